@@ -1,0 +1,34 @@
+"""Judges a plan against every rule. It shares no code with the solver, so a fault in one shows in the other."""
+
+from __future__ import annotations
+
+from hangar_planner.model.checker import capacity, order, timing
+from hangar_planner.model.checker.evidence import Evidence, Violation
+from hangar_planner.model.problem import Problem
+from hangar_planner.model.schedule import Schedule
+
+__all__ = ["RULES", "Violation", "check"]
+
+RULES = (
+    timing.completeness,
+    timing.progress,
+    timing.crew_sizes,
+    timing.working_time,
+    timing.earliest_starts,
+    timing.pins,
+    order.links,
+    order.steps,
+    order.phases,
+    order.moves,
+    capacity.crews,
+    capacity.tasks_at_once,
+    capacity.zones,
+    capacity.states,
+    capacity.bays,
+)
+
+
+def check(problem: Problem, schedule: Schedule) -> tuple[Violation, ...]:
+    """Every breach of a rule; none for a valid plan."""
+    evidence = Evidence(problem, schedule)
+    return tuple(violation for rule in RULES for violation in rule(evidence))

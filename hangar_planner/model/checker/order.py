@@ -1,0 +1,74 @@
+"""Rules about what comes before what."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+from hangar_planner.model.checker.evidence import Evidence, Placed, Violation
+from hangar_planner.model.wording import span
+
+
+def _cleared(placed: Placed) -> int:
+    return placed[1].end + placed[0].wait_after
+
+
+def _follows(plan: Evidence, rule: str, why: str, earlier: Placed, later: Placed) -> Iterator[Violation]:
+    (first, _), (second, slot) = earlier, later
+    if slot.start < _cleared(earlier) and not second.is_recorded:
+        wait = f" and its wait of {span(first.wait_after)}" if first.wait_after else ""
+        message = (
+            f"{second.id} starts at {plan.when(slot.start)}, but must follow {first.id}{why}{wait}, "
+            f"which is over at {plan.when(_cleared(earlier))}."
+        )
+        yield Violation(rule, message, (second.id, first.id), slot.start)
+
+
+def links(plan: Evidence) -> Iterator[Violation]:
+    tasks, slots = plan.problem.task_by_id, plan.schedule.slots
+    for task, slot in plan.planned:
+        for other in task.after:
+            if other not in tasks:
+                yield Violation("after", f"{task.id} comes after {other}, which is not a task.", (task.id,))
+            elif other in slots:
+                yield from _follows(plan, "after", "", (tasks[other], slots[other]), (task, slot))
+
+
+def _ladders(plan: Evidence, rule: str, rungs: Iterable[tuple[object, float | None, Placed]]) -> Iterator[Violation]:
+    """Within each ladder, every lower rung must be cleared before a higher one starts."""
+    ladders: dict[object, dict[float, list[Placed]]] = defaultdict(lambda: defaultdict(list))
+    for ladder, rung, placed in rungs:
+        if rung is not None:
+            ladders[ladder][rung].append(placed)
+    for tasks_on in ladders.values():
+        latest: Placed | None = None
+        for rung in sorted(tasks_on):
+            if latest is not None:
+                for placed in tasks_on[rung]:
+                    yield from _follows(plan, rule, f" (an earlier {rule})", latest, placed)
+            latest = max(tasks_on[rung] + ([latest] if latest else []), key=_cleared)
+
+
+def steps(plan: Evidence) -> Iterator[Violation]:
+    return _ladders(plan, "step", (((p[0].aircraft, p[0].group), p[0].step, p) for p in plan.placed))
+
+
+def phases(plan: Evidence) -> Iterator[Violation]:
+    return _ladders(plan, "phase", ((p[0].aircraft, plan.problem.phase_rank(p[0]), p) for p in plan.placed))
+
+
+def moves(plan: Evidence) -> Iterator[Violation]:
+    problem = plan.problem
+    for name in plan.by_aircraft if problem.moves else ():
+        if problem.tasks_at_once(problem.aircraft_by_name[name]) != 1:
+            continue
+        route = sorted(plan.occupying(name), key=lambda placed: (placed[1].end, placed[1].start))
+        for (first, left), (second, reached) in pairwise(route):
+            needed, gap = problem.moves.get((first.group, second.group), 0), reached.start - left.end
+            if 0 <= gap < needed and not (first.is_recorded and second.is_recorded):
+                message = (
+                    f"{name} needs {span(needed)} to get from {first.id} ({first.group}) "
+                    f"to {second.id} ({second.group}), but has {span(gap)}."
+                )
+                yield Violation("move", message, (second.id, first.id), left.end)

@@ -1,0 +1,34 @@
+"""Crews at work against crews on duty, for each group."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from hangar_planner.model.problem import Problem
+from hangar_planner.model.roster import Roster, Steps, needs_of
+from hangar_planner.model.schedule import Schedule
+
+
+@dataclass(frozen=True)
+class Load:
+    used: Steps
+    on_duty: Steps
+
+    @property
+    def utilisation(self) -> float:
+        """Crew time at work as a share of crew time on duty."""
+        available = self.on_duty.area()
+        return self.used.area() / available if available else 0.0
+
+
+def loads(problem: Problem, schedule: Schedule, roster: Roster) -> dict[str, Load]:
+    """Each group's load from the plan's first start to its last end."""
+    blocks: dict[str, list[tuple[int, int, int]]] = {group.name: [] for group in problem.groups}
+    for task in problem.tasks:
+        if slot := schedule.slots.get(task.id):
+            stretches = roster.stretches(task, slot)
+            for group, amount in needs_of(task, slot.crews):
+                blocks[group] += [(start, end, amount) for start, end in stretches]
+    first = min((slot.start for slot in schedule.slots.values()), default=0)
+    last = max((slot.end for slot in schedule.slots.values()), default=0)
+    return {group: Load(Steps.of(used), roster.on_duty(group, first, last)) for group, used in blocks.items()}

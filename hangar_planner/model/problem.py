@@ -1,0 +1,228 @@
+"""The work to be planned and the hangar's rules. Every moment is in whole minutes from the plan's start."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from decimal import Decimal
+from functools import cached_property
+from types import MappingProxyType
+from typing import Literal, TypeVar
+
+HOUR = 60
+DAY = 24 * HOUR
+WEEK = 7 * DAY
+LONGEST_PLAN = 20 * 365 * DAY
+
+ANY = 0
+"""The value of `tasks_at_once` that sets no limit."""
+
+Objective = Literal["finish", "ground time"]
+Need = tuple[str, int]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    """What every row of a sheet carries beside its meaning: the user's own columns, and where it was read."""
+
+    extra: tuple[tuple[str, object], ...] = ()
+    row: int | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Task(Row):
+    """One operation of one group on one aircraft."""
+
+    id: str
+    aircraft: str
+    group: str
+    description: str = ""
+    duration: int | None = None
+    man_hours: Decimal | None = None
+    crews: int = 1
+    max_crews: int | None = None
+    step: float | None = None
+    phase: float | str | None = None
+    after: tuple[str, ...] = ()
+    wait_after: int = 0
+    not_before: int | None = None
+    also_needs: tuple[Need, ...] = ()
+    zone: str | None = None
+    requires: tuple[tuple[str, str], ...] = ()
+    can_pause: bool = True
+    pinned_start: int | None = None
+    actual_start: int | None = None
+    actual_end: int | None = None
+    remaining: int | None = None
+    optimistic: int | None = None
+    pessimistic: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.duration is None and self.man_hours is None:
+            raise ValueError(f"Task {self.id} needs a duration or man-hours.")
+        if self.man_hours is not None and not isinstance(self.man_hours, Decimal):
+            object.__setattr__(self, "man_hours", Decimal(str(self.man_hours)))
+        if self.crews < 1 or self.wait_after < 0 or min(self.duration or 0, self.man_hours or 0) < 0:
+            raise ValueError(f"Task {self.id} needs at least one crew, and no negative time.")
+
+    def minutes(self, crews: int) -> int:
+        """Working time with so many crews."""
+        if self.duration is not None:
+            return self.duration
+        assert self.man_hours is not None
+        numerator, denominator = self.man_hours.as_integer_ratio()
+        return -(-HOUR * numerator // (denominator * crews))
+
+    @property
+    def crew_choices(self) -> range:
+        shared = self.duration is None and self.max_crews is not None
+        return range(self.crews, max(self.crews, self.max_crews or 0) + 1 if shared else self.crews + 1)
+
+    @property
+    def is_milestone(self) -> bool:
+        return self.duration == 0 or (self.duration is None and self.man_hours == 0)
+
+    @property
+    def is_recorded(self) -> bool:
+        """Started or done: history, which no rule can refuse."""
+        return self.actual_start is not None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Aircraft(Row):
+    name: str
+    type: str | None = None
+    arrival: int | None = None
+    due: int | None = None
+    priority: float = 1
+    tasks_at_once: int | None = None
+    bay: str | None = None
+    findings: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Group(Row):
+    name: str
+    crews: int = 1
+    findings: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shift(Row):
+    """Crews on duty each week. Days count from Monday = 0; `start` and `end` are minutes after midnight."""
+
+    start: int
+    end: int
+    group: str | None = None
+    days: tuple[int, ...] = (0, 1, 2, 3, 4, 5, 6)
+    crews: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Absence(Row):
+    start: int
+    end: int
+    group: str | None = None
+    crews: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Overtime(Row):
+    """Crews on duty between two moments, on top of the shifts. Absences count against them too."""
+
+    start: int
+    end: int
+    group: str | None = None
+    crews: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Zone(Row):
+    name: str
+    crews: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bay(Row):
+    name: str
+    fits: tuple[str, ...] = ()
+
+    def takes(self, aircraft: Aircraft) -> bool:
+        return not self.fits or aircraft.type in self.fits
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings(Row):
+    """`start` is None in a relative plan, whose minute 0 is a Monday at 00:00."""
+
+    start: datetime | None = None
+    now: int | None = None
+    tasks_at_once: int = 1
+    phases: tuple[str, ...] = ()
+    objective: Objective = "finish"
+    frozen_until: int | None = None
+    change_cost: float = 0
+    aircraft_label: str = ""
+    group_label: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout:
+    """How the user's workbook looked, so that an export gives their columns and their own sheets back."""
+
+    columns: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    other_sheets: tuple[tuple[str, tuple[tuple[int, int, object], ...]], ...] = ()
+
+
+_Named = TypeVar("_Named", Aircraft, Group)
+
+
+def _completed(listed: Iterable[_Named], used: Iterable[str], kind: type[_Named]) -> tuple[_Named, ...]:
+    rows = tuple(listed)
+    known = {row.name for row in rows}
+    if len(known) < len(rows):
+        raise ValueError(f"Two {kind.__name__} rows have the same name.")
+    return rows + tuple(kind(name=name) for name in dict.fromkeys(used) if name not in known)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """Everything a plan must respect. Aircraft and groups that only tasks name are added with their defaults."""
+
+    tasks: tuple[Task, ...] = ()
+    aircraft: tuple[Aircraft, ...] = ()
+    groups: tuple[Group, ...] = ()
+    moves: Mapping[tuple[str, str], int] = field(default_factory=dict, hash=False)
+    shifts: tuple[Shift, ...] = ()
+    absences: tuple[Absence, ...] = ()
+    overtime: tuple[Overtime, ...] = ()
+    zones: tuple[Zone, ...] = ()
+    bays: tuple[Bay, ...] = ()
+    settings: Settings = Settings()
+    layout: Layout = field(default=Layout(), compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        for name in ("tasks", "shifts", "absences", "overtime", "zones", "bays"):
+            object.__setattr__(self, name, tuple(getattr(self, name)))
+        groups = [task.group for task in self.tasks] + [name for task in self.tasks for name, _ in task.also_needs]
+        object.__setattr__(self, "aircraft", _completed(self.aircraft, (t.aircraft for t in self.tasks), Aircraft))
+        object.__setattr__(self, "groups", _completed(self.groups, groups, Group))
+        object.__setattr__(self, "moves", MappingProxyType({pair: n for pair, n in self.moves.items() if n}))
+        if len(self.task_by_id) < len(self.tasks):
+            raise ValueError("Two tasks have the same id.")
+
+    @cached_property
+    def task_by_id(self) -> Mapping[str, Task]:
+        return MappingProxyType({task.id: task for task in self.tasks})
+
+    @cached_property
+    def aircraft_by_name(self) -> Mapping[str, Aircraft]:
+        return MappingProxyType({aircraft.name: aircraft for aircraft in self.aircraft})
+
+    def tasks_at_once(self, aircraft: Aircraft) -> int:
+        return self.settings.tasks_at_once if aircraft.tasks_at_once is None else aircraft.tasks_at_once
+
+    def phase_rank(self, task: Task) -> float | None:
+        """A named phase counts as its place in the Phases setting, from 1."""
+        return self.settings.phases.index(task.phase) + 1 if isinstance(task.phase, str) else task.phase
