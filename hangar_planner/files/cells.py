@@ -1,0 +1,103 @@
+"""A sheet as it comes from any kind of file: only its filled cells, by row and column from 1."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from hangar_planner.files import limits
+from hangar_planner.files.errors import FileError, Finding
+
+Merged = tuple[int, int, int, int]  # first row, first column, last row, last column
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """An error cell, or a formula that was saved without its result."""
+
+    shown: str
+    reason: str
+
+    @classmethod
+    def error(cls, shown: str = "#ERROR") -> Unreadable:
+        return cls(shown, f"The cell shows the error {shown}. Mend its formula or type a value.")
+
+
+class Padded(int):
+    """A number that the sheet shows with leading zeros."""
+
+    digits = 0
+
+    def __str__(self) -> str:
+        return f"{int(self):0{self.digits}}"
+
+
+class Percentage(float):
+    """A number that the sheet shows times a hundred, with a percent sign."""
+
+
+@dataclass
+class Sheet:
+    name: str
+    rows: dict[int, dict[int, object]] = field(default_factory=dict)
+    hidden: bool = False
+
+    def add(self, number: int, cells: Iterable[tuple[int, object]]) -> None:
+        filled = {column: value for column, value in cells if not is_blank(value)}
+        if filled:
+            self.rows[number] = filled
+            if len(self.rows) > limits.ROWS:
+                raise too_many_rows(self.name)
+            if len(filled) > limits.COLUMNS:
+                message = f"The row has more than {limits.COLUMNS:,} filled columns, the most that can be read."
+                raise FileError([Finding(message, self.name, number)])
+
+    def spread(self, ranges: Iterable[Merged]) -> None:
+        """A cell merged downwards belongs to each of its rows that holds anything else."""
+        last = max(self.rows, default=0)
+        budget = limits.CELLS
+        for top, left, bottom, _ in ranges:
+            if (value := self.rows.get(top, {}).get(left)) is not None:
+                budget -= min(bottom, last) - top
+                if budget < 0:
+                    raise FileError([Finding("The merged cells cover more rows than can be read.", self.name, top)])
+                for number in range(top + 1, min(bottom, last) + 1):
+                    if number in self.rows:
+                        self.rows[number].setdefault(left, value)
+
+
+@dataclass
+class Book:
+    sheets: list[Sheet]
+    notes: list[Finding] = field(default_factory=list)
+    hides_midnight: bool = False
+    """The format cannot tell a date alone from the same date at 00:00."""
+
+
+def too_many_rows(sheet: str) -> FileError:
+    message = f"The sheet has more than {limits.TASKS:,} rows, the most that a plan may have. Split the work."
+    return FileError([Finding(message, sheet)])
+
+
+def is_blank(value: object) -> bool:
+    return value is None or (isinstance(value, str) and not tidy(value))
+
+
+def tidy(text: str) -> str:
+    """Without the outer and invisible spaces that copying leaves, and with each accent in one spelling."""
+    if text.isascii():
+        return text.strip()
+    return unicodedata.normalize("NFC", text).translate(_INVISIBLE).replace("\xa0", " ").strip()
+
+
+def name_key(name: str) -> str:
+    """Equal for names that differ only in case and spacing."""
+    return "".join(name.casefold().split())
+
+
+def header_key(header: object) -> str:
+    """Equal for headers that differ only in case, spacing and punctuation."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", str(header)).casefold())

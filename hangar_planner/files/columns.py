@@ -1,0 +1,186 @@
+"""Every sheet and column of the workbook, declared once.
+
+The reader, the writer, the template, the import dialog and the table editors all work from these tables.
+"""
+
+from __future__ import annotations
+
+from dataclasses import MISSING, dataclass, fields
+from functools import cached_property
+from typing import Any
+
+from hangar_planner.files import kinds as k
+from hangar_planner.files.cells import header_key
+from hangar_planner.model.problem import Absence, Aircraft, Bay, Group, Overtime, Row, Settings, Shift, Task, Zone
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str
+    field: str
+    kind: k.Kind
+    help: str
+    synonyms: str = ""
+    names: str | None = None
+    """What its values are names of: 'aircraft', 'groups', 'zones', 'bays' or 'types'."""
+    required: bool = False
+
+    @cached_property
+    def synonym_keys(self) -> tuple[str, ...]:
+        return tuple(header_key(word) for word in self.synonyms.split(";") if word)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str
+    field: str
+    row_type: type[Row] | None
+    columns: tuple[Column, ...]
+
+    def __getitem__(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
+
+    def find(self, name: str) -> Column | None:
+        """The column with this name or synonym, whatever its case and spacing."""
+        key = header_key(name)
+        exact = (column for column in self.columns if header_key(column.name) == key)
+        return next(exact, None) or next((column for column in self.columns if key in column.synonym_keys), None)
+
+    @cached_property
+    def defaults(self) -> dict[str, Any]:
+        assert self.row_type is not None
+        return {field.name: field.default for field in fields(self.row_type) if field.default is not MISSING}
+
+    def cell(self, row: Row, column: Column, notation: k.Notation) -> object:
+        """What stands in the cell: None for a default, which an empty cell stands for."""
+        value = getattr(row, column.field)
+        return None if value == self.defaults.get(column.field) else column.kind.write(value, notation)
+
+
+_AIRCRAFT = "Tail;Tail no;Tail number;Reg;Registration;A/C;A/C reg;Aircraft reg;Aircraft id;Person;Patient"
+_GROUP = "Trade;Skill;Scope;Maintenance group;Work centre;Work center;Shop;Room"
+
+# fmt: off
+TASKS = Table("Tasks", "tasks", Task, (
+    Column("Task", "id", k.NAME, "A unique id. Generated if empty.",
+           "Task id;Id;Task no;Task number;Card;Card no;Task card;Job card;WO;Work order;WO/TC"),
+    Column("Aircraft", "aircraft", k.NAME, "Whose work it is.", _AIRCRAFT, "aircraft", required=True),
+    Column("Group", "group", k.NAME, "The maintenance group that does it.", _GROUP, "groups", required=True),
+    Column("Description", "description", k.TEXT, "Free text.", "Desc;Title;Task description;Task name"),
+    Column("Duration (min)", "duration", k.MINUTES,
+           "Working time, whatever the number of crews. 0 is a milestone.",
+           "Duration (mins);Duration (minutes);Minutes;Mins;Time (min)"),
+    Column("Duration (h)", "duration", k.HOURS, "Working time in hours, in place of minutes.",
+           "Duration (hr);Duration (hrs);Duration (hours);Hours;Hrs;Time (h)"),
+    Column("Man-hours", "man_hours", k.MAN_HOURS, "Work that crews share. Used where the row has no duration.",
+           "MH;MHs;Man-hrs;Man-hour;Mhrs;Est MH;Labour hours;Labor hours"),
+    Column("Crews", "crews", k.CREWS, "Crews of its group that it takes. 1 if empty.", "Crew size;Min crews"),
+    Column("Max crews", "max_crews", k.CREWS, "With Man-hours, the solver picks from Crews up to this many."),
+    Column("Step", "step", k.NUMBER, "Within one aircraft and group, lower steps end before higher ones start.",
+           "Seq;Seq no;Sequence"),
+    Column("Phase", "phase", k.PHASE,
+           "A number, or a name from the Phases setting. On one aircraft, lower phases end before higher ones start."),
+    Column("After", "after", k.NAMES, "Ids of tasks that must end first, separated by ;",
+           "Predecessors;Predecessor;Depends on"),
+    Column("Wait after (min)", "wait_after", k.WAIT, "Clock time, such as curing, before any task that follows it.",
+           "Wait after (minutes);Cure time (min)"),
+    Column("Not before", "not_before", k.MOMENT, "Its earliest start, such as a part's delivery.", "Earliest start"),
+    Column("Also needs", "also_needs", k.NEEDS, "Other groups or equipment held meanwhile: Inspector; Tail dock x2"),
+    Column("Zone", "zone", k.NAME, "Where on the aircraft.", names="zones"),
+    Column("Requires", "requires", k.STATES, "Aircraft states that it needs: Power: off; Jacks: on"),
+    Column("Can pause", "can_pause", k.YES_NO, "no means that it must be done in one piece."),
+    Column("Pinned start", "pinned_start", k.MOMENT, "The task starts exactly here."),
+    Column("Actual start", "actual_start", k.MOMENT, "When it really started."),
+    Column("Actual end", "actual_end", k.MOMENT, "When it really ended."),
+    Column("Remaining (min)", "remaining", k.MINUTES, "Working time that a started task still needs from Now."),
+    Column("Optimistic (min)", "optimistic", k.MINUTES, "For the risk run: its shortest likely working time.",
+           "Optimistic (minutes)"),
+    Column("Pessimistic (min)", "pessimistic", k.MINUTES, "For the risk run: its longest likely working time.",
+           "Pessimistic (minutes)"),
+))
+AIRCRAFT = Table("Aircraft", "aircraft", Aircraft, (
+    Column("Aircraft", "name", k.NAME, "Its name or registration.", _AIRCRAFT + ";Name", "aircraft", required=True),
+    Column("Type", "type", k.NAME, "Its type, which decides the bays that fit it.", "Aircraft type;A/C type", "types"),
+    Column("Arrival", "arrival", k.MOMENT, "No work starts earlier.", "Arrives;Arrival date;Induction"),
+    Column("Due", "due", k.END_MOMENT, "When it is promised. A date alone means the end of that day.", "Due date"),
+    Column("Priority", "priority", k.PRIORITY, "How much each minute of its lateness counts. 1 if empty."),
+    Column("Tasks at once", "tasks_at_once", k.AT_ONCE, "A number, or any. The setting applies if empty."),
+    Column("Bay", "bay", k.NAME, "Fixes its bay.", names="bays"),
+    Column("Findings (%)", "findings", k.PERCENT, "For the risk run: unplanned work expected, on top of its tasks."),
+))
+GROUPS = Table("Groups", "groups", Group, (
+    Column("Group", "name", k.NAME, "A trade, a team or a kind of equipment.", _GROUP + ";Name", "groups",
+           required=True),
+    Column("Crews", "crews", k.CREWS_OR_NONE, "How many identical units it has. 1 if empty.", "Capacity;Headcount"),
+    Column("Findings (%)", "findings", k.PERCENT, "For the risk run: unplanned work expected, on top of its tasks."),
+))
+SHIFTS = Table("Shifts", "shifts", Shift, (
+    Column("Group", "group", k.NAME, "Empty: every group that has no shifts of its own.", _GROUP, "groups"),
+    Column("Days", "days", k.DAYS, "Mon-Fri, or Sat; Sun. Every day if empty.", "Day"),
+    Column("From", "start", k.TIME_OF_DAY, "When the shift starts.", "Start", required=True),
+    Column("To", "end", k.TIME_OF_DAY, "When it ends. At or before From means the next day.", "End", required=True),
+    Column("Crews", "crews", k.CREWS_OR_NONE, "Crews on duty; the group's if empty. Rows add up."),
+))
+ABSENCES = Table("Absences", "absences", Absence, (
+    Column("Group", "group", k.NAME, "Empty: every group.", _GROUP, "groups"),
+    Column("From", "start", k.MOMENT, "When the absence starts.", "Start", required=True),
+    Column("To", "end", k.END_MOMENT, "When it ends. A date alone means the end of that day.", "End", required=True),
+    Column("Crews", "crews", k.CREWS_OR_NONE, "How many crews are away; all if empty."),
+))
+OVERTIME = Table("Overtime", "overtime", Overtime, (
+    Column("Group", "group", k.NAME, "Empty: every group.", _GROUP, "groups"),
+    Column("From", "start", k.MOMENT, "When the extra crews start.", "Start", required=True),
+    Column("To", "end", k.END_MOMENT, "When they stop. A date alone means the end of that day.", "End", required=True),
+    Column("Crews", "crews", k.CREWS_OR_NONE, "Crews on duty on top of the shifts; the group's if empty."),
+))
+ZONES = Table("Zones", "zones", Zone, (
+    Column("Zone", "name", k.NAME, "A part of the aircraft.", "Name", "zones", required=True),
+    Column("Crews", "crews", k.CREWS_OR_NONE, "Most crews in it at once on one aircraft. No limit if empty."),
+))
+BAYS = Table("Bays", "bays", Bay, (
+    Column("Bay", "name", k.NAME, "A place for one aircraft.", "Name", "bays", required=True),
+    Column("Fits", "fits", k.NAMES, "The types that it takes, separated by ; All if empty.", "Types", "types"),
+))
+SETTINGS = Table("Settings", "settings", Settings, (
+    Column("Start", "start", k.START, "When the plan starts. The earliest arrival if empty."),
+    Column("Now", "now", k.MOMENT, "No unstarted task begins earlier."),
+    Column("Tasks at once", "tasks_at_once", k.AT_ONCE, "For each aircraft: a number, or any. 1 if empty."),
+    Column("Phases", "phases", k.NAMES, "The phases' names in order, separated by ;"),
+    Column("Objective", "objective", k.OBJECTIVE, "After lateness, what to shorten first: finish or ground time."),
+    Column("Frozen until", "frozen_until", k.MOMENT, "A re-solve leaves work that starts before this where it is."),
+    Column("Change cost (min)", "change_cost", k.PRIORITY,
+           "A re-solve moves a task only if that saves more than this many minutes. 0 if empty."),
+    Column("Aircraft label", "aircraft_label", k.NAME, "What to call an aircraft on screen: person, or person; people"),
+    Column("Group label", "group_label", k.NAME, "What to call a group on screen, such as room."),
+))
+
+SETTING_ROWS = Table("Settings", "", None, (
+    Column("Setting", "name", k.NAME, "Which setting.", "Name;Key", required=True),
+    Column("Value", "value", k.Kind(lambda cell, _: cell), "Its value."),
+))
+SCHEDULE = Table("Schedule", "", None, (
+    Column("Task", "id", k.NAME, "The task's id.", required=True),
+    Column("Crews", "crews", k.CREWS_OR_NONE, "The crews that it has in this plan."),
+    Column("Start", "start", k.PLANNED_MOMENT, "Read where the plan has dates."),
+    Column("Start (min)", "minute", k.MINUTE_NUMBER, "Read where the plan has no dates."),
+))
+VISITS = Table("Visits", "", None, (
+    Column("Aircraft", "name", k.NAME, "The aircraft.", names="aircraft", required=True),
+    Column("Bay", "bay", k.NAME, "Its bay in this plan.", names="bays"),
+))
+# fmt: on
+
+ROW_TABLES = (TASKS, AIRCRAFT, GROUPS, SHIFTS, ABSENCES, OVERTIME, ZONES, BAYS)
+MOVES_SHEET = "Moves"
+MOVES_HELP = "Minutes from a task with the row's group to the aircraft's very next task, with the column's group."
+
+# Our own workbooks say so in a document property, so that their report sheets are not taken for the user's.
+MARK = "Hangar Planner"
+EXPORT_MARK, TEMPLATE_MARK = "export 1", "template 1"
+SUMMARY_SHEET, GANTT_SHEET, HELP_SHEET, WORK_LIST_PREFIX = "Summary", "Gantt", "Help", "Work - "
+
+
+def is_generated(sheet: str, mark: str | None) -> bool:
+    if mark == TEMPLATE_MARK:
+        return sheet == HELP_SHEET
+    return mark == EXPORT_MARK and (sheet in (SUMMARY_SHEET, GANTT_SHEET) or sheet.startswith(WORK_LIST_PREFIX))

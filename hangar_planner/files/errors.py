@@ -1,0 +1,38 @@
+"""What can be wrong with a file, said so that a planner can find and mend it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A fault or a note. `asks` names the import setting that would settle it, if one would."""
+
+    message: str
+    sheet: str | None = None
+    row: int | None = None
+    column: str | None = None
+    asks: str | None = None
+
+    def __str__(self) -> str:
+        parts = (("Sheet", self.sheet), ("row", self.row), ("column", self.column))
+        place = ", ".join(f"{name} {value}" for name, value in parts if value is not None)
+        return f"{place}: {self.message}" if place else self.message
+
+
+class FileError(Exception):
+    """A file cannot be read or written. `findings` holds every reason."""
+
+    def __init__(self, findings: str | Iterable[Finding]) -> None:
+        self.findings = (Finding(findings),) if isinstance(findings, str) else tuple(findings)
+        super().__init__("\n".join(map(str, self.findings)))
+
+
+class BadValue(ValueError):
+    """One cell cannot be understood. Whoever catches it knows which cell."""
+
+    def __init__(self, message: str, asks: str | None = None) -> None:
+        super().__init__(message)
+        self.asks = asks

@@ -1,0 +1,15 @@
+"""The largest input that the program takes. Each is well above real use, and keeps time and memory bounded."""
+
+from hangar_planner.model.problem import DAY
+
+TASKS = 100_000
+ROWS = TASKS + 200  # titles, headers and totals come on top
+COLUMNS = 1_024
+CELLS = 5_000_000
+UNPACKED_BYTES = 400_000_000
+TEXT_FILE_BYTES = 100_000_000
+AIRCRAFT = 5_000
+GROUPS = 1_000
+CREWS = 10_000
+YEARS = 10
+MINUTES = YEARS * 366 * DAY

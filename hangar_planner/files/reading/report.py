@@ -1,0 +1,41 @@
+"""Collects all that is wrong or worth saying about one file, so that the user sees it at once."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from hangar_planner.files.errors import FileError, Finding
+
+
+class Report:
+    def __init__(self, notes: list[Finding]) -> None:
+        self.faults: list[Finding] = []
+        self._asked: set[tuple[str | None, ...]] = set()
+        self._notes = [(note, 1) for note in notes]
+        self._places: dict[tuple[str, str | None, str | None], int] = {}
+
+    def fault(self, finding: Finding) -> None:
+        # Each error cell is a fault of its own; the other questions have one answer for the whole column.
+        question = (finding.asks, finding.sheet, finding.column)
+        if finding.asks in (None, "Error cells are empty") or question not in self._asked:
+            self.faults.append(finding)
+            self._asked.add(question)
+
+    def note(self, finding: Finding) -> None:
+        """A note that repeats down a column is given once, with a count."""
+        place = self._places.setdefault((finding.message, finding.sheet, finding.column), len(self._notes))
+        if place == len(self._notes):
+            self._notes.append((finding, 0))
+        self._notes[place] = (self._notes[place][0], self._notes[place][1] + 1)
+
+    @property
+    def notes(self) -> tuple[Finding, ...]:
+        return tuple(
+            replace(note, message=f"{note.message} (This row and {times - 1:,} more.)") if times > 1 else note
+            for note, times in self._notes
+        )
+
+    def stop_if_faulty(self) -> None:
+        if self.faults:
+            sheets = {sheet: rank for rank, sheet in enumerate(dict.fromkeys(fault.sheet for fault in self.faults))}
+            raise FileError(sorted(self.faults, key=lambda fault: (sheets[fault.sheet], fault.row or 0)))

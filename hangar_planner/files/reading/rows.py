@@ -1,0 +1,149 @@
+"""Turns the rows under a header into values, reporting each cell that cannot be read."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import Any
+
+from hangar_planner.files import dates, kinds, numbers
+from hangar_planner.files.cells import Padded, Percentage, Unreadable, header_key, name_key, tidy
+from hangar_planner.files.columns import Column
+from hangar_planner.files.errors import BadValue
+from hangar_planner.files.reading.headers import Located
+from hangar_planner.files.reading.report import Report
+
+_TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|sum)\b.{0,40}|.{1,40} (sub)?total:?", re.IGNORECASE)
+_TEXT_KINDS = (kinds.TEXT, kinds.NAME, kinds.NAMES, kinds.TIME_OF_DAY)
+
+
+@dataclass
+class Record:
+    """One row: its values by column, and the user's own cells."""
+
+    row: int
+    values: dict[Column, Any] = field(default_factory=dict)
+    extra: tuple[tuple[str, object], ...] = ()
+    faulty: bool = False
+
+    def arguments(self, columns: Iterable[Column]) -> dict[str, Any]:
+        known = {column.field: self.values[column] for column in columns if column in self.values}
+        return known | {"extra": self.extra, "row": self.row}
+
+
+def plain(cell: object) -> object:
+    """A cell that is only carried along, as a value that any file can hold."""
+    if isinstance(cell, Unreadable):
+        return cell.shown
+    return str(cell) if isinstance(cell, Padded) else float(cell) if isinstance(cell, Percentage) else cell
+
+
+class RowReader:
+    def __init__(self, report: Report, notation: kinds.Notation, *, blank_errors: bool, hides_midnight: bool) -> None:
+        self.report = report
+        self.notation = notation
+        self._blank_errors = blank_errors
+        self._hides_midnight = hides_midnight
+        self._spellings: dict[tuple[str, str], str] = {}
+
+    def learn_notation(self, tables: Iterable[Located]) -> None:
+        """Lets a cell that can be read only one way (25/03/2027, 1,5) settle those that can be read two."""
+        texts = {
+            tidy(cell)
+            for located in tables
+            for column, index in located.fields.items()
+            if column.kind not in _TEXT_KINDS
+            for row in located.sheet.rows.values()
+            if isinstance(cell := row.get(index), str)
+        }
+        orders = set(filter(None, map(dates.date_order_in, texts)))
+        marks = set(filter(None, map(numbers.decimal_mark_in, texts)))
+        self.notation.date_order = self.notation.date_order or (orders.pop() if len(orders) == 1 else None)
+        self.notation.decimal_mark = self.notation.decimal_mark or (marks.pop() if len(marks) == 1 else None)
+
+    def spelling(self, of: str, name: str) -> str:
+        """The first spelling met of a name, whatever its case and spacing."""
+        return self._spellings.setdefault((of, name_key(name)), name)
+
+    def value(self, located: Located, row: int | None, place: Column | int, kind: kinds.Kind, cell: object) -> Any:
+        """The cell's value, or None if it counts as empty. A fault is reported, then raised."""
+        try:
+            if isinstance(cell, Unreadable):
+                if not self._blank_errors:
+                    raise BadValue(cell.reason, "Error cells are empty")
+                self.report.note(located.finding("An error cell was taken as empty.", row, place))
+                return None
+            if self._hides_midnight and kind is kinds.END_MOMENT and type(cell) is date:
+                self.notation.notes.append("This file format cannot tell 00:00 from a date alone: read as the day's end.")
+            return kind.read(tidy(cell) if isinstance(cell, str) and kind is not kinds.TEXT else cell, self.notation)
+        except BadValue as error:
+            self.report.fault(located.finding(str(error), row, place, error.asks))
+            raise
+        finally:
+            while self.notation.notes:
+                self.report.note(located.finding(self.notation.notes.pop(), row, place))
+
+    def records(self, located: Located) -> Iterator[Record]:
+        fields = list(located.fields.items())
+        others = {index: title for index, title in located.headers.items() if index not in located.fields.values()}
+        for number, cells in self.data_rows(located):
+            extra = tuple((others[i], plain(cells[i])) for i in sorted(cells) if i in others) if others else ()
+            record = Record(number, extra=extra)
+            for column, index in fields:
+                try:
+                    value = self.value(located, number, column, column.kind, cells[index]) if index in cells else None
+                except BadValue:
+                    record.faulty = True
+                    continue
+                if value is not None:
+                    record.values[column] = self._respelled(located, number, column, value)
+                elif column.required:
+                    self.report.fault(located.finding(f"{column.name} is empty, but is needed.", number, column))
+                    record.faulty = True
+            yield record
+
+    def data_rows(self, located: Located) -> Iterator[tuple[int, dict[int, object]]]:
+        """The rows below the header, less totals, repeated headers and remarks, each of which is noted."""
+        required = [index for column, index in located.fields.items() if column.required]
+        keys = required + [index for column, index in located.fields.items() if column.field == "id"]
+        rows = [(number, cells) for number, cells in located.sheet.rows.items() if number > located.row]
+        last_whole = max((number for number, cells in rows if all(i in cells for i in required)), default=0)
+        for number, cells in rows:
+            whole = all(index in cells for index in required)
+            named = [cells.get(index) for index in keys] if whole else list(cells.values())
+            if whole and keys and all(header_key(cells.get(i)) == header_key(located.headers[i]) for i in keys):
+                skipped = "A repeat of the header was skipped."
+            elif _is_total(named, whole=whole):
+                skipped = "A total row was skipped."
+            elif cells.keys().isdisjoint(located.fields.values()):
+                skipped = "A row with nothing in the table's own columns was skipped."
+            elif not whole and number > last_whole + 1 and len(cells) == 1 and isinstance(named[0], str | datetime):
+                skipped = "A remark below the table was skipped."
+            else:
+                yield number, cells
+                continue
+            self.report.note(located.finding(skipped, number, None))
+
+    def _respelled(self, located: Located, row: int, column: Column, value: Any) -> Any:
+        def spelled(of: str, name: str) -> str:
+            if (first := self.spelling(of, name)) != name:
+                self.report.note(located.finding(f'"{name}" was read as "{first}".', row, column))
+            return first
+
+        if column.kind is kinds.NEEDS:
+            return tuple((spelled("groups", group), amount) for group, amount in value)
+        if column.kind is kinds.STATES:
+            return tuple((spelled("systems", system), spelled("states", state)) for system, state in value)
+        if column.names is None:
+            return value
+        return spelled(column.names, value) if isinstance(value, str) else tuple(spelled(column.names, v) for v in value)
+
+
+def _is_total(cells: list[object], *, whole: bool) -> bool:
+    """A row with all its names filled in is work, even if one of them is 'Total rebuild'."""
+    texts = [cell.strip() for cell in cells if isinstance(cell, str)]
+    if whole:
+        return bool(texts) and all(header_key(text) in ("total", "grandtotal", "subtotal") for text in texts)
+    return any(map(_TOTAL.fullmatch, texts))

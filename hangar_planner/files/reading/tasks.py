@@ -1,0 +1,171 @@
+"""Makes tasks of the rows that were read: ids, links, sums, and the checks that span columns."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+from hangar_planner.files import limits
+from hangar_planner.files.cells import header_key, name_key
+from hangar_planner.files.columns import TASKS, Column
+from hangar_planner.files.reading.headers import Located
+from hangar_planner.files.reading.options import BARE_DURATION, Options
+from hangar_planner.files.reading.report import Report
+from hangar_planner.files.reading.rows import Record
+from hangar_planner.model.problem import Settings, Task
+
+_ID, _AIRCRAFT, _GROUP, _AFTER, _PHASE = (TASKS[name] for name in ("Task", "Aircraft", "Group", "After", "Phase"))
+_MINUTES, _HOURS, _MAN_HOURS = (TASKS[name] for name in ("Duration (min)", "Duration (h)", "Man-hours"))
+_SUMMED = (_MINUTES, _HOURS, BARE_DURATION, _MAN_HOURS)
+
+
+def task_faults(values: dict[str, Any], settings: Settings) -> Iterator[tuple[str, str]]:
+    """(column, message) for values of one task that contradict each other or the settings."""
+    started, ended, phase = values.get("actual_start"), values.get("actual_end"), values.get("phase")
+    if values.get("duration") is None and values.get("man_hours") is None:
+        yield "Duration (min)", "The task has neither a duration nor man-hours."
+    if values.get("max_crews") is not None and values["max_crews"] < values.get("crews", 1):
+        yield "Max crews", f"Max crews is {values['max_crews']}, fewer than its Crews."
+    if ended is not None and started is None:
+        yield "Actual start", "The task has an Actual end, so it needs an Actual start."
+    if ended is not None and started is not None and ended < started:
+        yield "Actual end", "Actual end is before Actual start."
+    if isinstance(phase, str) and phase not in settings.phases:
+        yield "Phase", f'"{phase}" is not a number or a name in the Phases setting.'
+    low, high = values.get("optimistic"), values.get("pessimistic")
+    if low is not None and high is not None and high < low:
+        yield "Pessimistic (min)", "The pessimistic time is shorter than the optimistic one."
+
+
+class TaskMaker:
+    def __init__(self, located: Located, report: Report, options: Options, settings: Settings) -> None:
+        self._located, self._report, self._options, self._settings = located, report, options, settings
+
+    def make(self, records: list[Record]) -> list[Task]:
+        if self._options.sum_rows:
+            records = self._summed(records)
+        if len(records) > limits.TASKS:
+            self._fault(f"There are {len(records):,} tasks; a plan may have {limits.TASKS:,}.", None, None)
+            return []
+        self._link(records, self._give_ids(records))
+        phases = {name_key(name): name for name in self._settings.phases}
+        steps: Counter[tuple[str, str]] = Counter()
+        tasks = []
+        for record in records:
+            if record.faulty:
+                continue
+            if isinstance(phase := record.values.get(_PHASE), str):
+                record.values[_PHASE] = phases.get(name_key(phase), phase)
+            values = record.arguments((*TASKS.columns, BARE_DURATION))
+            if self._options.row_order and "step" not in values:
+                steps[chain := (values["aircraft"], values["group"])] += 1
+                values["step"] = steps[chain]
+            if self._is_sound(record, values):
+                tasks.append(self._with_crew_choice(Task(**values)))
+        return tasks
+
+    def _fault(self, message: str, row: int | None, column: Column | None, asks: str | None = None) -> None:
+        self._report.fault(self._located.finding(message, row, column, asks))
+
+    def _note(self, message: str, row: int | None, column: Column) -> None:
+        self._report.note(self._located.finding(message, row, column))
+
+    def _is_sound(self, record: Record, values: dict[str, Any]) -> bool:
+        faults = [(TASKS[name], message) for name, message in task_faults(values, self._settings)]
+        if record.values.get(_MINUTES, values.get("duration")) != values.get("duration"):
+            faults.append((_HOURS, "Duration (h) and Duration (min) disagree. Keep one."))
+        for column, message in faults:
+            present = next((c for c in _SUMMED if c in self._located.fields), column)
+            self._fault(message, record.row, present if column is _MINUTES else column)
+        remaining = TASKS["Remaining (min)"]
+        if "actual_start" in values and "actual_end" not in values:
+            if "remaining" not in values:
+                self._note("A started task without Remaining is taken to be going as planned.", record.row, remaining)
+            elif self._settings.now is None:
+                self._note("With no Now setting, Remaining counts from the Actual start.", record.row, remaining)
+        elif "remaining" in values and "actual_start" not in values:
+            self._note("Remaining is not used, as the task has no Actual start.", record.row, remaining)
+        return not faults
+
+    def _with_crew_choice(self, task: Task) -> Task:
+        most = self._options.max_crews
+        if most is None or task.duration is not None or task.max_crews is not None or most <= task.crews:
+            return task
+        return replace(task, max_crews=most)
+
+    def _summed(self, records: list[Record]) -> list[Record]:
+        by = _ID if _ID in self._located.fields else TASKS["Description"]
+        if by not in self._located.fields:
+            self._fault("Rows can be summed only by a Task or Description column, and there is neither.", None, None)
+        merged: dict[object, Record] = {}
+        for record in records:
+            values = record.values
+            alone = record.faulty or by not in values or not any(column in values for column in _SUMMED)
+            key = object() if alone else (values[_AIRCRAFT], values[by], values[_GROUP], _MAN_HOURS in values)
+            first = merged.setdefault(key, record)
+            for column, value in values.items() if first is not record else ():
+                if column in _SUMMED:
+                    first.values[column] = first.values.get(column, 0) + value
+                elif column is _AFTER:
+                    first.values[column] = tuple(dict.fromkeys(first.values.get(column, ()) + value))
+                elif first.values.setdefault(column, value) != value:
+                    self._note("Summed rows differ here; the first row's value is kept.", record.row, column)
+        self._note(f"{len(records):,} rows were summed into {len(merged):,} tasks.", None, by)
+        return list(merged.values())
+
+    def _give_ids(self, records: list[Record]) -> dict[str, list[Record]]:
+        """Makes every id unique, and returns the rows of each id as it was written."""
+        cards = defaultdict(list)
+        for record in records:
+            if _ID in record.values:
+                cards[record.values[_ID]].append(record)
+        # A column called Task promises unique ids. A card or work order may well span trades and aircraft.
+        title = self._located.headers.get(self._located.fields.get(_ID, 0))
+        strict = header_key(title) == "task" and _ID not in self._options.mapped and not self._options.sum_rows
+        taken = set(cards)
+        for card, rows in cards.items():
+            if len(rows) > 1 and strict:
+                for record in rows[1:]:
+                    self._fault(f'The id "{card}" is already used in row {rows[0].row}.', record.row, _ID)
+            elif len(rows) > 1:
+                apart = [c for c in (_AIRCRAFT, _GROUP) if len({record.values.get(c) for record in rows}) > 1]
+                repeats: Counter[str] = Counter()
+                for record in rows:
+                    name = base = " ".join([card, *(str(record.values.get(column)) for column in apart)])
+                    while name in taken:
+                        repeats[base] += 1
+                        name = f"{base} #{repeats[base]}"
+                    taken.add(name)
+                    record.values[_ID] = name
+                    self._note("An id on several rows was lengthened to tell the rows apart.", record.row, _ID)
+        fresh = (name for number in count(1) if (name := f"T{number}") not in taken)
+        for record in records:
+            if _ID not in record.values:
+                record.values[_ID] = next(fresh)
+                cards[record.values[_ID]].append(record)
+        return dict(cards)
+
+    def _link(self, records: list[Record], cards: dict[str, list[Record]]) -> None:
+        by_key = defaultdict(list)
+        for card in cards if _AFTER in self._located.fields else ():
+            by_key[name_key(card)].append(card)
+
+        def rows_of(card: str) -> list[Record] | None:
+            alike = by_key.get(name_key(card), [])
+            return cards.get(card) or (cards[alike[0]] if len(alike) == 1 else None)
+
+        for record in records:
+            if _AFTER not in record.values:
+                continue
+            ids = []
+            for written in record.values[_AFTER]:
+                for card in [written] if rows_of(written) else [part.strip() for part in written.split(",")]:
+                    if (rows := rows_of(card)) is None:
+                        self._fault(f'There is no task "{card}" for it to come after.', record.row, _AFTER)
+                        continue
+                    own = [row for row in rows if row.values.get(_AIRCRAFT) == record.values.get(_AIRCRAFT)]
+                    ids += [row.values[_ID] for row in own or rows]
+            record.values[_AFTER] = tuple(dict.fromkeys(ids))

@@ -1,0 +1,105 @@
+"""Error cells and merged cells of .xls, .xlsb and .ods files.
+
+Calamine gives an error cell as an empty one, which would silently take the default, and omits most merges.
+"""
+
+from __future__ import annotations
+
+import io
+import re
+import struct
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import olefile
+from defusedxml.ElementTree import iterparse
+
+from hangar_planner.files.cells import Merged
+
+
+@dataclass
+class Spots:
+    errors: list[tuple[int, int]] = field(default_factory=list)
+    merged: list[Merged] = field(default_factory=list)
+
+
+def find(data: bytes, kind: str) -> list[Spots]:
+    """One entry for each sheet, in the workbook's order."""
+    return list({"xls": _xls, "xlsb": _xlsb, "ods": _ods}[kind](data))
+
+
+def _xls(data: bytes) -> Iterator[Spots]:
+    formula, end_of_sheet, sheet_entry, merged_cells, bool_or_error = 0x06, 0x0A, 0x85, 0xE5, 0x205
+    with olefile.OleFileIO(io.BytesIO(data)) as container:
+        stream = container.openstream("Workbook" if container.exists("Workbook") else "Book").read()
+
+    def records(at: int) -> Iterator[tuple[int, bytes]]:
+        while (head := struct.unpack_from("<HH", stream, at))[0] != end_of_sheet:
+            yield head[0], stream[at + 4 : at + 4 + head[1]]
+            at += 4 + head[1]
+
+    for offset in [struct.unpack_from("<I", body)[0] for code, body in records(0) if code == sheet_entry]:
+        spots = Spots()
+        for code, body in records(offset):
+            if (code == bool_or_error and body[7]) or (code == formula and body[6] == 2 and body[12:14] == b"\xff\xff"):
+                row, column = struct.unpack_from("<HH", body)
+                spots.errors.append((row + 1, column + 1))
+            elif code == merged_cells:
+                spots.merged += [(t + 1, a + 1, b + 1, z + 1) for t, b, a, z in struct.iter_unpack("<4H", body[2:])]
+        yield spots
+
+
+def _xlsb_records(data: bytes) -> Iterator[tuple[int, bytes]]:
+    stream = io.BytesIO(data)
+
+    def varying_number() -> int:
+        value = shift = 0
+        while (byte := stream.read(1)[0]) & 0x80:
+            value, shift = value | (byte & 0x7F) << shift, shift + 7
+        return value | byte << shift
+
+    while stream.tell() < len(data):
+        yield varying_number(), stream.read(varying_number())
+
+
+def _xlsb(data: bytes) -> Iterator[Spots]:
+    row_header, errors, sheet_entry, merged_cell = 0, (3, 11), 156, 176
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        links = iterparse(archive.open("xl/_rels/workbook.bin.rels"))
+        parts = {link.get("Id"): link.get("Target") for _, link in links}
+        for code, entry in _xlsb_records(archive.read("xl/workbook.bin")):
+            if code != sheet_entry:
+                continue
+            link = entry[12 : 12 + 2 * struct.unpack_from("<I", entry, 8)[0]].decode("utf-16-le")
+            spots, row = Spots(), 0
+            for code, body in _xlsb_records(archive.read("xl/" + re.sub("^/xl/", "", parts[link]))):
+                if code == row_header:
+                    row = struct.unpack_from("<I", body)[0]
+                elif code in errors:
+                    spots.errors.append((row + 1, struct.unpack_from("<I", body)[0] + 1))
+                elif code == merged_cell:
+                    top, bottom, left, right = struct.unpack_from("<4I", body)
+                    spots.merged.append((top + 1, left + 1, bottom + 1, right + 1))
+            yield spots
+
+
+def _ods(data: bytes) -> Iterator[Spots]:
+    table = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+    value_type = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+    spots, row = Spots(), 1
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        for _, element in iterparse(archive.open("content.xml")):
+            if element.tag == f"{table}table-row":
+                column = 1
+                for cell in element:
+                    if cell.get(value_type) == "error":
+                        spots.errors.append((row, column))
+                    if (down := int(cell.get(f"{table}number-rows-spanned", 1))) > 1:
+                        spots.merged.append((row, column, row + down - 1, column))
+                    column += int(cell.get(f"{table}number-columns-repeated", 1))
+                row += int(element.get(f"{table}number-rows-repeated", 1))
+                element.clear()
+            elif element.tag == f"{table}table":
+                yield spots
+                spots, row = Spots(), 1
