@@ -207,7 +207,7 @@ class Importer:
                     message = f"No task needs {row.group}, so this row has no effect."
                     self.report.note(self._tables[table].finding(message, row.row, table["Group"]))
         if located := self._tables.get(columns.AIRCRAFT):
-            for aircraft in problem.aircraft[listed:]:
+            for aircraft in problem.aircraft[listed:] if listed else ():
                 message = f"{aircraft.name} has tasks but is not listed, so it has no arrival or due date."
                 self.report.note(located.finding(message, None, None))
             for aircraft in problem.aircraft:

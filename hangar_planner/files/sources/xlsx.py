@@ -16,7 +16,6 @@ from typing import Any
 
 from openpyxl import load_workbook
 from openpyxl.cell.read_only import ReadOnlyCell
-from openpyxl.utils.escape import unescape
 from openpyxl.worksheet import _reader
 
 from hangar_planner.files import columns, limits
@@ -27,6 +26,7 @@ _NO_RESULT = Unreadable(
     "(formula)", "The formula was saved without its result. Open the file in Excel, save it, and try again."
 )
 _STRICT = re.compile(rb"purl\.oclc\.org/ooxml/(\w+)/")
+_ESCAPED = re.compile(r"_x(00[01][0-9A-F]|005F)_", re.IGNORECASE)
 _FILLED = re.compile(rb"[^>]</(?:\w+:)?[vt]>")
 
 
@@ -88,7 +88,7 @@ def _read(workbook: Any, source: Any) -> Sheet:
     def value_of(cell: dict[str, Any]) -> object:
         value, style = cell["value"], cell["style_id"]
         if isinstance(value, str):
-            return unescape(value) if "_x" in value else value
+            return _ESCAPED.sub(lambda code: chr(int(code[1], 16)), value) if "_x" in value else value
         if isinstance(value, datetime) and value.year > 1904 and "h" not in shown_as(style):
             return value.date() if (value.hour, value.minute) == (0, 0) else value
         if style and type(value) in (int, float) and "%" in shown_as(style):

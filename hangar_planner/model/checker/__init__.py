@@ -7,10 +7,9 @@ from hangar_planner.model.checker.evidence import Evidence, Violation
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
 
-__all__ = ["RULES", "Violation", "check"]
+__all__ = ["Violation", "check", "judge"]
 
 RULES = (
-    timing.completeness,
     timing.progress,
     timing.crew_sizes,
     timing.working_time,
@@ -30,5 +29,10 @@ RULES = (
 
 def check(problem: Problem, schedule: Schedule) -> tuple[Violation, ...]:
     """Every breach of a rule; none for a valid plan."""
-    evidence = Evidence(problem, schedule)
-    return tuple(violation for rule in RULES for violation in rule(evidence))
+    return judge(Evidence(problem, schedule))
+
+
+def judge(evidence: Evidence, *, whole: bool = True) -> tuple[Violation, ...]:
+    """A part of a plan is not expected to hold every task."""
+    rules = (timing.completeness, *RULES) if whole else RULES
+    return tuple(violation for rule in rules for violation in rule(evidence))

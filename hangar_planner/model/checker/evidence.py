@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -28,12 +29,15 @@ class Violation:
 
 
 class Evidence:
-    def __init__(self, problem: Problem, schedule: Schedule, roster: Roster | None = None) -> None:
+    def __init__(
+        self, problem: Problem, schedule: Schedule, roster: Roster | None = None, tasks: Mapping[str, Task] | None = None
+    ) -> None:
+        """`tasks` stand in for the problem's own, to try out a change without making a new problem."""
         self.problem = problem
         self.schedule = schedule
         self.roster = roster or Roster(problem)
-        slots = schedule.slots
-        self.placed: list[Placed] = [(task, slots[task.id]) for task in problem.tasks if task.id in slots]
+        self.tasks = tasks = problem.task_by_id if tasks is None else tasks
+        self.placed: list[Placed] = [(tasks[name], slot) for name, slot in schedule.slots.items() if name in tasks]
         self.planned: list[Placed] = [(task, slot) for task, slot in self.placed if task.actual_start is None]
 
     @cached_property

@@ -26,10 +26,10 @@ def _follows(plan: Evidence, rule: str, why: str, earlier: Placed, later: Placed
 
 
 def links(plan: Evidence) -> Iterator[Violation]:
-    tasks, slots = plan.problem.task_by_id, plan.schedule.slots
+    tasks, slots = plan.tasks, plan.schedule.slots
     for task, slot in plan.planned:
         for other in task.after:
-            if other not in tasks:
+            if other not in plan.problem.task_by_id:
                 yield Violation("after", f"{task.id} comes after {other}, which is not a task.", (task.id,))
             elif other in slots:
                 yield from _follows(plan, "after", "", (tasks[other], slots[other]), (task, slot))

@@ -1,0 +1,94 @@
+"""What would help most, found by really planning again with each change."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from hangar_planner.analysis.running import Watch, on_all_cores
+from hangar_planner.model import edits, what_if
+from hangar_planner.model.load import loads
+from hangar_planner.model.measures import measure, ranking
+from hangar_planner.model.problem import HOUR, Problem
+from hangar_planner.model.project import Scenario
+from hangar_planner.model.roster import Roster
+from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.wording import span
+from hangar_planner.planning import Result, cores, solve
+from hangar_planner.solver.impossible import NoPlanError
+
+_BUSY_GROUPS, _OVERTIME, _BASELINES, _WARM_UP = 5, 2 * HOUR, 3, 0.25
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    scenario: Scenario
+    lateness_saved: float
+    minutes_saved: int
+    """Of the second objective: the finish, or ground time."""
+    is_clear: bool
+    """The gain is larger than the differences between searches of the unchanged problem."""
+
+
+@dataclass(frozen=True)
+class Advice:
+    suggestions: tuple[Suggestion, ...]
+    baseline: Scenario
+    """The best that the same search time gave with nothing changed."""
+    noise: tuple[float, int]
+
+
+def changes(problem: Problem, schedule: Schedule) -> list[tuple[str, Problem]]:
+    by_load = sorted(loads(problem, schedule, Roster(problem)).items(), key=lambda item: -item[1].utilisation)
+    found = [(f"One more crew in {g}", what_if.one_more_crew(problem, g)) for g, load in by_load[:_BUSY_GROUPS] if load.utilisation]
+    if (longer := what_if.longer_days(problem, _OVERTIME)) != problem:
+        found.append((f"{span(_OVERTIME)} of overtime after each day's last shift", longer))
+    if problem.bays:
+        found.append(("Another bay", what_if.one_more_bay(problem)))
+    awaited: dict[tuple[int, str], int] = {}
+    for task in problem.tasks:
+        if task.not_before is not None and not task.is_recorded and task.not_before > (problem.settings.now or 0):
+            gap = schedule.slots[task.id].start - task.not_before
+            awaited[task.not_before, task.aircraft] = min(gap, awaited.get((task.not_before, task.aircraft), gap))
+    for delivery, aircraft in sorted(awaited, key=awaited.__getitem__)[:2]:
+        waiting = [t for t in problem.tasks if (t.not_before, t.aircraft) == (delivery, aircraft)]
+        others = f" and {len(waiting) - 1} more" if len(waiting) > 1 else ""
+        early = edits.with_tasks(problem, (replace(task, not_before=None) for task in waiting))
+        found.append((f"The part for {waiting[0].id}{others} is there when {aircraft} arrives", early))
+    return found
+
+
+def advise(problem: Problem, schedule: Schedule, seconds: float = 11, watch: Watch | None = None) -> Advice:
+    """Searches for `seconds` in all: first on the unchanged problem, so that what is left for noise to find is little."""
+    watch = watch or Watch()
+    watch.ready_solver()
+    start = solve(problem, initial=schedule, stable=False, time_limit=seconds * _WARM_UP, cancel=watch.cancel)
+    watch.tell(_WARM_UP)
+    trials = [("Unchanged", problem)] * (0 if start.optimal else _BASELINES) + changes(problem, start.schedule)
+    each = seconds * (1 - _WARM_UP) / max(1, -(-len(trials) // cores()))
+
+    def run(numbered: tuple[int, tuple[str, Problem]]) -> Result | None:
+        seed, (_, changed) = numbered
+        initial = edits.carried_over(problem, changed, start.schedule)
+        try:
+            # An iteration limit that is never reached keeps each trial to its one core.
+            return solve(changed, initial=initial, stable=False, time_limit=each, iterations=int(each * 4_000), seed=seed, workers=1, cancel=watch.cancel)
+        except NoPlanError:  # longer hours can make pinned tasks collide
+            return None
+
+    results = on_all_cores(run, list(enumerate(trials)), watch.part(_WARM_UP, 1))
+    plans = [Scenario(name, changed, result.schedule) for (name, changed), result in zip(trials, results, strict=True) if result]
+
+    def rank(scenario: Scenario) -> tuple[float, int, int]:
+        assert scenario.schedule is not None
+        return ranking(scenario.problem, measure(scenario.problem, scenario.schedule))
+
+    unchanged = [plan for plan in plans if plan.problem is problem] + [Scenario("Unchanged", problem, start.schedule)]
+    baseline = min(unchanged, key=rank)
+    best = rank(baseline)
+    noise = max(rank(plan)[0] for plan in unchanged) - best[0], max(abs(rank(plan)[1] - best[1]) for plan in unchanged)
+    suggestions = []
+    for plan in (plan for plan in plans if plan.problem is not problem):
+        lateness, second = best[0] - rank(plan)[0], best[1] - rank(plan)[1]
+        suggestions.append(Suggestion(plan, lateness, second, lateness > noise[0] or (lateness >= 0 and second > noise[1])))
+    suggestions.sort(key=lambda one: (not one.is_clear, -one.lateness_saved, -one.minutes_saved))
+    return Advice(tuple(suggestions), baseline, noise)

@@ -1,0 +1,232 @@
+"""What each command does. Results go to standard output; progress, warnings and errors to standard error."""
+
+from __future__ import annotations
+
+import json
+import signal
+import sys
+import threading
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from tqdm import tqdm
+
+from hangar_planner import log
+from hangar_planner.analysis import comparison, risk
+from hangar_planner.analysis.running import Watch
+from hangar_planner.cli import BAD_INPUT, DONE, FAULT, NO_PLAN
+from hangar_planner.files import exports, project_file
+from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.reading import read_workbook
+from hangar_planner.files.reading.options import IMPORT_SETTINGS
+from hangar_planner.files.safe_write import ensure_writable, same_file
+from hangar_planner.files.samples import copy_samples
+from hangar_planner.model import headlines
+from hangar_planner.model.checker import check
+from hangar_planner.model.measures import measure
+from hangar_planner.model.project import Scenario
+from hangar_planner.model.wording import count, moment, span
+from hangar_planner.planning import Cancelled, Progress, solve
+from hangar_planner.solver.impossible import NoPlanError
+
+_MOST_LINES = 200
+_FIRST_PLAN_ITERATIONS = 4_000
+
+
+class Answer(NamedTuple):
+    data: dict[str, Any]
+    lines: list[str]
+    status: int = DONE
+
+
+def run(options: Namespace) -> int:
+    commands = {"solve": _solve, "check": _check, "compare": _compare, "risk": _risk, "samples": _samples}
+    try:
+        answer = commands[options.command](options)
+    except FileError as error:
+        answer = _failure([_with_hint(finding) for finding in error.findings], BAD_INPUT)
+    except NoPlanError as error:
+        answer = _failure(list(error.reasons), NO_PLAN)
+    except (Cancelled, KeyboardInterrupt):
+        answer = _failure(["Stopped before there was a result."], NO_PLAN)
+    except Exception as error:
+        answer = _failure([f"Something went wrong inside the program: {error}", f"Details are in {log.fault(error)}"], FAULT)
+    if getattr(options, "json", False):
+        print(json.dumps(answer.data))
+    elif answer.lines:
+        print("\n".join(answer.lines))
+    return answer.status
+
+
+def _failure(reasons: list[str], status: int) -> Answer:
+    _say(*reasons)
+    return Answer({"errors": reasons}, [], status)
+
+
+def _say(*lines: str) -> None:
+    for line in lines[:_MOST_LINES] + ((f"And {len(lines) - _MOST_LINES:,} more.",) if len(lines) > _MOST_LINES else ()):
+        print(line, file=sys.stderr)
+
+
+def _with_hint(finding: Finding) -> str:
+    if finding.asks == "Columns":
+        return f'{finding} If it has another name, use --map "FIELD=COLUMN", such as --map "Man-hours=Labour".'
+    if finding.asks is None:
+        return str(finding)
+    setting = IMPORT_SETTINGS.find(finding.asks)
+    choices = ("yes",) if finding.asks == "Error cells are empty" else (setting and setting.kind.choices) or ("...",)
+    return f"{finding} To settle it, use " + " or ".join(f'--set "{finding.asks}={choice}"' for choice in choices) + "."
+
+
+def _read(options: Namespace) -> Scenario:
+    if options.file.suffix.lower() == project_file.ENDING:
+        if options.map or options.set:
+            raise FileError("--map and --set are for workbooks, not for a project.")
+        scenario = project_file.load_project(options.file).scenario
+    else:
+        imported = read_workbook(options.file, mapping=dict(options.map), settings=dict(options.set))
+        _say(*(f"Warning: {_with_hint(warning)}" for warning in imported.warnings))
+        scenario = Scenario(options.file.stem, imported.problem, imported.schedule)
+    if not scenario.problem.tasks:
+        raise FileError([Finding("There are no tasks to plan.", "Tasks")])
+    return scenario
+
+
+@contextmanager
+def _watching(what: str) -> Iterator[tuple[Watch, Any]]:
+    """A progress bar on a terminal, and Ctrl+C as a request to stop. A second Ctrl+C ends the program."""
+    cancel = threading.Event()
+
+    def interrupt(*_: object) -> None:
+        cancel.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    usual = signal.signal(signal.SIGINT, interrupt) if in_main_thread else None
+    try:
+        from hangar_planner.solver import warmup
+
+        if warmup.needs_compiling():
+            _say("Compiling the solver. This takes under a minute, and only the first time.")
+        tqdm.monitor_interval = 0
+        with tqdm(total=1.0, desc=what, disable=None, leave=False, bar_format="{l_bar}{bar}| {elapsed}{postfix}") as bar:
+            yield Watch(lambda share: bar.update(share - bar.n), cancel), bar
+    finally:
+        if in_main_thread:
+            signal.signal(signal.SIGINT, usual)
+
+
+def _solve(options: Namespace) -> Answer:
+    if same_file(options.file, options.output):
+        raise FileError(f"{options.output.name} is the file being read, which is never overwritten. Choose another name.")
+    is_picture = exports.kind_of(options.output) in exports.PICTURES
+    ensure_writable(options.output)
+    if is_picture:
+        from hangar_planner.gui.start import prepare_drawing
+
+        prepare_drawing()
+    scenario = _read(options)
+    problem = scenario.problem
+    with _watching("Solving") as (watch, bar):
+
+        def show(progress: Progress) -> None:
+            late = f", lateness {span(round(progress.lateness))}" if progress.lateness else ""
+            bar.set_postfix_str(f"finish after {span(progress.makespan)}{late}", refresh=False)
+            watch.on_progress(progress.fraction)
+
+        result = solve(
+            problem,
+            initial=None if options.fresh else scenario.schedule,
+            algorithm=options.algorithm,
+            time_limit=options.time_limit,
+            iterations=options.iterations,
+            seed=options.seed,
+            workers=options.workers,
+            on_progress=show,
+            cancel=watch.cancel,
+        )
+    if is_picture:
+        from hangar_planner.gui.printing.pictures import write_picture
+
+        write_picture(options.output, Scenario(scenario.name, problem, result.schedule))
+    else:
+        exports.write_data(options.output, Scenario(scenario.name, problem, result.schedule))
+    measures = measure(problem, result.schedule)
+    moved = len(result.schedule.moved_from(scenario.schedule)) if scenario.schedule else 0
+    keys = ("makespan", "lower_bound", "lateness", "optimal", "ground_time", "iterations", "stop_reason")
+    lines = [
+        f"{headlines.finish(problem, measures)} ({result.makespan} minutes from the start).",
+        *(f"{text}." for text in (headlines.punctuality(problem, measures),) if text),
+        *(f"  {visit.aircraft} is {headlines.margin(visit)}." for visit in measures.visits if visit.late),
+        f"{headlines.quality(problem, measures, result.lower_bound, result.lateness_bound, result.optimal)}.",
+        *([f"{count(moved, 'task')} moved."] if scenario.schedule else []),
+        f"Searched for {result.seconds:.1f} s, and wrote {options.output}.",
+    ]
+    return Answer({key: getattr(result, key) for key in keys} | {"moved": moved, "seconds": round(result.seconds, 3)}, lines)
+
+
+def _check(options: Namespace) -> Answer:
+    scenario = _read(options)
+    if scenario.schedule is None:
+        raise FileError([Finding("There is no plan to check. Solve the file first.", "Schedule")])
+    violations, measures = check(scenario.problem, scenario.schedule), measure(scenario.problem, scenario.schedule)
+    data = {
+        "valid": not violations,
+        "violations": [{"rule": v.rule, "message": v.message, "tasks": list(v.tasks), "minute": v.minute} for v in violations],
+        "makespan": measures.makespan,
+        "lateness": measures.lateness,
+    }
+    if violations:
+        return Answer(data, [f"The plan has {count(len(violations), 'conflict')}:", *map(str, violations)], NO_PLAN)
+    return Answer(data, [f"The plan keeps every rule. {headlines.finish(scenario.problem, measures)}."])
+
+
+def _compare(options: Namespace) -> Answer:
+    problem = _read(options).problem
+    with _watching("Comparing") as (watch, _):
+        found = comparison.compare(problem, options.algorithms, options.trials, options.iterations, watch=watch)
+    data = {
+        "measure": found.measure,
+        "algorithms": {
+            name: {"best": t.best, "mean": t.mean, "sd": t.sd, "seconds": t.seconds, "values": list(t.values)}
+            for name, t in found.searches.items()
+        },
+        "tests": [{"a": a, "b": b, "p": p} for a, b, p in found.tests],
+    }
+    lines = [f"{found.measure.capitalize()} in minutes, over {count(options.trials, 'trial')}"]
+    lines.append(f"{'':6}{'best':>10}{'mean':>10}{'sd':>10}{'seconds':>10}")
+    lines += [f"{n:6}{t.best:10.0f}{t.mean:10.1f}{t.sd:10.1f}{t.seconds:10.2f}" for n, t in found.searches.items()]
+    return Answer(data, lines + [f"{a} against {b}: p = {p:.2g}" for a, b, p in found.tests])
+
+
+def _risk(options: Namespace) -> Answer:
+    scenario = _read(options)
+    problem, schedule = scenario.problem, scenario.schedule
+    if schedule is not None and (violations := check(problem, schedule)):
+        raise NoPlanError(["The plan breaks a rule, so it cannot be simulated. Solve it again first.", *map(str, violations)])
+    with _watching("Simulating") as (watch, _):
+        if schedule is None:
+            _say("Warning: The file has no Schedule, so a plan is made first.")
+            schedule = solve(problem, iterations=_FIRST_PLAN_ITERATIONS, seed=options.seed, workers=1, cancel=watch.cancel).schedule
+        found = risk.simulate(
+            problem, schedule, runs=options.runs, seed=options.seed, spread=options.spread, findings=options.findings, watch=watch
+        )
+
+    def figures(outlook: risk.Outlook) -> dict[str, Any]:
+        return {"planned": outlook.planned} | {f"p{percent}": outlook.percentile(percent) for percent in (50, 80, 95)}
+
+    def line(name: str, outlook: risk.Outlook) -> str:
+        dates = ", ".join(f"{key.title()} {moment(problem.settings, minute)}" for key, minute in figures(outlook).items())
+        return f"{name}: {dates}" + ("" if outlook.due is None else f"; on time in {outlook.on_time:.0%} of runs")
+
+    aircraft = {name: figures(outlook) | {"on_time": outlook.on_time} for name, outlook in found.aircraft.items()}
+    lines = [line("All finished", found.finish), *(line(name, outlook) for name, outlook in found.aircraft.items())]
+    return Answer(figures(found.finish) | {"aircraft": aircraft}, lines)
+
+
+def _samples(options: Namespace) -> Answer:
+    copied = copy_samples(options.folder)
+    _say(*(f"Warning: {path} has been changed, so it was left as it is." for path, done in copied.items() if not done))
+    return Answer({}, [str(path) for path, done in copied.items() if done])

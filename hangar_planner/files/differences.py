@@ -1,0 +1,72 @@
+"""How two problems differ, cell by cell."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from hangar_planner.files import columns, kinds
+from hangar_planner.files.columns import Table
+from hangar_planner.model.edits import counted_from
+from hangar_planner.model.problem import Problem, Row
+
+
+class Difference(NamedTuple):
+    sheet: str
+    row: str
+    column: str
+    old: str
+    new: str
+
+
+def differences(old: Problem, new: Problem) -> list[Difference]:
+    """Tasks are matched by id and other rows by name. A row without a name is either there or not."""
+    aligned = counted_from(new, old.settings.start) if old.settings.start != new.settings.start else new
+    notation = kinds.Notation(old.settings.start)
+    found = []
+    for table in columns.ROW_TABLES:
+        found += _rows(table, getattr(old, table.field), getattr(aligned, table.field), notation)
+    for pair in dict.fromkeys([*old.moves, *new.moves]):
+        if (was := old.moves.get(pair, 0)) != (now := new.moves.get(pair, 0)):
+            found.append(Difference(columns.MOVES_SHEET, *pair, str(was), str(now)))
+    settings = replace(aligned.settings, start=new.settings.start)
+    changes = _cells(columns.SETTINGS, "", old.settings, settings, notation)
+    return found + [change._replace(row=change.column, column="Value") for change in changes]
+
+
+def _shown(table: Table, row: Row, notation: kinds.Notation) -> dict[str, str]:
+    cells = {c.name: table.cell(row, c, notation) for c in table.columns if c.kind is not kinds.HOURS} | dict(row.extra)
+    return {name: kinds.as_text(cell) for name, cell in cells.items() if cell is not None}
+
+
+def _cells(table: Table, name: str, old: Row, new: Row, notation: kinds.Notation) -> Iterator[Difference]:
+    was, now = _shown(table, old, notation), _shown(table, new, notation)
+    for column in dict.fromkeys([*was, *now]):
+        if was.get(column) != now.get(column):
+            yield Difference(table.name, name, column, was.get(column, ""), now.get(column, ""))
+
+
+def _rows(table: Table, old: tuple[Any, ...], new: tuple[Any, ...], notation: kinds.Notation) -> Iterator[Difference]:
+    def whole(row: Row) -> str:
+        return ", ".join(_shown(table, row, notation).values())
+
+    key = table.columns[0].field
+    if key not in ("id", "name"):
+        removed, added = (list((Counter(a) - Counter(b)).elements()) for a, b in ((old, new), (new, old)))
+        if len(removed) == len(added):
+            for was, now in zip(removed, added, strict=True):
+                yield from _cells(table, whole(was), was, now, notation)
+        else:
+            yield from (Difference(table.name, whole(row), "", "present", "removed") for row in removed)
+            yield from (Difference(table.name, whole(row), "", "", "added") for row in added)
+        return
+    before, after = ({getattr(row, key): row for row in rows} for rows in (old, new))
+    for name in dict.fromkeys([*before, *after]):
+        if name not in after:
+            yield Difference(table.name, name, "", whole(before[name]), "removed")
+        elif name not in before:
+            yield Difference(table.name, name, "", "", f"added: {whole(after[name])}")
+        elif before[name] is not after[name] and before[name] != after[name]:
+            yield from _cells(table, name, before[name], after[name], notation)

@@ -1,0 +1,137 @@
+"""The sheets that show the plan."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
+from pathlib import Path
+
+from hangar_planner.files import columns, kinds
+from hangar_planner.files.writing.sheets import HEADER, HEADING, NAVY, PLAIN, RED, TITLE, Book, Look, Styled, new_book
+from hangar_planner.model import headlines
+from hangar_planner.model.checker import Violation
+from hangar_planner.model.load import loads
+from hangar_planner.model.measures import measure
+from hangar_planner.model.problem import HOUR, Problem, Task
+from hangar_planner.model.roster import Roster
+from hangar_planner.model.schedule import Schedule, Slot
+from hangar_planner.model.wording import Terms, capital, count, span
+
+SCHEDULE_HEADERS = ("Task", "Aircraft", "Group", "Description", "Crews", "Start", "End", "Start (min)", "End (min)")
+_LATE, _LEFT = Look(ink=RED, bold=True), Look(align="left")
+
+
+class PlanRows:
+    """A plan's tasks in order of their start."""
+
+    def __init__(self, problem: Problem, schedule: Schedule) -> None:
+        self.problem, self.schedule, self.roster = problem, schedule, Roster(problem)
+        self.measures, self.terms = measure(problem, schedule), Terms.of(problem.settings)
+        placed = ((task, schedule.slots[task.id]) for task in problem.tasks if task.id in schedule.slots)
+        self.rows: list[tuple[Task, Slot]] = sorted(placed, key=lambda row: row[1][:2])
+        self.notation = kinds.Notation(problem.settings.start)
+
+    def when(self, minute: int | None) -> object:
+        return None if minute is None else kinds.write_moment(minute, self.notation)
+
+    def schedule_rows(self) -> Iterator[list[object]]:
+        for task, (start, end, crews) in self.rows:
+            times = [self.when(start), self.when(end), start, end]
+            yield [task.id, task.aircraft, task.group, task.description or None, crews, *times]
+
+    def by_group(self) -> dict[str, list[tuple[Task, Slot]]]:
+        """Each group's work, including tasks of other groups that also need it."""
+        work = defaultdict(list)
+        for task, slot in self.rows:
+            for group in dict.fromkeys((task.group, *(name for name, _ in task.also_needs))):
+                work[group].append((task, slot))
+        return {group.name: work[group.name] for group in self.problem.groups if group.name in work}
+
+
+def status(task: Task) -> str:
+    if task.is_recorded:
+        return "Under way" if task.actual_end is None else "Done"
+    return "" if task.pinned_start is None else "Pinned"
+
+
+def remarks(task: Task, group: str) -> str:
+    """What the floor should know beside the task's description."""
+    notation = kinds.Notation()
+    parts = (
+        status(task),
+        f"for {task.group}" if task.group != group else "",
+        f"with {kinds.NEEDS.write(task.also_needs, notation)}" if task.also_needs and task.group == group else "",
+        kinds.STATES.write(task.requires, notation),
+        "" if task.can_pause else "in one piece",
+        f"then wait {span(task.wait_after)}" if task.wait_after else "",
+    )
+    return "; ".join(str(part) for part in parts if part)
+
+
+def write_schedule(book: Book, plan: PlanRows) -> None:
+    book.table(columns.SCHEDULE.name, SCHEDULE_HEADERS, plan.schedule_rows(), tab=NAVY)
+
+
+def write_visits(book: Book, plan: PlanRows) -> None:
+    rows = (
+        [v.aircraft, v.bay, plan.when(v.start), plan.when(v.end), plan.when(v.due), Styled(v.late, _LATE if v.late else PLAIN)]
+        for v in plan.measures.visits
+    )
+    book.table(columns.VISITS.name, ("Aircraft", "Bay", "Start", "End", "Due", "Late (min)"), rows, tab=NAVY)
+
+
+def write_summary(book: Book, plan: PlanRows, conflicts: Sequence[Violation]) -> None:
+    problem, measures, terms = plan.problem, plan.measures, plan.terms
+    sheet = book.sheet(columns.SUMMARY_SHEET, (28, 24, 24, 24, 24, 24), tab=NAVY)
+    sheet.sheet_view.showGridLines = False
+    lines: list[list[object]] = [[Styled("Maintenance plan", TITLE)]]
+    if conflicts:
+        lines.append([Styled(f"NOT A VALID PLAN: it has {count(len(conflicts), 'conflict')}, listed below.", _LATE)])
+    lines += [[Styled(text, HEADING)] for text in (headlines.punctuality(problem, measures),) if text]
+    lines += [
+        [],
+        ["All finished", Styled(plan.when(measures.makespan), _LEFT)],
+        ["From the plan's start", span(measures.makespan)],
+        ["Lateness, times priority", span(round(measures.lateness))],
+        ["Time on the ground, in all", span(measures.ground_time)],
+        ["Tasks", Styled(len(plan.rows), _LEFT)],
+        [],
+        [Styled(title, HEADER) for title in (capital(terms.aircraft), "First start", "Released", "Due", "Against due", "Turnaround (h:mm)")],
+    ]
+    for visit in measures.visits:
+        times = [Styled(plan.when(minute), _LEFT) for minute in (visit.start, visit.end, visit.due)]
+        # Excel cannot show a negative time, so a difference that may be one goes as words.
+        turnaround = timedelta(minutes=visit.turnaround) if visit.turnaround >= 0 else span(visit.turnaround)
+        lines.append([visit.aircraft, *times, Styled(headlines.margin(visit), _LATE if visit.late else PLAIN), Styled(turnaround, _LEFT)])
+    lines += [[], [Styled(title, HEADER) for title in (capital(terms.group), "Crew hours at work", "Crew hours on duty", "Utilisation")]]
+    hours, share = Look(number_format="#,##0.0", align="left"), Look(number_format="0%", align="left")
+    for group, load in loads(problem, plan.schedule, plan.roster).items():
+        figures = [Styled(steps.area() / HOUR, hours) for steps in (load.used, load.on_duty)]
+        lines.append([group, *figures, Styled(load.utilisation, share)])
+    if conflicts:
+        lines += [[], [Styled("Conflicts", _LATE)], *([conflict.message] for conflict in conflicts)]
+    for line in lines:
+        book.append(sheet, line)
+    sheet.close()
+
+
+def write_work_lists(book: Book, plan: PlanRows) -> None:
+    headers = ("Task", "Start", "End", capital(plan.terms.aircraft), "Description", "Zone", "Crews", "Work (h:mm)", "Remarks")
+    for group, work in plan.by_group().items():
+        rows = (
+            [
+                task.id, plan.when(slot.start), plan.when(slot.end), task.aircraft, task.description or None, task.zone,
+                slot.crews if task.group == group else dict(task.also_needs)[group],
+                timedelta(minutes=task.minutes(slot.crews)), remarks(task, group) or None,
+            ]
+            for task, slot in work
+        )  # fmt: skip
+        book.table(columns.WORK_LIST_PREFIX + group, headers, rows, tab="#009E73")
+
+
+def write_tables(path: Path, tables: dict[str, tuple[Sequence[str], Sequence[Sequence[object]]]]) -> None:
+    """Any results, as a workbook with one sheet for each (headers, rows)."""
+    with new_book(path, "results 1") as book:
+        for name, (headers, rows) in tables.items():
+            book.table(name, headers, rows)

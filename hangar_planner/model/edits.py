@@ -1,0 +1,174 @@
+"""Changes to a problem. Each returns a new one, and keeps links and names consistent."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
+from datetime import datetime, timedelta
+from decimal import Decimal
+from itertools import count
+from typing import Any, TypeVar
+
+from hangar_planner.model.problem import HOUR, Problem, Row, Task
+from hangar_planner.model.roster import Roster
+from hangar_planner.model.schedule import Schedule, Slot
+
+_Row = TypeVar("_Row", bound=Row)
+TASK_MOMENTS = ("not_before", "pinned_start", "actual_start", "actual_end")
+_MOMENTS = {"tasks": TASK_MOMENTS, "aircraft": ("arrival", "due"), "absences": ("start", "end"), "overtime": ("start", "end")}
+
+
+class EditError(ValueError):
+    """The change cannot be made; the message is for the planner."""
+
+
+def with_tasks(problem: Problem, tasks: Iterable[Task]) -> Problem:
+    """Tasks with a known id take its place; the others are added."""
+    return replace(problem, tasks=tuple((dict(problem.task_by_id) | {task.id: task for task in tasks}).values()))
+
+
+def without_tasks(problem: Problem, ids: Collection[str]) -> Problem:
+    gone = set(ids)
+    return replace(
+        problem,
+        tasks=tuple(
+            task if gone.isdisjoint(task.after) else replace(task, after=tuple(a for a in task.after if a not in gone))
+            for task in problem.tasks
+            if task.id not in gone
+        ),
+    )
+
+
+def with_aircraft(problem: Problem, name: str, **changes: Any) -> Problem:
+    return replace(problem, aircraft=tuple(replace(a, **changes) if a.name == name else a for a in problem.aircraft))
+
+
+def with_settings(problem: Problem, **changes: Any) -> Problem:
+    return replace(problem, settings=replace(problem.settings, **changes))
+
+
+def free_names(taken: Collection[str], stem: str, first: int = 1) -> Iterator[str]:
+    return (name for number in count(first) if (name := f"{stem}{number}") not in taken)
+
+
+def as_new_work(task: Task, **changes: Any) -> Task:
+    return replace(task, pinned_start=None, actual_start=None, actual_end=None, remaining=None, row=None, **changes)
+
+
+def duplicates(problem: Problem, ids: Iterable[str]) -> list[Task]:
+    """Links among the originals become links among the copies."""
+    names = {name: next(free_names(problem.task_by_id, f"{name}-", 2)) for name in ids}
+    originals = (problem.task_by_id[name] for name in names)
+    return [as_new_work(t, id=names[t.id], after=tuple(names.get(a, a) for a in t.after)) for t in originals]
+
+
+def lasting(task: Task, minutes: int, crews: int) -> Task:
+    """The task with this much working time. Shared work stays in man-hours."""
+    if task.duration is not None:
+        return replace(task, duration=minutes)
+    return replace(task, man_hours=Decimal(minutes * crews * 10**6 // HOUR) / 10**6)
+
+
+def linked(problem: Problem, earlier: str, later: str) -> Problem:
+    task = problem.task_by_id[later]
+    if later in leaders_of(problem, earlier) or earlier == later:
+        raise EditError(f"{earlier} already has to follow {later}, so this link would close a circle.")
+    return with_tasks(problem, [replace(task, after=tuple(dict.fromkeys((*task.after, earlier))))])
+
+
+def unlinked(problem: Problem, earlier: str, later: str) -> Problem:
+    task = problem.task_by_id[later]
+    return with_tasks(problem, [replace(task, after=tuple(other for other in task.after if other != earlier))])
+
+
+def leaders_of(problem: Problem, name: str) -> set[str]:
+    """All tasks that must end before this one starts, by links, steps and phases."""
+    rungs: dict[object, list[tuple[float, str]]] = {}
+
+    def ladders(task: Task) -> list[tuple[object, float]]:
+        both = (((task.aircraft, task.group), task.step), (task.aircraft, problem.phase_rank(task)))
+        return [(ladder, rung) for ladder, rung in both if rung is not None]
+
+    for task in problem.tasks:
+        for ladder, rung in ladders(task):
+            rungs.setdefault(ladder, []).append((rung, task.id))
+    for members in rungs.values():
+        members.sort(reverse=True)
+    found: set[str] = set()
+    waiting = [name]
+    while waiting:
+        task = problem.task_by_id[waiting.pop()]
+        before = list(task.after)
+        for ladder, rung in ladders(task):
+            while rungs[ladder] and rungs[ladder][-1][0] < rung:
+                before.append(rungs[ladder].pop()[1])
+        waiting += [other for other in before if other not in found]
+        found.update(before)
+    return found
+
+
+def renamed(problem: Problem, kind: str, old: str, new: str) -> Problem:
+    """Renames a task, aircraft, group, zone or bay wherever it is named. `kind` is the problem's field for them."""
+
+    def name(text: str) -> str:
+        return new if text == old else text
+
+    def rows(field: str, *attributes: str) -> dict[str, Any]:
+        def follow(row: Row) -> Row:
+            changes = {attribute: new for attribute in attributes if getattr(row, attribute) == old}
+            if isinstance(row, Task) and kind == "tasks" and old in row.after:
+                return replace(row, after=tuple(map(name, row.after)), **changes)  # type: ignore[arg-type]
+            if isinstance(row, Task) and kind == "groups" and any(group == old for group, _ in row.also_needs):
+                return replace(row, also_needs=tuple((name(g), n) for g, n in row.also_needs), **changes)  # type: ignore[arg-type]
+            return replace(row, **changes) if changes else row  # type: ignore[arg-type]
+
+        return {field: tuple(map(follow, getattr(problem, field)))}
+
+    if kind == "tasks":
+        return replace(problem, **rows("tasks", "id"))
+    changes = rows(kind, "name")
+    if kind == "groups":
+        for field in ("tasks", "shifts", "absences", "overtime"):
+            changes |= rows(field, "group")
+        changes["moves"] = {(name(a), name(b)): minutes for (a, b), minutes in problem.moves.items()}
+    else:
+        changes |= rows("aircraft", "bay") if kind == "bays" else rows("tasks", {"zones": "zone"}.get(kind, kind))
+    return replace(problem, **changes)
+
+
+def shifted(row: _Row, moments: Iterable[str], minutes: int) -> _Row:
+    changes = {name: getattr(row, name) + minutes for name in moments if getattr(row, name) is not None}
+    return replace(row, **changes) if changes and minutes else row
+
+
+def counted_from(problem: Problem, start: datetime | None) -> Problem:
+    """The same dates, counted from another start. A plan without dates keeps its minutes."""
+    old = problem.settings.start
+    minutes = (old - start) // timedelta(minutes=1) if old and start else 0
+    changes = {field: tuple(shifted(row, names, minutes) for row in getattr(problem, field)) for field, names in _MOMENTS.items()}
+    settings = replace(shifted(problem.settings, ("now", "frozen_until"), minutes), start=start)
+    return replace(problem, settings=settings, **changes)  # type: ignore[arg-type]
+
+
+def carried_over(old: Problem, new: Problem, schedule: Schedule | None) -> Schedule | None:
+    """The plan's starts under a changed problem: same dates, with ends, pins and progress brought up to date.
+
+    A new task is left out. The result may break rules; mending it is the solver's job.
+    """
+    if schedule is None:
+        return None
+    before, after = old.settings.start, new.settings.start
+    offset = (before - after) // timedelta(minutes=1) if before and after else 0
+    same_calendar = all(getattr(old, f) == getattr(new, f) for f in ("groups", "shifts", "absences", "overtime", "settings"))
+    roster, slots = Roster(new), {}
+    for task in new.tasks:
+        slot = schedule.slots.get(task.id)
+        if slot is not None and same_calendar and old.task_by_id.get(task.id) is task:
+            slots[task.id] = slot
+        elif slot is not None or task.is_recorded or task.pinned_start is not None:
+            start, _, crews = slot or Slot(0, 0, task.crews)
+            start = next(at for at in (task.actual_start, task.pinned_start, start + offset) if at is not None)
+            slots[task.id] = roster.slot(task, start, min(max(crews, task.crews), task.crew_choices[-1]))
+    bays = {bay.name for bay in new.bays}
+    kept = {a.name: bay for a in new.aircraft if (bay := a.bay or schedule.bays.get(a.name)) and bay in bays}
+    return Schedule(slots, kept)

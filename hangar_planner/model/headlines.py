@@ -1,0 +1,40 @@
+"""A plan's figures as sentences."""
+
+from __future__ import annotations
+
+import math
+
+from hangar_planner.model.measures import Measures, Visit
+from hangar_planner.model.problem import Problem
+from hangar_planner.model.wording import Terms, moment, span
+
+
+def finish(problem: Problem, measures: Measures) -> str:
+    return f"All finished {moment(problem.settings, measures.makespan)}"
+
+
+def punctuality(problem: Problem, measures: Measures) -> str | None:
+    """None where nothing has a due date."""
+    promised = [visit for visit in measures.visits if visit.due is not None]
+    terms, late = Terms.of(problem.settings), sum(visit.late > 0 for visit in promised)
+    if len(promised) < 2:
+        return f"{promised[0].aircraft} is {margin(promised[0])}" if promised else None
+    return f"{f'{len(promised) - late} of' if late else 'All'} {len(promised)} {terms.aircraft_plural} on time"
+
+
+def margin(visit: Visit) -> str:
+    if visit.due is None:
+        return ""
+    return f"{span(visit.late)} late" if visit.late else f"{span(visit.due - visit.end)} early" if visit.end < visit.due else "just on time"
+
+
+def quality(problem: Problem, measures: Measures, lower_bound: int, lateness_bound: float, optimal: bool) -> str:
+    if optimal:
+        return "Proven optimal"
+    if measures.lateness > lateness_bound:
+        if lateness_bound > 0:
+            return f"Lateness is at most {span(math.ceil(measures.lateness - lateness_bound))} above the best possible"
+        return "Less lateness may be possible"
+    if problem.settings.objective == "ground time" or lower_bound <= 0:
+        return "Less ground time may be possible" if lower_bound > 0 else "Not proven optimal"
+    return f"At most {math.ceil(1000 * (measures.makespan / lower_bound - 1)) / 10:g}% above the best possible"

@@ -1,0 +1,86 @@
+"""Bringing another file's work into the open plan."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from hangar_planner.model import edits
+from hangar_planner.model.edits import EditError
+from hangar_planner.model.problem import Aircraft, Group, Problem, Settings
+from hangar_planner.model.wording import listing
+
+
+def _on_one_clock(current: Problem, incoming: Problem) -> tuple[Problem, Problem]:
+    start = min(filter(None, (current.settings.start, incoming.settings.start)), default=None)
+    return edits.counted_from(current, start) if start != current.settings.start else current, edits.counted_from(incoming, start)
+
+
+def _joined(first: tuple[Any, ...], second: tuple[Any, ...]) -> tuple[Any, ...]:
+    known = {row.name for row in first}
+    return first + tuple(row for row in second if row.name not in known)
+
+
+def with_package(current: Problem, package: Problem) -> Problem:
+    """Adds the package's aircraft and tasks. Where both describe a group, zone or bay, the open plan's stands."""
+    busy = {task.aircraft for task in current.tasks}
+    if both := sorted(busy & {task.aircraft for task in package.tasks}):
+        raise EditError(f"The plan already has work for {listing(both)}. Use Update from file to bring it up to date.")
+    current, package = _on_one_clock(current, package)
+    taken = set(current.task_by_id)
+    ids = {t.id: t.id for t in package.tasks}
+    if not taken.isdisjoint(ids):
+        taken.update(ids)
+        for task in package.tasks:
+            wish = f"{task.aircraft} {task.id}"
+            ids[task.id] = wish if wish not in taken else next(edits.free_names(taken, f"{wish}-", 2))
+            taken.add(ids[task.id])
+    tasks = (replace(t, id=ids[t.id], after=tuple(ids[other] for other in t.after), row=None) for t in package.tasks)
+    own_limit = package.settings.tasks_at_once if package.settings.tasks_at_once != Settings().tasks_at_once else None
+    arrivals = tuple(replace(a, tasks_at_once=own_limit) if a.tasks_at_once is None else a for a in package.aircraft)
+    known = {group.name for group in current.groups}
+    return replace(
+        current,
+        tasks=(*current.tasks, *tasks),
+        aircraft=_joined(tuple(a for a in current.aircraft if a.name in busy or a.name not in package.aircraft_by_name), arrivals),
+        groups=_joined(current.groups, package.groups),
+        zones=_joined(current.zones, package.zones),
+        bays=_joined(current.bays, package.bays),
+        shifts=current.shifts + tuple(shift for shift in package.shifts if shift.group and shift.group not in known),
+        moves=dict(package.moves) | dict(current.moves),
+        settings=replace(current.settings, phases=tuple(dict.fromkeys(current.settings.phases + package.settings.phases))),
+    )
+
+
+def updated(current: Problem, newer: Problem) -> Problem:
+    """The file's tasks replace those with the same id, and keep the pins and progress that the file does not state.
+
+    Aircraft that the file has no work for stay as they are, and so does whatever it says nothing about.
+    """
+    current, newer = _on_one_clock(current, newer)
+    tasks = []
+    for task in newer.tasks:
+        if old := current.task_by_id.get(task.id):
+            if task.pinned_start is None:
+                task = replace(task, pinned_start=old.pinned_start)
+            if old.is_recorded and (not task.is_recorded or (old.actual_end is not None and task.actual_end is None)):
+                task = replace(task, actual_start=old.actual_start, actual_end=old.actual_end, remaining=old.remaining)
+                task = replace(task, crews=old.crews, max_crews=None) if task.max_crews else task
+        tasks.append(task)
+    covered = {task.aircraft for task in newer.tasks}
+    dropped = [t.id for t in current.tasks if t.aircraft in covered and t.id not in newer.task_by_id and not t.is_recorded]
+    sheets = dict(newer.layout.columns)
+
+    def described(sheet: str, new: tuple[Any, ...], old: tuple[Any, ...], kind: type[Aircraft | Group]) -> tuple[Any, ...]:
+        stated = {row.name: row for row in new if row != kind(name=row.name) or (sheet in sheets and row.row)}
+        return _joined(tuple(stated.get(row.name, row) for row in old), new)
+
+    stated = {name: value for name, value in vars(newer.settings).items() if value != getattr(Settings(), name)}
+    stated["now"] = max((now for now in (current.settings.now, newer.settings.now) if now is not None), default=None)
+    return replace(
+        edits.with_tasks(edits.without_tasks(current, dropped), tasks),
+        aircraft=described("Aircraft", newer.aircraft, current.aircraft, Aircraft),
+        groups=described("Groups", newer.groups, current.groups, Group),
+        settings=replace(current.settings, **stated),
+        **{name: getattr(newer, name) or getattr(current, name) for name in ("moves", "shifts", "absences", "overtime", "zones", "bays")},
+    )

@@ -1,0 +1,188 @@
+"""The default solver: picks searches to suit the problem, and runs them on all cores."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from hangar_planner.solver import methods
+from hangar_planner.solver.bounds import Bounds
+from hangar_planner.solver.compiled import UNSET, new_dice
+from hangar_planner.solver.cpsat import supervisor
+from hangar_planner.solver.general.exhaustive import try_everything
+from hangar_planner.solver.job import Job
+from hangar_planner.solver.network import MOVED, Draft
+from hangar_planner.solver.race import ITERATION, Race
+
+_SETTLING_FROM = 0.75
+"""The share of a re-solve after which all effort goes into putting tasks back where they were."""
+_POLISH, _SETTLING_PATIENCE, _PINNED_PATIENCE = 60, 1_200, 400
+_EXACT_AFTER = 0.1
+
+
+@dataclass
+class _Entry:
+    method: methods.Method
+    share: float
+    spent: float = 0.0
+
+
+def _take_turns(entries: list[_Entry], race: Race, until: Callable[[], bool]) -> None:
+    """Each search gets its share of the work, and the last one to have improved the plan gets more."""
+    leader = None
+    while not race.is_over() and not until():
+        entry = min(entries, key=lambda candidate: candidate.spent)
+        gained_at, best = race.gained_at, race.best
+        cost = next(entry.method)
+        if race.best is not best and race.gained_at != gained_at:
+            leader = entry
+        entry.spent += cost / entry.share / (2 if entry is leader else 1)
+        race.spend(cost)
+
+
+class Auto:
+    """`goal` is what to stop at: the race's bounds, or tighter ones where a frozen period narrows the choice."""
+
+    def __init__(self, job: Job, race: Race, seed: int, workers: int, goal: Bounds | None = None) -> None:
+        self._job, self._race, self._seed, self._workers, self._goal = job, race, seed, workers, goal
+        self._exact_cores = 0
+        net = job.net
+        self._all_pinned = bool((net.pin[: net.tasks] != UNSET).all())
+        known = net.old_start != UNSET
+        self._must_move = (known & np.where(net.pin != UNSET, net.pin != net.old_start, net.old_start < job.earliest.ready)).sum()
+
+    def run(self) -> None:
+        race, job = self._race, self._job
+        nearest = race.best
+        assert nearest is not None
+        for draft in job.more_first_plans():
+            race.offer(draft)
+            if race.is_over() or self._is_settled() or (job.shop and not job.has_due_dates and not job.holds):
+                break
+        if self._is_settled() or try_everything(job, race, proofs=self._goal is None):
+            return
+        if not self._is_best():
+            self._together(lambda worker: self._search(worker, nearest), self._prove)
+        if job.holds:
+            self._together(self._settle, self._settle_exactly)
+        elif methods.squeezing_seconds(job) < _POLISH * ITERATION / 4 and not self._all_pinned:
+            self._polish()
+
+    def _is_best(self) -> bool:
+        return self._race.meets(self._race.bounds) or (self._goal is not None and self._race.meets(self._goal))
+
+    def _is_settled(self) -> bool:
+        best = self._race.best
+        return self._is_best() and self._job.holds and best is not None and best.cost[MOVED] <= self._must_move
+
+    def _search_is_done(self) -> bool:
+        race = self._race
+        settling = self._job.holds and race.fraction >= _SETTLING_FROM and race.has_plan
+        if settling and race.best is not None and race.best.cost[MOVED] > self._must_move:
+            return True
+        return self._is_best() or (self._all_pinned and race.iterations > _PINNED_PATIENCE)
+
+    def _together(self, work: Callable[[int], None], exact: Callable[[], None]) -> None:
+        failures: list[BaseException] = []
+
+        def guarded(function: Callable[..., None], *arguments: int) -> None:
+            try:
+                function(*arguments)
+            except BaseException as error:
+                failures.append(error)
+                self._race.stop("cancelled")
+
+        self._working = threading.Event()
+        self._working.set()
+        threads = [threading.Thread(target=guarded, args=(work, k), name="search") for k in range(1, self._workers)]
+        if not self._race.is_repeatable and not self._all_pinned:
+            threads.append(threading.Thread(target=guarded, args=(exact,), name="exact search"))
+        for thread in threads:
+            thread.start()
+        guarded(work, 0)
+        self._working.clear()
+        for thread in threads:
+            thread.join()
+        if failures:
+            raise failures[0]
+
+    def _search(self, worker: int, nearest: Draft) -> None:
+        job, race = self._job, self._race
+        assert race.best is not None
+        dice = [new_dice(self._seed, worker, k) for k in range(4)]
+        entries = []
+        makespan_only = not job.has_due_dates and not job.net.ground_first
+        if job.shop is not None and not job.net.ground_first:
+            # Where each aircraft's order is given, as in a job shop, dispatching has little to decide.
+            ordered = (job.net.leaders == 0).sum() <= len(job.net.due)
+            weight = 1.0 if makespan_only else 0.1
+            entries.append(_Entry(methods.dispatching(job, race, dice[0]), weight * (0.02 if ordered else S[0])))
+            entries.append(_Entry(methods.tabu_searching(job, race, dice[1]), weight * (1.0 if ordered else S[1])))
+        share = 1.0 if not entries or not makespan_only else 0.01 if ordered else S[2]
+        entries.append(_Entry(methods.squeezing(job, race, dice[2], race.best, holding=False), share))
+        if job.holds:
+            entries.insert(0, _Entry(methods.squeezing(job, race, dice[3], nearest, holding=True), 0.3))
+        self._work(worker, entries, self._search_is_done)
+
+    def _work(self, worker: int, entries: list[_Entry], is_done: Callable[[], bool]) -> None:
+        """The last workers rest while the exact solver has their cores."""
+
+        def resting() -> bool:
+            return 0 < worker >= self._workers - self._exact_cores
+
+        def finished() -> bool:
+            return is_done() or not self._working.is_set()
+
+        while not self._race.is_over() and not finished():
+            _take_turns(entries, self._race, lambda: finished() or resting())
+            if resting():
+                time.sleep(0.005)
+
+    def _exactly(self, goal: supervisor.Goal) -> bool:
+        race = self._race
+        began = race.seconds
+        while race.seconds < began + _EXACT_AFTER or not race.has_plan:
+            if not self._working.is_set():
+                return False
+            time.sleep(0.005)
+        if not supervisor.suits(self._job, race):
+            return False
+        self._exact_cores = max(1, self._workers // 2)
+        try:
+            return supervisor.run(self._job, race, goal, self._seed, CPW or self._exact_cores, self._working.is_set, proofs=self._goal is None)
+        finally:
+            self._exact_cores = 0
+
+    def _prove(self) -> None:
+        if self._exactly("objective"):
+            self._working.clear()
+
+    def _settle_exactly(self) -> None:
+        if not self._race.change_cost and self._exactly("moved"):
+            self._working.clear()
+
+    def _settle(self, worker: int) -> None:
+        race, began = self._race, self._race.iterations
+        assert race.best is not None
+        patience = max(_SETTLING_PATIENCE, 100 * methods.squeezing_seconds(self._job) / ITERATION) * self._workers
+
+        def is_done() -> bool:
+            stale = race.iterations - max(began, race.gained_at) > patience
+            return self._is_settled() or self._all_pinned or (stale and self._is_best())
+
+        method = methods.squeezing(self._job, race, new_dice(self._seed, worker, 4), race.best, holding=True)
+        self._work(worker, [_Entry(method, 1.0)], is_done)
+
+    def _polish(self) -> None:
+        """The first two objectives are proven; a moment more usually shortens the third."""
+        race, until = self._race, self._race.iterations + _POLISH
+        assert race.best is not None
+        method = methods.squeezing(self._job, race, new_dice(self._seed, 5), race.best, holding=False)
+        _take_turns([_Entry(method, 1.0)], race, lambda: race.iterations >= until)
+
+import os
+S=eval(os.environ.get('S','1,0.1,0.1')); CPW=int(os.environ.get('CPW',0))

@@ -1,0 +1,225 @@
+"""What no plan can beat."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hangar_planner.solver.compiled import NEVER, UNSET, Ints, filled, ints, kernel
+from hangar_planner.solver.general.builder import place, take
+from hangar_planner.solver.general.first_plans import work_back
+from hangar_planner.solver.general.profiles import clear
+from hangar_planner.solver.network import CREWS, DUTY, FREE, STATE, TIME, Board, Draft, Network, new_board, new_draft
+
+_MOST_GROUPS_ROUTED = 13
+Array = NDArray[Any]
+
+
+@dataclass(frozen=True)
+class Bounds:
+    lateness: float = 0
+    makespan: int = 0
+    """Holds for every feasible plan."""
+    second: int = 0
+    """On the second objective, for plans with the least lateness."""
+
+
+@dataclass(frozen=True)
+class Earliest:
+    """Each task's earliest times if it had only recorded and pinned work to share the hangar with."""
+
+    ready: Ints
+    end: Ints
+    homeless: list[int]
+    """Nodes that fit nowhere before the horizon."""
+    clashing: int
+    """A pinned node that no plan can start at its pin, or -1."""
+
+
+@kernel
+def _go_forward(net: Network, board: Board, draft: Draft, order: Ints) -> int:
+    clear(net, board)
+    clashing = -1
+    for node in range(net.tasks):
+        if net.pin[node] != UNSET and net.mode_at[node + 1] - net.mode_at[node] == 1:
+            start, end, mode = place(net, board, node, -1, max(0, net.pin[node]), True)
+            if start == NEVER:
+                clashing = node
+            else:
+                take(net, board, draft, node, mode, start, end)
+    for node in order:
+        pinned = net.pin[node] != UNSET
+        if pinned and board.ready[node] > net.pin[node] and clashing < 0:
+            clashing = node
+        if pinned:
+            board.ready[node] = max(0, net.pin[node])
+        if not pinned or net.mode_at[node + 1] - net.mode_at[node] > 1:
+            draft.end[node] = place(net, board, node, -1, board.ready[node], pinned)[1]
+        if pinned and draft.end[node] == NEVER:
+            clashing = node
+        for k in range(net.follower_at[node], net.follower_at[node + 1] if draft.end[node] < NEVER else 0):
+            board.ready[net.follower[k]] = max(board.ready[net.follower[k]], draft.end[node] + net.wait[k])
+    return clashing
+
+
+def earliest(net: Network, order: Ints) -> Earliest:
+    # Without routes: a detour through a task that is not placed here could be quicker than the direct move.
+    plain = replace(net, stop_at=np.zeros_like(net.stop_at), stop_count=np.zeros_like(net.stop_count))
+    board, draft = new_board(plain), new_draft(plain)
+    board.ready[:], draft.end[:] = net.release, NEVER
+    clashing = _go_forward(plain, board, draft, order)
+    homeless = np.flatnonzero((draft.end > net.horizon) & (net.pin == UNSET)).tolist()
+    return Earliest(board.ready, draft.end, homeless, int(clashing))
+
+
+@kernel
+def _shortest_tour(distance: Ints, best: Ints) -> int:
+    """Held-Karp. `best[1 << g, g]` holds the cost of starting at g, and the rest NEVER."""
+    count = len(distance)
+    for visited in range(1, 1 << count):
+        for here in range(count):
+            if best[visited, here] < NEVER:
+                for there in range(count):
+                    if not visited >> there & 1:
+                        wider = visited | 1 << there
+                        best[wider, there] = min(best[wider, there], best[visited, here] + distance[here, there])
+    shortest = NEVER
+    for here in range(count):
+        shortest = min(shortest, best[(1 << count) - 1, here])
+    return shortest
+
+
+def _least_moving(moves: Ints, groups: Ints) -> int:
+    """The least time that an aircraft spends moving to do tasks with these groups."""
+    visited, tasks = np.unique(groups, return_counts=True)
+    among = moves[np.ix_(visited, visited)].astype(np.int64)
+    arriving = among.min(axis=0)  # every task but the first costs at least this
+    rest = among - arriving
+    if len(visited) > 200:
+        return int(arriving @ tasks - arriving.max())
+    for via in range(len(visited)):
+        rest = np.minimum(rest, rest[:, [via]] + rest[[via], :])
+    # A tour of the most remote groups bounds the tour of all; so does the tree that spans them all.
+    np.fill_diagonal(rest, NEVER // 2)
+    remote = np.argsort(-rest.min(axis=0), kind="stable")[:_MOST_GROUPS_ROUTED]
+    whole = len(remote) == len(visited)
+    best = filled((1 << len(remote), len(remote)), NEVER)
+    best[1 << np.arange(len(remote)), np.arange(len(remote))] = -arriving[remote] if whole else -arriving.max()
+    tour = _shortest_tour(ints(rest[np.ix_(remote, remote)]), best)
+    return int(arriving @ tasks + (tour if whole else max(tour, _spanning_tree(rest) - arriving.max())))
+
+
+def _direct_tour(net: Network, nodes: Array) -> int:
+    groups = np.sort(net.group[nodes])
+    return int(net.moves[groups[:-1], groups[1:]].sum())
+
+
+def _spanning_tree(distance: Array) -> int:
+    both = np.minimum(distance, distance.T)
+    nearest, outside, total = both[0].copy(), np.arange(len(both)) > 0, 0
+    while outside.any():
+        node = np.flatnonzero(outside)[nearest[outside].argmin()]
+        total, outside[node], nearest = total + int(nearest[node]), False, np.minimum(nearest, both[node])
+    return total
+
+
+def _supply(times: Array, levels: Array) -> Callable[[Array, Array], Array]:
+    """A function from (start, work) to when so much work can be over, at these levels of capacity."""
+    times, levels = np.append(times, NEVER).astype(np.int64), np.append(levels.clip(0), 1).astype(np.int64)
+    given = np.concatenate([[0], np.cumsum(np.diff(times) * levels[:-1])])
+
+    def finish(start: Array, work: Array) -> Array:
+        k = np.searchsorted(times, start, "right") - 1
+        goal = given[k] + (start - times[k]) * levels[k] + work
+        k = (np.searchsorted(given, goal) - 1).clip(0)
+        return times[k] - (given[k] - goal) // levels[k].clip(1)  # type: ignore[no-any-return]
+
+    return finish
+
+
+def _busy_until(finish: Callable[[Array, Array], Array], head: Array, work: Array, tail: Array, tries: int) -> int:
+    """The best of: the tasks that start late and leave much to follow must all pass through this resource."""
+    order = np.argsort(-head, kind="stable")
+    head, work, tail = head[order], work[order], tail[order]
+    levels = np.unique(tail)
+    best = 0
+    for level in levels[np.unique(np.geomspace(1, len(levels), tries).astype(int)) - 1]:
+        keep = tail >= level
+        best = max(best, (finish(head[keep], np.cumsum(work[keep])) + np.minimum.accumulate(tail[keep])).max())
+    return int(best)
+
+
+def lower_bounds(net: Network, order: Ints, early: Earliest) -> Bounds:
+    if not len(net.due):
+        return Bounds()
+    quickest = net.minutes[net.mode_at[1:] - 1]
+    earlier = np.repeat(np.arange(len(quickest)), np.diff(net.follower_at))
+    # Links to other aircraft count towards the makespan, but not towards this aircraft's end.
+    own_links = ints(np.where(net.aircraft[earlier] == net.aircraft[net.follower], net.wait, UNSET))
+    tail, own_tail = np.zeros(len(quickest)), np.zeros(len(quickest))
+    work_back(net, order, quickest, tail)
+    work_back(replace(net, wait=own_links), order, quickest, own_tail)
+    tail, own_tail = (-latest.astype(np.int64) - quickest for latest in (tail, own_tail))
+
+    ends = net.recorded_end.astype(np.int64)
+    np.maximum.at(ends, net.aircraft, early.end)
+    stays = np.zeros(len(ends), np.int64)
+    np.maximum.at(stays, net.aircraft, own_tail + quickest)
+    makespan = 0 if net.tasks else UNSET
+    need_node = np.repeat(np.arange(len(quickest)), np.diff(net.need_at))
+    least_shared = np.minimum.reduceat(net.crews.astype(np.int64) * net.minutes, net.mode_at[:-1]) if net.tasks else tail
+    need_work = net.amount.astype(np.int64) * quickest[need_node] + net.per_crew * least_shared[need_node]
+    tries = 12 if net.tasks <= 2_000 else 1
+    by_resource = np.argsort(net.resource, kind="stable")
+    for needs in np.split(by_resource, np.flatnonzero(np.diff(net.resource[by_resource])) + 1):
+        if not len(needs) or net.kind[resource := net.resource[needs[0]]] == STATE:
+            continue
+        nodes, work = need_node[needs], need_work[needs]
+        finish = _supply(*_capacity(net, resource, net.group[nodes]))
+        makespan = max(makespan, _busy_until(finish, early.ready[nodes], work, tail[nodes], tries))
+        owners = np.unique(net.aircraft[nodes])
+        for aircraft in owners if net.ground_first else owners[net.due[owners] < NEVER]:
+            own = net.aircraft[nodes] == aircraft
+            until = _busy_until(finish, early.ready[nodes[own]], work[own], own_tail[nodes[own]], min(tries, 3))
+            ends[aircraft] = max(ends[aircraft], until)
+    for aircraft in np.flatnonzero(np.diff(net.stop_at)):
+        nodes = np.flatnonzero((net.aircraft == aircraft) & (quickest > 0))
+        # The tour is costly to find, and is skipped where even the longest could not raise a bound.
+        longest = (early.ready + own_tail)[nodes].min(initial=NEVER) + quickest[nodes].sum() + _direct_tour(net, nodes)
+        if len(nodes) and (longest > makespan or net.ground_first or net.due[aircraft] < NEVER or net.fits.size):
+            # Recorded work may stand between two of its tasks, and so give a detour.
+            past = net.stops[net.stop_at[aircraft] : net.stop_at[aircraft] + net.stop_count[aircraft]]
+            between = len(past) and past[-1, 1] > early.ready[nodes].min() + quickest[nodes].min()
+            stay = quickest[nodes].sum() + (0 if between else _least_moving(net.moves, net.group[nodes]))
+            stays[aircraft] = max(stays[aircraft], stay)
+            ends[aircraft] = max(ends[aircraft], early.ready[nodes].min() + stay + own_tail[nodes].min())
+    if (bays := net.fits.shape[1]) and net.tasks:
+        makespan = max(makespan, int(early.ready[: net.tasks].min() - (-stays[net.parked < 0].sum() // bays)))
+    makespan = _on_the_grid(net, max(makespan, int(ends.max())))
+    lateness = round(float(net.priority @ (ends - net.due).clip(0)), 6)
+    return Bounds(lateness, makespan, int((ends - net.arrival).sum()) if net.ground_first else makespan)
+
+
+def _capacity(net: Network, resource: int, groups: Ints) -> tuple[Array, Array]:
+    def profile(of: int) -> Ints:
+        return net.segments[net.segment_at[of] : net.segment_at[of] + net.segment_count[of]]
+
+    if net.kind[resource] == CREWS:
+        return profile(resource)[:, TIME], profile(resource)[:, FREE]
+    # Room on an aircraft gets work done only while one of the groups that use it is on duty.
+    duties = [profile(group) for group in np.unique(groups)]
+    times = np.unique(np.concatenate([duty[:, TIME] for duty in duties]))
+    manned = np.any([duty[np.searchsorted(duty[:, TIME], times, "right") - 1, DUTY] > 0 for duty in duties], axis=0)
+    return times, manned * profile(resource)[0, DUTY]
+
+
+def _on_the_grid(net: Network, makespan: int) -> int:
+    """Where every time in the problem is a multiple of, say, 15 minutes, so is the shortest makespan."""
+    moments = np.concatenate([net.segments[:, TIME], net.pin, net.release, net.recorded_end, net.stops[:, :2].ravel()])
+    spans = [net.minutes, net.wait, net.moves.ravel(), moments[(moments > 0) & (moments < net.horizon)]]
+    grid = int(np.gcd.reduce(np.concatenate(spans))) or 1
+    return -(-makespan // grid) * grid if makespan > 0 else makespan

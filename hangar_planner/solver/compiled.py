@@ -1,0 +1,119 @@
+"""How the kernels are compiled and cached, and the few helpers that they all use."""
+
+from __future__ import annotations
+
+import hashlib
+import sys
+import tempfile
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from hangar_planner import __version__
+from hangar_planner.places import cache_folder
+
+Ints = NDArray[np.int32]
+Floats = NDArray[np.float64]
+Dice = NDArray[np.uint64]
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+NEVER = 2**30
+"""Later than any moment."""
+UNSET = -NEVER
+"""No moment at all, and earlier than any."""
+
+
+def _cache() -> Path | None:
+    """A folder named after all the solver's code, as numba's own check misses an edit to a callee in another file."""
+    digest = hashlib.sha256(f"{__version__} {numba.__version__} {sys.version} {__file__}".encode())
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
+        if b"@kernel" in (text := source.read_bytes()) or b"@inlined" in text or b"Bundle" in text:
+            digest.update(text)
+    folder = cache_folder() / f"kernels-{digest.hexdigest()[:16]}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder
+
+
+CACHE = _cache()
+
+# Kernels allocate nothing, so they go without numba's reference counting, which would cost more than their work.
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def _compiled(function: _Function, **options: bool) -> _Function:
+    dispatcher = numba.njit(**_OPTIONS, **options)(function)
+    usual = dispatcher.get_call_template
+
+    def widened(kind: Any) -> Any:
+        return numba.int64 if isinstance(kind, numba.types.Integer) else numba.types.unliteral(kind)
+
+    # Numba would compile a callee again for each constant and each width of integer that it is called with.
+    dispatcher.get_call_template = lambda arguments, named: usual(tuple(map(widened, arguments)), named)
+    return cast(_Function, dispatcher)
+
+
+def kernel(function: _Function) -> _Function:
+    """Compiled code that Python may call. It releases the interpreter, so threads run side by side."""
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE or "")
+    try:
+        return _compiled(function, cache=CACHE is not None)
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+def inlined(function: _Function) -> _Function:
+    """Compiled code that only kernels call."""
+    return _compiled(function, forceinline=True, no_cpython_wrapper=True)
+
+
+def ints(values: Iterable[Any] | NDArray[Any]) -> Ints:
+    return np.array(values if isinstance(values, np.ndarray) else list(values), dtype=np.int32, order="C")
+
+
+def filled(shape: int | tuple[int, int], value: int = 0) -> Ints:
+    return np.full(shape, value, dtype=np.int32)
+
+
+def offsets(sizes: Iterable[int] | NDArray[Any]) -> Ints:
+    """Where each of several lists starts when they are stored end to end, and where the last one ends."""
+    return ints(np.concatenate([[0], np.cumsum(ints(sizes))]))
+
+
+def new_dice(*seed: int) -> Dice:
+    return np.random.SeedSequence([number % 2**64 for number in seed]).generate_state(1, np.uint64) | np.uint64(1)
+
+
+@inlined
+def chance(dice: Dice) -> float:
+    """Uniform in [0, 1), by xorshift64*."""
+    state = dice[0]
+    state ^= state >> np.uint64(12)
+    state ^= state << np.uint64(25)
+    state ^= state >> np.uint64(27)
+    dice[0] = state
+    return float((state * np.uint64(2685821657736338717)) >> np.uint64(11)) / 9007199254740992.0
+
+
+@inlined
+def pick(dice: Dice, count: int) -> int:
+    return int(chance(dice) * count)
+
+
+@inlined
+def copy(source: NDArray[Any], target: NDArray[Any]) -> None:
+    for k in range(len(source)):
+        target[k] = source[k]
+
+
+@inlined
+def fill(target: NDArray[Any], value: float) -> None:
+    for k in range(len(target)):
+        target[k] = value

@@ -1,0 +1,1 @@
+"""OR-Tools CP-SAT, for small tight problems and for proofs."""

@@ -1,0 +1,143 @@
+"""The searches that `auto` takes turns with.
+
+Each is a generator that does a few milliseconds of compiled work, offers what it found, and yields the iterations that
+this counts as. Amounts of work follow from the problem's size and never from the clock, so a run can repeat exactly.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from itertools import count
+
+import numpy as np
+
+from hangar_planner.solver.compiled import Dice, Ints, ints
+from hangar_planner.solver.general import justify
+from hangar_planner.solver.general.builder import is_better, score
+from hangar_planner.solver.general.first_plans import work_back
+from hangar_planner.solver.job import Job
+from hangar_planner.solver.network import LATENESS, SECOND, Draft, new_board, new_draft
+from hangar_planner.solver.race import ITERATION, Race
+from hangar_planner.solver.shop import dispatch, tabu
+
+Method = Iterator[float]
+_SLICE = 0.004
+
+
+def _slice(seconds_a_round: float) -> tuple[int, float]:
+    """Rounds in a slice, and the iterations that they count as."""
+    rounds = max(1, int(_SLICE / seconds_a_round))
+    return rounds, rounds * seconds_a_round / ITERATION
+
+
+def squeezing_seconds(job: Job) -> float:
+    return 2e-6 + len(job.net.aircraft) * (4e-7 + 2.5e-7 * math.log10(10 + job.net.tasks) ** 1.5)
+
+
+def squeezing(job: Job, race: Race, dice: Dice, start: Draft, *, holding: bool) -> Method:
+    """Anneals from `start`, and goes on from the others' best plan whenever it has fallen behind that for a while."""
+    walk = justify.new_walk(job.net, job.back, dice, race.halt, detours=job.has_detours, change_cost=race.change_cost)
+    rounds, cost = _slice(squeezing_seconds(job))
+    justify.restart(walk, start)
+    next_look = race.fraction + 0.1
+    for turn in count():
+        if race.fraction >= next_look and race.best is not None:
+            next_look = race.fraction + 0.1
+            if is_better(race.best.cost, walk.best.cost, race.change_cost) and not holding:
+                justify.restart(walk, race.best)
+        heat = 1.0 if holding else job.usual_minutes * HEAT
+        plain = turn * rounds < 3
+        justify.anneal(walk, min(rounds, 3) if plain else rounds, heat * (1.02 - race.fraction), holding, plain)
+        race.offer(walk.best)
+        yield cost
+
+import os
+HEAT=float(os.environ.get('HEAT',0.05))
+DH=float(os.environ.get('DH',0.05))
+
+class _ShopPlans:
+    """Offers plans that are given by their starts alone."""
+
+    def __init__(self, job: Job, race: Race) -> None:
+        assert job.shop is not None
+        self.shop, self._job, self._race = job.shop, job, race
+        self._board, self._draft = new_board(job.net), new_draft(job.net)
+        self._rank = np.argsort(job.order)
+
+    def offer(self, start: Ints) -> None:
+        self._draft.start[:], self._draft.end[:] = start, start + self.shop.minutes
+        score(self._job.net, self._board, self._draft, 0.0)
+        self._race.offer(self._draft)
+
+    def order(self, start: np.ndarray) -> Ints:
+        return ints(np.lexsort((self._rank, start)))
+
+
+def dispatching(job: Job, race: Race, dice: Dice) -> Method:
+    """Runs of growing length, each of which tunes fresh weights and then anneals the keys."""
+    plans = _ShopPlans(job, race)
+    shop, scale, nodes = plans.shop, job.usual_minutes, len(job.net.aircraft)
+    rounds, cost = _slice(1e-6 + nodes * 4e-9 * (10 + len(shop.aircraft_work) + len(job.net.leaders[job.net.leaders == 0]) / len(shop.aircraft_work)))
+    for run in count(1):
+        state = dispatch.new_dispatcher(shop, dice)
+        length = (run & -run) * max(8, nodes // 12)  # 1, 2, 1, 4, 1, 2, 1, 8 ...
+        tuning = max(2, length // 3)
+        for turn in range(tuning + length):
+            before, state.energy[dispatch.TARGET] = state.energy[dispatch.BEST], race.bounds.makespan
+            if turn < tuning:
+                dispatch.tune(state, rounds if turn or run > 1 else 1, scale)
+            else:
+                left = 1 - (turn - tuning) / length
+                dispatch.anneal(state, rounds, scale, scale * DH * left * min(1, 200 / nodes), 0.0)
+            if state.energy[dispatch.BEST] < before:
+                plans.offer(state.best_start)
+            yield cost
+
+
+def tabu_searching(job: Job, race: Race, dice: Dice) -> Method:
+    """Keeps a few good and different plans, and searches on from blends of two of them."""
+    plans = _ShopPlans(job, race)
+    nodes, state = len(job.net.aircraft), tabu.new_tabu(plans.shop, dice)
+    rounds, cost = _slice(2e-6 + nodes * 2.2e-8)
+    random = np.random.default_rng(int(dice[0]))
+    pool: list[tuple[int, Ints]] = []
+    size, patience = POOL, PAT
+    offered = math.inf
+    while True:
+        assert race.best is not None
+        if len(pool) < size:
+            start = race.best.start if not pool or race.best.cost[SECOND] < pool[0][0] else _shuffled(job, race.best.start, random)
+        else:
+            one, other = random.choice(len(pool), 2, replace=False)
+            share = random.uniform(0.3, 0.7)
+            start = share * pool[one][1] + (1 - share) * pool[other][1]
+        tabu.load(state, plans.order(start))
+        going = True
+        while going:
+            before = state.state[tabu.STEP]
+            going = tabu.search(state, rounds, patience, race.bounds.makespan)
+            if state.state[tabu.BEST] < offered:
+                offered = state.state[tabu.BEST]
+                plans.offer(state.best_start)
+            yield cost * max(0.05, (state.state[tabu.STEP] - before) / rounds)
+        _join(pool, (int(state.state[tabu.BEST]), state.best_start.copy()), size, job.usual_minutes * NEAR * (1.05 - race.fraction))
+        if race.best.cost[SECOND] < pool[0][0] and race.best.cost[LATENESS] == 0 and not job.net.ground_first:
+            _join(pool, (int(race.best.cost[SECOND]), race.best.start), size, 0)
+
+POOL=int(os.environ.get('POOL',8)); PAT=int(os.environ.get('PAT',5000)); NEAR=float(os.environ.get('NEAR',0.5))
+
+def _shuffled(job: Job, start: Ints, random: np.random.Generator) -> np.ndarray:
+    """Starts with each aircraft shifted at random, then put back in the order of the links."""
+    shift = random.uniform(0, start.max() / 2 + 1, len(job.net.due))
+    latest = (start + shift[job.net.aircraft]).astype(np.float64)
+    work_back(job.net, job.order, np.ones_like(start), latest)
+    return latest
+
+
+def _join(pool: list[tuple[int, Ints]], plan: tuple[int, Ints], size: int, near: float) -> None:
+    """A plan takes the place of worse ones that are near it, and is dropped if a better one is."""
+    alike = [np.abs(start - plan[1]).mean() <= near for _, start in pool]
+    if not any(close and member[0] < plan[0] for close, member in zip(alike, pool, strict=True)):
+        kept = [member for close, member in zip(alike, pool, strict=True) if not close]
+        pool[:] = sorted([plan, *kept], key=lambda member: member[0])[:size]
