@@ -41,7 +41,15 @@ __all__ = [
 ]  # fmt: skip
 
 # Loaded on first use, so that the window and the child processes start without the parts that they do not need.
-_HOMES = ("model.problem", "model.schedule", "model.measures", "model.checker", "planning", "files.writing", "files.reading")
+_HOMES = (
+    "model.problem",
+    "model.schedule",
+    "model.measures",
+    "model.checker",
+    "planning",
+    "files.writing",
+    "files.reading",
+)
 
 
 def __getattr__(name: str) -> object:

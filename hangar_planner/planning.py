@@ -105,7 +105,9 @@ def solve(
     is_valid = initial is not None and not check(problem, initial)
     race = Race(time_limit, iterations, cancelled, problem.settings.change_cost if initial and stable else 0)
     engine = Engine(problem, initial, race, old_is_valid=is_valid, stable=stable)
-    engine.run(algorithm, seed, workers or cores(), tuning or Tuning(), lambda: on_progress and on_progress(_progress(engine)))
+    engine.run(
+        algorithm, seed, workers or cores(), tuning or Tuning(), lambda: on_progress and on_progress(_progress(engine))
+    )
     seconds = race.seconds
     assert race.best is not None and race.stop_reason is not None
     if not race.has_plan:
@@ -181,7 +183,9 @@ def _obstacles(engine: Engine, nearest: Draft) -> list[str]:
     certain = clashing >= 0 or engine.race.stop_reason == "nothing left to try"
     if clashing >= 0:
         violations = tuple(v for v in violations if graph.tasks[clashing].id in v.tasks) or violations
-    opening = "No plan can keep every rule." if certain else "No plan that keeps every rule was found in the time given."
+    opening = (
+        "No plan can keep every rule." if certain else "No plan that keeps every rule was found in the time given."
+    )
     return [opening, *dict.fromkeys(_obstacle(problem, violation) for violation in violations)]
 
 

@@ -92,7 +92,9 @@ def hangar(aircraft, cards, seed):
         tasks += own
     crews["Inspector"] = 2
     shifts = [Shift(group=group, start=6 * HOUR, end=14 * HOUR) for group in crews]
-    shifts += [Shift(group=g, days=WEEKDAYS, start=14 * HOUR, end=22 * HOUR, crews=max(2, n - 2)) for g, n in crews.items()]
+    shifts += [
+        Shift(group=g, days=WEEKDAYS, start=14 * HOUR, end=22 * HOUR, crews=max(2, n - 2)) for g, n in crews.items()
+    ]
     return Problem(
         tasks=tasks,
         aircraft=visits,

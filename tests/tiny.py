@@ -13,7 +13,21 @@ from functools import cache
 from hangar_planner import ANY, Absence, Aircraft, Bay, Group, Overtime, Problem, Settings, Shift, Task, Zone
 
 UNIT, PER_DAY = 240, 6
-RULES = ("moves", "crews", "shifts", "absences", "dates", "links", "phases", "needs", "zones", "states", "bays", "pins", "progress")
+RULES = (
+    "moves",
+    "crews",
+    "shifts",
+    "absences",
+    "dates",
+    "links",
+    "phases",
+    "needs",
+    "zones",
+    "states",
+    "bays",
+    "pins",
+    "progress",
+)
 
 
 def random_problem(seed, tasks=4, rules=None, aircraft=2):
@@ -52,7 +66,12 @@ def random_problem(seed, tasks=4, rules=None, aircraft=2):
         if "progress" in on and rng.random() < min(0.3, 3 / tasks):
             start = units(-1, max(0, (now or UNIT) // UNIT - 1))
             done = rng.random() < 0.5
-            task = replace(task, actual_start=start, actual_end=start + UNIT if done else None, remaining=None if done else units(1, 2))
+            task = replace(
+                task,
+                actual_start=start,
+                actual_end=start + UNIT if done else None,
+                remaining=None if done else units(1, 2),
+            )
         rows.append(task)
     parallel = bool(on & {"zones", "states", "crews"})
     return Problem(
@@ -68,21 +87,36 @@ def random_problem(seed, tasks=4, rules=None, aircraft=2):
             )
             for name in names
         ],
-        groups=[Group(name=name, crews=rng.randint(2, 3) if on & {"crews", "needs", "zones", "states"} else 1) for name in groups],
-        moves={pair: rng.choice((0, 0, 1, 1, 4)) * UNIT for pair in itertools.product(groups, repeat=2) if "moves" in on},
+        groups=[
+            Group(name=name, crews=rng.randint(2, 3) if on & {"crews", "needs", "zones", "states"} else 1)
+            for name in groups
+        ],
+        moves={
+            pair: rng.choice((0, 0, 1, 1, 4)) * UNIT for pair in itertools.product(groups, repeat=2) if "moves" in on
+        },
         shifts=[
             Shift(start=units(0, 1), end=units(4, 5)),
             Shift(group="H", start=5 * UNIT, end=units(2, 3)),
             Shift(group="H", days=(0, 2, 5), start=2 * UNIT, end=4 * UNIT, crews=1),
         ]
         * ("shifts" in on),
-        absences=[Absence(group=rng.choice([None, *groups]), start=(at := units(0, 4)), end=at + units(1, 2), crews=rng.choice((None, 1)))]
+        absences=[
+            Absence(
+                group=rng.choice([None, *groups]),
+                start=(at := units(0, 4)),
+                end=at + units(1, 2),
+                crews=rng.choice((None, 1)),
+            )
+        ]
         * ("absences" in on),
-        overtime=[Overtime(group="G", start=(at := units(0, 5)), end=at + units(1, 2), crews=1)] * maybe("absences", 0.3, 1, 0),
+        overtime=[Overtime(group="G", start=(at := units(0, 5)), end=at + units(1, 2), crews=1)]
+        * maybe("absences", 0.3, 1, 0),
         zones=[Zone(name="Z", crews=2)] * ("zones" in on),
         bays=[Bay(name="Big"), Bay(name="Small", fits=("N",))][: rng.randint(1, 2) * ("bays" in on)],
         settings=Settings(
-            start=rng.choice((None, datetime(2027, 3, 3, 4))), now=now, objective=maybe("dates", 0.3, "ground time", "finish")
+            start=rng.choice((None, datetime(2027, 3, 3, 4))),
+            now=now,
+            objective=maybe("dates", 0.3, "ground time", "finish"),
         ),
     )
 
@@ -99,7 +133,11 @@ class Oracle:
             if task.is_recorded:
                 start = task.actual_start // UNIT
                 resume = start if problem.settings.now is None else max(start, problem.settings.now // UNIT)
-                end = task.actual_end // UNIT if task.actual_end is not None else self._end(task, task.crews, resume, task.remaining // UNIT)
+                end = (
+                    task.actual_end // UNIT
+                    if task.actual_end is not None
+                    else self._end(task, task.crews, resume, task.remaining // UNIT)
+                )
                 self.recorded[task.id] = (start, end, task.crews)
 
     def _duty(self, group, unit):
@@ -110,7 +148,10 @@ class Oracle:
         crews = 0 if shifts else size
         for shift in shifts:
             since = (clock - shift.start // UNIT) % PER_DAY
-            if since < ((shift.end - shift.start) // UNIT % PER_DAY or PER_DAY) and (clock - since) // PER_DAY % 7 in shift.days:
+            if (
+                since < ((shift.end - shift.start) // UNIT % PER_DAY or PER_DAY)
+                and (clock - since) // PER_DAY % 7 in shift.days
+            ):
                 crews += size if shift.crews is None else shift.crews
         for rows, sign, everyone in ((p.overtime, 1, size), (p.absences, -1, 99)):
             for row in rows:
@@ -165,8 +206,12 @@ class Oracle:
                 return False
             if self.p.zones and task.zone and sum(c for t, c in own if t.zone) > self.p.zones[0].crews:
                 return False
-            for group in (g.name for g in self.p.groups if self._takes(task, crews, g.name) and self._works(task, crews, unit)):
-                if sum(self._takes(t, c, group) for t, c in running if self._works(t, c, unit)) > self.duty(group, unit):
+            for group in (
+                g.name for g in self.p.groups if self._takes(task, crews, g.name) and self._works(task, crews, unit)
+            ):
+                if sum(self._takes(t, c, group) for t, c in running if self._works(t, c, unit)) > self.duty(
+                    group, unit
+                ):
                     return False
         return True
 
@@ -199,7 +244,9 @@ class Oracle:
 
     def is_valid(self, plan, bays):
         planned = [name for name in plan if name not in self.recorded]
-        each = all(plan[name] == self.place(name, plan[name][0], plan[name][2]) and self._fits(plan, name) for name in planned)
+        each = all(
+            plan[name] == self.place(name, plan[name][0], plan[name][2]) and self._fits(plan, name) for name in planned
+        )
         return each and self._moves_kept(plan) and (not self.p.bays or self._bays_kept(plan, bays))
 
     def cost(self, plan):
@@ -212,14 +259,19 @@ class Oracle:
         if any(end is None for _, end, _ in self.recorded.values()):
             return None
         todo = sorted((t for t in self.p.tasks if not t.is_recorded), key=lambda t: t.pinned_start is None)
-        options = [[s for crews in t.crew_choices for start in range(horizon) if (s := self.place(t.id, start, crews))] for t in todo]
+        options = [
+            [s for crews in t.crew_choices for start in range(horizon) if (s := self.place(t.id, start, crews))]
+            for t in todo
+        ]
         parkings, found = self.parkings(), [None]
 
         def extend(plan, k):
             if found[0] is not None and rank(*self.cost(plan)) >= found[0]:
                 return
             if k == len(todo):
-                if self._moves_kept(plan) and (not self.p.bays or any(self._bays_kept(plan, bays) for bays in parkings)):
+                if self._moves_kept(plan) and (
+                    not self.p.bays or any(self._bays_kept(plan, bays) for bays in parkings)
+                ):
                     found[0] = rank(*self.cost(plan))
                 return
             for slot in options[k]:

@@ -39,7 +39,11 @@ class Advice:
 
 def changes(problem: Problem, schedule: Schedule) -> list[tuple[str, Problem]]:
     by_load = sorted(loads(problem, schedule, Roster(problem)).items(), key=lambda item: -item[1].utilisation)
-    found = [(f"One more crew in {g}", what_if.one_more_crew(problem, g)) for g, load in by_load[:_BUSY_GROUPS] if load.utilisation]
+    found = [
+        (f"One more crew in {g}", what_if.one_more_crew(problem, g))
+        for g, load in by_load[:_BUSY_GROUPS]
+        if load.utilisation
+    ]
     if (longer := what_if.longer_days(problem, _OVERTIME)) != problem:
         found.append((f"{span(_OVERTIME)} of overtime after each day's last shift", longer))
     if problem.bays:
@@ -71,12 +75,25 @@ def advise(problem: Problem, schedule: Schedule, seconds: float = 11, watch: Wat
         initial = edits.carried_over(problem, changed, start.schedule)
         try:
             # An iteration limit that is never reached keeps each trial to its one core.
-            return solve(changed, initial=initial, stable=False, time_limit=each, iterations=int(each * 4_000), seed=seed, workers=1, cancel=watch.cancel)
+            return solve(
+                changed,
+                initial=initial,
+                stable=False,
+                time_limit=each,
+                iterations=int(each * 4_000),
+                seed=seed,
+                workers=1,
+                cancel=watch.cancel,
+            )
         except NoPlanError:  # longer hours can make pinned tasks collide
             return None
 
     results = on_all_cores(run, list(enumerate(trials)), watch.part(_WARM_UP, 1))
-    plans = [Scenario(name, changed, result.schedule) for (name, changed), result in zip(trials, results, strict=True) if result]
+    plans = [
+        Scenario(name, changed, result.schedule)
+        for (name, changed), result in zip(trials, results, strict=True)
+        if result
+    ]
 
     def rank(scenario: Scenario) -> tuple[float, int, int]:
         assert scenario.schedule is not None
@@ -89,6 +106,8 @@ def advise(problem: Problem, schedule: Schedule, seconds: float = 11, watch: Wat
     suggestions = []
     for plan in (plan for plan in plans if plan.problem is not problem):
         lateness, second = best[0] - rank(plan)[0], best[1] - rank(plan)[1]
-        suggestions.append(Suggestion(plan, lateness, second, lateness > noise[0] or (lateness >= 0 and second > noise[1])))
+        suggestions.append(
+            Suggestion(plan, lateness, second, lateness > noise[0] or (lateness >= 0 and second > noise[1]))
+        )
     suggestions.sort(key=lambda one: (not one.is_clear, -one.lateness_saved, -one.minutes_saved))
     return Advice(tuple(suggestions), baseline, noise)

@@ -78,7 +78,15 @@ def _trials(problem: Problem, runs: Sequence[_Run], seeds: range, watch: Watch) 
 
     def trial(job: tuple[_Run, int]) -> tuple[tuple[float, int, int], float]:
         (algorithm, iterations, tuning), seed = job
-        result = solve(problem, algorithm=algorithm, iterations=iterations, seed=seed, workers=1, tuning=tuning, cancel=watch.cancel)
+        result = solve(
+            problem,
+            algorithm=algorithm,
+            iterations=iterations,
+            seed=seed,
+            workers=1,
+            tuning=tuning,
+            cancel=watch.cancel,
+        )
         rank = ranking(problem, measure(problem, result.schedule))
         if all(rank <= other for other, _, _ in best):
             best.append((rank, seed, result.schedule))
@@ -88,7 +96,9 @@ def _trials(problem: Problem, runs: Sequence[_Run], seeds: range, watch: Watch) 
     results = on_all_cores(trial, [(run, seed) for seed in seeds for run in runs], watch)
     late = any(rank[0] for rank, _ in results)
     each = [results[k :: len(runs)] for k in range(len(runs))]
-    trials = [Trials(tuple(rank[0 if late else 1] for rank, _ in own), statistics.fmean(s for _, s in own)) for own in each]
+    trials = [
+        Trials(tuple(rank[0 if late else 1] for rank, _ in own), statistics.fmean(s for _, s in own)) for own in each
+    ]
     name = "lateness" if late else "ground time" if problem.settings.objective == "ground time" else "makespan"
     return name, trials, min(best, key=lambda entry: entry[:2])[2]
 
@@ -104,31 +114,47 @@ def compare(
     """Trial k of every search has seed k and one core. Without `iterations`, each has its published number."""
     from scipy.stats import mannwhitneyu
 
-    runs = [(name, iterations or PUBLISHED_ITERATIONS.get(name, _AUTO_ITERATIONS), tuning or Tuning()) for name in searches]
+    runs = [
+        (name, iterations or PUBLISHED_ITERATIONS.get(name, _AUTO_ITERATIONS), tuning or Tuning()) for name in searches
+    ]
     name, results, best = _trials(problem, runs, range(trials), watch or Watch())
     found = dict(zip(searches, results, strict=True))
 
     def p_value(one: Trials, other: Trials) -> float:
         return 1.0 if len({*one.values, *other.values}) == 1 else float(mannwhitneyu(one.values, other.values).pvalue)
 
-    return Comparison(name, found, tuple((a, b, p_value(found[a], found[b])) for a, b in combinations(searches, 2)), best)
+    return Comparison(
+        name, found, tuple((a, b, p_value(found[a], found[b])) for a, b in combinations(searches, 2)), best
+    )
 
 
 def suggest_settings(
-    problem: Problem, algorithm: str, trials: int = 5, iterations: int | None = None, tuning: Tuning | None = None, watch: Watch | None = None
+    problem: Problem,
+    algorithm: str,
+    trials: int = 5,
+    iterations: int | None = None,
+    tuning: Tuning | None = None,
+    watch: Watch | None = None,
 ) -> Suggested:
     """Every row of the array may try the same number of plans, so that a large population does not win by size alone."""
     watch, start, factors = watch or Watch(), tuning or Tuning(), FACTORS[algorithm]
     plans = (iterations or PUBLISHED_ITERATIONS[algorithm]) * start.population
 
     def run(levels: Sequence[int]) -> _Run:
-        chosen = replace(start, **{name: values[level] for (name, values), level in zip(factors.items(), levels, strict=False)})
+        chosen = replace(
+            start, **{name: values[level] for (name, values), level in zip(factors.items(), levels, strict=False)}
+        )
         return algorithm, max(1, plans // chosen.population), chosen
 
     _, rows, _ = _trials(problem, [run(levels) for levels in _L9], range(trials), watch.part(0, 9 / 11))
-    ratios = [-10 * math.log10(statistics.fmean(value**2 for value in row.values) + 1e-9) for row in rows]  # smaller is better
+    ratios = [
+        -10 * math.log10(statistics.fmean(value**2 for value in row.values) + 1e-9) for row in rows
+    ]  # smaller is better
     effects = {
-        name: tuple(statistics.fmean(r for r, levels in zip(ratios, _L9, strict=True) if levels[k] == level) for level in range(3))
+        name: tuple(
+            statistics.fmean(r for r, levels in zip(ratios, _L9, strict=True) if levels[k] == level)
+            for level in range(3)
+        )
         for k, name in enumerate(factors)
     }
     suggested = run([effect.index(max(effect)) for effect in effects.values()])

@@ -49,7 +49,9 @@ class Risk:
 class _Dice:
     """Working times from a triangle around the planned one, plus findings of random size on some of the tasks."""
 
-    def __init__(self, problem: Problem, tasks: list[Task], planned: NDArray[Any], spread: float, findings: float) -> None:
+    def __init__(
+        self, problem: Problem, tasks: list[Task], planned: NDArray[Any], spread: float, findings: float
+    ) -> None:
         self._planned = planned.astype(float)
         self._low, self._high = self._planned * (1 - spread / 100), self._planned * (1 + spread / 100)
         self._allowance = np.zeros(len(planned))
@@ -61,7 +63,11 @@ class _Dice:
                 self._low[node] = min(planned[node], task.optimistic * scale)
             if task.pessimistic is not None:
                 self._high[node] = max(planned[node], task.pessimistic * scale)
-            given = [share for share in (problem.aircraft_by_name[task.aircraft].findings, of_group[task.group]) if share is not None]
+            given = [
+                share
+                for share in (problem.aircraft_by_name[task.aircraft].findings, of_group[task.group])
+                if share is not None
+            ]
             self._allowance[node] = (sum(given) if given else findings) / 100
 
     def roll(self, random: np.random.Generator, runs: int) -> NDArray[Any]:
@@ -98,7 +104,9 @@ def simulate(
             return _simulate(job, schedule, runs, seed, spread, findings, watch)
         except OutOfTime:
             if job.net.horizon >= LONGEST_PLAN:
-                raise NoPlanError(["In some runs a task outlasts the hours in which its crews are ever on duty."]) from None
+                raise NoPlanError(
+                    ["In some runs a task outlasts the hours in which its crews are ever on duty."]
+                ) from None
             job = Job(problem, schedule, horizon=job.net.horizon * 3)
 
 

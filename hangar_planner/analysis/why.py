@@ -13,7 +13,21 @@ from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.wording import moment, span
 
 # A task can be held by several rules at once. The ones that no reshuffle could lift are named first.
-_FIRMEST_FIRST = ("arrival", "not before", "now", "start", "after", "step", "phase", "bay", "move", "tasks at once", "state", "zone", "crews")
+_FIRMEST_FIRST = (
+    "arrival",
+    "not before",
+    "now",
+    "start",
+    "after",
+    "step",
+    "phase",
+    "bay",
+    "move",
+    "tasks at once",
+    "state",
+    "zone",
+    "crews",
+)
 
 
 @dataclass(frozen=True)
@@ -77,8 +91,16 @@ class Explainer:
                 return Reason(task.id, firmest.rule, f"{task.id} {waits}{then}.", blocker, tried)
             then = ", and then for its crews' shift" if task.can_pause else ", and then for a shift that it fits into"
         if manned is None:
-            return Reason(task.id, "shift", f"{task.id} waits for the first shift that can do it.", None, slot.start - 1)
-        return Reason(task.id, "nothing", f"Nothing holds {task.id}: it was put or kept here, and could start earlier.", None, manned)
+            return Reason(
+                task.id, "shift", f"{task.id} waits for the first shift that can do it.", None, slot.start - 1
+            )
+        return Reason(
+            task.id,
+            "nothing",
+            f"Nothing holds {task.id}: it was put or kept here, and could start earlier.",
+            None,
+            manned,
+        )
 
     def _previous_manned_start(self, task: Task, slot: Slot) -> int | None:
         """The latest earlier start at which its crews are on duty, for long enough if it cannot pause."""
@@ -129,7 +151,7 @@ def slacks(problem: Problem, schedule: Schedule, watch: Watch | None = None) -> 
 
     (watch or Watch()).ready_solver()
     job = Job(problem, schedule)
-    late = job.translation.schedule(as_late_as_possible(job, job.translation.draft(schedule)))
+    late = job.translation.schedule(as_late_as_possible(job, job.board, job.translation.draft(schedule)))
     slack = {name: late.slots[name].start - slot.start for name, slot in schedule.slots.items()}
     if min(slack.values(), default=0) < 0 or check(problem, late):
         return dict.fromkeys(slack, 0)  # such as where history already shares a bay: promise nothing

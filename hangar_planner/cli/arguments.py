@@ -58,7 +58,9 @@ def parse(words: list[str]) -> argparse.Namespace:
             parser.error(f"{file} is neither a file nor one of the commands {', '.join(_COMMANDS)}")
         return argparse.Namespace(command=None, file=file)
     commands = parser.add_subparsers(dest="command", required=True, prog="hangar-planner", metavar="COMMAND")
-    solve, check, compare, risk, samples = (commands.add_parser(n, help=text, description=text) for n, text in _COMMANDS.items())
+    solve, check, compare, risk, samples = (
+        commands.add_parser(n, help=text, description=text) for n, text in _COMMANDS.items()
+    )
     samples.add_argument("folder", type=Path)
     for command in (solve, check, compare, risk):
         command.add_argument("file", type=Path, help="a workbook, a CSV file or a project")
@@ -67,9 +69,15 @@ def parse(words: list[str]) -> argparse.Namespace:
         command.add_argument("--map", metavar="FIELD=COLUMN", help="read a field from this header or letter", **pairs)  # type: ignore[arg-type]
         command.add_argument("--set", metavar="SETTING=VALUE", help="a plan or import setting", **pairs)  # type: ignore[arg-type]
     count = _between(int, 1, 10**9)
-    solve.add_argument("-o", "--output", type=Path, required=True, help="ends in .xlsx, .pdf, .png, .svg, .csv, .xml or .hangar")
-    solve.add_argument("--time-limit", type=_between(float, 0, 10**7), metavar="SECONDS", help="for the search; auto's default is 10")
-    solve.add_argument("--iterations", type=_between(int, 0, 10**9), metavar="N", help="with one worker, the run repeats exactly")
+    solve.add_argument(
+        "-o", "--output", type=Path, required=True, help="ends in .xlsx, .pdf, .png, .svg, .csv, .xml or .hangar"
+    )
+    solve.add_argument(
+        "--time-limit", type=_between(float, 0, 10**7), metavar="SECONDS", help="for the search; auto's default is 10"
+    )
+    solve.add_argument(
+        "--iterations", type=_between(int, 0, 10**9), metavar="N", help="with one worker, the run repeats exactly"
+    )
     solve.add_argument("--workers", type=_between(int, 1, 256), metavar="N", help="default: every core")
     solve.add_argument("--algorithm", choices=ALGORITHMS, default="auto", type=str.lower)
     solve.add_argument("--fresh", action="store_true", help="ignore the file's Schedule")
@@ -77,8 +85,12 @@ def parse(words: list[str]) -> argparse.Namespace:
     compare.add_argument("--iterations", type=count, metavar="N", help="default: the published numbers")
     compare.add_argument("--algorithms", type=_algorithms, default="iba,ga,pso,auto", metavar="LIST")
     risk.add_argument("--runs", type=_between(int, 1, 10**6), default=1_000, metavar="N")
-    risk.add_argument("--spread", type=_between(float, 0, 100), default=20, metavar="PERCENT", help="either way; default 20")
-    risk.add_argument("--findings", type=_between(float, 0, 1000), default=0, metavar="PERCENT", help="unplanned work; default 0")
+    risk.add_argument(
+        "--spread", type=_between(float, 0, 100), default=20, metavar="PERCENT", help="either way; default 20"
+    )
+    risk.add_argument(
+        "--findings", type=_between(float, 0, 1000), default=0, metavar="PERCENT", help="unplanned work; default 0"
+    )
     for command in (solve, risk):
         command.add_argument("--seed", type=int, default=0, metavar="N")
     return parser.parse_args(words)

@@ -52,7 +52,9 @@ def run(options: Namespace) -> int:
     except (Cancelled, KeyboardInterrupt):
         answer = _failure(["Stopped before there was a result."], NO_PLAN)
     except Exception as error:
-        answer = _failure([f"Something went wrong inside the program: {error}", f"Details are in {log.fault(error)}"], FAULT)
+        answer = _failure(
+            [f"Something went wrong inside the program: {error}", f"Details are in {log.fault(error)}"], FAULT
+        )
     if getattr(options, "json", False):
         print(json.dumps(answer.data))
     elif answer.lines:
@@ -66,7 +68,9 @@ def _failure(reasons: list[str], status: int) -> Answer:
 
 
 def _say(*lines: str) -> None:
-    for line in lines[:_MOST_LINES] + ((f"And {len(lines) - _MOST_LINES:,} more.",) if len(lines) > _MOST_LINES else ()):
+    for line in lines[:_MOST_LINES] + (
+        (f"And {len(lines) - _MOST_LINES:,} more.",) if len(lines) > _MOST_LINES else ()
+    ):
         print(line, file=sys.stderr)
 
 
@@ -111,7 +115,9 @@ def _watching(what: str) -> Iterator[tuple[Watch, Any]]:
         if warmup.needs_compiling():
             _say("Compiling the solver. This takes under a minute, and only the first time.")
         tqdm.monitor_interval = 0
-        with tqdm(total=1.0, desc=what, disable=None, leave=False, bar_format="{l_bar}{bar}| {elapsed}{postfix}") as bar:
+        with tqdm(
+            total=1.0, desc=what, disable=None, leave=False, bar_format="{l_bar}{bar}| {elapsed}{postfix}"
+        ) as bar:
             yield Watch(lambda share: bar.update(share - bar.n), cancel), bar
     finally:
         if in_main_thread:
@@ -120,7 +126,9 @@ def _watching(what: str) -> Iterator[tuple[Watch, Any]]:
 
 def _solve(options: Namespace) -> Answer:
     if same_file(options.file, options.output):
-        raise FileError(f"{options.output.name} is the file being read, which is never overwritten. Choose another name.")
+        raise FileError(
+            f"{options.output.name} is the file being read, which is never overwritten. Choose another name."
+        )
     is_picture = exports.kind_of(options.output) in exports.PICTURES
     ensure_writable(options.output)
     if is_picture:
@@ -164,7 +172,9 @@ def _solve(options: Namespace) -> Answer:
         *([f"{count(moved, 'task')} moved."] if scenario.schedule else []),
         f"Searched for {result.seconds:.1f} s, and wrote {options.output}.",
     ]
-    return Answer({key: getattr(result, key) for key in keys} | {"moved": moved, "seconds": round(result.seconds, 3)}, lines)
+    return Answer(
+        {key: getattr(result, key) for key in keys} | {"moved": moved, "seconds": round(result.seconds, 3)}, lines
+    )
 
 
 def _check(options: Namespace) -> Answer:
@@ -174,7 +184,9 @@ def _check(options: Namespace) -> Answer:
     violations, measures = check(scenario.problem, scenario.schedule), measure(scenario.problem, scenario.schedule)
     data = {
         "valid": not violations,
-        "violations": [{"rule": v.rule, "message": v.message, "tasks": list(v.tasks), "minute": v.minute} for v in violations],
+        "violations": [
+            {"rule": v.rule, "message": v.message, "tasks": list(v.tasks), "minute": v.minute} for v in violations
+        ],
         "makespan": measures.makespan,
         "lateness": measures.lateness,
     }
@@ -205,20 +217,32 @@ def _risk(options: Namespace) -> Answer:
     scenario = _read(options)
     problem, schedule = scenario.problem, scenario.schedule
     if schedule is not None and (violations := check(problem, schedule)):
-        raise NoPlanError(["The plan breaks a rule, so it cannot be simulated. Solve it again first.", *map(str, violations)])
+        raise NoPlanError(
+            ["The plan breaks a rule, so it cannot be simulated. Solve it again first.", *map(str, violations)]
+        )
     with _watching("Simulating") as (watch, _):
         if schedule is None:
             _say("Warning: The file has no Schedule, so a plan is made first.")
-            schedule = solve(problem, iterations=_FIRST_PLAN_ITERATIONS, seed=options.seed, workers=1, cancel=watch.cancel).schedule
+            schedule = solve(
+                problem, iterations=_FIRST_PLAN_ITERATIONS, seed=options.seed, workers=1, cancel=watch.cancel
+            ).schedule
         found = risk.simulate(
-            problem, schedule, runs=options.runs, seed=options.seed, spread=options.spread, findings=options.findings, watch=watch
+            problem,
+            schedule,
+            runs=options.runs,
+            seed=options.seed,
+            spread=options.spread,
+            findings=options.findings,
+            watch=watch,
         )
 
     def figures(outlook: risk.Outlook) -> dict[str, Any]:
         return {"planned": outlook.planned} | {f"p{percent}": outlook.percentile(percent) for percent in (50, 80, 95)}
 
     def line(name: str, outlook: risk.Outlook) -> str:
-        dates = ", ".join(f"{key.title()} {moment(problem.settings, minute)}" for key, minute in figures(outlook).items())
+        dates = ", ".join(
+            f"{key.title()} {moment(problem.settings, minute)}" for key, minute in figures(outlook).items()
+        )
         return f"{name}: {dates}" + ("" if outlook.due is None else f"; on time in {outlook.on_time:.0%} of runs")
 
     aircraft = {name: figures(outlook) | {"on_time": outlook.on_time} for name, outlook in found.aircraft.items()}

@@ -47,7 +47,9 @@ def calendar_moment(cell: object, order: str | None) -> datetime | date | None:
         return (cell + timedelta(seconds=30)).replace(second=0, microsecond=0)
     if isinstance(cell, date):
         return cell
-    found = next(filter(None, (form.fullmatch(_plain(cell)) for form in _FORMS)), None) if isinstance(cell, str) else None
+    found = (
+        next(filter(None, (form.fullmatch(_plain(cell)) for form in _FORMS)), None) if isinstance(cell, str) else None
+    )
     if found is None:
         return None
     parts = found.groupdict()

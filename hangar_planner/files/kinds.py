@@ -15,7 +15,7 @@ from hangar_planner.files import dates, limits, numbers
 from hangar_planner.files.cells import Padded, Percentage, header_key, name_key, tidy
 from hangar_planner.files.errors import BadValue
 from hangar_planner.model import wording
-from hangar_planner.model.problem import ANY, DAY, HOUR, Need, Settings
+from hangar_planner.model.problem import ANY, DAY, HOUR, Need
 
 
 @dataclass
@@ -149,7 +149,7 @@ def _moment(*, day_ends: bool = False, far: bool = False) -> Kind:
 
 def write_moment(minute: int, notation: Notation) -> datetime | str:
     if notation.start is None:
-        return wording.moment(Settings(), minute)
+        return f"Day {minute // DAY + 1} {wording.clock(minute % DAY)}"
     return notation.start + timedelta(minutes=minute)
 
 

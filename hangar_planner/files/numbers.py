@@ -12,7 +12,9 @@ from hangar_planner.files.errors import BadValue
 from hangar_planner.model.problem import DAY, HOUR
 
 _PLAIN = re.compile(r"[-+]?(\d{1,15}([.,]\d{0,30})?|[.,]\d{1,30})([eE][-+]?\d{1,2})?", re.ASCII)
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?P<gap>[., '’\u202f])\d{3}((?P=gap)\d{3}){0,3}(?P<tail>[.,]\d{1,30})?", re.ASCII)
+_GROUPED = re.compile(
+    r"[-+]?[1-9]\d{0,2}(?P<gap>[., '’\u202f])\d{3}((?P=gap)\d{3}){0,3}(?P<tail>[.,]\d{1,30})?", re.ASCII
+)
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,9})?))?", re.ASCII)
 _ISO = re.compile(r"p(?:(\d+)d)?t(?:(\d+)h)?(?:(\d+)m)?(?:(\d+(?:\.\d+)?)s)?", re.ASCII)
 _WITH_UNITS = re.compile(

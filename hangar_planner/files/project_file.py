@@ -90,7 +90,10 @@ def _scenario_out(scenario: Scenario) -> dict[str, Any]:
     entry |= {table.field: [_row_out(row) for row in getattr(problem, table.field)] for table in columns.ROW_TABLES}
     entry["moves"] = [[*pair, minutes] for pair, minutes in problem.moves.items()]
     entry["settings"], entry["layout"] = _row_out(problem.settings), _row_out(problem.layout)
-    entry["plan"] = schedule and {"slots": [[name, *slot] for name, slot in schedule.slots.items()], "bays": list(schedule.bays.items())}
+    entry["plan"] = schedule and {
+        "slots": [[name, *slot] for name, slot in schedule.slots.items()],
+        "bays": list(schedule.bays.items()),
+    }
     return entry
 
 
@@ -118,9 +121,13 @@ def _row_in(kind: Any, entry: dict[str, Any]) -> Any:
 
 
 def _scenario_in(entry: dict[str, Any]) -> Scenario:
-    rows: dict[str, Any] = {t.field: tuple(_row_in(t.row_type, row) for row in entry[t.field]) for t in columns.ROW_TABLES}
+    rows: dict[str, Any] = {
+        t.field: tuple(_row_in(t.row_type, row) for row in entry[t.field]) for t in columns.ROW_TABLES
+    }
     moves = {(a, b): minutes for a, b, minutes in _typed(entry["moves"], tuple[tuple[str, str, int], ...])}
-    problem = Problem(moves=moves, settings=_row_in(Settings, entry["settings"]), layout=_row_in(Layout, entry["layout"]), **rows)
+    problem = Problem(
+        moves=moves, settings=_row_in(Settings, entry["settings"]), layout=_row_in(Layout, entry["layout"]), **rows
+    )
     schedule = None
     if plan := entry["plan"]:
         slots = {name: Slot(*map(int, slot)) for name, *slot in plan["slots"]}

@@ -23,9 +23,17 @@ class Sample:
 
 
 SAMPLES = (
-    Sample("hangar-fortnight.xlsx", "A fortnight in the hangar", "Five checks against due dates, with shifts, zones and bays"),
+    Sample(
+        "hangar-fortnight.xlsx",
+        "A fortnight in the hangar",
+        "Five checks against due dates, with shifts, zones and bays",
+    ),
     Sample("hangar-6x8.xlsx", "Six aircraft, eight groups", "150 tasks in steps, with moves between the groups"),
-    Sample("clinic-health-checks.xlsx", "Health checks at a clinic", "15 people, 4 kinds of examination, 8 rooms, 150 items"),
+    Sample(
+        "clinic-health-checks.xlsx",
+        "Health checks at a clinic",
+        "15 people, 4 kinds of examination, 8 rooms, 150 items",
+    ),
 )
 TEMPLATE = Sample("template.xlsx", "Empty template", "Every sheet and column, with drop-downs, help and examples")
 

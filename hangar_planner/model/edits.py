@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -15,7 +15,18 @@ from hangar_planner.model.schedule import Schedule, Slot
 
 _Row = TypeVar("_Row", bound=Row)
 TASK_MOMENTS = ("not_before", "pinned_start", "actual_start", "actual_end")
-_MOMENTS = {"tasks": TASK_MOMENTS, "aircraft": ("arrival", "due"), "absences": ("start", "end"), "overtime": ("start", "end")}
+_MOMENTS = {
+    "tasks": TASK_MOMENTS,
+    "aircraft": ("arrival", "due"),
+    "absences": ("start", "end"),
+    "overtime": ("start", "end"),
+}
+_MENTIONS = {
+    "aircraft": {"tasks": "aircraft"},
+    "groups": dict.fromkeys(("tasks", "shifts", "absences", "overtime"), "group"),
+    "zones": {"tasks": "zone"},
+    "bays": {"aircraft": "bay"},
+}
 
 
 class EditError(ValueError):
@@ -107,32 +118,26 @@ def leaders_of(problem: Problem, name: str) -> set[str]:
     return found
 
 
-def renamed(problem: Problem, kind: str, old: str, new: str) -> Problem:
-    """Renames a task, aircraft, group, zone or bay wherever it is named. `kind` is the problem's field for them."""
+def renamed(problem: Problem, kind: str, names: Mapping[str, str]) -> Problem:
+    """Renames tasks, aircraft, groups, zones or bays wherever they are named. `kind` is the problem's field for them."""
 
-    def name(text: str) -> str:
-        return new if text == old else text
+    def new(name: str) -> str:
+        return names.get(name, name)
 
-    def rows(field: str, *attributes: str) -> dict[str, Any]:
-        def follow(row: Row) -> Row:
-            changes = {attribute: new for attribute in attributes if getattr(row, attribute) == old}
-            if isinstance(row, Task) and kind == "tasks" and old in row.after:
-                return replace(row, after=tuple(map(name, row.after)), **changes)  # type: ignore[arg-type]
-            if isinstance(row, Task) and kind == "groups" and any(group == old for group, _ in row.also_needs):
-                return replace(row, also_needs=tuple((name(g), n) for g, n in row.also_needs), **changes)  # type: ignore[arg-type]
-            return replace(row, **changes) if changes else row  # type: ignore[arg-type]
+    def follow(row: Any, attribute: str) -> Any:
+        changes: dict[str, Any] = {attribute: new(getattr(row, attribute))}
+        if kind == "tasks":
+            changes["after"] = tuple(map(new, row.after))
+        elif kind == "groups" and isinstance(row, Task):
+            changes["also_needs"] = tuple((new(group), amount) for group, amount in row.also_needs)
+        return row if all(getattr(row, name) == value for name, value in changes.items()) else replace(row, **changes)
 
-        return {field: tuple(map(follow, getattr(problem, field)))}
-
-    if kind == "tasks":
-        return replace(problem, **rows("tasks", "id"))
-    changes = rows(kind, "name")
+    places = {"tasks": "id"} if kind == "tasks" else {kind: "name"} | _MENTIONS[kind]
+    changes: dict[str, Any] = {
+        field: tuple(follow(row, name) for row in getattr(problem, field)) for field, name in places.items()
+    }
     if kind == "groups":
-        for field in ("tasks", "shifts", "absences", "overtime"):
-            changes |= rows(field, "group")
-        changes["moves"] = {(name(a), name(b)): minutes for (a, b), minutes in problem.moves.items()}
-    else:
-        changes |= rows("aircraft", "bay") if kind == "bays" else rows("tasks", {"zones": "zone"}.get(kind, kind))
+        changes["moves"] = {(new(a), new(b)): minutes for (a, b), minutes in problem.moves.items()}
     return replace(problem, **changes)
 
 
@@ -145,7 +150,10 @@ def counted_from(problem: Problem, start: datetime | None) -> Problem:
     """The same dates, counted from another start. A plan without dates keeps its minutes."""
     old = problem.settings.start
     minutes = (old - start) // timedelta(minutes=1) if old and start else 0
-    changes = {field: tuple(shifted(row, names, minutes) for row in getattr(problem, field)) for field, names in _MOMENTS.items()}
+    changes = {
+        field: tuple(shifted(row, names, minutes) for row in getattr(problem, field))
+        for field, names in _MOMENTS.items()
+    }
     settings = replace(shifted(problem.settings, ("now", "frozen_until"), minutes), start=start)
     return replace(problem, settings=settings, **changes)  # type: ignore[arg-type]
 
@@ -159,10 +167,15 @@ def carried_over(old: Problem, new: Problem, schedule: Schedule | None) -> Sched
         return None
     before, after = old.settings.start, new.settings.start
     offset = (before - after) // timedelta(minutes=1) if before and after else 0
-    same_calendar = all(getattr(old, f) == getattr(new, f) for f in ("groups", "shifts", "absences", "overtime", "settings"))
+    same_calendar = all(
+        getattr(old, f) == getattr(new, f) for f in ("groups", "shifts", "absences", "overtime", "settings")
+    )
     roster, slots = Roster(new), {}
+    # A task whose id alone has changed is still in its row.
+    in_row = zip(old.tasks, new.tasks, strict=True) if len(old.tasks) == len(new.tasks) else ()
+    former = {now.id: was.id for was, now in in_row if now.id not in old.task_by_id and was.id not in new.task_by_id}
     for task in new.tasks:
-        slot = schedule.slots.get(task.id)
+        slot = schedule.slots.get(former.get(task.id, task.id))
         if slot is not None and same_calendar and old.task_by_id.get(task.id) is task:
             slots[task.id] = slot
         elif slot is not None or task.is_recorded or task.pinned_start is not None:

@@ -25,7 +25,13 @@ def punctuality(problem: Problem, measures: Measures) -> str | None:
 def margin(visit: Visit) -> str:
     if visit.due is None:
         return ""
-    return f"{span(visit.late)} late" if visit.late else f"{span(visit.due - visit.end)} early" if visit.end < visit.due else "just on time"
+    return (
+        f"{span(visit.late)} late"
+        if visit.late
+        else f"{span(visit.due - visit.end)} early"
+        if visit.end < visit.due
+        else "just on time"
+    )
 
 
 def quality(problem: Problem, measures: Measures, lower_bound: int, lateness_bound: float, optimal: bool) -> str:

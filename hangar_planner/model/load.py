@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from hangar_planner.model.problem import Problem
-from hangar_planner.model.roster import Roster, Steps, needs_of
+from hangar_planner.model.roster import Roster, Steps, Stretch, needs_of
 from hangar_planner.model.schedule import Schedule
 
 
@@ -21,12 +22,14 @@ class Load:
         return self.used.area() / available if available else 0.0
 
 
-def loads(problem: Problem, schedule: Schedule, roster: Roster) -> dict[str, Load]:
-    """Each group's load from the plan's first start to its last end."""
+def loads(
+    problem: Problem, schedule: Schedule, roster: Roster, known: Mapping[str, list[Stretch]] | None = None
+) -> dict[str, Load]:
+    """Each group's load from the plan's first start to its last end. `known` saves finding the stretches again."""
     blocks: dict[str, list[tuple[int, int, int]]] = {group.name: [] for group in problem.groups}
     for task in problem.tasks:
         if slot := schedule.slots.get(task.id):
-            stretches = roster.stretches(task, slot)
+            stretches = known[task.id] if known else roster.stretches(task, slot)
             for group, amount in needs_of(task, slot.crews):
                 blocks[group] += [(start, end, amount) for start, end in stretches]
     first = min((slot.start for slot in schedule.slots.values()), default=0)

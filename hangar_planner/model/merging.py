@@ -13,7 +13,9 @@ from hangar_planner.model.wording import listing
 
 def _on_one_clock(current: Problem, incoming: Problem) -> tuple[Problem, Problem]:
     start = min(filter(None, (current.settings.start, incoming.settings.start)), default=None)
-    return edits.counted_from(current, start) if start != current.settings.start else current, edits.counted_from(incoming, start)
+    return edits.counted_from(current, start) if start != current.settings.start else current, edits.counted_from(
+        incoming, start
+    )
 
 
 def _joined(first: tuple[Any, ...], second: tuple[Any, ...]) -> tuple[Any, ...]:
@@ -42,13 +44,17 @@ def with_package(current: Problem, package: Problem) -> Problem:
     return replace(
         current,
         tasks=(*current.tasks, *tasks),
-        aircraft=_joined(tuple(a for a in current.aircraft if a.name in busy or a.name not in package.aircraft_by_name), arrivals),
+        aircraft=_joined(
+            tuple(a for a in current.aircraft if a.name in busy or a.name not in package.aircraft_by_name), arrivals
+        ),
         groups=_joined(current.groups, package.groups),
         zones=_joined(current.zones, package.zones),
         bays=_joined(current.bays, package.bays),
         shifts=current.shifts + tuple(shift for shift in package.shifts if shift.group and shift.group not in known),
         moves=dict(package.moves) | dict(current.moves),
-        settings=replace(current.settings, phases=tuple(dict.fromkeys(current.settings.phases + package.settings.phases))),
+        settings=replace(
+            current.settings, phases=tuple(dict.fromkeys(current.settings.phases + package.settings.phases))
+        ),
     )
 
 
@@ -68,10 +74,14 @@ def updated(current: Problem, newer: Problem) -> Problem:
                 task = replace(task, crews=old.crews, max_crews=None) if task.max_crews else task
         tasks.append(task)
     covered = {task.aircraft for task in newer.tasks}
-    dropped = [t.id for t in current.tasks if t.aircraft in covered and t.id not in newer.task_by_id and not t.is_recorded]
+    dropped = [
+        t.id for t in current.tasks if t.aircraft in covered and t.id not in newer.task_by_id and not t.is_recorded
+    ]
     sheets = dict(newer.layout.columns)
 
-    def described(sheet: str, new: tuple[Any, ...], old: tuple[Any, ...], kind: type[Aircraft | Group]) -> tuple[Any, ...]:
+    def described(
+        sheet: str, new: tuple[Any, ...], old: tuple[Any, ...], kind: type[Aircraft | Group]
+    ) -> tuple[Any, ...]:
         stated = {row.name: row for row in new if row != kind(name=row.name) or (sheet in sheets and row.row)}
         return _joined(tuple(stated.get(row.name, row) for row in old), new)
 
@@ -82,5 +92,8 @@ def updated(current: Problem, newer: Problem) -> Problem:
         aircraft=described("Aircraft", newer.aircraft, current.aircraft, Aircraft),
         groups=described("Groups", newer.groups, current.groups, Group),
         settings=replace(current.settings, **stated),
-        **{name: getattr(newer, name) or getattr(current, name) for name in ("moves", "shifts", "absences", "overtime", "zones", "bays")},
+        **{
+            name: getattr(newer, name) or getattr(current, name)
+            for name in ("moves", "shifts", "absences", "overtime", "zones", "bays")
+        },
     )

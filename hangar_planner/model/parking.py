@@ -25,7 +25,7 @@ def park(problem: Problem, stays: Mapping[str, tuple[int, int]], wishes: Mapping
         aircraft = problem.aircraft_by_name[name]
         suited = bays_for(problem, aircraft) or [bay.name for bay in problem.bays if bay.name == aircraft.bay]
         if suited:
-            choices[name] = sorted(suited, key=lambda bay: bay != wishes.get(name))  # noqa: B023
+            choices[name] = sorted(suited, key=lambda bay: bay != wishes.get(name))
     names = sorted(choices, key=lambda name: (len(choices[name]) > 1, stays[name]))
     parked: dict[str, str] = {}
 

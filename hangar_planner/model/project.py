@@ -52,7 +52,9 @@ class Project:
 
     def free_name(self, wish: str) -> str:
         taken = {scenario.name for scenario in self.scenarios}
-        return next(name for n in range(1, len(taken) + 2) if (name := wish if n == 1 else f"{wish} ({n})") not in taken)
+        return next(
+            name for n in range(1, len(taken) + 2) if (name := wish if n == 1 else f"{wish} ({n})") not in taken
+        )
 
     def _replacing(self, index: int, scenario: Scenario) -> Project:
         return replace(self, scenarios=(*self.scenarios[:index], scenario, *self.scenarios[index + 1 :]))

@@ -56,7 +56,10 @@ def late_part(problem: Problem, names: Collection[str], delivery: int) -> Proble
         raise EditError(f"{begun[0]} has already started.")
     return edits.with_tasks(
         problem,
-        (replace(t, not_before=delivery, pinned_start=t.pinned_start if (t.pinned_start or 0) >= delivery else None) for t in tasks),
+        (
+            replace(t, not_before=delivery, pinned_start=t.pinned_start if (t.pinned_start or 0) >= delivery else None)
+            for t in tasks
+        ),
     )
 
 
@@ -83,7 +86,9 @@ def overtime(problem: Problem, group: str | None, crews: int | None, start: int,
     roster, rows = Roster(problem), []
     for name in [group] if group else [known.name for known in problem.groups]:
         duty = roster.on_duty(name, start, end)
-        rows += [Overtime(group=name, start=a, end=b, crews=crews) for a, b in stretches_where(duty.times, duty.levels == 0)]
+        rows += [
+            Overtime(group=name, start=a, end=b, crews=crews) for a, b in stretches_where(duty.times, duty.levels == 0)
+        ]
     if not rows:
         raise EditError("The crews are on duty all through that period already.")
     holidays = [a for a in problem.absences if a.crews is None and a.start < end and start < a.end]

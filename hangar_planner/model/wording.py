@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, timedelta
 
 from hangar_planner.model.problem import DAY, HOUR, Settings
 
@@ -24,17 +24,31 @@ def clock(minutes: int) -> str:
     return f"{minutes // HOUR:02}:{minutes % HOUR:02}"
 
 
+@dataclass
+class DateStyle:
+    """How dates are shown. The window puts the user's own style here; files never depend on it."""
+
+    day: Callable[[date], str] = lambda when: f"{WEEKDAYS[when.weekday()]} {when.day} {MONTHS[when.month - 1]}"
+    clock: Callable[[int], str] = clock
+
+
+STYLE = DateStyle()
+
+
+def minutes_past_midnight(settings: Settings) -> int:
+    """Of the plan's start."""
+    return 0 if settings.start is None else settings.start.hour * HOUR + settings.start.minute
+
+
 def day(settings: Settings, minute: int) -> str:
     if settings.start is None:
         return f"Day {minute // DAY + 1}"
-    date = settings.start + timedelta(minutes=minute)
-    return f"{WEEKDAYS[date.weekday()]} {date.day} {MONTHS[date.month - 1]}"
+    return STYLE.day((settings.start + timedelta(minutes=minute)).date())
 
 
 def moment(settings: Settings, minute: int) -> str:
     """'Tue 2 Mar 14:00', or 'Day 2 14:00' in a plan without dates."""
-    midnight = 0 if settings.start is None else settings.start.hour * HOUR + settings.start.minute
-    return f"{day(settings, minute)} {clock((minute + midnight) % DAY)}"
+    return f"{day(settings, minute)} {STYLE.clock((minute + minutes_past_midnight(settings)) % DAY)}"
 
 
 def plural(word: str) -> str:

@@ -13,6 +13,7 @@ from hangar_planner.solver import methods
 from hangar_planner.solver.bounds import Bounds
 from hangar_planner.solver.compiled import UNSET, new_dice
 from hangar_planner.solver.cpsat import supervisor
+from hangar_planner.solver.focusing import focusing, parts_of
 from hangar_planner.solver.general.exhaustive import try_everything
 from hangar_planner.solver.job import Job
 from hangar_planner.solver.network import MOVED, Draft
@@ -22,6 +23,7 @@ _SETTLING_FROM = 0.75
 """The share of a re-solve after which all effort goes into putting tasks back where they were."""
 _POLISH, _SETTLING_PATIENCE, _PINNED_PATIENCE = 60, 1_200, 400
 _EXACT_AFTER = 0.1
+_LARGE = 200
 
 
 @dataclass
@@ -53,7 +55,9 @@ class Auto:
         net = job.net
         self._all_pinned = bool((net.pin[: net.tasks] != UNSET).all())
         known = net.old_start != UNSET
-        self._must_move = (known & np.where(net.pin != UNSET, net.pin != net.old_start, net.old_start < job.earliest.ready)).sum()
+        self._must_move = (
+            known & np.where(net.pin != UNSET, net.pin != net.old_start, net.old_start < job.earliest.ready)
+        ).sum()
 
     def run(self) -> None:
         race, job = self._race, self._job
@@ -69,7 +73,7 @@ class Auto:
             self._together(lambda worker: self._search(worker, nearest), self._prove)
         if job.holds:
             self._together(self._settle, self._settle_exactly)
-        elif methods.squeezing_seconds(job) < _POLISH * ITERATION / 4 and not self._all_pinned:
+        elif methods.squeezing_seconds(job.net) < _POLISH * ITERATION / 4 and not self._all_pinned:
             self._polish()
 
     def _is_best(self) -> bool:
@@ -113,7 +117,7 @@ class Auto:
     def _search(self, worker: int, nearest: Draft) -> None:
         job, race = self._job, self._race
         assert race.best is not None
-        dice = [new_dice(self._seed, worker, k) for k in range(4)]
+        dice = [new_dice(self._seed, worker, k) for k in range(5)]
         entries = []
         makespan_only = not job.has_due_dates and not job.net.ground_first
         if job.shop is not None and not job.net.ground_first:
@@ -124,6 +128,8 @@ class Auto:
             entries.append(_Entry(methods.tabu_searching(job, race, dice[1]), weight * (1.0 if ordered else S[1])))
         share = 1.0 if not entries or not makespan_only else 0.01 if ordered else S[2]
         entries.append(_Entry(methods.squeezing(job, race, dice[2], race.best, holding=False), share))
+        if job.shop is None and job.net.tasks >= _LARGE and len(parts_of(job)) > 1:
+            entries.append(_Entry(focusing(job, race, dice[4]), FS))
         if job.holds:
             entries.insert(0, _Entry(methods.squeezing(job, race, dice[3], nearest, holding=True), 0.3))
         self._work(worker, entries, self._search_is_done)
@@ -153,7 +159,15 @@ class Auto:
             return False
         self._exact_cores = max(1, self._workers // 2)
         try:
-            return supervisor.run(self._job, race, goal, self._seed, CPW or self._exact_cores, self._working.is_set, proofs=self._goal is None)
+            return supervisor.run(
+                self._job,
+                race,
+                goal,
+                self._seed,
+                CPW or self._exact_cores,
+                self._working.is_set,
+                proofs=self._goal is None,
+            )
         finally:
             self._exact_cores = 0
 
@@ -168,7 +182,7 @@ class Auto:
     def _settle(self, worker: int) -> None:
         race, began = self._race, self._race.iterations
         assert race.best is not None
-        patience = max(_SETTLING_PATIENCE, 100 * methods.squeezing_seconds(self._job) / ITERATION) * self._workers
+        patience = max(_SETTLING_PATIENCE, 100 * methods.squeezing_seconds(self._job.net) / ITERATION) * self._workers
 
         def is_done() -> bool:
             stale = race.iterations - max(began, race.gained_at) > patience
@@ -184,5 +198,9 @@ class Auto:
         method = methods.squeezing(self._job, race, new_dice(self._seed, 5), race.best, holding=False)
         _take_turns([_Entry(method, 1.0)], race, lambda: race.iterations >= until)
 
+
 import os
-S=eval(os.environ.get('S','1,0.1,0.1')); CPW=int(os.environ.get('CPW',0))
+
+FS = float(os.environ.get("FS", 4))
+S = eval(os.environ.get("S", "1,0.1,0.1"))
+CPW = int(os.environ.get("CPW", 0))

@@ -171,7 +171,9 @@ def lower_bounds(net: Network, order: Ints, early: Earliest) -> Bounds:
     np.maximum.at(stays, net.aircraft, own_tail + quickest)
     makespan = 0 if net.tasks else UNSET
     need_node = np.repeat(np.arange(len(quickest)), np.diff(net.need_at))
-    least_shared = np.minimum.reduceat(net.crews.astype(np.int64) * net.minutes, net.mode_at[:-1]) if net.tasks else tail
+    least_shared = (
+        np.minimum.reduceat(net.crews.astype(np.int64) * net.minutes, net.mode_at[:-1]) if net.tasks else tail
+    )
     need_work = net.amount.astype(np.int64) * quickest[need_node] + net.per_crew * least_shared[need_node]
     tries = 12 if net.tasks <= 2_000 else 1
     by_resource = np.argsort(net.resource, kind="stable")

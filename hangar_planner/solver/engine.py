@@ -81,7 +81,9 @@ class Engine:
                 race.offer(draft)
         else:
             race.offer(self._first)
-            Auto(job, race, seed, workers, None if job is whole else lower_bounds(job.net, job.order, job.earliest)).run()
+            Auto(
+                job, race, seed, workers, None if job is whole else lower_bounds(job.net, job.order, job.earliest)
+            ).run()
 
     def _scored(self, schedule: Schedule) -> Draft:
         draft = self.job.translation.draft(schedule)

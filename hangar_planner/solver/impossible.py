@@ -44,7 +44,11 @@ def contradictions(problem: Problem) -> Iterator[str]:
     begun = {task.aircraft for task in problem.tasks if task.is_recorded}
     bays = {bay.name: bay for bay in problem.bays}
     for aircraft in problem.aircraft if bays else ():
-        if aircraft.name not in busy or bays_for(problem, aircraft) or (aircraft.name in begun and aircraft.bay in bays):
+        if (
+            aircraft.name not in busy
+            or bays_for(problem, aircraft)
+            or (aircraft.name in begun and aircraft.bay in bays)
+        ):
             continue
         place = f"{aircraft.name} (Aircraft, {f'row {aircraft.row}, ' if aircraft.row else ''}column"
         kind = f"is of type {aircraft.type}" if aircraft.type else "has no type"

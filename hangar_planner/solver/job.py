@@ -84,11 +84,16 @@ class Job:
         shortest = np.full(len(net.moves), NEVER)
         np.minimum.at(shortest, net.group[quickest > 0], quickest[quickest > 0])
         shortest[net.stops[net.stops[:, WITH] >= 0, WITH]] = 0
-        return any((net.moves[:, [via]] + shortest[via] + net.moves[[via]] < net.moves).any() for via in np.flatnonzero(shortest < NEVER))
+        return any(
+            (net.moves[:, [via]] + shortest[via] + net.moves[[via]] < net.moves).any()
+            for via in np.flatnonzero(shortest < NEVER)
+        )
 
     @cached_property
     def usual_minutes(self) -> float:
-        return max(1.0, float(self.net.minutes[self.net.mode_at[1 : self.net.tasks + 1] - 1].sum()) / max(1, self.net.tasks))
+        return max(
+            1.0, float(self.net.minutes[self.net.mode_at[1 : self.net.tasks + 1] - 1].sum()) / max(1, self.net.tasks)
+        )
 
     def _why_homeless(self, node: int) -> str:
         task, duties = self.translation.graph.tasks[node], self.translation.duties

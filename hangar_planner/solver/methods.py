@@ -17,7 +17,7 @@ from hangar_planner.solver.general import justify
 from hangar_planner.solver.general.builder import is_better, score
 from hangar_planner.solver.general.first_plans import work_back
 from hangar_planner.solver.job import Job
-from hangar_planner.solver.network import LATENESS, SECOND, Draft, new_board, new_draft
+from hangar_planner.solver.network import LATENESS, SECOND, Draft, Network, new_board, new_draft
 from hangar_planner.solver.race import ITERATION, Race
 from hangar_planner.solver.shop import dispatch, tabu
 
@@ -25,25 +25,25 @@ Method = Iterator[float]
 _SLICE = 0.004
 
 
-def _slice(seconds_a_round: float) -> tuple[int, float]:
+def slice_of(seconds_a_round: float) -> tuple[int, float]:
     """Rounds in a slice, and the iterations that they count as."""
     rounds = max(1, int(_SLICE / seconds_a_round))
     return rounds, rounds * seconds_a_round / ITERATION
 
 
-def squeezing_seconds(job: Job) -> float:
-    return 2e-6 + len(job.net.aircraft) * (4e-7 + 2.5e-7 * math.log10(10 + job.net.tasks) ** 1.5)
+def squeezing_seconds(net: Network) -> float:
+    return 2e-6 + len(net.resource) * 2e-7 * math.log10(10 + net.tasks) ** 1.5
 
 
 def squeezing(job: Job, race: Race, dice: Dice, start: Draft, *, holding: bool) -> Method:
     """Anneals from `start`, and goes on from the others' best plan whenever it has fallen behind that for a while."""
     walk = justify.new_walk(job.net, job.back, dice, race.halt, detours=job.has_detours, change_cost=race.change_cost)
-    rounds, cost = _slice(squeezing_seconds(job))
+    rounds, cost = slice_of(squeezing_seconds(job.net))
     justify.restart(walk, start)
-    next_look = race.fraction + 0.1
+    next_look = race.fraction + LOOK
     for turn in count():
         if race.fraction >= next_look and race.best is not None:
-            next_look = race.fraction + 0.1
+            next_look = race.fraction + LOOK
             if is_better(race.best.cost, walk.best.cost, race.change_cost) and not holding:
                 justify.restart(walk, race.best)
         heat = 1.0 if holding else job.usual_minutes * HEAT
@@ -52,9 +52,13 @@ def squeezing(job: Job, race: Race, dice: Dice, start: Draft, *, holding: bool) 
         race.offer(walk.best)
         yield cost
 
+
 import os
-HEAT=float(os.environ.get('HEAT',0.05))
-DH=float(os.environ.get('DH',0.05))
+
+LOOK = float(os.environ.get("LOOK", 0.1))
+HEAT = float(os.environ.get("HEAT", 0.05))
+DH = float(os.environ.get("DH", 0.05))
+
 
 class _ShopPlans:
     """Offers plans that are given by their starts alone."""
@@ -78,7 +82,12 @@ def dispatching(job: Job, race: Race, dice: Dice) -> Method:
     """Runs of growing length, each of which tunes fresh weights and then anneals the keys."""
     plans = _ShopPlans(job, race)
     shop, scale, nodes = plans.shop, job.usual_minutes, len(job.net.aircraft)
-    rounds, cost = _slice(1e-6 + nodes * 4e-9 * (10 + len(shop.aircraft_work) + len(job.net.leaders[job.net.leaders == 0]) / len(shop.aircraft_work)))
+    rounds, cost = slice_of(
+        1e-6
+        + nodes
+        * 4e-9
+        * (10 + len(shop.aircraft_work) + len(job.net.leaders[job.net.leaders == 0]) / len(shop.aircraft_work))
+    )
     for run in count(1):
         state = dispatch.new_dispatcher(shop, dice)
         length = (run & -run) * max(8, nodes // 12)  # 1, 2, 1, 4, 1, 2, 1, 8 ...
@@ -99,7 +108,7 @@ def tabu_searching(job: Job, race: Race, dice: Dice) -> Method:
     """Keeps a few good and different plans, and searches on from blends of two of them."""
     plans = _ShopPlans(job, race)
     nodes, state = len(job.net.aircraft), tabu.new_tabu(plans.shop, dice)
-    rounds, cost = _slice(2e-6 + nodes * 2.2e-8)
+    rounds, cost = slice_of(2e-6 + nodes * 2.2e-8)
     random = np.random.default_rng(int(dice[0]))
     pool: list[tuple[int, Ints]] = []
     size, patience = POOL, PAT
@@ -107,7 +116,11 @@ def tabu_searching(job: Job, race: Race, dice: Dice) -> Method:
     while True:
         assert race.best is not None
         if len(pool) < size:
-            start = race.best.start if not pool or race.best.cost[SECOND] < pool[0][0] else _shuffled(job, race.best.start, random)
+            start = (
+                race.best.start
+                if not pool or race.best.cost[SECOND] < pool[0][0]
+                else _shuffled(job, race.best.start, random)
+            )
         else:
             one, other = random.choice(len(pool), 2, replace=False)
             share = random.uniform(0.3, 0.7)
@@ -121,11 +134,20 @@ def tabu_searching(job: Job, race: Race, dice: Dice) -> Method:
                 offered = state.state[tabu.BEST]
                 plans.offer(state.best_start)
             yield cost * max(0.05, (state.state[tabu.STEP] - before) / rounds)
-        _join(pool, (int(state.state[tabu.BEST]), state.best_start.copy()), size, job.usual_minutes * NEAR * (1.05 - race.fraction))
+        _join(
+            pool,
+            (int(state.state[tabu.BEST]), state.best_start.copy()),
+            size,
+            job.usual_minutes * NEAR * (1.05 - race.fraction),
+        )
         if race.best.cost[SECOND] < pool[0][0] and race.best.cost[LATENESS] == 0 and not job.net.ground_first:
             _join(pool, (int(race.best.cost[SECOND]), race.best.start), size, 0)
 
-POOL=int(os.environ.get('POOL',8)); PAT=int(os.environ.get('PAT',5000)); NEAR=float(os.environ.get('NEAR',0.5))
+
+POOL = int(os.environ.get("POOL", 8))
+PAT = int(os.environ.get("PAT", 5000))
+NEAR = float(os.environ.get("NEAR", 0.5))
+
 
 def _shuffled(job: Job, start: Ints, random: np.random.Generator) -> np.ndarray:
     """Starts with each aircraft shifted at random, then put back in the order of the links."""

@@ -125,7 +125,9 @@ class Board(Bundle):
 
 def new_choices(net: Network) -> Choices:
     nodes = len(net.aircraft)
-    return Choices(np.zeros(nodes), filled(nodes, -1), net.release.copy(), net.pin.copy(), filled(len(net.due), -1), filled(1))
+    return Choices(
+        np.zeros(nodes), filled(nodes, -1), net.release.copy(), net.pin.copy(), filled(len(net.due), -1), filled(1)
+    )
 
 
 def new_draft(net: Network) -> Draft:

@@ -26,5 +26,11 @@ class Tuning:
 
     def __post_init__(self) -> None:
         shares = (self.crossover, self.mutation, self.memory, self.similarity)
-        if self.population < 2 or not all(0 <= share <= 1 for share in shares) or min(self.c1, self.c2, self.inertia) < 0:
-            raise ValueError("The population is at least 2, rates and shares are from 0 to 1, and weights are not negative.")
+        if (
+            self.population < 2
+            or not all(0 <= share <= 1 for share in shares)
+            or min(self.c1, self.c2, self.inertia) < 0
+        ):
+            raise ValueError(
+                "The population is at least 2, rates and shares are from 0 to 1, and weights are not negative."
+            )

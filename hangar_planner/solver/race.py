@@ -81,12 +81,13 @@ class Race:
         with self._lock:
             self.iterations += iterations
 
-    def offer(self, draft: Draft) -> bool:
-        """Keeps a copy of the draft if it is the best so far."""
+    def offer(self, draft: Draft, *, ties: bool = False) -> bool:
+        """Keeps a copy of the draft if it is the best so far or, with `ties`, as good."""
         with self._lock:
             if (draft.cost[LATENESS], draft.cost[SECOND]) > self.ceiling:
                 return False
-            if self.best is not None and not is_better(draft.cost, self.best.cost, self.change_cost):
+            tied = ties and self.best is not None and (draft.cost == self.best.cost).all()
+            if self.best is not None and not tied and not is_better(draft.cost, self.best.cost, self.change_cost):
                 return False
             if self.best is None or (draft.cost[:-1] != self.best.cost[:-1]).any():
                 self.gained_at = self.iterations

@@ -72,12 +72,16 @@ class Replay:
             wait=ints(wait),
         )
         key = np.argsort(order).astype(np.float64)
-        self._choices = Choices(key, ints(range(nodes)), np.maximum(net.release, net.pin), filled(nodes, UNSET), plan.bay, filled(1))
+        self._choices = Choices(
+            key, ints(range(nodes)), np.maximum(net.release, net.pin), filled(nodes, UNSET), plan.bay, filled(1)
+        )
         # A task that cannot pause cannot be longer than its longest shift.
         self.longest = np.full(nodes, net.horizon)
         for node, task in enumerate(job.translation.graph.tasks):
             if not task.can_pause and not task.is_milestone:
-                self.longest[node] = np.diff(job.translation.duties.windows(crews_needed(task, int(self._net.crews[node])))).max()
+                self.longest[node] = np.diff(
+                    job.translation.duties.windows(crews_needed(task, int(self._net.crews[node])))
+                ).max()
         self._keep_deliberate_waits(plan)
 
     @staticmethod
@@ -89,7 +93,8 @@ class Replay:
         return [
             (one, other, 0)
             for resource, nodes in users.items()
-            if net.kind[resource] != STATE and net.segments[net.segment_at[resource] :][: net.segment_count[resource], DUTY].max() == 1
+            if net.kind[resource] != STATE
+            and net.segments[net.segment_at[resource] :][: net.segment_count[resource], DUTY].max() == 1
             for one, other in pairwise(nodes)
             if plan.end[one] <= plan.start[other]
         ]

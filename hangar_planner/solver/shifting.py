@@ -11,10 +11,10 @@ from hangar_planner.solver.compiled import NEVER, UNSET, Floats, filled, ints
 from hangar_planner.solver.general.builder import build
 from hangar_planner.solver.general.first_plans import work_back
 from hangar_planner.solver.job import Job
-from hangar_planner.solver.network import BREACH, Choices, Draft, new_choices, new_draft
+from hangar_planner.solver.network import BREACH, Board, Choices, Draft, new_choices, new_draft
 
 
-def as_late_as_possible(job: Job, plan: Draft) -> Draft:
+def as_late_as_possible(job: Job, board: Board, plan: Draft) -> Draft:
     """The plan with every task as late as it can be, in the same order, without any aircraft ending later."""
     net, late = job.net, new_draft(job.net)
     ends = net.recorded_end.copy()
@@ -24,19 +24,24 @@ def as_late_as_possible(job: Job, plan: Draft) -> Draft:
     choices.mode[:], choices.bay[:], choices.append[0] = plan.mode, plan.bay, job.has_detours
     choices.floor[:] = (net.horizon - ends[net.aircraft].astype(np.int64)).clip(0, net.horizon)
     choices.home[:] = np.where(net.pin != UNSET, net.horizon - plan.end, UNSET)
-    build(job.back, job.board, choices, late)
+    build(job.back, board, choices, late)
     return replace(late, start=ints(net.horizon - late.end), end=ints(net.horizon - late.start), bay=plan.bay)
 
 
 def _turns(job: Job, plan: Draft, floor: Floats) -> Iterator[Floats]:
     """Orders in which to place the tasks: each where its links push it to, where it was, and as late as it could be."""
     pushed = -floor
-    work_back(replace(job.back, wait=ints(job.back.wait + (plan.end - plan.start)[job.back.follower])), job.order[::-1].copy(), filled(len(floor)), pushed)
+    work_back(
+        replace(job.back, wait=ints(job.back.wait + (plan.end - plan.start)[job.back.follower])),
+        job.order[::-1].copy(),
+        filled(len(floor)),
+        pushed,
+    )
     yield -pushed
     known = plan.start != UNSET
     yield np.where(known, floor, NEVER)
     if known.all():
-        yield as_late_as_possible(job, plan).start.astype(np.float64)
+        yield as_late_as_possible(job, job.board, plan).start.astype(np.float64)
 
 
 def pushed_along(job: Job, plan: Draft, placed: Collection[int]) -> Draft | None:
@@ -53,7 +58,14 @@ def pushed_along(job: Job, plan: Draft, placed: Collection[int]) -> Draft | None
         for bay in (plan.bay, filled(len(plan.bay), -1)):
             for turn in turns:
                 mode = np.where(plan.start != UNSET, plan.mode, -1)
-                choices = Choices(turn - 0.5 * by_hand, ints(mode), ints(floor), ints(pin), bay, filled(1, job.has_detours))
+                choices = Choices(
+                    turn - 0.5 * by_hand + 0.1 * (plan.end > plan.start),
+                    ints(mode),
+                    ints(floor),
+                    ints(pin),
+                    bay,
+                    filled(1, job.has_detours),
+                )
                 drafts.append(new_draft(net))
                 build(held, job.board, choices, drafts[-1])
             if (best := min(drafts, key=lambda draft: tuple(draft.cost))).cost[BREACH] == 0:

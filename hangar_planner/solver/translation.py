@@ -63,7 +63,9 @@ class Translation:
         slots = dict(zip((task.id for task in self.graph.tasks), map(Slot._make, rows), strict=False))
         if self.recorded:
             slots = {task.id: slots.get(task.id) or self.recorded[task.id] for task in self.problem.tasks}
-        bays = {a.name: self.problem.bays[bay].name for a, bay in zip(self.aircraft, draft.bay, strict=True) if bay >= 0}
+        bays = {
+            a.name: self.problem.bays[bay].name for a, bay in zip(self.aircraft, draft.bay, strict=True) if bay >= 0
+        }
         return Schedule(slots, bays)
 
     def draft(self, schedule: Schedule) -> Draft:
@@ -167,7 +169,10 @@ class Translation:
             wait=ints(links[:, 2]),
             mode_at=offsets([len(size) for size in sizes] + [1 for _ in gates]),
             crews=ints([crews for size in sizes for crews in size] + gates),
-            minutes=ints([min(t.minutes(n), LONGEST_PLAN + 1) for t, size in zip(tasks, sizes, strict=True) for n in size] + gates),
+            minutes=ints(
+                [min(t.minutes(n), LONGEST_PLAN + 1) for t, size in zip(tasks, sizes, strict=True) for n in size]
+                + gates
+            ),
             need_at=offsets([len(row) for row in needs] + gates),
             resource=ints(need_rows[:, 0]),
             amount=ints(need_rows[:, 1]),
@@ -214,14 +219,21 @@ class Translation:
                 during = (start <= cuts) & (cuts < end)
                 held = profile[during, FREE]
                 # Recorded tasks that disagree on a state leave it in one that suits no other task.
-                profile[during, FREE] = np.where((held == 0) | (held == used), used, -1) if what == "state" else held - used
+                profile[during, FREE] = (
+                    np.where((held == 0) | (held == used), used, -1) if what == "state" else held - used
+                )
             profiles.append(profile)
         segment_at = offsets(len(profile) + 2 * uses[resource] + 2 for resource, profile in enumerate(profiles))
         segments = filled((int(segment_at[-1]), 4), 1)
         segments[:, TIME] = NEVER
         for at, profile in zip(segment_at, profiles, strict=False):
             segments[at : at + len(profile), [TIME, FREE, DUTY]] = profile
-        return {"kind": ints(kinds), "segment_at": segment_at, "segments": segments, "segment_count": ints(map(len, profiles))}
+        return {
+            "kind": ints(kinds),
+            "segment_at": segment_at,
+            "segments": segments,
+            "segment_count": ints(map(len, profiles)),
+        }
 
     def _routes(self, nodes: list[int], *, moving: bool) -> dict[str, Ints]:
         """Room for each aircraft's stops, where moves apply to it."""

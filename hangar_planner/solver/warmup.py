@@ -20,6 +20,7 @@ from hangar_planner.solver import bounds, methods
 from hangar_planner.solver.compiled import CACHE, ints, new_dice
 from hangar_planner.solver.general.builder import score
 from hangar_planner.solver.general.exhaustive import try_everything
+from hangar_planner.solver.general.parts import book_all
 from hangar_planner.solver.job import Job
 from hangar_planner.solver.network import mirrored, new_board, new_draft
 from hangar_planner.solver.options import Tuning
@@ -44,6 +45,7 @@ def _general() -> None:
     next(methods.squeezing(job, race, new_dice(0), job.first, holding=True))
     race.offer(job.first)
     score(job.net, job.board, job.first, 0.0)
+    book_all(job.net, job.board, job.first, job.order)
     try_everything(job, race, proofs=True)
 
 

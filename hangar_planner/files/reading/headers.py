@@ -91,7 +91,9 @@ def _match(located: Located, table: Table, options: Options, keys: dict[int, str
             located.faults.append(located.finding(message, located.row, None))
 
     def free(*wanted: str) -> list[int]:
-        return [index for key in wanted for index in sorted(keys) if keys[index] == key and index not in fields.values()]
+        return [
+            index for key in wanted for index in sorted(keys) if keys[index] == key and index not in fields.values()
+        ]
 
     open_columns = [column for column in table.columns if column not in options.mapped]
     for column in open_columns:
@@ -107,7 +109,9 @@ def _match(located: Located, table: Table, options: Options, keys: dict[int, str
             fields[column] = found[0]
             located.notes.append(located.finding(f"Read as {column.name}.", None, column))
     if table is columns.TASKS:
-        if not any(column.field in ("duration", "man_hours") for column in fields):
+        if BARE_DURATION not in options.mapped and not any(
+            column.field in ("duration", "man_hours") for column in fields
+        ):
             fields.update({BARE_DURATION: index for index in free("duration", *BARE_DURATION.synonym_keys)[:1]})
         if options.unit and BARE_DURATION in fields:
             fields[table[options.unit]] = fields.pop(BARE_DURATION)

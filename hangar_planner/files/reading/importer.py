@@ -118,7 +118,9 @@ class Importer:
             name, cell = record.values[name_column], record.values.get(value_column)
             if (column := columns.SETTINGS.find(name)) is None:
                 extra.append((name, plain(cell)))
-                self.report.note(located.finding(f'"{name}" is not a setting; it is only kept.', record.row, name_column))
+                self.report.note(
+                    located.finding(f'"{name}" is not a setting; it is only kept.', record.row, name_column)
+                )
             elif column in given:
                 self.report.fault(located.finding(f"{column.name} is set twice.", record.row, name_column))
             elif cell is not None:
@@ -130,7 +132,9 @@ class Importer:
             if column in given and given[column][2] != "":
                 at, row, cell = given[column]
                 with suppress(BadValue):
-                    values[column.field] = self._reader.value(at, row, value_column if row else column, column.kind, cell)
+                    values[column.field] = self._reader.value(
+                        at, row, value_column if row else column, column.kind, cell
+                    )
             if column.field == "start":  # the first, as the other moments count from it
                 values["start"] = self._reader.notation.start = values.get("start") or self._earliest_arrival()
         return Settings(**values, extra=tuple(extra))
@@ -173,7 +177,9 @@ class Importer:
                     facts[name, column] = value
                     by_name[name] = replace(by_name.get(name) or Aircraft(name=name), **{column.field: value})
                 elif facts[name, column] != value:
-                    self.report.fault(at.finding(f"An earlier row gives {name} another {column.name}.", record.row, column))
+                    self.report.fault(
+                        at.finding(f"An earlier row gives {name} another {column.name}.", record.row, column)
+                    )
         return list(by_name.values())
 
     def _unlisted_groups(self, listed: list[Group], tasks: list[Task], at: Located) -> list[Group]:

@@ -70,7 +70,9 @@ def locate_matrix(sheet: Sheet) -> Located | None:
         return None
     located = _located(sheet, number)
     side = min(located.headers)
-    if any(columns.TASKS.find(title) or header_key(title) == "duration" for i, title in located.headers.items() if i > side):
+    if any(
+        columns.TASKS.find(title) or header_key(title) == "duration" for i, title in located.headers.items() if i > side
+    ):
         return None
     body = [cell for n, cells in sheet.rows.items() if n > number for index, cell in cells.items() if index > side]
     timely = sum(not isinstance(cell, str) or bool(_TIMES.fullmatch(cell)) for cell in body)
@@ -112,7 +114,7 @@ def _times(cell: object, located: Located, row: int, index: int, reader: RowRead
     if re.fullmatch(r"\d+,\d+", text) and unit != "Duration (min)" and reader.notation.decimal_mark is None:
         message = f'"{cell}" could be one time with a decimal comma, or two times.'
         reader.report.fault(located.finding(message, row, index, "Decimal mark"))
-    decimal_comma = reader.notation.decimal_mark == "," or re.search(r"[;/\n]|\d,\d+,? ", text) and ", " not in text
+    decimal_comma = reader.notation.decimal_mark == "," or (re.search(r"[;/\n]|\d,\d+,? ", text) and ", " not in text)
     separators = r"[;/\n]|, " if decimal_comma else r"[;/\n,]"
     if not re.search("[hm]", text):
         separators += r"|\s"

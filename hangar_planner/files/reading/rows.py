@@ -76,7 +76,9 @@ class RowReader:
                 self.report.note(located.finding("An error cell was taken as empty.", row, place))
                 return None
             if self._hides_midnight and kind is kinds.END_MOMENT and type(cell) is date:
-                self.notation.notes.append("This file format cannot tell 00:00 from a date alone: read as the day's end.")
+                self.notation.notes.append(
+                    "This file format cannot tell 00:00 from a date alone: read as the day's end."
+                )
             return kind.read(tidy(cell) if isinstance(cell, str) and kind is not kinds.TEXT else cell, self.notation)
         except BadValue as error:
             self.report.fault(located.finding(str(error), row, place, error.asks))
@@ -138,7 +140,9 @@ class RowReader:
             return tuple((spelled("systems", system), spelled("states", state)) for system, state in value)
         if column.names is None:
             return value
-        return spelled(column.names, value) if isinstance(value, str) else tuple(spelled(column.names, v) for v in value)
+        return (
+            spelled(column.names, value) if isinstance(value, str) else tuple(spelled(column.names, v) for v in value)
+        )
 
 
 def _is_total(cells: list[object], *, whole: bool) -> bool:

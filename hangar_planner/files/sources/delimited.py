@@ -70,6 +70,11 @@ def _value(text: str) -> object:
         return Unreadable.error(text)
     if text.startswith('="') and text.endswith('"'):  # how exports keep leading zeros from Excel
         return text[2:-1]
+    return undefused(text)
+
+
+def undefused(text: str) -> str:
+    """Without the apostrophe that kept it from being run as a formula."""
     return text[1:] if text.startswith("'") and text[1:].startswith(FORMULA_STARTS) else text
 
 

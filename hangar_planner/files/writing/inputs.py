@@ -11,7 +11,12 @@ from hangar_planner.files.columns import Column, Table
 from hangar_planner.files.writing.sheets import Book, Look, Styled
 from hangar_planner.model.problem import Problem, Row
 
-_ALWAYS = {"Tasks": ("Task",), "Aircraft": ("Arrival", "Due"), "Groups": ("Crews",), "Shifts": ("Group", "Days", "Crews")}
+_ALWAYS = {
+    "Tasks": ("Task",),
+    "Aircraft": ("Arrival", "Due"),
+    "Groups": ("Crews",),
+    "Shifts": ("Group", "Days", "Crews"),
+}
 _SPARSE_BEYOND = 2_000
 
 
@@ -20,7 +25,9 @@ def arrangement(table: Table, rows: Sequence[Row], problem: Problem) -> list[Col
     as_read = dict(problem.layout.columns).get(table.name, ())
     own = dict.fromkeys(title for row in rows for title, _ in row.extra)
     by_name = {column.name: column for column in table.columns}
-    arranged: list[Column | str] = [title if title in own else by_name[title] for title in as_read if title in own or title in by_name]
+    arranged: list[Column | str] = [
+        title if title in own else by_name[title] for title in as_read if title in own or title in by_name
+    ]
     for column in table.columns:
         if any(isinstance(other, Column) and other.field == column.field for other in arranged):
             continue
@@ -46,9 +53,13 @@ def _write_table(book: Book, table: Table, rows: Sequence[Row], problem: Problem
         if isinstance(column, str):
             return own.get(column)
         explicit = column.field == "days" or (table is columns.GROUPS and column.field == "crews")
-        return column.kind.write(getattr(row, column.field), notation) if explicit else table.cell(row, column, notation)
+        return (
+            column.kind.write(getattr(row, column.field), notation) if explicit else table.cell(row, column, notation)
+        )
 
-    book.table(table.name, headers, ([cell(row, own, c) for c in arranged] for row in rows for own in [dict(row.extra)]))
+    book.table(
+        table.name, headers, ([cell(row, own, c) for c in arranged] for row in rows for own in [dict(row.extra)])
+    )
 
 
 def write_inputs(book: Book, problem: Problem) -> None:
@@ -64,7 +75,11 @@ def write_inputs(book: Book, problem: Problem) -> None:
     settings, notation = problem.settings, kinds.Notation(problem.settings.start)
     values = [(column.name, columns.SETTINGS.cell(settings, column, notation)) for column in columns.SETTINGS.columns]
     left = Look(align="left")
-    book.table("Settings", ["Setting", "Value"], ([name, Styled(v, left)] for name, v in (*values, *settings.extra) if v is not None))
+    book.table(
+        "Settings",
+        ["Setting", "Value"],
+        ([name, Styled(v, left)] for name, v in (*values, *settings.extra) if v is not None),
+    )
     for name, cells in problem.layout.other_sheets:
         _write_other(book, name, cells)
 

@@ -40,7 +40,9 @@ def write_project_xml(path: Path, plan: PlanRows) -> None:
     problem, visits = plan.problem, plan.measures.visits
 
     def at(minute: int | None) -> str | None:
-        return None if minute is None else ((problem.settings.start or _A_MONDAY) + timedelta(minutes=minute)).isoformat()
+        return (
+            None if minute is None else ((problem.settings.start or _A_MONDAY) + timedelta(minutes=minute)).isoformat()
+        )
 
     root = _fill(
         xml.Element("Project", xmlns="http://schemas.microsoft.com/project"),
@@ -82,7 +84,14 @@ def write_project_xml(path: Path, plan: PlanRows) -> None:
         )  # fmt: skip
         for other in (other for other in task.after if other in uids):
             lag = problem.task_by_id[other].wait_after * 10  # in tenths of a minute
-            _add(element, "PredecessorLink", PredecessorUID=uids[other], Type=_FINISH_TO_START, LinkLag=lag, LagFormat=_ELAPSED_MINUTES)
+            _add(
+                element,
+                "PredecessorLink",
+                PredecessorUID=uids[other],
+                Type=_FINISH_TO_START,
+                LinkLag=lag,
+                LagFormat=_ELAPSED_MINUTES,
+            )
         for name, crews in needs_of(task, slot.crews) if not task.is_milestone else ():
             _add(
                 assignments, "Assignment", UID=len(assignments) + 1, TaskUID=uid, ResourceUID=group_ids[name],

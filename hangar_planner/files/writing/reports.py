@@ -75,7 +75,14 @@ def write_schedule(book: Book, plan: PlanRows) -> None:
 
 def write_visits(book: Book, plan: PlanRows) -> None:
     rows = (
-        [v.aircraft, v.bay, plan.when(v.start), plan.when(v.end), plan.when(v.due), Styled(v.late, _LATE if v.late else PLAIN)]
+        [
+            v.aircraft,
+            v.bay,
+            plan.when(v.start),
+            plan.when(v.end),
+            plan.when(v.due),
+            Styled(v.late, _LATE if v.late else PLAIN),
+        ]
         for v in plan.measures.visits
     )
     book.table(columns.VISITS.name, ("Aircraft", "Bay", "Start", "End", "Due", "Late (min)"), rows, tab=NAVY)
@@ -97,14 +104,30 @@ def write_summary(book: Book, plan: PlanRows, conflicts: Sequence[Violation]) ->
         ["Time on the ground, in all", span(measures.ground_time)],
         ["Tasks", Styled(len(plan.rows), _LEFT)],
         [],
-        [Styled(title, HEADER) for title in (capital(terms.aircraft), "First start", "Released", "Due", "Against due", "Turnaround (h:mm)")],
+        [
+            Styled(title, HEADER)
+            for title in (capital(terms.aircraft), "First start", "Released", "Due", "Against due", "Turnaround (h:mm)")
+        ],
     ]
     for visit in measures.visits:
         times = [Styled(plan.when(minute), _LEFT) for minute in (visit.start, visit.end, visit.due)]
         # Excel cannot show a negative time, so a difference that may be one goes as words.
         turnaround = timedelta(minutes=visit.turnaround) if visit.turnaround >= 0 else span(visit.turnaround)
-        lines.append([visit.aircraft, *times, Styled(headlines.margin(visit), _LATE if visit.late else PLAIN), Styled(turnaround, _LEFT)])
-    lines += [[], [Styled(title, HEADER) for title in (capital(terms.group), "Crew hours at work", "Crew hours on duty", "Utilisation")]]
+        lines.append(
+            [
+                visit.aircraft,
+                *times,
+                Styled(headlines.margin(visit), _LATE if visit.late else PLAIN),
+                Styled(turnaround, _LEFT),
+            ]
+        )
+    lines += [
+        [],
+        [
+            Styled(title, HEADER)
+            for title in (capital(terms.group), "Crew hours at work", "Crew hours on duty", "Utilisation")
+        ],
+    ]
     hours, share = Look(number_format="#,##0.0", align="left"), Look(number_format="0%", align="left")
     for group, load in loads(problem, plan.schedule, plan.roster).items():
         figures = [Styled(steps.area() / HOUR, hours) for steps in (load.used, load.on_duty)]
@@ -117,7 +140,17 @@ def write_summary(book: Book, plan: PlanRows, conflicts: Sequence[Violation]) ->
 
 
 def write_work_lists(book: Book, plan: PlanRows) -> None:
-    headers = ("Task", "Start", "End", capital(plan.terms.aircraft), "Description", "Zone", "Crews", "Work (h:mm)", "Remarks")
+    headers = (
+        "Task",
+        "Start",
+        "End",
+        capital(plan.terms.aircraft),
+        "Description",
+        "Zone",
+        "Crews",
+        "Work (h:mm)",
+        "Remarks",
+    )
     for group, work in plan.by_group().items():
         rows = (
             [

@@ -42,7 +42,12 @@ class Styled(NamedTuple):
     look: Look
 
 
-PLAIN, HEADER, TITLE, HEADING = Look(), Look(fill=NAVY, bold=True), Look(ink=NAVY, bold=True, size=16), Look(bold=True, size=12)
+PLAIN, HEADER, TITLE, HEADING = (
+    Look(),
+    Look(fill=NAVY, bold=True),
+    Look(ink=NAVY, bold=True, size=16),
+    Look(bold=True, size=12),
+)
 
 
 class Book:
@@ -68,7 +73,9 @@ class Book:
         sheet.oddFooter.left.text, sheet.oddFooter.right.text = "&F – &A", "Page &P of &N"
         return sheet
 
-    def table(self, name: str, headers: Sequence[str], rows: Iterable[Sequence[object]], *, tab: str | None = None) -> Any:
+    def table(
+        self, name: str, headers: Sequence[str], rows: Iterable[Sequence[object]], *, tab: str | None = None
+    ) -> Any:
         """Header in row 1, frozen, filtered and repeated on every printed page."""
         rows = iter(rows)
         first = list(islice(rows, 300))
@@ -88,7 +95,9 @@ class Book:
         return sheet
 
     def append(self, sheet: Any, row: Iterable[object]) -> None:
-        sheet.append([value if value is None or type(value) in (int, float) else self._cell(sheet, value) for value in row])
+        sheet.append(
+            [value if value is None or type(value) in (int, float) else self._cell(sheet, value) for value in row]
+        )
 
     def _cell(self, sheet: Any, value: Any) -> Any:
         value, look = value if isinstance(value, Styled) else (value, PLAIN)

@@ -37,8 +37,13 @@ _EXAMPLES: dict[str, list[list[object]]] = {
 def _guide(sheet: Any, area: str, column: Column, own_sheet: str) -> None:
     """A tip for the cell and, where its values are known, a drop-down that still lets one type."""
     source = _LISTS.get(column.names or "")
-    choices = column.kind.choices or {kinds.AT_ONCE: ("1", "2", "3", "any"), kinds.DAYS: ("Mon-Fri", "Mon-Sun", "Sat; Sun")}.get(column.kind)
-    formula = f'"{",".join(choices)}"' if choices else f"{source}!$A$2:$A$500" if source and source != own_sheet else None
+    choices = column.kind.choices or {
+        kinds.AT_ONCE: ("1", "2", "3", "any"),
+        kinds.DAYS: ("Mon-Fri", "Mon-Sun", "Sat; Sun"),
+    }.get(column.kind)
+    formula = (
+        f'"{",".join(choices)}"' if choices else f"{source}!$A$2:$A$500" if source and source != own_sheet else None
+    )
     rule = DataValidation(type="list" if formula else None, formula1=formula, allow_blank=True, showInputMessage=True)
     rule.promptTitle, rule.prompt, rule.showErrorMessage = column.name, column.help, bool(column.kind.choices)
     rule.add(area)
@@ -64,7 +69,9 @@ def write_template(path: Path) -> None:
         for row, column in enumerate(columns.SETTINGS.columns, 2):
             _guide(sheet, f"B{row}", column, "")
             dated = column.kind in (kinds.START, *kinds.MOMENTS)
-            book.append(sheet, [column.name, Styled(None, Look(number_format=DATE_TIME if dated else None, align="left"))])
+            book.append(
+                sheet, [column.name, Styled(None, Look(number_format=DATE_TIME if dated else None, align="left"))]
+            )
 
 
 def _write_help(book: Book) -> None:
@@ -76,7 +83,9 @@ def _write_help(book: Book) -> None:
         ["An empty cell takes the default. Lists are separated by ; and your own columns are kept."],
         ["The example rows below are made up. Copy them under the same headers to try them."],
     ]
-    described = {table.name: [(c.name, c.help) for c in table.columns] for table in (*columns.ROW_TABLES, columns.SETTINGS)}
+    described = {
+        table.name: [(c.name, c.help) for c in table.columns] for table in (*columns.ROW_TABLES, columns.SETTINGS)
+    }
     described[columns.MOVES_SHEET] = [("From", "Then one column for each group. " + columns.MOVES_HELP)]
     for name, entries in described.items():
         lines += [[], [Styled(name, HEADING)]]

@@ -30,7 +30,11 @@ class Violation:
 
 class Evidence:
     def __init__(
-        self, problem: Problem, schedule: Schedule, roster: Roster | None = None, tasks: Mapping[str, Task] | None = None
+        self,
+        problem: Problem,
+        schedule: Schedule,
+        roster: Roster | None = None,
+        tasks: Mapping[str, Task] | None = None,
     ) -> None:
         """`tasks` stand in for the problem's own, to try out a change without making a new problem."""
         self.problem = problem

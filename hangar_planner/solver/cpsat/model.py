@@ -61,7 +61,9 @@ class Model:
                 options.append((mode, chosen, cp.new_optional_fixed_size_interval_var(start, minutes, chosen, "")))
                 if minutes:
                     starts = [[first, last - minutes] for first, last in net.windows[mode] if last - first >= minutes]
-                    cp.add_linear_expression_in_domain(start, cp_model.Domain.from_intervals(starts)).only_enforce_if(chosen)
+                    cp.add_linear_expression_in_domain(start, cp_model.Domain.from_intervals(starts)).only_enforce_if(
+                        chosen
+                    )
             end = start + net.minutes[modes[0]]
             if len(modes) > 1:
                 cp.add_exactly_one(chosen for _, chosen, _ in options)
@@ -98,7 +100,9 @@ class Model:
         for resource, wanted in uses.items():
             first = net.segment_at[resource]
             rows = net.segments[first : first + net.segment_count[resource] + 1]
-            spans = [(now[0], min(then[0], net.horizon), now[1]) for now, then in pairwise(rows) if now[0] < net.horizon]
+            spans = [
+                (now[0], min(then[0], net.horizon), now[1]) for now, then in pairwise(rows) if now[0] < net.horizon
+            ]
             if net.kind[resource] == _STATE:
                 fixed = [(cp.new_fixed_size_interval_var(a, b - a, ""), value) for a, b, value in spans if value]
                 for (one, value), (other, other_value) in combinations(wanted + fixed, 2):
@@ -106,7 +110,9 @@ class Model:
                         cp.add_no_overlap([one, other])
                 continue
             most = max((free for _, _, free in spans), default=0)
-            wanted += [(cp.new_fixed_size_interval_var(a, b - a, ""), most - max(0, f)) for a, b, f in spans if f < most]
+            wanted += [
+                (cp.new_fixed_size_interval_var(a, b - a, ""), most - max(0, f)) for a, b, f in spans if f < most
+            ]
             amounts = [amount for _, amount in wanted]
             if 2 * min(amounts) > most >= max(amounts):
                 cp.add_no_overlap(interval for interval, _ in wanted)
@@ -124,7 +130,9 @@ class Model:
                 for node in nodes
                 if net.minutes[net.mode_at[node]]
             ]
-            past = [(s, e, group, s) for s, e, group, _ in net.stops[net.stop_at[aircraft] :][: net.stop_count[aircraft]]]
+            past = [
+                (s, e, group, s) for s, e, group, _ in net.stops[net.stop_at[aircraft] :][: net.stop_count[aircraft]]
+            ]
             # Recorded stops may break the moves among themselves, so only the last of those that are over binds.
             over = [stop for stop in past if stop[1] <= min((net.release[node] for node in nodes), default=0)]
             past = over[-1:] + past[len(over) :]
@@ -143,7 +151,10 @@ class Model:
                 continue
             last, last_hint = self.last_end[aircraft]
             first_hint = min(net.hint["start"][node] for node in nodes)
-            first, length = self._variable(0, net.horizon, first_hint), self._variable(0, net.horizon, last_hint - first_hint)
+            first, length = (
+                self._variable(0, net.horizon, first_hint),
+                self._variable(0, net.horizon, last_hint - first_hint),
+            )
             for node in nodes:
                 cp.add(first <= self.start[node])
             for bay in (bay for bay, fits in enumerate(net.fits[aircraft]) if fits):
@@ -219,7 +230,8 @@ def serve(requests: IO[bytes], replies: IO[bytes]) -> None:
     solver.parameters.random_seed = net.seed
     solver.parameters.catch_sigint_signal = False
     solver.parameters.linearization_level = 0
-    for k, v in eval(os.environ.get("CPP", "{}")).items(): setattr(solver.parameters, k, v)
+    for k, v in eval(os.environ.get("CPP", "{}")).items():
+        setattr(solver.parameters, k, v)
     solver.best_bound_callback = reporter.bound
     optimal = solver.solve(model.cp, reporter) == cp_model.OPTIMAL
     if optimal:

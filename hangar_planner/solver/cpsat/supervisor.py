@@ -23,7 +23,8 @@ from hangar_planner.solver.translation import crews_needed
 Goal = Literal["objective", "moved"]
 MODULE = "hangar_planner.solver.cpsat.model"
 import os
-_MOST_TASKS, _MOST_PAIRS = int(os.environ.get('MT',250)), 3_000
+
+_MOST_TASKS, _MOST_PAIRS = int(os.environ.get("MT", 250)), 3_000
 
 
 def _horizon(job: Job, race: Race) -> int | None:
@@ -59,7 +60,9 @@ def suits(job: Job, race: Race) -> bool:
         return False
     may_pause = np.repeat(net.can_pause, np.diff(net.mode_at)) * net.minutes > 1
     whole_priorities = (net.priority * 100 == np.round(net.priority * 100)).all()
-    return whole_priorities and not any(len(s) > 1 and pause for s, pause in zip(_windows(job, horizon), may_pause, strict=False))
+    return whole_priorities and not any(
+        len(s) > 1 and pause for s, pause in zip(_windows(job, horizon), may_pause, strict=False)
+    )
 
 
 def _is_exact(job: Job) -> bool:
@@ -137,7 +140,9 @@ def _converse(job: Job, race: Race, goal: Goal, seed: int, cores: int, process: 
             lateness, second = divmod(value - least, weight) if job.has_due_dates else (0, value - least)
             settled = race.best.cost[LATENESS] * scale <= lateness + 1e-6
             plain = not job.has_due_dates and not net.ground_first
-            race.prove(Bounds(lateness / scale, second + least if plain else UNSET, second + least if settled else UNSET))
+            race.prove(
+                Bounds(lateness / scale, second + least if plain else UNSET, second + least if settled else UNSET)
+            )
         elif what == "done":
             return bool(value) and not race.change_cost and (goal == "moved" or not proofs or race.meets(race.bounds))
     return False

@@ -99,7 +99,11 @@ def _best_bay(net: Network, board: Board, aircraft: int, wish: int, moment: int,
     best, best_rank = -1, (0, 0, 0)
     for bay in range(len(board.occupants)):
         if net.fits[aircraft, bay] and (wish < 0 or wish == bay) and (share or board.occupants[bay] == 0):
-            rank = (max(moment, board.free_from[bay]), np.int64(net.fits[aircraft, bay]), -np.int64(board.free_from[bay]))
+            rank = (
+                max(moment, board.free_from[bay]),
+                np.int64(net.fits[aircraft, bay]),
+                -np.int64(board.free_from[bay]),
+            )
             if best < 0 or rank < best_rank:
                 best, best_rank = bay, rank
     return best
@@ -163,7 +167,11 @@ def build(net: Network, board: Board, choices: Choices, draft: Draft) -> None:
             if moment > choices.home[node]:
                 breach, board.blamed[0] = breach + moment - choices.home[node], node
         else:
-            if choices.append[0] and net.stop_at[aircraft + 1] > net.stop_at[aircraft] and net.minutes[net.mode_at[node]]:
+            if (
+                choices.append[0]
+                and net.stop_at[aircraft + 1] > net.stop_at[aircraft]
+                and net.minutes[net.mode_at[node]]
+            ):
                 moment = max(moment, board.route_end[aircraft])
             start = NEVER
             if moment <= choices.home[node] < net.horizon:

@@ -12,8 +12,19 @@ from hangar_planner.solver.bounds import Bounds
 from hangar_planner.solver.compiled import UNSET, Ints, filled, ints, kernel
 from hangar_planner.solver.general.builder import NO_ROOM, build, copy_draft, is_better
 from hangar_planner.solver.job import Job
-from hangar_planner.solver.network import BREACH, LATENESS, SECOND, THIRD, Board, Choices, Draft, Network
-from hangar_planner.solver.network import new_board, new_choices, new_draft
+from hangar_planner.solver.network import (
+    BREACH,
+    LATENESS,
+    SECOND,
+    THIRD,
+    Board,
+    Choices,
+    Draft,
+    Network,
+    new_board,
+    new_choices,
+    new_draft,
+)
 from hangar_planner.solver.race import Race
 
 _MOST_TASKS, _MOST_ORDERS, _MOST_PLANS, _BATCH = 12, 6_000, 300_000, 4_000

@@ -9,10 +9,21 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from hangar_planner.solver.bundle import Bundle
-from hangar_planner.solver.compiled import NEVER, UNSET, Dice, Floats, Ints, chance, copy, fill, filled, inlined, kernel, pick
+from hangar_planner.solver.compiled import (
+    NEVER,
+    UNSET,
+    Dice,
+    Floats,
+    Ints,
+    chance,
+    copy,
+    fill,
+    filled,
+    inlined,
+    kernel,
+    pick,
+)
 from hangar_planner.solver.general.builder import build, copy_draft, is_better, score
 from hangar_planner.solver.network import (
     BREACH,
@@ -140,7 +151,9 @@ def _shake_window(walk: Walk) -> None:
     centre, reach, among = choices.key[node], _distance(walk, node), pick(dice, 3)
     noise, longest_first = reach * chance(dice), 2 * chance(dice) ** 2
     for other in range(net.tasks):
-        alike = among == 0 or (net.aircraft[other] == net.aircraft[node] if among == 1 else net.group[other] == net.group[node])
+        alike = among == 0 or (
+            net.aircraft[other] == net.aircraft[node] if among == 1 else net.group[other] == net.group[node]
+        )
         if alike and abs(choices.key[other] - centre) <= reach:
             choices.key[other] += noise * (chance(dice) - 0.5) - longest_first * net.minutes[walk.current.mode[other]]
             if net.pin[other] == UNSET:
@@ -191,10 +204,19 @@ def _send_home(walk: Walk) -> None:
         node = (node + 1) % net.tasks
     reach, among = _distance(walk, node) * (chance(dice) < 0.6), pick(dice, 3)
     for other in range(net.tasks):
-        alike = among == 0 or (net.aircraft[other] == net.aircraft[node] if among == 1 else net.group[other] == net.group[node])
-        if net.old_start[other] != UNSET and net.pin[other] == UNSET and alike and abs(net.old_start[other] - net.old_start[node]) <= reach:
+        alike = among == 0 or (
+            net.aircraft[other] == net.aircraft[node] if among == 1 else net.group[other] == net.group[node]
+        )
+        if (
+            net.old_start[other] != UNSET
+            and net.pin[other] == UNSET
+            and alike
+            and abs(net.old_start[other] - net.old_start[node]) <= reach
+        ):
             choices.home[other] = net.old_start[other]
-            choices.key[other] = min(choices.key[other], net.old_start[other] - net.minutes[choices.mode[other]] * chance(dice))
+            choices.key[other] = min(
+                choices.key[other], net.old_start[other] - net.minutes[choices.mode[other]] * chance(dice)
+            )
 
 
 @kernel
@@ -277,7 +299,9 @@ def anneal(walk: Walk, rounds: int, temperature: float, holding: bool, plain: bo
             build(net, walk.board, walk.choices, trial)
             _keep_if_best(walk)
             if trial.cost[BREACH] > 0 or (walk.detours and chance(dice) < 0.5):
-                if _energy(trial.cost, walk, holding) <= allowed + (1e3 if current.cost[BREACH] > 0 and chance(dice) < 0.1 else 0):
+                if _energy(trial.cost, walk, holding) <= allowed + (
+                    1e3 if current.cost[BREACH] > 0 and chance(dice) < 0.1 else 0
+                ):
                     copy_draft(trial, current)
                 continue
         if walk.halt[0]:

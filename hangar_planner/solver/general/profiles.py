@@ -177,7 +177,9 @@ def _works_at(net: Network, board: Board, node: int, count: int, moment: int) ->
     for n in range(count):
         resource = net.resource[net.need_at[node] + n]
         if net.kind[resource] == CREWS:
-            k = _last_at_or_before(board.segments, TIME, net.segment_at[resource], board.segment_count[resource], moment)
+            k = _last_at_or_before(
+                board.segments, TIME, net.segment_at[resource], board.segment_count[resource], moment
+            )
             if board.segments[k, DUTY] < board.wanted[n]:
                 return False
     return True
@@ -198,7 +200,11 @@ def book(net: Network, board: Board, node: int, mode: int, start: int, end: int)
         for k in range(low, high):
             if kind == STATE:
                 segments[k, FREE] = wanted
-            elif kind != CREWS or not pauses or (_works_at(net, board, node, count, segments[k, TIME]) if shared else segments[k, DUTY] >= wanted):
+            elif (
+                kind != CREWS
+                or not pauses
+                or (_works_at(net, board, node, count, segments[k, TIME]) if shared else segments[k, DUTY] >= wanted)
+            ):
                 segments[k, FREE] -= wanted
         _heal(net, board, resource, high)
         _heal(net, board, resource, low)

@@ -69,7 +69,9 @@ def remember(ranked: Ints, kept: Ints, similarity: float) -> int:
 
 
 @kernel
-def fly(place: Floats, speed: Floats, own_best: Floats, leader: int, inertia: float, c1: float, c2: float, dice: Dice) -> None:
+def fly(
+    place: Floats, speed: Floats, own_best: Floats, leader: int, inertia: float, c1: float, c2: float, dice: Dice
+) -> None:
     for particle in range(len(place)):
         for k in range(place.shape[1]):
             here = place[particle, k]

@@ -12,7 +12,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from hangar_planner.solver.bundle import Bundle
-from hangar_planner.solver.compiled import Dice, Floats, Ints, chance, copy, fill, filled, inlined, kernel, offsets, pick
+from hangar_planner.solver.compiled import (
+    Dice,
+    Floats,
+    Ints,
+    chance,
+    copy,
+    fill,
+    filled,
+    inlined,
+    kernel,
+    offsets,
+    pick,
+)
 from hangar_planner.solver.shop.layout import Shop
 
 # The weights of a move, of an aircraft's remaining work and of a group's; then a bonus for each aircraft and group.
@@ -99,7 +111,9 @@ def _choose(d: Dispatcher, aircraft: int) -> None:
         score = score if shop.minutes[node] else -1e20
         best, lowest = (k, score) if score < lowest else (best, lowest)
     d.choice[aircraft] = best
-    d.choice_score[aircraft] = lowest - d.weights[_AIRCRAFT] * d.aircraft_left[aircraft] - d.weights[_BONUSES + aircraft]
+    d.choice_score[aircraft] = (
+        lowest - d.weights[_AIRCRAFT] * d.aircraft_left[aircraft] - d.weights[_BONUSES + aircraft]
+    )
 
 
 @inlined
@@ -214,7 +228,9 @@ def tune(d: Dispatcher, rounds: int, scale: float) -> None:
                 weight = d.weights[k] * math.exp(3 * (chance(dice) - 0.5) * chance(dice))
                 d.weights[k] = min(max(weight, 0.2), 4.0) if k == _MOVE else min(max(weight, 0.01), 0.5)
             else:
-                d.weights[_BONUSES + pick(dice, len(d.weights) - _BONUSES)] += scale * (chance(dice) - 0.5) * chance(dice)
+                d.weights[_BONUSES + pick(dice, len(d.weights) - _BONUSES)] += (
+                    scale * (chance(dice) - 0.5) * chance(dice)
+                )
         energy = dispatch(d, 0, d.energy[CURRENT])
         if energy <= d.energy[CURRENT]:
             _accept(d, energy)

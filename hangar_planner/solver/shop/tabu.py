@@ -73,7 +73,7 @@ def new_tabu(shop: Shop, dice: Dice) -> Tabu:
         held=filled(nodes),
         heads=filled(_FURTHEST + 2),
         last=filled((2, max(aircraft, groups))),
-        tenure=4 + min(12, aircraft // groups),
+        tenure=int(__import__("os").environ.get("TEN", 4)) + min(12, aircraft // groups),
     )
 
 
@@ -264,8 +264,10 @@ def search(t: Tabu, rounds: int, patience: int, target: int) -> bool:
             for k in range(4 * reach + (2 * reach if routed else 0)):
                 # The block's ends go inwards and its inner tasks to the ends. With moves, the middle matters too.
                 distance, kind = k % reach + 1, k // reach
-                edge = (first - distance if kind < 2 else last) if kind < 4 else last + pick(t.dice, size - distance + 1)
-                if (kind == 1 or kind == 3) and distance == 1 or (kind == 2 or kind == 3) and distance == size:
+                edge = (
+                    (first - distance if kind < 2 else last) if kind < 4 else last + pick(t.dice, size - distance + 1)
+                )
+                if ((kind == 1 or kind == 3) and distance == 1) or ((kind == 2 or kind == 3) and distance == size):
                     continue
                 source, goal = (edge + distance, edge) if kind % 2 == 0 else (edge, edge + distance)
                 way, other = (t.forward, t.backward) if source > goal else (t.backward, t.forward)

@@ -1,0 +1,1 @@
+"""The window. The only part of the program that uses Qt."""

@@ -1,0 +1,74 @@
+"""What is set up once for the whole process."""
+
+from __future__ import annotations
+
+import gc
+import signal
+import sys
+import threading
+from datetime import date
+from functools import cache
+from pathlib import Path
+
+from PySide6.QtCore import QDate, QLocale, QTime, QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from hangar_planner import __version__
+from hangar_planner.gui import theme
+from hangar_planner.gui.window import MainWindow
+from hangar_planner.model import wording
+from hangar_planner.model.problem import HOUR
+from hangar_planner.places import shipped
+
+
+def follow_locale(locale: QLocale) -> None:
+    """Dates are shown with the user's names, order and clock."""
+    short = locale.dateFormat(QLocale.FormatType.ShortFormat)
+    pattern = "ddd d MMM" if short.find("d") < short.find("M") else "ddd MMM d"
+    hours = "h:mm AP" if "a" in locale.timeFormat(QLocale.FormatType.ShortFormat).lower() else "HH:mm"
+
+    def day(when: date) -> str:
+        return locale.toString(QDate(when.year, when.month, when.day), pattern)
+
+    if locale.language() != QLocale.Language.C:
+        wording.STYLE.day = cache(day)
+        wording.STYLE.clock = cache(lambda minutes: locale.toString(QTime(minutes // HOUR % 24, minutes % HOUR), hours))
+
+
+def collect_garbage_here(app: QApplication) -> None:
+    """Python would collect in whichever thread happens to allocate, and a Qt object freed in a worker crashes."""
+    gc.freeze()
+    gc.disable()
+
+    def collect() -> None:
+        young, middle, old = gc.get_count()
+        if young > 700:
+            gc.collect(2 if old > 20 else 1 if middle > 10 else 0)
+
+    timer = QTimer(app, interval=200)
+    timer.timeout.connect(collect)
+    timer.start()
+
+
+def set_up(app: QApplication) -> None:
+    app.setApplicationName("Hangar Planner")
+    app.setApplicationVersion(__version__)
+    app.setWindowIcon(QIcon(str(shipped("resources") / "icon.svg")))
+    sys.setswitchinterval(0.0005)  # the window must not queue for long behind a worker's Python
+    follow_locale(QLocale())
+    theme.apply()
+
+
+def run(file: Path | None) -> int:
+    app = QApplication(sys.argv[:1])
+    set_up(app)
+    window = MainWindow()
+    sys.excepthook = lambda _kind, error, _trace: window.faulted.emit(error)
+    threading.excepthook = lambda details: window.faulted.emit(details.exc_value)
+    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
+    collect_garbage_here(app)
+    window.show()
+    if file is not None:
+        QTimer.singleShot(0, lambda: window.files.open_path(file))
+    return app.exec()

@@ -1,0 +1,126 @@
+"""Exporting and printing."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtPrintSupport import QPrinter, QPrintPreviewDialog
+from PySide6.QtWidgets import QWidget
+
+from hangar_planner.files import exports, project_file
+from hangar_planner.files.errors import FileError
+from hangar_planner.files.safe_write import same_file
+from hangar_planner.gui.dialogs import paths
+from hangar_planner.gui.dialogs.findings import show_findings
+from hangar_planner.gui.dialogs.forms import Form
+from hangar_planner.gui.document import Document
+from hangar_planner.gui.printing.pages import Parts, print_plan
+from hangar_planner.gui.printing.pictures import PAPER, write_picture
+from hangar_planner.gui.widgets import ask
+from hangar_planner.gui.workers import wait_for
+from hangar_planner.model.wording import capital, count
+
+
+class Exporting(QObject):
+    said = Signal(str)
+
+    def __init__(self, window: QWidget, document: Document) -> None:
+        super().__init__(window)
+        self._window, self._document = window, document
+
+    def _name(self) -> str:
+        project = self._document.project
+        return self._document.state.title + (f" - {project.scenario.name}" if len(project.scenarios) > 1 else "")
+
+    def _despite_conflicts(self, verb: str) -> bool:
+        conflicts = self._document.view.conflicts
+        text, detail = (
+            f"This plan has {count(len(conflicts), 'conflict')}.",
+            f"{conflicts and conflicts[0]}\n\nRepair mends them all.",
+        )
+        return not conflicts or ask(self._window, text, detail, f"{verb} with the conflicts", warning=True) is not None
+
+    def export(self, ending: str = ".xlsx") -> None:
+        document = self._document
+        if not self._despite_conflicts("Export"):
+            return None
+        parts = self._choose_parts("Export") if ending == ".pdf" else Parts()
+        endings = [ending, *exports.KINDS] if document.schedule else [ending]
+        kinds = {one: exports.KINDS[one] for one in endings if one != project_file.ENDING}
+        path = parts and paths.to_save(self._window, "Export", f"{self._name()} plan", kinds)
+        if not path:
+            return None
+        source = document.project.source
+        lost = "An export keeps its values, but not its formulas, formats or macros."
+        if (
+            source
+            and same_file(path, source)
+            and not ask(
+                self._window, f"{path.name} is the file that this plan came from.", lost, "Replace it", warning=True
+            )
+        ):
+            return None
+        state, scenario = document.state, replace(document.project.scenario, name=self._name())
+
+        def write() -> None:
+            if exports.kind_of(path) in exports.PICTURES:
+                write_picture(path, scenario, parts)
+            else:
+                exports.write_data(path, scenario, allow_conflicts=True)
+
+        try:
+            wait_for(self._window, f"Writing {path.name}…", write)
+        except FileError as error:
+            return show_findings(self._window, "The plan was not exported. Your work is still here.", error.findings)
+        # A workbook holds one scenario whole, so then nothing is left unsaved.
+        whole = (
+            exports.kind_of(path) == ".xlsx"
+            and len(document.project.scenarios) == 1
+            and state.origin not in document.paths
+        )
+        if whole and document.state is state:
+            document.stack.setClean()
+        return self.said.emit(f"Exported {path.name}.")
+
+    def _choose_parts(self, verb: str) -> Parts | None:
+        view, every = self._document.view, "All"
+        form = Form(self._window, "Pages", "Choose the pages for the floor.", verb)
+        overview, tasks = (
+            form.tick("Overview of the whole plan", True),
+            form.tick("Gantt with a line for each task", True),
+        )
+        handover = form.tick(f"Shift handover sheets for each {view.terms.group}", True)
+        aircraft = form.choice(capital(view.terms.aircraft), [every, *view.aircraft_index])
+        group = form.choice(capital(view.terms.group), [every, *view.group_index])
+        return form.answer(
+            lambda: Parts(
+                overview(), tasks(), handover(), *(None if one() == every else one() for one in (aircraft, group))
+            )
+        )
+
+    def print(self) -> None:
+        parts = self._choose_parts("Preview") if self._despite_conflicts("Print") else None
+        if parts is None:
+            return
+        view, name, printer = self._document.view, self._name(), QPrinter(QPrinter.PrinterMode.HighResolution)
+        printer.setPageLayout(PAPER)
+        printer.setDocName(name)
+
+        def paint(device: QPrinter) -> None:
+            only = range(device.fromPage(), device.toPage() + 1) if device.fromPage() else None
+            try:
+                wait_for(
+                    preview if preview.isVisible() else self._window,
+                    "Laying out the pages…",
+                    lambda: print_plan(device, view, name, parts, only),
+                )
+            except OSError as error:
+                ask(self._window, "The plan was not printed.", f"{capital(str(error))}.", warning=True)
+
+        preview = QPrintPreviewDialog(printer, self._window)
+        preview.resize(1100, 700)
+        preview.paintRequested.connect(paint)
+        preview.exec()
+        preview.paintRequested.disconnect(paint)
+        preview.setParent(None)  # it must not outlive its printer

@@ -1,0 +1,211 @@
+"""Opening, importing and saving."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from datetime import date, datetime, time
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QDialog, QWidget
+
+from hangar_planner.files import project_file
+from hangar_planner.files.cells import Book
+from hangar_planner.files.differences import differences
+from hangar_planner.files.errors import FileError
+from hangar_planner.files.reading import Imported, read_book
+from hangar_planner.files.reading.options import Options
+from hangar_planner.files.samples import TEMPLATE, copy_sample
+from hangar_planner.files.sources import load_book
+from hangar_planner.gui import autosave, preferences
+from hangar_planner.gui.dialogs import paths
+from hangar_planner.gui.dialogs.findings import ListDialog, differences_table, show_findings
+from hangar_planner.gui.dialogs.import_dialog import ImportDialog
+from hangar_planner.gui.document import Document, State
+from hangar_planner.gui.editing import Editing
+from hangar_planner.gui.plan_view import PlanView
+from hangar_planner.gui.widgets import ask
+from hangar_planner.gui.workers import wait_for
+from hangar_planner.model import merging
+from hangar_planner.model.edits import EditError
+from hangar_planner.model.problem import Problem, Settings
+from hangar_planner.model.project import Project
+from hangar_planner.model.wording import count
+from hangar_planner.places import shipped
+
+_MOST_RECENT = 10
+
+
+def _needs_answers(outcome: Imported | FileError) -> bool:
+    """A file in our own layout opens at once. One in the planner's own gets the import dialog."""
+    if isinstance(outcome, FileError):
+        return any(finding.asks for finding in outcome.findings)
+    return any(note.asks or note.message.startswith("Read as") for note in outcome.warnings)
+
+
+class Files(QObject):
+    said = Signal(str)
+    noted = Signal(object)
+    recovered = Signal(object)
+
+    def __init__(self, window: QWidget, document: Document, editing: Editing) -> None:
+        super().__init__(window)
+        self._window, self._document, self._editing = window, document, editing
+
+    def may_leave(self) -> bool:
+        """Asks about unsaved work."""
+        if not self._document.is_modified:
+            return True
+        answer = ask(
+            self._window,
+            f"Save the changes to {self._document.state.title}?",
+            "They are lost if you don't.",
+            "Save",
+            "Don't save",
+            warning=True,
+        )
+        return answer == "Don't save" or (answer == "Save" and self.save())
+
+    def new(self) -> None:
+        if self.may_leave():
+            self._begin(
+                "New plan",
+                Project.of(Problem(settings=Settings(start=datetime.combine(date.today(), time())))),
+                "New plan",
+            )
+
+    def close(self) -> None:
+        if self.may_leave():
+            self._document.show(State())
+            self._document.stack.clear()
+
+    def open(self, *, with_dialog: bool = False) -> None:
+        if path := paths.to_open(self._window, "Import" if with_dialog else "Open", projects=not with_dialog):
+            self.open_path(path, with_dialog=with_dialog)
+
+    def open_path(self, path: Path, *, with_dialog: bool = False) -> None:
+        """Whatever goes wrong, the open plan stays as it is."""
+        is_project = path.suffix.lower() == project_file.ENDING
+        imported = None if is_project else self._import(path, with_dialog=with_dialog)
+        project = (
+            self._load(path)
+            if is_project
+            else imported and Project.of(imported.problem, imported.schedule, str(path.resolve()))
+        )
+        if project is None or not self.may_leave():
+            return
+        self._begin(f"Open {path.name}", project, path.stem, path if is_project else None)
+        self._remember(path)
+        self.noted.emit(imported.warnings if imported else ())
+
+    def recover(self, orphan: autosave.Orphan) -> None:
+        if (project := self._load(orphan.path)) is not None and self.may_leave():
+            self._begin("Recover", project, orphan.title)
+            self._document.stack.resetClean()
+            self.recovered.emit(orphan.path)
+
+    def add_package(self) -> None:
+        self._merge("Add a work package", merging.with_package, "Add")
+
+    def update(self) -> None:
+        self._merge("Update from file", merging.updated, "Update")
+
+    def save(self) -> bool:
+        path = self._document.paths.get(self._document.state.origin)
+        return self._save_to(path) if path else self.save_as()
+
+    def save_as(self) -> bool:
+        path = paths.to_save(
+            self._window, "Save project", self._document.state.title, {project_file.ENDING: "Hangar Planner project"}
+        )
+        return path is not None and self._save_to(path)
+
+    def save_template(self) -> None:
+        if path := paths.to_save(self._window, "Save the empty template", "template", {".xlsx": "Excel workbook"}):
+            try:
+                copy_sample(TEMPLATE, path)
+            except FileError as error:
+                return show_findings(self._window, "The template was not saved.", error.findings)
+            self.said.emit(f"Saved {path.name}. Fill it in with Excel, then open it here.")
+        return None
+
+    def _save_to(self, path: Path) -> bool:
+        document, state = self._document, self._document.state
+        project = document.project
+        try:
+            wait_for(self._window, f"Saving {path.name}…", lambda: project_file.save_project(path, project))
+        except FileError as error:
+            show_findings(self._window, "The project was not saved. Your work is still here.", error.findings)
+            return False
+        document.paths[state.origin] = path
+        if document.state is state:  # and not a better plan that the solver found meanwhile
+            document.stack.setClean()
+        document.changed.emit()
+        self._remember(path)
+        self.said.emit(f"Saved {path.name}.")
+        return True
+
+    def _begin(self, text: str, project: Project, title: str, path: Path | None = None) -> None:
+        document, scenario, origin = self._document, project.scenario, object()
+        view = wait_for(
+            self._window, "Checking the plan…", lambda: PlanView(scenario.problem, scenario.schedule).prepared()
+        )
+        if path is not None:
+            document.paths[origin] = path
+        document.do(text, State(project, title, origin), view)
+        document.stack.setClean()
+
+    def _remember(self, path: Path) -> None:
+        if path.resolve().parent != shipped("sample_data"):
+            recent = dict.fromkeys([str(path.resolve()), *preferences.recall("recent", [])])
+            preferences.remember("recent", list(recent)[:_MOST_RECENT])
+
+    def _load(self, path: Path) -> Project | None:
+        try:
+            return wait_for(self._window, f"Opening {path.name}…", lambda: project_file.load_project(path))
+        except FileError as error:
+            show_findings(self._window, f"{path.name} cannot be opened.", error.findings)
+            return None
+
+    def _import(self, path: Path, *, with_dialog: bool = False) -> Imported | None:
+        def read() -> tuple[Book | None, Imported | FileError]:
+            book = None
+            try:
+                return (book := load_book(path)), read_book(book, Options())
+            except FileError as error:
+                return book, error
+
+        book, outcome = wait_for(self._window, f"Reading {path.name}…", read)
+        if _needs_answers(outcome) or (with_dialog and book is not None):
+            dialog = ImportDialog(self._window, path, book)
+            accepted = dialog.exec() == QDialog.DialogCode.Accepted
+            dialog.deleteLater()
+            return dialog.imported if accepted else None
+        if isinstance(outcome, FileError):
+            places = (
+                f" Mend these {len(outcome.findings):,} places in it, and open it again."
+                if len(outcome.findings) > 1
+                else ""
+            )
+            show_findings(self._window, f"{path.name} cannot be used as it is.{places}", outcome.findings)
+            return None
+        return outcome
+
+    def _merge(self, title: str, merge: Callable[[Problem, Problem], Problem], verb: str) -> None:
+        path = paths.to_open(self._window, title)
+        imported = path and self._import(path)
+        if not path or not imported:
+            return
+        current = self._document.problem
+        try:
+            merged = merge(current, imported.problem)
+        except EditError as error:
+            ask(self._window, f"{path.name} was not added.", str(error), warning=True)
+            return
+        changes = wait_for(self._window, "Comparing…", lambda: differences(current, merged))
+        heading = f"{path.name} brings {count(len(changes), 'change')}. Pins and progress are kept."
+        if not changes:
+            ask(self._window, f"{path.name} has nothing new.", "The plan is already up to date with it.")
+        elif ListDialog(self._window, heading, differences_table(changes), verb).confirmed():
+            self._editing.edit(f"{verb} from {path.name}", merged)
+            self.noted.emit(imported.warnings)

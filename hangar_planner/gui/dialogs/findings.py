@@ -1,0 +1,57 @@
+"""Lists that the planner must see whole: a file's faults, the reasons for no plan, what an update would change."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QWidget
+
+from hangar_planner.files.differences import Difference
+from hangar_planner.files.errors import Finding
+from hangar_planner.gui.widgets import Label, ListTable, ask, column
+
+Table = tuple[Sequence[str], Sequence[Sequence[object]]]
+
+
+def findings_table(findings: Sequence[Finding]) -> Table:
+    return ("Sheet", "Row", "Column", "What"), [(f.sheet, f.row, f.column, f.message) for f in findings]
+
+
+def differences_table(differences: Sequence[Difference]) -> Table:
+    return ("Sheet", "Row", "Column", "Before", "After"), differences
+
+
+class ListDialog(QDialog):
+    def __init__(self, parent: QWidget, heading: str, table: Table, verb: str | None = None) -> None:
+        super().__init__(parent, windowTitle="Hangar Planner")
+        self.heading, self.table = Label(heading, bold=True, wrap=True), ListTable("Details", wrap=True)
+        buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Cancel if verb else QDialogButtonBox.StandardButton.Close
+        )
+        if verb:
+            buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        text = "\n".join("\t".join("" if cell is None else str(cell) for cell in row) for row in table[1])
+        buttons.addButton("Copy", QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(
+            lambda: QApplication.clipboard().setText(text)
+        )
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.setLayout(column(self.heading, self.table, buttons, margin=16, spacing=10, grow=self.table))
+        self.resize(820, min(520, 220 + 36 * len(table[1])))
+        self.table.fill(*table)
+
+    def confirmed(self) -> bool:
+        accepted = self.exec() == QDialog.DialogCode.Accepted
+        self.deleteLater()
+        return accepted
+
+
+def show_findings(parent: QWidget, heading: str, findings: Sequence[Finding]) -> None:
+    if len(findings) == 1:
+        ask(parent, heading, str(findings[0]), warning=True)
+    else:
+        ListDialog(parent, heading, findings_table(findings)).confirmed()
+
+
+def show_reasons(parent: QWidget, heading: str, reasons: Sequence[str]) -> None:
+    ListDialog(parent, heading, (("",), [(reason,) for reason in reasons])).confirmed()

@@ -1,0 +1,178 @@
+"""The open project. Every change swaps one immutable state for another, so that undo is the swap back."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from hangar_planner.gui.plan_view import PlanView
+from hangar_planner.model.measures import Measures
+from hangar_planner.model.problem import Problem
+from hangar_planner.model.project import Project
+from hangar_planner.model.schedule import Schedule
+
+_UNDO_STEPS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Proof:
+    """What a solve established. It holds for as long as the problem is that very one."""
+
+    problem: Problem
+    lower_bound: int
+    lateness_bound: float
+    optimum: tuple[float, int] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    project: Project | None = None
+    """None on the start page."""
+    title: str = ""
+    origin: object = None
+    """The same for all states of one opened file."""
+
+
+@dataclass(frozen=True, eq=False)
+class Review:
+    """The plan before a re-solve, shown as ghosts until the planner keeps or discards the new one."""
+
+    schedule: Schedule
+    measures: Measures
+    discard: Callable[[], None]
+
+
+class Step(QUndoCommand):
+    def __init__(self, document: Document, text: str, after: State) -> None:
+        super().__init__(text.replace("&", "&&"))
+        self._document, self.before, self.after = document, document.state, after
+
+    def redo(self) -> None:
+        self._document.show(self.after)
+
+    def undo(self) -> None:
+        self._document.show(self.before)
+
+
+class Document(QObject):
+    leaving = Signal()
+    """The state is about to be replaced by something other than a solve's own improvement."""
+    changed = Signal()
+    opened = Signal()
+    """Another file is shown, or none."""
+    selected = Signal()
+    emphasised = Signal()
+    """The search matches, the highlighted chain or the review changed."""
+    reveal = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.stack = QUndoStack(self, undoLimit=_UNDO_STEPS)
+        self.state = State()
+        self.view = PlanView(Problem(), None)
+        self.selection: tuple[str, ...] = ()
+        self.matches: tuple[str, ...] | None = None
+        self.chain: tuple[str, ...] = ()
+        self.review: Review | None = None
+        self.paths: dict[object, Path] = {}
+        """Where each origin is saved. Undoing an edit must not forget a Save as."""
+        self._ready: PlanView | None = None
+        self._amending = False
+        self._proofs: deque[Proof] = deque(maxlen=20)
+
+    @property
+    def project(self) -> Project:
+        assert self.state.project is not None
+        return self.state.project
+
+    @property
+    def problem(self) -> Problem:
+        return self.view.problem
+
+    @property
+    def schedule(self) -> Schedule | None:
+        return self.view.schedule
+
+    @property
+    def is_modified(self) -> bool:
+        return self.state.project is not None and not self.stack.isClean()
+
+    @property
+    def proof(self) -> Proof | None:
+        return next((proof for proof in reversed(self._proofs) if proof.problem is self.problem), None)
+
+    def learn(self, proof: Proof) -> None:
+        """Adds to what earlier solves of the same problem proved."""
+        if (known := self.proof) is not None:
+            self._proofs.remove(known)
+            bounds = max(known.lower_bound, proof.lower_bound), max(known.lateness_bound, proof.lateness_bound)
+            proof = Proof(proof.problem, *bounds, proof.optimum or known.optimum)
+        self._proofs.append(proof)
+
+    def with_plan(self, view: PlanView) -> State:
+        return replace(self.state, project=self.project.with_plan(view.problem, view.schedule))
+
+    def do(self, text: str, state: State, view: PlanView | None = None) -> Step:
+        """One step of undo. `view` is the state's plan, where it is already prepared."""
+        self._ready, step = view, Step(self, text, state)
+        self.stack.push(step)
+        return step
+
+    def amend(self, step: Step, state: State, view: PlanView | None = None) -> None:
+        """Changes what the latest step leads to, so that a whole solve is one step."""
+        assert step.after is self.state
+        self._ready, self._amending, step.after = view, True, state
+        try:
+            if self.stack.isClean():
+                self.stack.resetClean()
+            self.show(state)
+        finally:
+            self._amending = False
+
+    def show(self, state: State) -> None:
+        if not self._amending:
+            self.leaving.emit()
+            self.review = None
+        is_new = state.origin is not self.state.origin
+        self.state, ready, self._ready = state, self._ready, None
+        problem, schedule = (
+            (Problem(), None)
+            if state.project is None
+            else (self.project.scenario.problem, self.project.scenario.schedule)
+        )
+        fitting = (
+            view for view in (ready, self.view) if view and view.problem is problem and view.schedule is schedule
+        )
+        view = next(fitting, None) or PlanView(problem, schedule)
+        if view is not self.view:
+            self.chain = ()
+        self.view = view
+        self.selection = tuple(name for name in self.selection if name in problem.task_by_id and not is_new)
+        if is_new:
+            self.opened.emit()
+        self.changed.emit()
+
+    def select(self, names: Iterable[str], *, reveal: bool = False) -> None:
+        chosen = tuple(name for name in dict.fromkeys(names) if name in self.problem.task_by_id)
+        if chosen != self.selection:
+            self.selection = chosen
+            self.selected.emit()
+        if reveal and chosen:
+            self.reveal.emit(chosen[-1])
+
+    def set_review(self, review: Review | None) -> None:
+        self.review = review
+        self.emphasised.emit()
+
+    def set_chain(self, names: Iterable[str]) -> None:
+        self.chain = tuple(names)
+        self.emphasised.emit()
+
+    def set_matches(self, names: tuple[str, ...] | None) -> None:
+        self.matches = names
+        self.emphasised.emit()

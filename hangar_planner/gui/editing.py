@@ -1,0 +1,137 @@
+"""The one way in which the planner's edits reach the document: one undo step, a valid plan, and perhaps a re-solve."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from hangar_planner.gui import preferences
+from hangar_planner.gui.document import Document, Review, State, Step
+from hangar_planner.gui.plan_view import PlanView
+from hangar_planner.gui.solving import Solving
+from hangar_planner.gui.workers import wait_for
+from hangar_planner.model import edits
+from hangar_planner.model.problem import Problem
+from hangar_planner.model.project import Scenario
+from hangar_planner.model.schedule import Schedule, Slot
+from hangar_planner.model.wording import count, moment
+from hangar_planner.planning import mend
+from hangar_planner.solver.impossible import NoPlanError
+
+_LARGE = 4_000
+
+
+def planned(old: PlanView, problem: Problem, placed: Mapping[str, Slot], *, push: bool) -> tuple[PlanView, str]:
+    """The old plan under the new problem, mended if asked, and a word for the planner if that did not go as wished."""
+    schedule = edits.carried_over(old.problem, problem, old.schedule)
+    if schedule is None:
+        return PlanView(problem, None), ""
+    if placed:
+        schedule = Schedule(dict(schedule.slots) | dict(placed), schedule.bays)
+    if not push:
+        return PlanView(problem, schedule), ""
+    try:
+        mended = mend(problem, schedule, placed)
+    except NoPlanError as error:
+        return PlanView(problem, schedule), f"There is no valid plan now. {error.reasons[0]}"
+    if mended is None:
+        return PlanView(problem, schedule), "Pinned work is in the way, so the conflicts are listed. Try Repair."
+    if slipped := [name for name, slot in placed.items() if mended.slots[name].start != slot.start]:
+        word = f"{slipped[0]} cannot start there, so it went to the next valid time, {moment(problem.settings, mended.slots[slipped[0]].start)}."
+    else:
+        word = f"{count(pushed, 'task')} pushed along." if (pushed := len(mended.moved_from(schedule))) else ""
+    return PlanView(problem, mended, known_valid=True), word
+
+
+class Editing(QObject):
+    said = Signal(str)
+
+    def __init__(self, window: QWidget, document: Document, solving: Solving) -> None:
+        super().__init__(window)
+        self._window, self._document, self._solving = window, document, solving
+        self.pushes: bool = preferences.recall("push along", True)
+        self.re_solves: bool = preferences.recall("re-solve as I edit", False)
+
+    def switch(self, *, pushes: bool, re_solves: bool) -> None:
+        self.pushes, self.re_solves = pushes, re_solves
+        preferences.remember("push along", pushes)
+        preferences.remember("re-solve as I edit", re_solves)
+
+    def edit(self, text: str, problem: Problem, placed: Mapping[str, Slot] | None = None) -> None:
+        """`placed` are tasks put somewhere by hand. A solve that is running starts again from the edited plan."""
+        placed, interrupted = placed or {}, self._solving.run
+        if not placed and problem == self._document.problem:
+            return
+        solves = interrupted is not None or (self.re_solves and self._document.schedule is not None)
+        if solves and placed:  # or the solver would put them straight back
+            problem = edits.with_tasks(
+                problem, (replace(problem.task_by_id[n], pinned_start=s.start) for n, s in placed.items())
+            )
+        view = self._planned(problem, placed, push=self.pushes)
+        if solves and placed and view.conflicts and self.pushes:  # no pin can hold there: pin where it can land
+            free = edits.with_tasks(problem, (replace(problem.task_by_id[name], pinned_start=None) for name in placed))
+            view = self._planned(free, placed, push=True)
+            assert view.schedule is not None
+            pins = (replace(free.task_by_id[name], pinned_start=view.schedule.slots[name].start) for name in placed)
+            view = PlanView(edits.with_tasks(free, pins), view.schedule)
+        step = self._document.do(text, self._document.with_plan(view), view)
+        if solves and problem.tasks:
+            review = self._review_back_to(step, view)
+            self._solving.follow(step, review, full=interrupted is not None and not interrupted.is_quick)
+
+    def what_if(self, text: str, problem: Problem, *, branch: bool = False) -> None:
+        """Always re-solves, and shows the result against the plan before the change."""
+        document, before = self._document, self._document.view
+        view = self._planned(problem, {}, push=True)
+        state = document.with_plan(view)
+        if branch:
+            state = replace(document.state, project=document.project.branched(Scenario(text, problem, view.schedule)))
+        step = document.do(text, state, view)
+        same_clock = before.problem.settings.start == problem.settings.start
+        review = (
+            Review(before.schedule, before.measures, document.stack.undo) if before.schedule and same_clock else None
+        )
+        document.set_review(review)
+        self._solving.follow(step, review)
+
+    def repair(self) -> None:
+        """Pushes work along. Where pins stand in the way of that, the solver looks for another arrangement."""
+        document, before = self._document, self._document.view
+        view = self._planned(before.problem, {}, push=True)
+        if view.conflicts:
+            return self._solving.start(quick=True)
+        document.do("Repair", document.with_plan(view), view)
+        assert before.schedule is not None
+        return document.set_review(Review(before.schedule, before.measures, document.stack.undo))
+
+    def _review_back_to(self, step: Step, view: PlanView) -> Review | None:
+        """Discarding the re-solve keeps the edit."""
+        state: State = step.after
+
+        def discard() -> None:
+            self._document.set_review(None)
+            self._document.amend(step, state, view)
+
+        return view.schedule and Review(view.schedule, view.measures, discard)
+
+    def _planned(self, problem: Problem, placed: Mapping[str, Slot], *, push: bool) -> PlanView:
+        self._solving.abandon()
+        old = self._document.view
+        if push and self._solving.is_compiling:
+            push = False
+            self.said.emit("The solver is still being prepared, so nothing was pushed along. Use Repair in a moment.")
+        if len(problem.tasks) > _LARGE or (push and old.schedule and not self._solving.is_ready):
+
+            def work() -> tuple[PlanView, str]:
+                view, word = planned(old, problem, placed, push=push)
+                return view.prepared(), word
+
+            view, word = wait_for(self._window, "Updating the plan…", work)
+        else:
+            view, word = planned(old, problem, placed, push=push)
+        if word:
+            self.said.emit(word)
+        return view

@@ -1,0 +1,1 @@
+"""The Gantt: one layout and one painter for the screen, for paper and for pictures."""

@@ -1,0 +1,216 @@
+"""Draws the tasks. Only what is in view is touched, and a crowd of slivers is drawn as one image."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPen, QPolygonF
+
+from hangar_planner.gui.colours import Colours
+from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, TASK, Layout
+from hangar_planner.gui.gantt.timeline import Scale
+from hangar_planner.gui.plan_view import MILESTONE, MOVE, PAUSE, WORK, Array
+from hangar_planner.model import palette
+
+_STRONG, _FADED, _PALE = range(3)
+_WIDE, _CROWD, _MOST_MARKS = 26, 250, 500
+
+
+@dataclass(frozen=True)
+class Stage:
+    """Where and how a layout is drawn. Layout y = `scroll` falls on the painter's y = `top`."""
+
+    layout: Layout
+    scale: Scale
+    top: float
+    bottom: float
+    scroll: float
+    colours: Colours
+    font: QFont
+    on_screen: bool = True
+
+    def y(self, y: float) -> float:
+        return y - self.scroll + self.top
+
+    def bar(self, k: int, start: float | None = None, end: float | None = None) -> QRectF:
+        view, layout = self.layout.view, self.layout
+        left, right = (
+            self.scale.x(view.start[k] if start is None else start),
+            self.scale.x(view.end[k] if end is None else end),
+        )
+        left, right = max(left, self.scale.left - 50), min(right, self.scale.right + 50)
+        return QRectF(left, self.y(layout.bar_top[k]), max(2.0, right - left), layout.bar_height[k])
+
+    def in_view(self, tasks: Array, start: Array, end: Array) -> Array:
+        top = self.layout.bar_top[tasks] - self.scroll
+        across = (end >= self.scale.first) & (start <= self.scale.last)
+        return across & (top + self.layout.bar_height[tasks] > 0) & (top < self.bottom - self.top)  # type: ignore[no-any-return]
+
+
+@dataclass(frozen=True)
+class Emphasis:
+    """Masks over the view's tasks."""
+
+    selected: Array | None = None
+    dimmed: Array | None = None
+    ghosts: Array | None = None
+    """Rows of (task, old start, old end)."""
+    links: tuple[tuple[int, int, bool], ...] = ()
+
+
+@cache
+def _shades(colours: Colours) -> tuple[list[QColor], list[QColor], Array]:
+    """Each bar colour strong, faded and pale; the ink on each; and the same as pixels. The last is for moves."""
+    ground = np.array(QColor(colours.surface).getRgb()[:3])  # type: ignore[index]
+    fills = [
+        QColor(*np.rint(share * np.array(QColor(name).getRgb()[:3]) + (1 - share) * ground).astype(int).tolist())  # type: ignore[index]
+        for name in (*palette.COLOURS, colours.faint)
+        for share in (1.0, 0.38, 0.2)
+    ]
+    return (
+        fills,
+        [QColor(palette.ink_on(fill.name())) for fill in fills],
+        np.array([fill.rgba() for fill in fills], np.uint32),
+    )
+
+
+def paint_bars(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
+    layout, view, scale = stage.layout, stage.layout.view, stage.scale
+    pieces = view.pieces
+    shown = stage.in_view(pieces.task, pieces.start, pieces.end) & ((pieces.kind != MOVE) | (layout.mode == AIRCRAFT))
+    task, kind = pieces.task[shown], pieces.kind[shown]
+    left, right = (scale.x(times[shown]).clip(scale.left - 2, scale.right + 2) for times in (pieces.start, pieces.end))
+    dimmed = emphasis.dimmed[task] if emphasis.dimmed is not None else np.zeros(len(task), bool)
+    strength = np.where((kind == PAUSE) | dimmed, _PALE, np.where(view.done[task] | (kind == MOVE), _FADED, _STRONG))
+    shade = 3 * np.where(kind == MOVE, len(palette.COLOURS), layout.colour[task] % len(palette.COLOURS)) + strength
+    top, height = layout.bar_top[task] - stage.scroll + stage.top, layout.bar_height[task]
+
+    fills, inks, pixels = _shades(stage.colours)
+    single = kind != MILESTONE
+    if stage.on_screen and single.sum() > _CROWD:
+        # The faint ones go first, so that what matters is on top where several share a pixel.
+        crowd = np.flatnonzero(single)
+        crowd = crowd[np.argsort(strength[crowd] == _STRONG, kind="stable")]
+        _paint_crowd(painter, stage, layout.lane[task[crowd]], left[crowd], right[crowd], pixels[shade[crowd]])
+    else:
+        width = np.maximum(right - left - np.where(right - left > 3, 1, 0), 0.8)
+        thin = np.where(kind == MOVE, height * 0.3, 0)
+        for x, y, w, h, n in zip(
+            *(a[single].tolist() for a in (left, top + thin, width, height - 2 * thin, shade)), strict=True
+        ):
+            painter.fillRect(QRectF(x, y, w, h), fills[n])
+    painter.setPen(QColor(stage.colours.ink))
+    for k in np.flatnonzero(~single)[: _MOST_MARKS if stage.on_screen else None].tolist():
+        x, y, r = left[k], top[k] + height[k] / 2, max(2.5, min(6.0, height[k] / 2))
+        painter.setBrush(fills[shade[k]])
+        painter.drawPolygon(QPolygonF([QPointF(x - r, y), QPointF(x, y - r), QPointF(x + r, y), QPointF(x, y + r)]))
+
+    metrics = QFontMetricsF(stage.font)
+    labelled = np.flatnonzero((kind == WORK) & (right - left >= _WIDE) & (height >= metrics.ascent()))
+    labelled = labelled[np.argsort(shade[labelled], kind="stable")]
+    painter.setFont(stage.font)
+    ink, rise, key = -1, metrics.capHeight() / 2, stage.font.toString()
+    for k, x, y, w, n in zip(
+        *(a[labelled].tolist() for a in (task, left, top + height / 2, right - left, shade)), strict=True
+    ):
+        one = view.tasks[k]
+        other = "" if layout.mode == TASK else one.aircraft if layout.mode == GROUP else one.group
+        name = one.group if layout.mode == TASK else f"{'✓ ' * (one.actual_end is not None)}{one.id}"
+        if text := _label(key, name, "" if layout.mode == TASK else one.description, other, int(w - 6) // 4 * 4):
+            if n != ink:
+                painter.setPen(inks[ink := n])
+            painter.drawText(QPointF(x + 3, y + rise), text)
+    _paint_marks(painter, stage, emphasis)
+
+
+@lru_cache(maxsize=8)
+def _metrics(font: str) -> QFontMetricsF:
+    (made := QFont()).fromString(font)
+    return QFontMetricsF(made)
+
+
+@lru_cache(maxsize=8_192)
+def _label(font: str, name: str, description: str, other: str, width: int) -> str:
+    """As much as fits, and nothing rather than half an id."""
+    metrics = _metrics(font)
+    if (used := metrics.horizontalAdvance(name)) > width:
+        return ""
+    rest = " ".join(description.split())[:200] or other
+    rest = metrics.elidedText(f"  {rest}", Qt.TextElideMode.ElideRight, width - used)
+    return name + rest if len(rest) > 6 or not rest.endswith("…") else name
+
+
+def _paint_crowd(painter: QPainter, stage: Stage, lane: Array, left: Array, right: Array, pixel: Array) -> None:
+    ratio, scale, layout = painter.device().devicePixelRatioF(), stage.scale, stage.layout
+    width, height = int((scale.right - scale.left) * ratio) + 1, int(stage.bottom - stage.top)
+    first, last = (np.rint((x - scale.left) * ratio).astype(np.int64).clip(0, width - 1) for x in (left, right))
+    lengths = np.maximum(1, last - first - (last - first > 3 * ratio))
+    lowest = int(lane.min())
+    strips = np.zeros((int(lane.max()) - lowest + 2, width), np.uint32)
+    places = np.repeat((lane - lowest + 1) * width + first - (np.cumsum(lengths) - lengths), lengths) + np.arange(
+        lengths.sum()
+    )
+    strips.ravel()[places] = np.repeat(pixel, lengths)
+    tops, heights = (values[lowest : lowest + len(strips) - 1] for values in (layout.lane_top, layout.lane_height))
+    ys = np.arange(height) + stage.scroll
+    under = np.searchsorted(tops, ys, "right")
+    rows = strips[np.where(ys < np.concatenate([[0], tops + heights])[under], under, 0)]
+    image = QImage(rows.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)
+    painter.drawImage(QRectF(scale.left, stage.top, width / ratio, height), image)
+
+
+def _paint_marks(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
+    view, colours = stage.layout.view, stage.colours
+    visible = stage.in_view(np.arange(len(view.tasks)), view.start, view.end)
+
+    def some(mask: Array | None) -> list[int]:
+        found = np.flatnonzero(mask & visible) if mask is not None else np.zeros(0, int)
+        return found[:: 1 + len(found) // _MOST_MARKS if stage.on_screen else 1].tolist()  # type: ignore[no-any-return]
+
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    if emphasis.ghosts is not None:
+        task, start, end = emphasis.ghosts.T
+        clear = (
+            stage.in_view(task, start, end)
+            & ((end - start) * stage.scale.pixels_a_minute >= 5)
+            & (stage.layout.bar_height[task] > 5)
+        )
+        painter.setPen(QPen(QColor(colours.ink), 1, Qt.PenStyle.DotLine))
+        painter.drawRects([stage.bar(*row) for row in emphasis.ghosts[clear][:_MOST_MARKS].tolist()])
+    for mask, colour, weight in ((view.in_conflict, colours.bad, 2), (emphasis.selected, colours.ink, 2)):
+        painter.setPen(QPen(QColor(colour), weight, j=Qt.PenJoinStyle.MiterJoin))
+        painter.drawRects([stage.bar(k) for k in some(mask)])
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(QPen(QColor(colours.surface), 1))
+    painter.setBrush(QColor(colours.ink))
+    for k in some(view.pinned):
+        bar = stage.bar(k)
+        painter.fillRect(QRectF(bar.left() - 1, bar.top(), 2, bar.height()), QColor(colours.ink))
+        painter.drawEllipse(bar.topLeft() + QPointF(0, 1), 3.5, 3.5)
+    for earlier, later, is_link in emphasis.links[:_MOST_MARKS]:
+        if visible[earlier] or visible[later]:
+            paint_arrow(painter, link_line(stage, earlier, later), QColor(colours.ink if is_link else colours.faint))
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+
+
+def link_line(stage: Stage, earlier: int, later: int) -> QLineF:
+    view, layout = stage.layout.view, stage.layout
+
+    def point(k: int, minute: int) -> QPointF:
+        return QPointF(
+            min(max(stage.scale.x(minute), -2e4), 2e4), stage.y(layout.bar_top[k] + layout.bar_height[k] / 2)
+        )
+
+    return QLineF(point(earlier, view.end[earlier]), point(later, view.start[later]))
+
+
+def paint_arrow(painter: QPainter, line: QLineF, colour: QColor) -> None:
+    painter.setPen(QPen(colour, 1.3))
+    painter.setBrush(colour)
+    painter.drawLine(line)
+    angle = line.angle() if line.length() > 0.5 else 0
+    wings = (line.p2() + QLineF.fromPolar(6, angle + turn).p2() for turn in (155, -155))
+    painter.drawPolygon(QPolygonF([line.p2(), *wings]))

@@ -1,0 +1,286 @@
+"""Selecting, dragging and linking on a Gantt view, by mouse and by keyboard."""
+
+from __future__ import annotations
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent, QPainter, QPen
+from PySide6.QtWidgets import QApplication
+
+from hangar_planner.gui.document import Document
+from hangar_planner.gui.gantt.bars import Stage, paint_arrow
+from hangar_planner.gui.gantt.dragging import END, MOVE, START, Drag
+from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP
+from hangar_planner.gui.gantt.pane import Pane
+from hangar_planner.gui.gantt.timeline import Timeline
+from hangar_planner.gui.plan_view import PlanView
+from hangar_planner.model.wording import moment
+
+Key, Keys = Qt.Key, Qt.KeyboardModifier
+_LINK, _BAND, _EMPTY = "link", "band", "empty"
+_EDGE, _SNAP, _MOST_GHOSTS = 5, 6, 150
+_ARROWS = {Key.Key_Left: (-1, 0), Key.Key_Right: (1, 0), Key.Key_Up: (0, -1), Key.Key_Down: (0, 1)}
+
+
+class EditablePane(Pane):
+    busy = Signal(bool)
+    """A gesture began or ended. The plan must not change under it."""
+    dropped = Signal(object)
+    linked = Signal(str, str)
+    edit_asked = Signal()
+    menu_asked = Signal(QPoint, object, int)
+    """Where on the screen, the row there, and the minute there."""
+    hinted = Signal(str)
+
+    def __init__(self, mode: str, timeline: Timeline, document: Document) -> None:
+        super().__init__(mode, timeline, document.view)
+        self._document = document
+        self.drag: Drag | None = None
+        self._grip: str | None = None
+        self._held: str | None = None
+        self._from = self._to = QPointF()
+        self._from_minute = 0.0
+        self.viewport().setMouseTracking(True)
+        self.setAccessibleDescription(
+            "Arrows select a task. Ctrl+arrows move it, Shift+arrows change its length, Enter drops it."
+        )
+
+    def show_plan(self, view: PlanView) -> None:
+        if view is not self.view:
+            self._finish()
+        super().show_plan(view)
+
+    @property
+    def _current(self) -> int | None:
+        k = self.view.index.get(self._document.selection[-1]) if self._document.selection else None
+        return k if k is not None and self.rows.bar_top[k] >= 0 else None
+
+    def link_handle(self) -> QPointF | None:
+        """The dot behind the one selected bar, from which a link is drawn."""
+        if len(self._document.selection) != 1 or (k := self._current) is None:
+            return None
+        bar = self.stage.bar(k)
+        return QPointF(bar.right() + 10, bar.center().y())
+
+    def _grip_at(self, point: QPointF) -> tuple[str | None, int | None]:
+        if (handle := self.link_handle()) is not None and QLineF(handle, point).length() <= _EDGE:
+            return _LINK, self._current
+        if (k := self.task_at(point)) is None:
+            return None, None
+        bar = self.stage.bar(k)
+        if bar.width() >= 3 * _EDGE and not self.view.tasks[k].is_recorded:
+            return END if bar.right() - point.x() <= _EDGE else START if point.x() - bar.left() <= _EDGE else MOVE, k
+        return MOVE, k
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._finish()
+        point, keys, selection = event.position(), event.modifiers(), self._document.selection
+        grip, k = self._grip_at(point)
+        name = None if k is None else self.view.tasks[k].id
+        if name is not None and grip != _LINK:
+            if keys & Keys.ControlModifier and name in selection:
+                self._document.select(other for other in selection if other != name)
+                return
+            adding = name in selection or keys & (Keys.ControlModifier | Keys.ShiftModifier)
+            self._document.select([*(other for other in selection if other != name), name] if adding else [name])
+        if event.button() == Qt.MouseButton.LeftButton and point.x() >= self.timeline.scale.left:
+            self._grip = grip or (_BAND if keys & (Keys.ShiftModifier | Keys.ControlModifier) else _EMPTY)
+            self._held, self._from, self._to, self._from_minute = (
+                name,
+                point,
+                point,
+                self.timeline.scale.minute(point.x()),
+            )
+            self.busy.emit(self._grip != _EMPTY)
+        if self._grip in (None, _EMPTY):
+            super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        point, scale = event.position(), self.timeline.scale
+        if self._grip in (None, _EMPTY):
+            shapes = {
+                START: Qt.CursorShape.SizeHorCursor,
+                END: Qt.CursorShape.SizeHorCursor,
+                _LINK: Qt.CursorShape.CrossCursor,
+            }
+            self.viewport().setCursor(shapes.get(self._grip_at(point)[0] or "", Qt.CursorShape.ArrowCursor))
+            self._to = point if self._grip else self._to
+            return super().mouseMoveEvent(event)
+        self._to = point
+        if outside := point.x() - min(max(point.x(), scale.left), scale.right):
+            self.timeline.pan(max(-40.0, min(40.0, outside)))
+        moved = (point - self._from).manhattanLength() >= QApplication.startDragDistance() / 2
+        if (
+            self._grip in (MOVE, START, END)
+            and self._held
+            and (self.drag or (moved and self._begin(self._held, self._grip)))
+        ):
+            assert self.drag is not None
+            scale, row = self.timeline.scale, self.row_at(point)
+            minutes = scale.minute(point.x()) - self._from_minute
+            free = event.modifiers() & Keys.AltModifier
+            other = (
+                row
+                and row.kind == GROUP
+                and self._grip == MOVE
+                and row.owner != self.view.problem.task_by_id[self._held].group
+            )
+            self.drag.steer(
+                round(minutes) if free else self.drag.snapped(minutes, scale.step(4), _SNAP / scale.pixels_a_minute),
+                row.owner if row and other else None,
+            )
+        return self.viewport().update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        grip, held, point, document = self._grip, self._held, event.position(), self._document
+        if self.drag is not None:
+            return self._drop()
+        if grip == _BAND:
+            document.select(
+                [
+                    *document.selection,
+                    *(self.view.tasks[k].id for k in self.tasks_in(QRectF(self._from, point).normalized())),
+                ]
+            )
+        elif grip == _EMPTY and (point - self._from).manhattanLength() < 3:
+            document.select(self._visit_at(point))
+        elif grip == _LINK and held and (k := self.task_at(point)) is not None and self.view.tasks[k].id != held:
+            self.linked.emit(held, self.view.tasks[k].id)
+        elif (
+            grip in (MOVE, START, END) and held and not event.modifiers() & (Keys.ControlModifier | Keys.ShiftModifier)
+        ):
+            document.select([held])
+        return self._finish()
+
+    def _visit_at(self, point: QPointF) -> list[str]:
+        row, minute = self.row_at(point), self.timeline.scale.minute(point.x())
+        inside = {
+            v.aircraft
+            for v in self.view.measures.visits
+            if row and row.kind == BAY and v.bay == row.owner and v.start <= minute < v.end
+        }
+        return [task.id for task in self.view.tasks if task.aircraft in inside] if inside else []
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self.task_at(event.position()) is None:
+            return self.mousePressEvent(event)
+        return self.edit_asked.emit()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        point = QPointF(event.pos())
+        if event.reason() == QContextMenuEvent.Reason.Keyboard and (k := self._current) is not None:
+            point = self.stage.bar(k).center()
+        minute = self.timeline.scale.minute(max(point.x(), self.timeline.scale.left))
+        self.menu_asked.emit(self.viewport().mapToGlobal(point.toPoint()), self.row_at(point), int(minute))
+
+    def _begin(self, held: str, grip: str) -> bool:
+        task = self.view.problem.task_by_id[held]
+        if task.is_recorded:
+            self.hinted.emit(
+                f"{held} has started or is done, so it stays where it was. Change its progress in the Tasks table."
+            )
+        elif grip == MOVE or not task.is_milestone:
+            self.drag = Drag(self.view, held, self._document.selection, grip)
+            self.busy.emit(True)
+        return self.drag is not None
+
+    def _drop(self) -> None:
+        drag, self.drag = self.drag, None
+        if drag is not None and drag.changes_anything:
+            self.dropped.emit(drag)
+        self._finish()
+
+    def _finish(self) -> None:
+        self.drag = self._grip = self._held = None
+        self.busy.emit(False)
+        self.viewport().update()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._finish()
+        super().focusOutEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, keys, k = Key(event.key()), event.modifiers(), self._current
+        if key == Key.Key_Escape:
+            if self.drag is None and self._grip is None:
+                self._document.select(())
+            self._finish()
+        elif key in (Key.Key_Return, Key.Key_Enter):
+            self._drop() if self.drag else self.edit_asked.emit()
+        elif key == Key.Key_Space and k is not None and (row := self.rows.row_at(self.rows.bar_top[k])):
+            self.toggle(row.owner)
+        elif key in _ARROWS and k is not None and (self.drag or keys & (Keys.ControlModifier | Keys.ShiftModifier)):
+            self._nudge(self.view.tasks[k].id, *_ARROWS[key], END if keys & Keys.ShiftModifier else MOVE)
+        elif key in _ARROWS and self.mode in (GROUP, AIRCRAFT) and self.view.tasks:
+            self._step(k, *_ARROWS[key])
+        else:
+            super().keyPressEvent(event)
+
+    def _nudge(self, held: str, across: int, down: int, grip: str) -> None:
+        if self.drag is None and not self._begin(held, grip):
+            return
+        drag, groups = self.drag, list(self.view.group_index)
+        assert drag is not None
+        own = self.view.problem.task_by_id[drag.held].group
+        group = groups[(groups.index(drag.group or own) + down * (drag.grip == MOVE)) % len(groups)]
+        drag.steer(drag.minutes + across * self.timeline.scale.step(8), None if group == own else group)
+        self.hinted.emit("Enter drops it, Esc cancels.")
+        self.viewport().update()
+
+    def _step(self, k: int | None, across: int, down: int) -> None:
+        """Selects the next bar along the row, or the nearest one in the lane above or below."""
+        view, lane = self.view, self.rows.lane
+        if k is None:
+            k = int(np.lexsort((view.start, lane, view.end < self.timeline.scale.first))[0])
+        elif across:
+            owner = view.group if self.mode == GROUP else view.aircraft
+            row = np.flatnonzero(owner == owner[k])
+            order = row[np.lexsort((lane[row], view.start[row]))].tolist()
+            k = order[min(max(order.index(k) + across, 0), len(order) - 1)]
+        elif len(beyond := np.flatnonzero((lane - lane[k]) * down > 0)):
+            k = int(beyond[np.lexsort((np.abs(view.start[beyond] - view.start[k]), np.abs(lane[beyond] - lane[k])))[0]])
+        self._document.select([view.tasks[k].id], reveal=True)
+        self.setAccessibleName(
+            f"Gantt by {self.mode}: {view.tasks[k].id}, {moment(view.problem.settings, int(view.start[k]))}"
+        )
+
+    def paint_over(self, painter: QPainter, stage: Stage) -> None:
+        colours, handle = stage.colours, self.link_handle()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if self.drag is not None:
+            self._paint_ghosts(painter, stage, self.drag)
+        elif self._grip == _BAND:
+            painter.setPen(QPen(QColor(colours.accent), 1, Qt.PenStyle.DashLine))
+            painter.drawRect(QRectF(self._from, self._to).normalized())
+        elif handle is not None and handle.x() > stage.scale.left and handle.y() > stage.top:
+            if self._grip == _LINK:
+                paint_arrow(painter, QLineF(handle, self._to), QColor(colours.accent))
+            painter.setPen(QPen(QColor(colours.accent), 2))
+            painter.setBrush(QColor(colours.surface))
+            painter.drawEllipse(handle, 4, 4)
+
+    def _paint_ghosts(self, painter: QPainter, stage: Stage, drag: Drag) -> None:
+        colour = QColor(stage.colours.bad if drag.breaches else stage.colours.good)
+        target = next((row for row in stage.layout.rows if row.kind == GROUP and row.owner == drag.group), None)
+        painter.setPen(QPen(colour, 2))
+        painter.setBrush(QColor(colour.red(), colour.green(), colour.blue(), 110))
+        for name in reversed(drag.names[:_MOST_GHOSTS]):
+            bar = stage.bar(self.view.index[name], *drag.landing(name)[1][:2])
+            if target is not None:
+                bar.moveTop(stage.y(target.top) + 3)
+                bar.setHeight(min(bar.height(), target.height - 6))
+            painter.drawRect(bar)
+        painter.setFont(stage.font)
+        wrapped = Qt.TextFlag.TextWordWrap
+        box = painter.boundingRect(
+            QRectF(0, 0, min(460, self.viewport().width() - 30), 500), wrapped, drag.caption()
+        ).adjusted(-7, -4, 7, 4)
+        below = bar.bottom() + 8 + box.height() <= stage.bottom or bar.top() - 8 < box.height()
+        y = min(bar.bottom() + 8, stage.bottom - box.height()) if below else bar.top() - 8 - box.height()
+        box.moveTo(max(2.0, min(bar.left(), stage.scale.right - box.width() - 2)), y)
+        painter.setPen(QPen(colour, 1.5))
+        painter.setBrush(QColor(stage.colours.surface))
+        painter.drawRoundedRect(box, 5, 5)
+        painter.setPen(QColor(stage.colours.ink))
+        painter.drawText(box.adjusted(7, 4, -6, -3), wrapped, drag.caption())

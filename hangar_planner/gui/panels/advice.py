@@ -1,0 +1,81 @@
+"""What would help most?"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import pyqtgraph as pg
+from PySide6.QtWidgets import QWidget
+
+from hangar_planner.analysis.advice import Advice, advise
+from hangar_planner.gui import theme
+from hangar_planner.gui.document import Document
+from hangar_planner.gui.panels.plots import Plot
+from hangar_planner.gui.panels.results import ResultsWindow
+from hangar_planner.gui.widgets import ListTable, button, column, row
+from hangar_planner.model.wording import span
+
+SECONDS = 11.0
+
+
+class AdviceWindow(ResultsWindow):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        about = "Each change is really planned, and set against the best that the same search time gives with nothing changed."
+        super().__init__(parent, document, "What would help most?", about)
+        self.advice: Advice | None = None
+        self.table, self.plot = ListTable("Suggestions", "Press Find out."), Plot("Time saved by each change", "bottom")
+        self.open_button = button("Open as a scenario", self._open)
+        self.open_button.setEnabled(False)
+        self.arrange(
+            row(button("Find out", self.start, primary=True), None), column(self.table, self.plot), [self.open_button]
+        )
+        self.table.doubleClicked.connect(lambda _: self._open())
+
+    def start(self) -> None:
+        problem, schedule = self.document.problem, self.document.schedule
+        self.run(lambda watch: schedule and advise(problem, schedule, SECONDS, watch), self._show)
+
+    def _show(self, advice: Advice) -> None:
+        self.advice, found = advice, advice.suggestions
+        second = "Ground time saved" if self.view.problem.settings.objective == "ground time" else "Finishes sooner by"
+        rows = [
+            (s.scenario.name, span(round(s.lateness_saved)), span(s.minutes_saved), "A real gain") if s.is_clear
+            else (s.scenario.name, "–", "–", "No more than searching again gives")
+            for s in found
+        ]  # fmt: skip
+        self.table.fill(
+            ("Change", "Lateness saved, times priority", second, "Verdict"),
+            rows,
+            {(k, 3): "good" if s.is_clear else "faint" for k, s in enumerate(found)},
+        )
+        self.table.selectRow(0)
+        self.open_button.setEnabled(bool(found))
+        by_lateness = any(s.lateness_saved > 0 for s in found if s.is_clear)
+        gains = [max(0, s.lateness_saved if by_lateness else s.minutes_saved) for s in found]
+        colours = theme.current.colours
+        self.plot.clear()
+        self.plot.rows([s.scenario.name for s in found])
+        self.plot.titles("Lateness saved" if by_lateness else second)
+        if found:
+            brushes = [colours.accent if s.is_clear else colours.line for s in found]
+            self.plot.addItem(
+                pg.BarGraphItem(x0=0, x1=gains, y=range(len(found)), height=0.6, brushes=brushes, pen=pg.mkPen(None))
+            )
+            self.plot.setXRange(0, max(*gains, 10))
+        if noise := advice.noise[0 if by_lateness else 1]:
+            self.plot.mark(noise, "search noise", colours.faint, 0.9)
+        best = found[0].scenario.name if found and found[0].is_clear else None
+        self.status.say(
+            f"Best: {best}." if best else "None of these changes brings a clear gain.", "good" if best else ""
+        )
+        figures = [(s.scenario.name, s.lateness_saved, s.minutes_saved, "yes" if s.is_clear else "no") for s in found]
+        self.tables = {
+            "Suggestions": (("Change", "Lateness saved (min)", f"{second} (min)", "Beyond search noise"), figures)
+        }
+
+    def _open(self) -> None:
+        document = self.document
+        if self.advice is not None and self.table.currentIndex().isValid() and document.state.project is not None:
+            scenario = self.advice.suggestions[self.table.currentIndex().row()].scenario
+            document.do(f"Open {scenario.name}", replace(document.state, project=document.project.branched(scenario)))
+            self.status.say(f'"{document.project.scenario.name}" is now open as a scenario.', "good")

@@ -1,0 +1,106 @@
+"""The plan's state in a few words, above the Gantt."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFrame, QWidget
+
+from hangar_planner.gui.document import Document
+from hangar_planner.gui.widgets import Label, button, column, row
+from hangar_planner.model import headlines
+from hangar_planner.model.measures import ranking
+from hangar_planner.model.wording import count, listing, span
+
+
+class _Card(QFrame):
+    def __init__(self) -> None:
+        super().__init__(objectName="card")
+        self.main, self.detail = Label(size=1.2, bold=True, elide=True), Label(role="faint", elide=True)
+        self.setLayout(box := column(self.main, self.detail, spacing=0))
+        box.setContentsMargins(12, 5, 10, 5)
+
+    def say(self, main: str, detail: str, tone: str = "") -> None:
+        self.main.say(main, tone)
+        self.detail.say(detail)
+
+
+class Headline(QWidget):
+    repair_asked = Signal()
+    changes_asked = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.punctuality, self.finish, self.quality = _Card(), _Card(), _Card()
+        self.banner, self.banner_text = QFrame(objectName="banner"), Label(elide=True)
+        self.repair_button = button("Repair", self.repair_asked.emit, primary=True)
+        self.review_buttons = (
+            button("Show changes", self.changes_asked.emit),
+            button("Discard", self._discard),
+            button("Keep", lambda: document.set_review(None), primary=True),
+        )
+        self.banner.setLayout(
+            inner := row(self.banner_text, *self.review_buttons, self.repair_button, grow=self.banner_text)
+        )
+        inner.setContentsMargins(12, 3, 4, 3)
+        cards = row(self.punctuality, self.finish, self.quality)
+        self.setLayout(outer := column(cards, self.banner, spacing=6))
+        outer.setContentsMargins(8, 8, 8, 2)
+        document.changed.connect(self._refresh)
+        document.emphasised.connect(self._refresh_banner)
+
+    def _discard(self) -> None:
+        if self._document.review is not None:
+            self._document.review.discard()
+
+    def _refresh(self) -> None:
+        view, proof = self._document.view, self._document.proof
+        problem, measures, terms = view.problem, view.measures, view.terms
+        sizes = f"{count(len(problem.tasks), 'task')}, {len(problem.aircraft)} {terms.aircraft_plural}, {len(problem.groups)} {terms.group_plural}"
+        on_time = headlines.punctuality(problem, measures)
+        self.punctuality.setVisible(on_time is not None)
+        self.quality.setVisible(bool(view.tasks))
+        self._refresh_banner()
+        if not view.tasks:
+            return self.finish.say("Not planned yet" if problem.tasks else "An empty plan", sizes)
+        self.finish.say(headlines.finish(problem, measures), f"{span(measures.makespan)} from the start · {sizes}")
+        late = sorted((visit for visit in measures.visits if visit.late), key=lambda visit: -visit.late)
+        tight = min((v for v in measures.visits if v.due is not None), key=lambda v: (v.due or 0) - v.end, default=None)
+        if on_time is not None and tight is not None:
+            detail = (
+                listing((f"{v.aircraft} {headlines.margin(v)}" for v in late), 3)
+                or f"Closest: {tight.aircraft}, {headlines.margin(tight)}"
+            )
+            self.punctuality.say(on_time, detail, "bad" if late else "good")
+        if view.conflicts:
+            self.quality.say(count(len(view.conflicts), "conflict"), "This plan breaks a rule", "bad")
+        elif proof is None or proof.lower_bound <= 0 < measures.makespan:
+            self.quality.say("Keeps every rule", "Solve to see whether it can be better")
+        else:
+            optimal = proof.optimum == ranking(problem, measures)[:2]
+            text = headlines.quality(problem, measures, proof.lower_bound, proof.lateness_bound, optimal)
+            detail = "No plan can be better" if optimal else f"No plan can finish in under {span(proof.lower_bound)}"
+            self.quality.say(text, detail, "good" if optimal else "")
+        return None
+
+    def _refresh_banner(self) -> None:
+        view, review = self._document.view, self._document.review
+        self.banner.setVisible(bool(view.conflicts) or review is not None)
+        self.repair_button.setVisible(review is None)
+        for one in self.review_buttons:
+            one.setVisible(review is not None)
+        if review is not None and view.schedule is not None:
+            before = {visit.aircraft: visit.end for visit in review.measures.visits}
+            shifts = sorted(
+                (
+                    (v.end - before[v.aircraft], v.aircraft)
+                    for v in view.measures.visits
+                    if v.end != before.get(v.aircraft, v.end)
+                ),
+                key=lambda s: -abs(s[0]),
+            )
+            releases = listing((f"{name} {span(abs(by))} {'later' if by > 0 else 'sooner'}" for by, name in shifts), 3)
+            moved = count(len(view.schedule.moved_from(review.schedule)), "task")
+            self.banner_text.say(f"{moved} moved. " + (f"Released: {releases}." if shifts else "No release changes."))
+        elif view.conflicts:
+            self.banner_text.say(view.conflicts[0].message)

@@ -1,0 +1,160 @@
+"""Panels that list something about the current plan. Each does its work only while it can be seen."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from hangar_planner.files.errors import Finding
+from hangar_planner.gui.dialogs.findings import findings_table
+from hangar_planner.gui.document import Document
+from hangar_planner.gui.widgets import ListTable, column
+from hangar_planner.model import headlines
+from hangar_planner.model.wording import capital, moment, span
+
+
+class Panel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.later = QTimer(self, singleShot=True)
+        self.later.timeout.connect(lambda: self.refresh() if self.isVisible() else None)
+        document.changed.connect(self.later.start)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+
+def _side_by_side(*widgets: QWidget) -> QSplitter:
+    splitter = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
+    for widget in widgets:
+        splitter.addWidget(widget)
+    splitter.setSizes([1000] * len(widgets))
+    return splitter
+
+
+def _shift(minutes: int) -> str:
+    return f"{span(abs(minutes))} {'later' if minutes > 0 else 'sooner'}" if minutes else "no change"
+
+
+class FiguresPanel(Panel):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.visits = ListTable("Turnarounds", "Solve to see when each is released.")
+        self.groups = ListTable("Utilisation", "Solve to see how busy each group is.")
+        self.setLayout(column(splitter := _side_by_side(self.visits, self.groups)))
+        splitter.setSizes([1500, 1000])
+        self.visits.chosen.connect(self._select_last)
+
+    def refresh(self) -> None:
+        view = self.document.view
+        settings, visits = view.problem.settings, view.measures.visits
+        rows = [
+            (
+                v.aircraft,
+                span(v.turnaround),
+                moment(settings, v.end),
+                (v.due is not None and moment(settings, v.due)) or None,
+                headlines.margin(v),
+                v.bay,
+            )
+            for v in visits
+        ]
+        headers = (capital(view.terms.aircraft), "Turnaround", "Released", "Due", "Against due", "Bay")
+        used = [k for k in range(len(headers)) if any(cells[k] for cells in rows)]
+        tones = {(r, used.index(4)): "bad" if v.late else "good" for r, v in enumerate(visits) if v.due is not None}
+        self.visits.fill([headers[k] for k in used], [[cells[k] for k in used] for cells in rows], tones)
+        loads = view.loads.items() if view.tasks else ()
+        self.groups.fill(
+            (capital(view.terms.group), "Utilisation", "Crew hours at work", "Crew hours on duty"),
+            [
+                (name, f"{load.utilisation:.0%}", f"{load.used.area() / 60:,.0f}", f"{load.on_duty.area() / 60:,.0f}")
+                for name, load in loads
+            ],
+        )
+
+    def _select_last(self, row: int) -> None:
+        view = self.document.view
+        own = view.aircraft == view.aircraft_index[view.measures.visits[row].aircraft]
+        self.document.select([view.tasks[int(own.nonzero()[0][view.end[own].argmax()])].id], reveal=True)
+
+
+class ConflictsPanel(Panel):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.table = ListTable("Conflicts", "No conflicts. Any rule that an edit breaks is listed here.")
+        self.setLayout(column(self.table))
+        self.table.chosen.connect(
+            lambda row: document.select(reversed(document.view.conflicts[row].tasks), reveal=True)
+        )
+
+    def refresh(self) -> None:
+        self.table.fill(
+            ("Rule", "Click a conflict to go to it"),
+            [(capital(c.rule), c.message) for c in self.document.view.conflicts],
+        )
+
+
+class ChangesPanel(Panel):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.releases = ListTable("Release times", "After a re-solve, each new release time is listed here…")
+        self.moved = ListTable("Moved tasks", "…and each task that moved.")
+        self.setLayout(column(_side_by_side(self.releases, self.moved)))
+        self.moved.chosen.connect(lambda row: document.select([str(self.moved.content.rows[row][0])], reveal=True))
+        document.emphasised.connect(self.later.start)
+
+    def refresh(self) -> None:
+        view, review = self.document.view, self.document.review
+        if review is None or view.schedule is None:
+            self.releases.fill((), ())
+            return self.moved.fill((), ())
+        settings, old, new = view.problem.settings, review.schedule.slots, view.schedule.slots
+        before = {visit.aircraft: visit.end for visit in review.measures.visits}
+        shifts = [(visit, visit.end - before.get(visit.aircraft, visit.end)) for visit in view.measures.visits]
+        self.releases.fill(
+            (capital(view.terms.aircraft), "Released now", "Change", "Against due"),
+            [
+                (
+                    v.aircraft,
+                    moment(settings, v.end),
+                    _shift(by) if v.aircraft in before else "new",
+                    headlines.margin(v),
+                )
+                for v, by in shifts
+            ],
+            {(r, 2): "bad" if by > 0 else "good" if by else "faint" for r, (_, by) in enumerate(shifts)},
+        )
+        names = sorted(view.schedule.moved_from(review.schedule), key=lambda name: new[name].start)
+        tasks = view.problem.task_by_id
+        rows = [
+            (
+                n,
+                tasks[n].aircraft,
+                moment(settings, new[n].start),
+                _shift(new[n].start - old[n].start),
+                tasks[n].description,
+            )
+            for n in names
+        ]
+        return self.moved.fill(
+            ("Moved task", capital(view.terms.aircraft), "Starts now", "Change", "Description"), rows
+        )
+
+
+class NotesPanel(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.table = ListTable(
+            "Import notes", "Whatever had to be assumed in reading a file is listed here.", wrap=True
+        )
+        self.setLayout(column(self.table))
+
+    def show_notes(self, notes: Sequence[Finding]) -> None:
+        self.table.fill(*findings_table(notes))

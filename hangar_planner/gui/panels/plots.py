@@ -1,0 +1,87 @@
+"""One look for every plot."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import pyqtgraph as pg
+import PySide6.QtWidgets  # noqa: F401  pyqtgraph uses whichever Qt is loaded first
+
+from hangar_planner.gui import theme
+from hangar_planner.model.problem import DAY, HOUR, Settings
+from hangar_planner.model.wording import minutes_past_midnight, moment, span
+
+_STEPS = (
+    1,
+    2,
+    5,
+    10,
+    15,
+    30,
+    HOUR,
+    2 * HOUR,
+    3 * HOUR,
+    6 * HOUR,
+    12 * HOUR,
+    *(n * DAY for n in (1, 2, 7, 14, 28, 91, 364, 3640)),
+)
+
+
+class TimeAxis(pg.AxisItem):  # type: ignore[misc]
+    """Minutes as lengths of time or, given settings, as moments."""
+
+    settings: Settings | None = None
+
+    def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
+        room = 28 if self.orientation == "left" else 140 if self.settings else 100
+        step = next((step for step in _STEPS if step * size >= room * abs(high - low)), _STEPS[-1])
+        return [(step, -minutes_past_midnight(self.settings) if self.settings else 0)]
+
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        return [moment(self.settings, round(value)) if self.settings else span(round(value)) for value in values]
+
+
+class Plot(pg.PlotWidget):  # type: ignore[misc]
+    def __init__(self, name: str, time_on: str | None = None) -> None:
+        self.time_axis = TimeAxis(time_on or "left")
+        super().__init__(axisItems={time_on: self.time_axis} if time_on else None, enableMenu=False)
+        self.setAccessibleName(name)
+        self.setMouseEnabled(False, False)
+        self.hideButtons()
+        self.setAntialiasing(True)
+        self.getPlotItem().setContentsMargins(6, 8, 14, 4)
+        for side in ("left", "bottom"):
+            self.getAxis(side).enableAutoSIPrefix(False)
+        self.restyle()
+        theme.current.changed.connect(self.restyle)
+
+    def restyle(self) -> None:
+        colours = theme.current.colours
+        self.setBackground(colours.surface)
+        for side in ("left", "bottom"):
+            self.getAxis(side).setPen(colours.line)
+            self.getAxis(side).setTextPen(colours.faint)
+
+    def titles(self, bottom: str = "", left: str = "") -> None:
+        for side, text in (("bottom", bottom), ("left", left)):
+            self.setLabel(side, html.escape(text), color=theme.current.colours.faint)
+            self.getAxis(side).showLabel(bool(text))
+
+    def rows(self, labels: Sequence[str]) -> None:
+        """Names down the side, the first on top."""
+        self.invertY(True)
+        self.getAxis("left").setTicks([[(k, label[:44]) for k, label in enumerate(labels)]])
+        self.getAxis("left").setWidth(
+            14 + max(map(self.fontMetrics().horizontalAdvance, [label[:44] for label in labels]), default=0)
+        )
+        self.setYRange(-0.6, len(labels) - 0.4, padding=0)
+
+    def mark(self, x: float, label: str, colour: str, height: float) -> None:
+        options = {"position": height, "color": colour, "fill": theme.current.colours.surface}
+        self.addItem(pg.InfiniteLine(x, pen=pen(colour, 1.5, dashed=True), label=label, labelOpts=options))
+
+
+def pen(colour: str, width: float = 1, *, dashed: bool = False) -> Any:
+    return pg.mkPen(colour, width=width, dash=[5, 4] if dashed else None)

@@ -1,0 +1,123 @@
+"""The solver's convergence, live, beside earlier runs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QColor, QShowEvent
+from PySide6.QtWidgets import QComboBox, QListWidget, QListWidgetItem, QWidget
+
+from hangar_planner.gui import theme
+from hangar_planner.gui.dialogs.search_form import SEARCH_NAMES
+from hangar_planner.gui.document import Document
+from hangar_planner.gui.panels.plots import Plot, pen
+from hangar_planner.gui.solving import Run, Solving
+from hangar_planner.gui.widgets import Label, button, column, row
+from hangar_planner.model import palette
+from hangar_planner.model.wording import span
+from hangar_planner.planning import Progress
+
+_MEASURES = {
+    "Time to finish": ("makespan", "lower_bound", "mean_makespan"),
+    "Lateness": ("lateness", "lateness_bound", "mean_lateness"),
+    "Ground time": ("ground_time", "", ""),
+}
+_MOST_RUNS, _MOST_POINTS = 8, 1_000
+
+
+@dataclass
+class Trace:
+    name: str
+    colour: str
+    points: list[dict[str, Any]] = field(default_factory=list)
+
+    def series(self, key: str) -> tuple[list[float], list[float]]:
+        known = [point for point in self.points if point.get(key) is not None and (point[key] or key != "lower_bound")]
+        return [point["seconds"] for point in known], [point[key] for point in known]
+
+
+class ProgressPanel(QWidget):
+    def __init__(self, document: Document, solving: Solving) -> None:
+        super().__init__()
+        self.traces: list[Trace] = []
+        self._runs = 0
+        self.plot = Plot("The best plan over time", "left")
+        self.plot.titles("Seconds of search")
+        self.measure = QComboBox(accessibleName="What to plot")
+        self.measure.addItems(list(_MEASURES))
+        self._key, self._legend = (
+            Label("Press Solve to watch the plan improve.", "faint", wrap=True),
+            QListWidget(accessibleName="Runs"),
+        )
+        side = QWidget(minimumWidth=250, maximumWidth=290)
+        side.setLayout(
+            column(
+                row(self.measure, button("Clear", self._clear), grow=self.measure),
+                self._key,
+                self._legend,
+                margin=6,
+                spacing=4,
+            )
+        )
+        self.setLayout(row(self.plot, side, spacing=0, grow=self.plot))
+        self._later = QTimer(self, singleShot=True, interval=120)
+        self._later.timeout.connect(self._draw)
+        self.measure.currentIndexChanged.connect(self._draw)
+        theme.current.changed.connect(self._draw)
+        document.opened.connect(self._clear)
+        solving.began.connect(self._begin)
+        solving.progressed.connect(self._add)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._draw()
+
+    def _clear(self) -> None:
+        self.traces = []
+        self._draw()
+
+    def _begin(self, run: Run) -> None:
+        self._runs = self._runs + 1 if self.traces else 1
+        name = f"{self._runs}. {SEARCH_NAMES[run.choice.algorithm].split()[0]}"
+        self.traces = [*self.traces[1 - _MOST_RUNS :], Trace(name, palette.colour((self._runs - 1) % 6))]
+
+    def _add(self, progress: Progress) -> None:
+        if not self.traces:
+            return
+        points = self.traces[-1].points
+        if len(self.traces) == 1 and not points:
+            self.measure.setCurrentText("Lateness" if progress.lateness else "Time to finish")
+        # The figures only: the progress itself would keep the whole search alive.
+        points.append({name: value for name, value in vars(progress).items() if name != "schedule"})
+        if len(points) > _MOST_POINTS:
+            del points[1:-1:2]
+        if not self._later.isActive():
+            self._later.start()
+
+    def _draw(self) -> None:
+        if not self.isVisible():
+            return
+        best, bound, mean = _MEASURES[self.measure.currentText()]
+        self.plot.clear()
+        self._legend.clear()
+        for trace in (trace for trace in self.traces if trace.points):
+            latest = trace is self.traces[-1]
+            times, values = trace.series(best)
+            self.plot.plot(times, values, pen=pen(trace.colour, 2.5 if latest else 1), stepMode="right")
+            self.plot.plot(times[-1:], values[-1:], symbol="o", symbolSize=7, symbolBrush=trace.colour, symbolPen=None)
+            item = QListWidgetItem(f"{trace.name}: {span(round(values[-1]))} after {times[-1]:.1f} s")
+            item.setData(1, QColor(trace.colour))
+            self._legend.insertItem(0, item)
+            if latest:
+                limits, means = trace.series(bound), trace.series(mean)
+                self.plot.plot(
+                    [0, *limits[0]], limits[1][:1] + limits[1], pen=pen(theme.current.colours.good, 1.5, dashed=True)
+                ) if limits[0] else None
+                self.plot.plot(*means, pen=pen(theme.current.colours.faint))
+                parts = (
+                    "Thick: the best plan",
+                    "dashed: no plan can be below this" * bool(limits[0]),
+                    "grey: the population's mean" * bool(means[0]),
+                )
+                self._key.say("; ".join(filter(None, parts)) + ".")

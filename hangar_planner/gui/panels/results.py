@@ -1,0 +1,114 @@
+"""What the analysis windows share: running off the window's thread with progress and cancel, and exporting."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtCore import QBuffer, Qt
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QDialog, QLayout, QProgressBar, QWidget
+
+from hangar_planner.analysis.running import Watch
+from hangar_planner.files.errors import FileError
+from hangar_planner.files.safe_write import replacing
+from hangar_planner.files.writing.reports import write_tables
+from hangar_planner.gui.dialogs import paths
+from hangar_planner.gui.dialogs.findings import Table, show_findings
+from hangar_planner.gui.document import Document
+from hangar_planner.gui.widgets import Label, button, column, row
+from hangar_planner.gui.workers import Worker, wait_for
+from hangar_planner.planning import Cancelled
+from hangar_planner.solver.impossible import NoPlanError
+
+
+def export_tables(parent: QWidget, stem: str, tables: dict[str, Table]) -> None:
+    """As a workbook, or the panel as it looks."""
+    path = paths.to_save(parent, "Export", stem, {".xlsx": "Excel workbook", ".png": "PNG picture"})
+    try:
+        if path is not None and path.suffix.lower() == ".png":
+            parent.grab().save(buffer := QBuffer(), "PNG")
+            with replacing(path) as draft:
+                draft.write_bytes(bytes(buffer.data().data()))
+        elif path is not None:
+            wait_for(parent, f"Writing {path.name}…", lambda: write_tables(path, tables))
+    except FileError as error:
+        show_findings(parent, "The results were not exported.", error.findings)
+
+
+class ResultsWindow(QDialog):
+    """A window that stays open beside the plan. Its answer is about the plan as it was when it was started."""
+
+    def __init__(self, parent: QWidget, document: Document, title: str, about: str) -> None:
+        super().__init__(parent, windowTitle=title)
+        self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
+        self.document, self.view = document, document.view
+        self.worker: Worker | None = None
+        self.tables: dict[str, Table] = {}
+        self._show_result: Callable[[Any], None] = lambda _: None
+        self._about, self.status = Label(about, "faint", wrap=True), Label(bold=True, wrap=True)
+        self._bar = QProgressBar(textVisible=False, accessibleName="Progress", minimumWidth=160)
+        self.cancel_button = button("Cancel", self.cancel)
+        self.export_button = button("Export…", lambda: export_tables(self, title.rstrip("?"), self.tables))
+        self.resize(1000, 640)
+        document.changed.connect(self._check_age)
+        self._idle()
+
+    def arrange(self, controls: QLayout, body: QWidget | QLayout, extra: Sequence[QWidget] = ()) -> None:
+        foot = row(self._bar, self.cancel_button, None, *extra, self.export_button, button("Close", self.reject))
+        self.setLayout(column(self._about, controls, self.status, body, foot, margin=14, spacing=10, grow=body))
+
+    def run(self, work: Callable[[Watch], Any], show: Callable[[Any], None], *, needs_plan: bool = True) -> None:
+        self.cancel()
+        if not (self.document.view.is_valid if needs_plan else self.document.problem.tasks):
+            return self.status.say(
+                "This needs a plan without conflicts. Solve or repair it first."
+                if needs_plan
+                else "Add some tasks first.",
+                "bad",
+            )
+        self.view, self._show_result = self.document.view, show
+        self.worker = Worker(lambda worker: work(worker.watch))
+        self.worker.progressed.connect(self._advance)
+        self.worker.ended.connect(self._ended)
+        self.worker.begin()
+        self.status.say("Working…", "faint")
+        self._bar.setValue(0)
+        self._bar.show()
+        return self.cancel_button.show()
+
+    def cancel(self) -> None:
+        if self.worker is not None:
+            self.worker.watch.cancel.set()
+            self.status.say("Cancelled.", "faint")
+        self._idle()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous():
+            self.cancel()
+
+    def _idle(self) -> None:
+        self.worker = None
+        self._bar.hide()
+        self.cancel_button.hide()
+        self.export_button.setEnabled(bool(self.tables))
+
+    def _advance(self, share: float) -> None:
+        self._bar.setValue(round(100 * share))
+
+    def _ended(self) -> None:
+        worker = self.worker
+        if worker is None or self.sender() is not worker:
+            return
+        if worker.error is None:
+            self._show_result(worker.result)
+        self._idle()
+        self._check_age()
+        if isinstance(worker.error, NoPlanError):
+            self.status.say(" ".join(worker.error.reasons[:2]), "bad")
+        elif worker.error is not None and not isinstance(worker.error, Cancelled):
+            raise worker.error
+
+    def _check_age(self) -> None:
+        if self.tables and self.worker is None and self.document.view is not self.view:
+            self.status.say("The plan has changed since this was worked out.", "faint")

@@ -1,0 +1,138 @@
+"""How sure is the date?"""
+
+from __future__ import annotations
+
+import numpy as np
+from PySide6.QtWidgets import QSpinBox, QWidget
+
+from hangar_planner.analysis.risk import DEFAULT_RUNS, DEFAULT_SPREAD, Outlook, Risk, simulate
+from hangar_planner.files import kinds
+from hangar_planner.gui import theme
+from hangar_planner.gui.document import Document
+from hangar_planner.gui.panels.plots import Plot, pen
+from hangar_planner.gui.panels.results import ResultsWindow
+from hangar_planner.gui.widgets import Label, ListTable, button, column, row
+from hangar_planner.model.wording import capital, moment
+
+_PERCENTILES = (50, 80, 95)
+
+
+class RiskWindow(ResultsWindow):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        about = (
+            "Plays the plan many times, in its order and under every rule, with uncertain working times and unplanned findings. "
+            "P80 is the time that 80 of 100 runs were done by. Optimistic, Pessimistic and Findings columns override these figures."
+        )
+        super().__init__(parent, document, "How sure is the date?", about)
+        self.spread = QSpinBox(
+            maximum=100, value=int(DEFAULT_SPREAD), prefix="± ", suffix=" %", accessibleName="Spread"
+        )
+        self.findings = QSpinBox(
+            maximum=300,
+            suffix=" %",
+            accessibleName="Findings",
+            toolTip="Extra work, on top of the planned hours. Heavy checks often see 30 to 50 %.",
+        )
+        self.runs = QSpinBox(minimum=10, maximum=100_000, value=DEFAULT_RUNS, singleStep=500, accessibleName="Runs")
+        self.table, self.plot = (
+            ListTable("Release dates", "Press Simulate."),
+            Plot("Chance of being finished", "bottom"),
+        )
+        self.deciders = ListTable(
+            "Deciding tasks", "Choose one above to see the tasks that most often decide its release."
+        )
+        self.deciders.setMaximumWidth(400)
+        self.outlooks: dict[str, Outlook] = {}
+        labels = (
+            Label("Working times vary by"),
+            self.spread,
+            Label("Findings add"),
+            self.findings,
+            Label("Runs"),
+            self.runs,
+        )
+        lower = row(self.plot, self.deciders, grow=self.plot)
+        self.table.setMaximumHeight(210)
+        self.arrange(
+            row(*labels, button("Simulate", self.start, primary=True), None), column(self.table, lower, grow=lower)
+        )
+        self.table.chosen.connect(self._detail)
+        self.deciders.chosen.connect(lambda k: document.select([str(self.deciders.content.rows[k][0])], reveal=True))
+
+    def start(self) -> None:
+        problem, schedule = self.document.problem, self.document.schedule
+        runs, spread, findings = self.runs.value(), self.spread.value(), self.findings.value()
+        self.run(
+            lambda watch: (
+                schedule and simulate(problem, schedule, runs=runs, spread=spread, findings=findings, watch=watch)
+            ),
+            self._show,
+        )
+
+    def _show(self, risk: Risk) -> None:
+        settings = self.view.problem.settings
+        self.outlooks = outlooks = risk.aircraft | {"All finished": risk.finish}
+        headers = (
+            capital(self.view.terms.aircraft),
+            "Planned",
+            *(f"P{percent}" for percent in _PERCENTILES),
+            "Due",
+            "Chance on time",
+        )
+        minutes = {name: [o.planned, *map(o.percentile, _PERCENTILES), o.due] for name, o in outlooks.items()}
+        rows = [
+            (
+                n,
+                *((m is not None and moment(settings, m)) or None for m in minutes[n]),
+                None if o.due is None else f"{o.on_time:.0%}",
+            )
+            for n, o in outlooks.items()
+        ]
+        shown = None if any(o.due is not None for o in outlooks.values()) else -2
+        tones = {(k, 6): "good" if o.on_time >= 0.8 else "bad" for k, o in enumerate(outlooks.values())}
+        self.table.fill(headers[:shown], [cells[:shown] for cells in rows], tones)
+        notation = kinds.Notation(settings.start)
+        dates = [
+            (
+                n,
+                *(None if m is None else kinds.write_moment(m, notation) for m in minutes[n]),
+                None if o.due is None else o.on_time,
+            )
+            for n, o in outlooks.items()
+        ]
+        deciders = [(name, task, share) for name, outlook in outlooks.items() for task, share in outlook.deciders]
+        self.tables = {
+            "Releases": (headers, dates),
+            "Deciding tasks": ((headers[0], "Task", "Share of runs"), deciders),
+        }
+        self.status.say(f"In 80 of 100 runs all is finished by {moment(settings, risk.finish.percentile(80))}.", "")
+        least_sure = min(
+            range(len(risk.aircraft)),
+            key=lambda k: (list(outlooks.values())[k].on_time, -list(outlooks.values())[k].planned),
+        )
+        self.table.selectRow(least_sure)
+        self._detail(least_sure)
+
+    def _detail(self, index: int) -> None:
+        name, outlook = list(self.outlooks.items())[index]
+        colours, tasks = theme.current.colours, self.view.problem.task_by_id
+        self.deciders.fill(
+            ("Deciding task", "In runs", "Description"),
+            [(t, f"{share:.0%}", tasks[t].description) for t, share in outlook.deciders],
+        )
+        ends, counts = np.unique(outlook.ends, return_counts=True)
+        marks = [outlook.planned, *([] if outlook.due is None else [outlook.due])]
+        first, last = min(ends[0], *marks) - 30, max(ends[-1], *marks) + 30
+        self.plot.clear()
+        self.plot.time_axis.settings = self.view.problem.settings
+        self.plot.titles(name, "Chance of being done by then, %")
+        self.plot.plot(
+            [first, *ends, last],
+            [0, *(100 * np.cumsum(counts) / counts.sum()), 100],
+            pen=pen(colours.accent, 2.5),
+            stepMode="right",
+        )
+        self.plot.mark(outlook.planned, "planned", colours.faint, 0.85)
+        if outlook.due is not None:
+            self.plot.mark(outlook.due, "due", colours.bad, 0.65)
+        self.plot.setRange(xRange=(first, last), yRange=(0, 100), padding=0.05)

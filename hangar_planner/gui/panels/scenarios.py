@@ -1,0 +1,121 @@
+"""Scenarios side by side: their figures, the inputs that differ, and their Gantts on one time axis."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QSplitter, QTabWidget, QWidget
+
+from hangar_planner.files.differences import differences
+from hangar_planner.gui.dialogs.findings import Table
+from hangar_planner.gui.gantt.board import Board
+from hangar_planner.gui.gantt.layout import AIRCRAFT
+from hangar_planner.gui.gantt.pane import Pane
+from hangar_planner.gui.panels.results import export_tables
+from hangar_planner.gui.plan_view import PlanView
+from hangar_planner.gui.widgets import ListTable, button, column, row
+from hangar_planner.model import edits, headlines
+from hangar_planner.model.project import Scenario
+from hangar_planner.model.wording import moment, span
+
+
+class Compared:
+    """The first scenario is the baseline. Uses no Qt, so it can be worked out off the window's thread."""
+
+    def __init__(self, scenarios: Sequence[Scenario]) -> None:
+        self.names = [scenario.name for scenario in scenarios]
+        start = min(filter(None, (scenario.problem.settings.start for scenario in scenarios)), default=None)
+        self.views = []
+        for scenario in scenarios:
+            problem = edits.counted_from(scenario.problem, start)
+            self.views.append(
+                PlanView(problem, edits.carried_over(scenario.problem, problem, scenario.schedule)).prepared()
+            )
+        self.inputs: Table = (
+            ("Scenario", "Sheet", "Row", "Column", f"In {self.names[0]}", "In this scenario"),
+            [
+                (other.name, *change)
+                for other in scenarios[1:]
+                for change in differences(scenarios[0].problem, other.problem)
+            ],
+        )
+        self.tones: dict[tuple[int, int], str] = {}
+        self.figures: Table = ("", f"{self.names[0]} (baseline)", *self.names[1:]), self._figures()
+
+    def _figures(self) -> list[list[object]]:
+        views, base, rows = self.views, self.views[0], []
+
+        def add(title: str, texts: Sequence[object], minutes: Sequence[float | None] = ()) -> None:
+            cells = list(texts)
+            for k, value in enumerate(minutes):
+                if (
+                    value is not None
+                    and minutes[0] is not None
+                    and (by := round(value - minutes[0]))
+                    and views[k].tasks
+                    and base.tasks
+                ):
+                    cells[k] = f"{cells[k]}  ({'+' * (by > 0)}{span(by)})"
+                    self.tones[len(rows), k + 1] = "bad" if by > 0 else "good"
+            rows.append(
+                [title, *(cell if view.tasks else "not planned" for cell, view in zip(cells, views, strict=True))]
+            )
+
+        measures, settings = [view.measures for view in views], base.problem.settings
+        if any(on_time := [headlines.punctuality(view.problem, view.measures) for view in views]):
+            add("On time", on_time)
+            add("Lateness, times priority", [span(round(m.lateness)) for m in measures], [m.lateness for m in measures])
+        add("All finished", [moment(settings, m.makespan) for m in measures], [m.makespan for m in measures])
+        add("Ground time", [span(m.ground_time) for m in measures], [m.ground_time for m in measures])
+        add(
+            "Tasks moved",
+            [
+                len(v.schedule.moved_from(base.schedule)) if v.schedule and base.schedule and v is not base else None
+                for v in views
+            ],
+        )
+        if any(view.conflicts for view in views):
+            add("Conflicts", [len(view.conflicts) for view in views])
+        ends = [{visit.aircraft: visit.end for visit in m.visits} for m in measures]
+        for name in dict.fromkeys(name for released in ends for name in released):
+            add(
+                f"{name} released",
+                [moment(settings, e[name]) if name in e else None for e in ends],
+                [e.get(name) for e in ends],
+            )
+        return rows
+
+
+class ScenariosWindow(QDialog):
+    def __init__(self, parent: QWidget, compared: Compared) -> None:
+        super().__init__(parent, windowTitle="Compare scenarios")
+        self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.figures, self.inputs = (
+            ListTable("Figures"),
+            ListTable("Inputs that differ", "The inputs are the same; only the plans differ."),
+        )
+        self.figures.fill(*compared.figures, compared.tones)
+        self.inputs.fill(*compared.inputs)
+        tabs = QTabWidget(accessibleName="Comparison")
+        tabs.addTab(self.figures, "Figures")
+        tabs.addTab(self.inputs, f"Inputs that differ ({len(compared.inputs[1]):,})")
+        self.board = Board()
+        self.board.add(
+            [
+                Pane(AIRCRAFT, self.board.timeline, view, name)
+                for name, view in zip(compared.names, compared.views, strict=True)
+            ]
+        )
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(tabs)
+        splitter.addWidget(self.board)
+        splitter.setSizes([240, 420])
+        export = button(
+            "Export…",
+            lambda: export_tables(self, "scenarios", {"Figures": compared.figures, "Inputs": compared.inputs}),
+        )
+        foot = row(button("Fit", self.board.timeline.fit), None, export, button("Close", self.reject))
+        self.setLayout(column(splitter, foot, margin=10, grow=splitter))
+        self.resize(1180, 690)

@@ -1,0 +1,181 @@
+"""A checked plan, laid out as arrays for drawing. Uses no Qt, so the solver's thread can prepare it."""
+
+from __future__ import annotations
+
+import heapq
+from collections import defaultdict
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hangar_planner.model.checker import Violation, judge
+from hangar_planner.model.checker.evidence import Evidence
+from hangar_planner.model.checker.nearby import Nearby
+from hangar_planner.model.load import Load, loads
+from hangar_planner.model.measures import measure
+from hangar_planner.model.problem import WEEK, Problem, Task
+from hangar_planner.model.roster import Roster, stretches_where
+from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.wording import Terms
+
+Array = NDArray[Any]
+WORK, PAUSE, MOVE, MILESTONE = range(4)
+
+
+class Pieces(NamedTuple):
+    """What is drawn for the tasks: stretches of work, the pauses between them, and the moves that follow."""
+
+    task: Array
+    start: Array
+    end: Array
+    kind: Array
+
+
+class Lanes(NamedTuple):
+    tasks: Array
+    lane: Array
+    depth: int
+
+
+class PlanView:
+    def __init__(self, problem: Problem, schedule: Schedule | None, *, known_valid: bool = False) -> None:
+        self.problem, self.schedule, self.roster = problem, schedule, Roster(problem)
+        self.terms = Terms.of(problem.settings)
+        self._plan = plan = schedule or Schedule({})
+        evidence = Evidence(problem, plan, self.roster)
+        self.conflicts: tuple[Violation, ...] = () if known_valid or schedule is None else judge(evidence)
+        self.measures = measure(problem, plan)
+        self.tasks: list[Task] = [task for task, _ in evidence.placed]
+        self.index = {task.id: k for k, task in enumerate(self.tasks)}
+        self.start, self.end, self.crews = np.array([slot for _, slot in evidence.placed], np.int64).reshape(-1, 3).T
+        self.aircraft_index = {aircraft.name: k for k, aircraft in enumerate(problem.aircraft)}
+        self.group_index = {group.name: k for k, group in enumerate(problem.groups)}
+        self.aircraft = np.array([self.aircraft_index[task.aircraft] for task in self.tasks], np.int64)
+        self.group = np.array([self.group_index[task.group] for task in self.tasks], np.int64)
+        self.done = np.array([task.actual_end is not None for task in self.tasks], bool)
+        self.pinned = np.array([task.pinned_start is not None and not task.is_recorded for task in self.tasks], bool)
+        self.in_conflict = self.mask(name for conflict in self.conflicts for name in conflict.tasks)
+        self._stretches = evidence.stretches
+        self.pieces = self._pieces()
+        self._lanes: dict[str, dict[Any, Lanes]] = {}
+        self._off_duty: dict[str | None, Array] = {}
+
+    @property
+    def is_valid(self) -> bool:
+        return self.schedule is not None and not self.conflicts and bool(self.tasks)
+
+    def prepared(self) -> PlanView:
+        """With what the window will want next already worked out."""
+        _ = self.loads, self.lanes("group"), self.lanes("aircraft")
+        return self
+
+    def mask(self, names: Any) -> Array:
+        chosen = np.zeros(len(self.tasks), bool)
+        chosen[[self.index[name] for name in names if name in self.index]] = True
+        return chosen
+
+    @cached_property
+    def extent(self) -> tuple[int, int]:
+        """The time that 'fit' shows: all the work, and due dates that are not far beyond it."""
+        if not self.tasks:
+            return 0, 24 * 60
+        first, last = int(self.start.min()), int(self.end.max())
+        dues = [a.due for a in self.problem.aircraft if a.due is not None and a.due < last + (last - first) // 4]
+        return first, max([last, first + 30, *dues])
+
+    @cached_property
+    def loads(self) -> dict[str, Load]:
+        return loads(self.problem, self._plan, self.roster, self._stretches)
+
+    @cached_property
+    def nearby(self) -> Nearby:
+        return Nearby(self.problem, self._plan, self.roster)
+
+    @cached_property
+    def followers(self) -> dict[str, list[str]]:
+        found = defaultdict(list)
+        for task in self.tasks:
+            for other in task.after:
+                found[other].append(task.id)
+        return dict(found)
+
+    def links_of(self, name: str) -> list[tuple[int, int, bool]]:
+        """(earlier, later, whether it is an After link) for the task's links and its neighbouring steps."""
+        k, task = self.index[name], self.problem.task_by_id[name]
+        links = [(self.index[other], k, True) for other in task.after if other in self.index]
+        links += [(k, self.index[other], True) for other in self.followers.get(name, ())]
+        if task.step is not None:
+            chain = np.flatnonzero((self.aircraft == self.aircraft[k]) & (self.group == self.group[k])).tolist()
+            steps = {other: step for other in chain if (step := self.tasks[other].step) is not None}
+            lower = max((step for step in steps.values() if step < task.step), default=None)
+            higher = min((step for step in steps.values() if step > task.step), default=None)
+            links += [(other, k, False) for other, step in steps.items() if step == lower]
+            links += [(k, other, False) for other, step in steps.items() if step == higher]
+        return links
+
+    def off_duty(self, group: str | None) -> Array:
+        """Rows of (start, end) around the plan in which the group, or with None every group, has nobody on duty."""
+        if group not in self._off_duty:
+            first, last = self.extent[0] - 4 * WEEK, self.extent[1] + 4 * WEEK
+            names = list(self.group_index) if group is None else [group]
+            duties = [
+                self.roster.on_duty(name, first, last) for name in names if self.problem.shifts or self.problem.absences
+            ]
+            times = np.unique(np.concatenate([[first], *(duty.times for duty in duties)]))
+            idle = np.all([duty.at(times) == 0 for duty in duties] or [[False]], axis=0)
+            self._off_duty[group] = np.array(stretches_where(times, idle), np.int64).reshape(-1, 2)
+        return self._off_duty[group]
+
+    def lanes(self, by: str) -> dict[Any, Lanes]:
+        """Tasks side by side in time get lanes of their own, within each group, aircraft, (aircraft, zone) or
+        (aircraft, phase)."""
+        if by not in self._lanes:
+            members = defaultdict(list)
+            starts, ends = self.start.tolist(), self.end.tolist()
+            for k in np.lexsort((-self.end, self.start)).tolist():
+                task = self.tasks[k]
+                members[
+                    getattr(task, by) if by in ("group", "aircraft") else (task.aircraft, getattr(task, by))
+                ].append(k)
+            self._lanes[by] = {key: _stacked(tasks, starts, ends) for key, tasks in members.items()}
+        return self._lanes[by]
+
+    def _pieces(self) -> Pieces:
+        rows: list[tuple[int, int, int, int]] = []
+        for k, (task, start, end) in enumerate(zip(self.tasks, self.start.tolist(), self.end.tolist(), strict=True)):
+            stretches = self._stretches[task.id]
+            if end <= start:
+                rows.append((k, start, start, MILESTONE))
+            elif task.actual_end is not None and (not stretches or (stretches[0][0], stretches[-1][1]) != (start, end)):
+                rows.append((k, start, end, WORK))  # done outside the shifts, so they say nothing about it
+            else:
+                for first, last in stretches:
+                    rows += [(k, start, first, PAUSE)] * (start < first)
+                    rows.append((k, first, start := last, WORK))
+                rows += [(k, start, end, PAUSE)] * (start < end)
+        if self.problem.moves:
+            single = [self.problem.tasks_at_once(aircraft) == 1 for aircraft in self.problem.aircraft]
+            route = np.lexsort((self.end, self.aircraft))
+            route = route[(self.end > self.start)[route] & np.array(single, bool)[self.aircraft[route]]].tolist()
+            ends = self.end.tolist()
+            for one, other in zip(route, route[1:], strict=False):
+                here, there = self.tasks[one], self.tasks[other]
+                if here.aircraft == there.aircraft and (minutes := self.problem.moves.get((here.group, there.group))):
+                    rows.append((one, ends[one], ends[one] + minutes, MOVE))
+        return Pieces(*np.array(rows, np.int64).reshape(-1, 4).T.copy())
+
+
+def _stacked(tasks: list[int], starts: list[int], ends: list[int]) -> Lanes:
+    busy: list[tuple[int, int]] = []
+    free: list[int] = []
+    lanes = []
+    for k in tasks:
+        while busy and busy[0][0] <= starts[k]:
+            heapq.heappush(free, heapq.heappop(busy)[1])
+        lanes.append(heapq.heappop(free) if free else len(busy))
+        heapq.heappush(busy, (ends[k], lanes[-1]))
+    # A milestone takes no room, so it needs no lane of its own.
+    lane = np.array([0 if ends[k] == starts[k] else place for k, place in zip(tasks, lanes, strict=True)])
+    return Lanes(np.array(tasks), lane, int(lane.max()) + 1)

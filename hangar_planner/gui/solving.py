@@ -1,0 +1,224 @@
+"""Runs the solver in a QThread and brings its plans into the document."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field, replace
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from hangar_planner.gui import preferences
+from hangar_planner.gui.document import Document, Proof, Review, Step
+from hangar_planner.gui.plan_view import PlanView
+from hangar_planner.gui.workers import Worker
+from hangar_planner.model.measures import ranking
+from hangar_planner.model.problem import Problem
+from hangar_planner.model.schedule import Schedule
+from hangar_planner.planning import Cancelled, Progress, Result, solve
+from hangar_planner.solver.options import ALGORITHMS, DEFAULT_SECONDS, Tuning
+
+QUICK_SECONDS = 2.0
+"""For the re-solve that follows an edit."""
+
+
+@dataclass(frozen=True)
+class SearchChoice:
+    seconds: float = DEFAULT_SECONDS
+    algorithm: str = "auto"
+    iterations: int = 0
+    """0, here and for the workers, leaves it to the solver."""
+    seed: int = 0
+    workers: int = 0
+    stable: bool = True
+    tuning: Tuning = field(default_factory=Tuning)
+
+    @classmethod
+    def recalled(cls) -> SearchChoice:
+        try:
+            values = preferences.recall("search", {})
+            choice = cls(**values | {"tuning": Tuning(**values["tuning"])})
+        except (TypeError, ValueError, KeyError):
+            return cls()
+        return choice if choice.algorithm in ALGORITHMS else cls()
+
+
+class _Report(NamedTuple):
+    progress: Progress
+    view: PlanView | None
+
+
+@dataclass
+class Run:
+    choice: SearchChoice
+    problem: Problem
+    initial: Schedule | None
+    step: Step | None
+    """The undo step that its plans go into. None until a plain Solve has its first."""
+    review: Review | None
+    is_quick: bool
+    worker: Worker | None = None
+    waiting: tuple[PlanView, Proof] | None = None
+
+
+def _prepare(worker: Worker) -> None:
+    from hangar_planner.solver import warmup
+
+    worker.reported.emit(warmup.needs_compiling())
+    if not warmup.prepare(worker.watch.cancel.is_set):
+        raise Cancelled
+
+
+def _search(run: Run, worker: Worker) -> tuple[Result, PlanView]:
+    shown: object = None
+    next_plan = 0.0
+
+    def on_progress(progress: Progress) -> None:
+        nonlocal shown, next_plan
+        view, began = None, time.perf_counter()
+        figures = (progress.lateness, progress.makespan, progress.ground_time)
+        if figures != shown and began >= next_plan and not worker.watch.cancel.is_set():
+            view, shown = PlanView(run.problem, progress.schedule(), known_valid=True).prepared(), figures
+            # Showing plans may take a sixth of the time at most.
+            next_plan = time.perf_counter() + max(0.2, 5 * (time.perf_counter() - began))
+        worker.reported.emit(_Report(progress, view))
+
+    choice = run.choice
+    result = solve(
+        run.problem,
+        initial=run.initial,
+        stable=choice.stable,
+        algorithm=choice.algorithm,
+        time_limit=choice.seconds,
+        iterations=choice.iterations or None,
+        seed=choice.seed,
+        workers=choice.workers or None,
+        tuning=choice.tuning,
+        on_progress=on_progress,
+        cancel=worker.watch.cancel,
+    )
+    return result, PlanView(run.problem, result.schedule, known_valid=True).prepared()
+
+
+class Solving(QObject):
+    began = Signal(object)
+    progressed = Signal(object)
+    ended = Signal(object)
+    """With the Result, or None if there was none."""
+    failed = Signal(object)
+    readiness = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self.choice = SearchChoice.recalled()
+        self.run: Run | None = None
+        self.is_ready = self.is_compiling = False
+        self._held = self._applying = False
+        self._finish: Callable[[], None] | None = None
+        document.leaving.connect(self.abandon)
+
+    def choose(self, choice: SearchChoice) -> None:
+        self.choice = choice
+        preferences.remember("search", asdict(choice))
+
+    def warm_up(self) -> None:
+        worker = Worker(_prepare)
+        worker.reported.connect(self._compiling)
+        worker.ended.connect(lambda: self._compiling(False, ready=worker.error is None))
+        worker.begin()
+
+    def _compiling(self, compiling: bool, *, ready: bool = False) -> None:
+        self.is_compiling, self.is_ready = compiling, ready
+        self.readiness.emit()
+
+    def start(self, *, fresh: bool = False, quick: bool = False) -> None:
+        document = self._document
+        review = document.schedule and Review(document.schedule, document.view.measures, document.stack.undo)
+        self._start(
+            Run(self._chosen(quick), document.problem, None if fresh else document.schedule, None, review, quick)
+        )
+
+    def follow(self, step: Step, review: Review | None, *, full: bool = False) -> None:
+        """Re-solves after an edit, as part of the edit's own undo step."""
+        self._start(
+            Run(self._chosen(not full), self._document.problem, self._document.schedule, step, review, not full)
+        )
+
+    def _chosen(self, quick: bool) -> SearchChoice:
+        seconds = min(self.choice.seconds, QUICK_SECONDS)
+        return replace(self.choice, algorithm="auto", iterations=0, seconds=seconds) if quick else self.choice
+
+    def _start(self, run: Run) -> None:
+        self.abandon()
+        self.run, worker = run, Worker(lambda worker: _search(run, worker))
+        run.worker = worker
+        worker.reported.connect(self._report)
+        worker.ended.connect(lambda: self._end(run, worker))
+        worker.begin()
+        self.began.emit(run)
+
+    def stop(self) -> None:
+        """Keeps the best plan so far."""
+        if self.run is not None and self.run.worker is not None:
+            self.run.worker.watch.cancel.set()
+
+    def abandon(self) -> None:
+        """Whatever the run still sends is for a problem that is no longer the planner's, and is dropped."""
+        if self.run is not None and not self._applying:
+            self.stop()
+            self.run = self._finish = None
+            self.ended.emit(None)
+
+    def hold(self, held: bool) -> None:
+        """While a bar is being dragged, the plan under it stands still."""
+        self._held = held
+        if not held and self.run is not None:
+            self._apply(self.run)
+            if self._finish is not None:
+                self._finish()
+
+    def _report(self, report: _Report) -> None:
+        run, progress = self.run, report.progress
+        if run is None or self.sender() is not run.worker:
+            return
+        if report.view is not None:
+            run.waiting = report.view, Proof(run.problem, progress.lower_bound, progress.lateness_bound)
+            self._apply(run)
+        self.progressed.emit(progress)
+
+    def _apply(self, run: Run) -> None:
+        if self._held or run.waiting is None:
+            return
+        document, (view, proof), run.waiting = self._document, run.waiting, None
+        self._applying = True
+        try:
+            document.learn(proof)
+            if view.schedule == document.schedule:
+                document.changed.emit()  # nothing moved, so there is nothing to undo or to save
+            elif run.step is None:
+                run.step = document.do("Solve", document.with_plan(view), view)
+            else:
+                document.amend(run.step, document.with_plan(view), view)
+        finally:
+            self._applying = False
+
+    def _end(self, run: Run, worker: Worker) -> None:
+        if self.run is not run:
+            return
+        if self._held:
+            self._finish = lambda: self._end(run, worker)
+            return
+        result = None
+        if worker.error is None:
+            result, view = worker.result
+            optimum = ranking(run.problem, view.measures)[:2] if result.optimal else None
+            run.waiting = view, Proof(run.problem, result.lower_bound, result.lateness_bound, optimum)
+            self._apply(run)
+            if run.review is not None and run.step is not None:
+                self._document.set_review(run.review)
+        self.run = self._finish = None
+        self.ended.emit(result)
+        if worker.error is not None and not isinstance(worker.error, Cancelled):
+            self.failed.emit(worker.error)

@@ -1,0 +1,59 @@
+"""The status bar: passing remarks on the left, and what the solver is doing on the right."""
+
+from __future__ import annotations
+
+from PySide6.QtWidgets import QProgressBar, QStatusBar
+
+from hangar_planner.gui.dialogs.search_form import SEARCH_NAMES
+from hangar_planner.gui.solving import Solving
+from hangar_planner.gui.widgets import Label
+from hangar_planner.planning import Progress, Result
+
+_ENDINGS = {
+    "optimal": "Found a proven best plan in",
+    "time limit": "Searched for",
+    "iteration limit": "Searched for",
+    "cancelled": "Stopped, with the best plan after",
+    "nothing left to try": "Found nothing more to try after",
+}
+
+
+class Status(QStatusBar):
+    def __init__(self, solving: Solving) -> None:
+        super().__init__(sizeGripEnabled=False)
+        self._solving = solving
+        self.activity, self._bar = (
+            Label(role="faint"),
+            QProgressBar(textVisible=False, maximumWidth=140, accessibleName="Search progress"),
+        )
+        self.addPermanentWidget(self.activity)
+        self.addPermanentWidget(self._bar)
+        self._bar.hide()
+        solving.readiness.connect(self._describe)
+        solving.began.connect(self._describe)
+        solving.progressed.connect(self._advance)
+        solving.ended.connect(self._describe)
+        solving.ended.connect(self._conclude)
+
+    def say(self, text: str) -> None:
+        self.showMessage(text, 12_000)
+
+    def _describe(self) -> None:
+        run, compiling = self._solving.run, self._solving.is_compiling
+        self._bar.setVisible(compiling or run is not None)
+        self._bar.setRange(0, 0)
+        if compiling:
+            self.activity.say("Preparing the solver. This takes under a minute, and only the first time.")
+        else:
+            self.activity.say(f"Searching with {SEARCH_NAMES[run.choice.algorithm]}…" if run else "")
+
+    def _advance(self, progress: Progress) -> None:
+        run = self._solving.run
+        self._bar.setRange(0, 100)
+        self._bar.setValue(
+            round(100 * min(1, max(progress.fraction, progress.seconds / run.choice.seconds if run else 0)))
+        )
+
+    def _conclude(self, result: Result | None) -> None:
+        if result is not None:
+            self.activity.say(f"{_ENDINGS[result.stop_reason]} {result.seconds:.1f} s ")

@@ -1,0 +1,1 @@
+"""The workbook's sheets as editable tables."""

@@ -1,0 +1,98 @@
+"""Work off the window's thread."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, ClassVar, TypeVar
+
+from PySide6.QtCore import QEventLoop, Qt, QThread, QTimer, Signal
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
+
+from hangar_planner.analysis.running import Watch
+from hangar_planner.gui.widgets import Label, column
+
+_Answer = TypeVar("_Answer")
+_UNNOTICED_MS = 250
+
+
+class Worker(QThread):
+    """Runs `work` once. Its signals reach the window's thread, and it stays alive until it has finished."""
+
+    progressed = Signal(float)
+    reported = Signal(object)
+    ended = Signal()
+    running: ClassVar[set[Worker]] = set()
+
+    def __init__(self, work: Callable[[Worker], Any]) -> None:
+        super().__init__()
+        self._work = work
+        # A busy thread runs no queued slot, so it is stopped by the watch's event.
+        self.watch = Watch(self.progressed.emit)
+        self.result: Any = None
+        self.error: Exception | None = None
+        self.finished.connect(self._end, Qt.ConnectionType.QueuedConnection)
+
+    def begin(self) -> Worker:
+        Worker.running.add(self)
+        self.start()
+        return self
+
+    def run(self) -> None:
+        try:
+            self.result = self._work(self)
+        except Exception as error:
+            self.error = error
+
+    def _end(self) -> None:
+        self.wait()
+        self.deleteLater()
+        if self in Worker.running:
+            Worker.running.discard(self)
+            self.ended.emit()
+
+    @classmethod
+    def stop_all(cls) -> None:
+        """Destroying a running QThread would crash, so the window waits for them as it closes."""
+        for worker in cls.running:
+            worker.watch.cancel.set()
+        while cls.running:
+            cls.running.pop().wait()
+
+
+class _Waiting(QDialog):
+    def __init__(self, parent: QWidget, text: str) -> None:
+        super().__init__(
+            parent, Qt.WindowType.Dialog | Qt.WindowType.CustomizeWindowHint | Qt.WindowType.WindowTitleHint
+        )
+        self.setWindowTitle("Hangar Planner")
+        self.setModal(True)
+        self.setMinimumWidth(340)
+        self.setLayout(column(Label(text), QProgressBar(maximum=0, accessibleName=text), margin=20, spacing=12))
+
+    def reject(self) -> None:
+        """Escape does nothing: a half-written file helps nobody."""
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.ignore()
+
+
+def wait_for(parent: QWidget, text: str, work: Callable[[], _Answer]) -> _Answer:
+    """Returns or raises what `work` does. Meanwhile the window paints, takes no input, and soon says what it is doing."""
+    worker, loop = Worker(lambda _: work()), QEventLoop()
+    worker.ended.connect(loop.quit)
+    worker.begin()
+    patience = QTimer(singleShot=True, interval=_UNNOTICED_MS)
+    patience.timeout.connect(loop.quit)
+    patience.start()
+    loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    patience.stop()
+    if worker in Worker.running:
+        dialog = _Waiting(parent, text)
+        dialog.show()
+        loop.exec()
+        dialog.accept()
+        dialog.deleteLater()
+    if worker.error is not None:
+        raise worker.error
+    return worker.result  # type: ignore[no-any-return]

@@ -1,0 +1,86 @@
+"""The middle of the window: the headline, the Gantt with its switches, and the panels below."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QSplitter, QStackedWidget, QTabWidget, QToolBar, QWidget
+
+from hangar_planner.gui.document import Document
+from hangar_planner.gui.editing import Editing
+from hangar_planner.gui.gantt.plan_board import PlanBoard
+from hangar_planner.gui.panels.headline import Headline
+from hangar_planner.gui.panels.lists import ChangesPanel, ConflictsPanel, FiguresPanel, NotesPanel
+from hangar_planner.gui.panels.progress import ProgressPanel
+from hangar_planner.gui.panels.why import WhyPanel
+from hangar_planner.gui.solving import Solving
+from hangar_planner.gui.tables.panel import TablesPanel
+from hangar_planner.gui.widgets import Label, column
+
+_SPLITS = {"Whole": None, "Split by zone": "zone", "Split by phase": "phase"}
+
+
+def stretch() -> QWidget:
+    (space := QWidget()).setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+    return space
+
+
+class Workspace(QWidget):
+    def __init__(self, document: Document, solving: Solving, editing: Editing) -> None:
+        super().__init__()
+        self._document = document
+        self.headline, self.board = Headline(document), PlanBoard(document)
+        self.tools = QToolBar("Gantt", objectName="inner", iconSize=QSize(18, 18))
+        self.split = QComboBox(
+            accessibleName="Split each aircraft's row", toolTip="Gives each zone or phase a row of its own."
+        )
+        self.split.addItems(list(_SPLITS))
+        self.split.currentTextChanged.connect(lambda text: self.board.split_by(_SPLITS[text]))
+        self.empty = Label(role="faint", size=1.15, wrap=True)
+        self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._chart = QStackedWidget()
+        self._chart.addWidget(self.empty)
+        self._chart.addWidget(self.board)
+        self.why = WhyPanel(document)
+        self.why.hide()
+        self.tables, self.progress = TablesPanel(document, editing), ProgressPanel(document, solving)
+        self.figures, self.conflicts = FiguresPanel(document), ConflictsPanel(document)
+        self.changes, self.notes = ChangesPanel(document), NotesPanel()
+        self.panels = QTabWidget(accessibleName="Panels", tabPosition=QTabWidget.TabPosition.South, documentMode=True)
+        for name in ("tables", "progress", "figures", "conflicts", "changes", "notes"):
+            self.panels.addTab(getattr(self, name), name.capitalize())
+        self.beside = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
+        self.below = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        for splitter, main, side, sizes in (
+            (self.below, self._chart, self.panels, [390, 210]),
+            (self.beside, self.below, self.why, [1000, 330]),
+        ):
+            splitter.addWidget(main)
+            splitter.addWidget(side)
+            splitter.setStretchFactor(0, 1)
+            splitter.setSizes(sizes)
+        self.setLayout(column(self.headline, self.tools, self.beside, spacing=0, grow=self.beside))
+        self.headline.changes_asked.connect(lambda: self.show_panel(self.changes))
+        self.headline.repair_asked.connect(editing.repair)
+        document.opened.connect(self._start_over)
+        document.changed.connect(self._refresh)
+
+    def show_panel(self, panel: QWidget) -> None:
+        self.panels.setCurrentWidget(panel)
+        self.panels.show()
+
+    def count_on_tab(self, panel: QWidget, name: str, number: int) -> None:
+        self.panels.setTabText(self.panels.indexOf(panel), f"{name} ({number:,})" if number else name)
+
+    def _start_over(self) -> None:
+        self.split.setCurrentIndex(0)
+        self.panels.setCurrentWidget(self.tables)
+
+    def _refresh(self) -> None:
+        view = self._document.view
+        self._chart.setCurrentWidget(self.board if view.tasks else self.empty)
+        self.empty.say(
+            "Press Solve, and the plan appears here."
+            if view.problem.tasks
+            else "Add or paste tasks in the table below, then press Solve."
+        )
+        self.count_on_tab(self.conflicts, "Conflicts", len(view.conflicts))

@@ -1,0 +1,249 @@
+"""Writes sample_data/. Every name and figure in it is made up.
+
+python -m tests.tools.make_samples
+"""
+
+import random
+from dataclasses import replace
+from datetime import datetime
+from decimal import Decimal
+
+from hangar_planner import ANY, Absence, Aircraft, Bay, Group, Problem, Settings, Shift, Task, Zone, write_workbook
+from hangar_planner.files.samples import SAMPLES, TEMPLATE
+from hangar_planner.files.writing.template import write_template
+from hangar_planner.model.problem import DAY, HOUR, Layout
+from tests.synthetic import WEEKDAYS, floor_moves
+
+START = datetime(2027, 3, 1, 6)
+PHASES = ("Open", "Inspect", "Repair", "Close and test")
+ABOUT = Layout(other_sheets=(("About", ((1, 1, "Synthetic sample data. Every name and figure is made up."),)),))
+
+# ATA chapter and section, item, group, zones, and the state that work on it needs.
+ITEMS = [
+    ("21-51", "air-conditioning pack", "Airframe", ("Belly",), None),
+    ("23-11", "HF antenna coupler", "Avionics", ("Tail",), ("Power", "off")),
+    ("24-32", "main battery", "Avionics", ("Cockpit",), ("Power", "off")),
+    ("25-21", "passenger seat tracks", "Cabin", ("Cabin",), None),
+    ("25-31", "galley inserts", "Cabin", ("Cabin",), None),
+    ("25-62", "escape slides", "Cabin", ("Cabin",), None),
+    ("25-52", "cargo liners", "Cabin", ("Belly",), None),
+    ("26-21", "engine fire bottle", "Engines", ("Engine 1", "Engine 2"), None),
+    ("27-51", "flap track", "Airframe", ("Left wing", "Right wing"), None),
+    ("27-21", "rudder actuator", "Airframe", ("Tail",), None),
+    ("28-11", "fuel tank access", "Airframe", ("Left wing", "Right wing"), ("Power", "off")),
+    ("32-11", "main gear strut", "Landing gear", ("Gear bays",), ("Jacks", "on")),
+    ("32-42", "brake unit", "Landing gear", ("Gear bays",), ("Jacks", "on")),
+    ("32-21", "nose gear steering", "Landing gear", ("Gear bays",), None),
+    ("33-51", "emergency lighting", "Avionics", ("Cabin",), ("Power", "on")),
+    ("34-11", "pitot-static system", "Avionics", ("Cockpit",), ("Power", "on")),
+    ("38-31", "waste system", "Cabin", ("Belly",), None),
+    ("49-11", "APU", "Engines", ("Tail",), None),
+    ("52-11", "passenger door", "Structures", ("Cabin",), None),
+    ("53-10", "fuselage skin", "Structures", ("Belly", "Tail"), None),
+    ("57-20", "wing spar", "Structures", ("Left wing", "Right wing"), ("Jacks", "off")),
+    ("72-21", "fan blades", "Engines", ("Engine 1", "Engine 2"), None),
+    ("78-31", "thrust reverser", "Engines", ("Engine 1", "Engine 2"), None),
+    ("79-21", "oil filter", "Engines", ("Engine 1", "Engine 2"), None),
+]
+
+
+def cards_for(aircraft, items, rng):
+    tasks = []
+
+    def add(code, text, group, phase, hours, **more):
+        hours = Decimal(max(1, round(2 * hours))) / 2
+        most = min(3, int(hours) // 3) if hours >= 6 else None
+        name = f"{aircraft.name[-2:]}-{code}-{len(tasks) + 1:03}"
+        tasks.append(
+            Task(
+                id=name,
+                aircraft=aircraft.name,
+                group=group,
+                description=text,
+                phase=phase,
+                man_hours=hours,
+                max_crews=most,
+                **more,
+            )
+        )
+        return (name,)
+
+    add("10-11", "Dock, earth and make safe", "Airframe", "Open", 3, can_pause=False, crews=2)
+    for code, item, group, zones, state in items:
+        place = {"zone": rng.choice(zones)}
+        states = {"requires": (state,) if state else ()}
+        if rng.random() < 0.45:
+            add(code, f"Open access to {item}", group, "Open", rng.uniform(1, 4), **place)
+            add(code, f"Close access to {item}", group, "Close and test", rng.uniform(1, 4), **place)
+        seen = add(code, f"Inspect {item}", group, "Inspect", rng.lognormvariate(1.5, 0.6), **place, **states)
+        if group in ("Structures", "Landing gear", "Engines") and rng.random() < 0.35:
+            add(
+                code, f"Crack test of {item}", "NDT", "Inspect", rng.uniform(2, 5), after=seen, can_pause=False, **place
+            )
+        if rng.random() < 0.5:
+            part = aircraft.arrival + rng.randint(30, 44) * HOUR if rng.random() < 0.08 else None
+            cure = 4 * HOUR if group == "Structures" else 0
+            verb = "Repair and seal" if cure else rng.choice(("Replace", "Overhaul", "Service"))
+            add(
+                code,
+                f"{verb} {item}",
+                group,
+                "Repair",
+                rng.lognormvariate(1.8, 0.6),
+                not_before=part,
+                wait_after=cure,
+                **place,
+                **states,
+            )
+            if rng.random() < 0.4:
+                add(
+                    code,
+                    f"Test {item}",
+                    group,
+                    "Close and test",
+                    rng.uniform(1, 3),
+                    also_needs=(("Inspector", 1),),
+                    can_pause=False,
+                    **place,
+                )
+    closing = tuple(task.id for task in tasks if task.phase == "Close and test" and task.group == "Engines")
+    run = add(
+        "71-00",
+        "Engine ground run",
+        "Engines",
+        "Close and test",
+        4,
+        crews=2,
+        can_pause=False,
+        after=closing,
+        requires=(("Power", "on"), ("Jacks", "off")),
+    )
+    add("05-00", "Final inspection and release", "Inspector", "Close and test", 2, after=run)
+    return tasks
+
+
+def fortnight():
+    rng = random.Random(7)
+    checks = [
+        ("XX-ALA", "A320", 0, 4.7, 1, 38),
+        ("XX-BRB", "B737", 1, 6.4, 2, 30),
+        ("XX-CWC", "A330", 3, 10.7, 3, 54),
+        ("XX-DND", "A320", 7, 12.3, 1, 32),
+        ("XX-EGE", "B737", 9, 14, 2, 26),
+    ]
+    aircraft = [
+        Aircraft(name=n, type=kind, arrival=round(day * DAY), due=round(due * 24) * HOUR, priority=priority)
+        for n, kind, day, due, priority, _ in checks
+    ]
+    crews = {
+        "Airframe": 4,
+        "Engines": 4,
+        "Avionics": 3,
+        "Cabin": 3,
+        "Landing gear": 3,
+        "Structures": 3,
+        "NDT": 1,
+        "Inspector": 1,
+    }
+    late = [
+        Shift(group=g, days=WEEKDAYS, start=14 * HOUR, end=22 * HOUR, crews=max(1, n - 1)) for g, n in crews.items()
+    ]
+    return Problem(
+        tasks=[
+            task
+            for one, check in zip(aircraft, checks, strict=True)
+            for task in cards_for(one, rng.choices(ITEMS, k=check[-1]), rng)
+        ],
+        aircraft=aircraft,
+        groups=[Group(name=name, crews=size) for name, size in crews.items()],
+        shifts=[
+            *(Shift(group=g, start=6 * HOUR, end=14 * HOUR) for g in crews),
+            *late,
+            Shift(group="Avionics", days=WEEKDAYS, start=22 * HOUR, end=6 * HOUR, crews=1),
+        ],
+        absences=[Absence(group="Engines", start=8 * DAY, end=10 * DAY, crews=1, extra=(("Reason", "Type course"),))],
+        zones=[
+            Zone(name=name, crews=2 if name == "Cockpit" else 6 if name == "Cabin" else 3)
+            for name in sorted({z for item in ITEMS for z in item[3]})
+        ],
+        bays=[
+            Bay(name="Bay 1 (wide)"),
+            Bay(name="Bay 2", fits=("A320", "B737")),
+            Bay(name="Bay 3", fits=("A320", "B737")),
+        ],
+        settings=Settings(start=START, tasks_at_once=ANY, phases=PHASES),
+        layout=ABOUT,
+    )
+
+
+def chains(owners, work, total, minutes, rng):
+    """`total` tasks in chains: `work` lists each group's steps, and everyone takes the first few of them."""
+    lengths = {(owner, group): int(total >= len(owners) * len(work)) for owner in owners for group in work}
+    while sum(lengths.values()) < total:
+        cell = rng.choice(list(lengths))
+        lengths[cell] = min(lengths[cell] + 1, len(work[cell[1]]))
+    rows = [(owner, group, step) for (owner, group), length in lengths.items() for step in range(length)]
+    return [
+        Task(
+            id=f"T{k:03}",
+            aircraft=owner,
+            group=group,
+            description=work[group][step],
+            step=step + 1,
+            duration=rng.randint(*minutes),
+        )
+        for k, (owner, group, step) in enumerate(rows, 1)
+    ]
+
+
+def six_by_eight():
+    rng = random.Random(11)
+    work = {
+        "Engines": ("Borescope", "Change oil filter", "Check chip detectors", "Lubricate fan blades", "Leak check"),
+        "Avionics": (
+            "Download fault log",
+            "Test radios",
+            "Test pitot-static",
+            "Load navigation data",
+            "Test recorders",
+        ),
+        "Landing gear": ("Check tyres", "Measure brake wear", "Service struts", "Grease gear", "Swing gear"),
+        "Hydraulics": ("Sample fluid", "Change filters", "Check accumulators", "Bleed system", "Pressure test"),
+        "Structures": ("Inspect skin", "Inspect doors", "Treat corrosion", "Renew sealant", "Touch up paint"),
+        "Cabin": ("Check seats", "Check oxygen", "Service galleys", "Service lavatories", "Deep clean"),
+        "Fuel": ("Drain sumps", "Test pumps", "Check vents", "Calibrate gauges", "Leak check"),
+        "Electrical": ("Test batteries", "Inspect wiring", "Test generators", "Test lighting", "Check bonding"),
+    }
+    tasks = chains([f"XX-{name}" for name in ("ALA", "BRB", "CWC", "DND", "EGE", "FKF")], work, 150, (15, 95), rng)
+    return Problem(tasks=tasks, moves=floor_moves(list(work), rng), settings=Settings(start=START), layout=ABOUT)
+
+
+def clinic():
+    rng = random.Random(5)
+    rooms = {
+        "Blood lab": ("Laboratory", "Blood draw", "Glucose test", "Second draw"),
+        "Sample room": ("Laboratory", "Urine sample", "Throat swab", "Breath test"),
+        "X-ray": ("Imaging", "Chest X-ray", "Spine X-ray", "Bone density"),
+        "Ultrasound": ("Imaging", "Abdomen scan", "Thyroid scan", "Carotid scan"),
+        "ECG": ("Heart and lungs", "Resting ECG", "Exercise ECG", "Recovery ECG"),
+        "Lung function": ("Heart and lungs", "Spirometry", "Peak flow", "Oxygen saturation"),
+        "Eye room": ("Senses", "Visual acuity", "Eye pressure", "Retina photo"),
+        "Hearing booth": ("Senses", "Ear inspection", "Audiogram", "Speech test"),
+    }
+    tasks = chains(
+        [f"Visitor {k:02}" for k in range(1, 16)], {room: items[1:] for room, items in rooms.items()}, 150, (4, 18), rng
+    )
+    return Problem(
+        tasks=[replace(task, extra=(("Examination", rooms[task.group][0]),)) for task in tasks],
+        moves=floor_moves(list(rooms), rng, least=1, reach=4),
+        settings=Settings(start=START.replace(hour=8), aircraft_label="person", group_label="room"),
+        layout=ABOUT,
+    )
+
+
+PROBLEMS = dict(zip(SAMPLES, (fortnight, six_by_eight, clinic), strict=True))
+
+if __name__ == "__main__":
+    for sample, make in PROBLEMS.items():
+        write_workbook(sample.path, make())
+    write_template(TEMPLATE.path)
