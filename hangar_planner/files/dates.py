@@ -25,7 +25,7 @@ _FORMS = [
         r"(?P<year>20\d\d)(?P<month>\d\d)(?P<day>\d\d)",
     )
 ]
-_RELATIVE = re.compile(rf"day ?(?P<day>-?\d{{1,5}})(?:,? (?P<time>{_TIME}))?", re.ASCII)
+_RELATIVE = re.compile(rf"day ?(?P<day>-?\d{{1,6}})(?:,? (?P<time>{_TIME}))?", re.ASCII)
 
 
 def _plain(text: str) -> str:

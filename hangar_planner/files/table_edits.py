@@ -110,7 +110,7 @@ def with_cells(problem: Problem, table: Table, changes: Mapping[int, Texts], not
             values["duration"] = None
     cells.stop_if_faulty()
 
-    names = [row[key.field] for row in rows]
+    names = [row.get(key.field, "") for row in rows]
     places: dict[str, list[int]] = {}
     for index, name in enumerate(names if named else ()):
         places.setdefault(name, []).append(index)

@@ -28,6 +28,7 @@ class Status(QStatusBar):
         )
         self.addPermanentWidget(self.activity)
         self.addPermanentWidget(self._bar)
+        self.setContentsMargins(4, 0, 8, 0)
         self._bar.hide()
         solving.readiness.connect(self._describe)
         solving.began.connect(self._describe)
@@ -56,4 +57,4 @@ class Status(QStatusBar):
 
     def _conclude(self, result: Result | None) -> None:
         if result is not None:
-            self.activity.say(f"{_ENDINGS[result.stop_reason]} {result.seconds:.1f} s ")
+            self.activity.say(f"{_ENDINGS[result.stop_reason]} {result.seconds:.1f} s")

@@ -27,7 +27,7 @@ def stretch() -> QWidget:
 class Workspace(QWidget):
     def __init__(self, document: Document, solving: Solving, editing: Editing) -> None:
         super().__init__()
-        self._document = document
+        self._document, self._solving = document, solving
         self.headline, self.board = Headline(document), PlanBoard(document)
         self.tools = QToolBar("Gantt", objectName="inner", iconSize=QSize(18, 18))
         self.split = QComboBox(
@@ -51,7 +51,7 @@ class Workspace(QWidget):
         self.beside = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
         self.below = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         for splitter, main, side, sizes in (
-            (self.below, self._chart, self.panels, [390, 210]),
+            (self.below, self._chart, self.panels, [400, 185]),
             (self.beside, self.below, self.why, [1000, 330]),
         ):
             splitter.addWidget(main)
@@ -62,7 +62,8 @@ class Workspace(QWidget):
         self.headline.changes_asked.connect(lambda: self.show_panel(self.changes))
         self.headline.repair_asked.connect(editing.repair)
         document.opened.connect(self._start_over)
-        document.changed.connect(self._refresh)
+        for signal in (document.changed, solving.began, solving.ended):
+            signal.connect(self._refresh)
 
     def show_panel(self, panel: QWidget) -> None:
         self.panels.setCurrentWidget(panel)
@@ -83,4 +84,6 @@ class Workspace(QWidget):
             if view.problem.tasks
             else "Add or paste tasks in the table below, then press Solve."
         )
+        if self._solving.run is not None:
+            self.empty.say("The first plan is on its way…")
         self.count_on_tab(self.conflicts, "Conflicts", len(view.conflicts))

@@ -17,6 +17,7 @@ from hangar_planner.solver.focusing import focusing, parts_of
 from hangar_planner.solver.general.exhaustive import try_everything
 from hangar_planner.solver.job import Job
 from hangar_planner.solver.network import MOVED, Draft
+from hangar_planner.solver.ranking import ranking
 from hangar_planner.solver.race import ITERATION, Race
 
 _SETTLING_FROM = 0.75
@@ -117,8 +118,10 @@ class Auto:
     def _search(self, worker: int, nearest: Draft) -> None:
         job, race = self._job, self._race
         assert race.best is not None
-        dice = [new_dice(self._seed, worker, k) for k in range(5)]
+        dice = [new_dice(self._seed, worker, k) for k in range(6)]
         entries = []
+        if job.shop is None and job.net.tasks >= _LARGE and not job.holds and RK:
+            self._work(worker, [_Entry(ranking(job, race, dice[5]), 1.0)], lambda: race.fraction > RK or self._search_is_done())
         makespan_only = not job.has_due_dates and not job.net.ground_first
         if job.shop is not None and not job.net.ground_first:
             # Where each aircraft's order is given, as in a job shop, dispatching has little to decide.
@@ -200,6 +203,7 @@ class Auto:
 
 
 import os
+RK=float(os.environ.get('RK',0.2))
 
 FS = float(os.environ.get("FS", 4))
 S = eval(os.environ.get("S", "1,0.1,0.1"))

@@ -11,7 +11,9 @@ from hangar_planner.solver.compiled import NEVER, UNSET, Floats, filled, ints
 from hangar_planner.solver.general.builder import build
 from hangar_planner.solver.general.first_plans import work_back
 from hangar_planner.solver.job import Job
-from hangar_planner.solver.network import BREACH, Board, Choices, Draft, new_choices, new_draft
+from hangar_planner.solver.network import BREACH, LATENESS, MOVED, SECOND, THIRD, Board, Choices, Draft, new_choices, new_draft
+
+_RELEASES_FIRST = [BREACH, LATENESS, SECOND, THIRD, MOVED]
 
 
 def as_late_as_possible(job: Job, board: Board, plan: Draft) -> Draft:
@@ -68,6 +70,6 @@ def pushed_along(job: Job, plan: Draft, placed: Collection[int]) -> Draft | None
                 )
                 drafts.append(new_draft(net))
                 build(held, job.board, choices, drafts[-1])
-            if (best := min(drafts, key=lambda draft: tuple(draft.cost))).cost[BREACH] == 0:
+            if (best := min(drafts, key=lambda draft: tuple(draft.cost[_RELEASES_FIRST]))).cost[BREACH] == 0:
                 return best
     return None

@@ -109,7 +109,7 @@ class Layout:
         else:
             note = (headlines.margin(visit) or span(visit.turnaround)) if visit else ""
         late = bool(visit and visit.late)
-        folded = min(max(depth, 1.6) * unit + 4, max(share, (1.15 if depth == 1 else 1.9) * unit, 2.0 * depth + 4))
+        folded = min(max(depth, 1.6) * unit + 4, max(share, 1.15 * unit, 1.2 * depth + 4))
         if is_open and split and lanes:
             self._add(self.mode, name, name, note, None, 1.7 * unit, True, late)
             parts = {key[1]: part for key, part in view.lanes(split).items() if key[0] == name}

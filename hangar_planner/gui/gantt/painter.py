@@ -218,7 +218,7 @@ def _paint_load(painter: QPainter, stage: Stage, row: Row) -> None:
         done = np.interp(
             scale.minute(xs), steps.times, np.concatenate([[0], np.cumsum(np.diff(steps.times) * steps.levels[:-1])])
         )
-        ys = np.rint(floor - np.diff(done) / np.diff(scale.minute(xs)) * reach)
+        ys = np.rint(floor - np.round(np.diff(done) / np.diff(scale.minute(xs)), 3) * reach)
         turns = np.flatnonzero(np.diff(ys, prepend=floor, append=floor))
         heights = np.concatenate([[floor], ys, [floor]])
         return [QPointF(xs[k], heights[k + side]) for k in turns.tolist() for side in (0, 1)]

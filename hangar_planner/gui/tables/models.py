@@ -116,7 +116,8 @@ class SheetModel(QAbstractTableModel):
             )
             order = filled + [row for row in order if cells[row] is None]
         if (titles, list(order)) == (self.titles, self.order):
-            self.dataChanged.emit(self.index(0, 0), self.index(len(order) - 1, len(titles) - 1))
+            if order:
+                self.dataChanged.emit(self.index(0, 0), self.index(len(order) - 1, len(titles) - 1))
             return False
         self.beginResetModel()
         self.titles, self.order = titles, list(order)

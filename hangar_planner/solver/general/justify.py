@@ -9,6 +9,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from hangar_planner.solver.bundle import Bundle
 from hangar_planner.solver.compiled import (
     NEVER,
@@ -56,11 +58,15 @@ class Walk(Bundle):
     slack: Ints
     deadline: Ints
     first_start: Ints
+    K: Floats
     dice: Dice
     halt: Ints
     """One flag that another thread sets; on a large problem even one round is too long to wait for."""
     detours: bool
     change_cost: float
+
+
+K = np.array([0.5, 1, 1, 0.5, 0.2, 0.2, 0.06, 0.5, 0.2, 4, 0.6, 6])
 
 
 def new_walk(net: Network, back: Network, dice: Dice, halt: Ints, *, detours: bool, change_cost: float) -> Walk:
@@ -76,6 +82,7 @@ def new_walk(net: Network, back: Network, dice: Dice, halt: Ints, *, detours: bo
         slack=filled(len(net.aircraft)),
         deadline=filled(len(net.due)),
         first_start=filled(len(net.due)),
+        K=K,
         dice=dice,
         halt=halt,
         detours=detours,
@@ -83,22 +90,30 @@ def new_walk(net: Network, back: Network, dice: Dice, halt: Ints, *, detours: bo
     )
 
 
-@inlined
-def _energy(cost: Floats, walk: Walk, holding: bool) -> float:
+@kernel
+def energy(walk: Walk, draft: Draft, holding: bool) -> float:
     """The cost as one number, in minutes, for annealing."""
-    aircraft = len(walk.net.due)
-    third = cost[THIRD] * (0.02 if walk.net.ground_first else 0.02 / aircraft)
+    cost = draft.cost
     if holding:
         weight = 1.0 / walk.change_cost if walk.change_cost > 0 else 30.0
         return float(1e3 * cost[BREACH] + weight * (cost[LATENESS] + cost[SECOND]) + cost[MOVED])
-    return float(1e3 * cost[BREACH] + cost[LATENESS] * 3 + cost[SECOND] + third)
+    third = cost[THIRD] * (0.02 if walk.net.ground_first else 0.02 / len(walk.net.due))
+    return float(1e3 * cost[BREACH] + 3 * cost[LATENESS] + cost[SECOND] + third)
+
+
+@inlined
+def _uses(net: Network, node: int, resource: int) -> bool:
+    for need in range(net.need_at[node], net.need_at[node + 1]):
+        if net.resource[need] == resource:
+            return True
+    return False
 
 
 @inlined
 def _critical(walk: Walk) -> int:
     """A task that is likely to matter: of a few, the one with the least slack."""
     best = pick(walk.dice, walk.net.tasks)
-    for _ in range(1 << pick(walk.dice, 6)):
+    for _ in range(1 << pick(walk.dice, int(walk.K[11]))):
         node = pick(walk.dice, walk.net.tasks)
         if walk.slack[node] < walk.slack[best]:
             best = node
@@ -117,8 +132,8 @@ def _distance(walk: Walk, node: int) -> float:
 @inlined
 def _change_tasks(walk: Walk, holding: bool) -> None:
     net, choices, dice = walk.net, walk.choices, walk.dice
-    for _ in range(1 << pick(dice, 4)):
-        node = _critical(walk) if chance(dice) < 0.6 else pick(dice, net.tasks)
+    for _ in range(1 << pick(dice, int(walk.K[9]))):
+        node = _critical(walk) if chance(dice) < walk.K[10] else pick(dice, net.tasks)
         if net.pin[node] == UNSET:
             choices.home[node] = UNSET
         modes = net.mode_at[node + 1] - net.mode_at[node]
@@ -144,18 +159,31 @@ def _change_crews(walk: Walk) -> None:
 
 
 @inlined
+def _some_resource(walk: Walk, node: int) -> int:
+    """One that the node needs or, now and then, -1."""
+    needs = walk.net.need_at[node + 1] - walk.net.need_at[node]
+    choice = pick(walk.dice, needs + 1)
+    return int(walk.net.resource[walk.net.need_at[node] + choice]) if choice < needs else -1
+
+
+@inlined
 def _shake_window(walk: Walk) -> None:
-    """Reorders the tasks around one that matters, or those of them that share its aircraft or group."""
+    """Reorders the tasks around one that matters, or lets those that share a resource with it go first."""
     net, choices, dice = walk.net, walk.choices, walk.dice
     node = _critical(walk)
-    centre, reach, among = choices.key[node], _distance(walk, node), pick(dice, 3)
+    centre, reach, resource = choices.key[node], _distance(walk, node), _some_resource(walk, node)
     noise, longest_first = reach * chance(dice), 2 * chance(dice) ** 2
+    ahead = reach * chance(dice) * (chance(dice) < walk.K[7])
+    new_crews, own_aircraft = chance(dice) < walk.K[8], chance(dice) < 0.5
     for other in range(net.tasks):
-        alike = among == 0 or (
-            net.aircraft[other] == net.aircraft[node] if among == 1 else net.group[other] == net.group[node]
-        )
-        if alike and abs(choices.key[other] - centre) <= reach:
-            choices.key[other] += noise * (chance(dice) - 0.5) - longest_first * net.minutes[walk.current.mode[other]]
+        near = abs(choices.key[other] - centre) <= reach
+        near &= not own_aircraft or net.aircraft[other] == net.aircraft[node]
+        if near and (resource < 0 or _uses(net, other, resource)):
+            choices.key[other] += (
+                noise * (chance(dice) - 0.5) - longest_first * net.minutes[walk.current.mode[other]] - ahead
+            )
+            if new_crews:
+                choices.mode[other] = -1
             if net.pin[other] == UNSET:
                 choices.home[other] = UNSET
 
@@ -226,13 +254,13 @@ def _change(walk: Walk, holding: bool, forwards: bool) -> None:
         _hurry(walk, walk.board.blamed[0])
     elif forwards and holding and chance(walk.dice) < 0.6:
         _send_home(walk)
-    elif roll < 0.12 and len(net.due) > 1 and forwards:
+    elif roll < 2 * walk.K[6] and len(net.due) > 1 and forwards:
         _change_turns(walk)
-    elif roll < 0.2 and forwards:
+    elif roll < 2 * walk.K[6] + 0.08 and forwards:
         _hurry(walk, _critical(walk))
-    elif roll < 0.4 and len(net.crews) > len(net.aircraft):
+    elif chance(walk.dice) < walk.K[4] and len(net.crews) > len(net.aircraft):
         _change_crews(walk)
-    elif roll < 0.6:
+    elif chance(walk.dice) < walk.K[5]:
         _shake_window(walk)
     else:
         _change_tasks(walk, holding)
@@ -290,8 +318,8 @@ def anneal(walk: Walk, rounds: int, temperature: float, holding: bool, plain: bo
     """With `holding`, tasks keep their old starts where that costs nothing. `plain` rounds only squeeze."""
     net, dice, trial, current = walk.net, walk.dice, walk.trial, walk.current
     for _ in range(rounds if net.tasks > 0 else 0):
-        allowed = _energy(current.cost, walk, holding) - temperature * math.log(1 - chance(dice))
-        forwards = not plain and (chance(dice) < 0.5 or current.cost[BREACH] > 0 or holding)
+        allowed = energy(walk, current, holding) - temperature * math.log(1 - chance(dice))
+        forwards = not plain and (chance(dice) < walk.K[3] or current.cost[BREACH] > 0 or holding)
         if forwards:
             _measure_stays(walk, current, False)
             _prepare(walk, current, False, False, holding)
@@ -299,7 +327,7 @@ def anneal(walk: Walk, rounds: int, temperature: float, holding: bool, plain: bo
             build(net, walk.board, walk.choices, trial)
             _keep_if_best(walk)
             if trial.cost[BREACH] > 0 or (walk.detours and chance(dice) < 0.5):
-                if _energy(trial.cost, walk, holding) <= allowed + (
+                if energy(walk, trial, holding) <= allowed + (
                     1e3 if current.cost[BREACH] > 0 and chance(dice) < 0.1 else 0
                 ):
                     copy_draft(trial, current)
@@ -317,7 +345,7 @@ def anneal(walk: Walk, rounds: int, temperature: float, holding: bool, plain: bo
         _prepare(walk, walk.late, False, True, holding)
         build(net, walk.board, walk.choices, trial)
         _keep_if_best(walk)
-        if _energy(trial.cost, walk, holding) <= allowed:
+        if energy(walk, trial, holding) <= allowed:
             copy_draft(trial, current)
             for node in range(net.tasks):
                 walk.slack[node] = max(0, net.horizon - walk.late.end[node] - trial.start[node])

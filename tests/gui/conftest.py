@@ -1,0 +1,29 @@
+import threading
+
+import pytest
+from PySide6.QtWidgets import QApplication
+
+from hangar_planner.gui import theme
+from hangar_planner.gui.workers import Worker
+from tests.gui.planner import Planner
+
+
+def python_threads():
+    """Python lists a QThread as a dummy, for ever; Worker.running accounts for those."""
+    return {thread for thread in threading.enumerate() if not thread.name.startswith("Dummy")}
+
+
+@pytest.fixture(scope="session")
+def themed(qapp):
+    theme.apply()
+
+
+@pytest.fixture
+def planner(qtbot, themed, solver, monkeypatch, tmp_path):
+    """A user at a fresh window. Fails the test if closing that leaves a thread behind."""
+    threads = python_threads()
+    user = Planner(qtbot, monkeypatch, tmp_path)
+    yield user
+    user.leave()
+    assert not Worker.running and python_threads() == threads
+    assert QApplication.activeModalWidget() is None

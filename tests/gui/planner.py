@@ -1,0 +1,190 @@
+"""Works the window as a planner does, with real mouse and key events."""
+
+from contextlib import contextmanager
+
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
+from PySide6.QtGui import QContextMenuEvent, QMouseEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QFileDialog, QWidget
+
+from hangar_planner import write_workbook
+from hangar_planner.gui.window import MainWindow
+
+LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+
+
+def named(parent, name):
+    return next(w for w in parent.findChildren(QWidget) if w.accessibleName() == name and w.isVisible())
+
+
+def press(parent, text):
+    """Clicks the visible button with this text or name."""
+    buttons = [
+        b
+        for b in parent.findChildren(QAbstractButton)
+        if b.isVisible() and text in (b.text().replace("&", ""), b.accessibleName())
+    ]
+    assert buttons and buttons[0].isEnabled(), text
+    QTest.mouseClick(buttons[0], LEFT, pos=QPoint(10, buttons[0].height() // 2))
+
+
+def fill(parent, name, text):
+    field = named(parent, name)
+    if isinstance(field, QComboBox) and not field.isEditable():
+        assert field.findText(text) >= 0, text
+        return field.setCurrentText(text)
+    line = field.lineEdit() if isinstance(field, QComboBox) else field
+    line.selectAll()
+    QTest.keyClick(line, Qt.Key.Key_Backspace)
+    return QTest.keyClicks(line, text)
+
+
+class Planner:
+    def __init__(self, qtbot, monkeypatch, folder):
+        self.qtbot, self.monkeypatch, self.folder = qtbot, monkeypatch, folder
+        self.window = MainWindow()
+        self.document, self.space = self.window.document, self.window.workspace
+        self.window.resize(1366, 740)
+        self.window.show()
+        self.activate()
+        qtbot.waitUntil(lambda: self.window.solving.is_ready, timeout=120_000)
+
+    def activate(self):
+        self.window.activateWindow()
+        self.qtbot.waitUntil(self.window.isActiveWindow)
+
+    def leave(self):
+        self.document.stack.setClean()
+        self.window.close()
+        self.window.deleteLater()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+    def settle(self):
+        QTest.qWait(5)
+
+    def key(self, keys, widget=None):
+        self.activate()
+        QTest.keySequence(widget or QApplication.focusWidget() or self.window, keys)
+        self.settle()
+
+    def choose(self, action):
+        assert self.window.menus.actions[action].isEnabled(), action
+        self.window.menus.actions[action].trigger()
+        self.settle()
+
+    @contextmanager
+    def answering(self, *answers):
+        """Each answer is called with the next dialog, or is the text of the button to press in it."""
+        waiting, failures, busy = list(answers), [], []
+
+        def look():
+            dialog = QApplication.activeModalWidget()
+            if dialog is None or dialog in busy or type(dialog).__name__ == "_Waiting":
+                return
+            busy.append(dialog)
+            try:
+                answer = waiting.pop(0)
+                press(dialog, answer) if isinstance(answer, str) else answer(dialog)
+                assert not dialog.isVisible(), "the dialog is still open"
+            except BaseException as error:
+                failures.append(error)
+                dialog.reject()
+            busy.remove(dialog)
+
+        timer = QTimer(interval=10)
+        timer.timeout.connect(look)
+        timer.start()
+        try:
+            yield
+            self.qtbot.waitUntil(lambda: not waiting or bool(failures), timeout=20_000)
+        finally:
+            timer.stop()
+        if failures:
+            raise failures[0]
+        self.activate()
+
+    def picks(self, path):
+        """What the next file dialog returns. The system's own dialog cannot be driven."""
+        for name in ("getOpenFileName", "getSaveFileName"):
+            self.monkeypatch.setattr(QFileDialog, name, lambda *_: (str(path), ""))
+        return path
+
+    def open(self, problem, schedule=None):
+        write_workbook(self.picks(self.folder / "source.xlsx"), problem, schedule, allow_conflicts=True)
+        self.document.stack.setClean()
+        self.key("Ctrl+O")
+        assert self.document.problem == problem
+
+    def wait_for_solver(self):
+        self.qtbot.waitUntil(lambda: self.window.solving.run is None, timeout=60_000)
+        self.settle()
+
+    def starts(self):
+        return {name: slot.start for name, slot in self.document.schedule.slots.items()}
+
+    def pane(self, mode="group"):
+        return self.space.board.by[mode]
+
+    def bar(self, name, mode="group"):
+        return self.pane(mode).stage.bar(self.document.view.index[name])
+
+    def pixels(self, minutes):
+        return minutes * self.space.board.timeline.scale.pixels_a_minute
+
+    def click(self, name, keys=NO_KEYS, mode="group"):
+        QTest.mouseClick(self.pane(mode).viewport(), LEFT, keys, self.bar(name, mode).center().toPoint())
+
+    def pull(self, start, end, mode="group", keys=NO_KEYS):
+        """Presses and moves, and returns the function that lets go."""
+        viewport = self.pane(mode).viewport()
+        QTest.mousePress(viewport, LEFT, keys, start.toPoint())
+        for point in ((start + end) / 2, end):
+            place = QPointF(viewport.mapToGlobal(point.toPoint()))
+            QApplication.sendEvent(
+                viewport, QMouseEvent(QEvent.Type.MouseMove, point, place, Qt.MouseButton.NoButton, LEFT, keys)
+            )
+        viewport.repaint()
+        return lambda: QTest.mouseRelease(viewport, LEFT, keys, end.toPoint())
+
+    def grab(self, name, minutes, mode="group"):
+        middle = self.bar(name, mode).center()
+        return self.pull(middle, middle + QPointF(self.pixels(minutes), 0), mode)
+
+    def context_menu(self, point, mode="group"):
+        viewport = self.pane(mode).viewport()
+        QTest.mouseClick(viewport, Qt.MouseButton.RightButton, pos=point.toPoint())
+        QApplication.sendEvent(
+            viewport,
+            QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point.toPoint(), viewport.mapToGlobal(point.toPoint())),
+        )
+        return QApplication.activePopupWidget()
+
+    def pick(self, menu, *texts):
+        for text in texts:
+            action = next(a for a in menu.actions() if a.text().replace("&", "").startswith(text))
+            inner = action.menu()
+            QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
+            if inner is not None:
+                self.qtbot.waitUntil(inner.isVisible)
+            menu = inner
+
+    def table(self, name):
+        self.space.show_panel(self.space.tables)
+        self.space.tables.turn_to(name)
+        self.settle()
+        return self.space.tables.current
+
+    def cell(self, table, row, title):
+        view = self.table(table)
+        index = view.sheet.index(row, view.sheet.titles.index(title))
+        view.scrollTo(index)
+        QTest.mouseClick(view.viewport(), LEFT, pos=view.visualRect(index).center())
+        return view
+
+    def type(self, table, row, title, text):
+        view = self.cell(table, row, title)
+        self.key("F2", view)
+        QTest.keyClicks(QApplication.focusWidget(), text)
+        if QApplication.activePopupWidget():
+            QApplication.activePopupWidget().hide()
+        self.key("Return")

@@ -1,0 +1,162 @@
+import json
+import os
+import re
+import shlex
+import signal
+import subprocess
+import sys
+from datetime import datetime
+from pathlib import Path
+
+import pytest
+
+from hangar_planner import write_workbook
+from hangar_planner.cli import main
+from hangar_planner.files.samples import SAMPLES
+from tests import synthetic
+from tests.helpers import HEADER, changed, rows_of, workbook
+
+pytestmark = pytest.mark.usefixtures("solver")
+DOCS = Path(__file__).parent.parent / "docs"
+PROGRAM = [sys.executable, "-m", "hangar_planner"]
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words):
+        status = main(list(map(str, words)))
+        out, err = capsys.readouterr()
+        return status, json.loads(out) if "--json" in words else out, err
+
+    return run
+
+
+def test_solve_check_edit_and_solve_again(run):
+    status, first, _ = run("solve", SAMPLES[1].path, "-o", "a.xlsx", "--json")
+    assert (
+        status == 0
+        and first["optimal"]
+        and first["lower_bound"] == first["makespan"]
+        and first["lateness"] == first["moved"] == 0
+    )
+    assert max(row["End (min)"] for row in rows_of("a.xlsx", "Schedule")) == first["makespan"]
+    assert run("check", "a.xlsx", "--json")[:2] == (
+        0,
+        {"valid": True, "violations": [], "makespan": first["makespan"], "lateness": 0},
+    )
+    assert run("solve", "a.xlsx", "-o", "b.xlsx", "--json", "--seed", 9)[1]["moved"] == 0
+    assert (
+        run("solve", "a.xlsx", "-o", "b.xlsx", "--json", "--fresh", "--algorithm", "ga", "--iterations", 1)[1]["moved"]
+        > 100
+    )
+    changed("a.xlsx", lambda book: book["Schedule"].__setitem__("F100", datetime(2027, 3, 1, 6)))
+    status, verdict, _ = run("check", "a.xlsx", "--json")
+    assert status == 1 and not verdict["valid"] and verdict["violations"][0]["message"]
+    assert run("risk", "a.xlsx")[0] == 1
+    assert run("solve", "a.xlsx", "-o", "b.xlsx")[0] == run("check", "b.xlsx")[0] == 0
+
+
+def test_exit_statuses(run):
+    workbook("circle.xlsx", Tasks=[[*HEADER, "After"], ["a", "A", "G", 1, "b"], ["b", "A", "G", 1, "a"]])
+    workbook("bare.xlsx", Tasks=[["Aircraft", "Group", "Duration"], ["A", "G", 1]])
+    before = Path("bare.xlsx").read_bytes()
+    for words, status, said in (
+        (("solve", "circle.xlsx", "-o", "o.xlsx"), 1, "row 2, column After"),
+        (("solve", "bare.xlsx", "-o", "o.xlsx", "--json"), 2, '--set "Duration unit=hours"'),
+        (("solve", "bare.xlsx", "-o", "./bare.xlsx"), 2, "never overwritten"),
+        (("solve", "bare.xlsx", "-o", "o.doc"), 2, "ending"),
+        (("solve", "bare.xlsx", "-o", "nowhere/o.xlsx"), 2, "no folder"),
+        (("solve", "bare.xlsx", "-o", "o.xlsx", "--map", "Colour=A"), 2, "not a field"),
+        (("check", "circle.xlsx"), 2, "no plan to check"),
+    ):
+        result = run(*words)
+        assert result[0] == status and said in result[2]
+    assert not Path("o.xlsx").exists() and Path("bare.xlsx").read_bytes() == before
+    with pytest.raises(SystemExit, match="2"):
+        run("solve", "bare.xlsx", "-o", "o.xlsx", "--time-limit", "nan")
+
+
+@pytest.mark.parametrize(("ending", "magic"), [("pdf", b"%PDF"), ("png", b"\x89PNG"), ("svg", b"<?xml"), ("csv", b"\xef\xbb\xbfTask"), ("xml", b"<?xml"), ("hangar", b'{"format"')])  # fmt: skip
+def test_the_ending_chooses_the_export(run, qapp, ending, magic):
+    assert run("solve", SAMPLES[2].path, "-o", f"plan.{ending}")[0] == 0
+    assert Path(f"plan.{ending}").read_bytes().startswith(magic)
+
+
+def test_compare_and_risk_give_the_contracts_keys(run):
+    found = run("compare", SAMPLES[2].path, "--trials", 3, "--iterations", 2, "--algorithms", "iba,pso", "--json")[1]
+    assert set(found["algorithms"]["iba"]) == {"best", "mean", "sd", "seconds", "values"} and set(
+        found["tests"][0]
+    ) == {"a", "b", "p"}
+    risk = run("risk", SAMPLES[2].path, "--runs", 50, "--seed", 1, "--json")[1]
+    assert risk["p50"] <= risk["p80"] <= risk["p95"] and {"p50", "p80", "p95", "on_time"} <= set(
+        risk["aircraft"]["Visitor 01"]
+    )
+
+
+def test_samples_leaves_a_changed_file_alone(run):
+    assert run("samples", "new/folder")[0] == 0 and len(list(Path("new/folder").glob("*.xlsx"))) == 4
+    Path("new/folder/template.xlsx").write_bytes(b"mine")
+    assert (
+        "left as it is" in run("samples", "new/folder")[2] and Path("new/folder/template.xlsx").read_bytes() == b"mine"
+    )
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX terminal")
+def test_a_terminal_gets_a_progress_bar_and_ctrl_c_writes_the_best_plan(tmp_path):
+    import pty
+    import termios
+
+    write_workbook(tmp_path / "in.xlsx", synthetic.hangar(3, 80, 1))
+    reader, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 120))
+    command = [*PROGRAM, "solve", tmp_path / "in.xlsx", "-o", tmp_path / "out.xlsx", "--time-limit", "600", "--json"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal) as process:
+        os.close(terminal)
+        shown = b""
+        while b"finish after" not in shown:
+            shown += os.read(reader, 1000)
+        process.send_signal(signal.SIGINT)
+        assert json.load(process.stdout)["stop_reason"] == "cancelled"
+    os.close(reader)
+    assert process.returncode == 0 == main(["check", str(tmp_path / "out.xlsx")])
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux can be without a display")
+@pytest.mark.parametrize("display", [{}, {"QT_QPA_PLATFORM": "no-such-platform"}])
+def test_without_a_display_it_says_what_to_do(display):
+    environment = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")}
+    result = subprocess.run(PROGRAM, env=environment | display, capture_output=True, text=True, check=False)
+    assert result.returncode == 2 and "hangar-planner solve" in result.stderr and "Traceback" not in result.stderr
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+def test_the_manuals_commands_run(run, qapp):
+    lines = [line for block in blocks("command-line.md", "sh") for line in block.splitlines()]
+    assert len(lines) >= 6 and [run(*shlex.split(line)[1:])[0] for line in lines] == [0] * len(lines)
+
+
+def test_the_manuals_python_runs(run):
+    run("samples", "samples")
+    names = {}
+    for block in blocks("python.md", "python"):
+        exec(block, names)
+    assert names["result"].schedule and Path("plan.xlsx").exists()
+
+
+def test_the_manual_names_every_column_setting_and_public_name():
+    import hangar_planner
+    from hangar_planner.files import columns
+    from hangar_planner.files.reading.options import IMPORT_SETTINGS
+
+    for page, names in {
+        "workbook.md": [column.name for table in (*columns.ROW_TABLES, columns.SETTINGS) for column in table.columns],
+        "importing.md": [column.name for column in IMPORT_SETTINGS.columns],
+        "python.md": hangar_planner.__all__,
+    }.items():
+        text = (DOCS / page).read_text(encoding="utf-8")
+        assert [name for name in names if f"`{name}" not in text] == []
