@@ -197,7 +197,10 @@ def _obstacle(problem: Problem, violation: Violation) -> str:
         tasks = [task for task in on_them if task.pinned_start is not None]
         linked = [t for t in on_them if any(problem.task_by_id[other].aircraft != t.aircraft for other in t.after)]
         if linked and not tasks:
-            return f"{violation} They need a bay each at once, because of {', '.join(cell(t, 'After') for t in linked[:4])}."
+            return (
+                f"{violation} They need a bay each at once, "
+                f"because of {', '.join(cell(t, 'After') for t in linked[:4])}."
+            )
     if pins := [cell(task, "Pinned start") for task in tasks if task.pinned_start is not None and not task.is_recorded]:
         return f"{violation} Move or remove the pin on {' or '.join(pins[:4])}."
     if violation.rule in ("duration", "shift"):

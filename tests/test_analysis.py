@@ -38,14 +38,28 @@ def plans(solver):
         (problem(A, task("b", after=("a",), **OTHER)), 60, "its predecessor a"),
         (problem(A, task("b", aircraft="B")), 60, "crews of G, busy with a"),
         (problem(A, task("b", group="H"), moves={("G", "H"): 9}), 69, "the move from G"),
-        (problem(task("a", zone="Z"), task("b", group="H", zone="Z"), parallel=True, zones=[Zone(name="Z", crews=1)]), 60, "zone Z"),
-        (problem(task("a", requires=(("Power", "on"),)), task("b", group="H", requires=(("Power", "off"),)), parallel=True), 60, "Power to be off"),
+        (
+            problem(
+                task("a", zone="Z"), task("b", group="H", zone="Z"), parallel=True, zones=[Zone(name="Z", crews=1)]
+            ),
+            60,
+            "zone Z",
+        ),
+        (
+            problem(
+                task("a", requires=(("Power", "on"),)),
+                task("b", group="H", requires=(("Power", "off"),)),
+                parallel=True,
+            ),
+            60,
+            "Power to be off",
+        ),
         (problem(A, task("b", **OTHER), bays=[Bay(name="N")]), 60, "A to leave bay N"),
         (problem(A, task("b", not_before=99, **OTHER)), 99, "its part"),
         (problem(A, task("b", **OTHER), shifts=[replace(DAY_SHIFT, group="H")]), 480, "shift"),
         (problem(A, task("b", **OTHER)), 500, "could start earlier"),
     ],
-)  # fmt: skip
+)
 def test_each_kind_of_wait_is_named(case, start, words):
     schedule = plan(case, dict.fromkeys("AB", "N") if case.bays else None, a=0, b=start)
     assert words in why.Explainer(case, schedule).reason("b").sentence
@@ -66,10 +80,8 @@ def test_the_named_cause_really_binds_and_chains_reach_a_root(plans):
                 if reason.rule == "nothing":
                     assert not breaches
                 else:
-                    assert (
-                        any(v.rule == reason.rule and reason.blocker in (None, *v.tasks) for v in breaches)
-                        or (reason.rule == "shift"
-                        and breaches)
+                    assert any(v.rule == reason.rule and reason.blocker in (None, *v.tasks) for v in breaches) or (
+                        reason.rule == "shift" and breaches
                     )
         assert explainer.chain(explainer.last_task())[0].task == explainer.last_task()
 

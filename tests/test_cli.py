@@ -78,7 +78,17 @@ def test_exit_statuses(run):
         run("solve", "bare.xlsx", "-o", "o.xlsx", "--time-limit", "nan")
 
 
-@pytest.mark.parametrize(("ending", "magic"), [("pdf", b"%PDF"), ("png", b"\x89PNG"), ("svg", b"<?xml"), ("csv", b"\xef\xbb\xbfTask"), ("xml", b"<?xml"), ("hangar", b'{"format"')])  # fmt: skip
+@pytest.mark.parametrize(
+    ("ending", "magic"),
+    [
+        ("pdf", b"%PDF"),
+        ("png", b"\x89PNG"),
+        ("svg", b"<?xml"),
+        ("csv", b"\xef\xbb\xbfTask"),
+        ("xml", b"<?xml"),
+        ("hangar", b'{"format"'),
+    ],
+)
 def test_the_ending_chooses_the_export(run, qapp, ending, magic):
     assert run("solve", SAMPLES[2].path, "-o", f"plan.{ending}")[0] == 0
     assert Path(f"plan.{ending}").read_bytes().startswith(magic)

@@ -62,7 +62,7 @@ def changes(problem: Problem, schedule: Schedule) -> list[tuple[str, Problem]]:
 
 
 def advise(problem: Problem, schedule: Schedule, seconds: float = 11, watch: Watch | None = None) -> Advice:
-    """Searches for `seconds` in all: first on the unchanged problem, so that what is left for noise to find is little."""
+    """Searches for `seconds` in all: first on the unchanged problem, to leave little for noise to find."""
     watch = watch or Watch()
     watch.ready_solver()
     start = solve(problem, initial=schedule, stable=False, time_limit=seconds * _WARM_UP, cancel=watch.cancel)

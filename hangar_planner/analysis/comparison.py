@@ -136,7 +136,7 @@ def suggest_settings(
     tuning: Tuning | None = None,
     watch: Watch | None = None,
 ) -> Suggested:
-    """Every row of the array may try the same number of plans, so that a large population does not win by size alone."""
+    """Every row of the array may try the same number of plans, so that no population wins by size alone."""
     watch, start, factors = watch or Watch(), tuning or Tuning(), FACTORS[algorithm]
     plans = (iterations or PUBLISHED_ITERATIONS[algorithm]) * start.population
 

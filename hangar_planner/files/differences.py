@@ -25,7 +25,7 @@ def differences(old: Problem, new: Problem) -> list[Difference]:
     """Tasks are matched by id and other rows by name. A row without a name is either there or not."""
     aligned = counted_from(new, old.settings.start) if old.settings.start != new.settings.start else new
     notation = kinds.Notation(old.settings.start)
-    found = []
+    found: list[Difference] = []
     for table in columns.ROW_TABLES:
         found += _rows(table, getattr(old, table.field), getattr(aligned, table.field), notation)
     for pair in dict.fromkeys([*old.moves, *new.moves]):

@@ -80,7 +80,7 @@ def with_cells(problem: Problem, table: Table, changes: Mapping[int, Texts], not
     cells, key = _Cells(problem, notation), table.columns[0]
     named = key.field in ("id", "name")
     rows = [vars(row) for row in old]
-    taken = {row[key.field] for row in rows} | {texts.get(key) for texts in changes.values()}
+    taken = {row[key.field] for row in rows} | {texts.get(key, "") for texts in changes.values()}
     fresh = edits.free_names(taken, "T" if table is columns.TASKS else f"{key.name} ", len(rows) + 1)
     if max(changes, default=0) >= limits.TASKS:
         raise FileError(f"A table can have {limits.TASKS:,} rows.")
@@ -160,9 +160,8 @@ def _without_leftovers(before: Problem, after: Problem) -> Problem:
     aircraft, groups = (was - now for was, now in zip(used(before), used(after), strict=True))
     if not aircraft and not groups:
         return after
-    groups -= {row.group for row in (*after.shifts, *after.absences, *after.overtime)} | {
-        g for pair in after.moves for g in pair
-    }  # type: ignore[attr-defined]
+    groups -= {row.group for rows in (after.shifts, after.absences, after.overtime) for row in rows}
+    groups -= {group for pair in after.moves for group in pair}
     return replace(
         after,
         aircraft=tuple(a for a in after.aircraft if a.name not in aircraft or a != Aircraft(name=a.name)),

@@ -87,7 +87,7 @@ class Autosave(QObject):
             save_project(self.path, project)
 
         worker = self._worker = Worker(write)
-        worker.ended.connect(lambda: worker.error and self.failed.emit(f"Autosave failed: {worker.error}"))
+        worker.ended.connect(lambda: self.failed.emit(f"Autosave failed: {worker.error}") if worker.error else None)
         worker.begin()
         return None
 

@@ -40,7 +40,10 @@ def planned(old: PlanView, problem: Problem, placed: Mapping[str, Slot], *, push
     if mended is None:
         return PlanView(problem, schedule), "Pinned work is in the way, so the conflicts are listed. Try Repair."
     if slipped := [name for name, slot in placed.items() if mended.slots[name].start != slot.start]:
-        word = f"{slipped[0]} cannot start there, so it went to the next valid time, {moment(problem.settings, mended.slots[slipped[0]].start)}."
+        word = (
+            f"{slipped[0]} cannot start there, so it went to the next valid time, "
+            f"{moment(problem.settings, mended.slots[slipped[0]].start)}."
+        )
     else:
         word = f"{count(pushed, 'task')} pushed along." if (pushed := len(mended.moved_from(schedule))) else ""
     return PlanView(problem, mended, known_valid=True), word
@@ -115,7 +118,7 @@ class Editing(QObject):
             self._document.set_review(None)
             self._document.amend(step, state, view)
 
-        return view.schedule and Review(view.schedule, view.measures, discard)
+        return Review(view.schedule, view.measures, discard) if view.schedule else None
 
     def _planned(self, problem: Problem, placed: Mapping[str, Slot], *, push: bool) -> PlanView:
         self._solving.abandon()

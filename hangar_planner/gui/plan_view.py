@@ -5,6 +5,7 @@ from __future__ import annotations
 import heapq
 from collections import defaultdict
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -160,7 +161,7 @@ class PlanView:
             route = np.lexsort((self.end, self.aircraft))
             route = route[(self.end > self.start)[route] & np.array(single, bool)[self.aircraft[route]]].tolist()
             ends = self.end.tolist()
-            for one, other in zip(route, route[1:], strict=False):
+            for one, other in pairwise(route):
                 here, there = self.tasks[one], self.tasks[other]
                 if here.aircraft == there.aircraft and (minutes := self.problem.moves.get((here.group, there.group))):
                     rows.append((one, ends[one], ends[one] + minutes, MOVE))

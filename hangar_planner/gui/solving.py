@@ -135,7 +135,7 @@ class Solving(QObject):
 
     def start(self, *, fresh: bool = False, quick: bool = False) -> None:
         document = self._document
-        review = document.schedule and Review(document.schedule, document.view.measures, document.stack.undo)
+        review = Review(document.schedule, document.view.measures, document.stack.undo) if document.schedule else None
         self._start(
             Run(self._chosen(quick), document.problem, None if fresh else document.schedule, None, review, quick)
         )

@@ -46,7 +46,8 @@ def open_window(file: Path | None) -> int:
         if probe is not None and not child.receive(probe.stdout):
             display = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY") or "(none)"
             return _refuse(
-                f"The window cannot be opened: display {display} does not answer, or a library is missing.\n{_INSTALL}\n{_HEADLESS}"
+                f"The window cannot be opened: display {display} does not answer, "
+                f"or a library is missing.\n{_INSTALL}\n{_HEADLESS}"
             )
     except ImportError as error:
         return _refuse(f"The window cannot be opened: {error}.\n{_INSTALL}\n{_HEADLESS}")

@@ -21,10 +21,11 @@ QToolButton:hover {{ background: {band}; }}
 QToolButton:checked {{ background: {tint}; border-color: {tint}; }}
 QToolButton:focus {{ border-color: {accent}; }}
 QToolButton::menu-indicator {{ image: none; }}
-QToolButton#primary, QPushButton#primary {{ background: {accent}; color: {on_accent}; font-weight: 600; padding: 4px 14px;
-    border: 1px solid {accent}; border-radius: 5px; }}
+QToolButton#primary, QPushButton#primary {{ background: {accent}; color: {on_accent}; font-weight: 600;
+    padding: 4px 14px; border: 1px solid {accent}; border-radius: 5px; }}
 QToolButton#primary:focus, QPushButton#primary:focus {{ border-color: {ink}; }}
-QToolButton#primary:disabled, QPushButton#primary:disabled {{ background: {band}; color: {faint}; border-color: {band}; }}
+QToolButton#primary:disabled, QPushButton#primary:disabled {{ background: {band}; color: {faint};
+    border-color: {band}; }}
 QMenuBar, QStatusBar {{ background: {surface}; }}
 QStatusBar {{ border-top: 1px solid {line}; color: {faint}; }}
 QStatusBar::item {{ border: none; }}

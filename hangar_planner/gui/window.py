@@ -28,6 +28,7 @@ from hangar_planner.gui.document import Document
 from hangar_planner.gui.editing import Editing
 from hangar_planner.gui.menus import Menus
 from hangar_planner.gui.panels.advice import AdviceWindow
+from hangar_planner.gui.panels.results import ResultsWindow
 from hangar_planner.gui.panels.risk import RiskWindow
 from hangar_planner.gui.panels.searches import SearchesWindow
 from hangar_planner.gui.panels.start_page import StartPage
@@ -79,7 +80,7 @@ class MainWindow(QMainWindow):
         self.scenario_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.menus, self.status = Menus(self), Status(self.solving)
         self.setStatusBar(self.status)
-        self.results: dict[str, AdviceWindow | RiskWindow | SearchesWindow] = {}
+        self.results: dict[str, ResultsWindow] = {}
         self._manual: Manual | None = None
         self._is_apologising = False
         self._connect()
@@ -147,7 +148,7 @@ class MainWindow(QMainWindow):
         self.menus.refresh()
 
     def _restyle(self) -> None:
-        self.menus.paint_icons()
+        self.menus.actions.paint_icons()
 
     def _follow_system(self) -> None:
         theme.apply()
@@ -174,7 +175,10 @@ class MainWindow(QMainWindow):
         self.autosave.save()
         if not self._is_apologising:  # a fault in painting would otherwise pile up dialogs
             self._is_apologising = True
-            detail = f"Your work is still here, and a copy has been kept in case the program closes.\n\n{error}\n\nDetails are in {where}"
+            detail = (
+                "Your work is still here, and a copy has been kept in case the program "
+                f"closes.\n\n{error}\n\nDetails are in {where}"
+            )
             ask(self, "Something went wrong inside the program.", detail, warning=True)
             self._is_apologising = False
 
@@ -185,9 +189,7 @@ class MainWindow(QMainWindow):
     def ask_what_if(self, name: str) -> None:
         question = QUESTIONS[name]
         self.solving.hold(True)  # the answers are about the plan that the planner is looking at
-        answer = question.ask(
-            Form(self, self.menus.actions[name].iconText().rstrip("…"), question.about, "Try it"), self.document
-        )
+        answer = question.ask(Form(self, self.menus.actions[name].iconText(), question.about, "Try it"), self.document)
         if answer is not None:
             self.editing.what_if(answer[0], answer[1], branch=answer[2])
         self.solving.hold(False)
@@ -220,7 +222,10 @@ class MainWindow(QMainWindow):
         self._manual.raise_()
 
     def about(self) -> None:
-        built_with = "Built with Qt for Python, pyqtgraph, NumPy, SciPy, Numba, OR-Tools, openpyxl, calamine and Material Design Icons."
+        built_with = (
+            "Built with Qt for Python, pyqtgraph, NumPy, SciPy, Numba, OR-Tools, openpyxl, "
+            "calamine and Material Design Icons."
+        )
         ask(
             self,
             f"Hangar Planner {__version__}",

@@ -78,7 +78,7 @@ class _Waiting(QDialog):
 
 
 def wait_for(parent: QWidget, text: str, work: Callable[[], _Answer]) -> _Answer:
-    """Returns or raises what `work` does. Meanwhile the window paints, takes no input, and soon says what it is doing."""
+    """Returns or raises what `work` does. Meanwhile the window paints, takes no input, and soon says why."""
     worker, loop = Worker(lambda _: work()), QEventLoop()
     worker.ended.connect(loop.quit)
     worker.begin()

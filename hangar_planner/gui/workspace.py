@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QComboBox, QSizePolicy, QSplitter, QStackedWidget, QTabWidget, QToolBar, QWidget
+from PySide6.QtWidgets import QComboBox, QSplitter, QStackedWidget, QTabWidget, QToolBar, QWidget
 
 from hangar_planner.gui.document import Document
 from hangar_planner.gui.editing import Editing
@@ -17,11 +17,6 @@ from hangar_planner.gui.tables.panel import TablesPanel
 from hangar_planner.gui.widgets import Label, column
 
 _SPLITS = {"Whole": None, "Split by zone": "zone", "Split by phase": "phase"}
-
-
-def stretch() -> QWidget:
-    (space := QWidget()).setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-    return space
 
 
 class Workspace(QWidget):

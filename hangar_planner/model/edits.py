@@ -119,7 +119,7 @@ def leaders_of(problem: Problem, name: str) -> set[str]:
 
 
 def renamed(problem: Problem, kind: str, names: Mapping[str, str]) -> Problem:
-    """Renames tasks, aircraft, groups, zones or bays wherever they are named. `kind` is the problem's field for them."""
+    """Renames tasks, aircraft, groups, zones or bays everywhere. `kind` is the problem's field for them."""
 
     def new(name: str) -> str:
         return names.get(name, name)

@@ -17,8 +17,8 @@ from hangar_planner.solver.focusing import focusing, parts_of
 from hangar_planner.solver.general.exhaustive import try_everything
 from hangar_planner.solver.job import Job
 from hangar_planner.solver.network import MOVED, Draft
-from hangar_planner.solver.ranking import ranking
 from hangar_planner.solver.race import ITERATION, Race
+from hangar_planner.solver.ranking import ranking
 
 _SETTLING_FROM = 0.75
 """The share of a re-solve after which all effort goes into putting tasks back where they were."""
@@ -121,7 +121,9 @@ class Auto:
         dice = [new_dice(self._seed, worker, k) for k in range(6)]
         entries = []
         if job.shop is None and job.net.tasks >= _LARGE and not job.holds and RK:
-            self._work(worker, [_Entry(ranking(job, race, dice[5]), 1.0)], lambda: race.fraction > RK or self._search_is_done())
+            self._work(
+                worker, [_Entry(ranking(job, race, dice[5]), 1.0)], lambda: race.fraction > RK or self._search_is_done()
+            )
         makespan_only = not job.has_due_dates and not job.net.ground_first
         if job.shop is not None and not job.net.ground_first:
             # Where each aircraft's order is given, as in a job shop, dispatching has little to decide.
@@ -203,7 +205,8 @@ class Auto:
 
 
 import os
-RK=float(os.environ.get('RK',0.2))
+
+RK = float(os.environ.get("RK", 0.2))
 
 FS = float(os.environ.get("FS", 4))
 S = eval(os.environ.get("S", "1,0.1,0.1"))

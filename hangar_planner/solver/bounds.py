@@ -153,6 +153,13 @@ def _busy_until(finish: Callable[[Array, Array], Array], head: Array, work: Arra
     return int(best)
 
 
+def _tails(net: Network, order: Ints, quickest: Ints) -> Array:
+    """The least time from each node's end to the end of all that follows it."""
+    latest = np.zeros(len(quickest))
+    work_back(net, order, quickest, latest)
+    return -latest.astype(np.int64) - quickest
+
+
 def lower_bounds(net: Network, order: Ints, early: Earliest) -> Bounds:
     if not len(net.due):
         return Bounds()
@@ -160,10 +167,7 @@ def lower_bounds(net: Network, order: Ints, early: Earliest) -> Bounds:
     earlier = np.repeat(np.arange(len(quickest)), np.diff(net.follower_at))
     # Links to other aircraft count towards the makespan, but not towards this aircraft's end.
     own_links = ints(np.where(net.aircraft[earlier] == net.aircraft[net.follower], net.wait, UNSET))
-    tail, own_tail = np.zeros(len(quickest)), np.zeros(len(quickest))
-    work_back(net, order, quickest, tail)
-    work_back(replace(net, wait=own_links), order, quickest, own_tail)
-    tail, own_tail = (-latest.astype(np.int64) - quickest for latest in (tail, own_tail))
+    tail, own_tail = _tails(net, order, quickest), _tails(replace(net, wait=own_links), order, quickest)
 
     ends = net.recorded_end.astype(np.int64)
     np.maximum.at(ends, net.aircraft, early.end)

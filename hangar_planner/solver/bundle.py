@@ -44,7 +44,9 @@ class Bundle:
                 words.append(int(np.float64(value).view(np.int64)) if isinstance(value, float) else int(value))
             members.append((field.name, offset, kind))
         table = np.array(words, dtype=np.int64)
-        vars(self).update(table=table, address=table.ctypes.data, _numba_type_=_bundle_type(type(self), tuple(members)))
+        vars(self).update(
+            table=table, address=table.ctypes.data, _numba_type_=_bundle_type(type(self).__name__, tuple(members))
+        )
 
 
 class _BundleType(types.Type):  # type: ignore[misc]
@@ -66,8 +68,8 @@ def _array_type(dtype: np.dtype[Any], dimensions: int) -> Any:
 
 
 @cache
-def _bundle_type(owner: type, members: tuple[tuple[str, int, Any], ...]) -> Any:
-    return _BundleType(owner.__name__, members)
+def _bundle_type(name: str, members: tuple[tuple[str, int, Any], ...]) -> Any:
+    return _BundleType(name, members)
 
 
 class _Members(AttributeTemplate):  # type: ignore[misc]

@@ -33,7 +33,7 @@ def on_duty(problem: Problem, group: str, crews: int, first: int, last: int) -> 
     extra = [row for row in problem.overtime if row.group in (None, group)]
     away = [row for row in problem.absences if row.group in (None, group)]
     weeks = np.arange(first // WEEK, last // WEEK + 1) * WEEK
-    edges = [first, last] + [edge for row in (*extra, *away) for edge in (row.start, row.end)]
+    edges = [first, last, *(edge for rows in (extra, away) for row in rows for edge in (row.start, row.end))]
     times = np.unique(np.concatenate([np.add.outer(weeks, changes).ravel(), edges]).clip(first, last))
     level = week[times % WEEK]
     for row in extra:

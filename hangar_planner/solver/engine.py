@@ -38,7 +38,7 @@ class Engine:
     def schedule(self, draft: Draft) -> Schedule:
         return self.job.translation.schedule(draft)
 
-    def run(self, algorithm: str, seed: int, workers: int, tuning: Tuning, report: Callable[[], None]) -> None:
+    def run(self, algorithm: str, seed: int, workers: int, tuning: Tuning, report: Callable[[], object]) -> None:
         """Reports from this thread, so that a slow listener never holds the search up."""
         race, failures = self.race, []
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from hangar_planner.solver.compiled import Dice, ints
 from hangar_planner.solver.general import justify
-from hangar_planner.solver.general.builder import build, score
+from hangar_planner.solver.general.builder import build, copy_draft, score
 from hangar_planner.solver.general.parts import Array, Part, book_all, cut_out
 from hangar_planner.solver.job import Job
 from hangar_planner.solver.methods import Method, slice_of, squeezing_seconds
@@ -113,7 +113,7 @@ class _Focus:
                 walk, rounds, self._job.usual_minutes * F.get("heat", 0.05) * (1 - turn / slices), False, False
             )
             yield cost
-        justify.copy_draft(
+        copy_draft(
             walk.best if walk.current.cost[2] > walk.best.cost[2] or walk.current.cost[0] else walk.current, part.draft
         )
 

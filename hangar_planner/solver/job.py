@@ -119,4 +119,7 @@ class Job:
                 f"that its crews are on duty without a break is {span(int(lengths.max()))} (sheet Shifts)."
             )
         column = "Man-hours" if task.duration is None else "Duration (min)"
-        return f"{cell(task, column)} finds too little working time{since} to end within {self.net.horizon // (52 * WEEK)} years."
+        return (
+            f"{cell(task, column)} finds too little working time{since} to end within "
+            f"{self.net.horizon // (52 * WEEK)} years."
+        )

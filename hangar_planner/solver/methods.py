@@ -32,7 +32,7 @@ def slice_of(seconds_a_round: float) -> tuple[int, float]:
 
 
 def squeezing_seconds(net: Network) -> float:
-    return 2e-6 + len(net.resource) * 2e-7 * math.log10(10 + net.tasks) ** 1.5
+    return 2e-6 + len(net.resource) * 2e-7 * math.pow(math.log10(10 + net.tasks), 1.5)
 
 
 def squeezing(job: Job, race: Race, dice: Dice, start: Draft, *, holding: bool) -> Method:

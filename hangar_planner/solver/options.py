@@ -25,6 +25,8 @@ class Tuning:
     """The memory drops a member that has more than this share of its positions in common with a better one."""
 
     def __post_init__(self) -> None:
+        for name in vars(self).keys() - {"population"}:  # a whole number would have the kernels compiled again
+            object.__setattr__(self, name, float(getattr(self, name)))
         shares = (self.crossover, self.mutation, self.memory, self.similarity)
         if (
             self.population < 2

@@ -56,7 +56,7 @@ class Replay:
 
     def __init__(self, job: Job, plan: Draft) -> None:
         net, nodes = job.net, len(plan.start)
-        order = np.lexsort((np.argsort(job.order), plan.end, plan.start))
+        order = ints(np.lexsort((np.argsort(job.order), plan.end, plan.start)))
         self.planned = net.minutes[plan.mode]
         links = [link[:3] for link in job.translation.graph.links] + self._sequences(net, plan, order)
         earlier, later, wait = ints(sorted(links)).reshape(-1, 3).T
@@ -100,7 +100,7 @@ class Replay:
         ]
 
     def _keep_deliberate_waits(self, plan: Draft) -> None:
-        """A task that the plan has later than it need be never starts earlier, so that unchanged times give the plan."""
+        """A task that the plan holds back never starts earlier, so that unchanged times give the plan."""
         net, draft, board = self._net, new_draft(self._net), new_board(self._net)
         for _ in range(20):
             build(net, board, self._choices, draft)
@@ -111,7 +111,7 @@ class Replay:
         self._choices.floor[: net.tasks] = plan.start[: net.tasks]
 
     def play(self, minutes: Ints) -> tuple[Ints, Ints]:
-        """For rows of working times: each aircraft's last end in each, and how often each task decided its aircraft's."""
+        """For rows of working times: each aircraft's last end in each, and how often each task decided one."""
         net = replace(self._net, minutes=self.planned.copy())
         board, draft = new_board(net), new_draft(net)
         ends, counts, place = filled((len(minutes), len(net.due))), filled(len(self.planned)), filled(len(self.planned))

@@ -11,7 +11,18 @@ from hangar_planner.solver.compiled import NEVER, UNSET, Floats, filled, ints
 from hangar_planner.solver.general.builder import build
 from hangar_planner.solver.general.first_plans import work_back
 from hangar_planner.solver.job import Job
-from hangar_planner.solver.network import BREACH, LATENESS, MOVED, SECOND, THIRD, Board, Choices, Draft, new_choices, new_draft
+from hangar_planner.solver.network import (
+    BREACH,
+    LATENESS,
+    MOVED,
+    SECOND,
+    THIRD,
+    Board,
+    Choices,
+    Draft,
+    new_choices,
+    new_draft,
+)
 
 _RELEASES_FIRST = [BREACH, LATENESS, SECOND, THIRD, MOVED]
 

@@ -39,9 +39,15 @@ def test_every_fault_is_reported_at_once_with_its_place(path):
     ]
     workbook(path, Tasks=tasks, Moves=[["From", "G"], ["G", -4]], Shifts=[["From", "To"], ["06:00", "late"]])
     assert {(f.sheet, f.row, f.column) for f in faults(path)} == {
-        ("Tasks", 2, "D (Duration (min))"), ("Tasks", 3, "A (Task)"), ("Tasks", 3, "B (Aircraft)"), ("Tasks", 4, "E (After)"),
-        ("Tasks", 5, "D (Duration (min))"), ("Tasks", 6, "F (Crews)"), ("Moves", 2, "B (G)"), ("Shifts", 2, "B (To)"),
-    }  # fmt: skip
+        ("Tasks", 2, "D (Duration (min))"),
+        ("Tasks", 3, "A (Task)"),
+        ("Tasks", 3, "B (Aircraft)"),
+        ("Tasks", 4, "E (After)"),
+        ("Tasks", 5, "D (Duration (min))"),
+        ("Tasks", 6, "F (Crews)"),
+        ("Moves", 2, "B (G)"),
+        ("Shifts", 2, "B (To)"),
+    }
 
 
 def test_the_start_is_the_setting_or_the_earliest_arrival_or_none(path):
@@ -60,8 +66,15 @@ def test_the_start_is_the_setting_or_the_earliest_arrival_or_none(path):
 
 
 def test_a_table_under_titles_with_synonyms_merges_and_totals(path):
-    rows = [["Work package 7"], [], [None, "TAIL", " trade ", "Card", "MH", None, "Note", "Note"],
-            [None, "OK-Ž", "Avio", 520, "1,5", "x", "a", "b"], [None, None, "AVIO ", "0521", 2], [], [None, "Total", None, None, 3.5]]  # fmt: skip
+    rows = [
+        ["Work package 7"],
+        [],
+        [None, "TAIL", " trade ", "Card", "MH", None, "Note", "Note"],
+        [None, "OK-Ž", "Avio", 520, "1,5", "x", "a", "b"],
+        [None, None, "AVIO ", "0521", 2],
+        [],
+        [None, "Total", None, None, 3.5],
+    ]
 
     def format_it(book):
         book["Data"].merge_cells("B4:B5")
@@ -111,15 +124,24 @@ def test_the_papers_matrix(path):
         path, Times=[["Minutes for each operation"], [None, "G1", "G2"], ["A1", "12, 30, 5", 7], ["A2", "-", "8;9"]]
     )
     assert [(t.aircraft, t.group, t.step, t.duration) for t in read_workbook(path).problem.tasks] == [
-        ("A1", "G1", 1, 12), ("A1", "G1", 2, 30), ("A1", "G1", 3, 5), ("A1", "G2", 1, 7), ("A2", "G2", 1, 8), ("A2", "G2", 2, 9),
-    ]  # fmt: skip
+        ("A1", "G1", 1, 12),
+        ("A1", "G1", 2, 30),
+        ("A1", "G1", 3, 5),
+        ("A1", "G2", 1, 7),
+        ("A2", "G2", 1, 8),
+        ("A2", "G2", 2, 9),
+    ]
 
 
 @pytest.mark.parametrize(
     ("column", "cell", "setting", "answer", "field", "value"),
-    [("Not before", "03/04/2027", "Date order", "day first", "not_before", 33 * 1440), ("Crews", "=1+1", "Error cells are empty", "yes", "crews", 1),
-     ("Crews", "#REF!", "Error cells are empty", "yes", "crews", 1), ("Duration", 2, "Duration unit", "hours", "duration", 120)],
-)  # fmt: skip
+    [
+        ("Not before", "03/04/2027", "Date order", "day first", "not_before", 33 * 1440),
+        ("Crews", "=1+1", "Error cells are empty", "yes", "crews", 1),
+        ("Crews", "#REF!", "Error cells are empty", "yes", "crews", 1),
+        ("Duration", 2, "Duration unit", "hours", "duration", 120),
+    ],
+)
 def test_an_ambiguous_file_is_asked_about_and_can_be_settled(path, column, cell, setting, answer, field, value):
     known = 3 if column == "Duration" else 4
     workbook(
@@ -143,7 +165,18 @@ def test_an_unlisted_group_has_one_crew_and_a_warning(path):
 
 
 @pytest.mark.parametrize("separator", [",", ";", "\t", "|"])
-@pytest.mark.parametrize(("encoding", "name"), [("utf-8", "Křídlo"), ("utf-8-sig", "Křídlo"), ("utf-16", "Křídlo"), ("utf-16-le", "Křídlo"), ("cp1250", "Křídlo"), ("cp1252", "Crème brûlée"), ("cp1251", "Крыло")])  # fmt: skip
+@pytest.mark.parametrize(
+    ("encoding", "name"),
+    [
+        ("utf-8", "Křídlo"),
+        ("utf-8-sig", "Křídlo"),
+        ("utf-16", "Křídlo"),
+        ("utf-16-le", "Křídlo"),
+        ("cp1250", "Křídlo"),
+        ("cp1252", "Crème brûlée"),
+        ("cp1251", "Крыло"),
+    ],
+)
 def test_text_files(tmp_path, separator, encoding, name):
     lines = [["Plan for March"], HEADER, ["007", "A", name, '"1,5 h"']]
     (path := tmp_path / "tasks.csv").write_bytes("\r\n".join(map(separator.join, lines)).encode(encoding))
@@ -178,7 +211,17 @@ def test_a_file_is_named_for_what_it_is(path):
     assert "no file" in faults(path.with_name("gone.xlsx"))[0].message
 
 
-@pytest.mark.parametrize(("limit", "words"), [("ROWS", "rows"), ("TASKS", "tasks"), ("CELLS", "cells"), ("COLUMNS", "columns"), ("GROUPS", "groups"), ("UNPACKED_BYTES", "too large")])  # fmt: skip
+@pytest.mark.parametrize(
+    ("limit", "words"),
+    [
+        ("ROWS", "rows"),
+        ("TASKS", "tasks"),
+        ("CELLS", "cells"),
+        ("COLUMNS", "columns"),
+        ("GROUPS", "groups"),
+        ("UNPACKED_BYTES", "too large"),
+    ],
+)
 def test_each_limit_is_refused_by_name(path, monkeypatch, limit, words):
     workbook(path, Tasks=[HEADER, *ROWS])
     monkeypatch.setattr(limits, limit, path.stat().st_size + 1 if limit == "UNPACKED_BYTES" else 1)

@@ -15,10 +15,26 @@ def read(kind, cell, **notation):
 
 @pytest.mark.parametrize(
     ("cell", "minutes"),
-    [(90, 90), ("90", 90), (89.2, 90), ("1:30", 90), ("30:00", 1800), ("01:30:00", 90), ("1h 30m", 90), ("1h30", 90), ("1,5 h", 90),
-     ("90 min", 90), ("PT30H00M00S", 1800), (time(1, 30), 90), (timedelta(hours=30), 1800), (datetime(1900, 1, 1, 6), 1800),
-     (datetime(1904, 1, 2, 6), 1800), ("1 200", 1200), ("1,200.0", 1200)],
-)  # fmt: skip
+    [
+        (90, 90),
+        ("90", 90),
+        (89.2, 90),
+        ("1:30", 90),
+        ("30:00", 1800),
+        ("01:30:00", 90),
+        ("1h 30m", 90),
+        ("1h30", 90),
+        ("1,5 h", 90),
+        ("90 min", 90),
+        ("PT30H00M00S", 1800),
+        (time(1, 30), 90),
+        (timedelta(hours=30), 1800),
+        (datetime(1900, 1, 1, 6), 1800),
+        (datetime(1904, 1, 2, 6), 1800),
+        ("1 200", 1200),
+        ("1,200.0", 1200),
+    ],
+)
 def test_durations(cell, minutes):
     assert read(kinds.MINUTES, cell) == minutes
 
@@ -31,9 +47,19 @@ def test_hours_and_man_hours_lose_nothing_to_binary_fractions():
 
 @pytest.mark.parametrize(
     "cell",
-    [datetime(2027, 3, 25, 14, 29, 59, 999_000), "2027-03-25 14:30", "2027-03-25T14:30:00", "25.03.2027 14:30", "25/03/27 14:30",
-     "3/25/2027 2:30 PM", "25 Mar 2027 14:30", "25-Mar-27 14:30", "March 25, 2027 14:30", "Thu 25 Mar 2027 14:30"],
-)  # fmt: skip
+    [
+        datetime(2027, 3, 25, 14, 29, 59, 999_000),
+        "2027-03-25 14:30",
+        "2027-03-25T14:30:00",
+        "25.03.2027 14:30",
+        "25/03/27 14:30",
+        "3/25/2027 2:30 PM",
+        "25 Mar 2027 14:30",
+        "25-Mar-27 14:30",
+        "March 25, 2027 14:30",
+        "Thu 25 Mar 2027 14:30",
+    ],
+)
 def test_dates(cell):
     assert MONDAY + timedelta(minutes=read(kinds.MOMENT, cell)) == datetime(2027, 3, 25, 14, 30)
 
@@ -58,10 +84,24 @@ def test_what_is_ambiguous_is_asked(kind, cell, asks):
 
 @pytest.mark.parametrize(
     ("kind", "cell"),
-    [(kinds.MINUTES, -1), (kinds.MINUTES, "2 d"), (kinds.MINUTES, True), (kinds.MINUTES, float("nan")), (kinds.MINUTES, 1e300),
-     (kinds.MINUTES, date(2027, 5, 1)), (kinds.CREWS, 1.5), (kinds.MOMENT, "31.02.2027"), (kinds.MOMENT, 46447), (kinds.MOMENT, "2027-03-01T06:00Z"),
-     (kinds.MOMENT, "2207-03-01"), (kinds.DAYS, "Funday"), (kinds.TIME_OF_DAY, "25:00"), (kinds.STATES, "Power: on; power: off"), (kinds.YES_NO, "maybe")],
-)  # fmt: skip
+    [
+        (kinds.MINUTES, -1),
+        (kinds.MINUTES, "2 d"),
+        (kinds.MINUTES, True),
+        (kinds.MINUTES, float("nan")),
+        (kinds.MINUTES, 1e300),
+        (kinds.MINUTES, date(2027, 5, 1)),
+        (kinds.CREWS, 1.5),
+        (kinds.MOMENT, "31.02.2027"),
+        (kinds.MOMENT, 46447),
+        (kinds.MOMENT, "2027-03-01T06:00Z"),
+        (kinds.MOMENT, "2207-03-01"),
+        (kinds.DAYS, "Funday"),
+        (kinds.TIME_OF_DAY, "25:00"),
+        (kinds.STATES, "Power: on; power: off"),
+        (kinds.YES_NO, "maybe"),
+    ],
+)
 def test_what_is_wrong_is_refused(kind, cell):
     with pytest.raises(BadValue):
         read(kind, cell)

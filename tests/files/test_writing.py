@@ -47,9 +47,16 @@ def test_the_contracts_sheets_with_real_dates(path):
     write_workbook(path, CASE, PLAN)
     midnight = datetime(2027, 3, 2)
     assert rows_of(path, "Schedule")[1] == {
-        "Task": "b", "Aircraft": "A", "Group": "G", "Description": None, "Crews": 1,
-        "Start": datetime(2027, 3, 1, 1), "End": midnight, "Start (min)": 60, "End (min)": 1440,
-    }  # fmt: skip
+        "Task": "b",
+        "Aircraft": "A",
+        "Group": "G",
+        "Description": None,
+        "Crews": 1,
+        "Start": datetime(2027, 3, 1, 1),
+        "End": midnight,
+        "Start (min)": 60,
+        "End (min)": 1440,
+    }
     assert rows_of(path, "Visits") == [
         {
             "Aircraft": "A",
@@ -134,7 +141,14 @@ def test_conflicts_are_never_written_without_saying_so(path):
     assert "NOT A VALID PLAN" in openpyxl.load_workbook(path)["Summary"]["A2"].value
 
 
-@pytest.mark.parametrize(("where", "error", "words"), [("os.fsync", OSError(errno.ENOSPC, ""), "disk is full"), ("pathlib.Path.replace", PermissionError(), "open in Excel"), ("pathlib.Path.touch", OSError(errno.EROFS, ""), "read-only")])  # fmt: skip
+@pytest.mark.parametrize(
+    ("where", "error", "words"),
+    [
+        ("os.fsync", OSError(errno.ENOSPC, ""), "disk is full"),
+        ("pathlib.Path.replace", PermissionError(), "open in Excel"),
+        ("pathlib.Path.touch", OSError(errno.EROFS, ""), "read-only"),
+    ],
+)
 def test_a_failed_write_leaves_the_old_file_whole(path, monkeypatch, where, error, words):
     def fail(*_, **__):
         raise error
@@ -162,7 +176,15 @@ def test_files_of_format_version_1_still_open_whole():
     )
 
 
-@pytest.mark.parametrize(("change", "words"), [(lambda d: d.update(version=2), "newer"), (lambda d: d.update(format="x"), "not a Hangar"), (lambda d: d.update(current=9), "damaged"), (lambda d: d["scenarios"][0]["tasks"][0].update(duration="x"), "damaged")])  # fmt: skip
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda d: d.update(version=2), "newer"),
+        (lambda d: d.update(format="x"), "not a Hangar"),
+        (lambda d: d.update(current=9), "damaged"),
+        (lambda d: d["scenarios"][0]["tasks"][0].update(duration="x"), "damaged"),
+    ],
+)
 def test_a_project_that_cannot_be_read_says_why(tmp_path, change, words):
     document = json.loads((FIXTURES / "version-1.hangar").read_text(encoding="ascii"))
     change(document)

@@ -44,14 +44,20 @@ def random_edit(window, rng):
     with suppress(EditError, FileError):
         rng.choice(
             (
-                drag, drag, drag, scenarios, window.tasks.pin,
+                drag,
+                drag,
+                drag,
+                scenarios,
+                window.tasks.pin,
                 lambda: rng.random() < 0.3 and window.tasks.link(),
                 window.tasks.duplicate if len(problem.tasks) < 70 else window.tasks.delete,
                 lambda: cell(columns.TASKS, rng.randrange(len(problem.tasks)), "Man-hours", str(rng.randint(1, 4))),
                 lambda: cell(columns.ABSENCES, 0, "Crews", str(rng.randint(1, 3))),
                 lambda: window.editing.switch(pushes=rng.random() < 0.7, re_solves=False),
                 lambda: view.conflicts and window.editing.repair(),
-                lambda: window.editing.what_if("Late part", what_if.late_part(problem, names[:1], rng.randint(0, 3000))),
+                lambda: window.editing.what_if(
+                    "Late part", what_if.late_part(problem, names[:1], rng.randint(0, 3000))
+                ),
                 window.solving.start,
             )
-        )()  # fmt: skip
+        )()

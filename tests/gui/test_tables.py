@@ -33,8 +33,10 @@ def test_a_plan_is_built_from_nothing(planner):
     planner.key("Ctrl+V", view)
     built = planner.document.problem
     assert [(t.aircraft, t.group, t.minutes(1), t.extra) for t in built.tasks] == [
-        ("XX-A", "Group 1", 90, ()), ("XX-A", "Cabin", 120, (("My note", "first"),)), ("XX-B", "Cabin", 60, ()),
-    ]  # fmt: skip
+        ("XX-A", "Group 1", 90, ()),
+        ("XX-A", "Cabin", 120, (("My note", "first"),)),
+        ("XX-B", "Cabin", 60, ()),
+    ]
     assert list(built.aircraft_by_name) == ["XX-A", "XX-B"]
     planner.key("F5")
     planner.wait_for_solver()

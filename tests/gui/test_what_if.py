@@ -22,9 +22,13 @@ from tests.gui.random_edits import random_edit
 from tests.helpers import DAY_SHIFT, HEADER, plan, problem, quick, rows_of, task, workbook
 
 CASE = problem(
-    task("a", 6 * HOUR), task("b", 4 * HOUR, after=("a",), group="H"), task("c", 4 * HOUR, aircraft="B"),
-    aircraft=[Aircraft(name="A", due=DAY + 12 * HOUR)], groups=[Group(name="G"), Group(name="H")], shifts=[DAY_SHIFT],
-)  # fmt: skip
+    task("a", 6 * HOUR),
+    task("b", 4 * HOUR, after=("a",), group="H"),
+    task("c", 4 * HOUR, aircraft="B"),
+    aircraft=[Aircraft(name="A", due=DAY + 12 * HOUR)],
+    groups=[Group(name="G"), Group(name="H")],
+    shifts=[DAY_SHIFT],
+)
 PLAN = plan(CASE, a=8 * HOUR, b=14 * HOUR, c=14 * HOUR)
 
 

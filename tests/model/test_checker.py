@@ -21,7 +21,12 @@ BREACHES = [
     ("move", problem(A, B, moves={("G", "H"): 10}), {"a": 0, "b": 70}, {"a": 0, "b": 69}),
     ("move", problem(A, task("b"), moves={("G", "G"): 5}), {"a": 0, "b": 65}, {"a": 0, "b": 64}),
     ("step", problem(task("a", step=1), task("b", step=2)), {"a": 0, "b": 60}, {"a": 60, "b": 0}),
-    ("phase", problem(task("a", phase="Open", wait_after=5), replace(B, phase="Shut"), phases=("Open", "Shut")), {"a": 0, "b": 65}, {"a": 0, "b": 64}),
+    (
+        "phase",
+        problem(task("a", phase="Open", wait_after=5), replace(B, phase="Shut"), phases=("Open", "Shut")),
+        {"a": 0, "b": 65},
+        {"a": 0, "b": 64},
+    ),
     ("after", problem(task("a", wait_after=30), replace(OTHER, after=("a",))), {"a": 0, "b": 90}, {"a": 0, "b": 89}),
     ("not before", problem(task("a", not_before=10)), {"a": 10}, {"a": 9}),
     ("arrival", problem(A, aircraft=[Aircraft(name="A", arrival=10)]), {"a": 10}, {"a": 9}),
@@ -34,11 +39,27 @@ BREACHES = [
     ("shift", problem(A, shifts=[DAY_SHIFT], overtime=[Overtime(start=100, end=200)]), {"a": 100}, {"a": 99}),
     ("pause", problem(task("a", can_pause=False), shifts=[DAY_SHIFT]), {"a": 900}, {"a": 901}),
     ("crew size", problem(task("a", man_hours=2, max_crews=2), groups=CREWS), {"a": (0, 2)}, {"a": (0, 3)}),
-    ("zone", problem(task("a", zone="Z", crews=2), replace(B, zone="Z"), parallel=True, groups=CREWS, zones=[Zone(name="Z", crews=2)]), {"a": 0, "b": 60}, {"a": 0, "b": 59}),
-    ("state", problem(task("a", requires=(("Power", "on"),)), replace(B, requires=(("Power", "off"),)), parallel=True), {"a": 0, "b": 60}, {"a": 0, "b": 59}),
+    (
+        "zone",
+        problem(
+            task("a", zone="Z", crews=2),
+            replace(B, zone="Z"),
+            parallel=True,
+            groups=CREWS,
+            zones=[Zone(name="Z", crews=2)],
+        ),
+        {"a": 0, "b": 60},
+        {"a": 0, "b": 59},
+    ),
+    (
+        "state",
+        problem(task("a", requires=(("Power", "on"),)), replace(B, requires=(("Power", "off"),)), parallel=True),
+        {"a": 0, "b": 60},
+        {"a": 0, "b": 59},
+    ),
     ("bay", problem(A, OTHER, bays=[Bay(name="N")]), {"a": 0, "b": 60}, {"a": 0, "b": 59}),
     ("missing", problem(A, B), {"a": 0, "b": 60}, {"a": 0}),
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize(("rule", "case", "kept", "broken"), BREACHES, ids=[row[0] for row in BREACHES])

@@ -153,21 +153,57 @@ class TestStability:
 
 LONE = task("b", row=3)
 IMPOSSIBLE = {
-    "cycle": (problem(task("a", after=("b",), row=2), task("b", after=("a",), row=3)), "circle", "a (Tasks, row 2, column After) must follow b"),
-    "cycle of steps": (problem(task("a", step=1, after=("b",)), replace(LONE, step=2)), "b (Tasks, row 3, column Step) must follow a"),
-    "cycle of phases": (problem(task("a", phase=1, after=("b",)), *(task(n, phase=p) for n, p in zip("xyzw", (1, 1, 2, 2), strict=True)), replace(LONE, phase=2)), "row 3, column Phase"),
+    "cycle": (
+        problem(task("a", after=("b",), row=2), task("b", after=("a",), row=3)),
+        "circle",
+        "a (Tasks, row 2, column After) must follow b",
+    ),
+    "cycle of steps": (
+        problem(task("a", step=1, after=("b",)), replace(LONE, step=2)),
+        "b (Tasks, row 3, column Step) must follow a",
+    ),
+    "cycle of phases": (
+        problem(
+            task("a", phase=1, after=("b",)),
+            *(task(n, phase=p) for n, p in zip("xyzw", (1, 1, 2, 2), strict=True)),
+            replace(LONE, phase=2),
+        ),
+        "row 3, column Phase",
+    ),
     "link to nothing": (problem(replace(LONE, after=("x",))), "row 3, column After", '"x"'),
     "crews": (problem(replace(LONE, crews=4), groups=THREE), "row 3, column Crews", "4 crews of G", "at most 3"),
     "helper": (problem(replace(LONE, also_needs=(("Dock", 2),))), "column Also needs", "Dock"),
-    "no common shift": (problem(replace(LONE, also_needs=(("H", 1),)), shifts=[DAY_SHIFT, Shift(group="H", start=0, end=60)]), "never overlap"),
-    "zone": (problem(replace(LONE, crews=2, zone="Z"), groups=THREE, zones=[Zone(name="Z", crews=1)]), "zone Z has room for 1"),
+    "no common shift": (
+        problem(replace(LONE, also_needs=(("H", 1),)), shifts=[DAY_SHIFT, Shift(group="H", start=0, end=60)]),
+        "never overlap",
+    ),
+    "zone": (
+        problem(replace(LONE, crews=2, zone="Z"), groups=THREE, zones=[Zone(name="Z", crews=1)]),
+        "zone Z has room for 1",
+    ),
     "one piece": (problem(task("b", 9 * HOUR, can_pause=False), shifts=[DAY_SHIFT]), "Can pause", "9 h", "8 h"),
-    "pins": (problem(task("a", pinned_start=0), replace(LONE, pinned_start=30)), "a and b", "row 3, column Pinned start"),
-    "pin too early": (problem(task("a"), replace(LONE, after=("a",), pinned_start=30)), "must follow a", "Pinned start"),
+    "pins": (
+        problem(task("a", pinned_start=0), replace(LONE, pinned_start=30)),
+        "a and b",
+        "row 3, column Pinned start",
+    ),
+    "pin too early": (
+        problem(task("a"), replace(LONE, after=("a",), pinned_start=30)),
+        "must follow a",
+        "Pinned start",
+    ),
     "pin off shift": (problem(replace(LONE, pinned_start=0), shifts=[DAY_SHIFT]), "not on duty", "Pinned start"),
-    "pins in one bay": (problem(task("a", pinned_start=0), task("b", aircraft="B", group="H", pinned_start=30), bays=[Bay(name="N")]), "bay N", "Pinned start"),
-    "no bay": (problem(LONE, aircraft=[Aircraft(name="A", type="A380", row=2)], bays=[Bay(name="N", fits=("A320",))]), "Aircraft, row 2", "A380"),
-}  # fmt: skip
+    "pins in one bay": (
+        problem(task("a", pinned_start=0), task("b", aircraft="B", group="H", pinned_start=30), bays=[Bay(name="N")]),
+        "bay N",
+        "Pinned start",
+    ),
+    "no bay": (
+        problem(LONE, aircraft=[Aircraft(name="A", type="A380", row=2)], bays=[Bay(name="N", fits=("A320",))]),
+        "Aircraft, row 2",
+        "A380",
+    ),
+}
 
 
 @pytest.mark.parametrize("name", IMPOSSIBLE)

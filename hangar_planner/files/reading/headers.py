@@ -112,7 +112,8 @@ def _match(located: Located, table: Table, options: Options, keys: dict[int, str
         if BARE_DURATION not in options.mapped and not any(
             column.field in ("duration", "man_hours") for column in fields
         ):
-            fields.update({BARE_DURATION: index for index in free("duration", *BARE_DURATION.synonym_keys)[:1]})
+            for index in free("duration", *BARE_DURATION.synonym_keys)[:1]:
+                fields[BARE_DURATION] = index
         if options.unit and BARE_DURATION in fields:
             fields[table[options.unit]] = fields.pop(BARE_DURATION)
 

@@ -73,7 +73,9 @@ class Importer:
         settings = self._settings()
         # The sheets that define names come first, so that their spelling wins.
         defining = (columns.GROUPS, columns.BAYS, columns.ZONES, columns.AIRCRAFT)
-        rows = {table.field: self._rows(table) for table in dict.fromkeys((*defining, *columns.ROW_TABLES[1:]))}
+        rows: dict[str, Any] = {
+            table.field: self._rows(table) for table in dict.fromkeys((*defining, *columns.ROW_TABLES[1:]))
+        }
         if is_matrix:
             records = matrix.matrix_records(tasks_at, self._reader, self._options.unit)
         else:
@@ -194,8 +196,8 @@ class Importer:
                     if given is None and columns.GROUPS in self._tables:
                         column = columns.TASKS["Group" if name == task.group else "Also needs"]
                         self.report.note(at.finding(f"{name} is not in Groups, so it has one crew.", task.row, column))
-        for name in self._options.crews:
-            if name is not None and name_key(name) not in map(name_key, known) and not self.report.faults:
+        for name in filter(None, self._options.crews):
+            if name_key(name) not in map(name_key, known) and not self.report.faults:
                 self.report.fault(Finding(f'Setting Crews: there is no group "{name}".'))
         return added
 

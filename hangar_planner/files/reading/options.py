@@ -62,7 +62,7 @@ IMPORT_SETTINGS = Table("Import", "", None, (
     Column("Sum rows", "sum_rows", kinds.YES_NO, "Make one task of the rows with the same aircraft, card and group."),
     Column("Row order", "row_order", kinds.YES_NO, "Take the rows' order as the steps within each aircraft and group."),
     Column("Crews", "crews", kinds.Kind(_crews), "Crews of groups that the file does not list: 3, or 2; Avionics: 5"),
-    Column("Max crews", "max_crews", kinds.CREWS, "How many crews may share a task's man-hours, where it is not given."),
+    Column("Max crews", "max_crews", kinds.CREWS, "How many crews may share a task's man-hours, if not given."),
     Column("Shifts", "shifts", kinds.Kind(_shifts), "Shifts for a file that has none: Mon-Fri 06:00-14:00; Sat 8-12"),
 ))
 # fmt: on

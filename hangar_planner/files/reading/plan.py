@@ -37,9 +37,9 @@ def read_plan(problem: Problem, located: Located, visits: Located | None, reader
             slots[task.id] = roster.slot(task, record.values[column], crews)
     if not slots:
         return None
-    bays = {}
+    bays: dict[str, str] = {}
     for record in reader.records(visits) if visits and problem.bays else ():
-        name = record.values.get(VISITS["Aircraft"])
+        name = record.values.get(VISITS["Aircraft"], "")
         if name in problem.aircraft_by_name and VISITS["Bay"] in record.values:
             bays[name] = record.values[VISITS["Bay"]]
     stays = {visit.aircraft: (visit.start, visit.end) for visit in measure(problem, Schedule(slots)).visits}

@@ -46,10 +46,18 @@ def write_project_xml(path: Path, plan: PlanRows) -> None:
 
     root = _fill(
         xml.Element("Project", xmlns="http://schemas.microsoft.com/project"),
-        SaveVersion=14, Name=path.name, Title=path.stem, ScheduleFromStart=1,
-        StartDate=at(min((visit.start for visit in visits), default=0)), FinishDate=at(plan.measures.makespan),
-        CalendarUID=1, DefaultStartTime="00:00:00", DefaultFinishTime="00:00:00", MinutesPerDay=DAY, MinutesPerWeek=WEEK,
-    )  # fmt: skip
+        SaveVersion=14,
+        Name=path.name,
+        Title=path.stem,
+        ScheduleFromStart=1,
+        StartDate=at(min((visit.start for visit in visits), default=0)),
+        FinishDate=at(plan.measures.makespan),
+        CalendarUID=1,
+        DefaultStartTime="00:00:00",
+        DefaultFinishTime="00:00:00",
+        MinutesPerDay=DAY,
+        MinutesPerWeek=WEEK,
+    )
     week = _add(_add(_add(root, "Calendars"), "Calendar", UID=1, Name="24 Hours", IsBaseCalendar=1), "WeekDays")
     for day in range(1, 8):
         times = _add(_add(week, "WeekDay", DayType=day, DayWorking=1), "WorkingTimes")
@@ -62,11 +70,26 @@ def write_project_xml(path: Path, plan: PlanRows) -> None:
 
     def add_task(uid: int, name: str, level: int, start: int, end: int, **more: object) -> xml.Element:
         return _add(
-            tasks, "Task", UID=uid, ID=uid, Name=name[:255], Active=1, Manual=1, Type=1, OutlineLevel=level,
-            Start=at(start), Finish=at(end), Duration=_length(end - start),
-            ManualStart=at(start), ManualFinish=at(end), ManualDuration=_length(end - start), DurationFormat=_HOURS,
-            Milestone=start == end and level > 1, Summary=level == 1, **more,
-        )  # fmt: skip
+            tasks,
+            "Task",
+            UID=uid,
+            ID=uid,
+            Name=name[:255],
+            Active=1,
+            Manual=1,
+            Type=1,
+            OutlineLevel=level,
+            Start=at(start),
+            Finish=at(end),
+            Duration=_length(end - start),
+            ManualStart=at(start),
+            ManualFinish=at(end),
+            ManualDuration=_length(end - start),
+            DurationFormat=_HOURS,
+            Milestone=start == end and level > 1,
+            Summary=level == 1,
+            **more,
+        )
 
     place = {visit.aircraft: k for k, visit in enumerate(visits)}
     rows = sorted(plan.rows, key=lambda row: place[row[0].aircraft])
@@ -78,10 +101,16 @@ def write_project_xml(path: Path, plan: PlanRows) -> None:
             current, visit = task.aircraft, visits[place[task.aircraft]]
             add_task(uid - 1, current, 1, visit.start, visit.end, Deadline=at(visit.due))
         element = add_task(
-            uid, f"{task.id} {task.description}".strip(), 2, slot.start, slot.end,
+            uid,
+            f"{task.id} {task.description}".strip(),
+            2,
+            slot.start,
+            slot.end,
             PercentComplete=100 if task.actual_end is not None else None,
-            ActualStart=at(task.actual_start), ActualFinish=at(task.actual_end), Notes=remarks(task, task.group) or None,
-        )  # fmt: skip
+            ActualStart=at(task.actual_start),
+            ActualFinish=at(task.actual_end),
+            Notes=remarks(task, task.group) or None,
+        )
         for other in (other for other in task.after if other in uids):
             lag = problem.task_by_id[other].wait_after * 10  # in tenths of a minute
             _add(
@@ -94,9 +123,16 @@ def write_project_xml(path: Path, plan: PlanRows) -> None:
             )
         for name, crews in needs_of(task, slot.crews) if not task.is_milestone else ():
             _add(
-                assignments, "Assignment", UID=len(assignments) + 1, TaskUID=uid, ResourceUID=group_ids[name],
-                Finish=at(slot.end), Start=at(slot.start), Units=crews, Work=_length(task.minutes(slot.crews) * crews),
-            )  # fmt: skip
+                assignments,
+                "Assignment",
+                UID=len(assignments) + 1,
+                TaskUID=uid,
+                ResourceUID=group_ids[name],
+                Finish=at(slot.end),
+                Start=at(slot.start),
+                Units=crews,
+                Work=_length(task.minutes(slot.crews) * crews),
+            )
     xml.indent(root)
     with replacing(path) as draft:
         xml.ElementTree(root).write(draft, encoding="UTF-8", xml_declaration=True)

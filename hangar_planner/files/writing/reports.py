@@ -133,7 +133,8 @@ def write_summary(book: Book, plan: PlanRows, conflicts: Sequence[Violation]) ->
         figures = [Styled(steps.area() / HOUR, hours) for steps in (load.used, load.on_duty)]
         lines.append([group, *figures, Styled(load.utilisation, share)])
     if conflicts:
-        lines += [[], [Styled("Conflicts", _LATE)], *([conflict.message] for conflict in conflicts)]
+        lines += [[], [Styled("Conflicts", _LATE)]]
+        lines += [[conflict.message] for conflict in conflicts]
     for line in lines:
         book.append(sheet, line)
     sheet.close()

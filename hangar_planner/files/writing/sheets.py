@@ -9,7 +9,7 @@ from datetime import date, datetime, time, timedelta
 from functools import cache
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
@@ -52,7 +52,7 @@ PLAIN, HEADER, TITLE, HEADING = (
 
 class Book:
     def __init__(self, mark: str) -> None:
-        self.workbook: Any = Workbook(write_only=True)
+        self.workbook = cast(Any, Workbook(write_only=True))
         self.workbook.properties.creator = columns.MARK
         self.workbook.custom_doc_props.append(StringProperty(name=columns.MARK, value=mark))
         self._style = cache(self._make_style)

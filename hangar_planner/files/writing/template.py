@@ -16,7 +16,6 @@ from hangar_planner.files.writing.sheets import DATE_TIME, HEADER, HEADING, NAVY
 _ROWS = 5_000
 _LISTS = {"aircraft": "Aircraft", "groups": "Groups", "zones": "Zones", "bays": "Bays"}
 _DAY = datetime(2027, 3, 1)
-# fmt: off
 _EXAMPLES: dict[str, list[list[object]]] = {
     "Tasks": [
         ["Task", "Aircraft", "Group", "Description", "Duration (min)", "Man-hours", "Max crews", "After"],
@@ -24,14 +23,19 @@ _EXAMPLES: dict[str, list[list[object]]] = {
         ["3210", "XA-ABC", "Gear", "Inspect main gear", None, 12, 3, "0520"],
         ["0521", "XA-ABC", "Airframe", "Close access panels", 60, None, None, "3210"],
     ],
-    "Aircraft": [["Aircraft", "Type", "Arrival", "Due", "Tasks at once"],
-                 ["XA-ABC", "A320", _DAY.replace(hour=6), _DAY.replace(day=3, hour=18), "any"]],
+    "Aircraft": [
+        ["Aircraft", "Type", "Arrival", "Due", "Tasks at once"],
+        ["XA-ABC", "A320", _DAY.replace(hour=6), _DAY.replace(day=3, hour=18), "any"],
+    ],
     "Groups": [["Group", "Crews"], ["Airframe", 4], ["Gear", 3]],
     "Moves": [["From", "Airframe", "Gear"], ["Airframe", 0, 15], ["Gear", 15, 0]],
-    "Shifts": [["Group", "Days", "From", "To"], [None, "Mon-Fri", "06:00", "14:00"], ["Gear", "Sat; Sun", "22:00", "06:00"]],
+    "Shifts": [
+        ["Group", "Days", "From", "To"],
+        [None, "Mon-Fri", "06:00", "14:00"],
+        ["Gear", "Sat; Sun", "22:00", "06:00"],
+    ],
     "Absences": [["Group", "From", "To", "Crews"], ["Gear", _DAY.replace(day=2).date(), _DAY.replace(day=2).date(), 1]],
 }
-# fmt: on
 
 
 def _guide(sheet: Any, area: str, column: Column, own_sheet: str) -> None:

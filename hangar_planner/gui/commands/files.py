@@ -87,11 +87,9 @@ class Files(QObject):
         """Whatever goes wrong, the open plan stays as it is."""
         is_project = path.suffix.lower() == project_file.ENDING
         imported = None if is_project else self._import(path, with_dialog=with_dialog)
-        project = (
-            self._load(path)
-            if is_project
-            else imported and Project.of(imported.problem, imported.schedule, str(path.resolve()))
-        )
+        project = self._load(path) if is_project else None
+        if imported is not None:
+            project = Project.of(imported.problem, imported.schedule, str(path.resolve()))
         if project is None or not self.may_leave():
             return
         self._begin(f"Open {path.name}", project, path.stem, path if is_project else None)

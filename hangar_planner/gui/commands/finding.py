@@ -19,7 +19,8 @@ class SearchBox(QLineEdit):
             placeholderText="Find tasks", clearButtonEnabled=True, accessibleName="Find tasks", maximumWidth=190
         )
         self.setToolTip(
-            "Any words from a task's id, description, aircraft, group, zone or your own columns. Enter goes to the next."
+            "Any words from a task's id, description, aircraft, group, zone or your own columns. "
+            "Enter goes to the next."
         )
         self._document = document
         self._searched: Problem | None = None

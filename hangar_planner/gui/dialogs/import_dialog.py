@@ -290,7 +290,10 @@ class ImportDialog(QDialog):
             [[as_typed(columns.TASKS.cell(t, c, notation)) for c in shown] for t in problem.tasks[:200]],
         )
         hours = sum(task.minutes(task.crews) * task.crews for task in problem.tasks) / HOUR
-        sizes = f"{count(len(problem.tasks), 'task')} on {count(len(problem.aircraft), 'aircraft')} for {count(len(problem.groups), 'group')}"
+        sizes = (
+            f"{count(len(problem.tasks), 'task')} on {count(len(problem.aircraft), 'aircraft')} for "
+            f"{count(len(problem.groups), 'group')}"
+        )
         return self.verdict.say(f"{sizes}, {hours:,.0f} crew hours in all", "good")
 
     def accept(self) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QWidget
 
@@ -27,7 +28,10 @@ TUNING_FIELDS = {
 
 
 def choose_search(parent: QWidget, choice: SearchChoice) -> SearchChoice | None:
-    about = "Auto gives the best plans. The other three are the published searches, with their published settings to begin with."
+    about = (
+        "Auto gives the best plans. The other three are the published searches, "
+        "with their published settings to begin with."
+    )
     form = Form(parent, "Search settings", about)
     search = form.add("Search", QComboBox())
     search.addItems(list(SEARCH_NAMES.values()))
@@ -59,9 +63,8 @@ def choose_search(parent: QWidget, choice: SearchChoice) -> SearchChoice | None:
         form.adjustSize()
 
     def make() -> SearchChoice:
-        tuning = Tuning(
-            **{name: int(box.value()) if name == "population" else box.value() for name, box in boxes.items()}
-        )  # type: ignore[arg-type]
+        values: dict[str, Any] = {name: box.value() for name, box in boxes.items()}
+        tuning = Tuning(**values | {"population": int(values["population"])})
         return replace(
             choice, algorithm=algorithm(), iterations=iterations(), seed=seed(), workers=workers(), tuning=tuning
         )

@@ -100,7 +100,7 @@ def _new_aircraft(form: Form, c: _Context) -> Make:
 
 def _advance(form: Form, c: _Context) -> Make:
     now = form.moment("Now", c.problem, c.now + 8 * HOUR)
-    when = form.findChildren(QDateTimeEdit) or form.findChildren(QLineEdit)
+    date, text = form.findChild(QDateTimeEdit), form.findChildren(QLineEdit)[0]
     started = form.add("Went as planned", QListWidget(minimumHeight=220, uniformItemSizes=True))
 
     def entries() -> list[QListWidgetItem]:
@@ -129,7 +129,7 @@ def _advance(form: Form, c: _Context) -> Make:
             item.setData(Qt.ItemDataRole.UserRole, task.id)
             item.setCheckState(Qt.CheckState.Unchecked if task.id in unticked else Qt.CheckState.Checked)
 
-    (when[0].dateTimeChanged if isinstance(when[0], QDateTimeEdit) else when[0].textChanged).connect(list_work)
+    (date.dateTimeChanged if date else text.textChanged).connect(list_work)
     list_work()
     return lambda: (
         f"Advance to {moment(c.problem.settings, now())}",
@@ -151,16 +151,45 @@ class Question:
         return form.answer(lambda: (*make(), branch()))
 
 
-# fmt: off
 QUESTIONS = {
-    "late_arrival": Question("One {aircraft} arrives late", "None of its work can start before it is here.", "airplane-clock", _late_arrival),
-    "finding": Question("A finding adds work", "The new task follows the one that found it, in the same zone and phase.", "magnify-plus-outline", _finding),
-    "overrun": Question("A task overruns", "Its working time grows, and what waits for it moves.", "timer-sand", _overrun),
-    "late_part": Question("A part is late", "The task cannot start until the part is here.", "package-variant", _late_part),
-    "crews": Question("A {group} loses or gains crews", "For a time, in the hours that it works anyway.", "account-multiple-outline", _crews),
-    "overtime": Question("Overtime", "Crews work in those hours of this period in which they would be off duty.", "clock-plus-outline", _overtime),
-    "new_aircraft": Question("Another {aircraft} comes", "It gets a copy of the tasks of one that is in the plan.", "airplane-plus", _new_aircraft),
-    "advance": Question("Advance Now and record progress", "Work planned before Now is recorded as done or under way. "
-                        "Untick what did not start; correct actual times in the Tasks table.", "clock-check-outline", _advance),
+    "late_arrival": Question(
+        "One {aircraft} arrives late", "None of its work can start before it is here.", "airplane-clock", _late_arrival
+    ),
+    "finding": Question(
+        "A finding adds work",
+        "The new task follows the one that found it, in the same zone and phase.",
+        "magnify-plus-outline",
+        _finding,
+    ),
+    "overrun": Question(
+        "A task overruns", "Its working time grows, and what waits for it moves.", "timer-sand", _overrun
+    ),
+    "late_part": Question(
+        "A part is late", "The task cannot start until the part is here.", "package-variant", _late_part
+    ),
+    "crews": Question(
+        "A {group} loses or gains crews",
+        "For a time, in the hours that it works anyway.",
+        "account-multiple-outline",
+        _crews,
+    ),
+    "overtime": Question(
+        "Overtime",
+        "Crews work in those hours of this period in which they would be off duty.",
+        "clock-plus-outline",
+        _overtime,
+    ),
+    "new_aircraft": Question(
+        "Another {aircraft} comes",
+        "It gets a copy of the tasks of one that is in the plan.",
+        "airplane-plus",
+        _new_aircraft,
+    ),
+    "advance": Question(
+        "Advance Now and record progress",
+        "Work planned before Now is recorded as done or under way. "
+        "Untick what did not start; correct actual times in the Tasks table.",
+        "clock-check-outline",
+        _advance,
+    ),
 }
-# fmt: on

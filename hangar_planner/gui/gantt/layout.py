@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -144,9 +145,7 @@ class Layout:
             gap = 2 if each > 12 else 1 if each >= 3.5 else 0
             self.lane[lanes.tasks] = lanes.lane + len(self._lanes)
             edges = [round(self.height + 2 + k * each) for k in range(lanes.depth + 1)]
-            self._lanes += [
-                (top + gap // 2, max(1, bottom - top - gap)) for top, bottom in zip(edges, edges[1:], strict=False)
-            ]
+            self._lanes += [(top + gap // 2, max(1, bottom - top - gap)) for top, bottom in pairwise(edges)]
         self.height += height
 
     def _finish(self) -> Layout:

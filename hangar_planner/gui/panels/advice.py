@@ -20,7 +20,10 @@ SECONDS = 11.0
 
 class AdviceWindow(ResultsWindow):
     def __init__(self, parent: QWidget, document: Document) -> None:
-        about = "Each change is really planned, and set against the best that the same search time gives with nothing changed."
+        about = (
+            "Each change is really planned, "
+            "and set against the best that the same search time gives with nothing changed."
+        )
         super().__init__(parent, document, "What would help most?", about)
         self.advice: Advice | None = None
         self.table, self.plot = ListTable("Suggestions", "Press Find out."), Plot("Time saved by each change", "bottom")

@@ -56,7 +56,10 @@ class Headline(QWidget):
     def _refresh(self) -> None:
         view, proof = self._document.view, self._document.proof
         problem, measures, terms = view.problem, view.measures, view.terms
-        sizes = f"{count(len(problem.tasks), 'task')}, {len(problem.aircraft)} {terms.aircraft_plural}, {len(problem.groups)} {terms.group_plural}"
+        sizes = (
+            f"{count(len(problem.tasks), 'task')}, {len(problem.aircraft)} {terms.aircraft_plural}, "
+            f"{len(problem.groups)} {terms.group_plural}"
+        )
         on_time = headlines.punctuality(problem, measures)
         self.punctuality.setVisible(on_time is not None)
         self.quality.setVisible(bool(view.tasks))

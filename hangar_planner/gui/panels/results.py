@@ -58,6 +58,9 @@ class ResultsWindow(QDialog):
         foot = row(self._bar, self.cancel_button, None, *extra, self.export_button, button("Close", self.reject))
         self.setLayout(column(self._about, controls, self.status, body, foot, margin=14, spacing=10, grow=body))
 
+    def start(self) -> None:
+        raise NotImplementedError
+
     def run(self, work: Callable[[Watch], Any], show: Callable[[Any], None], *, needs_plan: bool = True) -> None:
         self.cancel()
         if not (self.document.view.is_valid if needs_plan else self.document.problem.tasks):

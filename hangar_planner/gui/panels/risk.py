@@ -20,8 +20,10 @@ _PERCENTILES = (50, 80, 95)
 class RiskWindow(ResultsWindow):
     def __init__(self, parent: QWidget, document: Document) -> None:
         about = (
-            "Plays the plan many times, in its order and under every rule, with uncertain working times and unplanned findings. "
-            "P80 is the time that 80 of 100 runs were done by. Optimistic, Pessimistic and Findings columns override these figures."
+            "Plays the plan many times, in its order and under every rule, "
+            "with uncertain working times and unplanned findings. "
+            "P80 is the time that 80 of 100 runs were done by. Optimistic, "
+            "Pessimistic and Findings columns override these figures."
         )
         super().__init__(parent, document, "How sure is the date?", about)
         self.spread = QSpinBox(

@@ -44,7 +44,8 @@ class Compared:
         self.figures: Table = ("", f"{self.names[0]} (baseline)", *self.names[1:]), self._figures()
 
     def _figures(self) -> list[list[object]]:
-        views, base, rows = self.views, self.views[0], []
+        views, base = self.views, self.views[0]
+        rows: list[list[object]] = []
 
         def add(title: str, texts: Sequence[object], minutes: Sequence[float | None] = ()) -> None:
             cells = list(texts)

@@ -35,7 +35,10 @@ def _short(search: str) -> str:
 
 class SearchesWindow(ResultsWindow):
     def __init__(self, parent: QWidget, document: Document, solving: Solving) -> None:
-        about = "Runs each search many times from different seeds, one core a trial, with the settings under Plan > Search settings."
+        about = (
+            "Runs each search many times from different seeds, one core a trial, "
+            "with the settings under Plan > Search settings."
+        )
         super().__init__(parent, document, "Which search is best?", about)
         self._solving = solving
         self.comparison: Comparison | None = None

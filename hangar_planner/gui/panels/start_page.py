@@ -111,7 +111,10 @@ class StartPage(QScrollArea):
             autosave.forget(orphan.path)
             self._build()
 
-        when = f"{wording.STYLE.day(orphan.saved.date())} {wording.STYLE.clock(orphan.saved.hour * 60 + orphan.saved.minute)}"
+        when = (
+            f"{wording.STYLE.day(orphan.saved.date())} "
+            f"{wording.STYLE.clock(orphan.saved.hour * 60 + orphan.saved.minute)}"
+        )
         text = Label(f"The program was closed with unsaved work: {orphan.title}, as of {when}.", elide=True)
         banner = QFrame(objectName="banner")
         banner.setLayout(

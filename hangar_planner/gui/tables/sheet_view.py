@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, Qt, Signal
+from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelectionRange, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QApplication,
@@ -81,13 +81,15 @@ class SheetView(HintedTable):
         self.horizontalHeader().setSortIndicatorClearable(True)
         self.setSortingEnabled(True)
 
+    def _areas(self) -> list[QItemSelectionRange]:
+        selection = self.selectionModel().selection()
+        return [selection.at(k) for k in range(selection.count())]
+
     def chosen_rows(self) -> list[int]:
-        return sorted(
-            {row for area in self.selectionModel().selection() for row in range(area.top(), area.bottom() + 1)}
-        )
+        return sorted({row for area in self._areas() for row in range(area.top(), area.bottom() + 1)})
 
     def _chosen_cells(self) -> list[tuple[int, int]]:
-        areas = self.selectionModel().selection()
+        areas = self._areas()
         return [(r, c) for a in areas for r in range(a.top(), a.bottom() + 1) for c in range(a.left(), a.right() + 1)]
 
     def copy(self) -> None:

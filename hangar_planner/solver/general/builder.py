@@ -95,8 +95,8 @@ def _place_pins(net: Network, board: Board, choices: Choices, draft: Draft) -> f
 
 @inlined
 def _best_bay(net: Network, board: Board, aircraft: int, wish: int, moment: int, share: bool) -> int:
-    """The bay that lets the aircraft start soonest; among equals, the one that others need least. -1 if all are taken."""
-    best, best_rank = -1, (0, 0, 0)
+    """The bay that lets the aircraft start soonest; among equals, the one least wanted. -1 if all are taken."""
+    best, best_rank = -1, (np.int64(0), np.int64(0), np.int64(0))
     for bay in range(len(board.occupants)):
         if net.fits[aircraft, bay] and (wish < 0 or wish == bay) and (share or board.occupants[bay] == 0):
             rank = (

@@ -32,9 +32,18 @@ _MOST_TASKS, _MOST_ORDERS, _MOST_PLANS, _BATCH = 12, 6_000, 300_000, 4_000
 
 @kernel
 def _try_all(
-    net: Network, board: Board, choices: Choices, trial: Draft, best: Draft, places: Ints, radix: Ints, first: int, last: int,
-    change_cost: float, shortest: Ints,
-) -> bool:  # fmt: skip
+    net: Network,
+    board: Board,
+    choices: Choices,
+    trial: Draft,
+    best: Draft,
+    places: Ints,
+    radix: Ints,
+    first: int,
+    last: int,
+    change_cost: float,
+    shortest: Ints,
+) -> bool:
     """Plans `first` to `last`. A plan's number spells its choices in mixed radix. False if one ran past the horizon."""
     complete, tasks = True, net.tasks
     for number in range(first, last):

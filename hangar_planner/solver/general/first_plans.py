@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -33,7 +34,7 @@ def _aircraft_orders(net: Network, minutes: Ints) -> list[Floats]:
     ready = filled(count, NEVER)
     np.minimum.at(ready, net.aircraft[: net.tasks], net.release[: net.tasks])
     work = np.bincount(net.aircraft, minutes, count)
-    keys = [(ready, net.due), (net.due, ready), (ready, work / (net.priority + 1e-9))]
+    keys: list[tuple[Any, Any]] = [(ready, net.due), (net.due, ready), (ready, work / (net.priority + 1e-9))]
     orders = {tuple(np.lexsort((*key, net.parked < 0))): None for key in keys}
     return [np.argsort(order).astype(np.float64) for order in orders]
 

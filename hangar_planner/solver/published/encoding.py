@@ -58,7 +58,7 @@ def new_decoder(job: Job) -> Decoder:
         draft=new_draft(net),
         best=new_draft(net),
         plain=job.shop is not None
-        and net.minutes.all()
+        and bool(net.minutes.all())
         and all(not wait and chain_of[earlier] == chain_of[later] for earlier, later, wait, _ in links),
         piece=np.sort(net.aircraft[: net.tasks]),
         chains_at=offsets(np.bincount(ints(name[0] for name in names), minlength=len(net.due))),

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
@@ -64,7 +63,6 @@ def _swarm(place: Floats, costs_of: Costs, tuning: Tuning, dice: Dice) -> Iterat
 def run(job: Job, race: Race, algorithm: str, seed: int, tuning: Tuning) -> None:
     """Runs to the race's limit. As published, it knows no bound, and so does not stop at one."""
     decoder, dice = new_decoder(job), new_dice(seed)
-    tuning = replace(tuning, **{name: float(value) for name, value in vars(tuning).items() if name != "population"})
     batch = max(1, (200_000 if decoder.plain else 5_000) // len(job.net.aircraft))
 
     def costs_of(permutations: Ints) -> Floats:

@@ -144,7 +144,7 @@ def _begin(d: Dispatcher, node: int) -> int:
 
 @kernel
 def dispatch(d: Dispatcher, keep: int, give_up: float) -> float:
-    """The energy of the plan that keeps the current one's first `keep` turns; infinite once it must exceed `give_up`."""
+    """The energy of the plan that keeps the current one's first `keep` turns; infinite if above `give_up`."""
     shop, net, count = d.shop, d.shop.net, len(d.choice)
     copy(net.release, d.ready)
     copy(net.leaders, d.waiting)

@@ -252,7 +252,7 @@ def search(t: Tabu, rounds: int, patience: int, target: int) -> bool:
             return False
         t.state[STEP] += 1
         length, last = _critical_path(t), 0
-        chosen, lowest, ties, others = (-1, -1, -1), NEVER, 0, 0
+        chosen, lowest, ties, others = (-1, -1, np.int64(-1)), NEVER, 0, 0
         while last < length - 1:
             # A block runs from path[first], its earliest task, to path[last].
             side, first = t.path_side[last], last + 1
@@ -279,7 +279,7 @@ def search(t: Tabu, rounds: int, patience: int, target: int) -> bool:
                     lowest, ties = abs(estimate), ties + 1 if abs(estimate) == lowest else 1
                     chosen = (source, goal, np.int64(side)) if chance(t.dice) * ties < 1 else chosen
             last = first
-        source, goal, side = chosen
+        source, goal, side = chosen[0], chosen[1], int(chosen[2])
         if source < 0:
             if pick(t.dice, 10) == 0:  # another critical path may still offer a move
                 return False
