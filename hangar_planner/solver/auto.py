@@ -22,6 +22,8 @@ from hangar_planner.solver.ranking import ranking
 
 _SETTLING_FROM = 0.75
 """The share of a re-solve after which all effort goes into putting tasks back where they were."""
+_RANKING_UNTIL = 0.25
+"""The share of a fresh solve of a large problem that goes into which aircraft is served first."""
 _POLISH, _SETTLING_PATIENCE, _PINNED_PATIENCE = 60, 1_200, 400
 _EXACT_AFTER = 0.1
 _LARGE = 200
@@ -52,8 +54,9 @@ class Auto:
 
     def __init__(self, job: Job, race: Race, seed: int, workers: int, goal: Bounds | None = None) -> None:
         self._job, self._race, self._seed, self._workers, self._goal = job, race, seed, workers, goal
-        self._exact_cores = 0
+        self._exact_cores, self._working = 0, threading.Event()
         net = job.net
+        self._is_large = job.shop is None and net.tasks >= _LARGE
         self._all_pinned = bool((net.pin[: net.tasks] != UNSET).all())
         known = net.old_start != UNSET
         self._must_move = (
@@ -101,7 +104,6 @@ class Auto:
                 failures.append(error)
                 self._race.stop("cancelled")
 
-        self._working = threading.Event()
         self._working.set()
         threads = [threading.Thread(target=guarded, args=(work, k), name="search") for k in range(1, self._workers)]
         if not self._race.is_repeatable and not self._all_pinned:
@@ -117,27 +119,31 @@ class Auto:
 
     def _search(self, worker: int, nearest: Draft) -> None:
         job, race = self._job, self._race
+        if self._is_large and not job.holds:
+            first = [_Entry(ranking(job, race, new_dice(self._seed, worker, 5)), 1.0)]
+            self._work(worker, first, lambda: race.fraction > _RANKING_UNTIL or self._search_is_done())
+        self._work(worker, self._mix(worker, nearest), self._search_is_done)
+
+    def _mix(self, worker: int, nearest: Draft) -> list[_Entry]:
+        """The searches that suit the problem, each with its share of the work."""
+        job, race = self._job, self._race
         assert race.best is not None
-        dice = [new_dice(self._seed, worker, k) for k in range(6)]
-        entries = []
-        if job.shop is None and job.net.tasks >= _LARGE and not job.holds and RK:
-            self._work(
-                worker, [_Entry(ranking(job, race, dice[5]), 1.0)], lambda: race.fraction > RK or self._search_is_done()
-            )
-        makespan_only = not job.has_due_dates and not job.net.ground_first
+        dice = [new_dice(self._seed, worker, k) for k in range(5)]
+        entries, general = [], 1.0
+        if job.holds:
+            entries.append(_Entry(methods.squeezing(job, race, dice[3], nearest, holding=True), 0.3))
         if job.shop is not None and not job.net.ground_first:
             # Where each aircraft's order is given, as in a job shop, dispatching has little to decide.
             ordered = (job.net.leaders == 0).sum() <= len(job.net.due)
-            weight = 1.0 if makespan_only else 0.1
-            entries.append(_Entry(methods.dispatching(job, race, dice[0]), weight * (0.02 if ordered else S[0])))
-            entries.append(_Entry(methods.tabu_searching(job, race, dice[1]), weight * (1.0 if ordered else S[1])))
-        share = 1.0 if not entries or not makespan_only else 0.01 if ordered else S[2]
-        entries.append(_Entry(methods.squeezing(job, race, dice[2], race.best, holding=False), share))
-        if job.shop is None and job.net.tasks >= _LARGE and len(parts_of(job)) > 1:
-            entries.append(_Entry(focusing(job, race, dice[4]), FS))
-        if job.holds:
-            entries.insert(0, _Entry(methods.squeezing(job, race, dice[3], nearest, holding=True), 0.3))
-        self._work(worker, entries, self._search_is_done)
+            dispatching, tabu, general = (0.02, 1.0, 0.01) if ordered else (1.0, 0.1, 0.1)
+            if job.has_due_dates:  # those two know only the makespan
+                dispatching, tabu, general = dispatching / 10, tabu / 10, 1.0
+            entries.append(_Entry(methods.dispatching(job, race, dice[0]), dispatching))
+            entries.append(_Entry(methods.tabu_searching(job, race, dice[1]), tabu))
+        entries.append(_Entry(methods.squeezing(job, race, dice[2], race.best, holding=False), general))
+        if self._is_large and len(parts_of(job)) > 1:
+            entries.append(_Entry(focusing(job, race, dice[4]), 3.0))
+        return entries
 
     def _work(self, worker: int, entries: list[_Entry], is_done: Callable[[], bool]) -> None:
         """The last workers rest while the exact solver has their cores."""
@@ -169,7 +175,7 @@ class Auto:
                 race,
                 goal,
                 self._seed,
-                CPW or self._exact_cores,
+                self._exact_cores,
                 self._working.is_set,
                 proofs=self._goal is None,
             )
@@ -202,12 +208,3 @@ class Auto:
         assert race.best is not None
         method = methods.squeezing(self._job, race, new_dice(self._seed, 5), race.best, holding=False)
         _take_turns([_Entry(method, 1.0)], race, lambda: race.iterations >= until)
-
-
-import os
-
-RK = float(os.environ.get("RK", 0.2))
-
-FS = float(os.environ.get("FS", 4))
-S = eval(os.environ.get("S", "1,0.1,0.1"))
-CPW = int(os.environ.get("CPW", 0))

@@ -11,6 +11,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import cgutils
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from hangar_planner import __version__
@@ -117,3 +119,22 @@ def copy(source: NDArray[Any], target: NDArray[Any]) -> None:
 def fill(target: NDArray[Any], value: float) -> None:
     for k in range(len(target)):
         target[k] = value
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _memmove(context: Any, target: Any, source: Any, size: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        to, origin = (builder.inttoptr(address, cgutils.voidptr_t) for address in arguments[:2])
+        cgutils.raw_memmove(builder, to, origin, arguments[2], 1)
+
+    return numba.void(numba.int64, numba.int64, numba.int64), generate
+
+
+@inlined
+def move_rows(source: Ints, row: int, target: Ints, to: int, count: int) -> None:
+    """Copies rows of a table, which may overlap. Much quicker than a loop, and the builder does little else."""
+    if count > 0:
+        # The indexing is for the bounds check, when that is on.
+        _ = target[to + count - 1, 0] + source[row + count - 1, 0]
+        size = source.strides[0]
+        _memmove(np.int64(target.ctypes.data) + to * size, np.int64(source.ctypes.data) + row * size, count * size)

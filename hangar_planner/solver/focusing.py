@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections import defaultdict
 from dataclasses import replace
 
@@ -12,13 +11,12 @@ from hangar_planner.solver.compiled import Dice, ints
 from hangar_planner.solver.general import justify
 from hangar_planner.solver.general.builder import build, copy_draft, score
 from hangar_planner.solver.general.parts import Array, Part, book_all, cut_out
+from hangar_planner.solver.general.walk import new_walk, restart
 from hangar_planner.solver.job import Job
 from hangar_planner.solver.methods import Method, slice_of, squeezing_seconds
-from hangar_planner.solver.network import BREACH, Draft, mirrored, new_board, new_choices, new_draft
+from hangar_planner.solver.network import BREACH, SECOND, Draft, mirrored, new_board, new_choices, new_draft
 from hangar_planner.solver.race import ITERATION, Race
 from hangar_planner.solver.shifting import as_late_as_possible
-
-F = eval(os.environ.get("F", "dict()"))
 
 
 def parts_of(job: Job) -> list[Array]:
@@ -35,7 +33,7 @@ class _Focus:
     def __init__(self, job: Job, race: Race, dice: Dice) -> None:
         self._job, self._race, self._dice = job, race, dice
         self._random = np.random.default_rng(int(dice[0]))
-        self._walk = justify.new_walk(job.net, job.back, dice, race.halt, detours=job.has_detours, change_cost=0)
+        self._walk = new_walk(job.net, job.back, dice, race.halt, detours=job.has_detours, change_cost=0)
         self._board = new_board(job.net)
 
     def run(self) -> Method:
@@ -60,9 +58,7 @@ class _Focus:
             odds = promise * stake[owners]
             k = self._random.choice(len(parts), p=odds / odds.sum())
             giving_way = (ends > ends[owners[k]]) | (net.priority < net.priority[owners[k]])
-            ignored = (
-                giving_way & (self._random.random(len(ends)) < 0.7) & (self._random.random() < F.get("selfish", 0.5))
-            )
+            ignored = giving_way & (self._random.random(len(ends)) < 0.7) & (self._random.random() < 0.5)
             spread = self._spread(plan, parts[k], giving_way)
             part = self._cut(spread, parts[k], ignored)
             yield whole + 4
@@ -100,22 +96,20 @@ class _Focus:
 
     def _improve(self, part: Part) -> Method:
         race, net = self._race, part.net
-        walk = justify.new_walk(net, mirrored(net), self._dice, race.halt, detours=self._job.has_detours, change_cost=0)
+        walk = new_walk(net, mirrored(net), self._dice, race.halt, detours=self._job.has_detours, change_cost=0)
         score(net, walk.board, part.draft, 0.0)
-        justify.restart(walk, part.draft)
+        restart(walk, part.draft)
         justify.anneal(walk, 2, 0.0, False, True)
         rounds, cost = slice_of(squeezing_seconds(net))
         # Long enough to be worth the cutting, and short enough that every part gets its turns.
-        wanted = max(F.get("rounds", 150), 4 * squeezing_seconds(self._job.net) / squeezing_seconds(net))
+        wanted = max(80, 4 * squeezing_seconds(self._job.net) / squeezing_seconds(net))
         slices = max(1, round(wanted * self._random.uniform(0.3, 1.7) / rounds))
         for turn in range(slices):
-            justify.anneal(
-                walk, rounds, self._job.usual_minutes * F.get("heat", 0.05) * (1 - turn / slices), False, False
-            )
+            justify.anneal(walk, rounds, self._job.usual_minutes * 0.05 * (1 - turn / slices), False, False)
             yield cost
-        copy_draft(
-            walk.best if walk.current.cost[2] > walk.best.cost[2] or walk.current.cost[0] else walk.current, part.draft
-        )
+        # Of two equally good plans, the later is the more different one.
+        worse = walk.current.cost[SECOND] > walk.best.cost[SECOND] or walk.current.cost[BREACH]
+        copy_draft(walk.best if worse else walk.current, part.draft)
 
     def _merge(self, part: Part, rest: Draft, ignored: Array) -> None:
         net, walk, count = self._job.net, self._walk, len(part.tasks)
@@ -129,7 +123,7 @@ class _Focus:
         choices.key[behind] = last + (rest.start[behind] - last) / (last + 1.0) * 0.4
         choices.append[0] = self._job.has_detours
         build(net, walk.board, choices, walk.trial)
-        justify.restart(walk, walk.trial)
+        restart(walk, walk.trial)
         justify.anneal(walk, 3 if ignored.any() else 1, 0.0, False, True)
         self._race.offer(walk.best, ties=True)
 

@@ -16,6 +16,7 @@ from hangar_planner.solver.compiled import Dice, Ints, ints
 from hangar_planner.solver.general import justify
 from hangar_planner.solver.general.builder import is_better, score
 from hangar_planner.solver.general.first_plans import work_back
+from hangar_planner.solver.general.walk import new_walk, restart
 from hangar_planner.solver.job import Job
 from hangar_planner.solver.network import LATENESS, SECOND, Draft, Network, new_board, new_draft
 from hangar_planner.solver.race import ITERATION, Race
@@ -23,6 +24,10 @@ from hangar_planner.solver.shop import dispatch, tabu
 
 Method = Iterator[float]
 _SLICE = 0.004
+_LOOK_EVERY = 0.05
+"""How often, as a share of the whole search, a walk looks at what the others have found."""
+_POOL, _PATIENCE = 10, 1_500
+"""The plans that the tabu search keeps, and its steps without a gain before it starts from another blend."""
 
 
 def slice_of(seconds_a_round: float) -> tuple[int, float]:
@@ -37,27 +42,20 @@ def squeezing_seconds(net: Network) -> float:
 
 def squeezing(job: Job, race: Race, dice: Dice, start: Draft, *, holding: bool) -> Method:
     """Anneals from `start`, and goes on from the others' best plan whenever it has fallen behind that for a while."""
-    walk = justify.new_walk(job.net, job.back, dice, race.halt, detours=job.has_detours, change_cost=race.change_cost)
+    walk = new_walk(job.net, job.back, dice, race.halt, detours=job.has_detours, change_cost=race.change_cost)
     rounds, cost = slice_of(squeezing_seconds(job.net))
-    justify.restart(walk, start)
-    next_look = race.fraction + LOOK
+    restart(walk, start)
+    next_look = race.fraction + _LOOK_EVERY
     for turn in count():
         if race.fraction >= next_look and race.best is not None:
-            next_look = race.fraction + LOOK
+            next_look = race.fraction + _LOOK_EVERY
             if is_better(race.best.cost, walk.best.cost, race.change_cost) and not holding:
-                justify.restart(walk, race.best)
-        heat = 1.0 if holding else job.usual_minutes * HEAT
+                restart(walk, race.best)
+        heat = 1.0 if holding else job.usual_minutes * (0.3 if job.has_due_dates else 0.02)
         plain = turn * rounds < 3
         justify.anneal(walk, min(rounds, 3) if plain else rounds, heat * (1.02 - race.fraction), holding, plain)
         race.offer(walk.best)
         yield cost
-
-
-import os
-
-LOOK = float(os.environ.get("LOOK", 0.1))
-HEAT = float(os.environ.get("HEAT", 0.05))
-DH = float(os.environ.get("DH", 0.05))
 
 
 class _ShopPlans:
@@ -82,12 +80,8 @@ def dispatching(job: Job, race: Race, dice: Dice) -> Method:
     """Runs of growing length, each of which tunes fresh weights and then anneals the keys."""
     plans = _ShopPlans(job, race)
     shop, scale, nodes = plans.shop, job.usual_minutes, len(job.net.aircraft)
-    rounds, cost = slice_of(
-        1e-6
-        + nodes
-        * 4e-9
-        * (10 + len(shop.aircraft_work) + len(job.net.leaders[job.net.leaders == 0]) / len(shop.aircraft_work))
-    )
+    aircraft, chains = len(shop.aircraft_work), int((job.net.leaders == 0).sum())
+    rounds, cost = slice_of(1e-6 + nodes * 4e-9 * (10 + aircraft + chains / aircraft))
     for run in count(1):
         state = dispatch.new_dispatcher(shop, dice)
         length = (run & -run) * max(8, nodes // 12)  # 1, 2, 1, 4, 1, 2, 1, 8 ...
@@ -98,7 +92,7 @@ def dispatching(job: Job, race: Race, dice: Dice) -> Method:
                 dispatch.tune(state, rounds if turn or run > 1 else 1, scale)
             else:
                 left = 1 - (turn - tuning) / length
-                dispatch.anneal(state, rounds, scale, scale * DH * left * min(1, 200 / nodes), 0.0)
+                dispatch.anneal(state, rounds, scale, scale * 0.05 * left * min(1, 200 / nodes))
             if state.energy[dispatch.BEST] < before:
                 plans.offer(state.best_start)
             yield cost
@@ -111,11 +105,10 @@ def tabu_searching(job: Job, race: Race, dice: Dice) -> Method:
     rounds, cost = slice_of(2e-6 + nodes * 2.2e-8)
     random = np.random.default_rng(int(dice[0]))
     pool: list[tuple[int, Ints]] = []
-    size, patience = POOL, PAT
     offered = math.inf
     while True:
         assert race.best is not None
-        if len(pool) < size:
+        if len(pool) < _POOL:
             start = (
                 race.best.start
                 if not pool or race.best.cost[SECOND] < pool[0][0]
@@ -129,7 +122,7 @@ def tabu_searching(job: Job, race: Race, dice: Dice) -> Method:
         going = True
         while going:
             before = state.state[tabu.STEP]
-            going = tabu.search(state, rounds, patience, race.bounds.makespan)
+            going = tabu.search(state, rounds, _PATIENCE, race.bounds.makespan)
             if state.state[tabu.BEST] < offered:
                 offered = state.state[tabu.BEST]
                 plans.offer(state.best_start)
@@ -137,16 +130,10 @@ def tabu_searching(job: Job, race: Race, dice: Dice) -> Method:
         _join(
             pool,
             (int(state.state[tabu.BEST]), state.best_start.copy()),
-            size,
-            job.usual_minutes * NEAR * (1.05 - race.fraction),
+            job.usual_minutes * 0.2 * (1.05 - race.fraction),
         )
         if race.best.cost[SECOND] < pool[0][0] and race.best.cost[LATENESS] == 0 and not job.net.ground_first:
-            _join(pool, (int(race.best.cost[SECOND]), race.best.start), size, 0)
-
-
-POOL = int(os.environ.get("POOL", 8))
-PAT = int(os.environ.get("PAT", 5000))
-NEAR = float(os.environ.get("NEAR", 0.5))
+            _join(pool, (int(race.best.cost[SECOND]), race.best.start), 0)
 
 
 def _shuffled(job: Job, start: Ints, random: np.random.Generator) -> np.ndarray:
@@ -157,9 +144,9 @@ def _shuffled(job: Job, start: Ints, random: np.random.Generator) -> np.ndarray:
     return latest
 
 
-def _join(pool: list[tuple[int, Ints]], plan: tuple[int, Ints], size: int, near: float) -> None:
+def _join(pool: list[tuple[int, Ints]], plan: tuple[int, Ints], near: float) -> None:
     """A plan takes the place of worse ones that are near it, and is dropped if a better one is."""
     alike = [np.abs(start - plan[1]).mean() <= near for _, start in pool]
     if not any(close and member[0] < plan[0] for close, member in zip(alike, pool, strict=True)):
         kept = [member for close, member in zip(alike, pool, strict=True) if not close]
-        pool[:] = sorted([plan, *kept], key=lambda member: member[0])[:size]
+        pool[:] = sorted([plan, *kept], key=lambda member: member[0])[:_POOL]

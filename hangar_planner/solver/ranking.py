@@ -6,21 +6,19 @@ one with better choices still looks worse. So they are settled first, among plan
 
 from __future__ import annotations
 
-import os
-from dataclasses import replace
-
 import numpy as np
 
-from hangar_planner.solver.compiled import NEVER, Dice, Floats, ints
+from hangar_planner.solver.compiled import NEVER, Dice, Floats
 from hangar_planner.solver.general import justify
-from hangar_planner.solver.general.builder import build, score
+from hangar_planner.solver.general.builder import build
 from hangar_planner.solver.general.first_plans import work_back
+from hangar_planner.solver.general.walk import energy, new_walk, restart
 from hangar_planner.solver.job import Job
 from hangar_planner.solver.methods import Method, squeezing_seconds
-from hangar_planner.solver.network import BREACH, DUTY, STATE, Network, new_choices
+from hangar_planner.solver.network import DUTY, STATE, TIME, Network, new_choices
 from hangar_planner.solver.race import ITERATION, Race
 
-R = eval(os.environ.get("R", "dict()"))
+_SQUEEZES = 2
 
 
 def _pressure(net: Network, block: np.ndarray) -> Floats:
@@ -28,7 +26,7 @@ def _pressure(net: Network, block: np.ndarray) -> Floats:
     node = np.repeat(np.arange(len(block)), np.diff(net.need_at))
     first = net.mode_at[node]
     size = np.maximum.reduceat(
-        np.where(net.segments[:, 0] < NEVER, net.segments[:, DUTY], 1), net.segment_at[:-1]
+        np.where(net.segments[:, TIME] < NEVER, net.segments[:, DUTY], 1), net.segment_at[:-1]
     ).clip(1)
     work = (net.amount + net.per_crew * net.crews[first]) * (net.minutes[first] / size[net.resource])
     _, pair = np.unique(block[node] * len(net.kind) + net.resource, return_inverse=True)
@@ -53,35 +51,24 @@ def ranking(job: Job, race: Race, dice: Dice) -> Method:
     middle = np.bincount(block, race.best.start) / np.bincount(block)
     stay = np.array([np.ptp(middle[owner == aircraft]) for aircraft in owner]) + np.ptp(traits[0]) + 1
     turns, weights, lowest = middle, np.array([1.0, 0.3, 0.1]), np.inf
-    # Polishing will shorten every stay, so lateness that it will cure must not make one aircraft be given up here.
-    grace = R.get("g", 0.08) * (net.due - net.arrival.astype(float)).clip(0)
-    lenient = replace(net, due=ints(np.where(net.due < NEVER // 2, net.due + grace, net.due)))
-    walk = justify.new_walk(lenient, job.back, dice, race.halt, detours=job.has_detours, change_cost=0)
-    choices, squeezes = new_choices(net), R.get("sq", 1)
+    walk = new_walk(net, job.back, dice, race.halt, detours=job.has_detours, change_cost=0)
+    choices = new_choices(net)
     while True:
         new_turns, new_weights = turns.copy(), weights.copy()
         for _ in range(random.geometric(0.6) if lowest < np.inf else 0):
-            one, roll = random.integers(len(turns)), random.random()
-            if roll < 0.25:
+            one = random.integers(len(turns))
+            if random.random() < 0.25:
                 new_weights *= np.exp(random.normal(0, 0.6, len(weights)))
             else:
-                own = owner == owner[one]
-                moved = own & (
-                    blocks[:, 1] >= blocks[one, 1]
-                    if roll < 0.45
-                    else blocks[:, 1] <= blocks[one, 1]
-                    if roll < 0.65
-                    else roll < 0.85
-                )
-                moved[one] = True
+                # One phase moves alone, with those after it, with those before it, or with its whole aircraft.
+                phase, before, after = blocks[:, 1] - blocks[one, 1], random.random() < 0.55, random.random() < 0.55
+                moved = (owner == owner[one]) & (before | (phase >= 0)) & (after | (phase <= 0))
                 new_turns[moved] += stay[one] * random.normal() * random.choice((0.1, 0.3, 1))
         choices.key[:] = new_turns[block] - new_weights @ traits
-        build(lenient, walk.board, choices, walk.trial)
-        justify.restart(walk, walk.trial)
-        justify.anneal(walk, squeezes, 0.0, False, True)
-        energy = justify.energy(walk, walk.best, False)
-        if energy <= lowest * (1 + R.get("t", 0.0) * random.exponential()):
-            turns, weights, lowest = new_turns, new_weights, energy
-            score(net, walk.board, walk.best, walk.best.cost[BREACH])
-            race.offer(walk.best)
-        yield (0.5 + squeezes) * squeezing_seconds(net) / ITERATION + 0.3
+        build(net, walk.board, choices, walk.trial)
+        restart(walk, walk.trial)
+        justify.anneal(walk, _SQUEEZES, 0.0, False, True)
+        race.offer(walk.best)
+        if (found := energy(walk, walk.best, False)) <= lowest:
+            turns, weights, lowest = new_turns, new_weights, found
+        yield (0.5 + _SQUEEZES) * squeezing_seconds(net) / ITERATION + 0.3

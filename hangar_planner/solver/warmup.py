@@ -26,6 +26,7 @@ from hangar_planner.solver.network import mirrored, new_board, new_draft
 from hangar_planner.solver.options import Tuning
 from hangar_planner.solver.published import searches
 from hangar_planner.solver.race import Race
+from hangar_planner.solver.ranking import ranking
 from hangar_planner.solver.replay import mark_deciders
 from hangar_planner.solver.shop import dispatch, tabu
 from hangar_planner.solver.shop.layout import as_shop
@@ -43,6 +44,7 @@ _PROBLEM = Problem(
 def _general() -> None:
     job, race = Job(_PROBLEM, Schedule({"G": Slot(0, 1)})), Race(None, None, lambda: False)
     next(methods.squeezing(job, race, new_dice(0), job.first, holding=True))
+    next(ranking(job, race, new_dice(0)))
     race.offer(job.first)
     score(job.net, job.board, job.first, 0.0)
     book_all(job.net, job.board, job.first, job.order)
@@ -56,7 +58,7 @@ def _shop() -> None:
     assert shop is not None
     dispatcher, searcher = dispatch.new_dispatcher(shop, new_dice(0)), tabu.new_tabu(shop, new_dice(0))
     dispatch.tune(dispatcher, 1, 1.0)
-    dispatch.anneal(dispatcher, 1, 1.0, 1.0, 0.0)
+    dispatch.anneal(dispatcher, 1, 1.0, 1.0)
     tabu.load(searcher, order)
     tabu.search(searcher, 1, 1, 0)
     bounds.lower_bounds(net, order, bounds.earliest(net, order))

@@ -230,8 +230,7 @@ def serve(requests: IO[bytes], replies: IO[bytes]) -> None:
     solver.parameters.random_seed = net.seed
     solver.parameters.catch_sigint_signal = False
     solver.parameters.linearization_level = 0
-    for k, v in eval(os.environ.get("CPP", "{}")).items():
-        setattr(solver.parameters, k, v)
+    solver.parameters.use_dynamic_precedence_in_disjunctive = True
     solver.best_bound_callback = reporter.bound
     optimal = solver.solve(model.cp, reporter) == cp_model.OPTIMAL
     if optimal:

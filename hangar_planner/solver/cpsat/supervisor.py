@@ -22,9 +22,8 @@ from hangar_planner.solver.translation import crews_needed
 
 Goal = Literal["objective", "moved"]
 MODULE = "hangar_planner.solver.cpsat.model"
-import os
 
-_MOST_TASKS, _MOST_PAIRS = int(os.environ.get("MT", 250)), 3_000
+_MOST_TASKS, _MOST_PAIRS = 250, 3_000
 
 
 def _horizon(job: Job, race: Race) -> int | None:

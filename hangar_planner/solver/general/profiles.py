@@ -2,26 +2,18 @@
 
 from __future__ import annotations
 
-from hangar_planner.solver.compiled import NEVER, Ints, inlined
+from hangar_planner.solver.compiled import NEVER, Ints, inlined, move_rows
 from hangar_planner.solver.network import BEGINS, CREWS, DUTY, ENDS, FREE, KEPT, NODE, STATE, TIME, WITH, Board, Network
 
 
 @inlined
 def clear(net: Network, board: Board) -> None:
     for resource in range(len(net.kind)):
-        board.segment_count[resource] = net.segment_count[resource]
-        for k in range(net.segment_at[resource], net.segment_at[resource] + net.segment_count[resource] + 1):
-            _copy_row(net.segments, k, board.segments, k)
+        at, board.segment_count[resource] = net.segment_at[resource], net.segment_count[resource]
+        move_rows(net.segments, at, board.segments, at, net.segment_count[resource] + 1)
     for aircraft in range(len(net.due)):
-        board.stop_count[aircraft] = net.stop_count[aircraft]
-        for k in range(net.stop_at[aircraft], net.stop_at[aircraft] + net.stop_count[aircraft]):
-            _copy_row(net.stops, k, board.stops, k)
-
-
-@inlined
-def _copy_row(source: Ints, row: int, target: Ints, to: int) -> None:
-    a, b, c, d = source[row, 0], source[row, 1], source[row, 2], source[row, 3]
-    target[to, 0], target[to, 1], target[to, 2], target[to, 3] = a, b, c, d
+        at, board.stop_count[aircraft] = net.stop_at[aircraft], net.stop_count[aircraft]
+        move_rows(net.stops, at, board.stops, at, net.stop_count[aircraft])
 
 
 @inlined
@@ -153,8 +145,7 @@ def _cut(net: Network, board: Board, resource: int, k: int, moment: int) -> int:
         k += 1
     if segments[k, TIME] >= moment:
         return k
-    for row in range(net.segment_at[resource] + board.segment_count[resource], k - 1, -1):
-        _copy_row(segments, row, segments, row + 1)
+    move_rows(segments, k, segments, k + 1, net.segment_at[resource] + board.segment_count[resource] + 1 - k)
     segments[k + 1, TIME], segments[k + 1, KEPT] = moment, 0
     board.segment_count[resource] += 1
     return k + 1
@@ -167,8 +158,7 @@ def _heal(net: Network, board: Board, resource: int, k: int) -> None:
     if k == net.segment_at[resource] or segments[k, FREE] != segments[k - 1, FREE]:
         return
     if segments[k, DUTY] == segments[k - 1, DUTY] and not segments[k, KEPT]:
-        for row in range(k, net.segment_at[resource] + board.segment_count[resource]):
-            _copy_row(segments, row + 1, segments, row)
+        move_rows(segments, k + 1, segments, k, net.segment_at[resource] + board.segment_count[resource] - k)
         board.segment_count[resource] -= 1
 
 
@@ -211,8 +201,7 @@ def book(net: Network, board: Board, node: int, mode: int, start: int, end: int)
     aircraft = net.aircraft[node]
     if is_routed(net, aircraft):
         k = _next_stop(net, board, aircraft, end)
-        for row in range(net.stop_at[aircraft] + board.stop_count[aircraft], k, -1):
-            _copy_row(board.stops, row - 1, board.stops, row)
+        move_rows(board.stops, k, board.stops, k + 1, net.stop_at[aircraft] + board.stop_count[aircraft] - k)
         board.stops[k, BEGINS], board.stops[k, ENDS], board.stops[k, WITH] = start, end, net.group[node]
         board.stops[k, NODE] = node
         board.stop_count[aircraft] += 1

@@ -239,11 +239,11 @@ def tune(d: Dispatcher, rounds: int, scale: float) -> None:
 
 
 @kernel
-def anneal(d: Dispatcher, rounds: int, scale: float, temperature: float, focus: float) -> None:
-    """Changes the keys of a few tasks at about the same turn, from the share `focus` of the turns onwards."""
+def anneal(d: Dispatcher, rounds: int, scale: float, temperature: float) -> None:
+    """Changes the keys of a few tasks at about the same turn."""
     dice, nodes = d.dice, len(d.order)
     for _ in range(rounds):
-        turn, keep, changes = int(nodes * (focus + (1 - focus) * chance(dice))), nodes, 1 + pick(dice, len(d.changed))
+        turn, keep, changes = pick(dice, nodes), nodes, 1 + pick(dice, len(d.changed))
         reach = scale * (0.5 + 3 * chance(dice) ** 2)
         for k in range(changes):
             node = d.changed[k] = d.order[min(nodes - 1, turn + (pick(dice, 12) if k else 0))]

@@ -73,7 +73,7 @@ def new_tabu(shop: Shop, dice: Dice) -> Tabu:
         held=filled(nodes),
         heads=filled(_FURTHEST + 2),
         last=filled((2, max(aircraft, groups))),
-        tenure=int(__import__("os").environ.get("TEN", 4)) + min(12, aircraft // groups),
+        tenure=4 + min(12, aircraft // groups),
     )
 
 
