@@ -13,6 +13,7 @@ import pytest
 from hangar_planner import write_workbook
 from hangar_planner.cli import main
 from hangar_planner.files.samples import SAMPLES
+from hangar_planner.gui.start import LIBRARIES
 from tests import synthetic
 from tests.helpers import HEADER, changed, rows_of, workbook
 
@@ -139,6 +140,22 @@ def test_without_a_display_it_says_what_to_do(display):
     environment = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")}
     result = subprocess.run(PROGRAM, env=environment | display, capture_output=True, text=True, check=False)
     assert result.returncode == 2 and "hangar-planner solve" in result.stderr and "Traceback" not in result.stderr
+
+
+def test_the_commands_work_without_a_console(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "stdout", None)
+    monkeypatch.setattr(sys, "stderr", None)
+    assert main(["solve", str(SAMPLES[2].path), "-o", str(tmp_path / "plan.csv")]) == 0
+
+
+def test_the_set_up_script_installs_the_libraries_that_the_program_asks_for():
+    assert LIBRARIES in (DOCS.parent / "resources" / "set-up.sh").read_text(encoding="utf-8")
+
+
+def test_every_link_in_the_manual_leads_somewhere():
+    for page in (DOCS.parent / "README.md", *DOCS.glob("*.md")):
+        links = re.findall(r"\]\(([^):]+)\)", page.read_text(encoding="utf-8"))
+        assert [link for link in links if not (page.parent / link).exists()] == []
 
 
 def blocks(page, language):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import os
 import subprocess
 import sys
@@ -15,7 +16,11 @@ LIBRARIES = (
     "libegl1 libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 "
     "libxcb-keysyms1 libxcb-shape0 fonts-dejavu-core"
 )
-_INSTALL = f"On Debian or Ubuntu, install Qt's system libraries with:\n  sudo apt-get install {LIBRARIES}"
+_INSTALL = (
+    f"On Debian or Ubuntu, install Qt's system libraries with:\n  sudo apt-get install {LIBRARIES}"
+    if sys.platform == "linux"
+    else "Install Hangar Planner again."
+)
 _HEADLESS = "To plan without a window: hangar-planner solve FILE -o OUT.xlsx"
 _drawing_app: list[object] = []
 
@@ -59,6 +64,8 @@ def open_window(file: Path | None) -> int:
 
 def _refuse(message: str) -> int:
     print(message, file=sys.stderr)
+    if sys.platform == "win32" and not sys.stderr.isatty():  # there may be no console to read it in
+        ctypes.windll.user32.MessageBoxW(None, message, "Hangar Planner", 0x10)
     return 2
 
 

@@ -13,7 +13,6 @@ from pathlib import Path
 
 import psutil
 from PySide6.QtCore import QEvent
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from hangar_planner import solve, write_workbook
@@ -23,6 +22,7 @@ from hangar_planner.gui.workers import Worker
 from hangar_planner.solver.impossible import NoPlanError
 from tests import synthetic
 from tests.benchmarks.window import run_until
+from tests.gui.planner import pause
 from tests.gui.random_edits import random_edit
 
 
@@ -54,7 +54,7 @@ def soak(steps, folder):
         else:
             random_edit(window, rng)
         window.workspace.panels.setCurrentIndex(rng.randrange(window.workspace.panels.count()))
-        QTest.qWait(rng.choice((1, 1, 1, 5, 30)))
+        pause(rng.choice((1, 1, 1, 5, 30)))
         app.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         if step % (steps // 6) == 0:
             run_until(lambda: not Worker.running)

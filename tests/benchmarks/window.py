@@ -23,6 +23,7 @@ from hangar_planner.gui.window import MainWindow
 from hangar_planner.solver import warmup
 from tests import synthetic
 from tests.benchmarks.report import table
+from tests.gui.planner import pause
 
 _START = """
 import os
@@ -63,7 +64,7 @@ def figures(window, problem, folder):
     document.stack.setClean()
     window.files.open_path(path)
     window.workspace.panels.hide()
-    QTest.qWait(300)
+    pause(300)
 
     def frame():
         board.timeline.pan(3)
@@ -79,7 +80,7 @@ def figures(window, problem, folder):
     pane, moves, drops = board.by["group"], [], []
     for name in list(schedule.slots)[7 :: len(schedule.slots) // 7][:7]:
         document.select([name], reveal=True)
-        QTest.qWait(50)
+        pause(50)
         place = pane.stage.bar(document.view.index[name]).center()
         QTest.mousePress(pane.viewport(), Qt.MouseButton.LeftButton, pos=place.toPoint())
         for step in range(1, 13):

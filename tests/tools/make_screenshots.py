@@ -1,0 +1,124 @@
+"""Takes the manual's pictures, by working the real window: python -m tests.tools.make_screenshots"""
+
+import os
+import random
+import tempfile
+from pathlib import Path
+
+from PySide6.QtCore import QLocale, QPoint, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from hangar_planner.gui import application
+from hangar_planner.gui.panels.scenarios import ScenariosWindow
+from hangar_planner.gui.window import MainWindow
+from hangar_planner.gui.workers import Worker
+from hangar_planner.places import shipped
+from tests.gui.planner import LEFT, fill, pause, press
+from tests.helpers import workbook
+
+
+def rest():
+    pause(400)
+    while Worker.running:
+        pause(200)
+    pause(200)
+
+
+def shoot(widget, name):
+    rest()
+    widget.grab().save(str(shipped("docs") / "pictures" / f"{name}.png"))
+
+
+def in_next_dialog(act):
+    def look():
+        dialog = QApplication.activeModalWidget()
+        QTimer.singleShot(50, look) if dialog is None or type(dialog).__name__ == "_Waiting" else act(dialog)
+
+    look()
+
+
+def bookings(path, tasks):
+    """The sample's work as a company might book it: under its own headers, with several rows for a card."""
+    rng = random.Random(1)
+    rows = [
+        [task.aircraft, task.id, task.description, task.group, round(rng.uniform(0.5, 4), 2)]
+        for task in tasks
+        for _ in range(rng.randint(1, 3))
+    ]
+    return workbook(
+        path, Bookings=[["Synthetic bookings"], [], ["Reg", "Card", "Title", "Trade", "Booked hours"], *rows]
+    )
+
+
+def drag(window):
+    document, board = window.document, window.workspace.board
+    view, pane = document.view, board.by["group"]
+    k = next(k for k, task in enumerate(view.tasks) if task.group == "NDT" and task.after)
+    board.timeline.look(view.start[k] - 700, 0.7)
+    rest()
+    start = pane.stage.bar(k).center().toPoint()
+    QTest.mousePress(pane.viewport(), LEFT, pos=start)
+    QTest.mouseMove(pane.viewport(), start - QPoint(150, 0))
+    shoot(window, "drag")
+    QTest.keyClick(pane, Qt.Key.Key_Escape)
+    QTest.mouseRelease(pane.viewport(), LEFT, pos=start)
+    document.select(())
+    board.timeline.fit()
+
+
+def late_arrival(form):
+    fill(form, "Arrives later by", "8 h")
+    press(form, "Try it in a new scenario")
+    press(form, "Try it")
+
+
+def importing(dialog):
+    fill(dialog, "Duration unit", "man-hours")
+    fill(dialog, "Crews", "4")
+    shoot(dialog, "import")
+    dialog.reject()
+
+
+def tour(window, folder):
+    actions = window.menus.actions
+    shoot(window, "start")
+    press(window, "A fortnight in the hangar")
+    press(window, "Solve")
+    shoot(window, "plan")
+    drag(window)
+    for name in ("advice", "risk"):
+        actions[name].trigger()
+        shoot(window.results[name], name)
+        window.results[name].close()
+    in_next_dialog(late_arrival)
+    actions["late_arrival"].trigger()
+    rest()
+    press(window, "Show changes")
+    shoot(window, "what-if")
+    press(window, "Keep")
+    actions["compare"].trigger()
+    shoot(compared := window.findChild(ScenariosWindow), "scenarios")
+    compared.close()
+    actions["panels"].trigger()
+    actions["why"].trigger()
+    rest()
+    window.document.select(window.document.chain[3:4])
+    shoot(window, "why")
+    in_next_dialog(importing)
+    window.files.open_path(bookings(folder / "bookings.xlsx", window.document.problem.tasks))
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["HANGAR_PLANNER_HOME"] = home
+        QLocale.setDefault(QLocale("en_GB"))
+        app = QApplication([])
+        application.set_up(app)
+        shown = MainWindow()
+        application.collect_garbage_here(app)
+        shown.resize(1366, 768)
+        shown.show()
+        tour(shown, Path(home))
+        shown.document.stack.setClean()
+        shown.close()
