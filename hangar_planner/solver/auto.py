@@ -19,11 +19,12 @@ from hangar_planner.solver.job import Job
 from hangar_planner.solver.network import MOVED, Draft
 from hangar_planner.solver.race import ITERATION, Race
 from hangar_planner.solver.ranking import ranking
+from hangar_planner.solver.solos import Solos
 
 _SETTLING_FROM = 0.75
 """The share of a re-solve after which all effort goes into putting tasks back where they were."""
-_RANKING_UNTIL = 0.25
-"""The share of a fresh solve of a large problem that goes into which aircraft is served first."""
+_SOLOS, _RANKING_UNTIL = 0.08, 0.25
+"""How far a fresh solve of a large problem goes with each aircraft alone, and then with who is served first."""
 _POLISH, _SETTLING_PATIENCE, _PINNED_PATIENCE = 60, 1_200, 400
 _EXACT_AFTER = 0.1
 _LARGE = 200
@@ -74,7 +75,9 @@ class Auto:
         if self._is_settled() or try_everything(job, race, proofs=self._goal is None):
             return
         if not self._is_best():
-            self._together(lambda worker: self._search(worker, nearest), self._prove)
+            ranks = self._is_large and not job.holds
+            solos = Solos(job, race, _SOLOS * race.allowance(self._workers)) if ranks else None
+            self._together(lambda worker: self._search(worker, nearest, solos), self._prove)
         if job.holds:
             self._together(self._settle, self._settle_exactly)
         elif methods.squeezing_seconds(job.net) < _POLISH * ITERATION / 4 and not self._all_pinned:
@@ -117,10 +120,10 @@ class Auto:
         if failures:
             raise failures[0]
 
-    def _search(self, worker: int, nearest: Draft) -> None:
+    def _search(self, worker: int, nearest: Draft, solos: Solos | None) -> None:
         job, race = self._job, self._race
-        if self._is_large and not job.holds:
-            first = [_Entry(ranking(job, race, new_dice(self._seed, worker, 5)), 1.0)]
+        if solos is not None:
+            first = [_Entry(ranking(job, race, new_dice(self._seed, worker, 5), solos), 1.0)]
             self._work(worker, first, lambda: race.fraction > _RANKING_UNTIL or self._search_is_done())
         self._work(worker, self._mix(worker, nearest), self._search_is_done)
 
@@ -142,7 +145,7 @@ class Auto:
             entries.append(_Entry(methods.tabu_searching(job, race, dice[1]), tabu))
         entries.append(_Entry(methods.squeezing(job, race, dice[2], race.best, holding=False), general))
         if self._is_large and len(parts_of(job)) > 1:
-            entries.append(_Entry(focusing(job, race, dice[4]), 3.0))
+            entries.append(_Entry(focusing(job, race, dice[4]), min(4.0, job.net.tasks / 600)))
         return entries
 
     def _work(self, worker: int, entries: list[_Entry], is_done: Callable[[], bool]) -> None:

@@ -2,21 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hangar_planner.solver.compiled import NEVER, UNSET, Ints, filled, ints, kernel
+from hangar_planner.solver.compiled import NEVER, UNSET, Array, Ints, ints, kernel
 from hangar_planner.solver.general.builder import place, take
 from hangar_planner.solver.general.first_plans import work_back
 from hangar_planner.solver.general.profiles import clear
-from hangar_planner.solver.network import CREWS, DUTY, FREE, STATE, TIME, Board, Draft, Network, new_board, new_draft
+from hangar_planner.solver.network import (
+    CREWS,
+    DUTY,
+    FREE,
+    STATE,
+    TIME,
+    Board,
+    Draft,
+    Network,
+    link_sources,
+    new_board,
+    new_draft,
+)
+from hangar_planner.solver.routes import direct_tour, least_moving
 
-_MOST_GROUPS_ROUTED = 13
-Array = NDArray[Any]
+_MOST_PHASES = 8
 
 
 @dataclass(frozen=True)
@@ -76,57 +87,6 @@ def earliest(net: Network, order: Ints) -> Earliest:
     return Earliest(board.ready, draft.end, homeless, int(clashing))
 
 
-@kernel
-def _shortest_tour(distance: Ints, best: Ints) -> int:
-    """Held-Karp. `best[1 << g, g]` holds the cost of starting at g, and the rest NEVER."""
-    count = len(distance)
-    for visited in range(1, 1 << count):
-        for here in range(count):
-            if best[visited, here] < NEVER:
-                for there in range(count):
-                    if not visited >> there & 1:
-                        wider = visited | 1 << there
-                        best[wider, there] = min(best[wider, there], best[visited, here] + distance[here, there])
-    shortest = NEVER
-    for here in range(count):
-        shortest = min(shortest, best[(1 << count) - 1, here])
-    return shortest
-
-
-def _least_moving(moves: Ints, groups: Ints) -> int:
-    """The least time that an aircraft spends moving to do tasks with these groups."""
-    visited, tasks = np.unique(groups, return_counts=True)
-    among = moves[np.ix_(visited, visited)].astype(np.int64)
-    arriving = among.min(axis=0)  # every task but the first costs at least this
-    rest = among - arriving
-    if len(visited) > 200:
-        return int(arriving @ tasks - arriving.max())
-    for via in range(len(visited)):
-        rest = np.minimum(rest, rest[:, [via]] + rest[[via], :])
-    # A tour of the most remote groups bounds the tour of all; so does the tree that spans them all.
-    np.fill_diagonal(rest, NEVER // 2)
-    remote = np.argsort(-rest.min(axis=0), kind="stable")[:_MOST_GROUPS_ROUTED]
-    whole = len(remote) == len(visited)
-    best = filled((1 << len(remote), len(remote)), NEVER)
-    best[1 << np.arange(len(remote)), np.arange(len(remote))] = -arriving[remote] if whole else -arriving.max()
-    tour = _shortest_tour(ints(rest[np.ix_(remote, remote)]), best)
-    return int(arriving @ tasks + (tour if whole else max(tour, _spanning_tree(rest) - arriving.max())))
-
-
-def _direct_tour(net: Network, nodes: Array) -> int:
-    groups = np.sort(net.group[nodes])
-    return int(net.moves[groups[:-1], groups[1:]].sum())
-
-
-def _spanning_tree(distance: Array) -> int:
-    both = np.minimum(distance, distance.T)
-    nearest, outside, total = both[0].copy(), np.arange(len(both)) > 0, 0
-    while outside.any():
-        node = np.flatnonzero(outside)[nearest[outside].argmin()]
-        total, outside[node], nearest = total + int(nearest[node]), False, np.minimum(nearest, both[node])
-    return total
-
-
 def _supply(times: Array, levels: Array) -> Callable[[Array, Array], Array]:
     """A function from (start, work) to when so much work can be over, at these levels of capacity."""
     times, levels = np.append(times, NEVER).astype(np.int64), np.append(levels.clip(0), 1).astype(np.int64)
@@ -160,11 +120,57 @@ def _tails(net: Network, order: Ints, quickest: Ints) -> Array:
     return -latest.astype(np.int64) - quickest
 
 
+class _Demand(NamedTuple):
+    """On one resource: the nodes that need it, the least work that each brings, and when it can have work done."""
+
+    nodes: Array
+    work: Array
+    finish: Callable[[Array, Array], Array]
+
+
+def _demands(net: Network, quickest: Ints) -> Iterator[_Demand]:
+    if not len(net.resource):
+        return
+    node = np.repeat(np.arange(len(quickest)), np.diff(net.need_at))
+    least_shared = np.minimum.reduceat(net.crews.astype(np.int64) * net.minutes, net.mode_at[:-1])
+    work = net.amount.astype(np.int64) * quickest[node] + net.per_crew * least_shared[node]
+    by_resource = np.argsort(net.resource, kind="stable")
+    for needs in np.split(by_resource, np.flatnonzero(np.diff(net.resource[by_resource])) + 1):
+        if net.kind[resource := net.resource[needs[0]]] != STATE:
+            yield _Demand(node[needs], work[needs], _supply(*_capacity(net, resource, net.group[node[needs]])))
+
+
+def _through_gates(net: Network, order: Ints, early: Earliest, demands: list[_Demand]) -> Earliest:
+    """Later earliest times: a phase is not over before each resource has got through that phase's work."""
+    gated = net.follower >= net.tasks
+    gate = np.full(len(net.aircraft), -1)
+    gate[link_sources(net)[gated]] = net.follower[gated]
+    batches = []
+    for nodes, work, finish in demands if gated.any() else ():
+        inside = np.flatnonzero(gate[nodes] >= 0)
+        inside = inside[np.argsort(gate[nodes[inside]], kind="stable")]
+        gates, firsts = np.unique(gate[nodes[inside]], return_index=True)
+        batches += [(nodes[inside], gates, firsts, np.add.reduceat(work[inside], firsts), finish)] if len(gates) else []
+    for _ in range(_MOST_PHASES if batches else 0):
+        ready = early.ready.astype(np.int64)
+        for nodes, gates, firsts, work, finish in batches:
+            ready[gates] = np.maximum(ready[gates], finish(np.minimum.reduceat(early.ready[nodes], firsts), work))
+        if (ready == early.ready).all() or ready.max() > net.horizon:
+            break
+        later = earliest(replace(net, release=ints(ready)), order)
+        if later.homeless or later.clashing >= 0:
+            break
+        early = later
+    return early
+
+
 def lower_bounds(net: Network, order: Ints, early: Earliest) -> Bounds:
     if not len(net.due):
         return Bounds()
     quickest = net.minutes[net.mode_at[1:] - 1]
-    earlier = np.repeat(np.arange(len(quickest)), np.diff(net.follower_at))
+    demands = list(_demands(net, quickest))
+    early = _through_gates(net, order, early, demands)
+    earlier = link_sources(net)
     # Links to other aircraft count towards the makespan, but not towards this aircraft's end.
     own_links = ints(np.where(net.aircraft[earlier] == net.aircraft[net.follower], net.wait, UNSET))
     tail, own_tail = _tails(net, order, quickest), _tails(replace(net, wait=own_links), order, quickest)
@@ -174,18 +180,8 @@ def lower_bounds(net: Network, order: Ints, early: Earliest) -> Bounds:
     stays = np.zeros(len(ends), np.int64)
     np.maximum.at(stays, net.aircraft, own_tail + quickest)
     makespan = 0 if net.tasks else UNSET
-    need_node = np.repeat(np.arange(len(quickest)), np.diff(net.need_at))
-    least_shared = (
-        np.minimum.reduceat(net.crews.astype(np.int64) * net.minutes, net.mode_at[:-1]) if net.tasks else tail
-    )
-    need_work = net.amount.astype(np.int64) * quickest[need_node] + net.per_crew * least_shared[need_node]
     tries = 12 if net.tasks <= 2_000 else 1
-    by_resource = np.argsort(net.resource, kind="stable")
-    for needs in np.split(by_resource, np.flatnonzero(np.diff(net.resource[by_resource])) + 1):
-        if not len(needs) or net.kind[resource := net.resource[needs[0]]] == STATE:
-            continue
-        nodes, work = need_node[needs], need_work[needs]
-        finish = _supply(*_capacity(net, resource, net.group[nodes]))
+    for nodes, work, finish in demands:
         makespan = max(makespan, _busy_until(finish, early.ready[nodes], work, tail[nodes], tries))
         owners = np.unique(net.aircraft[nodes])
         for aircraft in owners if net.ground_first else owners[net.due[owners] < NEVER]:
@@ -195,12 +191,12 @@ def lower_bounds(net: Network, order: Ints, early: Earliest) -> Bounds:
     for aircraft in np.flatnonzero(np.diff(net.stop_at)):
         nodes = np.flatnonzero((net.aircraft == aircraft) & (quickest > 0))
         # The tour is costly to find, and is skipped where even the longest could not raise a bound.
-        longest = (early.ready + own_tail)[nodes].min(initial=NEVER) + quickest[nodes].sum() + _direct_tour(net, nodes)
+        longest = (early.ready + own_tail)[nodes].min(initial=NEVER) + quickest[nodes].sum() + direct_tour(net, nodes)
         if len(nodes) and (longest > makespan or net.ground_first or net.due[aircraft] < NEVER or net.fits.size):
             # Recorded work may stand between two of its tasks, and so give a detour.
             past = net.stops[net.stop_at[aircraft] : net.stop_at[aircraft] + net.stop_count[aircraft]]
             between = len(past) and past[-1, 1] > early.ready[nodes].min() + quickest[nodes].min()
-            stay = quickest[nodes].sum() + (0 if between else _least_moving(net.moves, net.group[nodes]))
+            stay = quickest[nodes].sum() + (0 if between else least_moving(net.moves, net.group[nodes]))
             stays[aircraft] = max(stays[aircraft], stay)
             ends[aircraft] = max(ends[aircraft], early.ready[nodes].min() + stay + own_tail[nodes].min())
     if (bays := net.fits.shape[1]) and net.tasks:
@@ -216,11 +212,11 @@ def _capacity(net: Network, resource: int, groups: Ints) -> tuple[Array, Array]:
 
     if net.kind[resource] == CREWS:
         return profile(resource)[:, TIME], profile(resource)[:, FREE]
-    # Room on an aircraft gets work done only while one of the groups that use it is on duty.
+    # Room on an aircraft gets work done only as fast as the groups that use it have crews on duty.
     duties = [profile(group) for group in np.unique(groups)]
     times = np.unique(np.concatenate([duty[:, TIME] for duty in duties]))
-    manned = np.any([duty[np.searchsorted(duty[:, TIME], times, "right") - 1, DUTY] > 0 for duty in duties], axis=0)
-    return times, manned * profile(resource)[0, DUTY]
+    manned = np.sum([duty[np.searchsorted(duty[:, TIME], times, "right") - 1, DUTY] for duty in duties], axis=0)
+    return times, np.minimum(manned, profile(resource)[0, DUTY])
 
 
 def _on_the_grid(net: Network, makespan: int) -> int:

@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from hangar_planner import __version__
 from hangar_planner.places import cache_folder
 
+Array = NDArray[Any]
 Ints = NDArray[np.int32]
 Floats = NDArray[np.float64]
 Dice = NDArray[np.uint64]

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Generator
 from dataclasses import replace
 
 import numpy as np
 
-from hangar_planner.solver.compiled import Dice, ints
+from hangar_planner.solver.compiled import Array, Dice, Ints, ints
 from hangar_planner.solver.general import justify
 from hangar_planner.solver.general.builder import build, copy_draft, score
-from hangar_planner.solver.general.parts import Array, Part, book_all, cut_out
+from hangar_planner.solver.general.parts import Part, book_all, cut_out
 from hangar_planner.solver.general.walk import new_walk, restart
 from hangar_planner.solver.job import Job
 from hangar_planner.solver.methods import Method, slice_of, squeezing_seconds
-from hangar_planner.solver.network import BREACH, SECOND, Draft, mirrored, new_board, new_choices, new_draft
+from hangar_planner.solver.network import BREACH, SECOND, Draft, Network, mirrored, new_board, new_choices, new_draft
 from hangar_planner.solver.race import ITERATION, Race
 from hangar_planner.solver.shifting import as_late_as_possible
 
@@ -27,6 +28,35 @@ def parts_of(job: Job) -> list[Array]:
     for node, task in enumerate(tasks):
         phases[task.aircraft, None if task.aircraft in unphased else job.problem.phase_rank(task)].append(node)
     return [np.array(nodes) for nodes in phases.values() if len(nodes) > 1]
+
+
+def _following(net: Network, plan: Draft, tasks: Array) -> Array:
+    """A mask of the nodes that come after these tasks on their aircraft."""
+    later: Array = (net.aircraft == net.aircraft[tasks[0]]) & (plan.start >= plan.end[tasks].max())
+    later[tasks] = False
+    return later
+
+
+def improve(job: Job, race: Race, dice: Dice, part: Part, iterations: float) -> Generator[float, None, Ints]:
+    """Shortens the part's draft, and returns each task's slack in it."""
+    net = part.net
+    walk = new_walk(net, mirrored(net), dice, race.halt, detours=job.has_detours, change_cost=0)
+    walk.choices.key[:], walk.choices.mode[:] = part.draft.start, part.draft.mode
+    walk.choices.append[0] = job.has_detours
+    build(net, walk.board, walk.choices, part.draft)
+    restart(walk, part.draft)
+    justify.anneal(walk, 2, 0.0, False, True)
+    rounds, cost = slice_of(squeezing_seconds(net), iterations / 4)
+    slices = max(1, round(iterations / cost))
+    for turn in range(slices):
+        justify.anneal(walk, rounds, job.usual_minutes * 0.05 * (1 - turn / slices), False, False)
+        yield cost
+    # Of two equally good plans, the later is the more different one.
+    if walk.current.cost[SECOND] > walk.best.cost[SECOND] or walk.current.cost[BREACH]:
+        restart(walk, walk.best)
+    justify.anneal(walk, 1, 0.0, False, True)
+    copy_draft(walk.current, part.draft)
+    return walk.slack
 
 
 class _Focus:
@@ -62,7 +92,9 @@ class _Focus:
             spread = self._spread(plan, parts[k], giving_way)
             part = self._cut(spread, parts[k], ignored)
             yield whole + 4
-            yield from self._improve(part)
+            # Long enough to be worth the cutting, and short enough that every part gets its turns.
+            worth = max(80 * squeezing_seconds(part.net) / ITERATION, 4 * whole)
+            yield from improve(job, race, self._dice, part, worth * self._random.uniform(0.3, 1.7))
             latest = race.best
             assert latest is not None
             self._merge(part, spread if latest is plan else self._spread(latest, parts[k], giving_way), ignored)
@@ -71,9 +103,7 @@ class _Focus:
     def _spread(self, plan: Draft, tasks: Array, giving_way: Array) -> Draft:
         """The plan with all that comes after the part, or matters less, pushed as late as costs nothing."""
         net, late = self._job.net, as_late_as_possible(self._job, self._board, plan)
-        pushed = giving_way[net.aircraft] | (
-            (net.aircraft == net.aircraft[tasks[0]]) & (plan.start >= plan.end[tasks].max())
-        )
+        pushed = giving_way[net.aircraft] | _following(net, plan, tasks)
         pushed[tasks], pushed[net.tasks :] = False, False
         choices, spread = new_choices(net), new_draft(net)
         choices.key[:], choices.mode[:], choices.bay[:] = late.start, plan.mode, plan.bay
@@ -94,33 +124,19 @@ class _Focus:
         before = (plan.bay == plan.bay[aircraft]) & (plan.bay >= 0) & (ends <= begins)
         return cut_out(net, self._board, plan, tasks, int(ends[before].max(initial=0)))
 
-    def _improve(self, part: Part) -> Method:
-        race, net = self._race, part.net
-        walk = new_walk(net, mirrored(net), self._dice, race.halt, detours=self._job.has_detours, change_cost=0)
-        score(net, walk.board, part.draft, 0.0)
-        restart(walk, part.draft)
-        justify.anneal(walk, 2, 0.0, False, True)
-        rounds, cost = slice_of(squeezing_seconds(net))
-        # Long enough to be worth the cutting, and short enough that every part gets its turns.
-        wanted = max(80, 4 * squeezing_seconds(self._job.net) / squeezing_seconds(net))
-        slices = max(1, round(wanted * self._random.uniform(0.3, 1.7) / rounds))
-        for turn in range(slices):
-            justify.anneal(walk, rounds, self._job.usual_minutes * 0.05 * (1 - turn / slices), False, False)
-            yield cost
-        # Of two equally good plans, the later is the more different one.
-        worse = walk.current.cost[SECOND] > walk.best.cost[SECOND] or walk.current.cost[BREACH]
-        copy_draft(walk.best if worse else walk.current, part.draft)
-
     def _merge(self, part: Part, rest: Draft, ignored: Array) -> None:
         net, walk, count = self._job.net, self._walk, len(part.tasks)
         choices = replace(new_choices(net), mode=rest.mode.copy(), bay=rest.bay.copy())
         choices.key[:] = rest.start
         choices.key[part.tasks] = part.draft.start[:count] - 0.5
-        choices.mode[part.tasks] = net.mode_at[part.tasks] + part.draft.mode[:count] - part.net.mode_at[:count]
-        # Whoever was ignored goes after the part, in their own order.
+        choices.mode[part.tasks] = part.modes(net)
+        # Whoever was ignored goes after the part and the rest of its aircraft, in their own order.
         last = part.draft.start[:count].max()
         behind = ignored[net.aircraft] & (rest.start < last) & (rest.end > part.draft.start[:count].min())
         choices.key[behind] = last + (rest.start[behind] - last) / (last + 1.0) * 0.4
+        if behind.any():
+            rest_of_own = _following(net, rest, part.tasks)
+            choices.key[rest_of_own] = last - 0.5 + 0.05 * rest.start[rest_of_own] / net.horizon
         choices.append[0] = self._job.has_detours
         build(net, walk.board, choices, walk.trial)
         restart(walk, walk.trial)

@@ -30,9 +30,9 @@ _POOL, _PATIENCE = 10, 1_500
 """The plans that the tabu search keeps, and its steps without a gain before it starts from another blend."""
 
 
-def slice_of(seconds_a_round: float) -> tuple[int, float]:
-    """Rounds in a slice, and the iterations that they count as."""
-    rounds = max(1, int(_SLICE / seconds_a_round))
+def slice_of(seconds_a_round: float, most: float = math.inf) -> tuple[int, float]:
+    """Rounds in a slice, and the iterations that they count as, which are about `most` at most."""
+    rounds = max(1, int(min(_SLICE, most * ITERATION) / seconds_a_round))
     return rounds, rounds * seconds_a_round / ITERATION
 
 

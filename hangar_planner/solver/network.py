@@ -165,9 +165,14 @@ def new_board(net: Network) -> Board:
     )
 
 
+def link_sources(net: Network) -> Ints:
+    """For each entry of `follower`, the node that it follows."""
+    return np.repeat(np.arange(len(net.aircraft), dtype=np.int32), np.diff(net.follower_at))
+
+
 def mirrored(net: Network) -> Network:
     """The same network with time running back from the horizon, so that the builder can plan as late as possible."""
-    earlier = np.repeat(np.arange(len(net.aircraft), dtype=np.int32), np.diff(net.follower_at))
+    earlier = link_sources(net)
     order = np.argsort(net.follower, kind="stable")
     segments, counts = net.segments.copy(), net.segment_count.copy()
     for resource, at in enumerate(net.segment_at[:-1]):

@@ -54,6 +54,10 @@ class Race:
             return min(1.0, self.iterations / max(1, self.iteration_limit))
         return min(1.0, self.seconds / self.time_limit) if self.time_limit else 1.0
 
+    def allowance(self, workers: int) -> float:
+        """About how many iterations the whole search will have."""
+        return self.iteration_limit or (self.time_limit or 0) * workers / ITERATION
+
     @property
     def has_plan(self) -> bool:
         return self.best is not None and self.best.cost[BREACH] == 0

@@ -13,7 +13,19 @@ from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.solver.compiled import NEVER, UNSET, Ints, filled, ints, offsets
 from hangar_planner.solver.duty import Duties
 from hangar_planner.solver.impossible import NoPlanError, cell, contradictions
-from hangar_planner.solver.network import CREWS, DUTY, FREE, NODE, ROOM, STATE, TIME, Draft, Network, new_draft
+from hangar_planner.solver.network import (
+    CREWS,
+    DUTY,
+    FREE,
+    NODE,
+    ROOM,
+    STATE,
+    TIME,
+    Draft,
+    Network,
+    link_sources,
+    new_draft,
+)
 from hangar_planner.solver.precedence import make_graph
 
 _Resource = tuple[str, ...]
@@ -76,7 +88,7 @@ class Translation:
         first, last = net.mode_at[: net.tasks], net.mode_at[1 : net.tasks + 1] - 1
         draft.mode[: net.tasks] = (first + slots[:, 2] - net.crews[first]).clip(first, last)
         draft.start[: net.tasks], draft.end[: net.tasks] = slots[:, 0], slots[:, 1]
-        earlier = np.repeat(np.arange(len(net.aircraft)), np.diff(net.follower_at))
+        earlier = link_sources(net)
         gated = net.follower >= net.tasks
         np.maximum.at(draft.end, net.follower[gated], draft.end[earlier[gated]] + net.wait[gated])
         draft.start[net.tasks :] = draft.end[net.tasks :]

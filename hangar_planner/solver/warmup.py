@@ -21,12 +21,12 @@ from hangar_planner.solver.compiled import CACHE, ints, new_dice
 from hangar_planner.solver.general.builder import score
 from hangar_planner.solver.general.exhaustive import try_everything
 from hangar_planner.solver.general.parts import book_all
+from hangar_planner.solver.general.walk import energy, new_walk
 from hangar_planner.solver.job import Job
 from hangar_planner.solver.network import mirrored, new_board, new_draft
 from hangar_planner.solver.options import Tuning
 from hangar_planner.solver.published import searches
 from hangar_planner.solver.race import Race
-from hangar_planner.solver.ranking import ranking
 from hangar_planner.solver.replay import mark_deciders
 from hangar_planner.solver.shop import dispatch, tabu
 from hangar_planner.solver.shop.layout import as_shop
@@ -44,7 +44,7 @@ _PROBLEM = Problem(
 def _general() -> None:
     job, race = Job(_PROBLEM, Schedule({"G": Slot(0, 1)})), Race(None, None, lambda: False)
     next(methods.squeezing(job, race, new_dice(0), job.first, holding=True))
-    next(ranking(job, race, new_dice(0)))
+    energy(new_walk(job.net, job.back, new_dice(0), race.halt, detours=False, change_cost=0), job.first, False)
     race.offer(job.first)
     score(job.net, job.board, job.first, 0.0)
     book_all(job.net, job.board, job.first, job.order)

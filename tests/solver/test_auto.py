@@ -221,3 +221,10 @@ def test_the_api_loads_no_qt():
         "sys.exit(any(name.startswith(('PySide', 'ortools')) for name in sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_the_bound_adds_up_phases_that_each_have_their_own_bottleneck():
+    tasks = [task(f"{group}{k}", group=group, phase=phase) for phase, group in enumerate("GHK") for k in range(5)]
+    case = problem(*tasks, parallel=True, aircraft=[Aircraft(name="A", due=600)])
+    result = solve(case, algorithm="ga", iterations=1)
+    assert (result.lower_bound, result.lateness_bound) == (result.makespan, result.lateness) == (900, 300)

@@ -138,8 +138,8 @@ def fortnight():
     crews = {
         "Airframe": 4,
         "Engines": 4,
-        "Avionics": 3,
-        "Cabin": 3,
+        "Avionics": 4,
+        "Cabin": 4,
         "Landing gear": 3,
         "Structures": 3,
         "NDT": 1,

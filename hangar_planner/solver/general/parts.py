@@ -7,17 +7,14 @@ than one to the whole, and its effect is not drowned by side effects elsewhere.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hangar_planner.solver.compiled import NEVER, UNSET, Ints, filled, ints, kernel, offsets
+from hangar_planner.model.problem import WEEK
+from hangar_planner.solver.compiled import NEVER, UNSET, Array, Ints, filled, ints, kernel, offsets
 from hangar_planner.solver.general.builder import take
 from hangar_planner.solver.general.profiles import clear
-from hangar_planner.solver.network import CREWS, NODE, TIME, Board, Draft, Network, new_draft
-
-Array = NDArray[Any]
+from hangar_planner.solver.network import CREWS, NODE, TIME, Board, Draft, Network, link_sources, new_draft
 
 
 @dataclass(frozen=True)
@@ -27,6 +24,12 @@ class Part:
     net: Network
     tasks: Array
     draft: Draft
+
+    def modes(self, whole: Network) -> Array:
+        """The draft's modes, as the whole network numbers them."""
+        count = len(self.tasks)
+        modes: Array = whole.mode_at[self.tasks] + self.draft.mode[:count] - self.net.mode_at[:count]
+        return modes
 
 
 @kernel
@@ -45,7 +48,7 @@ def _gathered(starts: Ints, rows: Array) -> tuple[Array, Array]:
 def cut_out(net: Network, board: Board, plan: Draft, tasks: Array, not_before: int) -> Part:
     """`board` holds the bookings that the part must respect. The tasks are all of one aircraft."""
     aircraft, end_node = int(net.aircraft[tasks[0]]), len(tasks)
-    earlier, later = np.repeat(np.arange(len(net.aircraft)), np.diff(net.follower_at)), net.follower
+    earlier, later = link_sources(net), net.follower
     chosen = np.zeros(len(net.aircraft), bool)
     chosen[tasks] = True
     gates = np.intersect1d(later[chosen[earlier] & (later >= net.tasks)], earlier[chosen[later]])
@@ -60,7 +63,7 @@ def cut_out(net: Network, board: Board, plan: Draft, tasks: Array, not_before: i
     links = np.column_stack([index[earlier], index[later], net.wait])[inside[earlier]]
     links = links[np.argsort(links[:, 0], kind="stable")]
     first = int(release[:end_node].min())
-    last = min(net.horizon, 2 * int(plan.end[tasks].max()) - first + 7 * 24 * 60)
+    last = min(net.horizon, first + 2 * int(plan.end[tasks].max() - min(first, plan.start[tasks].min())) + WEEK)
 
     modes, mode_counts = _gathered(net.mode_at, tasks)
     needs, need_counts = _gathered(net.need_at, tasks)
