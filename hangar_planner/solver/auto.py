@@ -123,7 +123,13 @@ class Auto:
     def _search(self, worker: int, nearest: Draft, solos: Solos | None) -> None:
         job, race = self._job, self._race
         if solos is not None:
-            first = [_Entry(ranking(job, race, new_dice(self._seed, worker, 5), solos), 1.0)]
+            assert race.best is not None
+            dice = new_dice(self._seed, worker, 5)
+            first = [
+                # The plans alone take a while, in which the planner should still see the plan improve.
+                _Entry(methods.squeezing(job, race, dice, race.best, holding=False), 0.1),
+                _Entry(ranking(job, race, dice, solos), 1.0),
+            ]
             self._work(worker, first, lambda: race.fraction > _RANKING_UNTIL or self._search_is_done())
         self._work(worker, self._mix(worker, nearest), self._search_is_done)
 

@@ -44,4 +44,4 @@ class Solos:
             self._unfinished.discard(aircraft)
         while self._unfinished:
             time.sleep(0.002)
-            yield 0.0
+            yield 0.1
