@@ -26,7 +26,8 @@ _SETTLING_FROM = 0.75
 _SOLOS, _RANKING_UNTIL = 0.08, 0.25
 """How far a fresh solve of a large problem goes with each aircraft alone, and then with who is served first."""
 _POLISH, _SETTLING_PATIENCE, _PINNED_PATIENCE = 60, 1_200, 400
-_EXACT_AFTER = 0.1
+_EXACT_AFTER, _EXACT_AFTER_WITH_MOVES = 0.1, 1.0
+"""Seconds before CP-SAT gets a core. With many moves to order, dispatching has usually met the bound by then."""
 _LARGE = 200
 
 
@@ -170,8 +171,9 @@ class Auto:
 
     def _exactly(self, goal: supervisor.Goal) -> bool:
         race = self._race
-        began = race.seconds
-        while race.seconds < began + _EXACT_AFTER or not race.has_plan:
+        many_moves = goal == "objective" and self._job.net.stop_at[-1] > 60
+        due = race.seconds + (_EXACT_AFTER_WITH_MOVES if many_moves else _EXACT_AFTER)
+        while race.seconds < due or not race.has_plan:
             if not self._working.is_set():
                 return False
             time.sleep(0.005)

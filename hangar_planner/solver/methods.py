@@ -92,7 +92,7 @@ def dispatching(job: Job, race: Race, dice: Dice) -> Method:
                 dispatch.tune(state, rounds if turn or run > 1 else 1, scale)
             else:
                 left = 1 - (turn - tuning) / length
-                dispatch.anneal(state, rounds, scale, scale * 0.05 * left * min(1, 200 / nodes))
+                dispatch.anneal(state, rounds, scale, scale * 0.03 * left * min(1, 200 / nodes))
             if state.energy[dispatch.BEST] < before:
                 plans.offer(state.best_start)
             yield cost
