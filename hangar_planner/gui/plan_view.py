@@ -87,6 +87,10 @@ class PlanView:
         return first, max([last, first + 30, *dues])
 
     @cached_property
+    def usual_length(self) -> float:
+        return float(np.median(self.end - self.start)) if self.tasks else 0.0
+
+    @cached_property
     def loads(self) -> dict[str, Load]:
         return loads(self.problem, self._plan, self.roster, self._stretches)
 

@@ -196,6 +196,7 @@ class ListTable(HintedTable):
         self.verticalHeader().hide()
         self.setShowGrid(False)
         self.setWordWrap(wrap)
+        self.setAlternatingRowColors(wrap)
         self.horizontalHeader().setStretchLastSection(True)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
@@ -219,6 +220,12 @@ class ListTable(HintedTable):
             self.setColumnWidth(index, min(360, max(map(self.fontMetrics().horizontalAdvance, texts)) + 16))
         self.verticalScrollBar().setValue(place)
         self._fit_rows()
+
+    def fit_height(self, most_rows: int) -> None:
+        """Just tall enough for its rows, to leave the rest to a plot."""
+        rows = min(most_rows, max(2, len(self.content.rows)))
+        header = self.horizontalHeader().sizeHint().height()
+        self.setFixedHeight(header + rows * self.verticalHeader().defaultSectionSize() + 2)
 
     def _fit_rows(self) -> None:
         first = max(0, self.rowAt(0))

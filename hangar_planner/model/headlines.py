@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
 from hangar_planner.model.measures import Measures, Visit
 from hangar_planner.model.problem import Problem
@@ -22,16 +23,12 @@ def punctuality(problem: Problem, measures: Measures) -> str | None:
     return f"{f'{len(promised) - late} of' if late else 'All'} {len(promised)} {terms.aircraft_plural} on time"
 
 
-def margin(visit: Visit) -> str:
+def margin(visit: Visit, say: Callable[[int], str] = span) -> str:
     if visit.due is None:
         return ""
-    return (
-        f"{span(visit.late)} late"
-        if visit.late
-        else f"{span(visit.due - visit.end)} early"
-        if visit.end < visit.due
-        else "just on time"
-    )
+    if visit.end == visit.due:
+        return "just on time"
+    return f"{say(abs(visit.end - visit.due))} {'late' if visit.late else 'early'}"
 
 
 def quality(problem: Problem, measures: Measures, lower_bound: int, lateness_bound: float, optimal: bool) -> str:

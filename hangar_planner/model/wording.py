@@ -20,6 +20,11 @@ def span(minutes: int) -> str:
     return ("-" if minutes < 0 else "") + (" ".join(parts) or "0 min")
 
 
+def rough_span(minutes: int) -> str:
+    """From a day on, to the nearest hour."""
+    return span(minutes if abs(minutes) < DAY else round(minutes / HOUR) * HOUR)
+
+
 def clock(minutes: int) -> str:
     return f"{minutes // HOUR:02}:{minutes % HOUR:02}"
 

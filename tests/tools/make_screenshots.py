@@ -55,16 +55,20 @@ def drag(window):
     document, board = window.document, window.workspace.board
     view, pane = document.view, board.by["group"]
     k = next(k for k, task in enumerate(view.tasks) if task.group == "NDT" and task.after)
-    board.timeline.look(view.start[k] - 700, 0.7)
+    window.workspace.panels.hide()
+    board.timeline.look(view.start[k] - 420, 1.2)
+    rest()
+    pane.bring(k)
     rest()
     start = pane.stage.bar(k).center().toPoint()
     QTest.mousePress(pane.viewport(), LEFT, pos=start)
-    QTest.mouseMove(pane.viewport(), start - QPoint(150, 0))
+    QTest.mouseMove(pane.viewport(), start - QPoint(250, 0))
     shoot(window, "drag")
     QTest.keyClick(pane, Qt.Key.Key_Escape)
     QTest.mouseRelease(pane.viewport(), LEFT, pos=start)
     document.select(())
     board.timeline.fit()
+    window.workspace.panels.show()
 
 
 def late_arrival(form):

@@ -19,7 +19,7 @@ from hangar_planner.gui.widgets import column
 def names_width(view: PlanView, metrics: QFontMetricsF) -> float:
     names = [*view.aircraft_index, *view.group_index, *(bay.name for bay in view.problem.bays)]
     widest = max(map(metrics.horizontalAdvance, sorted(names, key=len)[-5:]), default=0)
-    return round(min(17 * metrics.height(), max(10.5 * metrics.height(), widest + 6 * metrics.height())))
+    return round(min(17 * metrics.height(), max(10.5 * metrics.height(), widest + 7.5 * metrics.height())))
 
 
 class _Axis(QWidget):

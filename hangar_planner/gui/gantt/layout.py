@@ -11,7 +11,7 @@ import numpy as np
 
 from hangar_planner.gui.plan_view import Lanes, PlanView
 from hangar_planner.model import headlines
-from hangar_planner.model.wording import count, span
+from hangar_planner.model.wording import count, rough_span
 
 GROUP, AIRCRAFT, BAY, LOAD, PART, TASK = "group", "aircraft", "bay", "load", "part", "task"
 _NOWHERE = -1e6
@@ -108,7 +108,7 @@ class Layout:
         if self.mode == GROUP:
             note = f"{view.loads[name].utilisation:.0%} busy" if view.tasks else ""
         else:
-            note = (headlines.margin(visit) or span(visit.turnaround)) if visit else ""
+            note = (headlines.margin(visit, rough_span) or rough_span(visit.turnaround)) if visit else ""
         late = bool(visit and visit.late)
         folded = min(max(depth, 1.6) * unit + 4, max(share, 1.15 * unit, 1.2 * depth + 4))
         if is_open and split and lanes:

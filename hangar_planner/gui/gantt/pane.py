@@ -10,11 +10,14 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 from hangar_planner.gui import theme
 from hangar_planner.gui.gantt import tooltips
 from hangar_planner.gui.gantt.bars import Emphasis, Stage
-from hangar_planner.gui.gantt.layout import Layout, Row
+from hangar_planner.gui.gantt.layout import GROUP, Layout, Row
 from hangar_planner.gui.gantt.painter import paint_caption, paint_rows
 from hangar_planner.gui.gantt.timeline import Timeline
 from hangar_planner.gui.plan_view import PlanView
 from hangar_planner.gui.widgets import scaled
+
+_ROOMY = 60
+"""Pixels that a bar needs for a label."""
 
 
 def chart_font(font: QFont) -> QFont:
@@ -32,6 +35,7 @@ class Pane(QAbstractScrollArea):
         self.emphasis = Emphasis()
         self._rows: Layout | None = None
         self._panning: QPointF | None = None
+        self._is_close = False
         self.setAccessibleName(title or f"Gantt by {mode}")
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
@@ -41,7 +45,20 @@ class Pane(QAbstractScrollArea):
         self.unit = self.fontMetrics().height() + 3
         self.setMinimumHeight(3 * self.unit)
         self.verticalScrollBar().setSingleStep(self.unit)
-        timeline.changed.connect(self.viewport().update)
+        timeline.changed.connect(self._follow_zoom)
+
+    def _follow_zoom(self) -> None:
+        """Once the planner has zoomed in far enough for labels to fit, the groups unfold to show them."""
+        close = (
+            not self.timeline.is_fitted and self.view.usual_length * self.timeline.scale.pixels_a_minute >= _ROOMY
+        )
+        if self.mode == GROUP and close != self._is_close:
+            bar, self._is_close = self.verticalScrollBar(), close
+            top = self.rows.row_at(bar.value())
+            self.opened = set(self.view.group_index) if close else set()
+            self.lay_out()
+            bar.setValue(int(next((row.top for row in self.rows.rows if top and row.owner == top.owner), 0)))
+        self.viewport().update()
 
     @property
     def rows(self) -> Layout:

@@ -51,6 +51,7 @@ class AdviceWindow(ResultsWindow):
             rows,
             {(k, 3): "good" if s.is_clear else "faint" for k, s in enumerate(found)},
         )
+        self.table.fit_height(9)
         self.table.selectRow(0)
         self.open_button.setEnabled(bool(found))
         by_lateness = any(s.lateness_saved > 0 for s in found if s.is_clear)

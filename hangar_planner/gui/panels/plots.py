@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import pyqtgraph as pg
-import PySide6.QtWidgets  # noqa: F401  pyqtgraph uses whichever Qt is loaded first
+from PySide6.QtCore import Qt
 
 from hangar_planner.gui import theme
 from hangar_planner.model.problem import DAY, HOUR, Settings
@@ -72,10 +72,9 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
     def rows(self, labels: Sequence[str]) -> None:
         """Names down the side, the first on top."""
         self.invertY(True)
-        self.getAxis("left").setTicks([[(k, label[:44]) for k, label in enumerate(labels)]])
-        self.getAxis("left").setWidth(
-            14 + max(map(self.fontMetrics().horizontalAdvance, [label[:44] for label in labels]), default=0)
-        )
+        labels = [self.fontMetrics().elidedText(label, Qt.TextElideMode.ElideRight, 330) for label in labels]
+        self.getAxis("left").setTicks([list(enumerate(labels))])
+        self.getAxis("left").setWidth(14 + max(map(self.fontMetrics().horizontalAdvance, labels), default=0))
         self.setYRange(-0.6, len(labels) - 0.4, padding=0)
 
     def mark(self, x: float, label: str, colour: str, height: float) -> None:

@@ -43,7 +43,7 @@ class RiskWindow(ResultsWindow):
         self.deciders = ListTable(
             "Deciding tasks", "Choose one above to see the tasks that most often decide its release."
         )
-        self.deciders.setMaximumWidth(400)
+        self.deciders.setFixedWidth(420)
         self.outlooks: dict[str, Outlook] = {}
         labels = (
             Label("Working times vary by"),
@@ -53,8 +53,7 @@ class RiskWindow(ResultsWindow):
             Label("Runs"),
             self.runs,
         )
-        lower = row(self.plot, self.deciders, grow=self.plot)
-        self.table.setMaximumHeight(210)
+        lower = row(self.plot, self.deciders)
         self.arrange(
             row(*labels, button("Simulate", self.start, primary=True), None), column(self.table, lower, grow=lower)
         )
@@ -93,6 +92,7 @@ class RiskWindow(ResultsWindow):
         shown = None if any(o.due is not None for o in outlooks.values()) else -2
         tones = {(k, 6): "good" if o.on_time >= 0.8 else "bad" for k, o in enumerate(outlooks.values())}
         self.table.fill(headers[:shown], [cells[:shown] for cells in rows], tones)
+        self.table.fit_height(7)
         notation = kinds.Notation(settings.start)
         dates = [
             (

@@ -62,8 +62,7 @@ class SearchesWindow(ResultsWindow):
             *self.searches.values(), Label("Trials"), self.trials, Label("Iterations"), self.iterations,
             button("Compare", self.start, primary=True), None, self.tuned, button("Suggest settings", self.suggest),
         )  # fmt: skip
-        self.table.setMaximumHeight(150)
-        self.tests.setMaximumWidth(400)
+        self.tests.setFixedWidth(400)
         lower = row(self.plot, self.tests, grow=self.plot)
         self.arrange(controls, column(self.table, lower, grow=lower), [self.use_button, self.open_button])
 
@@ -117,6 +116,7 @@ class SearchesWindow(ResultsWindow):
             for name, t in results.items()
         ]
         self.table.fill(headers, rows)
+        self.table.fit_height(4)
         self.tables = {
             "Results": (headers, rows),
             "Trials": (list(results), list(zip(*(t.values for t in results.values()), strict=True))),
