@@ -10,7 +10,8 @@ from functools import cache
 from threading import Event
 from typing import TYPE_CHECKING
 
-from hangar_planner.model.checker import Violation, check
+from hangar_planner.model.checker import Violation, check, judge
+from hangar_planner.model.checker.evidence import Evidence
 from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
@@ -114,7 +115,7 @@ def solve(
         raise NoPlanError(_obstacles(engine, race.best))
     if on_progress is not None:
         on_progress(_progress(engine))
-    schedule = _checked(engine.job, race.best)
+    schedule = _checked(engine.job, race.best).schedule
     measures = measure(problem, schedule)
     return Result(
         schedule=schedule,
@@ -131,7 +132,7 @@ def solve(
     )
 
 
-def mend(problem: Problem, schedule: Schedule, placed: Collection[str] = ()) -> Schedule | None:
+def mend(problem: Problem, schedule: Schedule, placed: Collection[str] = ()) -> Evidence | None:
     """Makes a plan valid at once, by pushing work later and fitting in what is missing. None if pins stand in the way.
 
     The tasks `placed` by hand stay where they are if they can. Raises NoPlanError for a problem that has no plan.
@@ -147,11 +148,11 @@ def mend(problem: Problem, schedule: Schedule, placed: Collection[str] = ()) -> 
     return None if draft is None else _checked(job, draft)
 
 
-def _checked(job: Job, draft: Draft) -> Schedule:
-    schedule = job.translation.schedule(draft)
-    if violations := check(job.problem, schedule):
+def _checked(job: Job, draft: Draft) -> Evidence:
+    plan = Evidence(job.problem, job.translation.schedule(draft))
+    if violations := judge(plan):
         raise RuntimeError(f"The solver made a plan that breaks a rule, so it was not used. {violations[0]}")
-    return schedule
+    return plan
 
 
 def _progress(engine: Engine) -> Progress:
@@ -171,7 +172,7 @@ def _progress(engine: Engine) -> Progress:
         lateness_bound=race.bounds.lateness,
         mean_makespan=None if mean is None else float(mean[makespan]),
         mean_lateness=None if mean is None else float(mean[LATENESS]),
-        schedule=cache(lambda: _checked(engine.job, best)),
+        schedule=cache(lambda: _checked(engine.job, best).schedule),
     )
 
 

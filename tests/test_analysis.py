@@ -93,7 +93,7 @@ def test_delay_within_the_slack_changes_no_release(plans):
         for name, slack in [item for item in why.slacks(case, schedule).items() if item[1]][:4]:
             for delay in (slack, slack // 2):
                 delayed = what_if.late_part(case, [name], schedule.slots[name].start + delay)
-                assert [visit.end for visit in measure(case, mend(delayed, schedule)).visits] == releases
+                assert [visit.end for visit in measure(case, mend(delayed, schedule).schedule).visits] == releases
                 tried += 1
     assert tried > 80
 

@@ -34,11 +34,12 @@ def planned(old: PlanView, problem: Problem, placed: Mapping[str, Slot], *, push
     if not push:
         return PlanView(problem, schedule), ""
     try:
-        mended = mend(problem, schedule, placed)
+        valid = mend(problem, schedule, placed)
     except NoPlanError as error:
         return PlanView(problem, schedule), f"There is no valid plan now. {error.reasons[0]}"
-    if mended is None:
+    if valid is None:
         return PlanView(problem, schedule), "Pinned work is in the way, so the conflicts are listed. Try Repair."
+    mended = valid.schedule
     if slipped := [name for name, slot in placed.items() if mended.slots[name].start != slot.start]:
         word = (
             f"{slipped[0]} cannot start there, so it went to the next valid time, "
@@ -46,7 +47,7 @@ def planned(old: PlanView, problem: Problem, placed: Mapping[str, Slot], *, push
         )
     else:
         word = f"{count(pushed, 'task')} pushed along." if (pushed := len(mended.moved_from(schedule))) else ""
-    return PlanView(problem, mended, known_valid=True), word
+    return PlanView(problem, mended, valid), word
 
 
 class Editing(QObject):

@@ -17,7 +17,7 @@ from hangar_planner.model.checker.nearby import Nearby
 from hangar_planner.model.load import Load, loads
 from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import WEEK, Problem, Task
-from hangar_planner.model.roster import Roster, stretches_where
+from hangar_planner.model.roster import Roster, columns_of, stretches_where
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import Terms
 
@@ -41,16 +41,17 @@ class Lanes(NamedTuple):
 
 
 class PlanView:
-    def __init__(self, problem: Problem, schedule: Schedule | None, *, known_valid: bool = False) -> None:
+    def __init__(self, problem: Problem, schedule: Schedule | None, valid: Evidence | None = None) -> None:
+        """`valid` is the same plan, where the checker has already passed it."""
         self.problem, self.schedule, self.roster = problem, schedule, Roster(problem)
         self.terms = Terms.of(problem.settings)
         self._plan = plan = schedule or Schedule({})
-        evidence = Evidence(problem, plan, self.roster)
-        self.conflicts: tuple[Violation, ...] = () if known_valid or schedule is None else judge(evidence)
+        evidence = valid or Evidence(problem, plan, self.roster)
+        self.conflicts: tuple[Violation, ...] = () if valid or schedule is None else judge(evidence)
         self.measures = measure(problem, plan)
         self.tasks: list[Task] = [task for task, _ in evidence.placed]
         self.index = {task.id: k for k, task in enumerate(self.tasks)}
-        self.start, self.end, self.crews = np.array([slot for _, slot in evidence.placed], np.int64).reshape(-1, 3).T
+        self.start, self.end, self.crews = columns_of([slot for _, slot in evidence.placed], 3)
         self.aircraft_index = {aircraft.name: k for k, aircraft in enumerate(problem.aircraft)}
         self.group_index = {group.name: k for k, group in enumerate(problem.groups)}
         self.aircraft = np.array([self.aircraft_index[task.aircraft] for task in self.tasks], np.int64)
@@ -151,7 +152,9 @@ class PlanView:
         rows: list[tuple[int, int, int, int]] = []
         for k, (task, start, end) in enumerate(zip(self.tasks, self.start.tolist(), self.end.tolist(), strict=True)):
             stretches = self._stretches[task.id]
-            if end <= start:
+            if stretches == [(start, end)]:
+                rows.append((k, start, end, WORK))
+            elif end <= start:
                 rows.append((k, start, start, MILESTONE))
             elif task.actual_end is not None and (not stretches or (stretches[0][0], stretches[-1][1]) != (start, end)):
                 rows.append((k, start, end, WORK))  # done outside the shifts, so they say nothing about it
@@ -169,10 +172,12 @@ class PlanView:
                 here, there = self.tasks[one], self.tasks[other]
                 if here.aircraft == there.aircraft and (minutes := self.problem.moves.get((here.group, there.group))):
                     rows.append((one, ends[one], ends[one] + minutes, MOVE))
-        return Pieces(*np.array(rows, np.int64).reshape(-1, 4).T.copy())
+        return Pieces(*columns_of(rows, 4))
 
 
 def _stacked(tasks: list[int], starts: list[int], ends: list[int]) -> Lanes:
+    if all(ends[one] <= starts[other] for one, other in pairwise(tasks)):
+        return Lanes(np.array(tasks), np.zeros(len(tasks), int), 1)
     busy: list[tuple[int, int]] = []
     free: list[int] = []
     lanes = []

@@ -13,6 +13,7 @@ from hangar_planner.gui import preferences
 from hangar_planner.gui.document import Document, Proof, Review, Step
 from hangar_planner.gui.plan_view import PlanView
 from hangar_planner.gui.workers import Worker
+from hangar_planner.model.checker.evidence import Evidence
 from hangar_planner.model.measures import ranking
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
@@ -70,6 +71,10 @@ def _prepare(worker: Worker) -> None:
         raise Cancelled
 
 
+def _view(problem: Problem, checked: Schedule) -> PlanView:
+    return PlanView(problem, checked, Evidence(problem, checked)).prepared()
+
+
 def _search(run: Run, worker: Worker) -> tuple[Result, PlanView]:
     shown: object = None
     next_plan = 0.0
@@ -79,7 +84,7 @@ def _search(run: Run, worker: Worker) -> tuple[Result, PlanView]:
         view, began = None, time.perf_counter()
         figures = (progress.lateness, progress.makespan, progress.ground_time)
         if figures != shown and began >= next_plan and not worker.watch.cancel.is_set():
-            view, shown = PlanView(run.problem, progress.schedule(), known_valid=True).prepared(), figures
+            view, shown = _view(run.problem, progress.schedule()), figures
             # Showing plans may take a sixth of the time at most.
             next_plan = time.perf_counter() + max(0.2, 5 * (time.perf_counter() - began))
         worker.reported.emit(_Report(progress, view))
@@ -98,12 +103,13 @@ def _search(run: Run, worker: Worker) -> tuple[Result, PlanView]:
         on_progress=on_progress,
         cancel=worker.watch.cancel,
     )
-    return result, PlanView(run.problem, result.schedule, known_valid=True).prepared()
+    return result, _view(run.problem, result.schedule)
 
 
 class Solving(QObject):
     began = Signal(object)
     progressed = Signal(object)
+    stopping = Signal()
     ended = Signal(object)
     """With the Result, or None if there was none."""
     failed = Signal(object)
@@ -163,6 +169,7 @@ class Solving(QObject):
         """Keeps the best plan so far."""
         if self.run is not None and self.run.worker is not None:
             self.run.worker.watch.cancel.set()
+            self.stopping.emit()
 
     def abandon(self) -> None:
         """Whatever the run still sends is for a problem that is no longer the planner's, and is dropped."""

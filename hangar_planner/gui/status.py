@@ -33,6 +33,7 @@ class Status(QStatusBar):
         solving.readiness.connect(self._describe)
         solving.began.connect(self._describe)
         solving.progressed.connect(self._advance)
+        solving.stopping.connect(lambda: self.activity.say("Stopped. Checking the best plan…"))
         solving.ended.connect(self._describe)
         solving.ended.connect(self._conclude)
 

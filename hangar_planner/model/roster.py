@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from itertools import accumulate
-from typing import NamedTuple
+from collections.abc import Sequence
+from itertools import accumulate, chain
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,11 @@ from hangar_planner.model.schedule import Slot
 
 Minutes = NDArray[np.int64]
 Stretch = tuple[int, int]
+
+
+def columns_of(rows: Sequence[tuple[int, ...]], width: int) -> Minutes:
+    """Several times quicker than numpy's own reading of a list of tuples."""
+    return np.fromiter(chain.from_iterable(rows), np.int64, width * len(rows)).reshape(-1, width).T.copy()
 
 
 class Steps(NamedTuple):
@@ -31,7 +37,7 @@ class Steps(NamedTuple):
     @classmethod
     def of(cls, blocks: list[tuple[int, int, int]]) -> Steps:
         """The sum of (start, end, amount) blocks."""
-        return cls.adding(*np.array(blocks, dtype=np.int64).reshape(-1, 3).T)
+        return cls.adding(*columns_of(blocks, 3))
 
     def at(self, moments: Minutes) -> Minutes:
         levels: Minutes = np.concatenate([[0], self.levels])[np.searchsorted(self.times, moments, side="right")]
@@ -68,12 +74,18 @@ class _Windows(NamedTuple):
 class Roster:
     """The shifts and absences of a problem, unrolled on demand."""
 
+    _latest: ClassVar[tuple[object, dict[tuple[Need, ...], _Windows]]] = (None, {})
+    """Most edits leave the calendar as it was, and need not unroll it again."""
+
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._crews = {group.name: group.crews for group in problem.groups}
         start = problem.settings.start
         self._monday = 0 if start is None else -(start.weekday() * DAY + start.hour * HOUR + start.minute)
-        self._windows: dict[tuple[Need, ...], _Windows] = {}
+        calendar, windows = Roster._latest
+        own = (self._crews, self._monday, problem.shifts, problem.absences, problem.overtime)
+        self._windows = windows if calendar == own else {}
+        Roster._latest = own, self._windows
 
     def on_duty(self, group: str, first: int, last: int) -> Steps:
         """Crews of the group on duty from `first` to `last`."""
@@ -96,19 +108,20 @@ class Roster:
             for absence in problem.absences
             if absence.group in (None, group)
         ]
-        starts, ends, amounts = np.array(blocks, dtype=np.int64).T
+        starts, ends, amounts = columns_of(blocks, 3)
         steps = Steps.adding(starts.clip(first, last), ends.clip(first, last), amounts)
         return Steps(steps.times, steps.levels.clip(0))
 
     def stretches(self, task: Task, slot: Slot) -> list[Stretch]:
         """The parts of the slot in which the task works."""
-        if slot.end <= slot.start or task.is_milestone:
+        start, end, crews = slot
+        if end <= start or task.is_milestone:
             return []
-        windows = self._covering(needs_of(task, slot.crews), slot.start, slot.end)
-        return [
-            (max(windows.starts[k], slot.start), min(windows.ends[k], slot.end))
-            for k in range(bisect_right(windows.ends, slot.start), bisect_left(windows.starts, slot.end))
-        ]
+        _, _, starts, ends, _ = self._covering(needs_of(task, crews), start, end)
+        first = bisect_right(ends, start)
+        if first < len(ends) and starts[first] <= start and end <= ends[first]:
+            return [(start, end)]
+        return [(max(starts[k], start), min(ends[k], end)) for k in range(first, bisect_left(starts, end))]
 
     def finish(self, needs: tuple[Need, ...], start: int, minutes: int) -> int | None:
         """When so many working minutes from `start` are over; None if the crews are never there for that long."""
@@ -151,5 +164,5 @@ class Roster:
         times = np.unique(np.concatenate([duty.times for duty, _ in duties]))
         spans = stretches_where(times, np.logical_and.reduce([duty.at(times) >= amount for duty, amount in duties]))
         worked = list(accumulate(end - start for start, end in spans))
-        self._windows[needs] = _Windows(first, last, [s for s, _ in spans], [e for _, e in spans], worked)
-        return self._windows[needs]
+        known = self._windows[needs] = _Windows(first, last, [s for s, _ in spans], [e for _, e in spans], worked)
+        return known

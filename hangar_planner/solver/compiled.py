@@ -6,6 +6,7 @@ import hashlib
 import sys
 import tempfile
 from collections.abc import Callable, Iterable
+from itertools import chain
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -79,6 +80,10 @@ def inlined(function: _Function) -> _Function:
 
 def ints(values: Iterable[Any] | NDArray[Any]) -> Ints:
     return np.array(values if isinstance(values, np.ndarray) else list(values), dtype=np.int32, order="C")
+
+
+def table(rows: Iterable[Iterable[int]], width: int) -> Ints:
+    return np.fromiter(chain.from_iterable(rows), np.int32).reshape(-1, width)
 
 
 def filled(shape: int | tuple[int, int], value: int = 0) -> Ints:

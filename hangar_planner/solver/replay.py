@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hangar_planner.solver.compiled import UNSET, Ints, filled, ints, kernel, offsets
+from hangar_planner.solver.compiled import UNSET, Ints, filled, ints, kernel, offsets, table
 from hangar_planner.solver.general.builder import NO_ROOM, build
 from hangar_planner.solver.job import Job
 from hangar_planner.solver.network import BREACH, DUTY, STATE, Board, Choices, Draft, Network, new_board, new_draft
@@ -59,7 +59,7 @@ class Replay:
         order = ints(np.lexsort((np.argsort(job.order), plan.end, plan.start)))
         self.planned = net.minutes[plan.mode]
         links = [link[:3] for link in job.translation.graph.links] + self._sequences(net, plan, order)
-        earlier, later, wait = ints(sorted(links)).reshape(-1, 3).T
+        earlier, later, wait = table(sorted(links), 3).T
         self._net = replace(
             net,
             pin=filled(nodes, UNSET),

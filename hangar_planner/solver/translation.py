@@ -10,7 +10,7 @@ import numpy as np
 from hangar_planner.model.parking import bays_for, park
 from hangar_planner.model.problem import ANY, LONGEST_PLAN, WEEK, Problem, Task
 from hangar_planner.model.schedule import Schedule, Slot
-from hangar_planner.solver.compiled import NEVER, UNSET, Ints, filled, ints, offsets
+from hangar_planner.solver.compiled import NEVER, UNSET, Ints, filled, ints, offsets, table
 from hangar_planner.solver.duty import Duties
 from hangar_planner.solver.impossible import NoPlanError, cell, contradictions
 from hangar_planner.solver.network import (
@@ -84,7 +84,7 @@ class Translation:
         """The schedule as it stands, valid or not. A task that it lacks has an UNSET start, and a gate its leaders'."""
         net, draft = self.net, new_draft(self.net)
         missing = Slot(UNSET, UNSET, 1)
-        slots = ints(schedule.slots.get(task.id, missing) for task in self.graph.tasks).reshape(-1, 3)
+        slots = table((schedule.slots.get(task.id, missing) for task in self.graph.tasks), 3)
         first, last = net.mode_at[: net.tasks], net.mode_at[1 : net.tasks + 1] - 1
         draft.mode[: net.tasks] = (first + slots[:, 2] - net.crews[first]).clip(first, last)
         draft.start[: net.tasks], draft.end[: net.tasks] = slots[:, 0], slots[:, 1]
@@ -152,8 +152,8 @@ class Translation:
             most = {group: crews + sum(row.crews or NEVER for row in problem.overtime) for group, crews in most.items()}
         sizes = [self._crew_sizes(task, most) for task in tasks]
         needs = [self._needs(task) for task in tasks]
-        need_rows = ints(need for row in needs for need in row).reshape(-1, 3)
-        links = ints(sorted(link[:3] for link in graph.links)).reshape(-1, 3)
+        need_rows = table((need for row in needs for need in row), 3)
+        links = table(sorted(link[:3] for link in graph.links), 3)
         aircraft = ints(self._aircraft_index[name] for name in graph.aircraft)
         nodes = ints(np.bincount(aircraft, minlength=len(self.aircraft)))
         old = self.old.slots if self.old else {}
@@ -257,7 +257,7 @@ class Translation:
         stop_at = offsets(has * (count + len(past)) for has, count, past in zip(routed, nodes, visited, strict=True))
         stops = filled((int(stop_at[-1]), 4), -1)
         for at, past in zip(stop_at, visited, strict=False):
-            stops[at : at + len(past), :NODE] = ints(past).reshape(-1, 3)
+            stops[at : at + len(past), :NODE] = table(past, 3)
         return {"stop_at": stop_at, "stops": stops, "stop_count": ints(map(len, visited))}
 
     def _bays(self) -> dict[str, Ints]:

@@ -105,7 +105,7 @@ def test_a_drop_anywhere_is_mended_by_moving_work_later_only():
         )
         if (first := solved(case, iterations=3)) is None:
             continue
-        assert mend(case, first.schedule) == first.schedule
+        assert mend(case, first.schedule).schedule == first.schedule
         one = rng.choice([task for task in case.tasks if not task.is_recorded])
         dropped = Schedule(
             dict(first.schedule.slots) | {one.id: Roster(case).slot(one, rng.randrange(30) * UNIT, one.crews)},
@@ -113,8 +113,8 @@ def test_a_drop_anywhere_is_mended_by_moving_work_later_only():
         )
         if after := mend(case, dropped, [one.id]):
             mended += 1
-            assert not check(case, after)
-            assert all(after.slots[name].start >= slot.start for name, slot in dropped.slots.items())
+            assert not check(case, after.schedule)
+            assert all(after.schedule.slots[name].start >= slot.start for name, slot in dropped.slots.items())
     assert mended > 25
 
 

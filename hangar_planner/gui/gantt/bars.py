@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
@@ -45,9 +46,10 @@ class Stage:
         return QRectF(left, self.y(layout.bar_top[k]), max(2.0, right - left), layout.bar_height[k])
 
     def in_view(self, tasks: Array, start: Array, end: Array) -> Array:
-        top = self.layout.bar_top[tasks] - self.scroll
-        across = (end >= self.scale.first) & (start <= self.scale.last)
-        return across & (top + self.layout.bar_height[tasks] > 0) & (top < self.bottom - self.top)  # type: ignore[no-any-return]
+        top = self.layout.lane_top - self.scroll
+        lanes = (top + self.layout.lane_height > 0) & (top < self.bottom - self.top)
+        first, last = math.floor(self.scale.first), math.ceil(self.scale.last)
+        return lanes[self.layout.lane[tasks]] & (end >= first) & (start <= last)  # type: ignore[no-any-return]
 
 
 @dataclass(frozen=True)
@@ -127,7 +129,7 @@ def paint_bars(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
 
 
 @lru_cache(maxsize=8)
-def _metrics(font: str) -> QFontMetricsF:
+def metrics_of(font: str) -> QFontMetricsF:
     (made := QFont()).fromString(font)
     return QFontMetricsF(made)
 
@@ -135,7 +137,7 @@ def _metrics(font: str) -> QFontMetricsF:
 @lru_cache(maxsize=8_192)
 def _label(font: str, name: str, description: str, other: str, width: int) -> str:
     """As much as fits, and nothing rather than half an id."""
-    metrics = _metrics(font)
+    metrics = metrics_of(font)
     if (used := metrics.horizontalAdvance(name)) > width:
         return ""
     rest = " ".join(description.split())[:200] or other

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPolygonF
 
 from hangar_planner.gui.colours import Colours
-from hangar_planner.gui.gantt.bars import Emphasis, Stage, paint_bars
+from hangar_planner.gui.gantt.bars import Emphasis, Stage, metrics_of, paint_bars
 from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, LOAD, PART, TASK, Layout, Row
 from hangar_planner.gui.gantt.timeline import Scale, ticks
 from hangar_planner.gui.plan_view import PlanView
 from hangar_planner.model import headlines, palette, wording
 from hangar_planner.model.roster import Steps
 
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
 
 
 def bold(font: QFont) -> QFont:
@@ -23,16 +24,26 @@ def bold(font: QFont) -> QFont:
     return heavy
 
 
-def write(
-    painter: QPainter, area: QRectF, text: str, colour: str, font: QFont, align: Qt.AlignmentFlag = _LEFT
-) -> float:
+def write(painter: QPainter, area: QRectF, text: str, colour: str, font: QFont, align: float = LEFT) -> float:
     """One line, cut short with dots if need be. Returns its width."""
-    metrics = QFontMetricsF(font)
-    text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, area.width())
+    x, y, room, height = area.getRect()  # type: ignore[misc]
+    text, width, drop = _fitted(font.toString(), text, min(int(room), 2_000))
     painter.setFont(font)
-    painter.setPen(QColor(colour))
-    painter.drawText(area, align | Qt.TextFlag.TextDontClip, text)
-    return metrics.horizontalAdvance(text)
+    painter.setPen(colour)
+    painter.drawText(QPointF(x + align * (room - width), y + height / 2 + drop), text)
+    return width
+
+
+@lru_cache(maxsize=4_096)
+def _fitted(font: str, text: str, room: int) -> tuple[str, float, float]:
+    """The text as it fits, its width, and how far its baseline is below its middle."""
+    metrics = metrics_of(font)
+    text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, room + 1)
+    return text, metrics.horizontalAdvance(text), (metrics.ascent() - metrics.descent()) / 2
+
+
+def _width(font: QFont, text: str) -> float:
+    return _fitted(font.toString(), text, 2_000)[1]
 
 
 def _tinted(colour: str, alpha: int) -> QColor:
@@ -41,7 +52,7 @@ def _tinted(colour: str, alpha: int) -> QColor:
 
 
 def _label_width(font: QFont) -> float:
-    return QFontMetricsF(font).horizontalAdvance(max(wording.STYLE.clock(600), "Wed 28", key=len)) + 12
+    return _width(font, max(wording.STYLE.clock(600), "Wed 28", key=len)) + 12
 
 
 def paint_axis(painter: QPainter, view: PlanView, scale: Scale, area: QRectF, colours: Colours, font: QFont) -> None:
@@ -55,19 +66,19 @@ def paint_axis(painter: QPainter, view: PlanView, scale: Scale, area: QRectF, co
             painter.setPen(QColor(colours.line))
             painter.drawLine(QLineF(x, y + 3, x, area.bottom())) if x >= scale.left else None
             x = x if level else max(x, scale.left)  # the day stays readable while its start is off screen
-            if x >= scale.left and QFontMetricsF(face).horizontalAdvance(tick.label) + 5 < min(until, scale.right) - x:
+            if x >= scale.left and _width(face, tick.label) + 5 < min(until, scale.right) - x:
                 write(
                     painter,
-                    QRectF(x + 4, y, until - x, half),
+                    QRectF(x + 4, y, 2_000, half),
                     tick.label,
                     colours.faint if level else colours.ink,
                     face,
                 )
     if (now := view.problem.settings.now) is not None and scale.first <= now <= scale.last:
-        width = QFontMetricsF(bold(font)).horizontalAdvance("Now") + 10
+        width = _width(bold(font), "Now") + 10
         tag = QRectF(scale.x(now) - width / 2, area.top() + half + 1, width, half - 1)
         painter.fillRect(tag, QColor(colours.accent))
-        write(painter, tag, "Now", colours.on_accent, bold(font), Qt.AlignmentFlag.AlignCenter)
+        write(painter, tag, "Now", colours.on_accent, bold(font), CENTRE)
     painter.restore()
 
 
@@ -98,9 +109,9 @@ def paint_caption(
             ("Move", colours.disabled, "▬", bool(view.problem.moves)),
         )
         entries = [mark[:3] for mark in marks if mark[3]] + entries
-    x, metrics = left + 4, QFontMetricsF(font)
+    x = left + 4
     for shown, (name, colour, sign) in enumerate(entries):
-        if x + metrics.horizontalAdvance(f"■ {name} and 99 more") > area.right() and shown < len(entries) - 1:
+        if x + _width(font, f"■ {name} and 99 more") > area.right() and shown < len(entries) - 1:
             write(
                 painter,
                 QRectF(x, area.top(), area.right() - x, area.height()),
@@ -232,7 +243,7 @@ def _paint_load(painter: QPainter, stage: Stage, row: Row) -> None:
 
 def _paint_name(painter: QPainter, stage: Stage, row: Row, area: QRectF) -> None:
     colours, font, view = stage.colours, stage.font, stage.layout.view
-    line = QFontMetricsF(font).height()
+    line = metrics_of(font.toString()).height()
     two_lines = bool(row.note) and row.height >= 2 * line + 2 and row.kind != TASK
     area.setHeight(min(row.height, 2 * line + 8 if two_lines else 1.6 * stage.layout.unit))
     # A tall row's name stays in view while the row scrolls.
@@ -256,5 +267,5 @@ def _paint_name(painter: QPainter, stage: Stage, row: Row, area: QRectF) -> None
         write(painter, QRectF(area.left(), middle, area.width(), line), row.note, note_colour, font)
     else:
         area.setLeft(area.left() + write(painter, area, row.label, colours.ink, face) + 8)
-        if row.kind == TASK or QFontMetricsF(font).horizontalAdvance(row.note) <= area.width():
-            write(painter, area, row.note, note_colour, font, _LEFT if row.kind == TASK else _RIGHT)
+        if row.kind == TASK or _width(font, row.note) <= area.width():
+            write(painter, area, row.note, note_colour, font, LEFT if row.kind == TASK else RIGHT)

@@ -49,9 +49,7 @@ class Pane(QAbstractScrollArea):
 
     def _follow_zoom(self) -> None:
         """Once the planner has zoomed in far enough for labels to fit, the groups unfold to show them."""
-        close = (
-            not self.timeline.is_fitted and self.view.usual_length * self.timeline.scale.pixels_a_minute >= _ROOMY
-        )
+        close = not self.timeline.is_fitted and self.view.usual_length * self.timeline.scale.pixels_a_minute >= _ROOMY
         if self.mode == GROUP and close != self._is_close:
             bar, self._is_close = self.verticalScrollBar(), close
             top = self.rows.row_at(bar.value())

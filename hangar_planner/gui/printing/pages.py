@@ -10,14 +10,14 @@ from functools import partial
 from itertools import pairwise
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QPagedPaintDevice, QPainter, QPen
 
 from hangar_planner.files.writing.reports import PlanRows, remarks
 from hangar_planner.gui.colours import LIGHT
 from hangar_planner.gui.gantt.bars import Emphasis, Stage
 from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, Layout
-from hangar_planner.gui.gantt.painter import bold, paint_axis, paint_caption, paint_rows, write
+from hangar_planner.gui.gantt.painter import RIGHT, bold, paint_axis, paint_caption, paint_rows, write
 from hangar_planner.gui.gantt.timeline import Scale
 from hangar_planner.gui.plan_view import PlanView
 from hangar_planner.model import headlines, wording
@@ -28,7 +28,6 @@ from hangar_planner.model.wording import capital, count, moment, span
 # Pages are drawn this many units wide whatever the paper. On A4 a unit is about a quarter of a millimetre.
 WIDTH, LINE = 1100, 17
 _HEAD, _AXIS, _FOOT = 46, 32, 18
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _HANDOVER_COLUMNS = (22, 100, 90, 290, 90, 44, 70, 70, 324)
 
 
@@ -68,7 +67,7 @@ def paint_heading(painter: QPainter, view: PlanView, title: str, width: float) -
             f"NOT A VALID PLAN: {count(len(view.conflicts), 'conflict')}",
             LIGHT.bad,
             bold(paper_font()),
-            _RIGHT,
+            RIGHT,
         )
 
 
@@ -253,7 +252,7 @@ def print_plan(device: QPagedPaintDevice, view: PlanView, name: str, parts: Part
             painter.restore()
             foot = QRectF(0, height - LINE, WIDTH, LINE)
             write(painter, foot.adjusted(0, 0, -200, 0), name, LIGHT.faint, paper_font(10))
-            write(painter, foot, f"Page {number} of {len(pages)}", LIGHT.faint, paper_font(10), _RIGHT)
+            write(painter, foot, f"Page {number} of {len(pages)}", LIGHT.faint, paper_font(10), RIGHT)
     finally:
         painter.end()
     return len(pages)

@@ -10,7 +10,7 @@ import numpy as np
 
 from hangar_planner.model.checker.evidence import Evidence, Placed, Violation
 from hangar_planner.model.problem import ANY, Task
-from hangar_planner.model.roster import Steps, needs_of, stretches_where
+from hangar_planner.model.roster import Steps, columns_of, needs_of, stretches_where
 from hangar_planner.model.wording import count, listing
 
 
@@ -25,7 +25,7 @@ def _excesses(uses: list[tuple[int, int, int, Task]], limit: Steps | int) -> Ite
     """Where (start, end, amount, task) uses add up to more than the limit."""
     if not uses:
         return
-    starts, ends, amounts, planned = np.array([(s, e, n, t.actual_start is None) for s, e, n, t in uses]).T
+    starts, ends, amounts, planned = columns_of([(s, e, n, t.actual_start is None) for s, e, n, t in uses], 4)
     used = Steps.adding(starts, ends, amounts)
     times = np.union1d(used.times, limit.times) if isinstance(limit, Steps) else used.times
     allowed = limit.at(times) if isinstance(limit, Steps) else np.full(len(times), limit)

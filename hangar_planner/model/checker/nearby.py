@@ -10,7 +10,7 @@ import numpy as np
 from hangar_planner.model.checker import Violation, judge
 from hangar_planner.model.checker.evidence import Evidence
 from hangar_planner.model.problem import Problem, Task
-from hangar_planner.model.roster import Roster
+from hangar_planner.model.roster import Roster, columns_of
 from hangar_planner.model.schedule import Schedule, Slot
 
 
@@ -19,7 +19,7 @@ class Nearby:
         self._problem, self._schedule, self._roster = problem, schedule, roster or Roster(problem)
         self._tasks = [task for task in problem.tasks if task.id in schedule.slots]
         self._index = {task.id: k for k, task in enumerate(self._tasks)}
-        self._start, self._end, _ = np.array([schedule.slots[t.id] for t in self._tasks], np.int64).reshape(-1, 3).T
+        self._start, self._end, _ = columns_of([schedule.slots[t.id] for t in self._tasks], 3)
         self._cleared = self._end + np.array([task.wait_after for task in self._tasks], np.int64)
         self._step = np.array([task.step for task in self._tasks], float)
         self._phase = np.array([problem.phase_rank(task) for task in self._tasks], float)

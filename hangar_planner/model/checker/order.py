@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
@@ -43,11 +44,14 @@ def _ladders(plan: Evidence, rule: str, rungs: Iterable[tuple[object, float | No
             ladders[ladder][rung].append(placed)
     for tasks_on in ladders.values():
         latest: Placed | None = None
+        cleared = -math.inf
         for rung in sorted(tasks_on):
-            if latest is not None:
-                for placed in tasks_on[rung]:
+            for placed in tasks_on[rung]:
+                if placed[1].start < cleared and latest is not None:
                     yield from _follows(plan, rule, f" (an earlier {rule})", latest, placed)
-            latest = max(tasks_on[rung] + ([latest] if latest else []), key=_cleared)
+            for placed in tasks_on[rung]:
+                if _cleared(placed) > cleared:
+                    latest, cleared = placed, _cleared(placed)
 
 
 def steps(plan: Evidence) -> Iterator[Violation]:

@@ -41,6 +41,8 @@ def crew_sizes(plan: Evidence) -> Iterator[Violation]:
 def working_time(plan: Evidence) -> Iterator[Violation]:
     for task, slot in plan.planned:
         stretches, needed = plan.stretches[task.id], task.minutes(max(1, slot.crews))
+        if slot.end - slot.start == needed and stretches == [slot[:2]]:
+            continue
         worked = sum(end - start for start, end in stretches) if needed else slot.end - slot.start
         if needed and slot.end > slot.start and (not stretches or stretches[0][0] != slot.start):
             message = f"{task.id} starts at {plan.when(slot.start)}, when the crews it needs are not on duty."
