@@ -94,8 +94,9 @@ def tidy(text: str) -> str:
 
 
 def name_key(name: str) -> str:
-    """Equal for names that differ only in case and spacing."""
-    return "".join(name.casefold().split())
+    """Equal for names that differ only in case, spacing, letter width or a final full stop."""
+    plain = name if name.isascii() else unicodedata.normalize("NFKC", name)
+    return "".join(plain.casefold().split()).removesuffix(".")
 
 
 def header_key(header: object) -> str:

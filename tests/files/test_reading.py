@@ -239,3 +239,18 @@ def test_strict_open_xml(path, tmp_path):
                 text = text.replace(b"schemas.openxmlformats.org/%s/2006/" % part, b"purl.oclc.org/ooxml/%s/" % part)
             strict.writestr(name, text)
     assert essentials(path) == ROWS
+
+
+@pytest.mark.parametrize(
+    ("encoding", "name"), [("cp1252", "Ábel Søren Muñoz"), ("cp1251", "Двигатель APU"), ("cp1250", "Těsnění křídla")]
+)
+def test_accents_within_latin_words_are_not_taken_for_another_script(tmp_path, encoding, name):
+    path = tmp_path / "tasks.csv"
+    path.write_bytes(f'Aircraft, Group, Description, Duration (min)\nA, G, "{name}, left", 5\n'.encode(encoding))
+    assert read_workbook(path).problem.tasks[0].description == f"{name}, left"
+
+
+def test_a_full_stop_or_wide_letters_make_no_new_group(path):
+    rows = [[f"T{k}", "A", group, 5] for k, group in enumerate(("Insp", "Insp.", "\uff29nsp"))]
+    imported = read_workbook(workbook(path, Tasks=[HEADER, *rows]))
+    assert [group.name for group in imported.problem.groups] == ["Insp"] and len(imported.warnings) == 2

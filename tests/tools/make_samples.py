@@ -15,7 +15,7 @@ from hangar_planner.model.problem import DAY, HOUR, Layout
 from tests.synthetic import WEEKDAYS, floor_moves
 
 START = datetime(2027, 3, 1, 6)
-PHASES = ("Open", "Inspect", "Repair", "Close and test")
+PHASES = ("Dock", "Open", "Inspect", "Repair", "Close and test", "Release")
 ABOUT = Layout(other_sheets=(("About", ((1, 1, "Synthetic sample data. Every name and figure is made up."),)),))
 
 # ATA chapter and section, item, group, zones, and the state that work on it needs.
@@ -68,7 +68,7 @@ def cards_for(aircraft, items, rng):
         )
         return (name,)
 
-    add("10-11", "Dock, earth and make safe", "Airframe", "Open", 3, can_pause=False, crews=2)
+    add("10-11", "Dock, earth and make safe", "Airframe", "Dock", 3, can_pause=False, crews=2)
     for code, item, group, zones, state in items:
         place = {"zone": rng.choice(zones)}
         states = {"requires": (state,) if state else ()}
@@ -118,7 +118,7 @@ def cards_for(aircraft, items, rng):
         after=closing,
         requires=(("Power", "on"), ("Jacks", "off")),
     )
-    add("05-00", "Final inspection and release", "Inspector", "Close and test", 2, after=run)
+    add("05-00", "Final inspection and release", "Inspector", "Release", 2, after=run)
     return tasks
 
 

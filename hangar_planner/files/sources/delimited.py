@@ -40,6 +40,7 @@ _ALPHABETS = {
     "mac_roman": _WESTERN,
 }
 _NEUTRAL = set("°±×–—‘’“”„…€£§µ«»\xa0½¼¾²·")  # noqa: RUF001
+_BESIDE_LATIN, _RUN = r"[A-Za-z][^\x00-\x7f]|[^\x00-\x7f][A-Za-z]", r"[^\x00-\x7f]{2}"
 _ERRORS = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"}
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -52,7 +53,10 @@ def load(name: str, data: bytes, encoding: str | None) -> Book:
     if re.search(r"[\x00-\x08]", text[:4000]):
         raise FileError("The file is neither a workbook nor a text table.")
     hint = re.match(r'"?sep=(.)"?\r?\n', text)
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=hint[1] if hint else _separator(text), strict=True)
+    separator = hint[1] if hint else _separator(text)
+    reader = csv.reader(
+        io.StringIO(text, newline=None), delimiter=separator, strict=True, skipinitialspace=separator != " "
+    )
     sheet, cells, number = Sheet(name), 0, 0
     try:
         for number, row in enumerate(islice(reader, 1 if hint else 0, None), 1):
@@ -102,8 +106,11 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, list[Finding]]:
     except (UnicodeError, LookupError):
         if encoding is not None:
             raise FileError([Finding(f"The file is not valid {encoding} text.", asks="Encoding")]) from None
-    for page, alphabets in _ALPHABETS.items():
+    for page, alphabets in (*_ALPHABETS.items(), ("cp1252", ("".join(_WESTERN),))):
         text = data.decode(page, errors="replace")
+        # Greek and Cyrillic letters stand together. Single ones within Latin words are another page's accents.
+        if page in ("cp1251", "cp1253") and len(re.findall(_BESIDE_LATIN, text)) >= len(re.findall(_RUN, text)):
+            continue
         letters = set("".join(letter for letter in set(text) - _NEUTRAL if not letter.isascii()).lower())
         if any(letters <= set(alphabet) for alphabet in alphabets):
             example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)

@@ -85,6 +85,7 @@ class Book:
         ]
         sheet = self.sheet(name, widths, frozen="B2", tab=tab)
         sheet.print_title_rows, sheet.print_options.gridLines = "1:1", True
+        sheet.oddHeader.left.text, sheet.oddHeader.left.size = "&A", 14
         self.append(sheet, [Styled(header, HEADER) for header in headers])
         count = 1
         for row in chain(first, rows):

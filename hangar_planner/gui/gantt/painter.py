@@ -26,7 +26,7 @@ def bold(font: QFont) -> QFont:
 
 def write(painter: QPainter, area: QRectF, text: str, colour: str, font: QFont, align: float = LEFT) -> float:
     """One line, cut short with dots if need be. Returns its width."""
-    x, y, room, height = area.getRect()  # type: ignore[misc]
+    x, y, room, height = area.x(), area.y(), area.width(), area.height()
     text, width, drop = _fitted(font.toString(), text, min(int(room), 2_000))
     painter.setFont(font)
     painter.setPen(colour)
