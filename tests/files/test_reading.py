@@ -4,6 +4,7 @@ from decimal import Decimal
 from pathlib import Path
 
 import pytest
+from openpyxl.chart import BarChart
 
 from hangar_planner import ANY, FileError, read_workbook
 from hangar_planner.files import limits
@@ -254,3 +255,11 @@ def test_a_full_stop_or_wide_letters_make_no_new_group(path):
     rows = [[f"T{k}", "A", group, 5] for k, group in enumerate(("Insp", "Insp.", "\uff29nsp"))]
     imported = read_workbook(workbook(path, Tasks=[HEADER, *rows]))
     assert [group.name for group in imported.problem.groups] == ["Insp"] and len(imported.warnings) == 2
+
+
+def test_a_chart_sheet_and_print_areas_are_passed_over(path):
+    def decorate(book):
+        book.create_chartsheet("Chart", 0).add_chart(BarChart())
+        book["Tasks"].print_area, book["Tasks"].print_title_rows = "A1:D3", "1:1"
+
+    assert essentials(changed(workbook(path, Tasks=[HEADER, *ROWS]), decorate)) == ROWS

@@ -19,6 +19,7 @@ from hangar_planner.files.reading.rows import Record, RowReader, plain
 from hangar_planner.files.reading.tasks import TaskMaker
 from hangar_planner.model.problem import Aircraft, Group, Layout, Problem, Settings, Task
 from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.wording import listing
 
 _SIDE_TABLES = (*columns.ROW_TABLES[1:], columns.SETTING_ROWS, columns.SCHEDULE, columns.VISITS)
 
@@ -102,7 +103,8 @@ class Importer:
             self.report.fault(fault)
         for name in missing:
             asks = "Columns" if table is columns.TASKS else None
-            self.report.fault(Finding(f"There is no column {name}.", located.sheet.name, located.row, name, asks))
+            message = f"There is no column {name}. The headers are {listing(located.headers.values(), 20)}."
+            self.report.fault(Finding(message, located.sheet.name, located.row, name.partition(",")[0], asks))
         for note in located.notes:
             self.report.note(note)
         if not missing:

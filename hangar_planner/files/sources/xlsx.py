@@ -14,9 +14,10 @@ from datetime import datetime
 from functools import cache
 from typing import Any
 
-from openpyxl import load_workbook
 from openpyxl.cell.read_only import ReadOnlyCell
+from openpyxl.reader.excel import ExcelReader
 from openpyxl.worksheet import _reader
+from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
 from hangar_planner.files import columns, limits
 from hangar_planner.files.cells import Book, Padded, Percentage, Sheet, Unreadable, too_many_rows
@@ -44,10 +45,27 @@ class _Parser(_reader.WorkSheetParser):
         return cell
 
 
+class _Worksheet(ReadOnlyWorksheet):
+    def _get_size(self) -> None:
+        """Of no use here, and found by parsing the whole sheet where the file does not state it."""
+
+
+class _Reader(ExcelReader):
+    def read_worksheets(self) -> None:
+        book: Any = self.wb
+        for entry, link in self.parser.find_sheets():
+            if link.target in self.valid_files and "chartsheet" not in link.Type:
+                sheet: Any = _Worksheet(book, entry.name, link.target, self.shared_strings)
+                sheet.sheet_state = entry.state
+                book._sheets.append(sheet)
+
+
 def load(data: bytes) -> Book:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about shapes and styles, which do not matter to the values
-        workbook: Any = load_workbook(_transitional(data), read_only=True, data_only=True, keep_links=False)
+        reader = _Reader(_transitional(data), read_only=True, data_only=True, keep_links=False)
+        reader.read()
+        workbook: Any = reader.wb
         mark = next((item.value for item in workbook.custom_doc_props if item.name == columns.MARK), None)
         wanted = [sheet for sheet in workbook.worksheets if not columns.is_generated(sheet.title, mark)]
         if sum(map(_count_cells, wanted)) > limits.CELLS:
