@@ -16,7 +16,7 @@ from hangar_planner.solver.cpsat import supervisor
 from hangar_planner.solver.focusing import focusing, parts_of
 from hangar_planner.solver.general.exhaustive import try_everything
 from hangar_planner.solver.job import Job
-from hangar_planner.solver.network import MOVED, Draft
+from hangar_planner.solver.network import BREACH, LATENESS, MOVED, SECOND, THIRD, Draft, new_choices
 from hangar_planner.solver.race import ITERATION, Race
 from hangar_planner.solver.ranking import ranking
 from hangar_planner.solver.solos import Solos
@@ -25,7 +25,7 @@ _SETTLING_FROM = 0.75
 """The share of a re-solve after which all effort goes into putting tasks back where they were."""
 _SOLOS, _RANKING_UNTIL = 0.08, 0.25
 """How far a fresh solve of a large problem goes with each aircraft alone, and then with who is served first."""
-_POLISH, _SETTLING_PATIENCE, _PINNED_PATIENCE = 60, 1_200, 400
+_POLISH, _CATCHING_UP, _SETTLING_PATIENCE, _PINNED_PATIENCE = 60, 3_000, 1_200, 400
 _EXACT_AFTER, _EXACT_AFTER_WITH_MOVES = 0.1, 1.0
 """Seconds before CP-SAT gets a core. With many moves to order, dispatching has usually met the bound by then."""
 _LARGE = 200
@@ -56,6 +56,7 @@ class Auto:
 
     def __init__(self, job: Job, race: Race, seed: int, workers: int, goal: Bounds | None = None) -> None:
         self._job, self._race, self._seed, self._workers, self._goal = job, race, seed, workers, goal
+        self._first_plans = [job.first]
         self._exact_cores, self._working = 0, threading.Event()
         net = job.net
         self._is_large = job.shop is None and net.tasks >= _LARGE
@@ -71,6 +72,7 @@ class Auto:
         assert nearest is not None
         for draft in job.more_first_plans():
             race.offer(draft)
+            self._first_plans.append(draft)
             if race.is_over() or self._is_settled() or (job.shop and not job.has_due_dates and not job.holds):
                 break
         if self._is_settled() or try_everything(job, race, proofs=self._goal is None):
@@ -81,8 +83,25 @@ class Auto:
             self._together(lambda worker: self._search(worker, nearest, solos), self._prove)
         if job.holds:
             self._together(self._settle, self._settle_exactly)
-        elif methods.squeezing_seconds(job.net) < _POLISH * ITERATION / 4 and not self._all_pinned:
+        elif not self._all_pinned:
             self._polish()
+
+    def _in_turn(self) -> Draft | None:
+        """A first plan that is clearly better than the best in the third objective, and close to it in the others.
+
+        That is usually one that takes the aircraft in turn. No small change leads there from a plan that mixes them.
+        """
+        assert self._race.best is not None
+        best = self._race.best.cost
+        close = [
+            draft
+            for draft in self._first_plans
+            if draft.cost[BREACH] == 0
+            and draft.cost[LATENESS] <= best[LATENESS]
+            and draft.cost[SECOND] <= 1.03 * best[SECOND]
+            and draft.cost[THIRD] < 0.9 * best[THIRD]
+        ]
+        return None if self._job.holds else min(close, key=lambda draft: draft.cost[THIRD], default=None)
 
     def _is_best(self) -> bool:
         return self._race.meets(self._race.bounds) or (self._goal is not None and self._race.meets(self._goal))
@@ -138,7 +157,7 @@ class Auto:
         """The searches that suit the problem, each with its share of the work."""
         job, race = self._job, self._race
         assert race.best is not None
-        dice = [new_dice(self._seed, worker, k) for k in range(5)]
+        dice = [new_dice(self._seed, worker, k) for k in (0, 1, 2, 3, 4, 6)]
         entries, general = [], 1.0
         if job.holds:
             entries.append(_Entry(methods.squeezing(job, race, dice[3], nearest, holding=True), 0.3))
@@ -151,6 +170,8 @@ class Auto:
             entries.append(_Entry(methods.dispatching(job, race, dice[0]), dispatching))
             entries.append(_Entry(methods.tabu_searching(job, race, dice[1]), tabu))
         entries.append(_Entry(methods.squeezing(job, race, dice[2], race.best, holding=False), general))
+        if (in_turn := self._in_turn()) is not None:
+            entries.append(_Entry(methods.squeezing(job, race, dice[5], in_turn, holding=False, alone=True), general))
         if self._is_large and len(parts_of(job)) > 1:
             entries.append(_Entry(focusing(job, race, dice[4]), min(4.0, job.net.tasks / 600)))
         return entries
@@ -215,7 +236,16 @@ class Auto:
 
     def _polish(self) -> None:
         """The first two objectives are proven; a moment more usually shortens the third."""
-        race, until = self._race, self._race.iterations + _POLISH
-        assert race.best is not None
-        method = methods.squeezing(self._job, race, new_dice(self._seed, 5), race.best, holding=False)
-        _take_turns([_Entry(method, 1.0)], race, lambda: race.iterations >= until)
+        job, race, dice = self._job, self._race, new_dice(self._seed, 5)
+        if job.shop is None and (in_turn := self._in_turn()) is not None:
+            assert race.best is not None
+            choices = new_choices(job.net)  # with the crew sizes that are known to meet the bound
+            choices.key[:], choices.bay[:], choices.mode[:] = in_turn.start, in_turn.bay, race.best.mode
+            in_turn, until = job.build(choices), race.iterations + _CATCHING_UP
+            entry = _Entry(methods.squeezing(job, race, dice, in_turn, holding=False, alone=True), 1.0)
+            _take_turns([entry], race, lambda: race.iterations >= until or self._in_turn() is None)
+        if methods.squeezing_seconds(job.net) < _POLISH * ITERATION / 4:
+            assert race.best is not None
+            until = race.iterations + _POLISH
+            entry = _Entry(methods.squeezing(job, race, dice, race.best, holding=False), 1.0)
+            _take_turns([entry], race, lambda: race.iterations >= until)

@@ -228,3 +228,10 @@ def test_the_bound_adds_up_phases_that_each_have_their_own_bottleneck():
     case = problem(*tasks, parallel=True, aircraft=[Aircraft(name="A", due=600)])
     result = solve(case, algorithm="ga", iterations=1)
     assert (result.lower_bound, result.lateness_bound) == (result.makespan, result.lateness) == (900, 300)
+
+
+def test_a_proven_plan_still_releases_the_aircraft_in_turn():
+    rng = random.Random(3)
+    tasks = [task(f"{name}{k}", aircraft=name, man_hours=rng.randint(1, 9)) for name in "ABC" for k in range(150)]
+    result = quick(problem(*tasks, parallel=True, groups=[Group(name="G", crews=4)]), iterations=5_000)
+    assert result.optimal and result.ground_time < 2.2 * result.makespan  # all three to the end would be 3 times
