@@ -248,7 +248,10 @@ class MainWindow(QMainWindow):
             return QByteArray.fromHex(preferences.recall(f"layout/{key}", "").encode())
 
         if not self.restoreGeometry(stored("window")):
-            self.resize(self.screen().availableSize().boundedTo(QSize(1500, 900)))
+            room = self.screen().availableSize()
+            self.resize(room.boundedTo(QSize(1500, 900)))
+            if room.height() < 1000:  # the title bar comes on top of the size, and would push the foot off the screen
+                self.setWindowState(Qt.WindowState.WindowMaximized)
         for key, splitter in self._splitters().items():
             splitter.restoreState(stored(key))
         self.workspace.panels.setHidden(not preferences.recall("layout/panels", True))

@@ -20,6 +20,7 @@ from hangar_planner.solver.network import BREACH, LATENESS, MOVED, SECOND, THIRD
 from hangar_planner.solver.race import ITERATION, Race
 from hangar_planner.solver.ranking import ranking
 from hangar_planner.solver.solos import Solos
+from hangar_planner.solver.splicing import splicing
 
 _SETTLING_FROM = 0.75
 """The share of a re-solve after which all effort goes into putting tasks back where they were."""
@@ -82,7 +83,7 @@ class Auto:
             solos = Solos(job, race, _SOLOS * race.allowance(self._workers)) if ranks else None
             self._together(lambda worker: self._search(worker, nearest, solos), self._prove)
         if job.holds:
-            self._together(self._settle, self._settle_exactly)
+            self._together(lambda worker: self._settle(worker, nearest), self._settle_exactly)
         elif not self._all_pinned:
             self._polish()
 
@@ -160,7 +161,7 @@ class Auto:
         dice = [new_dice(self._seed, worker, k) for k in (0, 1, 2, 3, 4, 6)]
         entries, general = [], 1.0
         if job.holds:
-            entries.append(_Entry(methods.squeezing(job, race, dice[3], nearest, holding=True), 0.3))
+            entries.append(_Entry(methods.squeezing(job, race, dice[3], nearest, holding=True, alone=True), 0.3))
         if job.shop is not None and not job.net.ground_first:
             # Where each aircraft's order is given, as in a job shop, dispatching has little to decide.
             ordered = (job.net.leaders == 0).sum() <= len(job.net.due)
@@ -222,7 +223,7 @@ class Auto:
         if not self._race.change_cost and self._exactly("moved"):
             self._working.clear()
 
-    def _settle(self, worker: int) -> None:
+    def _settle(self, worker: int, nearest: Draft) -> None:
         race, began = self._race, self._race.iterations
         assert race.best is not None
         patience = max(_SETTLING_PATIENCE, 100 * methods.squeezing_seconds(self._job.net) / ITERATION) * self._workers
@@ -231,8 +232,12 @@ class Auto:
             stale = race.iterations - max(began, race.gained_at) > patience
             return self._is_settled() or self._all_pinned or (stale and self._is_best())
 
-        method = methods.squeezing(self._job, race, new_dice(self._seed, worker, 4), race.best, holding=True)
-        self._work(worker, [_Entry(method, 1.0)], is_done)
+        dice = new_dice(self._seed, worker, 4)
+        entries = [
+            _Entry(splicing(self._job, race, dice, nearest), 1.0),
+            _Entry(methods.squeezing(self._job, race, dice, race.best, holding=True), 1.0),
+        ]
+        self._work(worker, entries, is_done)
 
     def _polish(self) -> None:
         """The first two objectives are proven; a moment more usually shortens the third."""

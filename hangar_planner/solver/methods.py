@@ -41,18 +41,15 @@ def squeezing_seconds(net: Network) -> float:
 
 
 def squeezing(job: Job, race: Race, dice: Dice, start: Draft, *, holding: bool, alone: bool = False) -> Method:
-    """Anneals from `start`, and goes on from the others' best plan whenever it has fallen behind that for a while.
-
-    A walk that is `holding` or `alone` keeps to its own plans.
-    """
+    """Anneals from `start`, and goes on from the others' best plan when it has fallen behind, unless `alone`."""
     walk = new_walk(job.net, job.back, dice, race.halt, detours=job.has_detours, change_cost=race.change_cost)
     rounds, cost = slice_of(squeezing_seconds(job.net))
     restart(walk, start)
     next_look = race.fraction + _LOOK_EVERY
     for turn in count():
         if race.fraction >= next_look and race.best is not None:
-            next_look = race.fraction + _LOOK_EVERY
-            if is_better(race.best.cost, walk.best.cost, race.change_cost) and not (holding or alone):
+            next_look = race.fraction + _LOOK_EVERY / (5 if holding else 1)
+            if is_better(race.best.cost, walk.best.cost, race.change_cost) and not alone:
                 restart(walk, race.best)
         heat = 1.0 if holding else job.usual_minutes * (0.3 if job.has_due_dates else 0.02)
         plain = turn * rounds < 3

@@ -101,7 +101,7 @@ def _new_aircraft(form: Form, c: _Context) -> Make:
 def _advance(form: Form, c: _Context) -> Make:
     now = form.moment("Now", c.problem, c.now + 8 * HOUR)
     date, text = form.findChild(QDateTimeEdit), form.findChildren(QLineEdit)[0]
-    started = form.add("Went as planned", QListWidget(minimumHeight=220, uniformItemSizes=True))
+    started = form.add("Went as planned", QListWidget(minimumHeight=220, minimumWidth=480, uniformItemSizes=True))
 
     def entries() -> list[QListWidgetItem]:
         return [started.item(k) for k in range(started.count())]

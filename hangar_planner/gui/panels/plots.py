@@ -54,6 +54,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         self.getPlotItem().setContentsMargins(6, 8, 14, 4)
         for side in ("left", "bottom"):
             self.getAxis(side).enableAutoSIPrefix(False)
+            self.hideAxis(side)  # until there is something to show
         self.restyle()
         theme.current.changed.connect(self.restyle)
 
@@ -66,6 +67,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
 
     def titles(self, bottom: str = "", left: str = "") -> None:
         for side, text in (("bottom", bottom), ("left", left)):
+            self.showAxis(side)
             self.setLabel(side, html.escape(text), color=theme.current.colours.faint)
             self.getAxis(side).showLabel(bool(text))
 

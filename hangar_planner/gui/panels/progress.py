@@ -44,7 +44,6 @@ class ProgressPanel(QWidget):
         self.traces: list[Trace] = []
         self._runs = 0
         self.plot = Plot("The best plan over time", "left")
-        self.plot.titles("Seconds of search")
         self.measure = QComboBox(accessibleName="What to plot")
         self.measure.addItems(list(_MEASURES))
         self._key, self._legend = (
@@ -78,6 +77,7 @@ class ProgressPanel(QWidget):
         self._draw()
 
     def _begin(self, run: Run) -> None:
+        self.plot.titles("Seconds of search")
         self._runs = self._runs + 1 if self.traces else 1
         name = f"{self._runs}. {SEARCH_NAMES[run.choice.algorithm].split()[0]}"
         self.traces = [*self.traces[1 - _MOST_RUNS :], Trace(name, palette.colour((self._runs - 1) % 6))]
