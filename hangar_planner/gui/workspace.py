@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QComboBox, QSplitter, QStackedWidget, QTabWidget, QToolBar, QWidget
 
 from hangar_planner.gui.document import Document
@@ -70,7 +70,7 @@ class Workspace(QWidget):
     def _start_over(self) -> None:
         self.split.setCurrentIndex(0)
         self.panels.setCurrentWidget(self.tables)
-        QTimer.singleShot(0, self, self._chart.setFocus)  # or the toolbar's first button would take it
+        self._chart.setFocus()  # or the toolbar's first button would take it
 
     def _refresh(self) -> None:
         view = self._document.view

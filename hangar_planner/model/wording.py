@@ -25,6 +25,10 @@ def rough_span(minutes: int) -> str:
     return span(minutes if abs(minutes) < DAY else round(minutes / HOUR) * HOUR)
 
 
+def sooner_or_later(minutes: int) -> str:
+    return f"{span(abs(minutes))} {'later' if minutes > 0 else 'sooner'}" if minutes else "no change"
+
+
 def clock(minutes: int) -> str:
     return f"{minutes // HOUR:02}:{minutes % HOUR:02}"
 

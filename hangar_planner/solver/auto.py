@@ -29,7 +29,6 @@ _SOLOS, _RANKING_UNTIL = 0.08, 0.25
 _POLISH, _CATCHING_UP, _SETTLING_PATIENCE, _PINNED_PATIENCE = 60, 3_000, 1_200, 400
 _EXACT_AFTER, _EXACT_AFTER_WITH_MOVES = 0.1, 1.0
 """Seconds before CP-SAT gets a core. With many moves to order, dispatching has usually met the bound by then."""
-_LARGE = 200
 
 
 @dataclass
@@ -60,7 +59,6 @@ class Auto:
         self._first_plans = [job.first]
         self._exact_cores, self._working = 0, threading.Event()
         net = job.net
-        self._is_large = job.shop is None and net.tasks >= _LARGE
         self._all_pinned = bool((net.pin[: net.tasks] != UNSET).all())
         known = net.old_start != UNSET
         self._must_move = (
@@ -79,7 +77,7 @@ class Auto:
         if self._is_settled() or try_everything(job, race, proofs=self._goal is None):
             return
         if not self._is_best():
-            ranks = self._is_large and not job.holds
+            ranks = job.is_large and not job.holds
             solos = Solos(job, race, _SOLOS * race.allowance(self._workers)) if ranks else None
             self._together(lambda worker: self._search(worker, nearest, solos), self._prove)
         if job.holds:
@@ -173,7 +171,7 @@ class Auto:
         entries.append(_Entry(methods.squeezing(job, race, dice[2], race.best, holding=False), general))
         if (in_turn := self._in_turn()) is not None:
             entries.append(_Entry(methods.squeezing(job, race, dice[5], in_turn, holding=False, alone=True), general))
-        if self._is_large and len(parts_of(job)) > 1:
+        if job.is_large and len(parts_of(job)) > 1:
             entries.append(_Entry(focusing(job, race, dice[4]), min(4.0, job.net.tasks / 600)))
         return entries
 

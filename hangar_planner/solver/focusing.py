@@ -89,6 +89,8 @@ class _Focus:
             k = self._random.choice(len(parts), p=odds / odds.sum())
             giving_way = (ends > ends[owners[k]]) | (net.priority < net.priority[owners[k]])
             ignored = giving_way & (self._random.random(len(ends)) < 0.7) & (self._random.random() < 0.5)
+            if job.holds and self._random.random() < 0.7:  # a gain that leaves the others alone is worth more
+                giving_way = ignored = np.zeros(len(ends), bool)
             spread = self._spread(plan, parts[k], giving_way)
             part = self._cut(spread, parts[k], ignored)
             yield whole + 4
@@ -111,6 +113,8 @@ class _Focus:
             np.where(pushed, np.maximum(late.start, net.release), net.release),
             self._job.has_detours,
         )
+        stays = (plan.start == net.old_start) & ~pushed
+        choices.home[stays] = plan.start[stays]
         build(net, self._board, choices, spread)
         return plan if spread.cost[BREACH] else spread
 
@@ -138,9 +142,12 @@ class _Focus:
             rest_of_own = _following(net, rest, part.tasks)
             choices.key[rest_of_own] = last - 0.5 + 0.05 * rest.start[rest_of_own] / net.horizon
         choices.append[0] = self._job.has_detours
+        if self._job.holds:
+            stays = (rest.start == net.old_start) & (net.aircraft != net.aircraft[part.tasks[0]]) & ~behind
+            choices.home[stays] = rest.start[stays]
         build(net, walk.board, choices, walk.trial)
         restart(walk, walk.trial)
-        justify.anneal(walk, 3 if ignored.any() else 1, 0.0, False, True)
+        justify.anneal(walk, 3 if ignored.any() else 1, 0.0, self._job.holds, True)
         self._race.offer(walk.best, ties=True)
 
 

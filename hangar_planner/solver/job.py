@@ -19,7 +19,7 @@ from hangar_planner.solver.network import BREACH, WITH, Board, Choices, Draft, N
 from hangar_planner.solver.shop.layout import Shop, as_shop
 from hangar_planner.solver.translation import Translation, crews_needed, first_horizon
 
-_MOST_SEGMENTS = 10_000_000
+_MOST_SEGMENTS, _LARGE = 10_000_000, 200
 
 
 class Job:
@@ -70,9 +70,20 @@ class Job:
     def shop(self) -> Shop | None:
         return as_shop(self.translation, self.back) if self.net.tasks else None
 
+    @property
+    def is_large(self) -> bool:
+        """Too large for the general search to do well on the whole at once."""
+        return self.net.tasks >= _LARGE and self.shop is None
+
     @cached_property
     def has_due_dates(self) -> bool:
         return bool(((self.net.due < NEVER) & (self.net.priority > 0)).any())
+
+    @cached_property
+    def has_timeless_aircraft(self) -> bool:
+        """Whether some aircraft has nothing but milestones left."""
+        net = self.net
+        return not np.bincount(net.aircraft, net.minutes[net.mode_at[:-1]], len(net.due))[net.nodes > 0].all()
 
     @cached_property
     def has_detours(self) -> bool:

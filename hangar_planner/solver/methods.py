@@ -40,6 +40,13 @@ def squeezing_seconds(net: Network) -> float:
     return 2e-6 + len(net.resource) * 2e-7 * math.pow(math.log10(10 + net.tasks), 1.5)
 
 
+def _is_worth_the_stir(job: Job, race: Race, draft: Draft) -> bool:
+    """A free walk moves nearly every task. In a large re-solve it should have more than a few minutes to show."""
+    assert race.best is not None
+    meets_bound = draft.cost[LATENESS] <= race.bounds.lateness and draft.cost[SECOND] <= race.bounds.second
+    return not job.is_large or meets_bound or is_better(draft.cost, race.best.cost, 0.2)
+
+
 def squeezing(job: Job, race: Race, dice: Dice, start: Draft, *, holding: bool, alone: bool = False) -> Method:
     """Anneals from `start`, and goes on from the others' best plan when it has fallen behind, unless `alone`."""
     walk = new_walk(job.net, job.back, dice, race.halt, detours=job.has_detours, change_cost=race.change_cost)
@@ -54,7 +61,8 @@ def squeezing(job: Job, race: Race, dice: Dice, start: Draft, *, holding: bool, 
         heat = 1.0 if holding else job.usual_minutes * (0.3 if job.has_due_dates else 0.02)
         plain = turn * rounds < 3
         justify.anneal(walk, min(rounds, 3) if plain else rounds, heat * (1.02 - race.fraction), holding, plain)
-        race.offer(walk.best)
+        if holding or not job.holds or _is_worth_the_stir(job, race, walk.best):
+            race.offer(walk.best)
         yield cost
 
 

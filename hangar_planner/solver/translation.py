@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from functools import cached_property
 
 import numpy as np
 
@@ -64,11 +63,6 @@ class Translation:
         self._resources: dict[_Resource, int] = {("group", name): k for name, k in self._group_index.items()}
         self._values: dict[str, int] = {}
         self.net = self._network()
-
-    @cached_property
-    def resource_names(self) -> list[_Resource]:
-        """('group', group), ('aircraft', aircraft), ('zone', aircraft, zone) or ('state', aircraft, system)."""
-        return list(self._resources)
 
     def schedule(self, draft: Draft) -> Schedule:
         rows = zip(draft.start.tolist(), draft.end.tolist(), self.net.crews[draft.mode].tolist(), strict=True)

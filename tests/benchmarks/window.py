@@ -102,6 +102,7 @@ def figures(window, problem, folder):
     found["From a drop to a valid plan on screen, median"] = statistics.median(drops)
 
     board.timeline.fit()
+    # Auto would prove a plain problem optimal before it could be stopped.
     window.solving.choose(replace(window.solving.choice, seconds=60.0, algorithm="auto" if problem.shifts else "iba"))
     window.solving.start(fresh=True)
     until = time.perf_counter() + 5
@@ -110,8 +111,8 @@ def figures(window, problem, folder):
         lambda: (window.solving.stop(), run_until(lambda: window.solving.run is None))
     )
     document.stack.setClean()
-    found["1,000 risk runs"] = timed(lambda: risk.simulate(problem, schedule, findings=30))
-    if problem.shifts:
+    if len(problem.tasks) <= 2_000:
+        found["1,000 risk runs"] = timed(lambda: risk.simulate(problem, schedule, findings=30))
         found["What would help most"] = timed(lambda: advice.advise(problem, schedule))
     return found
 
@@ -127,8 +128,8 @@ def main():
         application.set_up(app)
         window = MainWindow()
         application.collect_garbage_here(app)
+        window.showNormal()
         window.resize(1366, 768)
-        window.show()
         run_until(lambda: window.solving.is_ready)
         problems = (
             synthetic.hangar(5, 400, 1),
@@ -140,14 +141,17 @@ def main():
         window.close()
     rows = []
     for name in columns[0]:
-        pairs = [(small[name], large[name]) if name in small else None for small, large in (columns[:2], columns[2:])]
+        pairs = [
+            (small[name], large[name]) if name in large else (small[name], None)
+            for small, large in (columns[:2], columns[2:])
+        ]
         rows.append(
             [
                 name,
                 *(
                     cell
                     for p in pairs
-                    for cell in ((f"{p[0]:,.0f}", f"{p[1]:,.0f}", f"{p[1] / p[0]:.1f}") if p else "–––")
+                    for cell in (f"{p[0]:,.0f}", *((f"{p[1]:,.0f}", f"{p[1] / p[0]:.1f}") if p[1] else "––"))
                 ),
             ]
         )

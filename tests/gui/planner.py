@@ -51,8 +51,8 @@ class Planner:
         self.qtbot, self.monkeypatch, self.folder = qtbot, monkeypatch, folder
         self.window = MainWindow()
         self.document, self.space = self.window.document, self.window.workspace
+        self.window.showNormal()
         self.window.resize(1366, 740)
-        self.window.show()
         self.activate()
         qtbot.waitUntil(lambda: self.window.solving.is_ready, timeout=120_000)
 

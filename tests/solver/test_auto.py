@@ -95,7 +95,7 @@ def test_a_seed_and_an_iteration_limit_repeat_a_run(case, algorithm):
 @pytest.mark.parametrize("algorithm", ["auto", "iba", "pso"])
 def test_cancel_gives_the_best_plan_so_far_and_leaves_no_thread(algorithm):
     case, cancel, seen = synthetic.hangar(3, 80, 1), threading.Event(), []
-    before = threading.active_count()
+    before = set(threading.enumerate())
 
     def on_progress(progress):
         seen.append((progress.lateness, progress.makespan))
@@ -104,7 +104,7 @@ def test_cancel_gives_the_best_plan_so_far_and_leaves_no_thread(algorithm):
 
     result = solve(case, algorithm=algorithm, time_limit=600, on_progress=on_progress, cancel=cancel)
     assert result.stop_reason == "cancelled" and (result.lateness, result.makespan) == seen[-1] == min(seen)
-    assert threading.active_count() == before
+    assert set(threading.enumerate()) <= before
     assert not check(case, solve(case, algorithm=algorithm, cancel=cancel).schedule)
 
 
@@ -235,3 +235,12 @@ def test_a_proven_plan_still_releases_the_aircraft_in_turn():
     tasks = [task(f"{name}{k}", aircraft=name, man_hours=rng.randint(1, 9)) for name in "ABC" for k in range(150)]
     result = quick(problem(*tasks, parallel=True, groups=[Group(name="G", crews=4)]), iterations=5_000)
     assert result.optimal and result.ground_time < 2.2 * result.makespan  # all three to the end would be 3 times
+
+
+def test_a_small_change_to_a_large_plan_leaves_most_of_it_alone():
+    case = synthetic.hangar(4, 80, 2)
+    plan = quick(case, iterations=2_500).schedule
+    last = max(case.tasks, key=lambda one: plan.slots[one.id].start)
+    changed = what_if.overrun(case, plan, last.id, 30)
+    result = quick(changed, iterations=600, initial=edits.carried_over(case, changed, plan))
+    assert not check(changed, result.schedule) and result.moved < len(case.tasks) / 2

@@ -33,7 +33,7 @@ from hangar_planner.files.sources.delimited import ENCODINGS
 from hangar_planner.files.writing.inputs import arrangement
 from hangar_planner.gui import preferences
 from hangar_planner.gui.dialogs.findings import findings_table
-from hangar_planner.gui.tables.models import as_typed
+from hangar_planner.gui.notation import as_typed
 from hangar_planner.gui.widgets import Label, ListTable, column, row
 from hangar_planner.gui.workers import Worker
 from hangar_planner.model.problem import HOUR

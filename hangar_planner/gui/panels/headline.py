@@ -9,7 +9,7 @@ from hangar_planner.gui.document import Document
 from hangar_planner.gui.widgets import Label, button, column, row
 from hangar_planner.model import headlines
 from hangar_planner.model.measures import ranking
-from hangar_planner.model.wording import count, listing, span
+from hangar_planner.model.wording import count, listing, sooner_or_later, span
 
 
 class _Card(QFrame):
@@ -102,7 +102,7 @@ class Headline(QWidget):
                 ),
                 key=lambda s: -abs(s[0]),
             )
-            releases = listing((f"{name} {span(abs(by))} {'later' if by > 0 else 'sooner'}" for by, name in shifts), 3)
+            releases = listing((f"{name} {sooner_or_later(by)}" for by, name in shifts), 3)
             moved = count(len(view.schedule.moved_from(review.schedule)), "task")
             self.banner_text.say(f"{moved} moved. " + (f"Released: {releases}." if shifts else "No release changes."))
         elif view.conflicts:

@@ -13,7 +13,7 @@ from hangar_planner.gui.dialogs.findings import findings_table
 from hangar_planner.gui.document import Document
 from hangar_planner.gui.widgets import ListTable, column
 from hangar_planner.model import headlines
-from hangar_planner.model.wording import capital, moment, span
+from hangar_planner.model.wording import capital, moment, sooner_or_later, span
 
 
 class Panel(QWidget):
@@ -37,10 +37,6 @@ def _side_by_side(*widgets: QWidget) -> QSplitter:
         splitter.addWidget(widget)
     splitter.setSizes([1000] * len(widgets))
     return splitter
-
-
-def _shift(minutes: int) -> str:
-    return f"{span(abs(minutes))} {'later' if minutes > 0 else 'sooner'}" if minutes else "no change"
 
 
 class FiguresPanel(Panel):
@@ -124,7 +120,7 @@ class ChangesPanel(Panel):
                 (
                     v.aircraft,
                     moment(settings, v.end),
-                    _shift(by) if v.aircraft in before else "new",
+                    sooner_or_later(by) if v.aircraft in before else "new",
                     headlines.margin(v),
                 )
                 for v, by in shifts
@@ -138,7 +134,7 @@ class ChangesPanel(Panel):
                 n,
                 tasks[n].aircraft,
                 moment(settings, new[n].start),
-                _shift(new[n].start - old[n].start),
+                sooner_or_later(new[n].start - old[n].start),
                 tasks[n].description,
             )
             for n in names

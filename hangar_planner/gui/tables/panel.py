@@ -13,7 +13,8 @@ from hangar_planner.files.errors import FileError
 from hangar_planner.gui.dialogs.findings import show_findings
 from hangar_planner.gui.document import Document
 from hangar_planner.gui.editing import Editing
-from hangar_planner.gui.tables.models import Cells, MovesModel, RowsModel, SettingsModel, SheetModel
+from hangar_planner.gui.tables.models import MovesModel, RowsModel, SettingsModel
+from hangar_planner.gui.tables.sheet_model import Cells, SheetModel
 from hangar_planner.gui.tables.sheet_view import SheetView
 from hangar_planner.gui.widgets import Label, button, column, menu_text, row
 from hangar_planner.model.edits import EditError

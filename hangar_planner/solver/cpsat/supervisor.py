@@ -67,8 +67,7 @@ def suits(job: Job, race: Race) -> bool:
 def _is_exact(job: Job) -> bool:
     """Otherwise the model forbids some valid plans, and its bounds prove nothing."""
     net = job.net
-    timeless = np.bincount(net.aircraft, net.minutes[net.mode_at[:-1]], len(net.due))[net.nodes > 0] == 0
-    return not job.has_detours and not (net.fits.size and ((net.parked >= 0).any() or timeless.any()))
+    return not job.has_detours and not (net.fits.size and ((net.parked >= 0).any() or job.has_timeless_aircraft))
 
 
 def run(job: Job, race: Race, goal: Goal, seed: int, cores: int, wanted: Callable[[], bool], *, proofs: bool) -> bool:

@@ -92,8 +92,7 @@ def _is_complete(job: Job) -> bool:
         return False
     if not net.fits.size:
         return True
-    timeless = np.bincount(net.aircraft, net.minutes[net.mode_at[:-1]], len(net.due))[net.nodes > 0] == 0
-    return not (ahead or timeless.any() or ((net.parked >= 0) & ((net.fits > 0).sum(axis=1) > 1)).any())
+    return not (ahead or job.has_timeless_aircraft or ((net.parked >= 0) & ((net.fits > 0).sum(axis=1) > 1)).any())
 
 
 def try_everything(job: Job, race: Race, *, proofs: bool) -> bool:

@@ -1,0 +1,30 @@
+"""Values as this user types and reads them."""
+
+from __future__ import annotations
+
+from datetime import datetime
+
+from PySide6.QtCore import QDate, QLocale
+
+from hangar_planner.files import dates, kinds
+from hangar_planner.model import wording
+
+
+def local_notation() -> kinds.Notation:
+    """What is typed or pasted here comes from this user, so their locale settles 03/04/2027 and 1,250."""
+    pattern = QLocale().dateFormat(QLocale.FormatType.ShortFormat)
+    order = dates.DAY_FIRST if pattern.find("d") < pattern.find("M") else dates.MONTH_FIRST
+    return kinds.Notation(None, order, QLocale().decimalPoint())
+
+
+def as_typed(cell: object) -> str:
+    """Text that reads back as the same value, here and in the user's Excel."""
+    text = "" if cell is None else kinds.as_text(cell)
+    return text.replace(".", QLocale().decimalPoint()) if isinstance(cell, float) else text
+
+
+def as_shown(cell: object) -> str:
+    if not isinstance(cell, datetime):
+        return as_typed(cell)
+    day = QLocale().toString(QDate(cell.year, cell.month, cell.day), QLocale.FormatType.ShortFormat)
+    return f"{day} {wording.STYLE.clock(cell.hour * 60 + cell.minute)}"
