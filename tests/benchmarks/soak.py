@@ -42,6 +42,7 @@ def soak(steps, folder):
     stack = window.document.stack
     for step in range(steps + 1):
         if step % 100 == 0:  # random pins and links end in a problem without a plan
+            window.solving.abandon()
             stack.setClean()
             window.files.open_path(folder / "plan.xlsx")
         roll = rng.random()
@@ -64,6 +65,7 @@ def soak(steps, folder):
                 f"{len(process.children())} child processes, {len(faults)} faults",
                 flush=True,
             )
+    window.solving.abandon()
     stack.setClean()
     window.close()
     return faults
