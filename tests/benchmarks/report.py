@@ -40,7 +40,7 @@ def better_peer(runs):
 
 
 def shown(run):
-    return f"{run['value']:.0f}{'*' * run['proven']}" if "value" in run else run["note"]
+    return f"{run['value']:.0f}{' ✓' * run['proven']}" if "value" in run else run["note"]
 
 
 def table(headers, rows):
