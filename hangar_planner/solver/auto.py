@@ -13,10 +13,10 @@ from hangar_planner.solver import methods
 from hangar_planner.solver.bounds import Bounds
 from hangar_planner.solver.compiled import UNSET, new_dice
 from hangar_planner.solver.cpsat import supervisor
-from hangar_planner.solver.focusing import focusing, parts_of
+from hangar_planner.solver.focusing import focusing
 from hangar_planner.solver.general.exhaustive import try_everything
 from hangar_planner.solver.job import Job
-from hangar_planner.solver.network import BREACH, LATENESS, MOVED, SECOND, THIRD, Draft, new_choices
+from hangar_planner.solver.network import BREACH, LATENESS, MOVED, SECOND, THIRD, Draft, new_choices, stays
 from hangar_planner.solver.race import ITERATION, Race
 from hangar_planner.solver.ranking import ranking
 from hangar_planner.solver.solos import Solos
@@ -144,15 +144,16 @@ class Auto:
         if solos is not None:
             assert race.best is not None
             dice = new_dice(self._seed, worker, 5)
+            # The plans alone take a while, in which the planner should still see the plan improve.
+            first_squeezes = 3 * methods.squeezing_seconds(job.net) / ITERATION
             first = [
-                # The plans alone take a while, in which the planner should still see the plan improve.
-                _Entry(methods.squeezing(job, race, dice, race.best, holding=False), 0.1),
+                _Entry(methods.squeezing(job, race, dice, race.best, holding=False), 0.1, -first_squeezes / 0.1),
                 _Entry(ranking(job, race, dice, solos), 1.0),
             ]
             self._work(worker, first, lambda: race.fraction > _RANKING_UNTIL or self._search_is_done())
-        self._work(worker, self._mix(worker, nearest), self._search_is_done)
+        self._work(worker, self._mix(worker, nearest, solos), self._search_is_done)
 
-    def _mix(self, worker: int, nearest: Draft) -> list[_Entry]:
+    def _mix(self, worker: int, nearest: Draft, solos: Solos | None) -> list[_Entry]:
         """The searches that suit the problem, each with its share of the work."""
         job, race = self._job, self._race
         assert race.best is not None
@@ -171,8 +172,9 @@ class Auto:
         entries.append(_Entry(methods.squeezing(job, race, dice[2], race.best, holding=False), general))
         if (in_turn := self._in_turn()) is not None:
             entries.append(_Entry(methods.squeezing(job, race, dice[5], in_turn, holding=False, alone=True), general))
-        if job.is_large and len(parts_of(job)) > 1:
-            entries.append(_Entry(focusing(job, race, dice[4]), min(4.0, job.net.tasks / 600)))
+        if job.is_large and len(job.parts) > 1:
+            alone = stays(job.net, nearest if solos is None else solos.plan)[1]
+            entries.append(_Entry(focusing(job, race, dice[4], alone), min(6.0, job.net.tasks / 400)))
         return entries
 
     def _work(self, worker: int, entries: list[_Entry], is_done: Callable[[], bool]) -> None:

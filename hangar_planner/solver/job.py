@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +12,8 @@ from hangar_planner.model.problem import LONGEST_PLAN, WEEK, Problem
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import count, listing, moment, span
 from hangar_planner.solver import bounds
-from hangar_planner.solver.compiled import NEVER, UNSET, Ints, ints
+from hangar_planner.solver.blocks import Blocks, parts_of
+from hangar_planner.solver.compiled import NEVER, UNSET, Array, Ints, ints
 from hangar_planner.solver.general.builder import NO_ROOM, build
 from hangar_planner.solver.general.first_plans import repairs, rules_of_thumb
 from hangar_planner.solver.impossible import NoPlanError, cell
@@ -60,11 +62,30 @@ class Job:
     def _choices(self) -> Iterator[Choices]:
         if self.old is not None:
             yield from repairs(self.net, self.order, self.translation.draft(self.old))
-        yield from rules_of_thumb(self.net, self.order)
+        for rank, choices in enumerate(rules_of_thumb(self.net, self.order)):
+            yield choices
+            if rank == 0 and self.has_crew_choices:
+                yield replace(choices, mode=self.blocks.lean_modes())
 
     @cached_property
     def back(self) -> Network:
         return mirrored(self.net)
+
+    @cached_property
+    def blocks(self) -> Blocks:
+        return Blocks(self.translation, self.order)
+
+    @cached_property
+    def parts(self) -> list[Array]:
+        return parts_of(self.translation)
+
+    @property
+    def has_crew_choices(self) -> bool:
+        return len(self.net.crews) > len(self.net.aircraft)
+
+    @property
+    def crew_cost(self) -> float:
+        return 0.03 * self.usual_minutes if self.has_crew_choices and self.is_large and self.has_due_dates else 0
 
     @cached_property
     def shop(self) -> Shop | None:

@@ -49,7 +49,15 @@ def _is_worth_the_stir(job: Job, race: Race, draft: Draft) -> bool:
 
 def squeezing(job: Job, race: Race, dice: Dice, start: Draft, *, holding: bool, alone: bool = False) -> Method:
     """Anneals from `start`, and goes on from the others' best plan when it has fallen behind, unless `alone`."""
-    walk = new_walk(job.net, job.back, dice, race.halt, detours=job.has_detours, change_cost=race.change_cost)
+    walk = new_walk(
+        job.net,
+        job.back,
+        dice,
+        race.halt,
+        detours=job.has_detours,
+        change_cost=race.change_cost,
+        crew_cost=job.crew_cost,
+    )
     rounds, cost = slice_of(squeezing_seconds(job.net))
     restart(walk, start)
     next_look = race.fraction + _LOOK_EVERY

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hangar_planner.solver.bundle import Bundle
-from hangar_planner.solver.compiled import NEVER, UNSET, Floats, Ints, filled
+from hangar_planner.solver.compiled import NEVER, UNSET, Array, Floats, Ints, filled
 
 # What a resource is: crews, which a paused task frees; room, which it keeps; or a system's state.
 CREWS, ROOM, STATE = 0, 1, 2
@@ -168,6 +168,22 @@ def new_board(net: Network) -> Board:
 def link_sources(net: Network) -> Ints:
     """For each entry of `follower`, the node that it follows."""
     return np.repeat(np.arange(len(net.aircraft), dtype=np.int32), np.diff(net.follower_at))
+
+
+def close_gates(net: Network, plan: Draft) -> None:
+    """Puts each gate where its last leader lets it be."""
+    gated = net.follower >= net.tasks
+    plan.end[net.tasks :] = 0
+    np.maximum.at(plan.end, net.follower[gated], plan.end[link_sources(net)[gated]] + net.wait[gated])
+    plan.start[net.tasks :] = plan.end[net.tasks :]
+
+
+def stays(net: Network, plan: Draft) -> tuple[Array, Array]:
+    """Each aircraft's first planned start, and its last end."""
+    owners, first, last = net.aircraft[: net.tasks], filled(len(net.due), NEVER), net.recorded_end.copy()
+    np.minimum.at(first, owners, plan.start[: net.tasks])
+    np.maximum.at(last, owners, plan.end[: net.tasks])
+    return np.minimum(first, last).astype(np.int64), last.astype(np.int64)
 
 
 def mirrored(net: Network) -> Network:

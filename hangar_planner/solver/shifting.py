@@ -22,6 +22,7 @@ from hangar_planner.solver.network import (
     Draft,
     new_choices,
     new_draft,
+    stays,
 )
 
 _RELEASES_FIRST = [BREACH, LATENESS, SECOND, THIRD, MOVED]
@@ -30,12 +31,11 @@ _RELEASES_FIRST = [BREACH, LATENESS, SECOND, THIRD, MOVED]
 def as_late_as_possible(job: Job, board: Board, plan: Draft) -> Draft:
     """The plan with every task as late as it can be, in the same order, without any aircraft ending later."""
     net, late = job.net, new_draft(job.net)
-    ends = net.recorded_end.copy()
-    np.maximum.at(ends, net.aircraft[: net.tasks], plan.end[: net.tasks])
+    ends = stays(net, plan)[1]
     choices = new_choices(net)
     choices.key[:] = -plan.end - np.argsort(job.order) / (len(job.order) + 1)
     choices.mode[:], choices.bay[:], choices.append[0] = plan.mode, plan.bay, job.has_detours
-    choices.floor[:] = (net.horizon - ends[net.aircraft].astype(np.int64)).clip(0, net.horizon)
+    choices.floor[:] = (net.horizon - ends[net.aircraft]).clip(0, net.horizon)
     choices.home[:] = np.where(net.pin != UNSET, net.horizon - plan.end, UNSET)
     build(job.back, board, choices, late)
     return replace(late, start=ints(net.horizon - late.end), end=ints(net.horizon - late.start), bay=plan.bay)

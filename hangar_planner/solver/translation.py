@@ -22,7 +22,7 @@ from hangar_planner.solver.network import (
     TIME,
     Draft,
     Network,
-    link_sources,
+    close_gates,
     new_draft,
 )
 from hangar_planner.solver.precedence import make_graph
@@ -82,10 +82,7 @@ class Translation:
         first, last = net.mode_at[: net.tasks], net.mode_at[1 : net.tasks + 1] - 1
         draft.mode[: net.tasks] = (first + slots[:, 2] - net.crews[first]).clip(first, last)
         draft.start[: net.tasks], draft.end[: net.tasks] = slots[:, 0], slots[:, 1]
-        earlier = link_sources(net)
-        gated = net.follower >= net.tasks
-        np.maximum.at(draft.end, net.follower[gated], draft.end[earlier[gated]] + net.wait[gated])
-        draft.start[net.tasks :] = draft.end[net.tasks :]
+        close_gates(net, draft)
         bays = {bay.name: k for k, bay in enumerate(self.problem.bays)}
         for k, aircraft in enumerate(self.aircraft):
             bay = bays.get(schedule.bays.get(aircraft.name, ""), -1)

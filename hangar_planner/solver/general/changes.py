@@ -2,18 +2,9 @@
 
 from __future__ import annotations
 
-from hangar_planner.solver.compiled import (
-    UNSET,
-    chance,
-    fill,
-    inlined,
-    kernel,
-    pick,
-)
+from hangar_planner.solver.compiled import UNSET, chance, fill, inlined, kernel, pick
 from hangar_planner.solver.general.walk import Walk
-from hangar_planner.solver.network import (
-    Network,
-)
+from hangar_planner.solver.network import Network
 
 
 @inlined

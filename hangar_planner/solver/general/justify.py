@@ -8,23 +8,11 @@ from __future__ import annotations
 
 import math
 
-from hangar_planner.solver.compiled import (
-    NEVER,
-    UNSET,
-    chance,
-    copy,
-    fill,
-    inlined,
-    kernel,
-)
+from hangar_planner.solver.compiled import NEVER, UNSET, chance, copy, fill, inlined, kernel
 from hangar_planner.solver.general.builder import build, copy_draft, is_better, score
 from hangar_planner.solver.general.changes import change
 from hangar_planner.solver.general.walk import Walk, energy
-from hangar_planner.solver.network import (
-    BREACH,
-    SECOND,
-    Draft,
-)
+from hangar_planner.solver.network import BREACH, SECOND, Draft
 
 
 @kernel

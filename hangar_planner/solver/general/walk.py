@@ -5,12 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from hangar_planner.solver.bundle import Bundle
-from hangar_planner.solver.compiled import (
-    Dice,
-    Ints,
-    filled,
-    kernel,
-)
+from hangar_planner.solver.compiled import Dice, Ints, filled, kernel
 from hangar_planner.solver.general.builder import copy_draft
 from hangar_planner.solver.network import (
     BREACH,
@@ -26,6 +21,8 @@ from hangar_planner.solver.network import (
     new_choices,
     new_draft,
 )
+
+LATENESS_WEIGHT = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +45,13 @@ class Walk(Bundle):
     """One flag that another thread sets; on a large problem even one round is too long to wait for."""
     detours: bool
     change_cost: float
+    crew_cost: float
+    """Minutes that each crew beyond a task's fewest counts as, so that it is taken only where it helps."""
 
 
-def new_walk(net: Network, back: Network, dice: Dice, halt: Ints, *, detours: bool, change_cost: float) -> Walk:
+def new_walk(
+    net: Network, back: Network, dice: Dice, halt: Ints, *, detours: bool, change_cost: float, crew_cost: float = 0
+) -> Walk:
     return Walk(
         net=net,
         back=back,
@@ -67,6 +68,7 @@ def new_walk(net: Network, back: Network, dice: Dice, halt: Ints, *, detours: bo
         halt=halt,
         detours=detours,
         change_cost=float(change_cost),
+        crew_cost=float(crew_cost),
     )
 
 
@@ -78,7 +80,10 @@ def energy(walk: Walk, draft: Draft, holding: bool) -> float:
         weight = 1.0 / walk.change_cost if walk.change_cost > 0 else 30.0
         return float(1e3 * cost[BREACH] + weight * (cost[LATENESS] + cost[SECOND]) + cost[MOVED])
     third = cost[THIRD] * (0.02 if walk.net.ground_first else 0.02 / len(walk.net.due))
-    return float(1e3 * cost[BREACH] + 3 * cost[LATENESS] + cost[SECOND] + third)
+    crews = 0
+    for node in range(walk.net.tasks if walk.crew_cost > 0 else 0):
+        crews += draft.mode[node] - walk.net.mode_at[node]
+    return float(1e3 * cost[BREACH] + LATENESS_WEIGHT * cost[LATENESS] + cost[SECOND] + third + walk.crew_cost * crews)
 
 
 def restart(walk: Walk, draft: Draft) -> None:
