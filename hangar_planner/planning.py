@@ -132,20 +132,30 @@ def solve(
     )
 
 
-def mend(problem: Problem, schedule: Schedule, placed: Collection[str] = ()) -> Evidence | None:
-    """Makes a plan valid at once, by pushing work later and fitting in what is missing. None if pins stand in the way.
+class Mender:
+    """Keeps the last problem ready, as a planner usually drags several bars in a row."""
 
-    The tasks `placed` by hand stay where they are if they can. Raises NoPlanError for a problem that has no plan.
-    """
-    from hangar_planner.solver import warmup
-    from hangar_planner.solver.job import Job
-    from hangar_planner.solver.shifting import pushed_along
+    def __init__(self) -> None:
+        self._job: Job | None = None
 
-    warmup.prepare()
-    job = Job(problem, schedule)
-    nodes = [node for node, task in enumerate(job.translation.graph.tasks) if task.id in placed]
-    draft = pushed_along(job, job.translation.draft(schedule), nodes)
-    return None if draft is None else _checked(job, draft)
+    def mend(self, problem: Problem, schedule: Schedule, placed: Collection[str] = ()) -> Evidence | None:
+        """Makes a plan valid at once, by pushing work later and fitting in what is missing.
+
+        The tasks `placed` by hand stay where they are if they can. None if pins stand in the way. Raises NoPlanError
+        for a problem that has no plan.
+        """
+        from hangar_planner.solver import warmup
+        from hangar_planner.solver.job import Job
+        from hangar_planner.solver.shifting import pushed_along
+
+        warmup.prepare()
+        if self._job is None or not self._job.serves(problem, schedule):
+            self._job = Job(problem, schedule)
+        job, plan = self._job, self._job.translation.draft(schedule)
+        job.net.old_start[: job.net.tasks] = plan.start[: job.net.tasks]
+        nodes = [node for node, task in enumerate(job.translation.graph.tasks) if task.id in placed]
+        draft = pushed_along(job, plan, nodes)
+        return None if draft is None else _checked(job, draft)
 
 
 def _checked(job: Job, draft: Draft) -> Evidence:

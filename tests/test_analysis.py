@@ -8,7 +8,7 @@ from hangar_planner.analysis import advice, comparison, risk, why
 from hangar_planner.analysis.running import Watch
 from hangar_planner.model import what_if
 from hangar_planner.model.roster import Roster
-from hangar_planner.planning import mend
+from hangar_planner.planning import Mender
 from tests import synthetic
 from tests.helpers import DAY_SHIFT, plan, problem, quick, task
 from tests.tiny import random_problem
@@ -93,7 +93,9 @@ def test_delay_within_the_slack_changes_no_release(plans):
         for name, slack in [item for item in why.slacks(case, schedule).items() if item[1]][:4]:
             for delay in (slack, slack // 2):
                 delayed = what_if.late_part(case, [name], schedule.slots[name].start + delay)
-                assert [visit.end for visit in measure(case, mend(delayed, schedule).schedule).visits] == releases
+                assert [
+                    visit.end for visit in measure(case, Mender().mend(delayed, schedule).schedule).visits
+                ] == releases
                 tried += 1
     assert tried > 80
 

@@ -55,7 +55,7 @@ def set_up(app: QApplication) -> None:
     app.setApplicationName("Hangar Planner")
     app.setApplicationVersion(__version__)
     app.setWindowIcon(QIcon(str(shipped("resources") / "icon.svg")))
-    sys.setswitchinterval(0.0005)  # the window must not queue for long behind a worker's Python
+    sys.setswitchinterval(0.00005)  # the window must not queue for long behind a worker's Python
     follow_locale(QLocale())
     theme.apply()
 

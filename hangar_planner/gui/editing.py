@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
@@ -18,23 +19,23 @@ from hangar_planner.model.problem import Problem
 from hangar_planner.model.project import Scenario
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.wording import count, moment
-from hangar_planner.planning import mend
+from hangar_planner.planning import Mender
 from hangar_planner.solver.impossible import NoPlanError
 
 _LARGE = 4_000
 
 
-def planned(old: PlanView, problem: Problem, placed: Mapping[str, Slot], *, push: bool) -> tuple[PlanView, str]:
-    """The old plan under the new problem, mended if asked, and a word for the planner if that did not go as wished."""
+def planned(old: PlanView, problem: Problem, placed: Mapping[str, Slot], mender: Mender | None) -> tuple[PlanView, str]:
+    """The old plan under the new problem, mended if there is a mender, and a word on how that went."""
     schedule = edits.carried_over(old.problem, problem, old.schedule)
     if schedule is None:
         return PlanView(problem, None), ""
     if placed:
         schedule = Schedule(dict(schedule.slots) | dict(placed), schedule.bays)
-    if not push:
+    if mender is None:
         return PlanView(problem, schedule), ""
     try:
-        valid = mend(problem, schedule, placed)
+        valid = mender.mend(problem, schedule, placed)
     except NoPlanError as error:
         return PlanView(problem, schedule), f"There is no valid plan now. {error.reasons[0]}"
     if valid is None:
@@ -50,12 +51,18 @@ def planned(old: PlanView, problem: Problem, placed: Mapping[str, Slot], *, push
     return PlanView(problem, mended, valid), word
 
 
+def _review_of(before: PlanView, problem: Problem, discard: Callable[[], None]) -> Review | None:
+    same_clock = before.problem.settings.start == problem.settings.start
+    return Review(before.schedule, before.measures, discard) if before.schedule and same_clock else None
+
+
 class Editing(QObject):
     said = Signal(str)
 
     def __init__(self, window: QWidget, document: Document, solving: Solving) -> None:
         super().__init__(window)
         self._window, self._document, self._solving = window, document, solving
+        self._mender = Mender()
         self.pushes: bool = preferences.recall("push along", True)
         self.re_solves: bool = preferences.recall("re-solve as I edit", False)
 
@@ -66,7 +73,7 @@ class Editing(QObject):
 
     def edit(self, text: str, problem: Problem, placed: Mapping[str, Slot] | None = None) -> None:
         """`placed` are tasks put somewhere by hand. A solve that is running starts again from the edited plan."""
-        placed, interrupted = placed or {}, self._solving.run
+        placed, interrupted, before = placed or {}, self._solving.run, self._document.view
         if not placed and problem == self._document.problem:
             return
         solves = interrupted is not None or (self.re_solves and self._document.schedule is not None)
@@ -83,8 +90,8 @@ class Editing(QObject):
             view = PlanView(edits.with_tasks(free, pins), view.schedule)
         step = self._document.do(text, self._document.with_plan(view), view)
         if solves and problem.tasks:
-            review = self._review_back_to(step, view)
-            self._solving.follow(step, review, full=interrupted is not None and not interrupted.is_quick)
+            review = _review_of(before, problem, partial(self._discard_solve, step, step.after, view))
+            self._solving.follow(step, before, review, full=interrupted is not None and not interrupted.is_quick)
 
     def what_if(self, text: str, problem: Problem, *, branch: bool = False) -> None:
         """Always re-solves, and shows the result against the plan before the change."""
@@ -94,12 +101,9 @@ class Editing(QObject):
         if branch:
             state = replace(document.state, project=document.project.branched(Scenario(text, problem, view.schedule)))
         step = document.do(text, state, view)
-        same_clock = before.problem.settings.start == problem.settings.start
-        review = (
-            Review(before.schedule, before.measures, document.stack.undo) if before.schedule and same_clock else None
-        )
+        review = _review_of(before, problem, document.stack.undo)
         document.set_review(review)
-        self._solving.follow(step, review)
+        self._solving.follow(step, before, review)
 
     def repair(self) -> None:
         """Pushes work along. Where pins stand in the way of that, the solver looks for another arrangement."""
@@ -108,18 +112,12 @@ class Editing(QObject):
         if view.conflicts:
             return self._solving.start(quick=True)
         document.do("Repair", document.with_plan(view), view)
-        assert before.schedule is not None
-        return document.set_review(Review(before.schedule, before.measures, document.stack.undo))
+        return document.set_review(_review_of(before, view.problem, document.stack.undo))
 
-    def _review_back_to(self, step: Step, view: PlanView) -> Review | None:
-        """Discarding the re-solve keeps the edit."""
-        state: State = step.after
-
-        def discard() -> None:
-            self._document.set_review(None)
-            self._document.amend(step, state, view)
-
-        return Review(view.schedule, view.measures, discard) if view.schedule else None
+    def _discard_solve(self, step: Step, edited: State, view: PlanView) -> None:
+        """The edit that it followed stays."""
+        self._document.set_review(None)
+        self._document.amend(step, edited, view)
 
     def _planned(self, problem: Problem, placed: Mapping[str, Slot], *, push: bool) -> PlanView:
         self._solving.abandon()
@@ -127,15 +125,16 @@ class Editing(QObject):
         if push and self._solving.is_compiling:
             push = False
             self.said.emit("The solver is still being prepared, so nothing was pushed along. Use Repair in a moment.")
+        mender = self._mender if push else None
         if len(problem.tasks) > _LARGE or (push and old.schedule and not self._solving.is_ready):
 
             def work() -> tuple[PlanView, str]:
-                view, word = planned(old, problem, placed, push=push)
+                view, word = planned(old, problem, placed, mender)
                 return view.prepared(), word
 
             view, word = wait_for(self._window, "Updating the plan…", work)
         else:
-            view, word = planned(old, problem, placed, push=push)
+            view, word = planned(old, problem, placed, mender)
         if word:
             self.said.emit(word)
         return view

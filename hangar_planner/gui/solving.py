@@ -14,6 +14,7 @@ from hangar_planner.gui.document import Document, Proof, Review, Step
 from hangar_planner.gui.plan_view import PlanView
 from hangar_planner.gui.workers import Worker
 from hangar_planner.model.checker.evidence import Evidence
+from hangar_planner.model.edits import carried_over
 from hangar_planner.model.measures import ranking
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
@@ -146,11 +147,14 @@ class Solving(QObject):
             Run(self._chosen(quick), document.problem, None if fresh else document.schedule, None, review, quick)
         )
 
-    def follow(self, step: Step, review: Review | None, *, full: bool = False) -> None:
-        """Re-solves after an edit, as part of the edit's own undo step."""
-        self._start(
-            Run(self._chosen(not full), self._document.problem, self._document.schedule, step, review, not full)
-        )
+    def follow(self, step: Step, before: PlanView, review: Review | None, *, full: bool = False) -> None:
+        """Re-solves after an edit, as part of the edit's own undo step.
+
+        It stays close to the plan `before` the edit, which the floor knows, and not to the one that was pushed along.
+        """
+        problem = self._document.problem
+        known = carried_over(before.problem, problem, before.schedule)
+        self._start(Run(self._chosen(not full), problem, known, step, review, not full))
 
     def _chosen(self, quick: bool) -> SearchChoice:
         seconds = min(self.choice.seconds, QUICK_SECONDS)

@@ -65,10 +65,9 @@ class Auto:
             known & np.where(net.pin != UNSET, net.pin != net.old_start, net.old_start < job.earliest.ready)
         ).sum()
 
-    def run(self) -> None:
+    def run(self, nearest: Draft) -> None:
+        """`nearest` is the first plan. In a re-solve it is the old one, mended with the fewest moves."""
         race, job = self._race, self._job
-        nearest = race.best
-        assert nearest is not None
         for draft in job.more_first_plans():
             race.offer(draft)
             self._first_plans.append(draft)
@@ -167,7 +166,7 @@ class Auto:
             dispatching, tabu, general = (0.02, 1.0, 0.01) if ordered else (1.0, 0.1, 0.1)
             if job.has_due_dates:  # those two know only the makespan
                 dispatching, tabu, general = dispatching / 10, tabu / 10, 1.0
-            entries.append(_Entry(methods.dispatching(job, race, dice[0]), dispatching))
+            entries.append(_Entry(methods.dispatching(job, race, dice[0], nearest), dispatching))
             entries.append(_Entry(methods.tabu_searching(job, race, dice[1]), tabu))
         entries.append(_Entry(methods.squeezing(job, race, dice[2], race.best, holding=False), general))
         if (in_turn := self._in_turn()) is not None:
@@ -237,6 +236,8 @@ class Auto:
             _Entry(splicing(self._job, race, dice, nearest), 1.0),
             _Entry(methods.squeezing(self._job, race, dice, race.best, holding=True), 1.0),
         ]
+        if race.best.cost[MOVED] > 2 * nearest.cost[MOVED]:  # as good a plan may lie much closer to the old one
+            entries.append(_Entry(methods.squeezing(self._job, race, dice, nearest, holding=True, alone=True), 2.0))
         self._work(worker, entries, is_done)
 
     def _polish(self) -> None:

@@ -13,10 +13,11 @@ from hangar_planner.solver.bounds import lower_bounds
 from hangar_planner.solver.compiled import UNSET
 from hangar_planner.solver.general.builder import score
 from hangar_planner.solver.job import Job
-from hangar_planner.solver.network import BREACH, LATENESS, SECOND, Draft
+from hangar_planner.solver.network import BREACH, LATENESS, MOVED, SECOND, Draft
 from hangar_planner.solver.options import Tuning
 from hangar_planner.solver.published import searches
 from hangar_planner.solver.race import Race
+from hangar_planner.solver.shifting import pushed_along
 
 _REPORT_EVERY = 0.05
 
@@ -34,6 +35,9 @@ class Engine:
             first = self.schedule(self._first)
             self.job = Job(_with_frozen_pinned(problem, old, first), old, stable=stable)
             self._first = self._scored(first)
+        self._pushed = None
+        if old is not None and not old_is_valid:
+            self._pushed = pushed_along(self.job, self.job.translation.draft(old), ())
 
     def schedule(self, draft: Draft) -> Schedule:
         return self.job.translation.schedule(draft)
@@ -52,6 +56,8 @@ class Engine:
 
         if algorithm == "auto" or self.job.old is not None:
             race.offer(self._first)
+        if self._pushed is not None:
+            race.offer(self._pushed)
         thread = threading.Thread(target=search, name="search")
         thread.start()
         try:
@@ -81,9 +87,11 @@ class Engine:
                 race.offer(draft)
         else:
             race.offer(self._first)
-            Auto(
-                job, race, seed, workers, None if job is whole else lower_bounds(job.net, job.order, job.earliest)
-            ).run()
+            goal = None if job is whole else lower_bounds(job.net, job.order, job.earliest)
+            nearest = min(
+                self._first, self._pushed or self._first, key=lambda draft: tuple(draft.cost[[BREACH, MOVED]])
+            )
+            Auto(job, race, seed, workers, goal).run(nearest)
 
     def _scored(self, schedule: Schedule) -> Draft:
         draft = self.job.translation.draft(schedule)

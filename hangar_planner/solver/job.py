@@ -24,14 +24,17 @@ from hangar_planner.solver.translation import Translation, crews_needed, first_h
 _MOST_SEGMENTS, _LARGE = 10_000_000, 200
 
 
+def _room_for(plan: Schedule | None) -> int:
+    return max((slot.end for slot in plan.slots.values()), default=0) * 3 // 2 if plan else 0
+
+
 class Job:
     def __init__(self, problem: Problem, old: Schedule | None, *, stable: bool = True, horizon: int = 0) -> None:
         """Unrolls the shifts until a first plan fits with room to spare."""
         self.problem, self.old = problem, old
         self.holds = old is not None and stable
         """Whether tasks should keep their old starts."""
-        last_end = max((slot.end for slot in old.slots.values()), default=0) if old else 0
-        horizon = min(LONGEST_PLAN, max(horizon, first_horizon(problem), last_end * 3 // 2))
+        horizon = min(LONGEST_PLAN, max(horizon, first_horizon(problem), _room_for(old)))
         while True:
             self.translation = Translation(problem, old, horizon)
             self.net: Network = self.translation.net
@@ -50,6 +53,17 @@ class Job:
                 if roomy or final:
                     return
             horizon = min(LONGEST_PLAN, horizon * 3)
+
+    def serves(self, problem: Problem, plan: Schedule) -> bool:
+        """Whether a job made from this plan would differ only in its old starts."""
+        recorded = self.translation.recorded
+        return (
+            problem is self.problem
+            and self.old is not None
+            and min(LONGEST_PLAN, _room_for(plan) * 9 // 10) <= self.net.horizon
+            and (not recorded or plan.bays == self.old.bays)
+            and all(plan.slots.get(name) == self.old.slots.get(name) for name in recorded)
+        )
 
     def build(self, choices: Choices) -> Draft:
         draft = new_draft(self.net)

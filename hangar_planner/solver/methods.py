@@ -8,11 +8,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
 
-from hangar_planner.solver.compiled import Dice, Ints, ints
+from hangar_planner.solver.compiled import NEVER, UNSET, Array, Dice, Ints, ints
 from hangar_planner.solver.general import justify
 from hangar_planner.solver.general.builder import is_better, score
 from hangar_planner.solver.general.first_plans import work_back
@@ -92,14 +93,30 @@ class _ShopPlans:
         return ints(np.lexsort((self._rank, start)))
 
 
-def dispatching(job: Job, race: Race, dice: Dice) -> Method:
-    """Runs of growing length, each of which tunes fresh weights and then anneals the keys."""
+def _undisturbed(job: Job, nearest: Draft, margin: float) -> Array:
+    """A mask of the nodes that start so long before the first that a change has moved. Empty if it moved none."""
+    net = job.net
+    moved = np.flatnonzero(nearest.start[: net.tasks] != net.old_start[: net.tasks])
+    old = np.where(net.old_start[moved] == UNSET, NEVER, net.old_start[moved])
+    return nearest.start < (np.minimum(old, nearest.start[moved]).min() - margin if len(moved) else UNSET)
+
+
+def dispatching(job: Job, race: Race, dice: Dice, nearest: Draft) -> Method:
+    """Runs of growing length, each of which tunes fresh weights and then anneals the keys.
+
+    In a re-solve, most runs leave the start of `nearest`, the old plan just mended, as it is.
+    """
     plans = _ShopPlans(job, race)
     shop, scale, nodes = plans.shop, job.usual_minutes, len(job.net.aircraft)
     aircraft, chains = len(shop.aircraft_work), int((job.net.leaders == 0).sum())
     rounds, cost = slice_of(1e-6 + nodes * 4e-9 * (10 + aircraft + chains / aircraft))
     for run in count(1):
-        state = dispatch.new_dispatcher(shop, dice)
+        if job.holds and run % 4:
+            kept = _undisturbed(job, nearest, scale * 2 * (run % 4) ** 2)
+            held = replace(shop, net=replace(job.net, release=np.where(kept, nearest.start, job.net.release)))
+            state = dispatch.new_dispatcher(held, dice, plans.order(nearest.start)[: kept.sum()].tolist())
+        else:
+            state = dispatch.new_dispatcher(shop, dice)
         length = (run & -run) * max(8, nodes // 12)  # 1, 2, 1, 4, 1, 2, 1, 8 ...
         tuning = max(2, length // 3)
         for turn in range(tuning + length):

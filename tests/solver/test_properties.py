@@ -9,7 +9,7 @@ from hangar_planner.model import edits
 from hangar_planner.model.checker.nearby import Nearby
 from hangar_planner.model.measures import ranking
 from hangar_planner.model.roster import Roster
-from hangar_planner.planning import mend
+from hangar_planner.planning import Mender
 from hangar_planner.solver import auto, job
 from tests import synthetic
 from tests.helpers import quick
@@ -105,6 +105,7 @@ def test_a_drop_anywhere_is_mended_by_moving_work_later_only():
         )
         if (first := solved(case, iterations=3)) is None:
             continue
+        mend = Mender().mend  # one for both plans, which then share what it has made ready
         assert mend(case, first.schedule).schedule == first.schedule
         one = rng.choice([task for task in case.tasks if not task.is_recorded])
         dropped = Schedule(

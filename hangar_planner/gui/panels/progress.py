@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
-from PySide6.QtCore import QTimer
+import pyqtgraph as pg
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QShowEvent
 from PySide6.QtWidgets import QComboBox, QListWidget, QListWidgetItem, QWidget
 
@@ -35,7 +36,21 @@ class Trace:
 
     def series(self, key: str) -> tuple[list[float], list[float]]:
         known = [point for point in self.points if point.get(key) is not None and (point[key] or key != "lower_bound")]
-        return [point["seconds"] for point in known], [point[key] for point in known]
+        # Of a level stretch, its two ends are enough.
+        turns = [
+            point
+            for k, point in enumerate(known)
+            if k in (0, len(known) - 1) or not known[k - 1][key] == point[key] == known[k + 1][key]
+        ]
+        return [point["seconds"] for point in turns], [point[key] for point in turns]
+
+
+class _Lines(NamedTuple):
+    best: pg.PlotCurveItem
+    bound: pg.PlotCurveItem
+    mean: pg.PlotCurveItem
+    dot: pg.ScatterPlotItem
+    entry: QListWidgetItem
 
 
 class ProgressPanel(QWidget):
@@ -43,6 +58,7 @@ class ProgressPanel(QWidget):
         super().__init__()
         self.traces: list[Trace] = []
         self._runs = 0
+        self._lines: _Lines | None = None
         self.plot = Plot("The best plan over time", "left")
         self.measure = QComboBox(accessibleName="What to plot")
         self.measure.addItems(list(_MEASURES))
@@ -61,8 +77,8 @@ class ProgressPanel(QWidget):
             )
         )
         self.setLayout(row(self.plot, side, spacing=0, grow=self.plot))
-        self._later = QTimer(self, singleShot=True, interval=120)
-        self._later.timeout.connect(self._draw)
+        self._later = QTimer(self, singleShot=True, interval=200)
+        self._later.timeout.connect(self._follow)
         self.measure.currentIndexChanged.connect(self._draw)
         theme.current.changed.connect(self._draw)
         document.opened.connect(self._clear)
@@ -73,11 +89,12 @@ class ProgressPanel(QWidget):
         self._draw()
 
     def _clear(self) -> None:
-        self.traces = []
+        self.traces, self._lines = [], None
         self._draw()
 
     def _begin(self, run: Run) -> None:
         self.plot.titles("Seconds of search")
+        self._lines = None
         self._runs = self._runs + 1 if self.traces else 1
         name = f"{self._runs}. {SEARCH_NAMES[run.choice.algorithm].split()[0]}"
         self.traces = [*self.traces[1 - _MOST_RUNS :], Trace(name, palette.colour((self._runs - 1) % 6))]
@@ -96,28 +113,45 @@ class ProgressPanel(QWidget):
             self._later.start()
 
     def _draw(self) -> None:
+        """Everything anew. While a run goes on, only its own lines are redrawn, as the window must stay quick."""
         if not self.isVisible():
             return
-        best, bound, mean = _MEASURES[self.measure.currentText()]
+        colours = theme.current.colours
         self.plot.clear()
         self._legend.clear()
+        self._lines = None
         for trace in (trace for trace in self.traces if trace.points):
             latest = trace is self.traces[-1]
-            times, values = trace.series(best)
-            self.plot.plot(times, values, pen=pen(trace.colour, 2.5 if latest else 1), stepMode="right")
-            self.plot.plot(times[-1:], values[-1:], symbol="o", symbolSize=7, symbolBrush=trace.colour, symbolPen=None)
-            item = QListWidgetItem(f"{trace.name}: {span(round(values[-1]))} after {times[-1]:.1f} s")
-            item.setData(1, QColor(trace.colour))
-            self._legend.insertItem(0, item)
-            if latest:
-                limits, means = trace.series(bound), trace.series(mean)
-                self.plot.plot(
-                    [0, *limits[0]], limits[1][:1] + limits[1], pen=pen(theme.current.colours.good, 1.5, dashed=True)
-                ) if limits[0] else None
-                self.plot.plot(*means, pen=pen(theme.current.colours.faint))
-                parts = (
-                    "Thick: the best plan",
-                    "dashed: no plan can be below this" * bool(limits[0]),
-                    "grey: the population's mean" * bool(means[0]),
-                )
-                self._key.say("; ".join(filter(None, parts)) + ".")
+            pens = pen(trace.colour, 2.5 if latest else 1), pen(colours.good, 1.5, dashed=True), pen(colours.faint)
+            dot = pg.ScatterPlotItem(size=7, brush=trace.colour, pen=None)
+            lines = _Lines(*(pg.PlotCurveItem(pen=one) for one in pens), dot, QListWidgetItem())
+            for item in lines[:-1]:
+                self.plot.addItem(item)
+            lines.entry.setData(Qt.ItemDataRole.DecorationRole, QColor(trace.colour))
+            self._legend.insertItem(0, lines.entry)
+            self._fill(lines, trace)
+            self._lines = lines if latest else None
+
+    def _follow(self) -> None:
+        if self._lines is None:
+            self._draw()
+        elif self.isVisible():
+            self._fill(self._lines, self.traces[-1])
+
+    def _fill(self, lines: _Lines, trace: Trace) -> None:
+        best, bound, mean = _MEASURES[self.measure.currentText()]
+        times, values = trace.series(best)
+        lines.best.setData(times, values, stepMode="right")
+        lines.dot.setData(times[-1:], values[-1:])
+        lines.entry.setText(f"{trace.name}: {span(round(values[-1]))} after {times[-1]:.1f} s")
+        if trace is self.traces[-1]:
+            limits, means = trace.series(bound), trace.series(mean)
+            if limits[0]:
+                lines.bound.setData([0, *limits[0]], limits[1][:1] + limits[1])
+            lines.mean.setData(*means)
+            parts = (
+                "Thick: the best plan",
+                "dashed: no plan can be below this" * bool(limits[0]),
+                "grey: the population's mean" * bool(means[0]),
+            )
+            self._key.say("; ".join(filter(None, parts)) + ".")

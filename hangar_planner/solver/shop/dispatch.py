@@ -7,6 +7,7 @@ less its key and a bonus for the work that its aircraft and its group have left.
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +22,7 @@ from hangar_planner.solver.compiled import (
     fill,
     filled,
     inlined,
+    ints,
     kernel,
     offsets,
     pick,
@@ -37,6 +39,8 @@ CURRENT, BEST, TARGET = range(3)
 class Dispatcher(Bundle):
     shop: Shop
     dice: Dice
+    settled: int
+    """So many turns at the start of the order are never changed."""
     key: Floats
     weights: Floats
     old_weights: Floats
@@ -64,18 +68,20 @@ class Dispatcher(Bundle):
     old_key: Floats
 
 
-def new_dispatcher(shop: Shop, dice: Dice) -> Dispatcher:
+def new_dispatcher(shop: Shop, dice: Dice, settled: Sequence[int] = ()) -> Dispatcher:
+    """`settled` are nodes that go first, in this order."""
     nodes, aircraft, groups = len(shop.minutes), len(shop.aircraft_work), len(shop.group_work)
     weights = np.zeros(_BONUSES + aircraft + groups)
     weights[:_BONUSES] = 1.0, 0.05, 0.05
     return Dispatcher(
         shop=shop,
         dice=dice,
+        settled=len(settled),
         key=np.zeros(nodes),
         weights=weights,
         old_weights=weights.copy(),
         energy=np.array([np.inf, np.inf, 0.0]),
-        order=filled(nodes),
+        order=ints([*settled, *filled(nodes - len(settled))]),
         trial_order=filled(nodes),
         ready_turn=filled(nodes),
         trial_ready_turn=filled(nodes),
@@ -231,7 +237,7 @@ def tune(d: Dispatcher, rounds: int, scale: float) -> None:
                 d.weights[_BONUSES + pick(dice, len(d.weights) - _BONUSES)] += (
                     scale * (chance(dice) - 0.5) * chance(dice)
                 )
-        energy = dispatch(d, 0, d.energy[CURRENT])
+        energy = dispatch(d, d.settled, d.energy[CURRENT])
         if energy <= d.energy[CURRENT]:
             _accept(d, energy)
         else:
@@ -243,7 +249,7 @@ def anneal(d: Dispatcher, rounds: int, scale: float, temperature: float) -> None
     """Changes the keys of a few tasks at about the same turn."""
     dice, nodes = d.dice, len(d.order)
     for _ in range(rounds):
-        turn, keep, changes = pick(dice, nodes), nodes, 1 + pick(dice, len(d.changed))
+        turn, keep, changes = d.settled + pick(dice, nodes - d.settled), nodes, 1 + pick(dice, len(d.changed))
         reach = scale * (0.5 + 3 * chance(dice) ** 2)
         for k in range(changes):
             node = d.changed[k] = d.order[min(nodes - 1, turn + (pick(dice, 12) if k else 0))]
@@ -251,7 +257,7 @@ def anneal(d: Dispatcher, rounds: int, scale: float, temperature: float) -> None
             d.key[node] = d.key[node] * 0.5 + reach * (2 * chance(dice) - 1)
             keep = min(keep, d.ready_turn[node])
         allowed = d.energy[CURRENT] - temperature * math.log(1 - chance(dice))
-        energy = dispatch(d, keep, allowed)
+        energy = dispatch(d, max(keep, d.settled), allowed)
         if energy <= allowed:
             _accept(d, energy)
         else:
