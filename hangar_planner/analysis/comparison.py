@@ -17,6 +17,7 @@ from hangar_planner.planning import solve
 from hangar_planner.solver.options import PUBLISHED_ITERATIONS, Tuning
 
 DEFAULT_TRIALS = 50
+SIGNIFICANT = 0.05
 SEARCHES = ("iba", "ga", "pso", "auto")
 _AUTO_ITERATIONS = 2_000
 
@@ -49,13 +50,20 @@ class Trials:
         return statistics.stdev(self.values) if len(self.values) > 1 else 0.0
 
 
+def p_value(one: Trials, other: Trials) -> float:
+    """Of a two-sided Mann-Whitney U test."""
+    from scipy.stats import mannwhitneyu
+
+    return 1.0 if len({*one.values, *other.values}) == 1 else float(mannwhitneyu(one.values, other.values).pvalue)
+
+
 @dataclass(frozen=True)
 class Comparison:
     measure: str
     """What the values are: lateness where any trial was late, else the makespan or the ground time."""
     searches: dict[str, Trials]
     tests: tuple[tuple[str, str, float], ...]
-    """Two searches and the p-value of a two-sided Mann-Whitney U test."""
+    """Two searches, and the p-value of their difference."""
     best: Schedule
 
 
@@ -68,6 +76,8 @@ class Suggested:
     before: Trials
     after: Trials
     """Fresh trials with the starting settings and with the suggested ones."""
+    is_better: bool
+    """The suggested ones did better there, by more than chance explains."""
 
 
 _Run = tuple[str, int, Tuning]
@@ -112,17 +122,11 @@ def compare(
     watch: Watch | None = None,
 ) -> Comparison:
     """Trial k of every search has seed k and one core. Without `iterations`, each has its published number."""
-    from scipy.stats import mannwhitneyu
-
     runs = [
         (name, iterations or PUBLISHED_ITERATIONS.get(name, _AUTO_ITERATIONS), tuning or Tuning()) for name in searches
     ]
     name, results, best = _trials(problem, runs, range(trials), watch or Watch())
     found = dict(zip(searches, results, strict=True))
-
-    def p_value(one: Trials, other: Trials) -> float:
-        return 1.0 if len({*one.values, *other.values}) == 1 else float(mannwhitneyu(one.values, other.values).pvalue)
-
     return Comparison(
         name, found, tuple((a, b, p_value(found[a], found[b])) for a, b in combinations(searches, 2)), best
     )
@@ -159,4 +163,11 @@ def suggest_settings(
     }
     suggested = run([effect.index(max(effect)) for effect in effects.values()])
     _, (before, after), _ = _trials(problem, [run([]), suggested], range(trials, 2 * trials), watch.part(9 / 11, 1))
-    return Suggested(suggested[2], suggested[1], effects, before, after)
+    return Suggested(
+        suggested[2],
+        suggested[1],
+        effects,
+        before,
+        after,
+        after.mean < before.mean and p_value(before, after) < SIGNIFICANT,
+    )

@@ -107,6 +107,10 @@ class PlanView:
                 found[other].append(task.id)
         return dict(found)
 
+    def present(self, first: float, last: float) -> list[str]:
+        """The aircraft that are being worked on at some time between these minutes."""
+        return [visit.aircraft for visit in self.measures.visits if visit.end >= first and visit.start <= last]
+
     def links_of(self, name: str) -> list[tuple[int, int, bool]]:
         """(earlier, later, whether it is an After link) for the task's links and its neighbouring steps."""
         k, task = self.index[name], self.problem.task_by_id[name]

@@ -21,8 +21,8 @@ from hangar_planner.model.schedule import Schedule
 from hangar_planner.planning import Cancelled, Progress, Result, solve
 from hangar_planner.solver.options import ALGORITHMS, DEFAULT_SECONDS, Tuning
 
-QUICK_SECONDS = 2.0
-"""For the re-solve that follows an edit."""
+QUICK_SECONDS, _TASKS_A_SECOND = 2.0, 2_500
+"""For the re-solve that follows an edit. A large plan needs that long just to get ready, so it gets more."""
 
 
 @dataclass(frozen=True)
@@ -157,7 +157,7 @@ class Solving(QObject):
         self._start(Run(self._chosen(not full), problem, known, step, review, not full))
 
     def _chosen(self, quick: bool) -> SearchChoice:
-        seconds = min(self.choice.seconds, QUICK_SECONDS)
+        seconds = min(self.choice.seconds, max(QUICK_SECONDS, len(self._document.problem.tasks) / _TASKS_A_SECOND))
         return replace(self.choice, algorithm="auto", iterations=0, seconds=seconds) if quick else self.choice
 
     def _start(self, run: Run) -> None:

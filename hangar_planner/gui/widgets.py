@@ -152,7 +152,7 @@ class HintedTable(QTableView):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        if not self.model().rowCount():
+        if not self.model().rowCount() and self.isEnabled():
             with QPainter(self.viewport()) as painter:
                 painter.setPen(QColor(theme.current.colours.faint))
                 area = self.viewport().rect().adjusted(12, 0, -12, 0)
@@ -215,9 +215,10 @@ class ListTable(HintedTable):
         self.content.headers, self.content.rows, self.content.tones = headers, rows, tones or {}
         self.content.endResetModel()
         self.horizontalHeader().setVisible(bool(rows) and any(headers))
-        for index in range(len(headers) - 1):
+        for index in range(len(headers)):
             texts = [headers[index], *(str(cells[index] or "") for cells in rows[:100])]
-            self.setColumnWidth(index, min(360, max(map(self.fontMetrics().horizontalAdvance, texts)) + 16))
+            width = min(360, max(map(self.fontMetrics().horizontalAdvance, texts)) + 16)
+            self.setColumnWidth(index, width if index < len(headers) - 1 else min(width, 60))  # the last one stretches
         self.verticalScrollBar().setValue(place)
         self._fit_rows()
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QComboBox, QDialog, QMainWindow, QSplitter, QStackedWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QMainWindow, QStackedWidget
 
 from hangar_planner import __version__, log
 from hangar_planner.files.errors import Finding
@@ -240,9 +240,6 @@ class MainWindow(QMainWindow):
         path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
         QTimer.singleShot(0, self, lambda: self.files.open_path(path))  # the file manager waits until this returns
 
-    def _splitters(self) -> dict[str, QSplitter]:
-        return {"below": self.workspace.below, "beside": self.workspace.beside}
-
     def _restore_layout(self) -> None:
         def stored(key: str) -> QByteArray:
             return QByteArray.fromHex(preferences.recall(f"layout/{key}", "").encode())
@@ -252,16 +249,13 @@ class MainWindow(QMainWindow):
             self.resize(room.boundedTo(QSize(1500, 900)))
             if room.height() < 1000:  # the title bar comes on top of the size, and would push the foot off the screen
                 self.setWindowState(Qt.WindowState.WindowMaximized)
-        for key, splitter in self._splitters().items():
-            splitter.restoreState(stored(key))
+        self.workspace.restore_layout(stored)
         self.workspace.panels.setHidden(not preferences.recall("layout/panels", True))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_leave():
             return event.ignore()
-        states = {"window": self.saveGeometry()} | {
-            key: splitter.saveState() for key, splitter in self._splitters().items()
-        }
+        states = {"window": self.saveGeometry()} | self.workspace.save_layout()
         for key, state in states.items():
             preferences.remember(f"layout/{key}", bytes(state.data()).hex())
         preferences.remember("layout/panels", not self.workspace.panels.isHidden())

@@ -10,7 +10,7 @@ from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
 from hangar_planner.analysis.running import Watch
-from hangar_planner.gui.widgets import Label, column
+from hangar_planner.gui.widgets import Label, button, column, row
 
 _Answer = TypeVar("_Answer")
 _UNNOTICED_MS = 250
@@ -61,25 +61,45 @@ class Worker(QThread):
 
 
 class _Waiting(QDialog):
-    def __init__(self, parent: QWidget, text: str) -> None:
+    def __init__(self, parent: QWidget, text: str, cancellable: Worker | None) -> None:
         super().__init__(
             parent, Qt.WindowType.Dialog | Qt.WindowType.CustomizeWindowHint | Qt.WindowType.WindowTitleHint
         )
         self.setWindowTitle("Hangar Planner")
         self.setModal(True)
         self.setMinimumWidth(340)
-        self.setLayout(column(Label(text), QProgressBar(maximum=0, accessibleName=text), margin=20, spacing=12))
+        self._worker, self._bar = cancellable, QProgressBar(maximum=0, accessibleName=text, textVisible=False)
+        foot = [row(None, button("Cancel", self.reject))] if cancellable else []
+        self.setLayout(column(Label(text), self._bar, *foot, margin=20, spacing=12))
+        if cancellable is not None:
+            cancellable.progressed.connect(self._advance)
+
+    def _advance(self, share: float) -> None:
+        self._bar.setMaximum(100)
+        self._bar.setValue(round(100 * share))
 
     def reject(self) -> None:
-        """Escape does nothing: a half-written file helps nobody."""
+        """It stays until the work has ended, since a half-written file helps nobody."""
+        if self._worker is not None:
+            self._worker.watch.cancel.set()
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        self.reject()
         event.ignore()
 
 
 def wait_for(parent: QWidget, text: str, work: Callable[[], _Answer]) -> _Answer:
     """Returns or raises what `work` does. Meanwhile the window paints, takes no input, and soon says why."""
-    worker, loop = Worker(lambda _: work()), QEventLoop()
+    return _wait(parent, text, Worker(lambda _: work()), cancellable=False)
+
+
+def watch_over(parent: QWidget, text: str, work: Callable[[Watch], _Answer]) -> _Answer:
+    """As `wait_for`, with progress and a Cancel button, which makes it raise Cancelled."""
+    return _wait(parent, text, Worker(lambda worker: work(worker.watch)), cancellable=True)
+
+
+def _wait(parent: QWidget, text: str, worker: Worker, *, cancellable: bool) -> Any:
+    loop = QEventLoop()
     worker.ended.connect(loop.quit)
     worker.begin()
     patience = QTimer(singleShot=True, interval=_UNNOTICED_MS)
@@ -88,11 +108,11 @@ def wait_for(parent: QWidget, text: str, work: Callable[[], _Answer]) -> _Answer
     loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
     patience.stop()
     if worker in Worker.running:
-        dialog = _Waiting(parent, text)
+        dialog = _Waiting(parent, text, worker if cancellable else None)
         dialog.show()
         loop.exec()
         dialog.accept()
         dialog.deleteLater()
     if worker.error is not None:
         raise worker.error
-    return worker.result  # type: ignore[no-any-return]
+    return worker.result

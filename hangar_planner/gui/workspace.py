@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QSize, Qt
+from collections.abc import Callable
+
+from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtWidgets import QComboBox, QSplitter, QStackedWidget, QTabWidget, QToolBar, QWidget
 
 from hangar_planner.gui.document import Document
@@ -32,7 +34,7 @@ class Workspace(QWidget):
         self.split.currentTextChanged.connect(lambda text: self.board.split_by(_SPLITS[text]))
         self.empty = Label(role="faint", size=1.15, wrap=True)
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._chart = QStackedWidget()
+        self._chart = QStackedWidget(minimumHeight=110)
         self._chart.addWidget(self.empty)
         self._chart.addWidget(self.board)
         self.why = WhyPanel(document)
@@ -43,6 +45,7 @@ class Workspace(QWidget):
         self.panels = QTabWidget(accessibleName="Panels", tabPosition=QTabWidget.TabPosition.South, documentMode=True)
         for name in ("tables", "progress", "figures", "conflicts", "changes", "notes"):
             self.panels.addTab(getattr(self, name), name.capitalize())
+        self._usual_split: QByteArray | None = None
         self.beside = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
         self.below = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         for splitter, main, side, sizes in (
@@ -72,9 +75,26 @@ class Workspace(QWidget):
         self.panels.setCurrentWidget(self.tables)
         self._chart.setFocus()  # or the toolbar's first button would take it
 
+    def save_layout(self) -> dict[str, QByteArray]:
+        return {"below": self._usual_split or self.below.saveState(), "beside": self.beside.saveState()}
+
+    def restore_layout(self, stored: Callable[[str], QByteArray]) -> None:
+        self.below.restoreState(stored("below"))
+        self.beside.restoreState(stored("beside"))
+
+    def _give_tables_room(self, wanted: bool) -> None:
+        """Until there is a plan, the tables are all that there is to work on."""
+        if wanted and self._usual_split is None:
+            self._usual_split = self.below.saveState()
+            self.below.setSizes([1, 100_000])
+        elif not wanted and self._usual_split is not None:
+            self.below.restoreState(self._usual_split)
+            self._usual_split = None
+
     def _refresh(self) -> None:
         view = self._document.view
         self._chart.setCurrentWidget(self.board if view.tasks else self.empty)
+        self._give_tables_room(not view.tasks and self._solving.run is None)
         self.empty.say(
             "Press Solve, and the plan appears here."
             if view.problem.tasks

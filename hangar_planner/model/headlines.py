@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 
 from hangar_planner.model.measures import Measures, Visit
-from hangar_planner.model.problem import Problem
+from hangar_planner.model.problem import DAY, HOUR, Problem
 from hangar_planner.model.wording import Terms, moment, span
 
 
@@ -36,7 +36,8 @@ def quality(problem: Problem, measures: Measures, lower_bound: int, lateness_bou
         return "Proven optimal"
     if measures.lateness > lateness_bound:
         if lateness_bound > 0:
-            return f"Lateness is at most {span(math.ceil(measures.lateness - lateness_bound))} above the best possible"
+            gap = math.ceil(measures.lateness - lateness_bound)
+            return f"Lateness within {span(gap if gap < DAY else math.ceil(gap / HOUR) * HOUR)} of the best possible"
         return "Less lateness may be possible"
     if problem.settings.objective == "ground time" or lower_bound <= 0:
         return "Less ground time may be possible" if lower_bound > 0 else "Not proven optimal"

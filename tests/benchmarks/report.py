@@ -100,6 +100,7 @@ def draw(results, best, path):
     app = pg.mkQApp()
     pg.setConfigOptions(background="w", foreground="#333", antialias=True)
     sheet, times = pg.GraphicsLayoutWidget(size=(1000, 640)), np.geomspace(0.05, 10.5, 80)
+    sheet.addItem(legend := pg.LegendItem(colCount=5), 2, 0, colspan=2)
     for place, (title, pattern) in enumerate(FAMILIES.items()):
         names = [name for name in results if re.search(pattern, name)]
         plot = sheet.addPlot(place // 2, place % 2, title=f"{title} ({len(names)})")
@@ -107,8 +108,6 @@ def draw(results, best, path):
         plot.getAxis("bottom").setTicks([[(np.log10(t), f"{t:g} s") for t in (0.1, 0.3, 1, 3, 10)]])
         plot.setLabel("left", "Mean % above the best known")
         plot.setYRange(0, 30)
-        if not place:
-            plot.addLegend(offset=(-10, 10), brush="w", colCount=2)
         for colour, (label, solvers) in zip(
             COLOURS, {"auto": OURS, "Better peer": PEERS, **{s.upper(): (s,) for s in PUBLISHED}}.items(), strict=False
         ):
@@ -118,7 +117,9 @@ def draw(results, best, path):
                 return min([30, *(100 * (value / best[name] - 1) for value in values if value)])
 
             gaps = [statistics.fmean(gap(name, seconds) for name in names) for seconds in times] if names else []
-            plot.plot(times[: len(gaps)], gaps, pen=pg.mkPen(colour, width=3 if label == "auto" else 1.6), name=label)
+            line = plot.plot(times[: len(gaps)], gaps, pen=pg.mkPen(colour, width=3 if label == "auto" else 1.6))
+            if not place:
+                legend.addItem(line, label)
     sheet.show()
     app.processEvents()
     sheet.grab().save(str(path))

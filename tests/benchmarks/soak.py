@@ -4,40 +4,30 @@ python -m tests.benchmarks.soak [STEPS]
 """
 
 import gc
-import os
 import random
 import sys
-import tempfile
 from dataclasses import replace
-from pathlib import Path
 
 import psutil
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
 from hangar_planner import solve, write_workbook
-from hangar_planner.gui import application
-from hangar_planner.gui.window import MainWindow
 from hangar_planner.gui.workers import Worker
 from hangar_planner.solver.impossible import NoPlanError
 from tests import synthetic
-from tests.benchmarks.window import run_until
 from tests.gui.planner import pause
 from tests.gui.random_edits import random_edit
+from tests.gui.real_window import real_window, run_until
 
 
-def soak(steps, folder):
+def soak(window, steps, folder):
     faults, rng, process, problem = [], random.Random(1), psutil.Process(), synthetic.hangar(2, 30, 1)
     write_workbook(folder / "plan.xlsx", problem, solve(problem, time_limit=0.2).schedule)
-    app = QApplication([])
-    application.set_up(app)
-    window = MainWindow()
-    application.collect_garbage_here(app)
     sys.excepthook = lambda *fault: (faults.append(fault[1]), sys.__excepthook__(*fault))
     window.solving.failed.disconnect()
     window.solving.failed.connect(lambda error: isinstance(error, NoPlanError) or faults.append(error))
     window.solving.choose(replace(window.solving.choice, seconds=0.3))
-    window.show()
     window.menus.actions["why"].trigger()
     stack = window.document.stack
     for step in range(steps + 1):
@@ -56,7 +46,7 @@ def soak(steps, folder):
             random_edit(window, rng)
         window.workspace.panels.setCurrentIndex(rng.randrange(window.workspace.panels.count()))
         pause(rng.choice((1, 1, 1, 5, 30)))
-        app.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         if step % (steps // 6) == 0:
             run_until(lambda: not Worker.running)
             gc.collect()
@@ -65,13 +55,10 @@ def soak(steps, folder):
                 f"{len(process.children())} child processes, {len(faults)} faults",
                 flush=True,
             )
-    window.solving.abandon()
-    stack.setClean()
-    window.close()
     return faults
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["HANGAR_PLANNER_HOME"] = home
-        sys.exit(repr(found[0]) if (found := soak(int(sys.argv[1]) if sys.argv[1:] else 3_000, Path(home))) else 0)
+    with real_window() as (shown, home):
+        found = soak(shown, int(sys.argv[1]) if sys.argv[1:] else 3_000, home)
+    sys.exit(repr(found[0]) if found else 0)

@@ -3,27 +3,22 @@
 python -m tests.benchmarks.window
 """
 
-import os
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
 from dataclasses import replace
-from pathlib import Path
 
-from PySide6.QtCore import QEventLoop, QPointF, Qt, QTimer
+from PySide6.QtCore import QPointF
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
 
 from hangar_planner import check, read_workbook, solve, write_workbook
 from hangar_planner.analysis import advice, risk
-from hangar_planner.gui import application
-from hangar_planner.gui.window import MainWindow
-from hangar_planner.solver import warmup
+from hangar_planner.model import what_if
 from tests import synthetic
 from tests.benchmarks.report import table
-from tests.gui.planner import pause
+from tests.gui.planner import LEFT, pause
+from tests.gui.real_window import real_window, run_until
 
 _START = """
 import os
@@ -41,14 +36,37 @@ def timed(work):
     return 1000 * (time.perf_counter() - began)
 
 
-def run_until(done):
-    """Returns the event loop's longest stall, in ms."""
-    loop, timer, beats = QEventLoop(), QTimer(interval=2), [time.perf_counter()]
-    timer.timeout.connect(lambda: (beats.append(time.perf_counter()), done() and loop.quit()))
-    timer.start()
-    loop.exec()
-    timer.stop()
-    return 1000 * max(b - a for a, b in zip(beats, beats[1:]))  # noqa: B905, RUF007
+def dragging(window):
+    document, board = window.document, window.workspace.board
+    pane, names, moves, drops, edits = board.by["group"], list(document.schedule.slots), [], [], []
+
+    def shown(act, *arguments, **named):
+        return timed(lambda: (act(*arguments, **named), board.repaint()))
+
+    for name in names[7 :: len(names) // 7][:7]:
+        document.select([name], reveal=True)
+        pause(50)
+        place = pane.stage.bar(document.view.index[name]).center()
+        QTest.mousePress(pane.viewport(), LEFT, pos=place.toPoint())
+        for step in range(1, 13):
+            point = (place + QPointF(6 * step, 0)).toPoint()
+            moves.append(
+                timed(lambda point=point: (QTest.mouseMove(pane.viewport(), point), pane.viewport().repaint()))
+            )
+        assert pane.drag is not None
+        drops.append(shown(QTest.mouseRelease, pane.viewport(), LEFT, pos=point))
+        assert document.view.is_valid
+    for name in names[11 :: len(names) // 5][:5]:
+        pause(50)
+        edits.append(
+            shown(window.editing.edit, "Longer", what_if.overrun(document.problem, document.schedule, name, 60))
+        )
+        assert document.view.is_valid
+    return {
+        "Drag feedback, 9 moves in 10": statistics.quantiles(moves, n=10)[-1],
+        "From a drop to a valid plan on screen, median": statistics.median(drops),
+        "The same after changing a duration": statistics.median(edits),
+    }
 
 
 def figures(window, problem, folder):
@@ -77,30 +95,7 @@ def figures(window, problem, folder):
     found["Gantt frame, both views, at the slowest zoom"] = max(frames)
     window.workspace.panels.show()
 
-    pane, moves, drops = board.by["group"], [], []
-    for name in list(schedule.slots)[7 :: len(schedule.slots) // 7][:7]:
-        document.select([name], reveal=True)
-        pause(50)
-        place = pane.stage.bar(document.view.index[name]).center()
-        QTest.mousePress(pane.viewport(), Qt.MouseButton.LeftButton, pos=place.toPoint())
-        for step in range(1, 13):
-            point = (place + QPointF(6 * step, 0)).toPoint()
-            moves.append(
-                timed(lambda point=point: (QTest.mouseMove(pane.viewport(), point), pane.viewport().repaint()))
-            )
-        assert pane.drag is not None
-        drops.append(
-            timed(
-                lambda point=point: (
-                    QTest.mouseRelease(pane.viewport(), Qt.MouseButton.LeftButton, pos=point),
-                    board.repaint(),
-                )
-            )
-        )
-        assert document.view.is_valid
-    found["Drag feedback, 9 moves in 10"] = statistics.quantiles(moves, n=10)[-1]
-    found["From a drop to a valid plan on screen, median"] = statistics.median(drops)
-
+    found |= dragging(window)
     board.timeline.fit()
     # Auto would prove a plain problem optimal before it could be stopped.
     window.solving.choose(replace(window.solving.choice, seconds=60.0, algorithm="auto" if problem.shifts else "iba"))
@@ -118,43 +113,18 @@ def figures(window, problem, folder):
 
 
 def main():
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ["HANGAR_PLANNER_HOME"] = folder
-        warmup.prepare()
+    with real_window() as (window, folder):
         up = statistics.median(
             timed(lambda: subprocess.run([sys.executable, "-c", _START], check=True)) for _ in range(3)
         )
-        app = QApplication([])
-        application.set_up(app)
-        window = MainWindow()
-        application.collect_garbage_here(app)
-        window.showNormal()
-        window.resize(1366, 768)
-        run_until(lambda: window.solving.is_ready)
-        problems = (
-            synthetic.hangar(5, 400, 1),
-            synthetic.hangar(50, 400, 1),
-            synthetic.mmso(20, 20, 2_000, 1),
-            synthetic.mmso(25, 25, 20_000, 1),
-        )
-        columns = [figures(window, problem, Path(folder)) for problem in problems]
-        window.close()
-    rows = []
-    for name in columns[0]:
-        pairs = [
-            (small[name], large[name]) if name in large else (small[name], None)
-            for small, large in (columns[:2], columns[2:])
-        ]
-        rows.append(
-            [
-                name,
-                *(
-                    cell
-                    for p in pairs
-                    for cell in (f"{p[0]:,.0f}", *((f"{p[1]:,.0f}", f"{p[1] / p[0]:.1f}") if p[1] else "––"))
-                ),
-            ]
-        )
+        hangars = [figures(window, synthetic.hangar(aircraft, 400, 1), folder) for aircraft in (5, 50)]
+        plain = [figures(window, synthetic.mmso(*shape, 1), folder) for shape in ((20, 20, 2_000), (25, 25, 20_000))]
+
+    def cells(name, small, large):
+        grown = [f"{large[name]:,.0f}", f"{large[name] / small[name]:.1f}"] if name in large else ["–", "–"]
+        return [f"{small[name]:,.0f}", *grown]
+
+    rows = [[name, *cells(name, *hangars), *cells(name, *plain)] for name in hangars[0]]
     print(table(["Milliseconds", "Hangar 2,000", "20,000", "Ratio", "MMSO 2,000", "20,000", "Ratio"], rows))
     print(f"The window is up in {up / 1000:.1f} s.")
 

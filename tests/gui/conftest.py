@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication
 from hangar_planner.gui import theme
 from hangar_planner.gui.workers import Worker
 from tests.gui.planner import Planner
+from tests.gui.small_plan import CASE, PLAN
 
 
 def python_threads():
@@ -27,3 +28,10 @@ def planner(qtbot, themed, solver, monkeypatch, tmp_path):
     user.leave()
     assert not Worker.running and python_threads() == threads
     assert QApplication.activeModalWidget() is None
+
+
+@pytest.fixture
+def user(planner):
+    planner.open(CASE, PLAN)
+    planner.document.select(["a"])
+    return planner

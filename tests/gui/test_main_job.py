@@ -222,3 +222,29 @@ def test_every_control_has_a_name_and_every_action_a_place_in_a_menu(planner):
 
     assert set(planner.window.menus.actions.values()) <= set(within(planner.window.menuBar()))
     assert {f"{page}.md" for page in PAGES} == {path.name for path in shipped("docs").glob("*.md")}
+
+
+def test_the_tables_have_the_room_until_there_is_a_plan(planner):
+    planner.open(problem(task("a")))
+    planner.settle()
+    chart, panels = planner.space.below.sizes()
+    assert panels > 2 * chart
+    planner.key("F5")
+    planner.wait_for_solver()
+    chart, panels = planner.space.below.sizes()
+    assert chart > panels
+
+
+def test_a_long_plan_shows_the_aircraft_of_the_time_in_view(planner):
+    case = problem(*(task(f"t{k}", 600, aircraft=f"A{k}", not_before=k * 1_440) for k in range(60)))
+    planner.open(case, plan(case, **{f"t{k}": k * 1_440 for k in range(60)}))
+    pane, timeline = planner.pane("aircraft"), planner.space.board.timeline
+
+    def is_shown(name):
+        return pane.viewport().rect().intersects(planner.bar(name, "aircraft").toRect())
+
+    timeline.look(40 * 1_440, 0.5)
+    assert is_shown("t40")
+    planner.key("F4")
+    planner.qtbot.waitUntil(lambda: bool(planner.document.chain))
+    assert is_shown("t59")

@@ -9,7 +9,9 @@ import pytest
 
 from hangar_planner import Aircraft, Bay, Group, NoPlanError, Shift, Zone, check, solve
 from hangar_planner.model import edits, what_if
+from hangar_planner.model.measures import measure, ranking
 from hangar_planner.model.problem import DAY, HOUR
+from hangar_planner.planning import Mender
 from tests import synthetic
 from tests.helpers import DAY_SHIFT, plan, problem, quick, starts, task
 
@@ -244,3 +246,27 @@ def test_a_small_change_to_a_large_plan_leaves_most_of_it_alone():
     changed = what_if.overrun(case, plan, last.id, 30)
     result = quick(changed, iterations=600, initial=edits.carried_over(case, changed, plan))
     assert not check(changed, result.schedule) and result.moved < len(case.tasks) / 2
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_re_solve_is_never_worse_than_pushing_the_work_along(seed):
+    case = synthetic.hangar(2, 60, seed)
+    old = quick(case).schedule
+    changed = what_if.overrun(case, old, random.Random(seed).choice(case.tasks).id, 200)
+    initial = edits.carried_over(case, changed, old)
+    pushed, solved = Mender().mend(changed, initial).schedule, quick(changed, iterations=0, initial=initial).schedule
+
+    def cost(one):
+        return ranking(changed, measure(changed, one))[:2], len(one.moved_from(old))
+
+    assert cost(solved) <= cost(pushed)
+
+
+def test_a_late_part_leaves_the_start_of_a_plain_plan_alone():
+    case = synthetic.mmso(10, 10, 400, 3)
+    old = quick(case, iterations=1_500).schedule
+    by_start = sorted(old.slots, key=lambda name: old.slots[name].start)
+    changed = what_if.late_part(case, by_start[260:266], old.slots[by_start[266]].start + 200)
+    result = quick(changed, iterations=500, initial=edits.carried_over(case, changed, old))
+    assert result.makespan <= old.slots[max(by_start, key=lambda name: old.slots[name].end)].end + 60
+    assert set(by_start[:150]).isdisjoint(result.schedule.moved_from(old))

@@ -1,20 +1,16 @@
 """Takes the manual's pictures, by working the real window: python -m tests.tools.make_screenshots"""
 
-import os
 import random
-import tempfile
-from pathlib import Path
 
 from PySide6.QtCore import QLocale, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from hangar_planner.gui import application
 from hangar_planner.gui.panels.scenarios import ScenariosWindow
-from hangar_planner.gui.window import MainWindow
 from hangar_planner.gui.workers import Worker
 from hangar_planner.places import shipped
 from tests.gui.planner import LEFT, fill, pause, press
+from tests.gui.real_window import real_window
 from tests.helpers import workbook
 
 
@@ -114,15 +110,6 @@ def tour(window, folder):
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["HANGAR_PLANNER_HOME"] = home
-        QLocale.setDefault(QLocale("en_GB"))
-        app = QApplication([])
-        application.set_up(app)
-        shown = MainWindow()
-        application.collect_garbage_here(app)
-        shown.showNormal()
-        shown.resize(1366, 768)
-        tour(shown, Path(home))
-        shown.document.stack.setClean()
-        shown.close()
+    QLocale.setDefault(QLocale("en_GB"))
+    with real_window() as (shown, home):
+        tour(shown, home)

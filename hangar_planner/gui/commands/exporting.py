@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtPrintSupport import QPrinter, QPrintPreviewDialog
 from PySide6.QtWidgets import QWidget
 
@@ -18,8 +19,11 @@ from hangar_planner.gui.document import Document
 from hangar_planner.gui.printing.pages import Parts, print_plan
 from hangar_planner.gui.printing.pictures import PAPER, write_picture
 from hangar_planner.gui.widgets import ask
-from hangar_planner.gui.workers import wait_for
+from hangar_planner.gui.workers import wait_for, watch_over
 from hangar_planner.model.wording import capital, count
+from hangar_planner.planning import Cancelled
+
+_MANY_TASKS, _TASKS_A_PAGE = 3_000, 14
 
 
 class Exporting(QObject):
@@ -63,14 +67,14 @@ class Exporting(QObject):
             return None
         state, scenario = document.state, replace(document.project.scenario, name=self._name())
 
-        def write() -> None:
-            if exports.kind_of(path) in exports.PICTURES:
-                write_picture(path, scenario, parts)
-            else:
-                exports.write_data(path, scenario, allow_conflicts=True)
-
+        text = f"Writing {path.name}…"
         try:
-            wait_for(self._window, f"Writing {path.name}…", write)
+            if exports.kind_of(path) in exports.PICTURES:
+                watch_over(self._window, text, partial(write_picture, path, scenario, parts))
+            else:
+                wait_for(self._window, text, lambda: exports.write_data(path, scenario, allow_conflicts=True))
+        except Cancelled:
+            return self.said.emit("The export was cancelled.")
         except FileError as error:
             return show_findings(self._window, "The plan was not exported. Your work is still here.", error.findings)
         # A workbook holds one scenario whole, so then nothing is left unsaved.
@@ -85,13 +89,20 @@ class Exporting(QObject):
 
     def _choose_parts(self, verb: str) -> Parts | None:
         view, every = self._document.view, "All"
-        form = Form(self._window, "Pages", "Choose the pages for the floor.", verb)
+        about, first = "Choose the pages for the floor.", every
+        if len(view.tasks) > _MANY_TASKS:
+            chosen = (
+                view.problem.task_by_id[self._document.selection[-1]] if self._document.selection else view.tasks[0]
+            )
+            about += f" The whole plan would take about {round(len(view.tasks) // _TASKS_A_PAGE, -2):,} pages."
+            first = chosen.aircraft
+        form = Form(self._window, "Pages", about, verb)
         overview, tasks = (
             form.tick("Overview of the whole plan", True),
             form.tick("Gantt with a line for each task", True),
         )
         handover = form.tick(f"Shift handover sheets for each {view.terms.group}", True)
-        aircraft = form.choice(capital(view.terms.aircraft), [every, *view.aircraft_index])
+        aircraft = form.choice(capital(view.terms.aircraft), [every, *view.aircraft_index], first)
         group = form.choice(capital(view.terms.group), [every, *view.group_index])
         return form.answer(
             lambda: Parts(
@@ -110,11 +121,14 @@ class Exporting(QObject):
         def paint(device: QPrinter) -> None:
             only = range(device.fromPage(), device.toPage() + 1) if device.fromPage() else None
             try:
-                wait_for(
+                watch_over(
                     preview if preview.isVisible() else self._window,
                     "Laying out the pages…",
-                    lambda: print_plan(device, view, name, parts, only),
+                    partial(print_plan, device, view, name, parts, only),
                 )
+            except Cancelled:
+                device.abort()
+                QTimer.singleShot(0, preview, preview.reject)
             except OSError as error:
                 ask(self._window, "The plan was not printed.", f"{capital(str(error))}.", warning=True)
 

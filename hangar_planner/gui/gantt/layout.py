@@ -14,7 +14,7 @@ from hangar_planner.model import headlines
 from hangar_planner.model.wording import count, rough_span
 
 GROUP, AIRCRAFT, BAY, LOAD, PART, TASK = "group", "aircraft", "bay", "load", "part", "task"
-_NOWHERE = -1e6
+_NOWHERE, _MANY_ROWS = -1e6, 12
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,8 @@ class Layout:
         else:
             note = (headlines.margin(visit, rough_span) or rough_span(visit.turnaround)) if visit else ""
         late = bool(visit and visit.late)
-        folded = min(max(depth, 1.6) * unit + 4, max(share, 1.15 * unit, 1.2 * depth + 4))
+        crowded = len(view.lanes(self.mode)) > _MANY_ROWS
+        folded = min(max(depth, 1.6) * unit + 4, max(share, 1.15 * unit, 0 if crowded else 1.2 * depth + 4))
         if is_open and split and lanes:
             self._add(self.mode, name, name, note, None, 1.7 * unit, True, late)
             parts = {key[1]: part for key, part in view.lanes(split).items() if key[0] == name}

@@ -83,7 +83,7 @@ def paint_axis(painter: QPainter, view: PlanView, scale: Scale, area: QRectF, co
 
 
 def paint_caption(
-    painter: QPainter, layout: Layout, area: QRectF, left: float, colours: Colours, font: QFont, title: str = ""
+    painter: QPainter, layout: Layout, area: QRectF, scale: Scale, colours: Colours, font: QFont, title: str = ""
 ) -> None:
     """The view's name, and what its colours and marks mean."""
     view, mode = layout.view, layout.mode
@@ -95,10 +95,12 @@ def paint_caption(
     }.get(mode, "Task")
     painter.fillRect(area, QColor(colours.window))
     left = max(
-        left,
+        scale.left,
         area.left() + 20 + write(painter, area.adjusted(8, 0, -area.width() / 2, 0), title, colours.ink, bold(font)),
     )
-    names = view.aircraft_index if mode in (GROUP, BAY) else view.group_index
+    names = view.group_index
+    if mode in (GROUP, BAY):
+        names = {name: view.aircraft_index[name] for name in view.present(scale.first, scale.last)}
     entries = [(name, palette.colour(k), "■") for name, k in names.items()]
     if mode == LOAD:
         entries = [("Crews at work", colours.accent, "■"), ("Crews on duty", colours.ink, "—")]

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 from hangar_planner.gui import theme
 from hangar_planner.gui.gantt import tooltips
 from hangar_planner.gui.gantt.bars import Emphasis, Stage
-from hangar_planner.gui.gantt.layout import GROUP, Layout, Row
+from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, Layout, Row
 from hangar_planner.gui.gantt.painter import paint_caption, paint_rows
 from hangar_planner.gui.gantt.timeline import Timeline
 from hangar_planner.gui.plan_view import PlanView
@@ -56,7 +56,17 @@ class Pane(QAbstractScrollArea):
             self.opened = set(self.view.group_index) if close else set()
             self.lay_out()
             bar.setValue(int(next((row.top for row in self.rows.rows if top and row.owner == top.owner), 0)))
+        if self.mode == AIRCRAFT and not self.timeline.is_fitted and self._panning is None and self.isVisible():
+            self._keep_work_in_view()
         self.viewport().update()
+
+    def _keep_work_in_view(self) -> None:
+        """In a long plan, going to another time would leave only rows of aircraft that are not there then."""
+        bar, present = self.verticalScrollBar(), self.view.present(self.timeline.scale.first, self.timeline.scale.last)
+        tops = [row.top for row in self.rows.rows if row.owner in present]
+        shown = self.rows.rows_between(bar.value() + self.unit / 2, bar.value() + bar.pageStep() - self.unit)
+        if tops and not any(row.owner in present for row in shown):
+            bar.setValue(int(tops[0]))
 
     @property
     def rows(self) -> Layout:
@@ -135,7 +145,7 @@ class Pane(QAbstractScrollArea):
             painter.fillRect(event.rect(), QColor(stage.colours.surface))
             paint_rows(painter, stage, 0, self.emphasis)
             caption = QRectF(0, 0, self.viewport().width(), self.unit)
-            paint_caption(painter, stage.layout, caption, stage.scale.left, stage.colours, stage.font, self._title)
+            paint_caption(painter, stage.layout, caption, stage.scale, stage.colours, stage.font, self._title)
             if self.hasFocus():
                 painter.fillRect(QRectF(0, 0, 4, self.unit), QColor(stage.colours.accent))
             self.paint_over(painter, stage)

@@ -20,12 +20,14 @@ class PlanBoard(Board):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
+        self._chain: tuple[str, ...] = ()
         self.by = {mode: EditablePane(mode, self.timeline, document) for mode in MODES}
         self.add(list(self.by.values()))
         document.opened.connect(self._start_over)
         document.changed.connect(self._show)
         document.selected.connect(self._emphasise)
         document.emphasised.connect(self._emphasise)
+        document.emphasised.connect(self._show_chain)
         document.reveal.connect(self._reveal)
 
     def show_views(self, modes: set[str]) -> None:
@@ -81,6 +83,18 @@ class PlanBoard(Board):
         for pane in self.panes:
             pane.emphasis = emphasis
             pane.viewport().update()
+
+    def _show_chain(self) -> None:
+        """A chain that is lit somewhere out of sight would only leave the Gantt grey."""
+        view, chain, scale = self._document.view, self._document.chain, self.timeline.scale
+        lit = view.mask(chain)
+        if (
+            chain
+            and chain != self._chain
+            and not ((view.end[lit] >= scale.first) & (view.start[lit] <= scale.last)).any()
+        ):
+            self._reveal(chain[0])
+        self._chain = chain
 
     def _reveal(self, name: str) -> None:
         view = self._document.view

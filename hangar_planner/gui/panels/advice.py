@@ -16,6 +16,8 @@ from hangar_planner.gui.widgets import ListTable, button, column, row
 from hangar_planner.model.wording import span
 
 SECONDS = 11.0
+_LARGE = 3_000
+"""With more tasks the time grows, or each trial would be over before its search had begun."""
 
 
 class AdviceWindow(ResultsWindow):
@@ -36,7 +38,8 @@ class AdviceWindow(ResultsWindow):
 
     def start(self) -> None:
         problem, schedule = self.document.problem, self.document.schedule
-        self.run(lambda watch: schedule and advise(problem, schedule, SECONDS, watch), self._show)
+        seconds = SECONDS * max(1, len(problem.tasks) / _LARGE)
+        self.run(lambda watch: schedule and advise(problem, schedule, seconds, watch), self._show)
 
     def _show(self, advice: Advice) -> None:
         self.advice, found = advice, advice.suggestions

@@ -9,7 +9,7 @@ from hangar_planner.gui.document import Document
 from hangar_planner.gui.widgets import Label, button, column, row
 from hangar_planner.model import headlines
 from hangar_planner.model.measures import ranking
-from hangar_planner.model.wording import count, listing, sooner_or_later, span
+from hangar_planner.model.wording import count, listing, rough_span, sooner_or_later, span
 
 
 class _Card(QFrame):
@@ -71,14 +71,16 @@ class Headline(QWidget):
         tight = min((v for v in measures.visits if v.due is not None), key=lambda v: (v.due or 0) - v.end, default=None)
         if on_time is not None and tight is not None:
             detail = (
-                listing((f"{v.aircraft} {headlines.margin(v)}" for v in late), 3)
+                listing((f"{v.aircraft} is {headlines.margin(v, rough_span)}" for v in late), 3)
                 or f"Closest: {tight.aircraft}, {headlines.margin(tight)}"
             )
             self.punctuality.say(on_time, detail, "bad" if late else "good")
         if view.conflicts:
             self.quality.say(count(len(view.conflicts), "conflict"), "This plan breaks a rule", "bad")
         elif proof is None or proof.lower_bound <= 0 < measures.makespan:
-            self.quality.say("Keeps every rule", "Solve to see whether it can be better")
+            self.quality.say(
+                "Keeps every rule", "Not proven best" if proof else "Solve to see whether it can be better"
+            )
         else:
             optimal = proof.optimum == ranking(problem, measures)[:2]
             text = headlines.quality(problem, measures, proof.lower_bound, proof.lateness_bound, optimal)
@@ -102,8 +104,8 @@ class Headline(QWidget):
                 ),
                 key=lambda s: -abs(s[0]),
             )
-            releases = listing((f"{name} {sooner_or_later(by)}" for by, name in shifts), 3)
+            releases = listing((f"{name} leaves {sooner_or_later(by)}" for by, name in shifts), 3)
             moved = count(len(view.schedule.moved_from(review.schedule)), "task")
-            self.banner_text.say(f"{moved} moved. " + (f"Released: {releases}." if shifts else "No release changes."))
+            self.banner_text.say(f"{moved} moved. " + (f"{releases}." if shifts else "No release changes."))
         elif view.conflicts:
             self.banner_text.say(view.conflicts[0].message)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -16,8 +17,9 @@ from hangar_planner.files.writing.reports import write_tables
 from hangar_planner.gui.dialogs import paths
 from hangar_planner.gui.dialogs.findings import Table, show_findings
 from hangar_planner.gui.document import Document
-from hangar_planner.gui.widgets import Label, button, column, row
+from hangar_planner.gui.widgets import Label, ListTable, button, column, row
 from hangar_planner.gui.workers import Worker, wait_for
+from hangar_planner.model.wording import span
 from hangar_planner.planning import Cancelled
 from hangar_planner.solver.impossible import NoPlanError
 
@@ -44,6 +46,7 @@ class ResultsWindow(QDialog):
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         self.document, self.view = document, document.view
         self.worker: Worker | None = None
+        self._began = 0.0
         self.tables: dict[str, Table] = {}
         self._show_result: Callable[[Any], None] = lambda _: None
         self._about, self.status = Label(about, "faint", wrap=True), Label(bold=True, wrap=True)
@@ -75,9 +78,11 @@ class ResultsWindow(QDialog):
         self.worker.progressed.connect(self._advance)
         self.worker.ended.connect(self._ended)
         self.worker.begin()
+        self._began = time.monotonic()
         self.status.say("Working…", "faint")
         self._bar.setValue(0)
         self._bar.show()
+        self._set_working(True)
         return self.cancel_button.show()
 
     def cancel(self) -> None:
@@ -95,9 +100,23 @@ class ResultsWindow(QDialog):
         self._bar.hide()
         self.cancel_button.hide()
         self.export_button.setEnabled(bool(self.tables))
+        self._set_working(False)
+
+    def _set_working(self, working: bool) -> None:
+        """Old results are greyed meanwhile, and empty tables do not ask for what is already under way."""
+        for table in self.findChildren(ListTable):
+            table.setEnabled(not working)
 
     def _advance(self, share: float) -> None:
+        if self.sender() is not self.worker:
+            return
         self._bar.setValue(round(100 * share))
+        spent = time.monotonic() - self._began
+        if spent > 5 and share > 0.02:
+            left = spent * (1 - share) / share
+            self.status.say(
+                f"Working… about {span(round(left / 60)) if left > 90 else f'{left // 5 * 5 + 5:.0f} s'} left."
+            )
 
     def _ended(self) -> None:
         worker = self.worker

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
@@ -12,6 +13,7 @@ from hangar_planner.analysis.comparison import (
     DEFAULT_TRIALS,
     FACTORS,
     SEARCHES,
+    SIGNIFICANT,
     Comparison,
     Suggested,
     Trials,
@@ -28,6 +30,8 @@ from hangar_planner.gui.widgets import Label, ListTable, button, column, row
 from hangar_planner.model import palette
 from hangar_planner.model.project import Scenario
 
+_DECIMALS = (0, 1, 1, 2, 3, 1)
+
 
 def _short(search: str) -> str:
     return SEARCH_NAMES[search].split()[0]
@@ -36,21 +40,24 @@ def _short(search: str) -> str:
 class SearchesWindow(ResultsWindow):
     def __init__(self, parent: QWidget, document: Document, solving: Solving) -> None:
         about = (
-            "Runs each search many times from different seeds, one core a trial, "
-            "with the settings under Plan > Search settings."
+            "Sets Auto against the published searches: immune-based (IBA), genetic (GA) and particle swarm (PSO). "
+            "Each is run many times from different seeds, with the settings under Plan > Search settings."
         )
         super().__init__(parent, document, "Which search is best?", about)
         self._solving = solving
         self.comparison: Comparison | None = None
         self.suggested: tuple[str, Suggested] | None = None
-        self.searches = {name: QCheckBox(_short(name), checked=True) for name in SEARCHES}
+        self.searches = {name: QCheckBox(_short(name), checked=True, toolTip=SEARCH_NAMES[name]) for name in SEARCHES}
         self.trials = QSpinBox(minimum=2, maximum=1_000, value=DEFAULT_TRIALS, accessibleName="Trials")
         self.iterations = QSpinBox(
             maximum=10**6, singleStep=100, specialValueText="As published", accessibleName="Iterations"
         )
         self.tuned = QComboBox(accessibleName="Search to suggest settings for")
         self.tuned.addItems([_short(name) for name in FACTORS])
-        self.table, self.tests = ListTable("Results", "Press Compare."), ListTable("Tests")
+        self.table, self.tests = (
+            ListTable("Results", "Press Compare."),
+            ListTable("Tests", "Whether a difference is more than chance is shown here."),
+        )
         self.plot = Plot("Every trial's result")
         self.open_button, self.use_button = (
             button("Open the best plan", self._open),
@@ -103,7 +110,7 @@ class SearchesWindow(ResultsWindow):
             "Best ÷ best of all",
             "Time ÷ quickest",
         )
-        rows = [
+        rows: list[tuple[Any, ...]] = [
             (
                 name,
                 t.best,
@@ -115,7 +122,11 @@ class SearchesWindow(ResultsWindow):
             )
             for name, t in results.items()
         ]
-        self.table.fill(headers, rows)
+        shown = [
+            [name, *("" if n is None else f"{n:.{d}f}" for n, d in zip(figures, _DECIMALS, strict=True))]
+            for name, *figures in rows
+        ]
+        self.table.fill(headers, shown)
         self.table.fit_height(4)
         self.tables = {
             "Results": (headers, rows),
@@ -145,12 +156,16 @@ class SearchesWindow(ResultsWindow):
             (
                 f"{_short(a)} and {_short(b)}",
                 float(f"{p:.2g}"),
-                f"{_short(min(a, b, key=lambda n: found[n].mean))} is better" if p < 0.05 else "No clear difference",
+                f"{_short(min(a, b, key=lambda n: found[n].mean))} is better"
+                if p < SIGNIFICANT
+                else "No clear difference",
             )
             for a, b, p in comparison.tests
         ]
         self.tables["Tests"] = ("Mann-Whitney test", "p", "At the 5% level"), verdicts
-        self.tests.fill(*self.tables["Tests"])
+        self.tests.fill(
+            self.tables["Tests"][0], [(pair, "< 0.001" if p < 0.001 else p, word) for pair, p, word in verdicts]
+        )
         self.status.say(
             "By mean result: "
             + ", then ".join(_short(name) for name in sorted(found, key=lambda n: found[n].mean))
@@ -164,17 +179,15 @@ class SearchesWindow(ResultsWindow):
         name, suggested = self.suggested = answer
         self._show_trials({"Your settings": suggested.before, "Suggested": suggested.after}, "result")
         rows = [
-            (TUNING_FIELDS[f][0], getattr(suggested.tuning, f), round(max(ratios) - min(ratios), 3))
+            (TUNING_FIELDS[f][0], getattr(suggested.tuning, f), f"{10 ** ((max(ratios) - min(ratios)) / 20) - 1:.1%}")
             for f, ratios in suggested.effects.items()
         ]
         self.tables["Settings"] = (
-            ("Setting", "Suggested", "Effect, dB"),
+            ("Setting", "Suggested", "Effect"),
             [*rows, ("Iterations", suggested.iterations, None)],
         )
         self.tests.fill(*self.tables["Settings"])
-        verdict = (
-            "did better than yours" if suggested.after.mean < suggested.before.mean else "did no better than yours"
-        )
+        verdict = "did better than yours" if suggested.is_better else "did not do clearly better than yours"
         self.status.say(
             f"Nine combinations of {_short(name)}'s settings were tried. In fresh trials the suggested ones {verdict}.",
             "",

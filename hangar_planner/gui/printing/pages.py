@@ -13,6 +13,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QPagedPaintDevice, QPainter, QPen
 
+from hangar_planner.analysis.running import Watch
 from hangar_planner.files.writing.reports import PlanRows, remarks
 from hangar_planner.gui.colours import LIGHT
 from hangar_planner.gui.gantt.bars import Emphasis, Stage
@@ -76,7 +77,7 @@ def paint_chart(
 ) -> None:
     """The axis, the legend, and as much of the layout from `scroll` as fills the area."""
     scale, font, top = Scale.fitting(*period, names, area.right()), paper_font(), area.top() + _AXIS + LINE
-    paint_caption(painter, layout, QRectF(0, area.top(), area.width(), LINE), names, LIGHT, font)
+    paint_caption(painter, layout, QRectF(0, area.top(), area.width(), LINE), scale, LIGHT, font)
     paint_axis(painter, layout.view, scale, QRectF(0, area.top() + LINE, area.width(), _AXIS), LIGHT, font)
     paint_rows(painter, Stage(layout, scale, top, area.bottom(), scroll, LIGHT, font, on_screen=False), 0, Emphasis())
 
@@ -226,8 +227,10 @@ def _paint_handover(header: list[str], lines: list[str | list[str]], painter: QP
             painter.drawRect(QRectF(4, place.top() + 4, 9, 9))
 
 
-def print_plan(device: QPagedPaintDevice, view: PlanView, name: str, parts: Parts, only: range | None = None) -> int:
-    """Returns how many pages there are. `only` are the page numbers to print, from 1."""
+def print_plan(
+    device: QPagedPaintDevice, view: PlanView, name: str, parts: Parts, only: range | None, watch: Watch
+) -> None:
+    """`only` are the page numbers to print, from 1."""
     height = WIDTH * device.height() / device.width()
     body = QRectF(0, _HEAD, WIDTH, height - _HEAD - _FOOT)
     room = body.height() - chart_height(0)
@@ -244,6 +247,7 @@ def print_plan(device: QPagedPaintDevice, view: PlanView, name: str, parts: Part
         for printed, (number, page) in enumerate(
             pair for pair in enumerate(pages, 1) if only is None or pair[0] in only
         ):
+            watch.tell(number / len(pages))
             if printed:
                 device.newPage()
             paint_heading(painter, view, page.title, WIDTH)
@@ -255,4 +259,3 @@ def print_plan(device: QPagedPaintDevice, view: PlanView, name: str, parts: Part
             write(painter, foot, f"Page {number} of {len(pages)}", LIGHT.faint, paper_font(10), RIGHT)
     finally:
         painter.end()
-    return len(pages)

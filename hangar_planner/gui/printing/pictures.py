@@ -8,6 +8,7 @@ from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRect, QRectF, QSize
 from PySide6.QtGui import QColor, QImage, QPageLayout, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
+from hangar_planner.analysis.running import Watch
 from hangar_planner.files.safe_write import replacing
 from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, Layout
 from hangar_planner.gui.plan_view import PlanView
@@ -23,7 +24,7 @@ PAPER = QPageLayout(
 _WIDTH, _MARGIN, _HEADING, _TALLEST = 1800, 16, 46, 6_000
 
 
-def write_picture(path: Path, scenario: Scenario, parts: Parts | None = None) -> None:
+def write_picture(path: Path, scenario: Scenario, parts: Parts | None = None, watch: Watch | None = None) -> None:
     view, buffer, kind = PlanView(scenario.problem, scenario.schedule), QBuffer(), path.suffix.lower()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     if kind == ".pdf":
@@ -32,7 +33,7 @@ def write_picture(path: Path, scenario: Scenario, parts: Parts | None = None) ->
         writer.setCreator("Hangar Planner")
         writer.setPageLayout(PAPER)
         writer.setResolution(300)
-        print_plan(writer, view, scenario.name, parts or Parts())
+        print_plan(writer, view, scenario.name, parts or Parts(), None, watch or Watch())
     else:
         layouts = [Layout.of(view, mode, LINE, room=420) for mode in (AIRCRAFT, GROUP)]
         size = QSize(_WIDTH, int(_HEADING + sum(chart_height(layout.height) + _MARGIN for layout in layouts)) + _MARGIN)

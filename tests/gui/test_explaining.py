@@ -1,0 +1,59 @@
+from hangar_planner.gui.panels import advice
+from hangar_planner.model.problem import HOUR
+from tests.gui.planner import press
+from tests.helpers import rows_of
+
+
+def test_why_here_explains_and_highlights_the_chain(user):
+    user.click("c")
+    user.key("F4")
+    user.qtbot.waitUntil(lambda: user.document.chain == ("c", "a"))
+    assert user.space.why.sentence.text() == "c waits for crews of G, busy with a."
+    path = user.picks(user.folder / "why.xlsx")
+    press(user.space.why, "Export…")
+    assert {row["Task"]: row["Slack (min)"] for row in rows_of(path, "Slack")} == {"a": 0, "b": 0, "c": 0}
+    user.key("F4")
+    assert user.pane().emphasis.dimmed is None
+
+
+def finished(user, name):
+    window = user.window.results[name]
+    user.qtbot.waitUntil(lambda: window.worker is None, timeout=60_000)
+    window.repaint()
+    return window
+
+
+def test_a_suggestion_opens_as_a_scenario(user, monkeypatch):
+    monkeypatch.setattr(advice, "SECONDS", 0.3)
+    user.choose("advice")
+    press(finished(user, "advice"), "Open as a scenario")
+    assert "overtime" in user.document.project.scenario.name and user.document.view.measures.makespan == 18 * HOUR
+
+
+def test_risk_is_shown_cancelled_and_exported(user):
+    user.choose("risk")
+    window = finished(user, "risk")
+    path = user.picks(user.folder / "risk.xlsx")
+    press(window, "Export…")
+    first = rows_of(path, "Releases")[0]
+    assert first["P50"] <= first["P80"] <= first["P95"] and 0.9 < first["Chance on time"] <= 1
+    window.runs.setValue(100_000)
+    press(window, "Simulate")
+    press(window, "Cancel")
+    assert window.status.text() == "Cancelled."
+
+
+def test_searches_are_compared_and_settings_suggested(user):
+    user.choose("searches")
+    window = user.window.results["searches"]
+    for box in (window.trials, window.iterations):
+        box.setValue(2)
+    press(window, "Compare")
+    press(finished(user, "searches"), "Open the best plan")
+    assert [row[0] for row in window.table.content.rows] == ["IBA", "GA", "PSO", "Auto"] and len(
+        window.tests.content.rows
+    ) == 6
+    assert len(user.document.project.scenarios) == 2 and user.document.view.is_valid
+    press(window, "Suggest settings")
+    press(finished(user, "searches"), "Use these settings")
+    assert user.window.solving.choice.algorithm == "iba"
