@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from itertools import groupby
 
 import numpy as np
+from pyqtgraph.functions import arrayToQPolygonF
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPolygonF
 
@@ -12,7 +14,7 @@ from hangar_planner.gui.colours import Colours
 from hangar_planner.gui.gantt.bars import Emphasis, Stage, metrics_of, paint_bars
 from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, LOAD, PART, TASK, Layout, Row
 from hangar_planner.gui.gantt.timeline import Scale, ticks
-from hangar_planner.gui.plan_view import PlanView
+from hangar_planner.gui.plan_view import Array, PlanView
 from hangar_planner.model import headlines, palette, wording
 from hangar_planner.model.roster import Steps
 
@@ -135,8 +137,9 @@ def paint_rows(painter: QPainter, stage: Stage, names_from: float, emphasis: Emp
     rows = layout.rows_between(stage.scroll, stage.scroll + stage.bottom - stage.top)
     painter.save()
     painter.setClipRect(QRectF(scale.left, stage.top, scale.right - scale.left, stage.bottom - stage.top))
+    _paint_off_duty(painter, stage, rows)
     for row in rows:
-        _paint_ground(painter, stage, row)
+        _paint_visit(painter, stage, row)
     painter.setPen(_tinted(colours.line, 130))
     lower = ticks(view.problem.settings, scale, _label_width(stage.font))[1]
     painter.drawLines([QLineF(x, stage.top, x, bottom) for tick in lower if (x := scale.x(tick.minute)) >= scale.left])
@@ -169,20 +172,25 @@ def _across(stage: Stage, start: float, end: float, top: float, height: float) -
     return QRectF(left, top, right - left, height)
 
 
-def _paint_ground(painter: QPainter, stage: Stage, row: Row) -> None:
-    view, scale, top = stage.layout.view, stage.scale, stage.y(row.top)
-    off = view.off_duty(row.owner if row.kind in (GROUP, LOAD, TASK) else None)
-    off = off[
-        (off[:, 1] > scale.first) & (off[:, 0] < scale.last) & ((off[:, 1] - off[:, 0]) * scale.pixels_a_minute >= 3)
-    ]
+def _paint_off_duty(painter: QPainter, stage: Stage, rows: list[Row]) -> None:
+    view, scale = stage.layout.view, stage.scale
+
+    def off_duty(row: Row) -> Array:
+        return view.off_duty(row.owner if row.kind in (GROUP, LOAD, TASK) else None)
+
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(QColor(stage.colours.band))
-    painter.drawRects(
-        [
-            QRectF(left, top, right - left, row.height)
-            for left, right in scale.x(off).clip(scale.left, scale.right).tolist()
-        ]
-    )
+    # Neighbours mostly share their shifts, and so can share their bands.
+    for _, neighbours in groupby(rows, lambda row: off_duty(row).tobytes()):
+        alike = list(neighbours)
+        off, top, height = off_duty(alike[0]), stage.y(alike[0].top), sum(row.height for row in alike)
+        wide = (off[:, 1] - off[:, 0]) * scale.pixels_a_minute >= 3
+        bands = scale.x(off[wide & (off[:, 1] > scale.first) & (off[:, 0] < scale.last)]).clip(scale.left, scale.right)
+        painter.drawRects([QRectF(left, top, right - left, height) for left, right in bands.tolist()])
+
+
+def _paint_visit(painter: QPainter, stage: Stage, row: Row) -> None:
+    view, top = stage.layout.view, stage.y(row.top)
     if row.kind in (AIRCRAFT, PART) and (visit := stage.layout.visits.get(row.owner)):
         # Whatever shows of this band between the bars is time that the aircraft stands idle.
         arrival = view.problem.aircraft_by_name[row.owner].arrival
@@ -228,23 +236,24 @@ def _paint_load(painter: QPainter, stage: Stage, row: Row) -> None:
     floor, reach = stage.y(row.top + row.height) - 1, (row.height - 6) / most
     xs = np.arange(scale.left, scale.right + 2, 2.0)
 
-    def outline(steps: Steps) -> list[QPointF]:
+    def outline(steps: Steps) -> QPolygonF:
         """The mean level over each two pixels, so that a crowded plan looks as full as it is."""
         if len(steps.times) < 2:
-            return []
+            return QPolygonF()
         done = np.interp(
             scale.minute(xs), steps.times, np.concatenate([[0], np.cumsum(np.diff(steps.times) * steps.levels[:-1])])
         )
         ys = np.rint(floor - np.round(np.diff(done) / np.diff(scale.minute(xs)), 3) * reach)
         turns = np.flatnonzero(np.diff(ys, prepend=floor, append=floor))
         heights = np.concatenate([[floor], ys, [floor]])
-        return [QPointF(xs[k], heights[k + side]) for k in turns.tolist() for side in (0, 1)]
+        corners = np.column_stack([heights[turns], heights[turns + 1]]).ravel()
+        return arrayToQPolygonF(xs[turns].repeat(2), corners) if len(turns) else QPolygonF()
 
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(QColor(stage.colours.accent))
-    painter.drawPolygon(QPolygonF(outline(load.used)))
+    painter.drawPolygon(outline(load.used))
     painter.setPen(QPen(QColor(stage.colours.ink), 1))
-    painter.drawPolyline(QPolygonF(outline(load.on_duty)))
+    painter.drawPolyline(outline(load.on_duty))
 
 
 def _paint_name(painter: QPainter, stage: Stage, row: Row, area: QRectF) -> None:
