@@ -23,8 +23,15 @@ def as_typed(cell: object) -> str:
     return text.replace(".", QLocale().decimalPoint()) if isinstance(cell, float) else text
 
 
+def day_pattern() -> str:
+    """The user's short date, with the whole year. Where no locale is set, Qt's own would read '2 03 2027'."""
+    if QLocale().language() == QLocale.Language.C:
+        return "yyyy-MM-dd"
+    return QLocale().dateFormat(QLocale.FormatType.ShortFormat).replace("yyyy", "yy").replace("yy", "yyyy")
+
+
 def as_shown(cell: object) -> str:
     if not isinstance(cell, datetime):
         return as_typed(cell)
-    day = QLocale().toString(QDate(cell.year, cell.month, cell.day), QLocale.FormatType.ShortFormat)
+    day = QLocale().toString(QDate(cell.year, cell.month, cell.day), day_pattern())
     return f"{day} {wording.STYLE.clock(cell.hour * 60 + cell.minute)}"

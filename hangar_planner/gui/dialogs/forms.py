@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from datetime import timedelta
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QDate, QDateTime, QLocale, Qt, QTime, QTimeZone
+from PySide6.QtCore import QDate, QDateTime, Qt, QTime, QTimeZone
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 
 from hangar_planner.files import kinds, limits, numbers
 from hangar_planner.files.errors import BadValue, FileError
-from hangar_planner.gui.notation import as_typed, local_notation
+from hangar_planner.gui.notation import as_typed, day_pattern, local_notation
 from hangar_planner.gui.widgets import Label, column, menu_text
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import Problem, Task
@@ -130,9 +130,7 @@ class Form(QDialog):
 
         edit = self.add(label, QDateTimeEdit(calendarPopup=True))
         edit.setTimeZone(QTimeZone.utc())
-        edit.setDisplayFormat(
-            QLocale().dateFormat(QLocale.FormatType.ShortFormat).replace("yyyy", "yy").replace("yy", "yyyy") + " HH:mm"
-        )
+        edit.setDisplayFormat(f"{day_pattern()} HH:mm")
         edit.setDateTimeRange(at(-limits.MINUTES), at(limits.MINUTES))
         edit.setDateTime(at(minute))
         return lambda: at(0).secsTo(edit.dateTime()) // 60
