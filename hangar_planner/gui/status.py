@@ -5,6 +5,7 @@ from __future__ import annotations
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from hangar_planner.gui.dialogs.search_form import SEARCH_NAMES
+from hangar_planner.gui.document import Document
 from hangar_planner.gui.solving import Solving
 from hangar_planner.gui.widgets import Label
 from hangar_planner.planning import Progress, Result
@@ -19,7 +20,7 @@ _ENDINGS = {
 
 
 class Status(QStatusBar):
-    def __init__(self, solving: Solving) -> None:
+    def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__(sizeGripEnabled=False)
         self._solving = solving
         self.activity, self._bar = (
@@ -30,6 +31,7 @@ class Status(QStatusBar):
         self.addPermanentWidget(self._bar)
         self.setContentsMargins(4, 0, 8, 0)
         self._bar.hide()
+        document.opened.connect(self._describe)
         solving.readiness.connect(self._describe)
         solving.began.connect(self._describe)
         solving.progressed.connect(self._advance)

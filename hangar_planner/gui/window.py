@@ -78,7 +78,7 @@ class MainWindow(QMainWindow):
             accessibleName="Scenario", toolTip="The scenario that is shown.", minimumContentsLength=24
         )
         self.scenario_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.menus, self.status = Menus(self), Status(self.solving)
+        self.menus, self.status = Menus(self), Status(self.document, self.solving)
         self.setStatusBar(self.status)
         self.results: dict[str, ResultsWindow] = {}
         self._manual: Manual | None = None

@@ -1,5 +1,7 @@
+from pathlib import Path
+
 from PySide6.QtCore import QThread, QTimer
-from PySide6.QtWidgets import QApplication, QDialog
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog
 
 from hangar_planner import read_workbook
 from hangar_planner.gui.commands import exporting
@@ -106,3 +108,22 @@ def test_a_long_print_starts_from_one_aircraft_and_can_be_cancelled(user, monkey
         user.choose(".pdf")
     timer.stop()
     assert not path.exists() and "cancelled" in user.window.status.currentMessage()
+
+
+def test_a_file_opened_without_the_dialog_is_exported_beside_itself(planner, monkeypatch):
+    (folder := planner.folder / "week 9").mkdir()
+    planner.window.files.open_path(workbook(folder / "tasks.xlsx", Tasks=[HEADER, ["T1", "A", "G", 60]]))
+    planner.key("F5")
+    planner.wait_for_solver()
+    offered = []
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda _, __, path, ___: (offered.append(Path(path)), ""))
+    planner.key("Ctrl+E")
+    assert offered == [folder / "tasks plan.xlsx"]
+
+
+def test_the_last_search_is_not_reported_under_another_file(user):
+    user.key("F5")
+    user.wait_for_solver()
+    assert "proven best" in user.window.status.activity.text()
+    user.open(problem(task("other")))
+    assert user.window.status.activity.text() == ""

@@ -157,6 +157,7 @@ class Files(QObject):
         if path.resolve().parent != shipped("sample_data"):
             recent = dict.fromkeys([str(path.resolve()), *preferences.recall("recent", [])])
             preferences.remember("recent", list(recent)[:_MOST_RECENT])
+            paths.start_beside(path)
 
     def _load(self, path: Path) -> Project | None:
         try:

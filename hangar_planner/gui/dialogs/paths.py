@@ -17,13 +17,18 @@ def _folder() -> Path:
     return Path(preferences.recall("folder", "") or Path.home())
 
 
+def start_beside(path: Path) -> None:
+    """The next file dialog opens in this file's folder."""
+    preferences.remember("folder", str(path.absolute().parent))
+
+
 def to_open(parent: QWidget, title: str, *, projects: bool = False) -> Path | None:
     patterns = " ".join(f"*{ending}" for ending in (*ENDINGS, *([ENDING] if projects else [])))
     name, _ = QFileDialog.getOpenFileName(
         parent, title, str(_folder()), f"Workbooks{' and projects' * projects} ({patterns});;All files (*)"
     )
     if name:
-        preferences.remember("folder", str(Path(name).parent))
+        start_beside(Path(name))
     return Path(name) if name else None
 
 
@@ -37,7 +42,7 @@ def to_save(parent: QWidget, title: str, stem: str, kinds: Mapping[str, str]) ->
     if not name:
         return None
     path = Path(name)
-    preferences.remember("folder", str(path.parent))
+    start_beside(path)
     if path.suffix.lower() not in kinds:
         path = path.with_name(path.name + filters.get(chosen, next(iter(kinds))))
         # The file dialog asked about another name than this.
