@@ -5,7 +5,8 @@ from PySide6.QtCore import QLocale
 
 from hangar_planner.gui.application import follow_locale
 from hangar_planner.model import wording
-from tests.helpers import problem, task
+from tests.gui.planner import fill, press
+from tests.helpers import problem, task, workbook
 from tests.synthetic import MONDAY
 
 
@@ -43,3 +44,22 @@ def test_dates_and_numbers_are_typed_and_shown_the_users_way(
         hours,
     ]
     assert wording.moment(planner.document.problem.settings, edited.not_before) == in_a_sentence
+
+
+@pytest.mark.parametrize(("locale", "start"), [("en_GB", datetime(2027, 3, 1)), ("en_US", datetime(2027, 1, 3))])
+def test_a_start_typed_into_the_import_dialog_is_the_users_date_and_not_the_files(planner, living_in, locale, start):
+    living_in(locale)
+    rows = [["Reg", "Skill", "Duration", "Not before"], ["A", "G", 2, "3/25/2027"]]
+    planner.picks(workbook(planner.folder / "theirs.xlsx", List=rows))
+
+    def answer(dialog):
+        fill(dialog, "Duration unit", "hours")
+        fill(dialog, "Start", "1/3/2027")
+        planner.qtbot.waitUntil(dialog.import_button.isEnabled)
+        press(dialog, "Import")
+
+    with planner.answering(answer):
+        planner.key("Ctrl+O")
+    imported = planner.document.problem
+    assert imported.settings.start == start
+    assert start + timedelta(minutes=imported.tasks[0].not_before) == datetime(2027, 3, 25)

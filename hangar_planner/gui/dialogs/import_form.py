@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -20,12 +21,13 @@ from PySide6.QtWidgets import (
 
 from hangar_planner.files import columns, kinds
 from hangar_planner.files.cells import Book
-from hangar_planner.files.errors import FileError
+from hangar_planner.files.errors import BadValue, FileError
 from hangar_planner.files.reading.headers import TIME_COLUMNS, Located, suggestions
 from hangar_planner.files.reading.importer import locate_tasks
 from hangar_planner.files.reading.options import AIRCRAFT_FIELDS, BARE_DURATION, IMPORT_SETTINGS, Options
 from hangar_planner.files.sources import load_book
 from hangar_planner.files.sources.delimited import ENCODINGS
+from hangar_planner.gui.notation import as_typed, local_notation
 from hangar_planner.gui.widgets import Label
 
 _NONE, _TIME, UNIT = "(none)", "Time or work", "Duration unit"
@@ -195,6 +197,10 @@ class ImportForm(QTabWidget):
     def answers(self) -> Answers:
         """Only what differs from the reader's own matching, so that a file in our layout keeps its strict checks."""
         answers = Answers(settings={name: value for name in self.settings if (value := self._value(name))})
+        if start := answers.settings.get("Start"):
+            # Typed here, so in the user's date order and not the file's. The preview reports what is no date.
+            with suppress(BadValue):
+                answers.settings["Start"] = as_typed(kinds.START.read(start, local_notation()))
         if self._located is not None:
             matched = {column.name: self._located.headers[index] for column, index in self._located.fields.items()}
             chosen = {
