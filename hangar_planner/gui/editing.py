@@ -97,6 +97,7 @@ class Editing(QObject):
         """Always re-solves, and shows the result against the plan before the change."""
         document, before = self._document, self._document.view
         view = self._planned(problem, {}, push=True)
+        self.said.emit("")  # the count of tasks pushed along would contradict the re-solve's
         state = document.with_plan(view)
         if branch:
             state = replace(document.state, project=document.project.branched(Scenario(text, problem, view.schedule)))

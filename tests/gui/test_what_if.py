@@ -45,6 +45,7 @@ def test_each_what_if_re_solves_and_can_be_discarded(user, question, fields, cam
         user.choose(question)
     user.wait_for_solver()
     assert came_true(user.document.problem, user.document.schedule.slots) and user.document.view.is_valid
+    assert "pushed along" not in user.window.status.currentMessage()
     press(user.window, "Show changes")
     assert {row[0] for row in user.space.changes.moved.content.rows} == set(user.document.schedule.moved_from(PLAN))
     press(user.window, "Discard")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextOption, QTextTable
 from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 
 from hangar_planner.gui.widgets import row
@@ -54,6 +54,7 @@ class Manual(QDialog):
             [file.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ") for file in self._files]
         )
         self.page.document().setDocumentMargin(18)
+        self.page.setWordWrapMode(QTextOption.WrapMode.WordWrap)  # or a wide table breaks its numbers in two
         self.setLayout(row(self.contents, self.page, spacing=0, grow=self.page))
         self.resize(1060, 680)
         self.page.sourceChanged.connect(self._turned)

@@ -40,7 +40,7 @@ class PlanBoard(Board):
         """By the number of rows, within reason."""
         problem = self._document.problem
         rows = {AIRCRAFT: len(problem.aircraft), BAY: len(problem.bays) * 0.8}
-        self.splitter.setSizes([int(1000 * (1 + min(10, rows.get(mode, len(problem.groups))))) for mode in self.by])
+        self.splitter.setSizes([int(1000 * (2 + min(6, rows.get(mode, len(problem.groups))))) for mode in self.by])
 
     def split_by(self, what: str | None) -> None:
         self.by[AIRCRAFT].split = what
