@@ -263,3 +263,12 @@ def test_a_chart_sheet_and_print_areas_are_passed_over(path):
         book["Tasks"].print_area, book["Tasks"].print_title_rows = "A1:D3", "1:1"
 
     assert essentials(changed(workbook(path, Tasks=[HEADER, *ROWS]), decorate)) == ROWS
+
+
+def test_a_due_date_among_the_tasks_is_noted_until_it_is_mapped(path):
+    workbook(path, Tasks=[[*HEADER, "Due"], [*ROWS[0], 600]])
+    kept, mapped = read_workbook(path), read_workbook(path, mapping={"Due": "Due"})
+    assert kept.problem.aircraft[0].due is None and kept.problem.tasks[0].extra == (("Due", 600),)
+    assert [note.column for note in kept.warnings if "does not steer" in note.message] == ["E (Due)"]
+    assert mapped.problem.aircraft[0].due == 600
+    assert not any("does not steer" in note.message for note in mapped.warnings)

@@ -116,6 +116,13 @@ def _match(located: Located, table: Table, options: Options, keys: dict[int, str
                 fields[BARE_DURATION] = index
         if options.unit and BARE_DURATION in fields:
             fields[table[options.unit]] = fields.pop(BARE_DURATION)
+        for column in (columns.AIRCRAFT["Arrival"], columns.AIRCRAFT["Due"]):
+            for index in free(header_key(column.name)) if column not in options.mapped else ():
+                message = (
+                    f"This column is kept but does not steer the plan. To make it the aircraft's {column.name}, "
+                    "map it when importing or put it on the Aircraft sheet."
+                )
+                located.notes.append(located.finding(message, None, index))
 
 
 def missing_columns(located: Located, table: Table) -> list[str]:
