@@ -106,16 +106,19 @@ def solve(
     is_valid = initial is not None and not check(problem, initial)
     race = Race(time_limit, iterations, cancelled, problem.settings.change_cost if initial and stable else 0)
     engine = Engine(problem, initial, race, old_is_valid=is_valid, stable=stable)
-    engine.run(
-        algorithm, seed, workers or cores(), tuning or Tuning(), lambda: on_progress and on_progress(_progress(engine))
-    )
+    plans = _Plans(engine.job)
+
+    def report() -> None:
+        if on_progress is not None:
+            on_progress(_progress(engine, plans))
+
+    engine.run(algorithm, seed, workers or cores(), tuning or Tuning(), report)
     seconds = race.seconds
     assert race.best is not None and race.stop_reason is not None
     if not race.has_plan:
         raise NoPlanError(_obstacles(engine, race.best))
-    if on_progress is not None:
-        on_progress(_progress(engine))
-    schedule = _checked(engine.job, race.best).schedule
+    report()
+    schedule = plans.of(race.best)()
     measures = measure(problem, schedule)
     return Result(
         schedule=schedule,
@@ -165,7 +168,20 @@ def _checked(job: Job, draft: Draft) -> Evidence:
     return plan
 
 
-def _progress(engine: Engine) -> Progress:
+class _Plans:
+    """Checks the best draft once, however often it is reported, so that a search ends sooner."""
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._last: tuple[Draft, Callable[[], Schedule]] | None = None
+
+    def of(self, draft: Draft) -> Callable[[], Schedule]:
+        if self._last is None or self._last[0] is not draft:
+            self._last = draft, cache(lambda: _checked(self._job, draft).schedule)
+        return self._last[1]
+
+
+def _progress(engine: Engine, plans: _Plans) -> Progress:
     from hangar_planner.solver.network import LATENESS, SECOND, THIRD
 
     race, best, mean = engine.race, engine.race.best, engine.race.mean
@@ -182,7 +198,7 @@ def _progress(engine: Engine) -> Progress:
         lateness_bound=race.bounds.lateness,
         mean_makespan=None if mean is None else float(mean[makespan]),
         mean_lateness=None if mean is None else float(mean[LATENESS]),
-        schedule=cache(lambda: _checked(engine.job, best).schedule),
+        schedule=plans.of(best),
     )
 
 

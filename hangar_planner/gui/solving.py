@@ -78,14 +78,22 @@ def _view(problem: Problem, checked: Schedule) -> PlanView:
 
 def _search(run: Run, worker: Worker) -> tuple[Result, PlanView]:
     shown: object = None
+    latest: PlanView | None = None
     next_plan = 0.0
+
+    def view_of(schedule: Schedule) -> PlanView:
+        nonlocal latest
+        if latest is None or latest.schedule is not schedule:
+            latest = _view(run.problem, schedule)
+        return latest
 
     def on_progress(progress: Progress) -> None:
         nonlocal shown, next_plan
         view, began = None, time.perf_counter()
         figures = (progress.lateness, progress.makespan, progress.ground_time)
         if figures != shown and began >= next_plan and not worker.watch.cancel.is_set():
-            view, shown = _view(run.problem, progress.schedule()), figures
+            schedule, shown = progress.schedule(), figures
+            view = None if worker.watch.cancel.is_set() else view_of(schedule)  # the final plan is about to follow
             # Showing plans may take a sixth of the time at most.
             next_plan = time.perf_counter() + max(0.2, 5 * (time.perf_counter() - began))
         worker.reported.emit(_Report(progress, view))
@@ -104,7 +112,7 @@ def _search(run: Run, worker: Worker) -> tuple[Result, PlanView]:
         on_progress=on_progress,
         cancel=worker.watch.cancel,
     )
-    return result, _view(run.problem, result.schedule)
+    return result, view_of(result.schedule)
 
 
 class Solving(QObject):

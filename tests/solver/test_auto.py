@@ -110,6 +110,12 @@ def test_cancel_gives_the_best_plan_so_far_and_leaves_no_thread(algorithm):
     assert not check(case, solve(case, algorithm=algorithm, cancel=cancel).schedule)
 
 
+def test_the_last_report_and_the_result_share_one_checked_plan():
+    reports = []
+    result = quick(synthetic.hangar(2, 20, 2), on_progress=reports.append)
+    assert reports[-1].schedule() is result.schedule
+
+
 def test_everything_pinned_needs_no_search():
     case = synthetic.hangar(2, 60, 2)
     slots = quick(case).schedule.slots
