@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QApplication
 
 from hangar_planner import __version__
 from hangar_planner.gui import theme
+from hangar_planner.gui.notation import is_day_first
 from hangar_planner.gui.window import MainWindow
 from hangar_planner.model import wording
 from hangar_planner.model.problem import HOUR
@@ -24,8 +25,7 @@ from hangar_planner.places import shipped
 
 def follow_locale(locale: QLocale) -> None:
     """Dates are shown with the user's names, order and clock."""
-    short = locale.dateFormat(QLocale.FormatType.ShortFormat)
-    pattern = "ddd d MMM" if short.find("d") < short.find("M") else "ddd MMM d"
+    pattern = "ddd d MMM" if is_day_first(locale) else "ddd MMM d"
     hours = "h:mm AP" if "a" in locale.timeFormat(QLocale.FormatType.ShortFormat).lower() else "HH:mm"
 
     def day(when: date) -> str:

@@ -10,10 +10,14 @@ from hangar_planner.files import dates, kinds
 from hangar_planner.model import wording
 
 
+def is_day_first(locale: QLocale) -> bool:
+    pattern = locale.dateFormat(QLocale.FormatType.ShortFormat)
+    return pattern.find("d") < pattern.find("M")
+
+
 def local_notation() -> kinds.Notation:
     """What is typed or pasted here comes from this user, so their locale settles 03/04/2027 and 1,250."""
-    pattern = QLocale().dateFormat(QLocale.FormatType.ShortFormat)
-    order = dates.DAY_FIRST if pattern.find("d") < pattern.find("M") else dates.MONTH_FIRST
+    order = dates.DAY_FIRST if is_day_first(QLocale()) else dates.MONTH_FIRST
     return kinds.Notation(None, order, QLocale().decimalPoint())
 
 

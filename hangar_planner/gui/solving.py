@@ -72,19 +72,15 @@ def _prepare(worker: Worker) -> None:
         raise Cancelled
 
 
-def _view(problem: Problem, checked: Schedule) -> PlanView:
-    return PlanView(problem, checked, Evidence(problem, checked)).prepared()
-
-
 def _search(run: Run, worker: Worker) -> tuple[Result, PlanView]:
     shown: object = None
     latest: PlanView | None = None
     next_plan = 0.0
 
-    def view_of(schedule: Schedule) -> PlanView:
+    def view_of(checked: Schedule) -> PlanView:
         nonlocal latest
-        if latest is None or latest.schedule is not schedule:
-            latest = _view(run.problem, schedule)
+        if latest is None or latest.schedule is not checked:
+            latest = PlanView(run.problem, checked, Evidence(run.problem, checked)).prepared()
         return latest
 
     def on_progress(progress: Progress) -> None:

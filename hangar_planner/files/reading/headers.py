@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -116,13 +117,18 @@ def _match(located: Located, table: Table, options: Options, keys: dict[int, str
                 fields[BARE_DURATION] = index
         if options.unit and BARE_DURATION in fields:
             fields[table[options.unit]] = fields.pop(BARE_DURATION)
-        for column in (columns.AIRCRAFT["Arrival"], columns.AIRCRAFT["Due"]):
-            for index in free(header_key(column.name)) if column not in options.mapped else ():
-                message = (
-                    f"This column is kept but does not steer the plan. To make it the aircraft's {column.name}, "
-                    "map it when importing or put it on the Aircraft sheet."
-                )
-                located.notes.append(located.finding(message, None, index))
+        _note_unused_dates(located, options, free)
+
+
+def _note_unused_dates(located: Located, options: Options, free: Callable[[str], list[int]]) -> None:
+    """A planner who writes Due beside the tasks would expect it to count."""
+    for column in (columns.AIRCRAFT["Arrival"], columns.AIRCRAFT["Due"]):
+        if column not in options.mapped:
+            message = (
+                f"This column is kept but does not steer the plan. To make it the aircraft's {column.name}, "
+                "map it when importing or put it on the Aircraft sheet."
+            )
+            located.notes += [located.finding(message, None, index) for index in free(header_key(column.name))]
 
 
 def missing_columns(located: Located, table: Table) -> list[str]:
