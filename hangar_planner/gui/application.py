@@ -15,9 +15,9 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from hangar_planner import __version__
-from hangar_planner.gui import theme
-from hangar_planner.gui.notation import is_day_first
-from hangar_planner.gui.window import MainWindow
+from hangar_planner.gui.common import theme
+from hangar_planner.gui.common.notation import is_day_first
+from hangar_planner.gui.shell.window import MainWindow
 from hangar_planner.model import wording
 from hangar_planner.model.problem import HOUR
 from hangar_planner.places import shipped

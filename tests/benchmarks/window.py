@@ -23,7 +23,9 @@ from tests.gui.real_window import real_window, run_until
 _START = """
 import os
 from PySide6.QtCore import QTimer
-from hangar_planner.gui import application, start, window
+from hangar_planner.gui import application
+from hangar_planner.gui import start
+from hangar_planner.gui.shell import window
 shown = window.MainWindow.show
 window.MainWindow.show = lambda self: (shown(self), QTimer.singleShot(0, lambda: (self.repaint(), os._exit(0))))
 start.open_window(None)

@@ -3,8 +3,8 @@ import threading
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from hangar_planner.gui import theme
-from hangar_planner.gui.workers import Worker
+from hangar_planner.gui.common import theme
+from hangar_planner.gui.common.workers import Worker
 from tests.gui.planner import Planner
 from tests.gui.small_plan import CASE, PLAN
 

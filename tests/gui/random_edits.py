@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from hangar_planner.files import columns, table_edits
 from hangar_planner.files.errors import FileError
+from hangar_planner.gui.common.notation import local_notation
 from hangar_planner.gui.gantt.dragging import END, MOVE, Drag
-from hangar_planner.gui.notation import local_notation
 from hangar_planner.model import what_if
 from hangar_planner.model.edits import EditError
 

@@ -11,7 +11,7 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 from hangar_planner.gui import application
-from hangar_planner.gui.window import MainWindow
+from hangar_planner.gui.shell.window import MainWindow
 
 
 def run_until(done):

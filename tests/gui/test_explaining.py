@@ -1,4 +1,4 @@
-from hangar_planner.gui.panels import advice
+from hangar_planner.gui.analyses import advice
 from hangar_planner.model.problem import HOUR
 from tests.gui.planner import press
 from tests.helpers import rows_of

@@ -5,10 +5,10 @@ from PySide6.QtWidgets import QApplication, QDialog, QFileDialog
 
 from hangar_planner import read_workbook
 from hangar_planner.gui.commands import exporting
-from hangar_planner.gui.plan_view import PlanView
+from hangar_planner.gui.common.workers import Worker
 from hangar_planner.gui.printing import pages
 from hangar_planner.gui.printing.pages import handover_lines
-from hangar_planner.gui.workers import Worker
+from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model.problem import HOUR, Shift
 from tests.gui.planner import fill, named, press
 from tests.helpers import DAY_SHIFT, HEADER, plan, problem, task, workbook

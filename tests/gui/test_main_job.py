@@ -16,10 +16,11 @@ from PySide6.QtWidgets import (
 
 from hangar_planner import check, read_workbook
 from hangar_planner.files.samples import SAMPLES
-from hangar_planner.gui import preferences, solving, theme
+from hangar_planner.gui.common import preferences, theme
 from hangar_planner.gui.dialogs.manual import PAGES
 from hangar_planner.gui.gantt.timeline import ticks
-from hangar_planner.gui.window import MainWindow
+from hangar_planner.gui.shell.window import MainWindow
+from hangar_planner.gui.state import solving
 from hangar_planner.places import shipped, user_folder
 from tests import synthetic
 from tests.gui.planner import LEFT, NO_KEYS, fill, press

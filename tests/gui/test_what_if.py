@@ -8,8 +8,8 @@ import pytest
 from PySide6.QtCore import QDate
 
 from hangar_planner.files.project_file import load_project
-from hangar_planner.gui import autosave
-from hangar_planner.gui.panels.scenarios import ScenariosWindow
+from hangar_planner.gui.analyses.scenarios import ScenariosWindow
+from hangar_planner.gui.state import autosave
 from hangar_planner.model.problem import DAY, HOUR
 from tests import synthetic
 from tests.gui.planner import fill, named, press
@@ -114,7 +114,7 @@ def test_random_edits_undo_and_redo_to_identical_states(planner, seed):
 KILLED = """
 import sys
 from PySide6.QtWidgets import QApplication
-from hangar_planner.gui.window import MainWindow
+from hangar_planner.gui.shell.window import MainWindow
 from pathlib import Path
 app = QApplication([])
 window = MainWindow()

@@ -6,8 +6,8 @@ from PySide6.QtCore import QLocale, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from hangar_planner.gui.panels.scenarios import ScenariosWindow
-from hangar_planner.gui.workers import Worker
+from hangar_planner.gui.analyses.scenarios import ScenariosWindow
+from hangar_planner.gui.common.workers import Worker
 from hangar_planner.places import shipped
 from tests.gui.planner import LEFT, fill, pause, press
 from tests.gui.real_window import real_window

@@ -12,14 +12,14 @@ from PySide6.QtWidgets import QWidget
 from hangar_planner.files import exports, project_file
 from hangar_planner.files.errors import FileError
 from hangar_planner.files.safe_write import same_file
+from hangar_planner.gui.common.widgets import ask
+from hangar_planner.gui.common.workers import wait_for, watch_over
 from hangar_planner.gui.dialogs import paths
-from hangar_planner.gui.dialogs.findings import show_findings
 from hangar_planner.gui.dialogs.forms import Form
-from hangar_planner.gui.document import Document
+from hangar_planner.gui.dialogs.lists import show_faults
 from hangar_planner.gui.printing.pages import Parts, print_plan
 from hangar_planner.gui.printing.pictures import PAPER, write_picture
-from hangar_planner.gui.widgets import ask
-from hangar_planner.gui.workers import wait_for, watch_over
+from hangar_planner.gui.state.document import Document
 from hangar_planner.model.wording import capital, count
 from hangar_planner.planning import Cancelled
 
@@ -76,7 +76,7 @@ class Exporting(QObject):
         except Cancelled:
             return self.said.emit("The export was cancelled.")
         except FileError as error:
-            return show_findings(self._window, "The plan was not exported. Your work is still here.", error.findings)
+            return show_faults(self._window, "The plan was not exported. Your work is still here.", error.findings)
         # A workbook holds one scenario whole, so then nothing is left unsaved.
         whole = (
             exports.kind_of(path) == ".xlsx"

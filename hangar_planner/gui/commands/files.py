@@ -17,15 +17,16 @@ from hangar_planner.files.reading import Imported, read_book
 from hangar_planner.files.reading.options import Options
 from hangar_planner.files.samples import TEMPLATE, copy_sample
 from hangar_planner.files.sources import load_book
-from hangar_planner.gui import autosave, preferences
+from hangar_planner.gui.common import preferences
+from hangar_planner.gui.common.widgets import ask
+from hangar_planner.gui.common.workers import wait_for
 from hangar_planner.gui.dialogs import paths
-from hangar_planner.gui.dialogs.findings import ListDialog, differences_table, show_findings
 from hangar_planner.gui.dialogs.import_dialog import ImportDialog
-from hangar_planner.gui.document import Document, State
-from hangar_planner.gui.editing import Editing
-from hangar_planner.gui.plan_view import PlanView
-from hangar_planner.gui.widgets import ask
-from hangar_planner.gui.workers import wait_for
+from hangar_planner.gui.dialogs.lists import ListDialog, differences_table, show_faults
+from hangar_planner.gui.state import autosave
+from hangar_planner.gui.state.document import Document, State
+from hangar_planner.gui.state.editing import Editing
+from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model import merging
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import Problem, Settings
@@ -123,7 +124,7 @@ class Files(QObject):
             try:
                 copy_sample(TEMPLATE, path)
             except FileError as error:
-                return show_findings(self._window, "The template was not saved.", error.findings)
+                return show_faults(self._window, "The template was not saved.", error.findings)
             self.said.emit(f"Saved {path.name}. Fill it in with Excel, then open it here.")
         return None
 
@@ -133,7 +134,7 @@ class Files(QObject):
         try:
             wait_for(self._window, f"Saving {path.name}…", lambda: project_file.save_project(path, project))
         except FileError as error:
-            show_findings(self._window, "The project was not saved. Your work is still here.", error.findings)
+            show_faults(self._window, "The project was not saved. Your work is still here.", error.findings)
             return False
         document.paths[state.origin] = path
         if document.state is state:  # and not a better plan that the solver found meanwhile
@@ -163,7 +164,7 @@ class Files(QObject):
         try:
             return wait_for(self._window, f"Opening {path.name}…", lambda: project_file.load_project(path))
         except FileError as error:
-            show_findings(self._window, f"{path.name} cannot be opened.", error.findings)
+            show_faults(self._window, f"{path.name} cannot be opened.", error.findings)
             return None
 
     def _import(self, path: Path, *, with_dialog: bool = False) -> Imported | None:
@@ -186,7 +187,7 @@ class Files(QObject):
                 if len(outcome.findings) > 1
                 else ""
             )
-            show_findings(self._window, f"{path.name} cannot be used as it is.{places}", outcome.findings)
+            show_faults(self._window, f"{path.name} cannot be used as it is.{places}", outcome.findings)
             return None
         return outcome
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
+from hangar_planner.gui.analyses.scenarios import Compared, ScenariosWindow
+from hangar_planner.gui.common.workers import wait_for
 from hangar_planner.gui.dialogs.forms import Form
-from hangar_planner.gui.document import Document
-from hangar_planner.gui.panels.scenarios import Compared, ScenariosWindow
-from hangar_planner.gui.plan_view import PlanView
-from hangar_planner.gui.workers import wait_for
+from hangar_planner.gui.state.document import Document
+from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.project import Project
 

@@ -9,12 +9,12 @@ from itertools import pairwise
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
+from hangar_planner.gui.common.widgets import menu_text
 from hangar_planner.gui.dialogs.task_form import edit_task
-from hangar_planner.gui.document import Document
-from hangar_planner.gui.editing import Editing
 from hangar_planner.gui.gantt.dragging import MOVE, Drag
 from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, LOAD, PART, Row
-from hangar_planner.gui.widgets import menu_text
+from hangar_planner.gui.state.document import Document
+from hangar_planner.gui.state.editing import Editing
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import HOUR, Problem, Task

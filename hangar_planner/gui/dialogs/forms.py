@@ -22,8 +22,8 @@ from PySide6.QtWidgets import (
 
 from hangar_planner.files import kinds, limits, numbers
 from hangar_planner.files.errors import BadValue, FileError
-from hangar_planner.gui.notation import as_typed, day_pattern, local_notation
-from hangar_planner.gui.widgets import Label, column, menu_text
+from hangar_planner.gui.common.notation import as_typed, day_pattern, local_notation
+from hangar_planner.gui.common.widgets import Label, column, menu_text
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import Problem, Task
 

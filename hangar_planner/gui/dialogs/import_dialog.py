@@ -19,12 +19,12 @@ from hangar_planner.files.reading import Imported, read_book
 from hangar_planner.files.reading.importer import locate_tasks
 from hangar_planner.files.reading.options import Options
 from hangar_planner.files.writing.inputs import arrangement
-from hangar_planner.gui import preferences
-from hangar_planner.gui.dialogs.findings import findings_table
+from hangar_planner.gui.common import preferences
+from hangar_planner.gui.common.notation import as_typed
+from hangar_planner.gui.common.widgets import Label, ListTable, column, row
+from hangar_planner.gui.common.workers import Worker
 from hangar_planner.gui.dialogs.import_form import UNIT, ImportForm
-from hangar_planner.gui.notation import as_typed
-from hangar_planner.gui.widgets import Label, ListTable, column, row
-from hangar_planner.gui.workers import Worker
+from hangar_planner.gui.dialogs.lists import remarks_table
 from hangar_planner.model.problem import HOUR
 from hangar_planner.model.wording import count
 
@@ -94,7 +94,7 @@ class ImportDialog(QDialog):
         self.imported = worker.result
         self.import_button.setEnabled(self.imported is not None)
         findings: tuple[Finding, ...] = worker.error.findings if worker.error else worker.result.warnings
-        self.findings.fill(*findings_table(findings))
+        self.findings.fill(*remarks_table(findings))
         self.findings.setVisible(bool(findings))
         if self.imported is None:
             self.preview.fill((), ())

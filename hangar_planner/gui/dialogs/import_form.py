@@ -27,8 +27,8 @@ from hangar_planner.files.reading.importer import locate_tasks
 from hangar_planner.files.reading.options import AIRCRAFT_FIELDS, BARE_DURATION, IMPORT_SETTINGS, Options
 from hangar_planner.files.sources import load_book
 from hangar_planner.files.sources.delimited import ENCODINGS
-from hangar_planner.gui.notation import as_typed, local_notation
-from hangar_planner.gui.widgets import Label
+from hangar_planner.gui.common.notation import as_typed, local_notation
+from hangar_planner.gui.common.widgets import Label
 
 _NONE, _TIME, UNIT = "(none)", "Time or work", "Duration unit"
 _UNITS = dict(zip(IMPORT_SETTINGS[UNIT].kind.choices, TIME_COLUMNS, strict=True))

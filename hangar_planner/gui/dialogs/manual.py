@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextOption, QTextTable
 from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 
-from hangar_planner.gui.widgets import row
+from hangar_planner.gui.common.widgets import row
 from hangar_planner.places import shipped
 
 PAGES = (

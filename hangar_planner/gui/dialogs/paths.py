@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from hangar_planner.files.project_file import ENDING
 from hangar_planner.files.sources import ENDINGS
-from hangar_planner.gui import preferences
-from hangar_planner.gui.widgets import ask
+from hangar_planner.gui.common import preferences
+from hangar_planner.gui.common.widgets import ask
 
 
 def _folder() -> Path:

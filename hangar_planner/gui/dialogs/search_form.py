@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QWidget
 
 from hangar_planner.gui.dialogs.forms import Form
-from hangar_planner.gui.solving import SearchChoice
+from hangar_planner.gui.state.solving import SearchChoice
 from hangar_planner.model import edits
 from hangar_planner.model.problem import HOUR, Problem
 from hangar_planner.solver.options import Tuning

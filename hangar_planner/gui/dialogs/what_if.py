@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QDateTimeEdit, QLineEdit, QListWidget, QListWidget
 from hangar_planner.files import kinds
 from hangar_planner.files.errors import BadValue
 from hangar_planner.gui.dialogs.forms import Form
-from hangar_planner.gui.document import Document
+from hangar_planner.gui.state.document import Document
 from hangar_planner.model import what_if
 from hangar_planner.model.problem import DAY, HOUR, Problem, Task
 from hangar_planner.model.wording import capital, count, minutes_past_midnight, moment, span

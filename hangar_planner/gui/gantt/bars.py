@@ -10,10 +10,10 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPen, QPolygonF
 
-from hangar_planner.gui.colours import Colours
+from hangar_planner.gui.common.colours import Colours
 from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, TASK, Layout
 from hangar_planner.gui.gantt.timeline import Scale
-from hangar_planner.gui.plan_view import MILESTONE, MOVE, PAUSE, WORK, Array
+from hangar_planner.gui.state.plan_view import MILESTONE, MOVE, PAUSE, WORK, Array
 from hangar_planner.model import palette
 
 _STRONG, _FADED, _PALE = range(3)

@@ -8,12 +8,12 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QSplitter, QWidget
 
-from hangar_planner.gui import theme
+from hangar_planner.gui.common import theme
+from hangar_planner.gui.common.widgets import column
 from hangar_planner.gui.gantt.painter import bold, paint_axis
 from hangar_planner.gui.gantt.pane import Pane, chart_font
 from hangar_planner.gui.gantt.timeline import Timeline
-from hangar_planner.gui.plan_view import PlanView
-from hangar_planner.gui.widgets import column
+from hangar_planner.gui.state.plan_view import PlanView
 
 
 def names_width(view: PlanView, metrics: QFontMetricsF) -> float:

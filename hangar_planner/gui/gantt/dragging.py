@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hangar_planner.gui.plan_view import PlanView
+from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model import edits
 from hangar_planner.model.checker import Violation
 from hangar_planner.model.problem import Task

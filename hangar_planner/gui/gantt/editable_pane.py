@@ -7,13 +7,13 @@ from PySide6.QtCore import QLineF, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QApplication
 
-from hangar_planner.gui.document import Document
 from hangar_planner.gui.gantt.bars import Stage, paint_arrow
 from hangar_planner.gui.gantt.dragging import END, MOVE, START, Drag
 from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP
 from hangar_planner.gui.gantt.pane import Pane
 from hangar_planner.gui.gantt.timeline import Timeline
-from hangar_planner.gui.plan_view import PlanView
+from hangar_planner.gui.state.document import Document
+from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model.wording import moment
 
 Key, Keys = Qt.Key, Qt.KeyboardModifier

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hangar_planner.gui.plan_view import Lanes, PlanView
+from hangar_planner.gui.state.plan_view import Lanes, PlanView
 from hangar_planner.model import headlines
 from hangar_planner.model.wording import count, rough_span
 

@@ -10,11 +10,11 @@ from pyqtgraph.functions import arrayToQPolygonF
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPolygonF
 
-from hangar_planner.gui.colours import Colours
+from hangar_planner.gui.common.colours import Colours
 from hangar_planner.gui.gantt.bars import Emphasis, Stage, metrics_of, paint_bars
 from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, LOAD, PART, TASK, Layout, Row
 from hangar_planner.gui.gantt.timeline import Scale, ticks
-from hangar_planner.gui.plan_view import Array, PlanView
+from hangar_planner.gui.state.plan_view import Array, PlanView
 from hangar_planner.model import headlines, palette, wording
 from hangar_planner.model.roster import Steps
 

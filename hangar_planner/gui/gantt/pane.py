@@ -7,14 +7,14 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
-from hangar_planner.gui import theme
+from hangar_planner.gui.common import theme
+from hangar_planner.gui.common.widgets import scaled
 from hangar_planner.gui.gantt import tooltips
 from hangar_planner.gui.gantt.bars import Emphasis, Stage
 from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, Layout, Row
 from hangar_planner.gui.gantt.painter import paint_caption, paint_rows
 from hangar_planner.gui.gantt.timeline import Timeline
-from hangar_planner.gui.plan_view import PlanView
-from hangar_planner.gui.widgets import scaled
+from hangar_planner.gui.state.plan_view import PlanView
 
 _ROOMY = 60
 """Pixels that a bar needs for a label."""

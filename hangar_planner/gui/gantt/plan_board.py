@@ -6,11 +6,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from hangar_planner.gui.document import Document
 from hangar_planner.gui.gantt.bars import Emphasis
 from hangar_planner.gui.gantt.board import Board
 from hangar_planner.gui.gantt.editable_pane import EditablePane
 from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, LOAD
+from hangar_planner.gui.state.document import Document
 
 MODES = (AIRCRAFT, GROUP, BAY, LOAD)
 _MOST_LINKED = 5

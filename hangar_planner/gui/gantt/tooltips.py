@@ -9,7 +9,7 @@ import numpy as np
 from hangar_planner.files import columns, kinds
 from hangar_planner.files.writing.reports import remarks
 from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, LOAD, PART, Layout, Row
-from hangar_planner.gui.plan_view import PlanView
+from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model import headlines
 from hangar_planner.model.wording import capital, count, listing, moment, span
 

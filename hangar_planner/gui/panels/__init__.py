@@ -1,1 +1,1 @@
-"""The panels around the Gantt, and the analyses that a planner opens."""
+"""The panels around the Gantt."""

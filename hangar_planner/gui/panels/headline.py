@@ -5,8 +5,8 @@ from __future__ import annotations
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QWidget
 
-from hangar_planner.gui.document import Document
-from hangar_planner.gui.widgets import Label, button, column, row
+from hangar_planner.gui.common.widgets import Label, button, column, row
+from hangar_planner.gui.state.document import Document
 from hangar_planner.model import headlines
 from hangar_planner.model.measures import ranking
 from hangar_planner.model.wording import count, listing, rough_span, sooner_or_later, span

@@ -9,9 +9,9 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from hangar_planner.files.errors import Finding
-from hangar_planner.gui.dialogs.findings import findings_table
-from hangar_planner.gui.document import Document
-from hangar_planner.gui.widgets import ListTable, column
+from hangar_planner.gui.common.widgets import ListTable, column
+from hangar_planner.gui.dialogs.lists import remarks_table
+from hangar_planner.gui.state.document import Document
 from hangar_planner.model import headlines
 from hangar_planner.model.wording import capital, moment, sooner_or_later, span
 
@@ -153,4 +153,4 @@ class NotesPanel(QWidget):
         self.setLayout(column(self.table))
 
     def show_notes(self, notes: Sequence[Finding]) -> None:
-        self.table.fill(*findings_table(notes))
+        self.table.fill(*remarks_table(notes))

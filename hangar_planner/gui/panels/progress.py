@@ -10,12 +10,12 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QShowEvent
 from PySide6.QtWidgets import QComboBox, QListWidget, QListWidgetItem, QWidget
 
-from hangar_planner.gui import theme
+from hangar_planner.gui.common import theme
+from hangar_planner.gui.common.plots import Plot, pen
+from hangar_planner.gui.common.widgets import Label, button, column, row
 from hangar_planner.gui.dialogs.search_form import SEARCH_NAMES
-from hangar_planner.gui.document import Document
-from hangar_planner.gui.panels.plots import Plot, pen
-from hangar_planner.gui.solving import Run, Solving
-from hangar_planner.gui.widgets import Label, button, column, row
+from hangar_planner.gui.state.document import Document
+from hangar_planner.gui.state.solving import Run, Solving
 from hangar_planner.model import palette
 from hangar_planner.model.wording import span
 from hangar_planner.planning import Progress

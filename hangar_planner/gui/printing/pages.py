@@ -15,12 +15,12 @@ from PySide6.QtGui import QColor, QFont, QGuiApplication, QPagedPaintDevice, QPa
 
 from hangar_planner.analysis.running import Watch
 from hangar_planner.files.writing.reports import PlanRows, remarks
-from hangar_planner.gui.colours import LIGHT
+from hangar_planner.gui.common.colours import LIGHT
 from hangar_planner.gui.gantt.bars import Emphasis, Stage
 from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, Layout
 from hangar_planner.gui.gantt.painter import RIGHT, bold, paint_axis, paint_caption, paint_rows, write
 from hangar_planner.gui.gantt.timeline import Scale
-from hangar_planner.gui.plan_view import PlanView
+from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model import headlines, wording
 from hangar_planner.model.problem import DAY, Task
 from hangar_planner.model.schedule import Slot

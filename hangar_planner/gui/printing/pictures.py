@@ -11,8 +11,8 @@ from PySide6.QtSvg import QSvgGenerator
 from hangar_planner.analysis.running import Watch
 from hangar_planner.files.safe_write import replacing
 from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, Layout
-from hangar_planner.gui.plan_view import PlanView
 from hangar_planner.gui.printing.pages import LINE, Parts, chart_height, paint_chart, paint_heading, print_plan
+from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model.project import Scenario
 
 PAPER = QPageLayout(

@@ -11,8 +11,8 @@ from hangar_planner.files import columns, kinds, table_edits
 from hangar_planner.files.columns import Column, Table
 from hangar_planner.files.errors import FileError
 from hangar_planner.files.writing.inputs import arrangement
-from hangar_planner.gui.notation import local_notation
-from hangar_planner.gui.plan_view import PlanView
+from hangar_planner.gui.common.notation import local_notation
+from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.tables.sheet_model import Cells, SheetModel
 from hangar_planner.model import wording
 from hangar_planner.model.problem import Problem, Task

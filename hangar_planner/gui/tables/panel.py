@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QStackedWidget, QTabBar, QWi
 
 from hangar_planner.files import columns, kinds, table_edits
 from hangar_planner.files.errors import FileError
-from hangar_planner.gui.dialogs.findings import show_findings
-from hangar_planner.gui.document import Document
-from hangar_planner.gui.editing import Editing
+from hangar_planner.gui.common.widgets import Label, button, column, menu_text, row
+from hangar_planner.gui.dialogs.lists import show_faults
+from hangar_planner.gui.state.document import Document
+from hangar_planner.gui.state.editing import Editing
 from hangar_planner.gui.tables.models import MovesModel, RowsModel, SettingsModel
 from hangar_planner.gui.tables.sheet_model import Cells, SheetModel
 from hangar_planner.gui.tables.sheet_view import SheetView
-from hangar_planner.gui.widgets import Label, button, column, menu_text, row
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.wording import capital, count
 
@@ -143,7 +143,7 @@ class TablesPanel(QWidget):
             problem = model.edited(cells)
         except FileError as error:
             if len(error.findings) > 1:
-                show_findings(self, "Nothing was changed, because some cells cannot be used.", error.findings)
+                show_faults(self, "Nothing was changed, because some cells cannot be used.", error.findings)
             else:
                 self._complain(f"Not changed. {error.findings[0]}")
             return False

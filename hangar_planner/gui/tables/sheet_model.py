@@ -11,10 +11,10 @@ from PySide6.QtGui import QColor
 
 from hangar_planner.files import kinds
 from hangar_planner.files.columns import Column
-from hangar_planner.gui import theme
-from hangar_planner.gui.notation import as_shown, as_typed
-from hangar_planner.gui.plan_view import PlanView
-from hangar_planner.gui.widgets import ROOT, Index, Role, tip
+from hangar_planner.gui.common import theme
+from hangar_planner.gui.common.notation import as_shown, as_typed
+from hangar_planner.gui.common.widgets import ROOT, Index, Role, tip
+from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model.problem import Problem
 
 Cells = Mapping[tuple[int, int], str]

@@ -21,9 +21,9 @@ from hangar_planner.files import kinds
 from hangar_planner.files.columns import Column
 from hangar_planner.files.sources.delimited import undefused
 from hangar_planner.files.writing.csv_file import defused
-from hangar_planner.gui.notation import as_typed
+from hangar_planner.gui.common.notation import as_typed
+from hangar_planner.gui.common.widgets import HintedTable, Index, Role
 from hangar_planner.gui.tables.sheet_model import SheetModel
-from hangar_planner.gui.widgets import HintedTable, Index, Role
 from hangar_planner.model.problem import Problem
 
 Standard = QKeySequence.StandardKey

@@ -9,7 +9,7 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from hangar_planner.gui import theme
+from hangar_planner.gui.common import theme
 from hangar_planner.model.problem import DAY, HOUR, Settings
 from hangar_planner.model.wording import minutes_past_midnight, moment, span
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit
 
-from hangar_planner.gui.document import Document
+from hangar_planner.gui.state.document import Document
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.wording import count
 

@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
-from hangar_planner.gui import preferences
-from hangar_planner.gui.colours import DARK, LIGHT, Colours
+from hangar_planner.gui.common import preferences
+from hangar_planner.gui.common.colours import DARK, LIGHT, Colours
 
 CHOICES = ("Follow the system", "Light", "Dark")
 

@@ -8,11 +8,11 @@ import pyqtgraph as pg
 from PySide6.QtWidgets import QWidget
 
 from hangar_planner.analysis.advice import Advice, advise
-from hangar_planner.gui import theme
-from hangar_planner.gui.document import Document
-from hangar_planner.gui.panels.plots import Plot
-from hangar_planner.gui.panels.results import ResultsWindow
-from hangar_planner.gui.widgets import ListTable, button, column, row
+from hangar_planner.gui.analyses.results import ResultsWindow
+from hangar_planner.gui.common import theme
+from hangar_planner.gui.common.plots import Plot
+from hangar_planner.gui.common.widgets import ListTable, button, column, row
+from hangar_planner.gui.state.document import Document
 from hangar_planner.model.wording import span
 
 SECONDS = 11.0

@@ -10,7 +10,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from hangar_planner.gui.plan_view import PlanView
+from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model.measures import Measures
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.project import Project

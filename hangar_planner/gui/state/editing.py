@@ -9,11 +9,11 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from hangar_planner.gui import preferences
-from hangar_planner.gui.document import Document, Review, State, Step
-from hangar_planner.gui.plan_view import PlanView
-from hangar_planner.gui.solving import Solving
-from hangar_planner.gui.workers import wait_for
+from hangar_planner.gui.common import preferences
+from hangar_planner.gui.common.workers import wait_for
+from hangar_planner.gui.state.document import Document, Review, State, Step
+from hangar_planner.gui.state.plan_view import PlanView
+from hangar_planner.gui.state.solving import Solving
 from hangar_planner.model import edits
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.project import Scenario

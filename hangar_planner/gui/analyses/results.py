@@ -14,11 +14,11 @@ from hangar_planner.analysis.running import Watch
 from hangar_planner.files.errors import FileError
 from hangar_planner.files.safe_write import replacing
 from hangar_planner.files.writing.reports import write_tables
+from hangar_planner.gui.common.widgets import Label, ListTable, button, column, row
+from hangar_planner.gui.common.workers import Worker, wait_for
 from hangar_planner.gui.dialogs import paths
-from hangar_planner.gui.dialogs.findings import Table, show_findings
-from hangar_planner.gui.document import Document
-from hangar_planner.gui.widgets import Label, ListTable, button, column, row
-from hangar_planner.gui.workers import Worker, wait_for
+from hangar_planner.gui.dialogs.lists import Table, show_faults
+from hangar_planner.gui.state.document import Document
 from hangar_planner.model.wording import span
 from hangar_planner.planning import Cancelled
 from hangar_planner.solver.impossible import NoPlanError
@@ -35,7 +35,7 @@ def export_tables(parent: QWidget, stem: str, tables: dict[str, Table]) -> None:
         elif path is not None:
             wait_for(parent, f"Writing {path.name}…", lambda: write_tables(path, tables))
     except FileError as error:
-        show_findings(parent, "The results were not exported.", error.findings)
+        show_faults(parent, "The results were not exported.", error.findings)
 
 
 class ResultsWindow(QDialog):

@@ -8,12 +8,12 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QComboBox, QProgressBar
 
 from hangar_planner.analysis.why import Explainer, Reason, slacks
-from hangar_planner.gui.document import Document
+from hangar_planner.gui.analyses.results import export_tables
+from hangar_planner.gui.common.widgets import Label, ListTable, button, column, row
+from hangar_planner.gui.common.workers import Worker
 from hangar_planner.gui.panels.lists import Panel
-from hangar_planner.gui.panels.results import export_tables
-from hangar_planner.gui.plan_view import PlanView
-from hangar_planner.gui.widgets import Label, ListTable, button, column, row
-from hangar_planner.gui.workers import Worker
+from hangar_planner.gui.state.document import Document
+from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model.wording import count, moment, span
 from hangar_planner.planning import Cancelled
 

@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from hangar_planner.gui import theme
+from hangar_planner.gui.common import theme
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()

@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QSpinBox, QWidget
 
 from hangar_planner.analysis.risk import DEFAULT_RUNS, DEFAULT_SPREAD, Outlook, Risk, simulate
 from hangar_planner.files import kinds
-from hangar_planner.gui import theme
-from hangar_planner.gui.document import Document
-from hangar_planner.gui.panels.plots import Plot, pen
-from hangar_planner.gui.panels.results import ResultsWindow
-from hangar_planner.gui.widgets import Label, ListTable, button, column, row
+from hangar_planner.gui.analyses.results import ResultsWindow
+from hangar_planner.gui.common import theme
+from hangar_planner.gui.common.plots import Plot, pen
+from hangar_planner.gui.common.widgets import Label, ListTable, button, column, row
+from hangar_planner.gui.state.document import Document
 from hangar_planner.model.wording import capital, moment
 
 _PERCENTILES = (50, 80, 95)

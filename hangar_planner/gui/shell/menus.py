@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QPoint, QSize, Qt
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
-from hangar_planner.gui import preferences, theme
-from hangar_planner.gui.actions import OTHER_EXPORTS, Actions
+from hangar_planner.gui.common import preferences, theme
+from hangar_planner.gui.common.widgets import menu_text
 from hangar_planner.gui.dialogs.what_if import QUESTIONS
 from hangar_planner.gui.gantt.layout import Row
-from hangar_planner.gui.widgets import menu_text
+from hangar_planner.gui.shell.actions import OTHER_EXPORTS, Actions
 
 if TYPE_CHECKING:
-    from hangar_planner.gui.window import MainWindow
+    from hangar_planner.gui.shell.window import MainWindow
 
 # Names of actions, submenus and widgets. A bar is a dividing line; in a toolbar, a star shows the words too.
 _ON_TASKS = "edit pin duplicate delete | link links groups"

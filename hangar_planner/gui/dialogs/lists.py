@@ -8,13 +8,14 @@ from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QWidget
 
 from hangar_planner.files.differences import Difference
 from hangar_planner.files.errors import Finding
-from hangar_planner.gui.widgets import Label, ListTable, ask, column
+from hangar_planner.gui.common.widgets import Label, ListTable, ask, column
 
 Table = tuple[Sequence[str], Sequence[Sequence[object]]]
 
 
-def findings_table(findings: Sequence[Finding]) -> Table:
-    return ("Sheet", "Row", "Column", "What"), [(f.sheet, f.row, f.column, f.message) for f in findings]
+def remarks_table(remarks: Sequence[Finding]) -> Table:
+    """A file's faults or notes, each with the cell that it is about."""
+    return ("Sheet", "Row", "Column", "What"), [(r.sheet, r.row, r.column, r.message) for r in remarks]
 
 
 def differences_table(differences: Sequence[Difference]) -> Table:
@@ -46,11 +47,11 @@ class ListDialog(QDialog):
         return accepted
 
 
-def show_findings(parent: QWidget, heading: str, findings: Sequence[Finding]) -> None:
-    if len(findings) == 1:
-        ask(parent, heading, str(findings[0]), warning=True)
+def show_faults(parent: QWidget, heading: str, faults: Sequence[Finding]) -> None:
+    if len(faults) == 1:
+        ask(parent, heading, str(faults[0]), warning=True)
     else:
-        ListDialog(parent, heading, findings_table(findings)).confirmed()
+        ListDialog(parent, heading, remarks_table(faults)).confirmed()
 
 
 def show_reasons(parent: QWidget, heading: str, reasons: Sequence[str]) -> None:

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, NamedTuple
 from PySide6.QtGui import QAction, QKeySequence
 
 from hangar_planner.files import exports
-from hangar_planner.gui import preferences, theme
+from hangar_planner.gui.common import preferences, theme
+from hangar_planner.gui.common.widgets import menu_text, tip
 from hangar_planner.gui.dialogs.what_if import QUESTIONS
 from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, LOAD
 from hangar_planner.gui.gantt.plan_board import MODES
-from hangar_planner.gui.widgets import menu_text, tip
 
 if TYPE_CHECKING:
-    from hangar_planner.gui.window import MainWindow
+    from hangar_planner.gui.shell.window import MainWindow
 
 Standard = QKeySequence.StandardKey
 OTHER_EXPORTS = (".pdf", ".png", ".svg", ".csv", ".xml")

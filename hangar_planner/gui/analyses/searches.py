@@ -20,13 +20,13 @@ from hangar_planner.analysis.comparison import (
     compare,
     suggest_settings,
 )
-from hangar_planner.gui import theme
+from hangar_planner.gui.analyses.results import ResultsWindow
+from hangar_planner.gui.common import theme
+from hangar_planner.gui.common.plots import Plot, pen
+from hangar_planner.gui.common.widgets import Label, ListTable, button, column, row
 from hangar_planner.gui.dialogs.search_form import SEARCH_NAMES, TUNING_FIELDS
-from hangar_planner.gui.document import Document
-from hangar_planner.gui.panels.plots import Plot, pen
-from hangar_planner.gui.panels.results import ResultsWindow
-from hangar_planner.gui.solving import Solving
-from hangar_planner.gui.widgets import Label, ListTable, button, column, row
+from hangar_planner.gui.state.document import Document
+from hangar_planner.gui.state.solving import Solving
 from hangar_planner.model import palette
 from hangar_planner.model.project import Scenario
 

@@ -8,13 +8,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QSplitter, QTabWidget, QWidget
 
 from hangar_planner.files.differences import differences
-from hangar_planner.gui.dialogs.findings import Table
+from hangar_planner.gui.analyses.results import export_tables
+from hangar_planner.gui.common.widgets import ListTable, button, column, row
+from hangar_planner.gui.dialogs.lists import Table
 from hangar_planner.gui.gantt.board import Board
 from hangar_planner.gui.gantt.layout import AIRCRAFT
 from hangar_planner.gui.gantt.pane import Pane
-from hangar_planner.gui.panels.results import export_tables
-from hangar_planner.gui.plan_view import PlanView
-from hangar_planner.gui.widgets import ListTable, button, column, row
+from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model import edits, headlines
 from hangar_planner.model.project import Scenario
 from hangar_planner.model.wording import moment, span

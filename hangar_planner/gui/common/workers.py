@@ -10,7 +10,7 @@ from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
 from hangar_planner.analysis.running import Watch
-from hangar_planner.gui.widgets import Label, button, column, row
+from hangar_planner.gui.common.widgets import Label, button, column, row
 
 _Answer = TypeVar("_Answer")
 _UNNOTICED_MS = 250

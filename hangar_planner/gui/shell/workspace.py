@@ -7,16 +7,16 @@ from collections.abc import Callable
 from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtWidgets import QComboBox, QSplitter, QStackedWidget, QTabWidget, QToolBar, QWidget
 
-from hangar_planner.gui.document import Document
-from hangar_planner.gui.editing import Editing
+from hangar_planner.gui.analyses.why import WhyPanel
+from hangar_planner.gui.common.widgets import Label, column
 from hangar_planner.gui.gantt.plan_board import PlanBoard
 from hangar_planner.gui.panels.headline import Headline
 from hangar_planner.gui.panels.lists import ChangesPanel, ConflictsPanel, FiguresPanel, NotesPanel
 from hangar_planner.gui.panels.progress import ProgressPanel
-from hangar_planner.gui.panels.why import WhyPanel
-from hangar_planner.gui.solving import Solving
+from hangar_planner.gui.state.document import Document
+from hangar_planner.gui.state.editing import Editing
+from hangar_planner.gui.state.solving import Solving
 from hangar_planner.gui.tables.panel import TablesPanel
-from hangar_planner.gui.widgets import Label, column
 
 _SPLITS = {"Whole": None, "Split by zone": "zone", "Split by phase": "phase"}
 

@@ -12,31 +12,31 @@ from PySide6.QtWidgets import QComboBox, QDialog, QMainWindow, QStackedWidget
 
 from hangar_planner import __version__, log
 from hangar_planner.files.errors import Finding
-from hangar_planner.gui import preferences, theme
-from hangar_planner.gui.autosave import Autosave
+from hangar_planner.gui.analyses.advice import AdviceWindow
+from hangar_planner.gui.analyses.results import ResultsWindow
+from hangar_planner.gui.analyses.risk import RiskWindow
+from hangar_planner.gui.analyses.searches import SearchesWindow
 from hangar_planner.gui.commands.exporting import Exporting
 from hangar_planner.gui.commands.files import Files
-from hangar_planner.gui.commands.finding import SearchBox
 from hangar_planner.gui.commands.scenarios import Scenarios
 from hangar_planner.gui.commands.tasks import Tasks
+from hangar_planner.gui.common import preferences, theme
+from hangar_planner.gui.common.widgets import ask
+from hangar_planner.gui.common.workers import Worker
 from hangar_planner.gui.dialogs import search_form
-from hangar_planner.gui.dialogs.findings import show_reasons
 from hangar_planner.gui.dialogs.forms import Form
+from hangar_planner.gui.dialogs.lists import show_reasons
 from hangar_planner.gui.dialogs.manual import Manual
 from hangar_planner.gui.dialogs.what_if import QUESTIONS
-from hangar_planner.gui.document import Document
-from hangar_planner.gui.editing import Editing
-from hangar_planner.gui.menus import Menus
-from hangar_planner.gui.panels.advice import AdviceWindow
-from hangar_planner.gui.panels.results import ResultsWindow
-from hangar_planner.gui.panels.risk import RiskWindow
-from hangar_planner.gui.panels.searches import SearchesWindow
-from hangar_planner.gui.panels.start_page import StartPage
-from hangar_planner.gui.solving import Run, Solving
-from hangar_planner.gui.status import Status
-from hangar_planner.gui.widgets import ask
-from hangar_planner.gui.workers import Worker
-from hangar_planner.gui.workspace import Workspace
+from hangar_planner.gui.shell.menus import Menus
+from hangar_planner.gui.shell.search_box import SearchBox
+from hangar_planner.gui.shell.start_page import StartPage
+from hangar_planner.gui.shell.status import Status
+from hangar_planner.gui.shell.workspace import Workspace
+from hangar_planner.gui.state.autosave import Autosave
+from hangar_planner.gui.state.document import Document
+from hangar_planner.gui.state.editing import Editing
+from hangar_planner.gui.state.solving import Run, Solving
 from hangar_planner.solver.impossible import NoPlanError
 
 _PATIENCE = {

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from hangar_planner.files.project_file import ENDING, save_project
-from hangar_planner.gui.document import Document
-from hangar_planner.gui.workers import Worker
+from hangar_planner.gui.common.workers import Worker
+from hangar_planner.gui.state.document import Document
 from hangar_planner.places import user_folder
 
 _DELAY_MS = 1_500

@@ -10,8 +10,9 @@ from PySide6.QtGui import QIcon, QShowEvent
 from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea, QWidget
 
 from hangar_planner.files.samples import SAMPLES, TEMPLATE
-from hangar_planner.gui import autosave, preferences, theme
-from hangar_planner.gui.widgets import Label, button, column, row
+from hangar_planner.gui.common import preferences, theme
+from hangar_planner.gui.common.widgets import Label, button, column, row
+from hangar_planner.gui.state import autosave
 from hangar_planner.model import wording
 from hangar_planner.places import shipped
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
+from hangar_planner.gui.common.widgets import Label
 from hangar_planner.gui.dialogs.search_form import SEARCH_NAMES
-from hangar_planner.gui.document import Document
-from hangar_planner.gui.solving import Solving
-from hangar_planner.gui.widgets import Label
+from hangar_planner.gui.state.document import Document
+from hangar_planner.gui.state.solving import Solving
 from hangar_planner.planning import Progress, Result
 
 _ENDINGS = {

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from hangar_planner.gui import preferences
-from hangar_planner.gui.document import Document, Proof, Review, Step
-from hangar_planner.gui.plan_view import PlanView
-from hangar_planner.gui.workers import Worker
+from hangar_planner.gui.common import preferences
+from hangar_planner.gui.common.workers import Worker
+from hangar_planner.gui.state.document import Document, Proof, Review, Step
+from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model.checker.evidence import Evidence
 from hangar_planner.model.edits import carried_over
 from hangar_planner.model.measures import ranking

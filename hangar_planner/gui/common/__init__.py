@@ -1,0 +1,1 @@
+"""What every screen is made of: the theme, small widgets, notation, preferences and worker threads."""
