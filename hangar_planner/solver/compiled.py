@@ -1,13 +1,9 @@
-"""How the kernels are compiled and cached, and the few helpers that they all use."""
+"""How the kernels are compiled, and the few helpers that they all use."""
 
 from __future__ import annotations
 
-import hashlib
-import sys
-import tempfile
 from collections.abc import Callable, Iterable
 from itertools import chain
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -16,8 +12,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from hangar_planner import __version__
-from hangar_planner.places import cache_folder
+from hangar_planner.solver.jit.cache import keep_compiled
 
 Array = NDArray[Any]
 Ints = NDArray[np.int32]
@@ -29,24 +24,6 @@ NEVER = 2**30
 """Later than any moment."""
 UNSET = -NEVER
 """No moment at all, and earlier than any."""
-
-
-def _cache() -> Path | None:
-    """A folder named after all the solver's code, as numba's own check misses an edit to a callee in another file."""
-    digest = hashlib.sha256(f"{__version__} {numba.__version__} {sys.version} {__file__}".encode())
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
-        if b"@kernel" in (text := source.read_bytes()) or b"@inlined" in text or b"Bundle" in text:
-            digest.update(text)
-    folder = cache_folder() / f"kernels-{digest.hexdigest()[:16]}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
-
-
-CACHE = _cache()
 
 # Kernels allocate nothing, so they go without numba's reference counting, which would cost more than their work.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -66,11 +43,9 @@ def _compiled(function: _Function, **options: bool) -> _Function:
 
 def kernel(function: _Function) -> _Function:
     """Compiled code that Python may call. It releases the interpreter, so threads run side by side."""
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE or "")
-    try:
-        return _compiled(function, cache=CACHE is not None)
-    finally:
-        numba.config.CACHE_DIR = usual
+    dispatcher = _compiled(function)
+    keep_compiled(dispatcher)
+    return dispatcher
 
 
 def inlined(function: _Function) -> _Function:

@@ -17,11 +17,12 @@ from hangar_planner import child
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.solver import bounds, methods
-from hangar_planner.solver.compiled import CACHE, ints, new_dice
+from hangar_planner.solver.compiled import ints, new_dice
 from hangar_planner.solver.general.builder import score
 from hangar_planner.solver.general.exhaustive import try_everything
 from hangar_planner.solver.general.parts import book_all
 from hangar_planner.solver.general.walk import energy, new_walk
+from hangar_planner.solver.jit.cache import CACHE
 from hangar_planner.solver.job import Job
 from hangar_planner.solver.network import mirrored, new_board, new_draft
 from hangar_planner.solver.options import Tuning

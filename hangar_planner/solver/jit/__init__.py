@@ -1,0 +1,1 @@
+"""What compiling the solver with numba needs."""
