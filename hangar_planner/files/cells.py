@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from hangar_planner.files import limits
 from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.model.problem import Hidden, Visibility
 
 Merged = tuple[int, int, int, int]  # first row, first column, last row, last column
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
@@ -41,9 +43,18 @@ class Percentage(float):
 
 @dataclass
 class Sheet:
+    """`hidden` is true of any hidden sheet, and `very_hidden` of one that Excel's Unhide does not list.
+
+    `hidden_rows` and `hidden_columns` hold the numbers of those that have a value and cannot be seen: hidden by hand,
+    by a filter or by a folded outline, or of no size.
+    """
+
     name: str
     rows: dict[int, dict[int, object]] = field(default_factory=dict)
     hidden: bool = False
+    very_hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
 
     def add(self, number: int, cells: Iterable[tuple[int, object]]) -> None:
         filled = {column: value for column, value in cells if not is_blank(value)}
@@ -54,6 +65,27 @@ class Sheet:
             if len(filled) > limits.COLUMNS:
                 message = f"The row has more than {limits.COLUMNS:,} filled columns, the most that can be read."
                 raise FileError([Finding(message, self.name, number)])
+
+    def hide(self, rows: Iterable[range], columns: Iterable[range]) -> None:
+        """Marks the filled ones among these rows and columns. Call it once the cells have been added."""
+        self.hidden_rows = _within(self.rows, rows)
+        if spans := list(columns):
+            self.hidden_columns = _within(set().union(*self.rows.values()), spans)
+
+    def hidden_parts(self, name: str, titles: Mapping[int, str] | None = None) -> Hidden | None:
+        """The entry for `Layout` under this name, or None if nothing is hidden.
+
+        For a table, `titles` gives each column's title by its number. Leave it out for a sheet of the user's own.
+        """
+        state: Visibility = "visible"
+        if self.very_hidden:
+            state = "veryHidden"
+        elif self.hidden:
+            state = "hidden"
+        numbers = sorted(self.hidden_columns)
+        columns = tuple(numbers) if titles is None else tuple(titles[number] for number in numbers if number in titles)
+        parts = Hidden(sheet=name, state=state, columns=columns, rows=tuple(sorted(self.hidden_rows)))
+        return None if parts == Hidden(sheet=name) else parts
 
     def spread(self, ranges: Iterable[Merged]) -> None:
         """A cell merged downwards belongs to each of its rows that holds anything else."""
@@ -75,6 +107,15 @@ class Book:
     notes: list[Finding] = field(default_factory=list)
     hides_midnight: bool = False
     """The format cannot tell a date alone from the same date at 00:00."""
+
+
+def _within(numbers: Iterable[int], spans: Iterable[range]) -> set[int]:
+    """A span may run to the sheet's millionth row, so none is walked through."""
+    ordered = sorted(numbers)
+    found: set[int] = set()
+    for span in spans:
+        found.update(ordered[bisect_left(ordered, span.start) : bisect_left(ordered, span.stop)])
+    return found
 
 
 def too_many_rows(sheet: str) -> FileError:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from dataclasses import MISSING, fields
+from dataclasses import MISSING, fields, is_dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cache
@@ -14,19 +14,19 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 from hangar_planner.files import columns, limits
 from hangar_planner.files.errors import FileError
 from hangar_planner.files.safe_write import replacing
-from hangar_planner.model.problem import Layout, Problem, Settings
+from hangar_planner.model.problem import Hidden, Layout, Problem, Settings
 from hangar_planner.model.project import Project, Scenario
 from hangar_planner.model.schedule import Schedule, Slot
 
 ENDING = ".hangar"
-_FORMAT, _VERSION = "hangar-planner-project", 1
+_FORMAT, _VERSION = "hangar-planner-project", 2
 _TAGGED: dict[str, Any] = {"datetime": datetime, "date": date, "time": time}
 
 
 def save_project(path: Path, project: Project) -> None:
     document = {
         "format": _FORMAT,
-        "version": _VERSION,
+        "version": _oldest_version_for(project),
         "current": project.current,
         "baseline": project.baseline,
         "source": project.source,
@@ -35,6 +35,12 @@ def save_project(path: Path, project: Project) -> None:
     text = json.dumps(document, default=_tag, separators=(",", ":"))
     with replacing(path) as draft:
         draft.write_text(text, encoding="ascii")
+
+
+def _oldest_version_for(project: Project) -> int:
+    """Version 2 only adds what is hidden, so a project that hides nothing still opens in the first release."""
+    layouts = [scenario.problem.layout for scenario in project.scenarios]
+    return 2 if any(layout.hidden_in_tables or layout.hidden_in_other_sheets for layout in layouts) else 1
 
 
 def load_project(path: Path) -> Project:
@@ -57,6 +63,8 @@ def load_project(path: Path) -> Project:
 
 
 def _tag(value: object) -> object:
+    if isinstance(value, Hidden):
+        return _row_out(value)
     if isinstance(value, Decimal):
         return {"$decimal": str(value)}
     if isinstance(value, timedelta):
@@ -108,6 +116,8 @@ def _typed(value: Any, hint: Any) -> Any:
     if origin is tuple and isinstance(value, list):
         each = [parts[0]] * len(value) if parts[-1] is Ellipsis else parts
         return tuple(_typed(item, part) for item, part in zip(value, each, strict=True))
+    if is_dataclass(hint) and isinstance(value, dict):
+        return _row_in(hint, value)
     if origin is Literal and value in parts:
         return value
     if origin in (Union, UnionType) and (type(value) in parts or (float in parts and type(value) is int)):

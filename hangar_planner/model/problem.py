@@ -19,6 +19,7 @@ ANY = 0
 """The value of `tasks_at_once` that sets no limit."""
 
 Objective = Literal["finish", "ground time"]
+Visibility = Literal["visible", "hidden", "veryHidden"]
 Need = tuple[str, int]
 
 
@@ -168,11 +169,33 @@ class Settings(Row):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Hidden:
+    """What the user had hidden of one sheet. `files.cells.Sheet.hidden_parts` makes one.
+
+    `sheet` is the name that `Layout` knows it by: ours for a table ("Tasks", "Moves", "Settings"), else the user's.
+    `state` is that of the whole sheet; Excel's Unhide does not list a "veryHidden" one.
+    `columns` holds titles for a table, as in `Layout.columns`, and numbers from 1 for one of the other sheets.
+    `rows` holds the numbers of the rows as they were read, which a table's rows carry in `Row.row`.
+    """
+
+    sheet: str
+    state: Visibility = "visible"
+    columns: tuple[str | int, ...] = ()
+    rows: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
 class Layout:
-    """How the user's workbook looked, so that an export gives their columns and their own sheets back."""
+    """How the user's workbook looked, so that an export gives their columns and their own sheets back.
+
+    `hidden_in_tables` has an entry for each sheet that was read into the problem and hides anything, and
+    `hidden_in_other_sheets` for each such sheet of `other_sheets`. Exports keep all of it hidden.
+    """
 
     columns: tuple[tuple[str, tuple[str, ...]], ...] = ()
     other_sheets: tuple[tuple[str, tuple[tuple[int, int, object], ...]], ...] = ()
+    hidden_in_tables: tuple[Hidden, ...] = ()
+    hidden_in_other_sheets: tuple[Hidden, ...] = ()
 
 
 _Named = TypeVar("_Named", Aircraft, Group)

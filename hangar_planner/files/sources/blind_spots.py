@@ -1,4 +1,4 @@
-"""Error cells and merged cells of .xls, .xlsb and .ods files.
+"""Error cells, merged cells, and hidden rows and columns of .xls, .xlsb and .ods files.
 
 Calamine gives an error cell as an empty one, which would silently take the default, and omits most merges.
 """
@@ -22,6 +22,8 @@ from hangar_planner.files.cells import Merged
 class Spots:
     errors: list[tuple[int, int]] = field(default_factory=list)
     merged: list[Merged] = field(default_factory=list)
+    hidden_rows: list[range] = field(default_factory=list)
+    hidden_columns: list[range] = field(default_factory=list)
 
 
 def find(data: bytes, kind: str) -> list[Spots]:
@@ -31,6 +33,7 @@ def find(data: bytes, kind: str) -> list[Spots]:
 
 def _xls(data: bytes) -> Iterator[Spots]:
     formula, end_of_sheet, sheet_entry, merged_cells, bool_or_error = 0x06, 0x0A, 0x85, 0xE5, 0x205
+    column_info, row_info = 0x7D, 0x208
     with olefile.OleFileIO(io.BytesIO(data)) as container:
         stream = container.openstream("Workbook" if container.exists("Workbook") else "Book").read()
 
@@ -47,6 +50,13 @@ def _xls(data: bytes) -> Iterator[Spots]:
                 spots.errors.append((row + 1, column + 1))
             elif code == merged_cells:
                 spots.merged += [(t + 1, a + 1, b + 1, z + 1) for t, b, a, z in struct.iter_unpack("<4H", body[2:])]
+            elif code == row_info and body[12] & 0x20:
+                row = struct.unpack_from("<H", body)[0]
+                spots.hidden_rows.append(range(row + 1, row + 2))
+            elif code == column_info:
+                first, last, width, _, flags = struct.unpack_from("<4HB", body)
+                if flags & 1 or not width:
+                    spots.hidden_columns.append(range(first + 1, last + 2))
         yield spots
 
 
@@ -65,6 +75,7 @@ def _xlsb_records(data: bytes) -> Iterator[tuple[int, bytes]]:
 
 def _xlsb(data: bytes) -> Iterator[Spots]:
     row_header, errors, sheet_entry, merged_cell = 0, (3, 11), 156, 176
+    column_info = 60
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         links = iterparse(archive.open("xl/_rels/workbook.bin.rels"))
         parts = {link.get("Id"): link.get("Target") for _, link in links}
@@ -76,6 +87,12 @@ def _xlsb(data: bytes) -> Iterator[Spots]:
             for code, body in _xlsb_records(archive.read("xl/" + re.sub("^/xl/", "", parts[link]))):
                 if code == row_header:
                     row = struct.unpack_from("<I", body)[0]
+                    if body[11] & 0x10:
+                        spots.hidden_rows.append(range(row + 1, row + 2))
+                elif code == column_info:
+                    first, last, width, _, flags = struct.unpack_from("<4IB", body)
+                    if flags & 1 or not width:
+                        spots.hidden_columns.append(range(first + 1, last + 2))
                 elif code in errors:
                     spots.errors.append((row + 1, struct.unpack_from("<I", body)[0] + 1))
                 elif code == merged_cell:
@@ -87,10 +104,16 @@ def _xlsb(data: bytes) -> Iterator[Spots]:
 def _ods(data: bytes) -> Iterator[Spots]:
     table = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
     value_type = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
-    spots, row = Spots(), 1
+    spots, row, described_columns = Spots(), 1, 0
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         for _, element in iterparse(archive.open("content.xml")):
-            if element.tag == f"{table}table-row":
+            is_hidden = element.get(f"{table}visibility") in ("collapse", "filter")
+            if element.tag == f"{table}table-column":
+                first = described_columns + 1
+                described_columns += int(element.get(f"{table}number-columns-repeated", 1))
+                if is_hidden:
+                    spots.hidden_columns.append(range(first, described_columns + 1))
+            elif element.tag == f"{table}table-row":
                 column = 1
                 for cell in element:
                     if cell.get(value_type) == "error":
@@ -98,8 +121,11 @@ def _ods(data: bytes) -> Iterator[Spots]:
                     if (down := int(cell.get(f"{table}number-rows-spanned", 1))) > 1:
                         spots.merged.append((row, column, row + down - 1, column))
                     column += int(cell.get(f"{table}number-columns-repeated", 1))
-                row += int(element.get(f"{table}number-rows-repeated", 1))
+                repeats = int(element.get(f"{table}number-rows-repeated", 1))
+                if is_hidden:
+                    spots.hidden_rows.append(range(row, row + repeats))
+                row += repeats
                 element.clear()
             elif element.tag == f"{table}table":
                 yield spots
-                spots, row = Spots(), 1
+                spots, row, described_columns = Spots(), 1, 0

@@ -62,6 +62,7 @@ def _read(data: bytes, kind: str) -> Book:
     for index, about in enumerate(workbook.sheets_metadata):
         source = workbook.get_sheet_by_index(index)
         sheet = Sheet(about.name, hidden=about.visible != SheetVisibleEnum.Visible)
+        sheet.very_hidden = about.visible == SheetVisibleEnum.VeryHidden
         for number, row in enumerate(source.to_python(skip_empty_area=False), 1):
             sheet.add(number, ((column, value) for column, value in enumerate(row, 1) if value != ""))
         if index < len(spots):
@@ -69,6 +70,7 @@ def _read(data: bytes, kind: str) -> Book:
                 sheet.rows.setdefault(number, {})[column] = Unreadable.error()
             sheet.rows = dict(sorted(sheet.rows.items()))
             sheet.spread(spots[index].merged)
+            sheet.hide(spots[index].hidden_rows, spots[index].hidden_columns)
         if (cells := cells + sum(map(len, sheet.rows.values()))) > limits.CELLS:
             raise FileError(f"The workbook has more than {limits.CELLS:,} filled cells, the most that can be read.")
         sheets.append(sheet)

@@ -97,6 +97,10 @@ def _count_cells(source: Any) -> int:
     return cells
 
 
+def _is_hidden(attributes: dict[str, str], size: str) -> bool:
+    return attributes.get("hidden") in ("1", "true") or attributes.get(size) in ("0", "0.0")
+
+
 def _read(workbook: Any, source: Any) -> Sheet:
     @cache
     def shown_as(style: int) -> str:
@@ -116,14 +120,22 @@ def _read(workbook: Any, source: Any) -> Sheet:
             value.digits = len(shown_as(style))
         return value
 
-    sheet = Sheet(source.title, hidden=source.sheet_state != "visible")
+    sheet = Sheet(source.title, hidden=source.sheet_state != "visible", very_hidden=source.sheet_state == "veryHidden")
+    hidden_rows = []
     with source._get_source() as stream:
         parser: Any = _Parser(
             stream, source._shared_strings, True, workbook.epoch, workbook._date_formats, workbook._timedelta_formats
         )
         for number, cells in parser.parse():
             sheet.add(number, ((cell["column"], value_of(cell)) for cell in cells))
-            parser.row_dimensions.clear()
+            if _is_hidden(parser.row_dimensions.pop(str(number), {}), "ht"):
+                hidden_rows.append(range(number, number + 1))
+    hidden_columns = [
+        range(int(span["min"]), int(span.get("max", span["min"])) + 1)
+        for span in parser.column_dimensions.values()
+        if _is_hidden(span, "width")
+    ]
+    sheet.hide(hidden_rows, hidden_columns)
     merged = parser.merged_cells.mergeCell if parser.merged_cells else ()
     sheet.spread((area.min_row, area.min_col, area.max_row, area.max_col) for area in merged)
     return sheet
