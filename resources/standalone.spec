@@ -6,7 +6,12 @@ from PyInstaller.utils.hooks import collect_dynamic_libs
 
 root = Path(SPECPATH).parent
 package = root / "hangar_planner"
-shipped = {"docs": "docs", "sample_data": "sample_data", "resources/icon.svg": "resources"}
+shipped = {
+    "docs": "docs",
+    "sample_data": "sample_data",
+    "resources/icon.svg": "resources",
+    "resources/icons": "resources/icons",
+}
 
 analysis = Analysis(
     [str(package / "__main__.py")],

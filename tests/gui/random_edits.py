@@ -53,7 +53,7 @@ def random_edit(window, rng):
                 window.tasks.duplicate if len(problem.tasks) < 70 else window.tasks.delete,
                 lambda: cell(columns.TASKS, rng.randrange(len(problem.tasks)), "Man-hours", str(rng.randint(1, 4))),
                 lambda: cell(columns.ABSENCES, 0, "Crews", str(rng.randint(1, 3))),
-                lambda: window.editing.switch(pushes=rng.random() < 0.7, re_solves=False),
+                window.editing.switch_pushing,
                 lambda: view.conflicts and window.editing.repair(),
                 lambda: window.editing.what_if(
                     "Late part", what_if.late_part(problem, names[:1], rng.randint(0, 3000))

@@ -17,7 +17,7 @@ def test_why_here_explains_and_highlights_the_chain(user):
 
 
 def finished(user, name):
-    window = user.window.results[name]
+    window = user.window.analyses.windows[name]
     user.qtbot.waitUntil(lambda: window.worker is None, timeout=60_000)
     window.repaint()
     return window
@@ -45,7 +45,7 @@ def test_risk_is_shown_cancelled_and_exported(user):
 
 def test_searches_are_compared_and_settings_suggested(user):
     user.choose("searches")
-    window = user.window.results["searches"]
+    window = user.window.analyses.windows["searches"]
     for box in (window.trials, window.iterations):
         box.setValue(2)
     press(window, "Compare")

@@ -174,7 +174,7 @@ def test_aircraft_fold_by_zone_and_every_view_paints_in_both_themes(planner):
     for name in ("Dark", "Light"):
         preferences.remember("theme", name)
         theme.apply()
-        brightness.append(planner.window.grab().toImage().pixelColor(60, 205).lightness())
+        brightness.append(pane.viewport().grab().toImage().pixelColor(6, pane.unit + 2).lightness())
     assert brightness[0] < 90 < 200 < brightness[1]
 
 

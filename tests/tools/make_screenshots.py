@@ -89,8 +89,8 @@ def tour(window, folder):
     drag(window)
     for name in ("advice", "risk"):
         actions[name].trigger()
-        shoot(window.results[name], name)
-        window.results[name].close()
+        shoot(window.analyses.windows[name], name)
+        window.analyses.windows[name].close()
     in_next_dialog(late_arrival)
     actions["late_arrival"].trigger()
     rest()

@@ -41,6 +41,9 @@ def export_tables(parent: QWidget, stem: str, tables: dict[str, Table]) -> None:
 class ResultsWindow(QDialog):
     """A window that stays open beside the plan. Its answer is about the plan as it was when it was started."""
 
+    starts_at_once = True
+    """False where the work takes minutes, so that the planner sets it up first."""
+
     def __init__(self, parent: QWidget, document: Document, title: str, about: str) -> None:
         super().__init__(parent, windowTitle=title)
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)

@@ -24,7 +24,7 @@ from hangar_planner.gui.analyses.results import ResultsWindow
 from hangar_planner.gui.common import theme
 from hangar_planner.gui.common.plots import Plot, pen
 from hangar_planner.gui.common.widgets import Label, ListTable, button, column, row
-from hangar_planner.gui.dialogs.search_form import SEARCH_NAMES, TUNING_FIELDS
+from hangar_planner.gui.dialogs.search_form import SEARCH_NAMES, TUNING_FIELDS, short_name
 from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.solving import Solving
 from hangar_planner.model import palette
@@ -33,11 +33,9 @@ from hangar_planner.model.project import Scenario
 _DECIMALS = (0, 1, 1, 2, 3, 1)
 
 
-def _short(search: str) -> str:
-    return SEARCH_NAMES[search].split()[0]
-
-
 class SearchesWindow(ResultsWindow):
+    starts_at_once = False
+
     def __init__(self, parent: QWidget, document: Document, solving: Solving) -> None:
         about = (
             "Sets Auto against the published searches: immune-based (IBA), genetic (GA) and particle swarm (PSO). "
@@ -47,13 +45,15 @@ class SearchesWindow(ResultsWindow):
         self._solving = solving
         self.comparison: Comparison | None = None
         self.suggested: tuple[str, Suggested] | None = None
-        self.searches = {name: QCheckBox(_short(name), checked=True, toolTip=SEARCH_NAMES[name]) for name in SEARCHES}
+        self.searches = {
+            name: QCheckBox(short_name(name), checked=True, toolTip=SEARCH_NAMES[name]) for name in SEARCHES
+        }
         self.trials = QSpinBox(minimum=2, maximum=1_000, value=DEFAULT_TRIALS, accessibleName="Trials")
         self.iterations = QSpinBox(
             maximum=10**6, singleStep=100, specialValueText="As published", accessibleName="Iterations"
         )
         self.tuned = QComboBox(accessibleName="Search to suggest settings for")
-        self.tuned.addItems([_short(name) for name in FACTORS])
+        self.tuned.addItems([short_name(name) for name in FACTORS])
         self.table, self.tests = (
             ListTable("Results", "Press Compare."),
             ListTable("Tests", "Whether a difference is more than chance is shown here."),
@@ -151,12 +151,12 @@ class SearchesWindow(ResultsWindow):
 
     def _show(self, comparison: Comparison) -> None:
         self.comparison, found = comparison, comparison.searches
-        self._show_trials({_short(name): trials for name, trials in found.items()}, comparison.measure)
+        self._show_trials({short_name(name): trials for name, trials in found.items()}, comparison.measure)
         verdicts = [
             (
-                f"{_short(a)} and {_short(b)}",
+                f"{short_name(a)} and {short_name(b)}",
                 float(f"{p:.2g}"),
-                f"{_short(min(a, b, key=lambda n: found[n].mean))} is better"
+                f"{short_name(min(a, b, key=lambda n: found[n].mean))} is better"
                 if p < SIGNIFICANT
                 else "No clear difference",
             )
@@ -168,7 +168,7 @@ class SearchesWindow(ResultsWindow):
         )
         self.status.say(
             "By mean result: "
-            + ", then ".join(_short(name) for name in sorted(found, key=lambda n: found[n].mean))
+            + ", then ".join(short_name(name) for name in sorted(found, key=lambda n: found[n].mean))
             + ".",
             "",
         )
@@ -189,7 +189,8 @@ class SearchesWindow(ResultsWindow):
         self.tests.fill(*self.tables["Settings"])
         verdict = "did better than yours" if suggested.is_better else "did not do clearly better than yours"
         self.status.say(
-            f"Nine combinations of {_short(name)}'s settings were tried. In fresh trials the suggested ones {verdict}.",
+            f"Nine combinations of {short_name(name)}'s settings were tried. "
+            f"In fresh trials the suggested ones {verdict}.",
             "",
         )
         self.open_button.hide()
@@ -211,5 +212,5 @@ class SearchesWindow(ResultsWindow):
             replace(self._solving.choice, algorithm=name, tuning=suggested.tuning, iterations=suggested.iterations)
         )
         self.status.say(
-            f"Solve now uses {_short(name)} with these settings. Change that under Plan > Search settings.", "good"
+            f"Solve now uses {short_name(name)} with these settings. Change that under Plan > Search settings.", "good"
         )

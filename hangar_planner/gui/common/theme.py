@@ -1,10 +1,9 @@
-"""Colours, icons and the style sheet, in light and dark."""
+"""Colours and the style sheet, in light and dark."""
 
 from __future__ import annotations
 
-import qtawesome
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtGui import QColor, QIcon, QPalette
+from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 from hangar_planner.gui.common import preferences
@@ -19,6 +18,7 @@ QToolBar::separator {{ background: {line}; width: 1px; margin: 5px 6px; }}
 QToolButton {{ border: 1px solid transparent; border-radius: 5px; padding: 3px 6px; }}
 QToolButton:hover {{ background: {band}; }}
 QToolButton:checked {{ background: {tint}; border-color: {tint}; }}
+QToolButton#unusual {{ background: {tint}; font-weight: 600; }}
 QToolButton:focus {{ border-color: {accent}; }}
 QToolButton::menu-indicator {{ image: none; }}
 QToolButton#primary, QPushButton#primary {{ background: {accent}; color: {on_accent}; font-weight: 600;
@@ -63,6 +63,7 @@ current = _Theme()
 
 
 def apply() -> None:
+    """Gives the whole program the theme that the planner chose, or the system's, and tells `current.changed`."""
     app = QApplication.instance()
     assert isinstance(app, QApplication)
     choice = preferences.recall("theme", CHOICES[0])
@@ -86,10 +87,3 @@ def apply() -> None:
     app.setPalette(palette)
     app.setStyleSheet(_SHEET.format(**vars(c)))
     current.changed.emit()
-
-
-def icon(name: str, colour: str | None = None) -> QIcon:
-    made: QIcon = qtawesome.icon(
-        f"mdi6.{name}", color=colour or current.colours.ink, color_disabled=current.colours.disabled
-    )
-    return made

@@ -27,6 +27,11 @@ TUNING_FIELDS = {
 }
 
 
+def short_name(search: str) -> str:
+    """'IBA' for 'iba'."""
+    return SEARCH_NAMES[search].split()[0]
+
+
 def choose_search(parent: QWidget, choice: SearchChoice) -> SearchChoice | None:
     about = (
         "Auto gives the best plans. The other three are the published searches, "

@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 
 from hangar_planner.files import columns, kinds, table_edits
 from hangar_planner.files.columns import Column
+from hangar_planner.gui.common.editors import editor_for, line_of
 from hangar_planner.gui.common.notation import as_typed, local_notation
 from hangar_planner.gui.common.widgets import Label, row
 from hangar_planner.gui.dialogs.forms import Form
-from hangar_planner.gui.tables.sheet_view import editor_for, line_of
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.wording import Terms, capital
 

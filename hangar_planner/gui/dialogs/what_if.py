@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDateTimeEdit, QLineEdit, QListWidget, QListWidgetItem
+from PySide6.QtWidgets import QDateTimeEdit, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from hangar_planner.files import kinds
 from hangar_planner.files.errors import BadValue
@@ -137,6 +138,13 @@ def _advance(form: Form, c: _Context) -> Make:
     )
 
 
+class Answer(NamedTuple):
+    name: str
+    """What to call the change."""
+    problem: Problem
+    in_new_scenario: bool
+
+
 @dataclass(frozen=True)
 class Question:
     title: str
@@ -145,51 +153,50 @@ class Question:
     icon: str
     fill: Callable[[Form, _Context], Make]
 
-    def ask(self, form: Form, document: Document) -> tuple[str, Problem, bool] | None:
-        """The change's name, the changed problem, and whether it is to be a scenario of its own."""
-        make, branch = self.fill(form, _Context(document)), form.tick("Try it in a new scenario")
-        return form.answer(lambda: (*make(), branch()))
+    def ask(self, parent: QWidget, document: Document) -> Answer | None:
+        """Shows the form. None if it is cancelled."""
+        terms = document.view.terms
+        form = Form(parent, self.title.format(aircraft=terms.aircraft, group=terms.group), self.about, "Try it")
+        make = self.fill(form, _Context(document))
+        in_new_scenario = form.tick("Try it in a new scenario")
+        return form.answer(lambda: Answer(*make(), in_new_scenario()))
 
 
 QUESTIONS = {
     "late_arrival": Question(
-        "One {aircraft} arrives late", "None of its work can start before it is here.", "airplane-clock", _late_arrival
+        "One {aircraft} arrives late", "None of its work can start before it is here.", "late-arrival", _late_arrival
     ),
     "finding": Question(
         "A finding adds work",
         "The new task follows the one that found it, in the same zone and phase.",
-        "magnify-plus-outline",
+        "finding",
         _finding,
     ),
-    "overrun": Question(
-        "A task overruns", "Its working time grows, and what waits for it moves.", "timer-sand", _overrun
-    ),
-    "late_part": Question(
-        "A part is late", "The task cannot start until the part is here.", "package-variant", _late_part
-    ),
+    "overrun": Question("A task overruns", "Its working time grows, and what waits for it moves.", "overrun", _overrun),
+    "late_part": Question("A part is late", "The task cannot start until the part is here.", "part", _late_part),
     "crews": Question(
         "A {group} loses or gains crews",
         "For a time, in the hours that it works anyway.",
-        "account-multiple-outline",
+        "group",
         _crews,
     ),
     "overtime": Question(
         "Overtime",
         "Crews work in those hours of this period in which they would be off duty.",
-        "clock-plus-outline",
+        "overtime",
         _overtime,
     ),
     "new_aircraft": Question(
         "Another {aircraft} comes",
         "It gets a copy of the tasks of one that is in the plan.",
-        "airplane-plus",
+        "new-aircraft",
         _new_aircraft,
     ),
     "advance": Question(
         "Advance Now and record progress",
         "Work planned before Now is recorded as done or under way. "
         "Untick what did not start; correct actual times in the Tasks table.",
-        "clock-check-outline",
+        "progress",
         _advance,
     ),
 }

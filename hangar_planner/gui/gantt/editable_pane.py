@@ -23,8 +23,9 @@ _ARROWS = {Key.Key_Left: (-1, 0), Key.Key_Right: (1, 0), Key.Key_Up: (0, -1), Ke
 
 
 class EditablePane(Pane):
-    busy = Signal(bool)
-    """A gesture began or ended. The plan must not change under it."""
+    gripped = Signal(object)
+    """A gesture began on this pane. The plan must not change under it until the pane is `released`."""
+    released = Signal(object)
     dropped = Signal(object)
     linked = Signal(str, str)
     edit_asked = Signal()
@@ -91,7 +92,8 @@ class EditablePane(Pane):
                 point,
                 self.timeline.scale.minute(point.x()),
             )
-            self.busy.emit(self._grip != _EMPTY)
+            if self._grip != _EMPTY:
+                self.gripped.emit(self)
         if self._grip in (None, _EMPTY):
             super().mousePressEvent(event)
 
@@ -182,7 +184,7 @@ class EditablePane(Pane):
             )
         elif grip == MOVE or not task.is_milestone:
             self.drag = Drag(self.view, held, self._document.selection, grip)
-            self.busy.emit(True)
+            self.gripped.emit(self)
         return self.drag is not None
 
     def _drop(self) -> None:
@@ -193,7 +195,7 @@ class EditablePane(Pane):
 
     def _finish(self) -> None:
         self.drag = self._grip = self._held = None
-        self.busy.emit(False)
+        self.released.emit(self)
         self.viewport().update()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:

@@ -47,15 +47,21 @@ class PlanBoard(Board):
         self.by[AIRCRAFT].opened = set(self._document.view.aircraft_index) if what else set()
         self.by[AIRCRAFT].lay_out()
 
-    def unfold(self, everything: bool) -> None:
+    def unfold(self) -> None:
         view = self._document.view
+        self._open_rows({*view.aircraft_index, *view.group_index})
+
+    def fold(self) -> None:
+        self._open_rows(set())
+
+    def _open_rows(self, names: set[str]) -> None:
         for pane in self.panes:
-            pane.opened = {*view.aircraft_index, *view.group_index} if everything else set()
+            pane.opened = set(names)
             pane.lay_out()
 
     def _start_over(self) -> None:
         self.timeline.is_fitted = True
-        self.unfold(False)
+        self.fold()
         self.share_height()
 
     def _show(self) -> None:

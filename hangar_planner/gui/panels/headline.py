@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QWidget
 
 from hangar_planner.gui.common.widgets import Label, button, column, row
@@ -39,6 +39,9 @@ class Headline(QWidget):
             button("Discard", self._discard),
             button("Keep", lambda: document.set_review(None), primary=True),
         )
+        for one in (self.repair_button, *self.review_buttons):
+            # They vanish when clicked, which would send the focus somewhere else.
+            one.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.banner.setLayout(
             inner := row(self.banner_text, *self.review_buttons, self.repair_button, grow=self.banner_text)
         )

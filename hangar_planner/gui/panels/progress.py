@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QComboBox, QListWidget, QListWidgetItem, QWidget
 from hangar_planner.gui.common import theme
 from hangar_planner.gui.common.plots import Plot, pen
 from hangar_planner.gui.common.widgets import Label, button, column, row
-from hangar_planner.gui.dialogs.search_form import SEARCH_NAMES
+from hangar_planner.gui.dialogs.search_form import short_name
 from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.solving import Run, Solving
 from hangar_planner.model import palette
@@ -96,7 +96,7 @@ class ProgressPanel(QWidget):
         self.plot.titles("Seconds of search")
         self._lines = None
         self._runs = self._runs + 1 if self.traces else 1
-        name = f"{self._runs}. {SEARCH_NAMES[run.choice.algorithm].split()[0]}"
+        name = f"{self._runs}. {short_name(run.choice.algorithm)}"
         self.traces = [*self.traces[1 - _MOST_RUNS :], Trace(name, palette.colour((self._runs - 1) % 6))]
 
     def _add(self, progress: Progress) -> None:

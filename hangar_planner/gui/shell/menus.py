@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QPoint, QSize, Qt
-from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolButton, QWidget
 
 from hangar_planner.gui.common import preferences, theme
+from hangar_planner.gui.common.toolbar import ToolBar
 from hangar_planner.gui.common.widgets import menu_text
 from hangar_planner.gui.dialogs.what_if import QUESTIONS
 from hangar_planner.gui.gantt.layout import Row
-from hangar_planner.gui.shell.actions import OTHER_EXPORTS, Actions
-
-if TYPE_CHECKING:
-    from hangar_planner.gui.shell.window import MainWindow
+from hangar_planner.gui.shell.action_list import OTHER_EXPORTS
+from hangar_planner.gui.shell.actions import Actions
+from hangar_planner.gui.shell.context import Context
+from hangar_planner.gui.shell.controls import ScenarioBox, SearchControls
 
 # Names of actions, submenus and widgets. A bar is a dividing line; in a toolbar, a star shows the words too.
 _ON_TASKS = "edit pin duplicate delete | link links groups"
@@ -32,19 +32,25 @@ _MENUS = {
     "&Tools": "searches",
     "&Help": "manual about",
 }
-_MAIN_BAR = "open* save* export* | undo redo | solve* stop* patience | what_if explain space scenario branch compare"
-_GANTT_BAR = (
-    "aircraft* group* bay* load* | split unfold fold | zoom_out zoom_in fit | push* follow* space finder panels"
-)
+_MAIN_BAR = "open* save* export* | undo redo | solve* stop* limits | what_if explain space scenario branch compare"
+_GANTT_BAR = "aircraft* group* bay* load* | split unfold fold | zoom_out zoom_in fit | push* follow* space panels"
 
 
 class Menus:
-    def __init__(self, window: MainWindow) -> None:
-        self._window, self.actions = window, Actions(window)
-        self.actions.refresh()
+    """Fills the window's menu bar and toolbars. Call `refresh` whenever what is on offer may have changed."""
+
+    def __init__(self, window: QMainWindow, context: Context) -> None:
+        self._window = window
+        self._context = context
+        self.actions = Actions(window, context)
+        self._controls: dict[str, QWidget] = {
+            "limits": SearchControls(context),
+            "scenario": ScenarioBox(context),
+            "split": context.workspace.split,
+        }
         self._submenus = {
-            "links": self._changing("Remove a link", window.tasks.fill_links),
-            "groups": self._changing("Give to", window.tasks.fill_groups),
+            "links": self._changing("Remove a link", context.tasks.fill_links),
+            "groups": self._changing("Give to", context.tasks.fill_groups),
             "recent": self._changing("Open &recent", self._fill_recent),
             "themes": self._changing("&Theme", self._fill_themes),
             "scenarios": self._changing("&Switch to", self._fill_scenarios),
@@ -54,16 +60,15 @@ class Menus:
         for menu in menus.values():
             window.menuBar().addMenu(menu)
         self._submenus |= {"what_if": menus["&What if"], "explain": menus["E&xplain"]}
-        self.toolbar = QToolBar("Main", movable=False, iconSize=QSize(20, 20))
-        self.toolbar.toggleViewAction().setVisible(False)
+        self.toolbar = ToolBar("Main")
         window.addToolBar(self.toolbar)
         self._fill_bar(self.toolbar, _MAIN_BAR)
-        self._fill_bar(window.workspace.tools, _GANTT_BAR)
+        self._fill_bar(context.workspace.tools, _GANTT_BAR)
         self.toolbar.widgetForAction(self.actions["solve"]).setObjectName("primary")
 
     def refresh(self) -> None:
         self.actions.refresh()
-        document = self._window.document
+        document = self._context.document
         for name, offered in (
             ("links", document.selection),
             ("groups", document.selection),
@@ -72,8 +77,9 @@ class Menus:
             self._submenus[name].setEnabled(bool(offered))
 
     def context_menu(self, place: QPoint, row: Row | None, minute: int) -> None:
-        menu = self._menu("", f"{_ON_TASKS} | why what_if |" if self._window.document.selection else "")
-        menu.addAction(self.actions["add"].icon(), "Add a task here…", lambda: self._window.tasks.add(row, minute))
+        """For a right click on the Gantt, at this place on the screen, in this row and at this time."""
+        menu = self._menu("", f"{_ON_TASKS} | why what_if |" if self._context.document.selection else "")
+        menu.addAction(self.actions["add"].icon(), "Add a task here…", lambda: self._context.tasks.add(row, minute))
         menu.addAction(self.actions["fit"])
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.popup(place)
@@ -99,22 +105,15 @@ class Menus:
         menu.aboutToShow.connect(refill)
         return menu
 
-    def _fill_bar(self, bar: QToolBar, names: str) -> None:
-        window = self._window
-        widgets = {
-            "patience": window.patience,
-            "scenario": window.scenario_box,
-            "split": window.workspace.split,
-            "finder": window.search,
-        }
+    def _fill_bar(self, bar: ToolBar, names: str) -> None:
         for name in names.split():
             if name == "|":
                 bar.addSeparator()
             elif name == "space":
                 (space := QWidget()).setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
                 bar.addWidget(space)
-            elif name in widgets:
-                bar.addWidget(widgets[name])
+            elif name in self._controls:
+                bar.addWidget(self._controls[name])
             elif menu := self._submenus.get(name):
                 title = menu.title().replace("&", "")
                 opener = QToolButton(text=f"{title} ▾", accessibleName=title, focusPolicy=Qt.FocusPolicy.TabFocus)
@@ -122,16 +121,11 @@ class Menus:
                 opener.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
                 bar.addWidget(opener)
             else:
-                bar.addAction(action := self.actions[name.rstrip("*")])
-                button = bar.widgetForAction(action)
-                assert isinstance(button, QToolButton)
-                button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-                if name.endswith("*"):
-                    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+                bar.add_button(self.actions[name.rstrip("*")], with_words=name.endswith("*"))
 
     def _fill_recent(self, menu: QMenu) -> None:
         for name in preferences.recall("recent", []):
-            menu.addAction(menu_text(name), partial(self._window.files.open_path, Path(name)))
+            menu.addAction(menu_text(name), partial(self._context.files.open_path, Path(name)))
         if menu.isEmpty():
             menu.addAction("No files yet").setEnabled(False)
 
@@ -143,9 +137,9 @@ class Menus:
         _fill_choices(menu, theme.CHOICES, preferences.recall("theme", theme.CHOICES[0]), choose)
 
     def _fill_scenarios(self, menu: QMenu) -> None:
-        project = self._window.document.project
+        project = self._context.document.project
         _fill_choices(
-            menu, [one.name for one in project.scenarios], project.scenario.name, self._window.scenarios.switch
+            menu, [one.name for one in project.scenarios], project.scenario.name, self._context.scenarios.switch
         )
 
 

@@ -1,4 +1,4 @@
-"""The search box."""
+"""The box that finds tasks on the Gantt."""
 
 from __future__ import annotations
 
@@ -12,12 +12,13 @@ from hangar_planner.model.wording import count
 
 
 class SearchBox(QLineEdit):
+    """Lights the tasks that hold every word typed, and steps through them on Enter."""
+
     said = Signal(str)
 
     def __init__(self, document: Document) -> None:
-        super().__init__(
-            placeholderText="Find tasks", clearButtonEnabled=True, accessibleName="Find tasks", maximumWidth=190
-        )
+        super().__init__(placeholderText="Find tasks", clearButtonEnabled=True, accessibleName="Find tasks")
+        self.setFixedWidth(160)
         self.setToolTip(
             "Any words from a task's id, description, aircraft, group, zone or your own columns. "
             "Enter goes to the next."
@@ -32,8 +33,16 @@ class SearchBox(QLineEdit):
         document.opened.connect(self.clear)
         document.changed.connect(self._follow)
 
+    def begin(self) -> None:
+        """Takes the keys, so that typing replaces the last search."""
+        self.setFocus()
+        self.selectAll()
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        self.clear() if event.key() == Qt.Key.Key_Escape else super().keyPressEvent(event)
+        if event.key() == Qt.Key.Key_Escape:
+            self.clear()
+        else:
+            super().keyPressEvent(event)
 
     def _follow(self) -> None:
         if self.text() and self._searched is not self._document.problem:

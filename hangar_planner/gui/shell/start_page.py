@@ -10,7 +10,7 @@ from PySide6.QtGui import QIcon, QShowEvent
 from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea, QWidget
 
 from hangar_planner.files.samples import SAMPLES, TEMPLATE
-from hangar_planner.gui.common import preferences, theme
+from hangar_planner.gui.common import icons, preferences, theme
 from hangar_planner.gui.common.widgets import Label, button, column, row
 from hangar_planner.gui.state import autosave
 from hangar_planner.model import wording
@@ -22,7 +22,7 @@ _MOST_RECENT = 5
 def _tile(title: str, about: str, icon: str, act: Callable[[], object]) -> QPushButton:
     tile, picture = QPushButton(objectName="tile", accessibleName=title, accessibleDescription=about), QLabel()
     tile.setCursor(Qt.CursorShape.PointingHandCursor)
-    picture.setPixmap(theme.icon(icon, theme.current.colours.accent).pixmap(28, 28))
+    picture.setPixmap(icons.icon(icon, theme.current.colours.accent).pixmap(28, 28))
     words = column(Label(title, bold=True, elide=True), Label(about, "faint", elide=True), spacing=1)
     tile.setLayout(inner := row(picture, words, margin=11, spacing=12, grow=words))
     tile.setMinimumHeight(inner.sizeHint().height())
@@ -31,6 +31,8 @@ def _tile(title: str, about: str, icon: str, act: Callable[[], object]) -> QPush
 
 
 class StartPage(QScrollArea):
+    """Offers ways to begin, the samples, recent files and unsaved work. It only asks; the window acts."""
+
     open_asked = Signal()
     new_asked = Signal()
     template_asked = Signal()
@@ -58,21 +60,23 @@ class StartPage(QScrollArea):
             _tile(
                 "Open a workbook or project…",
                 "Excel, CSV or a saved project. Or drop a file on this window.",
-                "folder-open-outline",
+                "open",
                 self.open_asked.emit,
             ),
             _tile(
                 "Start an empty plan",
                 "Type or paste the tasks here in the program.",
-                "file-plus-outline",
+                "new",
                 self.new_asked.emit,
             ),
-            _tile("Save the empty template…", TEMPLATE.about, "microsoft-excel", self.template_asked.emit),
+            _tile("Save the empty template…", TEMPLATE.about, "workbook", self.template_asked.emit),
         ]
-        icons = ("airplane-cog", "airplane", "hospital-box-outline")
-        samples = [_tile(s.title, s.about, icon, self._opening(s.path)) for s, icon in zip(SAMPLES, icons, strict=True)]
+        pictures = ("bay", "aircraft", "clinic")
+        samples = [
+            _tile(s.title, s.about, icon, self._opening(s.path)) for s, icon in zip(SAMPLES, pictures, strict=True)
+        ]
         paths = [Path(name) for name in preferences.recall("recent", [])[:_MOST_RECENT]]
-        recent: list[QWidget] = [_tile(path.name, str(path.parent), "history", self._opening(path)) for path in paths]
+        recent: list[QWidget] = [_tile(path.name, str(path.parent), "recent", self._opening(path)) for path in paths]
 
         def heading(text: str) -> Label:
             (label := Label(text, "faint", bold=True)).setContentsMargins(2, 10, 0, 0)

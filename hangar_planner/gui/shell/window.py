@@ -2,34 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QComboBox, QDialog, QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget
 
-from hangar_planner import __version__, log
-from hangar_planner.files.errors import Finding
-from hangar_planner.gui.analyses.advice import AdviceWindow
-from hangar_planner.gui.analyses.results import ResultsWindow
-from hangar_planner.gui.analyses.risk import RiskWindow
-from hangar_planner.gui.analyses.searches import SearchesWindow
+from hangar_planner import log
+from hangar_planner.gui.commands.analyses import Analyses
 from hangar_planner.gui.commands.exporting import Exporting
 from hangar_planner.gui.commands.files import Files
+from hangar_planner.gui.commands.help import Help
+from hangar_planner.gui.commands.planning import Planning
 from hangar_planner.gui.commands.scenarios import Scenarios
 from hangar_planner.gui.commands.tasks import Tasks
 from hangar_planner.gui.common import preferences, theme
 from hangar_planner.gui.common.widgets import ask
 from hangar_planner.gui.common.workers import Worker
-from hangar_planner.gui.dialogs import search_form
-from hangar_planner.gui.dialogs.forms import Form
 from hangar_planner.gui.dialogs.lists import show_reasons
-from hangar_planner.gui.dialogs.manual import Manual
-from hangar_planner.gui.dialogs.what_if import QUESTIONS
+from hangar_planner.gui.shell.context import Context
 from hangar_planner.gui.shell.menus import Menus
-from hangar_planner.gui.shell.search_box import SearchBox
 from hangar_planner.gui.shell.start_page import StartPage
 from hangar_planner.gui.shell.status import Status
 from hangar_planner.gui.shell.workspace import Workspace
@@ -39,60 +31,66 @@ from hangar_planner.gui.state.editing import Editing
 from hangar_planner.gui.state.solving import Run, Solving
 from hangar_planner.solver.impossible import NoPlanError
 
-_PATIENCE = {
-    "for 1 s": 1.0,
-    "for 3 s": 3.0,
-    "for 10 s": 10.0,
-    "for 30 s": 30.0,
-    "for 2 min": 120.0,
-    "for 10 min": 600.0,
-}
+_WARM_UP_AFTER_MS = 50
+"""Lets the window paint itself before the solver is loaded."""
 
 
 class MainWindow(QMainWindow):
+    """Shows the start page or the open project. Closing it asks about unsaved work, and leaves no thread behind."""
+
     faulted = Signal(object)
     """An unexpected error, from any thread."""
 
     def __init__(self) -> None:
         super().__init__(acceptDrops=True)
         self.document = document = Document(self)
-        self.solving, self.autosave = Solving(document), Autosave(document)
+        self.solving = Solving(document)
+        self.autosave = Autosave(document)
         self.editing = Editing(self, document, self.solving)
-        self.files, self.exporting = Files(self, document, self.editing), Exporting(self, document)
-        self.tasks, self.scenarios = Tasks(self, document, self.editing), Scenarios(self, document)
-        self.start_page, self.workspace = StartPage(), Workspace(document, self.solving, self.editing)
+        self.files = Files(self, document, self.editing)
+        self.exporting = Exporting(self, document)
+        self.tasks = Tasks(self, document, self.editing)
+        self.scenarios = Scenarios(self, document)
+        self.analyses = Analyses(self, document, self.solving)
+        self.start_page = StartPage()
+        self.workspace = Workspace(document, self.solving, self.editing)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_page)
         self._pages.addWidget(self.workspace)
         self.setCentralWidget(self._pages)
-        self.search = SearchBox(document)
-        self.patience = QComboBox(
-            accessibleName="How long to search",
-            toolTip="The longest that Solve searches. It stops sooner at a proven best plan.",
-        )
-        self.patience.addItems(list(_PATIENCE))
-        self.patience.setCurrentText(
-            min(_PATIENCE, key=lambda text: abs(_PATIENCE[text] - self.solving.choice.seconds))
-        )
-        self.scenario_box = QComboBox(
-            accessibleName="Scenario", toolTip="The scenario that is shown.", minimumContentsLength=24
-        )
-        self.scenario_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.menus, self.status = Menus(self), Status(self.document, self.solving)
+        self.menus = Menus(self, self._context())
+        self.status = Status(document, self.solving)
         self.setStatusBar(self.status)
-        self.results: dict[str, ResultsWindow] = {}
-        self._manual: Manual | None = None
         self._is_apologising = False
+        self._warm_up = QTimer(self, singleShot=True, interval=_WARM_UP_AFTER_MS)
         self._connect()
         self._restore_layout()
         self._refresh()
-        QTimer.singleShot(50, self, self.solving.warm_up)
+        self._warm_up.start()
+
+    def _context(self) -> Context:
+        return Context(
+            document=self.document,
+            solving=self.solving,
+            editing=self.editing,
+            workspace=self.workspace,
+            files=self.files,
+            exporting=self.exporting,
+            tasks=self.tasks,
+            planning=Planning(self, self.document, self.solving, self.editing),
+            scenarios=self.scenarios,
+            analyses=self.analyses,
+            help=Help(self),
+            quit=self.close,
+        )
 
     def _connect(self) -> None:
         document, solving, page = self.document, self.solving, self.start_page
         for signal in (document.changed, document.stack.indexChanged, document.stack.cleanChanged, solving.ended):
             signal.connect(self._refresh)
         document.selected.connect(self.menus.refresh)
+        self.workspace.rearranged.connect(self.menus.refresh)
+        self._warm_up.timeout.connect(solving.warm_up)
         solving.began.connect(self._solve_began)
         solving.failed.connect(self._solve_failed)
         for said in (
@@ -100,11 +98,11 @@ class MainWindow(QMainWindow):
             self.files.said,
             self.exporting.said,
             self.tasks.said,
-            self.search.said,
+            self.workspace.search.said,
             self.autosave.failed,
         ):
             said.connect(self.status.say)
-        self.files.noted.connect(self._show_notes)
+        self.files.noted.connect(self.workspace.show_notes)
         self.files.recovered.connect(self.autosave.take_over)
         page.open_asked.connect(self.files.open)
         page.new_asked.connect(self.files.new)
@@ -112,16 +110,13 @@ class MainWindow(QMainWindow):
         page.file_chosen.connect(self.files.open_path)
         page.recovery_chosen.connect(self.files.recover)
         for pane in self.workspace.board.by.values():
-            pane.busy.connect(solving.hold)
+            pane.gripped.connect(solving.hold)
+            pane.released.connect(solving.let_go)
             pane.dropped.connect(self.tasks.drop)
             pane.linked.connect(self.tasks.link)
             pane.edit_asked.connect(self.tasks.edit)
             pane.menu_asked.connect(self.menus.context_menu)
             pane.hinted.connect(self.status.say)
-        self.patience.currentTextChanged.connect(
-            lambda text: solving.choose(replace(solving.choice, seconds=_PATIENCE[text]))
-        )
-        self.scenario_box.activated.connect(self.scenarios.switch)
         self.faulted.connect(self._apologise, Qt.ConnectionType.QueuedConnection)
         theme.current.changed.connect(self._restyle)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
@@ -135,16 +130,6 @@ class MainWindow(QMainWindow):
             f"{path.stem if path else document.state.title}[*] – Hangar Planner" if project else "Hangar Planner[*]"
         )
         self.setWindowModified(document.is_modified)
-        several = project is not None and len(project.scenarios) > 1
-        names = (
-            [s.name + " (baseline)" * (several and k == project.baseline) for k, s in enumerate(project.scenarios)]
-            if project
-            else []
-        )
-        if names != [self.scenario_box.itemText(k) for k in range(self.scenario_box.count())]:
-            self.scenario_box.clear()
-            self.scenario_box.addItems(names)
-        self.scenario_box.setCurrentIndex(project.current if project else -1)
         self.menus.refresh()
 
     def _restyle(self) -> None:
@@ -164,12 +149,6 @@ class MainWindow(QMainWindow):
         else:
             self._apologise(error)
 
-    def _show_notes(self, notes: Sequence[Finding]) -> None:
-        self.workspace.notes.show_notes(notes)
-        self.workspace.count_on_tab(self.workspace.notes, "Notes", len(notes))
-        if notes:
-            self.workspace.show_panel(self.workspace.notes)
-
     def _apologise(self, error: BaseException) -> None:
         where = log.fault(error)
         self.autosave.save()
@@ -181,56 +160,6 @@ class MainWindow(QMainWindow):
             )
             ask(self, "Something went wrong inside the program.", detail, warning=True)
             self._is_apologising = False
-
-    def focus_search(self) -> None:
-        self.search.setFocus()
-        self.search.selectAll()
-
-    def ask_what_if(self, name: str) -> None:
-        question = QUESTIONS[name]
-        self.solving.hold(True)  # the answers are about the plan that the planner is looking at
-        answer = question.ask(Form(self, self.menus.actions[name].iconText(), question.about, "Try it"), self.document)
-        if answer is not None:
-            self.editing.what_if(answer[0], answer[1], branch=answer[2])
-        self.solving.hold(False)
-
-    def choose_search(self) -> None:
-        if choice := search_form.choose_search(self, self.solving.choice):
-            self.solving.choose(choice)
-
-    def choose_stability(self) -> None:
-        if answer := search_form.choose_stability(self, self.solving.choice, self.document.problem):
-            self.solving.choose(answer[0])
-            self.editing.edit("Change the stability settings", answer[1])
-
-    def open_results(self, name: str) -> None:
-        if name not in self.results:
-            kind = {"advice": AdviceWindow, "risk": RiskWindow}.get(name)
-            self.results[name] = (
-                kind(self, self.document) if kind else SearchesWindow(self, self.document, self.solving)
-            )
-        window = self.results[name]
-        window.show()
-        window.raise_()
-        if name != "searches" and (not window.tables or window.view is not self.document.view):
-            self.solving.abandon()  # it would take the cores, and change the plan under the answer
-            window.start()
-
-    def open_manual(self) -> None:
-        self._manual = self._manual or Manual(self)
-        self._manual.show()
-        self._manual.raise_()
-
-    def about(self) -> None:
-        built_with = (
-            "Built with Qt for Python, pyqtgraph, NumPy, SciPy, Numba, OR-Tools, openpyxl, "
-            "calamine and Material Design Icons."
-        )
-        ask(
-            self,
-            f"Hangar Planner {__version__}",
-            f"Plans aircraft maintenance. The manual credits the published method.\n\n{built_with}",
-        )
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -259,6 +188,7 @@ class MainWindow(QMainWindow):
         for key, state in states.items():
             preferences.remember(f"layout/{key}", bytes(state.data()).hex())
         preferences.remember("layout/panels", not self.workspace.panels.isHidden())
+        self._warm_up.stop()
         self.solving.abandon()
         for dialog in self.findChildren(QDialog):
             dialog.hide()

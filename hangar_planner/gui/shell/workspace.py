@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QByteArray, QSize, Qt
-from PySide6.QtWidgets import QComboBox, QSplitter, QStackedWidget, QTabWidget, QToolBar, QWidget
+from PySide6.QtCore import QByteArray, Qt, Signal
+from PySide6.QtWidgets import QComboBox, QSplitter, QStackedWidget, QTabWidget, QWidget
 
+from hangar_planner.files.errors import Finding
 from hangar_planner.gui.analyses.why import WhyPanel
-from hangar_planner.gui.common.widgets import Label, column
-from hangar_planner.gui.gantt.plan_board import PlanBoard
+from hangar_planner.gui.common import preferences
+from hangar_planner.gui.common.toolbar import ToolBar
+from hangar_planner.gui.common.widgets import Label, column, row
+from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP
+from hangar_planner.gui.gantt.plan_board import MODES, PlanBoard
 from hangar_planner.gui.panels.headline import Headline
 from hangar_planner.gui.panels.lists import ChangesPanel, ConflictsPanel, FiguresPanel, NotesPanel
 from hangar_planner.gui.panels.progress import ProgressPanel
+from hangar_planner.gui.shell.search_box import SearchBox
 from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.editing import Editing
 from hangar_planner.gui.state.solving import Solving
@@ -22,11 +27,20 @@ _SPLITS = {"Whole": None, "Split by zone": "zone", "Split by phase": "phase"}
 
 
 class Workspace(QWidget):
+    """Holds what is shown of an open project, and remembers how the planner arranged it."""
+
+    rearranged = Signal()
+    """A panel was shown without the planner's switching it on."""
+
     def __init__(self, document: Document, solving: Solving, editing: Editing) -> None:
         super().__init__()
         self._document, self._solving = document, solving
         self.headline, self.board = Headline(document), PlanBoard(document)
-        self.tools = QToolBar("Gantt", objectName="inner", iconSize=QSize(18, 18))
+        self.tools = ToolBar("Gantt")
+        self.tools.setObjectName("inner")
+        self.search = SearchBox(document)
+        self.views: set[str] = set(preferences.recall("views", [AIRCRAFT, GROUP])) & set(MODES)
+        """The Gantt views that are switched on."""
         self.split = QComboBox(
             accessibleName="Split each aircraft's row", toolTip="Gives each zone or phase a row of its own."
         )
@@ -56,22 +70,51 @@ class Workspace(QWidget):
             splitter.addWidget(side)
             splitter.setStretchFactor(0, 1)
             splitter.setSizes(sizes)
-        self.setLayout(column(self.headline, self.tools, self.beside, spacing=0, grow=self.beside))
+        # The search box is not in the toolbar, which would hide it in a narrow window.
+        tools = row(self.tools, self.search, spacing=0, grow=self.tools)
+        tools.setContentsMargins(0, 0, 8, 0)
+        self.setLayout(column(self.headline, tools, self.beside, spacing=0, grow=self.beside))
         self.headline.changes_asked.connect(lambda: self.show_panel(self.changes))
         self.headline.repair_asked.connect(editing.repair)
         document.opened.connect(self._start_over)
         for signal in (document.changed, solving.began, solving.ended):
             signal.connect(self._refresh)
+        self.board.show_views(self.views)
 
     def show_panel(self, panel: QWidget) -> None:
         self.panels.setCurrentWidget(panel)
         self.panels.show()
+        self.rearranged.emit()
 
-    def count_on_tab(self, panel: QWidget, name: str, number: int) -> None:
+    def show_notes(self, notes: Sequence[Finding]) -> None:
+        """What had to be assumed in reading the file, brought to the front if there is anything."""
+        self.notes.show_notes(notes)
+        self._count_on_tab(self.notes, "Notes", len(notes))
+        if notes:
+            self.show_panel(self.notes)
+
+    def switch_panels(self) -> None:
+        self.panels.setVisible(self.panels.isHidden())
+
+    def switch_why(self) -> None:
+        self.why.setVisible(self.why.isHidden())
+
+    def switch_view(self, mode: str) -> None:
+        """The last view that shows anything stays on."""
+        if self._possible(self.views ^ {mode}):
+            self.views ^= {mode}
+            preferences.remember("views", sorted(self.views))
+            self._refresh()
+
+    def _possible(self, modes: set[str]) -> set[str]:
+        return modes if self._document.problem.bays else modes - {BAY}
+
+    def _count_on_tab(self, panel: QWidget, name: str, number: int) -> None:
         self.panels.setTabText(self.panels.indexOf(panel), f"{name} ({number:,})" if number else name)
 
     def _start_over(self) -> None:
         self.split.setCurrentIndex(0)
+        self.show_notes(())
         self.panels.setCurrentWidget(self.tables)
         self._chart.setFocus()  # or the toolbar's first button would take it
 
@@ -93,6 +136,10 @@ class Workspace(QWidget):
 
     def _refresh(self) -> None:
         view = self._document.view
+        if view.tasks and not self._possible(self.views):
+            self.views.add(AIRCRAFT)
+        self.board.show_views(self._possible(self.views))
+        self.split.setEnabled(bool(view.tasks))
         self._chart.setCurrentWidget(self.board if view.tasks else self.empty)
         self._give_tables_room(not view.tasks and self._solving.run is None)
         self.empty.say(
@@ -102,4 +149,4 @@ class Workspace(QWidget):
         )
         if self._solving.run is not None:
             self.empty.say("The first plan is on its way…")
-        self.count_on_tab(self.conflicts, "Conflicts", len(view.conflicts))
+        self._count_on_tab(self.conflicts, "Conflicts", len(view.conflicts))

@@ -57,6 +57,8 @@ def _review_of(before: PlanView, problem: Problem, discard: Callable[[], None]) 
 
 
 class Editing(QObject):
+    """`pushes` and `re_solves` are the planner's two switches for what follows an edit."""
+
     said = Signal(str)
 
     def __init__(self, window: QWidget, document: Document, solving: Solving) -> None:
@@ -66,10 +68,13 @@ class Editing(QObject):
         self.pushes: bool = preferences.recall("push along", True)
         self.re_solves: bool = preferences.recall("re-solve as I edit", False)
 
-    def switch(self, *, pushes: bool, re_solves: bool) -> None:
-        self.pushes, self.re_solves = pushes, re_solves
-        preferences.remember("push along", pushes)
-        preferences.remember("re-solve as I edit", re_solves)
+    def switch_pushing(self) -> None:
+        self.pushes = not self.pushes
+        preferences.remember("push along", self.pushes)
+
+    def switch_re_solving(self) -> None:
+        self.re_solves = not self.re_solves
+        preferences.remember("re-solve as I edit", self.re_solves)
 
     def edit(self, text: str, problem: Problem, placed: Mapping[str, Slot] | None = None) -> None:
         """`placed` are tasks put somewhere by hand. A solve that is running starts again from the edited plan."""

@@ -27,6 +27,8 @@ QUICK_SECONDS, _TASKS_A_SECOND = 2.0, 2_500
 
 @dataclass(frozen=True)
 class SearchChoice:
+    """How the planner wants Solve to search."""
+
     seconds: float = DEFAULT_SECONDS
     algorithm: str = "auto"
     iterations: int = 0
@@ -53,6 +55,8 @@ class _Report(NamedTuple):
 
 @dataclass
 class Run:
+    """One search, from its start until its last plan is in the document."""
+
     choice: SearchChoice
     problem: Problem
     initial: Schedule | None
@@ -62,6 +66,7 @@ class Run:
     is_quick: bool
     worker: Worker | None = None
     waiting: tuple[PlanView, Proof] | None = None
+    """The best plan that is not shown yet."""
 
 
 def _prepare(worker: Worker) -> None:
@@ -112,6 +117,8 @@ def _search(run: Run, worker: Worker) -> tuple[Result, PlanView]:
 
 
 class Solving(QObject):
+    """Runs one search at a time. Its plans reach the document as one undo step, unless the plan is being held."""
+
     began = Signal(object)
     progressed = Signal(object)
     stopping = Signal()
@@ -119,6 +126,9 @@ class Solving(QObject):
     """With the Result, or None if there was none."""
     failed = Signal(object)
     readiness = Signal()
+    """`is_ready` or `is_compiling` changed."""
+    chosen = Signal()
+    """`choice` changed."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -126,15 +136,19 @@ class Solving(QObject):
         self.choice = SearchChoice.recalled()
         self.run: Run | None = None
         self.is_ready = self.is_compiling = False
-        self._held = self._applying = False
+        self._holders: set[object] = set()
+        self._applying = False
         self._finish: Callable[[], None] | None = None
         document.leaving.connect(self.abandon)
 
     def choose(self, choice: SearchChoice) -> None:
+        """For the next search, and for the next time that the program is started."""
         self.choice = choice
         preferences.remember("search", asdict(choice))
+        self.chosen.emit()
 
     def warm_up(self) -> None:
+        """Loads the solver in the background, compiling it if need be."""
         worker = Worker(_prepare)
         worker.reported.connect(self._compiling)
         worker.ended.connect(lambda: self._compiling(False, ready=worker.error is None))
@@ -145,6 +159,7 @@ class Solving(QObject):
         self.readiness.emit()
 
     def start(self, *, fresh: bool = False, quick: bool = False) -> None:
+        """Searches from the current plan unless `fresh`: as chosen or, if `quick`, for a few seconds with Auto."""
         document = self._document
         review = Review(document.schedule, document.view.measures, document.stack.undo) if document.schedule else None
         self._start(
@@ -186,10 +201,13 @@ class Solving(QObject):
             self.run = self._finish = None
             self.ended.emit(None)
 
-    def hold(self, held: bool) -> None:
-        """While a bar is being dragged, the plan under it stands still."""
-        self._held = held
-        if not held and self.run is not None:
+    def hold(self, holder: object) -> None:
+        """The plan stands still, as under a dragged bar, until every holder has let go. The search goes on."""
+        self._holders.add(holder)
+
+    def let_go(self, holder: object) -> None:
+        self._holders.discard(holder)
+        if not self._holders and self.run is not None:
             self._apply(self.run)
             if self._finish is not None:
                 self._finish()
@@ -204,7 +222,7 @@ class Solving(QObject):
         self.progressed.emit(progress)
 
     def _apply(self, run: Run) -> None:
-        if self._held or run.waiting is None:
+        if self._holders or run.waiting is None:
             return
         document, (view, proof), run.waiting = self._document, run.waiting, None
         self._applying = True
@@ -222,7 +240,7 @@ class Solving(QObject):
     def _end(self, run: Run, worker: Worker) -> None:
         if self.run is not run:
             return
-        if self._held:
+        if self._holders:
             self._finish = lambda: self._end(run, worker)
             return
         result = None

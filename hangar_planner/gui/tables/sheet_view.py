@@ -9,50 +9,19 @@ from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelectionRange, Qt, 
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QApplication,
-    QComboBox,
-    QCompleter,
-    QLineEdit,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QWidget,
 )
 
-from hangar_planner.files import kinds
-from hangar_planner.files.columns import Column
 from hangar_planner.files.sources.delimited import undefused
 from hangar_planner.files.writing.csv_file import defused
+from hangar_planner.gui.common.editors import editor_for, line_of
 from hangar_planner.gui.common.notation import as_typed
 from hangar_planner.gui.common.widgets import HintedTable, Index, Role
 from hangar_planner.gui.tables.sheet_model import SheetModel
-from hangar_planner.model.problem import Problem
 
 Standard = QKeySequence.StandardKey
-
-
-def suggestions(problem: Problem, column: Column) -> list[str]:
-    if column.kind is kinds.PHASE:
-        return list(problem.settings.phases)
-    listed = getattr(problem, column.names or "", ()) if column.field != "name" else ()
-    return list(column.kind.choices) or [row.name for row in listed]
-
-
-def editor_for(problem: Problem, column: Column | None, parent: QWidget | None = None) -> QLineEdit | QComboBox:
-    """A drop-down that still lets one type, where the column has known values."""
-    known = suggestions(problem, column) if column else []
-    if not known:
-        return QLineEdit(parent, maxLength=32_767)
-    box = QComboBox(parent, editable=True)
-    box.addItems(known)
-    box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-    if (completer := box.completer()) is not None:
-        completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
-    return box
-
-
-def line_of(editor: QWidget) -> QLineEdit:
-    line = editor.lineEdit() if isinstance(editor, QComboBox) else editor
-    assert isinstance(line, QLineEdit)
-    return line
 
 
 class _Editors(QStyledItemDelegate):

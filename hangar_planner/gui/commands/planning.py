@@ -1,0 +1,39 @@
+"""The forms that steer the solver: the what-if questions, the search settings and the plan's stability."""
+
+from __future__ import annotations
+
+from PySide6.QtWidgets import QWidget
+
+from hangar_planner.gui.dialogs import search_form
+from hangar_planner.gui.dialogs.what_if import Question
+from hangar_planner.gui.state.document import Document
+from hangar_planner.gui.state.editing import Editing
+from hangar_planner.gui.state.solving import Solving
+
+
+class Planning:
+    def __init__(self, window: QWidget, document: Document, solving: Solving, editing: Editing) -> None:
+        self._window = window
+        self._document = document
+        self._solving = solving
+        self._editing = editing
+
+    def what_if(self, question: Question) -> None:
+        """A running solve leaves the plan alone meanwhile, as the answers are about the plan that is shown."""
+        self._solving.hold(self)
+        try:
+            answer = question.ask(self._window, self._document)
+            if answer is not None:
+                self._editing.what_if(answer.name, answer.problem, branch=answer.in_new_scenario)
+        finally:
+            self._solving.let_go(self)
+
+    def choose_search(self) -> None:
+        if choice := search_form.choose_search(self._window, self._solving.choice):
+            self._solving.choose(choice)
+
+    def choose_stability(self) -> None:
+        if answer := search_form.choose_stability(self._window, self._solving.choice, self._document.problem):
+            choice, problem = answer
+            self._solving.choose(choice)
+            self._editing.edit("Change the stability settings", problem)

@@ -1,0 +1,153 @@
+"""Every action as data: its words, what it does, when it is offered, its icon and its keys."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+
+from PySide6.QtGui import QKeySequence
+
+from hangar_planner.files import exports
+from hangar_planner.gui.dialogs.what_if import QUESTIONS, Question
+from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, LOAD
+from hangar_planner.gui.shell import context as when
+from hangar_planner.gui.shell.context import Condition, Context
+
+Standard = QKeySequence.StandardKey
+OTHER_EXPORTS = (".pdf", ".png", ".svg", ".csv", ".xml")
+_ZOOM_STEP = 1.6
+
+
+@dataclass(frozen=True)
+class Action:
+    """Something that the planner can choose. `menus.py` gives it its places, by its name."""
+
+    name: str
+    text: str
+    """May hold {aircraft} and {group} for the workbook's own words, and {undo} and {redo} for the step's name."""
+    run: Callable[[Context], object]
+    offered: Condition = when.always
+    _: KW_ONLY
+    icon: str = ""
+    keys: Standard | str = ""
+    """Several shortcuts are separated by spaces."""
+    hint: str = ""
+    is_on: Condition | None = None
+    """For a switch, whose `run` turns it over."""
+
+
+def _export_as(ending: str) -> Action:
+    return Action(ending, f"{exports.KINDS[ending]}…", lambda c: c.exporting.export(ending), when.has_plan)
+
+
+def _what_if(name: str, question: Question) -> Action:
+    return Action(
+        name, f"{question.title}…", lambda c: c.planning.what_if(question), when.has_tasks, icon=question.icon
+    )
+
+
+def _view(mode: str, text: str, offered: Condition, *, icon: str, keys: str) -> Action:
+    return Action(
+        mode,
+        text,
+        lambda c: c.workspace.switch_view(mode),
+        offered,
+        icon=icon,
+        keys=keys,
+        is_on=lambda c: mode in c.workspace.views,
+    )
+
+
+# fmt: off
+_FILE = (
+    Action("new", "&New plan", lambda c: c.files.new(), icon="new", keys=Standard.New),
+    Action("open", "&Open…", lambda c: c.files.open(), icon="open", keys=Standard.Open),
+    Action("import", "&Import with options…", lambda c: c.files.open(with_dialog=True),
+           hint="Choose the columns, units and crews yourself."),
+    Action("package", "&Add a work package…", lambda c: c.files.add_package(), when.is_open,
+           hint="Brings in another file's tasks beside these."),
+    Action("update", "&Update from file…", lambda c: c.files.update(), when.is_open,
+           hint="Takes a newer version of the tasks, and keeps pins and progress."),
+    Action("save", "&Save", lambda c: c.files.save(), when.is_open, icon="save", keys=Standard.Save,
+           hint="Saves every scenario in one project file."),
+    Action("save_as", "Save as…", lambda c: c.files.save_as(), when.is_open, keys="Ctrl+Shift+S"),
+    Action("export", "&Export…", lambda c: c.exporting.export(), when.is_open, icon="workbook", keys="Ctrl+E",
+           hint="Writes a workbook to circulate."),
+    *map(_export_as, OTHER_EXPORTS),
+    Action("print", "&Print…", lambda c: c.exporting.print(), when.has_plan, icon="print", keys=Standard.Print),
+    Action("template", "Save the empty &template…", lambda c: c.files.save_template()),
+    Action("close", "&Close", lambda c: c.files.close(), when.is_open, keys="Ctrl+W"),
+    Action("quit", "E&xit", lambda c: c.quit(), keys="Ctrl+Q"),
+)
+_EDIT = (
+    Action("undo", "&Undo{undo}", lambda c: c.document.stack.undo(), when.can_undo, icon="undo", keys=Standard.Undo),
+    Action("redo", "&Redo{redo}", lambda c: c.document.stack.redo(), when.can_redo, icon="redo",
+           keys="Ctrl+Y Ctrl+Shift+Z"),
+    Action("add", "&Add a task…", lambda c: c.tasks.add(), when.is_open, icon="add", keys="Ins"),
+    Action("edit", "&Edit task…", lambda c: c.tasks.edit(), when.has_selection, icon="edit"),
+    Action("duplicate", "&Duplicate", lambda c: c.tasks.duplicate(), when.has_selection, icon="duplicate",
+           keys="Ctrl+D"),
+    Action("delete", "De&lete", lambda c: c.tasks.delete(), when.has_selection, icon="delete", keys="Del"),
+    Action("pin", "&Pin or unpin", lambda c: c.tasks.pin(), when.has_selection, icon="pin", keys="P",
+           hint="A pinned task keeps its start in every re-solve."),
+    Action("link", "Lin&k in the order selected", lambda c: c.tasks.link(), when.has_several_selected, icon="link",
+           keys="L"),
+    Action("all", "Select all", lambda c: c.document.select(c.document.problem.task_by_id), when.has_tasks,
+           keys=Standard.SelectAll),
+    Action("find", "&Find", lambda c: c.workspace.search.begin(), when.has_tasks, icon="find", keys=Standard.Find),
+    Action("push", "Push work along", lambda c: c.editing.switch_pushing(), when.is_open, icon="push",
+           is_on=lambda c: c.editing.pushes,
+           hint="On: later work moves so that an edited plan stays valid. Off: it stays, and conflicts are listed."),
+    Action("follow", "Re-solve as I edit", lambda c: c.editing.switch_re_solving(), when.is_open, icon="re-solve",
+           is_on=lambda c: c.editing.re_solves,
+           hint="Each edit restarts the solver from the current plan. Dragged tasks are pinned."),
+)
+_VIEW = (
+    _view(AIRCRAFT, "By {aircraft}", when.has_plan, icon="aircraft", keys="Ctrl+1"),
+    _view(GROUP, "By {group}", when.has_plan, icon="group", keys="Ctrl+2"),
+    _view(BAY, "By bay", when.has_bays, icon="bay", keys="Ctrl+3"),
+    _view(LOAD, "Load", when.has_plan, icon="load", keys="Ctrl+4"),
+    Action("unfold", "&Unfold all rows", lambda c: c.workspace.board.unfold(), when.has_plan, icon="unfold"),
+    Action("fold", "F&old all rows", lambda c: c.workspace.board.fold(), when.has_plan, icon="fold"),
+    Action("zoom_in", "Zoom &in", lambda c: c.workspace.board.timeline.zoom(_ZOOM_STEP), when.has_plan,
+           icon="zoom-in", keys="Ctrl++ Ctrl+="),
+    Action("zoom_out", "Zoom ou&t", lambda c: c.workspace.board.timeline.zoom(1 / _ZOOM_STEP), when.has_plan,
+           icon="zoom-out", keys="Ctrl+-"),
+    Action("fit", "&Fit the whole plan", lambda c: c.workspace.board.timeline.fit(), when.has_plan, icon="fit",
+           keys="Ctrl+0"),
+    Action("panels", "&Panels", lambda c: c.workspace.switch_panels(), when.is_open, icon="panels", keys="F6",
+           is_on=lambda c: not c.workspace.panels.isHidden(),
+           hint="Shows or hides the tables and lists below the Gantt."),
+)
+_PLAN = (
+    Action("solve", "&Solve", lambda c: c.solving.start(), when.can_solve, icon="solve", keys="F5",
+           hint="Looks for a better plan, starting from the current one."),
+    Action("fresh", "Solve from s&cratch", lambda c: c.solving.start(fresh=True), when.can_solve, keys="Ctrl+F5",
+           hint="Ignores the current plan. Pins and progress hold."),
+    Action("stop", "S&top", lambda c: c.solving.stop(), when.is_solving, icon="stop", keys="Shift+F5",
+           hint="Keeps the best plan so far."),
+    Action("repair", "&Repair conflicts", lambda c: c.editing.repair(), when.has_conflicts, icon="repair", keys="F7"),
+    Action("stability", "&Keeping the plan stable…", lambda c: c.planning.choose_stability(), when.is_open),
+    Action("search", "Search s&ettings…", lambda c: c.planning.choose_search(), icon="settings"),
+    *(_what_if(name, question) for name, question in QUESTIONS.items()),
+)
+_SCENARIO = (
+    Action("branch", "&New scenario…", lambda c: c.scenarios.branch(), when.is_open, icon="branch", keys="Ctrl+B"),
+    Action("rename", "&Rename…", lambda c: c.scenarios.rename(), when.is_open),
+    Action("baseline", "Make this the &baseline", lambda c: c.scenarios.make_baseline(), when.is_not_baseline),
+    Action("drop", "&Delete this scenario", lambda c: c.scenarios.delete(), when.has_scenarios),
+    Action("compare", "&Compare scenarios…", lambda c: c.scenarios.compare(), when.has_scenarios, icon="compare"),
+)
+_EXPLAIN = (
+    Action("why", "&Why here?", lambda c: c.workspace.switch_why(), when.is_open, icon="why", keys="F4",
+           is_on=lambda c: not c.workspace.why.isHidden(), hint="What a task waits for, back to the root cause."),
+    Action("advice", "What would &help most?", lambda c: c.analyses.open("advice"), when.has_plan, icon="advice"),
+    Action("risk", "How &sure is the date?", lambda c: c.analyses.open("risk"), when.has_plan, icon="risk"),
+    Action("searches", "&Which search is best?", lambda c: c.analyses.open("searches"), when.has_tasks,
+           icon="experiment"),
+    Action("manual", "&Manual", lambda c: c.help.manual(), icon="manual", keys="F1"),
+    Action("about", "&About", lambda c: c.help.about()),
+)
+# fmt: on
+
+ACTIONS = (*_FILE, *_EDIT, *_VIEW, *_PLAN, *_SCENARIO, *_EXPLAIN)
