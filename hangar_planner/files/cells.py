@@ -27,6 +27,11 @@ class Unreadable:
     def error(cls, shown: str = "#ERROR") -> Unreadable:
         return cls(shown, f"The cell shows the error {shown}. Mend its formula or type a value.")
 
+    @classmethod
+    def no_result(cls) -> Unreadable:
+        reason = "The formula was saved without its result. Open the file in Excel, save it, and try again."
+        return cls("(formula)", reason)
+
 
 class Padded(int):
     """A number that the sheet shows with leading zeros."""
@@ -121,6 +126,10 @@ def _within(numbers: Iterable[int], spans: Iterable[range]) -> set[int]:
 def too_many_rows(sheet: str) -> FileError:
     message = f"The sheet has more than {limits.TASKS:,} rows, the most that a plan may have. Split the work."
     return FileError([Finding(message, sheet)])
+
+
+def too_many_cells() -> FileError:
+    return FileError(f"The file has more than {limits.CELLS:,} filled cells, the most that can be read.")
 
 
 def is_blank(value: object) -> bool:

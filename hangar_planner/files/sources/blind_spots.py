@@ -11,6 +11,7 @@ import struct
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 
 import olefile
 from defusedxml.ElementTree import iterparse
@@ -31,20 +32,39 @@ def find(data: bytes, kind: str) -> list[Spots]:
     return list({"xls": _xls, "xlsb": _xlsb, "ods": _ods}[kind](data))
 
 
-def _xls(data: bytes) -> Iterator[Spots]:
-    formula, end_of_sheet, sheet_entry, merged_cells, bool_or_error = 0x06, 0x0A, 0x85, 0xE5, 0x205
-    column_info, row_info = 0x7D, 0x208
+def _xls_stream(data: bytes) -> bytes:
     with olefile.OleFileIO(io.BytesIO(data)) as container:
-        stream = container.openstream("Workbook" if container.exists("Workbook") else "Book").read()
+        return bytes(container.openstream("Workbook" if container.exists("Workbook") else "Book").read())
 
-    def records(at: int) -> Iterator[tuple[int, bytes]]:
-        while (head := struct.unpack_from("<HH", stream, at))[0] != end_of_sheet:
-            yield head[0], stream[at + 4 : at + 4 + head[1]]
-            at += 4 + head[1]
 
-    for offset in [struct.unpack_from("<I", body)[0] for code, body in records(0) if code == sheet_entry]:
+def _xls_records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
+    """Those of the sheet that begins here, or at 0 of the workbook, less those of the charts that lie on it."""
+    beginning, end = 0x809, 0x0A
+    depth = 0
+    while True:
+        code, size = struct.unpack_from("<HH", stream, at)
+        depth += (code == beginning) - (code == end)
+        if depth <= 0:
+            return
+        if depth == 1:
+            yield code, stream[at + 4 : at + 4 + size]
+        at += 4 + size
+
+
+def xls_has_password(data: bytes) -> bool:
+    """The record that says so is among the first, and is not itself encrypted."""
+    password = 0x2F
+    return any(code == password for code, _ in islice(_xls_records(_xls_stream(data), 0), 10))
+
+
+def _xls(data: bytes) -> Iterator[Spots]:
+    formula, sheet_entry, merged_cells, bool_or_error = 0x06, 0x85, 0xE5, 0x205
+    column_info, row_info = 0x7D, 0x208
+    stream = _xls_stream(data)
+    for entry in [body for code, body in _xls_records(stream, 0) if code == sheet_entry]:
+        offset, _, kind_of_sheet = struct.unpack_from("<IBB", entry)
         spots = Spots()
-        for code, body in records(offset):
+        for code, body in _xls_records(stream, offset) if kind_of_sheet == 0 else ():
             if (code == bool_or_error and body[7]) or (code == formula and body[6] == 2 and body[12:14] == b"\xff\xff"):
                 row, column = struct.unpack_from("<HH", body)
                 spots.errors.append((row + 1, column + 1))
@@ -78,13 +98,14 @@ def _xlsb(data: bytes) -> Iterator[Spots]:
     column_info = 60
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         links = iterparse(archive.open("xl/_rels/workbook.bin.rels"))
-        parts = {link.get("Id"): link.get("Target") for _, link in links}
+        parts = {link.get("Id"): link.get("Target") for _, link in links if link.get("Type", "").endswith("/worksheet")}
         for code, entry in _xlsb_records(archive.read("xl/workbook.bin")):
             if code != sheet_entry:
                 continue
             link = entry[12 : 12 + 2 * struct.unpack_from("<I", entry, 8)[0]].decode("utf-16-le")
             spots, row = Spots(), 0
-            for code, body in _xlsb_records(archive.read("xl/" + re.sub("^/xl/", "", parts[link]))):
+            cells = archive.read("xl/" + re.sub("^/xl/", "", parts[link])) if link in parts else b""
+            for code, body in _xlsb_records(cells):
                 if code == row_header:
                     row = struct.unpack_from("<I", body)[0]
                     if body[11] & 0x10:

@@ -3,26 +3,33 @@
 from __future__ import annotations
 
 import io
+import re
 import sys
 import threading
+from contextlib import suppress
 from typing import IO
 
 from hangar_planner import child
 from hangar_planner.files import limits
-from hangar_planner.files.cells import Book, Sheet, Unreadable
+from hangar_planner.files.cells import Book, Sheet, Unreadable, too_many_cells
 from hangar_planner.files.errors import FileError
 from hangar_planner.files.sources import blind_spots
 
 _SECONDS = 30
 _MEMORY = 3 * 2**30
+_SAVE_AS = "If Excel opens the file, save it there as .xlsx."
 
 
 def load(data: bytes, kind: str) -> Book:
-    process = child.start(__name__)
+    try:
+        process = child.start(__name__)
+    except OSError as error:
+        raise FileError(f"The reader of .{kind} files could not be started: {error.strerror}. {_SAVE_AS}") from None
     timer = threading.Timer(_SECONDS, process.kill)
     timer.start()
     try:
-        child.send(process.stdin, (data, kind))
+        with suppress(OSError):  # it has died already, and the missing reply will tell
+            child.send(process.stdin, (data, kind))
         reply = child.receive(process.stdout)
     finally:
         timer.cancel()
@@ -30,9 +37,15 @@ def load(data: bytes, kind: str) -> Book:
         child.end(process)
     if isinstance(reply, Book):
         return reply
-    raise FileError(
-        reply or f"The .{kind} file is too large to read, perhaps for a stray cell far from the rest. Save it as .xlsx."
-    )
+    raise FileError(reply or _why_no_reply(process, kind))
+
+
+def _why_no_reply(process: child.Process, kind: str) -> str:
+    if process.was_killed:
+        return f"Reading the .{kind} file was given up after {_SECONDS} s. {_SAVE_AS}"
+    if re.search("memory allocation of|MemoryError|capacity overflow", process.complaints):
+        return f"The .{kind} file is too large to read, perhaps for a stray cell far from the rest. {_SAVE_AS}"
+    return f"The reader of .{kind} files stopped unexpectedly. {_SAVE_AS} Details are in {process.logged_in}."
 
 
 def serve(requests: IO[bytes], replies: IO[bytes]) -> None:
@@ -49,17 +62,21 @@ def serve(requests: IO[bytes], replies: IO[bytes]) -> None:
         child.send(replies, error.findings)
     except PasswordError:
         child.send(replies, "The file is protected by a password. Save a copy without it in Excel, and open that.")
+    except MemoryError:
+        raise
     except Exception as error:
         child.send(replies, f"The .{kind} file is cut short or damaged ({error}).")
 
 
 def _read(data: bytes, kind: str) -> Book:
-    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
     spots = blind_spots.find(data, kind)
     sheets, cells = [], 0
     for index, about in enumerate(workbook.sheets_metadata):
+        if about.typ != SheetTypeEnum.WorkSheet:  # a chart, a dialog or macros
+            continue
         source = workbook.get_sheet_by_index(index)
         sheet = Sheet(about.name, hidden=about.visible != SheetVisibleEnum.Visible)
         sheet.very_hidden = about.visible == SheetVisibleEnum.VeryHidden
@@ -72,6 +89,6 @@ def _read(data: bytes, kind: str) -> Book:
             sheet.spread(spots[index].merged)
             sheet.hide(spots[index].hidden_rows, spots[index].hidden_columns)
         if (cells := cells + sum(map(len, sheet.rows.values()))) > limits.CELLS:
-            raise FileError(f"The workbook has more than {limits.CELLS:,} filled cells, the most that can be read.")
+            raise too_many_cells()
         sheets.append(sheet)
     return Book(sheets, hides_midnight=True)

@@ -26,7 +26,7 @@ from hangar_planner.files.reading.headers import TIME_COLUMNS, Located, suggesti
 from hangar_planner.files.reading.importer import locate_tasks
 from hangar_planner.files.reading.options import AIRCRAFT_FIELDS, BARE_DURATION, IMPORT_SETTINGS, Options
 from hangar_planner.files.sources import load_book
-from hangar_planner.files.sources.delimited import ENCODINGS
+from hangar_planner.files.sources.code_pages import ENCODINGS
 from hangar_planner.gui.common.notation import as_typed, local_notation
 from hangar_planner.gui.common.widgets import Label
 
