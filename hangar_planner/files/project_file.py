@@ -13,6 +13,7 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from hangar_planner.files import columns, limits
 from hangar_planner.files.errors import FileError
+from hangar_planner.files.locks import patiently, unreadable
 from hangar_planner.files.safe_write import replacing
 from hangar_planner.model.problem import Hidden, Layout, Problem, Settings
 from hangar_planner.model.project import Project, Scenario
@@ -47,7 +48,7 @@ def load_project(path: Path) -> Project:
     try:
         if path.stat().st_size > limits.UNPACKED_BYTES:
             raise FileError(f"{path.name} is over {limits.UNPACKED_BYTES // 10**6} MB, the most that can be read.")
-        document = json.loads(path.read_bytes(), object_hook=_untag)
+        document = json.loads(patiently(path.read_bytes), object_hook=_untag)
         if not isinstance(document, dict) or document.get("format") != _FORMAT:
             raise FileError(f"{path.name} is not a Hangar Planner project.")
         if document["version"] > _VERSION:
@@ -57,7 +58,7 @@ def load_project(path: Path) -> Project:
         source = _typed(document["source"], str | None)
         return Project(scenarios, places.index(document["current"]), places.index(document["baseline"]), source)
     except OSError as error:
-        raise FileError(f"{path.name} cannot be opened: {error.strerror}.") from None
+        raise unreadable(path, error) from None
     except (ValueError, TypeError, LookupError, ArithmeticError, AttributeError, RecursionError) as error:
         raise FileError(f"{path.name} is cut short or damaged, and cannot be read ({error}).") from None
 
