@@ -1,4 +1,4 @@
-from hangar_planner.cli import main
+from hangar_planner.launch import main
 
 if __name__ == "__main__":
     raise SystemExit(main())

@@ -6,15 +6,16 @@ import gc
 import signal
 import sys
 import threading
+from collections.abc import Callable
 from datetime import date
 from functools import cache
 from pathlib import Path
 
-from PySide6.QtCore import QDate, QLocale, QTime, QTimer
+from PySide6.QtCore import QDate, QLocale, QTime, QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
-from hangar_planner import __version__
+from hangar_planner import __version__, log
 from hangar_planner.gui.common import theme
 from hangar_planner.gui.common.notation import is_day_first
 from hangar_planner.gui.shell.window import MainWindow
@@ -51,24 +52,43 @@ def collect_garbage_here(app: QApplication) -> None:
     timer.start()
 
 
+def switch_interval() -> float:
+    """Seconds that the window may queue behind a worker's Python.
+
+    Windows waits in whole milliseconds, so that anything shorter is no wait at all, and spins.
+    """
+    return 0.001 if sys.platform == "win32" else 0.00005
+
+
 def set_up(app: QApplication) -> None:
     app.setApplicationName("Hangar Planner")
     app.setApplicationVersion(__version__)
     app.setWindowIcon(QIcon(str(shipped("resources") / "icon.svg")))
-    sys.setswitchinterval(0.00005)  # the window must not queue for long behind a worker's Python
+    sys.setswitchinterval(switch_interval())
     follow_locale(QLocale())
     theme.apply()
 
 
-def run(file: Path | None) -> int:
-    app = QApplication(sys.argv[:1])
-    set_up(app)
-    window = MainWindow()
+def _report_from_qt(kind: QtMsgType, _: object, message: str) -> None:
+    if kind == QtMsgType.QtFatalMsg:
+        log.record(f"Qt gave up: {message}")
+    print(message, file=sys.stderr)
+
+
+def prepare(file: Path | None) -> Callable[[], int]:
+    """Shows the window, and gives the function that runs it until it is closed."""
+    qInstallMessageHandler(_report_from_qt)
+    try:
+        app = QApplication(sys.argv[:1])
+        set_up(app)
+        window = MainWindow()
+        window.show()
+    finally:
+        qInstallMessageHandler(None)  # a handler in Python would make Qt's own threads wait for the interpreter
     sys.excepthook = lambda _kind, error, _trace: window.faulted.emit(error)
     threading.excepthook = lambda details: window.faulted.emit(details.exc_value)
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
     collect_garbage_here(app)
-    window.show()
     if file is not None:
         QTimer.singleShot(0, lambda: window.files.open_path(file))
-    return app.exec()
+    return app.exec

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import ctypes
 import os
-import subprocess
+import stat
 import sys
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
-from hangar_planner import child
+from hangar_planner import child, failed_start, log
 from hangar_planner.files.errors import FileError
 
 LIBRARIES = (
@@ -22,15 +23,23 @@ _INSTALL = (
     else "Install Hangar Planner again."
 )
 _HEADLESS = "To plan without a window: hangar-planner solve FILE -o OUT.xlsx"
+_REFUSED, _FAULT = 2, 3  # exit statuses, as on the command line
 _drawing_app: list[object] = []
 
 
-def _probe() -> subprocess.Popen[bytes] | None:
+class _CannotOpen(Exception):
+    """The computer lacks something that the window needs."""
+
+
+def _is_offscreen() -> bool:
+    return os.environ.get("QT_QPA_PLATFORM", "").startswith(("offscreen", "minimal"))
+
+
+def _probe() -> child.Process | None:
     """Opens the display in another process, where an abort costs nothing, while this one goes on loading."""
-    on_linux = sys.platform == "linux" and not os.environ.get("QT_QPA_PLATFORM", "").startswith(
-        ("offscreen", "minimal")
-    )
-    return child.start(__name__) if on_linux else None
+    if sys.platform != "linux" or _is_offscreen():
+        return None
+    return child.start(__name__, warns_harmlessly=True)
 
 
 def serve(_: IO[bytes], replies: IO[bytes]) -> None:
@@ -41,32 +50,51 @@ def serve(_: IO[bytes], replies: IO[bytes]) -> None:
 
 
 def open_window(file: Path | None) -> int:
+    """Runs the window until it is closed, and gives the exit status. A failure to open it is said and logged."""
+    try:
+        with log.recording_crashes():
+            run = _prepare_window(file)
+    except _CannotOpen as refusal:
+        where = log.fault(refusal)
+        failed_start.say(f"{refusal}\n{_HEADLESS}\nDetails are in {where}")
+        return _REFUSED
+    except Exception as error:
+        message = failed_start.logged(error)
+        failed_start.say(message)
+        _show_with_qt(message)
+        return _FAULT
+    return run()
+
+
+def _prepare_window(file: Path | None) -> Callable[[], int]:
     named = any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
     if sys.platform == "linux" and not named:
-        return _refuse(f"There is no display to open the window on. Start it from a desktop session.\n{_HEADLESS}")
+        raise _CannotOpen("There is no display to open the window on. Start it from a desktop session.")
     probe = _probe()
     try:
-        from hangar_planner.gui.application import run
+        from hangar_planner.gui import application
 
         if probe is not None and not child.receive(probe.stdout):
             display = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY") or "(none)"
-            return _refuse(
-                f"The window cannot be opened: display {display} does not answer, "
-                f"or a library is missing.\n{_INSTALL}\n{_HEADLESS}"
-            )
+            reason = f"display {display} does not answer, or a library is missing"
+            raise _CannotOpen(f"The window cannot be opened: {reason}.\n{_INSTALL}")
     except ImportError as error:
-        return _refuse(f"The window cannot be opened: {error}.\n{_INSTALL}\n{_HEADLESS}")
+        raise _CannotOpen(f"The window cannot be opened: {error}.\n{_INSTALL}") from error
     finally:
         if probe is not None:
             child.end(probe)
-    return run(file)
+    return application.prepare(file)
 
 
-def _refuse(message: str) -> int:
-    print(message, file=sys.stderr)
-    if sys.platform == "win32" and not sys.stderr.isatty():  # there may be no console to read it in
-        ctypes.windll.user32.MessageBoxW(None, message, "Hangar Planner", 0x10)
-    return 2
+def _show_with_qt(message: str) -> None:
+    """For a start from the desktop of Linux or macOS, where nobody reads standard error, if Qt got that far."""
+    with suppress(Exception):
+        is_read = sys.stderr.isatty() or stat.S_ISFIFO(os.fstat(sys.stderr.fileno()).st_mode)
+        if sys.platform != "win32" and not is_read and not _is_offscreen():
+            from PySide6.QtWidgets import QApplication, QMessageBox
+
+            if QApplication.instance() is not None:
+                QMessageBox.critical(None, "Hangar Planner", message)
 
 
 def prepare_drawing() -> None:
