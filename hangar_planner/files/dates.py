@@ -3,39 +3,57 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 
+from hangar_planner.files import calendar_names
+from hangar_planner.files.calendar_names import ENGLISH, LANGUAGES, folded, weekday
 from hangar_planner.files.errors import BadValue
 from hangar_planner.model.problem import DAY, HOUR
 
 DAY_FIRST, MONTH_FIRST = "day first", "month first"
-_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
-_WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday".split()  # noqa: SIM905
-_DAY_SETS = {"daily": "mon-sun", "every day": "mon-sun", "all": "mon-sun", "weekdays": "mon-fri", "weekend": "sat-sun"}
+_DAY_SETS = {
+    **dict.fromkeys(("daily", "every day", "all", "taglich"), "mon-sun"),
+    **dict.fromkeys(("weekdays", "workdays"), "mon-fri"),
+    **dict.fromkeys(("weekend", "weekends"), "sat-sun"),
+}
 
-_TIME = r"(?P<hour>\d{1,2})(?:[:.h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.\d+)?)?)? ?(?P<half>[ap]\.?m\.?)?"
-_AND_TIME = rf"(?:(?:,? (?:at )?|t)(?P<time>{_TIME})(?P<zone> ?(?:z|utc|[-+]\d\d:?\d\d))?)?"
+_TIME = r"(?P<hour>\d{1,2})(?:[:.h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.\d+)?)?)? ?(?P<half>[ap]\.? ?m\.?)?"
+_AND_TIME = rf"(?:(?:,? (?:at |um |a |kl\.? )?|t)(?P<time>{_TIME})(?: uhr)?(?P<zone> ?(?:z|utc|[-+]\d\d:?\d\d))?)?"
+_MONTH = r"(?P<month>[a-z\u0430-\u044f]{1,12})\.?"
 _FORMS = [
-    re.compile(rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?{form}{_AND_TIME}", re.ASCII)
+    re.compile(form + _AND_TIME, re.ASCII)
     for form in (
         r"(?P<year>\d{4})[-/.](?P<month>\d{1,2})[-/.](?P<day>\d{1,2})",
         r"(?P<first>\d{1,2})(?P<gap>[-/.]) ?(?P<next>\d{1,2})(?P=gap) ?(?P<year>\d{4}|\d\d)",
-        r"(?P<day>\d{1,2})(?:st|nd|rd|th|\.)?[- /]?(?P<month>[a-z]{3,9})\.?,?[- /]?(?P<year>\d{4}|\d\d)",
-        r"(?P<month>[a-z]{3,9})\.? (?P<day>\d{1,2})(?:st|nd|rd|th)?,? (?P<year>\d{4})",
+        rf"(?P<day>\d{{1,2}})(?:st|nd|rd|th|er|\.)?(?: de |[- /])?{_MONTH},?(?: de |[- /])?(?P<year>\d{{4}}|\d\d)",
+        rf"{_MONTH} (?P<day>\d{{1,2}})(?:st|nd|rd|th)?,? (?P<year>\d{{4}})",
         r"(?P<year>20\d\d)(?P<month>\d\d)(?P<day>\d\d)",
     )
 ]
+_WEEKDAY_FIRST = re.compile(r"(?P<name>[^\W\d]+)(?:-feira)?\.?,? (?:den |le )?(?P<rest>.+)")
 _RELATIVE = re.compile(rf"day ?(?P<day>-?\d{{1,6}})(?:,? (?P<time>{_TIME}))?", re.ASCII)
 
 
-def _plain(text: str) -> str:
-    return " ".join(text.lower().split())
+def _as_date(text: str) -> re.Match[str] | None:
+    """The parts of a date, after any name of a weekday."""
+    text = folded(text)
+    readings = [text]
+    if (led := _WEEKDAY_FIRST.fullmatch(text)) and any(weekday(led["name"], one) is not None for one in LANGUAGES):
+        readings.append(led["rest"])
+    for reading in readings:
+        for form in _FORMS:
+            if found := form.fullmatch(reading):
+                name = found.groupdict().get("month", "0")
+                if name.isdigit() or calendar_names.month(name):
+                    return found
+    return None
 
 
 def date_order_in(text: str) -> str | None:
     """The order of day and month that this text proves, if it proves one."""
-    found = _FORMS[1].fullmatch(_plain(text))
-    if found and (int(found["first"]) > 12) != (int(found["next"]) > 12):
+    found = _as_date(text)
+    if found and found.re is _FORMS[1] and (int(found["first"]) > 12) != (int(found["next"]) > 12):
         return DAY_FIRST if int(found["first"]) > 12 else MONTH_FIRST
     return None
 
@@ -47,9 +65,7 @@ def calendar_moment(cell: object, order: str | None) -> datetime | date | None:
         return (cell + timedelta(seconds=30)).replace(second=0, microsecond=0)
     if isinstance(cell, date):
         return cell
-    found = (
-        next(filter(None, (form.fullmatch(_plain(cell)) for form in _FORMS)), None) if isinstance(cell, str) else None
-    )
+    found = _as_date(cell) if isinstance(cell, str) else None
     if found is None:
         return None
     parts = found.groupdict()
@@ -60,12 +76,12 @@ def calendar_moment(cell: object, order: str | None) -> datetime | date | None:
         # No country writes the month first with dots.
         order = date_order_in(str(cell)) or order or (DAY_FIRST if parts["gap"] == "." or first == second else None)
         if order is None and max(first, second) <= 12 and min(first, second) >= 1:
-            one, other = _MONTHS[second - 1].title(), _MONTHS[first - 1].title()
+            one, other = calendar_names.month_name(second), calendar_names.month_name(first)
             raise BadValue(f'"{cell}" is ambiguous: it could be {first} {one} or {second} {other}.', "Date order")
         day, month = (second, first) if order == MONTH_FIRST else (first, second)
     else:
         day, name = int(parts["day"]), parts["month"]
-        month = int(name) if name.isdigit() else next((n for n, m in enumerate(_MONTHS, 1) if m.startswith(name)), 0)
+        month = int(name) if name.isdigit() else calendar_names.month(name) or 0
     try:
         alone = date(int(parts["year"]) + (2000 if len(parts["year"]) == 2 else 0), month, day)
         if parts["time"] is None:
@@ -77,7 +93,7 @@ def calendar_moment(cell: object, order: str | None) -> datetime | date | None:
 
 def relative_moment(cell: object, *, day_ends: bool) -> int | None:
     """Minutes for 'Day 3 14:00'; None where the cell is not of that form."""
-    found = _RELATIVE.fullmatch(_plain(cell)) if isinstance(cell, str) else None
+    found = _RELATIVE.fullmatch(folded(cell)) if isinstance(cell, str) else None
     if found is None:
         return None
     return (int(found["day"]) - 1) * DAY + (time_of_day(found["time"]) if found["time"] else DAY * day_ends)
@@ -95,7 +111,7 @@ def time_of_day(cell: object) -> int:
     elif isinstance(cell, int | float) and not isinstance(cell, bool) and 0 <= cell <= 24:
         minutes = cell * DAY if cell < 1 else cell * HOUR if cell == int(cell) else None
     elif isinstance(cell, str):
-        text = re.sub(r"^(\d\d)(\d\d)$", r"\1:\2", _plain(cell))
+        text = re.sub(r"^(\d\d)(\d\d)$", r"\1:\2", folded(cell))
         if (found := re.fullmatch(_TIME, text, re.ASCII)) and int(found["minute"] or 0) < 60:
             hour = int(found["hour"])
             if not found["half"] or 1 <= hour <= 12:
@@ -106,17 +122,53 @@ def time_of_day(cell: object) -> int:
     return int(minutes + 0.5)
 
 
-def weekdays(text: str) -> tuple[int, ...]:
-    """'Mon-Fri' or 'Sat; Sun' as day numbers from Monday = 0. A range may run over the weekend."""
-
-    def day(name: str) -> int:
-        for index, full in enumerate(_WEEKDAYS):
-            if len(name) >= 2 and full.startswith(name):
-                return index
-        raise BadValue(f'"{text}" is not a list of days. Write it like Mon-Fri or Sat; Sun.')
-
+def _weekdays_in(language: str, text: str) -> tuple[int, ...] | None:
     chosen: set[int] = set()
-    for part in filter(None, map(str.strip, re.split(r"[;,]", _plain(text)))):
-        first, *rest = re.split(r" ?(?:[-–—]| to ) ?", _DAY_SETS.get(part, part), maxsplit=1)
-        chosen.update((day(first) + n) % 7 for n in range((day(rest[0] if rest else first) - day(first)) % 7 + 1))
-    return tuple(sorted(chosen or {day("")}))
+    ranges = re.sub(r" ?[-–—] ?| (?:to|bis|a|au|al|t/m|till?) ", "-", folded(text).replace("-feira", ""))
+    for part in filter(None, map(str.strip, re.split(r"[;,/+&]| (?:and|und|et|y|e|en) ", ranges))):
+        for days in _DAY_SETS.get(part, part).split():
+            spoken = ENGLISH if part in _DAY_SETS else language
+            first, _, last = days.partition("-")
+            start, end = weekday(first, spoken), weekday(last or first, spoken)
+            if start is None or end is None or days.endswith("-"):
+                return None
+            chosen.update((start + n) % 7 for n in range((end - start) % 7 + 1))
+    return tuple(sorted(chosen)) or None
+
+
+def weekday_languages(texts: Iterable[str]) -> tuple[str, ...]:
+    """The languages in which each of these texts is a list of days; all of them if there is none such."""
+    distinct = set(texts)
+    fitting = tuple(language for language in LANGUAGES if all(_weekdays_in(language, text) for text in distinct))
+    return fitting or LANGUAGES
+
+
+def weekdays(text: str, languages: Iterable[str] = LANGUAGES) -> tuple[int, ...]:
+    """'Mon-Fri' or 'Sat; Sun' as day numbers from Monday = 0. A range may run over the weekend.
+
+    English goes first. The other languages must agree, as 'Di' is a Tuesday in German and a Sunday in French.
+    """
+    if english := _weekdays_in(ENGLISH, text):
+        return english
+    meanings = {days for language in languages if (days := _weekdays_in(language, text))}
+    if len(meanings) > 1:
+        raise BadValue(f'"{text}" means different days in different languages. Write the names in full, or in English.')
+    if not meanings:
+        raise BadValue(f'"{text}" is not a list of days. Write it like Mon-Fri or Sat; Sun.')
+    return meanings.pop()
+
+
+def at_time(day: object, clock: object, order: str | None) -> object:
+    """One moment of a date and a time of day that stand in two cells. What is no date is given back as it is."""
+    if isinstance(clock, datetime) and clock.year > 1904:
+        clock = clock.time()
+    minutes = time_of_day(clock)
+    if isinstance(day, str) and (relative := _RELATIVE.fullmatch(folded(day))) and not relative["time"]:
+        return f"{day} {minutes // HOUR}:{minutes % HOUR:02}"
+    found = calendar_moment(day, order)
+    if found is None:
+        return day
+    if isinstance(found, datetime) and found.hour * HOUR + found.minute not in (0, minutes):
+        raise BadValue(f"The date has the time {found:%H:%M}, but its time column says {clock}. Keep one.")
+    midnight = min(datetime(found.year, found.month, found.day), datetime(9999, 12, 30))
+    return midnight + timedelta(minutes=minutes)

@@ -5,16 +5,26 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+MISSING_COLUMN, UNUSED_COLUMN, UNUSED_SHEET = "Columns", "Unused column", "Unused sheet"
+"""What a finding can ask beside a setting: which column holds a field, and what a column or a sheet is."""
+
 
 @dataclass(frozen=True)
 class Finding:
-    """A fault or a note. `asks` names the import setting that would settle it, if one would."""
+    """A fault or a note. `asks` names the import setting that would settle it, or one of the three questions above.
+
+    A question about a column has its `header`. `choices` are the fields or tables that the column or sheet may be,
+    or the field that has no column. `samples` are some of the values in question.
+    """
 
     message: str
     sheet: str | None = None
     row: int | None = None
     column: str | None = None
     asks: str | None = None
+    header: str | None = None
+    choices: tuple[str, ...] = ()
+    samples: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         parts = (("Sheet", self.sheet), ("row", self.row), ("column", self.column))

@@ -5,17 +5,19 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal
 
-from hangar_planner.files import dates, limits, numbers
+from hangar_planner.files import calendar_names, dates, limits, numbers
 from hangar_planner.files.cells import Padded, Percentage, header_key, name_key, tidy
 from hangar_planner.files.errors import BadValue
 from hangar_planner.model import wording
 from hangar_planner.model.problem import ANY, DAY, HOUR, Need
+
+Unit = Literal["minutes", "hours", "days"]
 
 
 @dataclass
@@ -26,6 +28,8 @@ class Notation:
     date_order: str | None = None
     decimal_mark: str | None = None
     notes: list[str] = field(default_factory=list)
+    hours_per_day: float | None = None
+    weekday_languages: tuple[str, ...] = calendar_names.LANGUAGES
 
 
 @dataclass(frozen=True)
@@ -86,7 +90,7 @@ def _percent(cell: object, notation: Notation) -> float:
 
 
 def _length(cell: object, notation: Notation, unit: int, *, days: bool = False) -> Fraction:
-    minutes = numbers.stated_minutes(cell, notation.decimal_mark, days=days)
+    minutes = numbers.stated_minutes(cell, notation.decimal_mark, days=days, hours_per_day=notation.hours_per_day)
     if minutes is None:
         minutes = Fraction(numbers.number(cell, notation.decimal_mark)) * unit
     if minutes < 0:
@@ -117,6 +121,24 @@ def _man_hours(cell: object, notation: Notation) -> Decimal:
         return numbers.number(cell)
     # Cut, not rounded: 0:40 must not come out a hair above 40 minutes and be rounded up to 41.
     return Decimal(math.floor(hours * 10**9)) / 10**9
+
+
+def in_unit(kind: Kind, unit: Unit) -> Kind:
+    """The same kind of length, for a column whose header says that its bare numbers count in this unit."""
+
+    def read(cell: object, notation: Notation) -> Any:
+        if not isinstance(cell, str | int | float):
+            return kind.read(cell, notation)
+        if numbers.stated_minutes(cell, notation.decimal_mark, days=True) is not None:
+            return kind.read(cell, notation)
+        amount = numbers.number(cell, notation.decimal_mark)
+        if amount < 0:
+            raise BadValue(f"{as_text(cell)} is negative; a length of time is 0 or more.")
+        if unit == "days" and kind is not WAIT and amount:
+            numbers.working_day(notation.hours_per_day, "The time")
+        return kind.read(f"{amount:.9f} {unit}" if amount else 0, replace(notation, decimal_mark="."))
+
+    return Kind(read, kind.write)
 
 
 def _moment(*, day_ends: bool = False, far: bool = False) -> Kind:
@@ -238,7 +260,7 @@ END_MOMENT = _moment(day_ends=True, far=True)
 MOMENTS = (MOMENT, PLANNED_MOMENT, END_MOMENT)
 START = Kind(_start)
 TIME_OF_DAY = Kind(lambda cell, _: dates.time_of_day(cell) % DAY, lambda minutes, _: wording.clock(minutes))
-DAYS = Kind(lambda cell, _: dates.weekdays(as_text(cell)), _write_days)
+DAYS = Kind(lambda cell, notation: dates.weekdays(as_text(cell), notation.weekday_languages), _write_days)
 NEEDS = Kind(_needs, _write_needs)
 STATES = Kind(_states, lambda states, _: "; ".join(f"{system}: {value}" for system, value in states))
 PHASE = Kind(_phase)

@@ -11,6 +11,8 @@ from fractions import Fraction
 from hangar_planner.files.errors import BadValue
 from hangar_planner.model.problem import DAY, HOUR
 
+HOURS_PER_DAY = "Hours per day"
+
 _PLAIN = re.compile(r"[-+]?(\d{1,15}([.,]\d{0,30})?|[.,]\d{1,30})([eE][-+]?\d{1,2})?", re.ASCII)
 _GROUPED = re.compile(
     r"[-+]?[1-9]\d{0,2}(?P<gap>[., '’\u202f])\d{3}((?P=gap)\d{3}){0,3}(?P<tail>[.,]\d{1,30})?", re.ASCII
@@ -55,8 +57,20 @@ def number(cell: object, decimal_mark: str | None = None) -> Decimal:
     return Decimal(text.replace(",", "."))
 
 
-def stated_minutes(cell: object, decimal_mark: str | None = None, *, days: bool = False) -> Fraction | None:
-    """Minutes, where the cell carries its own unit (1:30, 1h 30m, an Excel time); None for a bare number."""
+def working_day(hours: float | None, what: str) -> Fraction:
+    """The minutes in a day of work, which only the planner can say."""
+    if hours is None:
+        raise BadValue(f"{what} is in days, and the file does not say how many hours a working day has.", HOURS_PER_DAY)
+    return Fraction(str(hours)) * HOUR
+
+
+def stated_minutes(
+    cell: object, decimal_mark: str | None = None, *, days: bool = False, hours_per_day: float | None = None
+) -> Fraction | None:
+    """Minutes, where the cell carries its own unit (1:30, 1h 30m, an Excel time); None for a bare number.
+
+    With `days` a day is 24 hours on the clock. Otherwise it is a working day of `hours_per_day`.
+    """
     if isinstance(cell, date) and cell.year in (1899, 1900, 1904):
         # A day or more in a clock format comes out as a date just after the spreadsheet's first.
         stamp = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
@@ -70,7 +84,7 @@ def stated_minutes(cell: object, decimal_mark: str | None = None, *, days: bool 
         raise BadValue(f"The cell holds the date {cell:%d %b %Y}, not a length of time. Excel may have changed it.")
     if not isinstance(cell, str) or _PLAIN.fullmatch(cell.replace("−", "-")) or _GROUPED.fullmatch(cell):
         return None
-    text = " ".join(cell.lower().split())[:60]
+    text = " ".join(cell.lower().split())[:60].removesuffix("?")  # Microsoft Project marks an estimate so
     if found := _CLOCK.fullmatch(text):
         return int(found[1]) * HOUR + int(found[2]) + Fraction(found[3] or 0) / 60
     if (found := _ISO.fullmatch(text)) and any(found.groups()):
@@ -79,7 +93,6 @@ def stated_minutes(cell: object, decimal_mark: str | None = None, *, days: bool 
     found = _WITH_UNITS.fullmatch(text)
     if not found or not (found["h"] or found["unit"] or (found["d"] and not found["m"])):
         raise BadValue(f'"{cell}" is not a length of time. Write it like 90, 1:30 or 1h 30m.')
-    if found["d"] and not days:
-        raise BadValue(f'"{cell}" does not say how long a working day is. Write it in hours or minutes.')
+    day = working_day(hours_per_day, f'"{cell}"') if found["d"] and not days else DAY
     d, h, m = (Fraction(number(found[part], decimal_mark)) if found[part] else Fraction(0) for part in "dhm")
-    return d * DAY + h * HOUR + m
+    return d * day + h * HOUR + m

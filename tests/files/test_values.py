@@ -145,3 +145,50 @@ def test_no_text_makes_a_parser_crash_and_what_is_read_writes_back_the_same():
             understood += 1
             assert kind.read(kind.write(value, notation), notation) == value, text
     assert understood > 10_000
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "Mo 01 Mrz 2027 06:00",
+        "Montag, 1. März 2027 06:00",
+        "lun. 01 mars 2027 06:00",
+        "lunes, 1 de marzo de 2027 6:00 a. m.",
+        "segunda-feira, 1 de março de 2027 06:00",
+        "ma 01 mrt 2027 06:00",
+        "pon. 01 mar 2027 06:00",
+        "po 01 III 2027 06:00",
+        "ma 01 maalis 2027 6.00",
+        "Pzt 01 Mar 2027 06:00",
+        "Пн 01 мар 2027 06:00",
+        "Mo 01.03.2027 06:00",
+    ],
+)
+def test_dates_as_excel_writes_them_in_other_languages(cell):
+    assert read(kinds.MOMENT, cell) == 360
+
+
+@pytest.mark.parametrize(
+    ("cell", "month", "day"),
+    [("mar 06 abr 2027", 4, 6), ("Mar 6, 2027", 3, 6), ("mar. 06 juil. 2027", 7, 6), ("Mi 01 Dez 2027", 12, 1)],
+)
+def test_a_weekday_is_told_from_a_month_of_the_same_name(cell, month, day):
+    assert dates.calendar_moment(cell, None) == date(2027, month, day)
+
+
+def test_weekdays_in_other_languages_are_read_only_where_they_are_certain():
+    texts = ("Mo-Fr", "Sa, So", "lundi à jeudi", "Sat Sun", "sáb y dom")
+    assert [read(kinds.DAYS, text) for text in texts] == [(0, 1, 2, 3, 4), (5, 6), (0, 1, 2, 3), (5, 6), (5, 6)]
+    with pytest.raises(BadValue, match="different languages"):
+        read(kinds.DAYS, "Di")
+    assert read(kinds.DAYS, "Di", weekday_languages=dates.weekday_languages(["Di", "Mi-Fr"])) == (1,)
+
+
+def test_a_day_of_work_has_the_hours_that_the_planner_gives_it():
+    in_days = kinds.in_unit(kinds.HOURS, "days")
+    assert [read(in_days, cell, hours_per_day=7.5) for cell in (2, "0,5", "3 h", "1 day?")] == [900, 225, 180, 450]
+    assert read(kinds.in_unit(kinds.WAIT, "days"), 2) == 2880
+    for kind, cell in ((in_days, 3), (kinds.MINUTES, "3 days")):
+        with pytest.raises(BadValue) as caught:
+            read(kind, cell)
+        assert caught.value.asks == "Hours per day"
