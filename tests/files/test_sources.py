@@ -265,8 +265,8 @@ def test_a_code_page_is_worked_out_from_a_few_words_and_noted(path, encoding, te
 
 
 def test_a_close_second_reading_is_named(path):
-    path.write_bytes("Task,Group\na,Kjære\n".encode("cp1252"))
-    assert re.search('read as Western.*"Kjære". It could also be', load_book(path).notes[0].message)
+    path.write_bytes("Task,Group\na,Pièce\n".encode("cp1252"))
+    assert re.search('read as Western.*"Pièce". It could also be', load_book(path).notes[0].message)
 
 
 @pytest.mark.parametrize(("encoding", "text"), [("mac_roman", "Qualità"), ("cp932", "主脚の点検と交換")])
