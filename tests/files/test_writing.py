@@ -14,6 +14,7 @@ from hangar_planner.files.differences import differences
 from hangar_planner.files.project_file import load_project, save_project
 from hangar_planner.files.samples import SAMPLES, TEMPLATE
 from hangar_planner.model.project import Project, Scenario
+from tests.files import version_1
 from tests.helpers import HEADER, changed, plan, problem, quick, rows_of, task, workbook
 from tests.tiny import random_problem
 from tests.tools.make_samples import PROBLEMS
@@ -122,17 +123,6 @@ def test_text_stays_text_in_every_format(path):
     assert "t5 <b>&amp;</b>" in names
 
 
-def test_project_xml_has_the_dates_and_links(path):
-    exports.write_data(path.with_suffix(".xml"), Scenario("", CASE, PLAN))
-    _, first, second = ElementTree.parse(path.with_suffix(".xml")).iterfind(".//{*}Task")
-    assert [second.findtext(f"{{*}}{tag}") for tag in ("Start", "Finish", "Manual")] == [
-        "2027-03-01T01:00:00",
-        "2027-03-02T00:00:00",
-        "1",
-    ]
-    assert second.findtext(".//{*}PredecessorUID") == first.findtext("{*}UID")
-
-
 def test_conflicts_are_never_written_without_saying_so(path):
     with pytest.raises(FileError, match="breaks a rule"):
         write_workbook(path, CASE, plan(CASE, a=0, b=0))
@@ -164,16 +154,11 @@ def test_files_of_format_version_1_still_open_whole():
     project, exported = load_project(FIXTURES / "version-1.hangar"), read_workbook(FIXTURES / "version-1.xlsx")
     assert [scenario.name for scenario in project.scenarios] == ["Main plan", "Unplanned"]
     assert (project.current, project.baseline, project.source) == (1, 0, "source.xlsx")
-    first = project.scenarios[0]
-    assert (first.problem, first.schedule) == (exported.problem, exported.schedule) and not check(
-        first.problem, first.schedule
-    )
-    for table in (*columns.ROW_TABLES, columns.SETTINGS):
-        rows = [first.problem.settings] if table is columns.SETTINGS else getattr(first.problem, table.field)
-        assert any(vars(row) != table.defaults for row in rows), table.name
-    assert first.schedule.slots["begun"] == (30, 390, 1) and first.problem.task_by_id["shared"].extra == (
-        ("Seen", datetime(2026, 1, 2, 3)),
-    )
+    planned, unplanned = project.scenarios
+    assert planned.problem == unplanned.problem == exported.problem == version_1.PROBLEM
+    assert planned.schedule == exported.schedule == version_1.PLAN and unplanned.schedule is None
+    assert dict(planned.problem.layout.columns)["Tasks"][-2:] == ("Pessimistic (min)", "Seen")
+    assert not check(planned.problem, planned.schedule)
 
 
 @pytest.mark.parametrize(

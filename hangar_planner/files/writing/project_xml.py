@@ -7,18 +7,29 @@ order of the elements, which is the order of the arguments here.
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from datetime import datetime, timedelta
+from fractions import Fraction
+from itertools import chain, count
 from pathlib import Path
 from xml.etree import ElementTree as xml
 
+from hangar_planner.files.kinds import as_text
 from hangar_planner.files.safe_write import replacing
+from hangar_planner.files.writing.project_links import Gate, Links
 from hangar_planner.files.writing.reports import PlanRows, remarks
-from hangar_planner.model.problem import DAY, HOUR, WEEK
+from hangar_planner.model.measures import Visit
+from hangar_planner.model.problem import DAY, HOUR, WEEK, Task
 from hangar_planner.model.roster import needs_of
+from hangar_planner.model.schedule import Slot
 
 _A_MONDAY = datetime(2024, 1, 1)
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _HOURS, _ELAPSED_MINUTES, _FINISH_TO_START, _WORK = 5, 4, 1, 1
+_MUST_START_ON, _START_NO_EARLIER = 2, 4
+_TEXT_FIELDS = {"Step": 188743731, "Phase": 188743734, "Zone": 188743737}  # Project's numbers for Text1 to Text3
+_NOT_IN_A_RESOURCE = str.maketrans("[],;", "()  ")
+_LONGEST_NAME = 255
 
 
 def _fill(element: xml.Element, **children: object) -> xml.Element:
@@ -36,103 +47,184 @@ def _length(minutes: int) -> str:
     return f"PT{minutes // HOUR}H{minutes % HOUR}M0S"
 
 
+def _resource_names(groups: Iterable[str]) -> dict[str, str]:
+    """A distinct name for each group, without the square brackets and list separators that Project refuses."""
+    names, taken = {}, set()
+    for group in groups:
+        base = " ".join(_NOT_XML.sub(" ", group).translate(_NOT_IN_A_RESOURCE).split())[: _LONGEST_NAME - 7] or "Group"
+        wishes = chain([base], (f"{base} ({number})" for number in count(2)))
+        names[group] = next(name for name in wishes if name.casefold() not in taken)
+        taken.add(names[group].casefold())
+    return names
+
+
 def write_project_xml(path: Path, plan: PlanRows) -> None:
-    problem, visits = plan.problem, plan.measures.visits
-
-    def at(minute: int | None) -> str | None:
-        return (
-            None if minute is None else ((problem.settings.start or _A_MONDAY) + timedelta(minutes=minute)).isoformat()
-        )
-
-    root = _fill(
-        xml.Element("Project", xmlns="http://schemas.microsoft.com/project"),
-        SaveVersion=14,
-        Name=path.name,
-        Title=path.stem,
-        ScheduleFromStart=1,
-        StartDate=at(min((visit.start for visit in visits), default=0)),
-        FinishDate=at(plan.measures.makespan),
-        CalendarUID=1,
-        DefaultStartTime="00:00:00",
-        DefaultFinishTime="00:00:00",
-        MinutesPerDay=DAY,
-        MinutesPerWeek=WEEK,
-    )
-    week = _add(_add(_add(root, "Calendars"), "Calendar", UID=1, Name="24 Hours", IsBaseCalendar=1), "WeekDays")
-    for day in range(1, 8):
-        times = _add(_add(week, "WeekDay", DayType=day, DayWorking=1), "WorkingTimes")
-        _add(times, "WorkingTime", FromTime="00:00:00", ToTime="00:00:00")
-    tasks, resources, assignments = (_add(root, tag) for tag in ("Tasks", "Resources", "Assignments"))
-    group_ids = {group.name: uid for uid, group in enumerate(problem.groups, 1)}
-    for group in problem.groups:
-        uid = group_ids[group.name]
-        _add(resources, "Resource", UID=uid, ID=uid, Name=group.name, Type=_WORK, MaxUnits=group.crews)
-
-    def add_task(uid: int, name: str, level: int, start: int, end: int, **more: object) -> xml.Element:
-        return _add(
-            tasks,
-            "Task",
-            UID=uid,
-            ID=uid,
-            Name=name[:255],
-            Active=1,
-            Manual=1,
-            Type=1,
-            OutlineLevel=level,
-            Start=at(start),
-            Finish=at(end),
-            Duration=_length(end - start),
-            ManualStart=at(start),
-            ManualFinish=at(end),
-            ManualDuration=_length(end - start),
-            DurationFormat=_HOURS,
-            Milestone=start == end and level > 1,
-            Summary=level == 1,
-            **more,
-        )
-
-    place = {visit.aircraft: k for k, visit in enumerate(visits)}
-    rows = sorted(plan.rows, key=lambda row: place[row[0].aircraft])
-    uids = {task.id: k + place[task.aircraft] + 2 for k, (task, _) in enumerate(rows)}
-    current = None
-    for task, slot in rows:
-        uid = uids[task.id]
-        if task.aircraft != current:
-            current, visit = task.aircraft, visits[place[task.aircraft]]
-            add_task(uid - 1, current, 1, visit.start, visit.end, Deadline=at(visit.due))
-        element = add_task(
-            uid,
-            f"{task.id} {task.description}".strip(),
-            2,
-            slot.start,
-            slot.end,
-            PercentComplete=100 if task.actual_end is not None else None,
-            ActualStart=at(task.actual_start),
-            ActualFinish=at(task.actual_end),
-            Notes=remarks(task, task.group) or None,
-        )
-        for other in (other for other in task.after if other in uids):
-            lag = problem.task_by_id[other].wait_after * 10  # in tenths of a minute
-            _add(
-                element,
-                "PredecessorLink",
-                PredecessorUID=uids[other],
-                Type=_FINISH_TO_START,
-                LinkLag=lag,
-                LagFormat=_ELAPSED_MINUTES,
-            )
-        for name, crews in needs_of(task, slot.crews) if not task.is_milestone else ():
-            _add(
-                assignments,
-                "Assignment",
-                UID=len(assignments) + 1,
-                TaskUID=uid,
-                ResourceUID=group_ids[name],
-                Finish=at(slot.end),
-                Start=at(slot.start),
-                Units=crews,
-                Work=_length(task.minutes(slot.crews) * crews),
-            )
+    root = _Document(plan, path).root
     xml.indent(root)
     with replacing(path) as draft:
         xml.ElementTree(root).write(draft, encoding="UTF-8", xml_declaration=True)
+
+
+class _Document:
+    def __init__(self, plan: PlanRows, path: Path) -> None:
+        self._plan, self._links = plan, Links(plan)
+        self.root = self._project(path)
+        self._tasks = _add(self.root, "Tasks")
+        self._resource_uids = self._add_resources()
+        self._assignments = _add(self.root, "Assignments")
+        outline = self._outline()
+        self._uids = {_key(entry): uid for uid, entry in enumerate(outline, 1) if not isinstance(entry, Visit)}
+        for entry in outline:
+            if isinstance(entry, Visit):
+                self._add_entry(entry.aircraft, entry.start, entry.end, summary=True, Deadline=self._at(entry.due))
+            elif isinstance(entry, Gate):
+                self._add_links(self._add_entry(entry.name, entry.minute, entry.minute), entry)
+            else:
+                self._add_task(entry, plan.schedule.slots[entry.id])
+
+    def _at(self, minute: int | None) -> str | None:
+        if minute is None:
+            return None
+        return ((self._plan.problem.settings.start or _A_MONDAY) + timedelta(minutes=minute)).isoformat()
+
+    def _project(self, path: Path) -> xml.Element:
+        measures = self._plan.measures
+        root = _fill(
+            xml.Element("Project", xmlns="http://schemas.microsoft.com/project"),
+            SaveVersion=14,
+            Name=path.name,
+            Title=path.stem,
+            ScheduleFromStart=1,
+            StartDate=self._at(min((visit.start for visit in measures.visits), default=0)),
+            FinishDate=self._at(measures.makespan),
+            CalendarUID=1,
+            DefaultStartTime="00:00:00",
+            DefaultFinishTime="00:00:00",
+            MinutesPerDay=DAY,
+            MinutesPerWeek=WEEK,
+        )
+        fields = _add(root, "ExtendedAttributes")
+        for number, (title, field_id) in enumerate(_TEXT_FIELDS.items(), 1):
+            _add(fields, "ExtendedAttribute", FieldID=field_id, FieldName=f"Text{number}", Alias=title)
+        week = _add(_add(_add(root, "Calendars"), "Calendar", UID=1, Name="24 Hours", IsBaseCalendar=1), "WeekDays")
+        for day in range(1, 8):
+            times = _add(_add(week, "WeekDay", DayType=day, DayWorking=1), "WorkingTimes")
+            _add(times, "WorkingTime", FromTime="00:00:00", ToTime="00:00:00")
+        return root
+
+    def _add_resources(self) -> dict[str, int]:
+        groups = self._plan.problem.groups
+        resources, names = _add(self.root, "Resources"), _resource_names(group.name for group in groups)
+        for uid, group in enumerate(groups, 1):
+            name = names[group.name]
+            note = None if name == group.name else f"Named {group.name} in Hangar Planner"
+            _add(resources, "Resource", UID=uid, ID=uid, Name=name, Type=_WORK, MaxUnits=group.crews, Notes=note)
+        return {group.name: uid for uid, group in enumerate(groups, 1)}
+
+    def _outline(self) -> list[Visit | Gate | Task]:
+        """Each aircraft, followed by its tasks and gates in order of time."""
+        timed: list[tuple[int, Gate | Task]] = [(gate.minute, gate) for gate in self._links.gates]
+        timed += [(slot.start, task) for task, slot in self._plan.rows]
+        under: dict[str, list[Visit | Gate | Task]] = {visit.aircraft: [visit] for visit in self._plan.measures.visits}
+        for _, entry in sorted(timed, key=lambda pair: pair[0]):
+            under[entry.aircraft].append(entry)
+        return list(chain.from_iterable(under.values()))
+
+    def _add_entry(self, name: str, start: int, end: int, *, summary: bool = False, **more: object) -> xml.Element:
+        uid = len(self._tasks) + 1
+        return _add(
+            self._tasks,
+            "Task",
+            UID=uid,
+            ID=uid,
+            Name=name[:_LONGEST_NAME],
+            Active=1,
+            Manual=1,
+            Type=1,
+            OutlineLevel=1 if summary else 2,
+            Start=self._at(start),
+            Finish=self._at(end),
+            Duration=_length(end - start),
+            ManualStart=self._at(start),
+            ManualFinish=self._at(end),
+            ManualDuration=_length(end - start),
+            DurationFormat=_HOURS,
+            Milestone=start == end and not summary,
+            Summary=summary,
+            **more,
+        )
+
+    def _add_task(self, task: Task, slot: Slot) -> None:
+        element = self._add_entry(f"{task.id} {task.description}".strip(), slot.start, slot.end)
+        if task.is_recorded:
+            length, share = slot.end - slot.start, self._share_done(task, slot)
+            _fill(
+                element,
+                PercentComplete=int(100 * share),
+                ActualStart=self._at(task.actual_start),
+                ActualFinish=self._at(task.actual_end),
+                ActualDuration=_length(int(length * share)),
+                RemainingDuration=_length(length - int(length * share)),
+            )
+        elif task.pinned_start is not None:
+            _fill(element, ConstraintType=_MUST_START_ON, ConstraintDate=self._at(task.pinned_start))
+        elif task.not_before is not None:
+            _fill(element, ConstraintType=_START_NO_EARLIER, ConstraintDate=self._at(task.not_before))
+        _fill(element, Notes=remarks(task, task.group) or None)
+        self._add_links(element, task.id)
+        for title, value in (("Step", task.step), ("Phase", task.phase), ("Zone", task.zone)):
+            if value is not None:
+                _add(element, "ExtendedAttribute", FieldID=_TEXT_FIELDS[title], Value=as_text(value)[:_LONGEST_NAME])
+        if not task.is_milestone:
+            for group, crews in needs_of(task, slot.crews):
+                self._add_assignment(task, slot, group, crews)
+
+    def _share_done(self, task: Task, slot: Slot) -> Fraction:
+        """Of the time from its start to its end. Project takes a task at 100% as finished, whatever else it says."""
+        now = self._plan.problem.settings.now
+        if task.actual_end is not None:
+            return Fraction(1)
+        if not task.is_recorded or now is None or now <= slot.start or slot.end <= slot.start:
+            return Fraction(0)
+        return min(Fraction(now - slot.start, slot.end - slot.start), Fraction(99, 100))
+
+    def _add_links(self, element: xml.Element, later: str | Gate) -> None:
+        for earlier, wait in self._links.before[later].items():
+            _add(
+                element,
+                "PredecessorLink",
+                PredecessorUID=self._uids[earlier],
+                Type=_FINISH_TO_START,
+                LinkLag=wait * 10,  # in tenths of a minute
+                LagFormat=_ELAPSED_MINUTES,
+            )
+
+    def _add_assignment(self, task: Task, slot: Slot, group: str, crews: int) -> None:
+        work, share = task.minutes(slot.crews) * crews, self._share_done(task, slot)
+        worked = int(work * share)
+        uids = {
+            "UID": len(self._assignments) + 1,
+            "TaskUID": self._uids[task.id],
+            "ResourceUID": self._resource_uids[group],
+        }
+        element = _add(self._assignments, "Assignment", **uids)
+        if task.is_recorded:  # without its own ActualFinish, Project shows a finished task at 99%
+            _fill(
+                element,
+                PercentWorkComplete=int(100 * share),
+                ActualFinish=self._at(task.actual_end),
+                ActualStart=self._at(task.actual_start),
+                ActualWork=_length(worked),
+            )
+        _fill(
+            element,
+            Finish=self._at(slot.end),
+            RemainingWork=_length(work - worked),
+            Start=self._at(slot.start),
+            Units=crews,
+            Work=_length(work),
+        )
+
+
+def _key(entry: Gate | Task) -> str | Gate:
+    return entry.id if isinstance(entry, Task) else entry
