@@ -89,7 +89,10 @@ class Sheet:
             state = "hidden"
         numbers = sorted(self.hidden_columns)
         columns = tuple(numbers) if titles is None else tuple(titles[number] for number in numbers if number in titles)
-        parts = Hidden(sheet=name, state=state, columns=columns, rows=tuple(sorted(self.hidden_rows)))
+        rows = tuple(sorted(self.hidden_rows))
+        first_cells = (cells[min(cells)] for number, cells in self.rows.items() if number in self.hidden_rows)
+        row_names = tuple(map(str, first_cells)) if name in ("Moves", "Settings") else ()
+        parts = Hidden(sheet=name, state=state, columns=columns, rows=rows, row_names=row_names)
         return None if parts == Hidden(sheet=name) else parts
 
     def spread(self, ranges: Iterable[Merged]) -> None:

@@ -176,12 +176,14 @@ class Hidden:
     `state` is that of the whole sheet; Excel's Unhide does not list a "veryHidden" one.
     `columns` holds titles for a table, as in `Layout.columns`, and numbers from 1 for one of the other sheets.
     `rows` holds the numbers of the rows as they were read, which a table's rows carry in `Row.row`.
+    `row_names` holds the same rows by their first cell, for Moves and Settings, whose rows carry no number.
     """
 
     sheet: str
     state: Visibility = "visible"
     columns: tuple[str | int, ...] = ()
     rows: tuple[int, ...] = ()
+    row_names: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections import defaultdict
 
 from hangar_planner.files import columns
+from hangar_planner.files.writing.looks import HEADER, NAVY, Look, Styled
 from hangar_planner.files.writing.reports import PlanRows
-from hangar_planner.files.writing.sheets import HEADER, NAVY, Book, Look, Styled
+from hangar_planner.files.writing.sheets import Book
 from hangar_planner.model import wording
 from hangar_planner.model.palette import colour
 from hangar_planner.model.problem import DAY, HOUR, WEEK
@@ -74,4 +75,3 @@ def write_gantt(book: Book, plan: PlanRows) -> None:
                 sheet,
                 [task.id, Styled(task.group, looks[task.group]), task.description or None, cells[0] or " ", *cells[1:]],
             )
-    sheet.close()

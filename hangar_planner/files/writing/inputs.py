@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import date
+from typing import Any
 
 from hangar_planner.files import columns, kinds
 from hangar_planner.files.cells import header_key
 from hangar_planner.files.columns import Column, Table
-from hangar_planner.files.writing.sheets import Book, Look, Styled
-from hangar_planner.model.problem import Problem, Row
+from hangar_planner.files.writing.cell_xml import DATE_WIDTH
+from hangar_planner.files.writing.looks import Look, Styled
+from hangar_planner.files.writing.sheets import Book, column_of
+from hangar_planner.model.problem import Hidden, Problem, Row
 
 _ALWAYS = {
     "Tasks": ("Task",),
@@ -18,6 +22,7 @@ _ALWAYS = {
     "Shifts": ("Group", "Days", "Crews"),
 }
 _SPARSE_BEYOND = 2_000
+_OWN_WIDTH = 18
 
 
 def arrangement(table: Table, rows: Sequence[Row], problem: Problem) -> list[Column | str]:
@@ -57,9 +62,15 @@ def _write_table(book: Book, table: Table, rows: Sequence[Row], problem: Problem
             column.kind.write(getattr(row, column.field), notation) if explicit else table.cell(row, column, notation)
         )
 
-    book.table(
-        table.name, headers, ([cell(row, own, c) for c in arranged] for row in rows for own in [dict(row.extra)])
+    hidden = _hidden_in(problem, table.name)
+    read_from = set(hidden.rows)
+    sheet = book.table(
+        table.name,
+        headers,
+        ([cell(row, own, c) for c in arranged] for row in rows for own in [dict(row.extra)]),
+        hidden_rows={place for place, row in enumerate(rows) if row.row in read_from},
     )
+    _hide(sheet, hidden, [c.name if isinstance(c, Column) else c for c in arranged])
 
 
 def write_inputs(book: Book, problem: Problem) -> None:
@@ -69,32 +80,70 @@ def write_inputs(book: Book, problem: Problem) -> None:
         if rows or table is columns.TASKS or table.name in as_read:
             _write_table(book, table, rows, problem)
         if table is columns.GROUPS and problem.moves:
-            names = list(dict.fromkeys([g.name for g in problem.groups] + [g for pair in problem.moves for g in pair]))
-            moves = ([Styled(a, Look(bold=True)), *(problem.moves.get((a, b), 0) for b in names)] for a in names)
-            book.table(columns.MOVES_SHEET, ["From", *names], moves)
-    settings, notation = problem.settings, kinds.Notation(problem.settings.start)
-    values = [(column.name, columns.SETTINGS.cell(settings, column, notation)) for column in columns.SETTINGS.columns]
-    left = Look(align="left")
-    book.table(
-        "Settings",
-        ["Setting", "Value"],
-        ([name, Styled(v, left)] for name, v in (*values, *settings.extra) if v is not None),
-    )
+            _write_moves(book, problem)
+    _write_settings(book, problem)
+    hidden_in = {hidden.sheet: hidden for hidden in problem.layout.hidden_in_other_sheets}
     for name, cells in problem.layout.other_sheets:
-        _write_other(book, name, cells)
+        _write_other(book, name, cells, hidden_in.get(name, Hidden(sheet=name)))
 
 
-def _write_other(book: Book, name: str, cells: tuple[tuple[int, int, object], ...]) -> None:
+def _write_moves(book: Book, problem: Problem) -> None:
+    names = list(dict.fromkeys([g.name for g in problem.groups] + [g for pair in problem.moves for g in pair]))
+    moves = ([Styled(a, Look(bold=True)), *(problem.moves.get((a, b), 0) for b in names)] for a in names)
+    hidden, headers = _hidden_in(problem, columns.MOVES_SHEET), ["From", *names]
+    sheet = book.table(columns.MOVES_SHEET, headers, moves, hidden_rows=_places_named(hidden, names))
+    _hide(sheet, hidden, headers)
+
+
+def _write_settings(book: Book, problem: Problem) -> None:
+    settings, notation = problem.settings, kinds.Notation(problem.settings.start)
+    ours = [(column.name, columns.SETTINGS.cell(settings, column, notation)) for column in columns.SETTINGS.columns]
+    stated = [(name, value) for name, value in (*ours, *settings.extra) if value is not None]
+    hidden, headers = _hidden_in(problem, columns.SETTINGS.name), ["Setting", "Value"]
+    sheet = book.table(
+        columns.SETTINGS.name,
+        headers,
+        ([name, Styled(value, Look(align="left"))] for name, value in stated),
+        hidden_rows=_places_named(hidden, [name for name, _ in stated]),
+    )
+    _hide(sheet, hidden, headers)
+
+
+def _write_other(book: Book, name: str, cells: tuple[tuple[int, int, object], ...], hidden: Hidden) -> None:
     """A sheet of the user's own, with its values in their places."""
     generated = columns.is_generated(name, columns.EXPORT_MARK)
-    sheet = book.sheet(f"Own {name}" if generated else name, [18] * min(30, max(column for _, column, _ in cells)))
+    last_column = max(column for _, column, _ in cells)
+    sheet = book.sheet(f"Own {name}" if generated else name, [_OWN_WIDTH] * min(30, last_column))
     rows: dict[int, dict[int, object]] = defaultdict(dict)
     for row, column, value in cells:
         rows[row][column] = value
+    # Text runs on into the next cell, but a date or a number that does not fit shows as ####.
+    for column in {column for _, column, value in cells if not isinstance(value, str)}:
+        column_of(sheet, column).width = _OWN_WIDTH
+    for column in {column for _, column, value in cells if isinstance(value, date)}:
+        column_of(sheet, column).width = DATE_WIDTH
+    hidden_rows = set(hidden.rows)
     last = 0
     for row in sorted(rows):
         for _ in range(min(row - last - 1, _SPARSE_BEYOND)):  # a stray far cell is drawn in, not padded out to
-            sheet.append([])
-        book.append(sheet, (rows[row].get(column) for column in range(1, max(rows[row]) + 1)))
+            book.append(sheet, [])
+        book.append(sheet, map(rows[row].get, range(1, max(rows[row]) + 1)), hidden=row in hidden_rows)
         last = row
-    sheet.close()
+    _hide(sheet, hidden, range(1, last_column + 1))
+
+
+def _hidden_in(problem: Problem, table: str) -> Hidden:
+    return next((hidden for hidden in problem.layout.hidden_in_tables if hidden.sheet == table), Hidden(sheet=table))
+
+
+def _places_named(hidden: Hidden, names: Sequence[str]) -> set[int]:
+    keys = set(map(header_key, hidden.row_names))
+    return {place for place, name in enumerate(names) if header_key(name) in keys}
+
+
+def _hide(sheet: Any, hidden: Hidden, titles: Sequence[str | int]) -> None:
+    """Hides the sheet and its columns as the user had them. `titles` names the columns as `hidden` does."""
+    sheet.sheet_state = hidden.state
+    for number, title in enumerate(titles, 1):
+        if title in hidden.columns:
+            column_of(sheet, number).hidden = True

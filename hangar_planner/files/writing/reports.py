@@ -8,7 +8,8 @@ from datetime import timedelta
 from pathlib import Path
 
 from hangar_planner.files import columns, kinds
-from hangar_planner.files.writing.sheets import HEADER, HEADING, NAVY, PLAIN, RED, TITLE, Book, Look, Styled, new_book
+from hangar_planner.files.writing.looks import HEADER, HEADING, NAVY, PLAIN, RED, TITLE, Look, Styled
+from hangar_planner.files.writing.sheets import Book, new_book
 from hangar_planner.model import headlines
 from hangar_planner.model.checker import Violation
 from hangar_planner.model.load import loads
@@ -137,7 +138,6 @@ def write_summary(book: Book, plan: PlanRows, conflicts: Sequence[Violation]) ->
         lines += [[conflict.message] for conflict in conflicts]
     for line in lines:
         book.append(sheet, line)
-    sheet.close()
 
 
 def write_work_lists(book: Book, plan: PlanRows) -> None:

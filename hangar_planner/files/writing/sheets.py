@@ -1,70 +1,51 @@
-"""One look for every sheet that we write, and the one place where text is kept from becoming a formula."""
+"""A workbook that is being written, with one look for all its sheets."""
 
 from __future__ import annotations
 
+import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from datetime import date, datetime, time, timedelta
+import zipfile
+from collections.abc import Container, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
-from itertools import chain, islice
+from itertools import count
 from pathlib import Path
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell import Cell
 from openpyxl.packaging.custom import StringProperty
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from hangar_planner.files import columns
 from hangar_planner.files.safe_write import replacing
+from hangar_planner.files.writing.cell_xml import SheetCells
+from hangar_planner.files.writing.looks import HEADER, Look, Styled
 from hangar_planner.model.palette import ink_on
 
-NAVY, RED = "#1F3A5F", "#B3261E"
-DATE_TIME = "ddd dd mmm yyyy hh:mm"
-_FORMATS = {datetime: DATE_TIME, date: "ddd dd mmm yyyy", time: "hh:mm", timedelta: "[h]:mm", str: "@"}
-_UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-
-
-class Look(NamedTuple):
-    fill: str | None = None
-    ink: str | None = None
-    bold: bool = False
-    size: int = 11
-    number_format: str | None = None
-    wrap: bool = False
-    align: str | None = None
-
-
-class Styled(NamedTuple):
-    value: object
-    look: Look
-
-
-PLAIN, HEADER, TITLE, HEADING = (
-    Look(),
-    Look(fill=NAVY, bold=True),
-    Look(ink=NAVY, bold=True, size=16),
-    Look(bold=True, size=12),
-)
+_NARROWEST, _WIDEST = 9, 52
+_LONGEST_NAME = 31
+_NOT_IN_A_NAME = re.compile(r"[\\/*?:\[\]\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class Book:
+    """Its sheets are openpyxl's, for setting up. Their cells go through `append`."""
+
     def __init__(self, mark: str) -> None:
-        self.workbook = cast(Any, Workbook(write_only=True))
-        self.workbook.properties.creator = columns.MARK
-        self.workbook.custom_doc_props.append(StringProperty(name=columns.MARK, value=mark))
-        self._style = cache(self._make_style)
+        self._workbook = cast(Any, Workbook())
+        self._workbook.remove(self._workbook.active)
+        self._workbook.properties.creator = columns.MARK
+        self._workbook.custom_doc_props.append(StringProperty(name=columns.MARK, value=mark))
+        self._style_number = cache(self._new_style)
+        self._cells: dict[str, SheetCells] = {}
 
     def sheet(self, wish: str, widths: Iterable[float], *, frozen: str | None = None, tab: str | None = None) -> Any:
         """A new sheet, set up to print across one landscape page."""
-        taken = {name.casefold() for name in self.workbook.sheetnames}
-        base = re.sub(r"[\\/*?:\[\]\x00-\x1f]", " ", wish).strip("'") or "Sheet"
-        names = (base[: 31 - len(end)].rstrip("'") + end for end in chain([""], (f" ({n})" for n in range(2, 9999))))
-        sheet = self.workbook.create_sheet(next(name for name in names if name.casefold() not in taken))
-        for index, width in enumerate(widths, 1):
-            sheet.column_dimensions[get_column_letter(index)].width = width
+        sheet = self._workbook.create_sheet(_free_name(wish, {name.casefold() for name in self._cells}))
+        self._cells[sheet.title] = SheetCells(self._style_number)
+        for number, width in enumerate(widths, 1):
+            column_of(sheet, number).width = width
         sheet.freeze_panes = frozen
         sheet.sheet_properties.tabColor = tab and tab[1:]
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
@@ -74,47 +55,49 @@ class Book:
         return sheet
 
     def table(
-        self, name: str, headers: Sequence[str], rows: Iterable[Sequence[object]], *, tab: str | None = None
+        self,
+        name: str,
+        headers: Sequence[str],
+        rows: Iterable[Sequence[object]],
+        *,
+        tab: str | None = None,
+        hidden_rows: Container[int] = (),
     ) -> Any:
-        """Header in row 1, frozen, filtered and repeated on every printed page."""
-        rows = iter(rows)
-        first = list(islice(rows, 300))
-        widths = [
-            min(52, max(len(header) + 4, *(_width(row[k]) for row in first if k < len(row)), 9))
-            for k, header in enumerate(headers)
-        ]
-        sheet = self.sheet(name, widths, frozen="B2", tab=tab)
+        """Header in row 1, frozen, filtered and repeated on every page. `hidden_rows` are places in `rows`, from 0."""
+        sheet = self.sheet(name, (), frozen="B2", tab=tab)
         sheet.print_title_rows, sheet.print_options.gridLines = "1:1", True
         sheet.oddHeader.left.text, sheet.oddHeader.left.size = "&A", 14
-        self.append(sheet, [Styled(header, HEADER) for header in headers])
-        count = 1
-        for row in chain(first, rows):
-            self.append(sheet, row)
-            count += 1
-        sheet.auto_filter.ref = f"A1:{get_column_letter(len(headers))}{count}"
-        sheet.close()
+        cells = self._cells[sheet.title]
+        cells.append(Styled(header, HEADER) for header in headers)
+        for place, row in enumerate(rows):
+            cells.append(row, hidden=place in hidden_rows)
+        for number, header in enumerate(headers, 1):
+            beside_the_filter = len(header) + 4
+            column_of(sheet, number).width = min(_WIDEST, max(beside_the_filter, cells.widths[number], _NARROWEST))
+        sheet.auto_filter.ref = f"A1:{get_column_letter(len(headers))}{cells.count}"
         return sheet
 
-    def append(self, sheet: Any, row: Iterable[object]) -> None:
-        sheet.append(
-            [value if value is None or type(value) in (int, float) else self._cell(sheet, value) for value in row]
-        )
+    def append(self, sheet: Any, row: Iterable[object], *, hidden: bool = False) -> None:
+        self._cells[sheet.title].append(row, hidden=hidden)
 
-    def _cell(self, sheet: Any, value: Any) -> Any:
-        value, look = value if isinstance(value, Styled) else (value, PLAIN)
-        cell: Any = WriteOnlyCell(sheet)
-        if isinstance(value, str):
-            cell._value = _UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", value[:32_767])
-            cell.data_type = "s"
-        else:
-            cell.value = value
-        # Excel shows a long text in the text format as a row of #.
-        long_text = isinstance(value, str) and len(value) > 255
-        cell._style = self._style(look, "General" if long_text else _FORMATS.get(type(value), "General"))
-        return cell
+    def save(self, path: Path) -> None:
+        sheets = self._workbook.worksheets
+        # Excel refuses a workbook with no sheet to show, and shows the active one even if it is hidden.
+        first_shown = next((sheet for sheet in sheets if sheet.sheet_state == "visible"), sheets[0])
+        first_shown.sheet_state = "visible"
+        self._workbook.active = first_shown
+        self._workbook.save(without_cells := io.BytesIO())
+        cells_of = {sheet.path.lstrip("/"): self._cells[sheet.title] for sheet in sheets}
+        with zipfile.ZipFile(without_cells) as empty, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as filled:
+            for part in empty.namelist():
+                with filled.open(part, "w") as target:
+                    if part in cells_of:
+                        cells_of[part].fill_sheet(empty.read(part), target)
+                    else:
+                        target.write(empty.read(part))
 
-    def _make_style(self, look: Look, number_format: str) -> Any:
-        cell: Any = WriteOnlyCell(self.workbook.worksheets[-1])
+    def _new_style(self, look: Look, number_format: str) -> int:
+        cell: Any = Cell(self._workbook.worksheets[-1], row=1, column=1)
         ink = look.ink or (ink_on(look.fill) if look.fill else "#000000")
         cell.font = Font(name="Calibri", size=look.size, bold=look.bold, color=ink[1:])
         cell.number_format = look.number_format or number_format
@@ -122,25 +105,32 @@ class Book:
             cell.fill = PatternFill("solid", fgColor=look.fill[1:])
         if look.wrap or look.align:
             cell.alignment = Alignment(wrap_text=look.wrap, vertical="top", horizontal=look.align)  # type: ignore[arg-type]
-        return cell._style
+        return int(cell.style_id)
 
 
-def _width(value: object) -> int:
-    value = value.value if isinstance(value, Styled) else value
-    return 23 if isinstance(value, date) else 9 if isinstance(value, timedelta | None) else len(str(value)) + 2
+def column_of(sheet: Any, number: int) -> Any:
+    """Where a column's width is set, and whether it is hidden."""
+    return sheet.column_dimensions[get_column_letter(number)]
+
+
+def _free_name(wish: str, taken: Container[str]) -> str:
+    """The nearest name that Excel allows and no sheet has."""
+    base = _NOT_IN_A_NAME.sub(" ", wish).strip("'") or "Sheet"
+    if base.strip().casefold() == "history":  # reserved for Excel's list of tracked changes
+        base = f"Own {base}"
+    numbers, ending = count(2), ""
+    while True:
+        # Excel counts a character beyond the basic plane, such as an emoji, as two.
+        start = base.encode("utf-16-le")[: 2 * (_LONGEST_NAME - len(ending))].decode("utf-16-le", errors="ignore")
+        name = start.rstrip("'") + ending
+        if name.casefold() not in taken:
+            return name
+        ending = f" ({next(numbers)})"
 
 
 @contextmanager
 def new_book(path: Path, mark: str) -> Iterator[Book]:
     with replacing(path) as draft:
         book = Book(mark)
-        try:
-            yield book
-            book.workbook.save(draft)
-        except BaseException:
-            for sheet in book.workbook.worksheets:  # each holds a temporary file
-                with suppress(Exception):
-                    sheet.close()
-                with suppress(Exception):
-                    sheet._writer.cleanup()
-            raise
+        yield book
+        book.save(draft)

@@ -11,7 +11,8 @@ from openpyxl.worksheet.datavalidation import DataValidation
 
 from hangar_planner.files import columns, kinds
 from hangar_planner.files.columns import Column
-from hangar_planner.files.writing.sheets import DATE_TIME, HEADER, HEADING, NAVY, TITLE, Book, Look, Styled, new_book
+from hangar_planner.files.writing.looks import DATE_TIME, HEADER, HEADING, NAVY, TITLE, Look, Styled
+from hangar_planner.files.writing.sheets import Book, new_book
 
 _ROWS = 5_000
 _LISTS = {"aircraft": "Aircraft", "groups": "Groups", "zones": "Zones", "bays": "Bays"}
