@@ -1,5 +1,6 @@
 # A stand-alone folder, for computers without Python: pyinstaller resources/standalone.spec
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_dynamic_libs
@@ -20,10 +21,10 @@ analysis = Analysis(
     hiddenimports=[
         ".".join(path.relative_to(root).with_suffix("").parts).removesuffix(".__init__") for path in package.rglob("*.py")
     ],
-    binaries=collect_dynamic_libs("ortools"),
+    binaries=collect_dynamic_libs("ortools") if find_spec("ortools") else [],
     datas=[(str(root / source), f"hangar_planner/{target}") for source, target in shipped.items()],
     excludes=["tkinter", "matplotlib", "pytest", "mypy"],
-    # Numba caches only functions whose source file it can find.
+    # The compiled solver's folder is named after its source files, so they must be there.
     module_collection_mode={"hangar_planner": "py"},
 )
 archive = PYZ(analysis.pure)

@@ -37,8 +37,9 @@ def try_program(program, folder):
     run("samples", "mé vzory")
     sample = "mé vzory/hangar-6x8.xlsx"
 
-    print("The window opens a sample and compiles the solver", flush=True)
-    with subprocess.Popen([program, sample], stderr=subprocess.PIPE, **where) as window:
+    print("The window opens a sample and compiles the solver for both programs", flush=True)
+    windowed = program.with_stem(f"{program.stem}-window")
+    with subprocess.Popen([windowed, sample], stderr=subprocess.PIPE, **where) as window:
         until = time.monotonic() + 300
         while window.poll() is None and time.monotonic() < until and not any(cache.glob("*/ready")):
             time.sleep(0.2)
@@ -48,7 +49,9 @@ def try_program(program, folder):
     assert "Traceback" not in complaints and "Cannot open" not in complaints, complaints
     assert window.returncode == 0 or os.name != "posix"
 
+    compiled = {file: file.stat().st_mtime_ns for file in cache.rglob("*.nb?")}
     assert run("solve", sample, "-o", "plan.xlsx", "--json")["optimal"]
+    assert {file: file.stat().st_mtime_ns for file in cache.rglob("*.nb?")} == compiled, "It was compiled again."
     assert run("check", "plan.xlsx", "--json")["valid"]
     assert run("risk", "plan.xlsx", "--runs", "20", "--json")["p95"] > 0
     assert len(run("compare", sample, "--trials", "2", "--iterations", "5", "--json")["algorithms"]) == 4
