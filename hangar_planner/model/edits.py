@@ -80,6 +80,17 @@ def lasting(task: Task, minutes: int, crews: int) -> Task:
     return replace(task, man_hours=Decimal(minutes * crews * 10**6 // HOUR) / 10**6)
 
 
+def with_crews_at_work(problem: Problem, schedule: Schedule | None) -> Problem:
+    """For a search that ignores the plan: tasks that have started keep the number of crews that it gave them."""
+    slots = schedule.slots if schedule else {}
+    begun = [
+        replace(task, crews=slots[task.id].crews, max_crews=None)
+        for task in problem.tasks
+        if task.is_recorded and task.id in slots and slots[task.id].crews in task.crew_choices[1:]
+    ]
+    return with_tasks(problem, begun) if begun else problem
+
+
 def linked(problem: Problem, earlier: str, later: str) -> Problem:
     task = problem.task_by_id[later]
     if later in leaders_of(problem, earlier) or earlier == later:

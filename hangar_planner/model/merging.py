@@ -71,7 +71,6 @@ def updated(current: Problem, newer: Problem) -> Problem:
                 task = replace(task, pinned_start=old.pinned_start)
             if old.is_recorded and (not task.is_recorded or (old.actual_end is not None and task.actual_end is None)):
                 task = replace(task, actual_start=old.actual_start, actual_end=old.actual_end, remaining=old.remaining)
-                task = replace(task, crews=old.crews, max_crews=None) if task.max_crews else task
         tasks.append(task)
     covered = {task.aircraft for task in newer.tasks}
     dropped = [

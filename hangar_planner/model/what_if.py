@@ -120,7 +120,11 @@ def copied_aircraft(problem: Problem, original: str, name: str, arrival: int, du
 
 
 def advanced(problem: Problem, schedule: Schedule | None, now: int, not_started: Collection[str] = ()) -> Problem:
-    """Moves Now on, and records the plan up to there as having happened, except for the tasks named."""
+    """Moves Now on, and records the plan up to there as having happened, except for the tasks named.
+
+    Crews and Max crews stay as the planner gave them; the plan holds the crews that are at work. A task under way with
+    more than its Crews gets no Remaining, as that time would be too short if it were ever planned without the plan.
+    """
     if now < (problem.settings.now or 0):
         raise EditError("Now cannot go back. Use Undo, or change it in the Settings table.")
     roster, tasks = Roster(problem), []
@@ -131,9 +135,11 @@ def advanced(problem: Problem, schedule: Schedule | None, now: int, not_started:
             tasks += [replace(task, pinned_start=None)] if missed else []
         elif task.actual_end is None and slot.start < now:
             left = sum(end - max(start, now) for start, end in roster.stretches(task, slot) if end > now)
-            progress = (None, left) if slot.end > now else (slot.end, None)
-            task = replace(task, crews=slot.crews, max_crews=None) if task.max_crews else task
-            tasks.append(replace(task, actual_start=slot.start, actual_end=progress[0], remaining=progress[1]))
+            if slot.end <= now:
+                task = replace(task, actual_end=slot.end, remaining=None)
+            elif slot.crews == task.crews or task.remaining is not None:
+                task = replace(task, remaining=left)
+            tasks.append(replace(task, actual_start=slot.start))
     return edits.with_settings(edits.with_tasks(problem, tasks), now=now)
 
 
