@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -13,17 +14,21 @@ from hangar_planner.files.errors import BadValue, FileError, Finding
 from hangar_planner.files.reading.tasks import task_faults
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
-from hangar_planner.model.problem import DAY, HOUR, Aircraft, Group, Problem
+from hangar_planner.model.problem import DAY, Aircraft, Group, Problem
 from hangar_planner.model.wording import Terms, capital, count, listing
 
 Texts = Mapping[Column | str, str]
 """New text for some of a row's columns. A str is a column of the user's own."""
+Values = dict[str, Any]
+"""A row's values by field."""
+_NAME_FIELDS = ("id", "name")
 
 
 class _Cells:
+    """Reads cells, and gives a name that is already known its known spelling."""
+
     def __init__(self, problem: Problem, notation: kinds.Notation) -> None:
         self._notation = replace(notation, start=problem.settings.start, notes=[])
-        self.faults: list[Finding] = []
         names: dict[str, Iterable[str | None]] = {
             "aircraft": problem.aircraft_by_name,
             "groups": (group.name for group in problem.groups),
@@ -39,7 +44,7 @@ class _Cells:
     def read(self, table: Table, column: Column, text: str) -> Any:
         if is_blank(text):
             if column.field not in table.defaults:
-                raise BadValue(f"{column.name} cannot be empty.")
+                raise BadValue("It cannot be empty.")
             return table.defaults[column.field]
         value = column.kind.read(text if column.kind is kinds.TEXT else tidy(text), self._notation)
 
@@ -55,99 +60,138 @@ class _Cells:
             return tuple(spelled(of, name) for name in value)
         return spelled(of, value) if of and isinstance(value, str) else value
 
-    def stop_if_faulty(self) -> None:
-        if self.faults:
-            raise FileError(self.faults)
 
-
-def _new_row(problem: Problem, table: Table, rows: list[dict[str, Any]], fresh: Any) -> dict[str, Any]:
-    terms, now = Terms.of(problem.settings), problem.settings.now or 0
-    if table is columns.TASKS:
-        aircraft = next(iter(problem.aircraft_by_name), f"{capital(terms.aircraft)} 1")
-        group = problem.groups[0].name if problem.groups else f"{capital(terms.group)} 1"
-        last = rows[-1] if rows else {"aircraft": aircraft, "group": group}
-        return {"id": next(fresh), "aircraft": last["aircraft"], "group": last["group"]}
-    if table is columns.SHIFTS:
-        return {"start": 6 * HOUR, "end": 14 * HOUR}
-    if table in (columns.ABSENCES, columns.OVERTIME):
-        return {"start": now, "end": now}  # of no effect until it is filled in
-    return {"name": next(fresh)}
+def next_task(problem: Problem) -> dict[str, str]:
+    """The id, aircraft and group that a new task gets unless others are typed: a free id, and the last task's."""
+    terms = Terms.of(problem.settings)
+    values = {
+        "id": next(edits.free_names(problem.task_by_id, "T", len(problem.tasks) + 1)),
+        "aircraft": problem.aircraft[0].name if problem.aircraft else f"{capital(terms.aircraft)} 1",
+        "group": problem.groups[0].name if problem.groups else f"{capital(terms.group)} 1",
+    }
+    if problem.tasks:
+        values |= {"aircraft": problem.tasks[-1].aircraft, "group": problem.tasks[-1].group}
+    return values
 
 
 def with_cells(problem: Problem, table: Table, changes: Mapping[int, Texts], notation: kinds.Notation) -> Problem:
-    """Rows are counted from 0, and those past the last are added. Raises FileError with every cell that is wrong."""
-    old = getattr(problem, table.field)
-    cells, key = _Cells(problem, notation), table.columns[0]
-    named = key.field in ("id", "name")
-    rows = [vars(row) for row in old]
-    taken = {row[key.field] for row in rows} | {texts.get(key, "") for texts in changes.values()}
-    fresh = edits.free_names(taken, "T" if table is columns.TASKS else f"{key.name} ", len(rows) + 1)
+    """Rows are counted from 0, and those past the last are added.
+
+    Raises FileError with every cell that is wrong, is missing from a new row, or would have no effect.
+    """
     if max(changes, default=0) >= limits.TASKS:
         raise FileError(f"A table can have {limits.TASKS:,} rows.")
-    while len(rows) <= max(changes, default=-1):
-        rows.append(_new_row(problem, table, rows, fresh))
-    for index, texts in changes.items():
-        values = rows[index] = dict(rows[index])
+    old = getattr(problem, table.field)
+    rows = _read_rows(problem, table, changes, notation)
+    _check_rows(problem, table, changes, rows)
+
+    key = table.columns[0].field
+    names = {getattr(old[index], key): values[key] for index, values in rows.items() if index < len(old)}
+    renames = {was: now for was, now in names.items() if was != now and key in _NAME_FIELDS}
+    edited = edits.renamed(problem, table.field, renames) if renames else problem
+    assert table.row_type is not None
+    result = dict(enumerate(getattr(edited, table.field)))
+    for index, values in rows.items():
+        if table is columns.TASKS:
+            values["after"] = tuple(renames.get(other, other) for other in values.get("after", ()))
+        result[index] = table.row_type(**values)
+    edited = replace(edited, **{table.field: tuple(result.values())})  # type: ignore[arg-type]
+    return _without_leftovers(problem, edited) if table is columns.TASKS else edited
+
+
+def _read_rows(
+    problem: Problem, table: Table, changes: Mapping[int, Texts], notation: kinds.Notation
+) -> dict[int, Values]:
+    """The changed rows in their order, with the new text read into them."""
+    old, cells = getattr(problem, table.field), _Cells(problem, notation)
+    typed_ids = {texts.get(columns.TASKS["Task"], "") for texts in changes.values()}
+    free_ids = edits.free_names({*problem.task_by_id, *typed_ids}, "T", len(old) + 1)
+    previous: Values = next_task(problem)
+    rows, faults = {}, []
+    for index, texts in sorted(changes.items()):
+        is_new = index >= len(old)
+        values = {} if is_new else dict(vars(old[index]))
         for column, text in texts.items():
             if isinstance(column, str):
-                values["extra"] = tuple(
-                    (t, v) for t, v in (dict(values.get("extra", ())) | {column: text}).items() if v != ""
-                )
-            elif not (index >= len(old) and is_blank(text)):
+                own = dict(values.get("extra", ())) | {column: text}
+                values["extra"] = tuple((title, value) for title, value in own.items() if value != "")
+            elif not (is_new and is_blank(text)):
                 try:
                     values[column.field] = cells.read(table, column, text)
                 except BadValue as error:
-                    cells.faults.append(Finding(str(error), table.name, index + 1, column.name))
-        if table is columns.TASKS and index >= len(old) and values.get("man_hours") is None:
-            values.setdefault("duration", HOUR)
-        # Man-hours count only without a duration, so typing them in means that the duration is to go.
-        if (
-            table is columns.TASKS
-            and table["Man-hours"] in texts
-            and len(texts) == 1
-            and values["man_hours"] is not None
-        ):
-            values["duration"] = None
-    cells.stop_if_faulty()
-
-    names = [row.get(key.field, "") for row in rows]
-    places: dict[str, list[int]] = {}
-    for index, name in enumerate(names if named else ()):
-        places.setdefault(name, []).append(index)
-    for index in changes:
-        values, faults = rows[index], []
-        if named and len(places[names[index]]) > 1:
-            faults.append((key.name, f'"{names[index]}" is already in use.'))
+                    faults.append(Finding(str(error), table.name, index + 1, column.name))
         if table is columns.TASKS:
-            faults += task_faults(values, problem.settings)
-            faults += [
-                ("After", f'There is no task "{a}".')
-                for a in values.get("after", ())
-                if a not in places and a not in problem.task_by_id
-            ]
-        elif table in (columns.ABSENCES, columns.OVERTIME) and values["end"] < values["start"]:
-            if table["To"] in changes[index]:
-                faults.append(("To", "To is before From."))
-            values["end"] = values["start"] + DAY  # From is typed first, so To goes with it
-        cells.faults += [Finding(message, table.name, index + 1, column) for column, message in faults]
-    cells.stop_if_faulty()
+            if is_new:
+                values = {"id": next(free_ids), "aircraft": previous["aircraft"], "group": previous["group"]} | values
+                previous = values
+            # Man-hours count only without a duration, so typing them in means that the duration is to go.
+            fields = _fields_of(texts)
+            if "man_hours" in fields and "duration" not in fields and values.get("man_hours") is not None:
+                values["duration"] = None
+        rows[index] = values
+    if faults:
+        raise FileError(faults)
+    return rows
 
-    before = problem
-    renames = {
-        getattr(old[i], key.field): names[i]
-        for i in changes
-        if named and i < len(old) and getattr(old[i], key.field) != names[i]
-    }
-    problem = edits.renamed(problem, table.field, renames) if renames else problem
-    assert table.row_type is not None
-    result = list(getattr(problem, table.field)) + [None] * (len(rows) - len(old))
-    for index, values in enumerate(rows):
-        if index in changes or index >= len(old):
+
+def _fields_of(texts: Texts) -> set[str]:
+    return {column.field for column in texts if isinstance(column, Column)}
+
+
+def _check_rows(problem: Problem, table: Table, changes: Mapping[int, Texts], rows: Mapping[int, Values]) -> None:
+    old, key = getattr(problem, table.field), table.columns[0]
+    names = Counter(getattr(row, key.field) for index, row in enumerate(old) if index not in rows)
+    names.update(values.get(key.field) for values in rows.values())
+    faults = []
+    for index, values in rows.items():
+        found = [(c.name, "It must be filled in.") for c in table.columns if c.required and c.field not in values]
+        if not found:
+            before = vars(old[index]) if index < len(old) else table.defaults
+            typed = _fields_of(changes[index])
+            changed = {field for field in typed if values.get(field) != before.get(field)}
+            if key.field in _NAME_FIELDS and names[values[key.field]] > 1:
+                found.append((key.name, f'"{values[key.field]}" is already in use.'))
             if table is columns.TASKS:
-                values["after"] = tuple(renames.get(other, other) for other in values.get("after", ()))
-            result[index] = table.row_type(**values)
-    problem = replace(problem, **{table.field: tuple(result)})  # type: ignore[arg-type]
-    return _without_leftovers(before, problem) if table is columns.TASKS else problem
+                found += task_faults(values, problem.settings)
+                found += _without_effect(values, typed, changed)
+                unknown = [a for a in values.get("after", ()) if a not in names and a not in problem.task_by_id]
+                found += [("After", f'There is no task "{name}".') for name in unknown]
+            else:
+                found += _row_faults(problem, table, values, changed)
+        faults += [Finding(message, table.name, index + 1, column) for column, message in found]
+    if faults:
+        raise FileError(faults)
+
+
+def _without_effect(values: Values, typed: set[str], changed: set[str]) -> Iterator[tuple[str, str]]:
+    """(column, message) for what was entered for a task, but which another of its cells overrules.
+
+    Where both cells come together, as in pasted rows, they are taken as a workbook's are.
+    """
+    entered = {field for field in changed if values.get(field) is not None}
+    has_started = values.get("actual_start") is not None
+    if "remaining" in entered and values["remaining"] and values.get("actual_end") is not None:
+        yield "Remaining (min)", "The task is done. Clear its Actual end to reopen it."
+    if "remaining" in entered and not has_started and "actual_start" not in typed:
+        yield "Remaining (min)", "The task has not started. Give it an Actual start, or change its time."
+    if "max_crews" in entered and values.get("duration") is not None and "duration" not in typed:
+        yield "Max crews", "More crews do not shorten a duration. Give the task Man-hours instead."
+    for name in ("Pinned start", "Not before"):
+        if columns.TASKS[name].field in entered and has_started and "actual_start" not in typed:
+            yield name, "The task has started, so it stays at its Actual start."
+
+
+def _row_faults(problem: Problem, table: Table, values: Values, changed: set[str]) -> Iterator[tuple[str, str]]:
+    """(column, message) for a row of any table but Tasks."""
+    if table in (columns.ABSENCES, columns.OVERTIME) and changed & {"start", "end"}:  # noqa: SIM102
+        if values["end"] <= values["start"]:
+            yield "To", "It must be after From."
+    group, bay = values.get("group"), values.get("bay")
+    if "group" in changed and group is not None and all(known.name != group for known in problem.groups):
+        terms = Terms.of(problem.settings)
+        yield "Group", f'There is no {terms.group} "{group}". Add it under {capital(terms.group_plural)} first.'
+    if "bay" in changed and bay is not None and all(known.name != bay for known in problem.bays):
+        yield "Bay", f'There is no bay "{bay}". Add it under Bays first.'
 
 
 def _without_leftovers(before: Problem, after: Problem) -> Problem:
@@ -195,6 +239,7 @@ def without_rows(problem: Problem, table: Table, indexes: Collection[int]) -> Pr
 
 
 def with_moves(problem: Problem, changes: Mapping[tuple[str, str], str], notation: kinds.Notation) -> Problem:
+    """`changes` are by the groups that are moved from and to."""
     moves, faults = dict(problem.moves), []
     for (source, target), text in changes.items():
         try:

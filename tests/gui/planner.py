@@ -11,6 +11,8 @@ from hangar_planner import write_workbook
 from hangar_planner.gui.shell.window import MainWindow
 
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+Key, CONTROL, SHIFT = Qt.Key, Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
+ENTER, TAB, ESCAPE = Key.Key_Return, Key.Key_Tab, Key.Key_Escape
 
 
 def pause(milliseconds):
@@ -74,6 +76,17 @@ class Planner:
         QTest.keySequence(widget or QApplication.focusWidget() or self.window, keys)
         self.settle()
 
+    def keys(self, *keys):
+        """Types text and presses keys. They go wherever the system would send them, as to an open drop-down list."""
+        for key in keys:
+            for one in key if isinstance(key, str) else [key]:
+                window = (QApplication.activeModalWidget() or QApplication.activeWindow()).windowHandle()
+                if isinstance(one, str):
+                    QTest.sendKeyEvent(QTest.KeyAction.Click, window, Qt.Key(ord(one.upper())), one, NO_KEYS)
+                else:
+                    QTest.keyClick(window, *(one if isinstance(one, tuple) else [one]))
+            self.settle()
+
     def choose(self, action):
         assert self.window.menus.actions[action].isEnabled(), action
         self.window.menus.actions[action].trigger()
@@ -91,6 +104,8 @@ class Planner:
             busy.append(dialog)
             try:
                 answer = waiting.pop(0)
+                dialog.activateWindow()
+                self.qtbot.waitUntil(lambda: QApplication.activeWindow() is dialog)
                 press(dialog, answer) if isinstance(answer, str) else answer(dialog)
                 assert not dialog.isVisible(), "the dialog is still open"
             except BaseException as error:
@@ -189,9 +204,6 @@ class Planner:
         return view
 
     def type(self, table, row, title, text):
-        view = self.cell(table, row, title)
-        self.key("F2", view)
-        QTest.keyClicks(QApplication.focusWidget(), text)
-        if QApplication.activePopupWidget():
-            QApplication.activePopupWidget().hide()
-        self.key("Return")
+        self.cell(table, row, title)
+        self.activate()
+        self.keys(Key.Key_F2, text, ENTER)

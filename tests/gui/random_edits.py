@@ -52,7 +52,7 @@ def random_edit(window, rng):
                 lambda: rng.random() < 0.3 and window.tasks.link(),
                 window.tasks.duplicate if len(problem.tasks) < 70 else window.tasks.delete,
                 lambda: cell(columns.TASKS, rng.randrange(len(problem.tasks)), "Man-hours", str(rng.randint(1, 4))),
-                lambda: cell(columns.ABSENCES, 0, "Crews", str(rng.randint(1, 3))),
+                lambda: cell(columns.SHIFTS, 0, "Crews", str(rng.randint(4, 6))),
                 window.editing.switch_pushing,
                 lambda: view.conflicts and window.editing.repair(),
                 lambda: window.editing.what_if(

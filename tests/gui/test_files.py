@@ -1,9 +1,9 @@
 from pathlib import Path
 
 from PySide6.QtCore import QThread, QTimer
-from PySide6.QtWidgets import QApplication, QDialog, QFileDialog
+from PySide6.QtPrintSupport import QPrintPreviewWidget
+from PySide6.QtWidgets import QApplication, QFileDialog
 
-from hangar_planner import read_workbook
 from hangar_planner.gui.commands import exporting
 from hangar_planner.gui.common.workers import Worker
 from hangar_planner.gui.printing import pages
@@ -67,9 +67,22 @@ def test_pdf_and_print_preview(user):
     with user.answering("Export"):
         user.choose(".pdf")
     assert path.read_bytes().count(b"/Type /Page\n") == 6
-    with user.answering("Preview", QDialog.reject):
+    titles, heading = [], pages.paint_heading
+    user.monkeypatch.setattr(pages, "paint_heading", lambda *given: titles.append(given[2]) or heading(*given))
+
+    def choose(form):
+        press(form, "Overview of the whole plan")
+        fill(form, "Group", "H")
+        press(form, "Preview")
+
+    def look(preview):
+        sheets = preview.findChild(QPrintPreviewWidget)
+        user.qtbot.waitUntil(lambda: sheets.pageCount() == 2)
+        preview.reject()
+
+    with user.answering(choose, look):
         user.choose("print")
-    assert read_workbook(user.folder / "source.xlsx").schedule == user.document.schedule
+    assert titles[0].startswith("A: tasks 1 to 1 of 1") and titles[1:2] == ["Shift handover: H"]
 
 
 def test_handover_sheets_split_work_by_shift_and_midnight_ends_the_day():

@@ -1,7 +1,8 @@
+import threading
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QThread, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
@@ -34,13 +35,18 @@ def endless(planner, **choice):
 
 
 def test_open_solve_export_reopen(planner, monkeypatch):
-    threads, solve = [], solving.solve
-    monkeypatch.setattr(solving, "solve", lambda *a, **k: threads.append(QThread.currentThread()) or solve(*a, **k))
+    on_main_thread, solve = [], solving.solve
+
+    def noting_the_thread(*arguments, **options):
+        on_main_thread.append(threading.current_thread() is threading.main_thread())
+        return solve(*arguments, **options)
+
+    monkeypatch.setattr(solving, "solve", noting_the_thread)
     press(planner.window, SAMPLES[1].title)
     press(planner.window, "Solve")
     planner.wait_for_solver()
     solved = planner.document.problem, planner.document.schedule
-    assert threads != [QThread.currentThread()] and not check(*solved)
+    assert on_main_thread == [False] and not check(*solved)
     assert planner.space.headline.quality.main.text() == "Proven optimal"
     assert planner.space.progress.traces[0].points[-1]["makespan"] == planner.document.view.measures.makespan
 

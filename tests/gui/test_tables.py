@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication
 
 from hangar_planner import Group
 from hangar_planner.model.problem import DAY
-from tests.gui.planner import LEFT, fill, press
+from tests.gui.planner import ENTER, ESCAPE, LEFT, TAB, fill, press
 from tests.helpers import plan, problem, task
 
 CASE = problem(
@@ -25,8 +25,7 @@ def user(planner):
 def test_a_plan_is_built_from_nothing(planner):
     press(planner.window, "Start an empty plan")
     press(planner.window, "Add row")
-    planner.type("Tasks", 0, "Aircraft", "XX-A")
-    planner.type("Tasks", 0, "Duration (min)", "1:30")
+    planner.keys(TAB, "XX-A", TAB, TAB, TAB, "1:30", ENTER, ESCAPE)
     QApplication.clipboard().setText("Tail\tTrade\tMH\tMy note\r\nXX-A\tCabin\t2\tfirst\r\nXX-B\tcabin\t1\t\r\n")
     view = planner.table("Tasks")
     view.clearSelection()
@@ -51,12 +50,13 @@ def test_a_bad_cell_is_refused_with_the_reason(user):
     ):
         user.type("Tasks", 0, title, text)
         assert words in user.space.tables.complaint.text() and user.document.problem == CASE
+        user.keys(ESCAPE)
 
 
 def test_a_new_holiday_shows_on_the_gantt_at_once(user):
     user.table("Absences")
     press(user.window, "Add row")
-    user.type("Absences", 0, "To", "2027-03-01")
+    user.keys(TAB, "2027-03-01", TAB, "2027-03-01", ENTER)
     assert user.starts() == {"T2": DAY, "T10": DAY + 30, "T1": DAY} and user.pane().view.off_duty("G").tolist() == [
         [0, DAY]
     ]

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import QDate
 
+from hangar_planner import NoPlanError
 from hangar_planner.files.project_file import load_project
 from hangar_planner.gui.analyses.scenarios import ScenariosWindow
 from hangar_planner.gui.state import autosave
@@ -92,7 +93,9 @@ def test_closing_asks_about_unsaved_work(user):
 def test_random_edits_undo_and_redo_to_identical_states(planner, seed):
     case, rng, document = synthetic.hangar(2, 25, seed), random.Random(seed), planner.document
     planner.open(case, quick(case).schedule)
-    planner.window.solving.failed.disconnect()
+    failures = []
+    planner.window.solving.failed.disconnect()  # its dialog would wait for an answer
+    planner.window.solving.failed.connect(failures.append)
     planner.window.solving.choose(replace(planner.window.solving.choice, seconds=0.02))
     states = {document.stack.index(): document.project}
     for _ in range(30):
@@ -100,6 +103,8 @@ def test_random_edits_undo_and_redo_to_identical_states(planner, seed):
         random_edit(planner.window, rng)
         planner.wait_for_solver()
         assert document.stack.index() - before in (0, 1)
+        if failures:  # random pins and links may clash, but nothing else may go wrong, and no valid plan may be lost
+            assert isinstance(failures.pop(), NoPlanError) and not document.view.is_valid
         states[document.stack.index()] = document.project
     assert len(states) > 15
     for keys in ["Ctrl+Z"] * (len(states) - 1) + ["Ctrl+Y"] * (len(states) - 1):

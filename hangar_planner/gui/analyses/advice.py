@@ -31,9 +31,8 @@ class AdviceWindow(ResultsWindow):
         self.table, self.plot = ListTable("Suggestions", "Press Find out."), Plot("Time saved by each change", "bottom")
         self.open_button = button("Open as a scenario", self._open)
         self.open_button.setEnabled(False)
-        self.arrange(
-            row(button("Find out", self.start, primary=True), None), column(self.table, self.plot), [self.open_button]
-        )
+        self.arrange(row(self.start_button("Find out"), None), column(self.table, self.plot), [self.open_button])
+        self.first_field = self.main_button  # the table is greyed while the answer is worked out
         self.table.doubleClicked.connect(lambda _: self._open())
 
     def start(self) -> None:
@@ -62,7 +61,7 @@ class AdviceWindow(ResultsWindow):
         colours = theme.current.colours
         self.plot.clear()
         self.plot.rows([s.scenario.name for s in found])
-        self.plot.titles("Lateness saved" if by_lateness else second)
+        self.plot.titles("Lateness saved, times priority" if by_lateness else second)
         if found:
             brushes = [colours.accent if s.is_clear else colours.line for s in found]
             self.plot.addItem(
@@ -77,7 +76,10 @@ class AdviceWindow(ResultsWindow):
         )
         figures = [(s.scenario.name, s.lateness_saved, s.minutes_saved, "yes" if s.is_clear else "no") for s in found]
         self.tables = {
-            "Suggestions": (("Change", "Lateness saved (min)", f"{second} (min)", "Beyond search noise"), figures)
+            "Suggestions": (
+                ("Change", "Lateness saved, times priority (min)", f"{second} (min)", "Beyond search noise"),
+                figures,
+            )
         }
 
     def _open(self) -> None:

@@ -8,12 +8,13 @@ from typing import Any
 
 from PySide6.QtCore import QBuffer, Qt
 from PySide6.QtGui import QHideEvent
-from PySide6.QtWidgets import QDialog, QLayout, QProgressBar, QWidget
+from PySide6.QtWidgets import QLayout, QProgressBar, QPushButton, QWidget
 
 from hangar_planner.analysis.running import Watch
 from hangar_planner.files.errors import FileError
 from hangar_planner.files.safe_write import replacing
 from hangar_planner.files.writing.reports import write_tables
+from hangar_planner.gui.common.dialog import Dialog
 from hangar_planner.gui.common.widgets import Label, ListTable, button, column, row
 from hangar_planner.gui.common.workers import Worker, wait_for
 from hangar_planner.gui.dialogs import paths
@@ -38,14 +39,14 @@ def export_tables(parent: QWidget, stem: str, tables: dict[str, Table]) -> None:
         show_faults(parent, "The results were not exported.", error.findings)
 
 
-class ResultsWindow(QDialog):
+class ResultsWindow(Dialog):
     """A window that stays open beside the plan. Its answer is about the plan as it was when it was started."""
 
     starts_at_once = True
     """False where the work takes minutes, so that the planner sets it up first."""
 
     def __init__(self, parent: QWidget, document: Document, title: str, about: str) -> None:
-        super().__init__(parent, windowTitle=title)
+        super().__init__(parent, title)
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         self.document, self.view = document, document.view
         self.worker: Worker | None = None
@@ -60,14 +61,22 @@ class ResultsWindow(QDialog):
         document.changed.connect(self._check_age)
         self._idle()
 
+    def start_button(self, text: str) -> QPushButton:
+        """The button that works the answer out, which Enter presses too."""
+        self.main_button = button(text, self.start, primary=True)
+        return self.main_button
+
     def arrange(self, controls: QLayout, body: QWidget | QLayout, extra: Sequence[QWidget] = ()) -> None:
+        """`extra` are buttons for the foot."""
         foot = row(self._bar, self.cancel_button, None, *extra, self.export_button, button("Close", self.reject))
         self.setLayout(column(self._about, controls, self.status, body, foot, margin=14, spacing=10, grow=body))
 
     def start(self) -> None:
+        """Calls `run` with the settings that are shown."""
         raise NotImplementedError
 
     def run(self, work: Callable[[Watch], Any], show: Callable[[Any], None], *, needs_plan: bool = True) -> None:
+        """Does `work` in the background, in place of any earlier work, and gives its result to `show`."""
         self.cancel()
         if not (self.document.view.is_valid if needs_plan else self.document.problem.tasks):
             return self.status.say(

@@ -10,11 +10,20 @@ from hangar_planner.files import kinds
 from hangar_planner.gui.analyses.results import ResultsWindow
 from hangar_planner.gui.common import theme
 from hangar_planner.gui.common.plots import Plot, pen
-from hangar_planner.gui.common.widgets import Label, ListTable, button, column, row
+from hangar_planner.gui.common.widgets import Label, ListTable, column, row
 from hangar_planner.gui.state.document import Document
 from hangar_planner.model.wording import capital, moment
 
 _PERCENTILES = (50, 80, 95)
+
+
+def chance(share: float) -> str:
+    """Rounding never makes a certainty of what did not happen in every run, or in none."""
+    if 0.99 < share < 1:
+        return "over 99%"
+    if 0 < share < 0.01:
+        return "under 1%"
+    return f"{share:.0%}"
 
 
 class RiskWindow(ResultsWindow):
@@ -54,9 +63,7 @@ class RiskWindow(ResultsWindow):
             self.runs,
         )
         lower = row(self.plot, self.deciders)
-        self.arrange(
-            row(*labels, button("Simulate", self.start, primary=True), None), column(self.table, lower, grow=lower)
-        )
+        self.arrange(row(*labels, self.start_button("Simulate"), None), column(self.table, lower, grow=lower))
         self.table.chosen.connect(self._detail)
         self.deciders.chosen.connect(lambda k: document.select([str(self.deciders.content.rows[k][0])], reveal=True))
 
@@ -85,7 +92,7 @@ class RiskWindow(ResultsWindow):
             (
                 n,
                 *((m is not None and moment(settings, m)) or None for m in minutes[n]),
-                None if o.due is None else f"{o.on_time:.0%}",
+                None if o.due is None else chance(o.on_time),
             )
             for n, o in outlooks.items()
         ]
@@ -120,7 +127,7 @@ class RiskWindow(ResultsWindow):
         colours, tasks = theme.current.colours, self.view.problem.task_by_id
         self.deciders.fill(
             ("Deciding task", "In runs", "Description"),
-            [(t, f"{share:.0%}", tasks[t].description) for t, share in outlook.deciders],
+            [(t, chance(share), tasks[t].description) for t, share in outlook.deciders],
         )
         ends, counts = np.unique(outlook.ends, return_counts=True)
         marks = [outlook.planned, *([] if outlook.due is None else [outlook.due])]

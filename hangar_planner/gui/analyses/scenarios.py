@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from hangar_planner.files.differences import differences
 from hangar_planner.gui.analyses.results import export_tables
+from hangar_planner.gui.common.dialog import Dialog
 from hangar_planner.gui.common.widgets import ListTable, button, column, row
 from hangar_planner.gui.dialogs.lists import Table
 from hangar_planner.gui.gantt.board import Board
@@ -16,6 +17,7 @@ from hangar_planner.gui.gantt.layout import AIRCRAFT
 from hangar_planner.gui.gantt.pane import Pane
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model import edits, headlines
+from hangar_planner.model.changes import changes_between
 from hangar_planner.model.project import Scenario
 from hangar_planner.model.wording import moment, span
 
@@ -69,13 +71,16 @@ class Compared:
             add("Lateness, times priority", [span(round(m.lateness)) for m in measures], [m.lateness for m in measures])
         add("All finished", [moment(settings, m.makespan) for m in measures], [m.makespan for m in measures])
         add("Ground time", [span(m.ground_time) for m in measures], [m.ground_time for m in measures])
-        add(
-            "Tasks moved",
-            [
-                len(v.schedule.moved_from(base.schedule)) if v.schedule and base.schedule and v is not base else None
-                for v in views
-            ],
-        )
+        changes = [
+            changes_between(base.schedule, view.schedule)
+            if view.schedule and base.schedule and view is not base
+            else None
+            for view in views
+        ]
+        for title, kind in (("Tasks moved", "moved"), ("Crew sizes changed", "crews"), ("Bays changed", "bays")):
+            counts = [None if one is None else len(getattr(one, kind)) for one in changes]
+            if kind == "moved" or any(counts):
+                add(title, counts)
         if any(view.conflicts for view in views):
             add("Conflicts", [len(view.conflicts) for view in views])
         ends = [{visit.aircraft: visit.end for visit in m.visits} for m in measures]
@@ -88,9 +93,9 @@ class Compared:
         return rows
 
 
-class ScenariosWindow(QDialog):
+class ScenariosWindow(Dialog):
     def __init__(self, parent: QWidget, compared: Compared) -> None:
-        super().__init__(parent, windowTitle="Compare scenarios")
+        super().__init__(parent, "Compare scenarios")
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.figures, self.inputs = (
@@ -117,6 +122,8 @@ class ScenariosWindow(QDialog):
             "Export…",
             lambda: export_tables(self, "scenarios", {"Figures": compared.figures, "Inputs": compared.inputs}),
         )
-        foot = row(button("Fit", self.board.timeline.fit), None, export, button("Close", self.reject))
+        self.main_button = button("Close", self.accept)
+        self.first_field = self.figures
+        foot = row(button("Fit", self.board.timeline.fit), None, export, self.main_button)
         self.setLayout(column(splitter, foot, margin=10, grow=splitter))
         self.resize(1180, 690)

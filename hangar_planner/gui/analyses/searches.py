@@ -67,7 +67,7 @@ class SearchesWindow(ResultsWindow):
             one.hide()
         controls = row(
             *self.searches.values(), Label("Trials"), self.trials, Label("Iterations"), self.iterations,
-            button("Compare", self.start, primary=True), None, self.tuned, button("Suggest settings", self.suggest),
+            self.start_button("Compare"), None, self.tuned, button("Suggest settings", self.suggest),
         )  # fmt: skip
         self.tests.setFixedWidth(400)
         lower = row(self.plot, self.tests, grow=self.plot)

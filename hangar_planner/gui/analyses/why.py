@@ -25,7 +25,15 @@ class _Study:
     slack: dict[str, int]
 
 
+def _about_slack(minutes: int | None) -> str:
+    if minutes is None:
+        return "Its slack could not be worked out."
+    return f"It can slip by {span(minutes)} without delaying any release." if minutes else "It has no slack."
+
+
 class WhyPanel(Panel):
+    """Explains in the background, and lights the chain of waits on the Gantt."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.subject = QComboBox(accessibleName="What to explain", minimumContentsLength=12)
@@ -110,8 +118,7 @@ class WhyPanel(Panel):
             raise worker.error
         study, reasons = self._study, _ = worker.result
         if study.view is self.document.view:
-            slack = study.slack[reasons[0].task]
-            room = f"It can slip by {span(slack)} without delaying any release." if slack else "It has no slack."
+            room = _about_slack(study.slack.get(reasons[0].task))
             root = (
                 f" The chain of {count(len(reasons), 'task')} goes back to this: {reasons[-1].sentence}"
                 if len(reasons) > 1
@@ -132,7 +139,9 @@ class WhyPanel(Panel):
         assert study is not None
         view, settings = study.view, study.view.problem.settings
         chain = [(r.task, moment(settings, int(view.start[view.index[r.task]])), r.sentence) for r in self.reasons]
-        slack = [(task.id, task.aircraft, task.group, task.description, study.slack[task.id]) for task in view.tasks]
+        slack = [
+            (task.id, task.aircraft, task.group, task.description, study.slack.get(task.id)) for task in view.tasks
+        ]
         tables = {
             "Chain": (("Task", "Start", "Why"), chain),
             "Slack": (("Task", "Aircraft", "Group", "Description", "Slack (min)"), slack),

@@ -27,6 +27,8 @@ _MANY_TASKS, _TASKS_A_PAGE = 3_000, 14
 
 
 class Exporting(QObject):
+    """A plan with conflicts leaves the program only after a warning."""
+
     said = Signal(str)
 
     def __init__(self, window: QWidget, document: Document) -> None:
@@ -41,7 +43,7 @@ class Exporting(QObject):
         conflicts = self._document.view.conflicts
         text, detail = (
             f"This plan has {count(len(conflicts), 'conflict')}.",
-            f"{conflicts and conflicts[0]}\n\nRepair mends them all.",
+            f"{conflicts and conflicts[0]}\n\nRepair (F7) looks for a plan without any.",
         )
         return not conflicts or ask(self._window, text, detail, f"{verb} with the conflicts", warning=True) is not None
 

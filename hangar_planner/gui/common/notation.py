@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from datetime import datetime
+from datetime import date, datetime
+from functools import lru_cache
 
 from PySide6.QtCore import QDate, QLocale
 
@@ -35,7 +36,13 @@ def day_pattern() -> str:
 
 
 def as_shown(cell: object) -> str:
+    """As `as_typed`, but with dates in the user's own style."""
     if not isinstance(cell, datetime):
         return as_typed(cell)
-    day = QLocale().toString(QDate(cell.year, cell.month, cell.day), day_pattern())
-    return f"{day} {wording.STYLE.clock(cell.hour * 60 + cell.minute)}"
+    return f"{_day_shown(cell.date(), QLocale().name())} {wording.STYLE.clock(cell.hour * 60 + cell.minute)}"
+
+
+@lru_cache(maxsize=4_096)
+def _day_shown(day: date, locale: str) -> str:
+    """`locale` keeps one locale's texts from being remembered for another."""
+    return QLocale().toString(QDate(day.year, day.month, day.day), day_pattern())

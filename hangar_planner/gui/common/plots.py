@@ -35,7 +35,7 @@ class TimeAxis(pg.AxisItem):  # type: ignore[misc]
     settings: Settings | None = None
 
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
-        room = 28 if self.orientation == "left" else 140 if self.settings else 100
+        room = 22 if self.orientation == "left" else 140 if self.settings else 100
         step = next((step for step in _STEPS if step * size >= room * abs(high - low)), _STEPS[-1])
         return [(step, -minutes_past_midnight(self.settings) if self.settings else 0)]
 
@@ -44,6 +44,8 @@ class TimeAxis(pg.AxisItem):  # type: ignore[misc]
 
 
 class Plot(pg.PlotWidget):  # type: ignore[misc]
+    """Follows the theme and takes no mouse. `time_on` names the side, if any, whose values are minutes."""
+
     def __init__(self, name: str, time_on: str | None = None) -> None:
         self.time_axis = TimeAxis(time_on or "left")
         super().__init__(axisItems={time_on: self.time_axis} if time_on else None, enableMenu=False)
@@ -54,7 +56,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         self.getPlotItem().setContentsMargins(6, 8, 14, 4)
         for side in ("left", "bottom"):
             self.getAxis(side).enableAutoSIPrefix(False)
-            self.hideAxis(side)  # until there is something to show
+        self.hide_axes()
         self.restyle()
         theme.current.changed.connect(self.restyle)
 
@@ -65,7 +67,13 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
             self.getAxis(side).setPen(colours.line)
             self.getAxis(side).setTextPen(colours.faint)
 
+    def hide_axes(self) -> None:
+        """While there is nothing to show."""
+        for side in ("left", "bottom"):
+            self.hideAxis(side)
+
     def titles(self, bottom: str = "", left: str = "") -> None:
+        """Shows the axes, with these titles."""
         for side, text in (("bottom", bottom), ("left", left)):
             self.showAxis(side)
             self.setLabel(side, html.escape(text), color=theme.current.colours.faint)

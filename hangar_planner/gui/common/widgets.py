@@ -40,10 +40,12 @@ def scaled(font: QFont, factor: float, *, bold: bool = False) -> QFont:
 
 
 def tip(text: str) -> str:
+    """A tooltip that wraps, and shows the text as it is."""
     return f"<qt>{html.escape(text)}</qt>" if text else ""
 
 
 def menu_text(text: str) -> str:
+    """Keeps an ampersand from marking a shortcut key."""
     return text.replace("&", "&&")
 
 
@@ -71,6 +73,7 @@ class Label(QLabel):
         self.say(text, role)
 
     def say(self, text: str, role: str | None = None) -> None:
+        """`role` colours it: 'good', 'bad', 'faint' or ''. None keeps its colour."""
         self.setText(text)
         self.setToolTip(tip(text) if self._elide else "")
         if role is not None and role != self.property("role"):
@@ -87,7 +90,8 @@ class Label(QLabel):
 
 
 def button(text: str, act: Callable[[], object], *, primary: bool = False) -> QPushButton:
-    made = QPushButton(text, objectName="primary" if primary else "", autoDefault=False)
+    """In a dialog, Enter presses it while it has the focus."""
+    made = QPushButton(text, objectName="primary" if primary else "")
     made.clicked.connect(lambda: act())
     return made
 
@@ -118,7 +122,7 @@ def column(*items: QWidget | QLayout | None, margin: int = 0, spacing: int = 8, 
 
 
 def ask(parent: QWidget, text: str, detail: str, *answers: str, warning: bool = False) -> str | None:
-    """The answer chosen, or None for Cancel. With no answers it only tells."""
+    """The answer chosen, or None for Cancel. Enter gives the first. With no answers it only tells."""
     icon = (
         QMessageBox.Icon.Warning if warning else QMessageBox.Icon.Question if answers else QMessageBox.Icon.Information
     )
@@ -126,7 +130,8 @@ def ask(parent: QWidget, text: str, detail: str, *answers: str, warning: bool = 
     box.setTextFormat(Qt.TextFormat.RichText)
     box.setInformativeText(tip(detail).replace("\n", "<br>"))
     buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
-    box.addButton(QMessageBox.StandardButton.Cancel if answers else QMessageBox.StandardButton.Ok)
+    last = box.addButton(QMessageBox.StandardButton.Cancel if answers else QMessageBox.StandardButton.Ok)
+    box.setDefaultButton(buttons[0] if buttons else last)
     box.exec()
     chosen = next((answer for answer, one in zip(answers, buttons, strict=True) if box.clickedButton() is one), None)
     box.deleteLater()

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QWidget
 
 from hangar_planner.files.differences import Difference
 from hangar_planner.files.errors import Finding
+from hangar_planner.gui.common.dialog import Dialog
 from hangar_planner.gui.common.widgets import Label, ListTable, ask, column
 
 Table = tuple[Sequence[str], Sequence[Sequence[object]]]
@@ -22,15 +23,16 @@ def differences_table(differences: Sequence[Difference]) -> Table:
     return ("Sheet", "Row", "Column", "Before", "After"), differences
 
 
-class ListDialog(QDialog):
+class ListDialog(Dialog):
+    """With a `verb` it asks whether to go on. Without, it only tells."""
+
     def __init__(self, parent: QWidget, heading: str, table: Table, verb: str | None = None) -> None:
-        super().__init__(parent, windowTitle="Hangar Planner")
+        super().__init__(parent, "Hangar Planner")
         self.heading, self.table = Label(heading, bold=True, wrap=True), ListTable("Details", wrap=True)
-        buttons = QDialogButtonBox(
-            QDialogButtonBox.StandardButton.Cancel if verb else QDialogButtonBox.StandardButton.Close
-        )
+        buttons = QDialogButtonBox()
         if verb:
-            buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+            buttons.addButton(QDialogButtonBox.StandardButton.Cancel)
+        self.main_button = buttons.addButton(verb or "Close", QDialogButtonBox.ButtonRole.AcceptRole)
         text = "\n".join("\t".join("" if cell is None else str(cell) for cell in row) for row in table[1])
         buttons.addButton("Copy", QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(
             lambda: QApplication.clipboard().setText(text)

@@ -6,8 +6,9 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextOption, QTextTable
-from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
+from PySide6.QtWidgets import QListWidget, QTextBrowser, QWidget
 
+from hangar_planner.gui.common.dialog import Dialog
 from hangar_planner.gui.common.widgets import row
 from hangar_planner.places import shipped
 
@@ -42,9 +43,9 @@ class _Page(QTextBrowser):
         return picture
 
 
-class Manual(QDialog):
+class Manual(Dialog):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, windowTitle="Hangar Planner manual")
+        super().__init__(parent, "Hangar Planner manual")
         self._files = [shipped("docs") / f"{name}.md" for name in PAGES]
         self.contents, self.page = (
             QListWidget(accessibleName="Contents", maximumWidth=230, spacing=3),

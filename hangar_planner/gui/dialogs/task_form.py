@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 from PySide6.QtWidgets import QFormLayout, QWidget
 
 from hangar_planner.files import columns, kinds, table_edits
@@ -16,6 +14,7 @@ from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.wording import Terms, capital
 
 _TASKS = columns.TASKS
+_DURATION = _TASKS["Duration (min)"]
 
 
 def edit_task(parent: QWidget, problem: Problem, task: Task) -> tuple[Problem, str] | None:
@@ -42,11 +41,18 @@ def edit_task(parent: QWidget, problem: Problem, task: Task) -> tuple[Problem, s
         if column.kind in kinds.MOMENTS:
             line_of(editor).setPlaceholderText(f"such as {as_typed(kinds.write_moment(0, notation))}")
         halves[2 * place >= len(shown)].addRow(Label(title), editor)
+    # Not the id, which a stray key would overwrite.
+    likeliest = "Man-hours" if task.duration is None else "Duration (min)"
+    form.first_field = editors[_TASKS["Description" if is_new else likeliest]]
 
     def make() -> tuple[Problem, str]:
-        typed: Mapping[Column | str, str] = {
-            c: text for c, e in editors.items() if (text := line_of(e).text()) != before[c] or is_new
-        }
+        typed: dict[Column | str, str] = {}
+        for column, editor in editors.items():
+            text = line_of(editor).text()
+            if text != before[column] or (is_new and text):
+                typed[column] = text
+        if is_new and _TASKS["Man-hours"] in typed and typed.get(_DURATION) == before[_DURATION]:
+            del typed[_DURATION]  # it was only suggested, and would overrule the man-hours
         index = len(problem.tasks) if is_new else list(problem.task_by_id).index(task.id)
         changed = table_edits.with_cells(problem, _TASKS, {index: typed}, local_notation())
         return changed, changed.tasks[index].id

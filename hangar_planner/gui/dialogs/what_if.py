@@ -104,17 +104,18 @@ def _advance(form: Form, c: _Context) -> Make:
     date, text = form.findChild(QDateTimeEdit), form.findChildren(QLineEdit)[0]
     started = form.add("Went as planned", QListWidget(minimumHeight=220, minimumWidth=480, uniformItemSizes=True))
 
-    def entries() -> list[QListWidgetItem]:
-        return [started.item(k) for k in range(started.count())]
+    missed: set[str] = set()
 
-    def missed() -> set[str]:
-        return {
-            item.data(Qt.ItemDataRole.UserRole) for item in entries() if item.checkState() == Qt.CheckState.Unchecked
-        }
+    def note(item: QListWidgetItem) -> None:
+        name = item.data(Qt.ItemDataRole.UserRole)
+        if item.checkState() == Qt.CheckState.Unchecked:
+            missed.add(name)
+        else:
+            missed.discard(name)
 
     def list_work() -> None:
         try:
-            until, unticked = now(), missed()
+            until = now()
         except BadValue:  # still being typed
             return
         started.clear()
@@ -124,17 +125,19 @@ def _advance(form: Form, c: _Context) -> Make:
         for k in due[:_MOST_LISTED]:
             task = c.view.tasks[k]
             state = "done" if c.view.end[k] <= until else "under way"
-            item = QListWidgetItem(
-                " · ".join(filter(None, (task.id, task.aircraft, state, task.description[:50]))), started
-            )
+            item = QListWidgetItem(" · ".join(filter(None, (task.id, task.aircraft, state, task.description[:50]))))
             item.setData(Qt.ItemDataRole.UserRole, task.id)
-            item.setCheckState(Qt.CheckState.Unchecked if task.id in unticked else Qt.CheckState.Checked)
+            item.setCheckState(Qt.CheckState.Unchecked if task.id in missed else Qt.CheckState.Checked)
+            started.addItem(item)
+        if len(due) > _MOST_LISTED:
+            started.addItem(f"…and {count(len(due) - _MOST_LISTED, 'earlier task')}, which are recorded as planned.")
 
     (date.dateTimeChanged if date else text.textChanged).connect(list_work)
+    started.itemChanged.connect(note)
     list_work()
     return lambda: (
         f"Advance to {moment(c.problem.settings, now())}",
-        what_if.advanced(c.problem, c.schedule, now(), missed()),
+        what_if.advanced(c.problem, c.schedule, now(), missed),
     )
 
 
@@ -173,7 +176,12 @@ QUESTIONS = {
         _finding,
     ),
     "overrun": Question("A task overruns", "Its working time grows, and what waits for it moves.", "overrun", _overrun),
-    "late_part": Question("A part is late", "The task cannot start until the part is here.", "part", _late_part),
+    "late_part": Question(
+        "A part is late",
+        "The task cannot start until the part is here. An earlier pin on it is removed.",
+        "part",
+        _late_part,
+    ),
     "crews": Question(
         "A {group} loses or gains crews",
         "For a time, in the hours that it works anyway.",
@@ -195,7 +203,7 @@ QUESTIONS = {
     "advance": Question(
         "Advance Now and record progress",
         "Work planned before Now is recorded as done or under way. "
-        "Untick what did not start; correct actual times in the Tasks table.",
+        "Untick what did not start, which also unpins it. Correct actual times in the Tasks table.",
         "progress",
         _advance,
     ),

@@ -36,20 +36,23 @@ class Stage:
     def y(self, y: float) -> float:
         return y - self.scroll + self.top
 
-    def bar(self, k: int, start: float | None = None, end: float | None = None) -> QRectF:
+    def bar(self, k: int, start: float | None = None, end: float | None = None, lane: int | None = None) -> QRectF:
+        """Where task `k` is drawn: at its planned times and in its own lane, unless others are given."""
         view, layout = self.layout.view, self.layout
+        lane = layout.lane[k] if lane is None else lane
         left, right = (
             self.scale.x(view.start[k] if start is None else start),
             self.scale.x(view.end[k] if end is None else end),
         )
         left, right = max(left, self.scale.left - 50), min(right, self.scale.right + 50)
-        return QRectF(left, self.y(layout.bar_top[k]), max(2.0, right - left), layout.bar_height[k])
+        return QRectF(left, self.y(layout.lane_top[lane]), max(2.0, right - left), layout.lane_height[lane])
 
-    def in_view(self, tasks: Array, start: Array, end: Array) -> Array:
+    def in_view(self, lane: Array, start: Array, end: Array) -> Array:
+        """Which of these bars can be seen."""
         top = self.layout.lane_top - self.scroll
         lanes = (top + self.layout.lane_height > 0) & (top < self.bottom - self.top)
         first, last = math.floor(self.scale.first), math.ceil(self.scale.last)
-        return lanes[self.layout.lane[tasks]] & (end >= first) & (start <= last)  # type: ignore[no-any-return]
+        return lanes[lane] & (end >= first) & (start <= last)  # type: ignore[no-any-return]
 
 
 @dataclass(frozen=True)
@@ -80,15 +83,16 @@ def _shades(colours: Colours) -> tuple[list[QColor], list[QColor], Array]:
 
 
 def paint_bars(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
+    """The bars in view, with their labels, outlines, pins, ghosts and links."""
     layout, view, scale = stage.layout, stage.layout.view, stage.scale
-    pieces = view.pieces
-    shown = stage.in_view(pieces.task, pieces.start, pieces.end) & ((pieces.kind != MOVE) | (layout.mode == AIRCRAFT))
-    task, kind = pieces.task[shown], pieces.kind[shown]
+    pieces, lanes = layout.pieces
+    shown = stage.in_view(lanes, pieces.start, pieces.end) & ((pieces.kind != MOVE) | (layout.mode == AIRCRAFT))
+    task, kind, lane = pieces.task[shown], pieces.kind[shown], lanes[shown]
     left, right = (scale.x(times[shown]).clip(scale.left - 2, scale.right + 2) for times in (pieces.start, pieces.end))
     dimmed = emphasis.dimmed[task] if emphasis.dimmed is not None else np.zeros(len(task), bool)
     strength = np.where((kind == PAUSE) | dimmed, _PALE, np.where(view.done[task] | (kind == MOVE), _FADED, _STRONG))
     shade = 3 * np.where(kind == MOVE, len(palette.COLOURS), layout.colour[task] % len(palette.COLOURS)) + strength
-    top, height = layout.bar_top[task] - stage.scroll + stage.top, layout.bar_height[task]
+    top, height = layout.lane_top[lane] - stage.scroll + stage.top, layout.lane_height[lane]
 
     fills, inks, pixels = _shades(stage.colours)
     single = kind != MILESTONE
@@ -96,7 +100,7 @@ def paint_bars(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
         # The faint ones go first, so that what matters is on top where several share a pixel.
         crowd = np.flatnonzero(single)
         crowd = crowd[np.argsort(strength[crowd] == _STRONG, kind="stable")]
-        _paint_crowd(painter, stage, layout.lane[task[crowd]], left[crowd], right[crowd], pixels[shade[crowd]])
+        _paint_crowd(painter, stage, lane[crowd], left[crowd], right[crowd], pixels[shade[crowd]])
     else:
         width = np.maximum(right - left - np.where(right - left > 3, 1, 0), 0.8)
         thin = np.where(kind == MOVE, height * 0.3, 0)
@@ -166,17 +170,20 @@ def _paint_crowd(painter: QPainter, stage: Stage, lane: Array, left: Array, righ
 
 def _paint_marks(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
     view, colours = stage.layout.view, stage.colours
-    visible = stage.in_view(np.arange(len(view.tasks)), view.start, view.end)
+    bars = stage.layout.bars
+    visible = stage.in_view(bars.lane, view.start[bars.task], view.end[bars.task])
 
-    def some(mask: Array | None) -> list[int]:
-        found = np.flatnonzero(mask & visible) if mask is not None else np.zeros(0, int)
-        return found[:: 1 + len(found) // _MOST_MARKS if stage.on_screen else 1].tolist()  # type: ignore[no-any-return]
+    def bars_of(mask: Array | None) -> list[QRectF]:
+        found = np.flatnonzero(mask[bars.task] & visible) if mask is not None else np.zeros(0, int)
+        if stage.on_screen:
+            found = found[:: 1 + len(found) // _MOST_MARKS]
+        return [stage.bar(k, lane=lane) for k, lane in zip(bars.task[found], bars.lane[found], strict=True)]
 
     painter.setBrush(Qt.BrushStyle.NoBrush)
     if emphasis.ghosts is not None:
         task, start, end = emphasis.ghosts.T
         clear = (
-            stage.in_view(task, start, end)
+            stage.in_view(stage.layout.lane[task], start, end)
             & ((end - start) * stage.scale.pixels_a_minute >= 5)
             & (stage.layout.bar_height[task] > 5)
         )
@@ -184,12 +191,11 @@ def _paint_marks(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
         painter.drawRects([stage.bar(*row) for row in emphasis.ghosts[clear][:_MOST_MARKS].tolist()])
     for mask, colour, weight in ((view.in_conflict, colours.bad, 2), (emphasis.selected, colours.ink, 2)):
         painter.setPen(QPen(QColor(colour), weight, j=Qt.PenJoinStyle.MiterJoin))
-        painter.drawRects([stage.bar(k) for k in some(mask)])
+        painter.drawRects(bars_of(mask))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(QPen(QColor(colours.surface), 1))
     painter.setBrush(QColor(colours.ink))
-    for k in some(view.pinned):
-        bar = stage.bar(k)
+    for bar in bars_of(view.pinned):
         painter.fillRect(QRectF(bar.left() - 1, bar.top(), 2, bar.height()), QColor(colours.ink))
         painter.drawEllipse(bar.topLeft() + QPointF(0, 1), 3.5, 3.5)
     for earlier, later, is_link in emphasis.links[:_MOST_MARKS]:

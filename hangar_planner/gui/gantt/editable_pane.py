@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from hangar_planner.gui.gantt.bars import Stage, paint_arrow
 from hangar_planner.gui.gantt.dragging import END, MOVE, START, Drag
-from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP
+from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, Row
 from hangar_planner.gui.gantt.pane import Pane
 from hangar_planner.gui.gantt.timeline import Timeline
 from hangar_planner.gui.state.document import Document
@@ -23,6 +23,8 @@ _ARROWS = {Key.Key_Left: (-1, 0), Key.Key_Right: (1, 0), Key.Key_Up: (0, -1), Ke
 
 
 class EditablePane(Pane):
+    """It changes the selection itself, and only reports the drops, links and menus that are asked for."""
+
     gripped = Signal(object)
     """A gesture began on this pane. The plan must not change under it until the pane is `released`."""
     released = Signal(object)
@@ -41,6 +43,7 @@ class EditablePane(Pane):
         self._held: str | None = None
         self._from = self._to = QPointF()
         self._from_minute = 0.0
+        self._from_owner: str | None = None
         self.viewport().setMouseTracking(True)
         self.setAccessibleDescription(
             "Arrows select a task. Ctrl+arrows move it, Shift+arrows change its length, Enter drops it."
@@ -86,12 +89,11 @@ class EditablePane(Pane):
             self._document.select([*(other for other in selection if other != name), name] if adding else [name])
         if event.button() == Qt.MouseButton.LeftButton and point.x() >= self.timeline.scale.left:
             self._grip = grip or (_BAND if keys & (Keys.ShiftModifier | Keys.ControlModifier) else _EMPTY)
-            self._held, self._from, self._to, self._from_minute = (
-                name,
-                point,
-                point,
-                self.timeline.scale.minute(point.x()),
-            )
+            self._held = name
+            self._from = self._to = point
+            self._from_minute = self.timeline.scale.minute(point.x())
+            row = self.row_at(point)
+            self._from_owner = row.owner if row else None
             if self._grip != _EMPTY:
                 self.gripped.emit(self)
         if self._grip in (None, _EMPTY):
@@ -121,17 +123,17 @@ class EditablePane(Pane):
             scale, row = self.timeline.scale, self.row_at(point)
             minutes = scale.minute(point.x()) - self._from_minute
             free = event.modifiers() & Keys.AltModifier
-            other = (
-                row
-                and row.kind == GROUP
-                and self._grip == MOVE
-                and row.owner != self.view.problem.task_by_id[self._held].group
-            )
             self.drag.steer(
                 round(minutes) if free else self.drag.snapped(minutes, scale.step(4), _SNAP / scale.pixels_a_minute),
-                row.owner if row and other else None,
+                self._other_group(row),
             )
         return self.viewport().update()
+
+    def _other_group(self, row: Row | None) -> str | None:
+        """The group that a drop in this row gives the task to. Sliding along the row of an Also needs gives it none."""
+        if row is None or row.kind != GROUP or self._grip != MOVE or self._held is None:
+            return None
+        return None if row.owner in (self.view.problem.task_by_id[self._held].group, self._from_owner) else row.owner
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
@@ -262,6 +264,13 @@ class EditablePane(Pane):
             painter.setBrush(QColor(colours.surface))
             painter.drawEllipse(handle, 4, 4)
 
+    def _paint_further_ghosts(self, painter: QPainter, stage: Stage, drag: Drag) -> None:
+        """The held task also lands in the rows of the groups that it also needs."""
+        k, bars = self.view.index[drag.held], stage.layout.bars
+        slot = drag.landing(drag.held)[1]
+        for lane in bars.lane[bars.task == k][1:]:
+            painter.drawRect(stage.bar(k, slot.start, slot.end, lane))
+
     def _paint_ghosts(self, painter: QPainter, stage: Stage, drag: Drag) -> None:
         colour = QColor(stage.colours.bad if drag.breaches else stage.colours.good)
         target = next((row for row in stage.layout.rows if row.kind == GROUP and row.owner == drag.group), None)
@@ -273,6 +282,7 @@ class EditablePane(Pane):
                 bar.moveTop(stage.y(target.top) + 3)
                 bar.setHeight(min(bar.height(), target.height - 6))
             painter.drawRect(bar)
+        self._paint_further_ghosts(painter, stage, drag)
         painter.setFont(stage.font)
         wrapped = Qt.TextFlag.TextWordWrap
         box = painter.boundingRect(

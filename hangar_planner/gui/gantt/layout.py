@@ -5,11 +5,13 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from hangar_planner.gui.state.plan_view import Lanes, PlanView
+from hangar_planner.gui.state.plan_view import Array, Lanes, Pieces, PlanView
 from hangar_planner.model import headlines
 from hangar_planner.model.wording import count, rough_span
 
@@ -31,8 +33,19 @@ class Row:
     is_late: bool = False
 
 
+class Bars(NamedTuple):
+    """Every bar in a layout: its task, and its lane."""
+
+    task: Array
+    lane: Array
+
+
 class Layout:
-    """`unit` is the height of a lane whose bars can carry a label. A folded row squeezes its lanes into a few units."""
+    """`unit` is the height of a lane whose bars can carry a label. A folded row squeezes its lanes into a few units.
+
+    `lane`, `bar_top` and `bar_height` place each task's own bar. By group, a task has a further bar in the row of each
+    group under its Also needs; `bars` and `pieces` hold those too.
+    """
 
     def __init__(self, view: PlanView, mode: str, unit: float) -> None:
         self.view, self.mode, self.unit = view, mode, unit
@@ -40,6 +53,7 @@ class Layout:
         self.height = 0.0
         self.lane = np.zeros(len(view.tasks), np.int64)
         self._lanes: list[tuple[float, float]] = [(_NOWHERE, 0.0)]
+        self._further: list[Bars] = []
         self.visits = {visit.aircraft: visit for visit in view.measures.visits}
         self.colour = view.aircraft if mode == GROUP else view.group
         self._finish()
@@ -144,7 +158,12 @@ class Layout:
         if lanes is not None:
             each = (height - 4) / lanes.depth
             gap = 2 if each > 12 else 1 if each >= 3.5 else 0
-            self.lane[lanes.tasks] = lanes.lane + len(self._lanes)
+            lane = lanes.lane + len(self._lanes)
+            is_own = np.ones(len(lane), bool)
+            if kind == GROUP:
+                is_own = self.view.group[lanes.tasks] == self.view.group_index[owner]
+                self._further.append(Bars(lanes.tasks[~is_own], lane[~is_own]))
+            self.lane[lanes.tasks[is_own]] = lane[is_own]
             edges = [round(self.height + 2 + k * each) for k in range(lanes.depth + 1)]
             self._lanes += [(top + gap // 2, max(1, bottom - top - gap)) for top, bottom in pairwise(edges)]
         self.height += height
@@ -153,4 +172,20 @@ class Layout:
         self._tops = [row.top for row in self.rows]
         self.lane_top, self.lane_height = np.array(self._lanes).T
         self.bar_top, self.bar_height = self.lane_top[self.lane], self.lane_height[self.lane]
+        own = Bars(np.arange(len(self.lane)), self.lane)
+        self.bars = Bars(*map(np.concatenate, zip(own, *self._further, strict=True)))
         return self
+
+    @cached_property
+    def pieces(self) -> tuple[Pieces, Array]:
+        """The pieces of every bar, and the lane of each."""
+        pieces = self.view.pieces
+        chosen, lanes = [np.arange(len(pieces.task))], [self.lane[pieces.task]]
+        for further in self._further:
+            if len(further.task):
+                lane_of = np.zeros_like(self.lane)
+                lane_of[further.task] = further.lane
+                chosen.append(np.flatnonzero(lane_of[pieces.task]))
+                lanes.append(lane_of[pieces.task[chosen[-1]]])
+        order = np.concatenate(chosen)
+        return Pieces(*(values[order] for values in pieces)), np.concatenate(lanes)

@@ -146,11 +146,7 @@ def paint_rows(painter: QPainter, stage: Stage, names_from: float, emphasis: Emp
     if layout.mode in (GROUP, AIRCRAFT, TASK):
         paint_bars(painter, stage, emphasis)
     for row in rows:
-        # A group that tasks only also need, such as inspectors, has no bars to show its work by.
-        assists = row.kind == GROUP and row.owner not in view.lanes(GROUP) and view.loads[row.owner].utilisation
-        if painting := {AIRCRAFT: _paint_dates, BAY: _paint_stays, LOAD: _paint_load}.get(
-            LOAD if assists else row.kind
-        ):
+        if painting := {AIRCRAFT: _paint_dates, BAY: _paint_stays, LOAD: _paint_load}.get(row.kind):
             painting(painter, stage, row)
     if (now := view.problem.settings.now) is not None and scale.first <= now <= scale.last:
         painter.fillRect(QRectF(scale.x(now) - 1, stage.top, 2, bottom - stage.top), QColor(colours.accent))

@@ -118,10 +118,12 @@ class Pane(QAbstractScrollArea):
         )
 
     def tasks_in(self, area: QRectF) -> list[int]:
+        """The tasks with a bar that touches this part of the viewport."""
         view, rows, scale = self.view, self.rows, self.timeline.scale
-        top = rows.bar_top - self.verticalScrollBar().value() + self.unit
+        top = rows.lane_top - self.verticalScrollBar().value() + self.unit
+        lanes = (top <= area.bottom()) & (top + rows.lane_height >= area.top())
         across = (view.end >= scale.minute(area.left())) & (view.start <= scale.minute(area.right()))
-        return np.flatnonzero(across & (top <= area.bottom()) & (top + rows.bar_height >= area.top())).tolist()  # type: ignore[no-any-return]
+        return np.unique(rows.bars.task[lanes[rows.bars.lane] & across[rows.bars.task]]).tolist()  # type: ignore[no-any-return]
 
     def task_at(self, point: QPointF) -> int | None:
         """The bar under the point or, failing that, one within a few pixels. Of two there, the shorter."""
@@ -131,6 +133,7 @@ class Pane(QAbstractScrollArea):
         return min(found, key=lambda k: self.view.end[k] - self.view.start[k], default=None)
 
     def bring(self, k: int) -> None:
+        """Scrolls to this task's row, and unfolds it if the bar is too thin to see."""
         if self.rows.bar_top[k] < 0:
             return
         if self.rows.bar_height[k] < 6 and (row := self.rows.row_at(self.rows.bar_top[k])) and row.is_open is False:

@@ -8,7 +8,9 @@ from PySide6.QtWidgets import QFrame, QWidget
 from hangar_planner.gui.common.widgets import Label, button, column, row
 from hangar_planner.gui.state.document import Document
 from hangar_planner.model import headlines
-from hangar_planner.model.measures import ranking
+from hangar_planner.model.changes import changes_between
+from hangar_planner.model.measures import Measures, ranking
+from hangar_planner.model.problem import Problem
 from hangar_planner.model.wording import count, listing, rough_span, sooner_or_later, span
 
 
@@ -24,7 +26,19 @@ class _Card(QFrame):
         self.detail.say(detail)
 
 
+def _what_is_proven(problem: Problem, measures: Measures) -> str:
+    """Only the first two objectives are, and the second only among plans that are no later."""
+    gain = "has less ground time" if problem.settings.objective == "ground time" else "finishes sooner"
+    if measures.lateness:
+        return f"No plan is less late, and none as late {gain}"
+    if any(visit.due is not None for visit in measures.visits):
+        return f"No plan that is on time {gain}"
+    return f"No plan {gain}"
+
+
 class Headline(QWidget):
+    """Three cards on the plan, and a banner for its conflicts or for a change that is to be kept or discarded."""
+
     repair_asked = Signal()
     changes_asked = Signal()
 
@@ -59,9 +73,10 @@ class Headline(QWidget):
     def _refresh(self) -> None:
         view, proof = self._document.view, self._document.proof
         problem, measures, terms = view.problem, view.measures, view.terms
+        aircraft = terms.aircraft if len(problem.aircraft) == 1 else terms.aircraft_plural
+        groups = terms.group if len(problem.groups) == 1 else terms.group_plural
         sizes = (
-            f"{count(len(problem.tasks), 'task')}, {len(problem.aircraft)} {terms.aircraft_plural}, "
-            f"{len(problem.groups)} {terms.group_plural}"
+            f"{count(len(problem.tasks), 'task')}, {len(problem.aircraft)} {aircraft}, {len(problem.groups)} {groups}"
         )
         on_time = headlines.punctuality(problem, measures)
         self.punctuality.setVisible(on_time is not None)
@@ -87,7 +102,9 @@ class Headline(QWidget):
         else:
             optimal = proof.optimum == ranking(problem, measures)[:2]
             text = headlines.quality(problem, measures, proof.lower_bound, proof.lateness_bound, optimal)
-            detail = "No plan can be better" if optimal else f"No plan can finish in under {span(proof.lower_bound)}"
+            detail = f"No plan can finish in under {span(proof.lower_bound)}"
+            if optimal:
+                detail = _what_is_proven(problem, measures)
             self.quality.say(text, detail, "good" if optimal else "")
         return None
 
@@ -108,7 +125,7 @@ class Headline(QWidget):
                 key=lambda s: -abs(s[0]),
             )
             releases = listing((f"{name} leaves {sooner_or_later(by)}" for by, name in shifts), 3)
-            moved = count(len(view.schedule.moved_from(review.schedule)), "task")
-            self.banner_text.say(f"{moved} moved. " + (f"{releases}." if shifts else "No release changes."))
+            changes = changes_between(review.schedule, view.schedule)
+            self.banner_text.say(f"{changes}. " + (f"{releases}." if shifts else "No release changes."))
         elif view.conflicts:
             self.banner_text.say(view.conflicts[0].message)

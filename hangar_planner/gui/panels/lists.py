@@ -11,12 +11,16 @@ from PySide6.QtWidgets import QSplitter, QWidget
 from hangar_planner.files.errors import Finding
 from hangar_planner.gui.common.widgets import ListTable, column
 from hangar_planner.gui.dialogs.lists import remarks_table
-from hangar_planner.gui.state.document import Document
+from hangar_planner.gui.state.document import Document, Review
+from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model import headlines
-from hangar_planner.model.wording import capital, moment, sooner_or_later, span
+from hangar_planner.model.changes import Changes, changes_between
+from hangar_planner.model.wording import capital, count, moment, sooner_or_later, span
 
 
 class Panel(QWidget):
+    """Calls `refresh` when it is shown, and after each change to the document while it can be seen."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
@@ -40,6 +44,8 @@ def _side_by_side(*widgets: QWidget) -> QSplitter:
 
 
 class FiguresPanel(Panel):
+    """Each aircraft's turnaround and each group's utilisation."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.visits = ListTable("Turnarounds", "Solve to see when each is released.")
@@ -98,10 +104,12 @@ class ConflictsPanel(Panel):
 
 
 class ChangesPanel(Panel):
+    """The plan against the one before a change, until that is kept or discarded."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.releases = ListTable("Release times", "After a re-solve, each new release time is listed here…")
-        self.moved = ListTable("Moved tasks", "…and each task that moved.")
+        self.releases = ListTable("Release times", "After a change, each new release time is listed here…")
+        self.moved = ListTable("Moved tasks", "…and each task with another start or crew size.")
         self.setLayout(column(_side_by_side(self.releases, self.moved)))
         self.moved.chosen.connect(lambda row: document.select([str(self.moved.content.rows[row][0])], reveal=True))
         document.emphasised.connect(self.later.start)
@@ -111,37 +119,40 @@ class ChangesPanel(Panel):
         if review is None or view.schedule is None:
             self.releases.fill((), ())
             return self.moved.fill((), ())
-        settings, old, new = view.problem.settings, review.schedule.slots, view.schedule.slots
-        before = {visit.aircraft: visit.end for visit in review.measures.visits}
-        shifts = [(visit, visit.end - before.get(visit.aircraft, visit.end)) for visit in view.measures.visits]
-        self.releases.fill(
-            (capital(view.terms.aircraft), "Released now", "Change", "Against due"),
-            [
-                (
-                    v.aircraft,
-                    moment(settings, v.end),
-                    sooner_or_later(by) if v.aircraft in before else "new",
-                    headlines.margin(v),
-                )
-                for v, by in shifts
-            ],
-            {(r, 2): "bad" if by > 0 else "good" if by else "faint" for r, (_, by) in enumerate(shifts)},
-        )
-        names = sorted(view.schedule.moved_from(review.schedule), key=lambda name: new[name].start)
-        tasks = view.problem.task_by_id
-        rows = [
-            (
-                n,
-                tasks[n].aircraft,
-                moment(settings, new[n].start),
-                sooner_or_later(new[n].start - old[n].start),
-                tasks[n].description,
-            )
-            for n in names
-        ]
-        return self.moved.fill(
-            ("Moved task", capital(view.terms.aircraft), "Starts now", "Change", "Description"), rows
-        )
+        changes = changes_between(review.schedule, view.schedule)
+        self._list_releases(view, review, changes)
+        return self._list_tasks(view, review, changes)
+
+    def _list_releases(self, view: PlanView, review: Review, changes: Changes) -> None:
+        before = {visit.aircraft: visit for visit in review.measures.visits}
+        headers = [capital(view.terms.aircraft), "Released now", "Change", "Against due"]
+        rows, tones = [], {}
+        for place, visit in enumerate(view.measures.visits):
+            old = before.get(visit.aircraft, visit)
+            change = sooner_or_later(visit.end - old.end) if visit.aircraft in before else "new"
+            if visit.aircraft in changes.bays:
+                bay = f"{visit.bay} instead of {old.bay}"
+                change = f"{change}, {bay}" if visit.end != old.end else bay
+            rows.append((visit.aircraft, moment(view.problem.settings, visit.end), change, headlines.margin(visit)))
+            if visit.end != old.end:
+                tones[place, 2] = "bad" if visit.end > old.end else "good"
+            elif visit.aircraft not in changes.bays:
+                tones[place, 2] = "faint"
+        self.releases.fill(headers, rows, tones)
+
+    def _list_tasks(self, view: PlanView, review: Review, changes: Changes) -> None:
+        assert view.schedule is not None
+        slots, rows = view.schedule.slots, []
+        for name in sorted({*changes.moved, *changes.crews}, key=lambda name: (slots[name].start, name)):
+            task, old, new = view.problem.task_by_id[name], review.schedule.slots[name], slots[name]
+            parts = []
+            if new.start != old.start:
+                parts.append(sooner_or_later(new.start - old.start))
+            if new.crews != old.crews:
+                parts.append(f"{count(new.crews, 'crew')} instead of {old.crews}")
+            start = moment(view.problem.settings, new.start)
+            rows.append((name, task.aircraft, start, ", ".join(parts), task.description))
+        self.moved.fill(("Task", capital(view.terms.aircraft), "Starts now", "Change", "Description"), rows)
 
 
 class NotesPanel(QWidget):

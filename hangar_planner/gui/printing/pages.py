@@ -113,7 +113,8 @@ def _task_pages(view: PlanView, parts: Parts, lines: int) -> Iterator[Page]:
     """Each page's time axis covers just its own tasks, so that even short ones can be read."""
     order = np.lexsort((view.end, view.start))
     if parts.group is not None:
-        order = order[view.group[order] == view.group_index[parts.group]]
+        work = view.lanes(GROUP).get(parts.group)
+        order = order[np.isin(order, work.tasks if work else [])]
     for visit in view.measures.visits:
         own = order[view.aircraft[order] == view.aircraft_index[visit.aircraft]]
         for first in range(0, len(own) if parts.aircraft in (None, visit.aircraft) else 0, lines):

@@ -33,7 +33,9 @@ class Actions(dict[str, QAction]):
         self.refresh()
 
     def _run(self, declared: Action) -> None:
-        declared.run(self._context)
+        self._context.workspace.tables.finish_row()  # or Save and Solve would miss what has just been typed
+        if declared.offered(self._context):
+            declared.run(self._context)
         if declared.is_on is not None:
             self.refresh()
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QToolButton, QWidget
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolButton, QWidget
 
 from hangar_planner.gui.common.widgets import row
 from hangar_planner.gui.dialogs.search_form import short_name
@@ -67,7 +67,9 @@ class ScenarioBox(QComboBox):
     """Names the scenario that is shown, and switches to another."""
 
     def __init__(self, context: Context) -> None:
-        super().__init__(accessibleName="Scenario", toolTip="The scenario that is shown.", minimumContentsLength=20)
+        super().__init__(accessibleName="Scenario", toolTip="The scenario that is shown.", minimumContentsLength=8)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.setMaximumWidth(280)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self._document = context.document
         self.activated.connect(context.scenarios.switch)

@@ -99,6 +99,7 @@ class Menus:
         menu = QMenu(title, self._window)
 
         def refill() -> None:
+            self._context.workspace.tables.finish_row()
             menu.clear()
             fill(menu)
 

@@ -99,6 +99,7 @@ class MainWindow(QMainWindow):
             self.exporting.said,
             self.tasks.said,
             self.workspace.search.said,
+            self.workspace.tables.said,
             self.autosave.failed,
         ):
             said.connect(self.status.say)
@@ -145,7 +146,7 @@ class MainWindow(QMainWindow):
 
     def _solve_failed(self, error: Exception) -> None:
         if isinstance(error, NoPlanError):
-            show_reasons(self, "There is no valid plan until this is put right.", error.reasons)
+            show_reasons(self, "No valid plan was found.", error.reasons)
         else:
             self._apologise(error)
 
@@ -154,10 +155,7 @@ class MainWindow(QMainWindow):
         self.autosave.save()
         if not self._is_apologising:  # a fault in painting would otherwise pile up dialogs
             self._is_apologising = True
-            detail = (
-                "Your work is still here, and a copy has been kept in case the program "
-                f"closes.\n\n{error}\n\nDetails are in {where}"
-            )
+            detail = f"Your work is still here. Save it, to be safe.\n\n{error}\n\nDetails are in {where}"
             ask(self, "Something went wrong inside the program.", detail, warning=True)
             self._is_apologising = False
 
@@ -166,6 +164,7 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
+        self.workspace.tables.finish_row()
         path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
         QTimer.singleShot(0, self, lambda: self.files.open_path(path))  # the file manager waits until this returns
 
@@ -182,6 +181,7 @@ class MainWindow(QMainWindow):
         self.workspace.panels.setHidden(not preferences.recall("layout/panels", True))
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        self.workspace.tables.finish_row()
         if not self.files.may_leave():
             return event.ignore()
         states = {"window": self.saveGeometry()} | self.workspace.save_layout()

@@ -15,10 +15,11 @@ from hangar_planner.gui.state.document import Document, Review, State, Step
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.solving import Solving
 from hangar_planner.model import edits
-from hangar_planner.model.problem import Problem
+from hangar_planner.model.changes import changes_between
+from hangar_planner.model.problem import Group, Problem
 from hangar_planner.model.project import Scenario
 from hangar_planner.model.schedule import Schedule, Slot
-from hangar_planner.model.wording import count, moment
+from hangar_planner.model.wording import capital, count, listing, moment
 from hangar_planner.planning import Mender
 from hangar_planner.solver.impossible import NoPlanError
 
@@ -37,7 +38,7 @@ def planned(old: PlanView, problem: Problem, placed: Mapping[str, Slot], mender:
     try:
         valid = mender.mend(problem, schedule, placed)
     except NoPlanError as error:
-        return PlanView(problem, schedule), f"There is no valid plan now. {error.reasons[0]}"
+        return PlanView(problem, schedule), f"No valid plan was found. {error.reasons[0]}"
     if valid is None:
         return PlanView(problem, schedule), "Pinned work is in the way, so the conflicts are listed. Try Repair."
     mended = valid.schedule
@@ -54,6 +55,23 @@ def planned(old: PlanView, problem: Problem, placed: Mapping[str, Slot], mender:
 def _review_of(before: PlanView, problem: Problem, discard: Callable[[], None]) -> Review | None:
     same_clock = before.problem.settings.start == problem.settings.start
     return Review(before.schedule, before.measures, discard) if before.schedule and same_clock else None
+
+
+def _disturbs(before: PlanView, after: PlanView) -> bool:
+    """Whether work has moved, a crew size or a bay has changed, or an aircraft leaves later."""
+    if before.schedule is None or after.schedule is None:
+        return False
+    released = {visit.aircraft: visit.end for visit in before.measures.visits}
+    is_later = any(visit.end > released.get(visit.aircraft, visit.end) for visit in after.measures.visits)
+    return is_later or bool(changes_between(before.schedule, after.schedule))
+
+
+def _new_groups(before: Problem, after: Problem) -> list[str]:
+    """Groups that came into being because a task named them, as a slip of the keys would do."""
+    if len(after.groups) <= len(before.groups) or after.tasks is before.tasks:
+        return []
+    known = {group.name for group in before.groups}
+    return [group.name for group in after.groups if group == Group(name=group.name) and group.name not in known]
 
 
 class Editing(QObject):
@@ -77,7 +95,10 @@ class Editing(QObject):
         preferences.remember("re-solve as I edit", self.re_solves)
 
     def edit(self, text: str, problem: Problem, placed: Mapping[str, Slot] | None = None) -> None:
-        """`placed` are tasks put somewhere by hand. A solve that is running starts again from the edited plan."""
+        """Makes the change one step of undo. If it moves other work, the planner is asked to keep or discard it.
+
+        `placed` are tasks put somewhere by hand. A solve that is running starts again from the edited plan.
+        """
         placed, interrupted, before = placed or {}, self._solving.run, self._document.view
         if not placed and problem == self._document.problem:
             return
@@ -95,8 +116,13 @@ class Editing(QObject):
             view = PlanView(edits.with_tasks(free, pins), view.schedule)
         step = self._document.do(text, self._document.with_plan(view), view)
         if solves and problem.tasks:
-            review = _review_of(before, problem, partial(self._discard_solve, step, step.after, view))
+            discard = partial(self._discard_solve, step, step.after, view) if placed else self._document.stack.undo
+            review = _review_of(before, problem, discard)
             self._solving.follow(step, before, review, full=interrupted is not None and not interrupted.is_quick)
+        elif not placed and view.is_valid and _disturbs(before, view):
+            self._document.set_review(_review_of(before, problem, self._document.stack.undo))
+        if new := _new_groups(before.problem, problem):
+            self.said.emit(f"New, with one crew: {listing(new)}. See the {capital(view.terms.group_plural)} table.")
 
     def what_if(self, text: str, problem: Problem, *, branch: bool = False) -> None:
         """Always re-solves, and shows the result against the plan before the change."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -35,12 +36,16 @@ class Pieces(NamedTuple):
 
 
 class Lanes(NamedTuple):
+    """Some tasks, each with its lane among `depth` lanes in which none overlap."""
+
     tasks: Array
     lane: Array
     depth: int
 
 
 class PlanView:
+    """A problem and its plan, with the conflicts and figures. The arrays hold one entry for each planned task."""
+
     def __init__(self, problem: Problem, schedule: Schedule | None, valid: Evidence | None = None) -> None:
         """`valid` is the same plan, where the checker has already passed it."""
         self.problem, self.schedule, self.roster = problem, schedule, Roster(problem)
@@ -73,7 +78,8 @@ class PlanView:
         _ = self.loads, self.lanes("group"), self.lanes("aircraft")
         return self
 
-    def mask(self, names: Any) -> Array:
+    def mask(self, names: Iterable[str]) -> Array:
+        """True for each planned task that is named."""
         chosen = np.zeros(len(self.tasks), bool)
         chosen[[self.index[name] for name in names if name in self.index]] = True
         return chosen
@@ -140,7 +146,7 @@ class PlanView:
 
     def lanes(self, by: str) -> dict[Any, Lanes]:
         """Tasks side by side in time get lanes of their own, within each group, aircraft, (aircraft, zone) or
-        (aircraft, phase)."""
+        (aircraft, phase). A group's lanes hold the tasks that also need it, too."""
         if by not in self._lanes:
             members = defaultdict(list)
             starts, ends = self.start.tolist(), self.end.tolist()
@@ -149,6 +155,10 @@ class PlanView:
                 members[
                     getattr(task, by) if by in ("group", "aircraft") else (task.aircraft, getattr(task, by))
                 ].append(k)
+                if by == "group" and not task.is_milestone:
+                    for group, _ in task.also_needs:
+                        if group != task.group:
+                            members[group].append(k)
             self._lanes[by] = {key: _stacked(tasks, starts, ends) for key, tasks in members.items()}
         return self._lanes[by]
 

@@ -14,7 +14,7 @@ from hangar_planner.gui.common.workers import Worker
 from hangar_planner.gui.state.document import Document, Proof, Review, Step
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model.checker.evidence import Evidence
-from hangar_planner.model.edits import carried_over
+from hangar_planner.model.edits import carried_over, with_crews_at_work
 from hangar_planner.model.measures import ranking
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
@@ -64,6 +64,8 @@ class Run:
     """The undo step that its plans go into. None until a plain Solve has its first."""
     review: Review | None
     is_quick: bool
+    is_fresh: bool = False
+    """The search takes nothing from `initial` but the crews of work that has started."""
     worker: Worker | None = None
     waiting: tuple[PlanView, Proof] | None = None
     """The best plan that is not shown yet."""
@@ -101,8 +103,8 @@ def _search(run: Run, worker: Worker) -> tuple[Result, PlanView]:
 
     choice = run.choice
     result = solve(
-        run.problem,
-        initial=run.initial,
+        with_crews_at_work(run.problem, run.initial) if run.is_fresh else run.problem,
+        initial=None if run.is_fresh else run.initial,
         stable=choice.stable,
         algorithm=choice.algorithm,
         time_limit=choice.seconds,
@@ -162,9 +164,7 @@ class Solving(QObject):
         """Searches from the current plan unless `fresh`: as chosen or, if `quick`, for a few seconds with Auto."""
         document = self._document
         review = Review(document.schedule, document.view.measures, document.stack.undo) if document.schedule else None
-        self._start(
-            Run(self._chosen(quick), document.problem, None if fresh else document.schedule, None, review, quick)
-        )
+        self._start(Run(self._chosen(quick), document.problem, document.schedule, None, review, quick, is_fresh=fresh))
 
     def follow(self, step: Step, before: PlanView, review: Review | None, *, full: bool = False) -> None:
         """Re-solves after an edit, as part of the edit's own undo step.

@@ -2,36 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
+from enum import Enum
+from operator import attrgetter
 from typing import Any
 
 from PySide6.QtCore import QObject
 
 from hangar_planner.files import columns, kinds, table_edits
 from hangar_planner.files.columns import Column, Table
-from hangar_planner.files.errors import FileError
 from hangar_planner.files.writing.inputs import arrangement
-from hangar_planner.gui.common.notation import local_notation
+from hangar_planner.gui.common.notation import as_shown, local_notation
 from hangar_planner.gui.state.plan_view import PlanView
-from hangar_planner.gui.tables.sheet_model import Cells, SheetModel
+from hangar_planner.gui.tables.sheet_model import Entries, Key, SheetModel
 from hangar_planner.model import wording
-from hangar_planner.model.problem import Problem, Task
+from hangar_planner.model.problem import Problem
 
-_PLAN_COLUMNS = ("Start", "End")
+
+class _Planned(Enum):
+    """The columns of Tasks that show the plan, by their fields in a slot."""
+
+    START = "start"
+    END = "end"
+
+
+_PLAN_COLUMNS_AT = 4
+_MOVE = Column("Move", "", kinds.MINUTES, columns.MOVES_HELP)
 
 
 class RowsModel(SheetModel):
+    """A key is a Column of ours, the title of one of the user's own, or a column that shows the plan."""
+
     can_grow = True
 
-    def __init__(
-        self, table: Table, parent: QObject, view: PlanView, commit: Callable[[SheetModel, Cells], bool]
-    ) -> None:
-        super().__init__(table.name, parent, view, commit)
+    def __init__(self, table: Table, parent: QObject, view: PlanView) -> None:
+        super().__init__(table.name, parent, view)
         self.table = table
         self.shows_all = table is not columns.TASKS
-        self._pasted: list[Column | str] = []
-        self._columns: list[Column | str | int] = []
-        """A column of ours, one of the user's own, or the place in a slot of a column that shows the plan."""
 
     @property
     def rows(self) -> Sequence[Any]:
@@ -40,123 +47,145 @@ class RowsModel(SheetModel):
     def size(self) -> int:
         return len(self.rows)
 
-    def arrange(self) -> list[str]:
-        problem, table, terms = self.view.problem, self.table, self.view.terms
-        used = arrangement(table, self.rows, problem)
+    def identities(self) -> Sequence[object]:
+        first = self.table.columns[0].field
+        return list(map(attrgetter(first), self.rows)) if first in ("id", "name") else self.rows
+
+    def arrange(self) -> dict[Key, str]:
+        table, terms = self.table, self.view.terms
+        used = arrangement(table, self.rows, self.view.problem)
         if table is columns.TASKS:
             used += [table["Description"]]
-        ours = [c for c in table.columns if c in used or (self.shows_all and c.kind is not kinds.HOURS)]
-        self._columns = [*ours, *(column for column in used if isinstance(column, str))]
-        if table is columns.TASKS and self.view.schedule is not None:
-            self._columns[4:4] = [0, 1]
         words = {"Aircraft": wording.capital(terms.aircraft), "Group": wording.capital(terms.group)}
-        return [
-            _PLAN_COLUMNS[c] if isinstance(c, int) else c if isinstance(c, str) else words.get(c.name, c.name)
-            for c in self._columns
+        shown: list[tuple[Key, str]] = [
+            (column, words.get(column.name, column.name))
+            for column in table.columns
+            if column in used or (self.shows_all and column.kind is not kinds.HOURS)
         ]
+        shown += [(title, title) for title in used if isinstance(title, str)]
+        if table is columns.TASKS and self.view.schedule is not None:
+            shown[_PLAN_COLUMNS_AT:_PLAN_COLUMNS_AT] = [(key, key.value.capitalize()) for key in _Planned]
+        return dict(shown)
 
-    def described(self, row: int | None, column: int) -> Column | None:
-        found = self._columns[column]
-        return found if isinstance(found, Column) else None
+    def described(self, row: int | None, key: Key) -> Column | None:
+        return key if isinstance(key, Column) else None
 
-    def is_editable(self, column: int) -> bool:
-        return column >= len(self._columns) or not isinstance(self._columns[column], int)
+    def is_editable(self, key: Key) -> bool:
+        return not isinstance(key, _Planned)
 
-    def columns_for(self, headers: Sequence[str]) -> list[int] | None:
-        """A pasted column that is not shown gets a place after those that are."""
-        shown = dict(zip(self.titles, self._columns, strict=True))
+    def why_fixed(self, key: Key) -> str:
+        return "Start and End show the plan. To set a start, drag the task, or fill in Pinned start under All columns."
+
+    def suggested(self, key: Key) -> str:
+        if self.table is not columns.TASKS or not isinstance(key, Column):
+            return ""
+        return table_edits.next_task(self.view.problem).get(key.field, "")
+
+    def keys_for(self, headers: Sequence[str]) -> list[Key] | None:
+        """Any header that is not known becomes a column of the user's own."""
+        shown = dict(zip(self.titles, self.keys, strict=True))
         found = [self.table.find(title) or shown.get(title, title) for title in map(str.strip, headers)]
-        if sum(isinstance(column, Column) for column in found) < 2:
+        return found if sum(isinstance(key, Column) for key in found) >= 2 else None
+
+    def tone(self, row: int, key: Key) -> str | None:
+        k = self.view.index.get(self.rows[row].id) if self.table is columns.TASKS else None
+        return "bad" if k is not None and self.view.in_conflict[k] else super().tone(row, key)
+
+    def cell(self, row: int, key: Key) -> object:
+        return self._written(key, self._values(key, [self.rows[row]])[0])
+
+    def column_texts(self, key: Key) -> Iterable[str]:
+        values = self._values(key, self.rows)
+        # Most columns repeat a few values, and each is worded only once.
+        texts = {value: value if type(value) is str else as_shown(self._written(key, value)) for value in set(values)}
+        return map(texts.__getitem__, values)
+
+    def _values(self, key: Key, rows: Sequence[Any]) -> list[Any]:
+        if isinstance(key, Column):
+            return list(map(attrgetter(key.field), rows))
+        if isinstance(key, _Planned):
+            slots = self.view.schedule.slots if self.view.schedule else {}
+            field = key.value
+            return [getattr(slots.get(task.id), field, None) for task in rows]
+        return [dict(row.extra).get(key) for row in rows]
+
+    def _written(self, key: Key, value: Any) -> object:
+        if value is None or isinstance(key, str):
+            return value
+        notation = kinds.Notation(self.view.problem.settings.start)
+        if not isinstance(key, Column):
+            return kinds.write_moment(value, notation)
+        if value in ((), "") or (key.field == "wait_after" and not value):
             return None
-        self._pasted = [column for column in found if not isinstance(column, int) and column not in self._columns]
-        return [[*self._columns, *self._pasted].index(column) for column in found]
+        return key.kind.write(value, notation)
 
-    def tone(self, row: int, column: int) -> str | None:
-        task = self.rows[row]
-        k = self.view.index.get(task.id) if isinstance(task, Task) else None
-        return "bad" if k is not None and self.view.in_conflict[k] else super().tone(row, column)
-
-    def cell(self, row: int, column: int) -> object:
-        which, values, notation = (
-            self._columns[column],
-            self.rows[row],
-            kinds.Notation(self.view.problem.settings.start),
-        )
-        if isinstance(which, int):
-            slot = self.view.schedule.slots.get(values.id) if self.view.schedule else None
-            return slot and kinds.write_moment(slot[which], notation)
-        if isinstance(which, str):
-            return dict(values.extra).get(which)
-        value = getattr(values, which.field)
-        return (
-            None
-            if value is None or value in ((), "") or (which.field == "wait_after" and not value)
-            else which.kind.write(value, notation)
-        )
-
-    def edited(self, cells: Cells) -> Problem:
-        changes: dict[int, dict[Column | str, str]] = {}
-        targets, self._pasted = [*self._columns, *self._pasted], []
-        for (row, column), text in cells.items():
-            if column >= len(targets):
-                raise FileError("That is more columns than the table has from here. Nothing was pasted.")
-            texts = changes.setdefault(
-                self.order[row] if row < len(self.order) else self.size() + row - len(self.order), {}
-            )
-            if column >= 0 and not isinstance(which := targets[column], int):
-                texts[which] = text
-        self.added.update(changes)
+    def edited(self, entries: Entries) -> Problem:
+        changes = {
+            row: {key: text for key, text in texts.items() if isinstance(key, Column | str)}
+            for row, texts in entries.items()
+        }
         return table_edits.with_cells(self.view.problem, self.table, changes, local_notation())
 
 
 class MovesModel(SheetModel):
+    """A key is the name of the group that is moved to, or None for the first column."""
+
     def size(self) -> int:
         return len(self.view.problem.groups)
 
-    def arrange(self) -> list[str]:
-        return ["From", *self.view.group_index]
+    def identities(self) -> Sequence[object]:
+        return list(self.view.group_index)
 
-    def described(self, row: int | None, column: int) -> Column | None:
-        return Column("Move", "", kinds.MINUTES, columns.MOVES_HELP)
+    def arrange(self) -> dict[Key, str]:
+        return {None: "From", **{name: name for name in self.view.group_index}}
 
-    def cell(self, row: int, column: int) -> object:
-        problem = self.view.problem
-        return (
-            problem.moves.get((problem.groups[row].name, problem.groups[column - 1].name), 0)
-            if column
-            else problem.groups[row].name
-        )
+    def described(self, row: int | None, key: Key) -> Column | None:
+        return _MOVE
 
-    def edited(self, cells: Cells) -> Problem:
+    def is_editable(self, key: Key) -> bool:
+        return key is not None
+
+    def why_fixed(self, key: Key) -> str:
+        return f"Names are changed in the {wording.capital(self.view.terms.group_plural)} table."
+
+    def cell(self, row: int, key: Key) -> object:
+        source = self.view.problem.groups[row].name
+        return source if key is None else self.view.problem.moves.get((source, str(key)), 0)
+
+    def edited(self, entries: Entries) -> Problem:
         names = list(self.view.group_index)
-        changes = {(names[self.order[row]], names[column - 1]): text for (row, column), text in cells.items() if column}
+        changes = {(names[row], str(key)): text for row, texts in entries.items() for key, text in texts.items()}
         return table_edits.with_moves(self.view.problem, changes, local_notation())
 
 
 class SettingsModel(SheetModel):
+    """A key is the column's title."""
+
     def size(self) -> int:
         return len(columns.SETTINGS.columns)
 
-    def arrange(self) -> list[str]:
-        return ["Setting", "Value", "Meaning"]
+    def identities(self) -> Sequence[object]:
+        return columns.SETTINGS.columns
 
-    def described(self, row: int | None, column: int) -> Column | None:
+    def arrange(self) -> dict[Key, str]:
+        return {title: title for title in ("Setting", "Value", "Meaning")}
+
+    def described(self, row: int | None, key: Key) -> Column | None:
         return None if row is None else columns.SETTINGS.columns[row]
 
-    def is_editable(self, column: int) -> bool:
-        return column == 1
+    def is_editable(self, key: Key) -> bool:
+        return key == "Value"
 
-    def show(self, view: PlanView) -> bool:
-        return (view.problem is not self.view.problem or not self.titles) and super().show(view)
+    def why_fixed(self, key: Key) -> str:
+        return "Only the Value column can be changed."
 
-    def cell(self, row: int, column: int) -> object:
+    def cell(self, row: int, key: Key) -> object:
         setting, settings = columns.SETTINGS.columns[row], self.view.problem.settings
+        if key != "Value":
+            return setting.name if key == "Setting" else setting.help
         value = getattr(settings, setting.field)
-        shown = None if value is None else setting.kind.write(value, kinds.Notation(settings.start))
-        return (setting.name, shown, setting.help)[column]
+        return None if value is None else setting.kind.write(value, kinds.Notation(settings.start))
 
-    def edited(self, cells: Cells) -> Problem:
-        changes = {
-            columns.SETTINGS.columns[self.order[row]]: text for (row, column), text in cells.items() if column == 1
-        }
+    def edited(self, entries: Entries) -> Problem:
+        changes = {columns.SETTINGS.columns[row]: texts["Value"] for row, texts in entries.items()}
         return table_edits.with_settings(self.view.problem, changes, local_notation())
