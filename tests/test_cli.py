@@ -187,3 +187,21 @@ def test_the_manual_names_every_column_setting_and_public_name():
     }.items():
         text = (DOCS / page).read_text(encoding="utf-8")
         assert [name for name in names if f"`{name}" not in text] == []
+
+
+def test_each_question_names_flags_that_settle_it_and_the_account_follows(run):
+    sheets = {
+        "Tasks": [[*HEADER, "Links", "Cost"], ["a", "A", "G", 60, None, 1.5], ["b", "B", "G", 60, "a", 2]],
+        "Shifts": [["Hari", "From", "To"], ["Sat", "08:00", "16:00"]],
+        "Holidays": [["Name", "From", "To"], ["Mechanic 7", "2027-03-06", "2027-03-06"]],
+    }
+    command = ["solve", workbook("theirs.xlsx", **sheets), "-o", "o.xlsx", "--set", "Start=2027-03-01", "--json"]
+    status, _, said = run(*command)
+    offers = [re.findall(r'--map "[^"]+"', line) for line in said.splitlines()]
+    assert status == 2 and len(offers) == 3
+    status, result, said = run(*command, *shlex.split(" ".join(flags[-1] for flags in offers)))
+    assert (status, result["makespan"]) == (0, 10 * 60) and "--map" not in said
+    assert "Not used: Links and Cost." in said and "Sheets not used: Holidays." in said
+    assert "--map" not in run("check", "o.xlsx")[2]
+    status, result, said = run(*command, *shlex.split(f"{offers[0][0]} {offers[1][0]} {offers[2][-1]}"))
+    assert (status, result["makespan"]) == (0, (5 * 24 + 10) * 60) and "Links as After" in said

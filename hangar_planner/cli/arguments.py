@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from hangar_planner import __version__
 from hangar_planner.solver.options import ALGORITHMS
@@ -65,9 +66,14 @@ def parse(words: list[str]) -> argparse.Namespace:
     for command in (solve, check, compare, risk):
         command.add_argument("file", type=Path, help="a workbook, a CSV file or a project")
         command.add_argument("--json", action="store_true", help="print one JSON object")
-        pairs = {"action": "append", "type": _pair, "default": []}
-        command.add_argument("--map", metavar="FIELD=COLUMN", help="read a field from this header or letter", **pairs)  # type: ignore[arg-type]
-        command.add_argument("--set", metavar="SETTING=VALUE", help="a plan or import setting", **pairs)  # type: ignore[arg-type]
+        pairs: dict[str, Any] = {"action": "append", "type": _pair, "default": []}
+        command.add_argument(
+            "--map",
+            metavar="FIELD=COLUMN",
+            help="say what a column or sheet is: Shifts.Days=Weekdays, Absences sheet=Holidays, Own column=Notes",
+            **pairs,
+        )
+        command.add_argument("--set", metavar="SETTING=VALUE", help="a plan or import setting", **pairs)
     count = _between(int, 1, 10**9)
     solve.add_argument(
         "-o", "--output", type=Path, required=True, help="ends in .xlsx, .pdf, .png, .svg, .csv, .xml or .hangar"

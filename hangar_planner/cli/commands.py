@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import signal
-import sys
 import threading
 from argparse import Namespace
 from collections.abc import Iterator
@@ -17,10 +16,10 @@ from hangar_planner import log
 from hangar_planner.analysis import comparison, risk
 from hangar_planner.analysis.running import Watch
 from hangar_planner.cli import BAD_INPUT, DONE, FAULT, NO_PLAN
-from hangar_planner.files import exports, project_file
+from hangar_planner.cli.messages import say
+from hangar_planner.cli.reading import read_scenario, with_flags
+from hangar_planner.files import exports
 from hangar_planner.files.errors import FileError, Finding
-from hangar_planner.files.reading import read_workbook
-from hangar_planner.files.reading.options import IMPORT_SETTINGS
 from hangar_planner.files.safe_write import ensure_writable, same_file
 from hangar_planner.files.samples import copy_samples
 from hangar_planner.model import headlines
@@ -31,7 +30,6 @@ from hangar_planner.model.wording import count, moment, span
 from hangar_planner.planning import Cancelled, Progress, solve
 from hangar_planner.solver.impossible import NoPlanError
 
-_MOST_LINES = 200
 _FIRST_PLAN_ITERATIONS = 4_000
 
 
@@ -46,7 +44,7 @@ def run(options: Namespace) -> int:
     try:
         answer = commands[options.command](options)
     except FileError as error:
-        answer = _failure([_with_hint(finding) for finding in error.findings], BAD_INPUT)
+        answer = _failure([with_flags(finding) for finding in error.findings], BAD_INPUT)
     except NoPlanError as error:
         answer = _failure(list(error.reasons), NO_PLAN)
     except (Cancelled, KeyboardInterrupt):
@@ -63,39 +61,8 @@ def run(options: Namespace) -> int:
 
 
 def _failure(reasons: list[str], status: int) -> Answer:
-    _say(*reasons)
+    say(*reasons)
     return Answer({"errors": reasons}, [], status)
-
-
-def _say(*lines: str) -> None:
-    for line in lines[:_MOST_LINES] + (
-        (f"And {len(lines) - _MOST_LINES:,} more.",) if len(lines) > _MOST_LINES else ()
-    ):
-        print(line, file=sys.stderr)
-
-
-def _with_hint(finding: Finding) -> str:
-    if finding.asks == "Columns":
-        return f'{finding} If it has another name, use --map "FIELD=COLUMN", such as --map "Man-hours=Labour".'
-    if finding.asks is None:
-        return str(finding)
-    setting = IMPORT_SETTINGS.find(finding.asks)
-    choices = ("yes",) if finding.asks == "Error cells are empty" else (setting and setting.kind.choices) or ("...",)
-    return f"{finding} To settle it, use " + " or ".join(f'--set "{finding.asks}={choice}"' for choice in choices) + "."
-
-
-def _read(options: Namespace) -> Scenario:
-    if options.file.suffix.lower() == project_file.ENDING:
-        if options.map or options.set:
-            raise FileError("--map and --set are for workbooks, not for a project.")
-        scenario = project_file.load_project(options.file).scenario
-    else:
-        imported = read_workbook(options.file, mapping=dict(options.map), settings=dict(options.set))
-        _say(*(f"Warning: {_with_hint(warning)}" for warning in imported.warnings))
-        scenario = Scenario(options.file.stem, imported.problem, imported.schedule)
-    if not scenario.problem.tasks:
-        raise FileError([Finding("There are no tasks to plan.", "Tasks")])
-    return scenario
 
 
 @contextmanager
@@ -113,7 +80,7 @@ def _watching(what: str) -> Iterator[tuple[Watch, Any]]:
         from hangar_planner.solver import warmup
 
         if warmup.needs_compiling():
-            _say("Compiling the solver. This takes under a minute, and only the first time.")
+            say("Compiling the solver. This takes under a minute, and only the first time.")
         tqdm.monitor_interval = 0
         with tqdm(
             total=1.0, desc=what, disable=None, leave=False, bar_format="{l_bar}{bar}| {elapsed}{postfix}"
@@ -135,7 +102,7 @@ def _solve(options: Namespace) -> Answer:
         from hangar_planner.gui.start import prepare_drawing
 
         prepare_drawing()
-    scenario = _read(options)
+    scenario = read_scenario(options)
     problem = scenario.problem
     with _watching("Solving") as (watch, bar):
 
@@ -178,7 +145,7 @@ def _solve(options: Namespace) -> Answer:
 
 
 def _check(options: Namespace) -> Answer:
-    scenario = _read(options)
+    scenario = read_scenario(options)
     if scenario.schedule is None:
         raise FileError([Finding("There is no plan to check. Solve the file first.", "Schedule")])
     violations, measures = check(scenario.problem, scenario.schedule), measure(scenario.problem, scenario.schedule)
@@ -196,7 +163,7 @@ def _check(options: Namespace) -> Answer:
 
 
 def _compare(options: Namespace) -> Answer:
-    problem = _read(options).problem
+    problem = read_scenario(options).problem
     with _watching("Comparing") as (watch, _):
         found = comparison.compare(problem, options.algorithms, options.trials, options.iterations, watch=watch)
     data = {
@@ -214,7 +181,7 @@ def _compare(options: Namespace) -> Answer:
 
 
 def _risk(options: Namespace) -> Answer:
-    scenario = _read(options)
+    scenario = read_scenario(options)
     problem, schedule = scenario.problem, scenario.schedule
     if schedule is not None and (violations := check(problem, schedule)):
         raise NoPlanError(
@@ -222,7 +189,7 @@ def _risk(options: Namespace) -> Answer:
         )
     with _watching("Simulating") as (watch, _):
         if schedule is None:
-            _say("Warning: The file has no Schedule, so a plan is made first.")
+            say("Warning: The file has no Schedule, so a plan is made first.")
             schedule = solve(
                 problem, iterations=_FIRST_PLAN_ITERATIONS, seed=options.seed, workers=1, cancel=watch.cancel
             ).schedule
@@ -252,5 +219,5 @@ def _risk(options: Namespace) -> Answer:
 
 def _samples(options: Namespace) -> Answer:
     copied = copy_samples(options.folder)
-    _say(*(f"Warning: {path} has been changed, so it was left as it is." for path, done in copied.items() if not done))
+    say(*(f"Warning: {path} has been changed, so it was left as it is." for path, done in copied.items() if not done))
     return Answer({}, [str(path) for path, done in copied.items() if done])

@@ -25,6 +25,7 @@ class Finding:
     header: str | None = None
     choices: tuple[str, ...] = ()
     samples: tuple[str, ...] = ()
+    is_about_tasks: bool = False
 
     def __str__(self) -> str:
         parts = (("Sheet", self.sheet), ("row", self.row), ("column", self.column))

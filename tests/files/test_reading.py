@@ -41,7 +41,6 @@ def test_every_fault_is_reported_at_once_with_its_place(path):
     workbook(path, Tasks=tasks, Moves=[["From", "G"], ["G", -4]], Shifts=[["From", "To"], ["06:00", "late"]])
     assert {(f.sheet, f.row, f.column) for f in faults(path)} == {
         ("Tasks", 2, "D (Duration (min))"),
-        ("Tasks", 3, "A (Task)"),
         ("Tasks", 3, "B (Aircraft)"),
         ("Tasks", 4, "E (After)"),
         ("Tasks", 5, "D (Duration (min))"),

@@ -1,4 +1,8 @@
-"""Reads a planner's file into a problem and, where it holds one, the current plan."""
+"""Reads a planner's file into a problem and, where it holds one, the current plan.
+
+`survey` settles what each sheet and column is: by name (`headers`), then by what it holds (`unused_columns`,
+`unused_sheets`). `importer` reads the rows, and `account` says what was used.
+"""
 
 from __future__ import annotations
 
@@ -9,8 +13,11 @@ from pathlib import Path
 
 from hangar_planner.files.cells import Book
 from hangar_planner.files.errors import Finding
+from hangar_planner.files.reading.account import Account, account_of
 from hangar_planner.files.reading.importer import Importer
 from hangar_planner.files.reading.options import Options
+from hangar_planner.files.reading.own_export import MarkedBook, has_export_mark
+from hangar_planner.files.reading.survey import Survey, survey_of
 from hangar_planner.files.sources import load_book
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
@@ -21,6 +28,7 @@ class Imported:
     problem: Problem
     schedule: Schedule | None
     warnings: tuple[Finding, ...]
+    account: Account
 
 
 def read_workbook(
@@ -31,10 +39,16 @@ def read_workbook(
     Raises FileError with every fault in the file.
     """
     options = Options.parse(mapping or {}, settings or {})
-    return read_book(load_book(Path(path), options.encoding), options)
+    book = open_book(Path(path), options.encoding)
+    return read_book(book, survey_of(book, options))
 
 
-def read_book(book: Book, options: Options) -> Imported:
-    importer = Importer(book, options)
+def open_book(path: Path, encoding: str | None = None) -> Book:
+    book = load_book(path, encoding)
+    return MarkedBook(**vars(book)) if has_export_mark(path) else book
+
+
+def read_book(book: Book, survey: Survey) -> Imported:
+    importer = Importer(book, survey)
     problem, schedule = importer.read()
-    return Imported(problem, schedule, importer.report.notes)
+    return Imported(problem, schedule, importer.report.notes, account_of(survey))

@@ -1,76 +1,158 @@
-"""Finds a table on a sheet, under any titles, and tells which of its columns is which."""
+"""Finds a table on a sheet, under any titles, and matches its columns by their names and the user's mapping."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from openpyxl.utils import get_column_letter
 
-from hangar_planner.files import columns
+from hangar_planner.files import columns, dates, kinds
 from hangar_planner.files.cells import Sheet, header_key
 from hangar_planner.files.columns import Column, Table
-from hangar_planner.files.errors import Finding
+from hangar_planner.files.errors import MISSING_COLUMN, BadValue, Finding
 from hangar_planner.files.kinds import as_text
-from hangar_planner.files.reading.options import BARE_DURATION, Options
+from hangar_planner.files.reading import fields, vocabulary
+from hangar_planner.files.reading.fields import MOVES
+from hangar_planner.files.reading.options import Mapped, Options, names_in
+from hangar_planner.model.wording import listing
 
 _ROWS_SEARCHED = 50
-TIME_COLUMNS = tuple(columns.TASKS[name] for name in ("Duration (min)", "Duration (h)", "Man-hours"))
+OWN_SUFFIX = " (own)"
+"""What an export adds to the header of a user's column that is named like one of ours."""
 
 
 @dataclass
 class Located:
-    """A table's place on a sheet."""
+    """A table's place on a sheet. Columns go by their numbers."""
 
     sheet: Sheet
     row: int
     headers: dict[int, str]
     """A distinct title for every column that holds anything."""
     fields: dict[Column, int] = field(default_factory=dict)
+    table: Table = MOVES
+    filled: set[int] = field(default_factory=set)
+    """The columns that hold anything below the header."""
+    continued: dict[int, Column] = field(default_factory=dict)
+    """The further columns of a list that is spread over several."""
+    own: set[int] = field(default_factory=set)
+    """The columns that the user has called their own."""
+    mapped: set[Column] = field(default_factory=set)
+    """The fields for which the user has named a column, or none."""
+    alternatives: tuple[str, ...] = ()
+    """Other sheets that may be meant, where this one does not fit."""
     faults: list[Finding] = field(default_factory=list)
     notes: list[Finding] = field(default_factory=list)
+
+    @property
+    def used(self) -> dict[int, Column]:
+        return {index: column for column, index in self.fields.items()} | self.continued
+
+    @property
+    def readable(self) -> list[Column]:
+        """The fields that rows can have. A period within one day has a To with only a time of day."""
+        ends = [c for c in self.table.columns if c.field == "end" and fields.CLOCKS.get(c) in self.fields]
+        return list(dict.fromkeys([*self.fields, *ends]))
+
+    @property
+    def is_timed(self) -> bool:
+        return any(column in self.fields for column in fields.TIME_FIELDS)
+
+    def cells(self, index: int | None) -> dict[int, object]:
+        """A column's filled cells below the header, by row."""
+        if index is None or index not in self.filled:
+            return {}
+        return {n: cells[index] for n, cells in self.sheet.rows.items() if n > self.row and index in cells}
+
+    def samples(self, index: int) -> tuple[str, ...]:
+        """The first few different values of a column."""
+        found: dict[str, None] = {}
+        below = (cells[index] for number, cells in self.sheet.rows.items() if number > self.row and index in cells)
+        for cell in islice(below, 200):
+            text = " ".join(as_text(getattr(cell, "shown", cell)).split())
+            found[text if len(text) <= 30 else f"{text[:29]}…"] = None
+        return tuple(islice(found, 3))
+
+    def kind_of(self, column: Column) -> kinds.Kind:
+        """A wait or a remaining time counts in the unit that its header states."""
+        unit = vocabulary.unit_in(self.headers.get(self.fields.get(column, 0), ""))
+        if (
+            column.kind in (kinds.MINUTES, kinds.WAIT)
+            and column not in fields.TIME_FIELDS
+            and unit in ("hours", "days")
+        ):
+            return kinds.in_unit(column.kind, unit)
+        return column.kind
 
     def finding(self, message: str, row: int | None, column: Column | int | None, asks: str | None = None) -> Finding:
         index = self.fields.get(column) if isinstance(column, Column) else column
         name = column.name if isinstance(column, Column) else None
         label = name if index is None else f"{get_column_letter(index)} ({self.headers.get(index, 'no header')})"
-        return Finding(message, self.sheet.name, row, label, asks)
+        return Finding(message, self.sheet.name, row or None, label, asks, is_about_tasks=self.table is columns.TASKS)
+
+
+def is_date(cell: object) -> bool:
+    """Whether it is a day of the calendar, with or without a time."""
+    try:
+        found = dates.calendar_moment(cell, dates.DAY_FIRST)
+    except BadValue:
+        return False
+    return found is not None and found.year > 1904
 
 
 def locate(sheet: Sheet, table: Table, options: Options) -> Located | None:
     """The row that most looks like the table's header, with its columns matched; None on an empty sheet."""
     if not sheet.rows:
         return None
-    is_tasks = table is columns.TASKS
-    wanted = {header_key(column.name) for column in table.columns}
-    wanted |= {key for column in table.columns for key in column.synonym_keys}
-    if is_tasks:
-        wanted |= {"duration", *map(header_key, options.mapped.values())} - {""}
-
-    def likeness(number: int) -> tuple[int, int, int]:
-        texts = {header_key(cell) for cell in sheet.rows[number].values() if isinstance(cell, str)}
-        known = len(texts & wanted)
-        return known if known > 1 or not is_tasks else 0, len(texts) if known < 2 else 0, -number
-
-    number = (is_tasks and options.header_row) or max(islice(sheet.rows, _ROWS_SEARCHED), key=likeness)
+    mapped = options.mapped_on(sheet.name, table)
+    number = (table is columns.TASKS and options.header_row) or _header_row(sheet, table, mapped)
     cells = sheet.rows.get(number, {})
     # A header merged over two rows stands on both; the lower one is where the table starts.
     below = sheet.rows.get(number + 1, {})
     if sum(below.get(index) == cell for index, cell in cells.items()) > max(1, len(cells) // 2):
         number, cells = number + 1, cells | below
-    located = Located(sheet, number, _distinct_titles(sheet, number, cells))
-    _match(located, table, options if is_tasks else Options(), {i: header_key(as_text(c)) for i, c in cells.items()})
+    filled = set().union(*(row for n, row in sheet.rows.items() if n > number))
+    located = Located(sheet, number, _distinct_titles(cells, filled), table=table, filled=filled)
+    for index, title in located.headers.items():
+        if title.endswith(OWN_SUFFIX) or options.is_own_column(sheet.name, table, title):
+            located.own.add(index)
+    for entry in mapped:
+        _apply(located, entry)
+    _match_names(located, {index: header_key(as_text(cell)) for index, cell in cells.items()})
+    if table is columns.TASKS:
+        _settle_unit(located, options.unit)
     return located
 
 
-def _distinct_titles(sheet: Sheet, number: int, cells: dict[int, object]) -> dict[int, str]:
-    used = set(cells).union(*(row for n, row in sheet.rows.items() if n > number))
+def _header_row(sheet: Sheet, table: Table, mapped: list[Mapped]) -> int:
+    wanted = {header_key(column.name) for column in table.columns}
+    wanted |= {key for column in table.columns for key in column.synonym_keys}
+    wanted |= {header_key(entry.header) for entry in mapped if entry.header}
+    if table is columns.TASKS:
+        wanted.add("duration")
+    least = 2 if table is columns.TASKS else 1
+
+    def likeness(number: int) -> tuple[int, int, int]:
+        texts = {header_key(cell) for cell in sheet.rows[number].values() if isinstance(cell, str)}
+        known = len(texts & wanted)
+        return known if known >= least else 0, len(texts) if known < 2 else 0, -number
+
+    first_rows = list(islice(sheet.rows, _ROWS_SEARCHED))
+    best = max(first_rows, key=likeness)
+    if table is columns.ABSENCES and not likeness(best)[0]:
+        # A list of holidays may have no header, and its first date must not be taken for one.
+        dated = (number for number in first_rows if any(map(is_date, sheet.rows[number].values())))
+        return next(dated, best + 1) - 1
+    return best
+
+
+def _distinct_titles(cells: dict[int, object], filled: set[int]) -> dict[int, str]:
     titles: dict[int, str] = {}
     taken: set[str] = set()
-    for index in sorted(used):
-        title = base = " ".join(as_text(cells.get(index, f"Column {get_column_letter(index)}")).split())
+    for index in sorted(filled.union(cells)):
+        cell = cells.get(index, f"Column {get_column_letter(index)}")
+        title = base = " ".join(as_text(getattr(cell, "shown", cell)).split())
         repeat = 1
         while title.casefold() in taken:
             title = f"{base} ({(repeat := repeat + 1)})"
@@ -79,78 +161,113 @@ def _distinct_titles(sheet: Sheet, number: int, cells: dict[int, object]) -> dic
     return titles
 
 
-def _match(located: Located, table: Table, options: Options, keys: dict[int, str]) -> None:
-    fields = located.fields
-    for column, wanted in options.mapped.items():
-        named = [i for i, title in located.headers.items() if title == wanted]
-        named += [i for i, title in located.headers.items() if header_key(title) == header_key(wanted)]
-        named += [i for i in located.headers if get_column_letter(i) == wanted.strip().upper()]
-        if wanted and named:
-            fields[column] = named[0]
-        elif wanted:
-            message = f'There is no column "{wanted}" to read as {column.name}.'
+def _index_of(located: Located, wanted: str) -> int | None:
+    """The column with this header, or else this letter."""
+    named = [i for i, title in located.headers.items() if title == wanted]
+    named += [i for i, title in located.headers.items() if header_key(title) == header_key(wanted)]
+    named += [i for i in located.headers if get_column_letter(i) == wanted.strip().upper()]
+    return named[0] if named else None
+
+
+def _apply(located: Located, entry: Mapped) -> None:
+    known = fields.fields_of(located.table)
+    column = known.find(entry.field)
+    if column is None:
+        names = listing((column.name for column in known.columns), 99)
+        message = f'"{entry.field}" is not a field of {known.name}. Its fields are {names}.'
+        located.faults.append(located.finding(message, None, None))
+        return
+    located.mapped.add(column)
+    headers: tuple[str, ...] = (entry.header,) if entry.header else ()
+    if column in fields.SPREADABLE and _index_of(located, entry.header) is None:
+        headers = names_in(entry.header)
+    for position, header in enumerate(headers):
+        index = _index_of(located, header)
+        if index is None:
+            message = f'There is no column "{header}" to read as {column.name}. {_the_headers(located)}'
             located.faults.append(located.finding(message, located.row, None))
+        elif position == 0:
+            located.fields[column] = index
+        else:
+            located.continued[index] = column
+    located.own.difference_update(located.used)
 
+
+def _match_names(located: Located, keys: dict[int, str]) -> None:
     def free(*wanted: str) -> list[int]:
-        return [
-            index for key in wanted for index in sorted(keys) if keys[index] == key and index not in fields.values()
-        ]
+        taken = located.own.union(located.used)
+        return [index for key in wanted for index in sorted(keys) if keys[index] == key and index not in taken]
 
-    open_columns = [column for column in table.columns if column not in options.mapped]
+    open_columns = [column for column in located.table.columns if column not in located.mapped]
     for column in open_columns:
         for index in free(header_key(column.name)):
-            if column not in fields:
-                fields[column] = index
-            elif any(index in row for number, row in located.sheet.rows.items() if number > located.row):
+            if column not in located.fields:
+                located.fields[column] = index
+            elif index in located.filled:
                 message = f"There are two columns called {column.name}. Rename one, or map the one to read."
                 located.faults.append(located.finding(message, located.row, index))
-    timed = any(column.field in ("duration", "man_hours") for column in fields)
+    was_timed = located.is_timed
     for column in open_columns:
-        if column not in fields and not (timed and column in TIME_COLUMNS) and (found := free(*column.synonym_keys)):
-            fields[column] = found[0]
-            located.notes.append(located.finding(f"Read as {column.name}.", None, column))
-    if table is columns.TASKS:
-        if BARE_DURATION not in options.mapped and not any(
-            column.field in ("duration", "man_hours") for column in fields
-        ):
-            for index in free("duration", *BARE_DURATION.synonym_keys)[:1]:
-                fields[BARE_DURATION] = index
-        if options.unit and BARE_DURATION in fields:
-            fields[table[options.unit]] = fields.pop(BARE_DURATION)
-        _note_unused_dates(located, options, free)
+        is_settled = column in located.fields or (was_timed and column in fields.TIME_FIELDS)
+        if not is_settled and (found := free(*column.synonym_keys)):
+            located.fields[column] = found[0]
+    if located.table is columns.TASKS and fields.BARE_DURATION not in located.mapped and not located.is_timed:
+        for index in free("duration", *fields.BARE_DURATION.synonym_keys)[:1]:
+            located.fields[fields.BARE_DURATION] = index
 
 
-def _note_unused_dates(located: Located, options: Options, free: Callable[[str], list[int]]) -> None:
-    """A planner who writes Due beside the tasks would expect it to count."""
-    for column in (columns.AIRCRAFT["Arrival"], columns.AIRCRAFT["Due"]):
-        if column not in options.mapped:
-            message = (
-                f"This column is kept but does not steer the plan. To make it the aircraft's {column.name}, "
-                "map it when importing or put it on the Aircraft sheet."
+def _settle_unit(located: Located, unit: Column | None) -> None:
+    """Gives a bare duration its unit. A header that says days is believed, whatever it was mapped as."""
+    if unit and fields.BARE_DURATION in located.fields:
+        located.fields[unit] = located.fields.pop(fields.BARE_DURATION)
+    for column in fields.TIME_FIELDS:
+        if column not in located.fields:
+            continue
+        stated = vocabulary.unit_in(located.headers[located.fields[column]])
+        if stated == "days":
+            in_days = fields.MAN_DAYS if column.field == "man_hours" else fields.WORKING_DAYS
+            located.fields[in_days] = located.fields.pop(column)
+        elif stated and column is fields.BARE_DURATION:
+            located.fields[fields.TIME_BY_UNIT[stated]] = located.fields.pop(column)
+        elif stated and stated != vocabulary.unit_in(column.name):
+            located.notes.append(
+                located.finding(f"The header says {stated}, but it is read as {column.name}.", None, column)
             )
-            located.notes += [located.finding(message, None, index) for index in free(header_key(column.name))]
 
 
-def missing_columns(located: Located, table: Table) -> list[str]:
-    missing = [column.name for column in table.columns if column.required and column not in located.fields]
-    if table is columns.TASKS and not any(column.field in ("duration", "man_hours") for column in located.fields):
-        missing.append("Duration (min), Duration (h) or Man-hours")
+def _the_headers(located: Located) -> str:
+    return f"The headers are {listing(located.headers.values(), 30)}." if located.headers else "The row is empty."
+
+
+def missing_columns(located: Located) -> list[Finding]:
+    """A fault for each field that the table cannot do without and has no column for."""
+    names = [c.name for c in located.table.columns if fields.is_needed(c) and c not in located.readable]
+    if located.table is columns.TASKS and not located.is_timed:
+        names.append("Duration (min), Duration (h) or Man-hours")
+    missing = []
+    for name in names:
+        fault = located.finding(
+            f"There is no column {name}. {_the_headers(located)}", located.row, None, MISSING_COLUMN
+        )
+        choices = tuple(name.replace(" or ", ", ").split(", "))
+        missing.append(replace(fault, column=choices[0], choices=choices))
     return missing
 
 
 def suggestions(located: Located) -> dict[Column, int]:
     """Likely columns for the main fields that matched none. Only ever offered, never applied unseen."""
     hints = {
-        columns.TASKS["Task"]: {"wo", "tc", "card"},
-        columns.TASKS["Aircraft"]: {"aircraft", "tail", "reg", "registration", "ac"},
-        columns.TASKS["Group"]: {"trade", "skill", "scope", "group", "team"},
-        columns.TASKS["Description"]: {"description"},
-        BARE_DURATION: {"duration", "hours", "mh", "minutes"},
+        columns.TASKS["Task"]: "wo tc card",
+        columns.TASKS["Aircraft"]: f"reg registration {vocabulary.AIRCRAFT}",
+        columns.TASKS["Group"]: f"scope {vocabulary.GROUP}",
+        columns.TASKS["Description"]: "description",
+        fields.BARE_DURATION: f"hours mh minutes {vocabulary.DURATION}",
     }
-    matched = {"duration" if column.field == "man_hours" else column.field for column in located.fields}
     found: dict[Column, int] = {}
     for column, words in hints.items():
-        for index, title in located.headers.items() if column.field not in matched else ():
-            if index not in {*located.fields.values(), *found.values()} and words & {*re.split(r"\W+", title.lower())}:
+        if column in located.fields or (column is fields.BARE_DURATION and located.is_timed):
+            continue
+        for index, title in located.headers.items():
+            if index not in {*located.used, *found.values()} and vocabulary.has(title, words):
                 found.setdefault(column, index)
     return found

@@ -2,172 +2,117 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from hangar_planner.files import columns, kinds, limits
-from hangar_planner.files.cells import Book, Sheet, header_key, name_key
+from hangar_planner.files.cells import Book, name_key
 from hangar_planner.files.columns import Table
-from hangar_planner.files.errors import BadValue, FileError, Finding
-from hangar_planner.files.reading import matrix
-from hangar_planner.files.reading.headers import Located, locate, missing_columns
-from hangar_planner.files.reading.options import AIRCRAFT_FIELDS, Options
+from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.reading import closed_tasks, matrix, own_export, unlikely
+from hangar_planner.files.reading.account import notes_on_hidden_parts
+from hangar_planner.files.reading.fields import AIRCRAFT_FIELDS, MATRIX
+from hangar_planner.files.reading.headers import Located, missing_columns
+from hangar_planner.files.reading.layout import layout_of
 from hangar_planner.files.reading.plan import read_plan
 from hangar_planner.files.reading.report import Report
-from hangar_planner.files.reading.rows import Record, RowReader, plain
+from hangar_planner.files.reading.rows import Record, RowReader
+from hangar_planner.files.reading.side_tables import SideTables
+from hangar_planner.files.reading.survey import Survey
 from hangar_planner.files.reading.tasks import TaskMaker
-from hangar_planner.model.problem import Aircraft, Group, Layout, Problem, Settings, Task
+from hangar_planner.model.problem import Aircraft, Group, Problem, Task
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import listing
 
-_SIDE_TABLES = (*columns.ROW_TABLES[1:], columns.SETTING_ROWS, columns.SCHEDULE, columns.VISITS)
-
-
-def _named(book: Book, name: str) -> Sheet | None:
-    """The sheet with this name, in the singular or the plural."""
-    alike = [sheet for sheet in book.sheets if header_key(sheet.name).rstrip("s") == header_key(name).rstrip("s")]
-    return min(alike, key=lambda sheet: header_key(sheet.name) != header_key(name), default=None)
-
-
-def locate_tasks(book: Book, options: Options) -> tuple[Located, bool]:
-    """Where the tasks are, and whether they are in the paper's matrix layout."""
-    if options.sheet and not any(name_key(sheet.name) == name_key(options.sheet) for sheet in book.sheets):
-        raise FileError(f'There is no sheet "{options.sheet}".')
-    chosen = [sheet for sheet in book.sheets if options.sheet and name_key(sheet.name) == name_key(options.sheet)]
-    sheets = chosen or list(filter(None, [_named(book, "Tasks")])) or book.sheets
-    found = [located for sheet in sheets if (located := locate(sheet, columns.TASKS, options))]
-    if not found:
-        raise FileError([Finding("There is nothing in it, not even a header row.", sheets[0].name if sheets else None)])
-    found.sort(key=lambda at: (len(missing_columns(at, columns.TASKS)), at.sheet.hidden, -len(at.fields)))
-    if len(missing_columns(found[0], columns.TASKS)) > 1 and not options.mapped:
-        others = [_named(book, name) for name in (columns.MOVES_SHEET, *(table.name for table in _SIDE_TABLES))]
-        for sheet in sheets:
-            if not any(sheet is other for other in others) and (located := matrix.locate_matrix(sheet)):
-                return located, True
-    rivals = [at.sheet.name for at in found[1:] if not missing_columns(at, columns.TASKS) and not at.sheet.hidden]
-    if rivals:
-        message = f"Tasks were read from this sheet only, although {', '.join(rivals)} could hold tasks too."
-        found[0].notes.append(Finding(message, found[0].sheet.name, asks="Sheet"))
-    return found[0], False
+_SCHEDULE_ALONE = (
+    "This is a schedule that was exported as CSV. It holds neither the working times nor the rules, so no plan can "
+    "be made of it. Open the exported workbook (.xlsx) or the project instead."
+)
 
 
 class Importer:
-    def __init__(self, book: Book, options: Options) -> None:
-        self._book, self._options = book, options
+    def __init__(self, book: Book, survey: Survey) -> None:
+        self._survey, self._options = survey, survey.options
         self.report = Report(book.notes)
-        notation = kinds.Notation(None, options.date_order, options.decimal_mark)
+        options = survey.options
+        notation = kinds.Notation(None, options.date_order, options.decimal_mark, hours_per_day=options.hours_per_day)
         self._reader = RowReader(
-            self.report, notation, blank_errors=options.blank_errors, hides_midnight=book.hides_midnight
+            self.report,
+            notation,
+            blank_errors=options.blank_errors,
+            hides_midnight=book.hides_midnight,
+            is_export=survey.is_export,
         )
-        self._tables: dict[Table, Located] = {}
+        self._tables: list[Located] = []
 
     def read(self) -> tuple[Problem, Schedule | None]:
-        tasks_at, is_matrix = locate_tasks(self._book, self._options)
-        if not is_matrix:
-            self._adopt(columns.TASKS, tasks_at)
-        for table in _SIDE_TABLES:
-            sheet = _named(self._book, table.name)
-            if sheet and sheet is not tasks_at.sheet and (located := locate(sheet, table, self._options)):
-                self._adopt(table, located)
-        self._reader.learn_notation(self._tables.values())
-        settings = self._settings()
+        """Raises FileError with every fault in the file."""
+        survey, tasks_at = self._survey, self._survey.tasks
+        self._adopt_tables()
+        self._reader.learn_notation(self._tables)
+        side = SideTables(survey, self._tables, self._reader)
+        settings = side.settings()
         # The sheets that define names come first, so that their spelling wins.
         defining = (columns.GROUPS, columns.BAYS, columns.ZONES, columns.AIRCRAFT)
-        rows: dict[str, Any] = {
-            table.field: self._rows(table) for table in dict.fromkeys((*defining, *columns.ROW_TABLES[1:]))
-        }
-        if is_matrix:
-            records = matrix.matrix_records(tasks_at, self._reader, self._options.unit)
-        else:
-            records = list(self._reader.records(tasks_at)) if columns.TASKS in self._tables else []
+        in_order = dict.fromkeys((*defining, *columns.ROW_TABLES[1:]))
+        rows: dict[str, Any] = {table.field: side.rows(table, settings) for table in in_order}
+        if rows["shifts"] and self._options.shifts:
+            self.report.note(Finding("The Shifts setting is not used, as the file has shifts of its own."))
+        rows["shifts"] = rows["shifts"] or side.shifts_of_setting()
+
+        records = self._task_records()
+        closed = closed_tasks.closed_rows(tasks_at, self.report, self._options.closed_statuses)
         rows["aircraft"] = self._with_facts_from_tasks(rows["aircraft"], records, tasks_at)
-        tasks = TaskMaker(tasks_at, self.report, self._options, settings).make(records)
+        tasks = TaskMaker(tasks_at, self.report, self._options, settings).make(records, closed)
+        tasks = closed_tasks.without_closed(tasks, closed, tasks_at, self.report)
+        if tasks_at.table is not MATRIX and not survey.is_export:
+            listed = [*(group.name for group in rows["groups"]), *filter(None, self._options.crews)]
+            tasks = unlikely.settled_groups(tasks, listed, self._options.split_groups, tasks_at, self._reader)
         rows["groups"] += self._unlisted_groups(rows["groups"], tasks, tasks_at)
-        rows["shifts"] = rows["shifts"] or list(self._options.shifts)
-        moves_sheet = _named(self._book, columns.MOVES_SHEET)
         groups = {group.name for group in rows["groups"]}
-        moves = matrix.read_moves(moves_sheet, self._reader, groups) if moves_sheet and moves_sheet.rows else {}
-        known = [tasks_at.sheet, moves_sheet, *(located.sheet for located in self._tables.values())]
-        problem = Problem(tasks=tuple(tasks), moves=moves, settings=settings, layout=self._layout(known), **rows)
-        self._cross_check(problem, tasks_at, listed=len(rows["aircraft"]))
+        moves = matrix.read_moves(survey.moves, self._reader, groups) if survey.moves else {}
         self.report.stop_if_faulty()
-        plan_at = self._tables.get(columns.SCHEDULE)
-        schedule = read_plan(problem, plan_at, self._tables.get(columns.VISITS), self._reader) if plan_at else None
+
+        layout = layout_of(survey, closed.intersection(record.row for record in records))
+        problem = Problem(tasks=tuple(tasks), moves=moves, settings=settings, layout=layout, **rows)
+        self._check_limits(problem)
+        self.report.stop_if_faulty()
+        self._cross_check(problem, side, listed=len(rows["aircraft"]))
+        plan_at = self._first(columns.SCHEDULE)
+        schedule = read_plan(problem, plan_at, self._first(columns.VISITS), self._reader) if plan_at else None
         self.report.stop_if_faulty()
         return problem, schedule
 
-    def _adopt(self, table: Table, located: Located) -> None:
-        missing = missing_columns(located, table)
-        for fault in located.faults:
+    def _first(self, table: Table) -> Located | None:
+        return next((located for located in self._tables if located.table is table), None)
+
+    def _adopt_tables(self) -> None:
+        """Reports on every sheet's columns. The rows of one that lacks a column would only give false faults."""
+        survey = self._survey
+        if not survey.tasks.is_timed and own_export.is_schedule_alone(list(survey.tasks.headers.values())):
+            raise FileError(_SCHEDULE_ALONE)
+        for located in survey.tables:
+            missing = missing_columns(located)
+            for fault in (*located.faults, *missing):
+                self.report.fault(fault)
+            for note in located.notes:
+                self.report.note(note)
+            is_mismatched = any(fault.asks is None and fault.column is None for fault in located.faults)
+            if not missing and not is_mismatched:
+                self._tables.append(located)
+            elif located.alternatives:
+                message = f"The tasks were looked for on this sheet. They may be on {listing(located.alternatives)}."
+                self.report.fault(Finding(message, located.sheet.name, asks="Sheet", choices=located.alternatives))
+        for fault in survey.faults:
             self.report.fault(fault)
-        for name in missing:
-            asks = "Columns" if table is columns.TASKS else None
-            message = f"There is no column {name}. The headers are {listing(located.headers.values(), 20)}."
-            self.report.fault(Finding(message, located.sheet.name, located.row, name.partition(",")[0], asks))
-        for note in located.notes:
+        for note in (*survey.notes, *notes_on_hidden_parts(survey)):
             self.report.note(note)
-        if not missing:
-            self._tables[table] = located
 
-    def _settings(self) -> Settings:
-        located = self._tables.get(columns.SETTING_ROWS)
-        name_column, value_column = columns.SETTING_ROWS.columns
-        given: dict[columns.Column, tuple[Located, int | None, object]] = {}
-        extra = []
-        for record in self._reader.records(located) if located else ():
-            assert located is not None
-            if record.faulty:
-                continue
-            name, cell = record.values[name_column], record.values.get(value_column)
-            if (column := columns.SETTINGS.find(name)) is None:
-                extra.append((name, plain(cell)))
-                self.report.note(
-                    located.finding(f'"{name}" is not a setting; it is only kept.', record.row, name_column)
-                )
-            elif column in given:
-                self.report.fault(located.finding(f"{column.name} is set twice.", record.row, name_column))
-            elif cell is not None:
-                given[column] = (located, record.row, cell)
-        for column, text in self._options.settings.items():
-            given[column] = (Located(Sheet("Settings"), 0, {}), None, text)
-        values: dict[str, Any] = {}
-        for column in columns.SETTINGS.columns:
-            if column in given and given[column][2] != "":
-                at, row, cell = given[column]
-                with suppress(BadValue):
-                    values[column.field] = self._reader.value(
-                        at, row, value_column if row else column, column.kind, cell
-                    )
-            if column.field == "start":  # the first, as the other moments count from it
-                values["start"] = self._reader.notation.start = values.get("start") or self._earliest_arrival()
-        return Settings(**values, extra=tuple(extra))
-
-    def _earliest_arrival(self) -> Any:
-        arrivals = []
-        for located in self._tables.values():
-            index = located.fields.get(columns.AIRCRAFT["Arrival"])
-            for cell in {cells[index] for cells in located.sheet.rows.values() if index in cells} if index else ():
-                with suppress(BadValue):  # reported when its row is read
-                    arrivals.append(kinds.START.read(cell, self._reader.notation))
-        return min(arrivals, default=None)
-
-    def _rows(self, table: Table) -> list[Any]:
-        located, rows = self._tables.get(table), []
-        seen: dict[str, int] = {}
-        for record in self._reader.records(located) if located else ():
-            assert located is not None and table.row_type is not None
-            values = record.arguments(table.columns)
-            if record.faulty:
-                continue
-            if "name" in values and seen.setdefault(values["name"], record.row) != record.row:
-                message = f"{values['name']} is already listed in row {seen[values['name']]}."
-                self.report.fault(located.finding(message, record.row, table.columns[0]))
-            elif table in (columns.ABSENCES, columns.OVERTIME) and values["end"] < values["start"]:
-                self.report.fault(located.finding("To is before From.", record.row, table["To"]))
-            else:
-                rows.append(table.row_type(**values))
-        return rows
+    def _task_records(self) -> list[Record]:
+        tasks_at = self._survey.tasks
+        if tasks_at.table is MATRIX:
+            return matrix.matrix_records(tasks_at, self._reader, self._options.unit)
+        return list(self._reader.records(tasks_at)) if self._first(columns.TASKS) else []
 
     def _with_facts_from_tasks(self, listed: list[Aircraft], records: list[Record], at: Located) -> list[Aircraft]:
         by_name = {aircraft.name: aircraft for aircraft in listed}
@@ -195,7 +140,7 @@ class Importer:
                     known.add(name)
                     given = crews.get(name_key(name), crews.get(None))
                     added.append(Group(name=name, crews=given or 1))
-                    if given is None and columns.GROUPS in self._tables:
+                    if given is None and self._first(columns.GROUPS):
                         column = columns.TASKS["Group" if name == task.group else "Also needs"]
                         self.report.note(at.finding(f"{name} is not in Groups, so it has one crew.", task.row, column))
         for name in filter(None, self._options.crews):
@@ -203,38 +148,31 @@ class Importer:
                 self.report.fault(Finding(f'Setting Crews: there is no group "{name}".'))
         return added
 
-    def _cross_check(self, problem: Problem, tasks_at: Located, listed: int) -> None:
+    def _check_limits(self, problem: Problem) -> None:
         for what, number, limit in (
             ("aircraft", len(problem.aircraft), limits.AIRCRAFT),
             ("groups", len(problem.groups), limits.GROUPS),
         ):
             if number > limit:
-                self.report.fault(tasks_at.finding(f"There are {number:,} {what}; the limit is {limit:,}.", None, None))
-        groups = {group.name for group in problem.groups}
+                message = f"There are {number:,} {what}; the limit is {limit:,}."
+                self.report.fault(self._survey.tasks.finding(message, None, None))
+
+    def _cross_check(self, problem: Problem, side: SideTables, listed: int) -> None:
+        groups, aircraft_at = {group.name for group in problem.groups}, self._first(columns.AIRCRAFT)
         for table in (columns.SHIFTS, columns.ABSENCES, columns.OVERTIME):
-            for row in getattr(problem, table.field):
+            for row, located, number in side.places[table]:
                 if row.group is not None and row.group not in groups:
                     message = f"No task needs {row.group}, so this row has no effect."
-                    self.report.note(self._tables[table].finding(message, row.row, table["Group"]))
-        if located := self._tables.get(columns.AIRCRAFT):
+                    self.report.note(located.finding(message, number, table["Group"]))
+        if aircraft_at:
             for aircraft in problem.aircraft[listed:] if listed else ():
                 message = f"{aircraft.name} has tasks but is not listed, so it has no arrival or due date."
-                self.report.note(located.finding(message, None, None))
+                self.report.note(aircraft_at.finding(message, None, None))
             for aircraft in problem.aircraft:
                 if aircraft.bay and not problem.bays:
                     message = "Bay has no effect without a Bays sheet."
-                    self.report.note(located.finding(message, aircraft.row, columns.AIRCRAFT["Bay"]))
-
-    def _layout(self, known: list[Sheet | None]) -> Layout:
-        def titles(located: Located) -> tuple[str, ...]:
-            ours = {index: column.name for column, index in located.fields.items()}
-            return tuple(ours.get(index, title) for index, title in located.headers.items())
-
-        return Layout(
-            columns=tuple((table.name, titles(at)) for table, at in self._tables.items() if table.row_type),
-            other_sheets=tuple(
-                (sheet.name, tuple((n, i, plain(cell)) for n, cells in sheet.rows.items() for i, cell in cells.items()))
-                for sheet in self._book.sheets
-                if sheet.rows and not any(sheet is other for other in known)
-            ),
-        )
+                    self.report.note(aircraft_at.finding(message, aircraft.row, columns.AIRCRAFT["Bay"]))
+        for note in unlikely.notes_on_tasks(problem, self._survey.tasks):
+            self.report.note(note)
+        for note in unlikely.notes_on_aircraft(problem, aircraft_at or self._survey.tasks):
+            self.report.note(note)

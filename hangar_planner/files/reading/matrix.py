@@ -8,9 +8,10 @@ from itertools import islice
 
 from hangar_planner.files import columns, kinds
 from hangar_planner.files.cells import Sheet, header_key
+from hangar_planner.files.columns import Column
 from hangar_planner.files.errors import BadValue
+from hangar_planner.files.reading.fields import BARE_DURATION, HOURS, MATRIX, MINUTES
 from hangar_planner.files.reading.headers import Located
-from hangar_planner.files.reading.options import BARE_DURATION
 from hangar_planner.files.reading.rows import Record, RowReader
 
 _TIMES = re.compile(r"[\d\s.,;:()\[\]hmin/–-]+")
@@ -76,16 +77,17 @@ def locate_matrix(sheet: Sheet) -> Located | None:
         return None
     body = [cell for n, cells in sheet.rows.items() if n > number for index, cell in cells.items() if index > side]
     timely = sum(not isinstance(cell, str) or bool(_TIMES.fullmatch(cell)) for cell in body)
+    located.table = MATRIX
     return located if body and timely >= 0.9 * len(body) else None
 
 
-def matrix_records(located: Located, reader: RowReader, unit: str | None) -> list[Record]:
+def matrix_records(located: Located, reader: RowReader, unit: Column | None) -> list[Record]:
     """One task for each time in a cell, in steps."""
     sheet, side, tasks = located.sheet, min(located.headers), columns.TASKS
     titles = [sheet.name, *(str(c) for n, cells in sheet.rows.items() if n <= located.row for c in cells.values())]
-    for pattern, name in ((r"\bmin(s|utes)?\b", "Duration (min)"), (r"\(h\)|\b(hours|hrs)\b", "Duration (h)")):
-        unit = unit or (name if re.search(pattern, " ".join(titles), re.IGNORECASE) else None)
-    column = tasks[unit] if unit else BARE_DURATION
+    for pattern, stated in ((r"\bmin(s|utes)?\b", MINUTES), (r"\(h\)|\b(hours|hrs)\b", HOURS)):
+        unit = unit or (stated if re.search(pattern, " ".join(titles), re.IGNORECASE) else None)
+    column = unit or BARE_DURATION
     records = []
     for row, cells in reader.data_rows(located):
         if side not in cells:
@@ -107,11 +109,13 @@ def matrix_records(located: Located, reader: RowReader, unit: str | None) -> lis
     return records
 
 
-def _times(cell: object, located: Located, row: int, index: int, reader: RowReader, unit: str | None) -> list[object]:
+def _times(
+    cell: object, located: Located, row: int, index: int, reader: RowReader, unit: Column | None
+) -> list[object]:
     if not isinstance(cell, str):
         return [cell]
     text = cell.strip().strip("()[]")
-    if re.fullmatch(r"\d+,\d+", text) and unit != "Duration (min)" and reader.notation.decimal_mark is None:
+    if re.fullmatch(r"\d+,\d+", text) and unit is not MINUTES and reader.notation.decimal_mark is None:
         message = f'"{cell}" could be one time with a decimal comma, or two times.'
         reader.report.fault(located.finding(message, row, index, "Decimal mark"))
     decimal_comma = reader.notation.decimal_mark == "," or (re.search(r"[;/\n]|\d,\d+,? ", text) and ", " not in text)

@@ -5,13 +5,26 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from hangar_planner.files import columns, dates, kinds, numbers
+from hangar_planner.files.cells import header_key
 from hangar_planner.files.columns import Column, Table
 from hangar_planner.files.errors import BadValue, FileError, Finding
+from hangar_planner.files.reading.fields import SIDE_TABLES, TABLES, TIME_BY_UNIT, fields_of
 from hangar_planner.model.problem import DAY, Shift
 from hangar_planner.model.wording import listing
+
+SHORT_TIMES, JOINED_GROUPS, CLOSED_STATUSES = "Shift clock", "Joined groups", "Closed statuses"
+OWN_COLUMN, OWN_SHEET = "Own column", "Own sheet"
+
+
+class TypedShift(NamedTuple):
+    """A shift of the Shifts setting, with its times as they were typed."""
+
+    shift: Shift
+    start: str
+    end: str
 
 
 def _crews(cell: object, notation: kinds.Notation) -> dict[str | None, int]:
@@ -23,15 +36,24 @@ def _crews(cell: object, notation: kinds.Notation) -> dict[str | None, int]:
     return crews
 
 
-def _shifts(cell: object, notation: kinds.Notation) -> tuple[Shift, ...]:
+def _shifts(cell: object, notation: kinds.Notation) -> tuple[TypedShift, ...]:
     shifts = []
+    clock = r"(\d[\d:.]*(?: ?[ap]\.?m\.?)?)"
     for part in kinds.NAMES.read(cell, notation):
-        found = re.fullmatch(r"(\D*?) ?(\d[\d:.]*) ?[-–] ?(\d[\d:.]*)", part)
+        found = re.fullmatch(rf"(\D*?) ?{clock} ?(?:[-–]|to) ?{clock}", part, re.IGNORECASE)
         if not found:
             raise BadValue(f'"{part}" is not a shift. Write it like Mon-Fri 06:00-14:00; Sat 08:00-12:00.')
         start, end = (dates.time_of_day(time) % DAY for time in found.groups()[1:])
-        shifts.append(Shift(start=start, end=end, days=dates.weekdays(found[1] or "daily")))
+        shift = Shift(start=start, end=end, days=dates.weekdays(found[1] or "daily"))
+        shifts.append(TypedShift(shift, found[2], found[3]))
     return tuple(shifts)
+
+
+def _hours_per_day(cell: object, notation: kinds.Notation) -> float:
+    minutes: int = kinds.HOURS.read(cell, notation)
+    if not 0 < minutes <= DAY:
+        raise BadValue(f"{kinds.as_text(cell)} is not a number of hours above 0 and up to 24.")
+    return minutes / 60
 
 
 _DATE_ORDER = kinds.choice(
@@ -41,12 +63,11 @@ _DATE_ORDER = kinds.choice(
     dates.MONTH_FIRST,
 )
 _UNIT = kinds.choice(
-    {"minutes": "Duration (min)", "min": "Duration (min)", "hours": "Duration (h)", "h": "Duration (h)"}
-    | {"man-hours": "Man-hours", "mh": "Man-hours"},
-    "minutes",
-    "hours",
-    "man-hours",
+    TIME_BY_UNIT | {"min": TIME_BY_UNIT["minutes"], "h": TIME_BY_UNIT["hours"], "mh": TIME_BY_UNIT["man-hours"]},
+    *TIME_BY_UNIT,
 )
+_CLOCK = kinds.choice({"12 hours": True, "12": True, "24 hours": False, "24": False}, "12 hours", "24 hours")
+_JOINED = kinds.choice({"split": True, "keep": False}, "split", "keep")
 _MARK = kinds.choice({"point": ".", ".": ".", "comma": ",", ",": ","}, "point", "comma")
 
 # fmt: off
@@ -54,6 +75,8 @@ IMPORT_SETTINGS = Table("Import", "", None, (
     Column("Sheet", "sheet", kinds.NAME, "The sheet that holds the tasks."),
     Column("Header row", "header_row", kinds.CREWS, "The row that holds the tasks' column headers."),
     Column("Duration unit", "unit", _UNIT, "The unit of durations that state none."),
+    Column(numbers.HOURS_PER_DAY, "hours_per_day", kinds.Kind(_hours_per_day), "The hours of work in a day.",
+           "Hours in a day;Hours a day;Day length"),
     Column("Date order", "date_order", _DATE_ORDER, "How to read a date such as 03/04/2027."),
     Column("Decimal mark", "decimal_mark", _MARK, "How to read a number such as 1,250."),
     Column("Encoding", "encoding", kinds.NAME, "A text file's code page, such as cp1250."),
@@ -64,24 +87,65 @@ IMPORT_SETTINGS = Table("Import", "", None, (
     Column("Crews", "crews", kinds.Kind(_crews), "Crews of groups that the file does not list: 3, or 2; Avionics: 5"),
     Column("Max crews", "max_crews", kinds.CREWS, "How many crews may share a task's man-hours, if not given."),
     Column("Shifts", "shifts", kinds.Kind(_shifts), "Shifts for a file that has none: Mon-Fri 06:00-14:00; Sat 8-12"),
+    Column(SHORT_TIMES, "twelve_hours", _CLOCK, "Whether a shift from 9 to 5 ends at 17:00, or at 05:00 next day."),
+    Column(JOINED_GROUPS, "split_groups", _JOINED, "Whether Airframe, Inspector is two groups that work together."),
+    Column(CLOSED_STATUSES, "closed_statuses", kinds.NAMES, "More words for a task that is over: CL; Signed"),
 ))
 # fmt: on
 
-AIRCRAFT_FIELDS = tuple(columns.AIRCRAFT[name] for name in ("Type", "Arrival", "Due", "Priority", "Bay"))
-"""Facts about the aircraft that a one-sheet file repeats on each task's row. Read only where mapped."""
 
-MAPPABLE = Table("Tasks", "", None, columns.TASKS.columns + AIRCRAFT_FIELDS)
+class Mapped(NamedTuple):
+    """One `--map` of a column. `where` names a sheet or a table. An empty `header` reads no column for the field."""
+
+    where: str
+    field: str
+    header: str
+
+
+def key_of(name: str) -> str:
+    """Equal for names of sheets or columns that differ only in case, spacing and punctuation."""
+    return header_key(name) or name.strip()
+
+
+def names_in(text: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(str.strip, text.split(";"))))
+
+
+def as_list_entry(name: str) -> str:
+    """The name as it can stand in a list. Punctuation does not count when it is looked up."""
+    return name.replace(";", ",")
+
+
+def takes_a_list(name: str) -> bool:
+    """Whether a second `--map` of this name adds to the first."""
+    return _own_kind(name) is not None or _table_called(name) is not None
+
+
+def _own_kind(name: str) -> str | None:
+    return next((own for own in (OWN_COLUMN, OWN_SHEET) if header_key(name).rstrip("s") == header_key(own)), None)
+
+
+def _table_called(name: str) -> Table | None:
+    """The table of 'Absences sheet', or of 'Absences' alone where that is not also a field."""
+    if fields_of(columns.TASKS).find(name):
+        return None
+    return next((table for table in TABLES if header_key(name).removesuffix("sheet") == header_key(table.name)), None)
 
 
 @dataclass(frozen=True)
 class Options:
-    mapped: dict[Column, str] = field(default_factory=dict)
-    """The header or letter of the file's column for a field; empty to read no column for it."""
+    mapped: tuple[Mapped, ...] = ()
+    sheets: dict[Table, tuple[str, ...]] = field(default_factory=dict)
+    """Sheets to read as a table, beside the one that has its name."""
+    own_columns: tuple[str, ...] = ()
+    """Headers, each alone or after its sheet and a full stop, of columns to keep and neither read nor ask about."""
+    own_sheets: tuple[str, ...] = ()
     settings: dict[Column, str] = field(default_factory=dict)
     """Values that override the Settings sheet."""
     sheet: str | None = None
     header_row: int | None = None
-    unit: str | None = None
+    unit: Column | None = None
+    hours_per_day: float | None = None
     date_order: str | None = None
     decimal_mark: str | None = None
     encoding: str | None = None
@@ -90,20 +154,27 @@ class Options:
     row_order: bool = False
     crews: dict[str | None, int] = field(default_factory=dict)
     max_crews: int | None = None
-    shifts: tuple[Shift, ...] = ()
+    shifts: tuple[TypedShift, ...] = ()
+    twelve_hours: bool | None = None
+    split_groups: bool | None = None
+    closed_statuses: tuple[str, ...] = ()
 
     @classmethod
     def parse(cls, mapping: Mapping[str, str], settings: Mapping[str, str]) -> Options:
-        values: dict[str, Any] = {"mapped": {}, "settings": {}}
+        values: dict[str, Any] = {"mapped": (), "sheets": {}, "own_columns": (), "own_sheets": (), "settings": {}}
         faults = []
-        for name, header in mapping.items():
-            if column := MAPPABLE.find(name):
-                values["mapped"][column] = header
-            elif name.strip().lower() == "duration":
-                values["mapped"][BARE_DURATION] = header
+        for name, text in mapping.items():
+            if own := _own_kind(name):
+                values["own_columns" if own == OWN_COLUMN else "own_sheets"] += names_in(text)
+            elif (table := _table_called(name)) is columns.TASKS:
+                values["sheet"] = text
+            elif table is not None:
+                values["sheets"][table] = names_in(text)
             else:
-                known = listing((column.name for column in MAPPABLE.columns), 99)
-                faults.append(Finding(f'"{name}" is not a field that can be mapped. The fields are {known}.'))
+                try:
+                    values["mapped"] += (_mapped(name, text),)
+                except BadValue as error:
+                    faults.append(Finding(str(error)))
         for name, text in settings.items():
             if column := columns.SETTINGS.find(name):
                 values["settings"][column] = text
@@ -119,12 +190,30 @@ class Options:
             raise FileError(faults)
         return cls(**values)
 
+    def mapped_on(self, sheet: str, table: Table) -> list[Mapped]:
+        return [entry for entry in self.mapped if key_of(entry.where) in (key_of(sheet), key_of(table.name))]
 
-def _stated_duration(cell: object, notation: kinds.Notation) -> int:
-    if numbers.stated_minutes(cell, notation.decimal_mark) is None and numbers.number(cell, ".") != 0:
-        raise BadValue("The duration has no unit: it could be minutes, hours or man-hours.", "Duration unit")
-    return int(kinds.MINUTES.read(cell, notation))
+    def is_own_column(self, sheet: str, table: Table, header: str) -> bool:
+        spellings = {key_of(header), key_of(f"{sheet}.{header}"), key_of(f"{table.name}.{header}")}
+        return any(key_of(entry) in spellings for entry in self.own_columns)
+
+    def is_own_sheet(self, sheet: str) -> bool:
+        return key_of(sheet) in map(key_of, self.own_sheets)
 
 
-BARE_DURATION = Column("Duration", "duration", kinds.Kind(_stated_duration), "", "Time;Dur;Processing time;Est time")
-"""A duration column whose header names no unit, so each cell must."""
+def _mapped(name: str, header: str) -> Mapped:
+    """A field without a sheet is one of Tasks, or else of the only table that has it."""
+    if fields_of(columns.TASKS).find(name):
+        return Mapped(columns.TASKS.name, name, header)
+    if qualified := re.fullmatch(r"(.+)[.!:/](.+)", name):
+        return Mapped(qualified[1].strip(), qualified[2].strip(), header)
+    tables = [table.name for table in SIDE_TABLES if fields_of(table).find(name)]
+    if len(tables) == 1:
+        return Mapped(tables[0], name, header)
+    if tables:
+        raise BadValue(f"{listing(tables)} each have a field {name}. Name the sheet too, as in {tables[0]}.{name}.")
+    known = listing((column.name for column in fields_of(columns.TASKS).columns), 99)
+    raise BadValue(
+        f'"{name}" is not a field that can be mapped. The fields of Tasks are {known}. '
+        "For another sheet, write it like Shifts.Days."
+    )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,17 +10,21 @@ from itertools import count
 from typing import Any
 
 from hangar_planner.files import limits
-from hangar_planner.files.cells import header_key, name_key
+from hangar_planner.files.cells import name_key
 from hangar_planner.files.columns import TASKS, Column
+from hangar_planner.files.reading.evidence import NO_ENTRY
+from hangar_planner.files.reading.fields import BEFORE, TIME_FIELDS
 from hangar_planner.files.reading.headers import Located
-from hangar_planner.files.reading.options import BARE_DURATION, Options
+from hangar_planner.files.reading.options import Options
 from hangar_planner.files.reading.report import Report
 from hangar_planner.files.reading.rows import Record
 from hangar_planner.model.problem import Settings, Task
+from hangar_planner.model.wording import listing
 
 _ID, _AIRCRAFT, _GROUP, _AFTER, _PHASE = (TASKS[name] for name in ("Task", "Aircraft", "Group", "After", "Phase"))
 _MINUTES, _HOURS, _MAN_HOURS = (TASKS[name] for name in ("Duration (min)", "Duration (h)", "Man-hours"))
-_SUMMED = (_MINUTES, _HOURS, BARE_DURATION, _MAN_HOURS)
+_SUMMED = TIME_FIELDS
+_TYPED_LINK = re.compile(r".+?(\d| )(FS|SS|FF|SF)( ?[-+].+)?|.+\+ ?\d.*", re.IGNORECASE)
 
 
 def task_faults(values: dict[str, Any], settings: Settings) -> Iterator[tuple[str, str]]:
@@ -44,9 +49,10 @@ class TaskMaker:
     def __init__(self, located: Located, report: Report, options: Options, settings: Settings) -> None:
         self._located, self._report, self._options, self._settings = located, report, options, settings
 
-    def make(self, records: list[Record]) -> list[Task]:
+    def make(self, records: list[Record], closed_rows: set[int]) -> list[Task]:
+        """Closed rows are never summed with open ones."""
         if self._options.sum_rows:
-            records = self._summed(records)
+            records = self._summed(records, closed_rows)
         if len(records) > limits.TASKS:
             self._fault(f"There are {len(records):,} tasks; a plan may have {limits.TASKS:,}.", None, None)
             return []
@@ -59,7 +65,7 @@ class TaskMaker:
                 continue
             if isinstance(phase := record.values.get(_PHASE), str):
                 record.values[_PHASE] = phases.get(name_key(phase), phase)
-            values = record.arguments((*TASKS.columns, BARE_DURATION))
+            values = record.arguments((*TASKS.columns, *TIME_FIELDS))
             if self._options.row_order and "step" not in values:
                 steps[chain := (values["aircraft"], values["group"])] += 1
                 values["step"] = steps[chain]
@@ -96,7 +102,7 @@ class TaskMaker:
             return task
         return replace(task, max_crews=most)
 
-    def _summed(self, records: list[Record]) -> list[Record]:
+    def _summed(self, records: list[Record], closed_rows: set[int]) -> list[Record]:
         by = _ID if _ID in self._located.fields else TASKS["Description"]
         if by not in self._located.fields:
             self._fault("Rows can be summed only by a Task or Description column, and there is neither.", None, None)
@@ -105,11 +111,11 @@ class TaskMaker:
             values = record.values
             alone = record.faulty or by not in values or not any(column in values for column in _SUMMED)
             key = object() if alone else (values[_AIRCRAFT], values[by], values[_GROUP], _MAN_HOURS in values)
-            first = merged.setdefault(key, record)
+            first = merged.setdefault((key, record.row in closed_rows), record)
             for column, value in values.items() if first is not record else ():
                 if column in _SUMMED:
                     first.values[column] = first.values.get(column, 0) + value
-                elif column is _AFTER:
+                elif column in (_AFTER, BEFORE):
                     first.values[column] = tuple(dict.fromkeys(first.values.get(column, ()) + value))
                 elif first.values.setdefault(column, value) != value:
                     self._note("Summed rows differ here; the first row's value is kept.", record.row, column)
@@ -122,15 +128,9 @@ class TaskMaker:
         for record in records:
             if _ID in record.values:
                 cards[record.values[_ID]].append(record)
-        # A column called Task promises unique ids. A card or work order may well span trades and aircraft.
-        title = self._located.headers.get(self._located.fields.get(_ID, 0))
-        strict = header_key(title) == "task" and _ID not in self._options.mapped and not self._options.sum_rows
         taken = set(cards)
         for card, rows in cards.items():
-            if len(rows) > 1 and strict:
-                for record in rows[1:]:
-                    self._fault(f'The id "{card}" is already used in row {rows[0].row}.', record.row, _ID)
-            elif len(rows) > 1:
+            if len(rows) > 1:
                 apart = [c for c in (_AIRCRAFT, _GROUP) if len({record.values.get(c) for record in rows}) > 1]
                 repeats: Counter[str] = Counter()
                 for record in rows:
@@ -140,7 +140,7 @@ class TaskMaker:
                         name = f"{base} #{repeats[base]}"
                     taken.add(name)
                     record.values[_ID] = name
-                    self._note("An id on several rows was lengthened to tell the rows apart.", record.row, _ID)
+        self._note_repeats({card: rows for card, rows in cards.items() if len(rows) > 1})
         fresh = (name for number in count(1) if (name := f"T{number}") not in taken)
         for record in records:
             if _ID not in record.values:
@@ -148,24 +148,61 @@ class TaskMaker:
                 cards[record.values[_ID]].append(record)
         return dict(cards)
 
+    def _note_repeats(self, repeated: dict[str, list[Record]]) -> None:
+        if not repeated:
+            return
+        first = next(iter(repeated.values()))
+        message = (
+            f"Ids that stand on several rows were lengthened to tell the rows apart: {listing(repeated)}. "
+            f'Rows {first[0].row} and {first[1].row} are now "{first[0].values[_ID]}" and "{first[1].values[_ID]}".'
+        )
+        if any(re.fullmatch(r"\d+\.\d+", card) for card in repeated):
+            message += " To Excel 1.1 and 1.10 are one number, unless the column is formatted as text."
+        self._note(message, first[1].row, _ID)
+
     def _link(self, records: list[Record], cards: dict[str, list[Record]]) -> None:
+        """Turns the ids under After and Before, as they were written, into each task's After."""
+        if _AFTER not in self._located.fields and BEFORE not in self._located.fields:
+            return
         by_key = defaultdict(list)
-        for card in cards if _AFTER in self._located.fields else ():
+        for card in cards:
             by_key[name_key(card)].append(card)
 
-        def rows_of(card: str) -> list[Record] | None:
+        def rows_of(card: str) -> list[Record]:
             alike = by_key.get(name_key(card), [])
-            return cards.get(card) or (cards[alike[0]] if len(alike) == 1 else None)
+            return cards.get(card) or (cards[alike[0]] if len(alike) == 1 else [])
 
+        def entries(written: str) -> list[str]:
+            if rows_of(written):
+                return [written]
+            if written.lower() in NO_ENTRY:
+                return []
+            words = written.replace(",", " ").split()
+            parts = [part.strip() for part in written.split(",") if part.strip()]
+            return words if all(map(rows_of, words)) and not all(map(rows_of, parts)) else parts
+
+        def linked(record: Record, column: Column) -> list[Record]:
+            found = []
+            for card in (card for written in record.values.get(column, ()) for card in entries(written)):
+                rows = rows_of(card)
+                if not rows:
+                    self._fault(_no_such_task(card, column), record.row, column)
+                own = [row for row in rows if row.values.get(_AIRCRAFT) == record.values.get(_AIRCRAFT)]
+                found += own or rows
+            return found
+
+        earlier = {record.row: linked(record, _AFTER) for record in records}
         for record in records:
-            if _AFTER not in record.values:
-                continue
-            ids = []
-            for written in record.values[_AFTER]:
-                for card in [written] if rows_of(written) else [part.strip() for part in written.split(",")]:
-                    if (rows := rows_of(card)) is None:
-                        self._fault(f'There is no task "{card}" for it to come after.', record.row, _AFTER)
-                        continue
-                    own = [row for row in rows if row.values.get(_AIRCRAFT) == record.values.get(_AIRCRAFT)]
-                    ids += [row.values[_ID] for row in own or rows]
-            record.values[_AFTER] = tuple(dict.fromkeys(ids))
+            for later in linked(record, BEFORE):
+                earlier[later.row].append(record)
+        for record in records:
+            record.values[_AFTER] = tuple(dict.fromkeys(other.values[_ID] for other in earlier[record.row]))
+
+
+def _no_such_task(card: str, column: Column) -> str:
+    if _TYPED_LINK.fullmatch(card):
+        return (
+            f'"{card}" is a link with a type or a lag, which cannot be read. '
+            "Write the id alone, and put a lag under the earlier task's Wait after (min)."
+        )
+    return f'There is no task "{card}" for it to come {column.name.lower()}.'

@@ -13,10 +13,10 @@ from hangar_planner.files import project_file
 from hangar_planner.files.cells import Book
 from hangar_planner.files.differences import differences
 from hangar_planner.files.errors import FileError
-from hangar_planner.files.reading import Imported, read_book
+from hangar_planner.files.reading import Imported, open_book, read_book
 from hangar_planner.files.reading.options import Options
+from hangar_planner.files.reading.survey import survey_of
 from hangar_planner.files.samples import TEMPLATE, copy_sample
-from hangar_planner.files.sources import load_book
 from hangar_planner.gui.common import preferences
 from hangar_planner.gui.common.widgets import ask
 from hangar_planner.gui.common.workers import wait_for
@@ -31,7 +31,7 @@ from hangar_planner.model import merging
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import Problem, Settings
 from hangar_planner.model.project import Project
-from hangar_planner.model.wording import count
+from hangar_planner.model.wording import count, listing
 from hangar_planner.places import shipped
 
 _MOST_RECENT = 10
@@ -41,7 +41,11 @@ def _needs_answers(outcome: Imported | FileError) -> bool:
     """A file in our own layout opens at once. One in the planner's own gets the import dialog."""
     if isinstance(outcome, FileError):
         return any(finding.asks for finding in outcome.findings)
-    return any(note.asks or note.message.startswith("Read as") for note in outcome.warnings)
+    return any(note.asks for note in outcome.warnings) or not outcome.account.is_in_our_words
+
+
+def _is_sample(path: Path) -> bool:
+    return path.resolve().parent == shipped("sample_data")
 
 
 class Files(QObject):
@@ -95,11 +99,23 @@ class Files(QObject):
             return
         self._begin(f"Open {path.name}", project, path.stem, path if is_project else None)
         self._remember(path)
-        self.noted.emit(imported.warnings if imported else ())
+        if imported is not None:
+            self._give_account(path, imported)
+
+    def _give_account(self, path: Path, imported: Imported) -> None:
+        """In the Notes panel, unless one line says it all. A sample's sheet About is no news."""
+        account = imported.account
+        is_plain = account.is_in_our_words and (account.is_complete or _is_sample(path))
+        if imported.warnings or not is_plain:
+            self.noted.emit((*imported.warnings, *account.lines))
+        else:
+            self.noted.emit(())
+            sheets = listing((line.sheet for line in account.lines if line.sheet), 12)
+            self.said.emit(f"Read {path.name}, and used every column of {sheets}.")
 
     def recover(self, orphan: autosave.Orphan) -> None:
         if (project := self._load(orphan.path)) is not None and self.may_leave():
-            self._begin("Recover", project, orphan.title)
+            self._begin("Recover", project, orphan.title, orphan.project_file)
             self._document.stack.resetClean()
             self.recovered.emit(orphan.path)
 
@@ -155,7 +171,7 @@ class Files(QObject):
         document.stack.setClean()
 
     def _remember(self, path: Path) -> None:
-        if path.resolve().parent != shipped("sample_data"):
+        if not _is_sample(path):
             recent = dict.fromkeys([str(path.resolve()), *preferences.recall("recent", [])])
             preferences.remember("recent", list(recent)[:_MOST_RECENT])
             paths.start_beside(path)
@@ -171,7 +187,8 @@ class Files(QObject):
         def read() -> tuple[Book | None, Imported | FileError]:
             book = None
             try:
-                return (book := load_book(path)), read_book(book, Options())
+                book = open_book(path)
+                return book, read_book(book, survey_of(book, Options()))
             except FileError as error:
                 return book, error
 
@@ -208,4 +225,4 @@ class Files(QObject):
             ask(self._window, f"{path.name} has nothing new.", "The plan is already up to date with it.")
         elif ListDialog(self._window, heading, differences_table(changes), verb).confirmed():
             self._editing.edit(f"{verb} from {path.name}", merged)
-            self.noted.emit(imported.warnings)
+            self.noted.emit((*imported.warnings, *imported.account.lines))

@@ -1,83 +1,114 @@
-"""Maps a planner's own file onto tasks, with a live preview."""
+"""Maps a planner's own file onto tasks and rules, with a live preview."""
 
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Sequence
+from contextlib import suppress
+from copy import deepcopy
 from pathlib import Path
+from typing import NamedTuple
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QWidget,
-)
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 from hangar_planner.files import columns, kinds
 from hangar_planner.files.cells import Book, header_key
-from hangar_planner.files.errors import FileError, Finding
-from hangar_planner.files.reading import Imported, read_book
-from hangar_planner.files.reading.importer import locate_tasks
-from hangar_planner.files.reading.options import Options
+from hangar_planner.files.errors import MISSING_COLUMN, BadValue, FileError, Finding
+from hangar_planner.files.reading import Imported, open_book, read_book
+from hangar_planner.files.reading.choices import TASKS, Choices
+from hangar_planner.files.reading.survey import Survey, survey_of
 from hangar_planner.files.writing.inputs import arrangement
 from hangar_planner.gui.common import preferences
-from hangar_planner.gui.common.notation import as_typed
+from hangar_planner.gui.common.notation import as_typed, local_notation
 from hangar_planner.gui.common.widgets import Label, ListTable, column, row
 from hangar_planner.gui.common.workers import Worker
 from hangar_planner.gui.dialogs.import_form import UNIT, ImportForm
+from hangar_planner.gui.dialogs.import_questions import Questions, is_asked_here
 from hangar_planner.gui.dialogs.lists import remarks_table
-from hangar_planner.model.problem import HOUR
+from hangar_planner.model.problem import HOUR, Problem
 from hangar_planner.model.wording import count
 
+_PREVIEWED_TASKS = 200
 
-def _memory_key(book: Book | None) -> str:
+
+class _Reading(NamedTuple):
+    """How far the file could be read with the answers so far."""
+
+    book: Book | None
+    survey: Survey | None
+    imported: Imported | None
+    findings: Sequence[Finding]
+
+
+def _memory_key(survey: Survey) -> str:
     """Files with the same headers are taken to be of one kind."""
-    headers = (
-        locate_tasks(book, Options())[0].headers.values() if book and any(sheet.rows for sheet in book.sheets) else ()
-    )
-    return "import/" + hashlib.sha256("|".join(map(header_key, headers)).encode()).hexdigest()[:20]
+    headers = "|".join(map(header_key, survey.tasks.headers.values()))
+    return "import answers/" + hashlib.sha256(headers.encode()).hexdigest()[:20]
 
 
 class ImportDialog(QDialog):
-    """`book` is None if not even the file's encoding is known yet."""
+    """`book` is None if not even the file's encoding is known yet. `imported` is the result, once it is accepted."""
 
     def __init__(self, parent: QWidget, path: Path, book: Book | None) -> None:
         super().__init__(parent, windowTitle=f"Import {path.name}")
-        self.form, self._key = ImportForm(path, book), _memory_key(book)
         self.imported: Imported | None = None
+        self._path, self._choices = path, Choices()
+        self._books: dict[str | None, Book] = {None: book} if book else {}
+        self._key = ""
         self._worker: Worker | None = None
+        self._is_reading = True
+        self._accepts_when_read = False
+        self._is_untouched = True
         self._timer = QTimer(self, singleShot=True, interval=150)
-        self._timer.timeout.connect(self._preview)
-        self.verdict, self.preview = (
-            Label(bold=True, wrap=True),
-            ListTable("Preview", "The tasks appear here once they can be read."),
-        )
-        self.findings = ListTable("Questions and notes", wrap=True)
+        self._timer.timeout.connect(self._read)
+        self.form, self.questions = ImportForm(self._choices), Questions(self._choices)
+        self.verdict = Label(bold=True, wrap=True)
+        self.preview = ListTable("Preview", "The tasks appear here once they can be read.")
+        self.findings = ListTable("Notes, and what was used", wrap=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         self.import_button = buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
         self.import_button.setDefault(True)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        self.findings.setMaximumHeight(170)
-        right = column(self.verdict, self.preview, self.findings, grow=self.preview)
+        self.findings.setMaximumHeight(190)
+        right = column(self.verdict, self.questions, self.preview, self.findings, grow=self.preview)
         self.setLayout(column(body := row(self.form, right, spacing=14, grow=right), buttons, margin=14, grow=body))
-        self.resize(1140, 620)
-        self.form.restore(preferences.recall(self._key, {}))
+        self.resize(1220, 640)
+        self.form.first_field.setFocus()
         self.form.changed.connect(self._changed)
-        self._preview()
+        self.questions.changed.connect(self._changed)
+        self._read()
 
     def _changed(self) -> None:
         self.imported = self._worker = None
+        self._is_reading = True
+        self._is_untouched = self._accepts_when_read = False
         self.import_button.setEnabled(False)
         self._timer.start()
 
-    def _preview(self) -> None:
-        self.form.offer_columns()
-        self._timer.stop()
-        answers = self.form.answers()
+    def _read(self) -> None:
+        choices = deepcopy(self._choices)
+        if start := choices.settings.get("Start"):
+            # Typed here, so in the user's date order and not the file's. The preview reports what is no date.
+            with suppress(BadValue):
+                choices.settings["Start"] = as_typed(kinds.START.read(start, local_notation()))
 
-        def read(_: Worker) -> Imported:
-            options = answers.options()
-            return read_book(self.form.book(options.encoding), options)
+        def read(_: Worker) -> _Reading:
+            book = survey = None
+            try:
+                options = choices.options()
+                if options.encoding not in self._books:
+                    self._books[options.encoding] = open_book(self._path, options.encoding)
+                book = self._books[options.encoding]
+                survey = survey_of(book, options)
+                imported = read_book(book, survey)
+            except FileError as error:
+                notes = [note for at in survey.tables for note in at.notes] + survey.notes if survey else []
+                return _Reading(book, survey, None, [*error.findings, *(note for note in notes if note.asks)])
+            return _Reading(book, survey, imported, imported.warnings)
 
         self.verdict.say("Reading…", "faint")
         self.import_button.setEnabled(False)
@@ -88,37 +119,99 @@ class ImportDialog(QDialog):
     def _show(self) -> None:
         worker = self._worker
         if worker is None or self.sender() is not worker:
-            return None
-        if worker.error is not None and not isinstance(worker.error, FileError):
+            return
+        if worker.error is not None:
             raise worker.error
-        self.imported = worker.result
+        reading: _Reading = worker.result
+        self.form.show_answers(reading.survey)
+        self.questions.ask(reading.findings, reading.survey)
+        if self._offer_answers(reading):
+            self._read()
+            return
+        self._is_reading = False
+        self.imported = reading.imported
         self.import_button.setEnabled(self.imported is not None)
-        findings: tuple[Finding, ...] = worker.error.findings if worker.error else worker.result.warnings
-        self.findings.fill(*remarks_table(findings))
-        self.findings.setVisible(bool(findings))
+        notes = [finding for finding in reading.findings if not is_asked_here(finding)]
+        notes += self.imported.account.lines if self.imported else ()
+        self.findings.fill(*remarks_table(notes))
+        self.findings.setVisible(bool(notes))
+        self._order_tab_stops()
         if self.imported is None:
             self.preview.fill((), ())
-            asked = next((finding.asks for finding in findings if finding.asks in self.form.settings), None)
-            where = {UNIT: "Choose its unit on the left.", "Start": "Say when the plan starts, on the left."}
-            advice = where.get(asked or "", f'Set "{asked}" under Reading the file.' if asked else "")
-            if any(finding.asks == "Columns" for finding in findings):
-                return self.verdict.say("Choose the columns for the aircraft, the group and the time or work.", "bad")
-            return self.verdict.say(f"{findings[0].message} {advice}", "bad")
-        problem = self.imported.problem
+            self.verdict.say(_what_to_do(reading.findings), "bad")
+        else:
+            self._show_tasks(self.imported.problem)
+        if self._is_untouched and (question := self.questions.first_open()):
+            question.setFocus()
+        self._is_untouched = False
+        if self._accepts_when_read:
+            self._accepts_when_read = False
+            self.accept()
+
+    def _offer_answers(self, reading: _Reading) -> bool:
+        """For headers met for the first time, fills in what was answered before or is likely. True if there is any."""
+        survey, choices = reading.survey, self._choices
+        if survey is None or reading.book is None or _memory_key(survey) == self._key or TASKS in choices.columns:
+            return False
+        self._key = _memory_key(survey)
+        before = deepcopy(choices)
+        if remembered := preferences.recall(self._key, {}):
+            choices.restore(remembered, reading.book)
+        elif survey.tasks.table is columns.TASKS and not survey.is_export:
+            choices.suggest(survey.tasks)
+        return choices != before
+
+    def _order_tab_stops(self) -> None:
+        """Questions are made after the tables, but stand above them."""
+        previous: QWidget = self.form.settings["Error cells are empty"]
+        for field in (*self.questions.fields, self.preview, self.findings):
+            QWidget.setTabOrder(previous, field)
+            previous = field
+
+    def _show_tasks(self, problem: Problem) -> None:
         shown = [c for c in arrangement(columns.TASKS, problem.tasks, problem) if not isinstance(c, str)]
         shown.sort(key=lambda c: (c.name == "Description", columns.TASKS.columns.index(c)))
         notation = kinds.Notation(problem.settings.start)
         self.preview.fill(
             [c.name for c in shown],
-            [[as_typed(columns.TASKS.cell(t, c, notation)) for c in shown] for t in problem.tasks[:200]],
+            [[as_typed(columns.TASKS.cell(t, c, notation)) for c in shown] for t in problem.tasks[:_PREVIEWED_TASKS]],
         )
         hours = sum(task.minutes(task.crews) * task.crews for task in problem.tasks) / HOUR
         sizes = (
             f"{count(len(problem.tasks), 'task')} on {count(len(problem.aircraft), 'aircraft')} for "
             f"{count(len(problem.groups), 'group')}"
         )
-        return self.verdict.say(f"{sizes}, {hours:,.0f} crew hours in all", "good")
+        self.verdict.say(f"{sizes}, {hours:,.0f} crew hours in all", "good")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.questions.fit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter straight after an answer waits for the file to be read with it."""
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self._is_reading:
+            self._accepts_when_read = True
+        else:
+            super().keyPressEvent(event)
 
     def accept(self) -> None:
-        preferences.remember(self._key, self.form.to_remember())
-        super().accept()
+        if self.imported is not None:
+            preferences.remember(self._key, self._choices.to_remember())
+            super().accept()
+
+    def reject(self) -> None:
+        self._timer.stop()
+        self._worker = None
+        super().reject()
+
+
+def _what_to_do(faults: Sequence[Finding]) -> str:
+    if any(fault.asks == MISSING_COLUMN and fault.is_about_tasks for fault in faults):
+        return "Choose the columns for the aircraft, the group and the time or work."
+    on_the_left = {UNIT: "Choose its unit on the left.", "Start": "Say when the plan starts, on the left."}
+    for fault in faults:
+        if fault.asks in on_the_left:
+            return f"{fault.message} {on_the_left[fault.asks]}"
+    if is_asked_here(faults[0]):
+        return "The file can be read in more than one way. Please answer below."
+    return faults[0].message

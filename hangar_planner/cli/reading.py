@@ -1,0 +1,78 @@
+"""Reads the file that a command is given, and says what was read, what was not, and which flag settles a question."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from hangar_planner.cli.messages import say
+from hangar_planner.files import project_file
+from hangar_planner.files.errors import MISSING_COLUMN, UNUSED_COLUMN, UNUSED_SHEET, FileError, Finding
+from hangar_planner.files.numbers import HOURS_PER_DAY
+from hangar_planner.files.reading import read_workbook
+from hangar_planner.files.reading.options import (
+    CLOSED_STATUSES,
+    IMPORT_SETTINGS,
+    OWN_COLUMN,
+    OWN_SHEET,
+    as_list_entry,
+    takes_a_list,
+)
+from hangar_planner.model.project import Scenario
+
+_EXAMPLES = {"Error cells are empty": "yes", HOURS_PER_DAY: "8", CLOSED_STATUSES: "WORD; WORD"}
+
+
+def read_scenario(options: Namespace) -> Scenario:
+    """The problem and plan of `options.file`. Warnings and the account go to standard error."""
+    if options.file.suffix.lower() == project_file.ENDING:
+        if options.map or options.set:
+            raise FileError("--map and --set are for workbooks, not for a project.")
+        scenario = project_file.load_project(options.file).scenario
+    else:
+        imported = read_workbook(options.file, mapping=_mapping(options.map), settings=dict(options.set))
+        say(*(f"Warning: {with_flags(warning)}" for warning in imported.warnings))
+        say(*str(imported.account).splitlines())
+        scenario = Scenario(options.file.stem, imported.problem, imported.schedule)
+    if not scenario.problem.tasks:
+        raise FileError([Finding("There are no tasks to plan.", "Tasks")])
+    return scenario
+
+
+def _mapping(pairs: list[tuple[str, str]]) -> dict[str, str]:
+    mapping: dict[str, str] = {}
+    for name, value in pairs:
+        mapping[name] = f"{mapping[name]}; {value}" if name in mapping and takes_a_list(name) else value
+    return mapping
+
+
+def _flags(flag: str, pairs: list[tuple[str, str]]) -> str:
+    # A quotation mark would end the argument, and punctuation does not count in a name.
+    return " or ".join('{} "{}"'.format(flag, f"{name}={value}".replace('"', "")) for name, value in pairs)
+
+
+def with_flags(finding: Finding) -> str:
+    """The finding, and the flags that would answer it."""
+    sheet, header = finding.sheet or "", finding.header or ""
+    prefix = "" if finding.is_about_tasks else f"{sheet}."
+    if finding.asks is None:
+        return str(finding)
+    if finding.asks == MISSING_COLUMN:
+        flags = _flags("--map", [(prefix + field, "COLUMN") for field in finding.choices])
+        return f"{finding} If it has another name, use {flags}."
+    if finding.asks == UNUSED_COLUMN:
+        reading = [(prefix + field, header) for field in finding.choices]
+        leaving = (OWN_COLUMN, as_list_entry(prefix + header))
+    elif finding.asks == UNUSED_SHEET:
+        reading = [(f"{table} sheet", as_list_entry(sheet)) for table in finding.choices]
+        leaving = (OWN_SHEET, as_list_entry(sheet))
+    else:
+        setting = IMPORT_SETTINGS.find(finding.asks)
+        choices = finding.choices or (setting and setting.kind.choices) or ("...",)
+        choices = (_EXAMPLES[finding.asks],) if finding.asks in _EXAMPLES else choices
+        return f"{finding} To settle it, use {_flags('--set', [(finding.asks, choice) for choice in choices])}."
+    text = str(finding)
+    if finding.samples:
+        text += f" It holds: {'; '.join(finding.samples)}."
+    if reading:
+        text += f" To read it, use {_flags('--map', reading)}."
+    return f"{text} To leave it, use {_flags('--map', [leaving])}."

@@ -1,0 +1,100 @@
+"""The account that ends every import: which sheets and columns were used for what, and which were not used."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from hangar_planner.files import columns
+from hangar_planner.files.cells import Sheet, header_key
+from hangar_planner.files.errors import Finding
+from hangar_planner.files.reading import fields
+from hangar_planner.files.reading.headers import Located
+from hangar_planner.files.reading.survey import Survey
+from hangar_planner.model.wording import count, listing
+
+_MOST_NAMES = 30
+# These follow from the start and the crews, or repeat what Tasks and Aircraft say.
+_DERIVED = ("Aircraft", "Group", "Description", "Start", "End", "Start (min)", "End (min)", "Due", "Late (min)")
+
+
+@dataclass(frozen=True)
+class Account:
+    """`lines` has a line for each sheet that was used, and one for those that were not."""
+
+    lines: tuple[Finding, ...]
+    is_in_our_words: bool
+    """Every sheet and column that was used goes by our own name for it."""
+    is_complete: bool
+    """Every sheet and column that holds anything was used."""
+
+    def __str__(self) -> str:
+        return "\n".join(f"Sheet {line.sheet}. {line.message}" if line.sheet else line.message for line in self.lines)
+
+
+def account_of(survey: Survey) -> Account:
+    tables = [at for at in survey.tables if at.filled or at is survey.tasks]
+    lines = [_line(at) for at in tables]
+    if survey.moves and len(survey.moves.rows) > 1:
+        lines.append(Finding("Used as the moves between groups.", survey.moves.name))
+    if survey.unused:
+        lines.append(Finding(f"Sheets not used: {listing((sheet.name for sheet in survey.unused), _MOST_NAMES)}."))
+    is_renamed = any(_other_names(at) for at in tables) or not all(map(_has_our_name, tables[1:]))
+    is_complete = not survey.unused and not any(map(_unused, tables))
+    return Account(tuple(lines), is_in_our_words=not is_renamed, is_complete=is_complete)
+
+
+def _has_our_name(at: Located) -> bool:
+    return header_key(at.sheet.name).rstrip("s") == header_key(at.table.name).rstrip("s")
+
+
+def _other_names(at: Located) -> set[int]:
+    if at.table is fields.MATRIX:
+        return set()
+    return {index for index, field in at.used.items() if header_key(at.headers[index]) != header_key(field.name)}
+
+
+def _unused(at: Located) -> list[str]:
+    titles = [at.headers[index] for index in sorted(at.filled - at.used.keys())]
+    if at.table in (columns.SCHEDULE, columns.VISITS):
+        return [title for title in titles if title not in _DERIVED]
+    return titles
+
+
+def _line(at: Located) -> Finding:
+    if at.table is fields.MATRIX:
+        return Finding("Used as Tasks, with aircraft down the side and groups across the top.", at.sheet.name)
+    renamed = _other_names(at)
+    used = [
+        f"{at.headers[index]} as {field.name}" if index in renamed else at.headers[index]
+        for index, field in sorted(at.used.items())
+        if index in at.filled
+    ]
+    role = "" if _has_our_name(at) else f" as {at.table.name}"
+    if at.table in (columns.SCHEDULE, columns.VISITS):
+        role = " as the current plan"
+    message = f"Used{role}: {', '.join(used) or 'no rows'}."
+    if unused := _unused(at):
+        message += f" Not used: {listing(unused, _MOST_NAMES)}."
+    return Finding(message, at.sheet.name)
+
+
+def notes_on_hidden_parts(survey: Survey) -> Iterator[Finding]:
+    """What steers the plan although the planner cannot see it in Excel."""
+    for at in survey.tables:
+        if at.filled or at.table is fields.MATRIX:
+            used = at.headers if at.table is fields.MATRIX else at.filled.intersection(at.used)
+            yield from _hidden(at.sheet, at.row, [at.headers[i] for i in sorted(at.sheet.hidden_columns) if i in used])
+    if survey.moves:
+        header = next(iter(survey.moves.rows.values()))
+        yield from _hidden(survey.moves, 0, [str(header.get(i, i)) for i in sorted(survey.moves.hidden_columns)])
+
+
+def _hidden(sheet: Sheet, header_row: int, titles: list[str]) -> Iterator[Finding]:
+    if sheet.hidden:
+        yield Finding("This sheet is hidden, but is used and steers the plan.", sheet.name)
+    if rows := [str(number) for number in sorted(sheet.hidden_rows) if number > header_row]:
+        message = f"Used although hidden or filtered out: {count(len(rows), 'row')} ({listing(rows)})."
+        yield Finding(message, sheet.name)
+    if titles:
+        yield Finding(f"Used although hidden: {count(len(titles), 'column')} ({listing(titles)}).", sheet.name)

@@ -1,0 +1,70 @@
+"""Leaves out the tasks that a status calls over, without losing their rows or the order that runs through them."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from hangar_planner.files.columns import TASKS
+from hangar_planner.files.kinds import as_text
+from hangar_planner.files.reading import statuses, vocabulary
+from hangar_planner.files.reading.fields import COMPLETE, STATUS
+from hangar_planner.files.reading.headers import Located
+from hangar_planner.files.reading.options import CLOSED_STATUSES
+from hangar_planner.files.reading.report import Report
+from hangar_planner.model.problem import Task
+from hangar_planner.model.wording import count, listing
+
+CLOSED_SHEET = "Closed tasks"
+"""Where an export gives their rows back."""
+
+
+def closed_rows(located: Located, report: Report, more_words: Collection[str]) -> set[int]:
+    """The rows of tasks that are over and have no Actual end. One that has is recorded work, and stays."""
+    closed: set[int] = set()
+    if STATUS in located.fields:
+        cells = located.cells(located.fields[STATUS])
+        has_ticks = not vocabulary.has(located.headers[located.fields[STATUS]], vocabulary.STATUS)
+        meanings = {cell: statuses.is_over(cell, more_words) for cell in dict.fromkeys(cells.values())}
+        if has_ticks:
+            meanings |= {cell: statuses.is_ticked(cell) for cell, meaning in meanings.items() if meaning is None}
+        closed |= {row for row, cell in cells.items() if meanings[cell]}
+        unknown = [as_text(cell) for cell, meaning in meanings.items() if meaning is None]
+        if unknown and not more_words:
+            message = f"Tasks with the status {listing(unknown)} are taken to be open, and are planned."
+            report.note(located.finding(message, None, STATUS, CLOSED_STATUSES))
+    if COMPLETE in located.fields:
+        cells = located.cells(located.fields[COMPLETE])
+        shares = statuses.shares_done(set(cells.values()))
+        if shares is None:
+            report.fault(located.finding("These are not all percentages from 0 to 100.", None, COMPLETE))
+            return closed
+        closed |= {row for row, cell in cells.items() if shares[cell] == 1}
+        for row in (row for row, cell in cells.items() if 0 < shares[cell] < 1 and row not in closed):
+            message = "A task that is partly done counts in full, unless it has an Actual start and Remaining."
+            report.note(located.finding(message, row, COMPLETE))
+    return closed - located.cells(located.fields.get(TASKS["Actual end"])).keys()
+
+
+def without_closed(tasks: list[Task], closed: set[int], located: Located, report: Report) -> list[Task]:
+    """A task that came after a closed one now comes after the open tasks that the closed one came after."""
+    gone = {task.id: task for task in tasks if task.row in closed}
+    if not gone:
+        return tasks
+    message = (
+        f"Left out as closed: {count(len(gone), 'task')} ({listing(gone)}). "
+        f"An export lists them on the sheet {CLOSED_SHEET}."
+    )
+    report.note(located.finding(message, None, STATUS if STATUS in located.fields else COMPLETE))
+
+    def open_before(task: Task) -> tuple[str, ...]:
+        reached = list(task.after)
+        seen = set(reached)
+        for other in reached:
+            if other in gone:
+                reached += [earlier for earlier in gone[other].after if earlier not in seen]
+                seen.update(gone[other].after)
+        return tuple(other for other in reached if other not in gone)
+
+    kept = (task for task in tasks if task.id not in gone)
+    return [task if gone.keys().isdisjoint(task.after) else replace(task, after=open_before(task)) for task in kept]

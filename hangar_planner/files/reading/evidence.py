@@ -1,0 +1,225 @@
+"""What the values of an unused column look like, beside the names that the workbook uses."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable
+from datetime import datetime, time, timedelta
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+from itertools import islice
+
+from hangar_planner.files import columns, dates, kinds
+from hangar_planner.files.cells import Unreadable, name_key
+from hangar_planner.files.columns import Column, Table
+from hangar_planner.files.errors import BadValue
+from hangar_planner.files.reading import statuses
+from hangar_planner.files.reading.headers import Located, is_date
+
+_SAMPLE = 200
+_MOST = 0.75
+"""Above this share the odd cell out is a slip or a total, and not a sign that the column is something else."""
+NO_ENTRY = ("-", "–", "—", "none", "n/a", "na", "nil")
+"""What people write where a list is empty."""
+
+
+def parts_of(cell: object) -> list[str]:
+    return [part for part in map(str.strip, re.split(r"[;,\n]", kinds.as_text(cell))) if part]
+
+
+class Names:
+    """The ids, aircraft, groups and zones that the tables found so far name, as keys."""
+
+    def __init__(self, tables: list[Located], closed_statuses: tuple[str, ...]) -> None:
+        self._tables = tables
+        self.closed_statuses = closed_statuses
+
+    def _under(self, table: Table, *names: str) -> set[object]:
+        places = [(at, at.fields.get(table[name])) for at in self._tables if at.table is table for name in names]
+        return {cell for at, index in places for cell in at.cells(index).values()}
+
+    @staticmethod
+    def _keys(cells: Iterable[object]) -> set[str]:
+        return {name_key(kinds.as_text(cell)) for cell in cells}
+
+    @cached_property
+    def tasks(self) -> set[str]:
+        return self._keys(self._under(columns.TASKS, "Task"))
+
+    @cached_property
+    def aircraft(self) -> set[str]:
+        return self._keys(self._under(columns.TASKS, "Aircraft") | self._under(columns.AIRCRAFT, "Aircraft"))
+
+    @cached_property
+    def groups(self) -> set[str]:
+        needed = {part for cell in self._under(columns.TASKS, "Also needs") for part in parts_of(cell)}
+        return self._keys(self._under(columns.TASKS, "Group") | self._under(columns.GROUPS, "Group") | needed)
+
+    @cached_property
+    def zones(self) -> set[str]:
+        return self._keys(self._under(columns.TASKS, "Zone") | self._under(columns.ZONES, "Zone"))
+
+    @cached_property
+    def bays(self) -> set[str]:
+        return self._keys(self._under(columns.AIRCRAFT, "Bay") | self._under(columns.BAYS, "Bay"))
+
+    def has_values(self, column: Column) -> bool:
+        return any(at.fields.get(column) in at.filled for at in self._tables)
+
+
+class Unused:
+    """A column that no field has taken."""
+
+    def __init__(self, located: Located, index: int, names: Names) -> None:
+        self.located, self.index, self.names = located, index, names
+        self.header = located.headers[index]
+        self.cells = {row: cell for row, cell in located.cells(index).items() if not isinstance(cell, Unreadable)}
+        distinct = dict.fromkeys(self.cells.values())
+        self.values = [cell for cell in islice(distinct, _SAMPLE) if kinds.as_text(cell).lower() not in NO_ENTRY]
+
+    def _mostly(self, test: Callable[[object], object]) -> bool:
+        misses = 0
+        for cell in self.values:
+            try:
+                misses += not test(cell)
+            except BadValue:
+                misses += 1
+            if misses >= (1 - _MOST) * len(self.values):
+                return False
+        return bool(self.values)
+
+    def beside(self, column: Column) -> dict[int, object]:
+        """The cells of a field of the same table."""
+        return self.located.cells(self.located.fields.get(column))
+
+    def is_anything(self) -> bool:
+        return bool(self.values)
+
+    def is_text(self) -> bool:
+        return self._mostly(lambda cell: isinstance(cell, str) and re.search(r"[^\W\d]", cell) and not is_date(cell))
+
+    def reads_as(self, kind: kinds.Kind) -> bool:
+        notation = kinds.Notation(None, dates.DAY_FIRST, ".", hours_per_day=8)
+        return self._mostly(lambda cell: kind.read(cell, notation) is not None)
+
+    def is_numbers(self) -> bool:
+        return self.reads_as(kinds.NUMBER)
+
+    def is_lengths(self) -> bool:
+        return self.reads_as(kinds.WAIT)
+
+    def is_counts(self) -> bool:
+        """Small whole numbers, other than the rows' own numbering."""
+        is_numbering = len(self.cells) > 2 and list(map(kinds.as_text, self.cells.values())) == [
+            str(number + 1) for number in range(len(self.cells))
+        ]
+        return not is_numbering and self._mostly(lambda cell: kinds.CREWS_OR_NONE.read(cell, kinds.Notation()) < 200)
+
+    def is_weekdays(self) -> bool:
+        languages = dates.weekday_languages(map(kinds.as_text, self.values[:20]))
+        return self._mostly(lambda cell: dates.weekdays(kinds.as_text(cell), languages))
+
+    def is_ticks(self) -> bool:
+        return all(statuses.is_ticked(cell) is not None for cell in self.values)
+
+    @cached_property
+    def _is_dates(self) -> bool:
+        return self._mostly(lambda cell: is_date(cell) or dates.relative_moment(cell, day_ends=False) is not None)
+
+    def is_dates(self) -> bool:
+        return self._is_dates
+
+    def is_clock_times(self) -> bool:
+        """Times of day that could not as well be numbers."""
+
+        def is_clock(cell: object) -> bool:
+            is_typed = isinstance(cell, str) and bool(re.search(r"[:hm]", cell.lower()))
+            return (is_typed or isinstance(cell, time | timedelta | datetime)) and dates.time_of_day(cell) >= 0
+
+        return self._mostly(is_clock)
+
+    def is_dates_of_aircraft(self) -> bool:
+        """Dates that are the same on all rows of an aircraft."""
+        if not self.is_dates():
+            return False
+        aircraft = self.beside(columns.TASKS["Aircraft"])
+        pairs = {(aircraft.get(row), cell) for row, cell in self.cells.items()}
+        return len(pairs) == len({name for name, _ in pairs})
+
+    def is_dates_of_started_tasks(self) -> bool:
+        return self.is_dates() and self.cells.keys() <= self.beside(columns.TASKS["Actual start"]).keys()
+
+    def names_any(self, keys: set[str]) -> bool:
+        return any(name_key(part) in keys for cell in self.values for part in (kinds.as_text(cell), *parts_of(cell)))
+
+    def names_only(self, keys: set[str]) -> bool:
+        return self._mostly(
+            lambda cell: name_key(kinds.as_text(cell)) in keys or all(name_key(part) in keys for part in parts_of(cell))
+        )
+
+    def is_groups(self) -> bool:
+        return self.names_any(self.names.groups)
+
+    def is_other_groups(self) -> bool:
+        """Groups other than the task's own."""
+        if not self.names_only(self.names.groups):
+            return False
+        own = self.beside(columns.TASKS["Group"])
+        return all(cell != own.get(row) for row, cell in self.cells.items())
+
+    def is_aircraft(self) -> bool:
+        return self.names_any(self.names.aircraft)
+
+    def is_zones(self) -> bool:
+        return self.names_any(self.names.zones)
+
+    def is_bays(self) -> bool:
+        return self.names_any(self.names.bays)
+
+    def _ids_in(self, cell: object) -> list[str]:
+        """The ids of a list, or none unless each entry is one."""
+        text = kinds.as_text(cell)
+        for entries in ([text], parts_of(text), re.split(r"[;,\s]+", text)):
+            keys = [name_key(entry) for entry in entries]
+            if all(key in self.names.tasks for key in keys):
+                return keys
+        return []
+
+    @cached_property
+    def _is_links(self) -> bool:
+        if not self._mostly(self._ids_in):
+            return False
+        ids = self.beside(columns.TASKS["Task"])
+        links = {name_key(kinds.as_text(ids.get(row))): self._ids_in(cell) for row, cell in self.cells.items()}
+        try:
+            TopologicalSorter(links).prepare()
+        except CycleError:
+            return False
+        return True
+
+    def is_links(self) -> bool:
+        """Ids of other tasks, in no circle."""
+        return self._is_links
+
+    def is_plainly_links(self) -> bool:
+        """Links that could not as well be counts or grades, as they are no small numbers or single letters."""
+        if not self.is_links():
+            return False
+        is_on_every_row = self.cells.keys() >= self.beside(columns.TASKS["Task"]).keys()
+        has_lists = any(len(self._ids_in(cell)) > 1 for cell in self.values)
+        return not is_on_every_row and (has_lists or not self.is_counts())
+
+    def mentions_tasks(self) -> bool:
+        """An entry begins with an id, as in 12FS+2h."""
+        starts = (re.split(r"(?i)\s|[fs]{2}\b|\+", part)[0] for cell in self.values for part in parts_of(cell))
+        return self.names_any(self.names.tasks) or any(name_key(start) in self.names.tasks for start in starts)
+
+    def rows_where(self, test: Callable[[object], object]) -> set[int]:
+        """Among the tasks that have no Actual end, and would so be planned."""
+        chosen = {cell for cell in set(self.cells.values()) if test(cell)}
+        ended = self.beside(columns.TASKS["Actual end"]) if chosen else {}
+        return {row for row, cell in self.cells.items() if cell in chosen and row not in ended}
+
+    def is_some_of_the_tasks(self, rows: set[int]) -> bool:
+        """A list in which every task is over is the record of an earlier check, which people plan again."""
+        return 0 < len(rows) < len(self.beside(columns.TASKS["Group"]))

@@ -1,0 +1,81 @@
+"""What a column can be read as: the workbook's own columns, and other ways in which planners say the same."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from hangar_planner.files import columns, kinds, numbers
+from hangar_planner.files.columns import Column, Table
+from hangar_planner.files.errors import BadValue
+from hangar_planner.model.wording import WEEKDAYS
+
+_AS_IT_IS = kinds.Kind(lambda cell, _: cell)
+_TICKED = ("x", "yes", "y", "true", "1", "ja", "j", "oui", "si", "sí", "sim", "wahr", "vrai", "✓", "✔", "√", "☑", "•")
+_UNTICKED = ("no", "n", "false", "0", "nein", "nee", "non", "não", "falsch", "faux", "off", "-", "–", "☐")
+TICK = kinds.choice(dict.fromkeys(_TICKED, True) | dict.fromkeys(_UNTICKED, False), "x", "no")
+
+
+def _stated_duration(cell: object, notation: kinds.Notation) -> int:
+    stated = numbers.stated_minutes(cell, notation.decimal_mark, hours_per_day=notation.hours_per_day)
+    if stated is None and numbers.number(cell, ".") != 0:
+        raise BadValue("The duration has no unit: it could be minutes, hours, days or man-hours.", "Duration unit")
+    return int(kinds.MINUTES.read(cell, notation))
+
+
+# fmt: off
+BARE_DURATION = Column("Duration", "duration", kinds.Kind(_stated_duration), "A time whose cells each state a unit.",
+                       "Time;Dur;Processing time;Est time")
+WORKING_DAYS = Column("Duration (days)", "duration", kinds.in_unit(kinds.HOURS, "days"), "Working time in days.")
+MAN_DAYS = Column("Man-days", "man_hours", kinds.in_unit(kinds.MAN_HOURS, "days"), "Work that crews share, in days.")
+BEFORE = Column("Before", "before", kinds.NAMES, "Ids of tasks that must wait for this one.")
+STATUS = Column("Status", "status", _AS_IT_IS, "A task that is closed, done or cancelled is not planned.")
+COMPLETE = Column("Complete (%)", "complete", _AS_IT_IS, "A task at 100% is not planned.")
+# fmt: on
+
+MINUTES, HOURS, MAN_HOURS = (columns.TASKS[name] for name in ("Duration (min)", "Duration (h)", "Man-hours"))
+TIME_BY_UNIT = {
+    "minutes": MINUTES,
+    "hours": HOURS,
+    "days": WORKING_DAYS,
+    "man-hours": MAN_HOURS,
+    "man-days": MAN_DAYS,
+}
+TIME_FIELDS = (*TIME_BY_UNIT.values(), BARE_DURATION)
+
+AIRCRAFT_FIELDS = tuple(columns.AIRCRAFT[name] for name in ("Type", "Arrival", "Due", "Priority", "Bay"))
+"""Facts about the aircraft that a one-sheet file repeats on each task's row. Read only where mapped."""
+
+DAY_TICKS = tuple(Column(day, day, TICK, "A tick where the shift runs on this day.") for day in WEEKDAYS)
+
+CLOCKS = {
+    column: Column(f"{column.name} time", "clock", _AS_IT_IS, f"The time of day that goes with {column.name}.")
+    for table in (*columns.ROW_TABLES, columns.SCHEDULE)
+    for column in table.columns
+    if column.kind in kinds.MOMENTS
+}
+"""For each column of dates, the column of times of day that may stand beside it."""
+
+SPREADABLE = (columns.TASKS["After"], BEFORE, columns.TASKS["Also needs"])
+"""Lists that may be spread over several columns."""
+
+SIDE_TABLES = (*columns.ROW_TABLES[1:], columns.SETTING_ROWS, columns.SCHEDULE, columns.VISITS)
+MOVES = Table(columns.MOVES_SHEET, "moves", None, ())
+MATRIX = Table(columns.TASKS.name, "", None, ())
+"""Tasks in the paper's layout."""
+TABLES = (columns.TASKS, *SIDE_TABLES, MOVES)
+
+
+@cache
+def fields_of(table: Table) -> Table:
+    """The table with everything that can be mapped onto its columns."""
+    known = table.columns
+    if table is columns.TASKS:
+        known += (WORKING_DAYS, MAN_DAYS, BARE_DURATION, BEFORE, STATUS, COMPLETE, *AIRCRAFT_FIELDS)
+    if table is columns.SHIFTS:
+        known += DAY_TICKS
+    return Table(table.name, "", None, known + tuple(CLOCKS[column] for column in known if column in CLOCKS))
+
+
+def is_needed(column: Column) -> bool:
+    """Whether a file must give it. An absence without an end is for one day."""
+    return column.required and column is not columns.ABSENCES["To"]

@@ -1,0 +1,69 @@
+"""Knows our own exports again, also after another program has saved them and dropped the document property."""
+
+from __future__ import annotations
+
+import io
+import zipfile
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import olefile
+
+from hangar_planner.files import columns
+from hangar_planner.files.cells import Book, Sheet
+
+_PLAN_HEADERS = ["Task", "Aircraft", "Group", "Description", "Crews", "Start", "End", "Start (min)", "End (min)"]
+_VISIT_HEADERS = ["Aircraft", "Bay", "Start", "End", "Due", "Late (min)"]
+_PROPERTY_BYTES = 100_000
+
+
+@dataclass
+class MarkedBook(Book):
+    """A book whose file has the document property of an export."""
+
+
+def has_export_mark(path: Path) -> bool:
+    """Looks where xlsx, ods and xls each keep custom properties. A file whose properties are damaged has none."""
+    properties = b""
+    with suppress(Exception):
+        if olefile.isOleFile(str(path)):
+            with olefile.OleFileIO(io.BytesIO(path.read_bytes())) as container:
+                properties = container.openstream("\x05DocumentSummaryInformation").read(_PROPERTY_BYTES)
+        else:
+            with zipfile.ZipFile(path) as archive:
+                part = "meta.xml" if "meta.xml" in archive.namelist() else "docProps/custom.xml"
+                properties = archive.open(part).read(_PROPERTY_BYTES)
+    text = properties.replace(b"\0", b"")  # xls may hold them as UTF-16
+    return columns.MARK.encode() in text and columns.EXPORT_MARK.encode() in text
+
+
+def _first_row(sheet: Sheet) -> list[object]:
+    return list(sheet.rows.get(1, {}).values())
+
+
+def is_schedule_alone(headers: list[str]) -> bool:
+    """Whether these are the headers of our CSV export."""
+    return headers[: len(_PLAN_HEADERS)] == _PLAN_HEADERS
+
+
+def is_report(sheet: Sheet) -> bool:
+    """Whether the sheet is one that we write anew each time. Both its name and its shape must be ours."""
+    first = _first_row(sheet)
+    if sheet.name == columns.SUMMARY_SHEET:
+        return first == ["Maintenance plan"] and any(cells.get(1) == "All finished" for cells in sheet.rows.values())
+    if sheet.name == columns.GANTT_SHEET:
+        return bool(first) and str(first[0]).startswith("One column is ") and sheet.rows.get(2, {}).get(1) == "Task"
+    if sheet.name == columns.HELP_SHEET:
+        return first == ["How to fill in this workbook"]
+    is_work_list = first[:3] == ["Task", "Start", "End"] and "Work (h:mm)" in first
+    return sheet.name.startswith(columns.WORK_LIST_PREFIX) and is_work_list
+
+
+def is_export(book: Book) -> bool:
+    if isinstance(book, MarkedBook):
+        return True
+    if any(is_report(sheet) and sheet.name != columns.HELP_SHEET for sheet in book.sheets):
+        return True
+    first_rows = {sheet.name: _first_row(sheet) for sheet in book.sheets}
+    return first_rows.get("Schedule") == _PLAN_HEADERS and first_rows.get("Visits") == _VISIT_HEADERS

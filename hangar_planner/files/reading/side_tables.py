@@ -1,0 +1,147 @@
+"""Makes the rows of the sheets beside Tasks, and the settings."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from datetime import datetime
+from typing import Any
+
+from hangar_planner.files import columns, kinds
+from hangar_planner.files.cells import Sheet, header_key
+from hangar_planner.files.columns import Column, Table
+from hangar_planner.files.errors import BadValue, Finding
+from hangar_planner.files.reading import fields, unlikely
+from hangar_planner.files.reading.headers import Located
+from hangar_planner.files.reading.layout import saved_answers
+from hangar_planner.files.reading.rows import Record, RowReader, plain
+from hangar_planner.files.reading.survey import SAVED_ANSWERS, Survey
+from hangar_planner.model.problem import DAY, Settings, Shift
+from hangar_planner.model.wording import minutes_past_midnight
+
+
+class SideTables:
+    """`tables` are those whose columns are settled. `places` has each row made, with its sheet and number."""
+
+    def __init__(self, survey: Survey, tables: list[Located], reader: RowReader) -> None:
+        self._survey, self._tables, self._reader = survey, tables, reader
+        self._report = reader.report
+        self.places: dict[Table, list[tuple[Any, Located, int]]] = {}
+
+    def _sheets(self, table: Table) -> list[Located]:
+        return [located for located in self._tables if located.table is table]
+
+    def settings(self) -> Settings:
+        """Read before any other rows, as it gives the start from which their moments count."""
+        name_column, value_column = columns.SETTING_ROWS.columns
+        given: dict[Column, tuple[Located, int | None, object]] = {}
+        extra = []
+        answers = saved_answers(self._survey)
+        for located in self._sheets(columns.SETTING_ROWS):
+            for record in self._reader.records(located):
+                if record.faulty:
+                    continue
+                name, cell = record.values[name_column], record.values.get(value_column)
+                column = columns.SETTINGS.find(name)
+                if column in given:
+                    self._report.fault(located.finding(f"{column.name} is set twice.", record.row, name_column))
+                elif column is not None and cell is not None:
+                    given[column] = (located, record.row, cell)
+                elif column is None and header_key(name) not in map(header_key, answers):
+                    extra.append((name, plain(cell)))
+                    if header_key(name) not in SAVED_ANSWERS:
+                        message = f'"{name}" is not a setting; it is only kept.'
+                        self._report.note(located.finding(message, record.row, name_column))
+        for column, text in self._survey.options.settings.items():
+            given[column] = (Located(Sheet("Settings"), 0, {}), None, text)
+        values: dict[str, Any] = {}
+        for column in columns.SETTINGS.columns:
+            if column in given and given[column][2] != "":
+                at, row, cell = given[column]
+                with suppress(BadValue):
+                    value = self._reader.value(at, row, value_column if row else column, column.kind, cell)
+                    values |= {} if value is None else {column.field: value}
+            if column.field == "start":  # the first, as the other moments count from it
+                values["start"] = self._reader.notation.start = values.get("start") or self._earliest_arrival()
+        return Settings(**values, extra=(*extra, *answers.items()))
+
+    def _earliest_arrival(self) -> datetime | None:
+        arrival, arrivals = columns.AIRCRAFT["Arrival"], []
+        for located in (located for located in self._tables if arrival in located.fields):
+            cells = set()
+            for row in located.cells(located.fields[arrival]):
+                with suppress(BadValue):  # reported when its row is read
+                    cells.add(self._reader.cell(located, arrival, located.sheet.rows[row]))
+            for cell in cells:
+                with suppress(BadValue):
+                    arrivals.append(kinds.START.read(cell, self._reader.notation))
+        return min(arrivals, default=None)
+
+    def rows(self, table: Table, settings: Settings) -> list[Any]:
+        assert table.row_type is not None
+        places = self.places[table] = []
+        seen: dict[str, int] = {}
+        for position, located in enumerate(self._sheets(table)):
+            for record in self._reader.records(located):
+                if record.faulty:
+                    continue
+                values = record.arguments(table.columns)
+                if position > 0:  # a row's number means the row of the table's first sheet
+                    values["row"] = None
+                if table is columns.SHIFTS and not self._take_ticked_days(located, record, values):
+                    continue
+                if table in (columns.ABSENCES, columns.OVERTIME) and not self._close_period(
+                    located, record, values, settings
+                ):
+                    continue
+                if values.get("name") in seen:
+                    message = f"{values['name']} is already listed in row {seen[values['name']]}."
+                    self._report.fault(located.finding(message, record.row, table.columns[0]))
+                    continue
+                if "name" in values:
+                    seen[values["name"]] = record.row
+                row = table.row_type(**values)
+                if isinstance(row, Shift):
+                    row = self._likely_shift(row, located, record.row)
+                places.append((row, located, record.row))
+        return [row for row, _, _ in places]
+
+    def shifts_of_setting(self) -> list[Shift]:
+        options, place = self._survey.options, Finding("", "Settings", column="Shifts")
+        return [
+            unlikely.settled_shift(shift, (start, end), options.twelve_hours, place, self._report)
+            for shift, start, end in options.shifts
+        ]
+
+    def _likely_shift(self, shift: Shift, located: Located, row: int) -> Shift:
+        twelve_hours = self._survey.options.twelve_hours
+        if self._survey.is_export and twelve_hours is None:
+            return shift
+        start, end = (located.sheet.rows[row][located.fields[columns.SHIFTS[name]]] for name in ("From", "To"))
+        place = located.finding("", row, columns.SHIFTS["To"])
+        return unlikely.settled_shift(shift, (start, end), twelve_hours, place, self._report)
+
+    def _take_ticked_days(self, located: Located, record: Record, values: dict[str, Any]) -> bool:
+        """Fills in the days from the ticks, if there are such. False, with a fault, if the shift then has none."""
+        if "days" in values or not any(day in located.fields for day in fields.DAY_TICKS):
+            return True
+        values["days"] = tuple(day for day, column in enumerate(fields.DAY_TICKS) if record.values.get(column))
+        if not values["days"]:
+            self._report.fault(located.finding("No day is ticked for this shift.", record.row, None))
+        return bool(values["days"])
+
+    def _close_period(self, located: Located, record: Record, values: dict[str, Any], settings: Settings) -> bool:
+        """Gives an absence of one day its end. False, with a fault, if the period has no end that makes sense."""
+        end_column, fault = located.table["To"], None
+        if "end" not in values and (values["start"] + minutes_past_midnight(settings)) % DAY:
+            fault = "To is empty, but is needed where From has a time of day."
+        elif "end" not in values:
+            values["end"] = values["start"] + DAY
+            self._report.note(located.finding("An absence without a To lasts that one day.", record.row, None))
+        elif values["end"] < values["start"]:
+            fault = "To is before From."
+        elif values["end"] == values["start"] and not self._survey.is_export:
+            message = "To is the same moment as From, so the row has no effect. For a whole day, write dates alone."
+            self._report.note(located.finding(message, record.row, end_column))
+        if fault:
+            self._report.fault(located.finding(fault, record.row, end_column))
+        return fault is None

@@ -1,0 +1,82 @@
+"""Chooses the sheet that holds the tasks."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import islice
+
+from hangar_planner.files import columns
+from hangar_planner.files.cells import Sheet, header_key, name_key
+from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.reading import fields, matrix
+from hangar_planner.files.reading.closed_tasks import CLOSED_SHEET
+from hangar_planner.files.reading.headers import Located, locate, missing_columns
+from hangar_planner.files.reading.options import Options, key_of
+from hangar_planner.model.wording import listing
+
+_ROWS_TO_JUDGE_BY = 250
+
+
+def sheet_called(sheets: list[Sheet], name: str) -> Sheet | None:
+    """The sheet with this name, in the singular or the plural."""
+    alike = [sheet for sheet in sheets if header_key(sheet.name).rstrip("s") == header_key(name).rstrip("s")]
+    return min(alike, key=lambda sheet: header_key(sheet.name) != header_key(name), default=None)
+
+
+def top_of(sheet: Sheet) -> Sheet:
+    """Enough of a sheet to tell what it is."""
+    return replace(sheet, rows=dict(islice(sheet.rows.items(), _ROWS_TO_JUDGE_BY)))
+
+
+def _shortfall(located: Located) -> tuple[int, int]:
+    """How many mapped columns the sheet lacks, and how many needed ones."""
+    return len(located.mapped - located.fields.keys()), len(missing_columns(located))
+
+
+def locate_tasks(sheets: list[Sheet], options: Options) -> Located:
+    """Where the tasks are. The table is `fields.MATRIX` for the paper's layout."""
+    candidates = _candidates(sheets, options)
+    found = [located for sheet in candidates if (located := locate(top_of(sheet), columns.TASKS, options))]
+    named = sheet_called(candidates, columns.TASKS.name)
+    if not found or (named and not named.rows):
+        empty = named or next(iter(candidates), None)
+        raise FileError([Finding("There is nothing in it, not even a header row.", empty.name if empty else None)])
+    found.sort(key=lambda at: (_shortfall(at), at.sheet.hidden, -len(at.fields)))
+    best = found[0]
+    for at in found:
+        # The name wins, unless the user has mapped columns of another sheet, or this one is no list of work at all.
+        not_mapped, not_found = _shortfall(at)
+        if named and at.sheet.name == named.name and not_mapped <= _shortfall(best)[0] and not_found < 3:
+            best = at
+    if len(missing_columns(best)) > 1 and not best.mapped:
+        for sheet in [named] if named else candidates:
+            if grid := matrix.locate_matrix(sheet):
+                return grid
+    whole = locate(next(sheet for sheet in candidates if sheet.name == best.sheet.name), columns.TASKS, options)
+    assert whole is not None
+    others = [at for at in found if at is not best and not at.sheet.hidden and at.filled]
+    if missing_columns(whole) or whole.faults:
+        whole.alternatives = tuple(at.sheet.name for at in others)
+    elif rivals := tuple(at.sheet.name for at in others if not missing_columns(at)):
+        message = f"Tasks were read from this sheet only, although {listing(rivals)} could hold tasks too."
+        whole.notes.append(Finding(message, whole.sheet.name, asks="Sheet", choices=(whole.sheet.name, *rivals)))
+    return whole
+
+
+def _candidates(sheets: list[Sheet], options: Options) -> list[Sheet]:
+    if options.sheet:
+        chosen = [sheet for sheet in sheets if name_key(sheet.name) == name_key(options.sheet)]
+        if not chosen:
+            raise FileError(
+                f'There is no sheet "{options.sheet}". The sheets are {listing((s.name for s in sheets), 30)}.'
+            )
+        return chosen
+    sheets = [s for s in sheets if not options.is_own_sheet(s.name) and not s.name.startswith(CLOSED_SHEET)] or sheets
+    spoken_for = {key_of(name) for names in options.sheets.values() for name in names}
+    for table in fields.TABLES[1:]:
+        # A file of tasks alone may well be called Schedule.
+        sheet = sheet_called(sheets, table.name)
+        as_tasks = sheet and locate(top_of(sheet), columns.TASKS, options)
+        if sheet and (not as_tasks or missing_columns(as_tasks) or sheet_called(sheets, columns.TASKS.name)):
+            spoken_for.add(key_of(sheet.name))
+    return [sheet for sheet in sheets if key_of(sheet.name) not in spoken_for] or sheets

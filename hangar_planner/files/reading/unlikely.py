@@ -1,0 +1,129 @@
+"""Questions what is legal but unlikely to be meant."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+from hangar_planner.files import columns
+from hangar_planner.files.cells import name_key
+from hangar_planner.files.errors import Finding
+from hangar_planner.files.kinds import as_text
+from hangar_planner.files.reading.headers import Located
+from hangar_planner.files.reading.options import JOINED_GROUPS, SHORT_TIMES
+from hangar_planner.files.reading.report import Report
+from hangar_planner.files.reading.rows import RowReader
+from hangar_planner.model.checker.sequence import done_out_of_order
+from hangar_planner.model.problem import DAY, HOUR, Problem, Shift, Task
+from hangar_planner.model.wording import clock, listing, moment, span
+
+_NOON = 12 * HOUR
+_JOINS = re.compile(r" ?[,;/+&\n] ?| (?:and|und|et|y|with) ", re.IGNORECASE)
+_LONGEST_LIKELY_TASK = 60 * DAY
+
+
+def settled_shift(
+    shift: Shift, typed: tuple[object, object], twelve_hours: bool | None, place: Finding, report: Report
+) -> Shift:
+    """A shift from 9 to 5, which may end in the afternoon. `typed` is its From and To as written.
+
+    Bare hours stop the import. Times written in full keep the meaning that the rules give them, and are asked about.
+    """
+    if not HOUR <= shift.end < shift.start < _NOON + HOUR or re.search("m", as_text(typed[1]), re.IGNORECASE):
+        return shift
+    if twelve_hours is not None:
+        return replace(shift, end=shift.end + _NOON) if twelve_hours else shift
+    start, end = map(as_text, typed)
+    message = (
+        f"From {start} to {end} is a shift of {span(shift.end + DAY - shift.start)}, until {clock(shift.end)} "
+        f"next day. On a clock of 12 hours it would end at {clock(shift.end + _NOON)}."
+    )
+    question = replace(place, message=message, asks=SHORT_TIMES, samples=(f"{start}-{end}",))
+    if re.fullmatch(r"[1-9]\d?([:.]\d\d)?", end):
+        report.fault(question)
+    else:
+        report.note(question)
+    return shift
+
+
+def settled_groups(
+    tasks: list[Task], listed: Collection[str], split: bool | None, at: Located, reader: RowReader
+) -> list[Task]:
+    """Finds groups whose names join other groups, and splits them if told to. One that is `listed` is meant so."""
+    first_use: dict[str, Task] = {}
+    for task in tasks:
+        for name in (task.group, *(name for name, _ in task.also_needs)):
+            first_use.setdefault(name, task)
+    parts = {name: [part.strip() for part in _JOINS.split(name) if part.strip()] for name in first_use}
+    known = {name_key(name) for name in (*listed, *first_use)}
+    in_lists = Counter(name_key(part) for name in parts if re.search("[,;]", name) for part in parts[name])
+    joined = {
+        name: pieces
+        for name, pieces in parts.items()
+        if len(pieces) > 1
+        and name_key(name) not in map(name_key, listed)
+        and (split or any(name_key(piece) in known or in_lists[name_key(piece)] > 1 for piece in pieces))
+    }
+    if split is None:
+        for name, pieces in joined.items():
+            message = (
+                f'"{name}" would be a group of its own, which works at the same time as {listing(pieces)}. '
+                "If it is split, the first is the task's group, and the task also needs the others."
+            )
+            task = first_use[name]
+            column = columns.TASKS["Group" if task.group == name else "Also needs"]
+            reader.report.fault(
+                replace(at.finding(message, task.row, column, JOINED_GROUPS), samples=tuple(joined)[:3])
+            )
+    if not split or not joined:
+        return tasks
+
+    def apart(task: Task) -> Task:
+        def pieces(name: str) -> list[str]:
+            return [reader.spelling("groups", piece) for piece in joined.get(name, [name])]
+
+        group, *others = pieces(task.group)
+        needs = dict.fromkeys((other for other in others if other != group), 1)
+        needs |= {piece: amount for name, amount in task.also_needs for piece in pieces(name)}
+        return replace(task, group=group, also_needs=tuple(needs.items()))
+
+    reader.report.note(
+        at.finding(f"Split into their groups: {'; '.join(list(joined)[:6])}.", None, columns.TASKS["Group"])
+    )
+    return list(map(apart, tasks))
+
+
+def notes_on_tasks(problem: Problem, at: Located) -> Iterator[Finding]:
+    settings, tasks = problem.settings, columns.TASKS
+    for task in problem.tasks:
+        for name, minute in (("Actual end", task.actual_end), ("Actual start", task.actual_start)):
+            if minute is not None and settings.now is not None and minute > settings.now:
+                message = f"Work is recorded after Now ({moment(settings, settings.now)}). Is the date or Now wrong?"
+                yield at.finding(message, task.row, tasks[name])
+                break
+        if task.duration is not None and task.duration > _LONGEST_LIKELY_TASK:
+            yield at.finding(
+                f"A task takes over {span(_LONGEST_LIKELY_TASK)} of work. Is the unit right?", task.row, None
+            )
+    for task, earlier in done_out_of_order(problem):
+        message = (
+            f"{task.id} was {'started' if task.actual_end is None else 'done'} out of order, as {earlier.id} comes "
+            f"before it and is not finished. What follows {task.id} is still planned after {earlier.id}."
+        )
+        yield at.finding(message, task.row, tasks["Actual start"])
+    keys = {name_key(group.name): group.name for group in problem.groups}
+    for key, name in keys.items():
+        if len(key) > 3 and (plural := keys.get(f"{key}s")):
+            yield at.finding(f"{name} and {plural} are planned as two groups.", None, tasks["Group"])
+
+
+def notes_on_aircraft(problem: Problem, at: Located) -> Iterator[Finding]:
+    for aircraft in problem.aircraft:
+        if aircraft.due is not None and aircraft.due < (aircraft.arrival or 0):
+            before = "it arrives" if aircraft.arrival else "the plan starts"
+            row = aircraft.row if at.table is columns.AIRCRAFT else None
+            yield at.finding(
+                f"{aircraft.name} is due before {before}, so it must be late.", row, columns.AIRCRAFT["Due"]
+            )

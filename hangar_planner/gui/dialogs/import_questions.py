@@ -1,0 +1,153 @@
+"""The import dialog's questions, each with sample values and the field that answers it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from hangar_planner.files.errors import MISSING_COLUMN, UNUSED_COLUMN, UNUSED_SHEET, Finding
+from hangar_planner.files.reading.choices import OWN, TASKS, Choices
+from hangar_planner.files.reading.survey import Survey
+from hangar_planner.files.sources.code_pages import ENCODINGS
+from hangar_planner.gui.common.widgets import Label, column, row
+from hangar_planner.gui.dialogs.import_fields import (
+    ChoiceBox,
+    SettingField,
+    samples_label,
+    samples_text,
+    scrolling,
+    setting_field,
+)
+
+ON_THE_MAIN_PAGE = ("Duration unit", "Start")
+_MOST_HEIGHT = 250
+_UNANSWERED = "Choose…"
+_WORDING = {
+    "Joined groups": {"split": "Split it into its groups", "keep": "It is one group"},
+    "Shift clock": {"12 hours": "It ends in the afternoon", "24 hours": "It ends next morning"},
+    "Encoding": ENCODINGS,
+}
+_HINTS = {
+    "Hours per day": "Hours, such as 8",
+    "Closed statuses": "Those that mean closed",
+    "Error cells are empty": "Take them as empty",
+}
+
+
+def is_asked_here(finding: Finding) -> bool:
+    """The main page has the fields for the rest."""
+    is_main_column = finding.asks == MISSING_COLUMN and finding.is_about_tasks
+    return finding.asks is not None and finding.asks not in ON_THE_MAIN_PAGE and not is_main_column
+
+
+def _identity(question: Finding) -> tuple[object, ...]:
+    """A setting is asked for once, however many cells need it."""
+    if question.asks in (UNUSED_COLUMN, UNUSED_SHEET, MISSING_COLUMN):
+        return question.asks, question.sheet, question.column
+    return (question.asks,)
+
+
+class Questions(QWidget):
+    """A question stays once it is answered, so that the answer can be seen and changed."""
+
+    changed = Signal()
+
+    def __init__(self, choices: Choices) -> None:
+        super().__init__(accessibleName="Questions")
+        self._choices = choices
+        self._asked: dict[tuple[object, ...], tuple[QWidget, SettingField, Callable[[], str]]] = {}
+        self._page = QWidget()
+        self._list = column(None, spacing=10)
+        self._page.setLayout(self._list)
+        self.setLayout(column(scrolling(self._page)))
+        self.hide()
+
+    @property
+    def fields(self) -> list[SettingField]:
+        return [field for block, field, _ in self._asked.values() if not block.isHidden()]
+
+    def first_open(self) -> SettingField | None:
+        return next(
+            (field for block, field, answer in self._asked.values() if not block.isHidden() and not answer()), None
+        )
+
+    def ask(self, findings: Iterable[Finding], survey: Survey | None) -> None:
+        """Adds the new questions, and hides those that were left unanswered and no longer arise."""
+        current: dict[tuple[object, ...], Finding] = {}
+        for question in filter(is_asked_here, findings):
+            current.setdefault(_identity(question), question)
+        for identity, question in current.items():
+            if identity not in self._asked:
+                self._add(identity, question, survey)
+        for identity, (block, field, answer) in self._asked.items():
+            field.show_answer(answer())
+            block.setHidden(identity not in current and not answer())
+        self.setVisible(bool(self.fields))
+        self.fit()
+
+    def fit(self) -> None:
+        self.setFixedHeight(min(_MOST_HEIGHT, max(0, self._list.totalHeightForWidth(self.width() - 20))))
+
+    def _add(self, identity: tuple[object, ...], question: Finding, survey: Survey | None) -> None:
+        field, answer = self._field_for(question, survey)
+        field.setFixedWidth(210)
+        samples = samples_label(question.samples)
+        block = QWidget()
+        block.setLayout(column(Label(str(question), wrap=True), row(field, samples, grow=samples), spacing=3))
+        self._list.insertWidget(len(self._asked), block)
+        self._asked[identity] = (block, field, answer)
+
+    def _field_for(self, question: Finding, survey: Survey | None) -> tuple[SettingField, Callable[[], str]]:
+        """The field that answers it, and a function that gives the answer so far."""
+        choices, name = self._choices, question.asks or ""
+        sheet = TASKS if question.is_about_tasks else question.sheet or ""
+        meanings = {"": _UNANSWERED} | {choice: f"Read it as {choice}" for choice in question.choices}
+        meanings[OWN] = "My own: leave it"
+        if name == UNUSED_COLUMN:
+            header = question.header or ""
+            answered = self._telling(partial(choices.choose_column, sheet, header))
+            return ChoiceBox(f"What is {header}", answered, meanings), lambda: choices.columns.get(sheet, {}).get(
+                header, ""
+            )
+        if name == UNUSED_SHEET:
+            answered = self._telling(partial(choices.choose_sheet, sheet))
+            return ChoiceBox(f"What is {sheet}", answered, meanings), lambda: choices.sheets.get(sheet, "")
+        if name == MISSING_COLUMN:
+            assert survey is not None
+            return self._column_field(sheet, question.choices[0], survey)
+        offered = _WORDING.get(name) or {choice: choice for choice in question.choices}
+        answered = self._telling(partial(choices.choose_setting, name))
+        field = setting_field(name, answered, _HINTS.get(name, _UNANSWERED), offered)
+        return field, lambda: choices.settings.get(name, "")
+
+    def _column_field(self, sheet: str, wanted: str, survey: Survey) -> tuple[SettingField, Callable[[], str]]:
+        choices = self._choices
+        at = next(at for at in survey.tables if at.sheet.name == sheet)
+        whole_sheet = "\n"  # no header has a line break
+        headers = {at.headers[i]: f"{at.headers[i]}:  {samples_text(at.samples(i))}" for i in sorted(at.filled)}
+
+        def choose(header: str) -> None:
+            if header == whole_sheet:
+                choices.choose_sheet(sheet, OWN)
+            elif header:
+                if choices.sheets.get(sheet) == OWN:
+                    choices.choose_sheet(sheet, at.table.name)
+                choices.choose_column(sheet, header, wanted)
+
+        def answer() -> str:
+            if choices.sheets.get(sheet) == OWN:
+                return whole_sheet
+            return next((header for header, its in choices.columns.get(sheet, {}).items() if its == wanted), "")
+
+        offered = {"": _UNANSWERED, **headers, whole_sheet: "The sheet is my own: leave it"}
+        return ChoiceBox(f"Column for {sheet} {wanted}", self._telling(choose), offered), answer
+
+    def _telling(self, choose: Callable[[str], None]) -> Callable[[str], None]:
+        def answered(value: str) -> None:
+            choose(value)
+            self.changed.emit()
+
+        return answered
