@@ -7,7 +7,7 @@ that a name takes within a date.
 from __future__ import annotations
 
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 
 ENGLISH = "en"
 
@@ -71,6 +71,7 @@ def _spellings(names: str, shortest: int) -> dict[str, int]:
     return {beginning: min(found) for beginning, found in places.items() if len(found) == 1} | whole
 
 
+@lru_cache(maxsize=1_000)
 def month(name: str) -> int | None:
     """The number of the month with this folded name. English goes first; the other languages must agree."""
     places = {language: _spellings(names, 3).get(name) for language, names in _MONTHS.items()}
@@ -86,6 +87,12 @@ def month_name(number: int) -> str:
 def weekday(name: str, language: str) -> int | None:
     """The day with this folded name, from Monday = 0."""
     return _spellings(_WEEKDAYS[language], 2).get(name.rstrip("."))
+
+
+@lru_cache(maxsize=1_000)
+def is_weekday(name: str) -> bool:
+    """In any of the languages."""
+    return any(weekday(name, language) is not None for language in LANGUAGES)
 
 
 def weekday_initials(language: str) -> str:

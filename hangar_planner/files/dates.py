@@ -39,7 +39,7 @@ def _as_date(text: str) -> re.Match[str] | None:
     """The parts of a date, after any name of a weekday."""
     text = folded(text)
     readings = [text]
-    if (led := _WEEKDAY_FIRST.fullmatch(text)) and any(weekday(led["name"], one) is not None for one in LANGUAGES):
+    if (led := _WEEKDAY_FIRST.fullmatch(text)) and calendar_names.is_weekday(led["name"]):
         readings.append(led["rest"])
     for reading in readings:
         for form in _FORMS:

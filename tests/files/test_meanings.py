@@ -169,6 +169,20 @@ def test_links_the_other_way_over_several_columns_or_in_doubt(read):
     assert questions(read(Tasks=tasks_with("Parent", None, "A"))) == [(UNUSED_COLUMN, "Parent")]
 
 
+def test_small_numbers_are_links_only_under_a_header_that_says_so(read):
+    def numbered(header):
+        return read(Tasks=[[*HEAD, header], [1, "X", "G", 8], [2, "X", "G", 4, 1]])
+
+    assert numbered("Dependencies").problem.tasks[1].after == ("1",)
+    for header in ("Required", "Xyzzy"):
+        assert numbered(header).problem.tasks[1].after == () and questions(numbered(header))
+
+
+def test_a_time_beside_a_date_that_has_its_own_is_something_else(read):
+    tasks = [[*HEAD, "Actual start", "Time"], [*TASKS[1], "2027-03-01 06:00", "02:30"]]
+    assert read(Tasks=tasks).problem.tasks[0].actual_start == 360
+
+
 def test_a_link_with_a_lag_is_refused_and_not_misread(read):
     assert "type or a lag" in stops(read, Tasks=tasks_with("Predecessors", None, "A FS+2h"))[0].message
     assert stops(read, Tasks=tasks_with("Dependencies", None, "A FS+2h"))[0].header == "Dependencies"
@@ -230,11 +244,11 @@ def test_a_wait_counts_in_the_unit_of_its_header(read):
 
 
 def test_harmless_columns_and_sheets_are_only_named_in_the_account(read):
-    own = ["Qty", "ATA", "Notes", "Status", "Created", "Priority", "Cost", "Planner", "Level"]
+    own = ["Qty", "ATA", "Notes", "Status", "Created", "Priority", "Cost", "Planner"]
     rows = [
-        [1, "X", "G", 8, 2, 32, "see 2", "Open", MONDAY, 2, 10.5, "Planner 1", None],
-        [2, "Y", "H", 4, 3, 21, "Sat only?", "Open", MONDAY, 1, 3, "Planner 2", 1],
-        [3, "Y", "H", 4, 1, 21, None, None, TUESDAY, 1, 3, "Planner 2", 1],
+        [1, "X", "G", 8, 2, 32, "see 2", "Open", MONDAY, 2, 10.5, "Planner 1"],
+        [2, "Y", "H", 4, 3, 21, "Sat only?", "Open", MONDAY, 1, 3, "Planner 2"],
+        [3, "Y", "H", 4, 1, 21, None, None, TUESDAY, 1, 3, "Planner 2"],
     ]
     imported = read(
         Tasks=[[*HEAD, *own], *rows],

@@ -70,10 +70,14 @@ def _line(at: Located) -> Finding:
         for index, field in sorted(at.used.items())
         if index in at.filled
     ]
+    if at.table is columns.SETTING_ROWS:
+        names, values = (at.cells(at.fields.get(column)) for column in at.table.columns)
+        settings = (columns.SETTINGS.find(str(name)) for row, name in names.items() if row in values)
+        used = [setting.name for setting in settings if setting]
     role = "" if _has_our_name(at) else f" as {at.table.name}"
     if at.table in (columns.SCHEDULE, columns.VISITS):
         role = " as the current plan"
-    message = f"Used{role}: {', '.join(used) or 'no rows'}."
+    message = f"Used{role}: {', '.join(used) or 'nothing'}."
     if unused := _unused(at):
         message += f" Not used: {listing(unused, _MOST_NAMES)}."
     return Finding(message, at.sheet.name)

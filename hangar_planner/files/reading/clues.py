@@ -8,7 +8,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from hangar_planner.files import columns, kinds
-from hangar_planner.files.cells import header_key
+from hangar_planner.files.cells import Percentage, header_key
 from hangar_planner.files.columns import Column
 from hangar_planner.files.reading import fields, statuses
 from hangar_planner.files.reading import vocabulary as v
@@ -28,6 +28,9 @@ class Verdict(IntEnum):
 
 LEAVE, ASK, STOP, READ = Verdict
 _ALIKE = 0.8
+_MOST_STATUSES = 40
+_WORDS_FOR_MOMENTS = {"start": v.START, "end": v.END, "arrival": v.ARRIVAL, "due": v.DUE}
+_WORDS_FOR_MOMENTS |= {"actual_start": v.START, "actual_end": v.END}
 
 
 class Clue(NamedTuple):
@@ -54,7 +57,7 @@ def clues(column: Unused) -> Iterator[Clue]:
     yield from _times_of_day(column)
     yield from _misspelt(column)
     if table is columns.TASKS:
-        for find in (_length_of_work, _links, _status, _progress, _dates_beside_tasks, _task_rules):
+        for find in (_length_of_work, _links, _status, _share_done, _progress, _dates_beside_tasks, _task_rules):
             yield from find(column)
     if table is columns.AIRCRAFT:
         yield from _about_aircraft(column)
@@ -82,11 +85,13 @@ def _times_of_day(column: Unused) -> Iterator[Clue]:
     for dated, index in located.fields.items():
         if dated not in fields.CLOCKS or index not in located.filled:
             continue
-        subject = [word for word in v.words_in(f"{located.headers[index]} {dated.name}") if not has(word, v.DATE)]
+        if Unused(located, index, column.names).has_times_of_day():
+            continue
+        # "Actual time" is how long the work took.
+        words = v.words_in(f"{located.headers[index]} {dated.name}")
+        subject = [word for word in words if not has(word, f"{v.DATE} {v.ACTUAL}")]
         subject += [f"{word.removesuffix('datum')}*" for word in subject if word.endswith("datum")]
-        other_words = {"start": v.START, "end": v.END, "arrival": v.ARRIVAL, "due": v.DUE}
-        other_words |= {"actual_start": v.START, "actual_end": v.END}
-        about = " ".join([*subject, other_words.get(dated.field, "")])
+        about = " ".join([*subject, _WORDS_FOR_MOMENTS.get(dated.field, "")])
         is_next = column.index == index + 1
         is_bare = hint(header, v.CLOCK) is Hint.WHOLLY or column.index not in located.sheet.rows.get(located.row, {})
         is_about_it = hint(header, about, beside=f"{v.CLOCK} {v.ACTUAL}") is Hint.WHOLLY
@@ -118,20 +123,23 @@ def _links(column: Unused) -> Iterator[Clue]:
     remark = "It looks like links between tasks. Without it they are planned in any order."
     said_before = hint(header, v.BEFORE, beside=v.AFTER_BESIDE)
     said_after = Hint.NONE if said_before else hint(header, v.AFTER, beside=v.AFTER_BESIDE)
+    said_after = max(said_after, hint(header, "wait*", "for on", beside=v.TASK))
     if has(header, "required needed") and has(header, "by for"):  # "Required by" points the other way
         said_before, said_after = Hint.PARTLY, Hint.PARTLY
     is_spread = column.located.fields.get(after) in column.located.filled
     for field, said in ((after, said_after), (fields.BEFORE, said_before)):
         if said is Hint.WHOLLY and column.is_links():
-            yield Clue(field, READ, remark)
+            is_vague = has(header, v.VAGUE_LINKS) and not column.is_plainly_links()
+            yield Clue(field, ASK if is_vague else READ, remark)
         elif is_spread:
             continue
         elif said and column.mentions_tasks():
             yield Clue(field, STOP if said is Hint.WHOLLY or column.is_plainly_links() else ASK, remark)
         elif said is Hint.WHOLLY and column.is_anything():
             yield Clue(field, ASK, "Its header speaks of links between tasks, but it names none of their ids.")
-        elif not said_after and not said_before and column.is_plainly_links():
-            yield Clue(field, ASK if has(header, f"{v.RELATED} {v.REMARK}") else STOP, remark)
+        elif not said_after and not said_before and column.is_links() and not column.is_on_every_task():
+            is_plain = column.is_plainly_links() and not has(header, f"{v.RELATED} {v.REMARK}")
+            yield Clue(field, STOP if is_plain else ASK, remark)
 
 
 def _status(column: Unused) -> Iterator[Clue]:
@@ -139,22 +147,15 @@ def _status(column: Unused) -> Iterator[Clue]:
     remark = "It looks like a status. Without it, tasks that are over are planned again."
     said_status = hint(header, v.STATUS, beside=beside)
     said_done = max(hint(header, v.DONE, beside=f"{beside} {v.DATE} off"), hint(header, v.ACTUAL, v.END, beside=v.DATE))
-    said_percent = hint(header, f"{v.PERCENT} {v.DONE}", beside=beside)
-    has_percent_sign = any("%" in kinds.as_text(cell) for cell in column.values)
-
-    if shares := statuses.shares_done(set(column.cells.values())):
-        done = column.rows_where(lambda cell: shares[cell] == 1)
-        is_certain = said_percent is Hint.WHOLLY and has(header, f"{v.DONE} progress fortschritt avance*")
-        if is_certain and column.is_some_of_the_tasks(done):
-            yield Clue(fields.COMPLETE, READ, remark)
-        elif done and (said_percent or has_percent_sign):
-            yield Clue(fields.COMPLETE, _on_values_alone(column, ASK), remark)
+    if column.is_percentages():
+        if said_status is Hint.WHOLLY and not has(header, v.PERCENT):
+            yield Clue(fields.STATUS, ASK, "It looks like a status, but it is not known which numbers mean closed.")
         return
     if said_done and column.is_ticks():
         over = column.rows_where(statuses.is_ticked)
-    elif said_done and column.is_dates():
+    elif said_done and column.is_dates() and not column.beside(columns.TASKS["Actual start"]):
         over = column.rows_where(is_date)
-    elif column.is_text():
+    elif len(column.values) <= _MOST_STATUSES and column.is_text():
         over = column.rows_where(
             lambda cell: not is_date(cell) and statuses.is_over(cell, column.names.closed_statuses)
         )
@@ -167,11 +168,28 @@ def _status(column: Unused) -> Iterator[Clue]:
         )
     elif over and said:
         yield Clue(fields.STATUS, READ if said is Hint.WHOLLY else ASK, remark)
-    elif over and len(column.values) <= 12:
+    elif over:
         is_plain = any(statuses.FINISHED.fullmatch(statuses.word_of(cell)) for cell in column.values)
         yield Clue(fields.STATUS, _on_values_alone(column, STOP if is_plain else ASK), remark)
     elif said_status is Hint.WHOLLY and column.rows_where(lambda cell: statuses.is_over(cell) is None):
         yield Clue(fields.STATUS, ASK, "It looks like a status, but none of its words is known to mean closed.")
+
+
+def _share_done(column: Unused) -> Iterator[Clue]:
+    if not column.is_percentages():
+        return
+    said = hint(column.header, f"{v.PERCENT} {v.DONE}", beside=f"{v.TASK} {v.STATUS}")
+    remark = "It looks like how much of each task is done. Without it, each is planned in full."
+    shares = statuses.shares_done(set(column.cells.values()))
+    if shares is None:
+        yield Clue(fields.COMPLETE, ASK if said else LEAVE, remark)
+        return
+    is_certain = said is Hint.WHOLLY and has(column.header, f"{v.DONE} progress fortschritt avance*")
+    if is_certain and column.is_some_of_the_tasks(column.rows_where(lambda cell: shares[cell] == 1)):
+        yield Clue(fields.COMPLETE, READ, remark)
+    elif column.rows_where(lambda cell: shares[cell] > 0 if is_certain else shares[cell] == 1):
+        has_sign = any(isinstance(cell, Percentage) or "%" in str(cell) for cell in column.values)
+        yield Clue(fields.COMPLETE, _on_values_alone(column, ASK) if said or has_sign else LEAVE, remark)
 
 
 def _progress(column: Unused) -> Iterator[Clue]:
@@ -329,12 +347,12 @@ def _whose_absence(column: Unused, effect: str) -> Iterator[Clue]:
     header, group = column.header, columns.ABSENCES["Group"]
     is_occasions = any(has(kinds.as_text(cell), v.HOLIDAY_NAMES) for cell in column.values)
     is_leading = column.index < column.located.fields.get(columns.ABSENCES["From"], 0)
-    is_leading_name = is_leading and hint(header, "name nom nombre nome naam") is Hint.WHOLLY and not is_occasions
+    is_leading_name = is_leading and hint(header, v.NAME) is Hint.WHOLLY and not is_occasions
     is_people = hint(header, v.PERSON) is Hint.WHOLLY or is_leading_name
     if is_people or column.is_aircraft() or column.is_bays():
         remark = f"It looks like who or what is away, which an absence says by its Group and Crews. {effect}"
         yield Clue(group, STOP, remark, can_be_mapped=False)
-    elif not is_occasions and not has(header, f"{v.REMARK} name nom nombre nome naam"):
+    elif group not in column.located.fields and not is_occasions and not has(header, f"{v.REMARK} {v.NAME}"):
         yield Clue(group, STOP if is_leading else ASK, f"It may say whose absence each is. {effect}")
 
 

@@ -110,10 +110,12 @@ class Unused:
 
     def is_counts(self) -> bool:
         """Small whole numbers, other than the rows' own numbering."""
-        is_numbering = len(self.cells) > 2 and list(map(kinds.as_text, self.cells.values())) == [
-            str(number + 1) for number in range(len(self.cells))
-        ]
+        numbered = enumerate(self.cells.values(), 1)
+        is_numbering = len(self.cells) > 2 and all(kinds.as_text(cell) == str(number) for number, cell in numbered)
         return not is_numbering and self._mostly(lambda cell: kinds.CREWS_OR_NONE.read(cell, kinds.Notation()) < 200)
+
+    def is_percentages(self) -> bool:
+        return self._mostly(lambda cell: statuses.shares_done([cell]))
 
     def is_weekdays(self) -> bool:
         languages = dates.weekday_languages(map(kinds.as_text, self.values[:20]))
@@ -137,6 +139,11 @@ class Unused:
             return (is_typed or isinstance(cell, time | timedelta | datetime)) and dates.time_of_day(cell) >= 0
 
         return self._mostly(is_clock)
+
+    def has_times_of_day(self) -> bool:
+        """Whether any of its dates has a time other than midnight."""
+        moments = (dates.calendar_moment(cell, dates.DAY_FIRST) for cell in self.values if is_date(cell))
+        return any(isinstance(moment, datetime) and moment.time() != time() for moment in moments)
 
     def is_dates_of_aircraft(self) -> bool:
         """Dates that are the same on all rows of an aircraft."""
@@ -201,13 +208,12 @@ class Unused:
         """Ids of other tasks, in no circle."""
         return self._is_links
 
+    def is_on_every_task(self) -> bool:
+        return self.cells.keys() >= self.beside(columns.TASKS["Task"]).keys()
+
     def is_plainly_links(self) -> bool:
-        """Links that could not as well be counts or grades, as they are no small numbers or single letters."""
-        if not self.is_links():
-            return False
-        is_on_every_row = self.cells.keys() >= self.beside(columns.TASKS["Task"]).keys()
-        has_lists = any(len(self._ids_in(cell)) > 1 for cell in self.values)
-        return not is_on_every_row and (has_lists or not self.is_counts())
+        """Links that could not as well be counts."""
+        return self.is_links() and (any(len(self._ids_in(cell)) > 1 for cell in self.values) or not self.is_counts())
 
     def mentions_tasks(self) -> bool:
         """An entry begins with an id, as in 12FS+2h."""

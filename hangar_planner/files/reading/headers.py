@@ -244,11 +244,10 @@ def missing_columns(located: Located) -> list[Finding]:
     names = [c.name for c in located.table.columns if fields.is_needed(c) and c not in located.readable]
     if located.table is columns.TASKS and not located.is_timed:
         names.append("Duration (min), Duration (h) or Man-hours")
-    missing = []
+    missing: list[Finding] = []
     for name in names:
-        fault = located.finding(
-            f"There is no column {name}. {_the_headers(located)}", located.row, None, MISSING_COLUMN
-        )
+        message = f"There is no column {name}." if missing else f"There is no column {name}. {_the_headers(located)}"
+        fault = located.finding(message, located.row, None, MISSING_COLUMN)
         choices = tuple(name.replace(" or ", ", ").split(", "))
         missing.append(replace(fault, column=choices[0], choices=choices))
     return missing

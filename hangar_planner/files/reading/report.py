@@ -7,6 +7,11 @@ from dataclasses import replace
 from hangar_planner.files.errors import FileError, Finding
 
 
+def _question(finding: Finding) -> tuple[str | None, ...]:
+    """All the columns of a matrix have one unit."""
+    return finding.asks, finding.sheet, None if finding.asks == "Duration unit" else finding.column
+
+
 class Report:
     def __init__(self, notes: list[Finding]) -> None:
         self.faults: list[Finding] = []
@@ -16,10 +21,12 @@ class Report:
 
     def fault(self, finding: Finding) -> None:
         # Each error cell is a fault of its own; the other questions have one answer for the whole column.
-        question = (finding.asks, finding.sheet, finding.column)
-        if finding.asks in (None, "Error cells are empty") or question not in self._asked:
+        if finding.asks in (None, "Error cells are empty") or self.is_new_question(finding):
             self.faults.append(finding)
-            self._asked.add(question)
+            self._asked.add(_question(finding))
+
+    def is_new_question(self, finding: Finding) -> bool:
+        return finding.asks is not None and _question(finding) not in self._asked
 
     def note(self, finding: Finding) -> None:
         """A note that repeats down a column is given once, with a count."""

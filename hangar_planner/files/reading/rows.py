@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time
 from typing import Any
 
@@ -97,7 +97,11 @@ class RowReader:
                     )
             return kind.read(tidy(cell) if isinstance(cell, str) and kind is not kinds.TEXT else cell, self.notation)
         except BadValue as error:
-            self.report.fault(located.finding(str(error), row, place, error.asks))
+            fault = located.finding(str(error), row, place, error.asks)
+            index = located.fields.get(place) if isinstance(place, Column) else place
+            if index and self.report.is_new_question(fault):
+                fault = replace(fault, samples=located.samples(index))
+            self.report.fault(fault)
             raise
         finally:
             while self.notation.notes:

@@ -81,10 +81,9 @@ def _read_the_certain(located: Located, found: dict[int, list[Clue]]) -> bool:
     """Whether any column was read. Two columns for one field leave both in doubt."""
     claims: dict[Column, list[int]] = defaultdict(list)
     for index, likeliest in found.items():
-        # An end with its date says more than a status does.
         meanings = [clue.field for clue in likeliest if clue.verdict is READ]
-        if len(meanings) == 1 or columns.TASKS["Actual end"] in meanings:
-            claims[meanings[-1]].append(index)
+        if len(meanings) == 1:
+            claims[meanings[0]].append(index)
     if columns.TASKS["Actual start"] in claims:  # first, as it decides what a date of finishing is
         claims.pop(fields.STATUS, None)
     certain = {field: at for field, at in claims.items() if len(at) == 1 or field in fields.SPREADABLE}

@@ -89,11 +89,13 @@ PARTS = "part parts material* teile pieces"
 PINNED = "pin pinned fixed locked must fest* fixe fijo"
 
 AFTER = (
-    "after pred* preced* depend* dep deps prereq* pre previous prev prior follows requires required needs wait* "
+    "after pred* preced* depend* dep deps prereq* pre previous prev prior follows requires required needs "
     "blocked blockers vorganger* nach abhangig* voraussetzung* anteced* anterior* anterieur* apres prealable* despues "
     "tras previa* dipend* dopo voorganger* afhankelijk* foregang* beroende* efter predch* poprzedni* "
     "edeltaj* предшеств*"
 )
+VAGUE_LINKS = "required needs pre previous prev prior next nach tras blocks before wait*"
+"""Over small numbers, these may as well head a count or a time."""
 AFTER_BESIDE = TASK + " by for upon must von to"
 BEFORE = "before succ* suces* next blocks precedes followed follower* dependents nachfolger* avant suivant* opvolger*"
 RELATED = (
@@ -119,6 +121,7 @@ GROUP = (
     "groep* ploeg* afdeling* grupp* skupin* tym* grupa grupy zespol* ryhma* tiimi* ekip* групп* бригад*"
 )
 WHO = "who for applies to affected unit crew wer qui quien"
+NAME = "name nom nombre nome naam"
 PERSON = (
     "person* employee* staff who worker* mechanic* technician* engineer* mitarbeiter* wer employe* salarie* empleado* "
     "trabajador* dipendente medewerker* funcionario*"
@@ -141,10 +144,11 @@ BAY = "bay* dock* stand* slot* hangar* halle* stellplatz*"
 
 REMARK = (
     "note* comment* remark* reason* cause description* desc info* detail* label title text holiday* occasion event "
-    "kind type category approv* author* creat* updat* modif* chang* print* issued entered logged request* by built "
-    "manufactur* delivered baseline planned scheduled cost* rate* price phone ext year country region *grund "
-    "bemerkung* kommentar* notiz* beschreibung* bezeichnung* *feiertag* motif* raison remarque* libelle motivo nota* "
-    "observ* opmerking* reden poznamka uwagi"
+    "why purpose ref ticket anlass supervisor lead* foreman manager owner contact responsible rev revision version "
+    "grade class level kind type category approv* author* creat* updat* modif* chang* print* issued entered logged "
+    "request* by built manufactur* delivered baseline planned scheduled cost* rate* price phone ext year country "
+    "region *grund bemerkung* kommentar* notiz* beschreibung* bezeichnung* *feiertag* motif* raison remarque* libelle "
+    "motivo nota* observ* opmerking* reden poznamka uwagi"
 )
 """Columns that tell about a row and steer nothing."""
 

@@ -23,7 +23,7 @@ from hangar_planner.gui.dialogs.import_fields import (
 )
 
 ON_THE_MAIN_PAGE = ("Duration unit", "Start")
-_MOST_HEIGHT = 250
+_MOST_HEIGHT = 320
 _UNANSWERED = "Choose…"
 _WORDING = {
     "Joined groups": {"split": "Split it into its groups", "keep": "It is one group"},

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from hangar_planner.files.reading import fields
 from hangar_planner.files.reading.choices import OWN, Choices, sheet_key
@@ -93,7 +93,8 @@ class SheetsPage(QWidget):
                 header = at.headers[index]
                 box = ChoiceBox(f"Read {header} as", partial(self._choose_column, index), meanings)
                 title, samples = Label(header, elide=True), samples_label(at.samples(index))
-                title.setFixedWidth(120)
+                title.setFixedWidth(130)
+                title.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
                 form.addRow(row(title, box, samples, grow=samples))
                 self._boxes[index] = box
         self._area.setWidget(page)
