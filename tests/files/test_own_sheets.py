@@ -8,7 +8,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from hangar_planner import write_workbook
+from hangar_planner import read_workbook, write_workbook
 from hangar_planner.files.project_file import load_project, save_project
 from hangar_planner.model.problem import Hidden, Layout
 from hangar_planner.model.project import Project
@@ -65,6 +65,20 @@ def test_what_was_hidden_stays_hidden_wherever_it_moves(exported):
         "Settings": ("visible", [], ["Margin"]),
         "Rates": ("veryHidden", ["Pay"], ["One"]),
     }
+
+
+def test_it_is_still_hidden_after_a_file_is_read_exported_and_read_again(exported, tmp_path):
+    exported(read_workbook(Path(__file__).parent / "fixtures" / "hidden.ods").problem)
+    assert hidden_in(exported(read_workbook(tmp_path / "out.xlsx").problem)) == {
+        "Tasks": ("visible", ["Rate"], ["b"]),
+        "Groups": ("hidden", [], []),
+        "Rates": ("hidden", [], []),
+    }
+
+
+def test_a_row_of_the_same_number_from_another_sheet_is_not_hidden(exported):
+    more = replace(HIDING, tasks=(*HIDING.tasks, task("c", row=2), task("d", row=3)))
+    assert hidden_in(exported(more))["Tasks"][2] == ["b"]
 
 
 @pytest.mark.parametrize("hidden", [["Tasks"], ["Tasks", "Aircraft", "Groups", "Settings"]])

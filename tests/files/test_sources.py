@@ -159,7 +159,7 @@ PAGE = """<html><head><meta charset="windows-1250"><style>td {color: red}</style
    brakes<td>one<br>two<td style="display:none">95
 <tr hidden><td>0521</td><td>Cabin</td><td>&nbsp;</td></tr></table>
 <table><tr><td>Task<td>Aircraft<td colspan=2>Group<td>Rate<tr><td>0522<td>#REF!</table>
-<table><tr><td>Printed by the stores</table></body></html>"""
+<h1>Sheet 2: <em>Notes</em></h1><table><tr><td>Printed by the stores</table></body></html>"""
 
 
 def web_archive(page):
@@ -181,7 +181,7 @@ def test_a_web_page_gives_its_tables(path, content):
         ["0521", "OK-Č", "Cabin"],
         ["0522", Unreadable.error("#REF!")],
     ]
-    assert (tasks.hidden_rows, tasks.hidden_columns, footer.name) == ({3}, {5}, "tasks (2)")
+    assert (tasks.hidden_rows, tasks.hidden_columns, footer.name) == ({3}, {5}, "Notes")
     assert "Despite its name, tasks.xls is a web" in book.notes[-1].message
 
 
@@ -216,6 +216,7 @@ def test_an_xml_spreadsheet_2003(path, encoding):
     ("content", "words"),
     [
         ("<html><p>Please log in</p>".encode("utf-16"), "web page without a table"),
+        ("<html><table>\n<tr><td>Task</td></tr></table>".encode("utf-16"), "web page"),
         (b"<table><tr><td>Task<tr><td>a", "cut short"),
         (b"<html><x:WorksheetSource HRef='1.htm'/><frameset></frameset>", "kept in other files"),
         (b"MIME-Version: 1.0\nContent-Type: text/plain\n\nDear all", "web archive"),
@@ -224,7 +225,7 @@ def test_an_xml_spreadsheet_2003(path, encoding):
         (b'TABLE\r\n0,1\r\n"EXCEL"\r\n', "DIF"),
         (SPREADSHEET_2003[:900].encode(), "XML Spreadsheet 2003 file that is damaged"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_what_only_pretends_to_be_a_workbook_is_named(path, content, words):
     path.write_bytes(content)

@@ -16,11 +16,12 @@ from hangar_planner.files.sources import code_pages
 from hangar_planner.files.sources.delimited import cell_value
 
 _SAVE_AS = "If Excel opens it, save it there as .xlsx."
+_HEADINGS = ("h1", "h2", "h3", "h4")
 _HIDDEN = re.compile(r"display\s*:\s*none", re.IGNORECASE)
 
 
 def load(name: str, data: bytes, encoding: str | None) -> Book:
-    """Each table is a sheet, but for one that repeats the header of the last, as a report's next page does."""
+    """Each table is a sheet, named by its caption or heading. One that repeats the last header is its next page."""
     text, notes = _decode(data, encoding)
     if "<x:worksheetsource" in text.lower():
         raise FileError(f"The file is a web page whose sheets are kept in other files. {_SAVE_AS}")
@@ -34,10 +35,12 @@ def load(name: str, data: bytes, encoding: str | None) -> Book:
         if sheets and _first_row(table) == _first_row(sheets[-1]):
             _append_page(sheets[-1], table)
         else:
-            table.name = f"{name} ({len(sheets) + 1})" if sheets else name
+            table.name = table.name or name
+            if any(sheet.name == table.name for sheet in sheets):
+                table.name += f" ({len(sheets) + 1})"
             sheets.append(table)
-    if not sheets:
-        raise FileError(f"The file is a web page without a table, not a workbook. {_SAVE_AS}")
+    if not any(len(sheet.rows) > 1 for sheet in sheets):
+        raise FileError(f"The file is a web page (HTML) without a table of data, not a workbook. {_SAVE_AS}")
     return Book(sheets, notes)
 
 
@@ -152,10 +155,15 @@ class _TableParser(HTMLParser):
         self.open_tables: list[_Table] = []
         self._in_code = False
         self._cells = 0
+        self._heading: list[str] = []
+        self._in_heading = False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         self._in_code = tag in ("script", "style")
-        if tag == "table":
+        if tag == "caption" or (tag in _HEADINGS and not self.open_tables):
+            self._heading = []
+            self._in_heading = True
+        elif tag == "table":
             self.open_tables.append(_Table())
         if not self.open_tables:
             return
@@ -164,6 +172,7 @@ class _TableParser(HTMLParser):
         if tag == "table":
             table.sheet.hidden = hidden
         elif tag == "tr":
+            self._in_heading = False
             table.start_row(hidden=hidden)
         elif tag == "col":
             table.describe_columns(_span(attributes.get("span")), hidden=hidden)
@@ -178,13 +187,17 @@ class _TableParser(HTMLParser):
 
     def handle_endtag(self, tag: str) -> None:
         self._in_code = False
-        if tag in ("td", "th", "tr") and self.open_tables:
+        if tag == "caption" or tag in _HEADINGS:
+            self._in_heading = False
+        elif tag in ("td", "th", "tr") and self.open_tables:
             self.open_tables[-1].open_cell = None
         elif tag == "table" and self.open_tables:
             self._end_table()
 
     def handle_data(self, data: str) -> None:
-        if self.open_tables and not self._in_code and (cell := self.open_tables[-1].open_cell) is not None:
+        if self._in_heading:
+            self._heading.append(data)
+        elif self.open_tables and not self._in_code and (cell := self.open_tables[-1].open_cell) is not None:
             cell.append(data.replace("\n", " "))
 
     def _end_table(self) -> None:
@@ -192,4 +205,7 @@ class _TableParser(HTMLParser):
         if len(sheet.rows) == 1 and self.open_tables:  # only a way to lay out the outer cell's text
             self.handle_data(" ".join(map(str, _first_row(sheet).values())))
         elif sheet.rows:
+            heading = " ".join("".join(self._heading).split())
+            sheet.name = re.sub(r"^\w+ \d+: ", "", heading)  # LibreOffice writes "Sheet 2: Shifts"
+            self._heading = []
             self.tables.append(sheet)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
+from itertools import groupby
 from typing import Any
 
 from hangar_planner.files import columns, kinds
@@ -63,12 +64,11 @@ def _write_table(book: Book, table: Table, rows: Sequence[Row], problem: Problem
         )
 
     hidden = _hidden_in(problem, table.name)
-    read_from = set(hidden.rows)
     sheet = book.table(
         table.name,
         headers,
         ([cell(row, own, c) for c in arranged] for row in rows for own in [dict(row.extra)]),
-        hidden_rows={place for place, row in enumerate(rows) if row.row in read_from},
+        hidden_rows=_places_read_from(hidden, rows),
     )
     _hide(sheet, hidden, [c.name if isinstance(c, Column) else c for c in arranged])
 
@@ -134,6 +134,17 @@ def _write_other(book: Book, name: str, cells: tuple[tuple[int, int, object], ..
 
 def _hidden_in(problem: Problem, table: str) -> Hidden:
     return next((hidden for hidden in problem.layout.hidden_in_tables if hidden.sheet == table), Hidden(sheet=table))
+
+
+def _places_read_from(hidden: Hidden, rows: Sequence[Row]) -> set[int]:
+    """Where a row's number comes again further down, that row was read from another sheet or file."""
+    numbers = set(hidden.rows)
+    places: set[int] = set()
+    for number, run in groupby(enumerate(rows), key=lambda pair: pair[1].row):
+        if number in numbers:
+            numbers.remove(number)
+            places.update(place for place, _ in run)
+    return places
 
 
 def _places_named(hidden: Hidden, names: Sequence[str]) -> set[int]:
