@@ -9,8 +9,9 @@ import sys
 import time
 from dataclasses import replace
 
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from hangar_planner import check, read_workbook, solve, write_workbook
 from hangar_planner.analysis import advice, risk
@@ -23,7 +24,6 @@ from tests.gui.real_window import real_window, run_until
 _START = """
 import os
 from PySide6.QtCore import QTimer
-from hangar_planner.gui import application
 from hangar_planner.gui import start
 from hangar_planner.gui.shell import window
 shown = window.MainWindow.show
@@ -71,6 +71,28 @@ def dragging(window):
     }
 
 
+def filtering(window):
+    """Types two words that match, and deletes them again, in a table that is sorted."""
+    tables, task = window.workspace.tables, window.document.problem.tasks[0]
+    window.workspace.show_panel(tables)
+    tables.turn_to("Tasks")
+    tables.current.sortByColumn(0, Qt.SortOrder.DescendingOrder)
+    window.activateWindow()
+    run_until(window.isActiveWindow)
+    entering = timed(tables.filter.setFocus)
+
+    def key(letter):
+        return timed(lambda: (QTest.keyClick(tables.filter, letter), QApplication.processEvents(), tables.repaint()))
+
+    words = f"{task.group} {task.aircraft}"
+    keys = [key(letter) for letter in words]
+    assert 0 < tables.current.sheet.rowCount() < len(window.document.problem.tasks)
+    keys += [key(Qt.Key.Key_Backspace) for _ in words]
+    tables.current.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
+    window.workspace.board.by["group"].setFocus()
+    return {"Clicking into the table's filter": entering, "Filtering the tasks, the slowest key": max(keys)}
+
+
 def figures(window, problem, folder):
     path, first = folder / "plan.xlsx", []
     schedule = solve(problem, time_limit=1, on_progress=lambda progress: first.append(progress.seconds)).schedule
@@ -97,6 +119,7 @@ def figures(window, problem, folder):
     found["Gantt frame, both views, at the slowest zoom"] = max(frames)
     window.workspace.panels.show()
 
+    found |= filtering(window)
     found |= dragging(window)
     board.timeline.fit()
     # Auto would prove a plain problem optimal before it could be stopped.

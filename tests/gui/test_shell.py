@@ -1,6 +1,7 @@
 """The window around the plan: its toolbars, its icons, and its start and end."""
 
 import ast
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -89,6 +90,13 @@ def test_the_plan_holds_still_behind_a_what_if_form_although_the_gantt_loses_the
     with planner.answering(wait_for_a_better_plan):
         planner.choose("advance")
     assert document.schedule != shown
+
+
+def test_no_two_entries_of_a_menu_share_a_key(user):
+    bar = user.window.menuBar()
+    for menu in (bar, *(action.menu() for action in bar.actions())):
+        keys = [key.lower() for action in menu.actions() for key in re.findall(r"&(\w)", action.text())]
+        assert len(keys) == len(set(keys)), keys
 
 
 def test_closing_at_once_starts_no_worker(themed, monkeypatch):

@@ -108,6 +108,15 @@ def test_a_half_typed_row_changes_nothing_and_is_kept_until_it_is_finished_or_dr
     assert view.sheet.rowCount() == 0 and not user.document.problem.absences
 
 
+def test_a_quick_click_on_add_row_leads_into_a_new_row_and_so_does_enter_after_it(user):
+    user.cell("Groups", 0, "Group")
+    press(user.window, "Add row")
+    user.settle()
+    user.keys("Paint", TAB, "2", ENTER, "Seats", ENTER, ENTER)
+    assert [(g.name, g.crews) for g in user.document.problem.groups] == [("G", 1), ("H", 1), ("Paint", 2), ("Seats", 1)]
+    assert cursor(user) == (3, "Group") and user.space.tables.current.sheet.rowCount() == 4
+
+
 def test_both_ends_of_an_absence_can_be_moved_without_touching_the_days_between(planner):
     case = problem(task("a"), absences=[Absence(start=9 * DAY, end=10 * DAY)])
     planner.open(case)

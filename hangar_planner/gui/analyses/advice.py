@@ -21,6 +21,8 @@ _LARGE = 3_000
 
 
 class AdviceWindow(ResultsWindow):
+    """Ranks changes by the time that they save, and opens any of them as a scenario."""
+
     def __init__(self, parent: QWidget, document: Document) -> None:
         about = (
             "Each change is really planned, "

@@ -27,6 +27,8 @@ def chance(share: float) -> str:
 
 
 class RiskWindow(ResultsWindow):
+    """Each aircraft's likely release and chance of being on time, and the tasks that decide it."""
+
     def __init__(self, parent: QWidget, document: Document) -> None:
         about = (
             "Plays the plan many times, in its order and under every rule, "
@@ -134,7 +136,7 @@ class RiskWindow(ResultsWindow):
         first, last = min(ends[0], *marks) - 30, max(ends[-1], *marks) + 30
         self.plot.clear()
         self.plot.time_axis.settings = self.view.problem.settings
-        self.plot.titles(name, "Chance of being done by then, %")
+        self.plot.titles(name, "Done by then, %")
         self.plot.plot(
             [first, *ends, last],
             [0, *(100 * np.cumsum(counts) / counts.sum()), 100],

@@ -94,6 +94,8 @@ class Compared:
 
 
 class ScenariosWindow(Dialog):
+    """Shows the scenarios as they were when they were compared."""
+
     def __init__(self, parent: QWidget, compared: Compared) -> None:
         super().__init__(parent, "Compare scenarios")
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)

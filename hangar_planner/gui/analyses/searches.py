@@ -34,6 +34,8 @@ _DECIMALS = (0, 1, 1, 2, 3, 1)
 
 
 class SearchesWindow(ResultsWindow):
+    """Compares the searches over seeded trials, and suggests settings for the published ones."""
+
     starts_at_once = False
 
     def __init__(self, parent: QWidget, document: Document, solving: Solving) -> None:

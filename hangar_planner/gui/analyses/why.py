@@ -118,13 +118,14 @@ class WhyPanel(Panel):
             raise worker.error
         study, reasons = self._study, _ = worker.result
         if study.view is self.document.view:
-            room = _about_slack(study.slack.get(reasons[0].task))
+            task = study.view.problem.task_by_id[reasons[0].task]
+            room = "" if task.is_recorded else _about_slack(study.slack.get(task.id))
             root = (
                 f" The chain of {count(len(reasons), 'task')} goes back to this: {reasons[-1].sentence}"
                 if len(reasons) > 1
                 else ""
             )
-            self._say(reasons[0].sentence, room + root, reasons)
+            self._say(reasons[0].sentence, (room + root).strip(), reasons)
             self._export.setEnabled(True)
 
     def _say(self, sentence: str, more: str, reasons: list[Reason]) -> None:

@@ -16,6 +16,8 @@ from hangar_planner.model.project import Project
 
 
 class Scenarios:
+    """Each command but comparing is one step of undo."""
+
     def __init__(self, window: QWidget, document: Document) -> None:
         self._window, self._document = window, document
 

@@ -30,6 +30,8 @@ def _named(names: tuple[str, ...] | list[str]) -> str:
 
 
 class Tasks(QObject):
+    """Each command is one edit, and so one step of undo."""
+
     said = Signal(str)
 
     def __init__(self, window: QWidget, document: Document, editing: Editing) -> None:

@@ -24,4 +24,5 @@ def recall(key: str, default: Any) -> Any:
 
 
 def remember(key: str, value: object) -> None:
+    """`value` is anything that JSON can hold."""
     _store().setValue(key, json.dumps(value))

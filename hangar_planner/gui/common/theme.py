@@ -20,6 +20,8 @@ QToolButton:hover {{ background: {band}; }}
 QToolButton:checked {{ background: {tint}; border-color: {tint}; }}
 QToolButton#unusual {{ background: {tint}; font-weight: 600; }}
 QToolButton:focus {{ border-color: {accent}; }}
+QTabBar QToolButton {{ padding: 0; background: {band}; }}
+QToolBarExtension {{ padding: 0; background: {disabled}; }}
 QToolButton::menu-indicator {{ image: none; }}
 QToolButton#primary, QPushButton#primary {{ background: {accent}; color: {on_accent}; font-weight: 600;
     padding: 4px 14px; border: 1px solid {accent}; border-radius: 5px; }}

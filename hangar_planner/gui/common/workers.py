@@ -34,6 +34,7 @@ class Worker(QThread):
         self.finished.connect(self._end, Qt.ConnectionType.QueuedConnection)
 
     def begin(self) -> Worker:
+        """Starts it. When `ended` comes, either `result` or `error` is set."""
         Worker.running.add(self)
         self.start()
         return self

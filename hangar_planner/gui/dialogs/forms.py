@@ -93,14 +93,24 @@ class Form(Dialog):
             try:
                 made.append(make())
             except (EditError, BadValue, FileError) as error:
-                self.complaint.say(_reasons(error))
+                self._complain(_reasons(error))
             else:
                 self.accept()
 
         self.buttons.accepted.connect(attempt)
+        self._grow()
         self.exec()
         self.deleteLater()
         return made[0] if made else None
+
+    def _complain(self, text: str) -> None:
+        self.complaint.say(text)
+        self._grow()
+
+    def _grow(self) -> None:
+        """Qt would stop at two thirds of the screen, and not allow for lines that wrap."""
+        width = max(self.sizeHint().width(), self.minimumWidth(), self.width() if self.isVisible() else 0)
+        self.resize(width, self.heightForWidth(width))
 
     def choice(self, label: str, items: Iterable[str], current: str | None = None) -> Callable[[], str]:
         box = self.add(label, QComboBox())
@@ -163,7 +173,7 @@ class Form(Dialog):
             try:
                 edit.setDateTime(at(kinds.MOMENT.read(text, replace(local_notation(), start=start))))
             except BadValue as error:
-                self.complaint.say(f"{label}: nothing was pasted. {error}")
+                self._complain(f"{label}: nothing was pasted. {error}")
             else:
                 self.complaint.say("")
 

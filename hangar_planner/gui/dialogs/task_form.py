@@ -30,7 +30,7 @@ def edit_task(parent: QWidget, problem: Problem, task: Task) -> tuple[Problem, s
     shown = [column for column in _TASKS.columns if column.kind is not kinds.HOURS]
     notation = kinds.Notation(problem.settings.start)
     before = {column: as_typed(_TASKS.cell(task, column, notation)) for column in shown}
-    halves, editors = (QFormLayout(), QFormLayout()), {}
+    halves, editors = [QFormLayout(horizontalSpacing=10, verticalSpacing=6) for _ in range(2)], {}
     form.fields.addRow(row(*halves, spacing=24))
     for place, column in enumerate(shown):
         title = {"Aircraft": capital(terms.aircraft), "Group": capital(terms.group)}.get(column.name, column.name)

@@ -102,7 +102,7 @@ def _new_aircraft(form: Form, c: _Context) -> Make:
 def _advance(form: Form, c: _Context) -> Make:
     now = form.moment("Now", c.problem, c.now + 8 * HOUR)
     date, text = form.findChild(QDateTimeEdit), form.findChildren(QLineEdit)[0]
-    started = form.add("Went as planned", QListWidget(minimumHeight=220, minimumWidth=480, uniformItemSizes=True))
+    started = form.add("Went as planned", QListWidget(minimumWidth=480, uniformItemSizes=True))
 
     missed: set[str] = set()
 

@@ -43,7 +43,7 @@ class Pane(QAbstractScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.unit = self.fontMetrics().height() + 3
-        self.setMinimumHeight(3 * self.unit)
+        self.setMinimumHeight(2 * self.unit)
         self.verticalScrollBar().setSingleStep(self.unit)
         timeline.changed.connect(self._follow_zoom)
 

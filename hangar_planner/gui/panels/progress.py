@@ -193,8 +193,9 @@ class ProgressPanel(QWidget):
         if trace is self.traces[-1]:
             limits, means = trace.series(bound), trace.series(mean)
             if limits[0]:
-                lines.bound.setData([0, *limits[0]], limits[1][:1] + limits[1])
-            lines.mean.setData(*means)
+                lines.bound.setData([0, *limits[0]], limits[1][:1] + limits[1], stepMode="right")
+            if means[0]:  # in steps like the best, or a slope between two reports would cut below that
+                lines.mean.setData(*means, stepMode="right")
             self.key.say(self._explanation(trace, has_bound=bool(limits[0]), has_mean=bool(means[0])))
 
     def _explanation(self, trace: Trace, *, has_bound: bool, has_mean: bool) -> str:

@@ -111,7 +111,7 @@ _VIEW = (
     Action("fold", "F&old all rows", lambda c: c.workspace.board.fold(), when.has_plan, icon="fold"),
     Action("zoom_in", "Zoom &in", lambda c: c.workspace.board.timeline.zoom(_ZOOM_STEP), when.has_plan,
            icon="zoom-in", keys="Ctrl++ Ctrl+="),
-    Action("zoom_out", "Zoom ou&t", lambda c: c.workspace.board.timeline.zoom(1 / _ZOOM_STEP), when.has_plan,
+    Action("zoom_out", "&Zoom out", lambda c: c.workspace.board.timeline.zoom(1 / _ZOOM_STEP), when.has_plan,
            icon="zoom-out", keys="Ctrl+-"),
     Action("fit", "&Fit the whole plan", lambda c: c.workspace.board.timeline.fit(), when.has_plan, icon="fit",
            keys="Ctrl+0"),

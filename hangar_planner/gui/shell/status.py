@@ -20,6 +20,8 @@ _ENDINGS = {
 
 
 class Status(QStatusBar):
+    """Follows the solver by itself. `say` shows a remark for a few seconds."""
+
     def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__(sizeGripEnabled=False)
         self._solving = solving

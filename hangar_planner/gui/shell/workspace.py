@@ -48,7 +48,7 @@ class Workspace(QWidget):
         self.split.currentTextChanged.connect(lambda text: self.board.split_by(_SPLITS[text]))
         self.empty = Label(role="faint", size=1.15, wrap=True)
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._chart = QStackedWidget(minimumHeight=110)
+        self._chart = QStackedWidget()
         self._chart.addWidget(self.empty)
         self._chart.addWidget(self.board)
         self.why = WhyPanel(document)
@@ -59,6 +59,7 @@ class Workspace(QWidget):
         self.panels = QTabWidget(accessibleName="Panels", tabPosition=QTabWidget.TabPosition.South, documentMode=True)
         for name in ("tables", "progress", "figures", "conflicts", "changes", "notes"):
             self.panels.addTab(getattr(self, name), name.capitalize())
+        self.panels.setMinimumHeight(100)
         self._usual_split: QByteArray | None = None
         self.beside = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
         self.below = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)

@@ -31,6 +31,8 @@ class Proof:
 
 @dataclass(frozen=True, eq=False)
 class State:
+    """All that undo swaps."""
+
     project: Project | None = None
     """None on the start page."""
     title: str = ""
@@ -40,7 +42,7 @@ class State:
 
 @dataclass(frozen=True, eq=False)
 class Review:
-    """The plan before a re-solve, shown as ghosts until the planner keeps or discards the new one."""
+    """The plan before a change, shown as ghosts until the planner keeps or discards the new one."""
 
     schedule: Schedule
     measures: Measures
@@ -48,6 +50,8 @@ class Review:
 
 
 class Step(QUndoCommand):
+    """One step of undo, between two states."""
+
     def __init__(self, document: Document, text: str, after: State) -> None:
         super().__init__(text.replace("&", "&&"))
         self._document, self.before, self.after = document, document.state, after
@@ -60,6 +64,8 @@ class Step(QUndoCommand):
 
 
 class Document(QObject):
+    """The state that is shown, with its checked `view`, and what the planner has selected and lit in it."""
+
     leaving = Signal()
     """The state is about to be replaced by something other than a solve's own improvement."""
     changed = Signal()
@@ -104,6 +110,7 @@ class Document(QObject):
 
     @property
     def proof(self) -> Proof | None:
+        """What solves of exactly this problem have established."""
         return next((proof for proof in reversed(self._proofs) if proof.problem is self.problem), None)
 
     def learn(self, proof: Proof) -> None:
@@ -115,6 +122,7 @@ class Document(QObject):
         self._proofs.append(proof)
 
     def with_plan(self, view: PlanView) -> State:
+        """The state with this problem and plan in the current scenario. Nothing changes until it is given to `do`."""
         return replace(self.state, project=self.project.with_plan(view.problem, view.schedule))
 
     def do(self, text: str, state: State, view: PlanView | None = None) -> Step:
@@ -135,6 +143,7 @@ class Document(QObject):
             self._amending = False
 
     def show(self, state: State) -> None:
+        """Makes the state current without a step of undo, which ends any review."""
         if not self._amending:
             self.leaving.emit()
             self.review = None
@@ -158,6 +167,7 @@ class Document(QObject):
         self.changed.emit()
 
     def select(self, names: Iterable[str], *, reveal: bool = False) -> None:
+        """Unknown ids are left out. `reveal` scrolls the Gantt to the last."""
         chosen = tuple(name for name in dict.fromkeys(names) if name in self.problem.task_by_id)
         if chosen != self.selection:
             self.selection = chosen
@@ -170,9 +180,11 @@ class Document(QObject):
         self.emphasised.emit()
 
     def set_chain(self, names: Iterable[str]) -> None:
+        """Lights a chain of waits, latest task first."""
         self.chain = tuple(names)
         self.emphasised.emit()
 
     def set_matches(self, names: tuple[str, ...] | None) -> None:
+        """Lights the tasks that a search found. None is no search."""
         self.matches = names
         self.emphasised.emit()

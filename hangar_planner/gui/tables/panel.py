@@ -85,7 +85,7 @@ class TablesPanel(QWidget):
             view.leave_asked.connect(self.focusNextPrevChild)
             view.sheet.pending_changed.connect(self._report_pending)
         self._refresh_later.timeout.connect(self._refresh)
-        self._finish_later.timeout.connect(self.finish_row)
+        self._finish_later.timeout.connect(self._finish_if_left)
         self.tabs.currentChanged.connect(self._turn)
         self.filter.textChanged.connect(self._filtered)
         self.all_columns.toggled.connect(self._show_all)
@@ -141,9 +141,9 @@ class TablesPanel(QWidget):
         if model.pending is None:
             self.said.emit("")
             return
-        self.said.emit(_PENDING)
         if not model.pending.texts:
             return
+        self.said.emit(_PENDING)
         try:
             model.edited({model.pending.row: model.pending.texts})
         except FileError as error:
@@ -246,6 +246,12 @@ class TablesPanel(QWidget):
         went_elsewhere = new is not None and new.window() is self.window() and not view.isAncestorOf(new)
         if went_elsewhere and old is not None and view.isAncestorOf(old):
             self._finish_later.start()
+
+    def _finish_if_left(self) -> None:
+        """Add row takes the focus only for a moment."""
+        focus = QApplication.focusWidget()
+        if focus is None or not self.current.isAncestorOf(focus):
+            self.finish_row()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
