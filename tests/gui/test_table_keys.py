@@ -1,5 +1,7 @@
 """The tables under the keys that a planner knows from Excel."""
 
+import random
+
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -7,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from hangar_planner import Absence
 from hangar_planner.files.project_file import load_project
-from hangar_planner.gui.tables import clipboard
+from hangar_planner.gui.tables import clipboard, entry
 from hangar_planner.model import edits
 from hangar_planner.model.problem import DAY, HOUR
 from tests.gui.planner import CONTROL, ENTER, ESCAPE, LEFT, SHIFT, TAB, Key, fill, press
@@ -166,6 +168,41 @@ def test_the_first_plan_does_not_wipe_what_is_being_typed(planner):
 )
 def test_the_clipboard_is_read_as_excel_writes_it_and_comes_back_the_same(text, rows):
     assert clipboard.rows_of(text) == rows == clipboard.rows_of(clipboard.text_of(rows))
+
+
+def test_control_d_fills_down_to_the_edge_and_duplicates_no_task(user):
+    user.type("Tasks", 0, "Description", "Look")
+    user.keys((Key.Key_Up, CONTROL), (Key.Key_Down, CONTROL | SHIFT), (Key.Key_D, CONTROL))
+    assert [t.description for t in user.document.problem.tasks] == ["Look"] * 3
+
+
+def test_a_date_is_pasted_as_german_excel_copies_it(user):
+    user.cell("Aircraft", 0, "Arrival")
+    paste(user, "Mo 01 Mrz 2027 06:00\r\n")
+    assert user.document.problem.aircraft[0].arrival == 6 * HOUR
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_no_run_of_keys_breaks_a_table_or_its_undo(user, seed):
+    rng, tables = random.Random(seed), user.space.tables
+    keys = [TAB, TAB, ENTER, ENTER, ESCAPE, Key.Key_F2, Key.Key_Up, Key.Key_Down, Key.Key_Left, Key.Key_Delete]
+    keys += ["2", "2", "H", "2027-03-02", (Key.Key_Backtab, SHIFT), (Key.Key_Down, SHIFT)]
+    keys += [(key, CONTROL) for key in (Key.Key_C, Key.Key_V, Key.Key_D, Key.Key_Y, Key.Key_Down, Key.Key_PageDown)]
+    user.monkeypatch.setattr(entry, "show_faults", lambda *_: None)
+    opened = user.document.stack.index()
+    user.cell("Tasks", 0, "Group")
+    for _ in range(150):
+        if rng.random() < 0.08 and not QApplication.activePopupWidget():
+            rng.choice((tables.add_button, tables.add_button, tables.remove_button)).click()
+        if not tables.current.isAncestorOf(QApplication.focusWidget()):
+            tables.current.setFocus()
+        user.keys(rng.choice(keys))
+        model = tables.current.sheet
+        assert model.view is user.document.view and len(model.order) == model.size() + model.has_new_row
+    user.keys(ESCAPE, ESCAPE, ESCAPE)
+    assert user.document.stack.index() > opened
+    user.document.stack.setIndex(opened)
+    assert state(user) == (CASE, PLAN)
 
 
 def test_a_lone_quotation_mark_swallows_no_rows(user):

@@ -1,10 +1,11 @@
-"""Where pasted cells go in a table."""
+"""Where pasted and filled cells go in a table."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
 from hangar_planner.files.errors import FileError
+from hangar_planner.gui.common.notation import as_typed
 from hangar_planner.gui.tables.sheet_model import Key, SheetModel
 
 Place = tuple[int, int]
@@ -16,6 +17,18 @@ def filled(model: SheetModel, places: Sequence[Place], text: str) -> dict[int, d
     entries: dict[int, dict[Key, str]] = {}
     for down, across in places:
         entries.setdefault(model.row_at(down), {})[model.keys[across]] = text
+    return entries
+
+
+def filled_down(model: SheetModel, places: Sequence[Place]) -> dict[int, dict[Key, str]]:
+    """The top row of these cells for the rows below it. A single row takes the row above."""
+    rows = {down for down, _ in places}
+    source = min(rows, default=0) - (len(rows) == 1)
+    entries: dict[int, dict[Key, str]] = {}
+    for down, across in places:
+        if 0 <= source < down:
+            key = model.keys[across]
+            entries.setdefault(model.row_at(down), {})[key] = as_typed(model.content(model.row_at(source), key))
     return entries
 
 

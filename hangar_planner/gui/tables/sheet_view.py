@@ -1,10 +1,10 @@
-"""A table whose keys work as in Excel. It moves the cursor and opens editors; its panel makes the changes."""
+"""A table whose keys work as in Excel. It moves the cursor and opens editors; its `Entry` makes the changes."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelectionRange, QObject, Qt, Signal
+from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelection, QItemSelectionRange, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
@@ -17,11 +17,16 @@ from hangar_planner.gui.tables.sheet_model import PendingRow, SheetModel
 Standard, Key, Keys = QKeySequence.StandardKey, Qt.Key, Qt.KeyboardModifier
 _ENTER = (Key.Key_Return, Key.Key_Enter)
 _TAB = (Key.Key_Tab, Key.Key_Backtab)
+_EDGES = {Key.Key_Up: (-1, 0), Key.Key_Down: (1, 0), Key.Key_Left: (0, -1), Key.Key_Right: (0, 1)}
 _SHEET_STEPS = {Key.Key_PageUp: -1, Key.Key_PageDown: 1}
 
 
 def _is_plain(event: QKeyEvent) -> bool:
     return not event.modifiers() & ~(Keys.ShiftModifier | Keys.KeypadModifier)
+
+
+def _is_fill_down(event: QKeyEvent) -> bool:
+    return event.key() == Key.Key_D and event.modifiers() == Keys.ControlModifier
 
 
 class _Editors(QStyledItemDelegate):
@@ -59,16 +64,17 @@ class SheetView(HintedTable):
 
     paste_asked = Signal()
     clear_asked = Signal()
+    fill_asked = Signal()
     fixed_cell_typed = Signal()
     entry_ended = Signal()
     sheet_step_asked = Signal(int)
     leave_asked = Signal(bool)
     """Ctrl+Tab, since Tab itself stays in the table. True for forwards."""
 
-    def __init__(self, model: SheetModel, finish_row: Callable[[], bool]) -> None:
+    def __init__(self, model: SheetModel) -> None:
         super().__init__(f"{model.name} table")
         self.sheet = model
-        self._finish_row = finish_row
+        self.finish_row: Callable[[], bool] = lambda: True
         self._began_by_typing = False
         self._tabbed_from: int | None = None
         self._cursor: Place = (-1, -1)
@@ -148,7 +154,7 @@ class SheetView(HintedTable):
 
     def _may_go_to(self, down: int) -> bool:
         pending, order = self.sheet.pending, self.sheet.order
-        return pending is None or (0 <= down < len(order) and order[down] == pending.row) or self._finish_row()
+        return pending is None or (0 <= down < len(order) and order[down] == pending.row) or self.finish_row()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.end_entry()
@@ -164,7 +170,7 @@ class SheetView(HintedTable):
         # Typing in a table must not set off the window's one-key shortcuts.
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
             is_own = event.matches(Standard.SelectAll) or event.matches(Standard.Delete) or self._drops_row(event)
-            if is_own or (_is_plain(event) and event.text()):
+            if is_own or _is_fill_down(event) or (_is_plain(event) and event.text()):
                 event.accept()
                 return True
         return super().event(event)
@@ -175,7 +181,8 @@ class SheetView(HintedTable):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = Key(event.key())
         with_control = bool(event.modifiers() & Keys.ControlModifier)
-        backwards = key == Key.Key_Backtab or bool(event.modifiers() & Keys.ShiftModifier)
+        with_shift = bool(event.modifiers() & Keys.ShiftModifier)
+        backwards = key == Key.Key_Backtab or with_shift
         if self.is_editing:
             event.accept()  # what the editor had no use for must not move the cursor from under it
         elif event.matches(Standard.Copy):
@@ -184,6 +191,10 @@ class SheetView(HintedTable):
             self.paste_asked.emit()
         elif event.matches(Standard.Delete):
             self.clear_asked.emit()
+        elif _is_fill_down(event):
+            self.fill_asked.emit()
+        elif key in _EDGES and with_control:
+            self._jump(*_EDGES[key], selecting=with_shift)
         elif self._drops_row(event):
             self.sheet.set_pending(None)
         elif key in _SHEET_STEPS and with_control:
@@ -208,8 +219,23 @@ class SheetView(HintedTable):
         after = self.currentIndex().row(), self.currentIndex().column()
         if after != before:
             self._tabbed_from = None
-        if after[0] != before[0] and self.sheet.pending is not None and self._finish_row():
+        if after[0] != before[0] and self.sheet.pending is not None and self.finish_row():
             self.go_to(*after)
+
+    def _jump(self, step_down: int, step_across: int, *, selecting: bool) -> None:
+        """To the table's edge."""
+        if not self.currentIndex().isValid() or (step_down and not self.finish_row()) or not self.sheet.order:
+            return
+        model, here = self.sheet, self.currentIndex()
+        down = {-1: 0, 0: here.row(), 1: model.rowCount() - 1}[step_down]
+        across = {-1: 0, 0: here.column(), 1: model.columnCount() - 1}[step_across]
+        corners = [(down, across), *self.chosen_cells()]
+        self._tabbed_from = None
+        self.go_to(down, across)
+        if selecting:
+            rows, columns = zip(*corners, strict=True)
+            area = QItemSelection(model.index(min(rows), min(columns)), model.index(max(rows), max(columns)))
+            self.selectionModel().select(area, self.selectionModel().SelectionFlag.ClearAndSelect)
 
     def _tab(self, step: int) -> None:
         """To the next cell that can be typed in, and from a row's last to the next row's first."""
@@ -233,7 +259,7 @@ class SheetView(HintedTable):
         """A new row that was filled in is followed by another, so that a list can be typed in one go."""
         model, down = self.sheet, self.currentIndex().row() + step
         filled_new_row = model.has_new_row and model.pending is not None and bool(model.pending.texts)
-        if not self._finish_row():
+        if not self.finish_row():
             return
         self._tabbed_from = None
         if step > 0 and (filled_new_row or (may_add and down >= model.rowCount())):

@@ -1,0 +1,185 @@
+"""Turns what is typed or pasted in a table into an edit, or says why it cannot."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QApplication
+
+from hangar_planner.files import table_edits
+from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.gui.dialogs.lists import show_faults
+from hangar_planner.gui.state.document import Document
+from hangar_planner.gui.state.editing import Editing
+from hangar_planner.gui.tables import clipboard, pasting
+from hangar_planner.gui.tables.models import RowsModel
+from hangar_planner.gui.tables.sheet_model import Entries
+from hangar_planner.gui.tables.sheet_view import SheetView
+from hangar_planner.model.edits import EditError
+from hangar_planner.model.problem import Problem
+from hangar_planner.model.wording import count
+
+_PENDING = "Nothing changes until you press Enter or leave this row. Esc drops what you typed in it."
+
+
+class Entry(QObject):
+    """For one table. A row takes effect as a whole, when it is left. A paste does at once, all of it or none."""
+
+    said = Signal(str)
+    complained = Signal(str)
+    """Why nothing was changed. An empty text takes that back."""
+
+    def __init__(self, view: SheetView, document: Document, editing: Editing) -> None:
+        super().__init__(view)
+        self._view = view
+        self._document = document
+        self._editing = editing
+        view.finish_row = self.finish_row
+        view.paste_asked.connect(self._paste)
+        view.clear_asked.connect(self._clear)
+        view.fill_asked.connect(self._fill_down)
+        view.fixed_cell_typed.connect(self._explain_fixed_cell)
+        view.sheet.pending_changed.connect(self.report_pending)
+
+    def finish_row(self) -> bool:
+        """Applies the row that is being typed, if any. If it cannot be used, it stays as typed, with the reason."""
+        view, model = self._view, self._view.sheet
+        view.end_entry()
+        if model.pending is not None:
+            self._catch_up()
+        pending = model.pending
+        if pending is None:
+            return True
+        if not pending.texts:
+            model.set_pending(None)
+            return True
+        try:
+            problem = model.edited({pending.row: pending.texts})
+        except FileError as error:
+            fault = error.findings[0]
+            self.complained.emit(f"Not changed yet. {_about_cell(fault)} Put it right, or press Esc to drop the entry.")
+            across = self._column_of(fault)
+            view.go_to(
+                model.order.index(pending.row), max(0, view.currentIndex().column()) if across is None else across
+            )
+            return False
+        self._apply(f"Add a row to {model.name}" if model.has_new_row else f"Edit {model.name}", problem, [pending.row])
+        return True
+
+    def _column_of(self, fault: Finding) -> int | None:
+        names = [getattr(key, "name", key) for key in self._view.sheet.keys]
+        return names.index(fault.column) if fault.column is not None and fault.column in names else None
+
+    def report_pending(self) -> None:
+        """Tells at once of a cell that cannot be read. What is only missing may still be typed."""
+        model = self._view.sheet
+        self.complained.emit("")
+        if model.pending is None:
+            self.said.emit("")
+            return
+        if not model.pending.texts:
+            return
+        self.said.emit(_PENDING)
+        try:
+            model.edited({model.pending.row: model.pending.texts})
+        except FileError as error:
+            for fault in error.findings:
+                across = self._column_of(fault)
+                if across is not None and model.keys[across] in model.pending.texts:
+                    self.complained.emit(_about_cell(fault))
+                    break
+
+    def _apply(self, text: str, problem: Problem, rows: Sequence[int] = ()) -> None:
+        model = self._view.sheet
+        model.kept.update(rows)
+        model.set_pending(None)
+        self._editing.edit(text, problem)
+        self._catch_up()
+
+    def _paste(self) -> None:
+        self._catch_up()
+        view = self._view
+        try:
+            entries = pasting.pasted(
+                view.sheet, view.chosen_cells(), clipboard.rows_of(QApplication.clipboard().text())
+            )
+        except FileError as error:
+            self.complained.emit(f"Nothing was pasted. {error}")
+        else:
+            self._enter(entries, "Paste")
+
+    def _clear(self) -> None:
+        self._catch_up()
+        self._enter(pasting.filled(self._view.sheet, self._view.chosen_cells(), ""), "Clear")
+
+    def _fill_down(self) -> None:
+        self._catch_up()
+        self._enter(pasting.filled_down(self._view.sheet, self._view.chosen_cells()), "Fill down")
+
+    def _enter(self, entries: Entries, verb: str) -> None:
+        """Cells of the pending row alone join it. Any others take effect now, together with that row."""
+        model = self._view.sheet
+        fixed = {key for texts in entries.values() for key in texts if not model.is_editable(key)}
+        usable = {
+            place: {key: text for key, text in texts.items() if key not in fixed} for place, texts in entries.items()
+        }
+        usable = {place: texts for place, texts in usable.items() if texts}
+        pending = model.pending
+        if not usable:
+            if fixed:
+                self.complained.emit(f"Not changed. {model.why_fixed(fixed.pop())}")
+            return
+        if pending is not None and set(usable) == {pending.row}:
+            model.type_in(pending.row, usable[pending.row])
+            return
+        if pending is not None and pending.texts:
+            usable[pending.row] = pending.texts | usable.get(pending.row, {})
+        try:
+            problem = model.edited(usable)
+        except FileError as error:
+            if len(error.findings) > 1:
+                show_faults(self._view, "Nothing was changed, because some cells cannot be used.", error.findings)
+            else:
+                self.complained.emit(f"Not changed. {error.findings[0]}")
+            return
+        self._apply(f"{verb} in {model.name}", problem, list(usable))
+        if fixed:
+            self.said.emit(f"Some cells were left out. {model.why_fixed(fixed.pop())}")
+
+    def _explain_fixed_cell(self) -> None:
+        model = self._view.sheet
+        self.complained.emit(model.why_fixed(model.keys[self._view.currentIndex().column()]))
+
+    def _catch_up(self) -> None:
+        self._view.sheet.show(self._document.view)
+
+    def add_row(self) -> None:
+        """Begins an empty row, once any pending one is finished."""
+        if self.finish_row():
+            self._catch_up()
+            self._view.begin_row()
+        self._view.setFocus()
+
+    def remove_rows(self) -> None:
+        """Those with a selected cell."""
+        model = self._view.sheet
+        assert isinstance(model, RowsModel)
+        self._catch_up()
+        chosen = {model.order[down] for down in self._view.chosen_rows()}
+        stored = {place for place in chosen if place < model.size()}
+        if not chosen:
+            self.complained.emit("Select the rows to remove first.")
+        elif not stored:
+            model.set_pending(None)
+        else:
+            try:
+                problem = table_edits.without_rows(self._document.problem, model.table, stored)
+            except EditError as error:
+                self.complained.emit(f"Not removed. {error}")
+            else:
+                self._apply(f"Remove {count(len(stored), 'row')} from {model.name}", problem)
+
+
+def _about_cell(fault: Finding) -> str:
+    return f"{fault.column}: {fault.message}" if fault.column else fault.message
