@@ -61,7 +61,7 @@ def with_flags(finding: Finding) -> str:
         return f"{finding} If it has another name, use {flags}."
     if finding.asks == UNUSED_COLUMN:
         reading = [(prefix + field, header) for field in finding.choices]
-        leaving = (OWN_COLUMN, as_list_entry(prefix + header))
+        leaving = (OWN_COLUMN, as_list_entry((prefix or "Tasks.") + header))
     elif finding.asks == UNUSED_SHEET:
         reading = [(f"{table} sheet", as_list_entry(sheet)) for table in finding.choices]
         leaving = (OWN_SHEET, as_list_entry(sheet))

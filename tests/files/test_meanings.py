@@ -122,6 +122,7 @@ def test_some_hours_of_one_day(read, times):
         ("Holidays", [["From", "To"], [MONDAY, MONDAY]]),
         ("Public holidays 2027", [["Date", "Name"], [MONDAY, "Founders' Day"]]),
         ("Feiertage", [["Von", "Bis", "Grund"], ["01.03.2027", "01.03.2027", "Inventur"]]),
+        ("Days off", [["From", "To"], [MONDAY, MONDAY]]),
         ("Jours fériés", [[MONDAY]]),
         ("Absences", [["Group", "From", "To", "Reason"], [None, MONDAY, None, "Total shutdown"]]),
         ("Absences", [["Group", "From", "To"], [], [None, "2027-03-01"], [], ["Agreed with the works council"]]),
@@ -138,11 +139,12 @@ def test_holidays_add_to_the_absences(read):
 
 def test_sheets_that_may_be_ours_are_asked_about_and_not_read(read):
     period = [["From", "To"], [MONDAY, MONDAY]]
-    imported = read(**{"Old holidays": period, "Leave": period, "Sheet3": [["Trade", "Staff"], ["G", 4]]})
+    people = [["Name", "From", "To"], ["Mechanic 7", MONDAY, MONDAY]]
+    imported = read(**{"Old holidays": period, "Leave": people, "Sheet3": [["Trade", "Staff"], ["G", 4]]})
     assert questions(imported) == [(UNUSED_SHEET, name) for name in ("Old holidays", "Leave", "Sheet3")]
     assert not imported.problem.absences and imported.problem.groups[0].crews == 1
-    assert stops(read, Holidays=[["Name", "From", "To"], ["Mechanic 7", MONDAY, MONDAY]])[0].asks == UNUSED_SHEET
-    assert not questions(read({"Own sheet": "Leave"}, Leave=period))
+    assert stops(read, Holidays=people)[0].asks == UNUSED_SHEET
+    assert not questions(read({"Own sheet": "Leave"}, Leave=people))
 
 
 def test_other_sheets_under_other_names(read):
@@ -181,6 +183,17 @@ def test_small_numbers_are_links_only_under_a_header_that_says_so(read):
 def test_a_time_beside_a_date_that_has_its_own_is_something_else(read):
     tasks = [[*HEAD, "Actual start", "Time"], [*TASKS[1], "2027-03-01 06:00", "02:30"]]
     assert read(Tasks=tasks).problem.tasks[0].actual_start == 360
+
+
+def test_ids_under_another_header_are_found_by_the_links_to_them(read):
+    tasks = [["Aufgabe", *HEAD[1:], "Vorgänger"], TASKS[1], [*TASKS[2], "A"]]
+    assert [(task.id, task.after) for task in read(Tasks=tasks).problem.tasks] == [("A", ()), ("B", ("A",))]
+
+
+def test_settings_and_the_types_of_bays_are_not_dropped_for_their_headers(read):
+    assert read(Settings=[["Einstellung", "Wert"], START[1]]).problem.settings.start == datetime(2027, 3, 1)
+    sheets = {"Aircraft": [["Aircraft", "Type"], ["X", "A320"]], "Bays": [["Bay", "Takes"], ["North", "A320"]]}
+    assert stops(read, **sheets)[0].choices == ("Fits",)
 
 
 def test_a_link_with_a_lag_is_refused_and_not_misread(read):
@@ -237,6 +250,11 @@ def test_days_need_the_hours_in_a_day(read, header, is_mapped_as_hours):
     assert [fault.asks for fault in stops(read, **arguments)] == ["Hours per day"]
     assert read(settings={"Hours per day": "7.5"}, **arguments).problem.tasks[0].duration == 1350
     assert read(Settings=[*START, ["Hours per day", 8]], **arguments).problem.tasks[0].duration == 1440
+
+
+def test_weeks_are_not_taken_for_hours(read):
+    tasks = [[*HEAD[:3], "Duration (weeks)"], ["A", "X", "G", 3]]
+    assert "weeks" in stops(read, mapping={"Duration (h)": "D"}, Tasks=tasks)[0].message
 
 
 def test_a_wait_counts_in_the_unit_of_its_header(read):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from hangar_planner import FileError, check, read_workbook, write_workbook
+from hangar_planner import FileError, Shift, check, read_workbook, write_workbook
 from hangar_planner.files import exports
 from hangar_planner.model.project import Scenario
 from tests.helpers import HEADER, changed, plan, problem, task, workbook
@@ -70,6 +70,13 @@ def test_no_answer_is_asked_for_again(tmp_path, has_properties):
         assert (again.problem.shifts, again.problem.absences) == (case.shifts, case.absences)
         assert [name for name, _ in again.problem.layout.other_sheets] == ["Leave", "Own Zones", "Closed tasks"]
         case = again.problem
+
+
+def test_a_column_of_ours_that_was_renamed_in_an_export_still_counts(tmp_path):
+    case = problem(task("a"), shifts=[Shift(start=480, end=960, days=(5,))])
+    write_workbook(path := tmp_path / "plan.xlsx", case)
+    changed(path, lambda book: next(c for c in book["Shifts"][1] if c.value == "Days").__setattr__("value", "Weekdays"))
+    assert read_workbook(path).problem == case
 
 
 def test_the_csv_export_says_to_open_the_workbook(tmp_path):

@@ -45,7 +45,7 @@ def test_a_question_shows_its_values_and_is_answered_by_keyboard(planner):
 
 
 def test_any_sheet_and_column_is_mapped_and_an_export_is_not_asked_about(planner):
-    sheets = {"Blatt": [["p", "q", "Remark"], ["G", 4, "days"]], "Leave": [["From", "To"], [MONDAY, MONDAY]]}
+    sheets = {"Blatt": [["p", "q", "Remark"], ["G", 4, "days"]], "Leave": [["Name", "From"], ["Mechanic 7", MONDAY]]}
     planner.picks(workbook(planner.folder / "theirs.xlsx", Tasks=TASKS, **sheets))
 
     def answer(dialog):

@@ -28,11 +28,12 @@ def parts_of(cell: object) -> list[str]:
 
 
 class Names:
-    """The ids, aircraft, groups and zones that the tables found so far name, as keys."""
+    """The ids, aircraft, groups and zones that the tables found so far name, as keys. The first is Tasks."""
 
     def __init__(self, tables: list[Located], closed_statuses: tuple[str, ...]) -> None:
         self._tables = tables
         self.closed_statuses = closed_statuses
+        self._ids: dict[int | None, set[str]] = {}
 
     def _under(self, table: Table, *names: str) -> set[object]:
         places = [(at, at.fields.get(table[name])) for at in self._tables if at.table is table for name in names]
@@ -42,9 +43,17 @@ class Names:
     def _keys(cells: Iterable[object]) -> set[str]:
         return {name_key(kinds.as_text(cell)) for cell in cells}
 
-    @cached_property
+    @property
     def tasks(self) -> set[str]:
-        return self._keys(self._under(columns.TASKS, "Task"))
+        """Worked out again once a column has been taken for the ids."""
+        index = self._tables[0].fields.get(columns.TASKS["Task"])
+        if index not in self._ids:
+            self._ids[index] = self._keys(self._under(columns.TASKS, "Task"))
+        return self._ids[index]
+
+    @cached_property
+    def types(self) -> set[str]:
+        return self._keys(self._under(columns.AIRCRAFT, "Type"))
 
     @cached_property
     def aircraft(self) -> set[str]:
@@ -192,8 +201,8 @@ class Unused:
                 return keys
         return []
 
-    @cached_property
-    def _is_links(self) -> bool:
+    def is_links(self) -> bool:
+        """Ids of other tasks, in no circle."""
         if not self._mostly(self._ids_in):
             return False
         ids = self.beside(columns.TASKS["Task"])
@@ -204,9 +213,10 @@ class Unused:
             return False
         return True
 
-    def is_links(self) -> bool:
-        """Ids of other tasks, in no circle."""
-        return self._is_links
+    def is_named_by(self, other: Unused) -> bool:
+        """Whether it has a different value on each row, and the other column lists such values."""
+        keys = {name_key(kinds.as_text(cell)) for cell in self.cells.values()}
+        return len(keys) == len(self.cells) and other.names_only(keys)
 
     def is_on_every_task(self) -> bool:
         return self.cells.keys() >= self.beside(columns.TASKS["Task"]).keys()

@@ -224,7 +224,10 @@ def _settle_unit(located: Located, unit: Column | None) -> None:
         if column not in located.fields:
             continue
         stated = vocabulary.unit_in(located.headers[located.fields[column]])
-        if stated == "days":
+        if not stated and vocabulary.has(located.headers[located.fields[column]], vocabulary.LONGER_UNITS):
+            message = "The header says weeks or months, which cannot be read. Write the times in hours or days."
+            located.faults.append(located.finding(message, located.row, column))
+        elif stated == "days":
             in_days = fields.MAN_DAYS if column.field == "man_hours" else fields.WORKING_DAYS
             located.fields[in_days] = located.fields.pop(column)
         elif stated and column is fields.BARE_DURATION:

@@ -58,7 +58,8 @@ def _titles(at: Located) -> dict[int, str]:
 def _kept_name(sheet: Sheet, survey: Survey) -> str:
     """A sheet of the user's that is named like one of ours would be read as that when the export is opened."""
     is_like_ours = any(sheet_called([sheet], table.name) for table in fields.TABLES)
-    return f"Own {sheet.name}" if is_like_ours and not survey.is_export else sheet.name
+    was_exported_so = survey.is_export and not survey.options.is_own_sheet(sheet.name)
+    return f"Own {sheet.name}" if is_like_ours and not was_exported_so else sheet.name
 
 
 def _closed_sheet(at: Located, closed_rows: set[int]) -> Sheet:

@@ -12,9 +12,18 @@ import olefile
 
 from hangar_planner.files import columns
 from hangar_planner.files.cells import Book, Sheet
+from hangar_planner.files.reading.headers import Located
 
 _PLAN_HEADERS = ["Task", "Aircraft", "Group", "Description", "Crews", "Start", "End", "Start (min)", "End (min)"]
 _VISIT_HEADERS = ["Aircraft", "Bay", "Start", "End", "Due", "Late (min)"]
+_ALWAYS_WRITTEN = {
+    "Tasks": ("Task", "Aircraft", "Group"),
+    "Aircraft": ("Aircraft", "Arrival", "Due"),
+    "Groups": ("Group", "Crews"),
+    "Shifts": ("Group", "Days", "From", "To", "Crews"),
+    "Absences": ("From", "To"),
+    "Settings": ("Setting", "Value"),
+}
 _PROPERTY_BYTES = 100_000
 
 
@@ -58,6 +67,11 @@ def is_report(sheet: Sheet) -> bool:
         return first == ["How to fill in this workbook"]
     is_work_list = first[:3] == ["Task", "Start", "End"] and "Work (h:mm)" in first
     return sheet.name.startswith(columns.WORK_LIST_PREFIX) and is_work_list
+
+
+def is_as_exported(located: Located) -> bool:
+    """Whether a table of an export still has the columns that every export gives it. If not, somebody renamed one."""
+    return set(_ALWAYS_WRITTEN.get(located.table.name, ())) <= set(located.headers.values())
 
 
 def is_export(book: Book) -> bool:

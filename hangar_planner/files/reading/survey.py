@@ -11,7 +11,7 @@ from hangar_planner.files.columns import Table
 from hangar_planner.files.errors import UNUSED_SHEET, BadValue, Finding
 from hangar_planner.files.reading import fields, own_export
 from hangar_planner.files.reading.closed_tasks import CLOSED_SHEET
-from hangar_planner.files.reading.clues import READ, STOP
+from hangar_planner.files.reading.clues.verdicts import READ, STOP
 from hangar_planner.files.reading.evidence import Names
 from hangar_planner.files.reading.headers import Located, locate, missing_columns
 from hangar_planner.files.reading.options import IMPORT_SETTINGS, Options, key_of, names_in
@@ -69,10 +69,14 @@ def survey_of(book: Book, options: Options) -> Survey:
     found.unused = [sheet for sheet in sheets if sheet.rows and sheet is not found.tasks.sheet]
     _take_named_sheets(found, sheets)
     for located in found.tables:
-        if located.table.row_type or (located.table is columns.SCHEDULE and not found.is_export):
-            judge_columns(located, Names(found.tables, found.options.closed_statuses), is_export=found.is_export)
+        is_the_plan = located.table in (columns.SCHEDULE, columns.VISITS)
+        if located.table is not fields.MATRIX and not (is_the_plan and found.is_export):
+            names = Names(found.tables, options.closed_statuses)
+            judge_columns(located, names, is_export=found.is_export and own_export.is_as_exported(located))
     if not missing_columns(found.tasks):
         _judge_unused_sheets(found)
+    if found.is_export:  # which sheet holds the tasks was settled before it was exported
+        found.tasks.notes = [note for note in found.tasks.notes if note.asks != "Sheet"]
     _check_that_answers_apply(found, sheets)
     return found
 

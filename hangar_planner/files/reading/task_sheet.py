@@ -33,6 +33,13 @@ def _shortfall(located: Located) -> tuple[int, int]:
     return len(located.mapped - located.fields.keys()), len(missing_columns(located))
 
 
+def _is_outdone(by_name: Located, best: Located) -> bool:
+    """The sheet called Tasks gives way if the user has mapped columns of another, or if it is only a look-up list."""
+    not_mapped, not_found = _shortfall(by_name)
+    best_not_mapped, best_not_found = _shortfall(best)
+    return not_mapped > best_not_mapped or (not_mapped == best_not_mapped and not_found >= best_not_found + 2)
+
+
 def locate_tasks(sheets: list[Sheet], options: Options) -> Located:
     """Where the tasks are. The table is `fields.MATRIX` for the paper's layout."""
     candidates = _candidates(sheets, options)
@@ -42,14 +49,10 @@ def locate_tasks(sheets: list[Sheet], options: Options) -> Located:
         empty = named or next(iter(candidates), None)
         raise FileError([Finding("There is nothing in it, not even a header row.", empty.name if empty else None)])
     found.sort(key=lambda at: (_shortfall(at), at.sheet.hidden, -len(at.fields)))
-    best = found[0]
-    for at in found:
-        # The name wins, unless the user has mapped columns of another sheet, or this one is no list of work at all.
-        not_mapped, not_found = _shortfall(at)
-        if named and at.sheet.name == named.name and not_mapped <= _shortfall(best)[0] and not_found < 3:
-            best = at
+    by_name = next((at for at in found if named and at.sheet.name == named.name), None)
+    best = by_name if by_name and not _is_outdone(by_name, found[0]) else found[0]
     if len(missing_columns(best)) > 1 and not best.mapped:
-        for sheet in [named] if named else candidates:
+        for sheet in [named] if named and best is by_name else candidates:
             if grid := matrix.locate_matrix(sheet):
                 return grid
     whole = locate(next(sheet for sheet in candidates if sheet.name == best.sheet.name), columns.TASKS, options)
@@ -57,7 +60,9 @@ def locate_tasks(sheets: list[Sheet], options: Options) -> Located:
     others = [at for at in found if at is not best and not at.sheet.hidden and at.filled]
     if missing_columns(whole) or whole.faults:
         whole.alternatives = tuple(at.sheet.name for at in others)
-    elif rivals := tuple(at.sheet.name for at in others if not missing_columns(at)):
+    elif rivals := tuple(
+        at.sheet.name for at in others if not missing_columns(at) or (at is by_name and not whole.mapped)
+    ):
         message = f"Tasks were read from this sheet only, although {listing(rivals)} could hold tasks too."
         whole.notes.append(Finding(message, whole.sheet.name, asks="Sheet", choices=(whole.sheet.name, *rivals)))
     return whole

@@ -31,17 +31,19 @@ def settled_shift(
 
     Bare hours stop the import. Times written in full keep the meaning that the rules give them, and are asked about.
     """
-    if not HOUR <= shift.end < shift.start < _NOON + HOUR or re.search("m", as_text(typed[1]), re.IGNORECASE):
+    start, end = map(as_text, typed)
+    is_bare = bool(re.fullmatch(r"[1-9]\d?([:.]\d\d)?", end))
+    is_whole_day = shift.start == shift.end
+    if not HOUR <= shift.end <= shift.start < _NOON + HOUR or "m" in end.lower() or (is_whole_day and not is_bare):
         return shift
     if twelve_hours is not None:
-        return replace(shift, end=shift.end + _NOON) if twelve_hours else shift
-    start, end = map(as_text, typed)
+        return replace(shift, end=(shift.end + _NOON) % DAY) if twelve_hours else shift
     message = (
         f"From {start} to {end} is a shift of {span(shift.end + DAY - shift.start)}, until {clock(shift.end)} "
         f"next day. On a clock of 12 hours it would end at {clock(shift.end + _NOON)}."
     )
     question = replace(place, message=message, asks=SHORT_TIMES, samples=(f"{start}-{end}",))
-    if re.fullmatch(r"[1-9]\d?([:.]\d\d)?", end):
+    if is_bare and not is_whole_day:
         report.fault(question)
     else:
         report.note(question)

@@ -10,7 +10,8 @@ from hangar_planner.files.columns import Column
 from hangar_planner.files.errors import UNUSED_COLUMN
 from hangar_planner.files.kinds import as_text
 from hangar_planner.files.reading import fields, vocabulary
-from hangar_planner.files.reading.clues import ASK, READ, STOP, Clue, clues
+from hangar_planner.files.reading.clues import clues
+from hangar_planner.files.reading.clues.verdicts import ASK, READ, STOP, Clue
 from hangar_planner.files.reading.evidence import Names, Unused
 from hangar_planner.files.reading.headers import Located
 

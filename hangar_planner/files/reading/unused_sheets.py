@@ -11,7 +11,7 @@ from hangar_planner.files.columns import Table
 from hangar_planner.files.kinds import as_text
 from hangar_planner.files.reading import fields
 from hangar_planner.files.reading import vocabulary as v
-from hangar_planner.files.reading.clues import ASK, LEAVE, READ, STOP, Verdict
+from hangar_planner.files.reading.clues.verdicts import ASK, LEAVE, READ, STOP, Verdict
 from hangar_planner.files.reading.evidence import Names, Unused
 from hangar_planner.files.reading.headers import Located, is_date, locate, missing_columns
 from hangar_planner.files.reading.options import Options
@@ -63,11 +63,10 @@ def _verdict(sheet: Sheet, table: Table, said: Hint, names: Names, options: Opti
     is_whole = not missing_columns(located) and _holds(located, said, names)
     is_in_doubt = bool(located.faults) or any(note.asks for note in located.notes)
     if table is columns.ABSENCES and said:
-        # Leave is somebody's, and must say whose. Holidays are everybody's.
+        # A list of holidays names the days, but a list of leave names people, who are no groups.
         is_holidays = hint(sheet.name, v.HOLIDAYS, beside=_BESIDE) is Hint.WHOLLY
-        says_whose = located.fields.get(table["Group"]) in located.filled
         has_people = any(v.has(title, f"{v.PERSON} name") for title in located.headers.values())
-        if is_whole and not is_in_doubt and (is_holidays or (says_whose and not has_people)):
+        if is_whole and not is_in_doubt and (is_holidays or not has_people):
             return _by_name(said)
         if any(is_date(cell) for cells in sheet.rows.values() for cell in cells.values()):
             return STOP if is_holidays else ASK

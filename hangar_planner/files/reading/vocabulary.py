@@ -1,6 +1,6 @@
 """Words by which a header or a sheet's name hints at its meaning.
 
-A hint alone decides nothing: `clues.py` acts on one only together with the values below it. Words are written without
+A hint alone decides nothing: `clues` acts on one only together with the values below it. Words are written without
 accents, and `*` stands for the rest of a word or compound.
 """
 
@@ -59,6 +59,7 @@ AIRCRAFT = (
 MINUTE = "min mins minut*"
 HOUR = "h hr hrs hour hours std stunde* heure* hora* ore uur uren timmar timer hod* godz*"
 DAY_UNIT = "d day days workdays mandays tag *tage *tagen j jour jours dia dias giorni gg *dagen dagar dage dni dny"
+LONGER_UNITS = "week weeks wk wks month months wochen monate semaines mois semanas meses"
 DURATION = "duration* dur length effort takes *dauer duree duracion duracao durata *duur trvani trwania varaktighet"
 ESTIMATED = "est estimate* planned plan working work time"
 PEOPLES_WORK = "man mandays person labour labor effort mann* personen* homme* hombre*"
@@ -92,12 +93,12 @@ AFTER = (
     "after pred* preced* depend* dep deps prereq* pre previous prev prior follows requires required needs "
     "blocked blockers vorganger* nach abhangig* voraussetzung* anteced* anterior* anterieur* apres prealable* despues "
     "tras previa* dipend* dopo voorganger* afhankelijk* foregang* beroende* efter predch* poprzedni* "
-    "edeltaj* предшеств*"
+    "follow upstream edeltaj* предшеств*"
 )
 VAGUE_LINKS = "required needs pre previous prev prior next nach tras blocks before wait*"
 """Over small numbers, these may as well head a count or a time."""
-AFTER_BESIDE = TASK + " by for upon must von to"
-BEFORE = "before succ* suces* next blocks precedes followed follower* dependents nachfolger* avant suivant* opvolger*"
+AFTER_BESIDE = TASK + " by for upon must comes starts runs von to"
+BEFORE = "before succ* suces* next blocks precedes followed follower* dependents downstream nachfolger* avant suivant* opvolger*"
 RELATED = (
     "parent* related relat* see ref refs reference* found independent duplicate* source origin* same similar copy "
     "replaces supersede* old"
@@ -114,13 +115,15 @@ WEEKDAY = (
     "semaine dia dias semana giorn* settimana *dag *dagen *dagar *dage *dager den dny dni dzien *paiva* gun* nap* "
     "дни день"
 )
-WEEKDAY_BESIDE = "work working shift duty active valid travail* ouvres laborables trabajo lavorativi tygodnia недели"
+WEEKDAY_BESIDE = (
+    "roster rota work working shift duty active valid travail* ouvres laborables trabajo lavorativi tygodnia недели"
+)
 GROUP = (
     "group* team* trade* skill* dept department* section shop workshop discipline craft resource* *gruppe* abteilung* "
     "gewerk* mannschaft* equipe* metier* service grupo* equipo* departamento* especialidad* gruppo squadr* reparto "
     "groep* ploeg* afdeling* grupp* skupin* tym* grupa grupy zespol* ryhma* tiimi* ekip* групп* бригад*"
 )
-WHO = "who for applies to affected unit crew wer qui quien"
+WHO = "squad who for applies to affected unit crew wer qui quien"
 NAME = "name nom nombre nome naam"
 PERSON = (
     "person* employee* staff who worker* mechanic* technician* engineer* mitarbeiter* wer employe* salarie* empleado* "
@@ -153,10 +156,10 @@ REMARK = (
 """Columns that tell about a row and steer nothing."""
 
 HOLIDAYS = (
-    "holiday* closure* shutdown* closed nonworking *feiertag* betriebsferien betriebsruhe ferie* fermeture* festiv* "
+    "blackout* holiday* closure* shutdown* closed non nonworking *feiertag* betriebsferien betriebsruhe ferie* fermeture* festiv* "
     "feriado* feestdag* helgdag* helligdag* svatky swieta pyhapaiv* tatil* праздник*"
 )
-HOLIDAYS_BESIDE = "public bank national company hangar days day dates calendar gesetzliche jours dias giorni"
+HOLIDAYS_BESIDE = "working public bank national company hangar days day dates calendar gesetzliche jours dias giorni"
 LEAVE = (
     "absen* leave* vacation* off away sick* downtime unavailab* breakdown* abwesenheit* *urlaub* conge* ausencia* "
     "vacaciones assenz* verlof afwezig* franvaro dovolen* urlop* nieobecnos*"

@@ -1,0 +1,66 @@
+"""What an unused column may be, by its header and its values together."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from difflib import SequenceMatcher
+from enum import IntEnum
+from typing import NamedTuple
+
+from hangar_planner.files import columns, kinds
+from hangar_planner.files.cells import header_key
+from hangar_planner.files.reading import fields
+from hangar_planner.files.reading import vocabulary as v
+from hangar_planner.files.reading.clues.side_tables import side_table_clues
+from hangar_planner.files.reading.clues.tasks import task_clues
+from hangar_planner.files.reading.clues.verdicts import ASK, READ, STOP, Clue, on_values_alone
+from hangar_planner.files.reading.evidence import Unused
+from hangar_planner.files.reading.vocabulary import Hint, has, hint
+
+_ALIKE = 0.8
+_WORDS_FOR_MOMENTS = {"start": v.START, "end": v.END, "arrival": v.ARRIVAL, "due": v.DUE}
+_WORDS_FOR_MOMENTS |= {"actual_start": v.START, "actual_end": v.END}
+
+
+def clues(column: Unused) -> Iterator[Clue]:
+    """Every field that the column may hold, whether or not the table lacks it."""
+    yield from _times_of_day(column)
+    yield from _misspelt(column)
+    if column.located.table is columns.TASKS:
+        yield from task_clues(column)
+    else:
+        yield from side_table_clues(column)
+
+
+def _misspelt(column: Unused) -> Iterator[Clue]:
+    key = header_key(column.header)
+    for field in column.located.table.columns:
+        is_alike = SequenceMatcher(None, key, header_key(field.name)).ratio() >= _ALIKE
+        if is_alike and (column.is_dates() if field.kind in kinds.MOMENTS else column.reads_as(field.kind)):
+            yield Clue(field, ASK, f"Its header is much like {field.name}.")
+
+
+def _times_of_day(column: Unused) -> Iterator[Clue]:
+    located, header = column.located, column.header
+    for dated, index in located.fields.items():
+        if dated not in fields.CLOCKS or index not in located.filled:
+            continue
+        if Unused(located, index, column.names).has_times_of_day():
+            continue
+        # "Actual time" is how long the work took.
+        words = v.words_in(f"{located.headers[index]} {dated.name}")
+        subject = [word for word in words if not has(word, f"{v.DATE} {v.ACTUAL}")]
+        subject += [f"{word.removesuffix('datum')}*" for word in subject if word.endswith("datum")]
+        about = " ".join([*subject, _WORDS_FOR_MOMENTS.get(dated.field, "")])
+        is_next = column.index == index + 1
+        is_bare = hint(header, v.CLOCK) is Hint.WHOLLY or column.index not in located.sheet.rows.get(located.row, {})
+        is_about_it = hint(header, about, beside=f"{v.CLOCK} {v.ACTUAL}") is Hint.WHOLLY
+        remark = f"It looks like the time of day for {dated.name}, which is otherwise read without it."
+        if not column.is_clock_times():
+            if is_about_it and has(header, v.CLOCK) and not column.is_text():
+                yield Clue(fields.CLOCKS[dated], READ if column.reads_as(kinds.TIME_OF_DAY) else STOP, remark)
+        elif is_about_it or (is_next and is_bare):
+            yield Clue(fields.CLOCKS[dated], READ, remark)
+        elif not has(header, v.DURATION):
+            is_suspect = is_next and located.table is not columns.TASKS
+            yield Clue(fields.CLOCKS[dated], on_values_alone(column, STOP if is_suspect else ASK), remark)
