@@ -49,7 +49,7 @@ def test_reports_are_known_by_their_shape_and_the_users_sheets_by_theirs(tmp_pat
 
 @pytest.mark.parametrize("has_properties", [True, False])
 def test_no_answer_is_asked_for_again(tmp_path, has_properties):
-    rows = [["a", "A", "G", 1, None, "Open", 7], ["b", "A", "G,H", 1, "a", "Open", 8], ["c", "A", "G", 1, None, "Done"]]
+    rows = [["a", "A", "G", 1, None, "Open", 7], ["b", "A", "G,H", 1, "a", "Held", 8], ["c", "A", "G", 1, None, "Done"]]
     source = workbook(
         tmp_path / "source.xlsx",
         Tasks=[[*HEADER[:3], "Days", "Links", "Status", "Step"], *rows],
@@ -58,7 +58,7 @@ def test_no_answer_is_asked_for_again(tmp_path, has_properties):
         Leave=[["From", "To"], [MONDAY, MONDAY]],
         Zones=[["A map of the hangar"]],
     )
-    mapping = {"Own columns": "Links; Step; Shifts.Team", "Own sheets": "Leave; Zones", "Days": "Hari"}
+    mapping = {"Own columns": "Step; Shifts.Team", "After": "", "Own sheets": "Leave; Zones", "Days": "Hari"}
     settings = {"Start": "2027-03-01", "Hours per day": "8", "Joined groups": "keep", "Shift clock": "24 hours"}
     case = read_workbook(source, mapping=mapping, settings=settings).problem
     path = tmp_path / "plan.xlsx"

@@ -38,6 +38,8 @@ def judge_columns(located: Located, names: Names, *, is_export: bool) -> None:
     times_asked: Counter[Column] = Counter()
     for index, likeliest in sorted(found.items(), key=lambda entry: -entry[1][0].verdict):
         clue = likeliest[0]
+        if is_export and clue.verdict is ASK and clue.field in (fields.STATUS, fields.COMPLETE):
+            continue  # a status that was read comes back as the user's own column, less the closed tasks
         times_asked[clue.field] += 1
         must_stop = clue.verdict >= STOP and not is_export
         if must_stop or times_asked[clue.field] <= _MOST_QUESTIONS_A_FIELD:
@@ -63,11 +65,11 @@ def _clues_for_what_lacks(located: Located, unused: list[Unused]) -> dict[int, l
     """For each column that has any, its strongest clues."""
     found = {}
     for column in unused:
-        open_clues = [
-            clue
-            for clue in clues(column)
-            if clue.verdict >= ASK and (_lacks(located, clue.field) or _continues_a_list(located, clue))
-        ]
+        likely = [clue for clue in clues(column) if clue.verdict >= ASK]
+        if any(clue.field in located.mapped - located.fields.keys() for clue in likely):
+            located.own.add(column.index)  # the user has said that no column holds this, and an export remembers it
+            continue
+        open_clues = [clue for clue in likely if _lacks(located, clue.field) or _continues_a_list(located, clue)]
         if open_clues:
             strongest = max(clue.verdict for clue in open_clues)
             found[column.index] = [clue for clue in open_clues if clue.verdict == strongest]

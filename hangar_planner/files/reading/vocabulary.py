@@ -98,7 +98,10 @@ AFTER = (
 VAGUE_LINKS = "required needs pre previous prev prior next nach tras blocks before wait*"
 """Over small numbers, these may as well head a count or a time."""
 AFTER_BESIDE = TASK + " by for upon must comes starts runs von to"
-BEFORE = "before succ* suces* next blocks precedes followed follower* dependents downstream nachfolger* avant suivant* opvolger*"
+BEFORE = (
+    "before succ* suces* next blocks precedes followed follower* dependents downstream nachfolger* avant suivant* "
+    "opvolger*"
+)
 RELATED = (
     "parent* related relat* see ref refs reference* found independent duplicate* source origin* same similar copy "
     "replaces supersede* old"
@@ -156,8 +159,8 @@ REMARK = (
 """Columns that tell about a row and steer nothing."""
 
 HOLIDAYS = (
-    "blackout* holiday* closure* shutdown* closed non nonworking *feiertag* betriebsferien betriebsruhe ferie* fermeture* festiv* "
-    "feriado* feestdag* helgdag* helligdag* svatky swieta pyhapaiv* tatil* праздник*"
+    "blackout* holiday* closure* shutdown* closed non nonworking *feiertag* betriebsferien betriebsruhe ferie* "
+    "fermeture* festiv* feriado* feestdag* helgdag* helligdag* svatky swieta pyhapaiv* tatil* праздник*"
 )
 HOLIDAYS_BESIDE = "working public bank national company hangar days day dates calendar gesetzliche jours dias giorni"
 LEAVE = (

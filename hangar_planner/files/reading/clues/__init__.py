@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from difflib import SequenceMatcher
-from enum import IntEnum
-from typing import NamedTuple
 
 from hangar_planner.files import columns, kinds
 from hangar_planner.files.cells import header_key
