@@ -25,6 +25,7 @@ class DropDown(QComboBox):
         completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
         offers = completer.popup()
         assert offers is not None
+        offers.setObjectName("offers")
         offers.installEventFilter(_KeysPastOffers(self))
 
 

@@ -43,6 +43,7 @@ QTabBar::tab:focus {{ background: {tint}; }}
 QHeaderView::section {{ background: {window}; color: {faint}; border: none; border-bottom: 1px solid {line};
     border-right: 1px solid {line}; padding: 3px 6px; }}
 QTableView, QListView, QTreeView {{ border: none; gridline-color: {band}; }}
+QListView#offers, QComboBox QListView {{ border: 1px solid {faint}; }}
 QFrame#card {{ background: {surface}; border: 1px solid {line}; border-radius: 7px; }}
 QPushButton#tile {{ background: {surface}; border: 1px solid {line}; border-radius: 7px; }}
 QPushButton#tile:hover, QPushButton#tile:focus {{ border-color: {accent}; }}

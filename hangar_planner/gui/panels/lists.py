@@ -110,7 +110,9 @@ class ChangesPanel(Panel):
         super().__init__(document)
         self.releases = ListTable("Release times", "After a change, each new release time is listed here…")
         self.moved = ListTable("Moved tasks", "…and each task with another start or crew size.")
-        self.setLayout(column(_side_by_side(self.releases, self.moved)))
+        splitter = _side_by_side(self.releases, self.moved)
+        splitter.setSizes([1000, 1500])
+        self.setLayout(column(splitter))
         self.moved.chosen.connect(lambda row: document.select([str(self.moved.content.rows[row][0])], reveal=True))
         document.emphasised.connect(self.later.start)
 
