@@ -132,6 +132,16 @@ def test_holidays(read, name, rows):
     assert [(a.group, a.start, a.end) for a in read(**{name: rows}).problem.absences] == [(None, 0, 1440)]
 
 
+def test_holidays_do_not_stop_a_plan_without_dates(read):
+    assert questions(read(Holidays=[["Date"], [MONDAY]], Settings=START[:1])) == [(UNUSED_SHEET, "Holidays")]
+
+
+def test_a_guess_that_leads_to_faults_can_be_taken_back(read):
+    rows = [["From", "To"], [date(2027, 3, 9), MONDAY]]
+    assert [fault.asks for fault in stops(read, Holidays=rows)] == [UNUSED_SHEET, None]
+    assert not read({"Own sheet": "Holidays"}, Holidays=rows).problem.absences
+
+
 def test_holidays_add_to_the_absences(read):
     imported = read(Absences=[["Group", "From", "To"], ["G", TUESDAY, TUESDAY]], Holidays=[["Date"], [MONDAY]])
     assert [(a.group, a.start) for a in imported.problem.absences] == [("G", 1440), (None, 0)]
@@ -141,7 +151,7 @@ def test_sheets_that_may_be_ours_are_asked_about_and_not_read(read):
     period = [["From", "To"], [MONDAY, MONDAY]]
     people = [["Name", "From", "To"], ["Mechanic 7", MONDAY, MONDAY]]
     imported = read(**{"Old holidays": period, "Leave": people, "Sheet3": [["Trade", "Staff"], ["G", 4]]})
-    assert questions(imported) == [(UNUSED_SHEET, name) for name in ("Old holidays", "Leave", "Sheet3")]
+    assert questions(imported) == [(UNUSED_SHEET, name) for name in ("Sheet3", "Old holidays", "Leave")]
     assert not imported.problem.absences and imported.problem.groups[0].crews == 1
     assert stops(read, Holidays=people)[0].asks == UNUSED_SHEET
     assert not questions(read({"Own sheet": "Leave"}, Leave=people))

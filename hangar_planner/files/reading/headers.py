@@ -44,6 +44,8 @@ class Located:
     """Other sheets that may be meant, where this one does not fit."""
     faults: list[Finding] = field(default_factory=list)
     notes: list[Finding] = field(default_factory=list)
+    guesses: list[Finding] = field(default_factory=list)
+    """For the sheet and each column that was read by guessing, the question to ask should it have faults."""
 
     @property
     def used(self) -> dict[int, Column]:
@@ -230,9 +232,7 @@ def _settle_unit(located: Located, unit: Column | None) -> None:
         elif stated == "days":
             in_days = fields.MAN_DAYS if column.field == "man_hours" else fields.WORKING_DAYS
             located.fields[in_days] = located.fields.pop(column)
-        elif stated and column is fields.BARE_DURATION:
-            located.fields[fields.TIME_BY_UNIT[stated]] = located.fields.pop(column)
-        elif stated and stated != vocabulary.unit_in(column.name):
+        elif stated and column is not fields.BARE_DURATION and stated != vocabulary.unit_in(column.name):
             located.notes.append(
                 located.finding(f"The header says {stated}, but it is read as {column.name}.", None, column)
             )

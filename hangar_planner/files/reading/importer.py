@@ -71,6 +71,7 @@ class Importer:
         rows["groups"] += self._unlisted_groups(rows["groups"], tasks, tasks_at)
         groups = {group.name for group in rows["groups"]}
         moves = matrix.read_moves(survey.moves, self._reader, groups) if survey.moves else {}
+        self._question_faulty_guesses()
         self.report.stop_if_faulty()
 
         layout = layout_of(survey, closed.intersection(record.row for record in records))
@@ -107,6 +108,16 @@ class Importer:
             self.report.fault(fault)
         for note in (*survey.notes, *notes_on_hidden_parts(survey)):
             self.report.note(note)
+
+    def _question_faulty_guesses(self) -> None:
+        """What was read by guessing and has faults may be the user's own after all."""
+        faulty = {
+            (fault.sheet, fault.column) for fault in self.report.faults if fault.row and fault.asks in (None, "Start")
+        }
+        faulty |= {(sheet, None) for sheet, _ in faulty}
+        for guess in (guess for located in self._survey.tables for guess in located.guesses):
+            if (guess.sheet, guess.column) in faulty:
+                self.report.fault(guess)
 
     def _task_records(self) -> list[Record]:
         tasks_at = self._survey.tasks

@@ -9,11 +9,11 @@ from hangar_planner.files import columns, kinds, numbers
 from hangar_planner.files.cells import Book, Sheet, header_key
 from hangar_planner.files.columns import Table
 from hangar_planner.files.errors import UNUSED_SHEET, BadValue, Finding
-from hangar_planner.files.reading import fields, own_export
+from hangar_planner.files.reading import fields, own_export, vocabulary
 from hangar_planner.files.reading.closed_tasks import CLOSED_SHEET
-from hangar_planner.files.reading.clues.verdicts import READ, STOP
+from hangar_planner.files.reading.clues.verdicts import ASK, READ, STOP
 from hangar_planner.files.reading.evidence import Names
-from hangar_planner.files.reading.headers import Located, locate, missing_columns
+from hangar_planner.files.reading.headers import Located, is_date, locate, missing_columns
 from hangar_planner.files.reading.options import IMPORT_SETTINGS, Options, key_of, names_in
 from hangar_planner.files.reading.task_sheet import locate_tasks, sheet_called
 from hangar_planner.files.reading.unused_columns import judge_columns
@@ -23,6 +23,7 @@ from hangar_planner.model.wording import listing
 OWN_COLUMNS, OWN_SHEETS = "Own columns", "Own sheets"
 SAVED_ANSWERS = tuple(map(header_key, (OWN_COLUMNS, OWN_SHEETS, numbers.HOURS_PER_DAY)))
 """Rows of the Settings sheet that speak to the importer."""
+_LISTS_OF_DAYS = f"{vocabulary.HOLIDAYS} {vocabulary.LEAVE} {vocabulary.OVERTIME}"
 
 
 @dataclass
@@ -125,16 +126,21 @@ def _judge_unused_sheets(found: Survey) -> None:
     present = {at.table for at in found.tables if at.filled} | {t for t, chosen in options.sheets.items() if not chosen}
     present |= {fields.MOVES} if found.moves else set()
     present |= {columns.SHIFTS} if options.shifts else set()
-    for sheet in list(found.unused):
+    # Lists of days come last, as another sheet may give the plan its dates.
+    for sheet in sorted(found.unused, key=lambda sheet: vocabulary.has(sheet.name, _LISTS_OF_DAYS)):
         if options.is_own_sheet(sheet.name) or sheet.name in rivals or sheet.name.startswith(CLOSED_SHEET):
             continue
         guess = guess_table(sheet, names, present, options)
         if guess is None:
             continue
+        if guess.table in (columns.ABSENCES, columns.OVERTIME) and not _has_dates(found):
+            guess = guess._replace(verdict=ASK)  # in a plan without dates they would have no place
         if guess.verdict is READ and not found.is_export:
-            found.notes.append(Finding(f"Read as {guess.table.name}, going by its name and what it holds.", sheet.name))
+            note = Finding(f"Read as {guess.table.name}, going by its name and what it holds.", sheet.name)
+            found.notes.append(note)
             present.add(guess.table)
             if located := found.read_as(sheet, guess.table):
+                located.guesses.append(replace(note, asks=UNUSED_SHEET))
                 judge_columns(located, names, is_export=False)
             continue
         message = f"This sheet is not used. It looks like {guess.table.name}, but does not steer the plan."
@@ -142,6 +148,13 @@ def _judge_unused_sheets(found: Survey) -> None:
         question = Finding(message, sheet.name, asks=UNUSED_SHEET, choices=(guess.table.name,), samples=samples)
         must_stop = guess.verdict is STOP and not found.is_export
         (found.faults if must_stop else found.notes).append(question)
+
+
+def _has_dates(found: Survey) -> bool:
+    """Whether the plan starts on a date, by a setting or by an arrival."""
+    dated = (columns.SETTING_ROWS["Value"], columns.AIRCRAFT["Arrival"])
+    cells = (cell for at in found.tables for column in dated for cell in at.cells(at.fields.get(column)).values())
+    return bool(found.options.settings.get(columns.SETTINGS["Start"])) or any(map(is_date, cells))
 
 
 def _check_that_answers_apply(found: Survey, sheets: list[Sheet]) -> None:

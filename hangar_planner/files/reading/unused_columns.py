@@ -98,7 +98,9 @@ def _read_the_certain(located: Located, found: dict[int, list[Clue]]) -> bool:
             else:
                 located.continued[index] = field
             message = f"Read as {field.name}, going by its header and its values."
-            located.notes.append(located.finding(message, None, index))
+            note = located.finding(message, None, index)
+            located.notes.append(note)
+            located.guesses.append(replace(note, asks=UNUSED_COLUMN, header=located.headers[index]))
     return bool(certain)
 
 
