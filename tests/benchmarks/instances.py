@@ -1,13 +1,15 @@
 """The problems that the benchmarks run on: workbooks, public sets, and fresh synthetic ones."""
 
 import csv
+import re
 from pathlib import Path
 
-from hangar_planner.files.reading import read_workbook
-from hangar_planner.model.problem import ANY, Group, Problem, Settings, Task
+from hangar_planner import ANY, Group, Problem, Settings, Task, read_workbook
 from tests import synthetic
 
 SETS = ("openshop", "jobshop", "rcpsp")
+_LEFT_OUT = re.compile(r"^hangar-|^heavy-|-people$")
+"""Hangars have a benchmark of their own, and the program has no rules for named people."""
 
 
 def _numbers(path):
@@ -71,9 +73,10 @@ def project(path):
 def catalogue(folder):
     """Names such as cases/x, openshop/x and fresh/mmso-6x8-150-1. `folder` holds cases/ and data/, or is None."""
     names = [f"fresh/mmso-6x8-150-{seed}" for seed in range(101, 111)]
-    names += ["fresh/mmso-10x10-400-101", "fresh/mmso-16x16-1200-101", "fresh/hangar-4x300-101"]
+    names += ["fresh/mmso-10x10-400-101", "fresh/mmso-16x16-1200-101"]
     if folder is not None:
-        names += [f"cases/{path.stem}" for path in sorted(Path(folder, "cases").glob("*.xlsx"))]
+        workbooks = sorted(Path(folder, "cases").glob("*.xlsx"))
+        names += [f"cases/{path.stem}" for path in workbooks if not _LEFT_OUT.search(path.stem)]
         for kind in SETS:
             names += [f"{kind}/{p.stem}" for p in sorted(Path(folder, "data", kind).glob("*.*")) if p.suffix != ".csv"]
     return names
@@ -82,9 +85,7 @@ def catalogue(folder):
 def load(folder, name):
     kind, stem = name.split("/")
     if kind == "fresh":
-        family, shape, *rest = stem.split("-")
-        make = synthetic.mmso if family == "mmso" else synthetic.hangar
-        return make(*map(int, shape.split("x") + rest))
+        return synthetic.mmso(*map(int, re.findall(r"\d+", stem)))
     if kind == "cases":
         return read_workbook(Path(folder, "cases", f"{stem}.xlsx")).problem
     path = next(Path(folder, "data", kind).glob(f"{stem}.*"))

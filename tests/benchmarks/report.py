@@ -1,6 +1,8 @@
 """Prints the solver benchmark's tables as Markdown, and draws quality against time.
 
-python -m tests.benchmarks.report RESULTS.jsonl PLOT.png [--data FOLDER]
+python -m tests.benchmarks.report RESULTS.jsonl PLOT.png [--data FOLDER] [--seconds N]
+
+A solver that was not run gets a dash.
 """
 
 import argparse
@@ -13,8 +15,10 @@ from pathlib import Path
 import numpy as np
 
 from tests.benchmarks import instances
-from tests.benchmarks.solvers import OURS, PEERS, PUBLISHED, read_results
+from tests.benchmarks.results import read_results, table
+from tests.benchmarks.solvers import OURS, PEERS, PUBLISHED
 
+FRESH_SET = "fresh/mmso-6x8"
 FAMILIES = {
     "MMSO, 150 to 2,000 tasks": r"/mmso-(?!25x25)",
     "Open shop": "openshop/",
@@ -27,8 +31,9 @@ SETS = {
     "Brucker": "openshop/j",
     "Job shop": "jobshop/",
     "RCPSP j120": "rcpsp/",
-    "Fresh MMSO 6×8, 150 tasks": "fresh/mmso-6x8",
+    "Fresh MMSO 6×8, 150 tasks": FRESH_SET,
 }
+NOT_RUN = {"note": "–"}
 
 
 def at(run, seconds):
@@ -43,24 +48,31 @@ def shown(run):
     return f"{run['value']:.0f}{' ✓' * run['proven']}" if "value" in run else run["note"]
 
 
-def table(headers, rows):
-    return "\n".join("| " + " | ".join(map(str, row)) + " |" for row in (headers, ["---"] * len(headers), *rows)) + "\n"
+def best_values(results, folder):
+    """What gaps are measured from. For the sets, this does not depend on which solvers were run."""
+    best = {}
+    for name, runs in results.items():
+        planned = [run for run in runs.values() if "value" in run]
+        if name.startswith(FRESH_SET):  # nothing is published, and a solver run alone would always match itself
+            best[name] = max((run["bound"] for run in planned), default=0)
+        if not best.get(name):
+            best[name] = min((run["value"] for run in planned), default=np.inf)
+    return best | instances.best_known(folder)
 
 
 def case_rows(results):
     for name, runs in results.items():
-        if name.startswith(("cases/", "fresh/")) and not name.startswith(SETS["Fresh MMSO 6×8, 150 tasks"]):
+        if name.startswith(("cases/", "fresh/")) and not name.startswith(FRESH_SET):
             auto, peer = runs["auto"], better_peer(runs)
             early = [f"{value:.0f}" if (value := at(auto, seconds)) else "–" for seconds in (0.1, 1)]
-            bound = auto["bound"] if auto["value"] == auto["makespan"] else "–"
-            memory = f"{auto['megabytes']} / {peer['megabytes'] if 'value' in peer else '–'}"
+            memory = f"{auto.get('megabytes', '–')} / {peer['megabytes'] if 'value' in peer else '–'}"
             others = (shown(runs[solver]) for solver in PEERS + PUBLISHED)
             yield [
                 name.replace("cases/", "").replace("/", " "),
-                bound,
+                auto.get("bound", "–"),
                 *early,
                 f"**{shown(auto)}**",
-                f"{auto['seconds']:.1f}",
+                f"{auto['seconds']:.1f}" if "seconds" in auto else "–",
                 *others,
                 memory,
             ]
@@ -73,12 +85,20 @@ def set_rows(results, best):
             continue
 
         def figures(pick, seconds=np.inf, names=names):
-            values = {name: at(pick(results[name]), seconds) for name in names}
-            gaps = [100 * (value / best[name] - 1) for name, value in values.items() if value]
-            return f"{statistics.fmean(gaps):.2f}% ({sum(gap <= 0 for gap in gaps)})" if gaps else "no plan"
+            runs = {name: pick(results[name]) for name in names}
+            if all(run is NOT_RUN for run in runs.values()):
+                return "–"
+            gaps = [100 * (value / best[name] - 1) for name, run in runs.items() if (value := at(run, seconds))]
+            if not gaps:
+                return "no plan"
+            missing = f", {len(names) - len(gaps)} missing" if len(gaps) < len(names) else ""
+            return f"{statistics.fmean(gaps):.2f}% ({sum(gap <= 0 for gap in gaps)}){missing}"
+
+        def proofs(pick, names=names):
+            runs = [pick(results[name]) for name in names]
+            return "–" if all(run is NOT_RUN for run in runs) else sum(run.get("proven", False) for run in runs)
 
         ours, published = (lambda runs: runs["auto"]), [figures(lambda runs, s=s: runs[s]) for s in PUBLISHED]
-        proofs = [sum(pick(results[name]).get("proven", False) for name in names) for pick in (ours, better_peer)]
         yield [
             f"{title} ({len(names)})",
             figures(ours, 1),
@@ -86,7 +106,7 @@ def set_rows(results, best):
             f"**{figures(ours)}**",
             figures(better_peer),
             *published,
-            "{} / {}".format(*proofs),
+            f"{proofs(ours)} / {proofs(better_peer)}",
         ]
 
 
@@ -111,6 +131,8 @@ def draw(results, best, path):
         for colour, (label, solvers) in zip(
             COLOURS, {"auto": OURS, "Better peer": PEERS, **{s.upper(): (s,) for s in PUBLISHED}}.items(), strict=False
         ):
+            if all(runs[solver] is NOT_RUN for runs in results.values() for solver in solvers):
+                continue
 
             def gap(name, seconds, solvers=solvers):
                 values = [at(results[name][solver], seconds) for solver in solvers]
@@ -130,14 +152,13 @@ def main():
     parser.add_argument("results", type=Path)
     parser.add_argument("plot", type=Path)
     parser.add_argument("--data")
+    parser.add_argument("--seconds", type=float, default=10.0)
     options = parser.parse_args()
-    results = defaultdict(dict)
+    results = defaultdict(lambda: dict.fromkeys(OURS + PEERS + PUBLISHED, NOT_RUN))
     for run in read_results(options.results):
-        if run["limit"] == 10:
+        if run["limit"] == options.seconds:
             results[run["name"]][run["solver"]] = run
-    best = {
-        name: min(run["value"] for run in runs.values() if "value" in run) for name, runs in results.items()
-    } | instances.best_known(options.data)
+    best = best_values(results, options.data)
     searches = [name.upper() for name in PUBLISHED]
     print(
         table(
@@ -160,7 +181,7 @@ def main():
         table(["Set", "1 s", "4 s", "auto", "Better peer", *searches, "Proofs, auto / peer"], set_rows(results, best))
     )
     for name, runs in results.items():
-        if (peer := better_peer(runs)).get("value", np.inf) < runs["auto"]["value"]:
+        if (peer := better_peer(runs)).get("value", np.inf) < runs["auto"].get("value", 0):
             print(f"Loss: {name}, {runs['auto']['value']} against {peer['value']}")
     draw(results, best, options.plot)
 

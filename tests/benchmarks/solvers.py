@@ -16,10 +16,10 @@ from pathlib import Path
 
 import psutil
 
-from hangar_planner.model.checker import check
-from hangar_planner.model.measures import measure
-from hangar_planner.planning import cores, solve
+from hangar_planner import check, measure, solve
+from hangar_planner.planning import cores
 from tests.benchmarks import instances
+from tests.benchmarks.results import append_result, read_results
 
 OURS, PUBLISHED, PEERS = ("auto",), ("iba", "ga", "pso"), ("cp-sat", "pyjobshop")
 _PATIENCE = 20
@@ -100,13 +100,8 @@ def collect(processes, seconds):
 def run_batch(options, batch):
     results = collect([launch(options, name, solver) for name, solver in batch], options.seconds)
     for (name, solver), result in zip(batch, results, strict=True):
-        with options.results.open("a", encoding="utf-8") as file:
-            print(json.dumps({"name": name, "solver": solver, "limit": options.seconds} | result), file=file)
+        append_result(options.results, {"name": name, "solver": solver, "limit": options.seconds} | result)
         print(name, solver, result.get("value", result.get("note")), flush=True)
-
-
-def read_results(path):
-    return [json.loads(line) for line in path.read_text(encoding="utf-8").splitlines()] if path.exists() else []
 
 
 def main():
