@@ -40,7 +40,7 @@ _MOST_RECENT = 10
 def _needs_answers(outcome: Imported | FileError) -> bool:
     """A file in our own layout opens at once. One in the planner's own gets the import dialog."""
     if isinstance(outcome, FileError):
-        return any(finding.asks for finding in outcome.findings)
+        return any(fault.asks for fault in outcome.findings)
     return any(note.asks for note in outcome.warnings) or not outcome.account.is_in_our_words
 
 

@@ -39,7 +39,7 @@ class _Reading(NamedTuple):
     book: Book | None
     survey: Survey | None
     imported: Imported | None
-    findings: Sequence[Finding]
+    remarks: Sequence[Finding]
 
 
 def _memory_key(survey: Survey) -> str:
@@ -66,15 +66,15 @@ class ImportDialog(QDialog):
         self.form, self.questions = ImportForm(self._choices), Questions(self._choices)
         self.verdict = Label(bold=True, wrap=True)
         self.preview = ListTable("Preview", "The tasks appear here once they can be read.")
-        self.findings = ListTable("Notes, and what was used", wrap=True)
+        self.notes = ListTable("Notes, and what was used", wrap=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         self.import_button = buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
         self.import_button.setDefault(True)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        self.findings.setMaximumHeight(190)
-        right = column(self.verdict, self.questions, self.preview, self.findings, grow=self.preview)
+        self.notes.setMaximumHeight(190)
+        right = column(self.verdict, self.questions, self.preview, self.notes, grow=self.preview)
         self.setLayout(column(body := row(self.form, right, spacing=14, grow=right), buttons, margin=14, grow=body))
         self.resize(1220, 640)
         self.form.first_field.setFocus()
@@ -124,21 +124,21 @@ class ImportDialog(QDialog):
             raise worker.error
         reading: _Reading = worker.result
         self.form.show_answers(reading.survey)
-        self.questions.ask(reading.findings, reading.survey)
+        self.questions.ask(reading.remarks, reading.survey)
         if self._offer_answers(reading):
             self._read()
             return
         self._is_reading = False
         self.imported = reading.imported
         self.import_button.setEnabled(self.imported is not None)
-        notes = [finding for finding in reading.findings if not is_asked_here(finding)]
+        notes = [remark for remark in reading.remarks if not is_asked_here(remark)]
         notes += self.imported.account.lines if self.imported else ()
-        self.findings.fill(*remarks_table(notes))
-        self.findings.setVisible(bool(notes))
+        self.notes.fill(*remarks_table(notes))
+        self.notes.setVisible(bool(notes))
         self._order_tab_stops()
         if self.imported is None:
             self.preview.fill((), ())
-            self.verdict.say(_what_to_do(reading.findings), "bad")
+            self.verdict.say(_what_to_do(reading.remarks), "bad")
         else:
             self._show_tasks(self.imported.problem)
         if self._is_untouched and (question := self.questions.first_open()):
@@ -164,7 +164,7 @@ class ImportDialog(QDialog):
     def _order_tab_stops(self) -> None:
         """Questions are made after the tables, but stand above them."""
         previous: QWidget = self.form.settings["Error cells are empty"]
-        for field in (*self.questions.fields, self.preview, self.findings):
+        for field in (*self.questions.fields, self.preview, self.notes):
             QWidget.setTabOrder(previous, field)
             previous = field
 

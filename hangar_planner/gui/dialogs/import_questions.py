@@ -37,10 +37,10 @@ _HINTS = {
 }
 
 
-def is_asked_here(finding: Finding) -> bool:
+def is_asked_here(remark: Finding) -> bool:
     """The main page has the fields for the rest."""
-    is_main_column = finding.asks == MISSING_COLUMN and finding.is_about_tasks
-    return finding.asks is not None and finding.asks not in ON_THE_MAIN_PAGE and not is_main_column
+    is_main_column = remark.asks == MISSING_COLUMN and remark.is_about_tasks
+    return remark.asks is not None and remark.asks not in ON_THE_MAIN_PAGE and not is_main_column
 
 
 def _identity(question: Finding) -> tuple[object, ...]:
@@ -74,10 +74,10 @@ class Questions(QWidget):
             (field for block, field, answer in self._asked.values() if not block.isHidden() and not answer()), None
         )
 
-    def ask(self, findings: Iterable[Finding], survey: Survey | None) -> None:
+    def ask(self, remarks: Iterable[Finding], survey: Survey | None) -> None:
         """Adds the new questions, and hides those that were left unanswered and no longer arise."""
         current: dict[tuple[object, ...], Finding] = {}
-        for question in filter(is_asked_here, findings):
+        for question in filter(is_asked_here, remarks):
             current.setdefault(_identity(question), question)
         for identity, question in current.items():
             if identity not in self._asked:
