@@ -9,11 +9,13 @@ from __future__ import annotations
 
 import codecs
 import re
+import unicodedata
 from collections import Counter
 from itertools import islice
 from typing import NamedTuple
 
 from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.sources import east_asian
 
 ENCODINGS = {
     "utf-8": "Unicode (UTF-8)",
@@ -24,12 +26,16 @@ ENCODINGS = {
     "cp1253": "Greek (Windows-1253)",
     "cp1257": "Baltic (Windows-1257)",
     "cp1255": "Hebrew (Windows-1255)",
+    "cp1256": "Arabic (Windows-1256)",
+    "cp874": "Thai (Windows-874)",
     "cp850": "DOS Western (850)",
     "cp852": "DOS Central European (852)",
     "cp866": "DOS Cyrillic (866)",
     "mac_roman": "Macintosh",
     "cp932": "Japanese (Shift JIS)",
-    "gb18030": "Chinese (GB18030)",
+    "gb18030": "Simplified Chinese (GBK, GB18030)",
+    "cp950": "Traditional Chinese (Big5)",
+    "cp949": "Korean (Windows-949)",
 }
 
 
@@ -80,7 +86,9 @@ _CYRILLIC = (
     _Language("абвгдежзийклмнопрстучшъяјц", "фхщюђљњћџ", r"ъ\b"),  # Bulgarian and Serbian
 )
 _GREEK = (_Language("αγδεηικλμνοπρσςτυωάέήίόύ", "βζθξφχψώϊϋΐΰ", r"ς\w|[άέήίόύώ]\w*[άέήίόύώ]|[^αεουάέό][ϊϋ]"),)
-_HEBREW = (_Language("".join(map(chr, range(0x5D0, 0x5EB))), "", r"[\u05da\u05dd\u05df\u05e3\u05e5]\w"),)
+_HEBREW = (_Language("".join(map(chr, range(0x5D0, 0x5EB))), "", r"[\u05da\u05dd\u05df\u05e3\u05e5]\w|\w[כמנצ]\b"),)
+_ARABIC = (_Language("ابةتجحدرزسصطعفقكلمنهويأإ", "ءآؤئثخذشضظغىپچژگک", r"[ةى]\w|\b[ةىؤئ]"),)
+_THAI = (_Language("กขคงจชซดตถทนบปผพฟมยรลวสหอะาำเแโใไัิีึืุู็่้์", "ฉญฐณธฝภศษฮๆฯฤฎฏฑฒฬฆ๊๋", r"^[ะ-ู็-์]|[เ-ไ](?![ก-ฮ])"),)
 
 # Each page's languages, and the points that it starts with, for being met less often than the first.
 _PAGES = {
@@ -95,8 +103,11 @@ _PAGES = {
     "cp866": (_CYRILLIC, 4),
     "cp1255": (_HEBREW, 5),
     "cp852": (_CENTRAL, 5),
+    "cp1256": (_ARABIC, 6),
+    "cp874": (_THAI, 7),
 }
 _RARE, _UNUSUAL, _ODD = 1, 4, 8
+_WITHOUT_CAPITALS = 3
 _WORTH_NAMING = 3
 """A reading within so many points of the best is named in the note."""
 _USUAL_SIGNS = set("°±×÷–—‘’“”„…€£¥§µ«»\xa0½¼¾²³·•®©™ºª¿¡´№")
@@ -130,10 +141,17 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[Finding]]:
     except (UnicodeError, LookupError):
         if encoding is not None:
             raise FileError([Finding(f"The file is not valid {encoding} text.", asks="Encoding")]) from None
-    best, rival = _two_best_readings(data)
-    if rival is not None and rival.points == best.points:
-        message = f"The file does not state its encoding, and could be {_shown(best, rival)} or {_shown(rival, best)}."
+    readings = _fitting_readings(data)
+    if eastern := east_asian.possible_readings(data):
+        return _decode_east_asian(data, eastern, readings[:1])
+    if not readings:
+        message = "The file is not UTF-8, and its letters fit no single code page, so its encoding is unknown."
         raise FileError([Finding(message, asks="Encoding")])
+    best = readings[0]
+    rival = next((reading for reading in readings if reading.words != best.words), None)
+    if rival is not None and rival.points - best.points < _lead_needed(best):
+        message = f"The file does not state its encoding, and could be {_shown(best, rival)} or {_shown(rival, best)}."
+        raise FileError([Finding(message, asks="Encoding", choices=(best.page, rival.page))])
     if rival is not None and rival.points - best.points <= _WORTH_NAMING:
         reading = f"{_shown(best, rival)}. It could also be {_shown(rival, best)}"
     else:
@@ -142,23 +160,43 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[Finding]]:
     return data.decode(best.page), [note]
 
 
-def _two_best_readings(data: bytes) -> tuple[_Reading, _Reading | None]:
-    """The likeliest reading, and the next that gives other words."""
+def _lead_needed(best: _Reading) -> int:
+    """A wrong Latin page spoils a few accents, but a wrong alphabet spoils every word."""
+    return 1 if _is_in_latin("".join(best.words)) else 2
+
+
+def _decode_east_asian(
+    data: bytes, eastern: list[east_asian.Reading], rivals: list[_Reading]
+) -> tuple[str, list[Finding]]:
+    """`rivals` are readings with a byte for each letter. One that is hardly odd leaves the matter open."""
+    shown = {reading.page: f'{ENCODINGS[reading.page]}: "{reading.example}"' for reading in eastern}
+    is_rivalled = any(rival.points <= _ODD + len("".join(rival.words)) / 2 for rival in rivals)
+    if east_asian.is_first_certain(eastern) and not is_rivalled:
+        page = eastern[0].page
+        note = Finding(f"The file does not state its encoding. It was read as {shown[page]}.", asks="Encoding")
+        return data.decode(page), [note]
+    shown |= {rival.page: _shown(rival, None) for rival in rivals}
+    message = f"The file does not state its encoding, and could be {' or '.join(shown.values())}."
+    raise FileError([Finding(message, asks="Encoding", choices=tuple(shown))])
+
+
+def _fitting_readings(data: bytes) -> list[_Reading]:
+    """Those with a byte for each letter, the likeliest first. None, if even that one is too odd."""
     found = dict.fromkeys(word[:40] for word in _WORD.findall(data) if not word.isascii())
     raw_words = list(islice(found, _MOST_WORDS))
     used_bytes = bytes(set(data))
+    may_be_hebrew = all(byte < 0x80 or 0xE0 <= byte <= 0xFA for byte in used_bytes)
     readings = []
     for page, (languages, points) in _PAGES.items():
         if "\ufffd" not in used_bytes.decode(page, errors="replace"):
             words = [word.decode(page) for word in raw_words]
             points += sum(map(_oddness_of_shape, words)) + _oddness_of_letters(words, languages)
+            if may_be_hebrew and page in ("cp1251", "cp1253"):  # it would read as small letters only
+                points += _WITHOUT_CAPITALS
             readings.append(_Reading(points, page, words))
-    best, *others = sorted(readings, key=lambda reading: reading.points)
+    readings.sort(key=lambda reading: reading.points)
     beyond_ascii = sum(byte > 0x7F for word in raw_words for byte in word)
-    if best.points > _ODD + 2.5 * beyond_ascii:
-        message = "The file is not UTF-8, and its accented letters fit no single code page, so its encoding is unknown."
-        raise FileError([Finding(message, asks="Encoding")])
-    return best, next((reading for reading in others if reading.words != best.words), None)
+    return readings if readings[0].points <= _ODD + 2.5 * beyond_ascii else []
 
 
 def _shown(reading: _Reading, other: _Reading | None) -> str:
@@ -209,7 +247,12 @@ def _oddness_in(language: _Language, word: str) -> int:
 
 
 def _is_letter(character: str) -> bool:
-    return character.isalpha() and character not in _USUAL_SIGNS
+    is_vowel_sign = unicodedata.category(character) == "Mn"
+    return (character.isalpha() or is_vowel_sign) and character not in _USUAL_SIGNS
+
+
+def _is_in_latin(text: str) -> bool:
+    return all(map(_is_latin, filter(_is_letter, text)))
 
 
 def _is_latin(letter: str) -> bool:
