@@ -52,6 +52,7 @@ class Sheet:
 
     `hidden_rows` and `hidden_columns` hold the numbers of those that have a value and cannot be seen: hidden by hand,
     by a filter or by a folded outline, or of no size.
+    `footer` and `filtered_columns`, the columns under the filter's buttons, are known only for xlsx.
     """
 
     name: str
@@ -60,6 +61,8 @@ class Sheet:
     very_hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
+    footer: str = ""
+    filtered_columns: range = range(0)
 
     def add(self, number: int, cells: Iterable[tuple[int, object]]) -> None:
         filled = {column: value for column, value in cells if not is_blank(value)}
@@ -113,8 +116,6 @@ class Sheet:
 class Book:
     sheets: list[Sheet]
     notes: list[Finding] = field(default_factory=list)
-    hides_midnight: bool = False
-    """The format cannot tell a date alone from the same date at 00:00."""
 
 
 def _within(numbers: Iterable[int], spans: Iterable[range]) -> set[int]:

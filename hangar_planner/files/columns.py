@@ -178,6 +178,8 @@ MOVES_HELP = "Minutes from a task with the row's group to the aircraft's very ne
 MARK = "Hangar Planner"
 EXPORT_MARK, TEMPLATE_MARK = "export 1", "template 1"
 SUMMARY_SHEET, GANTT_SHEET, HELP_SHEET, WORK_LIST_PREFIX = "Summary", "Gantt", "Help", "Work - "
+FOOTER = "&F – &A"
+"""Printed on every sheet that we write: the names of the file and the sheet."""
 
 
 def is_generated(sheet: str, mark: str | None) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
+from hangar_planner.model.merging_layouts import merged_layout
 from hangar_planner.model.problem import Aircraft, Group, Problem, Settings
 from hangar_planner.model.wording import listing
 
@@ -37,25 +38,33 @@ def with_package(current: Problem, package: Problem) -> Problem:
             wish = f"{task.aircraft} {task.id}"
             ids[task.id] = wish if wish not in taken else next(edits.free_names(taken, f"{wish}-", 2))
             taken.add(ids[task.id])
-    tasks = (replace(t, id=ids[t.id], after=tuple(ids[other] for other in t.after), row=None) for t in package.tasks)
+    package = _renamed(package, ids)
     own_limit = package.settings.tasks_at_once if package.settings.tasks_at_once != Settings().tasks_at_once else None
     arrivals = tuple(replace(a, tasks_at_once=own_limit) if a.tasks_at_once is None else a for a in package.aircraft)
     known = {group.name for group in current.groups}
-    return replace(
+    new_shifts = (replace(shift, row=None) for shift in package.shifts if shift.group and shift.group not in known)
+    merged = replace(
         current,
-        tasks=(*current.tasks, *tasks),
+        tasks=(*current.tasks, *(replace(task, row=None) for task in package.tasks)),
         aircraft=_joined(
             tuple(a for a in current.aircraft if a.name in busy or a.name not in package.aircraft_by_name), arrivals
         ),
         groups=_joined(current.groups, package.groups),
         zones=_joined(current.zones, package.zones),
         bays=_joined(current.bays, package.bays),
-        shifts=current.shifts + tuple(shift for shift in package.shifts if shift.group and shift.group not in known),
+        shifts=current.shifts + tuple(new_shifts),
         moves=dict(package.moves) | dict(current.moves),
         settings=replace(
             current.settings, phases=tuple(dict.fromkeys(current.settings.phases + package.settings.phases))
         ),
     )
+    return replace(merged, layout=merged_layout(merged, current, package))
+
+
+def _renamed(problem: Problem, ids: dict[str, str]) -> Problem:
+    """With each task under its new id."""
+    tasks = tuple(replace(t, id=ids[t.id], after=tuple(ids[other] for other in t.after)) for t in problem.tasks)
+    return replace(problem, tasks=tasks)
 
 
 def updated(current: Problem, newer: Problem) -> Problem:
@@ -86,7 +95,7 @@ def updated(current: Problem, newer: Problem) -> Problem:
 
     stated = {name: value for name, value in vars(newer.settings).items() if value != getattr(Settings(), name)}
     stated["now"] = max((now for now in (current.settings.now, newer.settings.now) if now is not None), default=None)
-    return replace(
+    merged = replace(
         edits.with_tasks(edits.without_tasks(current, dropped), tasks),
         aircraft=described("Aircraft", newer.aircraft, current.aircraft, Aircraft),
         groups=described("Groups", newer.groups, current.groups, Group),
@@ -96,3 +105,4 @@ def updated(current: Problem, newer: Problem) -> Problem:
             for name in ("moves", "shifts", "absences", "overtime", "zones", "bays")
         },
     )
+    return replace(merged, layout=merged_layout(merged, newer, current))

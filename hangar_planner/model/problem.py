@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
+from itertools import groupby
 from types import MappingProxyType
 from typing import Literal, TypeVar
 
@@ -176,7 +177,8 @@ class Hidden:
     `state` is that of the whole sheet; Excel's Unhide does not list a "veryHidden" one.
     `columns` holds titles for a table, as in `Layout.columns`, and numbers from 1 for one of the other sheets.
     `rows` holds the numbers of the rows as they were read, which a table's rows carry in `Row.row`.
-    `row_names` holds the same rows by their first cell, for Moves and Settings, whose rows carry no number.
+    `row_names` holds the same rows by their first cell, for Moves and Settings, whose rows carry no number. In a
+    plan made of two files it holds the ids or names of the other tables' hidden rows too.
     """
 
     sheet: str
@@ -184,6 +186,21 @@ class Hidden:
     columns: tuple[str | int, ...] = ()
     rows: tuple[int, ...] = ()
     row_names: tuple[str, ...] = ()
+
+    def places_among(self, rows: Sequence[Row]) -> set[int]:
+        """Those of a table's hidden rows, from 0. A number that comes again further down is from another sheet."""
+        numbers, names = set(self.rows), set(self.row_names)
+        places = {place for place, row in enumerate(rows) if names and name_of(row) in names}
+        for number, run in groupby(enumerate(rows), key=lambda pair: pair[1].row):
+            if number in numbers:
+                numbers.remove(number)
+                places.update(place for place, _ in run)
+        return places
+
+
+def name_of(row: Row) -> str:
+    """A task's id or another row's name. Shifts, absences and overtime have none."""
+    return row.id if isinstance(row, Task) else getattr(row, "name", "")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -198,6 +215,9 @@ class Layout:
     other_sheets: tuple[tuple[str, tuple[tuple[int, int, object], ...]], ...] = ()
     hidden_in_tables: tuple[Hidden, ...] = ()
     hidden_in_other_sheets: tuple[Hidden, ...] = ()
+
+    def hidden_in(self, table: str) -> Hidden:
+        return next((hidden for hidden in self.hidden_in_tables if hidden.sheet == table), Hidden(sheet=table))
 
 
 _Named = TypeVar("_Named", Aircraft, Group)

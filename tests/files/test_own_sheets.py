@@ -10,9 +10,10 @@ import pytest
 
 from hangar_planner import read_workbook, write_workbook
 from hangar_planner.files.project_file import load_project, save_project
+from hangar_planner.model import merging
 from hangar_planner.model.problem import Hidden, Layout
 from hangar_planner.model.project import Project
-from tests.helpers import plan, problem, task
+from tests.helpers import HEADER, changed, plan, problem, task, workbook
 
 HIDING = problem(
     task("a", row=2, extra=(("Rate", 95),)),
@@ -125,3 +126,32 @@ def test_names_that_excel_refuses_are_changed(exported):
     cell = ((1, 1, "x"),)
     names = exported(with_own_sheets(**{"history": cell, "Own History": cell, "🛠" * 20: cell})).sheetnames
     assert names[-3:] == ["Own history", "Own History (2)", "🛠" * 15]
+
+
+def test_a_hidden_column_of_moves_stays_hidden(exported, tmp_path):
+    tasks, moves = [HEADER, ["a", "A", "G", 5], ["b", "A", "H", 5]], [["Walks"], ["From", "G", "h"], ["G", 0, 5]]
+    path = workbook(tmp_path / "in.xlsx", Tasks=tasks, Moves=moves)
+    changed(path, lambda book: book["Moves"].column_dimensions.group("C", hidden=True))
+    assert hidden_in(exported(read_workbook(path).problem)) == {"Moves": ("visible", ["H"], [])}
+
+
+def other_file(aircraft):
+    """Its b is shown, in the row where the open plan hides b, and its c is hidden."""
+    tasks = [
+        task(name, aircraft=aircraft, row=row, extra=(("Cost", 1), ("Rate", 2))) for row, name in enumerate("cbna", 2)
+    ]
+    layout = Layout(
+        other_sheets=(("Prices", ((1, 1, 7),)),),
+        hidden_in_tables=(Hidden(sheet="Tasks", columns=("Cost",), rows=(2,)),),
+        hidden_in_other_sheets=(Hidden(sheet="Prices", state="hidden"),),
+    )
+    return problem(*tasks, layout=layout)
+
+
+@pytest.mark.parametrize(
+    ("merge", "aircraft", "rows"), [(merging.with_package, "B", ["b", "B c"]), (merging.updated, "A", ["c"])]
+)
+def test_what_either_file_hid_is_hidden_after_merging(exported, merge, aircraft, rows):
+    hidden = hidden_in(exported(merge(HIDING, other_file(aircraft))))
+    assert (sorted(hidden["Tasks"][1]), hidden["Tasks"][2]) == (["Cost", "Rate"], rows)
+    assert (hidden["Prices"][0], hidden["Rates"][0], hidden["Moves"][1]) == ("hidden", "veryHidden", ["H"])

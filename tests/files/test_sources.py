@@ -91,7 +91,7 @@ def wide(text):
     return struct.pack("<I", len(text)) + text.encode("utf-16-le")
 
 
-def test_an_xlsb_with_a_chart_sheet_and_a_hidden_row_and_column(path):
+def test_an_xlsb_with_a_chart_sheet_hidden_parts_and_midnight(path):
     kinds = {"Chart": "chartsheet", "Tasks": "worksheet"}
     relationships = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
     links = "".join(
@@ -103,7 +103,12 @@ def test_an_xlsb_with_a_chart_sheet_and_a_hidden_row_and_column(path):
     for row in (0, 1):
         cells += xlsb_record(0, struct.pack("<IIHBB", row, 0, 300, 0, 0x10 * row) + bytes(5))
         cells += b"".join(xlsb_record(5, struct.pack("<IId", column, 0, 10 * row + column)) for column in (0, 1))
+    cells += xlsb_record(0, struct.pack("<IIHBB", 2, 0, 300, 0, 0) + bytes(5))
+    cells += b"".join(xlsb_record(5, struct.pack("<IId", column, column + 1, 46448)) for column in (0, 1))
+    styles = xlsb_record(617, struct.pack("<I", 3))
+    styles += b"".join(xlsb_record(47, struct.pack("<HH", 0, number) + bytes(12)) for number in (0, 14, 22))
     with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("xl/styles.bin", styles + xlsb_record(618))
         main = f'<Relationship Id="m" Type="{relationships}/officeDocument" Target="xl/workbook.bin"/>'
         archive.writestr("_rels/.rels", f"<Relationships>{main}</Relationships>")
         archive.writestr("xl/_rels/workbook.bin.rels", f"<Relationships>{links}</Relationships>")
@@ -111,7 +116,8 @@ def test_an_xlsb_with_a_chart_sheet_and_a_hidden_row_and_column(path):
         archive.writestr("xl/chartsheets/1.bin", xlsb_record(129) + xlsb_record(130))
         archive.writestr("xl/worksheets/1.bin", cells + xlsb_record(146))
     (sheet,) = load_book(path).sheets
-    assert (table_of(sheet), sheet.hidden_rows, sheet.hidden_columns) == ([[0, 1], [10, 11]], {2}, {2})
+    assert table_of(sheet) == [[0, 1], [10, 11], [date(2027, 3, 2), datetime(2027, 3, 2)]]
+    assert (sheet.hidden_rows, sheet.hidden_columns) == ({2}, {2})
 
 
 def test_an_xls_with_a_password_says_so(path):
@@ -257,6 +263,13 @@ def test_a_csv_is_not_mistaken_for_another_format_by_its_first_letters(path, hea
         ("cp1253", "Έλεγχος κινητήρα"),
         ("cp1257", "Važiuoklės apžiūra"),
         ("cp866", "Осмотр двигателя"),
+        ("cp1255", "בדיקת מנוע והחלפת גלגל ימין"),
+        ("cp1256", "فحص المحرك وتغيير العجلات"),
+        ("cp874", "ตรวจสอบเครื่องยนต์ และ ซ่อมปีก"),
+        ("cp932", "主脚の点検と交換"),
+        ("gbk", "检查发动机 更换起落架轮胎 液压系统测试"),
+        ("cp950", "檢查發動機 更換起落架輪胎"),
+        ("cp949", "엔진 점검 착륙장치 타이어 교체 유압 계통 시험"),
     ],
 )
 def test_a_code_page_is_worked_out_from_a_few_words_and_noted(path, encoding, text):
@@ -270,10 +283,23 @@ def test_a_close_second_reading_is_named(path):
     assert re.search('read as Western.*"Pièce". It could also be', load_book(path).notes[0].message)
 
 
-@pytest.mark.parametrize(("encoding", "text"), [("mac_roman", "Qualità"), ("cp932", "主脚の点検と交換")])
+@pytest.mark.parametrize(("encoding", "text"), [("mac_roman", "Qualità"), ("gbk", "机身"), ("cp949", "엔진 점검")])
 def test_an_unclear_code_page_is_asked_for(path, encoding, text):
     path.write_bytes(f"Task,Group\na,{text}\n".encode(encoding))
     with pytest.raises(FileError) as caught:
         load_book(path)
     assert caught.value.findings[0].asks == "Encoding"
     assert load_book(path, encoding).sheets[0].rows[2][2] == text
+
+
+@pytest.mark.parametrize("ending", ["xls", "ods"])
+def test_midnight_is_told_from_a_date_alone_by_the_format(ending):
+    day, midnight = date(2027, 3, 2), datetime(2027, 3, 2)
+    rows = table_of(load_book(FIXTURES / f"midnight-formats.{ending}").sheets[1])
+    assert [row[1:] for row in rows[1:]] == [[day, day], [midnight, midnight], [day, midnight], [midnight, day]]
+
+
+def test_an_xml_entity_in_a_sheet_is_not_expanded(path):
+    declare = replacing(SHEET, "<worksheet", '<!DOCTYPE worksheet [<!ENTITY e "text">]><worksheet')
+    with pytest.raises(FileError, match="damaged"):
+        load_book(rewritten(workbook(path, Tasks=TABLE), declare))

@@ -10,6 +10,7 @@ from hangar_planner.files.cells import Sheet, header_key
 from hangar_planner.files.errors import Finding
 from hangar_planner.files.reading import fields
 from hangar_planner.files.reading.headers import Located
+from hangar_planner.files.reading.matrix import locate_moves
 from hangar_planner.files.reading.survey import Survey
 from hangar_planner.model.wording import count, listing
 
@@ -90,7 +91,7 @@ def notes_on_hidden_parts(survey: Survey) -> Iterator[Finding]:
             used = at.headers if at.table is fields.MATRIX else at.filled.intersection(at.used)
             yield from _hidden(at.sheet, at.row, [at.headers[i] for i in sorted(at.sheet.hidden_columns) if i in used])
     if survey.moves:
-        header = next(iter(survey.moves.rows.values()))
+        header = locate_moves(survey.moves).headers
         yield from _hidden(survey.moves, 0, [str(header.get(i, i)) for i in sorted(survey.moves.hidden_columns)])
 
 

@@ -38,6 +38,8 @@ class Located:
     """The further columns of a list that is spread over several."""
     own: set[int] = field(default_factory=set)
     """The columns that the user has called their own."""
+    exported: set[int] = field(default_factory=set)
+    """The columns that came with an export of ours. Those of the user's among them are never read by guessing."""
     mapped: set[Column] = field(default_factory=set)
     """The fields for which the user has named a column, or none."""
     alternatives: tuple[str, ...] = ()

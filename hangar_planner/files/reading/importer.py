@@ -36,13 +36,7 @@ class Importer:
         self.report = Report(book.notes)
         options = survey.options
         notation = kinds.Notation(None, options.date_order, options.decimal_mark, hours_per_day=options.hours_per_day)
-        self._reader = RowReader(
-            self.report,
-            notation,
-            blank_errors=options.blank_errors,
-            hides_midnight=book.hides_midnight,
-            is_export=survey.is_export,
-        )
+        self._reader = RowReader(self.report, notation, blank_errors=options.blank_errors, is_export=survey.is_export)
         self._tables: list[Located] = []
 
     def read(self) -> tuple[Problem, Schedule | None]:
@@ -65,7 +59,7 @@ class Importer:
         rows["aircraft"] = self._with_facts_from_tasks(rows["aircraft"], records, tasks_at)
         tasks = TaskMaker(tasks_at, self.report, self._options, settings).make(records, closed)
         tasks = closed_tasks.without_closed(tasks, closed, tasks_at, self.report)
-        if tasks_at.table is not MATRIX and not survey.is_export:
+        if tasks_at.table is not MATRIX:
             listed = [*(group.name for group in rows["groups"]), *filter(None, self._options.crews)]
             tasks = unlikely.settled_groups(tasks, listed, self._options.split_groups, tasks_at, self._reader)
         rows["groups"] += self._unlisted_groups(rows["groups"], tasks, tasks_at)

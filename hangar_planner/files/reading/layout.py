@@ -9,6 +9,7 @@ from hangar_planner.files.cells import Sheet, header_key
 from hangar_planner.files.reading import fields
 from hangar_planner.files.reading.closed_tasks import CLOSED_SHEET
 from hangar_planner.files.reading.headers import OWN_SUFFIX, Located
+from hangar_planner.files.reading.matrix import locate_moves
 from hangar_planner.files.reading.options import as_list_entry
 from hangar_planner.files.reading.rows import KEPT, plain
 from hangar_planner.files.reading.survey import OWN_COLUMNS, OWN_SHEETS, Survey
@@ -35,7 +36,7 @@ def layout_of(survey: Survey, closed_rows: set[int]) -> Layout:
         if at.table.row_type:
             titles[at.table.name] = tuple(dict.fromkeys((*titles.get(at.table.name, ()), *by_number.values())))
     if survey.moves:
-        hidden[columns.MOVES_SHEET] = survey.moves.hidden_parts(columns.MOVES_SHEET, {})
+        hidden[columns.MOVES_SHEET] = survey.moves.hidden_parts(columns.MOVES_SHEET, locate_moves(survey.moves).headers)
     own = [replace(sheet, name=_kept_name(sheet, survey)) for sheet in survey.unused]
     if closed_rows:
         own.append(_closed_sheet(survey.tasks, closed_rows))

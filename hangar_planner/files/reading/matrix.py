@@ -25,12 +25,16 @@ def _located(sheet: Sheet, number: int) -> Located:
     return Located(sheet, number, {side: "From"} | headers, {columns.TASKS["Aircraft"]: side})
 
 
-def read_moves(sheet: Sheet, reader: RowReader, groups: set[str]) -> dict[tuple[str, str], int]:
+def locate_moves(sheet: Sheet) -> Located:
     first_rows = list(islice(sheet.rows, 50))
     marked = (n for n in first_rows if header_key(sheet.rows[n][min(sheet.rows[n])]) in ("from", "fromto"))
     number = next(marked, None) or next((n for n in first_rows if len(sheet.rows[n]) > 1), first_rows[0])
-    located = _located(sheet, number)
-    side = min(located.headers)
+    return _located(sheet, number)
+
+
+def read_moves(sheet: Sheet, reader: RowReader, groups: set[str]) -> dict[tuple[str, str], int]:
+    located = locate_moves(sheet)
+    number, side = located.row, min(located.headers)
 
     def group(row: int, index: int, cell: object, seen: set[str]) -> str:
         name = reader.spelling("groups", reader.value(located, row, index, kinds.NAME, cell) or "")

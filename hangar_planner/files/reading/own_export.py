@@ -10,8 +10,9 @@ from pathlib import Path
 
 import olefile
 
-from hangar_planner.files import columns
+from hangar_planner.files import columns, own_parts
 from hangar_planner.files.cells import Book, Sheet
+from hangar_planner.files.kinds import as_text
 from hangar_planner.files.reading.headers import Located
 
 _PLAN_HEADERS = ["Task", "Aircraft", "Group", "Description", "Crews", "Start", "End", "Start (min)", "End (min)"]
@@ -29,10 +30,20 @@ _PROPERTY_BYTES = 100_000
 
 @dataclass
 class MarkedBook(Book):
-    """A book whose file has the document property of an export."""
+    """A book whose file has the document property of an export. Release 1.0 did not record `own_parts`."""
+
+    own_parts: frozenset[str] | None = None
 
 
-def has_export_mark(path: Path) -> bool:
+def with_export_mark(book: Book, path: Path) -> Book:
+    """The book as a MarkedBook, if its file says that it is an export."""
+    properties = _properties_of(path)
+    if columns.MARK.encode() in properties and columns.EXPORT_MARK.encode() in properties:
+        return MarkedBook(book.sheets, book.notes, own_parts.recorded_in(properties))
+    return book
+
+
+def _properties_of(path: Path) -> bytes:
     """Looks where xlsx, ods and xls each keep custom properties. A file whose properties are damaged has none."""
     properties = b""
     with suppress(Exception):
@@ -43,8 +54,7 @@ def has_export_mark(path: Path) -> bool:
             with zipfile.ZipFile(path) as archive:
                 part = "meta.xml" if "meta.xml" in archive.namelist() else "docProps/custom.xml"
                 properties = archive.open(part).read(_PROPERTY_BYTES)
-    text = properties.replace(b"\0", b"")  # xls may hold them as UTF-16
-    return columns.MARK.encode() in text and columns.EXPORT_MARK.encode() in text
+    return properties.replace(b"\0", b"")  # xls may hold them as UTF-16
 
 
 def _first_row(sheet: Sheet) -> list[object]:
@@ -69,9 +79,30 @@ def is_report(sheet: Sheet) -> bool:
     return sheet.name.startswith(columns.WORK_LIST_PREFIX) and is_work_list
 
 
-def is_as_exported(located: Located) -> bool:
-    """Whether a table of an export still has the columns that every export gives it. If not, somebody renamed one."""
-    return set(_ALWAYS_WRITTEN.get(located.table.name, ())) <= set(located.headers.values())
+def exported_columns(book: Book, located: Located) -> set[int]:
+    """The table's columns that may have been exported as the user's own, and so did not steer the exported plan.
+
+    Without a record, these are the columns under the filter that an export puts on each table.
+    """
+    if isinstance(book, MarkedBook) and book.own_parts is not None:
+        header = located.sheet.rows.get(located.row, {})
+        codes = {i: own_parts.column_code(located.table.name, as_text(header.get(i, ""))) for i in located.headers}
+        return {index for index, code in codes.items() if code in book.own_parts}
+    is_one_renamed = not set(_ALWAYS_WRITTEN.get(located.table.name, ())) <= set(located.headers.values())
+    if is_one_renamed or not was_exported(book, located.sheet):
+        return set()
+    return set(located.headers).intersection(located.sheet.filtered_columns or located.headers)
+
+
+def was_exported(book: Book, sheet: Sheet) -> bool:
+    """Whether a sheet that is not ours may have come with the export, and was not added to it.
+
+    Without a record, it was added if it lacks our footer while other sheets still have it.
+    """
+    if isinstance(book, MarkedBook) and book.own_parts is not None:
+        return own_parts.sheet_code(sheet.name) in book.own_parts
+    has_footers = any(columns.FOOTER in other.footer for other in book.sheets)
+    return is_export(book) and (columns.FOOTER in sheet.footer or not has_footers)
 
 
 def is_export(book: Book) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime, time
+from datetime import datetime
 from typing import Any
 
 from hangar_planner.files import columns, dates, kinds, numbers
@@ -45,15 +45,12 @@ def plain(cell: object) -> object:
 
 
 class RowReader:
-    """`hides_midnight` is that of the book. In an export every moment has a time, and text is never an error."""
+    """In an export, text is never an error."""
 
-    def __init__(
-        self, report: Report, notation: kinds.Notation, *, blank_errors: bool, hides_midnight: bool, is_export: bool
-    ) -> None:
+    def __init__(self, report: Report, notation: kinds.Notation, *, blank_errors: bool, is_export: bool) -> None:
         self.report = report
         self.notation = notation
         self._blank_errors = blank_errors
-        self._hides_midnight = hides_midnight
         self._is_export = is_export
         self._spellings: dict[tuple[str, str], str] = {}
 
@@ -88,13 +85,6 @@ class RowReader:
                     raise BadValue(cell.reason, "Error cells are empty")
                 self.report.note(located.finding("An error cell was taken as empty.", row, place))
                 return None
-            if self._hides_midnight and kind is kinds.END_MOMENT and type(cell) is date:
-                if self._is_export:
-                    cell = datetime.combine(cell, time())
-                else:
-                    self.notation.notes.append(
-                        "This file format cannot tell 00:00 from a date alone: read as the day's end."
-                    )
             return kind.read(tidy(cell) if isinstance(cell, str) and kind is not kinds.TEXT else cell, self.notation)
         except BadValue as error:
             fault = located.finding(str(error), row, place, error.asks)

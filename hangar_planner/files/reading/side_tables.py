@@ -16,7 +16,7 @@ from hangar_planner.files.reading.layout import saved_answers
 from hangar_planner.files.reading.rows import Record, RowReader, plain
 from hangar_planner.files.reading.survey import SAVED_ANSWERS, Survey
 from hangar_planner.model.problem import DAY, Settings, Shift
-from hangar_planner.model.wording import minutes_past_midnight
+from hangar_planner.model.wording import clock, minutes_past_midnight
 
 
 class SideTables:
@@ -114,9 +114,10 @@ class SideTables:
 
     def _likely_shift(self, shift: Shift, located: Located, row: int) -> Shift:
         twelve_hours = self._survey.options.twelve_hours
-        if self._survey.is_export and twelve_hours is None:
-            return shift
         start, end = (located.sheet.rows[row][located.fields[columns.SHIFTS[name]]] for name in ("From", "To"))
+        is_as_exported = self._survey.is_export and (start, end) == (clock(shift.start), clock(shift.end))
+        if is_as_exported and twelve_hours is None:
+            return shift
         place = located.finding("", row, columns.SHIFTS["To"])
         return unlikely.settled_shift(shift, (start, end), twelve_hours, place, self._report)
 

@@ -72,10 +72,10 @@ def survey_of(book: Book, options: Options) -> Survey:
     for located in found.tables:
         is_the_plan = located.table in (columns.SCHEDULE, columns.VISITS)
         if located.table is not fields.MATRIX and not (is_the_plan and found.is_export):
-            names = Names(found.tables, options.closed_statuses)
-            judge_columns(located, names, is_export=found.is_export and own_export.is_as_exported(located))
+            located.exported = own_export.exported_columns(book, located)
+            judge_columns(located, Names(found.tables, options.closed_statuses))
     if not missing_columns(found.tasks):
-        _judge_unused_sheets(found)
+        _judge_unused_sheets(found, book)
     if found.is_export:  # which sheet holds the tasks was settled before it was exported
         found.tasks.notes = [note for note in found.tasks.notes if note.asks != "Sheet"]
     _check_that_answers_apply(found, sheets)
@@ -119,7 +119,7 @@ def _take_named_sheets(found: Survey, sheets: list[Sheet]) -> None:
             found.faults.append(Finding(f'There is no sheet "{name}". The sheets are {known}.'))
 
 
-def _judge_unused_sheets(found: Survey) -> None:
+def _judge_unused_sheets(found: Survey, book: Book) -> None:
     options = found.options
     rivals = {name for note in found.tasks.notes if note.asks == "Sheet" for name in note.choices}
     names = Names(found.tables, found.options.closed_statuses)
@@ -135,18 +135,20 @@ def _judge_unused_sheets(found: Survey) -> None:
             continue
         if guess.table in (columns.ABSENCES, columns.OVERTIME) and not _has_dates(found):
             guess = guess._replace(verdict=ASK)  # in a plan without dates they would have no place
-        if guess.verdict is READ and not found.is_export:
+        was_exported = own_export.was_exported(book, sheet)
+        if guess.verdict is READ and not was_exported:
             note = Finding(f"Read as {guess.table.name}, going by its name and what it holds.", sheet.name)
             found.notes.append(note)
             present.add(guess.table)
             if located := found.read_as(sheet, guess.table):
                 located.guesses.append(replace(note, asks=UNUSED_SHEET))
-                judge_columns(located, names, is_export=False)
+                located.exported = own_export.exported_columns(book, located)
+                judge_columns(located, names)
             continue
         message = f"This sheet is not used. It looks like {guess.table.name}, but does not steer the plan."
         samples = tuple(" | ".join(map(kinds.as_text, cells.values()))[:60] for cells in list(sheet.rows.values())[:2])
         question = Finding(message, sheet.name, asks=UNUSED_SHEET, choices=(guess.table.name,), samples=samples)
-        must_stop = guess.verdict is STOP and not found.is_export
+        must_stop = guess.verdict is STOP and not was_exported
         (found.faults if must_stop else found.notes).append(question)
 
 

@@ -18,30 +18,31 @@ from hangar_planner.files.reading.headers import Located
 _MOST_QUESTIONS_A_FIELD = 2
 
 
-def judge_columns(located: Located, names: Names, *, is_export: bool) -> None:
+def judge_columns(located: Located, names: Names) -> None:
     """Adds to the table's fields, faults and notes.
 
-    In an export, a column that is not ours did not steer the plan that was exported. So it is only asked about.
+    A column of the user's that came with an export did not steer the plan that was exported. So it is only asked about.
     """
     if located.table is columns.SHIFTS:
-        _judge_day_ticks(located, names, is_export=is_export)
-    if located.table in (columns.ABSENCES, columns.OVERTIME) and not is_export:
+        _judge_day_ticks(located, names)
+    if located.table in (columns.ABSENCES, columns.OVERTIME):
         _take_date_beside_times(located, names)
     asked = {finding.header for finding in located.faults + located.notes}
     free = sorted(located.filled - located.own - located.used.keys())
     unused = [Unused(located, index, names) for index in free if located.headers[index] not in asked]
     # Reading one column can make sense of another, as a date does of the time beside it.
     found = _clues_for_what_lacks(located, unused)
-    while not is_export and _read_the_certain(located, found):
+    while _read_the_certain(located, found):
         unused = [column for column in unused if column.index not in located.used]
         found = _clues_for_what_lacks(located, unused)
     times_asked: Counter[Column] = Counter()
     for index, likeliest in sorted(found.items(), key=lambda entry: -entry[1][0].verdict):
         clue = likeliest[0]
-        if is_export and clue.verdict is ASK and clue.field in (fields.STATUS, fields.COMPLETE):
+        was_exported = index in located.exported
+        if was_exported and clue.verdict is ASK and clue.field in (fields.STATUS, fields.COMPLETE):
             continue  # a status that was read comes back as the user's own column, less the closed tasks
         times_asked[clue.field] += 1
-        must_stop = clue.verdict >= STOP and not is_export
+        must_stop = clue.verdict >= STOP and not was_exported
         if must_stop or times_asked[clue.field] <= _MOST_QUESTIONS_A_FIELD:
             choices = tuple(dict.fromkeys(one.field.name for one in likeliest if one.can_be_mapped))
             _ask(located, index, clue.remark, choices, must_stop=must_stop)
@@ -85,7 +86,7 @@ def _read_the_certain(located: Located, found: dict[int, list[Clue]]) -> bool:
     claims: dict[Column, list[int]] = defaultdict(list)
     for index, likeliest in found.items():
         meanings = [clue.field for clue in likeliest if clue.verdict is READ]
-        if len(meanings) == 1:
+        if len(meanings) == 1 and index not in located.exported:
             claims[meanings[0]].append(index)
     if columns.TASKS["Actual start"] in claims:  # first, as it decides what a date of finishing is
         claims.pop(fields.STATUS, None)
@@ -111,7 +112,7 @@ def _take_date_beside_times(located: Located, names: Names) -> None:
         one in located.fields and Unused(located, located.fields[one], names).is_clock_times() for one in period
     ):
         return
-    free = located.filled - located.own - located.used.keys()
+    free = located.filled - located.own - located.exported - located.used.keys()
     dated = [index for index in free if Unused(located, index, names).is_dates()]
     if len(dated) == 1 and vocabulary.hint(located.headers[dated[0]], vocabulary.DATE) is vocabulary.Hint.WHOLLY:
         for one in period:
@@ -137,7 +138,7 @@ def _day_columns(titles: dict[int, str]) -> dict[int, int]:
     return best
 
 
-def _judge_day_ticks(located: Located, names: Names, *, is_export: bool) -> None:
+def _judge_day_ticks(located: Located, names: Names) -> None:
     """A column for each weekday, with ticks, in place of Days."""
     days = columns.SHIFTS["Days"]
     is_partly_mapped = any(day in located.fields for day in fields.DAY_TICKS)
@@ -150,14 +151,15 @@ def _judge_day_ticks(located: Located, names: Names, *, is_export: bool) -> None
     ticked = [Unused(located, index, names) for index in found if index in located.filled]
     if len(found) == 1 and len(located.headers[min(found)]) < 3 and not is_partly_mapped:
         return
+    exported = located.exported.intersection(found)
     for column in ticked:
         day = fields.DAY_TICKS[found[column.index]]
-        if not is_export and all(other.is_ticks() for other in ticked):
+        if not exported and all(other.is_ticks() for other in ticked):
             located.fields.setdefault(day, column.index)
         else:
             remark = "Its header is a weekday. Days are read from ticks such as x, or else each shift runs every day."
             choices = (day.name,) if column.is_ticks() else ()
-            _ask(located, column.index, remark, choices, must_stop=not is_export)
+            _ask(located, column.index, remark, choices, must_stop=column.index not in exported)
     if ticked and ticked[0].index in located.used:
         located.fields.update({fields.DAY_TICKS[day]: index for index, day in found.items()})
         located.notes.append(located.finding("The days of the shifts are read from the ticks.", None, None))

@@ -59,7 +59,7 @@ def _verdict(sheet: Sheet, table: Table, said: Hint, names: Names, options: Opti
     located = locate(sheet, table, replace(options, mapped=tuple(options.mapped_on(sheet.name, fields.MOVES))))
     assert located is not None
     if said or table in (columns.GROUPS, columns.AIRCRAFT, columns.SHIFTS):
-        judge_columns(located, names, is_export=False)
+        judge_columns(located, names)
     is_whole = not missing_columns(located) and _holds(located, said, names)
     is_in_doubt = bool(located.faults) or any(note.asks for note in located.notes)
     if table is columns.ABSENCES and said:

@@ -1,6 +1,7 @@
-"""Error cells, merged cells, and hidden rows and columns of .xls, .xlsb and .ods files.
+"""Error cells, merged cells, hidden rows and columns, and cells that show a time, of .xls, .xlsb and .ods files.
 
-Calamine gives an error cell as an empty one, which would silently take the default, and omits most merges.
+Calamine gives an error cell as an empty one, which would silently take the default, and omits most merges. It gives
+00:00 as a date alone, which under Due would mean the day's end.
 """
 
 from __future__ import annotations
@@ -17,6 +18,7 @@ import olefile
 from defusedxml.ElementTree import iterparse
 
 from hangar_planner.files.cells import Merged
+from hangar_planner.files.sources import time_styles
 
 
 @dataclass
@@ -25,6 +27,11 @@ class Spots:
     merged: list[Merged] = field(default_factory=list)
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
+    with_time: list[tuple[range, range]] = field(default_factory=list)
+    """The rows and columns of each block of filled cells whose format shows the time of day."""
+
+    def add_with_time(self, row: int, column: int) -> None:
+        self.with_time.append((range(row, row + 1), range(column, column + 1)))
 
 
 def find(data: bytes, kind: str) -> list[Spots]:
@@ -61,6 +68,7 @@ def _xls(data: bytes) -> Iterator[Spots]:
     formula, sheet_entry, merged_cells, bool_or_error = 0x06, 0x85, 0xE5, 0x205
     column_info, row_info = 0x7D, 0x208
     stream = _xls_stream(data)
+    styles_with_time = time_styles.of_xls(_xls_records(stream, 0))
     for entry in [body for code, body in _xls_records(stream, 0) if code == sheet_entry]:
         offset, _, kind_of_sheet = struct.unpack_from("<IBB", entry)
         spots = Spots()
@@ -77,7 +85,22 @@ def _xls(data: bytes) -> Iterator[Spots]:
                 first, last, width, _, flags = struct.unpack_from("<4HB", body)
                 if flags & 1 or not width:
                     spots.hidden_columns.append(range(first + 1, last + 2))
+            elif styles_with_time:
+                for row, column, style in _xls_numbers(code, body):
+                    if style in styles_with_time:
+                        spots.add_with_time(row + 1, column + 1)
         yield spots
+
+
+def _xls_numbers(code: int, body: bytes) -> Iterator[tuple[int, ...]]:
+    """The row, column and style of each number that the record holds, counted from 0."""
+    formula, run_of_short_numbers, number, short_number = 0x06, 0xBD, 0x203, 0x27E
+    if code in (formula, number, short_number):
+        yield struct.unpack_from("<3H", body)
+    elif code == run_of_short_numbers:
+        row, first = struct.unpack_from("<HH", body)
+        for column, (style, _) in enumerate(struct.iter_unpack("<HI", body[4:-2]), first):
+            yield row, column, style
 
 
 def _xlsb_records(data: bytes) -> Iterator[tuple[int, bytes]]:
@@ -95,10 +118,12 @@ def _xlsb_records(data: bytes) -> Iterator[tuple[int, bytes]]:
 
 def _xlsb(data: bytes) -> Iterator[Spots]:
     row_header, errors, sheet_entry, merged_cell = 0, (3, 11), 156, 176
-    column_info = 60
+    column_info, numbers = 60, (2, 5, 9)
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         links = iterparse(archive.open("xl/_rels/workbook.bin.rels"))
         parts = {link.get("Id"): link.get("Target") for _, link in links if link.get("Type", "").endswith("/worksheet")}
+        styles = archive.read("xl/styles.bin") if "xl/styles.bin" in archive.namelist() else b""
+        styles_with_time = time_styles.of_xlsb(_xlsb_records(styles))
         for code, entry in _xlsb_records(archive.read("xl/workbook.bin")):
             if code != sheet_entry:
                 continue
@@ -116,6 +141,8 @@ def _xlsb(data: bytes) -> Iterator[Spots]:
                         spots.hidden_columns.append(range(first + 1, last + 2))
                 elif code in errors:
                     spots.errors.append((row + 1, struct.unpack_from("<I", body)[0] + 1))
+                elif code in numbers and int.from_bytes(body[4:7], "little") in styles_with_time:
+                    spots.add_with_time(row + 1, struct.unpack_from("<I", body)[0] + 1)
                 elif code == merged_cell:
                     top, bottom, left, right = struct.unpack_from("<4I", body)
                     spots.merged.append((top + 1, left + 1, bottom + 1, right + 1))
@@ -125,24 +152,34 @@ def _xlsb(data: bytes) -> Iterator[Spots]:
 def _ods(data: bytes) -> Iterator[Spots]:
     table = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
     value_type = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+    date_value = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}date-value"
     spots, row, described_columns = Spots(), 1, 0
+    column_styles: dict[range, str] = {}
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        styles_with_time = time_styles.of_ods(archive)
         for _, element in iterparse(archive.open("content.xml")):
             is_hidden = element.get(f"{table}visibility") in ("collapse", "filter")
             if element.tag == f"{table}table-column":
                 first = described_columns + 1
                 described_columns += int(element.get(f"{table}number-columns-repeated", 1))
+                column_styles[range(first, described_columns + 1)] = element.get(f"{table}default-cell-style-name")
                 if is_hidden:
                     spots.hidden_columns.append(range(first, described_columns + 1))
             elif element.tag == f"{table}table-row":
+                repeats = int(element.get(f"{table}number-rows-repeated", 1))
+                row_style = element.get(f"{table}default-cell-style-name")
                 column = 1
                 for cell in element:
                     if cell.get(value_type) == "error":
                         spots.errors.append((row, column))
                     if (down := int(cell.get(f"{table}number-rows-spanned", 1))) > 1:
                         spots.merged.append((row, column, row + down - 1, column))
-                    column += int(cell.get(f"{table}number-columns-repeated", 1))
-                repeats = int(element.get(f"{table}number-rows-repeated", 1))
+                    across = range(column, column + int(cell.get(f"{table}number-columns-repeated", 1)))
+                    for dated in across if cell.get(date_value) else ():
+                        column_style = next((name for span, name in column_styles.items() if dated in span), None)
+                        if (cell.get(f"{table}style-name") or row_style or column_style) in styles_with_time:
+                            spots.with_time.append((range(row, row + repeats), range(dated, dated + 1)))
+                    column = across.stop
                 if is_hidden:
                     spots.hidden_rows.append(range(row, row + repeats))
                 row += repeats
@@ -150,3 +187,4 @@ def _ods(data: bytes) -> Iterator[Spots]:
             elif element.tag == f"{table}table":
                 yield spots
                 spots, row, described_columns = Spots(), 1, 0
+                column_styles.clear()

@@ -7,6 +7,8 @@ import re
 import sys
 import threading
 from contextlib import suppress
+from datetime import date, datetime, time
+from itertools import product
 from typing import IO
 
 from hangar_planner import child
@@ -86,9 +88,18 @@ def _read(data: bytes, kind: str) -> Book:
             for number, column in spots[index].errors:
                 sheet.rows.setdefault(number, {})[column] = Unreadable.error()
             sheet.rows = dict(sorted(sheet.rows.items()))
+            _restore_midnights(sheet, spots[index])
             sheet.spread(spots[index].merged)
             sheet.hide(spots[index].hidden_rows, spots[index].hidden_columns)
         if (cells := cells + sum(map(len, sheet.rows.values()))) > limits.CELLS:
             raise too_many_cells()
         sheets.append(sheet)
-    return Book(sheets, hides_midnight=True)
+    return Book(sheets)
+
+
+def _restore_midnights(sheet: Sheet, spots: blind_spots.Spots) -> None:
+    for rows, columns in spots.with_time:
+        for number, column in product(rows, columns):
+            cell = sheet.rows.get(number, {}).get(column)
+            if type(cell) is date:
+                sheet.rows[number][column] = datetime.combine(cell, time())

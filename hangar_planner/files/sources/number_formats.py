@@ -16,10 +16,14 @@ def _placeholders(number_format: str) -> str:
     return re.sub(r'"[^"]*"|\\.|\[(?![hms]+\])[^\]]*\]', "", number_format.split(";")[0]).lower()
 
 
+def shows_time(number_format: str) -> bool:
+    return "h" in _placeholders(number_format)
+
+
 def as_shown(value: Any, number_format: str) -> object:
     """The value as a date alone, a percentage or a number with leading zeros, where the sheet shows it so."""
     shown = _placeholders(number_format)
-    if isinstance(value, datetime) and value.year > 1904 and "h" not in shown:
+    if isinstance(value, datetime) and value.year > 1904 and not shows_time(number_format):
         return value.date() if (value.hour, value.minute) == (0, 0) else value
     if type(value) in (int, float) and "%" in shown:
         return Percentage(value)

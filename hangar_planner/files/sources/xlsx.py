@@ -10,7 +10,6 @@ import re
 import warnings
 from typing import Any
 
-from defusedxml.ElementTree import iterparse
 from openpyxl.styles.numbers import is_date_format, is_timedelta_format
 from openpyxl.utils import range_boundaries
 from openpyxl.worksheet import _reader
@@ -22,7 +21,8 @@ from hangar_planner.files.sources.number_formats import as_shown
 from hangar_planner.files.sources.xlsx_package import TAG, Package, SheetEntry, text_of
 
 _ESCAPED = re.compile(r"_x(00[01][0-9A-F]|005F)_", re.IGNORECASE)
-_MERGE_TAG = f"{TAG}mergeCell"
+_MERGE_TAG, _FILTER_TAG, _FOOTER_TAG = f"{TAG}mergeCell", f"{TAG}autoFilter", f"{TAG}oddFooter"
+_AREA = re.compile(r"[A-Z]{1,3}\d+:[A-Z]{1,3}\d+")
 _FILLED = re.compile(rb"[^>]</(?:\w+:)?[vt]>")
 
 
@@ -71,28 +71,32 @@ class _SheetReader(_reader.WorkSheetParser):
         self._formats = formats
 
     def read(self, entry: SheetEntry) -> Sheet:
-        """Looks only at rows, columns and merges, so that an odd filter or page set-up cannot stop it."""
+        """Parses only the cells in full, so that an odd filter or page set-up cannot stop it."""
         sheet = Sheet(entry.name, hidden=entry.state != "visible", very_hidden=entry.state == "veryHidden")
         merged: list[Merged] = []
         hidden_rows, hidden_columns = [], []
         self.row_counter = 0
-        with self._package.open(entry.part) as stream:
-            for _, element in iterparse(stream):
-                tag = element.tag
-                if tag == _reader.ROW_TAG:
-                    number, cells = self.parse_row(element)
-                    sheet.add(number, ((cell["column"], self._value_of(cell)) for cell in cells))
-                    if _is_hidden(element, "ht"):
-                        hidden_rows.append(range(number, number + 1))
-                    self.row_dimensions.clear()
-                    element.clear()
-                elif tag == _reader.COL_TAG and _is_hidden(element, "width"):
-                    first = int(element.get("min", 1))
-                    hidden_columns.append(range(first, int(element.get("max", first)) + 1))
-                elif tag == _MERGE_TAG and re.fullmatch(r"[A-Z]{1,3}\d+:[A-Z]{1,3}\d+", element.get("ref", "")):
-                    corners: Any = range_boundaries(element.get("ref"))
-                    left, top, right, bottom = corners
-                    merged.append((top, left, bottom, right))
+        for element in self._package.elements(entry.part):
+            tag = element.tag
+            if tag == _reader.ROW_TAG:
+                number, cells = self.parse_row(element)
+                sheet.add(number, ((cell["column"], self._value_of(cell)) for cell in cells))
+                if _is_hidden(element, "ht"):
+                    hidden_rows.append(range(number, number + 1))
+                self.row_dimensions.clear()
+                element.clear()
+            elif tag == _reader.COL_TAG and _is_hidden(element, "width"):
+                first = int(element.get("min", 1))
+                hidden_columns.append(range(first, int(element.get("max", first)) + 1))
+            elif tag == _MERGE_TAG and _AREA.fullmatch(element.get("ref", "")):
+                corners: Any = range_boundaries(element.get("ref"))
+                left, top, right, bottom = corners
+                merged.append((top, left, bottom, right))
+            elif tag == _FILTER_TAG and _AREA.fullmatch(element.get("ref", "")):
+                corners = range_boundaries(element.get("ref"))
+                sheet.filtered_columns = range(corners[0], corners[2] + 1)
+            elif tag == _FOOTER_TAG:
+                sheet.footer = element.text or ""
         sheet.spread(merged)
         sheet.hide(hidden_rows, hidden_columns)
         return sheet

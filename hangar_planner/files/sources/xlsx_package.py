@@ -13,6 +13,7 @@ import zipfile
 from collections.abc import Iterator
 from typing import IO, Any, NamedTuple
 from urllib.parse import unquote
+from xml.etree import ElementTree
 
 from defusedxml.ElementTree import ParseError, fromstring, iterparse
 from openpyxl.styles.numbers import BUILTIN_FORMATS
@@ -54,6 +55,18 @@ class Package:
         with stream:  # "Strict Open XML" differs only in its namespaces
             return io.BytesIO(_STRICT.sub(rb"schemas.openxmlformats.org/\1/2006/", stream.read()))
 
+    def elements(self, part: str) -> Iterator[Any]:
+        """Each element of a large part, as it ends.
+
+        The guarded parser takes three times as long. What it guards against must be declared before the first element,
+        so it reads only that far.
+        """
+        with self.open(part) as stream:
+            next(iterparse(stream, events=("start",)))
+            stream.seek(0)
+            for _, element in ElementTree.iterparse(stream):
+                yield element
+
     def worksheets(self) -> Iterator[SheetEntry]:
         """Those with cells: no charts, dialogs or macros."""
         links = {link: (kind, part) for link, kind, part in self._links(self._main)}
@@ -67,11 +80,10 @@ class Package:
         part = self._linked(self._main, "sharedStrings", usually="xl/sharedStrings.xml")
         texts = []
         if self.has(part):
-            with self.open(part) as stream:
-                for _, element in iterparse(stream):
-                    if element.tag == f"{TAG}si":
-                        texts.append(text_of(element))
-                        element.clear()
+            for element in self.elements(part):
+                if element.tag == f"{TAG}si":
+                    texts.append(text_of(element))
+                    element.clear()
         return texts
 
     def number_formats(self) -> dict[int, str]:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
-from itertools import groupby
 from typing import Any
 
-from hangar_planner.files import columns, kinds
-from hangar_planner.files.cells import header_key
+from hangar_planner.files import columns, kinds, own_parts
+from hangar_planner.files.cells import header_key, name_key
 from hangar_planner.files.columns import Column, Table
 from hangar_planner.files.writing.cell_xml import DATE_WIDTH
 from hangar_planner.files.writing.looks import Look, Styled
@@ -54,6 +54,9 @@ def _write_table(book: Book, table: Table, rows: Sequence[Row], problem: Problem
         arranged.remove(columns.TASKS["Duration (h)"])  # two copies of one value would have to be edited together
     ours = {header_key(column.name) for column in table.columns}
     headers = [c.name if isinstance(c, Column) else f"{c} (own)" if header_key(c) in ours else c for c in arranged]
+    for column, header in zip(arranged, headers, strict=True):
+        if isinstance(column, str):
+            book.own_parts.add(own_parts.column_code(table.name, header))
 
     def cell(row: Row, own: dict[str, object], column: Column | str) -> object:
         if isinstance(column, str):
@@ -63,12 +66,12 @@ def _write_table(book: Book, table: Table, rows: Sequence[Row], problem: Problem
             column.kind.write(getattr(row, column.field), notation) if explicit else table.cell(row, column, notation)
         )
 
-    hidden = _hidden_in(problem, table.name)
+    hidden = problem.layout.hidden_in(table.name)
     sheet = book.table(
         table.name,
         headers,
         ([cell(row, own, c) for c in arranged] for row in rows for own in [dict(row.extra)]),
-        hidden_rows=_places_read_from(hidden, rows),
+        hidden_rows=hidden.places_among(rows),
     )
     _hide(sheet, hidden, [c.name if isinstance(c, Column) else c for c in arranged])
 
@@ -90,16 +93,17 @@ def write_inputs(book: Book, problem: Problem) -> None:
 def _write_moves(book: Book, problem: Problem) -> None:
     names = list(dict.fromkeys([g.name for g in problem.groups] + [g for pair in problem.moves for g in pair]))
     moves = ([Styled(a, Look(bold=True)), *(problem.moves.get((a, b), 0) for b in names)] for a in names)
-    hidden, headers = _hidden_in(problem, columns.MOVES_SHEET), ["From", *names]
+    hidden, headers = problem.layout.hidden_in(columns.MOVES_SHEET), ["From", *names]
     sheet = book.table(columns.MOVES_SHEET, headers, moves, hidden_rows=_places_named(hidden, names))
-    _hide(sheet, hidden, headers)
+    keys = {name_key(str(title)) for title in hidden.columns}  # Moves may have spelled a group otherwise
+    _hide(sheet, replace(hidden, columns=tuple(title for title in headers if name_key(title) in keys)), headers)
 
 
 def _write_settings(book: Book, problem: Problem) -> None:
     settings, notation = problem.settings, kinds.Notation(problem.settings.start)
     ours = [(column.name, columns.SETTINGS.cell(settings, column, notation)) for column in columns.SETTINGS.columns]
     stated = [(name, value) for name, value in (*ours, *settings.extra) if value is not None]
-    hidden, headers = _hidden_in(problem, columns.SETTINGS.name), ["Setting", "Value"]
+    hidden, headers = problem.layout.hidden_in(columns.SETTINGS.name), ["Setting", "Value"]
     sheet = book.table(
         columns.SETTINGS.name,
         headers,
@@ -114,6 +118,7 @@ def _write_other(book: Book, name: str, cells: tuple[tuple[int, int, object], ..
     generated = columns.is_generated(name, columns.EXPORT_MARK)
     last_column = max(column for _, column, _ in cells)
     sheet = book.sheet(f"Own {name}" if generated else name, [_OWN_WIDTH] * min(30, last_column))
+    book.own_parts.add(own_parts.sheet_code(sheet.title))
     rows: dict[int, dict[int, object]] = defaultdict(dict)
     for row, column, value in cells:
         rows[row][column] = value
@@ -130,21 +135,6 @@ def _write_other(book: Book, name: str, cells: tuple[tuple[int, int, object], ..
         book.append(sheet, map(rows[row].get, range(1, max(rows[row]) + 1)), hidden=row in hidden_rows)
         last = row
     _hide(sheet, hidden, range(1, last_column + 1))
-
-
-def _hidden_in(problem: Problem, table: str) -> Hidden:
-    return next((hidden for hidden in problem.layout.hidden_in_tables if hidden.sheet == table), Hidden(sheet=table))
-
-
-def _places_read_from(hidden: Hidden, rows: Sequence[Row]) -> set[int]:
-    """Where a row's number comes again further down, that row was read from another sheet or file."""
-    numbers = set(hidden.rows)
-    places: set[int] = set()
-    for number, run in groupby(enumerate(rows), key=lambda pair: pair[1].row):
-        if number in numbers:
-            numbers.remove(number)
-            places.update(place for place, _ in run)
-    return places
 
 
 def _places_named(hidden: Hidden, names: Sequence[str]) -> set[int]:

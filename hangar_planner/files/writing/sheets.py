@@ -18,7 +18,7 @@ from openpyxl.packaging.custom import StringProperty
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from hangar_planner.files import columns
+from hangar_planner.files import columns, own_parts
 from hangar_planner.files.safe_write import replacing
 from hangar_planner.files.writing.cell_xml import SheetCells
 from hangar_planner.files.writing.looks import HEADER, Look, Styled
@@ -30,13 +30,18 @@ _NOT_IN_A_NAME = re.compile(r"[\\/*?:\[\]\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class Book:
-    """Its sheets are openpyxl's, for setting up. Their cells go through `append`."""
+    """Its sheets are openpyxl's, for setting up. Their cells go through `append`.
+
+    `own_parts` gathers the codes of the user's own columns and sheets, which an export records.
+    """
 
     def __init__(self, mark: str) -> None:
         self._workbook = cast(Any, Workbook())
         self._workbook.remove(self._workbook.active)
         self._workbook.properties.creator = columns.MARK
         self._workbook.custom_doc_props.append(StringProperty(name=columns.MARK, value=mark))
+        self._mark = mark
+        self.own_parts: set[str] = set()
         self._style_number = cache(self._new_style)
         self._cells: dict[str, SheetCells] = {}
 
@@ -51,7 +56,7 @@ class Book:
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
         sheet.page_setup.orientation, sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = "landscape", 9, 0
         sheet.page_margins.left = sheet.page_margins.right = 0.4
-        sheet.oddFooter.left.text, sheet.oddFooter.right.text = "&F – &A", "Page &P of &N"
+        sheet.oddFooter.left.text, sheet.oddFooter.right.text = columns.FOOTER, "Page &P of &N"
         return sheet
 
     def table(
@@ -86,6 +91,9 @@ class Book:
         first_shown = next((sheet for sheet in sheets if sheet.sheet_state == "visible"), sheets[0])
         first_shown.sheet_state = "visible"
         self._workbook.active = first_shown
+        if self._mark == columns.EXPORT_MARK:
+            for name, value in own_parts.as_properties(self.own_parts).items():
+                self._workbook.custom_doc_props.append(StringProperty(name=name, value=value))
         self._workbook.save(without_cells := io.BytesIO())
         cells_of = {sheet.path.lstrip("/"): self._cells[sheet.title] for sheet in sheets}
         with zipfile.ZipFile(without_cells) as empty, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as filled:
