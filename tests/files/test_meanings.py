@@ -365,3 +365,25 @@ def test_hidden_parts_that_steer_the_plan_are_named_and_all_are_remembered(tmp_p
         ("Groups", "hidden", (), ()),
         ("Rates", "hidden", (), ()),
     ]
+
+
+@pytest.mark.parametrize(("cell", "groups"), [("G; H", ["G", "H"]), ("G und H", ["G", "H"]), ("All", [None])])
+def test_an_absence_of_several_groups_or_of_all(read, cell, groups):
+    imported = read(Absences=[["Group", "From", "To"], [cell, MONDAY, MONDAY]])
+    assert [absence.group for absence in imported.problem.absences] == groups and cell in imported.warnings[0].message
+
+
+@pytest.mark.parametrize("cell", ["土", "月曜日~金曜日", "周一至周五", "토, 일"])
+def test_east_asian_weekdays_stop_the_import(read, cell):
+    assert stops(read, Shifts=[["From", "To", "Xyzzy"], ["08:00", "16:00", cell]])[0].header == "Xyzzy"
+
+
+def test_a_time_written_as_digits_beside_a_date_is_asked_about(read):
+    assert stops(read, Aircraft=[["Aircraft", "Arrival", "Time"], ["X", TUESDAY, 1400]])[0].header == "Time"
+    imported = read(Aircraft=[["Aircraft", "Arrival", "Xyzzy"], ["X", TUESDAY, 1400]])
+    assert questions(imported) == [(UNUSED_COLUMN, "Xyzzy")]
+
+
+@pytest.mark.parametrize("joined", ["G|H", "G e H"])
+def test_other_ways_to_join_groups(read, joined):
+    assert stops(read, Tasks=[*TASKS, ["C", "Z", joined, 1]])[0].asks == "Joined groups"

@@ -16,6 +16,7 @@ from hangar_planner.files.errors import BadValue
 from hangar_planner.files.reading import statuses
 from hangar_planner.files.reading.headers import Located, is_date
 
+_EAST_ASIAN_WEEKDAYS = re.compile(r"(?:[月火水木金土日월화수목금토일](?:曜日?|요일)?\W*|(?:[周週]|星期).[\W至到]*)+")
 _SAMPLE = 200
 _MOST = 0.75
 """Above this share the odd cell out is a slip or a total, and not a sign that the column is something else."""
@@ -130,6 +131,9 @@ class Unused:
         languages = dates.weekday_languages(map(kinds.as_text, self.values[:20]))
         return self._mostly(lambda cell: dates.weekdays(kinds.as_text(cell), languages))
 
+    def is_east_asian_weekdays(self) -> bool:
+        return self._mostly(lambda cell: _EAST_ASIAN_WEEKDAYS.fullmatch(kinds.as_text(cell)))
+
     def is_ticks(self) -> bool:
         return all(statuses.is_ticked(cell) is not None for cell in self.values)
 
@@ -148,6 +152,10 @@ class Unused:
             return (is_typed or isinstance(cell, time | timedelta | datetime)) and dates.time_of_day(cell) >= 0
 
         return self._mostly(is_clock)
+
+    def is_times_as_digits(self) -> bool:
+        """Such as 630 and 1400."""
+        return self._mostly(lambda cell: re.fullmatch(r"([01]?\d|2[0-3])[0-5][05]", kinds.as_text(cell)))
 
     def has_times_of_day(self) -> bool:
         """Whether any of its dates has a time other than midnight."""

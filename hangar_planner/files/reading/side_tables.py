@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
 from hangar_planner.files import columns, kinds
-from hangar_planner.files.cells import Sheet, header_key
+from hangar_planner.files.cells import Sheet, header_key, name_key
 from hangar_planner.files.columns import Column, Table
 from hangar_planner.files.errors import BadValue, Finding
 from hangar_planner.files.reading import fields, unlikely
+from hangar_planner.files.reading.evidence import Names
 from hangar_planner.files.reading.headers import Located
 from hangar_planner.files.reading.layout import saved_answers
 from hangar_planner.files.reading.rows import Record, RowReader, plain
 from hangar_planner.files.reading.survey import SAVED_ANSWERS, Survey
 from hangar_planner.model.problem import DAY, Settings, Shift
 from hangar_planner.model.wording import clock, minutes_past_midnight
+
+_EVERY_GROUP = ("*", "all", "all groups", "all teams", "everyone", "alle", "alla", "tous", "toutes", "todos", "tutti")
 
 
 class SideTables:
@@ -25,6 +29,7 @@ class SideTables:
     def __init__(self, survey: Survey, tables: list[Located], reader: RowReader) -> None:
         self._survey, self._tables, self._reader = survey, tables, reader
         self._report = reader.report
+        self._names = Names(tables, ())
         self.places: dict[Table, list[tuple[Any, Located, int]]] = {}
 
     def _sheets(self, table: Table) -> list[Located]:
@@ -102,8 +107,26 @@ class SideTables:
                 row = table.row_type(**values)
                 if isinstance(row, Shift):
                     row = self._likely_shift(row, located, record.row)
-                places.append((row, located, record.row))
+                places += [(one, located, record.row) for one in self._for_each_group(row, located, record.row)]
         return [row for row, _, _ in places]
+
+    def _for_each_group(self, row: Any, located: Located, number: int) -> list[Any]:
+        """A shift, absence or overtime whose Group is no group, but lists several or says "all".
+
+        An export may hold such a row that had no effect on its plan, so there it is left as it is.
+        """
+        group = getattr(row, "group", None)
+        if group is None or self._survey.is_export or name_key(group) in self._names.groups:
+            return [row]
+        column, names = located.table["Group"], unlikely.joined_names(group)
+        if group.casefold() in _EVERY_GROUP:
+            self._report.note(located.finding(f'"{group}" is no group, and was read as empty.', number, column))
+            return [replace(row, group=None)]
+        if self._names.groups.isdisjoint(map(name_key, names)):
+            return [row]
+        self._report.note(located.finding(f'"{group}" was read as one row for each of its groups.', number, column))
+        spelled = dict.fromkeys(self._reader.spelling("groups", name) for name in names)
+        return [replace(row, group=name) for name in spelled]
 
     def shifts_of_setting(self) -> list[Shift]:
         options, place = self._survey.options, Finding("", "Settings", column="Shifts")

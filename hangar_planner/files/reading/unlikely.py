@@ -20,7 +20,7 @@ from hangar_planner.model.problem import DAY, HOUR, Problem, Shift, Task
 from hangar_planner.model.wording import clock, listing, moment, span
 
 _NOON = 12 * HOUR
-_JOINS = re.compile(r" ?[,;/+&\n] ?| (?:and|und|et|y|with) ", re.IGNORECASE)
+_JOINS = re.compile(r" ?[,;/+&|\n] ?| (?:and|und|et|y|e|en|og|och|with|mit|avec) ", re.IGNORECASE)
 _LONGEST_LIKELY_TASK = 60 * DAY
 
 
@@ -50,6 +50,11 @@ def settled_shift(
     return shift
 
 
+def joined_names(text: str) -> list[str]:
+    """The names in a text such as "Airframe, Inspector" or "Cabin and NDT"."""
+    return [part.strip() for part in _JOINS.split(text) if part.strip()]
+
+
 def settled_groups(
     tasks: list[Task], listed: Collection[str], split: bool | None, at: Located, reader: RowReader
 ) -> list[Task]:
@@ -58,7 +63,7 @@ def settled_groups(
     for task in tasks:
         for name in (task.group, *(name for name, _ in task.also_needs)):
             first_use.setdefault(name, task)
-    parts = {name: [part.strip() for part in _JOINS.split(name) if part.strip()] for name in first_use}
+    parts = {name: joined_names(name) for name in first_use}
     known = {name_key(name) for name in (*listed, *first_use)}
     in_lists = Counter(name_key(part) for name in parts if re.search("[,;]", name) for part in parts[name])
     joined = {

@@ -57,6 +57,9 @@ def _times_of_day(column: Unused) -> Iterator[Clue]:
         if not column.is_clock_times():
             if is_about_it and has(header, v.CLOCK) and not column.is_text():
                 yield Clue(fields.CLOCKS[dated], READ if column.reads_as(kinds.TIME_OF_DAY) else STOP, remark)
+            elif is_next and located.table is not columns.TASKS and column.is_times_as_digits():
+                verdict = STOP if is_about_it or is_bare else on_values_alone(column, ASK)
+                yield Clue(fields.CLOCKS[dated], verdict, f"{remark} Write times like 14:00.", can_be_mapped=False)
         elif is_about_it or (is_next and is_bare):
             yield Clue(fields.CLOCKS[dated], READ, remark)
         elif not has(header, v.DURATION):

@@ -67,6 +67,9 @@ def _shift_times(column: Unused) -> Iterator[Clue]:
         remark = "It holds dates, but a shift runs every week. Hours on single dates belong on an Overtime sheet."
         verdict = STOP if hint(header, v.DATE) is Hint.WHOLLY else on_values_alone(column, ASK)
         yield Clue(shifts["Days"], verdict, remark, can_be_mapped=False)
+    elif column.is_east_asian_weekdays():
+        remark = "It looks like weekdays, which must be written like Mon-Fri. Without it each shift runs every day."
+        yield Clue(shifts["Days"], STOP, remark, can_be_mapped=False)
     elif said is Hint.WHOLLY and column.is_anything():
         remark = (
             "Its header speaks of days, but they are not written like Mon-Fri. Without it each shift runs every day."
