@@ -1,4 +1,4 @@
-"""Hangar Planner's Python API: read, solve, check and write. See docs/python.md.
+"""Hangar Planner's Python API: read, solve, replan, check and write. See docs/python.md.
 
 These names are public and stay; everything in the modules below them is not. None of them imports Qt.
 """
@@ -30,14 +30,14 @@ if TYPE_CHECKING:
         Zone,
     )
     from hangar_planner.model.schedule import Schedule, Slot
-    from hangar_planner.planning import Cancelled, Progress, Result, solve
-    from hangar_planner.solver.impossible import NoPlanError
+    from hangar_planner.planning import Cancelled, Progress, Result, replan, solve
+    from hangar_planner.solver.errors import NoPlanError
     from hangar_planner.solver.options import Tuning
 
 __all__ = [
     "ANY", "Absence", "Aircraft", "Bay", "Cancelled", "FileError", "Group", "NoPlanError", "Overtime", "Problem",
     "Progress", "Result", "Schedule", "Settings", "Shift", "Slot", "Task", "Tuning", "Violation", "Zone",
-    "check", "measure", "read_workbook", "solve", "write_workbook",
+    "check", "measure", "read_workbook", "replan", "solve", "write_workbook",
 ]  # fmt: skip
 
 # Loaded on first use, so that the window and the child processes start without the parts that they do not need.

@@ -10,18 +10,19 @@ from functools import cache
 from threading import Event
 from typing import TYPE_CHECKING
 
-from hangar_planner.model.checker import Violation, check, judge
+from hangar_planner.model.checker import check, judge
 from hangar_planner.model.checker.evidence import Evidence
 from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.solver.impossible import NoPlanError, cell
+from hangar_planner.obstacles import obstacles
+from hangar_planner.solver.errors import NoPlanError
 from hangar_planner.solver.options import ALGORITHMS, DEFAULT_SECONDS, PUBLISHED_ITERATIONS, Tuning
 
 if TYPE_CHECKING:
-    from hangar_planner.solver.engine import Engine
-    from hangar_planner.solver.job import Job
-    from hangar_planner.solver.network import Draft
+    from hangar_planner.solver.engine import Engine, Pusher
+    from hangar_planner.solver.instance.solution import Solution
+    from hangar_planner.solver.statistics import Statistics
 
 
 class Cancelled(Exception):
@@ -81,155 +82,182 @@ def solve(
     on_progress: Callable[[Progress], object] | None = None,
     cancel: Event | None = None,
 ) -> Result:
-    """Finds a valid plan, never worse than a valid `initial`. If `stable`, it moves as few tasks from that as it can.
+    """Looks for the best dates, never worse than a valid `initial`. If `stable`, of such plans the nearest to that.
 
     With neither limit, `auto` searches for ten seconds and the others for their published number of iterations.
     Setting `cancel` returns the best plan so far. Raises NoPlanError, with the reasons, if there is none.
     """
-    if algorithm not in ALGORITHMS:
-        raise ValueError(f"The algorithm is one of {', '.join(ALGORITHMS)}, not {algorithm!r}.")
-    if not 0 <= (time_limit or 0) < math.inf or (iterations or 0) < 0 or (workers is not None and workers < 1):
-        raise ValueError("The limits are finite and not negative, and there is at least one worker.")
-    if iterations is None and algorithm != "auto":
-        iterations = PUBLISHED_ITERATIONS[algorithm]
-    elif iterations is None and time_limit is None:
-        time_limit = DEFAULT_SECONDS
+    search = Search(algorithm, time_limit, iterations, seed, workers, tuning, on_progress, cancel)
+    return search.run(problem, initial, stable=stable)[0]
 
-    # Numba takes half a second to load, which reading and checking should not pay for.
-    from hangar_planner.solver import warmup
-    from hangar_planner.solver.engine import Engine
-    from hangar_planner.solver.race import Race
 
-    cancelled = (cancel or Event()).is_set
-    if not warmup.prepare(cancelled):
-        raise Cancelled
-    is_valid = initial is not None and not check(problem, initial)
-    race = Race(time_limit, iterations, cancelled, problem.settings.change_cost if initial and stable else 0)
-    engine = Engine(problem, initial, race, old_is_valid=is_valid, stable=stable)
-    plans = _Plans(engine.job)
+def replan(
+    problem: Problem,
+    initial: Schedule,
+    *,
+    algorithm: str = "auto",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    tuning: Tuning | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
+    cancel: Event | None = None,
+) -> Result:
+    """Mends a plan after its problem has changed. The other arguments, and what it raises, are those of `solve`.
 
-    def report() -> None:
-        if on_progress is not None:
-            on_progress(_progress(engine, plans))
+    A plan that still keeps every rule stays as it is. If the change can be absorbed with no more lateness, it moves as
+    few tasks as it can. Otherwise it weighs lateness against disturbance. It stops once more work would not pay.
+    """
+    if initial is None:
+        raise ValueError("There is no plan to mend. Use solve.")
+    search = Search(algorithm, time_limit, iterations, seed, workers, tuning, on_progress, cancel)
+    return search.run(problem, initial, mends=True)[0]
 
-    engine.run(algorithm, seed, workers or cores(), tuning or Tuning(), report)
-    seconds = race.seconds
-    assert race.best is not None and race.stop_reason is not None
-    if not race.has_plan:
-        raise NoPlanError(_obstacles(engine, race.best))
-    report()
-    schedule = plans.of(race.best)()
-    measures = measure(problem, schedule)
-    return Result(
-        schedule=schedule,
-        lateness=measures.lateness,
-        makespan=measures.makespan,
-        ground_time=measures.ground_time,
-        lower_bound=race.bounds.makespan,
-        lateness_bound=race.bounds.lateness,
-        optimal=race.meets(race.bounds),
-        moved=len(schedule.moved_from(initial)) if initial else 0,
-        seconds=seconds,
-        iterations=min(int(race.iterations), math.inf if iterations is None else iterations),  # type: ignore[arg-type]
-        stop_reason="optimal" if algorithm == "auto" and race.meets(race.bounds) else race.stop_reason,
-    )
+
+@dataclass(frozen=True)
+class Search:
+    """What `solve` and `replan` have in common. The benchmarks use it for its statistics."""
+
+    algorithm: str = "auto"
+    time_limit: float | None = None
+    iterations: int | None = None
+    seed: int = 0
+    workers: int | None = None
+    tuning: Tuning | None = None
+    on_progress: Callable[[Progress], object] | None = None
+    cancel: Event | None = None
+
+    def __post_init__(self) -> None:
+        if self.algorithm not in ALGORITHMS:
+            raise ValueError(f"The algorithm is one of {', '.join(ALGORITHMS)}, not {self.algorithm!r}.")
+        has_workers = self.workers is None or self.workers >= 1
+        if not 0 <= (self.time_limit or 0) < math.inf or (self.iterations or 0) < 0 or not has_workers:
+            raise ValueError("The limits are finite and not negative, and there is at least one worker.")
+
+    def _limits(self) -> tuple[float | None, int | None]:
+        if self.iterations is None and self.algorithm != "auto":
+            return self.time_limit, PUBLISHED_ITERATIONS[self.algorithm]
+        if self.iterations is None and self.time_limit is None:
+            return DEFAULT_SECONDS, None
+        return self.time_limit, self.iterations
+
+    def run(
+        self, problem: Problem, initial: Schedule | None, *, stable: bool = True, mends: bool = False
+    ) -> tuple[Result, Statistics]:
+        # Numba takes half a second to load, which reading and checking should not pay for.
+        from hangar_planner.solver import warmup
+        from hangar_planner.solver.budget import Budget
+        from hangar_planner.solver.engine import Engine, Request
+
+        cancelled = (self.cancel or Event()).is_set
+        if not warmup.prepare(cancelled):
+            raise Cancelled
+        request = Request(
+            problem=problem,
+            old=initial,
+            old_is_valid=initial is not None and not check(problem, initial),
+            stable=stable,
+            mends=mends,
+            algorithm=self.algorithm,
+            seed=self.seed,
+            workers=self.workers or cores(),
+            cores=cores(),
+            tuning=self.tuning,
+        )
+        budget = Budget(*self._limits(), cancelled)
+        engine = Engine(request, budget)
+        plans = _Plans(problem, engine)
+
+        def report() -> None:
+            if self.on_progress is not None:
+                self.on_progress(_progress(engine, plans))
+
+        engine.run(report)
+        seconds = budget.seconds
+        shared = engine.shared
+        assert shared.result.best is not None and budget.stop_reason is not None
+        if not shared.result.has_plan:
+            raise NoPlanError(obstacles(problem, engine))
+        report()
+        schedule = plans.of(shared.result.best)()
+        measures = measure(problem, schedule)
+        is_solved = self.algorithm == "auto" and not mends and engine.is_optimal
+        result = Result(
+            schedule=schedule,
+            lateness=measures.lateness,
+            makespan=measures.makespan,
+            ground_time=measures.ground_time,
+            lower_bound=shared.bounds.makespan,
+            lateness_bound=shared.bounds.lateness,
+            optimal=engine.is_optimal,
+            moved=len(schedule.moved_from(initial)) if initial else 0,
+            seconds=seconds,
+            iterations=int(
+                min(budget.iterations, math.inf if budget.iteration_limit is None else budget.iteration_limit)
+            ),
+            stop_reason="optimal" if is_solved else budget.stop_reason,
+        )
+        return result, shared.statistics
 
 
 class Mender:
-    """Keeps the last problem ready, as a planner usually drags several bars in a row."""
+    """Makes a plan valid at once, without a search. It is quickest when given the same problem again."""
 
     def __init__(self) -> None:
-        self._job: Job | None = None
+        self._pusher: Pusher | None = None
 
     def mend(self, problem: Problem, schedule: Schedule, placed: Collection[str] = ()) -> Evidence | None:
-        """Makes a plan valid at once, by pushing work later and fitting in what is missing.
+        """Pushes work later, and fits in what is missing.
 
         The tasks `placed` by hand stay where they are if they can. None if pins stand in the way. Raises NoPlanError
         for a problem that has no plan.
         """
         from hangar_planner.solver import warmup
-        from hangar_planner.solver.job import Job
-        from hangar_planner.solver.shifting import pushed_along
+        from hangar_planner.solver.engine import Pusher
 
         warmup.prepare()
-        if self._job is None or not self._job.serves(problem, schedule):
-            self._job = Job(problem, schedule)
-        job, plan = self._job, self._job.translation.draft(schedule)
-        job.net.old_start[: job.net.tasks] = plan.start[: job.net.tasks]
-        nodes = [node for node, task in enumerate(job.translation.graph.tasks) if task.id in placed]
-        draft = pushed_along(job, plan, nodes)
-        return None if draft is None else _checked(job, draft)
+        self._pusher = self._pusher or Pusher()
+        pushed = self._pusher.push(problem, schedule, placed)
+        return None if pushed is None else _checked(problem, pushed)
 
 
-def _checked(job: Job, draft: Draft) -> Evidence:
-    plan = Evidence(job.problem, job.translation.schedule(draft))
+def _checked(problem: Problem, schedule: Schedule) -> Evidence:
+    plan = Evidence(problem, schedule)
     if violations := judge(plan):
         raise RuntimeError(f"The solver made a plan that breaks a rule, so it was not used. {violations[0]}")
     return plan
 
 
 class _Plans:
-    """Checks the best draft once, however often it is reported, so that a search ends sooner."""
+    """Checks the best solution once, however often it is reported, so that a search ends sooner."""
 
-    def __init__(self, job: Job) -> None:
-        self._job = job
-        self._last: tuple[Draft, Callable[[], Schedule]] | None = None
+    def __init__(self, problem: Problem, engine: Engine) -> None:
+        self._problem = problem
+        self._engine = engine
+        self._last: tuple[Solution, Callable[[], Schedule]] | None = None
 
-    def of(self, draft: Draft) -> Callable[[], Schedule]:
-        if self._last is None or self._last[0] is not draft:
-            self._last = draft, cache(lambda: _checked(self._job, draft).schedule)
+    def of(self, solution: Solution) -> Callable[[], Schedule]:
+        if self._last is None or self._last[0] is not solution:
+            self._last = solution, cache(lambda: _checked(self._problem, self._engine.schedule(solution)).schedule)
         return self._last[1]
 
 
 def _progress(engine: Engine, plans: _Plans) -> Progress:
-    from hangar_planner.solver.network import LATENESS, SECOND, THIRD
-
-    race, best, mean = engine.race, engine.race.best, engine.race.mean
+    shared, mean = engine.shared, engine.mean
+    best = shared.result.best
     assert best is not None
-    makespan, ground_time = (THIRD, SECOND) if engine.job.net.ground_first else (SECOND, THIRD)
+    figures = engine.figures(best.cost)
     return Progress(
-        seconds=race.seconds,
-        iterations=int(race.iterations),
-        fraction=race.fraction,
-        lateness=float(best.cost[LATENESS]),
-        makespan=int(best.cost[makespan]),
-        ground_time=int(best.cost[ground_time]),
-        lower_bound=max(min(0, int(best.cost[makespan])), race.bounds.makespan),
-        lateness_bound=race.bounds.lateness,
-        mean_makespan=None if mean is None else float(mean[makespan]),
-        mean_lateness=None if mean is None else float(mean[LATENESS]),
+        seconds=shared.budget.seconds,
+        iterations=int(shared.budget.iterations),
+        fraction=shared.budget.fraction,
+        lateness=figures.lateness,
+        makespan=int(figures.makespan),
+        ground_time=int(figures.ground_time),
+        lower_bound=max(min(0, int(figures.makespan)), shared.bounds.makespan),  # there may be no bound yet
+        lateness_bound=shared.bounds.lateness,
+        mean_makespan=None if mean is None else mean.makespan,
+        mean_lateness=None if mean is None else mean.lateness,
         schedule=plans.of(best),
     )
-
-
-def _obstacles(engine: Engine, nearest: Draft) -> list[str]:
-    """What the plan that came nearest still breaks, with the cells that ask for it."""
-    problem, graph = engine.job.problem, engine.job.translation.graph
-    violations = check(problem, engine.schedule(nearest))
-    clashing = engine.job.earliest.clashing
-    certain = clashing >= 0 or engine.race.stop_reason == "nothing left to try"
-    if clashing >= 0:
-        violations = tuple(v for v in violations if graph.tasks[clashing].id in v.tasks) or violations
-    opening = (
-        "No plan can keep every rule." if certain else "No plan that keeps every rule was found in the time given."
-    )
-    return [opening, *dict.fromkeys(_obstacle(problem, violation) for violation in violations)]
-
-
-def _obstacle(problem: Problem, violation: Violation) -> str:
-    tasks = [problem.task_by_id[name] for name in violation.tasks]
-    if violation.rule == "bay":
-        owners = {task.aircraft for task in tasks}
-        on_them = [task for task in problem.tasks if task.aircraft in owners and not task.is_recorded]
-        tasks = [task for task in on_them if task.pinned_start is not None]
-        linked = [t for t in on_them if any(problem.task_by_id[other].aircraft != t.aircraft for other in t.after)]
-        if linked and not tasks:
-            return (
-                f"{violation} They need a bay each at once, "
-                f"because of {', '.join(cell(t, 'After') for t in linked[:4])}."
-            )
-    if pins := [cell(task, "Pinned start") for task in tasks if task.pinned_start is not None and not task.is_recorded]:
-        return f"{violation} Move or remove the pin on {' or '.join(pins[:4])}."
-    if violation.rule in ("duration", "shift"):
-        return f"{cell(tasks[0], 'Crews')} finds no time in which its crews are on duty and free."
-    return str(violation)

@@ -14,7 +14,7 @@ from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import span
 from hangar_planner.planning import Result, cores, solve
-from hangar_planner.solver.impossible import NoPlanError
+from hangar_planner.solver.errors import NoPlanError
 
 _BUSY_GROUPS, _OVERTIME, _BASELINES, _WARM_UP = 5, 2 * HOUR, 3, 0.25
 

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from hangar_planner.analysis.running import Watch, on_all_cores
 from hangar_planner.model.measures import measure
-from hangar_planner.model.problem import LONGEST_PLAN, Problem, Task
+from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.solver.impossible import NoPlanError
+from hangar_planner.solver.errors import NoPlanError
 
 if TYPE_CHECKING:
-    from hangar_planner.solver.job import Job
+    from hangar_planner.solver.simulation import Simulation
 
 DEFAULT_RUNS, DEFAULT_SPREAD = 1_000, 20.0
 _TASKS_WITH_FINDINGS = 0.3
@@ -46,7 +46,7 @@ class Risk:
     aircraft: dict[str, Outlook]
 
 
-class _Dice:
+class _WorkingTimes:
     """Working times from a triangle around the planned one, plus findings of random size on some of the tasks."""
 
     def __init__(
@@ -70,7 +70,7 @@ class _Dice:
             ]
             self._allowance[node] = (sum(given) if given else findings) / 100
 
-    def roll(self, random: np.random.Generator, runs: int) -> NDArray[Any]:
+    def draw(self, random: np.random.Generator, runs: int) -> NDArray[Any]:
         low, planned, high = self._low, self._planned, self._high
         luck = random.random((runs, len(planned)))
         shorter = low + np.sqrt(luck * (high - low) * (planned - low))
@@ -93,42 +93,36 @@ def simulate(
     watch: Watch | None = None,
 ) -> Risk:
     """For a valid plan. `spread` and `findings` are percentages, used where the workbook gives none of its own."""
-    from hangar_planner.solver.job import Job
-    from hangar_planner.solver.replay import OutOfTime
+    from hangar_planner.solver.simulation import OutOfTime, Simulation
 
     watch = watch or Watch()
     watch.ready_solver()
-    job = Job(problem, schedule)
-    while True:
+    planned = {visit.aircraft: visit.end for visit in measure(problem, schedule).visits}
+    simulation: Simulation | None = Simulation(problem, schedule)
+    while simulation is not None:
+        times = _WorkingTimes(problem, simulation.tasks, simulation.planned, spread, findings)
         try:
-            return _simulate(job, schedule, runs, seed, spread, findings, watch)
+            return _play(simulation, times, planned, runs, seed, watch)
         except OutOfTime:
-            if job.net.horizon >= LONGEST_PLAN:
-                raise NoPlanError(
-                    ["In some runs a task outlasts the hours in which its crews are ever on duty."]
-                ) from None
-            job = Job(problem, schedule, horizon=job.net.horizon * 3)
+            simulation = simulation.with_later_horizon()
+    raise NoPlanError(["In some runs a task outlasts the hours in which its crews are ever on duty."])
 
 
-def _simulate(job: Job, schedule: Schedule, runs: int, seed: int, spread: float, findings: float, watch: Watch) -> Risk:
-    from hangar_planner.solver.replay import Replay
-
-    tasks, net = job.translation.graph.tasks, job.net
-    replay = Replay(job, job.translation.draft(schedule))
-    dice = _Dice(job.problem, tasks, replay.planned, spread, findings)
-    batch = max(1, min(100, 40_000 // max(1, net.tasks)))
+def _play(
+    simulation: Simulation, times: _WorkingTimes, planned: dict[str, int], runs: int, seed: int, watch: Watch
+) -> Risk:
+    batch = max(1, min(100, 40_000 // max(1, len(simulation.tasks))))
 
     def play(first: int) -> tuple[NDArray[Any], NDArray[Any]]:
-        minutes = dice.roll(np.random.default_rng([seed % 2**64, first]), min(batch, runs - first))
-        return replay.play(np.minimum(minutes, replay.longest).astype(np.int32))
+        minutes = times.draw(np.random.default_rng([seed % 2**64, first]), min(batch, runs - first))
+        return simulation.play(np.minimum(minutes, simulation.longest).astype(np.int32))
 
     played = on_all_cores(play, range(0, runs, batch), watch)
     ends, counts = np.concatenate([ends for ends, _ in played]), np.sum([counts for _, counts in played], axis=0)
-    planned = {visit.aircraft: visit.end for visit in measure(job.problem, schedule).visits}
     outlooks = {}
-    for k, aircraft in enumerate(job.translation.aircraft):
-        own = np.flatnonzero((net.aircraft == k) & (counts > 0) & (replay.planned > 0))
-        top = own[np.lexsort((-replay.planned[own], -counts[own]))][:_DECIDERS]
-        deciders = tuple((tasks[node].id, int(counts[node]) / runs) for node in top)
+    for k, aircraft in enumerate(simulation.aircraft):
+        own = np.flatnonzero((simulation.aircraft_of == k) & (counts > 0) & (simulation.planned > 0))
+        top = own[np.lexsort((-simulation.planned[own], -counts[own]))][:_DECIDERS]
+        deciders = tuple((simulation.tasks[node].id, int(counts[node]) / runs) for node in top)
         outlooks[aircraft.name] = Outlook(planned[aircraft.name], ends[:, k], aircraft.due, deciders)
     return Risk(Outlook(max(planned.values()), ends.max(axis=1)), outlooks)

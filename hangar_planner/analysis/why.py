@@ -145,14 +145,13 @@ def slacks(problem: Problem, schedule: Schedule, watch: Watch | None = None) -> 
     """How much later each task could start, with crews and every other rule counted, before any aircraft ends later.
 
     The figures are those of one valid plan that has everything as late as it can be, so they hold all at once.
+    There are none where no such plan is found, as where history already shares a bay.
     """
-    from hangar_planner.solver.job import Job
-    from hangar_planner.solver.shifting import as_late_as_possible
+    from hangar_planner.solver.simulation import latest_plan
 
     (watch or Watch()).ready_solver()
-    job = Job(problem, schedule)
-    late = job.translation.schedule(as_late_as_possible(job, job.board, job.translation.draft(schedule)))
+    late = latest_plan(problem, schedule)
     slack = {name: late.slots[name].start - slot.start for name, slot in schedule.slots.items()}
     if min(slack.values(), default=0) < 0 or check(problem, late):
-        return dict.fromkeys(slack, 0)  # such as where history already shares a bay: promise nothing
+        return {}
     return slack

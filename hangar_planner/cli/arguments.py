@@ -12,6 +12,7 @@ from hangar_planner.solver.options import ALGORITHMS
 
 _COMMANDS = {
     "solve": "plan a workbook and write the result",
+    "replan": "mend the file's Schedule after a change, moving as little as pays",
     "check": "judge the file's Schedule against every rule",
     "compare": "run seeded trials of each search, and test the differences",
     "risk": "simulate the plan with uncertain working times",
@@ -45,6 +46,21 @@ def _algorithms(text: str) -> list[str]:
     return names
 
 
+def _add_search_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "-o", "--output", type=Path, required=True, help="ends in .xlsx, .pdf, .png, .svg, .csv, .xml or .hangar"
+    )
+    command.add_argument(
+        "--time-limit", type=_between(float, 0, 10**7), metavar="SECONDS", help="for the search; auto's default is 10"
+    )
+    command.add_argument(
+        "--iterations", type=_between(int, 0, 10**9), metavar="N", help="with one worker, the run repeats exactly"
+    )
+    command.add_argument("--workers", type=_between(int, 1, 256), metavar="N", help="default: every core")
+    command.add_argument("--algorithm", choices=ALGORITHMS, default="auto", type=str.lower)
+    command.add_argument("--fresh", action="store_true", help="ignore the file's Schedule, and plan from scratch")
+
+
 def parse(words: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="hangar-planner",
@@ -59,11 +75,11 @@ def parse(words: list[str]) -> argparse.Namespace:
             parser.error(f"{file} is neither a file nor one of the commands {', '.join(_COMMANDS)}")
         return argparse.Namespace(command=None, file=file)
     commands = parser.add_subparsers(dest="command", required=True, prog="hangar-planner", metavar="COMMAND")
-    solve, check, compare, risk, samples = (
+    solve, replan, check, compare, risk, samples = (
         commands.add_parser(n, help=text, description=text) for n, text in _COMMANDS.items()
     )
     samples.add_argument("folder", type=Path)
-    for command in (solve, check, compare, risk):
+    for command in (solve, replan, check, compare, risk):
         command.add_argument("file", type=Path, help="a workbook, a CSV file or a project")
         command.add_argument("--json", action="store_true", help="print one JSON object")
         pairs: dict[str, Any] = {"action": "append", "type": _pair, "default": []}
@@ -75,18 +91,8 @@ def parse(words: list[str]) -> argparse.Namespace:
         )
         command.add_argument("--set", metavar="SETTING=VALUE", help="a plan or import setting", **pairs)
     count = _between(int, 1, 10**9)
-    solve.add_argument(
-        "-o", "--output", type=Path, required=True, help="ends in .xlsx, .pdf, .png, .svg, .csv, .xml or .hangar"
-    )
-    solve.add_argument(
-        "--time-limit", type=_between(float, 0, 10**7), metavar="SECONDS", help="for the search; auto's default is 10"
-    )
-    solve.add_argument(
-        "--iterations", type=_between(int, 0, 10**9), metavar="N", help="with one worker, the run repeats exactly"
-    )
-    solve.add_argument("--workers", type=_between(int, 1, 256), metavar="N", help="default: every core")
-    solve.add_argument("--algorithm", choices=ALGORITHMS, default="auto", type=str.lower)
-    solve.add_argument("--fresh", action="store_true", help="ignore the file's Schedule")
+    for command in (solve, replan):
+        _add_search_options(command)
     compare.add_argument("--trials", type=count, default=50, metavar="N")
     compare.add_argument("--iterations", type=count, metavar="N", help="default: the published numbers")
     compare.add_argument("--algorithms", type=_algorithms, default="iba,ga,pso,auto", metavar="LIST")
@@ -97,6 +103,6 @@ def parse(words: list[str]) -> argparse.Namespace:
     risk.add_argument(
         "--findings", type=_between(float, 0, 1000), default=0, metavar="PERCENT", help="unplanned work; default 0"
     )
-    for command in (solve, risk):
+    for command in (solve, replan, risk):
         command.add_argument("--seed", type=int, default=0, metavar="N")
     return parser.parse_args(words)

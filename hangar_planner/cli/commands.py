@@ -8,6 +8,7 @@ import threading
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, NamedTuple
 
 from tqdm import tqdm
@@ -22,13 +23,14 @@ from hangar_planner.files import exports
 from hangar_planner.files.errors import FileError, Finding
 from hangar_planner.files.safe_write import ensure_writable, same_file
 from hangar_planner.files.samples import copy_samples
-from hangar_planner.model import headlines
+from hangar_planner.model import edits, headlines
+from hangar_planner.model.changes import changes_between
 from hangar_planner.model.checker import check
 from hangar_planner.model.measures import measure
 from hangar_planner.model.project import Scenario
 from hangar_planner.model.wording import count, moment, span
-from hangar_planner.planning import Cancelled, Progress, solve
-from hangar_planner.solver.impossible import NoPlanError
+from hangar_planner.planning import Cancelled, Progress, replan, solve
+from hangar_planner.solver.errors import NoPlanError
 
 _FIRST_PLAN_ITERATIONS = 4_000
 
@@ -40,7 +42,14 @@ class Answer(NamedTuple):
 
 
 def run(options: Namespace) -> int:
-    commands = {"solve": _solve, "check": _check, "compare": _compare, "risk": _risk, "samples": _samples}
+    commands = {
+        "solve": _solve,
+        "replan": _solve,
+        "check": _check,
+        "compare": _compare,
+        "risk": _risk,
+        "samples": _samples,
+    }
     try:
         answer = commands[options.command](options)
     except FileError as error:
@@ -92,6 +101,7 @@ def _watching(what: str) -> Iterator[tuple[Watch, Any]]:
 
 
 def _solve(options: Namespace) -> Answer:
+    """And `replan`, which differs only in what it looks for."""
     if same_file(options.file, options.output):
         raise FileError(
             f"{options.output.name} is the file being read, which is never overwritten. Choose another name."
@@ -103,7 +113,15 @@ def _solve(options: Namespace) -> Answer:
 
         prepare_drawing()
     scenario = read_scenario(options)
-    problem = scenario.problem
+    problem, old = scenario.problem, scenario.schedule
+    if options.command == "replan" and old is None:
+        raise FileError([Finding("There is no plan to mend. Solve the file first.", "Schedule")])
+    if options.fresh:
+        search = partial(solve, edits.with_crews_at_work(problem, old))
+    elif options.command == "replan" and old is not None:
+        search = partial(replan, problem, old)
+    else:
+        search = partial(solve, problem, initial=old)
     with _watching("Solving") as (watch, bar):
 
         def show(progress: Progress) -> None:
@@ -111,9 +129,7 @@ def _solve(options: Namespace) -> Answer:
             bar.set_postfix_str(f"finish after {span(progress.makespan)}{late}", refresh=False)
             watch.on_progress(progress.fraction)
 
-        result = solve(
-            problem,
-            initial=None if options.fresh else scenario.schedule,
+        result = search(
             algorithm=options.algorithm,
             time_limit=options.time_limit,
             iterations=options.iterations,
@@ -129,14 +145,14 @@ def _solve(options: Namespace) -> Answer:
     else:
         exports.write_data(options.output, Scenario(scenario.name, problem, result.schedule))
     measures = measure(problem, result.schedule)
-    moved = len(result.schedule.moved_from(scenario.schedule)) if scenario.schedule else 0
+    moved = len(result.schedule.moved_from(old)) if old else 0
     keys = ("makespan", "lower_bound", "lateness", "optimal", "ground_time", "iterations", "stop_reason")
     lines = [
         f"{headlines.finish(problem, measures)} ({result.makespan} minutes from the start).",
         *(f"{text}." for text in (headlines.punctuality(problem, measures),) if text),
         *(f"  {visit.aircraft} is {headlines.margin(visit)}." for visit in measures.visits if visit.late),
         f"{headlines.quality(problem, measures, result.lower_bound, result.lateness_bound, result.optimal)}.",
-        *([f"{count(moved, 'task')} moved."] if scenario.schedule else []),
+        *([f"{changes_between(old, result.schedule)}."] if old else []),
         f"Searched for {result.seconds:.1f} s, and wrote {options.output}.",
     ]
     return Answer(

@@ -35,10 +35,27 @@ def quality(problem: Problem, measures: Measures, lower_bound: int, lateness_bou
     if optimal:
         return "Proven optimal"
     if measures.lateness > lateness_bound:
-        if lateness_bound > 0:
-            gap = math.ceil(measures.lateness - lateness_bound)
-            return f"Lateness within {span(gap if gap < DAY else math.ceil(gap / HOUR) * HOUR)} of the best possible"
-        return "Less lateness may be possible"
+        return _room_for_less_lateness(problem, measures, lateness_bound)
     if problem.settings.objective == "ground time" or lower_bound <= 0:
         return "Less ground time may be possible" if lower_bound > 0 else "Not proven optimal"
     return f"At most {math.ceil(1000 * (measures.makespan / lower_bound - 1)) / 10:g}% above the best possible"
+
+
+def _room_for_less_lateness(problem: Problem, measures: Measures, lateness_bound: float) -> str:
+    """How much of their delay the late aircraft could at best make up, without any other being made later for it."""
+    priority = {visit.aircraft: problem.aircraft_by_name[visit.aircraft].priority for visit in measures.visits}
+    late = sorted((v for v in measures.visits if v.late and priority[v.aircraft]), key=lambda v: priority[v.aircraft])
+    # The bound is on weighted minutes, which go furthest on the least important aircraft.
+    weighted, minutes = measures.lateness - lateness_bound, 0.0
+    for visit in late:
+        saved = min(visit.late, weighted / priority[visit.aircraft])
+        minutes += saved
+        weighted -= saved * priority[visit.aircraft]
+    sooner = math.ceil(round(minutes, 3))
+    is_all = sooner >= sum(visit.late for visit in late)
+    if sooner > DAY and not is_all:
+        sooner = math.ceil(sooner / HOUR) * HOUR
+    gain = f"be on time, {span(sooner)} sooner" if is_all else f"leave {span(sooner)} sooner"
+    if len(late) == 1:
+        return f"At best, {late[0].aircraft} could {gain}"
+    return f"At best, the {len(late)} late {Terms.of(problem.settings).aircraft_plural} could {gain} in all"

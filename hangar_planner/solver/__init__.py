@@ -1,1 +1,5 @@
-"""The searches. They work on arrays made from a Problem, and know nothing of the checker that judges them."""
+"""The solver. `engine` and `simulation` are its front doors, and docs/architecture.md is its map.
+
+Inside, things have the scheduling field's names: a problem as arrays is an instance, a plan for it is a solution, and
+the best solution so far is the incumbent.
+"""

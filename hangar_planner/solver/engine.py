@@ -1,110 +1,241 @@
-"""Runs one solve: first plan, bounds, the chosen search, and reports along the way."""
+"""The solver's front door for planning: one solve or replan, from the first solution to the last report."""
 
 from __future__ import annotations
 
+import math
 import threading
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
 
+import numpy as np
+
+from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.solver.auto import Auto
-from hangar_planner.solver.bounds import lower_bounds
-from hangar_planner.solver.compiled import UNSET
-from hangar_planner.solver.general.builder import score
-from hangar_planner.solver.job import Job
-from hangar_planner.solver.network import BREACH, LATENESS, MOVED, SECOND, Draft
+from hangar_planner.solver.bounds import Bounds, lower_bounds
+from hangar_planner.solver.budget import Budget
+from hangar_planner.solver.decoding.prepared import Prepared
+from hangar_planner.solver.decoding.shifting import pushed_along
+from hangar_planner.solver.incumbent import Incumbent, with_change_cost
+from hangar_planner.solver.instance.features import Feature
+from hangar_planner.solver.instance.instance import link_rows
+from hangar_planner.solver.instance.solution import (
+    LATENESS,
+    SECOND,
+    Solution,
+    ground_time_column,
+    is_valid,
+    makespan_column,
+)
+from hangar_planner.solver.jit.arrays import UNSET, Floats
 from hangar_planner.solver.options import Tuning
-from hangar_planner.solver.published import searches
-from hangar_planner.solver.race import Race
-from hangar_planner.solver.shifting import pushed_along
+from hangar_planner.solver.parameters import PORTFOLIO
+from hangar_planner.solver.portfolio import Portfolio
+from hangar_planner.solver.replanning.disturbance import ByPrice, Prices, replanning_prices
+from hangar_planner.solver.replanning.frozen import with_frozen_pinned
+from hangar_planner.solver.search.exact.pins import arrange_pins
+from hangar_planner.solver.search.published import searches as published
+from hangar_planner.solver.search.worker import Shared
 
-_REPORT_EVERY = 0.05
+_POLL = 0.005
+"""Seconds between two looks for a first plan, a cancel or the time limit."""
+
+
+@dataclass(frozen=True)
+class Figures:
+    lateness: float
+    makespan: float
+    ground_time: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    problem: Problem
+    old: Schedule | None = None
+    old_is_valid: bool = False
+    """Then no result has worse dates."""
+    stable: bool = True
+    """Whether to stay close to `old`, and not only to start from it."""
+    mends: bool = False
+    """Whether this is a replan."""
+    algorithm: str = "auto"
+    seed: int = 0
+    workers: int = 1
+    cores: int = 1
+    tuning: Tuning | None = None
 
 
 class Engine:
-    """`old` is the plan to stay close to; if it is valid, no result is worse."""
+    """Raises NoPlanError at once for faults that need no search to see."""
 
-    def __init__(self, problem: Problem, old: Schedule | None, race: Race, *, old_is_valid: bool, stable: bool) -> None:
-        self.race = race
-        self.job = self._whole = Job(problem, old, stable=stable)
-        self._first = self._scored(old) if old is not None and old_is_valid else self.job.first
-        if old_is_valid:
-            race.ceiling = self._first.cost[LATENESS], self._first.cost[SECOND]
-        if old is not None and problem.settings.frozen_until is not None and self._first.cost[BREACH] == 0:
-            first = self.schedule(self._first)
-            self.job = Job(_with_frozen_pinned(problem, old, first), old, stable=stable)
-            self._first = self._scored(first)
-        self._pushed = None
-        if old is not None and not old_is_valid:
-            self._pushed = pushed_along(self.job, self.job.translation.draft(old), ())
+    def __init__(self, request: Request, budget: Budget) -> None:
+        self._request = request
+        self._budget = budget
+        problem, old = request.problem, request.old
+        self._as_given = prepared = Prepared(problem, old, stable=request.stable)
+        self._keeps_old = request.old_is_valid and (request.mends or _keeps_links(prepared))
+        if old is not None and problem.settings.frozen_until is not None and not (request.mends and self._keeps_old):
+            prepared = Prepared(with_frozen_pinned(prepared, request.seed), old, stable=request.stable)
+        self._first = prepared.evaluated(old) if old is not None and self._keeps_old else prepared.first
+        self._prices: Prices | None = None
+        self.shared = Shared(prepared, budget, *self._incumbents(prepared))
+        self.mean: Figures | None = None
+        """Of the population, for IBA, GA and PSO."""
 
-    def schedule(self, draft: Draft) -> Schedule:
-        return self.job.translation.schedule(draft)
+    def _incumbents(self, prepared: Prepared) -> tuple[Incumbent, Incumbent]:
+        """The one for the result, and the one for the best dates."""
+        request, best_dates = self._request, Incumbent()
+        if request.mends:
+            assert request.old is not None
+            self._prices = replanning_prices(prepared, measure(request.problem, request.old).lateness)
+            return Incumbent(ByPrice(self._prices)), best_dates
+        if prepared.is_stable and (change_cost := request.problem.settings.change_cost):
+            first = self._first.cost
+            ceiling = (first[LATENESS], first[SECOND]) if self._keeps_old else (math.inf, math.inf)
+            return Incumbent(with_change_cost(change_cost), ceiling), best_dates
+        return best_dates, best_dates
 
-    def run(self, algorithm: str, seed: int, workers: int, tuning: Tuning, report: Callable[[], object]) -> None:
-        """Reports from this thread, so that a slow listener never holds the search up."""
-        race, failures = self.race, []
+    def schedule(self, solution: Solution) -> Schedule:
+        return self.shared.prepared.translation.schedule(solution)
+
+    def figures(self, cost: Floats) -> Figures:
+        instance = self.shared.prepared.instance
+        return Figures(*cost[[LATENESS, makespan_column(instance), ground_time_column(instance)]].tolist())
+
+    @property
+    def is_optimal(self) -> bool:
+        """Whether the result's first two objectives are proven."""
+        return self.shared.result.meets(self.shared.bounds)
+
+    def impossible_pin(self) -> tuple[str, Schedule] | None:
+        """A task that cannot start at its pin, and a schedule that shows why: it has everything as early as can be."""
+        prepared = self._as_given
+        if (node := prepared.earliest.impossible_pin) < 0:
+            return None
+        return prepared.translation.graph.tasks[node].id, prepared.translation.schedule(prepared.earliest.solution)
+
+    def run(self, report: Callable[[], object]) -> None:
+        """Reports from this thread, once there is a plan, so that a slow listener never holds the search up."""
+        budget, shared = self._budget, self.shared
+        failures = []
 
         def search() -> None:
             try:
-                self._search(algorithm, seed, workers, tuning)
+                self._search()
             except BaseException as error:
                 failures.append(error)
             finally:
-                race.stop("optimal" if race.meets(race.bounds) else "nothing left to try")
+                budget.stop("optimal" if self.is_optimal else "nothing left to try")
 
-        if algorithm == "auto" or self.job.old is not None:
-            race.offer(self._first)
-        if self._pushed is not None:
-            race.offer(self._pushed)
+        if self._request.algorithm == "auto" or self._request.old is not None:
+            shared.offer(self._first)
         thread = threading.Thread(target=search, name="search")
         thread.start()
+        next_report = 0.0
         try:
             while thread.is_alive():
-                if race.has_plan:
+                if shared.result.has_plan and budget.seconds >= next_report:
                     report()
-                due = race.seconds + (_REPORT_EVERY if race.has_plan else 0.005)
-                while race.seconds < due and thread.is_alive():
-                    thread.join(0.01)
-                    race.is_over()
+                    next_report = budget.seconds + PORTFOLIO.report_every
+                thread.join(_POLL)
+                budget.is_over()
         finally:
-            race.stop("cancelled")
+            budget.stop("cancelled")
             thread.join()
         if failures:
             raise failures[0]
 
-    def _search(self, algorithm: str, seed: int, workers: int, tuning: Tuning) -> None:
-        race, job, whole = self.race, self.job, self._whole
-        if job.earliest.clashing >= 0 and not race.has_plan:
-            race.offer(self._first)
+    def _search(self) -> None:
+        shared, request = self.shared, self._request
+        prepared = shared.prepared
+        if self._as_given.earliest.impossible_pin >= 0 and not shared.result.has_plan:
+            shared.offer(self._first)
+            shared.is_infeasible = True
             return
-        race.bounds = lower_bounds(whole.net, whole.order, whole.earliest)
-        everything_pinned = (job.net.pin[: job.net.tasks] != UNSET).all()
-        if algorithm != "auto" and not everything_pinned:
-            searches.run(job, race, algorithm, seed, tuning)
-            for draft in () if race.has_plan else (self._first, *job.more_first_plans()):
-                race.offer(draft)
+        self._find_bounds()
+        if request.mends and self._keeps_old:
+            return
+        if request.old is not None and not self._keeps_old and not request.mends:
+            self._offer_pushed()
+        if prepared.has(Feature.PINS) and not is_valid(self._first) and not shared.result.has_plan:
+            self._arrange_pins()
+        if request.algorithm != "auto" and not prepared.is_all_pinned and not shared.is_infeasible:
+            self._run_published()
+            return
+        shared.offer(self._first)
+        if shared.is_infeasible:
+            return
+        portfolio = Portfolio(shared, request.seed, request.workers, request.cores)
+        if self._prices is None:
+            portfolio.solve()
         else:
-            race.offer(self._first)
-            goal = None if job is whole else lower_bounds(job.net, job.order, job.earliest)
-            nearest = min(
-                self._first, self._pushed or self._first, key=lambda draft: tuple(draft.cost[[BREACH, MOVED]])
-            )
-            Auto(job, race, seed, workers, goal).run(nearest)
+            portfolio.replan(self._prices)
 
-    def _scored(self, schedule: Schedule) -> Draft:
-        draft = self.job.translation.draft(schedule)
-        score(self.job.net, self.job.board, draft, 0.0)
-        return draft
+    def _find_bounds(self) -> None:
+        """A frozen period and implied links make the instance stricter than the problem, whose bounds are reported."""
+        shared, loosest = self.shared, self._as_given
+        if loosest.translation.graph.has_implied_links:
+            loosest = Prepared(loosest.problem, loosest.old, implied_links=False)
+        shared.bounds = lower_bounds(loosest)
+        if loosest is not shared.prepared:
+            shared.goal = lower_bounds(shared.prepared).joined(Bounds(shared.bounds.lateness))
+
+    def _offer_pushed(self) -> None:
+        prepared = self.shared.prepared
+        assert prepared.old is not None
+        if (pushed := pushed_along(prepared, prepared.translation.solution(prepared.old))) is not None:
+            self.shared.offer(pushed)
+
+    def _arrange_pins(self) -> None:
+        shared, prepared = self.shared, self.shared.prepared
+        arrangement = arrange_pins(prepared)
+        shared.is_infeasible = arrangement.is_impossible and shared.goal is None
+        if (arranged := arrangement.solution) is None:
+            return
+        if prepared.is_all_pinned:
+            shared.offer(arranged)
+            return
+        is_pinned = prepared.instance.pin != UNSET
+        for choices in prepared.first_choices():
+            mode = np.where(is_pinned, arranged.mode, choices.mode)
+            shared.offer(prepared.decode(replace(choices, mode=mode, bay=arranged.bay)))
+
+    def _run_published(self) -> None:
+        shared, request = self.shared, self._request
+
+        def report_mean(cost: Floats) -> None:
+            self.mean = self.figures(cost)
+
+        if request.mends:  # they know nothing of the old plan, so it is mended first, as for `auto`
+            self._offer_pushed()
+        published.run(shared, request.algorithm, request.seed, request.tuning or Tuning(), report_mean)
+        if not shared.result.has_plan:
+            for choices in shared.prepared.first_choices():
+                shared.offer(shared.prepared.decode(choices))
 
 
-def _with_frozen_pinned(problem: Problem, old: Schedule, repaired: Schedule) -> Problem:
-    """Pins what starts in the frozen period, except work that a change has already forced out of its place."""
-    assert problem.settings.frozen_until is not None
-    tasks = []
-    for task in problem.tasks:
-        was, now = old.slots.get(task.id), repaired.slots[task.id]
-        frozen = was is not None and was.start == now.start < problem.settings.frozen_until and not task.is_recorded
-        tasks.append(replace(task, pinned_start=now.start, crews=now.crews, max_crews=None) if frozen else task)
-    return replace(problem, tasks=tuple(tasks))
+def _keeps_links(prepared: Prepared) -> bool:
+    """Whether the old plan, which keeps every rule, also keeps the links that work done out of order implies."""
+    if prepared.old is None or not prepared.translation.graph.has_implied_links:
+        return True
+    old, instance = prepared.translation.solution(prepared.old), prepared.instance
+    earlier, later, lag, _ = link_rows(instance).T
+    return bool((old.end[earlier] + lag <= old.start[later]).all() and (old.start >= instance.earliest_start).all())
+
+
+class Pusher:
+    """Pushes work along. It keeps the last problem ready, as a planner usually drags several bars in a row."""
+
+    def __init__(self) -> None:
+        self._prepared: Prepared | None = None
+
+    def push(self, problem: Problem, schedule: Schedule, placed: Collection[str]) -> Schedule | None:
+        """A valid plan with nothing earlier, in which the tasks `placed` stay if they can. None if pins forbid it."""
+        if self._prepared is None or not self._prepared.serves(problem, schedule):
+            self._prepared = Prepared(problem, schedule)
+        prepared = self._prepared
+        tasks = prepared.translation.graph.tasks
+        solution = prepared.translation.solution(schedule)
+        prepared.instance.old_start[: len(tasks)] = solution.start[: len(tasks)]
+        pushed = pushed_along(prepared, solution, [node for node, task in enumerate(tasks) if task.id in placed])
+        return None if pushed is None else prepared.translation.schedule(pushed)

@@ -16,59 +16,84 @@ from typing import IO
 from hangar_planner import child
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.schedule import Schedule, Slot
-from hangar_planner.solver import bounds, methods
-from hangar_planner.solver.compiled import ints, new_dice
-from hangar_planner.solver.general.builder import score
-from hangar_planner.solver.general.exhaustive import try_everything
-from hangar_planner.solver.general.parts import book_all
-from hangar_planner.solver.general.walk import energy, new_walk
+from hangar_planner.solver.bounds import lower_bounds
+from hangar_planner.solver.budget import Budget
+from hangar_planner.solver.decoding.prepared import Prepared
+from hangar_planner.solver.decoding.profiles import ANY_MODE, find_room, lay_out
+from hangar_planner.solver.decoding.scope import clear, copy_solution
+from hangar_planner.solver.decoding.shifting import without_ending_later
+from hangar_planner.solver.incumbent import Incumbent
+from hangar_planner.solver.instance.solution import is_better
+from hangar_planner.solver.jit.arrays import ints
 from hangar_planner.solver.jit.cache import CACHE
-from hangar_planner.solver.job import Job
-from hangar_planner.solver.network import mirrored, new_board, new_draft
 from hangar_planner.solver.options import Tuning
-from hangar_planner.solver.published import searches
-from hangar_planner.solver.race import Race
-from hangar_planner.solver.replay import mark_deciders
-from hangar_planner.solver.shop import dispatch, tabu
-from hangar_planner.solver.shop.layout import as_shop
-from hangar_planner.solver.translation import Translation, first_horizon
+from hangar_planner.solver.replanning.disturbance import ByPrice, replanning_prices
+from hangar_planner.solver.replanning.searches import Repairs
+from hangar_planner.solver.search.annealing.energy import energy_of, new_energy, working_clock
+from hangar_planner.solver.search.annealing.state import new_annealer
+from hangar_planner.solver.search.annealing.whole import annealing
+from hangar_planner.solver.search.exact.enumeration import try_everything
+from hangar_planner.solver.search.published import searches as published
+from hangar_planner.solver.search.shop import dispatch, tabu
+from hangar_planner.solver.search.shop.layout import as_shop
+from hangar_planner.solver.search.worker import Shared, Stage, Worker
+from hangar_planner.solver.simulation import Simulation
 
 _UNUSED_FOR = 30 * 24 * 3600
+"""Seconds after which the kernels of another version are deleted."""
 _loaded = threading.Event()
 _lock = threading.Lock()
 _PROBLEM = Problem(
     tasks=tuple(Task(id=group, aircraft="A", group=group, duration=1) for group in "GH"),
     moves={("G", "H"): 1, ("H", "G"): 1},
 )
+_PLAN = Schedule({"G": Slot(0, 1), "H": Slot(2, 3)})
 
 
-def _general() -> None:
-    job, race = Job(_PROBLEM, Schedule({"G": Slot(0, 1)})), Race(None, None, lambda: False)
-    next(methods.squeezing(job, race, new_dice(0), job.first, holding=True))
-    energy(new_walk(job.net, job.back, new_dice(0), race.halt, detours=False, change_cost=0), job.first, False)
-    race.offer(job.first)
-    score(job.net, job.board, job.first, 0.0)
-    book_all(job.net, job.board, job.first, job.order)
-    try_everything(job, race, proofs=True)
+def _worker() -> Worker:
+    incumbent = Incumbent()
+    shared = Shared(Prepared(_PROBLEM, _PLAN), Budget(None, 1, lambda: False), incumbent, incumbent)
+    shared.offer(shared.prepared.first)
+    return Worker(shared, seed=0)
 
 
-def _shop() -> None:
-    translation = Translation(_PROBLEM, None, first_horizon(_PROBLEM))
-    net, order = translation.net, ints(translation.graph.order)
-    shop = as_shop(translation, mirrored(net))
+def _annealing() -> None:
+    worker = _worker()
+    prepared, annealer = worker.prepared, new_annealer(worker)
+    next(annealing(worker, Stage(worker), prepared.first))
+    without_ending_later(prepared, prepared.first)
+    energy_of(prepared.scope, new_energy(working_clock(prepared), 1), prepared.first)
+    copy_solution(prepared.scope, prepared.first, annealer.trial)
+    is_better(prepared.first.cost, prepared.first.cost)
+    timetable = annealer.decoder.timetable
+    clear(prepared.scope, prepared.scope.forward, timetable.booked)
+    find_room(prepared.instance, timetable, 0, ANY_MODE, 0, 0)
+    lay_out(prepared.instance, timetable, annealer.trial, 0, 0, 0)
+    lower_bounds(prepared)
+    simulation = Simulation(_PROBLEM, _PLAN)
+    simulation.play(ints([simulation.planned]))
+    for algorithm in ("iba", "pso"):
+        published.run(_worker().shared, algorithm, 0, Tuning(population=2), lambda _: None)
+
+
+def _repair_and_shops() -> None:
+    worker = _worker()
+    prepared = worker.prepared
+    prices = replanning_prices(prepared, 0)
+    next(Repairs(worker, prices).settle(prepared.first, lambda: True))
+    try_everything(worker.shared, ByPrice(prices).cheapest)
+    ByPrice(prices)(prepared.first)
+    shop = as_shop(prepared)
     assert shop is not None
-    dispatcher, searcher = dispatch.new_dispatcher(shop, new_dice(0)), tabu.new_tabu(shop, new_dice(0))
+    dispatcher, searcher = dispatch.new_dispatcher(shop, worker.new_rng()), tabu.new_tabu(shop, worker.new_rng())
     dispatch.tune(dispatcher, 1, 1.0)
     dispatch.anneal(dispatcher, 1, 1.0, 1.0)
-    tabu.load(searcher, order)
+    tabu.load(searcher, prepared.order)
     tabu.search(searcher, 1, 1, 0)
-    bounds.lower_bounds(net, order, bounds.earliest(net, order))
-    mark_deciders(net, new_board(net), new_draft(net), order, order.copy(), order.copy())
-    for algorithm in ("iba", "pso"):
-        searches.run(Job(_PROBLEM, None), Race(None, 1, lambda: False), algorithm, 0, Tuning(population=2))
 
 
-_PARTS = {"general": _general, "shop": _shop}
+_PARTS = {"annealing": _annealing, "repair and shops": _repair_and_shops}
+"""Between them they call every kernel that Python calls. They take about as long as each other to compile."""
 
 
 def needs_compiling() -> bool:

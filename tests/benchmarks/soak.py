@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication
 
 from hangar_planner import solve, write_workbook
 from hangar_planner.gui.common.workers import Worker
-from hangar_planner.solver.impossible import NoPlanError
+from hangar_planner.solver.errors import NoPlanError
 from tests import synthetic
 from tests.gui.planner import pause
 from tests.gui.random_edits import random_edit

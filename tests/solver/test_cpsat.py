@@ -4,20 +4,12 @@ import pytest
 
 from hangar_planner import NoPlanError, check, child, solve
 from hangar_planner.model.measures import ranking
-from hangar_planner.solver import bounds
-from hangar_planner.solver.cpsat import supervisor
-from hangar_planner.solver.job import Job
-from hangar_planner.solver.network import LATENESS, MOVED, SECOND
-from hangar_planner.solver.race import Race
-from tests.helpers import plan, problem, quick, task
+from hangar_planner.solver.bounds import lower_bounds
+from hangar_planner.solver.instance.solution import LATENESS, SECOND
+from hangar_planner.solver.search.exact import cpsat
+from tests.helpers import problem, quick, task
+from tests.solver.inside import new_worker
 from tests.tiny import random_problem
-
-
-def started(case, old=None):
-    job, race = Job(case, old), Race(60, None, lambda: False)
-    race.bounds = bounds.lower_bounds(job.net, job.order, job.earliest)
-    race.offer(job.first)
-    return job, race
 
 
 def three_by_three():
@@ -27,40 +19,38 @@ def three_by_three():
 
 
 def test_it_finds_and_proves_what_trying_everything_does():
+    pytest.importorskip("ortools")
     proofs = 0
     for seed in range(400):
         case = random_problem(seed, tasks=5)
         try:
-            exact, (job, race) = quick(case), started(case)
+            exact, shared = quick(case), new_worker(case).shared
         except NoPlanError:
             continue
-        if exact.optimal and race.has_plan and not race.meets(race.bounds) and supervisor.suits(job, race):
-            proofs += supervisor.run(job, race, "objective", 0, 1, lambda: True, proofs=True)
-            assert not check(case, job.translation.schedule(race.best))
-            assert race.bounds.makespan <= exact.lower_bound and race.bounds.lateness <= exact.lateness
-            assert (
-                not race.meets(race.bounds)
-                or (race.best.cost[LATENESS], race.best.cost[SECOND]) == ranking(case, exact)[:2]
-            )
+        prepared, incumbent = shared.prepared, shared.result
+        shared.bounds = lower_bounds(prepared)
+        is_open = exact.optimal and incumbent.has_plan and not shared.has_best_dates()
+        if is_open and not prepared.translation.graph.has_implied_links and cpsat.suits(prepared, incumbent.best):
+            cpsat.run(shared, 0, 1, lambda: True)
+            assert not check(case, prepared.translation.schedule(incumbent.best))
+            assert shared.bounds.makespan <= exact.lower_bound and shared.bounds.lateness <= exact.lateness
+            if shared.has_best_dates():
+                proofs += 1
+                assert tuple(incumbent.best.cost[[LATENESS, SECOND]]) == ranking(case, exact)[:2]
         if proofs == 10:
             return
     pytest.fail("CP-SAT proved too few")
 
 
-def test_it_moves_the_fewest_tasks():
-    case = problem(*(task(f"t{k}", aircraft=f"A{k}") for k in range(5)), task("long", 900, aircraft="L", group="H"))
-    job, race = started(case, plan(case, long=0, t0=0, t1=30, t2=90, t3=150, t4=210))
-    assert supervisor.run(job, race, "moved", 0, 1, lambda: True, proofs=True)
-    assert race.best.cost[MOVED] == 1
-
-
 def test_auto_gets_its_proof_from_it():
+    pytest.importorskip("ortools")
     result = solve(problem(*three_by_three()), time_limit=120)
     assert result.optimal and result.lower_bound == 11
 
 
 @pytest.mark.parametrize("fate", ["cannot start", "dies at once", "is killed"])
 def test_the_search_goes_on_without_it(fate, monkeypatch):
+    pytest.importorskip("ortools")
     start, attempts = child.start, []
 
     def doomed(module):
@@ -77,3 +67,9 @@ def test_the_search_goes_on_without_it(fate, monkeypatch):
     result = solve(case, time_limit=0.6)
     assert attempts and not check(case, result.schedule)
     assert (result.optimal, result.stop_reason) == (False, "time limit")
+
+
+def test_without_or_tools_no_process_is_started(monkeypatch):
+    monkeypatch.setattr(cpsat, "find_spec", lambda _: None)
+    monkeypatch.setattr(child, "start", lambda _: pytest.fail("It was started"))
+    assert solve(problem(*three_by_three()), time_limit=0.4).makespan == 11

@@ -10,7 +10,7 @@ from hangar_planner.model.checker.nearby import Nearby
 from hangar_planner.model.measures import ranking
 from hangar_planner.model.roster import Roster
 from hangar_planner.planning import Mender
-from hangar_planner.solver import auto, job
+from hangar_planner.solver import portfolio
 from tests import synthetic
 from tests.helpers import quick
 from tests.tiny import RULES, UNIT, Oracle, random_problem
@@ -56,7 +56,7 @@ def test_auto_equals_brute_force_under_any_mix_of_rules(first):
 
 @pytest.mark.parametrize("rules", [("moves",), ("moves", "dates", "links"), ("crews", "shifts", "bays"), None])
 def test_the_searches_and_bounds_do_so_without_trying_everything(rules, monkeypatch):
-    monkeypatch.setattr(auto, "try_everything", lambda *_, **__: False)
+    monkeypatch.setattr(portfolio, "try_everything", lambda *_, **__: False)
     for case in tiny_problems(range(500, 520), rules=rules):
         assert_matches_brute_force(case, solved(case))
 
@@ -77,7 +77,7 @@ def test_every_search_keeps_every_rule_on_larger_mixes(algorithm):
 
 
 def test_improving_one_part_at_a_time_keeps_every_rule(monkeypatch):
-    monkeypatch.setattr(job, "_LARGE", 1)
+    monkeypatch.setattr(portfolio, "is_large", lambda _: True)
     cases = [synthetic.hangar(3, 60, 1), *(random_problem(seed, tasks=30, aircraft=4) for seed in range(100, 125))]
     results = [(case, solved(case, iterations=150)) for case in cases]
     assert all(not check(case, result.schedule) for case, result in results if result) and results[0][1]

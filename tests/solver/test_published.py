@@ -1,10 +1,11 @@
 import numpy as np
 
 from hangar_planner import Tuning, solve
-from hangar_planner.solver.compiled import filled, ints, new_dice
-from hangar_planner.solver.job import Job
-from hangar_planner.solver.published import operators
-from hangar_planner.solver.published.encoding import decode, evaluate, new_decoder
+from hangar_planner.solver.decoding.prepared import Prepared
+from hangar_planner.solver.jit.arrays import filled, ints
+from hangar_planner.solver.jit.random_numbers import new_rng
+from hangar_planner.solver.search.published import operators
+from hangar_planner.solver.search.published.encoding import evaluate, new_encoding, order_tasks
 from tests import synthetic
 from tests.helpers import problem, quick, task
 
@@ -17,23 +18,23 @@ def test_the_papers_worked_example():
         for g, length in enumerate(lengths, 1)
         for k in range(1, length + 1)
     ]
-    decoder = new_decoder(Job(problem(*tasks), None))
-    decode(decoder, ints([6, 5, 13, 1, 10, 7, 4, 11, 3, 8, 2, 9, 12]) - 1)
+    encoding = new_encoding(Prepared(problem(*tasks)))
+    order_tasks(encoding, ints([6, 5, 13, 1, 10, 7, 4, 11, 3, 8, 2, 9, 12]) - 1)
     expected = "p13(1) p22(1) p21(1) p13(2) p12(1) p12(2) p12(3) p21(2) p23(1) p11(1) p11(2) p22(2) p11(3)"
-    assert " ".join(tasks[node].id for node in decoder.order) == expected
+    assert " ".join(tasks[node].id for node in encoding.order) == expected
 
 
 def test_step_three_starts_each_task_after_those_before_it_in_the_order():
     case = synthetic.mmso(3, 4, 30, 1)
-    decoder, costs = new_decoder(Job(case, None)), np.zeros((1, 5))
-    evaluate(decoder, ints([np.random.default_rng(0).permutation(30)]), costs, 0, 1)
+    encoding, costs = new_encoding(Prepared(case)), np.zeros((1, 5))
+    evaluate(encoding, ints([np.random.default_rng(0).permutation(30)]), costs, 0, 1)
     free, here = {}, {}
-    for node in decoder.order:
+    for node in encoding.order:
         one = case.tasks[node]
         start = max(
             free.get(one.group, 0), free.get(one.aircraft, 0) + case.moves.get((here.get(one.aircraft), one.group), 0)
         )
-        assert decoder.draft.start[node] == start
+        assert encoding.solution.start[node] == start
         free[one.group] = free[one.aircraft] = start + one.duration
         here[one.aircraft] = one.group
 
@@ -54,8 +55,8 @@ def test_the_memory_drops_a_good_member_that_is_too_like_a_better_one():
 
 def test_the_operators_make_permutations():
     parents, children = ints(np.argsort(np.random.default_rng(0).random((20, 25)))), filled((200, 25))
-    operators.breed(parents, children[:100], 1.0, 0.5, filled(25), new_dice(1))
-    operators.clone(parents, children[100:], new_dice(1))
+    operators.breed(parents, children[:100], 1.0, 0.5, filled(25), new_rng(1))
+    operators.clone(parents, children[100:], new_rng(1))
     assert (np.sort(children) == np.arange(25)).all()
     assert len({tuple(child) for child in children}) > 150
 

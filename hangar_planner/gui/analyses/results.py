@@ -22,7 +22,7 @@ from hangar_planner.gui.dialogs.lists import Table, show_faults
 from hangar_planner.gui.state.document import Document
 from hangar_planner.model.wording import span
 from hangar_planner.planning import Cancelled
-from hangar_planner.solver.impossible import NoPlanError
+from hangar_planner.solver.errors import NoPlanError
 
 
 def export_tables(parent: QWidget, stem: str, tables: dict[str, Table]) -> None:

@@ -29,7 +29,7 @@ from hangar_planner.gui.state.autosave import Autosave
 from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.editing import Editing
 from hangar_planner.gui.state.solving import Run, Solving
-from hangar_planner.solver.impossible import NoPlanError
+from hangar_planner.solver.errors import NoPlanError
 
 _WARM_UP_AFTER_MS = 50
 """Lets the window paint itself before the solver is loaded."""

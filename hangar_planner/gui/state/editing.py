@@ -21,7 +21,7 @@ from hangar_planner.model.project import Scenario
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.wording import capital, count, listing, moment
 from hangar_planner.planning import Mender
-from hangar_planner.solver.impossible import NoPlanError
+from hangar_planner.solver.errors import NoPlanError
 
 _LARGE = 4_000
 

@@ -1,1 +1,1 @@
-"""What compiling the solver with numba needs."""
+"""What the compiled kernels are made with: numba's options and cache, structs, arrays and random numbers."""

@@ -17,7 +17,7 @@ from hangar_planner import __version__
 from hangar_planner.places import cache_folder
 
 _SOLVER = Path(__file__).parent.parent
-_SIGNS_OF_COMPILED_CODE = (b"@kernel", b"@inlined", b"Bundle")
+_SIGNS_OF_COMPILED_CODE = (b"@kernel", b"@inlined", b"(Struct)", b"from numba")
 
 
 def _fingerprint() -> str:

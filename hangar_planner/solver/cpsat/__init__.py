@@ -1,1 +1,0 @@
-"""OR-Tools CP-SAT, for small tight problems and for proofs."""

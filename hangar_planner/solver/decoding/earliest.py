@@ -1,0 +1,84 @@
+"""The forward pass of the critical path method, through the calendars and around recorded and pinned work."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hangar_planner.solver.decoding.profiles import ANY_MODE, Timetable, find_room, lay_out, new_timetable, occupy
+from hangar_planner.solver.decoding.scope import Scope, clear
+from hangar_planner.solver.instance.instance import Instance
+from hangar_planner.solver.instance.solution import Solution, new_solution
+from hangar_planner.solver.jit.arrays import NEVER, UNSET, Ints
+from hangar_planner.solver.jit.compiling import inlined, kernel
+
+
+@dataclass(frozen=True)
+class Earliest:
+    """No valid solution has any of the scope's nodes ready, or over, sooner."""
+
+    ready: Ints
+    end: Ints
+    solution: Solution
+    """Each node at those times, as if the others were not there. One that has no room is where it would be without."""
+    without_room: list[int]
+    """Nodes that fit nowhere before the horizon."""
+    impossible_pin: int
+    """A pinned node that no solution can start at its pin, or -1."""
+
+
+@inlined
+def _is_fixed(instance: Instance, node: int) -> bool:
+    return bool(instance.pin[node] != UNSET and instance.mode_at[node + 1] - instance.mode_at[node] == 1)
+
+
+@kernel
+def _go_forward(
+    scope: Scope, instance: Instance, timetable: Timetable, solution: Solution, order: Ints, ready: Ints, end: Ints
+) -> int:
+    clear(scope, scope.forward, timetable.booked)
+    impossible_pin = -1
+    for node in scope.tasks:
+        if _is_fixed(instance, node):
+            pin = max(0, instance.pin[node])
+            start, end[node], mode = find_room(instance, timetable, node, ANY_MODE, pin, pin)
+            if start == NEVER:
+                impossible_pin = node
+            else:
+                occupy(instance, timetable, solution, node, mode, start, end[node])
+    links = instance.successors
+    for node in order:
+        if not scope.is_member[node]:
+            continue
+        latest = NEVER
+        if instance.pin[node] != UNSET:
+            if ready[node] > instance.pin[node] and impossible_pin < 0:
+                impossible_pin = node
+            ready[node] = latest = max(0, instance.pin[node])
+        if not _is_fixed(instance, node):
+            start, end[node], mode = find_room(instance, timetable, node, ANY_MODE, ready[node], latest)
+            solution.start[node] = start
+            solution.end[node] = end[node]
+            solution.mode[node] = mode
+        if end[node] < NEVER:
+            for link in range(links.at[node], links.at[node + 1]):
+                ready[links.other[link]] = max(ready[links.other[link]], end[node] + links.lag[link])
+        else:
+            lay_out(instance, timetable, solution, node, instance.mode_at[node], ready[node])
+            if instance.pin[node] != UNSET:
+                impossible_pin = node
+    return impossible_pin
+
+
+def earliest_times(scope: Scope, order: Ints, not_before: Ints | None = None) -> Earliest:
+    """`not_before` stands in for the scope's own earliest starts."""
+    instance = scope.forward.instance
+    if instance.stop_at[-1]:  # a detour through a task that is not placed here could be quicker than the direct move
+        instance = replace(instance, stop_at=np.zeros_like(instance.stop_at))
+    solution = new_solution(instance)
+    end = np.zeros_like(solution.end)
+    ready = (scope.earliest_start if not_before is None else not_before).copy()
+    impossible_pin = _go_forward(scope, instance, new_timetable(instance), solution, order, ready, end)
+    without_room = np.flatnonzero((end > instance.horizon) & (instance.pin == UNSET)).tolist()
+    return Earliest(ready, end, solution, without_room, int(impossible_pin))

@@ -1,0 +1,300 @@
+"""The serial schedule generation scheme (Kelley 1963; Kolisch 1996), which makes a solution of any choices.
+
+It takes the ready node with the lowest key, and places it as early as the rules allow. Pins can leave a rule no way to
+be kept. It then places the node anyway and adds to the solution's BREACH, which searches drive to zero first.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hangar_planner.solver.decoding.profiles import (
+    ANY_MODE,
+    Timetable,
+    book,
+    find_room,
+    is_routed,
+    lay_out,
+    missing_move_time,
+    new_timetable,
+    occupy,
+)
+from hangar_planner.solver.decoding.scope import Direction, Scope, clear
+from hangar_planner.solver.instance.instance import Instance
+from hangar_planner.solver.instance.solution import BREACH, LATENESS, MOVED, SECOND, THIRD, Solution
+from hangar_planner.solver.jit.arrays import NEVER, UNSET, Floats, Ints, filled
+from hangar_planner.solver.jit.compiling import inlined, kernel
+from hangar_planner.solver.jit.heap import Heap, new_heap, pop, push
+from hangar_planner.solver.jit.structs import Struct
+
+ANY_BAY = -1
+"""In place of a bay: whichever is free first."""
+NO_ROOM = 1e9
+"""The breach for a node that fits nowhere before the horizon. It outweighs all others together."""
+_CLASH = 1e4
+"""The breach for a pin that finds no room, or two aircraft in one bay. The rest count the minutes that are missing."""
+_AT_ONCE = -1e18
+"""The key of a gate, which takes up nothing."""
+
+
+@dataclass(frozen=True, eq=False)
+class Choices(Struct):
+    """What a search decides."""
+
+    key: Floats
+    mode: Ints
+    floor: Ints
+    """No node starts before this."""
+    anchor: Ints
+    """A start that the node takes if it can, or UNSET. A pinned node takes it regardless."""
+    bay: Ints
+    appends: Ints
+    """One flag: tasks may not slip into a gap of a route. Needed where a detour is quicker than the direct move."""
+
+
+@dataclass(frozen=True, eq=False)
+class Decoder(Struct):
+    """One thread's working space."""
+
+    timetable: Timetable
+    ready_nodes: Heap
+    # For each node
+    ready_at: Ints
+    waiting_for: Ints
+    cause: Ints
+    """The predecessor whose end made it ready, or -1."""
+    without_bay: Ints
+    """Ready nodes whose aircraft waits for a bay."""
+    # For each aircraft
+    nodes_left: Ints
+    entry: Ints
+    last_end: Ints
+    route_end: Ints
+    # For each bay
+    occupants: Ints
+    free_from: Ints
+    culprit: Ints
+    """One node: the last that broke a rule, or -1."""
+
+
+def new_choices(instance: Instance) -> Choices:
+    """No preferences at all."""
+    nodes = len(instance.aircraft)
+    return Choices(
+        key=np.zeros(nodes),
+        mode=filled(nodes, ANY_MODE),
+        floor=instance.earliest_start.copy(),
+        anchor=instance.pin.copy(),
+        bay=filled(len(instance.due), ANY_BAY),
+        appends=filled(1),
+    )
+
+
+def new_decoder(instance: Instance) -> Decoder:
+    nodes = len(instance.aircraft)
+    aircraft, bays = instance.fits.shape
+    return Decoder(
+        timetable=new_timetable(instance),
+        ready_nodes=new_heap(nodes),
+        ready_at=filled(nodes),
+        waiting_for=filled(nodes),
+        cause=filled(nodes, -1),
+        without_bay=filled(nodes),
+        nodes_left=filled(aircraft),
+        entry=filled(aircraft),
+        last_end=filled(aircraft),
+        route_end=filled(aircraft),
+        occupants=filled(bays),
+        free_from=filled(bays),
+        culprit=filled(1, -1),
+    )
+
+
+@inlined
+def _open_bays(scope: Scope, direction: Direction, decoder: Decoder, choices: Choices, solution: Solution) -> None:
+    instance = direction.instance
+    for bay in range(len(direction.bay_free_from)):
+        decoder.occupants[bay] = 0
+        decoder.free_from[bay] = direction.bay_free_from[bay]
+    for aircraft in scope.aircraft:
+        decoder.nodes_left[aircraft] = scope.node_count[aircraft]
+        decoder.entry[aircraft] = decoder.route_end[aircraft] = 0
+        decoder.last_end[aircraft] = UNSET
+        if len(direction.bay_free_from) == 0:
+            solution.bay[aircraft] = choices.bay[aircraft]
+            continue
+        bay = solution.bay[aircraft] = instance.parked[aircraft]
+        if bay >= 0:
+            decoder.occupants[bay] += scope.node_count[aircraft] > 0
+            decoder.free_from[bay] = max(decoder.free_from[bay], instance.recorded_end[aircraft])
+
+
+@inlined
+def _best_bay(instance: Instance, decoder: Decoder, aircraft: int, wish: int, moment: int, may_share: bool) -> int:
+    """The bay that lets the aircraft start soonest; among equals, the one least wanted. -1 if all are taken."""
+    best = -1
+    best_rank = (np.int64(0), np.int64(0), np.int64(0))
+    for bay in range(len(decoder.occupants)):
+        is_wanted = instance.fits[aircraft, bay] > 0 and wish in (ANY_BAY, bay)
+        if is_wanted and (may_share or decoder.occupants[bay] == 0):
+            free_from = np.int64(decoder.free_from[bay])
+            rank = (max(np.int64(moment), free_from), np.int64(instance.fits[aircraft, bay]), -free_from)
+            if best < 0 or rank < best_rank:
+                best, best_rank = bay, rank
+    return best
+
+
+@inlined
+def _place_pins(scope: Scope, instance: Instance, decoder: Decoder, choices: Choices, solution: Solution) -> float:
+    """Pins claim their room before anything else. Returns the breach."""
+    breach = 0.0
+    for node in scope.tasks:
+        if instance.pin[node] != UNSET:
+            pin = max(choices.anchor[node], 0)
+            start, _, mode = find_room(instance, decoder.timetable, node, choices.mode[node], pin, pin)
+            if start == NEVER:
+                breach += _CLASH
+                decoder.culprit[0] = node
+            lay_out(instance, decoder.timetable, solution, node, mode, pin)
+            book(instance, decoder.timetable.booked, solution, node)
+    return breach
+
+
+@inlined
+def _place(instance: Instance, decoder: Decoder, choices: Choices, solution: Solution, node: int, ready: int) -> float:
+    """Places a node that is ready from this moment on. Returns the breach."""
+    anchor = choices.anchor[node]
+    if instance.pin[node] != UNSET:
+        return float(max(0, ready - anchor))
+    aircraft = instance.aircraft[node]
+    if choices.appends[0] and is_routed(instance, aircraft) and instance.minutes[instance.mode_at[node]] > 0:
+        ready = max(ready, decoder.route_end[aircraft])
+    start = NEVER
+    if ready <= anchor < instance.horizon:
+        start, end, mode = find_room(instance, decoder.timetable, node, choices.mode[node], anchor, anchor)
+    if start == NEVER:
+        start, end, mode = find_room(instance, decoder.timetable, node, choices.mode[node], ready, 2 * instance.horizon)
+    breach = 0.0
+    if start == NEVER or start > 2 * instance.horizon:
+        breach = NO_ROOM
+        start = end = instance.horizon
+    occupy(instance, decoder.timetable, solution, node, mode, start, end)
+    return breach
+
+
+@inlined
+def _free_successors(scope: Scope, instance: Instance, decoder: Decoder, choices: Choices, node: int, end: int) -> None:
+    links = instance.successors
+    for link in range(links.at[node], links.at[node + 1]):
+        later = links.other[link]
+        if not scope.is_member[later]:
+            continue
+        if end + links.lag[link] > decoder.ready_at[later]:
+            decoder.ready_at[later] = end + links.lag[link]
+            decoder.cause[later] = node
+        decoder.waiting_for[later] -= 1
+        if decoder.waiting_for[later] == 0:
+            push(decoder.ready_nodes, later, choices.key[later] if later < instance.task_count else _AT_ONCE)
+
+
+@kernel
+def generate(scope: Scope, direction: Direction, decoder: Decoder, choices: Choices, solution: Solution) -> float:
+    """Fills in the scope's nodes and bays, in the direction's own time, and returns the breach."""
+    instance = direction.instance
+    clear(scope, direction, decoder.timetable.booked)
+    _open_bays(scope, direction, decoder, choices, solution)
+    decoder.culprit[0] = -1
+    breach = _place_pins(scope, instance, decoder, choices, solution)
+    for node in scope.nodes:
+        decoder.ready_at[node] = choices.floor[node]
+        decoder.waiting_for[node] = direction.predecessor_count[node]
+        decoder.cause[node] = -1
+        if decoder.waiting_for[node] == 0:
+            push(decoder.ready_nodes, node, choices.key[node])
+    gives_bays = len(direction.bay_free_from) > 0
+    outside = 0
+    while decoder.ready_nodes.size[0] > 0 or outside > 0:
+        # The aircraft in the bays may wait for work on aircraft that wait for a bay.
+        is_deadlocked = decoder.ready_nodes.size[0] == 0
+        if is_deadlocked:
+            outside -= 1
+            node = decoder.without_bay[outside]
+        else:
+            node = pop(decoder.ready_nodes)
+        aircraft = instance.aircraft[node]
+        ready = decoder.ready_at[node]
+        if gives_bays and solution.bay[aircraft] < 0:
+            bay = _best_bay(instance, decoder, aircraft, choices.bay[aircraft], ready, may_share=is_deadlocked)
+            if bay < 0:
+                decoder.without_bay[outside] = node
+                outside += 1
+                continue
+            if is_deadlocked:
+                breach += _CLASH
+                decoder.culprit[0] = node
+            solution.bay[aircraft] = bay
+            decoder.entry[aircraft] = decoder.free_from[bay]
+            decoder.occupants[bay] += 1
+
+        own_breach = _place(instance, decoder, choices, solution, node, max(ready, decoder.entry[aircraft]))
+        if own_breach > 0:
+            breach += own_breach
+            decoder.culprit[0] = node
+        end = solution.end[node]
+        if instance.minutes[solution.mode[node]] > 0:
+            decoder.route_end[aircraft] = end
+        _free_successors(scope, instance, decoder, choices, node, end)
+
+        decoder.last_end[aircraft] = max(decoder.last_end[aircraft], end)
+        decoder.nodes_left[aircraft] -= 1
+        if gives_bays and decoder.nodes_left[aircraft] == 0:
+            bay = solution.bay[aircraft]
+            decoder.occupants[bay] -= 1
+            decoder.free_from[bay] = max(decoder.free_from[bay], decoder.last_end[aircraft])
+            for waiting in decoder.without_bay[:outside]:
+                push(decoder.ready_nodes, waiting, choices.key[waiting])
+            outside = 0
+    for aircraft in scope.aircraft:
+        missing, culprit = missing_move_time(instance, decoder.timetable.booked, aircraft)
+        if missing > 0:
+            breach += missing
+            decoder.culprit[0] = culprit
+    return breach
+
+
+@kernel
+def evaluate(scope: Scope, solution: Solution, breach: float) -> None:
+    """Fills in the solution's cost, and each aircraft's first start and completion, counting only the scope."""
+    instance = scope.forward.instance
+    for aircraft in scope.aircraft:
+        solution.first_start[aircraft] = NEVER
+        solution.completion[aircraft] = instance.recorded_end[aircraft]
+    moved = 0
+    for node in scope.tasks:
+        aircraft = instance.aircraft[node]
+        solution.first_start[aircraft] = min(solution.first_start[aircraft], solution.start[node])
+        solution.completion[aircraft] = max(solution.completion[aircraft], solution.end[node] + scope.exit_lag[node])
+        moved += instance.old_start[node] != UNSET and instance.old_start[node] != solution.start[node]
+    lateness = ground_time = 0.0
+    makespan = float(UNSET if len(scope.aircraft) else 0)
+    for aircraft in scope.aircraft:
+        completion = solution.completion[aircraft]
+        solution.first_start[aircraft] = min(solution.first_start[aircraft], completion)
+        lateness += instance.priority[aircraft] * max(0, completion - instance.due[aircraft])
+        makespan = max(makespan, completion)
+        ground_time += completion - instance.arrival[aircraft]
+    solution.cost[BREACH] = breach
+    solution.cost[LATENESS] = round(lateness * 1e6) / 1e6  # as the model rounds it
+    solution.cost[MOVED] = moved
+    if instance.ground_time_first:
+        solution.cost[SECOND], solution.cost[THIRD] = ground_time, makespan
+    else:
+        solution.cost[SECOND], solution.cost[THIRD] = makespan, ground_time
+
+
+@kernel
+def decode(scope: Scope, decoder: Decoder, choices: Choices, solution: Solution) -> None:
+    """Makes the solution that the choices stand for, with its cost. It is valid if its BREACH is 0."""
+    evaluate(scope, solution, generate(scope, scope.forward, decoder, choices, solution))

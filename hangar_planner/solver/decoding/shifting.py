@@ -1,0 +1,108 @@
+"""Moving a standing solution without searching: pushing work along, and finding how late it could all be."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from hangar_planner.solver.decoding.prepared import Prepared
+from hangar_planner.solver.decoding.priority_rules import latest_starts
+from hangar_planner.solver.decoding.profiles import ANY_MODE
+from hangar_planner.solver.decoding.scope import Scope
+from hangar_planner.solver.decoding.serial import (
+    ANY_BAY,
+    Choices,
+    Decoder,
+    decode,
+    evaluate,
+    generate,
+    new_choices,
+    new_decoder,
+)
+from hangar_planner.solver.instance.features import Feature
+from hangar_planner.solver.instance.solution import (
+    BREACH,
+    LATENESS,
+    MOVED,
+    SECOND,
+    THIRD,
+    Solution,
+    copy_of,
+    is_valid,
+    new_solution,
+)
+from hangar_planner.solver.jit.arrays import NEVER, UNSET, Floats, Ints, filled, ints
+
+_DATES_FIRST = [BREACH, LATENESS, SECOND, THIRD, MOVED]
+
+
+def as_late_as_possible(
+    prepared: Prepared, scope: Scope, decoder: Decoder, solution: Solution, deadlines: Ints
+) -> Solution:
+    """Right justification: every node of the scope as late as it can be, in the same order, by its aircraft's deadline.
+
+    Only the starts, ends, modes and bays of the result mean anything.
+    """
+    instance = prepared.instance
+    horizon = instance.horizon
+    choices = new_choices(instance)
+    choices.key[:] = -solution.end - prepared.rank / (len(prepared.rank) + 1)
+    choices.mode[:] = solution.mode
+    choices.bay[:] = solution.bay
+    choices.appends[0] = prepared.has(Feature.DETOURS)
+    choices.floor[:] = (horizon - deadlines[instance.aircraft] + scope.exit_lag).clip(0, horizon)
+    choices.anchor[:] = np.where(instance.pin != UNSET, horizon - solution.end, UNSET)
+    late = new_solution(instance)
+    generate(scope, scope.backward, decoder, choices, late)
+    return replace(late, start=ints(horizon - late.end), end=ints(horizon - late.start), bay=solution.bay)
+
+
+def without_ending_later(prepared: Prepared, solution: Solution) -> Solution:
+    """The whole solution as late as it can be without any aircraft's completion changing."""
+    measured = copy_of(solution)
+    evaluate(prepared.scope, measured, 0.0)
+    return as_late_as_possible(prepared, prepared.scope, new_decoder(prepared.instance), measured, measured.completion)
+
+
+def _orders(prepared: Prepared, solution: Solution, floor: Floats) -> Iterator[Floats]:
+    """Keys by where each node's links push it to, by where it was, and by how late it could be."""
+    backwards = prepared.scope.backward.instance
+    earlier = backwards.successors
+    with_lengths = replace(earlier, lag=ints(earlier.lag + (solution.end - solution.start)[earlier.other]))
+    order = prepared.order[::-1].copy()
+    yield -latest_starts(replace(backwards, successors=with_lengths), order, filled(len(floor)), -floor)
+    known = solution.start != UNSET
+    yield np.where(known, floor, NEVER)
+    if known.all():
+        yield without_ending_later(prepared, solution).start.astype(np.float64)
+
+
+def pushed_along(prepared: Prepared, solution: Solution, placed: Collection[int] = ()) -> Solution | None:
+    """A valid solution in which nothing is earlier than in this one, or None if pins stand in the way.
+
+    The nodes `placed` by hand stay where they are if they can.
+    """
+    instance, scope = prepared.instance, prepared.scope
+    by_hand = np.zeros(len(solution.start), bool)
+    by_hand[list(placed)] = True
+    is_pinned = instance.pin != UNSET
+    floor = np.where(is_pinned, instance.earliest_start, np.maximum(solution.start, instance.earliest_start))
+    floor[instance.task_count :] = 0
+    # Of tasks that start together, one placed by hand goes first, and a milestone before one that takes time.
+    ties = 0.1 * (solution.end > solution.start) - 0.5 * by_hand
+    keys = [key + ties for key in _orders(prepared, solution, np.maximum(floor, instance.pin).astype(np.float64))]
+    mode = ints(np.where(solution.start != UNSET, solution.mode, ANY_MODE))
+    appends = filled(1, prepared.has(Feature.DETOURS))
+    pins = [ints(np.where(by_hand & ~is_pinned, floor, instance.pin)), instance.pin] if placed else [instance.pin]
+    decoder = new_decoder(instance)
+    for pin in pins:
+        pinned = replace(scope, forward=replace(scope.forward, instance=replace(instance, pin=pin)))
+        for bay in (solution.bay, filled(len(solution.bay), ANY_BAY)):
+            found = [new_solution(instance) for _ in keys]
+            for key, one in zip(keys, found, strict=True):
+                decode(pinned, decoder, Choices(key, mode, ints(floor), pin, bay, appends), one)
+            if is_valid(best := min(found, key=lambda one: tuple(one.cost[_DATES_FIRST]))):
+                return best
+    return None

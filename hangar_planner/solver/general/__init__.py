@@ -1,1 +1,0 @@
-"""The plan builder that obeys every rule, and the searches that drive it."""

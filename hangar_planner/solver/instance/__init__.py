@@ -1,0 +1,1 @@
+"""A problem as arrays, the features that it uses, and a solution of it."""

@@ -1,0 +1,159 @@
+"""A problem as the arrays that the kernels work on.
+
+It is a multi-mode resource-constrained project (Brucker and others 1999) with calendars, setup times and bays. A node
+is a task that is still to plan, or a gate: a node without length that stands between two large steps or phases in
+place of a link for every pair. Lists are stored end to end, so node i's modes are `mode_at[i]` to `mode_at[i + 1]`.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hangar_planner.solver.jit.arrays import UNSET, Floats, Ints, filled, ints, offsets, owners
+from hangar_planner.solver.jit.structs import Struct
+
+# The kinds of resource: crews, which a paused task frees; room, which it keeps; and the state of a system.
+CREWS, ROOM, STATE = range(3)
+# The columns of a profile. From TIME on, so much is FREE of what is on DUTY.
+TIME, FREE, DUTY = range(3)
+# A state's profile uses them for the VALUE that it is held at, or 0, and the number of tasks that are its HOLDERS.
+VALUE, HOLDERS = FREE, DUTY
+# The columns of a stop on an aircraft's route. NODE is -1 for recorded work.
+BEGINS, ENDS, GROUP, NODE = range(4)
+# The kinds of link, by the end of the earlier node and the end of the later one that they tie together.
+FINISH_START, START_START, FINISH_FINISH, START_FINISH = range(4)
+_KIND_BACKWARDS = ints([FINISH_START, FINISH_FINISH, START_START, START_FINISH])
+
+
+@dataclass(frozen=True, eq=False)
+class Links(Struct):
+    """For each node, its links to its successors or to its predecessors: `at[node]` to `at[node + 1]`."""
+
+    at: Ints
+    other: Ints
+    lag: Ints
+    """In clock minutes."""
+    kind: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Occupancy(Struct):
+    """What is booked: each resource's profile, and each aircraft's route. The instance says where each begins.
+
+    A profile has a segment for each moment at which it changes, and after the last a row whose TIME is NEVER.
+    """
+
+    segments: Ints
+    segment_count: Ints
+    stops: Ints
+    stop_count: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Instance(Struct):
+    task_count: int
+    """Nodes from this number on are gates."""
+    horizon: int
+    """Nobody is on duty from here on."""
+    ground_time_first: bool
+
+    # For each node
+    aircraft: Ints
+    earliest_start: Ints
+    pin: Ints
+    can_pause: Ints
+    old_start: Ints
+    """Where the plan that should be disturbed least has it, or UNSET."""
+    successors: Links
+    predecessors: Links
+    mode_at: Ints
+    piece_at: Ints
+    """Where a solution has room for its pieces."""
+
+    # For each mode, which is one way to do a task. A node's modes go from the slowest to the quickest.
+    group: Ints
+    crews: Ints
+    minutes: Ints
+    need_at: Ints
+    # For each need of a mode. Its own group comes first, and the amount of a state is the value wanted.
+    resource: Ints
+    amount: Ints
+
+    # For each resource. The groups come first, in the problem's order.
+    kind: Ints
+    segment_at: Ints
+
+    # For each aircraft
+    arrival: Ints
+    due: Ints
+    priority: Floats
+    recorded_end: Ints
+    stop_at: Ints
+    """Only an aircraft to which moves apply has room for a route."""
+    fits: Ints
+    """For each aircraft and bay: 0 if it may not stand there, else lower for a bay that fewer others want."""
+    parked: Ints
+    """The bay of an aircraft with recorded work, else -1."""
+
+    moves: Ints
+    """Setup times, from group to group."""
+    recorded: Occupancy
+    """With only recorded work booked."""
+
+
+def links_both_ways(rows: Ints, nodes: int) -> tuple[Links, Links]:
+    """Successors and predecessors, from rows of (earlier, later, lag, kind)."""
+
+    def seen_from(own: int, other: int) -> Links:
+        by_node = rows[np.lexsort((rows[:, other], rows[:, own]))]
+        at = offsets(np.bincount(rows[:, own], minlength=nodes))
+        return Links(at, ints(by_node[:, other]), ints(by_node[:, 2]), ints(by_node[:, 3]))
+
+    return seen_from(0, 1), seen_from(1, 0)
+
+
+def link_rows(instance: Instance) -> Ints:
+    """Rows of (earlier, later, lag, kind)."""
+    links = instance.successors
+    return ints(np.column_stack([owners(links.at), links.other, links.lag, links.kind]))
+
+
+def slowest_minutes(instance: Instance) -> Ints:
+    """For each node."""
+    return instance.minutes[instance.mode_at[:-1]]
+
+
+def quickest_minutes(instance: Instance) -> Ints:
+    """For each node."""
+    return instance.minutes[instance.mode_at[1:] - 1]
+
+
+def profile(instance: Instance, resource: int) -> Ints:
+    """The resource's segments with only recorded work booked."""
+    first = instance.segment_at[resource]
+    return instance.recorded.segments[first : first + instance.recorded.segment_count[resource]]
+
+
+def new_occupancy(instance: Instance) -> Occupancy:
+    """Room for any bookings. It means nothing until a kernel has filled it."""
+    like = instance.recorded
+    return Occupancy(
+        segments=np.empty_like(like.segments),
+        segment_count=np.zeros_like(like.segment_count),
+        stops=np.empty_like(like.stops),
+        stop_count=np.zeros_like(like.stop_count),
+    )
+
+
+def mirrored(instance: Instance) -> Instance:
+    """The same nodes and links with time running back from the horizon. A scope mirrors the bookings."""
+    return replace(
+        instance,
+        successors=replace(instance.predecessors, kind=_KIND_BACKWARDS[instance.predecessors.kind]),
+        predecessors=replace(instance.successors, kind=_KIND_BACKWARDS[instance.successors.kind]),
+        moves=instance.moves.T.copy(),
+        parked=filled(len(instance.due), -1),
+        recorded_end=filled(len(instance.due), UNSET),
+    )

@@ -1,0 +1,188 @@
+"""Steps, phases and links as one graph."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from hangar_planner.model.problem import Problem, Task
+from hangar_planner.solver.errors import NoPlanError, cell
+
+
+class Link(NamedTuple):
+    earlier: int
+    later: int
+    lag: int
+    column: str
+    """The column of Tasks that asks for it."""
+
+
+@dataclass
+class Graph:
+    """The first nodes are the tasks still to plan, and the rest are gates. Recorded tasks only hold others back."""
+
+    tasks: list[Task]
+    aircraft: list[str]
+    earliest_start: list[int]
+    links: list[Link] = field(default_factory=list)
+    order: list[int] = field(default_factory=list)
+    """Every node after all that it follows."""
+    has_implied_links: bool = False
+    """Whether it asks for more than the rules do. See `_implied_pairs`."""
+
+
+Sequence = tuple[str, ...]
+"""Tasks that are ordered by rank: the steps of an aircraft with a group, or its phases. It begins with the column."""
+
+
+def _ranks(problem: Problem, task: Task) -> Iterator[tuple[Sequence, float]]:
+    if task.step is not None:
+        yield ("Step", task.aircraft, task.group), task.step
+    if (phase := problem.phase_rank(task)) is not None:
+        yield ("Phase", task.aircraft), phase
+
+
+def make_graph(problem: Problem, recorded_ends: Mapping[str, int], *, implied_links: bool) -> Graph:
+    """Raises NoPlanError if tasks wait for each other in a circle."""
+    tasks = [task for task in problem.tasks if not task.is_recorded]
+    node_of = {task.id: node for node, task in enumerate(tasks)}
+    ready = {a.name: max(0, problem.settings.now or 0, a.arrival or 0) for a in problem.aircraft}
+    graph = Graph(tasks, [t.aircraft for t in tasks], [max(ready[t.aircraft], t.not_before or 0) for t in tasks])
+    cleared = {name: end + problem.task_by_id[name].wait_after for name, end in recorded_ends.items()}
+
+    def link(earlier: str, later: int) -> bool:
+        """False if that asks for nothing new."""
+        if earlier in node_of:
+            graph.links.append(Link(node_of[earlier], later, problem.task_by_id[earlier].wait_after, "After"))
+        elif cleared[earlier] > graph.earliest_start[later]:
+            graph.earliest_start[later] = cleared[earlier]
+        else:
+            return False
+        return True
+
+    for node, task in enumerate(tasks):
+        for other in task.after:
+            link(other, node)
+    sequences: dict[Sequence, dict[float, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for task in problem.tasks:
+        for sequence, rank in _ranks(problem, task):
+            sequences[sequence][rank].append(task.id)
+    for sequence, by_rank in sequences.items():
+        _link_ranks(graph, [by_rank[rank] for rank in sorted(by_rank)], node_of, cleared, column=sequence[0])
+    if implied_links and recorded_ends:
+        for earlier, later in _implied_pairs(problem):
+            graph.has_implied_links |= link(earlier, node_of[later])
+    waiting = _sort(graph)
+    if len(graph.order) == len(graph.aircraft):
+        return graph
+    if graph.has_implied_links:
+        return make_graph(problem, recorded_ends, implied_links=False)
+    raise NoPlanError([_circle(graph, waiting)])
+
+
+def _link_ranks(
+    graph: Graph, ranks: list[list[str]], node_of: Mapping[str, int], cleared: Mapping[str, int], column: str
+) -> None:
+    """Has the tasks of each rank follow all those of the ranks below."""
+    below: list[int] = []
+    recorded_until = 0
+    for names in ranks:
+        nodes = [node_of[name] for name in names if name in node_of]
+        _join(graph, below, nodes, column)
+        if recorded_until:
+            for node in nodes:
+                graph.earliest_start[node] = max(graph.earliest_start[node], recorded_until)
+        if len(nodes) < len(names):
+            recorded_until = max(recorded_until, *(cleared[name] for name in names if name in cleared))
+        below = nodes or below
+
+
+def _join(graph: Graph, earlier: list[int], later: list[int], column: str) -> None:
+    """Links every pair, through a gate where that takes fewer links."""
+    if len(earlier) * len(later) <= len(earlier) + len(later):
+        graph.links += [Link(a, b, graph.tasks[a].wait_after, column) for a in earlier for b in later]
+        return
+    gate = len(graph.aircraft)
+    graph.aircraft.append(graph.aircraft[later[0]])
+    graph.earliest_start.append(0)
+    graph.links += [Link(a, gate, graph.tasks[a].wait_after, column) for a in earlier]
+    graph.links += [Link(gate, b, 0, column) for b in later]
+
+
+def _implied_pairs(problem: Problem) -> Iterator[tuple[str, str]]:
+    """(unfinished task, unstarted task), where the second follows the first only by way of work done out of order.
+
+    No rule ties the two together. But nobody would release an aircraft before its inspection is over just because the
+    panel between them was closed early.
+    """
+    ranks = {task.id: dict(_ranks(problem, task)) for task in problem.tasks}
+    linked: dict[tuple[str, bool], list[str]] = defaultdict(list)
+    ranked: dict[tuple[Sequence, bool], list[tuple[float, str]]] = defaultdict(list)
+    for task in problem.tasks:
+        for other in task.after:
+            linked[other, task.is_recorded].append(task.id)
+        for sequence, rank in ranks[task.id].items():
+            ranked[sequence, task.is_recorded].append((rank, task.id))
+    for members in ranked.values():
+        members.sort(reverse=True)
+
+    def followers(name: str, *, recorded: bool) -> Iterator[str]:
+        yield from linked[name, recorded]
+        for sequence, own in ranks[name].items():
+            for rank, other in ranked[sequence, recorded]:
+                if rank <= own:
+                    break
+                yield other
+
+    def ranks_below(name: str, other: str) -> bool:
+        return any(rank < ranks[other].get(sequence, rank) for sequence, rank in ranks[name].items())
+
+    for unfinished in (task.id for task in problem.tasks if task.actual_end is None):
+        passed = dict.fromkeys(followers(unfinished, recorded=True))
+        queue = list(passed)
+        reached: dict[str, None] = {}
+        for name in queue:
+            further = [other for other in followers(name, recorded=True) if other not in passed]
+            passed.update(dict.fromkeys(further))
+            queue += further
+            if ranks_below(unfinished, name) and len(ranks[name]) == 1:  # so it ranks below all that rank higher
+                reached.update(dict.fromkeys(linked[name, False]))
+            else:
+                reached.update(dict.fromkeys(followers(name, recorded=False)))
+        for later in reached:
+            if not ranks_below(unfinished, later) and unfinished not in problem.task_by_id[later].after:
+                yield unfinished, later
+
+
+def _sort(graph: Graph) -> list[int]:
+    """Fills in the order, by Kahn's method. Returns how many predecessors each node is still waiting for."""
+    successors: list[list[int]] = [[] for _ in graph.aircraft]
+    waiting = [0] * len(successors)
+    for earlier, later, _, _ in graph.links:
+        successors[earlier].append(later)
+        waiting[later] += 1
+    graph.order = [node for node, count in enumerate(waiting) if not count]
+    for node in graph.order:
+        for later in successors[node]:
+            waiting[later] -= 1
+            if not waiting[later]:
+                graph.order.append(later)
+    return waiting
+
+
+def _circle(graph: Graph, waiting: list[int]) -> str:
+    cause = {link.later: link for link in graph.links if waiting[link.earlier]}
+    seen: dict[int, None] = {}
+    node = min(cause)
+    while node not in seen:
+        seen[node] = None
+        node = cause[node].earlier
+    path = list(seen)
+    circle = [member for member in path[path.index(node) :] if member < len(graph.tasks)]
+    steps = [
+        f"{cell(graph.tasks[member], cause[member].column)} must follow {graph.tasks[earlier].id}"
+        for member, earlier in zip(circle, circle[1:] + circle[:1], strict=True)
+    ]
+    return f"These tasks wait for each other in a circle, so none can start: {'; '.join(steps)}."

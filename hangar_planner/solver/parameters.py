@@ -1,0 +1,222 @@
+"""The numbers that steer `auto` and `replan`, each with its reason.
+
+Times called "typical" are multiples of the instance's mean task length, so that they suit a clinic as well as a heavy
+check. Work is counted in placements: one look for room for one task, which takes about half a microsecond.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+ITERATION_SECONDS = 0.0005
+"""About how long the work that counts as one iteration of `auto` takes. An estimate, so that runs can repeat."""
+PLACEMENTS_AN_ITERATION = 1_000
+SLICE = 8
+"""Iterations that a search does before it looks up. Short enough to stop at once, long enough to hide Python."""
+
+
+@dataclass(frozen=True)
+class Annealing:
+    """Of a whole small instance."""
+
+    temperature: float = 0.02
+    """Typical, at the start. Justification finds many equally good neighbours, so little heat is needed."""
+    temperature_with_due_dates: float = 0.3
+    """Lateness moves in larger steps, such as a night."""
+    lateness_weight: float = 3.0
+    """Against a minute of makespan. The incumbent keeps the strict order; the search does better with a blend."""
+    third_weight: float = 0.02
+    """Enough to break ties by the third objective."""
+    plain_rounds: int = 2
+    """Justification alone gives most of its gain in the first rounds."""
+    look_every: float = 0.05
+    """The share of the search after which it goes on from the incumbent, if that is better than its own best."""
+
+
+@dataclass(frozen=True)
+class LargeSearch:
+    from_tasks: int = 200
+    """Above this, a change in one place is drowned by its side effects elsewhere, so blocks are annealed apart."""
+    from_tasks_with_due_dates: int = 40
+    """Who goes first matters so much for lateness that racing pays on smaller instances too."""
+
+    # The energy of a solution
+    lateness_weight: float = 0.7
+    """Of lateness by the clock, which is flat with night-long cliffs."""
+    working_lateness_weight: float = 0.55
+    """Of lateness in working time, which has a slope."""
+    gate_weight: float = 0.45
+    """Of the mean time of an aircraft's gates: an hour saved in one phase may only show once the next is mended."""
+    margin: float = 0.75
+    """Typical. An aircraft that is only just on time still counts as a little late, so that it stays on time."""
+    softness: float = 0.45
+    """Typical. Tasks that end this close to the last count too, so that it pays to move one of several."""
+    least_urgency: float = 0.2
+    """An aircraft with time to spare still frees its crews and bay by ending sooner."""
+    spare_weight: float = 0.05
+    """Of each completion, for the same reason."""
+    crew_cost: float = 0.025
+    """Typical, for each crew beyond a task's fewest. Many crews must all be free at once, so few pack better."""
+    first_temperature: float = 0.45
+    last_temperature: float = 0.04
+
+    # Annealing one block
+    whole_share: float = 0.3
+    """Of the work, for annealing the whole scope. Only that can trade one aircraft against another."""
+    ahead_share: float = 0.3
+    """Of the blocks, those planned ahead of other aircraft. That gains more at a time, but is seldom accepted."""
+    onward_share: float = 0.3
+    """Of the blocks, those followed by the rest of their aircraft, whose order was tuned for other hours."""
+    block_rounds: float = 1_000.0
+    """Rounds times the root of the block's size: small blocks are cheap, and large ones need more than their share."""
+    block_temperature: float = 0.08
+    block_softness: float = 0.23
+    head_start: float = 8.0
+    """Typical. How far a block that goes ahead is moved up the list, give or take a factor of three."""
+    justifications: int = 3
+    """After going ahead, so that the others are judged when they have closed up."""
+
+    # Racing
+    alone_share: float = 0.12
+    """Of the work at most, for planning each aircraft alone."""
+    alone_effort: float = 2.0
+    """Times the usual rounds, since every candidate builds on those plans."""
+    openings: int = 10
+    """Rough solutions that are drawn for each candidate, of which it starts from the best."""
+    first_heat_rounds: int = 300
+    """A candidate's first trial, in justifications of the whole scope. Before that, good ones do not stand out."""
+    most_candidates: int = 16
+    """With more time, trials get longer rather than more."""
+    entries_until: float = 0.45
+    """The share of the search in which new candidates enter."""
+    final_from: float = 0.75
+    """The share of the search by which one is left."""
+
+    # A rolling horizon
+    window_tasks: int = 1_500
+    """Decoding is linear in the tasks, and aircraft that are weeks apart hardly affect each other."""
+    window_aircraft: int = 4
+    """At least: those that are settled in a step, and those that they hand their crews and bays to."""
+    rolling_from_windows: float = 2.5
+    """A shorter instance is better searched whole."""
+    sweep_until: float = 0.93
+    """The share of the search for the sweep. The rest mends the seams."""
+
+
+@dataclass(frozen=True)
+class ShopSearch:
+    """For dispatching and tabu search."""
+
+    pool_size: int = 10
+    """Good and different solutions that tabu search blends."""
+    patience: int = 1_500
+    """Tabu steps without a gain before it starts from another blend."""
+    pool_distance: float = 0.2
+    """Typical, at the start. Solutions whose starts differ less on average count as one."""
+    blend: tuple[float, float] = (0.3, 0.7)
+    """The least and most of one parent. Nearer to either, tabu search falls back into it."""
+    temperature: float = 0.03
+    """Typical, for dispatching. Each task of a larger instance matters less, so it cools in proportion..."""
+    temperature_up_to_nodes: int = 200
+    """...above this size."""
+    slices_a_node: float = 1 / 12
+    shortest_run: int = 8
+    """In slices. Runs are 1, 2, 1, 4, 1, 2, 1, 8... times this, as nobody knows how long a good one takes."""
+    tuning_share: float = 1 / 3
+    """Of a run's length, for the few weights that shape the whole plan."""
+
+
+@dataclass(frozen=True)
+class Mix:
+    """The shares of the work that the searches get on a shop."""
+
+    dispatching: float
+    tabu: float
+    annealing: float
+
+
+OPEN_SHOP = Mix(dispatching=1.0, tabu=0.1, annealing=0.1)
+JOB_SHOP = Mix(dispatching=0.02, tabu=1.0, annealing=0.01)
+"""Each aircraft's order is given, so dispatching has little to decide."""
+SHOP_WITH_DUE_DATES = Mix(dispatching=0.1, tabu=0.05, annealing=1.0)
+"""The other two know only the makespan."""
+
+
+@dataclass(frozen=True)
+class Exact:
+    enumeration_tasks: int = 12
+    enumeration_orders: int = 6_000
+    enumeration_solutions: int = 300_000
+    """About a quarter of a second."""
+    cpsat_tasks: int = 250
+    """On larger instances it does not catch up with the other searches in seconds."""
+    cpsat_pairs: int = 3_000
+    """Of tasks on one route, each of which is a variable."""
+    cpsat_after: float = 0.1
+    """Seconds before it gets a core, in which most small instances are already proven."""
+    cpsat_after_with_moves: float = 1.0
+    many_moves: int = 60
+    """Stops to order. With more, dispatching usually meets the bound well before CP-SAT could."""
+    pin_seconds: float = 20.0
+    """For choosing the crews and bays of pinned tasks, without which there is no plan to return."""
+
+
+@dataclass(frozen=True)
+class Replanning:
+    """Disturbance is counted in moved tasks."""
+
+    minutes_a_task: float = 2.0
+    """The weighted lateness that moving one more task must save, unless the planner has set a change cost."""
+    absorbing_bonus: float = 50.0
+    """Further tasks that may move for a plan with no more lateness at all."""
+    crew_change: float = 0.5
+    bay_change: float = 1.0
+    """The floor must be told of both, but nobody's day is rearranged."""
+    extent: float = 2.0
+    """The most that a move counts extra for being large and near."""
+    large_shift: float = 240.0
+    """Minutes at which a move is half as bad as any can be: about half a shift."""
+    near: float = 2_880.0
+    """Minutes ahead at which a move is half as bad as one now: work is handed out a day or two before."""
+    frozen: float = 1e7
+    """A task in the frozen period outweighs any lateness."""
+    temperature: float = 0.25
+    """Lets one more task move now and then, which may let two others go back."""
+    patience: int = 2_000
+    patience_a_change: int = 150
+    """Tries without a gain, and more of them for each changed task, before it stops."""
+    trial_tries: int = 250
+    """For each way of mending the plan, before the best is chosen."""
+    widen_from: float = 0.25
+    """The share of the search after which it widens, even if repairs still gain a little."""
+    widening_rounds: int = 400
+    """The work for each wider scope, in justifications of it."""
+    least_gain_to_widen: float = 0.1
+    """A scope is searched if the lateness at stake would pay for moving this share of its tasks."""
+
+
+@dataclass(frozen=True)
+class Portfolio:
+    repair_until: float = 0.1
+    """The share of a solve from an old plan that first goes into mending that plan."""
+    settle_from: float = 0.88
+    """The share after which all effort goes into putting tasks back where they were."""
+    polish: int = 60
+    """Iterations for the third objective, once the first two are proven."""
+    catching_up: int = 3_000
+    """Iterations for a solution that takes the aircraft in turn to meet the bound as well."""
+    close_in_second: float = 1.03
+    better_in_third: float = 0.9
+    """A solution is worth those if it is within the one ratio of the incumbent, and below the other."""
+    pinned_patience: int = 400
+    """Iterations, where every start is pinned and only crew sizes and bays are open."""
+    report_every: float = 0.05
+    """Seconds."""
+
+
+ANNEALING = Annealing()
+LARGE = LargeSearch()
+SHOP = ShopSearch()
+EXACT = Exact()
+REPLANNING = Replanning()
+PORTFOLIO = Portfolio()

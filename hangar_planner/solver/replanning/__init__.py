@@ -1,0 +1,1 @@
+"""Mending a plan after a change, and putting tasks back after a search, with as little disturbance as pays."""

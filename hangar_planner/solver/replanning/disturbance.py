@@ -1,0 +1,153 @@
+"""What a solution costs against the old plan, counted in moved tasks."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hangar_planner.solver.decoding.prepared import Prepared
+from hangar_planner.solver.instance.solution import BREACH, LATENESS, SECOND, THIRD, Solution
+from hangar_planner.solver.jit.arrays import UNSET, Floats, Ints
+from hangar_planner.solver.jit.compiling import inlined, kernel
+from hangar_planner.solver.jit.structs import Struct
+from hangar_planner.solver.parameters import REPLANNING
+
+_TIE_BREAK = 1e-5
+"""Of whatever may never outweigh one change: the extent of the moves, or a minute of the second objective."""
+_STRICT = 1e3
+"""Of a minute that no number of moves that a repair can put back may outweigh."""
+
+
+@dataclass(frozen=True, eq=False)
+class Prices(Struct):
+    """Each is in moved tasks."""
+
+    old: Solution
+    # For each node
+    stake: Floats
+    """Of a change to it. 0 for a new task or a gate."""
+    nearness: Floats
+    """From 1 for work that was to start now, towards 0."""
+    crew_change: float
+    bay_change: float
+    large_shift: float
+    free_lateness: float
+    """So much costs nothing."""
+    lateness: float
+    """For each minute beyond that."""
+    not_absorbed: float
+    """For having any beyond that."""
+    extent: float
+    """For a move that is large and near. It counts only where there is lateness to weigh it against."""
+    second: float
+
+
+def _prices(prepared: Prepared, **weights: float) -> Prices:
+    assert prepared.old is not None
+    old, settings = prepared.translation.solution(prepared.old), prepared.problem.settings
+    was = prepared.instance.old_start
+    is_known = was != UNSET
+    stake = is_known.astype(np.float64)
+    if settings.frozen_until is not None:
+        stake[is_known & (was < settings.frozen_until)] = REPLANNING.frozen
+    now = settings.now if settings.now is not None else was[is_known].min(initial=2**30)
+    return Prices(
+        old=old,
+        stake=stake,
+        nearness=1 / (1 + (was.astype(np.float64) - now).clip(0) / REPLANNING.near),
+        crew_change=REPLANNING.crew_change,
+        bay_change=REPLANNING.bay_change,
+        large_shift=REPLANNING.large_shift,
+        **{name: float(weight) for name, weight in weights.items()},
+    )
+
+
+def replanning_prices(prepared: Prepared, old_lateness: float) -> Prices:
+    """The fewest changes with no more lateness if that can be had, and otherwise lateness against disturbance."""
+    change_cost = prepared.problem.settings.change_cost
+    return _prices(
+        prepared,
+        free_lateness=old_lateness,
+        lateness=1 / (change_cost or REPLANNING.minutes_a_task),
+        not_absorbed=REPLANNING.absorbing_bonus,
+        extent=REPLANNING.extent,
+        second=_TIE_BREAK,
+    )
+
+
+def settling_prices(prepared: Prepared) -> Prices:
+    """The dates first, unless the planner has set a change cost."""
+    lateness, second = _STRICT**2, _STRICT
+    if change_cost := prepared.problem.settings.change_cost:
+        lateness = second = 1 / change_cost
+    return _prices(prepared, free_lateness=0, lateness=lateness, not_absorbed=0, extent=0, second=second)
+
+
+def thawing_prices(prepared: Prepared) -> Prices:
+    """Nothing counts but the changes, of which those in the frozen period outweigh the rest."""
+    return _prices(prepared, free_lateness=0, lateness=0, not_absorbed=0, extent=0, second=0)
+
+
+@inlined
+def change_of(prices: Prices, node: int, start: int, mode: int) -> tuple[float, float]:
+    """What this place for the node adds to the changes, and to their extent."""
+    if prices.stake[node] == 0:
+        return 0.0, 0.0
+    shift = abs(start - prices.old.start[node])
+    changes = prices.stake[node] * ((shift > 0) + prices.crew_change * (mode != prices.old.mode[node]))
+    return changes, prices.nearness[node] * shift / (shift + prices.large_shift)
+
+
+@inlined
+def total_of(prices: Prices, changes: float, extent: float, lateness: float, second: float) -> float:
+    total = changes + _TIE_BREAK * extent + prices.second * second
+    if lateness > prices.free_lateness + 1e-6:
+        total += prices.not_absorbed + prices.extent * extent + prices.lateness * (lateness - prices.free_lateness)
+    return total
+
+
+@inlined
+def bay_changes(prices: Prices, bay: Ints) -> float:
+    changed = 0
+    for aircraft in range(len(bay)):
+        changed += prices.old.bay[aircraft] >= 0 and prices.old.bay[aircraft] != bay[aircraft]
+    return prices.bay_change * changed
+
+
+@kernel
+def price_of(prices: Prices, start: Ints, mode: Ints, bay: Ints, cost: Floats) -> float:
+    """Of the solution that has these parts."""
+    changes = bay_changes(prices, bay)
+    extent = 0.0
+    for node in range(len(start)):
+        own_changes, own_extent = change_of(prices, node, start[node], mode[node])
+        changes += own_changes
+        extent += own_extent
+    return total_of(prices, changes, extent, cost[LATENESS], cost[SECOND])
+
+
+@kernel
+def _cheapest(prices: Prices, costs: Floats, starts: Ints, modes: Ints, bays: Ints) -> int:
+    best = 0
+    lowest = np.inf
+    for row in range(len(costs)):
+        if costs[row, BREACH] == 0:
+            price = price_of(prices, starts[row], modes[row], bays[row], costs[row])
+            if price < lowest:
+                best, lowest = row, price
+    return best
+
+
+class ByPrice:
+    """Ranks solutions by their price, one at a time for an incumbent or in rows for enumeration."""
+
+    def __init__(self, prices: Prices) -> None:
+        self.prices = prices
+
+    def __call__(self, solution: Solution) -> tuple[float, ...]:
+        price = price_of(self.prices, solution.start, solution.mode, solution.bay, solution.cost)
+        return solution.cost[BREACH], price, solution.cost[THIRD]
+
+    def cheapest(self, costs: Floats, starts: Ints, modes: Ints, bays: Ints) -> int:
+        return _cheapest(self.prices, costs, starts, modes, bays)

@@ -1,0 +1,1 @@
+"""Simulated annealing of the decoder's choices, with forward-backward improvement. It keeps every rule."""

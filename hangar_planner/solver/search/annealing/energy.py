@@ -1,0 +1,127 @@
+"""A solution's cost as one number with a slope, for annealing.
+
+The objectives themselves are flat: nothing changes until the very last task ends sooner, and then a minute can save a
+night. So the energy also counts time in working minutes, the tasks that end nearly last, and the gates on the way.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hangar_planner.model.problem import DAY
+from hangar_planner.solver.decoding.prepared import Prepared
+from hangar_planner.solver.decoding.scope import Scope
+from hangar_planner.solver.instance.instance import CREWS, DUTY, TIME, profile
+from hangar_planner.solver.instance.solution import BREACH, LATENESS, Solution
+from hangar_planner.solver.jit.arrays import NEVER, Floats, Ints, ints, last_at_or_before
+from hangar_planner.solver.jit.compiling import inlined, kernel
+from hangar_planner.solver.jit.structs import Struct
+
+BREACH_WEIGHT = 1e3
+_IDLE_RATE = 0.1
+"""A minute in which nobody is on duty still counts this much, since curing goes on in it."""
+_NEGLIGIBLE = 6.0
+"""Beyond so many times its scale, an exponential term is left out."""
+_LONGEST_BREAK = 3 * DAY
+"""Tasks that end longer before the last are not even looked at."""
+
+
+@dataclass(frozen=True, eq=False)
+class WorkingClock(Struct):
+    """Runs at full speed while the most crews are on duty, and slower with fewer."""
+
+    times: Ints
+    """One column: the moments at which its rate changes."""
+    reading: Floats
+    rate: Floats
+
+
+def working_clock(prepared: Prepared) -> WorkingClock:
+    instance = prepared.instance
+    duties = [profile(instance, group) for group in np.flatnonzero(instance.kind == CREWS).tolist()]
+    times = np.unique(np.concatenate([duty[:, TIME] for duty in duties]))
+    times = times[times < instance.horizon]
+    on_duty = np.sum([duty[np.searchsorted(duty[:, TIME], times, "right") - 1, DUTY] for duty in duties], axis=0)
+    rate = _IDLE_RATE + (1 - _IDLE_RATE) * on_duty / max(1, on_duty.max())
+    reading = np.concatenate([[0.0], np.cumsum(np.diff(times) * rate[:-1])])
+    return WorkingClock(ints(times).reshape(-1, 1), reading, rate)
+
+
+@inlined
+def working_time(clock: WorkingClock, moment: int) -> float:
+    k = last_at_or_before(clock.times, 0, 0, len(clock.rate), moment)
+    return float(clock.reading[k] + (moment - clock.times[k, 0]) * clock.rate[k])
+
+
+@dataclass(frozen=True, eq=False)
+class Energy(Struct):
+    """The weights, which are floats, and working space. `parameters` gives the reasons for them."""
+
+    clock: WorkingClock
+    gate_weight: Floats
+    """For each aircraft, of the working time of each of its gates."""
+    crowd: Floats
+    lateness: float = 0.0
+    working_lateness: float = 0.0
+    margin: float = 1.0
+    makespan: float = 0.0
+    completions: float = 0.0
+    """Of their sum, in working time like the makespan."""
+    softness: float = 0.0
+    """An aircraft's completion is a soft maximum of its tasks' ends at this scale, or the plain one at 0."""
+    crew: float = 0.0
+
+
+def new_energy(clock: WorkingClock, aircraft: int, **weights: float) -> Energy:
+    floats = {name: float(weight) for name, weight in weights.items()}
+    return Energy(clock, np.zeros(aircraft), np.zeros(aircraft), **floats)
+
+
+@inlined
+def _count_crowds(scope: Scope, energy: Energy, solution: Solution) -> None:
+    """For each aircraft, how many tasks end about last. Each counts less the sooner it ends."""
+    for node in scope.tasks:
+        aircraft = scope.forward.instance.aircraft[node]
+        end = solution.end[node] + scope.exit_lag[node]
+        last = solution.completion[aircraft]
+        if last - end < _LONGEST_BREAK:
+            lead = (working_time(energy.clock, last) - working_time(energy.clock, end)) / energy.softness
+            if lead < _NEGLIGIBLE:
+                energy.crowd[aircraft] += math.exp(-lead)
+
+
+@inlined
+def _softplus(value: float, scale: float) -> float:
+    """The value where it is well above 0, and 0 where it is well below."""
+    if value > _NEGLIGIBLE * scale:
+        return value
+    return scale * math.log1p(math.exp(value / scale))
+
+
+@kernel
+def energy_of(scope: Scope, energy: Energy, solution: Solution) -> float:
+    """In minutes. The solution must have been evaluated in this scope."""
+    instance = scope.forward.instance
+    total = BREACH_WEIGHT * solution.cost[BREACH] + energy.lateness * solution.cost[LATENESS]
+    for aircraft in scope.aircraft:
+        energy.crowd[aircraft] = 0.0
+    if energy.softness > 0:
+        _count_crowds(scope, energy, solution)
+    makespan = -math.inf
+    for aircraft in scope.aircraft:
+        completion = working_time(energy.clock, solution.completion[aircraft])
+        completion += energy.softness * math.log(max(1.0, energy.crowd[aircraft]))
+        makespan = max(makespan, completion)
+        total += energy.completions * completion
+        if energy.working_lateness > 0 and instance.due[aircraft] < NEVER:
+            over = completion - working_time(energy.clock, instance.due[aircraft])
+            total += energy.working_lateness * instance.priority[aircraft] * _softplus(over, energy.margin)
+    for gate in scope.gates:
+        total += energy.gate_weight[instance.aircraft[gate]] * working_time(energy.clock, solution.end[gate])
+    if energy.crew > 0:
+        for node in scope.tasks:
+            total += energy.crew * (instance.crews[solution.mode[node]] - instance.crews[instance.mode_at[node]])
+    return float(total + energy.makespan * makespan)

@@ -1,0 +1,71 @@
+"""What one annealing search keeps between its rounds."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hangar_planner.solver.decoding.serial import Choices, Decoder, new_choices, new_decoder
+from hangar_planner.solver.instance.features import Feature
+from hangar_planner.solver.instance.solution import Solution, new_solution
+from hangar_planner.solver.jit.arrays import Array, Ints, filled
+from hangar_planner.solver.jit.random_numbers import Rng
+from hangar_planner.solver.jit.structs import Struct
+from hangar_planner.solver.parameters import PLACEMENTS_AN_ITERATION
+from hangar_planner.solver.search.worker import Effort, Worker
+
+TRIES, GAINS = range(2)
+
+
+@dataclass(frozen=True, eq=False)
+class Annealer(Struct):
+    """It serves any scope of its instance."""
+
+    decoder: Decoder
+    choices: Choices
+    current: Solution
+    trial: Solution
+    backward: Solution
+    """The last backward pass, in mirrored time."""
+    best: Solution
+    slack: Ints
+    """For each task, how much later it was in the backward pass that led to `current`."""
+    deadline: Ints
+    """For each aircraft, where a backward pass starts."""
+    block: Ints
+    block_size: Ints
+    counts: Array
+    rng: Rng
+    halt: Ints
+    has_detours: bool
+
+
+def new_annealer(worker: Worker) -> Annealer:
+    prepared = worker.prepared
+    instance = prepared.instance
+    return Annealer(
+        decoder=new_decoder(instance),
+        choices=new_choices(instance),
+        current=new_solution(instance),
+        trial=new_solution(instance),
+        backward=new_solution(instance),
+        best=new_solution(instance),
+        slack=filled(len(instance.aircraft)),
+        deadline=filled(len(instance.due)),
+        block=prepared.blocks.of,
+        block_size=prepared.blocks.size,
+        counts=np.zeros(2, np.int64),
+        rng=worker.new_rng(),
+        halt=worker.shared.budget.halt,
+        has_detours=prepared.has(Feature.DETOURS),
+    )
+
+
+def effort_of(annealer: Annealer, search: str) -> Effort:
+    """What it has done since it was last asked."""
+    placements = annealer.decoder.timetable.placements
+    effort = Effort(search, int(placements[0]) / PLACEMENTS_AN_ITERATION, *annealer.counts.tolist())
+    placements[0] = 0
+    annealer.counts[:] = 0
+    return effort
