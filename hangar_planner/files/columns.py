@@ -11,7 +11,19 @@ from typing import Any
 
 from hangar_planner.files import kinds as k
 from hangar_planner.files.cells import header_key
-from hangar_planner.model.problem import Absence, Aircraft, Bay, Group, Overtime, Row, Settings, Shift, Task, Zone
+from hangar_planner.model.problem import (
+    Absence,
+    Aircraft,
+    Bay,
+    Group,
+    Overtime,
+    Problem,
+    Row,
+    Settings,
+    Shift,
+    Task,
+    Zone,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +123,8 @@ AIRCRAFT = Table("Aircraft", "aircraft", Aircraft, (
 GROUPS = Table("Groups", "groups", Group, (
     Column("Group", "name", k.NAME, "A trade, a team or a kind of equipment.", _GROUP + ";Name", "groups",
            required=True),
-    Column("Crews", "crews", k.CREWS_OR_NONE, "How many identical units it has. 1 if empty.", "Capacity;Headcount"),
+    Column("Crews", "crews", k.CREWS_OR_NONE, "Its identical units; 1 if empty. A shift's own Crews overrule it.",
+           "Capacity;Headcount"),
     Column("Findings (%)", "findings", k.PERCENT, "For the risk run: unplanned work expected, on top of its tasks."),
 ))
 SHIFTS = Table("Shifts", "shifts", Shift, (
@@ -180,6 +193,13 @@ EXPORT_MARK, TEMPLATE_MARK = "export 1", "template 1"
 SUMMARY_SHEET, GANTT_SHEET, HELP_SHEET, WORK_LIST_PREFIX = "Summary", "Gantt", "Help", "Work - "
 FOOTER = "&F – &A"
 """Printed on every sheet that we write: the names of the file and the sheet."""
+
+
+def duration_column(problem: Problem) -> Column:
+    """Minutes, or hours where the planner's workbook counts in those."""
+    titles = dict(problem.layout.columns).get(TASKS.name, ())
+    is_in_hours = "Duration (h)" in titles and "Duration (min)" not in titles
+    return TASKS["Duration (h)" if is_in_hours else "Duration (min)"]
 
 
 def is_generated(sheet: str, mark: str | None) -> bool:

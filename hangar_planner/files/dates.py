@@ -158,11 +158,18 @@ def weekdays(text: str, languages: Iterable[str] = LANGUAGES) -> tuple[int, ...]
     return meanings.pop()
 
 
+def time_beside_date(cell: object) -> int:
+    """As `time_of_day`, but here 630 and 1400 cannot be minutes, and a date in the cell does not count."""
+    if isinstance(cell, datetime) and cell.year > 1904:
+        return time_of_day(cell.time())
+    if digits := re.fullmatch(r"([01]?\d|2[0-4])([0-5]\d)(?:\.0)?", str(cell), re.ASCII):
+        return time_of_day(f"{digits[1]}:{digits[2]}")
+    return time_of_day(cell)
+
+
 def at_time(day: object, clock: object, order: str | None) -> object:
     """One moment of a date and a time of day that stand in two cells. What is no date is given back as it is."""
-    if isinstance(clock, datetime) and clock.year > 1904:
-        clock = clock.time()
-    minutes = time_of_day(clock)
+    minutes = time_beside_date(clock)
     if isinstance(day, str) and (relative := _RELATIVE.fullmatch(folded(day))) and not relative["time"]:
         return f"{day} {minutes // HOUR}:{minutes % HOUR:02}"
     found = calendar_moment(day, order)

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 MISSING_COLUMN, UNUSED_COLUMN, UNUSED_SHEET = "Columns", "Unused column", "Unused sheet"
 """What a finding can ask beside a setting: which column holds a field, and what a column or a sheet is."""
+COLUMN_NOT_USED, SHEET_NOT_USED = "This column is not used. ", "This sheet is not used. "
+"""How the last two begin."""
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,11 @@ def column_code(table: str, header: str) -> str:
     return _checksum(f"{table}.{header_key(header)}")
 
 
+def idle_group_code(name: str) -> str:
+    """For a name that only shifts, absences or overtime give as their group, so that those rows have no effect."""
+    return _checksum(f"group: {header_key(name)}")
+
+
 def _checksum(text: str) -> str:
     return f"{zlib.crc32(text.encode()):08x}"
 

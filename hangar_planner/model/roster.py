@@ -10,7 +10,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hangar_planner.model.problem import DAY, HOUR, LONGEST_PLAN, WEEK, Need, Problem, Task
+from hangar_planner.model.problem import DAY, HOUR, LONGEST_PLAN, WEEK, Need, Problem, Shift, Task
 from hangar_planner.model.schedule import Slot
 
 Minutes = NDArray[np.int64]
@@ -63,6 +63,17 @@ def needs_of(task: Task, crews: int) -> tuple[Need, ...]:
     return tuple(total.items())
 
 
+def shifts_of(shifts: Sequence[Shift], group: str) -> list[Shift]:
+    """The group's own shifts, or else those without a group."""
+    return [shift for shift in shifts if shift.group == group] or [shift for shift in shifts if shift.group is None]
+
+
+def most_on_shift(problem: Problem, group: str) -> int:
+    """The most crews that the group has on duty at once in an ordinary week."""
+    usual = Problem(groups=problem.groups, shifts=problem.shifts)
+    return int(Roster(usual).on_duty(group, 0, WEEK).levels.max())
+
+
 class _Windows(NamedTuple):
     first: int
     last: int
@@ -90,7 +101,7 @@ class Roster:
     def on_duty(self, group: str, first: int, last: int) -> Steps:
         """Crews of the group on duty from `first` to `last`."""
         problem, crews = self._problem, self._crews[group]
-        shifts = [s for s in problem.shifts if s.group == group] or [s for s in problem.shifts if s.group is None]
+        shifts = shifts_of(problem.shifts, group)
         blocks = [(first, last, 0 if shifts else crews)]
         for monday in range(first - (first - self._monday) % WEEK - WEEK, last, WEEK) if shifts else ():
             for shift in shifts:

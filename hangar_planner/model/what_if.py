@@ -10,7 +10,7 @@ from decimal import Decimal
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import DAY, WEEK, Absence, Bay, Overtime, Problem, Shift, Task
-from hangar_planner.model.roster import Roster, stretches_where
+from hangar_planner.model.roster import Roster, most_on_shift, stretches_where
 from hangar_planner.model.schedule import Schedule
 
 
@@ -81,13 +81,21 @@ def crew_change(problem: Problem, group: str, crews: int, start: int, end: int) 
 
 
 def overtime(problem: Problem, group: str | None, crews: int | None, start: int, end: int) -> Problem:
-    """Crews stay on in those hours of the period in which the group would be off duty."""
+    """Crews stay on in those hours of the period in which the group would be off duty.
+
+    Without a number all of them do, also where the shifts have more crews than the Groups table.
+    """
     _check_period(start, end)
     roster, rows = Roster(problem), []
-    for name in [group] if group else [known.name for known in problem.groups]:
+    listed = {known.name: known.crews for known in problem.groups}
+    for name in [group] if group else listed:
         duty = roster.on_duty(name, start, end)
+        staying = crews
+        if crews is None and (most := most_on_shift(problem, name)) > listed[name]:
+            staying = most
         rows += [
-            Overtime(group=name, start=a, end=b, crews=crews) for a, b in stretches_where(duty.times, duty.levels == 0)
+            Overtime(group=name, start=a, end=b, crews=staying)
+            for a, b in stretches_where(duty.times, duty.levels == 0)
         ]
     if not rows:
         raise EditError("The crews are on duty all through that period already.")

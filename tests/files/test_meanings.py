@@ -4,7 +4,7 @@ from datetime import date, datetime, time
 
 import pytest
 
-from hangar_planner import FileError, read_workbook
+from hangar_planner import FileError, read_workbook, write_workbook
 from hangar_planner.files.errors import UNUSED_COLUMN, UNUSED_SHEET
 from tests.helpers import changed, workbook
 
@@ -282,14 +282,14 @@ def test_harmless_columns_and_sheets_are_only_named_in_the_account(read):
         Tasks=[[*HEAD, *own], *rows],
         Aircraft=[["Aircraft", "Due", "Operator", "Built"], ["X", TUESDAY, "Air 1", date(2009, 5, 1)], ["Y"]],
         Groups=[["Group", "Crews", "Cost centre"], ["G", 1, 4711], ["H", 1, 4712]],
-        Shifts=[["Shift", "From", "To", "Break (min)"], ["Early", "06:00", "14:00", 30]],
+        Shifts=[["Shift", "From", "To", "Allowance"], ["Early", "06:00", "14:00", 12.5]],
         Absences=[["From", "To", "Reason", "Approved by"], [TUESDAY, TUESDAY, "Stocktaking", "Manager 1"]],
         Revisions=[["Date", "Change"], [MONDAY, "First issue"]],
     )
     assert imported.warnings == ()
     account = str(imported.account)
     assert all(name in account.split("Not used")[1] for name in own) and "Sheets not used: Revisions." in account
-    assert len(account.splitlines()) == 7
+    assert len(account.splitlines()) == 8
 
 
 @pytest.mark.parametrize("name", ["Airframe,Inspector", "Airframe + Inspector", "airframe/Inspector"])
@@ -380,10 +380,56 @@ def test_east_asian_weekdays_stop_the_import(read, cell):
 
 def test_a_time_written_as_digits_beside_a_date_is_asked_about(read):
     assert stops(read, Aircraft=[["Aircraft", "Arrival", "Time"], ["X", TUESDAY, 1400]])[0].header == "Time"
-    imported = read(Aircraft=[["Aircraft", "Arrival", "Xyzzy"], ["X", TUESDAY, 1400]])
+    assert stops(read, Aircraft=[["Aircraft", "Arrival", "Xyzzy"], ["X", TUESDAY, 1400]])[0].header == "Xyzzy"
+    imported = read(Aircraft=[["Aircraft", "Arrival", "Xyzzy"], ["X", TUESDAY, 150]])
     assert questions(imported) == [(UNUSED_COLUMN, "Xyzzy")]
 
 
 @pytest.mark.parametrize("joined", ["G|H", "G e H"])
 def test_other_ways_to_join_groups(read, joined):
     assert stops(read, Tasks=[*TASKS, ["C", "Z", joined, 1]])[0].asks == "Joined groups"
+
+
+def test_closed_statuses_with_commas_and_those_that_match_nothing(read):
+    tasks = [[*HEAD, "Status"], *([name, "X", "G", 1, name] for name in ("Deferred", "N/A", "Parked"))]
+    imported = read(None, {"Closed statuses": "Deferred, N/A, Gone"}, Tasks=tasks)
+    assert [task.id for task in imported.problem.tasks] == ["Parked"]
+    still_open, unmatched = (note.message for note in imported.warnings[:2])
+    assert "Parked" in still_open and '"Gone"' in unmatched
+
+
+def test_a_link_to_a_task_that_was_closed_says_so(read, tmp_path):
+    tasks = [[*HEAD, "After", "Status"], [*TASKS[1], None, "Closed"], [*TASKS[2], None, "Open"]]
+    write_workbook(path := tmp_path / "export.xlsx", read(Tasks=tasks).problem)
+    changed(path, lambda book: book["Tasks"].append(["C", "X", "G", 1, "A"]))
+    assert '"A" is closed' in stops(read_workbook, path=path)[0].message
+
+
+def test_lists_of_aircraft_or_shifts_are_not_taken_for_a_matrix_of_tasks(tmp_path):
+    sheets = {
+        "Flugzeuge": [["Kennzeichen", "Ankunft", "Termin"], ["X", "01.03.2027", "05.03.2027"]],
+        "Schichten": [["Tage", "Von", "Bis"], ["Mo-Fr", "07:00", "15:00"]],
+        "Aufgaben": [["Kennzeichen", "Tätigkeit", "Gewerk", "Dauer (h)"], ["X", "Öffnen", "Zelle", 2]],
+    }
+    imported = read_workbook(workbook(tmp_path / "synthetic.xlsx", **sheets))
+    assert [(t.aircraft, t.group, t.description) for t in imported.problem.tasks] == [("X", "Zelle", "Öffnen")]
+    assert not imported.warnings and len(imported.account.lines) == 3
+    sheets["Aufgaben"][0] = ["p", "q", "r", "s"]
+    faults = stops(read_workbook, path=workbook(tmp_path / "synthetic.xlsx", **sheets))
+    assert any(fault.asks == "Sheet" for fault in faults)
+
+
+def test_the_account_names_the_defaults_that_shape_the_plan(read):
+    tasks, shifts = [*TASKS, ["C", "X", "H", 1]], [["Group", "From", "To"], ["G", "08:00", "16:00"]]
+    last = str(read(Tasks=tasks, Shifts=shifts).account).splitlines()[-1]
+    assert "one task at a time" in last and "round the clock for H" in last
+    assert "Assumed" not in str(read(None, {"Tasks at once": "1", "Shifts": "8-16"}, Tasks=tasks).account)
+
+
+def test_a_row_that_is_there_twice_is_noted(read):
+    assert [note.row for note in read(Tasks=[*TASKS, TASKS[2]]).warnings if "same as" in note.message] == [4]
+
+
+def test_a_priority_beside_a_due_date_and_the_date_of_a_part_are_asked_about(read):
+    tasks = [[*HEAD, "Due", "Priority", "Parts ETA"], [*TASKS[1], TUESDAY, 3, MONDAY], [*TASKS[2], TUESDAY, 1]]
+    assert [note.choices for note in read(Tasks=tasks).warnings] == [("Due",), ("Priority",), ("Not before",)]

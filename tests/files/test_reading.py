@@ -268,6 +268,6 @@ def test_a_due_date_among_the_tasks_is_noted_until_it_is_mapped(path):
     workbook(path, Tasks=[[*HEADER, "Due"], [*ROWS[0], 600]])
     kept, mapped = read_workbook(path), read_workbook(path, mapping={"Due": "Due"})
     assert kept.problem.aircraft[0].due is None and kept.problem.tasks[0].extra == (("Due", 600),)
-    assert [note.column for note in kept.warnings if "does not steer" in note.message] == ["E (Due)"]
+    assert [note.column for note in kept.warnings if "is not used" in note.message] == ["E (Due)"]
     assert mapped.problem.aircraft[0].due == 600
     assert not any("does not steer" in note.message for note in mapped.warnings)

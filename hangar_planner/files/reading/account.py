@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -12,6 +13,8 @@ from hangar_planner.files.reading import fields
 from hangar_planner.files.reading.headers import Located
 from hangar_planner.files.reading.matrix import locate_moves
 from hangar_planner.files.reading.survey import Survey
+from hangar_planner.model.problem import Problem
+from hangar_planner.model.roster import shifts_of
 from hangar_planner.model.wording import count, listing
 
 _MOST_NAMES = 30
@@ -21,28 +24,52 @@ _DERIVED = ("Aircraft", "Group", "Description", "Start", "End", "Start (min)", "
 
 @dataclass(frozen=True)
 class Account:
-    """`lines` has a line for each sheet that was used, and one for those that were not."""
+    """`lines` has a line for each sheet that was used, one for those that were not, and the `assumptions`."""
 
     lines: tuple[Finding, ...]
     is_in_our_words: bool
     """Every sheet and column that was used goes by our own name for it."""
     is_complete: bool
     """Every sheet and column that holds anything was used."""
+    assumptions: str = ""
+    """The defaults that shape the plan most, where the file leaves them to apply."""
 
     def __str__(self) -> str:
         return "\n".join(f"Sheet {line.sheet}. {line.message}" if line.sheet else line.message for line in self.lines)
 
 
-def account_of(survey: Survey) -> Account:
+def account_of(survey: Survey, problem: Problem) -> Account:
     tables = [at for at in survey.tables if at.filled or at is survey.tasks]
     lines = [_line(at) for at in tables]
     if survey.moves and len(survey.moves.rows) > 1:
         lines.append(Finding("Used as the moves between groups.", survey.moves.name))
     if survey.unused:
         lines.append(Finding(f"Sheets not used: {listing((sheet.name for sheet in survey.unused), _MOST_NAMES)}."))
+    if assumptions := _assumptions(survey, problem):
+        lines.append(Finding(assumptions))
     is_renamed = any(_other_names(at) for at in tables) or not all(map(_has_our_name, tables[1:]))
     is_complete = not survey.unused and not any(map(_unused, tables))
-    return Account(tuple(lines), is_in_our_words=not is_renamed, is_complete=is_complete)
+    return Account(tuple(lines), is_in_our_words=not is_renamed, is_complete=is_complete, assumptions=assumptions)
+
+
+def _assumptions(survey: Survey, problem: Problem) -> str:
+    at_once, assumed = columns.SETTINGS["Tasks at once"], []
+    stated = (name for at in survey.tables if at.table is columns.SETTING_ROWS for name in _settings_given(at))
+    is_stated = at_once in survey.options.settings or at_once.name in stated
+    sizes = Counter(task.aircraft for task in problem.tasks)
+    if not is_stated and any(one.tasks_at_once is None and sizes[one.name] > 1 for one in problem.aircraft):
+        assumed.append("an aircraft takes one task at a time (the setting Tasks at once)")
+    working = dict.fromkeys(task.group for task in problem.tasks)
+    if unrostered := [group for group in working if not shifts_of(problem.shifts, group)]:
+        who = listing(unrostered) if problem.shifts else "every group"
+        assumed.append(f"work goes on round the clock for {who} (no Shifts)")
+    return f"Assumed: {'; '.join(assumed)}." if assumed else ""
+
+
+def _settings_given(at: Located) -> list[str]:
+    names, values = (at.cells(at.fields.get(column)) for column in at.table.columns)
+    settings = (columns.SETTINGS.find(str(name)) for row, name in names.items() if row in values)
+    return [setting.name for setting in settings if setting]
 
 
 def _has_our_name(at: Located) -> bool:
@@ -72,15 +99,15 @@ def _line(at: Located) -> Finding:
         if index in at.filled
     ]
     if at.table is columns.SETTING_ROWS:
-        names, values = (at.cells(at.fields.get(column)) for column in at.table.columns)
-        settings = (columns.SETTINGS.find(str(name)) for row, name in names.items() if row in values)
-        used = [setting.name for setting in settings if setting]
+        used = _settings_given(at)
     role = "" if _has_our_name(at) else f" as {at.table.name}"
     if at.table in (columns.SCHEDULE, columns.VISITS):
         role = " as the current plan"
     message = f"Used{role}: {', '.join(used) or 'nothing'}."
     if unused := _unused(at):
         message += f" Not used: {listing(unused, _MOST_NAMES)}."
+    if at.table in (columns.SCHEDULE, columns.VISITS) and at.filled - at.used.keys():
+        message += " A change in its other columns has no effect."
     return Finding(message, at.sheet.name)
 
 

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
+from hangar_planner.files.cells import Sheet
 from hangar_planner.files.columns import TASKS
 from hangar_planner.files.kinds import as_text
 from hangar_planner.files.reading import statuses, vocabulary
 from hangar_planner.files.reading.fields import COMPLETE, STATUS
-from hangar_planner.files.reading.headers import Located
-from hangar_planner.files.reading.options import CLOSED_STATUSES
+from hangar_planner.files.reading.headers import Located, locate
+from hangar_planner.files.reading.options import CLOSED_STATUSES, Options
 from hangar_planner.files.reading.report import Report
 from hangar_planner.model.problem import Task
 from hangar_planner.model.wording import count, listing
@@ -30,9 +31,12 @@ def closed_rows(located: Located, report: Report, more_words: Collection[str]) -
             meanings |= {cell: statuses.is_ticked(cell) for cell, meaning in meanings.items() if meaning is None}
         closed |= {row for row, cell in cells.items() if meanings[cell]}
         unknown = [as_text(cell) for cell, meaning in meanings.items() if meaning is None]
-        if unknown and not more_words:
+        if unknown:
             message = f"Tasks with the status {listing(unknown)} are taken to be open, and are planned."
             report.note(located.finding(message, None, STATUS, CLOSED_STATUSES))
+        present = set(map(statuses.word_of, meanings))
+        if absent := [f'"{word}"' for word in more_words if statuses.word_of(word) not in present]:
+            report.note(located.finding(f"No task has the closed status {listing(absent)}.", None, STATUS))
     if COMPLETE in located.fields:
         cells = located.cells(located.fields[COMPLETE])
         shares = statuses.shares_done(set(cells.values()))
@@ -44,6 +48,12 @@ def closed_rows(located: Located, report: Report, more_words: Collection[str]) -
             message = "A task that is partly done counts in full, unless it has an Actual start and Remaining."
             report.note(located.finding(message, row, COMPLETE))
     return closed - located.cells(located.fields.get(TASKS["Actual end"])).keys()
+
+
+def closed_ids(sheets: Iterable[Sheet]) -> set[str]:
+    """The ids on an export's sheets of closed tasks."""
+    found = (locate(sheet, TASKS, Options()) for sheet in sheets if sheet.name.startswith(CLOSED_SHEET))
+    return {as_text(cell) for at in found if at for cell in at.cells(at.fields.get(TASKS["Task"])).values()}
 
 
 def without_closed(tasks: list[Task], closed: set[int], located: Located, report: Report) -> list[Task]:

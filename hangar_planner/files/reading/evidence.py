@@ -157,6 +157,14 @@ class Unused:
         """Such as 630 and 1400."""
         return self._mostly(lambda cell: re.fullmatch(r"([01]?\d|2[0-3])[0-5][05]", kinds.as_text(cell)))
 
+    def is_quarter_hours_as_digits(self) -> bool:
+        """Such as 630 and 1400, in the daytime: unlike a count of seats or a serial number."""
+        return self._mostly(lambda cell: re.fullmatch(r"(0?[5-9]|1\d|2[0-3])(00|15|30|45)", kinds.as_text(cell)))
+
+    def is_times_beside_dates(self) -> bool:
+        """Whether it can be read as the times of day of a column of dates."""
+        return self._mostly(lambda cell: dates.time_beside_date(cell) >= 0)
+
     def has_times_of_day(self) -> bool:
         """Whether any of its dates has a time other than midnight."""
         moments = (dates.calendar_moment(cell, dates.DAY_FIRST) for cell in self.values if is_date(cell))
@@ -164,8 +172,9 @@ class Unused:
 
     def is_dates_of_aircraft(self) -> bool:
         """Dates that are the same on all rows of an aircraft."""
-        if not self.is_dates():
-            return False
+        return self.is_dates() and self.is_alike_on_each_aircraft()
+
+    def is_alike_on_each_aircraft(self) -> bool:
         aircraft = self.beside(columns.TASKS["Aircraft"])
         pairs = {(aircraft.get(row), cell) for row, cell in self.cells.items()}
         return len(pairs) == len({name for name, _ in pairs})

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import re
+from contextlib import suppress
 from functools import cache
+from typing import NamedTuple
 
-from hangar_planner.files import columns, kinds, numbers
+from hangar_planner.files import columns, dates, kinds, numbers
 from hangar_planner.files.columns import Column, Table
 from hangar_planner.files.errors import BadValue
 from hangar_planner.model.wording import WEEKDAYS
@@ -13,12 +16,41 @@ _AS_IT_IS = kinds.Kind(lambda cell, _: cell)
 _TICKED = ("x", "yes", "y", "true", "1", "ja", "j", "oui", "si", "sí", "sim", "wahr", "vrai", "✓", "✔", "√", "☑", "•")
 _UNTICKED = ("no", "n", "false", "0", "nein", "nee", "non", "não", "falsch", "faux", "off", "-", "–", "☐")
 TICK = kinds.choice(dict.fromkeys(_TICKED, True) | dict.fromkeys(_UNTICKED, False), "x", "no")
+_DAY_OFF = ("rest", "rdo", "free", "closed", "frei", "repos", "libre", "vrij")
+_CLOCK = r"(\d[\d:.]*(?: ?[ap]\.?m\.?)?)"
+HOURS_PATTERN = rf"{_CLOCK} ?(?:[-–]|to) ?{_CLOCK}"
+
+
+class Hours(NamedTuple):
+    """A shift's times as they were typed."""
+
+    start: str
+    end: str
+
+
+def _day_entry(cell: object, notation: kinds.Notation) -> Hours | int:
+    """What stands under a weekday: its hours, or a number, of which a tick is 1 and a day off 0."""
+    text = kinds.as_text(cell)
+    if text.casefold() in _DAY_OFF:
+        return 0
+    with suppress(BadValue):
+        if found := re.fullmatch(HOURS_PATTERN, text, re.IGNORECASE):
+            for time in found.groups():
+                dates.time_of_day(time)
+            return Hours(*found.groups())
+        return int(TICK.read(cell, notation))
+    with suppress(BadValue):
+        return int(kinds.CREWS_OR_NONE.read(cell, notation))
+    raise BadValue(f'"{text}" is not a tick such as x, a number of crews, hours such as 08:00-16:00, or off.')
+
+
+DAY_ENTRY = kinds.Kind(_day_entry)
 
 
 def _stated_duration(cell: object, notation: kinds.Notation) -> int:
     stated = numbers.stated_minutes(cell, notation.decimal_mark, hours_per_day=notation.hours_per_day)
     if stated is None and numbers.number(cell, ".") != 0:
-        raise BadValue("The duration has no unit: it could be minutes, hours, days or man-hours.", "Duration unit")
+        raise BadValue("The unit of the duration is not certain: minutes, hours, days or man-hours.", "Duration unit")
     return int(kinds.MINUTES.read(cell, notation))
 
 
@@ -30,6 +62,8 @@ MAN_DAYS = Column("Man-days", "man_hours", kinds.in_unit(kinds.MAN_HOURS, "days"
 BEFORE = Column("Before", "before", kinds.NAMES, "Ids of tasks that must wait for this one.")
 STATUS = Column("Status", "status", _AS_IT_IS, "A task that is closed, done or cancelled is not planned.")
 COMPLETE = Column("Complete (%)", "complete", _AS_IT_IS, "A task at 100% is not planned.")
+BREAK = Column("Break", "break", _AS_IT_IS, "A pause in a shift, which is asked about but cannot be read.")
+ONE_PERSON = Column("One person", "person", _AS_IT_IS, "A row with a name here and no Crews is about one crew.")
 # fmt: on
 
 MINUTES, HOURS, MAN_HOURS = (columns.TASKS[name] for name in ("Duration (min)", "Duration (h)", "Man-hours"))
@@ -45,7 +79,7 @@ TIME_FIELDS = (*TIME_BY_UNIT.values(), BARE_DURATION)
 AIRCRAFT_FIELDS = tuple(columns.AIRCRAFT[name] for name in ("Type", "Arrival", "Due", "Priority", "Bay"))
 """Facts about the aircraft that a one-sheet file repeats on each task's row. Read only where mapped."""
 
-DAY_TICKS = tuple(Column(day, day, TICK, "A tick where the shift runs on this day.") for day in WEEKDAYS)
+DAY_COLUMNS = tuple(Column(day, day, DAY_ENTRY, "A tick, the crews or the hours on this day.") for day in WEEKDAYS)
 
 CLOCKS = {
     column: Column(f"{column.name} time", "clock", _AS_IT_IS, f"The time of day that goes with {column.name}.")
@@ -58,6 +92,7 @@ CLOCKS = {
 SPREADABLE = (columns.TASKS["After"], BEFORE, columns.TASKS["Also needs"])
 """Lists that may be spread over several columns."""
 
+CALENDARS = (columns.SHIFTS, columns.ABSENCES, columns.OVERTIME)
 SIDE_TABLES = (*columns.ROW_TABLES[1:], columns.SETTING_ROWS, columns.SCHEDULE, columns.VISITS)
 MOVES = Table(columns.MOVES_SHEET, "moves", None, ())
 MATRIX = Table(columns.TASKS.name, "", None, ())
@@ -72,7 +107,9 @@ def fields_of(table: Table) -> Table:
     if table is columns.TASKS:
         known += (WORKING_DAYS, MAN_DAYS, BARE_DURATION, BEFORE, STATUS, COMPLETE, *AIRCRAFT_FIELDS)
     if table is columns.SHIFTS:
-        known += DAY_TICKS
+        known += DAY_COLUMNS
+    if table in CALENDARS:
+        known += (ONE_PERSON,)
     return Table(table.name, "", None, known + tuple(CLOCKS[column] for column in known if column in CLOCKS))
 
 

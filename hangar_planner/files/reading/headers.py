@@ -63,6 +63,15 @@ class Located:
     def is_timed(self) -> bool:
         return any(column in self.fields for column in fields.TIME_FIELDS)
 
+    @property
+    def has_day_columns(self) -> bool:
+        return any(day in self.fields for day in fields.DAY_COLUMNS)
+
+    @property
+    def is_rota(self) -> bool:
+        """Shifts whose hours stand under the weekdays, in place of From and To."""
+        return self.has_day_columns and not any(self.table[name] in self.fields for name in ("From", "To"))
+
     def cells(self, index: int | None) -> dict[int, object]:
         """A column's filled cells below the header, by row."""
         if index is None or index not in self.filled:
@@ -246,6 +255,8 @@ def _the_headers(located: Located) -> str:
 
 def missing_columns(located: Located) -> list[Finding]:
     """A fault for each field that the table cannot do without and has no column for."""
+    if located.is_rota:
+        return []
     names = [c.name for c in located.table.columns if fields.is_needed(c) and c not in located.readable]
     if located.table is columns.TASKS and not located.is_timed:
         names.append("Duration (min), Duration (h) or Man-hours")
@@ -265,7 +276,7 @@ def suggestions(located: Located) -> dict[Column, int]:
         columns.TASKS["Aircraft"]: f"reg registration {vocabulary.AIRCRAFT}",
         columns.TASKS["Group"]: f"scope {vocabulary.GROUP}",
         columns.TASKS["Description"]: "description",
-        fields.BARE_DURATION: f"hours mh minutes {vocabulary.DURATION}",
+        fields.BARE_DURATION: f"hours hrs mh minutes {vocabulary.DURATION}",
     }
     found: dict[Column, int] = {}
     for column, words in hints.items():

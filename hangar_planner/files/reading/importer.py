@@ -11,7 +11,7 @@ from hangar_planner.files.columns import Table
 from hangar_planner.files.errors import FileError, Finding
 from hangar_planner.files.reading import closed_tasks, matrix, own_export, unlikely
 from hangar_planner.files.reading.account import notes_on_hidden_parts
-from hangar_planner.files.reading.fields import AIRCRAFT_FIELDS, MATRIX
+from hangar_planner.files.reading.fields import AIRCRAFT_FIELDS, CALENDARS, MATRIX
 from hangar_planner.files.reading.headers import Located, missing_columns
 from hangar_planner.files.reading.layout import layout_of
 from hangar_planner.files.reading.plan import read_plan
@@ -20,7 +20,8 @@ from hangar_planner.files.reading.rows import Record, RowReader
 from hangar_planner.files.reading.side_tables import SideTables
 from hangar_planner.files.reading.survey import Survey
 from hangar_planner.files.reading.tasks import TaskMaker
-from hangar_planner.model.problem import Aircraft, Group, Problem, Task
+from hangar_planner.model.problem import Aircraft, Group, Problem, Shift, Task
+from hangar_planner.model.roster import shifts_of
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import listing
 
@@ -33,6 +34,7 @@ _SCHEDULE_ALONE = (
 class Importer:
     def __init__(self, book: Book, survey: Survey) -> None:
         self._survey, self._options = survey, survey.options
+        self._book = book
         self.report = Report(book.notes)
         options = survey.options
         notation = kinds.Notation(None, options.date_order, options.decimal_mark, hours_per_day=options.hours_per_day)
@@ -44,7 +46,7 @@ class Importer:
         survey, tasks_at = self._survey, self._survey.tasks
         self._adopt_tables()
         self._reader.learn_notation(self._tables)
-        side = SideTables(survey, self._tables, self._reader)
+        side = SideTables(self._book, survey, self._tables, self._reader)
         settings = side.settings()
         # The sheets that define names come first, so that their spelling wins.
         defining = (columns.GROUPS, columns.BAYS, columns.ZONES, columns.AIRCRAFT)
@@ -57,12 +59,13 @@ class Importer:
         records = self._task_records()
         closed = closed_tasks.closed_rows(tasks_at, self.report, self._options.closed_statuses)
         rows["aircraft"] = self._with_facts_from_tasks(rows["aircraft"], records, tasks_at)
-        tasks = TaskMaker(tasks_at, self.report, self._options, settings).make(records, closed)
+        maker = TaskMaker(tasks_at, self.report, self._options, settings, closed_tasks.closed_ids(survey.unused))
+        tasks = maker.make(records, closed)
         tasks = closed_tasks.without_closed(tasks, closed, tasks_at, self.report)
         if tasks_at.table is not MATRIX:
             listed = [*(group.name for group in rows["groups"]), *filter(None, self._options.crews)]
             tasks = unlikely.settled_groups(tasks, listed, self._options.split_groups, tasks_at, self._reader)
-        rows["groups"] += self._unlisted_groups(rows["groups"], tasks, tasks_at)
+        rows["groups"] += self._unlisted_groups(rows["groups"], tasks, rows["shifts"])
         groups = {group.name for group in rows["groups"]}
         moves = matrix.read_moves(survey.moves, self._reader, groups) if survey.moves else {}
         self._question_faulty_guesses()
@@ -73,6 +76,8 @@ class Importer:
         self._check_limits(problem)
         self.report.stop_if_faulty()
         self._cross_check(problem, side, listed=len(rows["aircraft"]))
+        for note in notes_on_hidden_parts(survey):
+            self.report.note(note)
         plan_at = self._first(columns.SCHEDULE)
         schedule = read_plan(problem, plan_at, self._first(columns.VISITS), self._reader) if plan_at else None
         self.report.stop_if_faulty()
@@ -100,7 +105,7 @@ class Importer:
                 self.report.fault(Finding(message, located.sheet.name, asks="Sheet", choices=located.alternatives))
         for fault in survey.faults:
             self.report.fault(fault)
-        for note in (*survey.notes, *notes_on_hidden_parts(survey)):
+        for note in survey.notes:
             self.report.note(note)
 
     def _question_faulty_guesses(self) -> None:
@@ -136,7 +141,8 @@ class Importer:
                     )
         return list(by_name.values())
 
-    def _unlisted_groups(self, listed: list[Group], tasks: list[Task], at: Located) -> list[Group]:
+    def _unlisted_groups(self, listed: list[Group], tasks: list[Task], shifts: list[Shift]) -> list[Group]:
+        at = self._survey.tasks
         crews = {name and name_key(name): number for name, number in self._options.crews.items()}
         known, added = {group.name for group in listed}, []
         for task in tasks:
@@ -147,7 +153,10 @@ class Importer:
                     added.append(Group(name=name, crews=given or 1))
                     if given is None and self._first(columns.GROUPS):
                         column = columns.TASKS["Group" if name == task.group else "Also needs"]
-                        self.report.note(at.finding(f"{name} is not in Groups, so it has one crew.", task.row, column))
+                        message = f"{name} is not in Groups, so it has one crew"
+                        if any(shift.crews is not None for shift in shifts_of(shifts, name)):
+                            message += " wherever Shifts does not say how many"
+                        self.report.note(at.finding(f"{message}.", task.row, column))
         for name in filter(None, self._options.crews):
             if name_key(name) not in map(name_key, known) and not self.report.faults:
                 self.report.fault(Finding(f'Setting Crews: there is no group "{name}".'))
@@ -164,11 +173,13 @@ class Importer:
 
     def _cross_check(self, problem: Problem, side: SideTables, listed: int) -> None:
         groups, aircraft_at = {group.name for group in problem.groups}, self._first(columns.AIRCRAFT)
-        for table in (columns.SHIFTS, columns.ABSENCES, columns.OVERTIME):
+        for table in CALENDARS:
             for row, located, number in side.places[table]:
                 if row.group is not None and row.group not in groups:
                     message = f"No task needs {row.group}, so this row has no effect."
                     self.report.note(located.finding(message, number, table["Group"]))
+                elif remark := unlikely.remark_on_period(problem, row):
+                    self.report.note(located.finding(remark, number, None))
         if aircraft_at:
             for aircraft in problem.aircraft[listed:] if listed else ():
                 message = f"{aircraft.name} has tasks but is not listed, so it has no arrival or due date."

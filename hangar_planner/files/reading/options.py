@@ -11,11 +11,12 @@ from hangar_planner.files import columns, dates, kinds, numbers
 from hangar_planner.files.cells import header_key
 from hangar_planner.files.columns import Column, Table
 from hangar_planner.files.errors import BadValue, FileError, Finding
-from hangar_planner.files.reading.fields import SIDE_TABLES, TABLES, TIME_BY_UNIT, fields_of
+from hangar_planner.files.reading.fields import HOURS_PATTERN, SIDE_TABLES, TABLES, TIME_BY_UNIT, fields_of
 from hangar_planner.model.problem import DAY, Shift
 from hangar_planner.model.wording import listing
 
 SHORT_TIMES, JOINED_GROUPS, CLOSED_STATUSES = "Shift clock", "Joined groups", "Closed statuses"
+WEEKDAY_NUMBERS = "Weekday numbers"
 OWN_COLUMN, OWN_SHEET = "Own column", "Own sheet"
 
 
@@ -38,15 +39,20 @@ def _crews(cell: object, notation: kinds.Notation) -> dict[str | None, int]:
 
 def _shifts(cell: object, notation: kinds.Notation) -> tuple[TypedShift, ...]:
     shifts = []
-    clock = r"(\d[\d:.]*(?: ?[ap]\.?m\.?)?)"
     for part in kinds.NAMES.read(cell, notation):
-        found = re.fullmatch(rf"(\D*?) ?{clock} ?(?:[-–]|to) ?{clock}", part, re.IGNORECASE)
+        found = re.fullmatch(rf"(\D*?) ?{HOURS_PATTERN}", part, re.IGNORECASE)
         if not found:
             raise BadValue(f'"{part}" is not a shift. Write it like Mon-Fri 06:00-14:00; Sat 08:00-12:00.')
         start, end = (dates.time_of_day(time) % DAY for time in found.groups()[1:])
         shift = Shift(start=start, end=end, days=dates.weekdays(found[1] or "daily"))
         shifts.append(TypedShift(shift, found[2], found[3]))
     return tuple(shifts)
+
+
+def _words(cell: object, notation: kinds.Notation) -> tuple[str, ...]:
+    """Separated by semicolons or, where there are none, by commas."""
+    text = kinds.as_text(cell)
+    return tuple(kinds.NAMES.read(text if ";" in text else text.replace(",", ";"), notation))
 
 
 def _hours_per_day(cell: object, notation: kinds.Notation) -> float:
@@ -68,6 +74,7 @@ _UNIT = kinds.choice(
 )
 _CLOCK = kinds.choice({"12 hours": True, "12": True, "24 hours": False, "24": False}, "12 hours", "24 hours")
 _JOINED = kinds.choice({"split": True, "keep": False}, "split", "keep")
+_WEEKDAY_NUMBERS = kinds.choice({"crews": True, "ticks": False}, "crews", "ticks")
 _MARK = kinds.choice({"point": ".", ".": ".", "comma": ",", ",": ","}, "point", "comma")
 
 # fmt: off
@@ -89,7 +96,8 @@ IMPORT_SETTINGS = Table("Import", "", None, (
     Column("Shifts", "shifts", kinds.Kind(_shifts), "Shifts for a file that has none: Mon-Fri 06:00-14:00; Sat 8-12"),
     Column(SHORT_TIMES, "twelve_hours", _CLOCK, "Whether a shift from 9 to 5 ends at 17:00, or at 05:00 next day."),
     Column(JOINED_GROUPS, "split_groups", _JOINED, "Whether Airframe, Inspector is two groups that work together."),
-    Column(CLOSED_STATUSES, "closed_statuses", kinds.NAMES, "More words for a task that is over: CL; Signed"),
+    Column(WEEKDAY_NUMBERS, "weekday_crews", _WEEKDAY_NUMBERS, "Whether numbers under Mon to Sun are crews on duty."),
+    Column(CLOSED_STATUSES, "closed_statuses", kinds.Kind(_words), "More words for a task that is over: CL; Signed"),
 ))
 # fmt: on
 
@@ -157,6 +165,7 @@ class Options:
     shifts: tuple[TypedShift, ...] = ()
     twelve_hours: bool | None = None
     split_groups: bool | None = None
+    weekday_crews: bool | None = None
     closed_statuses: tuple[str, ...] = ()
 
     @classmethod

@@ -105,6 +105,13 @@ def was_exported(book: Book, sheet: Sheet) -> bool:
     return is_export(book) and (columns.FOOTER in sheet.footer or not has_footers)
 
 
+def had_idle_group(book: Book, group: str) -> bool:
+    """Whether a shift, absence or overtime of this group, which no task needs, may have come with the export."""
+    if isinstance(book, MarkedBook) and book.own_parts is not None:
+        return own_parts.idle_group_code(group) in book.own_parts
+    return is_export(book)
+
+
 def is_export(book: Book) -> bool:
     if isinstance(book, MarkedBook):
         return True

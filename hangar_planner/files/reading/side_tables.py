@@ -8,15 +8,16 @@ from datetime import datetime
 from typing import Any
 
 from hangar_planner.files import columns, kinds
-from hangar_planner.files.cells import Sheet, header_key, name_key
+from hangar_planner.files.cells import Book, Sheet, header_key, name_key
 from hangar_planner.files.columns import Column, Table
 from hangar_planner.files.errors import BadValue, Finding
-from hangar_planner.files.reading import fields, unlikely
+from hangar_planner.files.reading import fields, own_export, unlikely, vocabulary
 from hangar_planner.files.reading.evidence import Names
 from hangar_planner.files.reading.headers import Located
 from hangar_planner.files.reading.layout import saved_answers
 from hangar_planner.files.reading.rows import Record, RowReader, plain
 from hangar_planner.files.reading.survey import SAVED_ANSWERS, Survey
+from hangar_planner.files.reading.weekday_columns import WeekdayColumns
 from hangar_planner.model.problem import DAY, Settings, Shift
 from hangar_planner.model.wording import clock, minutes_past_midnight
 
@@ -26,8 +27,9 @@ _EVERY_GROUP = ("*", "all", "all groups", "all teams", "everyone", "alle", "alla
 class SideTables:
     """`tables` are those whose columns are settled. `places` has each row made, with its sheet and number."""
 
-    def __init__(self, survey: Survey, tables: list[Located], reader: RowReader) -> None:
+    def __init__(self, book: Book, survey: Survey, tables: list[Located], reader: RowReader) -> None:
         self._survey, self._tables, self._reader = survey, tables, reader
+        self._book = book
         self._report = reader.report
         self._names = Names(tables, ())
         self.places: dict[Table, list[tuple[Any, Located, int]]] = {}
@@ -74,8 +76,10 @@ class SideTables:
         for located in (located for located in self._tables if arrival in located.fields):
             cells = set()
             for row in located.cells(located.fields[arrival]):
-                with suppress(BadValue):  # reported when its row is read
+                try:
                     cells.add(self._reader.cell(located, arrival, located.sheet.rows[row]))
+                except BadValue:  # reported when its row is read; the date alone keeps other dates from being faults
+                    cells.add(located.sheet.rows[row][located.fields[arrival]])
             for cell in cells:
                 with suppress(BadValue):
                     arrivals.append(kinds.START.read(cell, self._reader.notation))
@@ -86,14 +90,17 @@ class SideTables:
         places = self.places[table] = []
         seen: dict[str, int] = {}
         for position, located in enumerate(self._sheets(table)):
+            by_weekday = WeekdayColumns(located, self._survey.options, self._report)
             for record in self._reader.records(located):
                 if record.faulty:
                     continue
                 values = record.arguments(table.columns)
                 if position > 0:  # a row's number means the row of the table's first sheet
                     values["row"] = None
-                if table is columns.SHIFTS and not self._take_ticked_days(located, record, values):
-                    continue
+                if fields.ONE_PERSON in located.fields:
+                    self._count_one_person(located, record, values)
+                if located.is_rota:  # each day has its own
+                    values |= {"start": 0, "end": 0}
                 if table in (columns.ABSENCES, columns.OVERTIME) and not self._close_period(
                     located, record, values, settings
                 ):
@@ -105,18 +112,22 @@ class SideTables:
                 if "name" in values:
                     seen[values["name"]] = record.row
                 row = table.row_type(**values)
-                if isinstance(row, Shift):
+                if isinstance(row, Shift) and not located.is_rota:
                     row = self._likely_shift(row, located, record.row)
-                places += [(one, located, record.row) for one in self._for_each_group(row, located, record.row)]
+                made: list[Any] = [row]
+                if isinstance(row, Shift) and located.has_day_columns and ("days" not in values or located.is_rota):
+                    made = by_weekday.shifts(row, record)
+                for row in made:
+                    places += [(one, located, record.row) for one in self._for_each_group(row, located, record.row)]
         return [row for row, _, _ in places]
 
     def _for_each_group(self, row: Any, located: Located, number: int) -> list[Any]:
         """A shift, absence or overtime whose Group is no group, but lists several or says "all".
 
-        An export may hold such a row that had no effect on its plan, so there it is left as it is.
+        One that may have come with an export had no effect on the exported plan, and is left as it is.
         """
         group = getattr(row, "group", None)
-        if group is None or self._survey.is_export or name_key(group) in self._names.groups:
+        if group is None or name_key(group) in self._names.groups or own_export.had_idle_group(self._book, group):
             return [row]
         column, names = located.table["Group"], unlikely.joined_names(group)
         if group.casefold() in _EVERY_GROUP:
@@ -144,14 +155,16 @@ class SideTables:
         place = located.finding("", row, columns.SHIFTS["To"])
         return unlikely.settled_shift(shift, (start, end), twelve_hours, place, self._report)
 
-    def _take_ticked_days(self, located: Located, record: Record, values: dict[str, Any]) -> bool:
-        """Fills in the days from the ticks, if there are such. False, with a fault, if the shift then has none."""
-        if "days" in values or not any(day in located.fields for day in fields.DAY_TICKS):
-            return True
-        values["days"] = tuple(day for day, column in enumerate(fields.DAY_TICKS) if record.values.get(column))
-        if not values["days"]:
-            self._report.fault(located.finding("No day is ticked for this shift.", record.row, None))
-        return bool(values["days"])
+    def _count_one_person(self, located: Located, record: Record, values: dict[str, Any]) -> None:
+        """A row that names somebody is about one crew of their group, unless it says how many."""
+        name = kinds.as_text(located.sheet.rows[record.row].get(located.fields[fields.ONE_PERSON], ""))
+        if "crews" in values or not vocabulary.may_name_somebody(name):
+            return
+        if "group" in values:
+            values["crews"] = 1
+        else:
+            message = f'Say which group "{name}" is in. If the row is for every group, clear the name.'
+            self._report.fault(located.finding(message, record.row, located.table["Group"]))
 
     def _close_period(self, located: Located, record: Record, values: dict[str, Any], settings: Settings) -> bool:
         """Gives an absence of one day its end. False, with a fault, if the period has no end that makes sense."""
@@ -160,7 +173,8 @@ class SideTables:
             fault = "To is empty, but is needed where From has a time of day."
         elif "end" not in values:
             values["end"] = values["start"] + DAY
-            self._report.note(located.finding("An absence without a To lasts that one day.", record.row, None))
+            if end_column in located.fields:
+                self._report.note(located.finding("An absence without a To lasts that one day.", record.row, None))
         elif values["end"] < values["start"]:
             fault = "To is before From."
         elif values["end"] == values["start"] and not self._survey.is_export:

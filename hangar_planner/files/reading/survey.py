@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from hangar_planner.files import columns, kinds, numbers
 from hangar_planner.files.cells import Book, Sheet, header_key
 from hangar_planner.files.columns import Table
-from hangar_planner.files.errors import UNUSED_SHEET, BadValue, Finding
+from hangar_planner.files.errors import SHEET_NOT_USED, UNUSED_SHEET, BadValue, Finding
 from hangar_planner.files.reading import fields, own_export, vocabulary
 from hangar_planner.files.reading.closed_tasks import CLOSED_SHEET
 from hangar_planner.files.reading.clues.verdicts import ASK, READ, STOP
@@ -138,14 +138,13 @@ def _judge_unused_sheets(found: Survey, book: Book) -> None:
         was_exported = own_export.was_exported(book, sheet)
         if guess.verdict is READ and not was_exported:
             note = Finding(f"Read as {guess.table.name}, going by its name and what it holds.", sheet.name)
-            found.notes.append(note)
             present.add(guess.table)
             if located := found.read_as(sheet, guess.table):
                 located.guesses.append(replace(note, asks=UNUSED_SHEET))
                 located.exported = own_export.exported_columns(book, located)
                 judge_columns(located, names)
             continue
-        message = f"This sheet is not used. It looks like {guess.table.name}, but does not steer the plan."
+        message = f"{SHEET_NOT_USED}It looks like {guess.table.name}."
         samples = tuple(" | ".join(map(kinds.as_text, cells.values()))[:60] for cells in list(sheet.rows.values())[:2])
         question = Finding(message, sheet.name, asks=UNUSED_SHEET, choices=(guess.table.name,), samples=samples)
         must_stop = guess.verdict is STOP and not was_exported

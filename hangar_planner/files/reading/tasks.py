@@ -6,7 +6,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count
+from itertools import count, pairwise
 from typing import Any
 
 from hangar_planner.files import limits
@@ -46,7 +46,12 @@ def task_faults(values: dict[str, Any], settings: Settings) -> Iterator[tuple[st
 
 
 class TaskMaker:
-    def __init__(self, located: Located, report: Report, options: Options, settings: Settings) -> None:
+    """`closed_ids` are those of the tasks that an earlier import left out."""
+
+    def __init__(
+        self, located: Located, report: Report, options: Options, settings: Settings, closed_ids: set[str]
+    ) -> None:
+        self._closed_ids = closed_ids
         self._located, self._report, self._options, self._settings = located, report, options, settings
 
     def make(self, records: list[Record], closed_rows: set[int]) -> list[Task]:
@@ -128,6 +133,12 @@ class TaskMaker:
         for record in records:
             if _ID in record.values:
                 cards[record.values[_ID]].append(record)
+        copies = [
+            later
+            for rows in cards.values()
+            for earlier, later in pairwise(rows)
+            if (earlier.values, earlier.extra) == (later.values, later.extra)
+        ]
         taken = set(cards)
         for card, rows in cards.items():
             if len(rows) > 1:
@@ -141,6 +152,8 @@ class TaskMaker:
                     taken.add(name)
                     record.values[_ID] = name
         self._note_repeats({card: rows for card, rows in cards.items() if len(rows) > 1})
+        for record in copies:
+            self._note("The row is the same as an earlier one, and both are planned.", record.row, _ID)
         fresh = (name for number in count(1) if (name := f"T{number}") not in taken)
         for record in records:
             if _ID not in record.values:
@@ -185,7 +198,9 @@ class TaskMaker:
             found = []
             for card in (card for written in record.values.get(column, ()) for card in entries(written)):
                 rows = rows_of(card)
-                if not rows:
+                if not rows and card in self._closed_ids:
+                    self._fault(f'"{card}" is closed, and so not planned. Remove the link to it.', record.row, column)
+                elif not rows:
                     self._fault(_no_such_task(card, column), record.row, column)
                 own = [row for row in rows if row.values.get(_AIRCRAFT) == record.values.get(_AIRCRAFT)]
                 found += own or rows

@@ -11,13 +11,15 @@ from hangar_planner.files import columns
 from hangar_planner.files.cells import name_key
 from hangar_planner.files.errors import Finding
 from hangar_planner.files.kinds import as_text
+from hangar_planner.files.reading import vocabulary
 from hangar_planner.files.reading.headers import Located
 from hangar_planner.files.reading.options import JOINED_GROUPS, SHORT_TIMES
 from hangar_planner.files.reading.report import Report
 from hangar_planner.files.reading.rows import RowReader
 from hangar_planner.model.checker.sequence import done_out_of_order
-from hangar_planner.model.problem import DAY, HOUR, Problem, Shift, Task
-from hangar_planner.model.wording import clock, listing, moment, span
+from hangar_planner.model.problem import DAY, HOUR, Absence, Overtime, Problem, Shift, Task
+from hangar_planner.model.roster import most_on_shift
+from hangar_planner.model.wording import clock, count, listing, moment, span
 
 _NOON = 12 * HOUR
 _JOINS = re.compile(r" ?[,;/+&|\n] ?| (?:and|und|et|y|e|en|og|och|with|mit|avec) ", re.IGNORECASE)
@@ -134,3 +136,28 @@ def notes_on_aircraft(problem: Problem, at: Located) -> Iterator[Finding]:
             yield at.finding(
                 f"{aircraft.name} is due before {before}, so it must be late.", row, columns.AIRCRAFT["Due"]
             )
+
+
+def remark_on_period(problem: Problem, row: Shift | Absence | Overtime) -> str | None:
+    """Where the rules give an absence or overtime a meaning that its writer may not expect."""
+    groups = [group for group in problem.groups if row.group in (None, group.name)]
+    if isinstance(row, Absence) and row.group and row.crews is None:
+        is_personal = any(vocabulary.has(as_text(cell), vocabulary.LEAVE) for _, cell in row.extra)
+        if is_personal and most_on_shift(problem, row.group) > 1:
+            return f"Crews is empty, so all of {row.group} is away. For one person's leave, write 1 there."
+    if not isinstance(row, Overtime):
+        return None
+    for absence in problem.absences:
+        is_theirs = absence.crews is None and (absence.group is None or row.group in (None, absence.group))
+        if is_theirs and absence.start < row.end and row.start < absence.end:
+            return (
+                f"This overtime is not worked during the absence from {moment(problem.settings, absence.start)}, "
+                "which is for all crews. To work it, shorten the absence."
+            )
+    for group in groups if row.crews is None else ():
+        if (most := most_on_shift(problem, group.name)) > group.crews:
+            return (
+                f"Crews is empty, so this adds {count(group.crews, 'crew')} to {group.name}, as in Groups, "
+                f"and not the {most} of its shifts. Write the number under Crews."
+            )
+    return None

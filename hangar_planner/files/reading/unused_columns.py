@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from hangar_planner.files import calendar_names, columns
 from hangar_planner.files.columns import Column
-from hangar_planner.files.errors import UNUSED_COLUMN
+from hangar_planner.files.errors import COLUMN_NOT_USED, UNUSED_COLUMN
 from hangar_planner.files.kinds import as_text
 from hangar_planner.files.reading import fields, vocabulary
 from hangar_planner.files.reading.clues import clues
@@ -16,6 +16,10 @@ from hangar_planner.files.reading.evidence import Names, Unused
 from hangar_planner.files.reading.headers import Located
 
 _MOST_QUESTIONS_A_FIELD = 2
+_UNDER_A_WEEKDAY = (
+    "Its header is a weekday. Days are read from ticks such as x, numbers of crews or hours such as 08:00-16:00, "
+    "or else each shift runs every day."
+)
 
 
 def judge_columns(located: Located, names: Names) -> None:
@@ -24,7 +28,7 @@ def judge_columns(located: Located, names: Names) -> None:
     A column of the user's that came with an export did not steer the plan that was exported. So it is only asked about.
     """
     if located.table is columns.SHIFTS:
-        _judge_day_ticks(located, names)
+        _judge_day_columns(located, names)
     if located.table in (columns.ABSENCES, columns.OVERTIME):
         _take_date_beside_times(located, names)
     asked = {finding.header for finding in located.faults + located.notes}
@@ -49,7 +53,7 @@ def judge_columns(located: Located, names: Names) -> None:
 
 
 def _ask(located: Located, index: int, remark: str, choices: tuple[str, ...], *, must_stop: bool) -> None:
-    question = located.finding(f"This column is not used. {remark}", None, index, UNUSED_COLUMN)
+    question = located.finding(f"{COLUMN_NOT_USED}{remark}", None, index, UNUSED_COLUMN)
     question = replace(question, header=located.headers[index], choices=choices, samples=located.samples(index))
     (located.faults if must_stop else located.notes).append(question)
 
@@ -57,7 +61,7 @@ def _ask(located: Located, index: int, remark: str, choices: tuple[str, ...], *,
 def _lacks(located: Located, field: Column) -> bool:
     if field in located.mapped:
         return False
-    if field is columns.SHIFTS["Days"] and any(day in located.fields for day in fields.DAY_TICKS):
+    if field is columns.SHIFTS["Days"] and located.has_day_columns:
         return False
     return located.fields.get(field) not in located.filled
 
@@ -99,9 +103,8 @@ def _read_the_certain(located: Located, found: dict[int, list[Clue]]) -> bool:
             else:
                 located.continued[index] = field
             message = f"Read as {field.name}, going by its header and its values."
-            note = located.finding(message, None, index)
-            located.notes.append(note)
-            located.guesses.append(replace(note, asks=UNUSED_COLUMN, header=located.headers[index]))
+            guess = located.finding(message, None, index, UNUSED_COLUMN)
+            located.guesses.append(replace(guess, header=located.headers[index]))
     return bool(certain)
 
 
@@ -138,10 +141,10 @@ def _day_columns(titles: dict[int, str]) -> dict[int, int]:
     return best
 
 
-def _judge_day_ticks(located: Located, names: Names) -> None:
-    """A column for each weekday, with ticks, in place of Days."""
+def _judge_day_columns(located: Located, names: Names) -> None:
+    """A column for each weekday, in place of Days. They are read all or none, as one left out would be a day off."""
     days = columns.SHIFTS["Days"]
-    is_partly_mapped = any(day in located.fields for day in fields.DAY_TICKS)
+    is_partly_mapped = located.has_day_columns
     if not _lacks(located, days) and not is_partly_mapped:
         return
     header_row = located.sheet.rows.get(located.row, {})
@@ -152,14 +155,14 @@ def _judge_day_ticks(located: Located, names: Names) -> None:
     if len(found) == 1 and len(located.headers[min(found)]) < 3 and not is_partly_mapped:
         return
     exported = located.exported.intersection(found)
+    is_readable = all(c.is_ticks() or (len(found) > 1 and c.reads_as(fields.DAY_ENTRY)) for c in ticked)
     for column in ticked:
-        day = fields.DAY_TICKS[found[column.index]]
-        if not exported and all(other.is_ticks() for other in ticked):
+        day = fields.DAY_COLUMNS[found[column.index]]
+        if not exported and is_readable:
             located.fields.setdefault(day, column.index)
         else:
-            remark = "Its header is a weekday. Days are read from ticks such as x, or else each shift runs every day."
-            choices = (day.name,) if column.is_ticks() else ()
+            remark = _UNDER_A_WEEKDAY
+            choices = (day.name,) if is_readable else ()
             _ask(located, column.index, remark, choices, must_stop=column.index not in exported)
     if ticked and ticked[0].index in located.used:
-        located.fields.update({fields.DAY_TICKS[day]: index for index, day in found.items()})
-        located.notes.append(located.finding("The days of the shifts are read from the ticks.", None, None))
+        located.fields.update({fields.DAY_COLUMNS[day]: index for index, day in found.items()})

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -66,12 +67,19 @@ def _verdict(sheet: Sheet, table: Table, said: Hint, names: Names, options: Opti
         # A list of holidays names the days, but a list of leave names people, who are no groups.
         is_holidays = hint(sheet.name, v.HOLIDAYS, beside=_BESIDE) is Hint.WHOLLY
         has_people = any(v.has(title, f"{v.PERSON} name") for title in located.headers.values())
+        is_shutdown = v.has(sheet.name, v.SHUTDOWNS) and not v.has(sheet.name, v.OUTDATED)
+        if is_whole and is_shutdown and not is_holidays:
+            return STOP
         if is_whole and not is_in_doubt and (is_holidays or not has_people):
             return _by_name(said)
         if any(is_date(cell) for cells in sheet.rows.values() for cell in cells.values()):
             return STOP if is_holidays else ASK
+    if table is columns.GROUPS and said and not missing_columns(located) and is_in_doubt:
+        return ASK
     if not is_whole:
         return LEAVE
+    if located.is_rota and table["Group"] not in located.fields:
+        return ASK
     return ASK if is_in_doubt else _by_name(said)
 
 
@@ -94,9 +102,12 @@ def _holds(located: Located, said: Hint, names: Names) -> bool:
         start = under("From")
         is_plain = said > Hint.NONE or (table is columns.ABSENCES and has_any("To"))
         return start is not None and start.is_dates() and is_plain
+    if located.is_rota:
+        cells = (cell for day in fields.DAY_COLUMNS for cell in located.cells(located.fields.get(day)).values())
+        return any(re.fullmatch(fields.HOURS_PATTERN, as_text(cell), re.IGNORECASE) for cell in cells)
     if table is columns.SHIFTS:
         times = [under("From"), under("To")]
-        is_weekly = has_any("Days", "Group") or fields.DAY_TICKS[0] in located.fields or said is Hint.WHOLLY
+        is_weekly = has_any("Days", "Group") or located.has_day_columns or said is Hint.WHOLLY
         return is_weekly and all(time is not None and time.reads_as(table["From"].kind) for time in times)
     first = under(table.columns[0].name)
     if first is None:

@@ -50,8 +50,17 @@ def unit_in(title: str) -> Unit | None:
     return stated[0] if len(stated) == 1 else None
 
 
+def may_name_somebody(text: str) -> bool:
+    """Whether the cell of a column of names is neither empty nor an occasion. Day and Noel are names of people too."""
+    if text.casefold() in ("", "-", "all", "everyone"):
+        return False
+    is_named_day = has(text, HOLIDAY_NAMES) and not has(text, "day noel eve pasqua natale")
+    return not is_named_day and not re.search(r"(?i)(\w{5,}|'s|may) (day|eve)$", text)
+
+
 _SMALL = "of the a an on in at is s no nr id ids list name code de du des d la le l del der am van di da do"
 
+REGISTRATION = "reg rego registration kennzeichen immatriculation matricula registratie"
 TASK = "task* card* job* wo work order activity op operation* aufgabe* vorgang tache* tarea* tarefa*"
 AIRCRAFT = (
     "aircraft ac fleet plane* airplanes tail* flugzeug* flotte avion* aeronave* flota vliegtuig* letadl* samolot*"
@@ -128,7 +137,9 @@ GROUP = (
 )
 WHO = "squad who for applies to affected unit crew wer qui quien"
 NAME = "name nom nombre nome naam"
+DESCRIPTION = "description descr desc tatigkeit beschreibung bezeichnung libelle descripcion descrizione omschrijving"
 PERSON = (
+    "tech fitter* surname "
     "person* employee* staff who worker* mechanic* technician* engineer* mitarbeiter* wer employe* salarie* empleado* "
     "trabajador* dipendente medewerker* funcionario*"
 )
@@ -171,6 +182,10 @@ HOLIDAY_NAMES = (
     HOLIDAYS + " day christmas xmas easter year eve friday monday thanksgiving training course audit *tag neujahr "
     "weihnacht* oster* noel paques fete jour navidad dia natale pasqua"
 )
+SHUTDOWNS = "shutdown* holiday* closure* blackout* *feiertag* fermeture*"
+OUTDATED = "old previous last draft copy example archive* alt log history request*"
+BREAK = "break* lunch meal pause* mittag* descanso"
+TIME_CODES = "sta std eta etd ata atd tod toa"
 SHIFTS = "*shift* rota* hours *schicht* arbeitszeit* horaire* turno* turni horario* dienst* smen* zmiany skift*"
 OVERTIME = "overtime ot uberstunden mehrarbeit supplementaires extra* straordinari* overwerk"
 SETTINGS = "setting* option* param* config* setup einstellung* reglages ajustes impostazioni instellingen"

@@ -84,6 +84,8 @@ def write_inputs(book: Book, problem: Problem) -> None:
             _write_table(book, table, rows, problem)
         if table is columns.GROUPS and problem.moves:
             _write_moves(book, problem)
+    named = {row.group for rows in (problem.shifts, problem.absences, problem.overtime) for row in rows if row.group}
+    book.own_parts.update(map(own_parts.idle_group_code, named - {group.name for group in problem.groups}))
     _write_settings(book, problem)
     hidden_in = {hidden.sheet: hidden for hidden in problem.layout.hidden_in_other_sheets}
     for name, cells in problem.layout.other_sheets:

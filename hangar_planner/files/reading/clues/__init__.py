@@ -55,11 +55,16 @@ def _times_of_day(column: Unused) -> Iterator[Clue]:
         is_about_it = hint(header, about, beside=f"{v.CLOCK} {v.ACTUAL}") is Hint.WHOLLY
         remark = f"It looks like the time of day for {dated.name}, which is otherwise read without it."
         if not column.is_clock_times():
+            is_readable = column.is_times_beside_dates()
+            if not is_readable:
+                remark += " Write times like 14:00."
             if is_about_it and has(header, v.CLOCK) and not column.is_text():
-                yield Clue(fields.CLOCKS[dated], READ if column.reads_as(kinds.TIME_OF_DAY) else STOP, remark)
+                yield Clue(fields.CLOCKS[dated], READ if is_readable else STOP, remark, can_be_mapped=is_readable)
             elif is_next and located.table is not columns.TASKS and column.is_times_as_digits():
-                verdict = STOP if is_about_it or is_bare else on_values_alone(column, ASK)
-                yield Clue(fields.CLOCKS[dated], verdict, f"{remark} Write times like 14:00.", can_be_mapped=False)
+                is_said = is_about_it or is_bare or has(header, v.TIME_CODES)
+                is_likely = column.is_quarter_hours_as_digits() and not has(header, f"{v.HOUR} {v.DURATION} cycles")
+                verdict = STOP if is_said else on_values_alone(column, STOP if is_likely else ASK)
+                yield Clue(fields.CLOCKS[dated], verdict, remark, can_be_mapped=is_readable)
         elif is_about_it or (is_next and is_bare):
             yield Clue(fields.CLOCKS[dated], READ, remark)
         elif not has(header, v.DURATION):

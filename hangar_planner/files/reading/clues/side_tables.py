@@ -29,6 +29,7 @@ def side_table_clues(column: Unused) -> Iterator[Clue]:
     if table in (columns.ABSENCES, columns.OVERTIME):
         yield from _period(column)
     if table in (columns.SHIFTS, columns.ABSENCES, columns.OVERTIME):
+        yield from _one_person(column)
         yield from _whose_row(column)
     if table in (columns.GROUPS, columns.ZONES, columns.SHIFTS, columns.ABSENCES, columns.OVERTIME):
         yield from _crews(column)
@@ -47,7 +48,7 @@ def _about_aircraft(column: Unused) -> Iterator[Clue]:
         for field, said, other in ((aircraft["Arrival"], arrival, due), (aircraft["Due"], due, arrival)):
             unnamed = LEAVE if other else on_values_alone(column, ASK)
             verdict = by_header(said, wholly=ASK if other is Hint.WHOLLY else READ, partly=ASK, otherwise=unnamed)
-            yield Clue(field, verdict, "It looks like a date of the aircraft, but does not steer the plan.")
+            yield Clue(field, verdict, "It looks like a date of the aircraft.")
     if column.is_numbers() and has(header, v.PRIORITY):
         yield Clue(aircraft["Priority"], ASK, "It looks like a priority, where a higher number counts for more.")
     if column.names.has_values(columns.BAYS["Fits"]) and has(header, v.TYPE):
@@ -75,6 +76,9 @@ def _shift_times(column: Unused) -> Iterator[Clue]:
             "Its header speaks of days, but they are not written like Mon-Fri. Without it each shift runs every day."
         )
         yield Clue(shifts["Days"], STOP, remark, can_be_mapped=False)
+    if has(header, v.BREAK) and any(kinds.as_text(cell) != "0" for cell in column.values):
+        remark = "It looks like a break, through which work is planned. Write the shift as two rows, around the break."
+        yield Clue(fields.BREAK, ASK, remark, can_be_mapped=False)
     if column.reads_as(kinds.TIME_OF_DAY):
         for field, words in ((shifts["From"], v.START), (shifts["To"], v.END)):
             if hint(header, words, beside=f"{v.CLOCK} {v.SHIFTS}") is Hint.WHOLLY:
@@ -103,6 +107,29 @@ def _period(column: Unused) -> Iterator[Clue]:
     elif table["From"] in located.fields:
         remark = "It looks like the last day. Without it each is taken to last one day."
         yield Clue(table["To"], on_values_alone(column, STOP), remark)
+
+
+def _one_person(column: Unused) -> Iterator[Clue]:
+    """Names on rows that, having no Crews, are about a whole group."""
+    header, located, table = column.header, column.located, column.located.table
+    groups, counted = column.beside(table["Group"]), column.beside(table["Crews"])
+    named = [
+        row for row, cell in column.cells.items() if row not in counted and v.may_name_somebody(kinds.as_text(cell))
+    ]
+    if not groups or not named or column.is_groups() or column.is_dates():
+        return
+    remark = "It looks like who each row is about. Without it, a row with no Crews is about every crew of its group."
+    is_absence = table is columns.ABSENCES
+    said = hint(header, v.PERSON, beside=f"{v.NAME} {v.LEAVE} first last full")
+    if said is Hint.WHOLLY and not column.is_counts():
+        yield Clue(fields.ONE_PERSON, STOP if is_absence or located.is_rota else ASK, remark)
+    elif groups.keys().isdisjoint(named) or not column.is_text():
+        return
+    elif hint(header, f"{v.NAME} vorname nachname", beside="first last full") is Hint.WHOLLY:
+        if table is not columns.SHIFTS or located.is_rota:
+            yield Clue(fields.ONE_PERSON, STOP, remark)
+    elif is_absence and not has(header, v.REMARK):
+        yield Clue(fields.ONE_PERSON, ASK, remark)
 
 
 def _whose_row(column: Unused) -> Iterator[Clue]:

@@ -25,8 +25,17 @@ _MOST_STATUSES = 40
 
 
 def task_clues(column: Unused) -> Iterator[Clue]:
+    yield from _main_columns(column)
     for find in (_length_of_work, _ids, _links, _status, _share_done, _progress, _dates_beside_tasks, _task_rules):
         yield from find(column)
+
+
+def _main_columns(column: Unused) -> Iterator[Clue]:
+    if not column.is_text():
+        return
+    for name, words in (("Aircraft", v.REGISTRATION), ("Group", "gewerk metier"), ("Description", v.DESCRIPTION)):
+        if hint(column.header, words, beside=f"{v.TASK} {v.AIRCRAFT}") is Hint.WHOLLY:
+            yield Clue(columns.TASKS[name], READ, f"It looks like the {name.lower()} of each task.")
 
 
 def _length_of_work(column: Unused) -> Iterator[Clue]:
@@ -160,11 +169,9 @@ def _dates_beside_tasks(column: Unused) -> Iterator[Clue]:
     }
     for field, how_far in said.items():
         is_ours = header_key(header) == header_key(field.name)
-        is_open = how_far or not (any(said.values()) or has(header, v.REMARK))
+        is_open = not has(header, v.PARTS) and (how_far or not (any(said.values()) or has(header, v.REMARK)))
         if is_ours or (is_open and not column.names.has_values(field) and column.is_dates_of_aircraft()):
-            yield Clue(
-                field, ASK, "It looks like a date of the aircraft, but is only kept and does not steer the plan."
-            )
+            yield Clue(field, ASK, "It looks like a date of the aircraft.")
     if column.is_dates():
         earliest = hint(header, v.NOT_BEFORE, beside=f"{v.START} {v.DATE}")
         otherwise = ASK if has(header, v.PARTS) else LEAVE
@@ -179,6 +186,10 @@ def _task_rules(column: Unused) -> Iterator[Clue]:
     if hint(header, v.CREWS, beside="team required") is Hint.WHOLLY and column.is_counts():
         is_of_people = not has(header, "count number qty quantity size units anzahl nombre cantidad numero aantal")
         yield Clue(tasks["Crews"], ASK if is_of_people else LEAVE, "It looks like the crews that each task takes.")
+    has_due = any(hint(title, v.DUE, beside=v.DATE) is Hint.WHOLLY for title in column.located.headers.values())
+    if has_due and has(header, v.PRIORITY) and column.is_numbers() and column.is_alike_on_each_aircraft():
+        remark = "It looks like the aircraft's priority, where a higher number counts for more."
+        yield Clue(columns.AIRCRAFT["Priority"], ASK, remark)
     if hint(header, v.STEP, beside="task") is Hint.WHOLLY and column.is_numbers():
         yield Clue(tasks["Step"], ASK, "It looks like an order of work. Without it tasks are planned in any order.")
     if hint(header, v.PHASE, beside="check") is Hint.WHOLLY:
