@@ -26,7 +26,10 @@ def differences(old: Problem, new: Problem) -> list[Difference]:
     aligned = counted_from(new, old.settings.start) if old.settings.start != new.settings.start else new
     notation = kinds.Notation(old.settings.start)
     found: list[Difference] = []
+    duration = columns.duration_column(old)
     for table in columns.ROW_TABLES:
+        if table is columns.TASKS:  # in the one unit that the planner sees
+            table = replace(table, columns=tuple(c for c in table.columns if c.field != "duration" or c is duration))
         found += _rows(table, getattr(old, table.field), getattr(aligned, table.field), notation)
     for pair in dict.fromkeys([*old.moves, *new.moves]):
         if (was := old.moves.get(pair, 0)) != (now := new.moves.get(pair, 0)):
@@ -37,7 +40,7 @@ def differences(old: Problem, new: Problem) -> list[Difference]:
 
 
 def _shown(table: Table, row: Row, notation: kinds.Notation) -> dict[str, str]:
-    cells = {c.name: table.cell(row, c, notation) for c in table.columns if c.kind is not kinds.HOURS} | dict(row.extra)
+    cells = {c.name: table.cell(row, c, notation) for c in table.columns} | dict(row.extra)
     return {name: kinds.as_text(cell) for name, cell in cells.items() if cell is not None}
 
 

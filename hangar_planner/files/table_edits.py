@@ -9,12 +9,14 @@ from typing import Any
 
 from hangar_planner.files import columns, kinds, limits
 from hangar_planner.files.cells import is_blank, name_key, tidy
-from hangar_planner.files.columns import Column, Table
+from hangar_planner.files.columns import Column, Table, duration_column
 from hangar_planner.files.errors import BadValue, FileError, Finding
+from hangar_planner.files.reading import statuses, vocabulary
 from hangar_planner.files.reading.tasks import task_faults
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import DAY, Aircraft, Group, Problem
+from hangar_planner.model.roster import most_on_shift, shifts_of
 from hangar_planner.model.wording import Terms, capital, count, listing
 
 Texts = Mapping[Column | str, str]
@@ -144,7 +146,7 @@ def _check_rows(problem: Problem, table: Table, changes: Mapping[int, Texts], ro
     names.update(values.get(key.field) for values in rows.values())
     faults = []
     for index, values in rows.items():
-        found = [(c.name, "It must be filled in.") for c in table.columns if c.required and c.field not in values]
+        found = [(c.name, _asking_for(c)) for c in table.columns if c.required and c.field not in values]
         if not found:
             before = vars(old[index]) if index < len(old) else table.defaults
             typed = _fields_of(changes[index])
@@ -154,13 +156,35 @@ def _check_rows(problem: Problem, table: Table, changes: Mapping[int, Texts], ro
             if table is columns.TASKS:
                 found += task_faults(values, problem.settings)
                 found += _without_effect(values, typed, changed)
+                found += _closing_statuses(values, before)
                 unknown = [a for a in values.get("after", ()) if a not in names and a not in problem.task_by_id]
                 found += [("After", f'There is no task "{name}".') for name in unknown]
             else:
                 found += _row_faults(problem, table, values, changed)
-        faults += [Finding(message, table.name, index + 1, column) for column, message in found]
+        faults += [Finding(message, table.name, index + 1, _as_shown(problem, column)) for column, message in found]
     if faults:
         raise FileError(faults)
+
+
+def _asking_for(column: Column) -> str:
+    if column in (columns.ABSENCES["To"], columns.OVERTIME["To"]):
+        return "It must be filled in. For one whole day, give the same date as From."
+    return "It must be filled in."
+
+
+def _as_shown(problem: Problem, column: str) -> str:
+    return duration_column(problem).name if column == "Duration (min)" else column
+
+
+def _closing_statuses(values: Values, before: Values) -> Iterator[tuple[str, str]]:
+    """(column, message) for a status that would have closed the task on import, but is now only text."""
+    for title, cell in values.get("extra", ()):
+        is_entered = (title, cell) not in before.get("extra", ()) and values.get("actual_end") is None
+        if is_entered and vocabulary.has(title, vocabulary.STATUS) and statuses.is_over(cell):
+            yield (
+                title,
+                "A status closes a task only on import. Remove the row, or give it an Actual start and an Actual end.",
+            )
 
 
 def _without_effect(values: Values, typed: set[str], changed: set[str]) -> Iterator[tuple[str, str]]:
@@ -186,12 +210,24 @@ def _row_faults(problem: Problem, table: Table, values: Values, changed: set[str
     if table in (columns.ABSENCES, columns.OVERTIME) and changed & {"start", "end"}:  # noqa: SIM102
         if values["end"] <= values["start"]:
             yield "To", "It must be after From."
+    if table is columns.GROUPS and "crews" in changed and _shifts_overrule(problem, values["name"], values["crews"]):
+        yield "Crews", "Each of its shifts says how many crews are on duty. Change them in the Shifts table."
     group, bay = values.get("group"), values.get("bay")
     if "group" in changed and group is not None and all(known.name != group for known in problem.groups):
         terms = Terms.of(problem.settings)
         yield "Group", f'There is no {terms.group} "{group}". Add it under {capital(terms.group_plural)} first.'
     if "bay" in changed and bay is not None and all(known.name != bay for known in problem.bays):
         yield "Bay", f'There is no bay "{bay}". Add it under Bays first.'
+
+
+def _shifts_overrule(problem: Problem, group: str, crews: int) -> bool:
+    """Whether this number of the group's crews would count nowhere, and is not that of its shifts either."""
+    shifts = shifts_of(problem.shifts, group)
+    overtime = [row for row in problem.overtime if row.group in (None, group)]
+    if not shifts or all(known.name != group for known in problem.groups):
+        return False
+    is_stated = all(shift.crews is not None for shift in shifts) and all(row.crews is not None for row in overtime)
+    return is_stated and crews != most_on_shift(problem, group)
 
 
 def _without_leftovers(before: Problem, after: Problem) -> Problem:

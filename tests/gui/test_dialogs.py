@@ -7,7 +7,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QDate, QDateTime, QTime, QTimer, QTimeZone
+from PySide6.QtCore import QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QMessageBox, QPushButton
 
@@ -18,7 +18,6 @@ from hangar_planner.gui.dialogs.manual import Manual
 from hangar_planner.gui.shell.action_list import ACTIONS
 from hangar_planner.model.problem import HOUR
 from tests.gui.planner import CONTROL, ENTER, ESCAPE, LEFT, Key, named
-from tests.gui.small_plan import CASE
 from tests.helpers import HEADER, workbook
 
 MODULES = [importlib.import_module(found.name) for found in pkgutil.walk_packages(gui.__path__, f"{gui.__name__}.")]
@@ -57,7 +56,8 @@ class Visitor:
         shown = (widget for widget in QApplication.topLevelWidgets() if widget.isVisible())
         return [widget for widget in shown if isinstance(widget, QDialog) and not is_waiting(type(widget))]
 
-    def visit(self, action, key):
+    def visit(self, action, key, begin=None):
+        """`begin` opens a dialog that no action does."""
         visited, timer = [], QTimer(interval=5)
 
         def look():
@@ -72,7 +72,7 @@ class Visitor:
 
         timer.timeout.connect(look)
         timer.start()
-        self.user.choose(action)
+        begin() if begin else self.user.choose(action)
         look()
         timer.stop()
         self.user.activate()
@@ -140,6 +140,11 @@ def test_every_dialog_has_a_field_in_focus_accepts_on_enter_and_cancels_on_escap
             visitor.visit(action, ENTER)
     assert visitor.faults == []
     assert {kind for kind in dialog_classes() if not is_waiting(kind)} - visitor.classes == set()
+    QApplication.clipboard().setText("Task\tHours\tMine\nn\t1\tx")
+    for key in (ESCAPE, ENTER):
+        start_over()
+        assert visitor.visit("paste", key, user.table("Tasks").paste_asked.emit)
+    assert not visitor.faults
     assert places_that_make_a_form() - forms == set()
 
 
@@ -170,19 +175,3 @@ def test_the_man_hours_of_a_new_task_are_not_overruled_by_the_suggested_duration
         user.choose("add")
     added = user.document.problem.tasks[-1]
     assert (added.description, added.minutes(1)) == ("Look", 3 * HOUR)
-
-
-def test_a_date_pasted_into_a_form_is_read_or_refused_with_the_reason(user):
-    def paste(form):
-        field = named(form, "Arrives")
-        field.setFocus()
-        for text in ("4 March 2027 06:30\r\n", "next week"):
-            QApplication.clipboard().setText(text)
-            user.keys((Key.Key_V, CONTROL))
-        assert field.dateTime() == QDateTime(QDate(2027, 3, 4), QTime(6, 30), QTimeZone.utc())
-        assert '"next week" is not a date' in form.complaint.text()
-        user.keys(ESCAPE)
-
-    with user.answering(paste):
-        user.choose("late_part")
-    assert user.document.problem == CASE

@@ -19,7 +19,7 @@ def test_a_foreign_file_is_mapped_with_a_preview_and_the_mapping_remembered(plan
     planner.picks(workbook(planner.folder / "theirs.xlsx", List=rows))
 
     def first_time(dialog):
-        planner.qtbot.waitUntil(lambda: "no unit" in dialog.verdict.text())
+        planner.qtbot.waitUntil(lambda: "unit of the duration" in dialog.verdict.text())
         assert not dialog.import_button.isEnabled()
         fill(dialog, "Duration unit", "man-hours")
         fill(dialog, "Crews", "4")
@@ -44,7 +44,7 @@ def test_an_update_shows_its_differences_and_a_package_is_added(user):
     user.picks(workbook(user.folder / "new.xlsx", Tasks=[HEADER, ["a", "A", "G", 300], ["b", "A", "H", 240]]))
     with user.answering(
         lambda dialog: (
-            ("Tasks", "a", "Duration (min)", "360", "300") in dialog.table.content.rows and press(dialog, "Update")
+            ("Tasks", "a", "Duration (min)", "360  →  300") in dialog.table.content.rows and press(dialog, "Update")
         )
     ):
         user.choose("update")

@@ -29,7 +29,8 @@ def test_a_plan_is_built_from_nothing(planner):
     QApplication.clipboard().setText("Tail\tTrade\tMH\tMy note\r\nXX-A\tCabin\t2\tfirst\r\nXX-B\tcabin\t1\t\r\n")
     view = planner.table("Tasks")
     view.clearSelection()
-    planner.key("Ctrl+V", view)
+    with planner.answering("Paste"):
+        planner.key("Ctrl+V", view)
     built = planner.document.problem
     assert [(t.aircraft, t.group, t.minutes(1), t.extra) for t in built.tasks] == [
         ("XX-A", "Group 1", 90, ()),

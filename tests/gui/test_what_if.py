@@ -5,7 +5,6 @@ import sys
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QDate
 
 from hangar_planner import NoPlanError
 from hangar_planner.files.project_file import load_project
@@ -55,7 +54,7 @@ def test_each_what_if_re_solves_and_can_be_discarded(user, question, fields, cam
 
 def test_scenarios_are_branched_compared_saved_and_deleted(user):
     def late(form):
-        named(form, "Arrives").setDate(QDate(2027, 3, 4))
+        fill(form, "Arrives", "2027-03-04 08:00")
         press(form, "Try it in a new scenario")
         press(form, "Try it")
 

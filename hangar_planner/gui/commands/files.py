@@ -111,7 +111,7 @@ class Files(QObject):
         else:
             self.noted.emit(())
             sheets = listing((line.sheet for line in account.lines if line.sheet), 12)
-            self.said.emit(f"Read {path.name}, and used every column of {sheets}.")
+            self.said.emit(f"Read {path.name}, and used every column of {sheets}. {account.assumptions}".strip())
 
     def recover(self, orphan: autosave.Orphan) -> None:
         if (project := self._load(orphan.path)) is not None and self.may_leave():

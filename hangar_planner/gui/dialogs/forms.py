@@ -4,16 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QDate, QDateTime, Qt, QTime, QTimeZone, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
-    QApplication,
     QCheckBox,
     QComboBox,
-    QDateTimeEdit,
     QDialogButtonBox,
     QFormLayout,
     QLineEdit,
@@ -21,11 +18,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from hangar_planner.files import kinds, limits, numbers
+from hangar_planner.files import kinds, numbers
 from hangar_planner.files.errors import BadValue, FileError
 from hangar_planner.gui.common.dialog import Dialog
 from hangar_planner.gui.common.editors import DropDown
-from hangar_planner.gui.common.notation import as_typed, day_pattern, local_notation
+from hangar_planner.gui.common.moment_edit import MomentEdit
+from hangar_planner.gui.common.notation import local_notation
 from hangar_planner.gui.common.widgets import Label, column, menu_text
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import Problem, Task
@@ -41,19 +39,14 @@ def _reasons(error: Exception) -> str:
     return "\n".join(f"{f.column}: {f.message}" if f.column else f.message for f in error.findings[:_MOST_REASONS])
 
 
-class _MomentEdit(QDateTimeEdit):
-    """Takes a pasted date in any form that a workbook may hold. Qt's own ignores what is not in its pattern."""
+def _reader(label: str, line: QLineEdit, kind: kinds.Kind, notation: kinds.Notation) -> Callable[[], Any]:
+    def read() -> Any:
+        try:
+            return kind.read(line.text().strip(), notation)
+        except BadValue as error:
+            raise BadValue(f"{label}: {error}") from None
 
-    pasted = Signal(str)
-
-    def __init__(self) -> None:
-        super().__init__(calendarPopup=True, contextMenuPolicy=Qt.ContextMenuPolicy.NoContextMenu)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.matches(QKeySequence.StandardKey.Paste):
-            self.pasted.emit(QApplication.clipboard().text().strip())
-        else:
-            super().keyPressEvent(event)
+    return read
 
 
 class Form(Dialog):
@@ -104,7 +97,13 @@ class Form(Dialog):
         return made[0] if made else None
 
     def _complain(self, text: str) -> None:
+        """Goes to the field whose label the complaint begins with."""
         self.complaint.say(text)
+        for field in self.findChildren(QWidget):
+            if field.accessibleName() and text.startswith(f"{field.accessibleName()}: "):
+                field.setFocus(Qt.FocusReason.TabFocusReason)
+                if isinstance(field, QLineEdit):
+                    field.selectAll()
         self._grow()
 
     def _grow(self) -> None:
@@ -132,53 +131,31 @@ class Form(Dialog):
 
     def typed(self, label: str, kind: kinds.Kind, value: str, help: str = "") -> Callable[[], Any]:
         """Text that is read as a cell of this kind would be."""
-        line = self.add(label, QLineEdit(value), help)
+        return _reader(label, self.add(label, QLineEdit(value), help), kind, local_notation())
 
-        def read() -> Any:
-            try:
-                return kind.read(line.text().strip(), local_notation())
-            except BadValue as error:
-                raise BadValue(f"{label}: {error}") from None
-
-        return read
-
-    def length(self, label: str, value: str) -> Callable[[], int]:
-        """A bare number could be minutes or hours, so the unit is asked for."""
+    def length(self, label: str, value: str, *, is_work: bool = False) -> Callable[[], int]:
+        """A bare number could be minutes or hours, so the unit is asked for. So are the hours in a day of work."""
+        examples = "45 min, 1h 30m or 2:15" if is_work else "45 min, 1h 30m, 2:15 or 2 d"
 
         def read(cell: object, notation: kinds.Notation) -> int:
-            if numbers.stated_minutes(cell, notation.decimal_mark, days=True) is None:
+            try:
+                minutes = numbers.stated_minutes(cell, notation.decimal_mark, days=not is_work)
+            except BadValue as error:
+                if error.asks == numbers.HOURS_PER_DAY:
+                    raise BadValue("A day of work can have any length. Give the hours, such as 8 h.") from None
+                raise BadValue(f'"{cell}" is not a length of time. Write it like {examples}.') from None
+            if minutes is None:
                 raise BadValue(f"Add a unit, such as {cell} min or {cell} h.")
             return int(kinds.WAIT.read(cell, notation))
 
-        return self.typed(label, kinds.Kind(read), value, "Such as 45 min, 1h 30m, 2:15 or 2 d")
+        return self.typed(label, kinds.Kind(read), value, f"Such as {examples}")
 
-    def moment(self, label: str, problem: Problem, minute: int) -> Callable[[], int]:
-        """A date and time, read as minutes from the plan's start."""
+    def moment(self, label: str, problem: Problem, minute: int, kind: kinds.Kind = kinds.MOMENT) -> Callable[[], int]:
+        """A date and time, read as a table's cell of this kind is, in minutes from the plan's start."""
         start = problem.settings.start
-        if start is None:
-            return self.typed(label, kinds.MOMENT, as_typed(kinds.write_moment(minute, kinds.Notation())))
-
-        def at(offset: int) -> QDateTime:
-            when = start + timedelta(minutes=offset)
-            # In UTC, which has no clock changes, as the hangar's wall clock here has none.
-            return QDateTime(QDate(when.year, when.month, when.day), QTime(when.hour, when.minute), QTimeZone.utc())
-
-        edit = self.add(label, _MomentEdit())
-        edit.setTimeZone(QTimeZone.utc())
-        edit.setDisplayFormat(f"{day_pattern()} HH:mm")
-        edit.setDateTimeRange(at(-limits.MINUTES), at(limits.MINUTES))
-        edit.setDateTime(at(minute))
-
-        def paste(text: str) -> None:
-            try:
-                edit.setDateTime(at(kinds.MOMENT.read(text, replace(local_notation(), start=start))))
-            except BadValue as error:
-                self._complain(f"{label}: nothing was pasted. {error}")
-            else:
-                self.complaint.say("")
-
-        edit.pasted.connect(paste)
-        return lambda: at(0).secsTo(edit.dateTime()) // 60
+        shown = kinds.write_moment(minute, kinds.Notation(start))
+        line = self.add(label, MomentEdit(shown) if isinstance(shown, datetime) else QLineEdit(shown))
+        return _reader(label, line, kind, replace(local_notation(), start=start))
 
     def task(self, label: str, tasks: Iterable[Task], current: str | None) -> Callable[[], str]:
         """One of these tasks, found by any part of its id or description, and read as its id."""
@@ -191,8 +168,12 @@ class Form(Dialog):
             completer.setFilterMode(Qt.MatchFlag.MatchContains)
 
         def read() -> str:
-            if (name := ids.get(box.currentText(), box.currentText().strip())) not in ids.values():
+            typed = box.currentText().strip()
+            if (name := ids.get(typed, typed)) in ids.values():
+                return name
+            matches = [name for text, name in ids.items() if typed and typed.casefold() in text.casefold()]
+            if len(matches) != 1:
                 raise EditError(f"{label}: choose a task from the list, or type its id.")
-            return name
+            return matches[0]
 
         return read

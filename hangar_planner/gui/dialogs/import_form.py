@@ -83,7 +83,7 @@ class ImportForm(QTabWidget):
         for name in ("Header row", "Date order", "Decimal mark"):
             self._setting(form, name, found)
         self._setting(form, "Encoding", found, choices=ENCODINGS)
-        for name in ("Hours per day", "Shift clock", "Joined groups"):
+        for name in ("Hours per day", "Shift clock", "Joined groups", "Weekday numbers"):
             self._setting(form, name, "Ask if it is needed")
         self._setting(form, "Closed statuses", "The usual words, or also such as CL; Signed")
         self._setting(form, "Error cells are empty", "Take error cells as empty")

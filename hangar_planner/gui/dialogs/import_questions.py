@@ -3,12 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from hangar_planner.files.errors import MISSING_COLUMN, UNUSED_COLUMN, UNUSED_SHEET, Finding
+from hangar_planner.files.errors import (
+    COLUMN_NOT_USED,
+    MISSING_COLUMN,
+    SHEET_NOT_USED,
+    UNUSED_COLUMN,
+    UNUSED_SHEET,
+    Finding,
+)
 from hangar_planner.files.reading.choices import OWN, TASKS, Choices
 from hangar_planner.files.reading.survey import Survey
 from hangar_planner.files.sources.code_pages import ENCODINGS
@@ -28,11 +36,12 @@ _UNANSWERED = "Choose…"
 _WORDING = {
     "Joined groups": {"split": "Split it into its groups", "keep": "It is one group"},
     "Shift clock": {"12 hours": "It ends in the afternoon", "24 hours": "It ends next morning"},
+    "Weekday numbers": {"crews": "They are crews on duty", "ticks": "They only mark the days"},
     "Encoding": ENCODINGS,
 }
 _HINTS = {
     "Hours per day": "Hours, such as 8",
-    "Closed statuses": "Those that mean closed",
+    "Closed statuses": "Closed ones, such as CL; N/A",
     "Error cells are empty": "Take them as empty",
 }
 
@@ -48,6 +57,12 @@ def _identity(question: Finding) -> tuple[object, ...]:
     if question.asks in (UNUSED_COLUMN, UNUSED_SHEET, MISSING_COLUMN):
         return question.asks, question.sheet, question.column
     return (question.asks,)
+
+
+def _asked(question: Finding) -> str:
+    """Without the words that it is not used, which its answer may make untrue."""
+    message = question.message.removeprefix(COLUMN_NOT_USED).removeprefix(SHEET_NOT_USED)
+    return str(replace(question, message=message))
 
 
 class Questions(QWidget):
@@ -82,6 +97,7 @@ class Questions(QWidget):
         for identity, question in current.items():
             if identity not in self._asked:
                 self._add(identity, question, survey)
+            self._asked[identity][0].findChildren(Label)[0].say(_asked(question))
         for identity, (block, field, answer) in self._asked.items():
             field.show_answer(answer())
             block.setHidden(identity not in current and not answer())
@@ -96,7 +112,7 @@ class Questions(QWidget):
         field.setFixedWidth(210)
         samples = samples_label(question.samples)
         block = QWidget()
-        block.setLayout(column(Label(str(question), wrap=True), row(field, samples, grow=samples), spacing=3))
+        block.setLayout(column(Label(_asked(question), wrap=True), row(field, samples, grow=samples), spacing=3))
         self._list.insertWidget(len(self._asked), block)
         self._asked[identity] = (block, field, answer)
 

@@ -10,6 +10,7 @@ from hangar_planner.files.differences import Difference
 from hangar_planner.files.errors import Finding
 from hangar_planner.gui.common.dialog import Dialog
 from hangar_planner.gui.common.widgets import Label, ListTable, ask, column
+from hangar_planner.model.wording import capital
 
 Table = tuple[Sequence[str], Sequence[Sequence[object]]]
 
@@ -20,7 +21,17 @@ def remarks_table(remarks: Sequence[Finding]) -> Table:
 
 
 def differences_table(differences: Sequence[Difference]) -> Table:
-    return ("Sheet", "Row", "Column", "Before", "After"), differences
+    return ("Sheet", "Row", "Column", "Change"), [(d.sheet, d.row, d.column, _change(d)) for d in differences]
+
+
+def _change(difference: Difference) -> str:
+    """In one cell, which wraps, so that no long value pushes the new one out of sight."""
+    old, new = difference.old, difference.new
+    if difference.column:
+        return f"{old or '(empty)'}  →  {new or '(empty)'}"
+    if new == "removed" and old != "present":
+        return f"Removed: {old}"
+    return capital(new)
 
 
 class ListDialog(Dialog):

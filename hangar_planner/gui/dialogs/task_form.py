@@ -14,7 +14,6 @@ from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.wording import Terms, capital
 
 _TASKS = columns.TASKS
-_DURATION = _TASKS["Duration (min)"]
 
 
 def edit_task(parent: QWidget, problem: Problem, task: Task) -> tuple[Problem, str] | None:
@@ -27,7 +26,8 @@ def edit_task(parent: QWidget, problem: Problem, task: Task) -> tuple[Problem, s
         "Add" if is_new else "OK",
     )
     form.setMinimumWidth(760)
-    shown = [column for column in _TASKS.columns if column.kind is not kinds.HOURS]
+    duration = columns.duration_column(problem)
+    shown = [column for column in _TASKS.columns if column.field != "duration" or column is duration]
     notation = kinds.Notation(problem.settings.start)
     before = {column: as_typed(_TASKS.cell(task, column, notation)) for column in shown}
     halves, editors = [QFormLayout(horizontalSpacing=10, verticalSpacing=6) for _ in range(2)], {}
@@ -42,7 +42,7 @@ def edit_task(parent: QWidget, problem: Problem, task: Task) -> tuple[Problem, s
             line_of(editor).setPlaceholderText(f"such as {as_typed(kinds.write_moment(0, notation))}")
         halves[2 * place >= len(shown)].addRow(Label(title), editor)
     # Not the id, which a stray key would overwrite.
-    likeliest = "Man-hours" if task.duration is None else "Duration (min)"
+    likeliest = "Man-hours" if task.duration is None else duration.name
     form.first_field = editors[_TASKS["Description" if is_new else likeliest]]
 
     def make() -> tuple[Problem, str]:
@@ -51,8 +51,8 @@ def edit_task(parent: QWidget, problem: Problem, task: Task) -> tuple[Problem, s
             text = line_of(editor).text()
             if text != before[column] or (is_new and text):
                 typed[column] = text
-        if is_new and _TASKS["Man-hours"] in typed and typed.get(_DURATION) == before[_DURATION]:
-            del typed[_DURATION]  # it was only suggested, and would overrule the man-hours
+        if is_new and _TASKS["Man-hours"] in typed and typed.get(duration) == before[duration]:
+            del typed[duration]  # it was only suggested, and would overrule the man-hours
         index = len(problem.tasks) if is_new else list(problem.task_by_id).index(task.id)
         changed = table_edits.with_cells(problem, _TASKS, {index: typed}, local_notation())
         return changed, changed.tasks[index].id

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDateTimeEdit, QLineEdit, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from hangar_planner.files import kinds
 from hangar_planner.files.errors import BadValue
@@ -54,7 +54,7 @@ def _finding(form: Form, c: _Context) -> Make:
 
 def _overrun(form: Form, c: _Context) -> Make:
     task = form.task("Task", (t for t in c.problem.tasks if t.actual_end is None), c.task.id)
-    more = form.length("Takes longer by", "2 h")
+    more = form.length("Takes longer by", "2 h", is_work=True)
     return lambda: (f"{task()} overruns by {span(more())}", what_if.overrun(c.problem, c.schedule, task(), more()))
 
 
@@ -68,7 +68,7 @@ def _late_part(form: Form, c: _Context) -> Make:
 def _crews(form: Form, c: _Context) -> Make:
     group, way = form.choice(c.group_word, c.view.group_index, c.task.group), form.choice("Change", ("loses", "gains"))
     crews = form.number("Crews", 1, 1, 999)
-    start, end = form.moment("From", c.problem, c.now), form.moment("To", c.problem, c.tomorrow + DAY)
+    start, end = form.moment("From", c.problem, c.now), form.moment("To", c.problem, c.tomorrow + DAY, kinds.END_MOMENT)
     return lambda: (
         f"{group()} {way()} {count(crews(), 'crew')}",
         what_if.crew_change(c.problem, group(), crews() * (1 if way() == "gains" else -1), start(), end()),
@@ -82,7 +82,7 @@ def _overtime(form: Form, c: _Context) -> Make:
         form.number("Crews", 0, 0, 999, zero="All its crews"),
     )
     first = next((int(start) for start, _ in c.view.off_duty(None) if start > c.now), c.tomorrow)
-    start, end = form.moment("From", c.problem, first), form.moment("To", c.problem, first + 4 * HOUR)
+    start, end = form.moment("From", c.problem, first), form.moment("To", c.problem, first + 4 * HOUR, kinds.END_MOMENT)
     return lambda: (
         f"Overtime from {moment(c.problem.settings, start())}",
         what_if.overtime(c.problem, None if group() == every else group(), crews() or None, start(), end()),
@@ -92,7 +92,10 @@ def _overtime(form: Form, c: _Context) -> Make:
 def _new_aircraft(form: Form, c: _Context) -> Make:
     name, original = form.text("Name"), form.choice("Same work as", c.view.aircraft_index, c.task.aircraft)
     arrival = form.moment("Arrival", c.problem, c.tomorrow)
-    promised, due = form.tick("It has a due date", True), form.moment("Due", c.problem, c.tomorrow + 7 * DAY)
+    promised, due = (
+        form.tick("It has a due date", True),
+        form.moment("Due", c.problem, c.tomorrow + 7 * DAY, kinds.END_MOMENT),
+    )
     return lambda: (
         f"Add {name()}",
         what_if.copied_aircraft(c.problem, original(), name(), arrival(), due() if promised() else None),
@@ -101,7 +104,7 @@ def _new_aircraft(form: Form, c: _Context) -> Make:
 
 def _advance(form: Form, c: _Context) -> Make:
     now = form.moment("Now", c.problem, c.now + 8 * HOUR)
-    date, text = form.findChild(QDateTimeEdit), form.findChildren(QLineEdit)[0]
+    text = form.findChildren(QLineEdit)[0]
     started = form.add("Went as planned", QListWidget(minimumWidth=480, uniformItemSizes=True))
 
     missed: set[str] = set()
@@ -132,7 +135,7 @@ def _advance(form: Form, c: _Context) -> Make:
         if len(due) > _MOST_LISTED:
             started.addItem(f"…and {count(len(due) - _MOST_LISTED, 'earlier task')}, which are recorded as planned.")
 
-    (date.dateTimeChanged if date else text.textChanged).connect(list_work)
+    text.textChanged.connect(list_work)
     started.itemChanged.connect(note)
     list_work()
     return lambda: (

@@ -80,6 +80,10 @@ def is_not_baseline(context: Context) -> bool:
     return is_open(context) and context.document.project.current != context.document.project.baseline
 
 
+def has_review(context: Context) -> bool:
+    return context.document.review is not None
+
+
 def is_solving(context: Context) -> bool:
     return context.solving.run is not None
 

@@ -23,7 +23,7 @@ from hangar_planner.gui.shell.controls import ScenarioBox, SearchControls
 _ON_TASKS = "edit pin duplicate delete | link links groups"
 _MENUS = {
     "&File": "new open recent import | package update | save save_as | export exports print template | close quit",
-    "&Edit": f"undo redo | add {_ON_TASKS} | all find | push follow",
+    "&Edit": f"undo redo | keep discard changes | add {_ON_TASKS} | all find | push follow",
     "&View": "aircraft group bay load | unfold fold | zoom_in zoom_out fit | panels themes",
     "&Plan": "solve fresh stop repair | stability search",
     "&What if": " ".join(QUESTIONS),

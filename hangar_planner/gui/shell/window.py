@@ -89,6 +89,7 @@ class MainWindow(QMainWindow):
         for signal in (document.changed, document.stack.indexChanged, document.stack.cleanChanged, solving.ended):
             signal.connect(self._refresh)
         document.selected.connect(self.menus.refresh)
+        document.emphasised.connect(self.menus.refresh)
         self.workspace.rearranged.connect(self.menus.refresh)
         self._warm_up.timeout.connect(solving.warm_up)
         solving.began.connect(self._solve_began)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication
@@ -10,11 +10,12 @@ from PySide6.QtWidgets import QApplication
 from hangar_planner.files import table_edits
 from hangar_planner.files.errors import FileError, Finding
 from hangar_planner.gui.dialogs.lists import show_faults
+from hangar_planner.gui.dialogs.pasted_columns import ask_meanings
 from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.editing import Editing
 from hangar_planner.gui.tables import clipboard, pasting
 from hangar_planner.gui.tables.models import RowsModel
-from hangar_planner.gui.tables.sheet_model import Entries
+from hangar_planner.gui.tables.sheet_model import Entries, Key
 from hangar_planner.gui.tables.sheet_view import SheetView
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import Problem
@@ -100,10 +101,15 @@ class Entry(QObject):
     def _paste(self) -> None:
         self._catch_up()
         view = self._view
+        model, chosen = view.sheet, view.chosen_cells()
+        rows = clipboard.rows_of(QApplication.clipboard().text())
+        meanings: Mapping[str, Key] | None = {}
+        if isinstance(model, RowsModel) and (unknown := pasting.unknown_headers(model, rows)):
+            meanings = ask_meanings(view, model.table, unknown, model.keys_for(rows[0]) or ())
+        if meanings is None:
+            return
         try:
-            entries = pasting.pasted(
-                view.sheet, view.chosen_cells(), clipboard.rows_of(QApplication.clipboard().text())
-            )
+            entries = pasting.pasted(model, chosen, rows, meanings)
         except FileError as error:
             self.complained.emit(f"Nothing was pasted. {error}")
         else:

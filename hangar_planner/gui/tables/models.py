@@ -38,6 +38,8 @@ class RowsModel(SheetModel):
     def __init__(self, table: Table, parent: QObject, view: PlanView) -> None:
         super().__init__(table.name, parent, view)
         self.table = table
+        if table.columns[0].field in ("id", "name"):
+            self.name_key = table.columns[0]
         self.shows_all = table is not columns.TASKS
 
     @property

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import count
 
 from hangar_planner.files.errors import FileError
 from hangar_planner.gui.common.notation import as_typed
@@ -32,9 +33,13 @@ def filled_down(model: SheetModel, places: Sequence[Place]) -> dict[int, dict[Ke
     return entries
 
 
-def pasted(model: SheetModel, chosen: Sequence[Place], rows: list[list[str]]) -> dict[int, dict[Key, str]]:
+def pasted(
+    model: SheetModel, chosen: Sequence[Place], rows: list[list[str]], meanings: Mapping[str, Key]
+) -> dict[int, dict[Key, str]]:
     """From the top left of the chosen cells, or below the last row. A header row says which column is which.
 
+    `meanings` gives the columns for headers that the table does not know. Rows that come with a header and their
+    ids or names go to the rows of those, or below the last, and never over others.
     A single value fills all the chosen cells. Raises FileError if the cells do not fit.
     """
     if not rows:
@@ -43,12 +48,17 @@ def pasted(model: SheetModel, chosen: Sequence[Place], rows: list[list[str]]) ->
         return filled(model, chosen, rows[0][0])
     top, left = min(chosen, default=(model.rowCount() if model.can_grow else 0, 0))
     keys = model.keys_for(rows[0]) if len(rows) > 1 else None
+    is_by_name = False
     if keys is None:
         keys = model.keys[left:]
     else:
+        keys = [meanings.get(key, key) if isinstance(key, str) else key for key in keys]
         rows = rows[1:]
+        is_by_name = model.name_key is not None and model.name_key in keys and model.row_at(top) < model.size()
     if any(any(cells[len(keys) :]) for cells in rows):
         raise FileError("That is more columns than the table has from here.")
+    if is_by_name:
+        return _by_name(model, [dict(zip(keys, cells, strict=False)) for cells in rows if any(map(str.strip, cells))])
     entries: dict[int, dict[Key, str]] = {}
     for cells in rows:
         row = model.row_at(top + len(entries))
@@ -58,3 +68,24 @@ def pasted(model: SheetModel, chosen: Sequence[Place], rows: list[list[str]]) ->
             raise FileError("That is more rows than the table has from here.")
         entries[row] = dict(zip(keys, cells, strict=False))
     return entries
+
+
+def _by_name(model: SheetModel, rows: list[dict[Key, str]]) -> dict[int, dict[Key, str]]:
+    known = {name: row for row, name in enumerate(model.identities())}
+    new_rows = count(model.size())
+    entries = {}
+    for texts in rows:
+        row = known.pop(texts.get(model.name_key, "").strip(), None)
+        entries[next(new_rows) if row is None else row] = texts
+    return entries
+
+
+def unknown_headers(model: SheetModel, rows: list[list[str]]) -> dict[str, list[str]]:
+    """The pasted headers that would become new columns of the user's own, each with its filled cells."""
+    keys = model.keys_for(rows[0]) if len(rows) > 1 else None
+    unknown = {}
+    for place, key in enumerate(keys or ()):
+        cells = [row[place] for row in rows[1:] if place < len(row) and row[place].strip()]
+        if isinstance(key, str) and key not in model.keys and cells:
+            unknown[key] = cells
+    return unknown

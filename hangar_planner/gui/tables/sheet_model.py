@@ -46,6 +46,8 @@ class SheetModel(QAbstractTableModel):
 
     pending_changed = Signal()
     can_grow = False
+    name_key: Key | None = None
+    """The column that holds the rows' ids or names, if they have such."""
 
     def __init__(self, name: str, parent: QObject, view: PlanView) -> None:
         super().__init__(parent)
