@@ -42,6 +42,9 @@ def soak(window, steps, folder):
             stack.redo()
         elif roll < 0.3:
             window.solving.stop()
+        elif roll < 0.35:
+            run_until(lambda: window.solving.run is None and not window.solving.second_choice.is_searching)
+            window.solving.second_choice.switch()
         else:
             random_edit(window, rng)
         window.workspace.panels.setCurrentIndex(rng.randrange(window.workspace.panels.count()))

@@ -141,6 +141,10 @@ class Planner:
         self.qtbot.waitUntil(lambda: self.window.solving.run is None, timeout=60_000)
         self.settle()
 
+    def wait_for_second_choice(self):
+        self.qtbot.waitUntil(lambda: not self.window.solving.second_choice.is_searching, timeout=60_000)
+        self.settle()
+
     def starts(self):
         return {name: slot.start for name, slot in self.document.schedule.slots.items()}
 

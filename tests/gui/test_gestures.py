@@ -159,9 +159,9 @@ def test_re_solving_as_i_edit_keeps_the_dragged_task_and_can_be_discarded(user):
     press(user.window, "Re-solve as I edit")
     user.grab("a", 90)()
     user.wait_for_solver()
-    assert user.starts()["a"] == user.document.problem.task_by_id["a"].pinned_start == 90 and user.starts()["z"] < 540
+    assert user.starts()["a"] == user.document.problem.task_by_id["a"].pinned_start == 90
     ghosts = {user.document.view.tasks[k].id: start for k, start, _ in user.pane().emphasis.ghosts.tolist()}
-    assert ghosts == {"a": 0, "b": 120, "z": 540}
+    assert ghosts == {"a": 0, "b": 120}
     press(user.window, "Discard")
     assert user.starts() == STARTS | {"a": 90, "b": 150}
     user.key("Ctrl+Z")

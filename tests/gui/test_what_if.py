@@ -25,7 +25,7 @@ from tests.helpers import plan, problem, quick, task
         ("finding", {"Man-hours": "1,5"}, lambda p, s: s["a"].end <= s["a-F1"].start < s["b"].start),
         ("overrun", {"Takes longer by": "1:00"}, lambda p, s: s["b"].start == 15 * HOUR),
         ("late_part", {}, lambda p, s: s["a"].start == DAY + 8 * HOUR),
-        ("crews", {"Change": "gains"}, lambda p, s: s["c"].end <= DAY + 10 * HOUR and p.overtime),
+        ("crews", {"Change": "gains"}, lambda p, s: s == PLAN.slots and p.overtime),
         ("overtime", {}, lambda p, s: s["b"].end == 18 * HOUR),
         ("new_aircraft", {"Name": "N"}, lambda p, s: s["N a"].start >= DAY and s["N b"].start >= s["N a"].end),
         (
@@ -35,7 +35,7 @@ from tests.helpers import plan, problem, quick, task
         ),
     ],
 )
-def test_each_what_if_re_solves_and_can_be_discarded(user, question, fields, came_true):
+def test_each_what_if_re_plans_and_can_be_discarded(user, question, fields, came_true):
     def answer(form):
         for name, text in fields.items():
             fill(form, name, text)

@@ -102,7 +102,7 @@ class WhyPanel(Panel):
         self._worker = Worker(explain)
         self._worker.progressed.connect(self._advance)
         self._worker.ended.connect(self._explained)
-        self._worker.begin()
+        self._worker.begin(is_light=True)
         self._bar.show()
         return self._stop.show()
 

@@ -24,17 +24,22 @@ class Worker(QThread):
     ended = Signal()
     running: ClassVar[set[Worker]] = set()
 
-    def __init__(self, work: Callable[[Worker], Any]) -> None:
+    def __init__(self, work: Callable[[Worker], Any], *, gives_way: bool = False) -> None:
+        """One that `gives_way` was not asked for, and is cancelled when other work begins."""
         super().__init__()
         self._work = work
+        self._gives_way = gives_way
         # A busy thread runs no queued slot, so it is stopped by the watch's event.
         self.watch = Watch(self.progressed.emit)
         self.result: Any = None
         self.error: Exception | None = None
         self.finished.connect(self._end, Qt.ConnectionType.QueuedConnection)
 
-    def begin(self) -> Worker:
-        """Starts it. When `ended` comes, either `result` or `error` is set."""
+    def begin(self, *, is_light: bool = False) -> Worker:
+        """Starts it. When `ended` comes, either `result` or `error` is set. Nothing gives way to light work."""
+        for other in Worker.running:
+            if other._gives_way and not is_light:
+                other.watch.cancel.set()
         Worker.running.add(self)
         self.start()
         return self

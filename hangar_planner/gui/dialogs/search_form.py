@@ -1,4 +1,4 @@
-"""How to search, and how much a re-solve may change."""
+"""How to search, and how much of a plan may change."""
 
 from __future__ import annotations
 
@@ -87,12 +87,14 @@ def choose_search(parent: QWidget, choice: SearchChoice) -> SearchChoice | None:
 def choose_stability(parent: QWidget, choice: SearchChoice, problem: Problem) -> tuple[SearchChoice, Problem] | None:
     settings = problem.settings
     form = Form(
-        parent, "Keeping the plan stable", "How much a re-solve may disturb the plan that the floor already knows."
+        parent,
+        "Keeping the plan stable",
+        "How much Solve and a re-plan may disturb the plan that the floor already knows.",
     )
-    stable = form.tick("Among equally good plans, move the fewest tasks", choice.stable)
+    stable = form.tick("Of equally good plans, Solve moves the fewest tasks", choice.stable)
     cost = form.number(
-        "Minutes that each move must save", round(settings.change_cost), 0, 10**6, zero="Any gain is worth it",
-        help="Of lateness and finish time together. More means fewer changes and a slightly worse plan.",
+        "Minutes that each move must save", round(settings.change_cost), 0, 10**6, zero="As usual",
+        help="More means fewer changes and worse dates. Usually a re-plan asks for about 2, and Solve for any gain.",
     )  # fmt: skip
     frozen = form.tick("Freeze the near future", settings.frozen_until is not None)
     until = form.moment(

@@ -3,27 +3,87 @@
 from __future__ import annotations
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
-from hangar_planner.gui.common.widgets import Label, button, column, row
+from hangar_planner.gui.common.widgets import Label, button, column, row, tip
 from hangar_planner.gui.state.document import Document
+from hangar_planner.gui.state.second_choice import SecondChoice
 from hangar_planner.model import headlines
 from hangar_planner.model.changes import changes_between
 from hangar_planner.model.measures import Measures, ranking
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.wording import count, listing, rough_span, sooner_or_later, span
 
+_ABOUT_THE_BOUND = (
+    "This is a limit, not a plan. No plan can gain more than this without making another {aircraft} later, and it may "
+    "be that no plan gains as much. Solve looks for one. No plan can finish in under {shortest}."
+)
+
+
+def _wrapping_label(*, bold: bool) -> Label:
+    """It takes the width that it is given, however long its text."""
+    label = Label(bold=bold, wrap=True)
+    policy = label.sizePolicy()
+    policy.setHorizontalPolicy(QSizePolicy.Policy.Ignored)
+    label.setSizePolicy(policy)
+    return label
+
 
 class _Card(QFrame):
     def __init__(self) -> None:
         super().__init__(objectName="card")
         self.main, self.detail = Label(size=1.2, bold=True, elide=True), Label(role="faint", elide=True)
-        self.setLayout(box := column(self.main, self.detail, spacing=0))
+        self.sentence = _wrapping_label(bold=True)
+        self.sentence.hide()
+        self.setLayout(box := column(self.main, self.detail, self.sentence, spacing=0))
         box.setContentsMargins(12, 5, 10, 5)
 
     def say(self, main: str, detail: str, tone: str = "") -> None:
         self.main.say(main, tone)
         self.detail.say(detail)
+        self._show_only(self.main, self.detail)
+
+    def say_at_length(self, sentence: str, explanation: str) -> None:
+        """Gives both lines to one sentence, which a narrow window would otherwise cut short."""
+        self.sentence.say(sentence)
+        self.sentence.setToolTip(tip(explanation))
+        self._show_only(self.sentence)
+
+    def _show_only(self, *shown: Label) -> None:
+        for label in (self.main, self.detail, self.sentence):
+            label.setVisible(label in shown)
+
+
+class _OfferRow(QWidget):
+    """The second choice, below Keep and Discard so that these stay in place when it appears."""
+
+    focus_released = Signal()
+
+    def __init__(self, second_choice: SecondChoice) -> None:
+        super().__init__()
+        self._second_choice = second_choice
+        self.text = _wrapping_label(bold=False)
+        self.button = button("Show second &choice", second_choice.switch)
+        self.button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.button.setToolTip(tip("Alt+C. Either plan still waits for Keep or Discard."))
+        self.setLayout(row(self.text, self.button, grow=self.text))
+        self.hide()
+        second_choice.changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        offer = self._second_choice.offer
+        if offer is None and self.button.hasFocus():
+            self.focus_released.emit()
+        self.setVisible(offer is not None)
+        if offer is None:
+            return
+        if self._second_choice.is_taken:
+            self.text.say(f"This is the second choice. Against the first: {offer.words}")
+            self.button.setText("Back to first &choice")
+        else:
+            self.text.say(f"Second choice: {offer.words}")
+            self.button.setText("Show second &choice")
+        self.button.setAccessibleDescription(self.text.text())
 
 
 def _what_is_proven(problem: Problem, measures: Measures) -> str:
@@ -41,8 +101,10 @@ class Headline(QWidget):
 
     repair_asked = Signal()
     changes_asked = Signal()
+    focus_released = Signal()
+    """The button with the focus is about to vanish. Left alone, the focus would go where Ctrl+Z undoes only typing."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, second_choice: SecondChoice) -> None:
         super().__init__()
         self._document = document
         self.punctuality, self.finish, self.quality = _Card(), _Card(), _Card()
@@ -56,9 +118,10 @@ class Headline(QWidget):
         for one in (self.repair_button, *self.review_buttons):
             # They vanish when clicked, which would send the focus somewhere else.
             one.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.banner.setLayout(
-            inner := row(self.banner_text, *self.review_buttons, self.repair_button, grow=self.banner_text)
-        )
+        self.offer = _OfferRow(second_choice)
+        self.offer.focus_released.connect(self.focus_released)
+        question = row(self.banner_text, *self.review_buttons, self.repair_button, grow=self.banner_text)
+        self.banner.setLayout(inner := column(question, self.offer, spacing=3))
         inner.setContentsMargins(12, 3, 4, 3)
         cards = row(self.punctuality, self.finish, self.quality)
         self.setLayout(outer := column(cards, self.banner, spacing=6))
@@ -105,11 +168,17 @@ class Headline(QWidget):
             detail = f"No plan can finish in under {span(proof.lower_bound)}"
             if optimal:
                 detail = _what_is_proven(problem, measures)
-            self.quality.say(text, detail, "good" if optimal else "")
+            if measures.lateness > proof.lateness_bound and not optimal:
+                about = _ABOUT_THE_BOUND.format(aircraft=terms.aircraft, shortest=span(proof.lower_bound))
+                self.quality.say_at_length(text, about)
+            else:
+                self.quality.say(text, detail, "good" if optimal else "")
         return None
 
     def _refresh_banner(self) -> None:
         view, review = self._document.view, self._document.review
+        if review is None and any(one.hasFocus() for one in self.review_buttons):
+            self.focus_released.emit()
         self.banner.setVisible(bool(view.conflicts) or review is not None)
         self.repair_button.setVisible(review is None)
         for one in self.review_buttons:

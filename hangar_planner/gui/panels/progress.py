@@ -121,7 +121,7 @@ class ProgressPanel(QWidget):
     def _begin(self, run: Run) -> None:
         self._lines = None
         self._runs = self._runs + 1 if self.traces else 1
-        name = f"{self._runs}. {short_name(run.choice.algorithm)}"
+        name = f"{self._runs}. {'Re-plan' if run.is_replan else short_name(run.choice.algorithm)}"
         self.traces = [
             *self.traces[1 - _MOST_RUNS :],
             Trace(name, palette.colour((self._runs - 1) % 6), run.problem.settings.objective),

@@ -98,7 +98,7 @@ _EDIT = (
            keys="Ctrl+D"),
     Action("delete", "De&lete", lambda c: c.tasks.delete(), when.has_selection, icon="delete", keys="Del"),
     Action("pin", "&Pin or unpin", lambda c: c.tasks.pin(), when.has_selection, icon="pin", keys="P",
-           hint="A pinned task keeps its start in every re-solve."),
+           hint="A pinned task keeps its start in every solve and re-plan."),
     Action("link", "Lin&k in the order selected", lambda c: c.tasks.link(), when.has_several_selected, icon="link",
            keys="L"),
     Action("all", "Select all", lambda c: c.document.select(c.document.problem.task_by_id), when.has_tasks,
@@ -109,7 +109,7 @@ _EDIT = (
            hint="On: later work moves so that an edited plan stays valid. Off: it stays, and conflicts are listed."),
     Action("follow", "Re-solve as I edit", lambda c: c.editing.switch_re_solving(), when.is_open, icon="re-solve",
            is_on=lambda c: c.editing.re_solves,
-           hint="Each edit restarts the solver from the current plan. Dragged tasks are pinned."),
+           hint="After each edit, re-plans as a what-if does, moving as little as it can. Dragged tasks are pinned."),
 )
 _VIEW = (
     _view(AIRCRAFT, "By {aircraft}", when.has_plan, icon="aircraft", keys="Ctrl+1"),
@@ -130,7 +130,7 @@ _VIEW = (
 )
 _PLAN = (
     Action("solve", "&Solve", lambda c: c.solving.start(), when.can_solve, icon="solve", keys="F5",
-           hint="Looks for a better plan, starting from the current one."),
+           hint="Looks for the best dates, starting from the current plan. Much work may move."),
     Action("fresh", "Solve from s&cratch", lambda c: c.solving.start(fresh=True), when.can_solve, keys="Ctrl+F5",
            hint="Ignores the current plan. Pins and progress hold."),
     Action("stop", "S&top", lambda c: c.solving.stop(), when.is_solving, icon="stop", keys="Shift+F5",

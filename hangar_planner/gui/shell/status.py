@@ -25,6 +25,8 @@ class Status(QStatusBar):
     def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__(sizeGripEnabled=False)
         self._solving = solving
+        self._is_replan = False
+        self._ending = ""
         self.activity, self._bar = (
             Label(role="faint"),
             QProgressBar(textVisible=False, maximumWidth=140, accessibleName="Search progress"),
@@ -40,6 +42,7 @@ class Status(QStatusBar):
         solving.stopping.connect(lambda: self.activity.say("Stopped. Checking the best plan…"))
         solving.ended.connect(self._describe)
         solving.ended.connect(self._conclude)
+        solving.second_choice.changed.connect(self._follow_second_choice)
 
     def say(self, text: str) -> None:
         self.showMessage(text, 12_000)
@@ -48,12 +51,21 @@ class Status(QStatusBar):
         run, compiling = self._solving.run, self._solving.is_compiling
         self._bar.setVisible(compiling or run is not None)
         self._bar.setRange(0, 0)
+        self._ending = ""
+        if run is not None:
+            self._is_replan = run.is_replan
         if compiling:
             self.activity.say("Preparing the solver. This takes under a minute, and only the first time.")
+        elif run is None:
+            self.activity.say("")
+        elif run.is_replan:
+            self.activity.say("Re-planning, to move as little as it can…")
         else:
-            self.activity.say(f"Searching with {SEARCH_NAMES[run.choice.algorithm]}…" if run else "")
+            self.activity.say(f"Searching for the best dates with {SEARCH_NAMES[run.choice.algorithm]}…")
 
     def _advance(self, progress: Progress) -> None:
+        if self._is_replan:  # it stops by itself, so its time limit says nothing of how far it is
+            return
         run = self._solving.run
         self._bar.setRange(0, 100)
         self._bar.setValue(
@@ -61,5 +73,18 @@ class Status(QStatusBar):
         )
 
     def _conclude(self, result: Result | None) -> None:
-        if result is not None:
-            self.activity.say(f"{_ENDINGS[result.stop_reason]} {result.seconds:.1f} s")
+        if result is None:
+            return
+        if not self._is_replan:
+            self._ending = f"{_ENDINGS[result.stop_reason]} {result.seconds:.1f} s"
+        elif result.stop_reason == "cancelled":
+            self._ending = f"Re-plan stopped after {result.seconds:.1f} s"
+        else:
+            self._ending = f"Re-planned in {max(0.1, result.seconds):.1f} s"
+        self.activity.say(self._ending)
+
+    def _follow_second_choice(self) -> None:
+        if self._solving.second_choice.is_searching:
+            self.activity.say(f"{self._ending}. Looking for a second choice with sooner dates…")
+        else:
+            self.activity.say(self._ending)

@@ -35,7 +35,7 @@ class Workspace(QWidget):
     def __init__(self, document: Document, solving: Solving, editing: Editing) -> None:
         super().__init__()
         self._document, self._solving = document, solving
-        self.headline, self.board = Headline(document), PlanBoard(document)
+        self.headline, self.board = Headline(document, solving.second_choice), PlanBoard(document)
         self.tools = ToolBar("Gantt")
         self.tools.setObjectName("inner")
         self.search = SearchBox(document)
@@ -76,6 +76,7 @@ class Workspace(QWidget):
         tools.setContentsMargins(0, 0, 8, 0)
         self.setLayout(column(self.headline, tools, self.beside, spacing=0, grow=self.beside))
         self.headline.changes_asked.connect(lambda: self.show_panel(self.changes))
+        self.headline.focus_released.connect(self._chart.setFocus)
         self.headline.repair_asked.connect(editing.repair)
         document.opened.connect(self._start_over)
         for signal in (document.changed, solving.began, solving.ended):

@@ -103,7 +103,7 @@ class Autosave(QObject):
 
         worker = self._worker = Worker(write)
         worker.ended.connect(lambda: self.failed.emit(f"Autosave failed: {worker.error}") if worker.error else None)
-        worker.begin()
+        worker.begin(is_light=True)
         return None
 
     def take_over(self, path: Path) -> None:

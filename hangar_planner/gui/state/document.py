@@ -11,10 +11,11 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from hangar_planner.gui.state.plan_view import PlanView
-from hangar_planner.model.measures import Measures
+from hangar_planner.model.measures import Measures, measure, ranking
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.project import Project
 from hangar_planner.model.schedule import Schedule
+from hangar_planner.planning import Result
 
 _UNDO_STEPS = 200
 
@@ -27,6 +28,11 @@ class Proof:
     lower_bound: int
     lateness_bound: float
     optimum: tuple[float, int] | None = None
+
+    @classmethod
+    def of(cls, problem: Problem, result: Result) -> Proof:
+        optimum = ranking(problem, measure(problem, result.schedule))[:2] if result.optimal else None
+        return cls(problem, result.lower_bound, result.lateness_bound, optimum)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""The one way in which the planner's edits reach the document: one undo step, a valid plan, and perhaps a re-solve."""
+"""The one way in which the planner's edits reach the document: one undo step, a valid plan, and perhaps a re-plan."""
 
 from __future__ import annotations
 
@@ -125,10 +125,10 @@ class Editing(QObject):
             self.said.emit(f"New, with one crew: {listing(new)}. See the {capital(view.terms.group_plural)} table.")
 
     def what_if(self, text: str, problem: Problem, *, branch: bool = False) -> None:
-        """Always re-solves, and shows the result against the plan before the change."""
+        """Always re-plans, and shows the result against the plan before the change."""
         document, before = self._document, self._document.view
         view = self._planned(problem, {}, push=True)
-        self.said.emit("")  # the count of tasks pushed along would contradict the re-solve's
+        self.said.emit("")  # the count of tasks pushed along would contradict the re-plan's
         state = document.with_plan(view)
         if branch:
             state = replace(document.state, project=document.project.branched(Scenario(text, problem, view.schedule)))
@@ -138,7 +138,7 @@ class Editing(QObject):
         self._solving.follow(step, before, review)
 
     def repair(self) -> None:
-        """Pushes work along. Where pins stand in the way of that, the solver looks for another arrangement."""
+        """Pushes work along. Where pins stand in the way of that, it re-plans."""
         document, before = self._document, self._document.view
         view = self._planned(before.problem, {}, push=True)
         if view.conflicts:

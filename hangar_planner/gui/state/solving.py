@@ -13,16 +13,16 @@ from hangar_planner.gui.common import preferences
 from hangar_planner.gui.common.workers import Worker
 from hangar_planner.gui.state.document import Document, Proof, Review, Step
 from hangar_planner.gui.state.plan_view import PlanView
+from hangar_planner.gui.state.second_choice import Replanned, SecondChoice
 from hangar_planner.model.checker.evidence import Evidence
 from hangar_planner.model.edits import carried_over, with_crews_at_work
-from hangar_planner.model.measures import ranking
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.planning import Cancelled, Progress, Result, solve
+from hangar_planner.planning import Cancelled, Progress, Result, replan, solve
 from hangar_planner.solver.options import ALGORITHMS, DEFAULT_SECONDS, Tuning
 
 QUICK_SECONDS, _TASKS_A_SECOND = 2.0, 2_500
-"""For the re-solve that follows an edit. A large plan needs that long just to get ready, so it gets more."""
+"""The most for a re-plan, and for its second choice. A large plan needs that long to get ready, so it gets more."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class Run:
     problem: Problem
     initial: Schedule | None
     step: Step | None
-    """The undo step that its plans go into. None until a plain Solve has its first."""
+    """The undo step that its plans go into. None until a plain Solve or a Repair has its first."""
     review: Review | None
     is_quick: bool
     is_fresh: bool = False
@@ -69,6 +69,11 @@ class Run:
     worker: Worker | None = None
     waiting: tuple[PlanView, Proof] | None = None
     """The best plan that is not shown yet."""
+
+    @property
+    def is_replan(self) -> bool:
+        """Whether it mends a plan. Otherwise it looks for the best dates, as even a quick run must without a plan."""
+        return self.is_quick and self.initial is not None
 
 
 def _prepare(worker: Worker) -> None:
@@ -79,7 +84,22 @@ def _prepare(worker: Worker) -> None:
         raise Cancelled
 
 
-def _search(run: Run, worker: Worker) -> tuple[Result, PlanView]:
+def _replan(run: Run, worker: Worker) -> tuple[Result, PlanView]:
+    """Shows no plans on the way, as those would move work that the last one leaves alone."""
+    assert run.initial is not None
+    result = replan(
+        run.problem,
+        run.initial,
+        time_limit=run.choice.seconds,
+        seed=run.choice.seed,
+        workers=run.choice.workers or None,
+        on_progress=lambda progress: worker.reported.emit(_Report(progress, None)),
+        cancel=worker.watch.cancel,
+    )
+    return result, PlanView(run.problem, result.schedule, Evidence(run.problem, result.schedule)).prepared()
+
+
+def _solve(run: Run, worker: Worker) -> tuple[Result, PlanView]:
     shown: object = None
     latest: PlanView | None = None
     next_plan = 0.0
@@ -141,6 +161,8 @@ class Solving(QObject):
         self._holders: set[object] = set()
         self._applying = False
         self._finish: Callable[[], None] | None = None
+        self.second_choice = SecondChoice(document, self._holders)
+        self.second_choice.failed.connect(self.failed)
         document.leaving.connect(self.abandon)
 
     def choose(self, choice: SearchChoice) -> None:
@@ -161,13 +183,13 @@ class Solving(QObject):
         self.readiness.emit()
 
     def start(self, *, fresh: bool = False, quick: bool = False) -> None:
-        """Searches from the current plan unless `fresh`: as chosen or, if `quick`, for a few seconds with Auto."""
+        """Searches as chosen, from the current plan unless `fresh`. If `quick`, it re-plans instead."""
         document = self._document
         review = Review(document.schedule, document.view.measures, document.stack.undo) if document.schedule else None
         self._start(Run(self._chosen(quick), document.problem, document.schedule, None, review, quick, is_fresh=fresh))
 
     def follow(self, step: Step, before: PlanView, review: Review | None, *, full: bool = False) -> None:
-        """Re-solves after an edit, as part of the edit's own undo step.
+        """Re-plans after an edit or, if `full`, solves, as part of the edit's own undo step.
 
         It stays close to the plan `before` the edit, which the floor knows, and not to the one that was pushed along.
         """
@@ -181,8 +203,10 @@ class Solving(QObject):
 
     def _start(self, run: Run) -> None:
         self.abandon()
-        self.run, worker = run, Worker(lambda worker: _search(run, worker))
-        run.worker = worker
+        self.second_choice.withdraw()
+        search = _replan if run.is_replan else _solve
+        worker = run.worker = Worker(lambda worker: search(run, worker))
+        self.run = run
         worker.reported.connect(self._report)
         worker.ended.connect(lambda: self._end(run, worker))
         worker.begin()
@@ -196,6 +220,7 @@ class Solving(QObject):
 
     def abandon(self) -> None:
         """Whatever the run still sends is for a problem that is no longer the planner's, and is dropped."""
+        self.second_choice.stop()
         if self.run is not None and not self._applying:
             self.stop()
             self.run = self._finish = None
@@ -231,7 +256,7 @@ class Solving(QObject):
             if view.schedule == document.schedule:
                 document.changed.emit()  # nothing moved, so there is nothing to undo or to save
             elif run.step is None:
-                run.step = document.do("Solve", document.with_plan(view), view)
+                run.step = document.do("Repair" if run.is_replan else "Solve", document.with_plan(view), view)
             else:
                 document.amend(run.step, document.with_plan(view), view)
         finally:
@@ -246,12 +271,25 @@ class Solving(QObject):
         result = None
         if worker.error is None:
             result, view = worker.result
-            optimum = ranking(run.problem, view.measures)[:2] if result.optimal else None
-            run.waiting = view, Proof(run.problem, result.lower_bound, result.lateness_bound, optimum)
+            run.waiting = view, Proof.of(run.problem, result)
             self._apply(run)
             if run.review is not None and run.step is not None:
                 self._document.set_review(run.review)
         self.run = self._finish = None
         self.ended.emit(result)
+        if run.is_replan and result is not None and not result.optimal and not worker.watch.cancel.is_set():
+            self._look_for_second_choice(run)
         if worker.error is not None and not isinstance(worker.error, Cancelled):
             self.failed.emit(worker.error)
+
+    def _look_for_second_choice(self, run: Run) -> None:
+        if run.step is not None and run.review is not None:
+            first = Replanned(
+                view=self._document.view,
+                step=run.step,
+                review=run.review,
+                seconds=run.choice.seconds,
+                seed=run.choice.seed,
+                workers=run.choice.workers or None,
+            )
+            self.second_choice.look_beyond(first)

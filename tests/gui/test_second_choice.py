@@ -1,0 +1,140 @@
+"""A what-if re-plans, and then offers sooner dates for more moves without taking them."""
+
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from hangar_planner import Aircraft
+from hangar_planner.gui.common.workers import Worker, wait_for
+from hangar_planner.gui.state import sooner_dates
+from hangar_planner.model import edits
+from hangar_planner.model.changes import Changes
+from hangar_planner.model.measures import measure
+from hangar_planner.model.problem import DAY, HOUR
+from tests import synthetic
+from tests.gui.planner import TAB, Key, fill, pause, press
+from tests.helpers import plan, problem, quick, task
+
+# One crew does A's only task and then B's three. When A arrives late, either it waits for all of B, or B gives way.
+CASE = problem(
+    task("a", HOUR),
+    task("b1", 2 * HOUR, aircraft="B"),
+    task("b2", 2 * HOUR, aircraft="B", after=("b1",)),
+    task("b3", 2 * HOUR, aircraft="B", after=("b2",)),
+    aircraft=[Aircraft(name="A", due=HOUR), Aircraft(name="B", due=DAY)],
+    change_cost=500,
+)
+PLAN = plan(CASE, a=0, b1=HOUR, b2=3 * HOUR, b3=5 * HOUR)
+FIRST = {"a": 7 * HOUR, "b1": HOUR, "b2": 3 * HOUR, "b3": 5 * HOUR}
+SECOND = {"a": HOUR, "b1": 2 * HOUR, "b2": 4 * HOUR, "b3": 6 * HOUR}
+ALT_C = (Key.Key_C, Qt.KeyboardModifier.AltModifier)
+
+
+def arrive_late(planner):
+    with planner.answering(lambda form: fill(form, "Arrives later by", "1 h") or press(form, "Try it")):
+        planner.choose("late_arrival")
+    planner.wait_for_solver()
+
+
+@pytest.fixture
+def offered(planner):
+    planner.open(CASE, PLAN)
+    arrive_late(planner)
+    planner.wait_for_second_choice()
+    assert planner.space.headline.offer.isVisible()
+    return planner
+
+
+def test_the_offer_names_its_price_and_is_taken_and_given_back_under_one_review(offered):
+    offer, document = offered.space.headline.offer, offered.document
+    assert offered.starts() == FIRST and offered.window.status.activity.text().startswith("Re-planned in")
+    assert offer.text.text() == "Second choice: A 6 h sooner, 3 more tasks move. It makes B 1 h later (still on time)."
+    steps = document.stack.count()
+    press(offered.window, "Show second choice")
+    assert offered.starts() == SECOND and offered.space.headline.banner_text.text().startswith("4 tasks moved")
+    assert document.problem.settings.change_cost == 500 and document.stack.count() == steps
+    offered.keys(ALT_C)
+    offered.qtbot.waitUntil(lambda: offered.starts() == FIRST)
+    offered.space.headline.review_buttons[-1].setFocus()
+    offered.keys(TAB)
+    assert QApplication.focusWidget() is offer.button
+    offered.keys(Key.Key_Space)
+    assert offered.starts() == SECOND
+    press(offered.window, "Discard")
+    assert (document.problem, document.schedule) == (CASE, PLAN) and not offer.isVisible()
+    offered.key("Ctrl+Y")
+    assert offered.starts() == SECOND and not offer.isVisible()
+
+
+@pytest.mark.parametrize(
+    "act",
+    [
+        lambda user: press(user.window, "Keep"),
+        lambda user: user.key("Ctrl+Z"),
+        lambda user: user.key("F5"),
+        lambda user: user.type("Tasks", 0, "Description", "x"),
+        lambda user: user.open(CASE, PLAN),
+    ],
+    ids=["keep", "undo", "solve", "edit", "open"],
+)
+def test_the_offer_goes_with_whatever_comes_next(offered, act):
+    act(offered)
+    offered.wait_for_solver()
+    assert not offered.space.headline.offer.isVisible() and offered.window.solving.second_choice.offer is None
+    assert offered.starts() != SECOND
+
+
+def test_nothing_is_offered_that_would_move_frozen_work(planner):
+    planner.open(edits.with_settings(CASE, frozen_until=6 * HOUR), PLAN)
+    arrive_late(planner)
+    planner.wait_for_second_choice()
+    assert planner.starts() == FIRST and not planner.space.headline.offer.isVisible()
+
+
+def test_the_search_gives_way_to_other_work_and_ends_with_the_review(planner):
+    case = synthetic.hangar(3, 80, 1)
+    planner.open(case, quick(case, 1).schedule)
+    planner.window.solving.choose(replace(planner.window.solving.choice, workers=1))
+    planner.window.editing.what_if("Cost", edits.with_settings(case, change_cost=1))
+    planner.wait_for_solver()
+    second_choice = planner.window.solving.second_choice
+
+    def next_search(earlier):
+        planner.qtbot.waitUntil(lambda: second_choice._worker not in (None, earlier))
+        return second_choice._worker
+
+    search = next_search(None)
+    assert "Looking for a second choice" in planner.window.status.activity.text()
+    assert wait_for(planner.window, "Other work", search.watch.cancel.is_set)
+    again = next_search(search)
+    press(planner.window, "Keep")
+    assert again.watch.cancel.is_set() and "Looking" not in planner.window.status.activity.text()
+    planner.qtbot.waitUntil(lambda: not Worker.running)
+    pause(250)
+    assert second_choice.offer is None and not second_choice.is_searching
+
+
+def test_only_a_clear_gain_is_offered_and_its_price_is_told_truly():
+    def measures(due, a, b):
+        aircraft = [Aircraft(name="A", due=due, priority=3), Aircraft(name="B", due=due)]
+        case = problem(task("a"), task("b", aircraft="B", group="H"), aircraft=aircraft)
+        return measure(case, plan(case, a=a, b=b))
+
+    late = measures(HOUR, 120, 0)
+    assert sooner_dates.clear_gain(late, measures(HOUR, 61, 0), 0) == ""
+    assert sooner_dates.clear_gain(late, measures(HOUR, 60, 30), 0) == "A 1 h sooner"
+    assert sooner_dates.delays(late, measures(HOUR, 60, 30)) == "B 30 min later (then 30 min late)"
+    assert sooner_dates.clear_gain(measures(None, 120, 0), measures(None, 60, 0), 0) == "all finished 1 h sooner"
+    assert sooner_dates.clear_gain(measures(None, 30 * DAY, 0), measures(None, 30 * DAY - HOUR, 0), 0) == ""
+    fewer = sooner_dates.further_changes(Changes(("a", "b"), (), ()), Changes(("a",), (), ("A", "B")))
+    assert fewer == "1 fewer task moves and 2 more bays change"
+
+
+def test_the_headline_shows_the_whole_lateness_bound_in_a_narrow_window_and_explains_it(offered):
+    offered.window.resize(911, 512)
+    offered.settle()
+    label = offered.space.headline.quality.sentence
+    assert label.isVisible() and label.text() == "At best, A could leave 6 h sooner"
+    assert label.heightForWidth(label.width()) <= label.height() and "a limit, not a plan" in label.toolTip()
