@@ -180,17 +180,32 @@ class Replanning:
     """Minutes ahead at which a move is half as bad as one now: work is handed out a day or two before."""
     frozen: float = 1e7
     """A task in the frozen period outweighs any lateness."""
-    temperature: float = 0.25
-    """Lets one more task move now and then, which may let two others go back."""
+    temperature: float = 0.5
+    least_temperature: float = 0.1
+    """Lets one more task move now and then, which may let two others go back. It falls with the fourth root of the
+    tasks moved, since among many, as many would be off their places by chance."""
     patience: int = 2_000
     patience_a_change: int = 150
     """Tries without a gain, and more of them for each changed task, before it stops."""
     trial_tries: int = 250
-    """For each way of mending the plan, before the best is chosen."""
-    widen_from: float = 0.25
-    """The share of the search after which it widens, even if repairs still gain a little."""
-    widening_rounds: int = 400
-    """The work for each wider scope, in justifications of it."""
+    """For repairing the plan where it stands, which absorbs most small changes, before anything else is tried."""
+    first_postponing: int = 12
+    least_postponing: int = 48
+    """Postponing and repair take turns that double. From this length on, a turn without a gain is the last."""
+    repairs_a_decode: int = 30
+    """Tries at repair that take about as long as one at postponing."""
+    widen_from: float = 0.1
+    mending: tuple[int, ...] = (500, 60)
+    """It widens after this share of the search, even if repairs still gain, but not before so many iterations.
+
+    The workers take these in turn.
+    """
+    widest: int = 2_500
+    """Tasks that the free search takes on. Aircraft after them only give way."""
+    widening_rounds: int = 1_000
+    """Its work at most, in justifications."""
+    free_until: float = 0.55
+    """The share of the widening after which all effort goes into putting tasks back."""
     least_gain_to_widen: float = 0.1
     """A scope is searched if the lateness at stake would pay for moving this share of its tasks."""
 

@@ -54,6 +54,7 @@ class Portfolio:
 
     def replan(self, prices: Prices) -> None:
         """Looks for the cheapest mending of the old plan."""
+        self._try_rules(until=lambda: self._shared.result.has_plan)
         if not try_everything(self._shared, ByPrice(prices).cheapest):
             self._run_workers(lambda worker: self._replan(worker, prices), with_cpsat=False)
 
@@ -90,26 +91,28 @@ class Portfolio:
                 worker.run(repairs.settle(source, Stage(worker).part(until).is_over), self._is_settled)
 
     def _replan(self, worker: Worker, prices: Prices) -> None:
-        repairs = Repairs(worker, prices)
+        """Most changes can be absorbed, but one that cannot needs all the time for widening. So workers differ."""
+        shared, repairs = self._shared, Repairs(worker, prices)
+        least = REPLANNING.mending[worker.number % len(REPLANNING.mending)]
         mending = Stage(worker, REPLANNING.widen_from)
 
+        def is_absorbed() -> bool:
+            best = repairs.best if shared.budget.is_repeatable else shared.result.best
+            return best is not None and is_valid(best) and best.cost[LATENESS] <= prices.free_lateness
+
         def should_widen() -> bool:
-            best = repairs.best
-            return mending.is_over() and best is not None and best.cost[LATENESS] > prices.free_lateness
+            return mending.is_over() and worker.iterations >= least and repairs.best is not None and not is_absorbed()
 
         worker.run(repairs.mend(should_widen))
         if repairs.best is None:  # pins stand in the way of every plain mending
-            if worker.number == 0:
-                self._try_rules(until=lambda: self._shared.result.has_plan)
-            stage = Stage(worker)
-            worker.run(
-                annealing(worker, stage, worker.best), lambda: is_valid(worker.best) or self._is_hopeless(worker)
-            )
+            search = annealing(worker, Stage(worker), worker.best)
+            worker.run(search, lambda: is_valid(worker.best) or self._is_hopeless(worker))
             if is_valid(worker.best):
                 worker.run(repairs.settle(worker.best, should_widen))
         if repairs.is_cheapest():
-            self._shared.budget.stop("nothing left to try")
-        worker.run(repairs.widen(Stage(worker)))
+            shared.budget.stop("nothing left to try")
+        elif not is_absorbed():
+            worker.run(repairs.widen(Stage(worker), is_absorbed))
 
     def _is_hopeless(self, worker: Worker) -> bool:
         return self._prepared.is_all_pinned and worker.iterations > PORTFOLIO.pinned_patience

@@ -11,7 +11,7 @@ from hangar_planner.model.problem import LONGEST_PLAN, Problem
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.scope import whole_scope
-from hangar_planner.solver.decoding.serial import NO_ROOM, Choices, Decoder, decode, new_decoder
+from hangar_planner.solver.decoding.serial import NO_ROOM, Decoder, decode, new_choices, new_decoder
 from hangar_planner.solver.decoding.shifting import without_ending_later
 from hangar_planner.solver.instance.duties import crews_needed
 from hangar_planner.solver.instance.instance import (
@@ -63,13 +63,12 @@ class Simulation:
         """The most minutes that a run may give it."""
         order = ints(np.lexsort((prepared.rank, plan.end, plan.start)))
         self._instance = _as_planned(instance, plan, order)
-        self._choices = Choices(
+        self._choices = replace(
+            new_choices(self._instance),
             key=np.argsort(order).astype(np.float64),
             mode=ints(range(len(order))),
             floor=np.maximum(instance.earliest_start, instance.pin),
-            anchor=filled(len(order), UNSET),
             bay=plan.bay,
-            appends=filled(1),
         )
         self._keep_deliberate_waits(plan)
 

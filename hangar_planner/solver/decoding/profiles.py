@@ -67,6 +67,20 @@ def _lacks(kind: int, free: int, wanted: int) -> bool:
     return free < wanted
 
 
+@kernel
+def has_room(instance: Instance, booked: Occupancy, need: int, start: int, end: int) -> bool:
+    """Whether one need could be met between two moments, but for crews that are off duty."""
+    resource, amount = instance.resource[need], instance.amount[need]
+    kind = instance.kind[resource]
+    k = segment_at(instance, booked, resource, start)
+    while booked.segments[k, TIME] < end:
+        is_off_duty = kind == CREWS and booked.segments[k, DUTY] < amount
+        if _lacks(kind, booked.segments[k, FREE], amount) and not is_off_duty:
+            return False
+        k += 1
+    return True
+
+
 @inlined
 def _set_cursors(instance: Instance, timetable: Timetable, mode: int, moment: int) -> None:
     first = instance.need_at[mode]

@@ -35,6 +35,7 @@ NO_ROOM = 1e9
 """The breach for a node that fits nowhere before the horizon. It outweighs all others together."""
 _CLASH = 1e4
 """The breach for a pin that finds no room, or two aircraft in one bay. The rest count the minutes that are missing."""
+_WAITS = -1.0
 _AT_ONCE = -1e18
 """The key of a gate, which takes up nothing."""
 
@@ -44,6 +45,8 @@ class Choices(Struct):
     """What a search decides."""
 
     key: Floats
+    second_key: Floats
+    """A node that misses its anchor waits for this turn, if it is later, before it looks for other room."""
     mode: Ints
     floor: Ints
     """No node starts before this."""
@@ -65,6 +68,7 @@ class Decoder(Struct):
     waiting_for: Ints
     cause: Ints
     """The predecessor whose end made it ready, or -1."""
+    has_waited: Ints
     without_bay: Ints
     """Ready nodes whose aircraft waits for a bay."""
     # For each aircraft
@@ -84,6 +88,7 @@ def new_choices(instance: Instance) -> Choices:
     nodes = len(instance.aircraft)
     return Choices(
         key=np.zeros(nodes),
+        second_key=np.full(nodes, -np.inf),
         mode=filled(nodes, ANY_MODE),
         floor=instance.earliest_start.copy(),
         anchor=instance.pin.copy(),
@@ -101,6 +106,7 @@ def new_decoder(instance: Instance) -> Decoder:
         ready_at=filled(nodes),
         waiting_for=filled(nodes),
         cause=filled(nodes, -1),
+        has_waited=filled(nodes),
         without_bay=filled(nodes),
         nodes_left=filled(aircraft),
         entry=filled(aircraft),
@@ -164,7 +170,7 @@ def _place_pins(scope: Scope, instance: Instance, decoder: Decoder, choices: Cho
 
 @inlined
 def _place(instance: Instance, decoder: Decoder, choices: Choices, solution: Solution, node: int, ready: int) -> float:
-    """Places a node that is ready from this moment on. Returns the breach."""
+    """Places a node that is ready from this moment on. Returns the breach, or _WAITS."""
     anchor = choices.anchor[node]
     if instance.pin[node] != UNSET:
         return float(max(0, ready - anchor))
@@ -175,6 +181,10 @@ def _place(instance: Instance, decoder: Decoder, choices: Choices, solution: Sol
     if ready <= anchor < instance.horizon:
         start, end, mode = find_room(instance, decoder.timetable, node, choices.mode[node], anchor, anchor)
     if start == NEVER:
+        if choices.second_key[node] > choices.key[node] and not decoder.has_waited[node]:
+            decoder.has_waited[node] = 1
+            push(decoder.ready_nodes, node, choices.second_key[node])
+            return _WAITS
         start, end, mode = find_room(instance, decoder.timetable, node, choices.mode[node], ready, 2 * instance.horizon)
     breach = 0.0
     if start == NEVER or start > 2 * instance.horizon:
@@ -211,6 +221,7 @@ def generate(scope: Scope, direction: Direction, decoder: Decoder, choices: Choi
         decoder.ready_at[node] = choices.floor[node]
         decoder.waiting_for[node] = direction.predecessor_count[node]
         decoder.cause[node] = -1
+        decoder.has_waited[node] = 0
         if decoder.waiting_for[node] == 0:
             push(decoder.ready_nodes, node, choices.key[node])
     gives_bays = len(direction.bay_free_from) > 0
@@ -239,6 +250,8 @@ def generate(scope: Scope, direction: Direction, decoder: Decoder, choices: Choi
             decoder.occupants[bay] += 1
 
         own_breach = _place(instance, decoder, choices, solution, node, max(ready, decoder.entry[aircraft]))
+        if own_breach == _WAITS:
+            continue
         if own_breach > 0:
             breach += own_breach
             decoder.culprit[0] = node

@@ -13,7 +13,6 @@ from hangar_planner.solver.decoding.profiles import ANY_MODE
 from hangar_planner.solver.decoding.scope import Scope
 from hangar_planner.solver.decoding.serial import (
     ANY_BAY,
-    Choices,
     Decoder,
     decode,
     evaluate,
@@ -94,7 +93,8 @@ def pushed_along(prepared: Prepared, solution: Solution, placed: Collection[int]
     ties = 0.1 * (solution.end > solution.start) - 0.5 * by_hand
     keys = [key + ties for key in _orders(prepared, solution, np.maximum(floor, instance.pin).astype(np.float64))]
     mode = ints(np.where(solution.start != UNSET, solution.mode, ANY_MODE))
-    appends = filled(1, prepared.has(Feature.DETOURS))
+    choices = replace(new_choices(instance), mode=mode, floor=ints(floor))
+    choices.appends[0] = prepared.has(Feature.DETOURS)
     pins = [ints(np.where(by_hand & ~is_pinned, floor, instance.pin)), instance.pin] if placed else [instance.pin]
     decoder = new_decoder(instance)
     for pin in pins:
@@ -102,7 +102,7 @@ def pushed_along(prepared: Prepared, solution: Solution, placed: Collection[int]
         for bay in (solution.bay, filled(len(solution.bay), ANY_BAY)):
             found = [new_solution(instance) for _ in keys]
             for key, one in zip(keys, found, strict=True):
-                decode(pinned, decoder, Choices(key, mode, ints(floor), pin, bay, appends), one)
+                decode(pinned, decoder, replace(choices, key=key, anchor=pin, bay=bay), one)
             if is_valid(best := min(found, key=lambda one: tuple(one.cost[_DATES_FIRST]))):
                 return best
     return None

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hangar_planner.solver.decoding.prepared import Prepared
-from hangar_planner.solver.decoding.profiles import lay_out
+from hangar_planner.solver.decoding.profiles import has_room, lay_out
 from hangar_planner.solver.decoding.scope import copy_solution
 from hangar_planner.solver.instance.solution import Solution, new_solution
 from hangar_planner.solver.jit.arrays import UNSET, Floats, Ints, filled, ints, offsets, owners
@@ -20,6 +20,7 @@ from hangar_planner.solver.jit.random_numbers import Rng, coin, pick, tolerance,
 from hangar_planner.solver.jit.structs import Struct
 from hangar_planner.solver.replanning.disturbance import Prices
 from hangar_planner.solver.replanning.standing import (
+    CHANGES,
     CLAIMS_FIRST,
     PLACED,
     Standing,
@@ -32,10 +33,16 @@ from hangar_planner.solver.replanning.standing import (
     undo,
 )
 
-_HOME_SHARE = 0.5
+_CRITICAL_SHARE = 0.25
+"""Of the tries, those for a task that makes an aircraft late, while one is. The rest are for any that has moved."""
+_HOME_SHARE = 0.7
 """Of the tries for a moved task, those that aim at its old start. The rest aim anywhere sooner than it is."""
 _ONWARD_SHARE = 0.2
 """Of the tries, those that also lift the aircraft's later moved work, so that time saved can reach its release."""
+_FEW_CHANGES = 20
+"""With more, such tries are made less often, as each takes longer."""
+_WIDE_SHARE = 0.3
+"""Of the tries, those that lift tasks on all of its resources, and not only on those that are short."""
 _OTHER_MODES = 0.3
 """Half of the tries give this share of the tasks another crew size."""
 _STEP_BACK = 0.7
@@ -180,8 +187,11 @@ def _lift_rivals(repairer: Repairer, task: int, start: int) -> None:
     if coin(rng):  # and those that could close up behind them
         last += int(uniform(rng) * instance.minutes[mode])
     share = 1.0 if coin(rng) else uniform(rng)
+    lifts_all = uniform(rng) < _WIDE_SHARE
     for need in range(instance.need_at[mode], instance.need_at[mode + 1]):
         resource = instance.resource[need]
+        if not lifts_all and has_room(instance, plan.timetable.booked, need, start, last):
+            continue
         for other in repairer.users[repairer.user_at[resource] : repairer.user_at[resource + 1]]:
             if plan.solution.start[other] < last and plan.solution.end[other] > first and uniform(rng) < share:
                 _lift_to_claim(plan, other)
@@ -207,7 +217,7 @@ def _ruin(repairer: Repairer, task: int) -> None:
             _lift_to_claim(plan, earlier)
         earlier = _last_predecessor(plan, earlier) if coin(rng) else -1
     _lift_rivals(repairer, task, aim)
-    if uniform(rng) < _ONWARD_SHARE:
+    if uniform(rng) < _ONWARD_SHARE * min(1.0, _FEW_CHANGES / (1 + plan.totals[CHANGES])):
         aircraft = instance.aircraft[task]
         for other in plan.tasks[plan.task_at[aircraft] : plan.task_at[aircraft + 1]]:
             if solution.start[other] >= aim and _is_off_its_place(plan, other):
@@ -229,7 +239,7 @@ def repair(repairer: Repairer, placements: int, temperature: float) -> tuple[int
             copy_solution(plan.scope, plan.solution, repairer.best)
         if plan.timetable.placements[0] >= until or plan.instance.task_count == 0:
             return tries, gains
-        task = _critical_task(plan) if coin(plan.rng) else -1
+        task = _critical_task(plan) if uniform(plan.rng) < _CRITICAL_SHARE else -1
         if task < 0:
             task = _changed_task(plan)
         if task < 0:

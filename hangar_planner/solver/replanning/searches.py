@@ -2,33 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from hangar_planner.model.problem import WEEK
-from hangar_planner.solver.decoding.scope import Scope, narrowed
-from hangar_planner.solver.decoding.serial import evaluate
+from hangar_planner.solver.decoding.serial import evaluate, new_choices
 from hangar_planner.solver.decoding.shifting import pushed_along
 from hangar_planner.solver.instance.solution import LATENESS, MOVED, Solution, copy_of, is_valid
-from hangar_planner.solver.jit.arrays import NEVER, UNSET, Array
+from hangar_planner.solver.jit.arrays import UNSET
 from hangar_planner.solver.parameters import PLACEMENTS_AN_ITERATION, REPLANNING, SLICE
 from hangar_planner.solver.replanning.disturbance import ByPrice, Prices
+from hangar_planner.solver.replanning.postponing import Postponing
 from hangar_planner.solver.replanning.repair import new_repairer, repair
 from hangar_planner.solver.replanning.standing import load
-from hangar_planner.solver.search.annealing.energy import working_clock
+from hangar_planner.solver.replanning.widening import scope_after_the_change, search_freely
 from hangar_planner.solver.search.annealing.whole import iterations_a_round
-from hangar_planner.solver.search.large.improver import Improver
 from hangar_planner.solver.search.worker import Effort, Search, Stage, Worker
 
 _NAME = "local repair"
-_FREE_SHARE = 0.6
-"""Of the time for a wider scope, what its free search may take. The rest is for putting tasks back."""
-_COOLED = 0.8
-"""That search begins at a good solution, and has no time to wander."""
-_BAY_SWAPS = 6
-"""Other ways to give out the bays that are tried, at most."""
 
 
 class Repairs:
@@ -47,13 +39,26 @@ class Repairs:
         """So many tasks are off their old starts in every valid solution."""
 
     def mend(self, until: Callable[[], bool]) -> Search:
-        """Gives each way of mending the old plan a short trial, and repairs the best until that brings no more."""
-        for source in self._ways_to_mend():
-            yield from self.settle(source, until, most_tries=REPLANNING.trial_tries)
-            if self.is_cheapest():
+        """Repairs the old plan where it stands. If that is not enough, it also tries letting tasks wait."""
+        yield from self.settle(self._old_in_bays(), until, most_tries=REPLANNING.trial_tries)
+        if self.is_cheapest():
+            return
+        postponing = Postponing(self._worker, self._prices)
+        tries = REPLANNING.first_postponing
+        while not until():
+            before = np.inf if self.best is None else self._rank(self.best)[1]
+            for _ in range(tries):
+                yield postponing.try_once()
+                if until():
+                    break
+            yield from self.settle(postponing.best, until, most_tries=tries * REPLANNING.repairs_a_decode)
+            if self.best is None:
                 return
-        if self.best is not None:
-            yield from self.settle(self.best, until)
+            yield from self.settle(self.best, until, most_tries=tries * REPLANNING.repairs_a_decode)
+            has_gained = self._rank(self.best)[1] < before - 0.5  # by one change or so
+            if self.is_cheapest() or (tries >= REPLANNING.least_postponing and not has_gained):
+                return
+            tries *= 2
 
     def is_cheapest(self) -> bool:
         """Whether nothing could be changed less, and no lateness is paid for."""
@@ -64,37 +69,12 @@ class Repairs:
         keeps_bays = ((best.bay == prices.old.bay) | (prices.old.bay < 0)).all()
         return bool(self.must_move == 0 and keeps_bays and (best.mode == prices.old.mode)[is_known].all())
 
-    def _ways_to_mend(self) -> Iterator[Solution]:
-        """Solutions to load: the old plan itself, that pushed along, that in other bays, and the best known."""
-        prepared, instance, old = self._prepared, self._prepared.instance, self._prices.old
-        bays = np.where(instance.parked >= 0, instance.parked, np.where(old.bay >= 0, old.bay, prepared.first.bay))
-        yield replace(old, bay=bays)
-        if (pushed := pushed_along(prepared, old)) is not None:
-            yield pushed
-        yield self._worker.best
-        if self.best is not None and instance.fits.shape[1] > 1:
-            yield from (replace(old, bay=other) for other in self._other_bays(self.best))
-
-    def _other_bays(self, solution: Solution) -> list[Array]:
-        """For each aircraft that enters its bay later than it did: two bays swap their visits from there on."""
-        instance, old = self._prepared.instance, copy_of(self._prices.old)
-        old.start[old.start == UNSET] = NEVER
-        evaluate(self._prepared.scope, old, 0.0)
-        found: list[Array] = []
-        for aircraft in np.flatnonzero((solution.first_start != old.first_start) & (instance.parked < 0)):
-            own = solution.bay[aircraft]
-            for other in np.flatnonzero(instance.fits[aircraft]):
-                alone = solution.bay.copy()
-                alone[aircraft] = other
-                later = (solution.first_start >= solution.first_start[aircraft]) & (instance.parked < 0)
-                swapped = np.where(
-                    later & np.isin(solution.bay, (own, other)), own + other - solution.bay, solution.bay
-                )
-                for bays in (alone, swapped.astype(np.int32)):
-                    is_new = other != own and not any((bays == known).all() for known in found)
-                    if is_new and (instance.fits[np.arange(len(bays)), bays] | (instance.parked >= 0)).all():
-                        found.append(bays)
-        return found[:_BAY_SWAPS]
+    def _old_in_bays(self) -> Solution:
+        """The old plan, with a bay for every aircraft."""
+        parked, old = self._prepared.instance.parked, self._prices.old
+        return replace(
+            old, bay=np.where(parked >= 0, parked, np.where(old.bay >= 0, old.bay, self._prepared.first.bay))
+        )
 
     def settle(self, source: Solution, until: Callable[[], bool], most_tries: float = np.inf) -> Search:
         """Makes the source valid and repairs it, until that has brought nothing for a while."""
@@ -107,9 +87,11 @@ class Repairs:
             yield Effort(_NAME, int(placements[0]) / PLACEMENTS_AN_ITERATION)
             return
         repairer.lowest[0] = offered = np.inf
+        repairer.tries_since_gain[0] = 0
         work = 0  # what it is given is offered before anything is tried
+        temperature = 0.0
         while True:
-            tries, gains = repair(repairer, work, REPLANNING.temperature)
+            tries, gains = repair(repairer, work, temperature)
             if repairer.lowest[0] < offered:
                 offered = repairer.lowest[0]
                 evaluate(self._prepared.scope, repairer.best, 0.0)
@@ -122,52 +104,34 @@ class Repairs:
             if is_stuck or tried >= most_tries or until() or self.is_cheapest():
                 return
             work = SLICE * PLACEMENTS_AN_ITERATION
+            temperature = max(
+                REPLANNING.least_temperature, REPLANNING.temperature / (1 + repairer.best.cost[MOVED]) ** 0.25
+            )
 
     def _offer(self, solution: Solution) -> None:
         self._worker.offer(solution)
         if self.best is None or self._rank(solution) < self._rank(self.best):
             self.best = copy_of(solution)
 
-    def widen(self, stage: Stage) -> Search:
-        """Searches freely over the aircraft that have come off worse, and then over ever more, while that could pay."""
-        worker, prices = self._worker, self._prices
-        clock = working_clock(self._prepared)
-        searched = 0
-        for width in range(3):
-            if self.best is None or self.best.cost[LATENESS] <= prices.free_lateness:
-                return
-            scope = self._scope_around(self.best, width)
-            at_stake = prices.not_absorbed + prices.lateness * (self.best.cost[LATENESS] - prices.free_lateness)
-            if len(scope.tasks) <= searched or at_stake < REPLANNING.least_gain_to_widen * len(scope.tasks):
-                continue
-            searched = len(scope.tasks)
-            turn = stage.part(stage.fraction() + (1 - stage.fraction()) / (3 - width) * (1.5 if width < 2 else 1))
-            improver = Improver(worker, scope, clock)
-            solution = improver.decoded(self.best, self.best.start, self.best.mode, self.best.bay, justifications=1)
-            free = turn.part(_FREE_SHARE, REPLANNING.widening_rounds * iterations_a_round(scope))
-            yield from improver.improve(solution, lambda: _COOLED, free.is_over)
-            solution.cost[:] = np.inf
-            yield from self.settle(solution, turn.is_over)
+    def widen(self, stage: Stage, is_needless: Callable[[], bool]) -> Search:
+        """If the lateness that is left could pay for it: a free search, after which tasks go back where they can."""
+        prices, prepared = self._prices, self._prepared
+        if self.best is None:
+            return
+        pushed = pushed_along(prepared, prices.old) or self._decoded(self.best)
+        scope = scope_after_the_change(prepared, prices.old, pushed) or prepared.scope
+        at_stake = prices.not_absorbed + prices.lateness * (self.best.cost[LATENESS] - prices.free_lateness)
+        if is_valid(pushed) and at_stake >= REPLANNING.least_gain_to_widen * len(scope.tasks):
+            free = stage.part(REPLANNING.free_until, REPLANNING.widening_rounds * iterations_a_round(scope))
+            found = yield from search_freely(self._worker, scope, pushed, free, is_needless)
+            if not is_needless():
+                yield from self.settle(found, stage.is_over)
+        yield from self.settle(self.best, stage.is_over)
 
-    def _scope_around(self, solution: Solution, width: int) -> Scope:
-        """From the first change on: the aircraft that are later than before; those with moved work too; or all."""
-        prepared, instance = self._prepared, self._prepared.instance
-        tasks, old = prepared.scope.tasks, copy_of(self._prices.old)
-        evaluate(prepared.scope, old, 0.0)
-        is_chosen = solution.completion > np.maximum(old.completion, instance.due)
-        changed = tasks[solution.start[tasks] != old.start[tasks]]
-        if width > 0 or not is_chosen.any():
-            is_chosen[instance.aircraft[changed]] = True
-        since = int(solution.start[changed].min(initial=solution.completion.max()))
-        since = min(since, int(old.start[changed][old.start[changed] != UNSET].min(initial=since)))
-        if width > 1:
-            is_chosen |= solution.first_start < solution.completion[is_chosen].max(initial=since)
-        is_free = is_chosen[instance.aircraft[tasks]] & (solution.end[tasks] > since)
-        last = int(solution.completion[is_chosen].max(initial=since))
-        return narrowed(
-            prepared.scope,
-            solution,
-            tasks=tasks[is_free],
-            standing=tasks[~is_free],
-            period=(0, min(NEVER, 2 * last - since + WEEK)),
+    def _decoded(self, solution: Solution) -> Solution:
+        """With its pieces, which a solution that was found in another way may lack."""
+        choices = new_choices(self._prepared.instance)
+        key = solution.start.astype(np.float64)
+        return self._prepared.decode(
+            replace(choices, key=key, mode=solution.mode, anchor=solution.start, bay=solution.bay)
         )

@@ -37,6 +37,8 @@ PLACED, CLAIMING, LOOKING = range(3)
 CHANGES, EXTENT = range(2)
 CLAIMS_FIRST = -4.0 * NEVER
 """Added to a key, so that every claim comes before any task looks for room that another could have kept."""
+_STAYING_SHARE = 0.7
+"""Of the tasks that cannot have their wish, those that next claim the place that they had, before they look around."""
 _JUST_AFTER = 1e-3
 _MOST_LIFTS_A_NODE = 20
 """On average, in loading. Beyond that, aircraft must be waiting for each other's bays in a circle."""
@@ -225,7 +227,11 @@ def put_back(plan: Standing, other_modes: float, most_steps: int, most_changes: 
         if start == NEVER:
             if plan.status[node] == LOOKING or instance.pin[node] != UNSET:
                 return False
-            _queue(plan, node, LOOKING, max(ready, solution.start[node]) + uniform(plan.rng))
+            if plan.wish[node] != solution.start[node] and uniform(plan.rng) < _STAYING_SHARE:
+                plan.wish[node] = solution.start[node]
+                _queue(plan, node, CLAIMING, plan.key[node] + 2)  # after the first claims of the others
+            else:
+                _queue(plan, node, LOOKING, max(ready, solution.start[node]) + uniform(plan.rng))
             continue
         occupy(instance, plan.timetable, solution, node, mode, start, end)
         plan.status[node] = PLACED

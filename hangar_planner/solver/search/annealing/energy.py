@@ -16,7 +16,7 @@ from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.scope import Scope
 from hangar_planner.solver.instance.instance import CREWS, DUTY, TIME, profile
 from hangar_planner.solver.instance.solution import BREACH, LATENESS, Solution
-from hangar_planner.solver.jit.arrays import NEVER, Floats, Ints, ints, last_at_or_before
+from hangar_planner.solver.jit.arrays import NEVER, Array, Floats, Ints, ints, last_at_or_before
 from hangar_planner.solver.jit.compiling import inlined, kernel
 from hangar_planner.solver.jit.structs import Struct
 
@@ -48,6 +48,19 @@ def working_clock(prepared: Prepared) -> WorkingClock:
     rate = _IDLE_RATE + (1 - _IDLE_RATE) * on_duty / max(1, on_duty.max())
     reading = np.concatenate([[0.0], np.cumsum(np.diff(times) * rate[:-1])])
     return WorkingClock(ints(times).reshape(-1, 1), reading, rate)
+
+
+def working_times(clock: WorkingClock, moments: Array) -> Floats:
+    """The clock's readings."""
+    times = clock.times[:, 0]
+    k = (np.searchsorted(times, moments, "right") - 1).clip(0)
+    return clock.reading[k] + (moments - times[k]) * clock.rate[k]  # type: ignore[no-any-return]
+
+
+def clock_time(clock: WorkingClock, readings: Floats) -> Floats:
+    """The moments at which the clock has these readings."""
+    k = (np.searchsorted(clock.reading, readings, "right") - 1).clip(0)
+    return clock.times[k, 0] + (readings - clock.reading[k]) / clock.rate[k]  # type: ignore[no-any-return]
 
 
 @inlined

@@ -15,10 +15,10 @@ from hangar_planner.solver.decoding.serial import decode
 from hangar_planner.solver.decoding.shifting import as_late_as_possible
 from hangar_planner.solver.instance.features import Feature
 from hangar_planner.solver.instance.solution import LATENESS, Solution, copy_of, is_valid, makespan_column
-from hangar_planner.solver.jit.arrays import NEVER, Array, Floats, Ints, ints
+from hangar_planner.solver.jit.arrays import Array, Floats, Ints, ints
 from hangar_planner.solver.parameters import ANNEALING, LARGE
 from hangar_planner.solver.search.annealing.annealer import anneal, justify, start_from
-from hangar_planner.solver.search.annealing.energy import Energy, WorkingClock, energy_of, new_energy
+from hangar_planner.solver.search.annealing.energy import Energy, WorkingClock, energy_of, new_energy, working_times
 from hangar_planner.solver.search.annealing.moves import BETWEEN_AIRCRAFT
 from hangar_planner.solver.search.annealing.state import effort_of, new_annealer
 from hangar_planner.solver.search.annealing.whole import rounds_a_slice
@@ -101,10 +101,7 @@ class Improver:
             return np.ones(len(instance.due))
         else:
             goal, worth = np.full(len(instance.due), solution.cost[makespan_column(instance)]), np.ones(1)
-        times = self._clock.times[:, 0]
-        spare = _reading(self._clock, times, np.minimum(goal, NEVER)) - _reading(
-            self._clock, times, solution.completion
-        )
+        spare = working_times(self._clock, goal) - working_times(self._clock, solution.completion)
         fading = np.exp(-spare.clip(0) / (_URGENCY_MARGINS * LARGE.margin * self._prepared.typical_minutes))
         return LARGE.least_urgency + worth * fading  # type: ignore[no-any-return]
 
@@ -252,8 +249,3 @@ class Improver:
                 self.scope, plan, tasks, standing=tasks[:0], not_before=0, effort=effort, name="each aircraft alone"
             )
         return plan, slack
-
-
-def _reading(clock: WorkingClock, times: Ints, moments: Array) -> Floats:
-    k = (np.searchsorted(times, moments, "right") - 1).clip(0)
-    return clock.reading[k] + (moments - times[k]) * clock.rate[k]  # type: ignore[no-any-return]
