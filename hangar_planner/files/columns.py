@@ -160,9 +160,9 @@ SETTINGS = Table("Settings", "settings", Settings, (
     Column("Tasks at once", "tasks_at_once", k.AT_ONCE, "For each aircraft: a number, or any. 1 if empty."),
     Column("Phases", "phases", k.NAMES, "The phases' names in order, separated by ;"),
     Column("Objective", "objective", k.OBJECTIVE, "After lateness, what to shorten first: finish or ground time."),
-    Column("Frozen until", "frozen_until", k.MOMENT, "A re-solve leaves work that starts before this where it is."),
+    Column("Frozen until", "frozen_until", k.MOMENT, "Work that starts before this moves only if a change forces it."),
     Column("Change cost (min)", "change_cost", k.PRIORITY,
-           "A re-solve moves a task only if that saves more than this many minutes. 0 if empty."),
+           "A task moves only if that saves more than this many minutes. If empty, 2 for a re-plan and 0 for Solve."),
     Column("Aircraft label", "aircraft_label", k.NAME, "What to call an aircraft on screen: person, or person; people"),
     Column("Group label", "group_label", k.NAME, "What to call a group on screen, such as room."),
 ))

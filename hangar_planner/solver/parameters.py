@@ -41,7 +41,7 @@ class LargeSearch:
     """Who goes first matters so much for lateness that racing pays on smaller instances too."""
 
     # The energy of a solution
-    lateness_weight: float = 0.7
+    lateness_weight: float = 1.5
     """Of lateness by the clock, which is flat with night-long cliffs."""
     working_lateness_weight: float = 0.55
     """Of lateness in working time, which has a slope."""
@@ -55,42 +55,61 @@ class LargeSearch:
     """An aircraft with time to spare still frees its crews and bay by ending sooner."""
     spare_weight: float = 0.05
     """Of each completion, for the same reason."""
+    bottleneck_weight: float = 1.0
+    block_bottleneck_weight: float = 1.0
+    """Of having the busiest groups' work done a minute sooner, since that frees them for the aircraft that follow."""
+    bottleneck_sharpness: float = 6.0
+    """The power of a group's load, against the busiest's, that is its price. A group with time to spare has none."""
     crew_cost: float = 0.025
     """Typical, for each crew beyond a task's fewest. Many crews must all be free at once, so few pack better."""
-    first_temperature: float = 0.45
+    least_guidance: float = 0.1
+    guidance_until: float = 0.7
+    """Bottlenecks and crews fade to the one share by the other of the search, or they would cost the last minutes."""
+    first_temperature: float = 1.2
     last_temperature: float = 0.04
+    """Typical: from about one task's length, which a change of order costs before it pays, to a few minutes."""
 
     # Annealing one block
-    whole_share: float = 0.3
+    whole_share: float = 0.4
     """Of the work, for annealing the whole scope. Only that can trade one aircraft against another."""
     ahead_share: float = 0.3
     """Of the blocks, those planned ahead of other aircraft. That gains more at a time, but is seldom accepted."""
     onward_share: float = 0.3
     """Of the blocks, those followed by the rest of their aircraft, whose order was tuned for other hours."""
-    block_rounds: float = 1_000.0
+    block_rounds: float = 500.0
     """Rounds times the root of the block's size: small blocks are cheap, and large ones need more than their share."""
     block_temperature: float = 0.08
     block_softness: float = 0.23
+    """Typical. One block's end is a finer matter than the whole plan's."""
     head_start: float = 8.0
     """Typical. How far a block that goes ahead is moved up the list, give or take a factor of three."""
     justifications: int = 3
     """After going ahead, so that the others are judged when they have closed up."""
+    promise_kept: float = 0.7
+    least_promise: float = 0.15
+    """A block's chance of being picked falls by the one factor when it brings nothing, down to the other."""
 
     # Racing
-    alone_share: float = 0.12
-    """Of the work at most, for planning each aircraft alone."""
-    alone_effort: float = 2.0
-    """Times the usual rounds, since every candidate builds on those plans."""
+    alone_share: float = 0.06
+    """Of the work at most, for each pass over the aircraft alone."""
+    alone_effort: float = 5.0
+    """Times the usual rounds, since every entry builds on those plans."""
+    first_alone: float = 0.3
+    """Of that effort, for the pass that only finds out which aircraft need it."""
     openings: int = 10
-    """Rough solutions that are drawn for each candidate, of which it starts from the best."""
-    first_heat_rounds: int = 300
-    """A candidate's first trial, in justifications of the whole scope. Before that, good ones do not stand out."""
-    most_candidates: int = 16
+    """Rough solutions that are drawn for each entry, of which it starts from the best."""
+    trial_rounds: int = 200
+    """In justifications of the whole scope. Before that, good orders do not stand out."""
+    most_entries: int = 12
     """With more time, trials get longer rather than more."""
-    entries_until: float = 0.45
-    """The share of the search in which new candidates enter."""
-    final_from: float = 0.75
-    """The share of the search by which one is left."""
+    entries_until: float = 0.35
+    """The share of the search for entries from scratch."""
+    final_from: float = 0.7
+    """The share after which a challenger could no longer catch up."""
+    leader_share: float = 0.7
+    """Of a trial, for the leader between two challengers."""
+    look_every: float = 40.0
+    """Iterations after which the leader is compared with what other workers have found."""
 
     # A rolling horizon
     window_tasks: int = 1_500

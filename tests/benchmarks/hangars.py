@@ -17,7 +17,7 @@ import sys
 from pathlib import Path
 
 import hangar_planner
-from hangar_planner import check, measure, solve
+from hangar_planner import check, measure, planning, solve
 from hangar_planner.model.problem import HOUR
 from tests.benchmarks import hangar_cases
 from tests.benchmarks.results import append_result, grouped, holds, read_results, table
@@ -53,9 +53,17 @@ def result_row(problem, result, trace):
     }
 
 
+def solve_with_statistics(problem, **options):
+    """With a tally for each search, of which releases before `planning.Search` kept none."""
+    if not hasattr(planning, "Search"):
+        return solve(problem, **options), {}
+    result, kept = planning.Search(**options).run(problem, None)
+    return result, {name: vars(tally) for name, tally in kept.searches.items()}
+
+
 def run_ours(problem, run):
     trace = []
-    result = solve(
+    result, searches = solve_with_statistics(
         problem,
         time_limit=run["limit"],
         iterations=run["each"] * run["workers"] if run["each"] else None,
@@ -63,7 +71,7 @@ def run_ours(problem, run):
         workers=run["workers"],
         on_progress=lambda progress: trace.append((progress.seconds, progress.lateness)),
     )
-    return result_row(problem, result, trace)
+    return result_row(problem, result, trace) | {"searches": searches}
 
 
 def run_peer(problem, run):
@@ -138,7 +146,21 @@ def scaling_lines(rows):
         yield [name, label, each, *cells.values()]
 
 
+def search_lines(rows):
+    """What each search cost and brought in a run, on average."""
+    timed = [row for row in rows if row.get("searches") and not row["each"]]
+    for (label, limit), runs in grouped(timed, "label", "limit").items():
+        total = sum(tally["seconds"] for run in runs for tally in run["searches"].values())
+        for name in sorted({name for run in runs for name in run["searches"]}):
+            tallies = [run["searches"][name] for run in runs if name in run["searches"]]
+            means = [f"{sum(t[field] for t in tallies) / len(runs):,.0f}" for field in ("tries", "gains", "records")]
+            yield [label, f"{limit:g}", name, f"{sum(t['seconds'] for t in tallies) / total:.0%}", *means]
+
+
 def report(rows):
+    if searches := list(search_lines(rows)):
+        print("For each search: its share of the time, its tries in a run, those that gained, and the best plans.\n")
+        print(table(["Label", "Limit", "Search", "Time", "Tries", "Gains", "Records"], searches))
     by_hangar = grouped(rows, "name")
     if lines := [line for own in by_hangar.values() for line in timed_lines(own)]:
         print("Minutes of lateness. Near: within 2% of the best known, or one hour an aircraft. 1 s, 5 s and makespan")

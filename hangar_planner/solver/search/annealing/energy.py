@@ -76,6 +76,10 @@ class Energy(Struct):
     clock: WorkingClock
     gate_weight: Floats
     """For each aircraft, of the working time of each of its gates."""
+    task_weight: Floats
+    """For each task, of the working time of its end. Empty for none."""
+    guidance: Floats
+    """One number, which scales `task_weight` and `crew`. Those only guide the search, and may fade as it ends."""
     crowd: Floats
     lateness: float = 0.0
     working_lateness: float = 0.0
@@ -88,9 +92,16 @@ class Energy(Struct):
     crew: float = 0.0
 
 
-def new_energy(clock: WorkingClock, aircraft: int, **weights: float) -> Energy:
+def new_energy(clock: WorkingClock, aircraft: int, task_weight: Floats | None = None, **weights: float) -> Energy:
     floats = {name: float(weight) for name, weight in weights.items()}
-    return Energy(clock, np.zeros(aircraft), np.zeros(aircraft), **floats)
+    return Energy(
+        clock=clock,
+        gate_weight=np.zeros(aircraft),
+        task_weight=np.zeros(0) if task_weight is None else task_weight,
+        guidance=np.ones(1),
+        crowd=np.zeros(aircraft),
+        **floats,
+    )
 
 
 @inlined
@@ -134,7 +145,11 @@ def energy_of(scope: Scope, energy: Energy, solution: Solution) -> float:
             total += energy.working_lateness * instance.priority[aircraft] * _softplus(over, energy.margin)
     for gate in scope.gates:
         total += energy.gate_weight[instance.aircraft[gate]] * working_time(energy.clock, solution.end[gate])
+    guiding = 0.0
+    if len(energy.task_weight) > 0:
+        for node in scope.tasks:
+            guiding += energy.task_weight[node] * working_time(energy.clock, solution.end[node])
     if energy.crew > 0:
         for node in scope.tasks:
-            total += energy.crew * (instance.crews[solution.mode[node]] - instance.crews[instance.mode_at[node]])
-    return float(total + energy.makespan * makespan)
+            guiding += energy.crew * (instance.crews[solution.mode[node]] - instance.crews[instance.mode_at[node]])
+    return float(total + energy.makespan * makespan + energy.guidance[0] * guiding)

@@ -32,12 +32,13 @@ _SETTING_UP = 1.5
 
 
 class BlockSearch:
-    def __init__(self, worker: Worker, clock: WorkingClock) -> None:
+    def __init__(self, worker: Worker, clock: WorkingClock, bottleneck_shares: Floats) -> None:
         self._prepared = prepared = worker.prepared
         self._annealer = new_annealer(worker)
-        self._energy = new_energy(
+        self.energy = new_energy(
             clock,
             len(prepared.instance.due),
+            LARGE.block_bottleneck_weight * bottleneck_shares,
             makespan=1.0,
             softness=LARGE.block_softness * prepared.typical_minutes,
             crew=LARGE.crew_cost * prepared.typical_minutes,
@@ -71,7 +72,7 @@ class BlockSearch:
         choices.anchor[:] = instance.pin
         decode(scope, annealer.decoder, choices, annealer.trial)
         start_from(annealer, scope, annealer.trial)
-        justify(annealer, scope, self._energy, WITHIN_A_BLOCK, ANNEALING.plain_rounds)
+        justify(annealer, scope, self.energy, WITHIN_A_BLOCK, ANNEALING.plain_rounds)
         yield Effort(name, _SETTING_UP + effort_of(annealer, name).iterations, tries=0)
         if not is_valid(annealer.current):
             return np.zeros(len(tasks))
@@ -87,15 +88,15 @@ class BlockSearch:
         annealer, aircraft = self._annealer, scope.aircraft[0]
         chains = earliest_times(scope, self._prepared.order).end
         shortest = (chains + scope.exit_lag)[scope.tasks].max()
-        lowest = energy_of(scope, self._energy, plan)
+        lowest = energy_of(scope, self.energy, plan)
         steps = max(_COOLING_STEPS, math.ceil(rounds / rounds_a_slice(scope)))
         for step in range(min(steps, rounds)):
             if plan.completion[aircraft] <= shortest:
                 break
             temperature = LARGE.block_temperature * self._prepared.typical_minutes * (1 - (step + 1) / steps)
-            anneal(annealer, scope, self._energy, WITHIN_A_BLOCK, max(1, round(rounds / steps)), temperature)
+            anneal(annealer, scope, self.energy, WITHIN_A_BLOCK, max(1, round(rounds / steps)), temperature)
             for found in (annealer.best, annealer.current):
-                if (energy := energy_of(scope, self._energy, found)) <= lowest:
+                if (energy := energy_of(scope, self.energy, found)) <= lowest:
                     lowest = energy
                     copy_solution(scope, found, plan)
             yield Effort(name, effort_of(annealer, name).iterations, tries=0)

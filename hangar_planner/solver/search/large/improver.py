@@ -23,6 +23,7 @@ from hangar_planner.solver.search.annealing.moves import BETWEEN_AIRCRAFT
 from hangar_planner.solver.search.annealing.state import effort_of, new_annealer
 from hangar_planner.solver.search.annealing.whole import rounds_a_slice
 from hangar_planner.solver.search.large.block_search import BlockSearch
+from hangar_planner.solver.search.large.bottlenecks import bottleneck_shares
 from hangar_planner.solver.search.worker import Effort, Search, Worker
 
 _STRICT_LATENESS = 10.0
@@ -45,7 +46,8 @@ class Improver:
         self._clock = clock
         self._offer = offer
         self._annealer = new_annealer(worker)
-        self._block_search = BlockSearch(worker, clock)
+        self._bottleneck_shares = bottleneck_shares(prepared) * (len(scope.aircraft) > 1)
+        self._block_search = BlockSearch(worker, clock, self._bottleneck_shares)
         self._for_lateness, self._for_second = self._energies()
         self._least_lateness = worker.shared.target.lateness if scope is prepared.scope else 0.0
         self._gate_count = np.bincount(self._instance.aircraft[scope.gates], minlength=len(self._instance.due))
@@ -59,12 +61,14 @@ class Improver:
         """The tasks of each, aircraft by aircraft and phase by phase."""
         self.owners = ints(self._instance.aircraft[tasks[0]] for tasks in self.blocks)
         self._sizes = np.array([len(tasks) for tasks in self.blocks])
+        self._promise = np.ones(len(self.blocks))
 
     def _energies(self) -> tuple[Energy, Energy]:
         typical, aircraft = self._prepared.typical_minutes, len(self._instance.due)
         for_lateness = new_energy(
             self._clock,
             aircraft,
+            LARGE.bottleneck_weight * self._bottleneck_shares,
             lateness=LARGE.lateness_weight,
             working_lateness=LARGE.working_lateness_weight,
             margin=LARGE.margin * typical,
@@ -143,6 +147,8 @@ class Improver:
         while not until():
             ratio = LARGE.last_temperature / LARGE.first_temperature
             temperature = self._prepared.typical_minutes * LARGE.first_temperature * ratio ** cooled()
+            guidance = max(LARGE.least_guidance, 1 - cooled() / LARGE.guidance_until)
+            self._for_lateness.guidance[0] = self._block_search.energy.guidance[0] = guidance
             urgency = self.urgency(solution)
             is_wholes_turn = self._whole_work <= LARGE.whole_share * (self._whole_work + self._block_work)
             if is_wholes_turn or not is_valid(solution) or self._sizes.max() < 2:
@@ -166,7 +172,7 @@ class Improver:
     def _replan_block(self, solution: Solution, urgency: Floats, temperature: float) -> Search:
         """Anneals one block, either in the room that the other aircraft can spare or ahead of the less urgent ones."""
         random, owner_of = self._random, self._instance.aircraft
-        odds = urgency[self.owners] * np.sqrt(self._sizes) * (self._sizes > 1)
+        odds = urgency[self.owners] * np.sqrt(self._sizes) * (self._sizes > 1) * self._promise
         block = int(random.choice(len(odds), p=odds / odds.sum()))
         aircraft = self.owners[block]
         keeps_place = np.arange(len(urgency)) != aircraft
@@ -204,7 +210,11 @@ class Improver:
         gain = energy_of(self.scope, energy, solution) - energy_of(self.scope, energy, trial)
         if gain >= temperature * math.log(1 - random.random()):
             copy_solution(self.scope, trial, solution)
-        yield self.effort(name, gained=gain > 0)
+        has_gained = gain > LARGE.last_temperature * self._prepared.typical_minutes
+        self._promise[block] = (
+            1.0 if has_gained else max(LARGE.least_promise, self._promise[block] * LARGE.promise_kept)
+        )
+        yield self.effort(name, gained=has_gained)
 
     def _making_room(self, solution: Solution, block: int, urgency: Floats) -> Solution:
         """The solution with the work that comes after the block, or is less urgent, as late as costs nothing."""
@@ -237,14 +247,14 @@ class Improver:
         gone[aircraft] = False
         return int(solution.completion[gone].max(initial=0))
 
-    def each_alone(self, base: Solution, effort: float) -> Generator[Effort, None, tuple[Solution, Floats]]:
+    def each_alone(self, base: Solution, efforts: Floats) -> Generator[Effort, None, tuple[Solution, Floats]]:
         """Plans each aircraft as if it had the hangar to itself, which shows the tasks that decide its release.
 
-        Returns that, which is no valid solution, and each task's slack in it.
+        `efforts` is for each aircraft. Returns that, which is no valid solution, and each task's slack in it.
         """
         plan = copy_of(base)
         slack = np.zeros(len(plan.start))
-        for tasks in self.blocks:
+        for tasks, effort in zip(self.blocks, efforts[self.owners], strict=True):
             slack[tasks] = yield from self._block_search.shorten(
                 self.scope, plan, tasks, standing=tasks[:0], not_before=0, effort=effort, name="each aircraft alone"
             )

@@ -1,7 +1,9 @@
-"""Lets several orders of aircraft compete, by successive halving (Jamieson and Talwalkar 2016).
+"""Lets several orders of aircraft compete.
 
 Who is served first decides more than any packing, but a packed solution hides that: a fresh one with a better order
-still looks worse. So each candidate gets the same short trial, the better half get a longer one, and so on.
+still looks worse. So each order gets a trial before it is judged. First come entries made from scratch. The best leads,
+and is challenged by copies of itself with one aircraft put first, as in iterated local search (Lourenço, Martin and
+Stützle 2003).
 """
 
 from __future__ import annotations
@@ -14,6 +16,7 @@ import numpy as np
 
 from hangar_planner.solver.decoding.priority_rules import aircraft_ranks, in_turn
 from hangar_planner.solver.decoding.serial import ANY_BAY
+from hangar_planner.solver.instance.features import Feature
 from hangar_planner.solver.instance.solution import Solution, copy_of
 from hangar_planner.solver.jit.arrays import Floats, Ints, filled
 from hangar_planner.solver.parameters import LARGE, PLACEMENTS_AN_ITERATION
@@ -25,10 +28,12 @@ _PRESSURE_WEIGHT = 0.3
 """How far a task goes up the list for each minute of its block's work that its busiest resource has."""
 _PRIORITY_NOISE = 0.5
 """In the logarithm of an aircraft's priority, so that equals and near equals take turns at going first."""
-_LEAST_REGARD, _MOST_REGARD = 0.01, 3.0
-"""Of a stay: how far a priority of e moves an aircraft up the list, from breaking ties to going strictly first."""
+_HEAD_STARTS = (0.01, 3.0)
+"""Of a stay: from breaking ties to going strictly first."""
 _OPENINGS_SHARE = 0.25
-"""Of a candidate's first trial, at most."""
+"""Of an entry's trial, at most."""
+_KINDS = 3
+"""Two entries in three start from the plans alone, which is better unless one group holds everything up."""
 
 
 class Race:
@@ -40,43 +45,84 @@ class Race:
         self._improver = improver
         self._base = base
         self._base_is_candidate = is_candidate
+        self._last_seen = base
+        self._openings = LARGE.openings
         self._alone: tuple[Solution, Floats] | None = None
 
     def run(self, stage: Stage) -> Generator[Effort, None, Solution]:
         """Returns the winner."""
         improver = self._improver
         entries = stage.allowance * LARGE.entries_until
-        trial = LARGE.first_heat_rounds * iterations_a_round(improver.scope)
-        trial = min(max(trial, entries / LARGE.most_candidates), entries)
-        field: list[Solution] = []
+        trial = LARGE.trial_rounds * iterations_a_round(improver.scope)
+        trial = min(max(trial, entries / LARGE.most_entries), entries)
+        affordable = trial * _OPENINGS_SHARE / iterations_a_round(improver.scope) / (LARGE.justifications + 0.5)
+        self._openings = max(2, min(LARGE.openings, round(affordable)))
+        field = []
         for number in count():
-            candidate = yield from self._candidate(number, stage, trial)
-            yield from improver.improve(candidate, lambda: 0.0, stage.part(LARGE.final_from, trial).is_over)
-            field.append(candidate)
-            if stage.fraction() * (number + 1.5) / (number + 1) >= LARGE.entries_until:
+            field.append((yield from self._entry(number, stage)))
+            yield from improver.improve(field[-1], lambda: 0.0, stage.part(LARGE.final_from, trial).is_over)
+            if stage.fraction() * (number + 1.5) / (number + 1) >= LARGE.entries_until:  # half of another would not fit
                 break
-        while len(field) > 1:
-            field = sorted(field, key=improver.standing_of)[: (len(field) + 1) // 2]
-            if len(field) == 1:
-                break
-            share = (LARGE.final_from - stage.fraction()) / math.ceil(math.log2(len(field))) / len(field)
-            for candidate in field:
-                heat = stage.part(stage.fraction() + share)
-                yield from improver.improve(candidate, stage.fraction, heat.is_over)
-        yield from improver.improve(field[0], stage.fraction, stage.is_over)
-        return field[0]
+        leader = min(field, key=improver.standing_of)
+        while stage.fraction() < LARGE.final_from:
+            leader = yield from self._polish(leader, stage, stage.part(iterations=trial * LARGE.leader_share))
+            challenger = yield from self._challenger(leader, stage)
+            if challenger is not None:
+                yield from improver.improve(challenger, stage.fraction, stage.part(iterations=trial).is_over)
+                leader = min(leader, challenger, key=improver.standing_of)
+        return (yield from self._polish(leader, stage, stage.part()))
 
-    def _candidate(self, number: int, stage: Stage, trial: float) -> Generator[Effort, None, Solution]:
+    def _polish(self, leader: Solution, stage: Stage, turn: Stage) -> Generator[Effort, None, Solution]:
+        """Improves the leader for a turn. Whenever the worker learns of a better solution, it goes on from that."""
+        improver, worker = self._improver, self._worker
+        while True:
+            best = worker.best
+            if improver.scope is self._prepared.scope and best is not self._last_seen:
+                self._last_seen = best
+                if improver.standing_of(best) < improver.standing_of(leader):
+                    leader = improver.decoded(best, best.start, best.mode, best.bay, justifications=0)
+            if turn.is_over():
+                return leader
+            yield from improver.improve(leader, stage.fraction, turn.part(iterations=LARGE.look_every).is_over)
+
+    def _challenger(self, leader: Solution, stage: Stage) -> Generator[Effort, None, Solution | None]:
+        """The leader with one aircraft put first, as it would be planned alone: one that loses much by the others."""
+        improver, instance, random = self._improver, self._prepared.instance, self._worker.random
+        if len(improver.scope.aircraft) < 2 or not self._prepared.has(Feature.DUE_DATES):
+            return None
+        if self._alone is None:
+            self._alone = yield from self._each_alone(stage)
+        plan, slack = self._alone
+        regret = np.zeros(len(instance.due))
+        regret[improver.scope.aircraft] = 1
+        regret *= instance.priority * (leader.completion - np.maximum(plan.completion, instance.due)).clip(0)
+        if not regret.any():
+            return None
+        aircraft = random.choice(len(regret), p=regret**2 / (regret**2).sum())
+        own = instance.aircraft == aircraft
+        found = []
+        for _ in range(self._openings):
+            key, mode = leader.start.astype(np.float64), leader.mode.copy()
+            if random.random() < 0.5:  # otherwise it keeps its order in the leader
+                key[own] = (plan.start + random.random() * slack)[own]
+                mode[own] = plan.mode[own]
+            key[own] -= self._head_start()
+            found.append(improver.decoded(leader, key, mode, leader.bay, LARGE.justifications))
+            yield improver.effort("openings")
+        # Of those that win back half of its loss, the best for all.
+        goal = leader.completion[aircraft] - regret[aircraft] / instance.priority[aircraft] / 2
+        return min(found, key=lambda one: (max(goal, one.completion[aircraft]), improver.standing_of(one)))
+
+    def _entry(self, number: int, stage: Stage) -> Generator[Effort, None, Solution]:
         """The best of a few rough solutions of one kind. The kinds take turns, as each suits other hangars."""
         improver, base = self._improver, self._base
         if self._base_is_candidate and number == 0:
             return improver.decoded(base, base.start, base.mode, base.bay, justifications=0)
-        from_alone = len(improver.scope.aircraft) > 1 and (number + self._worker.number) % 3 != 1
+        from_alone = len(improver.scope.aircraft) > 1 and (number + self._worker.number) % _KINDS != 1
         if from_alone:
             self._alone = yield from self._each_alone(stage)
-        openings = trial * _OPENINGS_SHARE / iterations_a_round(improver.scope) / (LARGE.justifications + 0.5)
         found = []
-        for opening in range(max(2, min(LARGE.openings, round(openings)))):
+        for opening in range(self._openings):
             key, mode = self._as_alone() if from_alone else self._in_turn(is_plain=number + opening < 2)
             bay = base.bay if opening % 2 == 0 else filled(len(base.bay), ANY_BAY)
             found.append(improver.decoded(base, key, mode, bay, LARGE.justifications))
@@ -84,24 +130,26 @@ class Race:
         return min(found, key=improver.standing_of)
 
     def _each_alone(self, stage: Stage) -> Generator[Effort, None, tuple[Solution, Floats]]:
-        """Later candidates anneal the plans alone a little further, which also makes them differ."""
+        """Anneals the plans alone a little further each time, most of all for the aircraft that are late even so."""
         improver = self._improver
-        if self._alone is not None:
-            return (yield from improver.each_alone(self._alone[0], LARGE.alone_effort / 4))
         usual_work = sum(2 * LARGE.block_rounds * math.sqrt(len(tasks)) for tasks in improver.blocks)
-        affordable = LARGE.alone_share * stage.allowance * PLACEMENTS_AN_ITERATION / usual_work
-        lean = copy_of(self._base)
-        lean.mode[improver.scope.nodes] = self._prepared.lean_modes[improver.scope.nodes]
-        return (yield from improver.each_alone(lean, min(LARGE.alone_effort, affordable)))
+        effort = min(LARGE.alone_effort, LARGE.alone_share * stage.allowance * PLACEMENTS_AN_ITERATION / usual_work)
+        if self._alone is None:
+            plan = copy_of(self._base)
+            plan.mode[improver.scope.nodes] = self._prepared.lean_modes[improver.scope.nodes]
+            plan, _ = yield from improver.each_alone(plan, np.full(len(plan.bay), effort * LARGE.first_alone))
+        else:
+            plan = self._alone[0]
+        urgency = improver.urgency(plan)
+        return (yield from improver.each_alone(plan, effort * urgency / urgency[improver.scope.aircraft].mean()))
 
     def _as_alone(self) -> tuple[Floats, Ints]:
         """Each task at its time in its aircraft's plan alone, with more or less regard for priority."""
         assert self._alone is not None
         plan, slack = self._alone
         instance, random = self._prepared.instance, self._worker.random
-        regard = self._stay() * math.exp(random.uniform(math.log(_LEAST_REGARD), math.log(_MOST_REGARD)))
         importance = np.log(instance.priority + 0.01) + random.normal(0, _PRIORITY_NOISE, len(instance.due))
-        return plan.start + random.random() ** 2 * slack - regard * importance[instance.aircraft], plan.mode
+        return plan.start + random.random() ** 2 * slack - self._head_start() * importance[instance.aircraft], plan.mode
 
     def _in_turn(self, *, is_plain: bool) -> tuple[Floats, Ints]:
         """One aircraft after another by some rule, in which neighbours change places unless it `is_plain`."""
@@ -114,6 +162,7 @@ class Race:
         key = in_turn(prepared.instance, prepared.order, rank * (1 + prepared.blocks.pressure.max()))
         return key - _PRESSURE_WEIGHT * prepared.blocks.pressure, prepared.lean_modes
 
-    def _stay(self) -> float:
-        aircraft = self._improver.scope.aircraft
-        return float((self._base.completion - self._base.first_start)[aircraft].mean())
+    def _head_start(self) -> float:
+        """How far to move an aircraft up the list, at random."""
+        stay = (self._base.completion - self._base.first_start)[self._improver.scope.aircraft].mean()
+        return float(stay * math.exp(self._worker.random.uniform(*np.log(_HEAD_STARTS))))

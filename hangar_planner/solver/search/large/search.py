@@ -24,9 +24,12 @@ _SHOWN_STEPS = 6
 
 
 def is_large(prepared: Prepared) -> bool:
-    tasks = prepared.instance.task_count
-    has_rivals = prepared.has(Feature.DUE_DATES) and len(prepared.instance.due) > 1
-    return tasks >= (LARGE.from_tasks_with_due_dates if has_rivals else LARGE.from_tasks)
+    """Whether the instance is large, and falls into parts whose own ends matter. Otherwise plain annealing is better."""
+    tasks, aircraft = prepared.instance.task_count, len(prepared.instance.due)
+    if prepared.has(Feature.DUE_DATES) and aircraft > 1:
+        return tasks >= LARGE.from_tasks_with_due_dates
+    has_phases = len(prepared.blocks.size) > aircraft
+    return tasks >= LARGE.from_tasks and (has_phases or prepared.has(Feature.GROUND_TIME) or prepared.has(Feature.BAYS))
 
 
 def large_search(worker: Worker, stage: Stage) -> Search:
