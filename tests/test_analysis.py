@@ -66,6 +66,7 @@ def test_each_kind_of_wait_is_named(case, start, words):
 
 
 def test_the_named_cause_really_binds_and_chains_reach_a_root(plans):
+    longest = 0
     for case, schedule in plans:
         explainer, roster = why.Explainer(case, schedule), Roster(case)
         for one in case.tasks:
@@ -83,7 +84,13 @@ def test_the_named_cause_really_binds_and_chains_reach_a_root(plans):
                     assert any(v.rule == reason.rule and reason.blocker in (None, *v.tasks) for v in breaches) or (
                         reason.rule == "shift" and breaches
                     )
-        assert explainer.chain(explainer.last_task())[0].task == explainer.last_task()
+        chain = explainer.chain(explainer.last_task())
+        names = [reason.task for reason in chain]
+        assert schedule.slots[names[0]].end == measure(case, schedule).makespan
+        assert [reason.blocker for reason in chain[:-1]] == names[1:]
+        assert chain[-1].blocker is None or chain[-1].blocker in names
+        longest = max(longest, len(chain))
+    assert longest > 3
 
 
 def test_delay_within_the_slack_changes_no_release(plans):

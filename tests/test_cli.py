@@ -34,6 +34,25 @@ def run(capsys, tmp_path, monkeypatch):
     return run
 
 
+def test_replan_mends_the_files_plan_and_needs_one(run):
+    workbook("in.xlsx", Tasks=[[*HEADER, "Not before"], *([name, name, "G", 60] for name in "ABC")])
+    status, answer, err = run("replan", "in.xlsx", "-o", "out.xlsx", "--json")
+    assert status == 2 and "no plan to mend" in answer["errors"][0] and "no plan to mend" in err
+    _, solved, _ = run("solve", "in.xlsx", "-o", "plan.xlsx", "--json")
+    first = min(rows_of("plan.xlsx", "Schedule"), key=lambda row: row["Start (min)"])["Task"]
+
+    def delay(book):
+        header, *rows = book["Tasks"].rows
+        column = [cell.value for cell in header].index("Not before")
+        next(row for row in rows if row[0].value == first)[column].value = 30
+
+    changed("plan.xlsx", delay)
+    status, mended, _ = run("replan", "plan.xlsx", "-o", "out.xlsx", "--json", "--seed", 1, "--time-limit", 5)
+    assert (status, mended.keys(), mended["moved"], mended["makespan"]) == (0, solved.keys(), 1, 240)
+    assert run("check", "out.xlsx")[0] == 0
+    assert "0 tasks moved." in run("replan", "out.xlsx", "-o", "again.xlsx")[1]
+
+
 def test_solve_check_edit_and_solve_again(run):
     status, first, _ = run("solve", SAMPLES[1].path, "-o", "a.xlsx", "--json")
     assert (

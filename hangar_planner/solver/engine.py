@@ -14,7 +14,9 @@ from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.solver.bounds import Bounds, lower_bounds
 from hangar_planner.solver.budget import Budget
+from hangar_planner.solver.decoding.earliest import earliest_times
 from hangar_planner.solver.decoding.prepared import Prepared
+from hangar_planner.solver.decoding.scope import whole_scope
 from hangar_planner.solver.decoding.shifting import pushed_along
 from hangar_planner.solver.incumbent import Incumbent, with_change_cost
 from hangar_planner.solver.instance.features import Feature
@@ -112,7 +114,15 @@ class Engine:
         prepared = self._as_given
         if (node := prepared.earliest.impossible_pin) < 0:
             return None
-        return prepared.translation.graph.tasks[node].id, prepared.translation.schedule(prepared.earliest.solution)
+        # Without that pin, which would itself push back the work that it waits for.
+        pin = prepared.instance.pin.copy()
+        pin[node] = UNSET
+        earliest = earliest_times(whole_scope(replace(prepared.instance, pin=pin)), prepared.order).solution
+        at_its_pin = prepared.earliest.solution
+        earliest.start[node] = at_its_pin.start[node]
+        earliest.end[node] = at_its_pin.end[node]
+        earliest.mode[node] = at_its_pin.mode[node]
+        return prepared.translation.graph.tasks[node].id, prepared.translation.schedule(earliest)
 
     def run(self, report: Callable[[], object]) -> None:
         """Reports from this thread, once there is a plan, so that a slow listener never holds the search up."""

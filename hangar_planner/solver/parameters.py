@@ -206,6 +206,8 @@ class Replanning:
     patience: int = 2_000
     patience_a_change: int = 150
     """Tries without a gain, and more of them for each changed task, before it stops."""
+    most_tidied: int = 100
+    """Moved tasks up to which each is brought as near to its old start as it can be. With more, that takes too long."""
     trial_tries: int = 250
     """For repairing the plan where it stands, which absorbs most small changes, before anything else is tried."""
     first_postponing: int = 12

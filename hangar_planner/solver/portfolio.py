@@ -57,6 +57,13 @@ class Portfolio:
         self._try_rules(until=lambda: self._shared.result.has_plan)
         if not try_everything(self._shared, ByPrice(prices).cheapest):
             self._run_workers(lambda worker: self._replan(worker, prices), with_cpsat=False)
+        elif self._shared.result.has_plan:  # enumeration starts a moved task at the first free room, however far
+            self._run_workers(lambda worker: self._tidy(worker, prices), with_cpsat=False)
+
+    def _tidy(self, worker: Worker, prices: Prices) -> None:
+        assert self._shared.result.best is not None
+        if worker.number == 0:
+            worker.run(Repairs(worker, prices).settle(self._shared.result.best, until=lambda: True))
 
     def _try_rules(self, until: Callable[[], bool]) -> None:
         choices = self._prepared.first_choices()

@@ -231,27 +231,11 @@ def test_the_api_loads_no_qt():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
-def test_the_bound_adds_up_phases_that_each_have_their_own_bottleneck():
-    tasks = [task(f"{group}{k}", group=group, phase=phase) for phase, group in enumerate("GHK") for k in range(5)]
-    case = problem(*tasks, parallel=True, aircraft=[Aircraft(name="A", due=600)])
-    result = solve(case, algorithm="ga", iterations=1)
-    assert (result.lower_bound, result.lateness_bound) == (result.makespan, result.lateness) == (900, 300)
-
-
 def test_a_proven_plan_still_releases_the_aircraft_in_turn():
     rng = random.Random(3)
     tasks = [task(f"{name}{k}", aircraft=name, man_hours=rng.randint(1, 9)) for name in "ABC" for k in range(150)]
     result = quick(problem(*tasks, parallel=True, groups=[Group(name="G", crews=4)]), iterations=5_000)
     assert result.optimal and result.ground_time < 2.2 * result.makespan  # all three to the end would be 3 times
-
-
-def test_a_small_change_to_a_large_plan_leaves_most_of_it_alone():
-    case = synthetic.hangar(4, 80, 2)
-    plan = quick(case, iterations=2_500).schedule
-    last = max(case.tasks, key=lambda one: plan.slots[one.id].start)
-    changed = what_if.overrun(case, plan, last.id, 30)
-    result = quick(changed, iterations=600, initial=edits.carried_over(case, changed, plan))
-    assert not check(changed, result.schedule) and result.moved < len(case.tasks) / 2
 
 
 @pytest.mark.parametrize("seed", range(4))

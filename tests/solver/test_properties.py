@@ -76,11 +76,19 @@ def test_every_search_keeps_every_rule_on_larger_mixes(algorithm):
     )
 
 
-def test_improving_one_part_at_a_time_keeps_every_rule(monkeypatch):
+def test_the_search_for_large_plans_does_as_well_as_plain_annealing_under_any_mix_of_rules(monkeypatch):
+    """Every plan has passed the checker inside `solve`."""
+    cases = [random_problem(seed, tasks=30, aircraft=4) for seed in range(100, 125)]
+    first, plain = ([solved(case, iterations=iterations) for case in cases] for iterations in (0, 150))
     monkeypatch.setattr(portfolio, "is_large", lambda _: True)
-    cases = [synthetic.hangar(3, 60, 1), *(random_problem(seed, tasks=30, aircraft=4) for seed in range(100, 125))]
-    results = [(case, solved(case, iterations=150)) for case in cases]
-    assert all(not check(case, result.schedule) for case, result in results if result) and results[0][1]
+    large = [solved(case, iterations=150) for case in cases]
+    assert [result is None for result in large] == [result is None for result in plain]
+
+    def gains(results):
+        pairs = zip(cases, results, first, strict=True)
+        return sum(ranking(case, after)[:2] < ranking(case, before)[:2] for case, after, before in pairs if before)
+
+    assert gains(large) >= gains(plain) - 1 >= 5
 
 
 def test_an_unchanged_problem_moves_nothing_unless_it_gets_strictly_better():

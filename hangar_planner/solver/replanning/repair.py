@@ -49,6 +49,9 @@ _STEP_BACK = 0.7
 """The chance of going one more task back along the chain that ends an aircraft."""
 _SPARE_STEPS = 60
 """Placements that a try may make beyond three for each task that it lifted. More means a runaway."""
+_FIRST_DISTANCE = 15
+"""Minutes before its old start from which a moved task looks for a closer place. Then twice that, and so on."""
+_GATES_MOVED = 2
 _GAIN = 1e-3
 """A smaller fall in price only breaks a tie, and is no reason to go on."""
 
@@ -261,3 +264,30 @@ def repair(repairer: Repairer, placements: int, temperature: float) -> tuple[int
             keep(plan)
         else:
             undo(plan)
+
+
+@kernel
+def come_closer(repairer: Repairer) -> None:
+    """Puts each moved task as near to its old start as it can be at no other cost, and makes that the best.
+
+    Repair cares little where a task goes once it has moved, so it may have left one days from its place.
+    """
+    plan = repairer.plan
+    price = total_price(plan)
+    for task in range(plan.instance.task_count):
+        old = plan.instance.old_start[task]
+        distance = 0
+        while old != UNSET and distance < abs(plan.solution.start[task] - old):
+            _lift_task(plan, task, UNSET, 0.0)
+            plan.not_before[task] = old - distance
+            trial = np.inf
+            if put_back(plan, 0.0, plan.touched_count[0] + _GATES_MOVED, price):
+                trial = total_price(plan)
+            if trial < price:
+                price = trial
+                keep(plan)
+            else:
+                undo(plan)
+            distance = max(_FIRST_DISTANCE, 2 * distance)
+    repairer.lowest[0] = price
+    copy_solution(plan.scope, plan.solution, repairer.best)

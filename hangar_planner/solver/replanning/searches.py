@@ -14,7 +14,7 @@ from hangar_planner.solver.jit.arrays import UNSET
 from hangar_planner.solver.parameters import PLACEMENTS_AN_ITERATION, REPLANNING, SLICE
 from hangar_planner.solver.replanning.disturbance import ByPrice, Prices
 from hangar_planner.solver.replanning.postponing import Postponing
-from hangar_planner.solver.replanning.repair import new_repairer, repair
+from hangar_planner.solver.replanning.repair import come_closer, new_repairer, repair
 from hangar_planner.solver.replanning.standing import load
 from hangar_planner.solver.replanning.widening import scope_after_the_change, search_freely
 from hangar_planner.solver.search.annealing.whole import iterations_a_round
@@ -32,6 +32,7 @@ class Repairs:
         self._prices = prices
         self._rank = ByPrice(prices)
         self._repairer = new_repairer(worker.prepared, prices, worker.new_rng())
+        self._tidier = new_repairer(worker.prepared, prices, worker.new_rng())
         self.best: Solution | None = None
         instance, ready = worker.prepared.instance, worker.prepared.earliest.ready
         cannot_stay = np.where(instance.pin != UNSET, instance.pin != instance.old_start, instance.old_start < ready)
@@ -93,9 +94,8 @@ class Repairs:
         while True:
             tries, gains = repair(repairer, work, temperature)
             if repairer.lowest[0] < offered:
+                self._take_best()
                 offered = repairer.lowest[0]
-                evaluate(self._prepared.scope, repairer.best, 0.0)
-                self._offer(repairer.best)
             yield Effort(_NAME, int(placements[0]) / PLACEMENTS_AN_ITERATION, tries, gains)
             placements[0] = 0
             tried += tries
@@ -107,6 +107,18 @@ class Repairs:
             temperature = max(
                 REPLANNING.least_temperature, REPLANNING.temperature / (1 + repairer.best.cost[MOVED]) ** 0.25
             )
+
+    def _take_best(self) -> None:
+        """Offers the repairer's best. If that is the best of all, and has few moves, it is first tidied."""
+        repairer, prepared = self._repairer, self._prepared
+        evaluate(prepared.scope, repairer.best, 0.0)
+        is_cheapest = self.best is None or self._rank(repairer.best)[1] < self._rank(self.best)[1] + 0.5
+        is_worth_it = is_cheapest and repairer.best.cost[MOVED] <= REPLANNING.most_tidied
+        if is_worth_it and load(self._tidier.plan, repairer.best, prepared.rank):
+            come_closer(self._tidier)
+            evaluate(prepared.scope, self._tidier.best, 0.0)
+            self._offer(self._tidier.best)
+        self._offer(repairer.best)
 
     def _offer(self, solution: Solution) -> None:
         self._worker.offer(solution)

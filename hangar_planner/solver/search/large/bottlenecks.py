@@ -11,11 +11,10 @@ from hangar_planner.solver.parameters import LARGE
 
 
 def bottleneck_shares(prepared: Prepared) -> Floats:
-    """For each node, the share of one aircraft's stay for which it takes up a busy group, as in bottleneck dynamics
-    (Morton and Pentico 1993).
+    """For each node, the share of one aircraft's stay for which it takes up a busy group.
 
     An hour that such a group stands idle is lost for every aircraft that follows, even if the one in hand is in no
-    hurry for it. So it pays to have these tasks done early.
+    hurry for it. So it pays to have these tasks done early, as in bottleneck dynamics (Morton and Pentico 1993).
     """
     instance, first = prepared.instance, prepared.first
     mode = owners(instance.need_at)
@@ -31,4 +30,5 @@ def bottleneck_shares(prepared: Prepared) -> Floats:
     load = np.bincount(group, work, len(supply)) / supply
     price = (load / max(load.max(), 1e-9)) ** LARGE.bottleneck_sharpness
     stays_in_all = (until - since + 1) / ((first.completion - first.first_start).mean() + 1)
-    return np.bincount(node, price[group] * work / supply[group] * stays_in_all, len(instance.aircraft))
+    shares = np.bincount(node, price[group] * work / supply[group] * stays_in_all, len(instance.aircraft))
+    return shares.astype(np.float64)

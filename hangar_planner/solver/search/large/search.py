@@ -24,7 +24,7 @@ _SHOWN_STEPS = 6
 
 
 def is_large(prepared: Prepared) -> bool:
-    """Whether the instance is large, and falls into parts whose own ends matter. Otherwise plain annealing is better."""
+    """Whether the instance is large, and falls into parts whose own ends matter. If not, plain annealing is better."""
     tasks, aircraft = prepared.instance.task_count, len(prepared.instance.due)
     if prepared.has(Feature.DUE_DATES) and aircraft > 1:
         return tasks >= LARGE.from_tasks_with_due_dates

@@ -1,0 +1,188 @@
+import random
+from dataclasses import replace
+from decimal import Decimal
+
+import pytest
+
+from hangar_planner import Aircraft, Bay, Group, NoPlanError, check, replan
+from hangar_planner.model import edits, what_if
+from hangar_planner.model.changes import changes_between
+from hangar_planner.model.problem import DAY, HOUR
+from hangar_planner.solver import portfolio
+from tests import synthetic
+from tests.helpers import plan, problem, quick, starts, task
+from tests.tiny import RULES, UNIT, Oracle, random_problem
+
+
+def mended(before, after, schedule, iterations=300, **more):
+    return replan(after, edits.carried_over(before, after, schedule), iterations=iterations, workers=1, **more)
+
+
+def delayed(case, schedule, rng):
+    """Some task's part comes after the task was to start."""
+    name = rng.choice([one.id for one in case.tasks if not one.is_recorded])
+    return what_if.late_part(case, [name], schedule.slots[name].start + rng.randint(1, 2) * UNIT)
+
+
+class FewestMoves(Oracle):
+    def __init__(self, case, old):
+        super().__init__(case)
+        self.old = old
+
+    def cost(self, plan):
+        return super().cost(plan)[0], sum(slot[0] * UNIT != self.old.slots[name].start for name, slot in plan.items())
+
+
+@pytest.mark.parametrize("tries_everything", [True, False])
+def test_a_change_that_can_be_absorbed_moves_as_few_tasks_as_brute_force(tries_everything, monkeypatch):
+    if not tries_everything:
+        monkeypatch.setattr(portfolio, "try_everything", lambda *_: False)
+    excesses = []
+    for seed in range(40):
+        case = random_problem(seed, rules={"dates", *RULES[seed % 4 :: 3]} - {"pins", "progress", "crews", "bays"})
+        first = quick(case)
+        changed = delayed(case, first.schedule, random.Random(seed))
+        allowed = first.lateness
+        is_later, fewest = FewestMoves(changed, first.schedule).best(
+            lambda late, moved, most=allowed: (late > most, moved), 20
+        )
+        if not is_later:
+            result = mended(case, changed, first.schedule, iterations=60)
+            assert result.lateness <= first.lateness, seed
+            excesses.append(result.moved - fewest)
+    assert len(excesses) > 15
+    assert max(excesses) <= (0 if tries_everything else 1)
+
+
+def test_any_change_to_any_mix_of_rules_is_mended():
+    results = []
+    for seed in range(50):
+        case, rng = random_problem(seed, tasks=30, aircraft=4), random.Random(seed)
+        try:
+            old = quick(case, iterations=5).schedule
+            changed = what_if.crew_change(delayed(case, old, rng), "G", -1, 2 * UNIT, 5 * UNIT)
+            changed = edits.with_tasks(changed, [task("new", UNIT, "A0", after=(rng.choice(case.tasks).id,))])
+            quick(changed, iterations=5)
+        except NoPlanError:
+            continue
+        results.append(mended(case, changed, old, iterations=40))  # which checks its plan
+    assert len(results) > 25
+    assert sum(result.moved for result in results) < 30 * len(results) / 3
+
+
+def test_a_plan_that_keeps_every_rule_stays_however_poor_it_is():
+    case = problem(task("a"), task("b"), aircraft=[Aircraft(name="A", due=120)])
+    poor = plan(case, a=500, b=900)
+    result = replan(case, poor)
+    assert (result.schedule, result.moved, result.optimal, result.lower_bound) == (poor, 0, False, 120)
+
+
+def test_a_day_that_went_to_plan_moves_nothing():
+    case = synthetic.hangar(3, 80, 1)
+    old = quick(case).schedule
+    assert mended(case, what_if.advanced(case, old, DAY + 12 * HOUR), old).schedule == old
+
+
+class TestARowOfTasks:
+    """Twenty tasks of an hour follow each other in one group, and the first one's part is an hour late."""
+
+    @staticmethod
+    def mend(last_due, **settings):
+        aircraft = [Aircraft(name=f"A{k}", due=30 * HOUR if k else last_due) for k in range(20)]
+        case = problem(
+            *(task(f"t{k}", aircraft=f"A{k}", not_before=k * HOUR) for k in range(20)), aircraft=aircraft, **settings
+        )
+        old = plan(case, **{f"t{k}": k * HOUR for k in range(20)})
+        return mended(case, what_if.late_part(case, ["t0"], HOUR), old)
+
+    def test_with_time_to_spare_it_goes_to_the_end(self):
+        result = self.mend(last_due=30 * HOUR)
+        assert (result.moved, starts(result.schedule)["t0"]) == (1, 20 * HOUR)
+
+    def test_without_it_takes_the_place_of_one_other(self):
+        result = self.mend(last_due=2 * HOUR)
+        assert (result.moved, result.lateness, starts(result.schedule)["t0"]) == (2, 0, HOUR)
+
+    def test_lateness_that_cannot_be_avoided_is_weighed_against_moves(self):
+        assert (self.mend(last_due=HOUR).moved, self.mend(last_due=HOUR).lateness) == (2, HOUR)
+        assert (self.mend(last_due=HOUR, change_cost=5_000).moved, self.mend(HOUR, change_cost=5_000).lateness) == (
+            1,
+            20 * HOUR,
+        )
+
+
+def test_a_task_that_must_move_goes_no_further_than_it_must():
+    fixed = [task(f"f{k}", 10, f"F{k}", "F") for k in range(12)]
+    case = problem(
+        *fixed,
+        task("x", 10, "X", "H"),
+        task("soon", aircraft="S"),
+        task("later", aircraft="L"),
+        aircraft=[Aircraft(name="X", due=5)],
+    )
+    old = plan(case, x=0, soon=0, later=9 * DAY, **{f"f{k}": 10 * k for k in range(12)})
+    changed = what_if.late_part(what_if.crew_change(case, "G", -1, 9 * DAY, 9 * DAY + 30), ["x"], 100)
+    assert starts(mended(case, changed, old).schedule) == starts(old) | {"x": 100, "later": 9 * DAY + 30}
+
+
+def test_crew_sizes_and_bays_stay_unless_changing_them_spares_moves():
+    fixed = [task(f"b{k}", 10, "B", "H") for k in range(14)]
+    case = problem(
+        task("a", man_hours=2, max_crews=2),
+        *fixed,
+        groups=[Group(name="G", crews=2)],
+        bays=[Bay(name="N"), Bay(name="S")],
+    )
+    old = plan(case, {"A": "N", "B": "N"}, a=(0, 2), **{f"b{k}": HOUR + 10 * k for k in range(14)})
+    longer = edits.with_tasks(case, [replace(case.tasks[0], man_hours=Decimal(3))])
+    assert str(changes_between(old, mended(case, longer, old).schedule)) == "0 tasks moved and 1 bay changed"
+    shorter = edits.with_tasks(case, [replace(case.tasks[0], man_hours=Decimal(1)), task("new", 10, "B", "K")])
+    assert not changes_between(old, mended(case, shorter, old).schedule)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_finding_in_a_packed_plan_without_due_dates_moves_next_to_nothing(seed):
+    case = synthetic.hangar(3, 100, seed)
+    case = replace(case, aircraft=[replace(one, due=None) for one in case.aircraft])
+    old = quick(case).schedule
+    source = min((one for one in case.tasks if one.phase == 2), key=lambda one: old.slots[one.id].end)
+    changed = what_if.finding(case, source.id, source.group, Decimal(1), "A synthetic finding")
+    assert mended(case, changed, old).moved <= 6  # of 300
+
+
+def test_a_late_aircraft_is_mended_with_less_lateness_than_pushing_and_fewer_moves_than_solving():
+    case = synthetic.hangar(4, 100, 5)
+    old = quick(case, iterations=1_500).schedule
+    changed = what_if.late_arrival(case, "AC2", 8 * HOUR)
+    initial = edits.carried_over(case, changed, old)
+    result, free = mended(case, changed, old, iterations=2_000), quick(changed, 2_000, initial=initial, stable=False)
+    assert result.lateness < quick(changed, 0, initial=initial).lateness
+    assert result.moved < 0.75 * len(free.schedule.moved_from(old))
+
+
+@pytest.mark.parametrize("search", [replan, lambda case, old, **more: quick(case, initial=old, **more)])
+def test_the_frozen_period_lets_go_only_of_what_the_change_forces(search):
+    case = problem(*(task(f"t{k}", aircraft=f"A{k}") for k in range(16)), frozen_until=10 * HOUR)
+    old = plan(case, **{f"t{k}": k * HOUR for k in range(16)})
+    changed = what_if.overrun(case, old, "t2", 30)
+    result = search(changed, edits.carried_over(case, changed, old), iterations=100)
+    assert len([name for name in result.schedule.moved_from(old) if old.slots[name].start < 10 * HOUR]) == 1
+
+
+@pytest.mark.parametrize("algorithm", ["iba", "pso"])
+def test_with_a_published_search_the_plan_is_still_mended_and_not_replaced(algorithm):
+    case = synthetic.hangar(2, 40, 1)
+    case = replace(case, aircraft=[replace(one, due=None) for one in case.aircraft])
+    old = quick(case).schedule
+    last = max(old.slots, key=lambda name: old.slots[name].start)
+    changed = what_if.late_part(case, [last], old.slots[last].start + HOUR)
+    result = mended(case, changed, old, iterations=2, algorithm=algorithm)
+    assert result.moved == 1 and not check(changed, result.schedule)
+
+
+def test_an_overrun_at_the_very_end_of_a_large_plan_leaves_the_rest_alone():
+    case = synthetic.hangar(4, 80, 2)
+    old = quick(case, iterations=500).schedule
+    last = max(old.slots, key=lambda name: old.slots[name].end)
+    result = mended(case, what_if.overrun(case, old, last, 30), old)
+    assert result.moved <= 2 and result.makespan > old.slots[last].end
