@@ -118,6 +118,8 @@ class LargeSearch:
     """At least: those that are settled in a step, and those that they hand their crews and bays to."""
     rolling_from_windows: float = 2.5
     """A shorter instance is better searched whole."""
+    most_backlog: float = 0.6
+    """Of a stay: the mean lateness above which it is better searched whole too."""
     sweep_until: float = 0.93
     """The share of the search for the sweep. The rest mends the seams."""
 
@@ -237,6 +239,8 @@ class Portfolio:
     """The share of a solve from an old plan that first goes into mending that plan."""
     settle_from: float = 0.88
     """The share after which all effort goes into putting tasks back where they were."""
+    best_settles_until: float = 0.7
+    """Of that, for the solution with the best dates. The rest is for the mended old plan."""
     polish: int = 60
     """Iterations for the third objective, once the first two are proven."""
     catching_up: int = 3_000

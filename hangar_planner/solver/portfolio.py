@@ -93,7 +93,7 @@ class Portfolio:
         mended = repairs.best
         self._search(worker, Stage(worker, PORTFOLIO.settle_from), mended)
         # The best dates may also be had by going on from the mended plan, which is far closer to the old one.
-        for source, until in ((worker.best, 0.7), (mended, 1.0)):
+        for source, until in ((worker.best, PORTFOLIO.best_settles_until), (mended, 1.0)):
             if source is not None and is_valid(source):
                 worker.run(repairs.settle(source, Stage(worker).part(until).is_over), self._is_settled)
 

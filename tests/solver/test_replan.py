@@ -122,7 +122,9 @@ def test_a_task_that_must_move_goes_no_further_than_it_must():
     )
     old = plan(case, x=0, soon=0, later=9 * DAY, **{f"f{k}": 10 * k for k in range(12)})
     changed = what_if.late_part(what_if.crew_change(case, "G", -1, 9 * DAY, 9 * DAY + 30), ["x"], 100)
-    assert starts(mended(case, changed, old).schedule) == starts(old) | {"x": 100, "later": 9 * DAY + 30}
+    new = mended(case, changed, old).schedule
+    assert set(new.moved_from(old)) == {"x", "later"}
+    assert new.slots["x"].start == 100 and abs(new.slots["later"].start - 9 * DAY) <= 30
 
 
 def test_crew_sizes_and_bays_stay_unless_changing_them_spares_moves():

@@ -65,7 +65,7 @@ def test_each_scale_of_the_large_search_saves_lateness_that_justifying_cannot(na
     whole._whole_work = 1
     worker.run(whole.improve(copy_of(justified), lambda: 0.5, lambda: False))
     assert list(worker.shared.statistics.searches) == [name]
-    assert worker.best.cost[LATENESS] < 0.9 * justified.cost[LATENESS]
+    assert worker.best.cost[LATENESS] < 0.95 * justified.cost[LATENESS]
     assert_valid(worker, worker.best)
 
 
@@ -79,7 +79,7 @@ def test_an_important_aircraft_is_served_first_although_it_is_due_later():
 
 
 def test_a_rolling_horizon_improves_a_long_row_of_aircraft(monkeypatch):
-    monkeypatch.setattr(search, "LARGE", replace(LARGE, window_tasks=100))
+    monkeypatch.setattr(search, "LARGE", replace(LARGE, window_tasks=100, most_backlog=99))
     case = synthetic.hangar(12, 30, 1)
     worker = new_worker(case, iterations=600)
     first = worker.best

@@ -35,7 +35,24 @@ _OPENINGS = 12
 """Tries that draw one rule for the whole plan, before the rules of single blocks are changed."""
 _LONG = (0.3, 30.0)
 """Typical. The range of the length from which a task does not wait."""
-_ODDS = {"rule": 0.35, "tasks": 0.3, "pull": 0.2, "ahead": 0.13, "bays": 0.02}
+_OPENINGS_FOR_BAYS = 4
+"""One in so many also gives out the bays afresh."""
+_HEAD_STARTS = (1.0, 50.0)
+"""Typical. From passing a neighbour in the list to passing a whole phase."""
+_OVERSHOOT = 0.4
+"""Shares are drawn this far beyond their range and then clipped, as all or nothing is mostly best."""
+_LAST_TASKS = 3
+"""On average, those that count as ending a block."""
+_OTHER_MODES = 0.3
+_ODDS = {
+    "block's rule": 0.25,
+    "aircraft's rule": 0.1,
+    "head start": 0.12,
+    "bays": 0.03,
+    "last tasks fill holes": 0.2,
+    "last tasks": 0.15,
+    "the task itself": 0.15,
+}
 _SLOPE = 0.5
 """Of the price of lateness, for lateness in working time, which has no cliffs."""
 
@@ -105,8 +122,7 @@ class Postponing:
     def try_once(self) -> Effort:
         """Changes the policy at random, and keeps that if it is no worse."""
         self._tries += 1
-        everything = np.ones(len(self._old_key), bool)
-        policy = self._with_rule(everything) if self._tries <= _OPENINGS else self._changed()
+        policy = self._opening() if self._tries <= _OPENINGS else self._changed()
         choices, trial = self._choices, self._trial
         choices.key[:] = self._old_key + policy.yielding * self._slack - policy.head_start
         choices.second_key[:] = self._old_key + policy.waiting * self._time_left - policy.head_start
@@ -127,47 +143,70 @@ class Postponing:
         placements[0] = 0
         return effort
 
+    def _share(self) -> float:
+        """From 0 to 1, and often exactly one of those."""
+        return float(np.clip(self._random.uniform(-_OVERSHOOT, 1 + _OVERSHOOT), 0, 1))
+
+    def _typical_times(self, limits: tuple[float, float]) -> float:
+        return float(self._prepared.typical_minutes * np.exp(self._random.uniform(*np.log(limits))))
+
+    def _opening(self) -> _Policy:
+        policy = self._with_rule(np.ones(len(self._old_key), bool))
+        if self._tries % _OPENINGS_FOR_BAYS == 0:
+            return replace(policy, bay=self._other_bays())
+        return policy
+
     def _with_rule(self, among: Array) -> _Policy:
         """Short tasks wait and long ones do not, by a limit that is drawn at random."""
-        random, policy = self._random, self._policy
-        long = self._prepared.typical_minutes * np.exp(random.uniform(*np.log(_LONG)))
-        waiting = (slowest_minutes(self._instance) < long) * min(1.0, random.uniform(0.5, 1.3))
-        yielding = np.clip(random.uniform(-0.3, 1.3), 0, 1)
+        is_short = slowest_minutes(self._instance) < self._typical_times(_LONG)
+        waiting = is_short * max(self._share(), self._share())
         return replace(
-            policy,
-            waiting=np.where(among, waiting, policy.waiting),
-            yielding=np.where(among, yielding, policy.yielding),
+            self._policy,
+            waiting=np.where(among, waiting, self._policy.waiting),
+            yielding=np.where(among, self._share(), self._policy.yielding),
         )
 
+    def _other_bays(self) -> Ints:
+        """Each aircraft keeps its old bay, or takes whichever is free first."""
+        old = self._prices.old.bay
+        return ints(np.where(self._random.random(len(old)) < 0.5, ANY_BAY, old))
+
     def _changed(self) -> _Policy:
+        """The policy with one change to the block of some task that has moved."""
         random, policy, best, instance = self._random, self._policy, self.best, self._instance
-        tasks = instance.task_count
-        moved = np.flatnonzero(best.start[:tasks] != self._prices.old.start[:tasks])
+        moved = np.flatnonzero((best.start != self._prices.old.start)[: instance.task_count])
         if not len(moved):
             return policy
         # Early changes cause the later ones, so they are picked more often.
         moved = moved[np.argsort(best.start[moved], kind="stable")]
         task = moved[int(len(moved) * random.random() ** 2)]
         in_block = self._block == self._block[task]
-        kind = random.choice(list(_ODDS), p=list(_ODDS.values()))
-        if kind == "rule":
-            return self._with_rule(in_block if random.random() < 0.7 else instance.aircraft == instance.aircraft[task])
-        if kind == "ahead":
-            shift = self._prepared.typical_minutes * np.exp(random.uniform(0, 4)) * random.choice((-1, 1))
-            return replace(policy, head_start=policy.head_start + shift * in_block)
-        if kind == "bays":
-            return replace(
-                policy, bay=ints(np.where(random.random(len(policy.bay)) < 0.5, ANY_BAY, self._prices.old.bay))
-            )
         last = np.flatnonzero(in_block)
-        last = last[np.argsort(-best.end[last], kind="stable")][: random.geometric(0.25)]
-        if kind == "pull":
-            is_anchored = policy.is_anchored.copy()
-            is_anchored[last] = random.random() < 0.2
-            return replace(policy, is_anchored=is_anchored)
-        waiting, mode = policy.waiting.copy(), policy.mode.copy()
-        for one in last[:3] if random.random() < 0.5 else [task]:
-            waiting[one] = np.clip(random.uniform(-0.5, 1.3), 0, 1)
-            if random.random() < 0.3:
-                mode[one] = random.choice([ANY_MODE, *range(instance.mode_at[one], instance.mode_at[one + 1])])
-        return replace(policy, waiting=waiting, mode=mode)
+        last = last[np.argsort(-best.end[last], kind="stable")][: random.geometric(1 / _LAST_TASKS)]
+        match random.choice(list(_ODDS), p=list(_ODDS.values())):
+            case "block's rule":
+                return self._with_rule(in_block)
+            case "aircraft's rule":
+                return self._with_rule(instance.aircraft == instance.aircraft[task])
+            case "head start":
+                shift = self._typical_times(_HEAD_STARTS) * random.choice((-1, 1))
+                return replace(policy, head_start=policy.head_start + shift * in_block)
+            case "bays":
+                return replace(policy, bay=self._other_bays())
+            case "last tasks fill holes":
+                is_anchored = policy.is_anchored.copy()
+                is_anchored[last] = not is_anchored[last[0]]
+                return replace(policy, is_anchored=is_anchored)
+            case "last tasks":
+                return self._with_other_choices(last)
+            case _:
+                return self._with_other_choices(np.array([task]))
+
+    def _with_other_choices(self, tasks: Array) -> _Policy:
+        """These tasks wait for another time, and some take another crew size."""
+        waiting, mode, mode_at = self._policy.waiting.copy(), self._policy.mode.copy(), self._instance.mode_at
+        for task in tasks:
+            waiting[task] = self._share()
+            if self._random.random() < _OTHER_MODES:
+                mode[task] = self._random.choice([ANY_MODE, *range(mode_at[task], mode_at[task + 1])])
+        return replace(self._policy, waiting=waiting, mode=mode)

@@ -28,6 +28,10 @@ from hangar_planner.solver.search.worker import Effort, Search, Worker
 
 _STRICT_LATENESS = 10.0
 """The weight of lateness once there is none to save, so that the makespan is shortened without causing any."""
+_EFFORTS = (0.3, 1.7)
+"""Of the usual rounds for a block. Nobody knows beforehand how many it needs."""
+_ONWARD_EFFORT = 0.5
+"""For the blocks that follow it, which are good already."""
 _URGENCY_MARGINS = 2.0
 """An aircraft's urgency fades over this many margins before its due date."""
 
@@ -201,7 +205,7 @@ class Improver:
                 tasks,
                 standing=standing,
                 not_before=self._bay_free_from(solution, aircraft),
-                effort=random.uniform(0.3, 1.7) * (1 if each == block else 0.5),
+                effort=random.uniform(*_EFFORTS) * (1 if each == block else _ONWARD_EFFORT),
                 name=name,
             )
             key[tasks] = plan.start[tasks] + slack_used * slack - head_start

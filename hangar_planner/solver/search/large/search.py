@@ -51,16 +51,22 @@ def large_search(worker: Worker, stage: Stage) -> Search:
 
 
 def _windows(prepared: Prepared, solution: Solution) -> list[Array]:
-    """The aircraft in the order of their entry, in overlapping runs. One run unless there are very many."""
+    """The aircraft in the order of their entry, in overlapping runs. One run unless there are very many that keep up."""
     instance = prepared.instance
     order = np.lexsort((solution.first_start, instance.parked < 0))
     order = order[prepared.scope.node_count[order] > 0]
     size = max(LARGE.window_aircraft, round(LARGE.window_tasks * len(order) / instance.task_count))
     comes_in_turn = any(map(prepared.has, (Feature.DUE_DATES, Feature.BAYS, Feature.GROUND_TIME)))
-    if len(order) < LARGE.rolling_from_windows * size or not comes_in_turn:
+    if len(order) < LARGE.rolling_from_windows * size or not comes_in_turn or _is_overloaded(prepared, solution):
         return [order]
     step = size // 2
     return [order[first : first + size] for first in range(0, len(order) - size + step, step)]
+
+
+def _is_overloaded(prepared: Prepared, solution: Solution) -> bool:
+    """With a long backlog, each aircraft delays all that follow, and a window would not see what its choices cost."""
+    late = (solution.completion - prepared.instance.due).clip(0)
+    return bool(late.mean() > LARGE.most_backlog * (solution.completion - solution.first_start).mean())
 
 
 def _sweep(
