@@ -31,7 +31,7 @@ from hangar_planner.solver.instance.solution import (
 )
 from hangar_planner.solver.jit.arrays import UNSET, Floats
 from hangar_planner.solver.options import Tuning
-from hangar_planner.solver.parameters import PORTFOLIO
+from hangar_planner.solver.parameters import PORTFOLIO, REPLANNING
 from hangar_planner.solver.portfolio import Portfolio
 from hangar_planner.solver.replanning.disturbance import ByPrice, Prices, replanning_prices
 from hangar_planner.solver.replanning.frozen import with_frozen_pinned
@@ -216,8 +216,13 @@ class Engine:
         def report_mean(cost: Floats) -> None:
             self.mean = self.figures(cost)
 
-        if request.mends:  # they know nothing of the old plan, so it is mended first, as for `auto`
-            self._offer_pushed()
+        if self._prices is not None:
+            # They know nothing of the old plan. So it is mended first, and they run only if lateness remains.
+            mending = Budget(None, REPLANNING.mending[0], self._budget.is_over)
+            Portfolio(replace(shared, budget=mending), request.seed, workers=1, cores=1).replan(self._prices)
+            best = shared.result.best
+            if best is not None and is_valid(best) and best.cost[LATENESS] <= self._prices.free_lateness:
+                return
         published.run(shared, request.algorithm, request.seed, request.tuning or Tuning(), report_mean)
         if not shared.result.has_plan:
             for choices in shared.prepared.first_choices():

@@ -176,10 +176,9 @@ def test_with_a_published_search_the_plan_is_still_mended_and_not_replaced(algor
     case = synthetic.hangar(2, 40, 1)
     case = replace(case, aircraft=[replace(one, due=None) for one in case.aircraft])
     old = quick(case).schedule
-    last = max(old.slots, key=lambda name: old.slots[name].start)
-    changed = what_if.late_part(case, [last], old.slots[last].start + HOUR)
+    changed = delayed(case, old, random.Random(1))
     result = mended(case, changed, old, iterations=2, algorithm=algorithm)
-    assert result.moved == 1 and not check(changed, result.schedule)
+    assert result.moved == mended(case, changed, old, iterations=500).moved and not check(changed, result.schedule)
 
 
 def test_an_overrun_at_the_very_end_of_a_large_plan_leaves_the_rest_alone():

@@ -51,7 +51,7 @@ def large_search(worker: Worker, stage: Stage) -> Search:
 
 
 def _windows(prepared: Prepared, solution: Solution) -> list[Array]:
-    """The aircraft in the order of their entry, in overlapping runs. One run unless there are very many that keep up."""
+    """The aircraft in the order of their entry, in overlapping runs. One run unless very many keep up."""
     instance = prepared.instance
     order = np.lexsort((solution.first_start, instance.parked < 0))
     order = order[prepared.scope.node_count[order] > 0]
