@@ -50,6 +50,8 @@ def test_replan_mends_the_files_plan_and_needs_one(run):
     status, mended, _ = run("replan", "plan.xlsx", "-o", "out.xlsx", "--json", "--seed", 1, "--time-limit", 5)
     assert (status, mended.keys(), mended["moved"], mended["makespan"]) == (0, solved.keys(), 1, 240)
     assert run("check", "out.xlsx")[0] == 0
+    said = run("replan", "plan.xlsx", "-o", "out.xlsx")[1]
+    assert "1 task moved." in said and "had 1 conflict" in said and f"{first} starts at" in said
     assert "0 tasks moved." in run("replan", "out.xlsx", "-o", "again.xlsx")[1]
 
 

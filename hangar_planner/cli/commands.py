@@ -27,11 +27,14 @@ from hangar_planner.model import edits, headlines
 from hangar_planner.model.changes import changes_between
 from hangar_planner.model.checker import check
 from hangar_planner.model.measures import measure
+from hangar_planner.model.problem import Problem
 from hangar_planner.model.project import Scenario
+from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import count, moment, span
 from hangar_planner.planning import Cancelled, Progress, replan, solve
 from hangar_planner.solver.errors import NoPlanError
 
+_CONFLICTS_SHOWN = 3
 _FIRST_PLAN_ITERATIONS = 4_000
 
 
@@ -152,12 +155,27 @@ def _solve(options: Namespace) -> Answer:
         *(f"{text}." for text in (headlines.punctuality(problem, measures),) if text),
         *(f"  {visit.aircraft} is {headlines.margin(visit)}." for visit in measures.visits if visit.late),
         f"{headlines.quality(problem, measures, result.lower_bound, result.lateness_bound, result.optimal)}.",
-        *([f"{changes_between(old, result.schedule)}."] if old else []),
+        *(_what_changed(problem, old, result.schedule) if old else []),
         f"Searched for {result.seconds:.1f} s, and wrote {options.output}.",
     ]
     return Answer(
         {key: getattr(result, key) for key in keys} | {"moved": moved, "seconds": round(result.seconds, 3)}, lines
     )
+
+
+def _what_changed(problem: Problem, old: Schedule, new: Schedule) -> list[str]:
+    """With the rules that the file's plan broke, since a move that was typed into it may be what has been undone."""
+    lines = [f"{changes_between(old, new)}."]
+    if added := new.slots.keys() - old.slots.keys():
+        lines.append(f"{count(len(added), 'new task')} planned.")
+    if conflicts := [violation for violation in check(problem, old) if violation.rule != "missing"]:
+        lines.append(
+            f"The file's plan had {count(len(conflicts), 'conflict')}. To hold a task, give it a Pinned start."
+        )
+        lines += [f"  {violation}" for violation in conflicts[:_CONFLICTS_SHOWN]]
+        if len(conflicts) > _CONFLICTS_SHOWN:
+            lines.append("  The command check lists them all.")
+    return lines
 
 
 def _check(options: Namespace) -> Answer:

@@ -52,10 +52,9 @@ def _room_for_less_lateness(problem: Problem, measures: Measures, lateness_bound
         minutes += saved
         weighted -= saved * priority[visit.aircraft]
     sooner = math.ceil(round(minutes, 3))
-    is_all = sooner >= sum(visit.late for visit in late)
-    if sooner > DAY and not is_all:
-        sooner = math.ceil(sooner / HOUR) * HOUR
-    gain = f"be on time, {span(sooner)} sooner" if is_all else f"leave {span(sooner)} sooner"
-    if len(late) == 1:
-        return f"At best, {late[0].aircraft} could {gain}"
-    return f"At best, the {len(late)} late {Terms.of(problem.settings).aircraft_plural} could {gain} in all"
+    if sooner > DAY:
+        sooner = min(math.ceil(sooner / HOUR) * HOUR, sum(visit.late for visit in late))
+    who, whose = late[0].aircraft, "its"
+    if len(late) > 1:
+        who, whose = f"the {len(late)} late {Terms.of(problem.settings).aircraft_plural}", "their"
+    return f"Not proven best: {who} could at best make up {span(sooner)} of {whose} delay"

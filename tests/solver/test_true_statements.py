@@ -143,13 +143,13 @@ class TestWorkDoneOutOfOrder:
 @pytest.mark.parametrize(
     ("late", "bound", "said"),
     [
-        ({"A": 510}, 0, "At best, A could be on time, 8 h 30 min sooner"),
-        ({"A": 510}, 990, "At best, A could leave 3 h sooner"),
-        ({"A": 120, "B": 60}, 0, "At best, the 2 late aircraft could be on time, 3 h sooner in all"),
-        ({"A": 120, "B": 60}, 180, "At best, the 2 late aircraft could leave 2 h sooner in all"),
+        ({"A": 510}, 0, "A could at best make up 8 h 30 min of its delay"),
+        ({"A": 510}, 990, "A could at best make up 3 h of its delay"),
+        ({"A": 120, "B": 60}, 0, "the 2 late aircraft could at best make up 3 h of their delay"),
+        ({"A": 120, "B": 60}, 180, "the 2 late aircraft could at best make up 2 h of their delay"),
     ],
 )
 def test_the_headline_says_how_much_sooner_the_late_aircraft_could_leave(late, bound, said):
     aircraft = [Aircraft(name=name, due=600 - late.get(name, 0), priority=n) for name, n in (("A", 3), ("B", 1))]
     case = problem(task("a", 600), task("b", 600, "B", "H"), aircraft=aircraft)
-    assert headlines.quality(case, measure(case, plan(case, a=0, b=0)), 600, bound, False) == said
+    assert headlines.quality(case, measure(case, plan(case, a=0, b=0)), 600, bound, False) == f"Not proven best: {said}"

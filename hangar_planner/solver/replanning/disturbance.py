@@ -85,8 +85,9 @@ def settling_prices(prepared: Prepared) -> Prices:
 
 
 def thawing_prices(prepared: Prepared) -> Prices:
-    """Nothing counts but the changes, of which those in the frozen period outweigh the rest."""
-    return _prices(prepared, free_lateness=0, lateness=0, not_absorbed=0, extent=0, second=0)
+    """Changes in the frozen period outweigh all else. Lateness decides between equally few."""
+    lateness = 1 / REPLANNING.minutes_a_task
+    return _prices(prepared, free_lateness=0, lateness=lateness, not_absorbed=0, extent=0, second=0)
 
 
 @inlined
