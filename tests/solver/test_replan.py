@@ -187,3 +187,12 @@ def test_an_overrun_at_the_very_end_of_a_large_plan_leaves_the_rest_alone():
     last = max(old.slots, key=lambda name: old.slots[name].end)
     result = mended(case, what_if.overrun(case, old, last, 30), old)
     assert result.moved <= 2 and result.makespan > old.slots[last].end
+
+
+def test_a_task_that_a_change_has_thawed_may_take_more_crews_to_be_on_time():
+    others = [task(f"f{k}", 10, f"F{k}", "F") for k in range(14)]
+    rules = {"groups": [Group(name="G", crews=2)], "aircraft": [Aircraft(name="A", due=4 * HOUR)], "frozen_until": DAY}
+    case = problem(task("a", man_hours=4, max_crews=2), *others, **rules)
+    old = plan(case, a=(0, 1), **{f"f{k}": 10 * k for k in range(14)})
+    result = mended(case, what_if.late_part(case, ["a"], 2 * HOUR), old)
+    assert (result.schedule.slots["a"], result.moved) == ((2 * HOUR, 4 * HOUR, 2), 1)

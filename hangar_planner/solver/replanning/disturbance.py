@@ -8,7 +8,7 @@ import numpy as np
 
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.instance.solution import BREACH, LATENESS, SECOND, THIRD, Solution
-from hangar_planner.solver.jit.arrays import UNSET, Floats, Ints
+from hangar_planner.solver.jit.arrays import NEVER, UNSET, Floats, Ints
 from hangar_planner.solver.jit.compiling import inlined, kernel
 from hangar_planner.solver.jit.structs import Struct
 from hangar_planner.solver.parameters import REPLANNING
@@ -49,9 +49,7 @@ def _prices(prepared: Prepared, **weights: float) -> Prices:
     was = prepared.instance.old_start
     is_known = was != UNSET
     stake = is_known.astype(np.float64)
-    if settings.frozen_until is not None:
-        stake[is_known & (was < settings.frozen_until)] = REPLANNING.frozen
-    now = settings.now if settings.now is not None else was[is_known].min(initial=2**30)
+    now = settings.now if settings.now is not None else was[is_known].min(initial=NEVER)
     return Prices(
         old=old,
         stake=stake,
@@ -84,10 +82,12 @@ def settling_prices(prepared: Prepared) -> Prices:
     return _prices(prepared, free_lateness=0, lateness=lateness, not_absorbed=0, extent=0, second=second)
 
 
-def thawing_prices(prepared: Prepared) -> Prices:
+def thawing_prices(prepared: Prepared, frozen_until: int) -> Prices:
     """Changes in the frozen period outweigh all else. Lateness decides between equally few."""
     lateness = 1 / REPLANNING.minutes_a_task
-    return _prices(prepared, free_lateness=0, lateness=lateness, not_absorbed=0, extent=0, second=0)
+    prices = _prices(prepared, free_lateness=0, lateness=lateness, not_absorbed=0, extent=0, second=0)
+    prices.stake[prepared.instance.old_start < frozen_until] *= REPLANNING.frozen
+    return prices
 
 
 @inlined

@@ -29,7 +29,7 @@ def with_frozen_pinned(prepared: Prepared, seed: int) -> Problem:
     assert old is not None and until is not None
     if not prepared.is_stable:
         prepared = Prepared(problem, old)
-    rank = ByPrice(thawing_prices(prepared))
+    rank = ByPrice(thawing_prices(prepared, until))
     shared = Shared(prepared, Budget(None, _ITERATIONS, lambda: False), Incumbent(rank), Incumbent())
     shared.offer(prepared.first)
     could_stay = (rank.prices.stake > 1) & (prepared.instance.old_start >= prepared.earliest.ready)
