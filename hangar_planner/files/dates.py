@@ -58,6 +58,19 @@ def date_order_in(text: str) -> str | None:
     return None
 
 
+def order_explained(text: str, order: str | None) -> str:
+    """How a date that could be taken two ways is read, in a sentence. Empty for any other text."""
+    found = _as_date(text)
+    if not found or found.re is not _FORMS[1]:
+        return ""
+    day, month = int(found["first"]), int(found["next"])
+    if day == month or not (1 <= day <= 12 and 1 <= month <= 12):
+        return ""
+    if order == MONTH_FIRST:
+        return f'Dates were read month first: "{text}" is {month} {calendar_names.month_name(day)}.'
+    return f'Dates were read day first: "{text}" is {day} {calendar_names.month_name(month)}.'
+
+
 def calendar_moment(cell: object, order: str | None) -> datetime | date | None:
     """A datetime to the minute, a date alone, or None where the cell is not a date at all."""
     if isinstance(cell, datetime):

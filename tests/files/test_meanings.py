@@ -6,7 +6,7 @@ import pytest
 
 from hangar_planner import FileError, read_workbook, write_workbook
 from hangar_planner.files.errors import UNUSED_COLUMN, UNUSED_SHEET
-from tests.helpers import changed, workbook
+from tests.helpers import HEADER, changed, workbook
 
 HEAD = ["Task", "Aircraft", "Group", "Duration (h)"]
 TASKS = [HEAD, ["A", "X", "G", 8], ["B", "Y", "H", 4]]
@@ -413,7 +413,7 @@ def test_lists_of_aircraft_or_shifts_are_not_taken_for_a_matrix_of_tasks(tmp_pat
     }
     imported = read_workbook(workbook(tmp_path / "synthetic.xlsx", **sheets))
     assert [(t.aircraft, t.group, t.description) for t in imported.problem.tasks] == [("X", "Zelle", "Öffnen")]
-    assert not imported.warnings and len(imported.account.lines) == 3
+    assert not imported.warnings and len([line for line in imported.account.lines if line.sheet]) == 3
     sheets["Aufgaben"][0] = ["p", "q", "r", "s"]
     faults = stops(read_workbook, path=workbook(tmp_path / "synthetic.xlsx", **sheets))
     assert any(fault.asks == "Sheet" for fault in faults)
@@ -423,7 +423,7 @@ def test_the_account_names_the_defaults_that_shape_the_plan(read):
     tasks, shifts = [*TASKS, ["C", "X", "H", 1]], [["Group", "From", "To"], ["G", "08:00", "16:00"]]
     last = str(read(Tasks=tasks, Shifts=shifts).account).splitlines()[-1]
     assert "one task at a time" in last and "round the clock for H" in last
-    assert "Assumed" not in str(read(None, {"Tasks at once": "1", "Shifts": "8-16"}, Tasks=tasks).account)
+    assert "Assumed" not in str(read(None, {"Tasks at once": "1", "Shifts": "8-16", "Crews": "1"}, Tasks=tasks).account)
 
 
 def test_a_row_that_is_there_twice_is_noted(read):
@@ -433,3 +433,31 @@ def test_a_row_that_is_there_twice_is_noted(read):
 def test_a_priority_beside_a_due_date_and_the_date_of_a_part_are_asked_about(read):
     tasks = [[*HEAD, "Due", "Priority", "Parts ETA"], [*TASKS[1], TUESDAY, 3, MONDAY], [*TASKS[2], TUESDAY, 1]]
     assert [note.choices for note in read(Tasks=tasks).warnings] == [("Due",), ("Priority",), ("Not before",)]
+
+
+def test_an_ambiguous_arrival_asks_for_the_date_order_alone_and_the_account_names_the_answer(read):
+    sheets = {
+        "Tasks": [HEADER, ["a", "A", "G", 60]],
+        "Aircraft": [["Aircraft", "Arrival", "Due"], ["A", "01/03/2027", "03/03/2027"]],
+    }
+    with pytest.raises(FileError) as refusal:
+        read(**sheets)
+    assert {fault.asks for fault in refusal.value.findings} == {"Date order"}
+    for order, day in (("day first", "1 March"), ("month first", "3 January")):
+        account = read(None, {"Date order": order}, **sheets).account
+        assert f'Dates were read {order}: "01/03/2027" is {day}.' in str(account)
+
+
+def test_a_task_that_needs_more_crews_than_its_group_has_is_warned_of(read):
+    tasks = [[*HEADER, "Crews"], ["a", "A", "G", 60, 2]]
+    imported = read(Tasks=tasks)
+    assert [(note.row, note.column) for note in imported.warnings if "needs 2 crews" in note.message] == [
+        (2, "E (Crews)")
+    ]
+    assert "each group has one crew" in str(imported.account)
+    assert not read(None, {"Crews": "2"}, Tasks=tasks).warnings
+
+
+def test_dates_of_parts_among_other_words_are_asked_about(read):
+    tasks = [[*HEADER, "Parts ETA"], ["a", "A", "G", 60, "02/03/2027"], ["b", "A", "G", 60, "TBC"]]
+    assert [note.choices for note in read(Tasks=tasks).warnings] == [("Not before",)]

@@ -41,7 +41,7 @@ def test_a_question_shows_its_values_and_is_answered_by_keyboard(planner):
     with planner.answering(answer):
         planner.key("Ctrl+O")
     assert planner.document.problem.shifts[0].days == (5,)
-    assert notes(planner)[-2:] == ["Used: Hari as Days, From, To.", "Sheets not used: Rates."]
+    assert notes(planner)[-3:-1] == ["Used: Hari as Days, From, To.", "Sheets not used: Rates."]
 
 
 def test_any_sheet_and_column_is_mapped_and_an_export_is_not_asked_about(planner):

@@ -13,6 +13,7 @@ from hangar_planner.model import edits
 from hangar_planner.model.changes import Changes
 from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import DAY, HOUR
+from hangar_planner.model.wording import Terms
 from tests import synthetic
 from tests.gui.planner import TAB, Key, fill, pause, press
 from tests.helpers import plan, problem, quick, task
@@ -50,7 +51,10 @@ def offered(planner):
 def test_the_offer_names_its_price_and_is_taken_and_given_back_under_one_review(offered):
     offer, document = offered.space.headline.offer, offered.document
     assert offered.starts() == FIRST and offered.window.status.activity.text().startswith("Re-planned in")
-    assert offer.text.text() == "Second choice: A 6 h sooner, 3 more tasks move. It makes B 1 h later (still on time)."
+    assert offer.text.text() == (
+        "Second choice: A leaves 6 h sooner (still 1 h late). It makes B 1 h later (still on time). "
+        "For that, 4 tasks move instead of 1."
+    )
     steps = document.stack.count()
     press(offered.window, "Show second choice")
     assert offered.starts() == SECOND and offered.space.headline.banner_text.text().startswith("4 tasks moved")
@@ -91,6 +95,7 @@ def test_nothing_is_offered_that_would_move_frozen_work(planner):
     arrive_late(planner)
     planner.wait_for_second_choice()
     assert planner.starts() == FIRST and not planner.space.headline.offer.isVisible()
+    assert "1 task moved, with the plan frozen until " in planner.space.headline.banner_text.text()
 
 
 def test_the_search_gives_way_to_other_work_and_ends_with_the_review(planner):
@@ -123,18 +128,22 @@ def test_only_a_clear_gain_is_offered_and_its_price_is_told_truly():
         return measure(case, plan(case, a=a, b=b))
 
     late = measures(HOUR, 120, 0)
-    assert sooner_dates.clear_gain(late, measures(HOUR, 61, 0), 0) == ""
-    assert sooner_dates.clear_gain(late, measures(HOUR, 60, 30), 0) == "A 1 h sooner"
+    assert not sooner_dates.is_clear_gain(late, measures(HOUR, 61, 0), 0)
+    assert sooner_dates.is_clear_gain(late, measures(HOUR, 60, 30), 0)
     assert sooner_dates.delays(late, measures(HOUR, 60, 30)) == "B 30 min later (then 30 min late)"
-    assert sooner_dates.clear_gain(measures(None, 120, 0), measures(None, 60, 0), 0) == "all finished 1 h sooner"
-    assert sooner_dates.clear_gain(measures(None, 30 * DAY, 0), measures(None, 30 * DAY - HOUR, 0), 0) == ""
-    fewer = sooner_dates.further_changes(Changes(("a", "b"), (), ()), Changes(("a",), (), ("A", "B")))
-    assert fewer == "1 fewer task moves and 2 more bays change"
+    assert sooner_dates.is_clear_gain(measures(None, 120, 0), measures(None, 60, 0), 0)
+    assert not sooner_dates.is_clear_gain(measures(None, 30 * DAY, 0), measures(None, 30 * DAY - HOUR, 0), 0)
+    fewer = sooner_dates.price(Changes(("a", "b"), (), ()), Changes(("a",), (), ("A", "B")))
+    assert fewer == "1 task moves instead of 2 and 2 bays change instead of 0"
+    assert sooner_dates.gains(measures(3 * HOUR, 180, 120), measures(3 * HOUR, 120, 0), Terms.of(CASE.settings)) == (
+        "A leaves 1 h sooner (then on time) and B leaves 2 h sooner. All is finished 1 h sooner."
+    )
+    assert sooner_dates.cut_short(list("ABCD"), "more aircraft") == ["A", "B", "2 more aircraft"]
 
 
 def test_the_headline_shows_the_whole_lateness_bound_in_a_narrow_window_and_explains_it(offered):
     offered.window.resize(911, 512)
     offered.settle()
     label = offered.space.headline.quality.sentence
-    assert label.isVisible() and label.text() == "At best, A could leave 6 h sooner"
+    assert label.isVisible() and label.text() == "Not proven best: A could at best make up 6 h of its delay"
     assert label.heightForWidth(label.width()) <= label.height() and "a limit, not a plan" in label.toolTip()

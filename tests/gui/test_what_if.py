@@ -173,3 +173,37 @@ def test_a_what_if_stays_close_to_the_plan_before_it_and_not_to_the_pushed_one(p
         planner.choose("late_arrival")
     planner.wait_for_solver()
     assert planner.starts() == {"a": 4 * HOUR, "b": HOUR, "c": 2 * HOUR, "d": 3 * HOUR, "long": 0}
+
+
+def test_entering_frozen_until_is_enough_to_freeze(user):
+    with user.answering(lambda form: fill(form, "Frozen until", "2027-03-02 00:00") or press(form, "OK")):
+        user.choose("stability")
+    assert user.document.problem.settings.frozen_until == DAY
+
+
+def test_the_count_of_pushed_tasks_goes_with_the_plan_that_it_was_about(user):
+    status = user.window.status
+    user.grab("a", 2 * HOUR)
+    assert "pushed along" in status.currentMessage()
+    user.key("Ctrl+Z")
+    assert status.currentMessage() == ""
+    user.window.editing.re_solves = True
+    user.grab("a", 2 * HOUR)
+    user.wait_for_solver()
+    assert "pushed along" not in status.currentMessage()
+    press(user.window, "Discard")
+    assert "your own move stays" in status.currentMessage()
+
+
+def test_an_aircraft_whose_work_has_begun_cannot_arrive_late(planner):
+    case = problem(task("a", actual_start=0, actual_end=HOUR), task("b"), now=HOUR)
+    planner.open(case, plan(case, a=0, b=HOUR))
+
+    def answer(form):
+        press(form, "Try it")
+        assert "already here, as work on a is recorded" in form.complaint.text()
+        press(form, "Cancel")
+
+    with planner.answering(answer):
+        planner.choose("late_arrival")
+    assert planner.document.problem == case

@@ -50,4 +50,4 @@ def open_book(path: Path, encoding: str | None = None) -> Book:
 def read_book(book: Book, survey: Survey) -> Imported:
     importer = Importer(book, survey)
     problem, schedule = importer.read()
-    return Imported(problem, schedule, importer.report.notes, account_of(survey, problem))
+    return Imported(problem, schedule, importer.report.notes, account_of(survey, problem, importer.date_order_used))

@@ -32,20 +32,20 @@ class Account:
     is_complete: bool
     """Every sheet and column that holds anything was used."""
     assumptions: str = ""
-    """The defaults that shape the plan most, where the file leaves them to apply."""
+    """The defaults that shape the plan most, where the file leaves them to apply, and the date order."""
 
     def __str__(self) -> str:
         return "\n".join(f"Sheet {line.sheet}. {line.message}" if line.sheet else line.message for line in self.lines)
 
 
-def account_of(survey: Survey, problem: Problem) -> Account:
+def account_of(survey: Survey, problem: Problem, date_order_used: str) -> Account:
     tables = [at for at in survey.tables if at.filled or at is survey.tasks]
     lines = [_line(at) for at in tables]
     if survey.moves and len(survey.moves.rows) > 1:
         lines.append(Finding("Used as the moves between groups.", survey.moves.name))
     if survey.unused:
         lines.append(Finding(f"Sheets not used: {listing((sheet.name for sheet in survey.unused), _MOST_NAMES)}."))
-    if assumptions := _assumptions(survey, problem):
+    if assumptions := f"{_assumptions(survey, problem)} {date_order_used}".strip():
         lines.append(Finding(assumptions))
     is_renamed = any(_other_names(at) for at in tables) or not all(map(_has_our_name, tables[1:]))
     is_complete = not survey.unused and not any(map(_unused, tables))
@@ -60,6 +60,9 @@ def _assumptions(survey: Survey, problem: Problem) -> str:
     if not is_stated and any(one.tasks_at_once is None and sizes[one.name] > 1 for one in problem.aircraft):
         assumed.append("an aircraft takes one task at a time (the setting Tasks at once)")
     working = dict.fromkeys(task.group for task in problem.tasks)
+    has_groups = any(at.table is columns.GROUPS for at in survey.tables)
+    if not has_groups and not survey.options.crews and all(shift.crews is None for shift in problem.shifts):
+        assumed.append("each group has one crew (no Groups)")
     if unrostered := [group for group in working if not shifts_of(problem.shifts, group)]:
         who = listing(unrostered) if problem.shifts else "every group"
         assumed.append(f"work goes on round the clock for {who} (no Shifts)")

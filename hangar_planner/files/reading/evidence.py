@@ -144,6 +144,10 @@ class Unused:
     def is_dates(self) -> bool:
         return self._is_dates
 
+    def has_dates(self) -> bool:
+        """Whether any value is a date, however many are words such as TBC."""
+        return any(map(is_date, self.values))
+
     def is_clock_times(self) -> bool:
         """Times of day that could not as well be numbers."""
 

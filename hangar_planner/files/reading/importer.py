@@ -68,6 +68,7 @@ class Importer:
         rows["groups"] += self._unlisted_groups(rows["groups"], tasks, rows["shifts"])
         groups = {group.name for group in rows["groups"]}
         moves = matrix.read_moves(survey.moves, self._reader, groups) if survey.moves else {}
+        self.report.put_off("Start", until="Date order")  # the start may be among the ambiguous dates
         self._question_faulty_guesses()
         self.report.stop_if_faulty()
 
@@ -82,6 +83,11 @@ class Importer:
         schedule = read_plan(problem, plan_at, self._first(columns.VISITS), self._reader) if plan_at else None
         self.report.stop_if_faulty()
         return problem, schedule
+
+    @property
+    def date_order_used(self) -> str:
+        """In a sentence with an example. Empty if no date that was read could be taken two ways."""
+        return self._reader.date_order_used
 
     def _first(self, table: Table) -> Located | None:
         return next((located for located in self._tables if located.table is table), None)
@@ -189,6 +195,8 @@ class Importer:
                     message = "Bay has no effect without a Bays sheet."
                     self.report.note(aircraft_at.finding(message, aircraft.row, columns.AIRCRAFT["Bay"]))
         for note in unlikely.notes_on_tasks(problem, self._survey.tasks):
+            self.report.note(note)
+        for note in unlikely.notes_on_crews(problem, self._survey.tasks):
             self.report.note(note)
         for note in unlikely.notes_on_aircraft(problem, aircraft_at or self._survey.tasks):
             self.report.note(note)

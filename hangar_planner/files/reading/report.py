@@ -25,6 +25,11 @@ class Report:
             self.faults.append(finding)
             self._asked.add(_question(finding))
 
+    def put_off(self, question: str, *, until: str) -> None:
+        """Drops a question while another is open whose answer may settle it."""
+        if any(fault.asks == until for fault in self.faults):
+            self.faults = [fault for fault in self.faults if fault.asks != question]
+
     def is_new_question(self, finding: Finding) -> bool:
         return finding.asks is not None and _question(finding) not in self._asked
 

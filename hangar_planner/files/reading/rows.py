@@ -52,6 +52,7 @@ class RowReader:
         self.notation = notation
         self._blank_errors = blank_errors
         self._is_export = is_export
+        self.date_order_used = ""
         self._spellings: dict[tuple[str, str], str] = {}
 
     def learn_notation(self, tables: list[Located]) -> None:
@@ -67,6 +68,8 @@ class RowReader:
         orders = set(filter(None, map(dates.date_order_in, texts)))
         marks = set(filter(None, map(numbers.decimal_mark_in, texts)))
         self.notation.date_order = self.notation.date_order or (orders.pop() if len(orders) == 1 else None)
+        explained = (dates.order_explained(text, self.notation.date_order) for text in texts)
+        self.date_order_used = min(filter(None, explained), default="")
         self.notation.decimal_mark = self.notation.decimal_mark or (marks.pop() if len(marks) == 1 else None)
         days = (cell for at in tables for cell in at.cells(at.fields.get(columns.SHIFTS["Days"])).values())
         self.notation.weekday_languages = dates.weekday_languages(map(kinds.as_text, days))

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from functools import cache, partial
 
 from hangar_planner.files import columns
 from hangar_planner.files.cells import name_key
@@ -126,6 +127,25 @@ def notes_on_tasks(problem: Problem, at: Located) -> Iterator[Finding]:
     for key, name in keys.items():
         if len(key) > 3 and (plural := keys.get(f"{key}s")):
             yield at.finding(f"{name} and {plural} are planned as two groups.", None, tasks["Group"])
+
+
+def notes_on_crews(problem: Problem, at: Located) -> Iterator[Finding]:
+    """Work to come that needs more crews than a group has. A group with overtime may have enough, so Solve decides."""
+    with_overtime = {row.group for row in problem.overtime}
+    if None in with_overtime:
+        return
+    most = cache(partial(most_on_shift, problem))
+    for task in (task for task in problem.tasks if not task.is_recorded):
+        needs = Counter({task.group: task.crews}) + Counter(dict(task.also_needs))
+        for group, amount in needs.items():
+            if amount > 1 and group not in with_overtime and amount > most(group):
+                message = (
+                    f"This task needs {count(amount, 'crew')} of {group}, which has at most {most(group)} on duty, so "
+                    f"it cannot be planned. Give {group} more crews (in Groups, or with the setting Crews), or the "
+                    "task fewer."
+                )
+                is_own = group == task.group and task.crews > most(group)
+                yield at.finding(message, task.row, columns.TASKS["Crews" if is_own else "Also needs"])
 
 
 def notes_on_aircraft(problem: Problem, at: Located) -> Iterator[Finding]:

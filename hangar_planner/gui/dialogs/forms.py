@@ -157,6 +157,12 @@ class Form(Dialog):
         line = self.add(label, MomentEdit(shown) if isinstance(shown, datetime) else QLineEdit(shown))
         return _reader(label, line, kind, replace(local_notation(), start=start))
 
+    def tick_when_changed(self, tick: str, field: str) -> None:
+        """For a field that counts only with its box ticked, so that what is entered there is never dropped."""
+        box = next(one for one in self.findChildren(QCheckBox) if one.accessibleName() == tick)
+        line = next(one for one in self.findChildren(QLineEdit) if one.accessibleName() == field)
+        line.textChanged.connect(lambda text: box.setChecked(bool(text.strip())))
+
     def task(self, label: str, tasks: Iterable[Task], current: str | None) -> Callable[[], str]:
         """One of these tasks, found by any part of its id or description, and read as its id."""
         ids = {" · ".join(filter(None, (t.id, t.aircraft, " ".join(t.description.split())[:60]))): t.id for t in tasks}
@@ -164,6 +170,9 @@ class Form(Dialog):
         box.setMinimumContentsLength(32)
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         box.setCurrentIndex(next((k for k, name in enumerate(ids.values()) if name == current), 0))
+        if (line := box.lineEdit()) is not None:  # the id comes first, and a long text would scroll it out of sight
+            line.setCursorPosition(0)
+            box.activated.connect(lambda: line.setCursorPosition(0))
         if (completer := box.completer()) is not None:
             completer.setFilterMode(Qt.MatchFlag.MatchContains)
 

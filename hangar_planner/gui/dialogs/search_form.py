@@ -102,6 +102,7 @@ def choose_stability(parent: QWidget, choice: SearchChoice, problem: Problem) ->
         problem,
         (settings.now or 0) + 8 * HOUR if settings.frozen_until is None else settings.frozen_until,
     )
+    form.tick_when_changed("Freeze the near future", "Frozen until")
     return form.answer(
         lambda: (
             replace(choice, stable=stable()),

@@ -14,6 +14,7 @@ from hangar_planner.files.errors import BadValue
 from hangar_planner.gui.dialogs.forms import Form
 from hangar_planner.gui.state.document import Document
 from hangar_planner.model import what_if
+from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import DAY, HOUR, Problem, Task
 from hangar_planner.model.wording import capital, count, minutes_past_midnight, moment, span
 
@@ -37,10 +38,18 @@ class _Context:
 def _late_arrival(form: Form, c: _Context) -> Make:
     aircraft = form.choice(c.aircraft_word, c.view.aircraft_index, c.task.aircraft)
     delay, due_moves = form.length("Arrives later by", "4 h"), form.tick("Its due date moves too")
-    return lambda: (
-        f"{aircraft()} arrives {span(delay())} late",
-        what_if.late_arrival(c.problem, aircraft(), delay(), due_moves=due_moves()),
-    )
+
+    def make() -> tuple[str, Problem]:
+        name = aircraft()
+        if begun := [task.id for task in c.problem.tasks if task.aircraft == name and task.is_recorded]:
+            raise EditError(
+                f"{name} is already here, as work on {begun[0]} is recorded. "
+                'To hold up the rest of its work, use "A part is late" or "A task overruns".'
+            )
+        changed = what_if.late_arrival(c.problem, name, delay(), due_moves=due_moves())
+        return f"{name} arrives {span(delay())} late", changed
+
+    return make
 
 
 def _finding(form: Form, c: _Context) -> Make:
@@ -96,6 +105,7 @@ def _new_aircraft(form: Form, c: _Context) -> Make:
         form.tick("It has a due date", True),
         form.moment("Due", c.problem, c.tomorrow + 7 * DAY, kinds.END_MOMENT),
     )
+    form.tick_when_changed("It has a due date", "Due")
     return lambda: (
         f"Add {name()}",
         what_if.copied_aircraft(c.problem, original(), name(), arrival(), due() if promised() else None),

@@ -6,13 +6,14 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from hangar_planner.gui.common.widgets import Label, button, column, row, tip
+from hangar_planner.gui.state import sooner_dates
 from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.second_choice import SecondChoice
 from hangar_planner.model import headlines
 from hangar_planner.model.changes import changes_between
 from hangar_planner.model.measures import Measures, ranking
 from hangar_planner.model.problem import Problem
-from hangar_planner.model.wording import count, listing, rough_span, sooner_or_later, span
+from hangar_planner.model.wording import count, listing, moment, rough_span, sooner_or_later, span
 
 _ABOUT_THE_BOUND = (
     "This is a limit, not a plan. No plan can gain more than this without making another {aircraft} later, and it may "
@@ -94,6 +95,14 @@ def _what_is_proven(problem: Problem, measures: Measures) -> str:
     if any(visit.due is not None for visit in measures.visits):
         return f"No plan that is on time {gain}"
     return f"No plan {gain}"
+
+
+def _freeze(problem: Problem) -> str:
+    """A freeze that is still ahead can be why a change costs so much."""
+    settings = problem.settings
+    if settings.frozen_until is None or settings.frozen_until <= (settings.now or 0):
+        return ""
+    return f", with the plan frozen until {moment(settings, settings.frozen_until)}"
 
 
 class Headline(QWidget):
@@ -193,8 +202,14 @@ class Headline(QWidget):
                 ),
                 key=lambda s: -abs(s[0]),
             )
-            releases = listing((f"{name} leaves {sooner_or_later(by)}" for by, name in shifts), 3)
+            releases = listing(
+                sooner_dates.cut_short(
+                    [f"{name} leaves {sooner_or_later(by)}" for by, name in shifts], "more releases change"
+                )
+            )
             changes = changes_between(review.schedule, view.schedule)
-            self.banner_text.say(f"{changes}. " + (f"{releases}." if shifts else "No release changes."))
+            self.banner_text.say(
+                f"{changes}{_freeze(view.problem)}. " + (f"{releases}." if shifts else "No release changes.")
+            )
         elif view.conflicts:
             self.banner_text.say(view.conflicts[0].message)

@@ -108,8 +108,8 @@ class ChangesPanel(Panel):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.releases = ListTable("Release times", "After a change, each new release time is listed here…")
-        self.moved = ListTable("Moved tasks", "…and each task with another start or crew size.")
+        self.releases = ListTable("Release times", "After a change, each new release time is listed here.")
+        self.moved = ListTable("Moved tasks", "Tasks that get another start or crew size are listed here.")
         splitter = _side_by_side(self.releases, self.moved)
         splitter.setSizes([1000, 1500])
         self.setLayout(column(splitter))

@@ -38,6 +38,7 @@ _MEASURES = {
 }
 _LEAST_SECONDS, _LEAST_MINUTES = 1, 10
 """The shortest axes. A search that is over at once gives a single point, which has no range of its own."""
+_NOTHING_YET = "Once Solve has its first plan, you can watch it improve here."
 _MOST_RUNS, _MOST_POINTS = 8, 1_000
 
 
@@ -89,7 +90,7 @@ class ProgressPanel(QWidget):
         self.measure = QComboBox(accessibleName="What to plot")
         self.measure.addItems(list(_MEASURES))
         self.key, self._legend = (
-            Label("Press Solve to watch the plan improve.", "faint", wrap=True),
+            Label(_NOTHING_YET, "faint", wrap=True),
             QListWidget(accessibleName="Runs", minimumHeight=20),
         )
         side = QWidget(minimumWidth=300, maximumWidth=400)
@@ -174,7 +175,7 @@ class ProgressPanel(QWidget):
         drawn = [item.getData() for item in items if isinstance(item, pg.PlotCurveItem) and len(item.getData()[0])]
         if not drawn:
             self.plot.hide_axes()
-            self.key.say("Press Solve to watch the plan improve.")
+            self.key.say(_NOTHING_YET)
             return
         low = min(values.min() for _, values in drawn)
         high = max(values.max() for _, values in drawn)

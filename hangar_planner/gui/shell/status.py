@@ -36,6 +36,7 @@ class Status(QStatusBar):
         self.setContentsMargins(4, 0, 8, 0)
         self._bar.hide()
         document.opened.connect(self._describe)
+        document.undone.connect(self._follow_undo)
         solving.readiness.connect(self._describe)
         solving.began.connect(self._describe)
         solving.progressed.connect(self._advance)
@@ -46,6 +47,11 @@ class Status(QStatusBar):
 
     def say(self, text: str) -> None:
         self.showMessage(text, 12_000)
+
+    def _follow_undo(self) -> None:
+        """What was said was about the step that has been taken back."""
+        self.clearMessage()
+        self._describe()
 
     def _describe(self) -> None:
         run, compiling = self._solving.run, self._solving.is_compiling

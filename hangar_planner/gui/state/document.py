@@ -67,6 +67,7 @@ class Step(QUndoCommand):
 
     def undo(self) -> None:
         self._document.show(self.before)
+        self._document.undone.emit()
 
 
 class Document(QObject):
@@ -75,6 +76,7 @@ class Document(QObject):
     leaving = Signal()
     """The state is about to be replaced by something other than a solve's own improvement."""
     changed = Signal()
+    undone = Signal()
     opened = Signal()
     """Another file is shown, or none."""
     selected = Signal()

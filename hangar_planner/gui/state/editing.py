@@ -24,6 +24,7 @@ from hangar_planner.planning import Mender
 from hangar_planner.solver.errors import NoPlanError
 
 _LARGE = 4_000
+_PUSHED = "pushed along."
 
 
 def planned(old: PlanView, problem: Problem, placed: Mapping[str, Slot], mender: Mender | None) -> tuple[PlanView, str]:
@@ -48,7 +49,7 @@ def planned(old: PlanView, problem: Problem, placed: Mapping[str, Slot], mender:
             f"{moment(problem.settings, mended.slots[slipped[0]].start)}."
         )
     else:
-        word = f"{count(pushed, 'task')} pushed along." if (pushed := len(mended.moved_from(schedule))) else ""
+        word = f"{count(pushed, 'task')} {_PUSHED}" if (pushed := len(mended.moved_from(schedule))) else ""
     return PlanView(problem, mended, valid), word
 
 
@@ -85,6 +86,8 @@ class Editing(QObject):
         self._mender = Mender()
         self.pushes: bool = preferences.recall("push along", True)
         self.re_solves: bool = preferences.recall("re-solve as I edit", False)
+        self._has_counted_pushes = False
+        solving.began.connect(self._withdraw_count)
 
     def switch_pushing(self) -> None:
         self.pushes = not self.pushes
@@ -128,7 +131,7 @@ class Editing(QObject):
         """Always re-plans, and shows the result against the plan before the change."""
         document, before = self._document, self._document.view
         view = self._planned(problem, {}, push=True)
-        self.said.emit("")  # the count of tasks pushed along would contradict the re-plan's
+        self.said.emit("")  # whatever pushing along had to say, the re-plan has the last word
         state = document.with_plan(view)
         if branch:
             state = replace(document.state, project=document.project.branched(Scenario(text, problem, view.schedule)))
@@ -150,9 +153,17 @@ class Editing(QObject):
         """The edit that it followed stays."""
         self._document.set_review(None)
         self._document.amend(step, edited, view)
+        self.said.emit("The re-plan is discarded, but your own move stays. Ctrl+Z undoes that too.")
+
+    def _withdraw_count(self) -> None:
+        """The count of tasks pushed along is untrue of the next plan, whether an edit or a search makes it."""
+        if self._has_counted_pushes:
+            self._has_counted_pushes = False
+            self.said.emit("")
 
     def _planned(self, problem: Problem, placed: Mapping[str, Slot], *, push: bool) -> PlanView:
         self._solving.abandon()
+        self._withdraw_count()
         old = self._document.view
         if push and self._solving.is_compiling:
             push = False
@@ -167,6 +178,7 @@ class Editing(QObject):
             view, word = wait_for(self._window, "Updating the plan…", work)
         else:
             view, word = planned(old, problem, placed, mender)
+        self._has_counted_pushes = word.endswith(_PUSHED)
         if word:
             self.said.emit(word)
         return view

@@ -61,14 +61,14 @@ def _search(first: Replanned, worker: Worker) -> Offer | None:
     )
     leave_if_cancelled()
     measures = measure(problem, result.schedule)
-    gain = sooner_dates.clear_gain(first.view.measures, measures, problem.settings.now or 0)
-    if not gain:
+    if not sooner_dates.is_clear_gain(first.view.measures, measures, problem.settings.now or 0):
         return None
     known = first.review.schedule
-    price = sooner_dates.further_changes(changes_between(known, schedule), changes_between(known, result.schedule))
-    words = f"{gain}, {price}."
+    price = sooner_dates.price(changes_between(known, schedule), changes_between(known, result.schedule))
+    words = sooner_dates.gains(first.view.measures, measures, first.view.terms)
     if delays := sooner_dates.delays(first.view.measures, measures):
         words += f" It makes {delays}."
+    words += f" For that, {price}."
     view = PlanView(problem, result.schedule, Evidence(problem, result.schedule)).prepared()
     return Offer(view, Proof.of(problem, result), words)
 

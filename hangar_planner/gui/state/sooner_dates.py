@@ -5,7 +5,7 @@ from __future__ import annotations
 from hangar_planner.model.changes import Changes
 from hangar_planner.model.measures import Measures
 from hangar_planner.model.problem import HOUR
-from hangar_planner.model.wording import count, listing, sooner_or_later, span
+from hangar_planner.model.wording import Terms, count, listing, sooner_or_later, span
 
 _CLEAR_MINUTES = HOUR
 _CLEAR_SHARE = 0.01
@@ -13,22 +13,39 @@ _CLEAR_SHARE = 0.01
 _MOST_NAMED = 3
 
 
-def clear_gain(first: Measures, second: Measures, now: int) -> str:
-    """What the second plan gains, such as 'XX-CWC 8 h sooner'. Empty if that is too little to offer."""
+def cut_short(parts: list[str], rest: str) -> list[str]:
+    """At most three parts. Where there are more, the last is their number, at least 2, and the words `rest`."""
+    if len(parts) <= _MOST_NAMED:
+        return parts
+    return [*parts[: _MOST_NAMED - 1], f"{len(parts) - _MOST_NAMED + 1:,} {rest}"]
+
+
+def is_clear_gain(first: Measures, second: Measures, now: int) -> bool:
+    """Whether the second plan gains enough to be offered."""
     if second.lateness > first.lateness:
-        return ""
+        return False
     if not first.lateness:
-        sooner = first.makespan - second.makespan
-        is_clear = sooner >= max(_CLEAR_MINUTES, _CLEAR_SHARE * (first.makespan - now))
-        return f"all finished {span(sooner)} sooner" if is_clear else ""
-    if second.lateness == first.lateness:
-        return ""
-    gains = [
-        (new.end - old.end, new.aircraft)
-        for old, new in zip(first.visits, second.visits, strict=True)
-        if old.late - new.late >= _CLEAR_MINUTES
-    ]
-    return listing((f"{name} {sooner_or_later(by)}" for by, name in sorted(gains)), _MOST_NAMED)
+        return first.makespan - second.makespan >= max(_CLEAR_MINUTES, _CLEAR_SHARE * (first.makespan - now))
+    pairs = zip(first.visits, second.visits, strict=True)
+    return second.lateness < first.lateness and any(old.late - new.late >= _CLEAR_MINUTES for old, new in pairs)
+
+
+def gains(first: Measures, second: Measures, terms: Terms) -> str:
+    """The sentences on what is sooner in the second plan, beginning with the aircraft that it makes less late."""
+    sooner = [(old, new) for old, new in zip(first.visits, second.visits, strict=True) if new.end < old.end]
+    sooner.sort(key=lambda pair: (pair[1].late - pair[0].late, pair[1].end - pair[0].end))
+    parts = []
+    for old, new in sooner:
+        text = f"{new.aircraft} leaves {sooner_or_later(new.end - old.end)}"
+        if new.late:
+            text += f" (still {span(new.late)} late)"
+        elif old.late:
+            text += " (then on time)"
+        parts.append(text)
+    words = f"{listing(cut_short(parts, f'more {terms.aircraft_plural} leave sooner'))}."
+    if second.makespan < first.makespan:
+        words += f" All is finished {span(first.makespan - second.makespan)} sooner."
+    return words
 
 
 def delays(first: Measures, second: Measures) -> str:
@@ -43,21 +60,18 @@ def delays(first: Measures, second: Measures) -> str:
         elif new.due is not None:
             text += " (still on time)"
         parts.append(text)
-    if len(parts) > _MOST_NAMED:
-        parts[_MOST_NAMED - 1 :] = [f"{count(len(parts) - _MOST_NAMED + 1, 'other')} later"]
-    return listing(parts)
+    return listing(cut_short(parts, "others later"))
 
 
-def further_changes(first: Changes, second: Changes) -> str:
-    """'140 more tasks move and 1 more bay changes'. Both are counted from the same earlier plan."""
-    moves = _difference(len(second.moved) - len(first.moved), "task", "move")
-    crews = _difference(len(second.crews) - len(first.crews), "crew size", "change")
-    bays = _difference(len(second.bays) - len(first.bays), "bay", "change")
-    return listing(filter(None, (moves or "no more tasks move", crews, bays)))
-
-
-def _difference(number: int, noun: str, verb: str) -> str:
-    if not number:
-        return ""
-    things = count(abs(number), f"{'more' if number > 0 else 'fewer'} {noun}")
-    return f"{things} {verb}s" if abs(number) == 1 else f"{things} {verb}"
+def price(first: Changes, second: Changes) -> str:
+    """'143 tasks move instead of 3 and 1 bay changes instead of 0'. Both are counted from the same earlier plan."""
+    parts = []
+    for noun, verb, old, new in (
+        ("task", "move", len(first.moved), len(second.moved)),
+        ("crew size", "change", len(first.crews), len(second.crews)),
+        ("bay", "change", len(first.bays), len(second.bays)),
+    ):
+        if new != old:
+            ending = "s" if new == 1 else ""
+            parts.append(f"{count(new, noun)} {verb}{ending} instead of {old:,}")
+    return listing(parts) or "no more tasks move"

@@ -179,6 +179,8 @@ def _dates_beside_tasks(column: Unused) -> Iterator[Clue]:
         yield Clue(columns.TASKS["Not before"], verdict, "It looks like the earliest start of each task.")
         if has(header, v.PINNED):
             yield Clue(columns.TASKS["Pinned start"], ASK, "It looks like a start that is fixed.")
+    elif (has(header, v.PARTS) or hint(header, v.NOT_BEFORE, beside=f"{v.START} {v.DATE}")) and column.has_dates():
+        yield Clue(columns.TASKS["Not before"], ASK, "Its dates look like the earliest start of each task.")
 
 
 def _task_rules(column: Unused) -> Iterator[Clue]:
