@@ -183,12 +183,12 @@ def test_entering_frozen_until_is_enough_to_freeze(user):
 
 def test_the_count_of_pushed_tasks_goes_with_the_plan_that_it_was_about(user):
     status = user.window.status
-    user.grab("a", 2 * HOUR)
+    user.grab("a", 2 * HOUR)()
     assert "pushed along" in status.currentMessage()
     user.key("Ctrl+Z")
     assert status.currentMessage() == ""
     user.window.editing.re_solves = True
-    user.grab("a", 2 * HOUR)
+    user.grab("a", 2 * HOUR)()
     user.wait_for_solver()
     assert "pushed along" not in status.currentMessage()
     press(user.window, "Discard")

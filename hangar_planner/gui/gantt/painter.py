@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import lru_cache
 from itertools import groupby
 
@@ -252,6 +253,12 @@ def _paint_load(painter: QPainter, stage: Stage, row: Row) -> None:
     painter.drawPolyline(outline(load.on_duty))
 
 
+def fitting_note(note: str, font: QFont, room: float) -> str:
+    """'22 h 30 min early', or else '22+ h early', or else nothing: dots would cut off the word that matters."""
+    shorter = re.sub(r"^(\d+) (d|h) \d+ (?:h|min)", r"\1+ \2", note)
+    return next((text for text in (note, shorter) if _width(font, text) <= room), "")
+
+
 def _paint_name(painter: QPainter, stage: Stage, row: Row, area: QRectF) -> None:
     colours, font, view = stage.colours, stage.font, stage.layout.view
     line = metrics_of(font.toString()).height()
@@ -278,5 +285,7 @@ def _paint_name(painter: QPainter, stage: Stage, row: Row, area: QRectF) -> None
         write(painter, QRectF(area.left(), middle, area.width(), line), row.note, note_colour, font)
     else:
         area.setLeft(area.left() + write(painter, area, row.label, colours.ink, face) + 8)
-        if row.kind == TASK or _width(font, row.note) <= area.width():
-            write(painter, area, row.note, note_colour, font, LEFT if row.kind == TASK else RIGHT)
+        if row.kind == TASK:
+            write(painter, area, row.note, note_colour, font)
+        else:
+            write(painter, area, fitting_note(row.note, font, area.width()), note_colour, font, RIGHT)
