@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hangar_planner.solver.instance.instance import CREWS, DUTY, FREE, STATE, TIME, Instance, profile
+from hangar_planner.solver.instance.instance import CREWS, DUTY, FREE, STATE, TIME, Instance, crews_on_duty, profile
 from hangar_planner.solver.jit.arrays import NEVER, Array, owners
 
 
@@ -75,7 +75,5 @@ def _supply(instance: Instance, needs: Array, modes: Array) -> Supply:
         return Supply(own[:, TIME], own[:, FREE])
     # Room gets work done only while crews work in it, and each crew takes up no more of it than this.
     most_a_crew = int(np.ceil(instance.amount[needs] / instance.crews[modes]).max())
-    duties = [profile(instance, group) for group in np.unique(instance.group[modes])]
-    times = np.unique(np.concatenate([duty[:, TIME] for duty in duties]))
-    on_duty = np.sum([duty[np.searchsorted(duty[:, TIME], times, "right") - 1, DUTY] for duty in duties], axis=0)
+    times, on_duty = crews_on_duty(instance, np.unique(instance.group[modes]))
     return Supply(times, np.minimum(on_duty * most_a_crew, own[0, DUTY]))

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hangar_planner.solver.jit.arrays import UNSET, Floats, Ints, filled, ints, offsets, owners
+from hangar_planner.solver.jit.arrays import UNSET, Array, Floats, Ints, filled, ints, offsets, owners
 from hangar_planner.solver.jit.structs import Struct
 
 # The kinds of resource: crews, which a paused task frees; room, which it keeps; and the state of a system.
@@ -134,6 +134,14 @@ def profile(instance: Instance, resource: int) -> Ints:
     """The resource's segments with only recorded work booked."""
     first = instance.segment_at[resource]
     return instance.recorded.segments[first : first + instance.recorded.segment_count[resource]]
+
+
+def crews_on_duty(instance: Instance, groups: Array) -> tuple[Array, Array]:
+    """The moments at which any of these groups' profiles changes, and their crews on duty together from each."""
+    duties = [profile(instance, group) for group in groups]
+    times = np.unique(np.concatenate([duty[:, TIME] for duty in duties]))
+    levels = [duty[np.searchsorted(duty[:, TIME], times, "right") - 1, DUTY] for duty in duties]
+    return times, np.sum(levels, axis=0)
 
 
 def new_occupancy(instance: Instance) -> Occupancy:

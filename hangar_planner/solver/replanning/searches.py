@@ -10,7 +10,6 @@ import numpy as np
 from hangar_planner.solver.decoding.serial import evaluate, new_choices
 from hangar_planner.solver.decoding.shifting import pushed_along
 from hangar_planner.solver.instance.solution import LATENESS, MOVED, Solution, copy_of, is_valid
-from hangar_planner.solver.jit.arrays import UNSET
 from hangar_planner.solver.parameters import PLACEMENTS_AN_ITERATION, REPLANNING, SLICE
 from hangar_planner.solver.replanning.disturbance import ByPrice, Prices
 from hangar_planner.solver.replanning.postponing import Postponing
@@ -34,10 +33,6 @@ class Repairs:
         self._repairer = new_repairer(worker.prepared, prices, worker.new_rng())
         self._tidier = new_repairer(worker.prepared, prices, worker.new_rng())
         self.best: Solution | None = None
-        instance, ready = worker.prepared.instance, worker.prepared.earliest.ready
-        cannot_stay = np.where(instance.pin != UNSET, instance.pin != instance.old_start, instance.old_start < ready)
-        self.must_move = int((cannot_stay & (instance.old_start != UNSET)).sum())
-        """So many tasks are off their old starts in every valid solution."""
 
     def mend(self, until: Callable[[], bool]) -> Search:
         """Repairs the old plan where it stands. If that is not enough, it also tries letting tasks wait."""
@@ -62,13 +57,13 @@ class Repairs:
             tries *= 2
 
     def is_cheapest(self) -> bool:
-        """Whether nothing could be changed less, and no lateness is paid for."""
+        """Whether nothing at all has changed, and no lateness is paid for."""
         best, prices = self.best, self._prices
-        if best is None or best.cost[LATENESS] > prices.free_lateness or best.cost[MOVED] > self.must_move:
+        if best is None or best.cost[LATENESS] > prices.free_lateness or best.cost[MOVED] > 0:
             return False
         is_known = prices.stake > 0
         keeps_bays = ((best.bay == prices.old.bay) | (prices.old.bay < 0)).all()
-        return bool(self.must_move == 0 and keeps_bays and (best.mode == prices.old.mode)[is_known].all())
+        return bool(keeps_bays and (best.mode == prices.old.mode)[is_known].all())
 
     def _old_in_bays(self) -> Solution:
         """The old plan, with a bay for every aircraft."""

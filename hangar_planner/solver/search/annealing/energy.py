@@ -14,7 +14,7 @@ import numpy as np
 from hangar_planner.model.problem import DAY
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.scope import Scope
-from hangar_planner.solver.instance.instance import CREWS, DUTY, TIME, profile
+from hangar_planner.solver.instance.instance import CREWS, crews_on_duty
 from hangar_planner.solver.instance.solution import BREACH, LATENESS, Solution
 from hangar_planner.solver.jit.arrays import NEVER, Array, Floats, Ints, ints, last_at_or_before
 from hangar_planner.solver.jit.compiling import inlined, kernel
@@ -41,10 +41,9 @@ class WorkingClock(Struct):
 
 def working_clock(prepared: Prepared) -> WorkingClock:
     instance = prepared.instance
-    duties = [profile(instance, group) for group in np.flatnonzero(instance.kind == CREWS).tolist()]
-    times = np.unique(np.concatenate([duty[:, TIME] for duty in duties]))
-    times = times[times < instance.horizon]
-    on_duty = np.sum([duty[np.searchsorted(duty[:, TIME], times, "right") - 1, DUTY] for duty in duties], axis=0)
+    times, on_duty = crews_on_duty(instance, np.flatnonzero(instance.kind == CREWS))
+    is_within = times < instance.horizon
+    times, on_duty = times[is_within], on_duty[is_within]
     rate = _IDLE_RATE + (1 - _IDLE_RATE) * on_duty / max(1, on_duty.max())
     reading = np.concatenate([[0.0], np.cumsum(np.diff(times) * rate[:-1])])
     return WorkingClock(ints(times).reshape(-1, 1), reading, rate)
