@@ -80,7 +80,9 @@ class Planner:
         """Types text and presses keys. They go wherever the system would send them, as to an open drop-down list."""
         for key in keys:
             for one in key if isinstance(key, str) else [key]:
-                window = (QApplication.activeModalWidget() or QApplication.activeWindow()).windowHandle()
+                # Without a window manager, no window may be active for a moment as a list opens or closes.
+                target = QApplication.activeModalWidget() or QApplication.activeWindow() or self.window
+                window = target.windowHandle()
                 if isinstance(one, str):
                     QTest.sendKeyEvent(QTest.KeyAction.Click, window, Qt.Key(ord(one.upper())), one, NO_KEYS)
                 else:
