@@ -63,6 +63,8 @@ class Planner:
         self.qtbot.waitUntil(self.window.isActiveWindow)
 
     def leave(self):
+        """Closes without saving, also where a failed test has left a row half typed or a list open."""
+        self.space.tables.finish_row()
         self.document.stack.setClean()
         self.window.close()
         self.window.deleteLater()
