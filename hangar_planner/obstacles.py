@@ -55,7 +55,7 @@ def _obstacle(problem: Problem, violation: Violation) -> str:
         owners = {task.aircraft for task in tasks}
         on_them = [task for task in problem.tasks if task.aircraft in owners and not task.is_recorded]
         tasks = [task for task in on_them if task.pinned_start is not None]
-        linked = [t for t in on_them if any(problem.task_by_id[other].aircraft != t.aircraft for other in t.after)]
+        linked = [t for t in on_them if any(problem.task_by_id[other].aircraft != t.aircraft for other in t.follows)]
         if linked and not tasks:
             return (
                 f"{violation} They need a bay each at once, "

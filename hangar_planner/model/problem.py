@@ -6,8 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
+from math import ceil
 from types import MappingProxyType
 from typing import Literal, TypeVar
 
@@ -59,6 +61,9 @@ class Task(Row):
     remaining: int | None = None
     optimistic: int | None = None
     pessimistic: int | None = None
+    remaining_man_hours: Decimal | None = None
+    done_percent: Decimal | None = None
+    found_in: str | None = None
 
     def __post_init__(self) -> None:
         if self.duration is None and self.man_hours is None:
@@ -75,6 +80,24 @@ class Task(Row):
         assert self.man_hours is not None
         numerator, denominator = self.man_hours.as_integer_ratio()
         return -(-HOUR * numerator // (denominator * crews))
+
+    def minutes_left(self, crews: int) -> int | None:
+        """The working time that a started task has left with so many crews, if any column says so."""
+        if self.remaining is not None:
+            return self.remaining
+        if self.remaining_man_hours is not None:
+            return ceil(HOUR * Fraction(self.remaining_man_hours) / crews)
+        if self.done_percent is None:
+            return None
+        whole = HOUR * Fraction(self.man_hours or 0) / crews if self.duration is None else self.duration
+        return ceil(whole * (100 - Fraction(self.done_percent)) / 100)
+
+    @property
+    def follows(self) -> tuple[str, ...]:
+        """The tasks that must end first by name: those under After, and the one that found it."""
+        if self.found_in is None or self.found_in in self.after:
+            return self.after
+        return (*self.after, self.found_in)
 
     @property
     def crew_choices(self) -> range:

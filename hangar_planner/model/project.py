@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from datetime import datetime
 
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
@@ -16,12 +17,24 @@ class Scenario:
 
 
 @dataclass(frozen=True)
+class Issue:
+    """The plan as it was handed to the floor. Revisions count from 1, and the time is the computer's."""
+
+    revision: int
+    time: datetime
+    problem: Problem
+    schedule: Schedule
+
+
+@dataclass(frozen=True)
 class Project:
     scenarios: tuple[Scenario, ...]
     current: int = 0
     baseline: int = 0
     source: str | None = None
     """The workbook that it was imported from, which an export must not replace unasked."""
+    issues: tuple[Issue, ...] = ()
+    """Oldest first."""
 
     @classmethod
     def of(cls, problem: Problem, schedule: Schedule | None = None, source: str | None = None) -> Project:

@@ -32,7 +32,7 @@ class Links:
         slots, tasks = plan.schedule.slots, plan.problem.task_by_id
         for task, _ in plan.rows:
             self.before[task.id] = {
-                name: tasks[name].wait_after for name in task.after if name in slots and name in tasks
+                name: tasks[name].wait_after for name in task.follows if name in slots and name in tasks
             }
         for name, earlier, later in _neighbouring_levels(plan):
             waits: dict[str | Gate, int] = {task.id: task.wait_after for task in earlier}

@@ -1,39 +1,15 @@
-"""Every action as data: its words, what it does, when it is offered, its icon and its keys."""
+"""Every action that the window offers."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
-
-from PySide6.QtGui import QKeySequence
-
 from hangar_planner.files import exports
 from hangar_planner.gui.dialogs.what_if import QUESTIONS, Question
-from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, LOAD
 from hangar_planner.gui.shell import context as when
-from hangar_planner.gui.shell.context import Condition, Context
+from hangar_planner.gui.shell import issue_actions, progress_actions, view_actions
+from hangar_planner.gui.shell.action import Action, Standard
+from hangar_planner.gui.shell.context import Context
 
-Standard = QKeySequence.StandardKey
 OTHER_EXPORTS = (".pdf", ".png", ".svg", ".csv", ".xml")
-_ZOOM_STEP = 1.6
-
-
-@dataclass(frozen=True)
-class Action:
-    """Something that the planner can choose. `menus.py` gives it its places, by its name."""
-
-    name: str
-    text: str
-    """May hold {aircraft} and {group} for the workbook's own words, and {undo} and {redo} for the step's name."""
-    run: Callable[[Context], object]
-    offered: Condition = when.always
-    _: KW_ONLY
-    icon: str = ""
-    keys: Standard | str = ""
-    """Several shortcuts are separated by spaces."""
-    hint: str = ""
-    is_on: Condition | None = None
-    """For a switch, whose `run` turns it over."""
 
 
 def _export_as(ending: str) -> Action:
@@ -43,18 +19,6 @@ def _export_as(ending: str) -> Action:
 def _what_if(name: str, question: Question) -> Action:
     return Action(
         name, f"{question.title}…", lambda c: c.planning.what_if(question), when.has_tasks, icon=question.icon
-    )
-
-
-def _view(mode: str, text: str, offered: Condition, *, icon: str, keys: str) -> Action:
-    return Action(
-        mode,
-        text,
-        lambda c: c.workspace.switch_view(mode),
-        offered,
-        icon=icon,
-        keys=keys,
-        is_on=lambda c: mode in c.workspace.views,
     )
 
 
@@ -111,23 +75,6 @@ _EDIT = (
            is_on=lambda c: c.editing.re_solves,
            hint="After each edit, re-plans as a what-if does, moving as little as it can. Dragged tasks are pinned."),
 )
-_VIEW = (
-    _view(AIRCRAFT, "By {aircraft}", when.has_plan, icon="aircraft", keys="Ctrl+1"),
-    _view(GROUP, "By {group}", when.has_plan, icon="group", keys="Ctrl+2"),
-    _view(BAY, "By bay", when.has_bays, icon="bay", keys="Ctrl+3"),
-    _view(LOAD, "Load", when.has_plan, icon="load", keys="Ctrl+4"),
-    Action("unfold", "&Unfold all rows", lambda c: c.workspace.board.unfold(), when.has_plan, icon="unfold"),
-    Action("fold", "F&old all rows", lambda c: c.workspace.board.fold(), when.has_plan, icon="fold"),
-    Action("zoom_in", "Zoom &in", lambda c: c.workspace.board.timeline.zoom(_ZOOM_STEP), when.has_plan,
-           icon="zoom-in", keys="Ctrl++ Ctrl+="),
-    Action("zoom_out", "&Zoom out", lambda c: c.workspace.board.timeline.zoom(1 / _ZOOM_STEP), when.has_plan,
-           icon="zoom-out", keys="Ctrl+-"),
-    Action("fit", "&Fit the whole plan", lambda c: c.workspace.board.timeline.fit(), when.has_plan, icon="fit",
-           keys="Ctrl+0"),
-    Action("panels", "&Panels", lambda c: c.workspace.switch_panels(), when.is_open, icon="panels", keys="F6",
-           is_on=lambda c: not c.workspace.panels.isHidden(),
-           hint="Shows or hides the tables and lists below the Gantt."),
-)
 _PLAN = (
     Action("solve", "&Solve", lambda c: c.solving.start(), when.can_solve, icon="solve", keys="F5",
            hint="Looks for the best dates, starting from the current plan. Much work may move."),
@@ -159,4 +106,13 @@ _EXPLAIN = (
 )
 # fmt: on
 
-ACTIONS = (*_FILE, *_EDIT, *_VIEW, *_PLAN, *_SCENARIO, *_EXPLAIN)
+ACTIONS = (
+    *_FILE,
+    *_EDIT,
+    *view_actions.ACTIONS,
+    *_PLAN,
+    *progress_actions.ACTIONS,
+    *issue_actions.ACTIONS,
+    *_SCENARIO,
+    *_EXPLAIN,
+)

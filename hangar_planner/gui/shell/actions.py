@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QWidget
 from hangar_planner.gui.common import theme
 from hangar_planner.gui.common.icons import icon
 from hangar_planner.gui.common.widgets import menu_text, tip
-from hangar_planner.gui.shell.action_list import ACTIONS, Action, Standard
+from hangar_planner.gui.shell.action import Action, Standard
+from hangar_planner.gui.shell.action_list import ACTIONS
 from hangar_planner.gui.shell.context import Context
 
 

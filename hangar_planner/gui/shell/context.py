@@ -9,7 +9,9 @@ from hangar_planner.gui.commands.analyses import Analyses
 from hangar_planner.gui.commands.exporting import Exporting
 from hangar_planner.gui.commands.files import Files
 from hangar_planner.gui.commands.help import Help
+from hangar_planner.gui.commands.issuing import Issuing
 from hangar_planner.gui.commands.planning import Planning
+from hangar_planner.gui.commands.progress import Progress
 from hangar_planner.gui.commands.scenarios import Scenarios
 from hangar_planner.gui.commands.tasks import Tasks
 from hangar_planner.gui.shell.workspace import Workspace
@@ -30,6 +32,8 @@ class Context:
     exporting: Exporting
     tasks: Tasks
     planning: Planning
+    progress: Progress
+    issuing: Issuing
     scenarios: Scenarios
     analyses: Analyses
     help: Help

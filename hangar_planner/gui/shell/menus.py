@@ -14,6 +14,7 @@ from hangar_planner.gui.common.toolbar import ToolBar
 from hangar_planner.gui.common.widgets import menu_text
 from hangar_planner.gui.dialogs.what_if import QUESTIONS
 from hangar_planner.gui.gantt.layout import Row
+from hangar_planner.gui.shell import issue_actions, progress_actions, view_actions
 from hangar_planner.gui.shell.action_list import OTHER_EXPORTS
 from hangar_planner.gui.shell.actions import Actions
 from hangar_planner.gui.shell.context import Context
@@ -24,8 +25,9 @@ _ON_TASKS = "edit pin duplicate delete | link links groups"
 _MENUS = {
     "&File": "new open recent import | package update | save save_as | export exports print template | close quit",
     "&Edit": f"undo redo | keep discard changes | add {_ON_TASKS} | all find | push follow",
-    "&View": "aircraft group bay load | unfold fold | zoom_in zoom_out fit | panels themes",
+    "&View": view_actions.MENU,
     "&Plan": "solve fresh stop repair | stability search",
+    "&Morning": f"{progress_actions.MENU} | {issue_actions.MENU}",
     "&What if": " ".join(QUESTIONS),
     "&Scenario": "branch scenarios rename baseline drop | compare",
     "E&xplain": "why advice risk",
@@ -33,7 +35,6 @@ _MENUS = {
     "&Help": "manual about",
 }
 _MAIN_BAR = "open* save* export* | undo redo | solve* stop* limits | what_if explain space scenario branch compare"
-_GANTT_BAR = "aircraft* group* bay* load* | split unfold fold | zoom_out zoom_in fit | push* follow* space panels"
 
 
 class Menus:
@@ -63,7 +64,7 @@ class Menus:
         self.toolbar = ToolBar("Main")
         window.addToolBar(self.toolbar)
         self._fill_bar(self.toolbar, _MAIN_BAR)
-        self._fill_bar(context.workspace.tools, _GANTT_BAR)
+        self._fill_bar(context.workspace.tools, view_actions.BAR)
         self.toolbar.widgetForAction(self.actions["solve"]).setObjectName("primary")
 
     def refresh(self) -> None:

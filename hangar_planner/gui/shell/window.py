@@ -13,7 +13,9 @@ from hangar_planner.gui.commands.analyses import Analyses
 from hangar_planner.gui.commands.exporting import Exporting
 from hangar_planner.gui.commands.files import Files
 from hangar_planner.gui.commands.help import Help
+from hangar_planner.gui.commands.issuing import Issuing
 from hangar_planner.gui.commands.planning import Planning
+from hangar_planner.gui.commands.progress import Progress
 from hangar_planner.gui.commands.scenarios import Scenarios
 from hangar_planner.gui.commands.tasks import Tasks
 from hangar_planner.gui.common import preferences, theme
@@ -50,6 +52,8 @@ class MainWindow(QMainWindow):
         self.files = Files(self, document, self.editing)
         self.exporting = Exporting(self, document)
         self.tasks = Tasks(self, document, self.editing)
+        self.progress = Progress(self, document, self.solving, self.editing)
+        self.issuing = Issuing(self, document, self.solving, self.editing)
         self.scenarios = Scenarios(self, document)
         self.analyses = Analyses(self, document, self.solving)
         self.start_page = StartPage()
@@ -78,6 +82,8 @@ class MainWindow(QMainWindow):
             exporting=self.exporting,
             tasks=self.tasks,
             planning=Planning(self, self.document, self.solving, self.editing),
+            progress=self.progress,
+            issuing=self.issuing,
             scenarios=self.scenarios,
             analyses=self.analyses,
             help=Help(self),
@@ -99,6 +105,8 @@ class MainWindow(QMainWindow):
             self.files.said,
             self.exporting.said,
             self.tasks.said,
+            self.progress.said,
+            self.issuing.said,
             self.workspace.search.said,
             self.workspace.tables.said,
             self.autosave.failed,

@@ -109,7 +109,7 @@ class PlanView:
     def followers(self) -> dict[str, list[str]]:
         found = defaultdict(list)
         for task in self.tasks:
-            for other in task.after:
+            for other in task.follows:
                 found[other].append(task.id)
         return dict(found)
 
@@ -120,7 +120,7 @@ class PlanView:
     def links_of(self, name: str) -> list[tuple[int, int, bool]]:
         """(earlier, later, whether it is an After link) for the task's links and its neighbouring steps."""
         k, task = self.index[name], self.problem.task_by_id[name]
-        links = [(self.index[other], k, True) for other in task.after if other in self.index]
+        links = [(self.index[other], k, True) for other in task.follows if other in self.index]
         links += [(k, self.index[other], True) for other in self.followers.get(name, ())]
         if task.step is not None:
             chain = np.flatnonzero((self.aircraft == self.aircraft[k]) & (self.group == self.group[k])).tolist()

@@ -31,7 +31,7 @@ class Nearby:
             on[task.aircraft].append(k)
             for group in (task.group, *(name for name, _ in task.also_needs)):
                 users[group].append(k)
-            for other in task.after:
+            for other in task.follows:
                 self._followers[other].append(k)
         self._on = {name: np.array(rows) for name, rows in on.items()}
         self._users = {name: np.array(rows) for name, rows in users.items()}
@@ -59,7 +59,9 @@ class Nearby:
         groups = (task.group, *(name for name, _ in task.also_needs))
         rivals = np.concatenate([own, *(self._users.get(group, nobody) for group in groups)])
         near: list[int] = rivals[(self._start[rivals] < slot.end) & (self._end[rivals] > slot.start)].tolist()
-        near += [self._index[other] for other in task.after if other in self._index] + self._followers.get(task.id, [])
+        near += [self._index[other] for other in task.follows if other in self._index] + self._followers.get(
+            task.id, []
+        )
         chain = own[self._group[own] == self._groups[task.group]]
         for rows, rungs, rung in ((chain, self._step, task.step), (own, self._phase, self._problem.phase_rank(task))):
             if rung is not None:

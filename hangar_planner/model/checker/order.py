@@ -29,7 +29,7 @@ def _follows(plan: Evidence, rule: str, why: str, earlier: Placed, later: Placed
 def links(plan: Evidence) -> Iterator[Violation]:
     tasks, slots = plan.tasks, plan.schedule.slots
     for task, slot in plan.planned:
-        for other in task.after:
+        for other in task.follows:
             if other not in plan.problem.task_by_id:
                 yield Violation("after", f"{task.id} comes after {other}, which is not a task.", (task.id,))
             elif other in slots:

@@ -28,7 +28,7 @@ def done_out_of_order(problem: Problem) -> Iterator[tuple[Task, Task]]:
             unfinished[order].append((rank, task))
     lowest = {order: min(ranked, key=lambda pair: pair[0]) for order, ranked in unfinished.items()}
     for task in recorded:
-        earlier = [problem.task_by_id[other] for other in task.after if other in problem.task_by_id]
+        earlier = [problem.task_by_id[other] for other in task.follows if other in problem.task_by_id]
         earlier += [lowest[order][1] for order, rank in ranks(task) if order in lowest and lowest[order][0] < rank]
         if waiting := [other for other in earlier if other.actual_end is None]:
             yield task, waiting[0]

@@ -18,7 +18,7 @@ def contradictions(problem: Problem) -> Iterator[str]:
             yield f'{cell(task, "Phase")} is in phase "{task.phase}", which the Phases setting does not name.'
         if task.is_recorded:
             continue
-        for other in task.after:
+        for other in task.follows:
             if other not in problem.task_by_id:
                 yield f'{cell(task, "After")} comes after "{other}", but there is no such task.'
         if task.zone in room and task.crews > room[task.zone] and not task.is_milestone:

@@ -42,8 +42,8 @@ def recorded_slots(problem: Problem, old: Schedule | None, horizon: int) -> dict
         resume = task.actual_start if problem.settings.now is None else max(problem.settings.now, task.actual_start)
         if task.actual_end is not None:
             end = task.actual_end
-        elif task.remaining is not None:
-            end = work_off(task, crews, resume, task.remaining)
+        elif (left := task.minutes_left(crews)) is not None:
+            end = work_off(task, crews, resume, left)
         else:
             end = max(resume, work_off(task, crews, task.actual_start, task.minutes(crews)))
         slots[task.id] = Slot(task.actual_start, end, crews)

@@ -63,7 +63,7 @@ def make_graph(problem: Problem, recorded_ends: Mapping[str, int], *, implied_li
         return True
 
     for node, task in enumerate(tasks):
-        for other in task.after:
+        for other in task.follows:
             link(other, node)
     sequences: dict[Sequence, dict[float, list[str]]] = defaultdict(lambda: defaultdict(list))
     for task in problem.tasks:
@@ -121,7 +121,7 @@ def _implied_pairs(problem: Problem) -> Iterator[tuple[str, str]]:
     linked: dict[tuple[str, bool], list[str]] = defaultdict(list)
     ranked: dict[tuple[Sequence, bool], list[tuple[float, str]]] = defaultdict(list)
     for task in problem.tasks:
-        for other in task.after:
+        for other in task.follows:
             linked[other, task.is_recorded].append(task.id)
         for sequence, rank in ranks[task.id].items():
             ranked[sequence, task.is_recorded].append((rank, task.id))
@@ -152,7 +152,7 @@ def _implied_pairs(problem: Problem) -> Iterator[tuple[str, str]]:
             else:
                 reached.update(dict.fromkeys(followers(name, recorded=False)))
         for later in reached:
-            if not ranks_below(unfinished, later) and unfinished not in problem.task_by_id[later].after:
+            if not ranks_below(unfinished, later) and unfinished not in problem.task_by_id[later].follows:
                 yield unfinished, later
 
 

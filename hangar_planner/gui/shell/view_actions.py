@@ -1,0 +1,45 @@
+"""The actions that change how the plan is shown."""
+
+from __future__ import annotations
+
+from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, LOAD
+from hangar_planner.gui.shell import context as when
+from hangar_planner.gui.shell.action import Action
+from hangar_planner.gui.shell.context import Condition
+
+MENU = "aircraft group bay load | unfold fold | zoom_in zoom_out fit | panels themes"
+BAR = "aircraft* group* bay* load* | split unfold fold | zoom_out zoom_in fit | push* follow* space panels"
+_ZOOM_STEP = 1.6
+
+
+def _view(mode: str, text: str, offered: Condition, *, icon: str, keys: str) -> Action:
+    return Action(
+        mode,
+        text,
+        lambda c: c.workspace.switch_view(mode),
+        offered,
+        icon=icon,
+        keys=keys,
+        is_on=lambda c: mode in c.workspace.views,
+    )
+
+
+# fmt: off
+ACTIONS = (
+    _view(AIRCRAFT, "By {aircraft}", when.has_plan, icon="aircraft", keys="Ctrl+1"),
+    _view(GROUP, "By {group}", when.has_plan, icon="group", keys="Ctrl+2"),
+    _view(BAY, "By bay", when.has_bays, icon="bay", keys="Ctrl+3"),
+    _view(LOAD, "Load", when.has_plan, icon="load", keys="Ctrl+4"),
+    Action("unfold", "&Unfold all rows", lambda c: c.workspace.board.unfold(), when.has_plan, icon="unfold"),
+    Action("fold", "F&old all rows", lambda c: c.workspace.board.fold(), when.has_plan, icon="fold"),
+    Action("zoom_in", "Zoom &in", lambda c: c.workspace.board.timeline.zoom(_ZOOM_STEP), when.has_plan,
+           icon="zoom-in", keys="Ctrl++ Ctrl+="),
+    Action("zoom_out", "&Zoom out", lambda c: c.workspace.board.timeline.zoom(1 / _ZOOM_STEP), when.has_plan,
+           icon="zoom-out", keys="Ctrl+-"),
+    Action("fit", "&Fit the whole plan", lambda c: c.workspace.board.timeline.fit(), when.has_plan, icon="fit",
+           keys="Ctrl+0"),
+    Action("panels", "&Panels", lambda c: c.workspace.switch_panels(), when.is_open, icon="panels", keys="F6",
+           is_on=lambda c: not c.workspace.panels.isHidden(),
+           hint="Shows or hides the tables and lists below the Gantt."),
+)
+# fmt: on
