@@ -1,0 +1,192 @@
+"""The hangar's shifts on the calendar, as a planner names them: 'Tue 2 Mar, late, 14:00-22:00'.
+
+The Shifts sheet says who is on duty, in rows that may overlap and differ from group to group. Here they become
+one series without overlaps, so that every minute in which work can be done belongs to exactly one shift.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from hangar_planner.model import wording
+from hangar_planner.model.problem import DAY, HOUR, WEEK, Problem, Settings
+from hangar_planner.model.roster import Steps, Stretch, shifts_of, stretches_where
+
+ALL_DAY = "all day"
+OVERTIME = "overtime"
+
+_LONGEST_HANDOVER = HOUR
+"""Shifts that overlap by no more than this follow each other. The overlap goes to the later one."""
+_LONGEST_BREAK = 90
+_LONGEST_SHIFT_WITH_A_BREAK = 12 * HOUR
+_LONGEST_EXTENSION = 4 * HOUR
+"""Up to so much duty before or after a shift is part of it. More is a shift of its own."""
+_NAMES_BY_MIDDLE = ((5 * HOUR, "night"), (11 * HOUR + 30, "early"), (16 * HOUR, "day"), (22 * HOUR, "late"))
+
+
+@dataclass(frozen=True, order=True)
+class DatedShift:
+    """One shift on one day, in minutes from the plan's start. It belongs to the day on which it begins."""
+
+    start: int
+    end: int
+    name: str
+    """'early', 'day', 'late', 'night', 'all day' or 'overtime'."""
+
+    def hours(self, settings: Settings) -> str:
+        """'14:00-22:00'."""
+        offset = wording.minutes_past_midnight(settings)
+        return "-".join(wording.STYLE.clock((minute + offset) % DAY) for minute in (self.start, self.end))
+
+    def name_and_hours(self, settings: Settings) -> str:
+        """'late, 14:00-22:00', or 'all day'."""
+        if self.name == ALL_DAY and self.start == midnight_before(settings, self.start):
+            return self.name
+        return f"{self.name}, {self.hours(settings)}"
+
+    def label(self, settings: Settings) -> str:
+        """'Tue 2 Mar, late, 14:00-22:00'."""
+        return f"{wording.day(settings, self.start)}, {self.name_and_hours(settings)}"
+
+
+def midnight_before(settings: Settings, minute: int) -> int:
+    """The start of the day that holds this minute."""
+    return minute - (minute + wording.minutes_past_midnight(settings)) % DAY
+
+
+def shifts_between(problem: Problem, first: int, last: int, group: str | None = None) -> list[DatedShift]:
+    """The shifts of one group, or of the whole hangar, that touch the period: whole, in order, without overlaps.
+
+    Where hours differ, those that most crews work set the pattern. Other duty, such as overtime, lengthens the
+    shift beside it or makes one of its own. Without any shifts, each day is one. Absences remove no shift.
+    """
+    # The margin makes a shift the same whichever period was asked for.
+    begin = midnight_before(problem.settings, first) - WEEK
+    end = midnight_before(problem.settings, last) + WEEK
+    groups = _groups_meant(problem, group)
+    usual = _usual_duty(problem, groups, begin, end)
+    shifts = [_named(problem.settings, stretch) for stretch in _without_breaks(_main_pattern(usual))]
+
+    other_duty = list(usual)
+    if any(not shifts_of(problem.shifts, name) for name in groups) or not problem.shifts:
+        other_duty.append((begin, end))
+    shifts = _covering(problem.settings, shifts, other_duty)
+
+    overtime = [
+        (max(row.start, begin), min(row.end, end))
+        for row in problem.overtime
+        if row.group is None or row.group in groups
+    ]
+    shifts = _covering(problem.settings, shifts, overtime, OVERTIME)
+    return [shift for shift in shifts if shift.start < last and first < shift.end]
+
+
+def shift_at(problem: Problem, minute: int, group: str | None = None) -> DatedShift:
+    """The shift that holds this minute, or else the next. If there is none within a week, the minute's whole day."""
+    if coming := shifts_between(problem, minute, minute + WEEK, group):
+        return coming[0]
+    midnight = midnight_before(problem.settings, minute)
+    return DatedShift(midnight, midnight + DAY, ALL_DAY)
+
+
+def _groups_meant(problem: Problem, group: str | None) -> set[str]:
+    """Equipment that is always there and has no tasks of its own gives the hangar no night shift."""
+    if group is not None:
+        return {group}
+    rostered = {row.name for row in problem.groups if shifts_of(problem.shifts, row.name)}
+    if not problem.shifts or len(rostered) == len(problem.groups):
+        return {row.name for row in problem.groups}
+    return rostered | {task.group for task in problem.tasks}
+
+
+def _usual_duty(problem: Problem, groups: set[str], begin: int, end: int) -> Counter[Stretch]:
+    """The crews who work each stretch that the Shifts sheet gives these groups, on the days from `begin` to `end`."""
+    weekly: list[Counter[Stretch]] = [Counter() for _ in wording.WEEKDAYS]
+    for group in problem.groups:
+        if group.name not in groups:
+            continue
+        for row in shifts_of(problem.shifts, group.name):
+            until = row.end if row.end > row.start else row.end + DAY
+            for weekday in row.days:
+                weekly[weekday][row.start, until] += group.crews if row.crews is None else row.crews
+
+    start = problem.settings.start
+    first_weekday = 0 if start is None else start.weekday()
+    offset = wording.minutes_past_midnight(problem.settings)
+    duty: Counter[Stretch] = Counter()
+    for midnight in range(begin, end, DAY):
+        weekday = (first_weekday + (midnight + offset) // DAY) % len(weekly)
+        for (since, until), crews in weekly[weekday].items():
+            if crews:
+                duty[midnight + since, midnight + until] = crews
+    return duty
+
+
+def _main_pattern(duty: Counter[Stretch]) -> list[Stretch]:
+    """Of stretches that overlap, keeps the one with more crews."""
+    kept_by_day: dict[int, list[Stretch]] = {}
+    for start, end in sorted(duty, key=lambda stretch: (-duty[stretch], stretch[0] % DAY, stretch[1] - stretch[0])):
+        day = start // DAY
+        near = [stretch for other in (day - 1, day, day + 1) for stretch in kept_by_day.get(other, ())]
+        if not any(_clash((start, end), stretch) for stretch in near):
+            kept_by_day.setdefault(day, []).append((start, end))
+    kept = sorted(stretch for stretches in kept_by_day.values() for stretch in stretches)
+    return [(start, min(end, following)) for (start, end), (following, _) in pairwise(kept)] + kept[-1:]
+
+
+def _clash(one: Stretch, other: Stretch) -> bool:
+    overlap = min(one[1], other[1]) - max(one[0], other[0])
+    return overlap > _LONGEST_HANDOVER or overlap >= min(one[1] - one[0], other[1] - other[0])
+
+
+def _without_breaks(stretches: list[Stretch]) -> list[Stretch]:
+    """08:00-12:00 and 13:00-17:00 are one shift."""
+    joined: list[Stretch] = []
+    for start, end in stretches:
+        if joined:
+            earlier_start, earlier_end = joined[-1]
+            if 0 < start - earlier_end <= _LONGEST_BREAK and end - earlier_start <= _LONGEST_SHIFT_WITH_A_BREAK:
+                joined[-1] = (earlier_start, end)
+                continue
+        joined.append((start, end))
+    return joined
+
+
+def _named(settings: Settings, stretch: Stretch) -> DatedShift:
+    start, end = stretch
+    if end - start == DAY:
+        return DatedShift(start, end, ALL_DAY)
+    middle = ((start + end) // 2 + wording.minutes_past_midnight(settings)) % DAY
+    return DatedShift(start, end, next((name for until, name in _NAMES_BY_MIDDLE if middle < until), "night"))
+
+
+def _covering(
+    settings: Settings, shifts: list[DatedShift], duty: list[Stretch], name: str | None = None
+) -> list[DatedShift]:
+    """The shifts, lengthened and added to until they hold all this duty. New ones get `name`, if it is given."""
+    blocks = [(start, end, 1) for start, end in duty if start < end]
+    if not blocks:
+        return shifts
+    steps = Steps.of(blocks + [(shift.start, shift.end, -len(blocks)) for shift in shifts])
+    covering = list(shifts)
+    ending_at = {shift.end: place for place, shift in enumerate(shifts)}
+    starting_at = {shift.start: place for place, shift in enumerate(shifts)}
+    for start, end in stretches_where(steps.times, steps.levels > 0):
+        is_short = end - start <= _LONGEST_EXTENSION
+        if is_short and start in ending_at:
+            covering[ending_at[start]] = replace(covering[ending_at[start]], end=end)
+        elif is_short and end in starting_at:
+            covering[starting_at[end]] = replace(covering[starting_at[end]], start=start)
+        else:
+            for stretch in _by_day(settings, start, end):
+                covering.append(_named(settings, stretch) if name is None else DatedShift(*stretch, name))
+    return sorted(covering)
+
+
+def _by_day(settings: Settings, start: int, end: int) -> list[Stretch]:
+    """A stretch of more than a day is cut at each midnight."""
+    if end - start <= DAY:
+        return [(start, end)]
+    return list(pairwise([start, *range(midnight_before(settings, start) + DAY, end, DAY), end]))
