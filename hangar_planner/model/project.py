@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
+from hangar_planner.model.issues import History, Issue
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
 
@@ -17,24 +18,14 @@ class Scenario:
 
 
 @dataclass(frozen=True)
-class Issue:
-    """The plan as it was handed to the floor. Revisions count from 1, and the time is the computer's."""
-
-    revision: int
-    time: datetime
-    problem: Problem
-    schedule: Schedule
-
-
-@dataclass(frozen=True)
 class Project:
     scenarios: tuple[Scenario, ...]
     current: int = 0
     baseline: int = 0
     source: str | None = None
     """The workbook that it was imported from, which an export must not replace unasked."""
-    issues: tuple[Issue, ...] = ()
-    """Oldest first."""
+    issues: History = field(default_factory=History)
+    """One for all scenarios, since the floor has one plan."""
 
     @classmethod
     def of(cls, problem: Problem, schedule: Schedule | None = None, source: str | None = None) -> Project:
@@ -46,6 +37,14 @@ class Project:
 
     def with_plan(self, problem: Problem, schedule: Schedule | None) -> Project:
         return self._replacing(self.current, Scenario(self.scenario.name, problem, schedule))
+
+    def issued(self, time: datetime, note: str = "", revision: int | None = None) -> Project:
+        """With the current scenario's plan as the next revision, or as the one given."""
+        scenario = self.scenario
+        if scenario.schedule is None:
+            raise ValueError("There is no plan to issue.")
+        issue = Issue(revision or self.issues.next_revision, time, scenario.problem, scenario.schedule, note)
+        return replace(self, issues=self.issues.followed_by(issue))
 
     def branched(self, scenario: Scenario) -> Project:
         added = replace(scenario, name=self.free_name(scenario.name))
