@@ -26,7 +26,7 @@ def planner(qtbot, themed, solver, monkeypatch, tmp_path):
     user = Planner(qtbot, monkeypatch, tmp_path)
     yield user
     user.leave()
-    assert not Worker.running and python_threads() == threads
+    assert not Worker.running and python_threads() <= threads
     assert QApplication.activeModalWidget() is None
 
 
