@@ -47,6 +47,9 @@ class PlanBoard(Board):
         self.by[AIRCRAFT].opened = set(self._document.view.aircraft_index) if what else set()
         self.by[AIRCRAFT].lay_out()
 
+    def select_all(self) -> None:
+        self._document.select(self._document.problem.task_by_id)
+
     def unfold(self) -> None:
         view = self._document.view
         self._open_rows({*view.aircraft_index, *view.group_index})

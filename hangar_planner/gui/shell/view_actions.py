@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QMenu
+
 from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, LOAD
 from hangar_planner.gui.shell import context as when
 from hangar_planner.gui.shell.action import Action
-from hangar_planner.gui.shell.context import Condition
+from hangar_planner.gui.shell.context import Condition, Context
 
 MENU = "aircraft group bay load | unfold fold | zoom_in zoom_out fit | panels themes"
 BAR = "aircraft* group* bay* load* | split unfold fold | zoom_out zoom_in fit | push* follow* space panels"
+SUBMENUS: dict[str, tuple[str, Callable[[Context, QMenu], None]]] = {}
+"""By name: the title, and what fills the menu each time that it opens."""
 _ZOOM_STEP = 1.6
 
 
