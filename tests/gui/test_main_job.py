@@ -48,7 +48,7 @@ def test_open_solve_export_reopen(planner, monkeypatch):
     solved = planner.document.problem, planner.document.schedule
     assert on_main_thread == [False] and not check(*solved)
     assert planner.space.headline.quality.main.text() == "Proven optimal"
-    assert planner.space.progress.traces[0].points[-1]["makespan"] == planner.document.view.measures.makespan
+    assert planner.space.solver.traces[0].points[-1]["makespan"] == planner.document.view.measures.makespan
 
     path = planner.picks(planner.folder / "plan.xlsx")
     press(planner.window, "Export")
@@ -78,11 +78,11 @@ def test_the_gantt_follows_the_search_which_is_one_undo_step_and_closing_is_clea
     planner.document.changed.connect(lambda: shown.append(planner.pane().view.measures.lateness))
     planner.key("F5")
     planner.qtbot.waitUntil(lambda: len(set(shown)) > 1, timeout=30_000)
-    assert shown == sorted(shown, reverse=True) and planner.space.progress.traces[0].series("mean_lateness")[0]
+    assert shown == sorted(shown, reverse=True) and planner.space.solver.traces[0].series("mean_lateness")[0]
     planner.key("Ctrl+Z")
     assert planner.document.schedule is None and planner.window.solving.run is None
     planner.key("F5")
-    assert len(planner.space.progress.traces) == 2 and planner.window.solving.run
+    assert len(planner.space.solver.traces) == 2 and planner.window.solving.run
 
 
 def test_a_bad_file_lists_its_faults_and_leaves_the_plan_alone(planner):

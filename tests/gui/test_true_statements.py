@@ -80,7 +80,7 @@ def test_the_plot_of_a_search_that_is_over_at_once_has_sane_axes(planner):
     planner.open(problem(*(task(name) for name in "abcde")))
     planner.key("F5")
     planner.wait_for_solver()
-    plot = planner.space.progress.plot
+    plot = planner.space.solver.plot
     for measure, value in (("Lateness, times priority", 0), ("Time to finish", 5 * HOUR)):
         fill(planner.window, "What to plot", measure)
         (first, last), (low, high) = plot.viewRange()
@@ -90,7 +90,7 @@ def test_the_plot_of_a_search_that_is_over_at_once_has_sane_axes(planner):
 def test_the_plot_says_that_lateness_is_weighted_and_why_a_mean_may_be_below_the_best(planner):
     case = synthetic.hangar(3, 20, 1)
     planner.open(replace(case, aircraft=[replace(a, due=a.arrival or 0, priority=2) for a in case.aircraft]))
-    solving, panel = planner.window.solving, planner.space.progress
+    solving, panel = planner.window.solving, planner.space.solver
     solving.choose(replace(solving.choice, algorithm="iba", iterations=3))
     planner.key("F5")
     planner.wait_for_solver()

@@ -79,10 +79,11 @@ class Exporting(QObject):
             return self.said.emit("The export was cancelled.")
         except FileError as error:
             return show_faults(self._window, "The plan was not exported. Your work is still here.", error.findings)
-        # A workbook holds one scenario whole, so then nothing is left unsaved.
+        # A workbook holds one scenario whole, and no issues, so then nothing is left unsaved.
         whole = (
             exports.kind_of(path) == ".xlsx"
             and len(document.project.scenarios) == 1
+            and not document.project.issues
             and state.origin not in document.paths
         )
         if whole and document.state is state:

@@ -65,7 +65,7 @@ _EDIT = (
            hint="A pinned task keeps its start in every solve and re-plan."),
     Action("link", "Lin&k in the order selected", lambda c: c.tasks.link(), when.has_several_selected, icon="link",
            keys="L"),
-    Action("all", "Select all", lambda c: c.document.select(c.document.problem.task_by_id), when.has_tasks,
+    Action("all", "Select all", lambda c: c.workspace.board.select_all(), when.has_tasks,
            keys=Standard.SelectAll),
     Action("find", "&Find", lambda c: c.workspace.search.begin(), when.has_tasks, icon="find", keys=Standard.Find),
     Action("push", "Push work along", lambda c: c.editing.switch_pushing(), when.is_open, icon="push",

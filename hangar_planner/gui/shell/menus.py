@@ -56,6 +56,8 @@ class Menus:
             "themes": self._changing("&Theme", self._fill_themes),
             "scenarios": self._changing("&Switch to", self._fill_scenarios),
         }
+        for name, (title, fill) in view_actions.SUBMENUS.items():
+            self._submenus[name] = self._changing(title, partial(fill, context))
         self._submenus["exports"] = self._menu("Export as", " ".join(OTHER_EXPORTS))
         menus = {title: self._menu(title, names) for title, names in _MENUS.items()}
         for menu in menus.values():

@@ -150,7 +150,7 @@ class MainWindow(QMainWindow):
 
     def _solve_began(self, run: Run) -> None:
         if run.step is None and not run.is_quick:
-            self.workspace.panels.setCurrentWidget(self.workspace.progress)
+            self.workspace.panels.setCurrentWidget(self.workspace.solver)
         self._refresh()
 
     def _solve_failed(self, error: Exception) -> None:

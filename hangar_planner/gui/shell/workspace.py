@@ -16,7 +16,7 @@ from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP
 from hangar_planner.gui.gantt.plan_board import MODES, PlanBoard
 from hangar_planner.gui.panels.headline import Headline
 from hangar_planner.gui.panels.lists import ChangesPanel, ConflictsPanel, FiguresPanel, NotesPanel
-from hangar_planner.gui.panels.progress import ProgressPanel
+from hangar_planner.gui.panels.solver_plot import SolverPlot
 from hangar_planner.gui.shell.search_box import SearchBox
 from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.editing import Editing
@@ -53,11 +53,12 @@ class Workspace(QWidget):
         self._chart.addWidget(self.board)
         self.why = WhyPanel(document)
         self.why.hide()
-        self.tables, self.progress = TablesPanel(document, editing), ProgressPanel(document, solving)
+        self.tables = TablesPanel(document, editing)
+        self.solver = SolverPlot(document, solving)
         self.figures, self.conflicts = FiguresPanel(document), ConflictsPanel(document)
         self.changes, self.notes = ChangesPanel(document), NotesPanel()
         self.panels = QTabWidget(accessibleName="Panels", tabPosition=QTabWidget.TabPosition.South, documentMode=True)
-        for name in ("tables", "progress", "figures", "conflicts", "changes", "notes"):
+        for name in ("tables", "solver", "figures", "conflicts", "changes", "notes"):
             self.panels.addTab(getattr(self, name), name.capitalize())
         self.panels.setMinimumHeight(100)
         self._usual_split: QByteArray | None = None

@@ -78,7 +78,7 @@ class _Lines(NamedTuple):
     entry: QListWidgetItem
 
 
-class ProgressPanel(QWidget):
+class SolverPlot(QWidget):
     """Plots one measure of the best plan against the time searched, and says what each line is."""
 
     def __init__(self, document: Document, solving: Solving) -> None:
