@@ -46,6 +46,9 @@ class Summary:
     releases: tuple[tuple[str, int], ...] = ()
     """Each aircraft's forecast release, in minutes from `start`."""
 
+    def with_plan(self, problem: Problem, schedule: Schedule) -> Issue:
+        return Issue(self.revision, self.time, problem, schedule, self.note)
+
 
 @dataclass(frozen=True)
 class EarlierIssue:
@@ -73,8 +76,7 @@ class History:
             return self.last
         way_back = (issue.difference for issue in reversed(self.earlier[place:]))
         problem, schedule = rebuilt(self.last.problem, self.last.schedule, way_back)
-        summary = self.earlier[place].summary
-        return Issue(summary.revision, summary.time, problem, schedule, summary.note)
+        return self.earlier[place].summary.with_plan(problem, schedule)
 
     @property
     def summaries(self) -> list[Summary]:

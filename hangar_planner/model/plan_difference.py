@@ -10,7 +10,8 @@ from typing import Any
 from hangar_planner.model.problem import Layout, Problem, Task
 from hangar_planner.model.schedule import Schedule, Slot
 
-_PARTS = tuple(part.name for part in fields(Problem) if part.compare and part.name != "tasks")
+PARTS = tuple(part.name for part in fields(Problem) if part.compare and part.name != "tasks")
+"""All that a problem means, but for its tasks."""
 _TASK_FIELDS = tuple(part.name for part in fields(Task) if part.compare)
 _UNPLANNED = Slot(0, 0, 0)
 
@@ -65,7 +66,7 @@ def difference(base: Problem, base_plan: Schedule, target: Problem, target_plan:
     if order == tuple(name for name in known if name in target.task_by_id):
         order = ()
     return PlanDifference(
-        parts={name: getattr(target, name) for name in _PARTS if getattr(target, name) != getattr(base, name)},
+        parts={name: getattr(target, name) for name in PARTS if getattr(target, name) != getattr(base, name)},
         dropped=tuple(name for name in known if name not in target.task_by_id),
         added=tuple(added),
         order=order,

@@ -1,0 +1,91 @@
+"""The model's values as the JSON of a project file, and back."""
+
+from __future__ import annotations
+
+from dataclasses import MISSING, fields, is_dataclass
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from functools import cache
+from types import UnionType
+from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
+
+from hangar_planner.model.problem import Hidden, Problem
+
+_TAGGED: dict[str, Any] = {"datetime": datetime, "date": date, "time": time}
+
+
+def tag(value: object) -> object:
+    """Stands in for a value that JSON lacks."""
+    if isinstance(value, Hidden):
+        return row_out(value)
+    if isinstance(value, Decimal):
+        return {"$decimal": str(value)}
+    if isinstance(value, timedelta):
+        return {"$seconds": value.total_seconds()}
+    if isinstance(value, date | time):
+        return {f"${type(value).__name__}": value.isoformat()}
+    return str(value)
+
+
+def untag(entry: dict[str, Any]) -> object:
+    if len(entry) != 1 or not (key := next(iter(entry))).startswith("$"):
+        return entry
+    if key in ("$decimal", "$seconds"):
+        return Decimal(entry[key]) if key == "$decimal" else timedelta(seconds=entry[key])
+    return _TAGGED[key[1:]].fromisoformat(entry[key])
+
+
+@cache
+def _defaults(kind: Any) -> dict[str, Any]:
+    return {field.name: field.default for field in fields(kind)}
+
+
+def row_out(row: Any) -> dict[str, Any]:
+    """Its fields, less those at their default."""
+    defaults = _defaults(type(row))  # type: ignore[arg-type]
+    return {name: value for name, value in vars(row).items() if defaults[name] is MISSING or value != defaults[name]}
+
+
+_hints = cache(get_type_hints)
+
+
+def typed(value: Any, hint: Any) -> Any:
+    """The value as the model holds it. A damaged file must fail here, and not later in a kernel."""
+    if hint is object or type(value) is hint or (hint is float and type(value) is int):
+        return value
+    origin, parts = get_origin(hint), get_args(hint)
+    if origin is tuple and isinstance(value, list):
+        each = [parts[0]] * len(value) if parts[-1] is Ellipsis else parts
+        return tuple(typed(item, part) for item, part in zip(value, each, strict=True))
+    if is_dataclass(hint) and isinstance(value, dict):
+        return row_in(hint, value)
+    if origin is Literal and value in parts:
+        return value
+    if origin in (Union, UnionType) and (type(value) in parts or (float in parts and type(value) is int)):
+        return value
+    raise TypeError(f"unexpected value {value!r}"[:80])
+
+
+def fields_in(kind: Any, entry: dict[str, Any]) -> dict[str, Any]:
+    """Some fields of a row of this kind."""
+    hints = _hints(kind)
+    return {name: typed(value, hints[name]) for name, value in entry.items()}
+
+
+def row_in(kind: Any, entry: dict[str, Any]) -> Any:
+    return kind(**fields_in(kind, entry))
+
+
+def part_out(name: str, part: Any) -> Any:
+    """One field of a problem: a table, the moves, the settings or the layout."""
+    if name == "moves":
+        return [[*pair, minutes] for pair, minutes in part.items()]
+    if isinstance(part, tuple):
+        return [row_out(row) for row in part]
+    return row_out(part)
+
+
+def part_in(name: str, entry: Any) -> Any:
+    if name == "moves":
+        return {(a, b): minutes for a, b, minutes in typed(entry, tuple[tuple[str, str, int], ...])}
+    return typed(entry, _hints(Problem)[name])
