@@ -19,7 +19,9 @@ from hangar_planner.model.schedule import Schedule, Slot
 ENDING = ".hangar"
 _FORMAT, _VERSION = "hangar-planner-project", 3
 _PARTS = (*(table.field for table in columns.ROW_TABLES), "moves", "settings", "layout")
-_TASK_FIELDS_OF_VERSION_3 = frozenset({"remaining_man_hours", "done_percent", "found_in"})
+_TASK_FIELDS_OF_VERSION_3 = frozenset(
+    {"remaining_man_hours", "done_percent", "found_in", "hold_until", "booked_hours", "bookings"}
+)
 
 
 def save_project(path: Path, project: Project) -> None:

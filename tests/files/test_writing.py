@@ -164,7 +164,7 @@ def test_files_of_format_version_1_still_open_whole():
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda d: d.update(version=3), "newer"),
+        (lambda d: d.update(version=99), "newer"),
         (lambda d: d.update(format="x"), "not a Hangar"),
         (lambda d: d.update(current=9), "damaged"),
         (lambda d: d["scenarios"][0]["tasks"][0].update(duration="x"), "damaged"),
