@@ -36,6 +36,14 @@ class Column:
     names: str | None = None
     """What its values are names of: 'aircraft', 'groups', 'zones', 'bays' or 'types'."""
     required: bool = False
+    since: int = 1
+    """The version of the workbook that brought it. In an older file, a column of this name is the user's own."""
+
+    def is_called(self, title: str) -> bool:
+        """Whatever the case and spacing. A bare "Done" heads ticks or dates, and is not Done (%)."""
+        if self.kind is k.PERCENT_DONE and not title.rstrip(") ]").endswith("%"):
+            return False
+        return header_key(title) == header_key(self.name)
 
     @cached_property
     def synonym_keys(self) -> tuple[str, ...]:
@@ -55,7 +63,7 @@ class Table:
     def find(self, name: str) -> Column | None:
         """The column with this name or synonym, whatever its case and spacing."""
         key = header_key(name)
-        exact = (column for column in self.columns if header_key(column.name) == key)
+        exact = (column for column in self.columns if column.is_called(name))
         return next(exact, None) or next((column for column in self.columns if key in column.synonym_keys), None)
 
     @cached_property
@@ -105,6 +113,17 @@ TASKS = Table("Tasks", "tasks", Task, (
     Column("Actual start", "actual_start", k.MOMENT, "When it really started."),
     Column("Actual end", "actual_end", k.MOMENT, "When it really ended."),
     Column("Remaining (min)", "remaining", k.MINUTES, "Working time that a started task still needs from Now."),
+    Column("Remaining man-hours", "remaining_man_hours", k.MAN_HOURS,
+           "Work that a started task still needs from Now. Used where Remaining (min) is empty.", since=2),
+    Column("Done (%)", "done_percent", k.PERCENT_DONE,
+           "How much of a started task is done. Used where neither Remaining column is filled.", since=2),
+    Column("On hold until", "hold_until", k.MOMENT, "A started task goes on no earlier, and frees its crews meanwhile.",
+           since=2),
+    Column("Found in", "found_in", k.NAME, "For a finding: the id of the task that found it, which it follows.",
+           since=2),
+    Column("Booked (h)", "booked_hours", k.MAN_HOURS, "Man-hours spent on it so far. They do not steer the plan.",
+           since=2),
+    Column("Booking log", "bookings", k.BOOKINGS, "When those hours were booked: 2027-03-01 06:00 = 1.5; …", since=2),
     Column("Optimistic (min)", "optimistic", k.MINUTES, "For the risk run: its shortest likely working time.",
            "Optimistic (minutes)"),
     Column("Pessimistic (min)", "pessimistic", k.MINUTES, "For the risk run: its longest likely working time.",
@@ -189,7 +208,8 @@ MOVES_HELP = "Minutes from a task with the row's group to the aircraft's very ne
 
 # Our own workbooks say so in a document property, so that their report sheets are not taken for the user's.
 MARK = "Hangar Planner"
-EXPORT_MARK, TEMPLATE_MARK = "export 1", "template 1"
+VERSION = 2
+EXPORT_MARK, TEMPLATE_MARK = f"export {VERSION}", f"template {VERSION}"
 SUMMARY_SHEET, GANTT_SHEET, HELP_SHEET, WORK_LIST_PREFIX = "Summary", "Gantt", "Help", "Work - "
 FOOTER = "&F – &A"
 """Printed on every sheet that we write: the names of the file and the sheet."""

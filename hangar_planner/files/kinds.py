@@ -15,7 +15,7 @@ from hangar_planner.files import calendar_names, dates, limits, numbers
 from hangar_planner.files.cells import Padded, Percentage, header_key, name_key, tidy
 from hangar_planner.files.errors import BadValue
 from hangar_planner.model import wording
-from hangar_planner.model.problem import ANY, DAY, HOUR, Need
+from hangar_planner.model.problem import ANY, DAY, HOUR, Booking, Need
 
 Unit = Literal["minutes", "hours", "days"]
 
@@ -87,6 +87,18 @@ def _percent(cell: object, notation: Notation) -> float:
     if not 0 <= value <= 1000:
         raise BadValue(f"{as_text(cell)} is not a percentage from 0 to 1,000.")
     return round(value * 100, 9) if isinstance(cell, Percentage) else value
+
+
+def _percent_done(cell: object, notation: Notation) -> Decimal:
+    has_sign = isinstance(cell, str) and cell.endswith("%")
+    value = numbers.number(as_text(cell).rstrip("% ") if has_sign else cell, notation.decimal_mark)
+    if isinstance(cell, Percentage):
+        value = value * 100
+    elif 0 < value < 1 and not has_sign:
+        notation.notes.append("A number below 1 is read as less than 1%. For a half, write 50 or 50%.")
+    if not 0 <= value <= 100:
+        raise BadValue(f"{value} is not a percentage from 0 to 100.")
+    return Decimal(f"{float(value):.12g}")  # no finer than a cell can give back
 
 
 def _length(cell: object, notation: Notation, unit: int, *, days: bool = False) -> Fraction:
@@ -175,6 +187,21 @@ def write_moment(minute: int, notation: Notation) -> datetime | str:
     return notation.start + timedelta(minutes=minute)
 
 
+def _bookings(cell: object, notation: Notation) -> tuple[Booking, ...]:
+    bookings = []
+    for part in filter(None, map(str.strip, re.split(r"[;\n]", as_text(cell)))):
+        when, sign, hours = part.partition("=")
+        if not sign:
+            raise BadValue(f'"{part}" is not a booking. Write it like 2027-03-01 06:00 = 1.5')
+        plain = replace(notation, decimal_mark=".")
+        bookings.append((MOMENT.read(when.strip(), notation), _man_hours(hours.strip(), plain)))
+    return tuple(bookings)
+
+
+def _write_bookings(bookings: tuple[Booking, ...], notation: Notation) -> str:
+    return "; ".join(f"{as_text(write_moment(minute, notation))} = {hours:f}" for minute, hours in bookings)
+
+
 def _start(cell: object, notation: Notation) -> datetime:
     found = dates.calendar_moment(cell, notation.date_order)
     if found is None or not 1950 <= found.year <= 2200:
@@ -247,6 +274,8 @@ NAMES = Kind(_names, lambda names, _: "; ".join(names))
 NUMBER = Kind(_number)
 PRIORITY = Kind(_priority)
 PERCENT = Kind(_percent)
+PERCENT_DONE = Kind(_percent_done, lambda percent, _: float(percent))
+BOOKINGS = Kind(_bookings, _write_bookings)
 CREWS = Kind(_whole(1, limits.CREWS))
 CREWS_OR_NONE = Kind(_whole(0, limits.CREWS))
 MINUTES = Kind(_minutes(1))

@@ -12,10 +12,10 @@ from hangar_planner.files.cells import is_blank, name_key, tidy
 from hangar_planner.files.columns import Column, Table, duration_column
 from hangar_planner.files.errors import BadValue, FileError, Finding
 from hangar_planner.files.reading import statuses, vocabulary
-from hangar_planner.files.reading.tasks import task_faults
+from hangar_planner.files.reading.tasks import TIME_LEFT, task_faults
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
-from hangar_planner.model.problem import DAY, Aircraft, Group, Problem
+from hangar_planner.model.problem import DAY, Aircraft, Group, Problem, Task
 from hangar_planner.model.roster import most_on_shift, shifts_of
 from hangar_planner.model.wording import Terms, capital, count, listing
 
@@ -94,9 +94,8 @@ def with_cells(problem: Problem, table: Table, changes: Mapping[int, Texts], not
     assert table.row_type is not None
     result = dict(enumerate(getattr(edited, table.field)))
     for index, values in rows.items():
-        if table is columns.TASKS:
-            values["after"] = tuple(renames.get(other, other) for other in values.get("after", ()))
-        result[index] = table.row_type(**values)
+        row = table.row_type(**values)
+        result[index] = edits.relinked(row, renames) if isinstance(row, Task) else row
     edited = replace(edited, **{table.field: tuple(result.values())})  # type: ignore[arg-type]
     return _without_leftovers(problem, edited) if table is columns.TASKS else edited
 
@@ -130,6 +129,9 @@ def _read_rows(
             fields = _fields_of(texts)
             if "man_hours" in fields and "duration" not in fields and values.get("man_hours") is not None:
                 values["duration"] = None
+            # Likewise for what is left, where an older figure would overrule the one typed.
+            if any(column.field in fields and values.get(column.field) is not None for column in TIME_LEFT):
+                values |= {column.field: None for column in TIME_LEFT if column.field not in fields}
         rows[index] = values
     if faults:
         raise FileError(faults)
@@ -159,6 +161,11 @@ def _check_rows(problem: Problem, table: Table, changes: Mapping[int, Texts], ro
                 found += _closing_statuses(values, before)
                 unknown = [a for a in values.get("after", ()) if a not in names and a not in problem.task_by_id]
                 found += [("After", f'There is no task "{name}".') for name in unknown]
+                source = values.get("found_in")
+                if source is not None and source not in names and source not in problem.task_by_id:
+                    found.append(("Found in", f'There is no task "{source}".'))
+                elif source == values["id"]:
+                    found.append(("Found in", "A task cannot be found in itself."))
             else:
                 found += _row_faults(problem, table, values, changed)
         faults += [Finding(message, table.name, index + 1, _as_shown(problem, column)) for column, message in found]
@@ -194,10 +201,13 @@ def _without_effect(values: Values, typed: set[str], changed: set[str]) -> Itera
     """
     entered = {field for field in changed if values.get(field) is not None}
     has_started = values.get("actual_start") is not None
-    if "remaining" in entered and values["remaining"] and values.get("actual_end") is not None:
-        yield "Remaining (min)", "The task is done. Clear its Actual end to reopen it."
-    if "remaining" in entered and not has_started and "actual_start" not in typed:
-        yield "Remaining (min)", "The task has not started. Give it an Actual start, or change its time."
+    for column in (column for column in (*TIME_LEFT, columns.TASKS["On hold until"]) if column.field in entered):
+        when_done = 100 if column.field == "done_percent" else 0
+        if values.get("actual_end") is not None and values[column.field] != when_done and "actual_end" not in entered:
+            yield column.name, "The task is done. Clear its Actual end to reopen it."
+        if not has_started and "actual_start" not in typed:
+            instead = "a Not before" if column.field == "hold_until" else "change its time"
+            yield column.name, f"The task has not started. Give it an Actual start, or {instead}."
     if "max_crews" in entered and values.get("duration") is not None and "duration" not in typed:
         yield "Max crews", "More crews do not shorten a duration. Give the task Man-hours instead."
     for name in ("Pinned start", "Not before"):

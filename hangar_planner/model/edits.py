@@ -10,11 +10,12 @@ from itertools import count
 from typing import Any, TypeVar
 
 from hangar_planner.model.problem import HOUR, Problem, Row, Task
+from hangar_planner.model.progress import NO_PROGRESS
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule, Slot
 
 _Row = TypeVar("_Row", bound=Row)
-TASK_MOMENTS = ("not_before", "pinned_start", "actual_start", "actual_end")
+TASK_MOMENTS = ("not_before", "pinned_start", "actual_start", "actual_end", "hold_until")
 _MOMENTS = {
     "tasks": TASK_MOMENTS,
     "aircraft": ("arrival", "due"),
@@ -39,15 +40,17 @@ def with_tasks(problem: Problem, tasks: Iterable[Task]) -> Problem:
 
 
 def without_tasks(problem: Problem, ids: Collection[str]) -> Problem:
-    gone = set(ids)
-    return replace(
-        problem,
-        tasks=tuple(
-            task if gone.isdisjoint(task.after) else replace(task, after=tuple(a for a in task.after if a not in gone))
-            for task in problem.tasks
-            if task.id not in gone
-        ),
-    )
+    gone = dict.fromkeys(ids)
+    return replace(problem, tasks=tuple(relinked(task, gone) for task in problem.tasks if task.id not in gone))
+
+
+def relinked(task: Task, names: Mapping[str, str | None]) -> Task:
+    """With the tasks that it follows under their new ids. None removes a link, and other ids stay."""
+    if not any(other in names for other in task.follows):
+        return task
+    after = (names.get(other, other) for other in task.after)
+    found_in = task.found_in and names.get(task.found_in, task.found_in)
+    return replace(task, after=tuple(filter(None, after)), found_in=found_in)
 
 
 def with_aircraft(problem: Problem, name: str, **changes: Any) -> Problem:
@@ -63,14 +66,14 @@ def free_names(taken: Collection[str], stem: str, first: int = 1) -> Iterator[st
 
 
 def as_new_work(task: Task, **changes: Any) -> Task:
-    return replace(task, pinned_start=None, actual_start=None, actual_end=None, remaining=None, row=None, **changes)
+    return replace(task, pinned_start=None, row=None, **NO_PROGRESS, **changes)
 
 
 def duplicates(problem: Problem, ids: Iterable[str]) -> list[Task]:
     """Links among the originals become links among the copies."""
     names = {name: next(free_names(problem.task_by_id, f"{name}-", 2)) for name in ids}
     originals = (problem.task_by_id[name] for name in names)
-    return [as_new_work(t, id=names[t.id], after=tuple(names.get(a, a) for a in t.after)) for t in originals]
+    return [as_new_work(relinked(task, names), id=names[task.id]) for task in originals]
 
 
 def lasting(task: Task, minutes: int, crews: int) -> Task:
@@ -99,8 +102,7 @@ def linked(problem: Problem, earlier: str, later: str) -> Problem:
 
 
 def unlinked(problem: Problem, earlier: str, later: str) -> Problem:
-    task = problem.task_by_id[later]
-    return with_tasks(problem, [replace(task, after=tuple(other for other in task.after if other != earlier))])
+    return with_tasks(problem, [relinked(problem.task_by_id[later], {earlier: None})])
 
 
 def leaders_of(problem: Problem, name: str) -> set[str]:
@@ -120,7 +122,7 @@ def leaders_of(problem: Problem, name: str) -> set[str]:
     waiting = [name]
     while waiting:
         task = problem.task_by_id[waiting.pop()]
-        before = list(task.after)
+        before = list(task.follows)
         for ladder, rung in ladders(task):
             while rungs[ladder] and rungs[ladder][-1][0] < rung:
                 before.append(rungs[ladder].pop()[1])
@@ -138,7 +140,7 @@ def renamed(problem: Problem, kind: str, names: Mapping[str, str]) -> Problem:
     def follow(row: Any, attribute: str) -> Any:
         changes: dict[str, Any] = {attribute: new(getattr(row, attribute))}
         if kind == "tasks":
-            changes["after"] = tuple(map(new, row.after))
+            row = relinked(row, names)
         elif kind == "groups" and isinstance(row, Task):
             changes["also_needs"] = tuple((new(group), amount) for group, amount in row.also_needs)
         return row if all(getattr(row, name) == value for name, value in changes.items()) else replace(row, **changes)
@@ -154,6 +156,8 @@ def renamed(problem: Problem, kind: str, names: Mapping[str, str]) -> Problem:
 
 def shifted(row: _Row, moments: Iterable[str], minutes: int) -> _Row:
     changes = {name: getattr(row, name) + minutes for name in moments if getattr(row, name) is not None}
+    if isinstance(row, Task) and row.bookings:
+        changes["bookings"] = tuple((minute + minutes, hours) for minute, hours in row.bookings)
     return replace(row, **changes) if changes and minutes else row
 
 

@@ -8,7 +8,8 @@ from typing import Any
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.merging_layouts import merged_layout
-from hangar_planner.model.problem import Aircraft, Group, Problem, Settings
+from hangar_planner.model.problem import Aircraft, Group, Problem, Settings, Task
+from hangar_planner.model.progress import NO_TIME_LEFT, NO_WORK_DONE
 from hangar_planner.model.wording import listing
 
 
@@ -63,27 +64,41 @@ def with_package(current: Problem, package: Problem) -> Problem:
 
 def _renamed(problem: Problem, ids: dict[str, str]) -> Problem:
     """With each task under its new id."""
-    tasks = tuple(replace(t, id=ids[t.id], after=tuple(ids[other] for other in t.after)) for t in problem.tasks)
+    tasks = tuple(replace(edits.relinked(task, ids), id=ids[task.id]) for task in problem.tasks)
     return replace(problem, tasks=tasks)
+
+
+def _with_what_is_known(task: Task, old: Task) -> Task:
+    """The file's task, with the pin and the progress that only the open plan has."""
+    kept = [name for name in ("pinned_start", "found_in", "booked_hours") if getattr(task, name) is None]
+    if not task.bookings:
+        kept.append("bookings")
+    if old.is_recorded and (not task.is_recorded or (old.actual_end is not None and task.actual_end is None)):
+        kept += NO_WORK_DONE
+    elif old.is_recorded and task.actual_end is None:
+        if task.minutes_left(task.crews) is None:
+            kept += NO_TIME_LEFT
+        if task.hold_until is None:
+            kept.append("hold_until")
+    return replace(task, **{name: getattr(old, name) for name in kept})
 
 
 def updated(current: Problem, newer: Problem) -> Problem:
     """The file's tasks replace those with the same id, and keep the pins and progress that the file does not state.
 
-    Aircraft that the file has no work for stay as they are, and so does whatever it says nothing about.
+    Aircraft that the file has no work for stay as they are, and so do findings and whatever it says nothing about.
     """
     current, newer = _on_one_clock(current, newer)
     tasks = []
     for task in newer.tasks:
         if old := current.task_by_id.get(task.id):
-            if task.pinned_start is None:
-                task = replace(task, pinned_start=old.pinned_start)
-            if old.is_recorded and (not task.is_recorded or (old.actual_end is not None and task.actual_end is None)):
-                task = replace(task, actual_start=old.actual_start, actual_end=old.actual_end, remaining=old.remaining)
+            task = _with_what_is_known(task, old)
         tasks.append(task)
     covered = {task.aircraft for task in newer.tasks}
     dropped = [
-        t.id for t in current.tasks if t.aircraft in covered and t.id not in newer.task_by_id and not t.is_recorded
+        task.id
+        for task in current.tasks
+        if task.aircraft in covered and task.id not in newer.task_by_id and not task.is_recorded and not task.found_in
     ]
     sheets = dict(newer.layout.columns)
 
@@ -96,7 +111,7 @@ def updated(current: Problem, newer: Problem) -> Problem:
     stated = {name: value for name, value in vars(newer.settings).items() if value != getattr(Settings(), name)}
     stated["now"] = max((now for now in (current.settings.now, newer.settings.now) if now is not None), default=None)
     merged = replace(
-        edits.with_tasks(edits.without_tasks(current, dropped), tasks),
+        edits.without_tasks(edits.with_tasks(current, tasks), dropped),
         aircraft=described("Aircraft", newer.aircraft, current.aircraft, Aircraft),
         groups=described("Groups", newer.groups, current.groups, Group),
         settings=replace(current.settings, **stated),

@@ -24,6 +24,8 @@ ANY = 0
 Objective = Literal["finish", "ground time"]
 Visibility = Literal["visible", "hidden", "veryHidden"]
 Need = tuple[str, int]
+Booking = tuple[int, Decimal]
+"""When someone began to work on a task, and the man-hours that they booked."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,12 +66,20 @@ class Task(Row):
     remaining_man_hours: Decimal | None = None
     done_percent: Decimal | None = None
     found_in: str | None = None
+    hold_until: int | None = None
+    booked_hours: Decimal | None = None
+    bookings: tuple[Booking, ...] = ()
 
     def __post_init__(self) -> None:
         if self.duration is None and self.man_hours is None:
             raise ValueError(f"Task {self.id} needs a duration or man-hours.")
         if self.man_hours is not None and not isinstance(self.man_hours, Decimal):
             object.__setattr__(self, "man_hours", Decimal(str(self.man_hours)))
+        for name in ("remaining_man_hours", "done_percent", "booked_hours"):
+            if (value := getattr(self, name)) is not None and not isinstance(value, Decimal):
+                object.__setattr__(self, name, Decimal(str(value)))
+        if not 0 <= (self.done_percent or 0) <= 100 or (self.remaining_man_hours or 0) < 0:
+            raise ValueError(f"Task {self.id} can be 0 to 100% done, and cannot have negative hours left.")
         if self.crews < 1 or self.wait_after < 0 or min(self.duration or 0, self.man_hours or 0) < 0:
             raise ValueError(f"Task {self.id} needs at least one crew, and no negative time.")
 
@@ -91,6 +101,13 @@ class Task(Row):
             return None
         whole = HOUR * Fraction(self.man_hours or 0) / crews if self.duration is None else self.duration
         return ceil(whole * (100 - Fraction(self.done_percent)) / 100)
+
+    def hold(self, now: int | None) -> tuple[int, int] | None:
+        """The time from Now in which a started task does no work, if it is on hold."""
+        if self.hold_until is None or self.actual_start is None or self.actual_end is not None:
+            return None
+        since = self.actual_start if now is None else max(now, self.actual_start)
+        return (since, self.hold_until) if since < self.hold_until else None
 
     @property
     def follows(self) -> tuple[str, ...]:

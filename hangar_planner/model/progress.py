@@ -3,8 +3,15 @@
 from __future__ import annotations
 
 from enum import Enum
+from typing import Any
 
-from hangar_planner.model.problem import HOUR, Task
+from hangar_planner.model.problem import HOUR, Problem, Task
+
+NO_TIME_LEFT: dict[str, Any] = dict.fromkeys(("remaining", "remaining_man_hours", "done_percent"))
+"""The fields that say what a started task has left, each empty."""
+NO_WORK_DONE = NO_TIME_LEFT | dict.fromkeys(("actual_start", "actual_end", "hold_until"))
+NO_PROGRESS = NO_WORK_DONE | {"booked_hours": None, "bookings": ()}
+"""Every field of a task that records what has happened, with its value while nothing has."""
 
 
 class Status(Enum):
@@ -41,3 +48,26 @@ def earned_hours(task: Task, crews: int) -> float:
     if not task.is_recorded or left is None or task.is_milestone:
         return 0.0
     return planned_hours(task) * max(0.0, 1 - left / task.minutes(crews))
+
+
+def spent_hours(task: Task) -> float:
+    """The man-hours booked on it. The stated total may be ahead of the dated bookings, and then includes them."""
+    return float(max(task.booked_hours or 0, sum(hours for _, hours in task.bookings)))
+
+
+def spending(problem: Problem, aircraft: str) -> list[tuple[int, float]]:
+    """(minute, man-hours) for all that is booked on the aircraft, in order of time and not before its arrival.
+
+    Hours without a date count at the task's end, or else at Now.
+    """
+    arrival = problem.aircraft_by_name[aircraft].arrival or 0
+    spent: list[tuple[int, float]] = []
+    for task in problem.tasks:
+        if task.aircraft != aircraft:
+            continue
+        spent += [(minute, float(hours)) for minute, hours in task.bookings]
+        undated = (task.booked_hours or 0) - sum(hours for _, hours in task.bookings)
+        if undated > 0:
+            minute = problem.settings.now if task.actual_end is None else task.actual_end
+            spent.append((minute or 0, float(undated)))
+    return sorted((max(arrival, minute), hours) for minute, hours in spent)

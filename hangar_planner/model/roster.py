@@ -125,6 +125,13 @@ class Roster:
 
     def stretches(self, task: Task, slot: Slot) -> list[Stretch]:
         """The parts of the slot in which the task works."""
+        if task.hold_until is not None and (hold := task.hold(self._problem.settings.now)):
+            before = slot._replace(end=min(slot.end, hold[0]))
+            after = slot._replace(start=max(slot.start, hold[1]))
+            return self._staffed(task, before) + self._staffed(task, after)
+        return self._staffed(task, slot)
+
+    def _staffed(self, task: Task, slot: Slot) -> list[Stretch]:
         start, end, crews = slot
         if end <= start or task.is_milestone:
             return []
@@ -159,8 +166,10 @@ class Roster:
                 return Slot(start, task.actual_end, crews)
             now = self._problem.settings.now
             at_least = start if now is None else max(start, now)
-            if task.remaining is not None:
-                resume, minutes = at_least, task.remaining
+            if hold := task.hold(now):
+                at_least = resume = hold[1]
+            if (left := task.minutes_left(crews)) is not None:
+                resume, minutes = at_least, left
         end = self.finish(needs_of(task, crews), resume, minutes)
         return Slot(start, max(at_least, resume + minutes if end is None else end), crews)
 

@@ -10,6 +10,7 @@ from decimal import Decimal
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import DAY, WEEK, Absence, Bay, Overtime, Problem, Shift, Task
+from hangar_planner.model.progress import NO_TIME_LEFT
 from hangar_planner.model.roster import Roster, most_on_shift, stretches_where
 from hangar_planner.model.schedule import Schedule
 
@@ -43,9 +44,9 @@ def overrun(problem: Problem, schedule: Schedule | None, name: str, minutes: int
     task = problem.task_by_id[name]
     if task.actual_end is not None:
         raise EditError(f"{name} is already done.")
-    if task.is_recorded and task.remaining is not None:
-        return edits.with_tasks(problem, [replace(task, remaining=task.remaining + minutes)])
     crews = schedule.slots[name].crews if schedule and name in schedule.slots else task.crews
+    if task.is_recorded and (left := task.minutes_left(crews)) is not None:
+        return edits.with_tasks(problem, [replace(task, **NO_TIME_LEFT | {"remaining": left + minutes})])
     return edits.with_tasks(problem, [edits.lasting(task, task.minutes(crews) + minutes, crews)])
 
 
@@ -106,11 +107,14 @@ def overtime(problem: Problem, group: str | None, crews: int | None, start: int,
 
 
 def copied_aircraft(problem: Problem, original: str, name: str, arrival: int, due: int | None) -> Problem:
-    """The same work package, not yet begun. Parts arrive as long after the aircraft as they did for the original."""
+    """The same work package, not yet begun and without the original's findings.
+
+    Parts arrive as long after the aircraft as they did for the original.
+    """
     if not name or name in problem.aircraft_by_name:
         raise EditError("Give it a name that is not in use yet.")
     model = problem.aircraft_by_name[original]
-    tasks = [task for task in problem.tasks if task.aircraft == original]
+    tasks = [task for task in problem.tasks if task.aircraft == original and task.found_in is None]
     ids = {task.id: f"{name} {task.id}" for task in tasks}
     if not problem.task_by_id.keys().isdisjoint(ids.values()):
         raise EditError(f'Task ids that begin with "{name}" are already in use.')
@@ -144,8 +148,8 @@ def advanced(problem: Problem, schedule: Schedule | None, now: int, not_started:
         elif task.actual_end is None and slot.start < now:
             left = sum(end - max(start, now) for start, end in roster.stretches(task, slot) if end > now)
             if slot.end <= now:
-                task = replace(task, actual_end=slot.end, remaining=None)
-            elif slot.crews == task.crews or task.remaining is not None:
+                task = replace(task, actual_end=slot.end, **NO_TIME_LEFT)
+            elif slot.crews == task.crews or task.minutes_left(slot.crews) is not None:
                 task = replace(task, remaining=left)
             tasks.append(replace(task, actual_start=slot.start))
     return edits.with_settings(edits.with_tasks(problem, tasks), now=now)

@@ -16,7 +16,7 @@ from hangar_planner.files.errors import Finding
 from hangar_planner.files.reading.account import Account, account_of
 from hangar_planner.files.reading.importer import Importer
 from hangar_planner.files.reading.options import Options
-from hangar_planner.files.reading.own_export import with_export_mark
+from hangar_planner.files.reading.own_export import with_mark
 from hangar_planner.files.reading.survey import Survey, survey_of
 from hangar_planner.files.sources import load_book
 from hangar_planner.model.problem import Problem
@@ -44,7 +44,7 @@ def read_workbook(
 
 
 def open_book(path: Path, encoding: str | None = None) -> Book:
-    return with_export_mark(load_book(path, encoding), path)
+    return with_mark(load_book(path, encoding), path)
 
 
 def read_book(book: Book, survey: Survey) -> Imported:

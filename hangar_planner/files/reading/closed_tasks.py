@@ -13,11 +13,14 @@ from hangar_planner.files.reading.fields import COMPLETE, STATUS
 from hangar_planner.files.reading.headers import Located, locate
 from hangar_planner.files.reading.options import CLOSED_STATUSES, Options
 from hangar_planner.files.reading.report import Report
+from hangar_planner.files.reading.rows import Record
 from hangar_planner.model.problem import Task
 from hangar_planner.model.wording import count, listing
 
 CLOSED_SHEET = "Closed tasks"
 """Where an export gives their rows back."""
+_FOUND_IN_CLOSED = "Found in closed task"
+"""The column that keeps the id which Found in can no longer refer to."""
 
 
 def closed_rows(located: Located, report: Report, more_words: Collection[str]) -> set[int]:
@@ -50,6 +53,12 @@ def closed_rows(located: Located, report: Report, more_words: Collection[str]) -
     return closed - located.cells(located.fields.get(TASKS["Actual end"])).keys()
 
 
+def finished_rows(records: list[Record]) -> set[int]:
+    """The rows that are 100% done but have no Actual start, and so no place in the plan."""
+    done, start = TASKS["Done (%)"], TASKS["Actual start"]
+    return {record.row for record in records if record.values.get(done) == 100 and start not in record.values}
+
+
 def closed_ids(sheets: Iterable[Sheet]) -> set[str]:
     """The ids on an export's sheets of closed tasks."""
     found = (locate(sheet, TASKS, Options()) for sheet in sheets if sheet.name.startswith(CLOSED_SHEET))
@@ -65,16 +74,24 @@ def without_closed(tasks: list[Task], closed: set[int], located: Located, report
         f"Left out as closed: {count(len(gone), 'task')} ({listing(gone)}). "
         f"An export lists them on the sheet {CLOSED_SHEET}."
     )
-    report.note(located.finding(message, None, STATUS if STATUS in located.fields else COMPLETE))
+    said_by = next(column for column in (STATUS, COMPLETE, TASKS["Done (%)"]) if column in located.fields)
+    report.note(located.finding(message, None, said_by))
 
     def open_before(task: Task) -> tuple[str, ...]:
-        reached = list(task.after)
+        reached = list(task.follows)
         seen = set(reached)
         for other in reached:
             if other in gone:
-                reached += [earlier for earlier in gone[other].after if earlier not in seen]
-                seen.update(gone[other].after)
+                reached += [earlier for earlier in gone[other].follows if earlier not in seen]
+                seen.update(gone[other].follows)
         return tuple(other for other in reached if other not in gone)
 
-    kept = (task for task in tasks if task.id not in gone)
-    return [task if gone.keys().isdisjoint(task.after) else replace(task, after=open_before(task)) for task in kept]
+    def relinked(task: Task) -> Task:
+        if gone.keys().isdisjoint(task.follows):
+            return task
+        after = tuple(other for other in open_before(task) if other != task.found_in or other in task.after)
+        if task.found_in in gone:
+            return replace(task, after=after, found_in=None, extra=(*task.extra, (_FOUND_IN_CLOSED, task.found_in)))
+        return replace(task, after=after)
+
+    return [relinked(task) for task in tasks if task.id not in gone]

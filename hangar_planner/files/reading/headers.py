@@ -214,6 +214,8 @@ def _match_names(located: Located, keys: dict[int, str]) -> None:
     open_columns = [column for column in located.table.columns if column not in located.mapped]
     for column in open_columns:
         for index in free(header_key(column.name)):
+            if column.kind is kinds.PERCENT_DONE and not column.is_called(located.headers[index]):
+                continue
             if column not in located.fields:
                 located.fields[column] = index
             elif index in located.filled:

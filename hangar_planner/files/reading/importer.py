@@ -58,6 +58,7 @@ class Importer:
 
         records = self._task_records()
         closed = closed_tasks.closed_rows(tasks_at, self.report, self._options.closed_statuses)
+        closed |= closed_tasks.finished_rows(records)
         rows["aircraft"] = self._with_facts_from_tasks(rows["aircraft"], records, tasks_at)
         maker = TaskMaker(tasks_at, self.report, self._options, settings, closed_tasks.closed_ids(survey.unused))
         tasks = maker.make(records, closed)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from hangar_planner.files import columns
-from hangar_planner.files.cells import Sheet, header_key
+from hangar_planner.files.cells import Sheet
 from hangar_planner.files.reading import fields
 from hangar_planner.files.reading.closed_tasks import CLOSED_SHEET
 from hangar_planner.files.reading.headers import OWN_SUFFIX, Located
@@ -82,4 +82,4 @@ def saved_answers(survey: Survey) -> dict[str, str]:
 
 
 def _is_marked_on_export(at: Located, title: str) -> bool:
-    return title.endswith(OWN_SUFFIX) or header_key(title) in (header_key(column.name) for column in at.table.columns)
+    return title.endswith(OWN_SUFFIX) or any(column.is_called(title) for column in at.table.columns)

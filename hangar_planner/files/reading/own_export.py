@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 import zipfile
 from contextlib import suppress
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ import olefile
 from hangar_planner.files import columns, own_parts
 from hangar_planner.files.cells import Book, Sheet
 from hangar_planner.files.kinds import as_text
-from hangar_planner.files.reading.headers import Located
+from hangar_planner.files.reading.headers import OWN_SUFFIX, Located
 
 _PLAN_HEADERS = ["Task", "Aircraft", "Group", "Description", "Crews", "Start", "End", "Start (min)", "End (min)"]
 _VISIT_HEADERS = ["Aircraft", "Bay", "Start", "End", "Due", "Late (min)"]
@@ -26,21 +27,47 @@ _ALWAYS_WRITTEN = {
     "Settings": ("Setting", "Value"),
 }
 _PROPERTY_BYTES = 100_000
+_MARK = re.compile(rb"(?P<kind>export|template) (?P<version>[1-9])")
 
 
 @dataclass
 class MarkedBook(Book):
     """A book whose file has the document property of an export. Release 1.0 did not record `own_parts`."""
 
+    version: int = columns.VERSION
     own_parts: frozenset[str] | None = None
 
 
-def with_export_mark(book: Book, path: Path) -> Book:
-    """The book as a MarkedBook, if its file says that it is an export."""
+@dataclass
+class TemplateBook(Book):
+    """A book that was filled in from our template."""
+
+    version: int = columns.VERSION
+
+
+def with_mark(book: Book, path: Path) -> Book:
+    """The book as a MarkedBook or a TemplateBook, if its file says that it is one."""
     properties = _properties_of(path)
-    if columns.MARK.encode() in properties and columns.EXPORT_MARK.encode() in properties:
-        return MarkedBook(book.sheets, book.notes, own_parts.recorded_in(properties))
-    return book
+    mark = _MARK.search(properties) if columns.MARK.encode() in properties else None
+    if mark is None:
+        return book
+    if mark["kind"] == b"template":
+        return TemplateBook(book.sheets, book.notes, int(mark["version"]))
+    return MarkedBook(book.sheets, book.notes, int(mark["version"]), own_parts.recorded_in(properties))
+
+
+def leave_own_columns(book: Book, located: Located) -> None:
+    """Gives the user back each column of theirs that a later version has taken the name of, unless they map it."""
+    for column, index in list(located.fields.items()):
+        if column.since == 1 or column in located.mapped:
+            continue
+        is_older = isinstance(book, MarkedBook | TemplateBook) and book.version < column.since
+        recorded = book.own_parts if isinstance(book, MarkedBook) else None
+        if is_older or own_parts.column_code(located.table.name, located.headers[index]) in (recorded or ()):
+            del located.fields[column]
+        elif is_export(book) and not isinstance(book, MarkedBook) and index in located.filled:
+            message = f'Read as {column.name}. If it is a column of your own, add "{OWN_SUFFIX}" to its header.'
+            located.notes.append(located.finding(message, None, column))
 
 
 def _properties_of(path: Path) -> bytes:

@@ -70,6 +70,7 @@ def survey_of(book: Book, options: Options) -> Survey:
     found.unused = [sheet for sheet in sheets if sheet.rows and sheet is not found.tasks.sheet]
     _take_named_sheets(found, sheets)
     for located in found.tables:
+        own_export.leave_own_columns(book, located)
         is_the_plan = located.table in (columns.SCHEDULE, columns.VISITS)
         if located.table is not fields.MATRIX and not (is_the_plan and found.is_export):
             located.exported = own_export.exported_columns(book, located)

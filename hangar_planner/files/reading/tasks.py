@@ -23,6 +23,9 @@ from hangar_planner.model.wording import listing
 
 _ID, _AIRCRAFT, _GROUP, _AFTER, _PHASE = (TASKS[name] for name in ("Task", "Aircraft", "Group", "After", "Phase"))
 _MINUTES, _HOURS, _MAN_HOURS = (TASKS[name] for name in ("Duration (min)", "Duration (h)", "Man-hours"))
+_FOUND_IN, _DONE, _HOLD = (TASKS[name] for name in ("Found in", "Done (%)", "On hold until"))
+TIME_LEFT = (TASKS["Remaining (min)"], TASKS["Remaining man-hours"], _DONE)
+"""The ways to say what a started task has left. The first that is filled counts."""
 _SUMMED = TIME_FIELDS
 _TYPED_LINK = re.compile(r".+?(\d| )(FS|SS|FF|SF)( ?[-+].+)?|.+\+ ?\d.*", re.IGNORECASE)
 
@@ -91,15 +94,25 @@ class TaskMaker:
         for column, message in faults:
             present = next((c for c in _SUMMED if c in self._located.fields), column)
             self._fault(message, record.row, present if column is _MINUTES else column)
-        remaining = TASKS["Remaining (min)"]
-        if "actual_start" in values and "actual_end" not in values:
-            if "remaining" not in values:
-                self._note("A started task without Remaining is taken to be going as planned.", record.row, remaining)
-            elif self._settings.now is None:
-                self._note("With no Now setting, Remaining counts from the Actual start.", record.row, remaining)
-        elif "remaining" in values and "actual_start" not in values:
-            self._note("Remaining is not used, as the task has no Actual start.", record.row, remaining)
+        self._note_progress(record, values)
         return not faults
+
+    def _note_progress(self, record: Record, values: dict[str, Any]) -> None:
+        stated = [column for column in TIME_LEFT if column.field in values]
+        if "actual_start" not in values:
+            for column in (column for column in stated if column is not _DONE or 0 < values[_DONE.field] < 100):
+                name = column.name.removesuffix(" (min)")
+                self._note(f"{name} is not used, as the task has no Actual start.", record.row, column)
+            if _HOLD.field in values:
+                self._note("Only a started task can be on hold. Give this one a Not before.", record.row, _HOLD)
+        elif "actual_end" in values:
+            return
+        elif not stated and _HOLD.field in values:
+            self._note("A task on hold without Remaining has all of its work left.", record.row, _HOLD)
+        elif not stated:
+            self._note("A started task without Remaining is taken to be going as planned.", record.row, TIME_LEFT[0])
+        elif self._settings.now is None:
+            self._note("With no Now setting, Remaining counts from the Actual start.", record.row, stated[0])
 
     def _with_crew_choice(self, task: Task) -> Task:
         most = self._options.max_crews
@@ -118,7 +131,7 @@ class TaskMaker:
             key = object() if alone else (values[_AIRCRAFT], values[by], values[_GROUP], _MAN_HOURS in values)
             first = merged.setdefault((key, record.row in closed_rows), record)
             for column, value in values.items() if first is not record else ():
-                if column in _SUMMED:
+                if column in (*_SUMMED, TASKS["Remaining man-hours"], TASKS["Booked (h)"]):
                     first.values[column] = first.values.get(column, 0) + value
                 elif column in (_AFTER, BEFORE):
                     first.values[column] = tuple(dict.fromkeys(first.values.get(column, ()) + value))
@@ -174,8 +187,8 @@ class TaskMaker:
         self._note(message, first[1].row, _ID)
 
     def _link(self, records: list[Record], cards: dict[str, list[Record]]) -> None:
-        """Turns the ids under After and Before, as they were written, into each task's After."""
-        if _AFTER not in self._located.fields and BEFORE not in self._located.fields:
+        """Turns the ids under After, Before and Found in, as they were written, into each task's links."""
+        if self._located.fields.keys().isdisjoint((_AFTER, BEFORE, _FOUND_IN)):
             return
         by_key = defaultdict(list)
         for card in cards:
@@ -196,7 +209,10 @@ class TaskMaker:
 
         def linked(record: Record, column: Column) -> list[Record]:
             found = []
-            for card in (card for written in record.values.get(column, ()) for card in entries(written)):
+            listed = record.values.get(column, ())
+            if isinstance(listed, str):
+                listed = (listed,)
+            for card in (card for written in listed for card in entries(written)):
                 rows = rows_of(card)
                 if not rows and card in self._closed_ids:
                     self._fault(f'"{card}" is closed, and so not planned. Remove the link to it.', record.row, column)
@@ -211,10 +227,21 @@ class TaskMaker:
             for later in linked(record, BEFORE):
                 earlier[later.row].append(record)
         for record in records:
+            # A card that stands on several rows is followed on all of them.
+            named = linked(record, _FOUND_IN)
+            sources = [other for other in named if other is not record]
+            if named and not sources:
+                self._fault("A task cannot be found in itself.", record.row, _FOUND_IN)
+            record.values.pop(_FOUND_IN, None)
+            if sources:
+                record.values[_FOUND_IN] = sources[0].values[_ID]
+                earlier[record.row] += sources[1:]
             record.values[_AFTER] = tuple(dict.fromkeys(other.values[_ID] for other in earlier[record.row]))
 
 
 def _no_such_task(card: str, column: Column) -> str:
+    if column is _FOUND_IN:
+        return f'There is no task "{card}" to have found it. If the column is your own, add "(own)" to its header.'
     if _TYPED_LINK.fullmatch(card):
         return (
             f'"{card}" is a link with a type or a lag, which cannot be read. '

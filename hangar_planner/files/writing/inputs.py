@@ -39,7 +39,7 @@ def arrangement(table: Table, rows: Sequence[Row], problem: Problem) -> list[Col
             continue
         default = table.defaults.get(column.field)
         # Written even if empty, where a user's column would otherwise be taken for it on import.
-        shadowed = any(table.find(title) is column for title in own)
+        shadowed = column.since == 1 and any(table.find(title) is column for title in own)
         wanted = column.required or column.name in _ALWAYS.get(table.name, ()) or shadowed
         if wanted or any(getattr(row, column.field) != default for row in rows):
             arranged.insert(0 if column.field == "id" else len(arranged), column)
@@ -48,12 +48,19 @@ def arrangement(table: Table, rows: Sequence[Row], problem: Problem) -> list[Col
     return arranged + [title for title in own if title not in arranged]
 
 
+def _header(column: Column | str, table: Table, arranged: Sequence[Column | str]) -> str:
+    """A user's column that is named like one of ours is marked. If it had the name first, only beside ours."""
+    if isinstance(column, Column):
+        return column.name
+    rivals = (ours for ours in table.columns if ours.since == 1 or ours in arranged)
+    return f"{column} (own)" if any(ours.is_called(column) for ours in rivals) else column
+
+
 def _write_table(book: Book, table: Table, rows: Sequence[Row], problem: Problem) -> None:
     arranged, notation = arrangement(table, rows, problem), kinds.Notation(problem.settings.start)
     if columns.TASKS["Duration (min)"] in arranged and columns.TASKS["Duration (h)"] in arranged:
         arranged.remove(columns.TASKS["Duration (h)"])  # two copies of one value would have to be edited together
-    ours = {header_key(column.name) for column in table.columns}
-    headers = [c.name if isinstance(c, Column) else f"{c} (own)" if header_key(c) in ours else c for c in arranged]
+    headers = [_header(column, table, arranged) for column in arranged]
     for column, header in zip(arranged, headers, strict=True):
         if isinstance(column, str):
             book.own_parts.add(own_parts.column_code(table.name, header))

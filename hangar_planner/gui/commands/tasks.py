@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from hangar_planner.gui.common.widgets import menu_text
 from hangar_planner.gui.dialogs.task_form import edit_task
 from hangar_planner.gui.gantt.dragging import MOVE, Drag
-from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, LOAD, PART, Row
+from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, PART, Row
 from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.editing import Editing
 from hangar_planner.model import edits
@@ -65,7 +65,7 @@ class Tasks(QObject):
             if like
             else f"{capital(terms.aircraft)} 1",
             group=row.owner
-            if row and row.kind in (GROUP, LOAD)
+            if row and row.kind == GROUP
             else like.group
             if like
             else f"{capital(terms.group)} 1",
@@ -140,7 +140,7 @@ class Tasks(QObject):
         links = [
             (earlier, task.id)
             for task in problem.tasks
-            for earlier in task.after
+            for earlier in task.follows
             if earlier in chosen or task.id in chosen
         ]
 

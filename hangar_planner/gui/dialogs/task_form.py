@@ -28,6 +28,7 @@ def edit_task(parent: QWidget, problem: Problem, task: Task) -> tuple[Problem, s
     form.setMinimumWidth(760)
     duration = columns.duration_column(problem)
     shown = [column for column in _TASKS.columns if column.field != "duration" or column is duration]
+    shown.remove(_TASKS["Booking log"])  # too long for a field, and filled from files
     notation = kinds.Notation(problem.settings.start)
     before = {column: as_typed(_TASKS.cell(task, column, notation)) for column in shown}
     halves, editors = [QFormLayout(horizontalSpacing=10, verticalSpacing=6) for _ in range(2)], {}
