@@ -172,6 +172,8 @@ def _moment(*, day_ends: bool = False, far: bool = False) -> Kind:
             except BadValue:
                 message = f'"{as_text(cell)}" is not a date, a number of minutes or a time like Day 2 06:00.'
                 raise BadValue(message) from None
+            if minute > 10**9:  # could not be written back as a day
+                raise BadValue(f"{as_text(cell)} is too far from the plan's start.")
             if stated is None and 40_000 < minute < 60_000:
                 notation.notes.append("Numbers here are read as minutes. If they are dates, format them as dates.")
         if abs(minute) > limits.MINUTES and not (far and minute > 0):
