@@ -1,3 +1,4 @@
+import gc
 import threading
 
 import pytest
@@ -17,6 +18,15 @@ def python_threads():
 @pytest.fixture(scope="session")
 def themed(qapp):
     theme.apply()
+
+
+@pytest.fixture(autouse=True)
+def garbage_is_collected_between_tests():
+    """As in the program, and for its reason: a Qt object that is freed in a worker's thread can crash."""
+    gc.disable()
+    yield
+    gc.collect(1)
+    gc.enable()
 
 
 @pytest.fixture

@@ -72,6 +72,14 @@ class Planner:
 
     def settle(self):
         QTest.qWait(5)
+        self.follow_closed_dialog()
+
+    def follow_closed_dialog(self):
+        """Does what a window manager would. On a slow machine, any reading or writing shows a dialog for a moment."""
+        window = QApplication.activeModalWidget() or self.window
+        if QApplication.activeWindow() is None and window.isVisible():
+            window.activateWindow()
+            self.qtbot.waitUntil(lambda: QApplication.activeWindow() is not None)
 
     def key(self, keys, widget=None):
         self.activate()
@@ -82,9 +90,8 @@ class Planner:
         """Types text and presses keys. They go wherever the system would send them, as to an open drop-down list."""
         for key in keys:
             for one in key if isinstance(key, str) else [key]:
-                # Without a window manager, no window may be active for a moment as a list opens or closes.
-                target = QApplication.activeModalWidget() or QApplication.activeWindow() or self.window
-                window = target.windowHandle()
+                self.follow_closed_dialog()
+                window = (QApplication.activeModalWidget() or QApplication.activeWindow()).windowHandle()
                 if isinstance(one, str):
                     QTest.sendKeyEvent(QTest.KeyAction.Click, window, Qt.Key(ord(one.upper())), one, NO_KEYS)
                 else:
