@@ -42,6 +42,9 @@ def recorded_slots(problem: Problem, old: Schedule | None, horizon: int) -> dict
         resume = task.actual_start if problem.settings.now is None else max(problem.settings.now, task.actual_start)
         if task.actual_end is not None:
             end = task.actual_end
+        elif hold := task.hold(problem.settings.now):
+            left = task.minutes_left(crews)
+            end = work_off(task, crews, hold[1], task.minutes(crews) if left is None else left)
         elif (left := task.minutes_left(crews)) is not None:
             end = work_off(task, crews, resume, left)
         else:
@@ -63,7 +66,9 @@ def profiles(problem: Problem, recorded: Mapping[str, Slot], resources: Resource
         if slot.end <= max(0, problem.settings.now or 0):
             continue
         held = [(max(0, slot.start), slot.end)]
-        working = duties.windows(crews_needed(task, slot.crews)).clip(*held[0]).tolist()
+        hold = task.hold(problem.settings.now)
+        works_from = max(0, slot.start if hold is None else hold[1])
+        working = duties.windows(crews_needed(task, slot.crews)).clip(works_from, slot.end).tolist()
         for number, amount, per_crew in resources.needs(task):
             spans = working if resources.known[number].kind == CREWS else held
             booked[number] += [(start, end, amount + per_crew * slot.crews) for start, end in spans if start < end]
