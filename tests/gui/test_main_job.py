@@ -24,7 +24,7 @@ from hangar_planner.gui.shell.window import MainWindow
 from hangar_planner.gui.state import solving
 from hangar_planner.places import shipped, user_folder
 from tests import synthetic
-from tests.gui.planner import LEFT, NO_KEYS, fill, press
+from tests.gui.planner import LEFT, NO_KEYS, press
 from tests.helpers import HEADER, plan, problem, task, workbook
 
 HARD = synthetic.hangar(3, 80, 1)
@@ -169,9 +169,8 @@ def test_aircraft_fold_by_zone_and_every_view_paints_in_both_themes(planner):
     planner.window.solving.start(quick=True)
     press(planner.window, "Stop")
     planner.wait_for_solver()
-    for view in ("By bay", "Load"):
-        press(planner.window, view)
-    fill(planner.window, "Split each aircraft's row", "Split by zone")
+    press(planner.window, "By bay")
+    planner.space.board.split_by("zone")
     pane = planner.pane("aircraft")
     assert [row.label for row in pane.rows.rows[:3]] == ["AC1", "Cabin", "Cockpit"]
     QTest.mouseClick(pane.viewport(), LEFT, pos=QPoint(12, pane.unit + 8))

@@ -2,7 +2,7 @@
 
 from PySide6.QtGui import QFontMetricsF
 
-from hangar_planner.gui.gantt.painter import fitting_note
+from hangar_planner.gui.gantt.names import fitting_note
 
 
 def test_a_margin_that_does_not_fit_is_shortened_before_it_is_dropped(qapp):

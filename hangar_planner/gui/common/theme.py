@@ -48,6 +48,7 @@ QFrame#card {{ background: {surface}; border: 1px solid {line}; border-radius: 7
 QPushButton#tile {{ background: {surface}; border: 1px solid {line}; border-radius: 7px; }}
 QPushButton#tile:hover, QPushButton#tile:focus {{ border-color: {accent}; }}
 QFrame#banner {{ background: {tint}; border-radius: 6px; }}
+QFrame#filter {{ background: {selection}; }}
 QLabel[role="faint"] {{ color: {faint}; }}
 QLabel[role="good"] {{ color: {good}; }}
 QLabel[role="bad"] {{ color: {bad}; }}

@@ -8,15 +8,17 @@ from functools import cache, lru_cache
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen, QPolygonF
 
 from hangar_planner.gui.common.colours import Colours
 from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, TASK, Layout
+from hangar_planner.gui.gantt.text import metrics_of
 from hangar_planner.gui.gantt.timeline import Scale
+from hangar_planner.gui.state.facets import STATUS
 from hangar_planner.gui.state.plan_view import MILESTONE, MOVE, PAUSE, WORK, Array
 from hangar_planner.model import palette
 
-_STRONG, _FADED, _PALE = range(3)
+STRONG, FADED, PALE = range(3)
 _WIDE, _CROWD, _MOST_MARKS = 26, 250, 500
 
 
@@ -35,6 +37,12 @@ class Stage:
 
     def y(self, y: float) -> float:
         return y - self.scroll + self.top
+
+    def across(self, start: float, end: float, top: float, height: float) -> QRectF:
+        """The area of a period, cut off a little outside the view."""
+        scale = self.scale
+        left, right = (min(max(scale.x(minute), scale.left - 5), scale.right + 5) for minute in (start, end))
+        return QRectF(left, top, right - left, height)
 
     def bar(self, k: int, start: float | None = None, end: float | None = None, lane: int | None = None) -> QRectF:
         """Where task `k` is drawn: at its planned times and in its own lane, unless others are given."""
@@ -64,11 +72,19 @@ class Emphasis:
     ghosts: Array | None = None
     """Rows of (task, old start, old end)."""
     links: tuple[tuple[int, int, bool], ...] = ()
+    singled_out: Array | None = None
+    """The tasks that show even in a summary: selected, found, moved, in a chain or in conflict."""
+
+    def shows(self, layout: Layout, task: Array, lane: Array) -> Array:
+        """Which of these bars are drawn at all."""
+        if self.singled_out is None:
+            return ~layout.is_foot[lane]
+        return ~layout.is_foot[lane] | self.singled_out[task]
 
 
 @cache
-def _shades(colours: Colours) -> tuple[list[QColor], list[QColor], Array]:
-    """Each bar colour strong, faded and pale; the ink on each; and the same as pixels. The last is for moves."""
+def shades(colours: Colours) -> tuple[list[QColor], list[QColor], Array]:
+    """Each bar colour strong, faded and pale; the ink on each; and the same as pixels. The last is grey."""
     ground = np.array(QColor(colours.surface).getRgb()[:3])  # type: ignore[index]
     fills = [
         QColor(*np.rint(share * np.array(QColor(name).getRgb()[:3]) + (1 - share) * ground).astype(int).tolist())  # type: ignore[index]
@@ -87,19 +103,21 @@ def paint_bars(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
     layout, view, scale = stage.layout, stage.layout.view, stage.scale
     pieces, lanes = layout.pieces
     shown = stage.in_view(lanes, pieces.start, pieces.end) & ((pieces.kind != MOVE) | (layout.mode == AIRCRAFT))
+    shown &= emphasis.shows(layout, pieces.task, lanes)
     task, kind, lane = pieces.task[shown], pieces.kind[shown], lanes[shown]
     left, right = (scale.x(times[shown]).clip(scale.left - 2, scale.right + 2) for times in (pieces.start, pieces.end))
     dimmed = emphasis.dimmed[task] if emphasis.dimmed is not None else np.zeros(len(task), bool)
-    strength = np.where((kind == PAUSE) | dimmed, _PALE, np.where(view.done[task] | (kind == MOVE), _FADED, _STRONG))
-    shade = 3 * np.where(kind == MOVE, len(palette.COLOURS), layout.colour[task] % len(palette.COLOURS)) + strength
+    faded = (kind == MOVE) | (view.done[task] & (layout.display.colour_by != STATUS))
+    strength = np.where((kind == PAUSE) | dimmed, PALE, np.where(faded, FADED, STRONG))
+    shade = 3 * np.where(kind == MOVE, len(palette.COLOURS), layout.display.colour[task]) + strength
     top, height = layout.lane_top[lane] - stage.scroll + stage.top, layout.lane_height[lane]
 
-    fills, inks, pixels = _shades(stage.colours)
+    fills, inks, pixels = shades(stage.colours)
     single = kind != MILESTONE
     if stage.on_screen and single.sum() > _CROWD:
         # The faint ones go first, so that what matters is on top where several share a pixel.
         crowd = np.flatnonzero(single)
-        crowd = crowd[np.argsort(strength[crowd] == _STRONG, kind="stable")]
+        crowd = crowd[np.argsort(strength[crowd] == STRONG, kind="stable")]
         _paint_crowd(painter, stage, lane[crowd], left[crowd], right[crowd], pixels[shade[crowd]])
     else:
         width = np.maximum(right - left - np.where(right - left > 3, 1, 0), 0.8)
@@ -114,8 +132,10 @@ def paint_bars(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
         painter.setBrush(fills[shade[k]])
         painter.drawPolygon(QPolygonF([QPointF(x - r, y), QPointF(x, y - r), QPointF(x + r, y), QPointF(x, y + r)]))
 
-    metrics = QFontMetricsF(stage.font)
-    labelled = np.flatnonzero((kind == WORK) & (right - left >= _WIDE) & (height >= metrics.ascent()))
+    metrics = metrics_of(stage.font.toString())
+    labelled = np.flatnonzero(
+        (kind == WORK) & (right - left >= _WIDE) & (height >= metrics.ascent()) & ~layout.is_foot[lane]
+    )
     labelled = labelled[np.argsort(shade[labelled], kind="stable")]
     painter.setFont(stage.font)
     ink, rise, key = -1, metrics.capHeight() / 2, stage.font.toString()
@@ -125,17 +145,17 @@ def paint_bars(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
         one = view.tasks[k]
         other = "" if layout.mode == TASK else one.aircraft if layout.mode == GROUP else one.group
         name = one.group if layout.mode == TASK else f"{'✓ ' * (one.actual_end is not None)}{one.id}"
-        if text := _label(key, name, "" if layout.mode == TASK else one.description, other, int(w - 6) // 4 * 4):
+        if text := _label(
+            key,
+            name,
+            "" if layout.mode == TASK else one.description,
+            other,
+            int(w - 6 - 4 * view.is_finding[k]) // 4 * 4,
+        ):
             if n != ink:
                 painter.setPen(inks[ink := n])
             painter.drawText(QPointF(x + 3, y + rise), text)
     _paint_marks(painter, stage, emphasis)
-
-
-@lru_cache(maxsize=8)
-def metrics_of(font: str) -> QFontMetricsF:
-    (made := QFont()).fromString(font)
-    return QFontMetricsF(made)
 
 
 @lru_cache(maxsize=8_192)
@@ -168,38 +188,56 @@ def _paint_crowd(painter: QPainter, stage: Stage, lane: Array, left: Array, righ
     painter.drawImage(QRectF(scale.left, stage.top, width / ratio, height), image)
 
 
+def _areas(stage: Stage, lane: Array, start: Array, end: Array) -> list[QRectF]:
+    """As `Stage.bar`, for many bars at once."""
+    scale, layout = stage.scale, stage.layout
+    left, right = (scale.x(times).clip(scale.left - 50, scale.right + 50) for times in (start, end))
+    top = layout.lane_top[lane] - stage.scroll + stage.top
+    sides = np.column_stack([left, top, np.maximum(2, right - left), layout.lane_height[lane]])
+    return [QRectF(*four) for four in sides.tolist()]
+
+
 def _paint_marks(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
     view, colours = stage.layout.view, stage.colours
     bars = stage.layout.bars
     visible = stage.in_view(bars.lane, view.start[bars.task], view.end[bars.task])
+    visible &= emphasis.shows(stage.layout, *bars)
 
-    def bars_of(mask: Array | None) -> list[QRectF]:
-        found = np.flatnonzero(mask[bars.task] & visible) if mask is not None else np.zeros(0, int)
+    def bars_of(mask: Array | None, among: Array = visible) -> list[QRectF]:
+        found = np.flatnonzero(mask[bars.task] & among) if mask is not None else np.zeros(0, int)
         if stage.on_screen:
             found = found[:: 1 + len(found) // _MOST_MARKS]
-        return [stage.bar(k, lane=lane) for k, lane in zip(bars.task[found], bars.lane[found], strict=True)]
+        task, lane = bars.task[found], bars.lane[found]
+        return _areas(stage, lane, view.start[task], view.end[task])
 
     painter.setBrush(Qt.BrushStyle.NoBrush)
     if emphasis.ghosts is not None:
         task, start, end = emphasis.ghosts.T
         clear = (
             stage.in_view(stage.layout.lane[task], start, end)
-            & ((end - start) * stage.scale.pixels_a_minute >= 5)
+            & (stage.scale.x(end) - stage.scale.x(start) >= 5)
             & (stage.layout.bar_height[task] > 5)
         )
         painter.setPen(QPen(QColor(colours.ink), 1, Qt.PenStyle.DotLine))
-        painter.drawRects([stage.bar(*row) for row in emphasis.ghosts[clear][:_MOST_MARKS].tolist()])
+        task, start, end = emphasis.ghosts[clear][:_MOST_MARKS].T
+        painter.drawRects(_areas(stage, stage.layout.lane[task], start, end))
+    painter.setPen(QColor(colours.ink))
+    painter.drawRects(bars_of(emphasis.singled_out, visible & stage.layout.is_foot[bars.lane]))
     for mask, colour, weight in ((view.in_conflict, colours.bad, 2), (emphasis.selected, colours.ink, 2)):
         painter.setPen(QPen(QColor(colour), weight, j=Qt.PenJoinStyle.MiterJoin))
         painter.drawRects(bars_of(mask))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(QPen(QColor(colours.surface), 1))
     painter.setBrush(QColor(colours.ink))
+    for bar in bars_of(view.is_finding):
+        corner, side = bar.topRight() + QPointF(-0.5, -0.5), min(9.0, bar.height() + 2)
+        painter.drawPolygon(QPolygonF([corner, corner - QPointF(side, 0), corner + QPointF(0, side)]))
     for bar in bars_of(view.pinned):
         painter.fillRect(QRectF(bar.left() - 1, bar.top(), 2, bar.height()), QColor(colours.ink))
         painter.drawEllipse(bar.topLeft() + QPointF(0, 1), 3.5, 3.5)
     for earlier, later, is_link in emphasis.links[:_MOST_MARKS]:
-        if visible[earlier] or visible[later]:
+        has_both_ends = stage.layout.lane[earlier] and stage.layout.lane[later]
+        if has_both_ends and (visible[earlier] or visible[later]):
             paint_arrow(painter, link_line(stage, earlier, later), QColor(colours.ink if is_link else colours.faint))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
 

@@ -5,21 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QSplitter, QWidget
 
 from hangar_planner.gui.common import theme
 from hangar_planner.gui.common.widgets import column
-from hangar_planner.gui.gantt.painter import bold, paint_axis
+from hangar_planner.gui.gantt.axis import paint_axis
+from hangar_planner.gui.gantt.names import names_width
+from hangar_planner.gui.gantt.nights import Folds
 from hangar_planner.gui.gantt.pane import Pane, chart_font
 from hangar_planner.gui.gantt.timeline import Timeline
-from hangar_planner.gui.state.plan_view import PlanView
-
-
-def names_width(view: PlanView, metrics: QFontMetricsF) -> float:
-    names = [*view.aircraft_index, *view.group_index, *(bay.name for bay in view.problem.bays)]
-    widest = max(map(metrics.horizontalAdvance, sorted(names, key=len)[-5:]), default=0)
-    return round(min(17 * metrics.height(), max(10.5 * metrics.height(), widest + 7.5 * metrics.height())))
 
 
 class _Axis(QWidget):
@@ -51,9 +46,11 @@ class Board(QWidget):
         super().__init__()
         self.timeline = Timeline(self)
         self.panes: list[Pane] = []
+        self.folds: Folds | None = None
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._scroll = QScrollBar(Qt.Orientation.Horizontal, accessibleName="Time")
-        self.setLayout(column(_Axis(self), self.splitter, self._scroll, spacing=0, grow=self.splitter))
+        self._column = column(_Axis(self), self.splitter, self._scroll, spacing=0, grow=self.splitter)
+        self.setLayout(self._column)
         self.timeline.changed.connect(self._follow)
         self._scroll.valueChanged.connect(
             lambda minute: self.timeline.look(minute, self.timeline.scale.pixels_a_minute)
@@ -64,13 +61,21 @@ class Board(QWidget):
             self.panes.append(pane)
             self.splitter.addWidget(pane)
             self.splitter.setStretchFactor(len(self.panes) - 1, 1)
+        self._give_legend(self.panes[0])
+
+    def _give_legend(self, first: Pane) -> None:
+        """Colours mean the same in every view, so only the first says what."""
+        for pane in self.panes:
+            pane.has_legend = pane is first
+            pane.viewport().update()
 
     def frame(self) -> None:
         """After the plan or the size has changed."""
         views = {pane.view for pane in self.panes}
-        left = max(names_width(view, QFontMetricsF(bold(chart_font(self.font())))) for view in views)
+        left = max(names_width(view, chart_font(self.font())) for view in views)
         extent = min(view.extent[0] for view in views), max(view.extent[1] for view in views)
-        self.timeline.frame(left, self.width() - self.panes[0].verticalScrollBar().sizeHint().width(), extent)
+        right = self.width() - self.panes[0].verticalScrollBar().sizeHint().width()
+        self.timeline.frame(min(left, round(right / 3)), right, extent, self.folds)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.frame()

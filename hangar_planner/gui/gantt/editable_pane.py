@@ -8,12 +8,12 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QFocusEvent, QKeyEvent, QMo
 from PySide6.QtWidgets import QApplication
 
 from hangar_planner.gui.gantt.bars import Stage, paint_arrow
+from hangar_planner.gui.gantt.display import Display
 from hangar_planner.gui.gantt.dragging import END, MOVE, START, Drag
 from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, Row
 from hangar_planner.gui.gantt.pane import Pane
 from hangar_planner.gui.gantt.timeline import Timeline
 from hangar_planner.gui.state.document import Document
-from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model.wording import moment
 
 Key, Keys = Qt.Key, Qt.KeyboardModifier
@@ -49,10 +49,14 @@ class EditablePane(Pane):
             "Arrows select a task. Ctrl+arrows move it, Shift+arrows change its length, Enter drops it."
         )
 
-    def show_plan(self, view: PlanView) -> None:
-        if view is not self.view:
+    def show_plan(self, display: Display) -> None:
+        if display.view is not self.view:
             self._finish()
-        super().show_plan(view)
+        super().show_plan(display)
+
+    @property
+    def is_held(self) -> bool:
+        return self.drag is not None or self._grip not in (None, _EMPTY)
 
     @property
     def _current(self) -> int | None:
@@ -60,11 +64,11 @@ class EditablePane(Pane):
         return k if k is not None and self.rows.bar_top[k] >= 0 else None
 
     def link_handle(self) -> QPointF | None:
-        """The dot behind the one selected bar, from which a link is drawn."""
+        """The dot from which a link is drawn. It hangs on the selected bar's corner, between two lanes' labels."""
         if len(self._document.selection) != 1 or (k := self._current) is None:
             return None
         bar = self.stage.bar(k)
-        return QPointF(bar.right() + 10, bar.center().y())
+        return bar.bottomRight() + QPointF(4, 1)
 
     def _grip_at(self, point: QPointF) -> tuple[str | None, int | None]:
         if (handle := self.link_handle()) is not None and QLineF(handle, point).length() <= _EDGE:
@@ -121,7 +125,9 @@ class EditablePane(Pane):
         ):
             assert self.drag is not None
             scale, row = self.timeline.scale, self.row_at(point)
-            minutes = scale.minute(point.x()) - self._from_minute
+            # By pixels, so that the bar stays under the hand across folded nights.
+            anchor = self.drag.anchor
+            minutes = scale.minute(scale.x(anchor) + point.x() - scale.x(self._from_minute)) - anchor
             free = event.modifiers() & Keys.AltModifier
             self.drag.steer(
                 round(minutes) if free else self.drag.snapped(minutes, scale.step(4), _SNAP / scale.pixels_a_minute),
@@ -164,11 +170,12 @@ class EditablePane(Pane):
             for v in self.view.measures.visits
             if row and row.kind == BAY and v.bay == row.owner and v.start <= minute < v.end
         }
-        return [task.id for task in self.view.tasks if task.aircraft in inside] if inside else []
+        lanes = self.display.lanes(AIRCRAFT)
+        return [self.view.tasks[k].id for name in inside if name in lanes for k in np.sort(lanes[name].tasks)]
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if self.task_at(event.position()) is None:
-            return self.mousePressEvent(event)
+            return super().mouseDoubleClickEvent(event)
         return self.edit_asked.emit()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
@@ -216,7 +223,7 @@ class EditablePane(Pane):
             self.toggle(row.owner)
         elif key in _ARROWS and k is not None and (self.drag or keys & (Keys.ControlModifier | Keys.ShiftModifier)):
             self._nudge(self.view.tasks[k].id, *_ARROWS[key], END if keys & Keys.ShiftModifier else MOVE)
-        elif key in _ARROWS and self.mode in (GROUP, AIRCRAFT) and self.view.tasks:
+        elif key in _ARROWS and self.mode in (GROUP, AIRCRAFT) and self.rows.lane.any():
             self._step(k, *_ARROWS[key])
         else:
             super().keyPressEvent(event)
@@ -228,7 +235,11 @@ class EditablePane(Pane):
         assert drag is not None
         own = self.view.problem.task_by_id[drag.held].group
         group = groups[(groups.index(drag.group or own) + down * (drag.grip == MOVE)) % len(groups)]
-        drag.steer(drag.minutes + across * self.timeline.scale.step(8), None if group == own else group)
+        scale, step = self.timeline.scale, self.timeline.scale.step(8)
+        # A step is as wide on screen everywhere, so that a folded night takes few.
+        target = scale.minute(scale.x(drag.anchor + drag.minutes) + across * step * scale.pixels_a_minute)
+        steps = max(1, round(abs(target - drag.anchor - drag.minutes) / step))
+        drag.steer(drag.minutes + across * steps * step, None if group == own else group)
         self.hinted.emit("Enter drops it, Esc cancels.")
         self.viewport().update()
 
@@ -236,13 +247,14 @@ class EditablePane(Pane):
         """Selects the next bar along the row, or the nearest one in the lane above or below."""
         view, lane = self.view, self.rows.lane
         if k is None:
-            k = int(np.lexsort((view.start, lane, view.end < self.timeline.scale.first))[0])
+            out_of_sight = (view.end < self.timeline.scale.first) | (view.start > self.timeline.scale.last)
+            k = int(np.lexsort((view.start, lane, out_of_sight, lane == 0))[0])
         elif across:
             owner = view.group if self.mode == GROUP else view.aircraft
-            row = np.flatnonzero(owner == owner[k])
+            row = np.flatnonzero((owner == owner[k]) & (lane > 0))
             order = row[np.lexsort((lane[row], view.start[row]))].tolist()
             k = order[min(max(order.index(k) + across, 0), len(order) - 1)]
-        elif len(beyond := np.flatnonzero((lane - lane[k]) * down > 0)):
+        elif len(beyond := np.flatnonzero(((lane - lane[k]) * down > 0) & (lane > 0))):
             k = int(beyond[np.lexsort((np.abs(view.start[beyond] - view.start[k]), np.abs(lane[beyond] - lane[k])))[0]])
         self._document.select([view.tasks[k].id], reveal=True)
         self.setAccessibleName(
@@ -262,7 +274,7 @@ class EditablePane(Pane):
                 paint_arrow(painter, QLineF(handle, self._to), QColor(colours.accent))
             painter.setPen(QPen(QColor(colours.accent), 2))
             painter.setBrush(QColor(colours.surface))
-            painter.drawEllipse(handle, 4, 4)
+            painter.drawEllipse(handle, 3.5, 3.5)
 
     def _paint_further_ghosts(self, painter: QPainter, stage: Stage, drag: Drag) -> None:
         """The held task also lands in the rows of the groups that it also needs."""

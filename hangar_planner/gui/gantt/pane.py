@@ -4,20 +4,35 @@ from __future__ import annotations
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QHelpEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QShowEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
 from hangar_planner.gui.common import theme
 from hangar_planner.gui.common.widgets import scaled
 from hangar_planner.gui.gantt import tooltips
+from hangar_planner.gui.gantt.axis import paint_caption
 from hangar_planner.gui.gantt.bars import Emphasis, Stage
+from hangar_planner.gui.gantt.display import Display
 from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, Layout, Row
-from hangar_planner.gui.gantt.painter import paint_caption, paint_rows
+from hangar_planner.gui.gantt.painter import paint_rows
 from hangar_planner.gui.gantt.timeline import Timeline
 from hangar_planner.gui.state.plan_view import PlanView
+from hangar_planner.model.problem import DAY
 
-_ROOMY = 60
-"""Pixels that a bar needs for a label."""
+_ROOMY = 30
+"""Pixels that a usual bar needs before rows unfold by themselves."""
+_CLOSE_UP = 2.5 * DAY
+"""More time than this is easier to read as summaries, however long its bars are."""
 
 
 def chart_font(font: QFont) -> QFont:
@@ -29,13 +44,19 @@ class Pane(QAbstractScrollArea):
 
     def __init__(self, mode: str, timeline: Timeline, view: PlanView, title: str = "") -> None:
         super().__init__()
-        self.mode, self.timeline, self.view, self._title = mode, timeline, view, title
+        self.mode, self.timeline, self._title = mode, timeline, title
+        self.display = Display(view)
+        self.has_legend = True
         self.opened: set[str] = set()
         self.split: str | None = None
         self.emphasis = Emphasis()
         self._rows: Layout | None = None
         self._panning: QPointF | None = None
-        self._is_close = False
+        self._opened_from_afar: set[str] | None = None
+        """While zooming in has unfolded every row, those that were open before."""
+        self._opened_for_task: str | None = None
+        self._period: tuple[float, float] | None = None
+        self._zoomed_at: float | None = None
         self.setAccessibleName(title or f"Gantt by {mode}")
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
@@ -47,21 +68,71 @@ class Pane(QAbstractScrollArea):
         self.verticalScrollBar().setSingleStep(self.unit)
         timeline.changed.connect(self._follow_zoom)
 
+    @property
+    def view(self) -> PlanView:
+        return self.display.view
+
+    @property
+    def is_held(self) -> bool:
+        """Whether a gesture needs the rows to stay as they are."""
+        return False
+
     def _follow_zoom(self) -> None:
-        """Once the planner has zoomed in far enough for labels to fit, the groups unfold to show them."""
-        close = not self.timeline.is_fitted and self.view.usual_length * self.timeline.scale.pixels_a_minute >= _ROOMY
-        if self.mode == GROUP and close != self._is_close:
-            bar, self._is_close = self.verticalScrollBar(), close
-            top = self.rows.row_at(bar.value())
-            self.opened = set(self.view.group_index) if close else set()
-            self.lay_out()
-            bar.setValue(int(next((row.top for row in self.rows.rows if top and row.owner == top.owner), 0)))
-        if self.mode == AIRCRAFT and not self.timeline.is_fitted and self._panning is None and self.isVisible():
+        """Once the planner has zoomed in far enough for the bars to be read, the rows unfold to show them."""
+        if self._is_close_up() != (self._opened_from_afar is not None):
+            if self._opened_from_afar is None:
+                self._opened_from_afar = self.opened
+                self.opened = {*self.view.aircraft_index, *self.view.group_index}
+            else:
+                self.opened = self._opened_from_afar
+                self._opened_from_afar = None
+            self._lay_out_in_place()
+        elif self.opened and not self.is_held and not self._period_suits():
+            self._lay_out_in_place()
+        if self._panning is None and self.isVisible():
             self._keep_work_in_view()
         self.viewport().update()
 
+    def _is_close_up(self) -> bool:
+        scale = self.timeline.scale
+        if self.timeline.is_fitted or self.view.usual_length * scale.pixels_a_minute < _ROOMY:
+            return False
+        if self.view.keeps_bars:
+            return self.mode == GROUP
+        return scale.last - scale.first <= _CLOSE_UP
+
+    def _period_in_view(self) -> tuple[float, float] | None:
+        """With a margin, so that a little panning leaves the rows' heights alone."""
+        scale = self.timeline.scale
+        if self.view.keeps_bars or self.timeline.is_fitted:
+            return None
+        margin = (scale.right - scale.left) / 5
+        return scale.minute(scale.left - margin), scale.minute(scale.right + margin)
+
+    def _period_suits(self) -> bool:
+        wanted, scale = self._period_in_view(), self.timeline.scale
+        if wanted is None or self._period is None:
+            return wanted == self._period
+        first, last = self._period
+        return first <= scale.first and scale.last <= last and last - first < 1.5 * (wanted[1] - wanted[0])
+
+    def _lay_out_in_place(self) -> None:
+        """Keeps the row that is being zoomed in on, or else the top one, in sight."""
+        bar, old = self.verticalScrollBar(), self._rows
+        self.lay_out()
+        if old is None or (row := old.row_at(bar.value() + (self._zoomed_at or 0))) is None:
+            return
+        below_top = bar.value() - row.top
+        alike = [new for new in self.rows.rows if new.owner == row.owner]
+        if new := next((new for new in alike if new.label == row.label), alike[0] if alike else None):
+            if new.is_open != row.is_open:
+                below_top = 0
+            bar.setValue(int(new.top + min(below_top, new.height - self.unit)))
+
     def _keep_work_in_view(self) -> None:
         """In a long plan, going to another time would leave only rows of aircraft that are not there then."""
+        if self.mode != AIRCRAFT or self.timeline.is_fitted:
+            return
         bar, present = self.verticalScrollBar(), self.view.present(self.timeline.scale.first, self.timeline.scale.last)
         tops = [row.top for row in self.rows.rows if row.owner in present]
         shown = self.rows.rows_between(bar.value() + self.unit / 2, bar.value() + bar.pageStep() - self.unit)
@@ -73,13 +144,16 @@ class Pane(QAbstractScrollArea):
         """Laid out only when needed, so that a hidden view costs nothing."""
         if self._rows is None:
             room = self.viewport().height() - self.unit
+            self._period = self._period_in_view()
             self._rows = Layout.of(
                 self.view,
                 self.mode,
                 self.unit,
+                display=self.display,
                 opened=self.opened,
                 split=self.split,
-                room=room - len(self.view.problem.groups) / 2,
+                room=room,
+                period=self._period,
             )
             self.verticalScrollBar().setRange(0, max(0, int(self._rows.height - room)))
             self.verticalScrollBar().setPageStep(max(1, room))
@@ -98,8 +172,8 @@ class Pane(QAbstractScrollArea):
             chart_font(self.font()),
         )
 
-    def show_plan(self, view: PlanView) -> None:
-        self.view = view
+    def show_plan(self, display: Display) -> None:
+        self.display = display
         self.lay_out()
 
     def lay_out(self) -> None:
@@ -107,8 +181,19 @@ class Pane(QAbstractScrollArea):
         self.viewport().update()
 
     def toggle(self, owner: str) -> None:
-        self.opened ^= {owner}
+        self.open_rows(self.opened ^ {owner})
+
+    def open_rows(self, owners: set[str]) -> None:
+        """And folds the others."""
+        self.opened = set(owners)
+        self._opened_for_task = None
         self.lay_out()
+
+    def start_over(self) -> None:
+        self._opened_from_afar = None
+        self.split = None
+        self.open_rows(set())
+        self.verticalScrollBar().setValue(0)
 
     def row_at(self, point: QPointF) -> Row | None:
         return (
@@ -123,7 +208,8 @@ class Pane(QAbstractScrollArea):
         top = rows.lane_top - self.verticalScrollBar().value() + self.unit
         lanes = (top <= area.bottom()) & (top + rows.lane_height >= area.top())
         across = (view.end >= scale.minute(area.left())) & (view.start <= scale.minute(area.right()))
-        return np.unique(rows.bars.task[lanes[rows.bars.lane] & across[rows.bars.task]]).tolist()  # type: ignore[no-any-return]
+        touched = lanes[rows.bars.lane] & across[rows.bars.task] & self.emphasis.shows(rows, *rows.bars)
+        return np.unique(rows.bars.task[touched]).tolist()  # type: ignore[no-any-return]
 
     def task_at(self, point: QPointF) -> int | None:
         """The bar under the point or, failing that, one within a few pixels. Of two there, the shorter."""
@@ -133,12 +219,16 @@ class Pane(QAbstractScrollArea):
         return min(found, key=lambda k: self.view.end[k] - self.view.start[k], default=None)
 
     def bring(self, k: int) -> None:
-        """Scrolls to this task's row, and unfolds it if the bar is too thin to see."""
-        if self.rows.bar_top[k] < 0:
+        """Scrolls to this task, and unfolds its row if the bar cannot be read there.
+
+        The row that was unfolded for the task before folds again, or going down a list would unfold them all.
+        """
+        if (row := self.rows.row_at(self.rows.bar_top[k])) is None:
             return
-        if self.rows.bar_height[k] < 6 and (row := self.rows.row_at(self.rows.bar_top[k])) and row.is_open is False:
-            self.toggle(row.owner)
-        bar, top = self.verticalScrollBar(), self.rows.bar_top[k]
+        if row.is_open is False and (row.is_summary or self.rows.bar_height[k] < 6):
+            self.open_rows((self.opened - {self._opened_for_task}) | {row.owner})
+            self._opened_for_task = row.owner
+        top, bar = self.rows.bar_top[k], self.verticalScrollBar()
         if not bar.value() <= top <= bar.value() + bar.pageStep() - self.rows.bar_height[k]:
             bar.setValue(int(top - bar.pageStep() / 2))
 
@@ -148,7 +238,16 @@ class Pane(QAbstractScrollArea):
             painter.fillRect(event.rect(), QColor(stage.colours.surface))
             paint_rows(painter, stage, 0, self.emphasis)
             caption = QRectF(0, 0, self.viewport().width(), self.unit)
-            paint_caption(painter, stage.layout, caption, stage.scale, stage.colours, stage.font, self._title)
+            paint_caption(
+                painter,
+                stage.layout,
+                caption,
+                stage.scale,
+                stage.colours,
+                stage.font,
+                self._title,
+                with_legend=self.has_legend,
+            )
             if self.hasFocus():
                 painter.fillRect(QRectF(0, 0, 4, self.unit), QColor(stage.colours.accent))
             self.paint_over(painter, stage)
@@ -156,9 +255,12 @@ class Pane(QAbstractScrollArea):
     def paint_over(self, painter: QPainter, stage: Stage) -> None:
         """For what a subclass shows on top."""
 
+    def showEvent(self, event: QShowEvent) -> None:
+        self._keep_work_in_view()
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         if event.size().height() != event.oldSize().height():
-            self.lay_out()
+            self._lay_out_in_place()
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
@@ -170,16 +272,18 @@ class Pane(QAbstractScrollArea):
         if (k := self.task_at(point)) is not None:
             return tooltips.about_task(self.view, k)
         row, scale = self.row_at(point), self.timeline.scale
-        return (
-            tooltips.about_row(self.rows, row, int(scale.minute(point.x())) if point.x() >= scale.left else None)
-            if row
-            else ""
-        )
+        if row is None:
+            return ""
+        if point.x() < scale.left:
+            return tooltips.about_name(self.rows, row)
+        return tooltips.about_moment(self.rows, row, scale, int(scale.minute(point.x())))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         turn, keys = event.angleDelta(), event.modifiers()
         if keys & Qt.KeyboardModifier.ControlModifier:
+            self._zoomed_at = max(0.0, event.position().y() - self.unit)
             self.timeline.zoom(1.25 ** (turn.y() / 120), max(event.position().x(), self.timeline.scale.left))
+            self._zoomed_at = None
         elif keys & Qt.KeyboardModifier.ShiftModifier or abs(turn.x()) > abs(turn.y()):
             self.timeline.pan(-(turn.x() or turn.y()))
         else:
@@ -191,6 +295,13 @@ class Pane(QAbstractScrollArea):
             self._panning = point if event.button() != Qt.MouseButton.RightButton else None
         elif event.button() == Qt.MouseButton.LeftButton and (row := self.row_at(point)) and row.is_open is not None:
             self.toggle(row.owner)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        row = self.row_at(event.position())
+        if row is not None and row.is_summary and event.position().x() >= self.timeline.scale.left:
+            self.toggle(row.owner)
+        else:
+            self.mousePressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._panning is not None:

@@ -2,25 +2,42 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
 
+from hangar_planner.gui.common import preferences
 from hangar_planner.gui.gantt.bars import Emphasis
 from hangar_planner.gui.gantt.board import Board
+from hangar_planner.gui.gantt.display import Display, Filter
 from hangar_planner.gui.gantt.editable_pane import EditablePane
-from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, LOAD
+from hangar_planner.gui.gantt.filter_banner import FilterBanner
+from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP
+from hangar_planner.gui.gantt.nights import night_folds
 from hangar_planner.gui.state.document import Document
+from hangar_planner.model.problem import DAY
 
-MODES = (AIRCRAFT, GROUP, BAY, LOAD)
+MODES = (AIRCRAFT, GROUP, BAY)
 _MOST_LINKED = 5
+_BEFORE_NOW, _AFTER_NOW = DAY, 4 * DAY
 
 
 class PlanBoard(Board):
+    """The meaning of colour and the folding of nights outlast the file. A filter does not."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
         self._chain: tuple[str, ...] = ()
+        self._colour_by: str = preferences.recall("colour by", "")
+        self.folds_nights: bool = preferences.recall("fold nights", False)
+        self._only: Filter = {}
+        self._spared: str | None = None
+        self._is_new = False
+        self.display = Display(document.view)
+        self.banner = FilterBanner(self.clear_filter)
+        self._column.insertWidget(0, self.banner)
         self.by = {mode: EditablePane(mode, self.timeline, document) for mode in MODES}
         self.add(list(self.by.values()))
         document.opened.connect(self._start_over)
@@ -34,44 +51,105 @@ class PlanBoard(Board):
         if modes != {mode for mode, pane in self.by.items() if not pane.isHidden()}:
             for mode, pane in self.by.items():
                 pane.setVisible(mode in modes)
+            self._give_legend(next((pane for pane in self.panes if pane.mode in modes), self.panes[0]))
             self.share_height()
 
     def share_height(self) -> None:
-        """By the number of rows, within reason."""
-        problem = self._document.problem
-        rows = {AIRCRAFT: len(problem.aircraft), BAY: len(problem.bays) * 0.8}
-        self.splitter.setSizes([int(1000 * (2 + min(6, rows.get(mode, len(problem.groups))))) for mode in self.by])
+        """By the height that the folded rows need, within reason."""
+        view = self._document.view
+        aircraft_row = 1.0 if view.keeps_bars else 1.77
+        rows = {
+            AIRCRAFT: min(6, len(self.display.owners(AIRCRAFT))) * aircraft_row,
+            GROUP: min(8, len(self.display.owners(GROUP))),
+            BAY: min(4, len(view.problem.bays)) * 1.4,
+        }
+        self.splitter.setSizes([int(1000 * (1 + max(1, rows[mode]))) for mode in self.by])
 
     def split_by(self, what: str | None) -> None:
+        """Gives each 'zone' or 'phase' of an unfolded aircraft a row of its own."""
         self.by[AIRCRAFT].split = what
-        self.by[AIRCRAFT].opened = set(self._document.view.aircraft_index) if what else set()
-        self.by[AIRCRAFT].lay_out()
-
-    def select_all(self) -> None:
-        self._document.select(self._document.problem.task_by_id)
+        self.by[AIRCRAFT].open_rows(set(self._document.view.aircraft_index) if what else set())
 
     def unfold(self) -> None:
         view = self._document.view
-        self._open_rows({*view.aircraft_index, *view.group_index})
+        for pane in self.panes:
+            pane.open_rows({*view.aircraft_index, *view.group_index})
 
     def fold(self) -> None:
-        self._open_rows(set())
-
-    def _open_rows(self, names: set[str]) -> None:
         for pane in self.panes:
-            pane.opened = set(names)
-            pane.lay_out()
+            pane.open_rows(set())
+
+    def colour_by(self, meaning: str) -> None:
+        self._colour_by = meaning
+        preferences.remember("colour by", meaning)
+        self._show()
+
+    def switch_nights(self) -> None:
+        self.folds_nights = not self.folds_nights
+        preferences.remember("fold nights", self.folds_nights)
+        self._show()
+
+    def switch_filter(self, by: str, name: str) -> None:
+        """Adds this aircraft, group, zone, phase or status to those that are shown, or takes it out."""
+        self._filter({**self._only, by: self._only.get(by, frozenset()) ^ {name}})
+
+    def clear_filter(self) -> None:
+        self._filter({})
+
+    def _filter(self, only: Filter) -> None:
+        """Hidden tasks leave the selection, so that no command reaches what cannot be seen."""
+        self._only = only
+        self._spared = None
+        self._show()
+        self.share_height()
+        self._select_shown(self._document.selection)
+
+    def select_all(self) -> None:
+        self._select_shown(self._document.problem.task_by_id)
+
+    def _select_shown(self, names: Iterable[str]) -> None:
+        view = self._document.view
+        hidden = {view.tasks[k].id for k in np.flatnonzero(~self.display.shown)}
+        self._document.select(name for name in names if name not in hidden)
+
+    def go_to_now(self) -> None:
+        """Shows the days around Now, or stays as close up as the planner already is."""
+        now, scale = self._document.problem.settings.now, self.timeline.scale
+        if now is None:
+            return
+        if scale.last - scale.first < _BEFORE_NOW + _AFTER_NOW:
+            self.timeline.place(now, scale.left + (scale.right - scale.left) / 5, scale.pixels_a_minute)
+        else:
+            self.timeline.show_period(now - _BEFORE_NOW, now + _AFTER_NOW)
 
     def _start_over(self) -> None:
         self.timeline.is_fitted = True
-        self.fold()
-        self.share_height()
+        self._only = {}
+        self._spared = None
+        self._is_new = True
+        for pane in self.panes:
+            pane.start_over()
 
     def _show(self) -> None:
+        view = self._document.view
+        self.display = Display(view, self._colour_by, self._only, self._spared)
+        self.folds = night_folds(view) if self.folds_nights else None
+        self.banner.follow(self.display)
         for pane in self.panes:
-            pane.show_plan(self._document.view)
+            pane.show_plan(self.display)
         self._emphasise()
         self.frame()
+        if self._is_new and view.tasks:
+            self._is_new = False
+            self.share_height()
+            self._begin_around_now()
+
+    def _begin_around_now(self) -> None:
+        """For a plan that is under way, unless the whole of it is as easy to read."""
+        view = self._document.view
+        now, (first, last) = view.problem.settings.now, view.extent
+        if now is not None and first < now < last and last - first > _BEFORE_NOW + _AFTER_NOW:
+            self.timeline.show_period(now - _BEFORE_NOW, now + _AFTER_NOW)
 
     def _emphasise(self) -> None:
         document, view = self._document, self._document.view
@@ -80,15 +158,20 @@ class PlanBoard(Board):
             link for name in document.selection[-_MOST_LINKED:] if name in view.index for link in view.links_of(name)
         ]
         links += [(view.index[earlier], view.index[later], False) for later, earlier in pairwise(document.chain)]
+        selected = view.mask(document.selection)
+        dimmed = None if lit is None else ~view.mask(lit)
+        singled_out = selected | view.in_conflict
+        if dimmed is not None:
+            singled_out |= ~dimmed
         ghosts = None
         if document.review is not None and document.schedule is not None:
             old = document.review.schedule
             ghosts = np.array(
                 [(view.index[name], *old.slots[name][:2]) for name in document.schedule.moved_from(old)], np.int64
             ).reshape(-1, 3)
-        emphasis = Emphasis(
-            view.mask(document.selection), None if lit is None else ~view.mask(lit), ghosts, tuple(links)
-        )
+            singled_out[ghosts[:, 0]] = True
+            singled_out |= view.mask(view.index.keys() - old.slots.keys())
+        emphasis = Emphasis(selected, dimmed, ghosts, tuple(links), singled_out)
         for pane in self.panes:
             pane.emphasis = emphasis
             pane.viewport().update()
@@ -108,6 +191,9 @@ class PlanBoard(Board):
     def _reveal(self, name: str) -> None:
         view = self._document.view
         if (k := view.index.get(name)) is not None:
+            if not self.display.shown[k]:
+                self._spared = name
+                self._show()
             self.timeline.bring(int(view.start[k]), int(view.end[k]))
             for pane in self.panes:
                 if pane.isVisible():

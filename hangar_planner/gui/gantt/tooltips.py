@@ -8,10 +8,19 @@ import numpy as np
 
 from hangar_planner.files import columns, kinds
 from hangar_planner.files.writing.reports import remarks
-from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, LOAD, PART, Layout, Row
+from hangar_planner.gui.gantt.folded_rows import column_at, load_step, work_step
+from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, PART, Layout, Row
+from hangar_planner.gui.gantt.summaries import Band, crew_minutes
+from hangar_planner.gui.gantt.timeline import Scale
+from hangar_planner.gui.state.facets import NO_PHASE
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model import headlines
-from hangar_planner.model.wording import capital, count, listing, moment, span
+from hangar_planner.model.measures import Visit
+from hangar_planner.model.problem import DAY, HOUR
+from hangar_planner.model.progress import status
+from hangar_planner.model.wording import capital, count, day, listing, moment, span
+
+_HOW_TO_UNFOLD = ("Tasks", "Double-click to see them")
 
 
 def _card(title: str, facts: list[tuple[str, object]]) -> str:
@@ -30,6 +39,8 @@ def about_task(view: PlanView, k: int) -> str:
     facts: list[tuple[str, object]] = [
         (capital(view.terms.aircraft), task.aircraft),
         (capital(view.terms.group), f"{task.group}, {count(crews, 'crew')}" if crews > 1 else task.group),
+        *_progress(view, k),
+        ("Found in", task.found_in and _with_description(view, task.found_in)),
         ("Start", moment(settings, start)),
         ("End", moment(settings, end)),
         (
@@ -49,18 +60,85 @@ def about_task(view: PlanView, k: int) -> str:
     return _card(f"{task.id}  {task.description}", facts)
 
 
-def about_row(layout: Layout, row: Row, minute: int | None) -> str:
-    """`minute` is None over the row's name."""
-    view, settings = layout.view, layout.view.problem.settings
-    visit = layout.visits.get(row.owner) if row.kind in (AIRCRAFT, PART) and minute is None else None
-    if row.kind == BAY and minute is not None:
-        visit = next((v for v in view.measures.visits if v.bay == row.owner and v.start <= minute < v.end), None)
-    if visit is not None:
-        due = visit.due is not None and f"{moment(settings, visit.due)} ({headlines.margin(visit)})"
-        times = [("First start", moment(settings, visit.start)), ("Released", moment(settings, visit.end))]
-        return _card(visit.aircraft, [*times, ("Due", due), ("Turnaround", span(visit.turnaround)), ("Bay", visit.bay)])
-    if row.kind == LOAD and minute is not None:
-        load = view.loads[row.owner]
+def _with_description(view: PlanView, name: str) -> str:
+    task = view.problem.task_by_id.get(name)
+    return f"{name}  {task.description}" if task else name
+
+
+def _progress(view: PlanView, k: int) -> list[tuple[str, object]]:
+    task, settings = view.tasks[k], view.problem.settings
+    text = status(task, settings.now).value
+    left = task.minutes_left(int(view.crews[k]))
+    if task.is_recorded and task.actual_end is None and left is not None:
+        text += f", {view.share_done_of(np.array([k])):.0%} done, {span(left)} left"
+    hold = task.hold(settings.now)
+    return [("Progress", text), ("On hold until", hold and moment(settings, hold[1]))]
+
+
+def about_name(layout: Layout, row: Row) -> str:
+    """Over the name of a row."""
+    if row.kind in (AIRCRAFT, PART) and (visit := layout.visits.get(row.owner)):
+        return _about_visit(layout.view, visit)
+    return _card(row.label, [("", row.note)])
+
+
+def about_moment(layout: Layout, row: Row, scale: Scale, minute: int) -> str:
+    """Over a part of a row where there is no task."""
+    view = layout.view
+    if row.kind == BAY:
+        there = (v for v in view.measures.visits if v.bay == row.owner and v.start <= minute < v.end)
+        return next((_about_visit(view, visit) for visit in there), "")
+    if not row.is_summary:
+        return ""
+    if row.kind == GROUP:
+        return _about_load(view, row.owner, load_step(scale), minute)
+    if bands := layout.display.bands(row.owner):
+        reach = 2 / scale.pixels_a_minute
+        near = [band for band in bands if band.start - reach <= minute <= band.end + reach]
+        near.sort(key=lambda band: (band.name == NO_PHASE, not band.start <= minute < band.end))
+        return _about_band(view, row.owner, near[0]) if near else ""
+    start, end = column_at(view.problem.settings, work_step(scale), minute)
+    hours = layout.display.workload(AIRCRAFT, row.owner).between(np.array([start, end])).sum() / HOUR
+    return _card(row.owner, [(_days(view, start, end), f"{hours:,.1f} man-hours"), _HOW_TO_UNFOLD]) if hours else ""
+
+
+def _days(view: PlanView, start: int, end: int) -> str:
+    return " to ".join(dict.fromkeys(day(view.problem.settings, minute) for minute in (start, end - 1)))
+
+
+def _about_visit(view: PlanView, visit: Visit) -> str:
+    settings = view.problem.settings
+    facts: list[tuple[str, object]] = [
+        ("Done", f"{view.share_done[visit.aircraft]:.0%} of the man-hours"),
+        ("First start", moment(settings, visit.start)),
+        ("Released", moment(settings, visit.end)),
+        ("Due", visit.due is not None and f"{moment(settings, visit.due)} ({headlines.margin(visit)})"),
+        ("Turnaround", span(visit.turnaround)),
+        ("Bay", visit.bay),
+    ]
+    return _card(visit.aircraft, facts)
+
+
+def _about_band(view: PlanView, aircraft: str, band: Band) -> str:
+    settings, tasks = view.problem.settings, band.tasks
+    facts: list[tuple[str, object]] = [
+        ("Start", moment(settings, int(view.start[tasks].min()))),
+        ("End", moment(settings, band.end)),
+        ("Work", f"{count(len(tasks), 'task')}, {view.planned_hours[tasks].sum():,.1f} man-hours"),
+        ("Done", f"{count(int(view.done[tasks].sum()), 'task')}, {band.share_done:.0%} of the man-hours"),
+        ("Findings", int(view.is_finding[tasks].sum())),
+        _HOW_TO_UNFOLD,
+    ]
+    return _card(f"{aircraft}: {band.name}", facts)
+
+
+def _about_load(view: PlanView, group: str, step: int, minute: int) -> str:
+    load, settings = view.loads[group], view.problem.settings
+    if step < DAY:
         used, on_duty = (int(steps.at(np.array([minute]))[0]) for steps in (load.used, load.on_duty))
-        return _card(row.owner, [(moment(settings, minute), f"{used} of {count(on_duty, 'crew')} at work")])
-    return "" if minute is not None else _card(row.label, [("", row.note)])
+        fact = moment(settings, minute), f"{used} of {count(on_duty, 'crew')} at work"
+    else:
+        edges = column_at(settings, step, minute)
+        used, on_duty = (crew_minutes(steps, np.array(edges))[0] / HOUR for steps in (load.used, load.on_duty))
+        fact = _days(view, *edges), f"{used:,.0f} of {on_duty:,.0f} man-hours at work"
+    return _card(group, [fact, _HOW_TO_UNFOLD])

@@ -6,14 +6,25 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QMenu
 
-from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, LOAD
+from hangar_planner.gui.gantt import menus
+from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP
 from hangar_planner.gui.shell import context as when
 from hangar_planner.gui.shell.action import Action
 from hangar_planner.gui.shell.context import Condition, Context
 
-MENU = "aircraft group bay load | unfold fold | zoom_in zoom_out fit | panels themes"
-BAR = "aircraft* group* bay* load* | split unfold fold | zoom_out zoom_in fit | push* follow* space panels"
-SUBMENUS: dict[str, tuple[str, Callable[[Context, QMenu], None]]] = {}
+MENU = (
+    "aircraft group bay | colours filter go_to now | unfold fold splits nights | zoom_in zoom_out fit | panels themes"
+)
+BAR = (
+    "aircraft* group* bay* | colours filter go_to | unfold fold nights zoom_out zoom_in fit "
+    "| push* follow* space panels"
+)
+SUBMENUS: dict[str, tuple[str, Callable[[Context, QMenu], None]]] = {
+    "colours": ("&Colour", lambda c, menu: menus.fill_colours(c.workspace.board, menu)),
+    "filter": ("Fi&lter", lambda c, menu: menus.fill_filter(c.workspace.board, menu)),
+    "go_to": ("&Go to", lambda c, menu: menus.fill_times(c.workspace.board, menu)),
+    "splits": ("&Split unfolded rows", lambda c, menu: menus.fill_splits(c.workspace.board, menu)),
+}
 """By name: the title, and what fills the menu each time that it opens."""
 _ZOOM_STEP = 1.6
 
@@ -30,12 +41,24 @@ def _view(mode: str, text: str, offered: Condition, *, icon: str, keys: str) -> 
     )
 
 
+def _has_now(context: Context) -> bool:
+    return when.has_plan(context) and context.document.problem.settings.now is not None
+
+
+def _has_shifts(context: Context) -> bool:
+    problem = context.document.problem
+    return when.has_plan(context) and bool(problem.shifts or problem.absences)
+
+
 # fmt: off
 ACTIONS = (
     _view(AIRCRAFT, "By {aircraft}", when.has_plan, icon="aircraft", keys="Ctrl+1"),
     _view(GROUP, "By {group}", when.has_plan, icon="group", keys="Ctrl+2"),
     _view(BAY, "By bay", when.has_bays, icon="bay", keys="Ctrl+3"),
-    _view(LOAD, "Load", when.has_plan, icon="load", keys="Ctrl+4"),
+    Action("now", "Go to &Now", lambda c: c.workspace.board.go_to_now(), _has_now, keys="N"),
+    Action("nights", "Fold &away nights", lambda c: c.workspace.board.switch_nights(), _has_shifts, icon="night",
+           is_on=lambda c: c.workspace.board.folds_nights,
+           hint="Squeezes days off, and nights with few crews or none, so that the working hours have the room."),
     Action("unfold", "&Unfold all rows", lambda c: c.workspace.board.unfold(), when.has_plan, icon="unfold"),
     Action("fold", "F&old all rows", lambda c: c.workspace.board.fold(), when.has_plan, icon="fold"),
     Action("zoom_in", "Zoom &in", lambda c: c.workspace.board.timeline.zoom(_ZOOM_STEP), when.has_plan,

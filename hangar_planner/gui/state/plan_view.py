@@ -12,18 +12,22 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hangar_planner.gui.state import facets
 from hangar_planner.model.checker import Violation, judge
 from hangar_planner.model.checker.evidence import Evidence
 from hangar_planner.model.checker.nearby import Nearby
 from hangar_planner.model.load import Load, loads
 from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import WEEK, Problem, Task
-from hangar_planner.model.roster import Roster, columns_of, stretches_where
+from hangar_planner.model.progress import earned_hours, planned_hours
+from hangar_planner.model.roster import Roster, columns_of, needs_of, stretches_where
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import Terms
 
 Array = NDArray[Any]
 WORK, PAUSE, MOVE, MILESTONE = range(4)
+_FEW_TASKS = 40
+"""So many bars can be read on one screen, and need no summary."""
 
 
 class Pieces(NamedTuple):
@@ -33,6 +37,16 @@ class Pieces(NamedTuple):
     start: Array
     end: Array
     kind: Array
+
+
+class Work(NamedTuple):
+    """Each stretch in which so many crews of a group work on a task, also for groups under Also needs."""
+
+    task: Array
+    group: Array
+    start: Array
+    end: Array
+    crews: Array
 
 
 class Lanes(NamedTuple):
@@ -63,10 +77,12 @@ class PlanView:
         self.group = np.array([self.group_index[task.group] for task in self.tasks], np.int64)
         self.done = np.array([task.actual_end is not None for task in self.tasks], bool)
         self.pinned = np.array([task.pinned_start is not None and not task.is_recorded for task in self.tasks], bool)
+        self.is_finding = np.array([task.found_in is not None for task in self.tasks], bool)
         self.in_conflict = self.mask(name for conflict in self.conflicts for name in conflict.tasks)
         self._stretches = evidence.stretches
         self.pieces = self._pieces()
         self._lanes: dict[str, dict[Any, Lanes]] = {}
+        self._facets: dict[str, facets.Facet] = {}
         self._off_duty: dict[str | None, Array] = {}
 
     @property
@@ -75,7 +91,9 @@ class PlanView:
 
     def prepared(self) -> PlanView:
         """With what the window will want next already worked out."""
-        _ = self.loads, self.lanes("group"), self.lanes("aircraft")
+        _ = self.loads, self.lanes("group"), self.lanes("aircraft"), self.share_done
+        if not self.keeps_bars:
+            _ = self.work
         return self
 
     def mask(self, names: Iterable[str]) -> Array:
@@ -96,6 +114,52 @@ class PlanView:
     @cached_property
     def usual_length(self) -> float:
         return float(np.median(self.end - self.start)) if self.tasks else 0.0
+
+    def facet(self, by: str) -> facets.Facet:
+        if by not in self._facets:
+            self._facets[by] = facets.facet(by, self.problem, self.tasks)
+        return self._facets[by]
+
+    @cached_property
+    def has_phases(self) -> bool:
+        return any(task.phase is not None for task in self.tasks)
+
+    @cached_property
+    def keeps_bars(self) -> bool:
+        """Whether folded rows show bars and no summary: in a small plan, or where aircraft take one task at a time."""
+        one_at_a_time = all(self.problem.tasks_at_once(aircraft) == 1 for aircraft in self.problem.aircraft)
+        return not self.has_phases and (one_at_a_time or len(self.tasks) <= _FEW_TASKS)
+
+    @cached_property
+    def planned_hours(self) -> Array:
+        return np.array([planned_hours(task) for task in self.tasks], float)
+
+    @cached_property
+    def earned_hours(self) -> Array:
+        crews = self.crews.tolist()
+        return np.array([earned_hours(task, crews[k]) if task.is_recorded else 0 for k, task in enumerate(self.tasks)])
+
+    @cached_property
+    def share_done(self) -> dict[str, float]:
+        """For each aircraft."""
+        return {name: self.share_done_of(lanes.tasks) for name, lanes in self.lanes("aircraft").items()}
+
+    def share_done_of(self, tasks: Array) -> float:
+        """By man-hours. It is 1 only when every one of these tasks is done, milestones too."""
+        if self.done[tasks].all():
+            return 1.0
+        planned = self.planned_hours[tasks].sum()
+        return min(0.99, self.earned_hours[tasks].sum() / planned) if planned else 0.0
+
+    @cached_property
+    def work(self) -> Work:
+        rows = [
+            (k, self.group_index[group], start, end, amount)
+            for k, (task, crews) in enumerate(zip(self.tasks, self.crews.tolist(), strict=True))
+            for group, amount in needs_of(task, crews)
+            for start, end in self._stretches[task.id]
+        ]
+        return Work(*columns_of(rows, 5))
 
     @cached_property
     def loads(self) -> dict[str, Load]:
@@ -161,6 +225,12 @@ class PlanView:
                             members[group].append(k)
             self._lanes[by] = {key: _stacked(tasks, starts, ends) for key, tasks in members.items()}
         return self._lanes[by]
+
+    def lanes_of(self, shown: Array, by: str) -> dict[Any, Lanes]:
+        """The same for only some tasks, which need fewer lanes."""
+        starts, ends = self.start.tolist(), self.end.tolist()
+        members = {key: lanes.tasks[shown[lanes.tasks]].tolist() for key, lanes in self.lanes(by).items()}
+        return {key: _stacked(tasks, starts, ends) for key, tasks in members.items() if tasks}
 
     def _pieces(self) -> Pieces:
         rows: list[tuple[int, int, int, int]] = []

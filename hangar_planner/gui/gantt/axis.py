@@ -1,0 +1,164 @@
+"""Draws what stands above the rows: the time axis with its flags, and each view's caption with the legend."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtGui import QColor, QFont, QPainter
+
+from hangar_planner.gui.common.colours import Colours
+from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, Layout
+from hangar_planner.gui.gantt.text import CENTRE, bold, text_width, write
+from hangar_planner.gui.gantt.timeline import Scale, Tick, ticks
+from hangar_planner.gui.state.plan_view import Array, PlanView
+from hangar_planner.model import wording
+from hangar_planner.model.problem import DAY, Settings
+
+_Key = tuple[str, str, str]
+"""A sign, its colour and what it means."""
+
+
+def axis_ticks(settings: Settings, scale: Scale, font: QFont) -> tuple[list[Tick], list[Tick]]:
+    return ticks(settings, scale, text_width(font, max(wording.STYLE.clock(600), "Wed 28", key=len)) + 12)
+
+
+def frozen_until(settings: Settings) -> int | None:
+    """None also once Now has passed it."""
+    if settings.frozen_until is None or settings.frozen_until <= (settings.now or 0):
+        return None
+    return settings.frozen_until
+
+
+def flags(settings: Settings, scale: Scale, font: QFont) -> list[tuple[str, float, float, float]]:
+    """The words, the pole's x, and the left and right of each flag in view. They fly apart, so as not to meet."""
+    found = []
+    if settings.now is not None and scale.first <= settings.now <= scale.last:
+        pole, width = scale.x(settings.now), text_width(bold(font), "Now") + 10
+        left = max(scale.left, pole + 1 - width)
+        found.append(("Now", pole, left, left + width))
+    if (until := frozen_until(settings)) is not None and scale.first <= until <= scale.last:
+        clock = wording.STYLE.clock((until + wording.minutes_past_midnight(settings)) % DAY)
+        words = f"Frozen until {clock}"
+        pole, width = scale.x(until), text_width(bold(font), words) + 10
+        left = max([min(pole - 1, scale.right - width), *(flag[3] for flag in found)])
+        found.append((words, pole, left, left + width))
+    return found
+
+
+def label_left(x: float, width: float, taken: list[tuple[float, float]]) -> float:
+    """Where a label can begin, at x or beyond, without touching any of these spans, which are in order."""
+    for left, right in taken:
+        if x < right + 3 and x + width > left - 3:
+            x = right + 4
+    return x
+
+
+def paint_axis(painter: QPainter, view: PlanView, scale: Scale, area: QRectF, colours: Colours, font: QFont) -> None:
+    """Two rows of labels. The flags stand in the upper one, whose labels make way for them."""
+    painter.save()
+    painter.setClipRect(QRectF(scale.left, area.top(), scale.right - scale.left, area.height()))
+    half, settings = area.height() / 2, view.problem.settings
+    upper, lower = axis_ticks(settings, scale, font)
+    flown = flags(settings, scale, font)
+    if scale.folds is not None:
+        for left, right in spans_in_view(scale, scale.folds.stretches):
+            painter.fillRect(QRectF(left, area.top() + half + 3, right - left, half - 3), QColor(colours.line))
+    painter.setPen(QColor(colours.line))
+    for marks, top in ((upper, area.top()), (lower, area.top() + half)):
+        painter.drawLines([QLineF(x, top + 3, x, top + half) for tick in marks for x in [scale.x(tick.minute)]])
+    for words, pole, left, right in flown:
+        colour = QColor(colours.accent if words == "Now" else colours.faint)
+        flag = QRectF(left, area.top() + 1, right - left, half - 1)
+        painter.fillRect(flag, colour)
+        # The pole breaks off for the lower labels.
+        painter.fillRect(QRectF(pole - 1, area.top() + half, 2, 3), colour)
+        painter.fillRect(QRectF(pole - 1, area.bottom() - 3, 2, 3), colour)
+        write(painter, flag, words, colours.on_accent, bold(font), CENTRE)
+    taken = [(left, right) for _, _, left, right in flown]
+    for tick, left, until in _with_room(upper, scale):
+        # The day stays readable while its start is off screen.
+        width = text_width(bold(font), tick.label)
+        x = label_left(max(left, scale.left) + 4, width, taken)
+        if x + width < until:
+            write(painter, QRectF(x, area.top(), 2_000, half), tick.label, colours.ink, bold(font))
+    for tick, left, until in _with_room(lower, scale):
+        if left >= scale.left and left + 4 + text_width(font, tick.label) < until:
+            write(painter, QRectF(left + 4, area.top() + half, 2_000, half), tick.label, colours.faint, font)
+    painter.restore()
+
+
+def _with_room(marks: list[Tick], scale: Scale) -> list[tuple[Tick, float, float]]:
+    """Each tick with its x and the next one's."""
+    edges = [scale.x(tick.minute) for tick in marks] + [scale.right]
+    return list(zip(marks, edges, edges[1:], strict=False))
+
+
+def spans_in_view(scale: Scale, stretches: Array) -> list[list[float]]:
+    """The left and right of those rows of (start, end) that can be seen."""
+    seen = stretches[(stretches[:, 1] > scale.first) & (stretches[:, 0] < scale.last)]
+    return scale.x(seen).clip(scale.left, scale.right).tolist()
+
+
+def paint_caption(
+    painter: QPainter,
+    layout: Layout,
+    area: QRectF,
+    scale: Scale,
+    colours: Colours,
+    font: QFont,
+    title: str = "",
+    *,
+    with_legend: bool = True,
+) -> None:
+    """The view's name, the legend of the colours, and at the right what its marks mean, if there is room."""
+    terms, display = layout.view.terms, layout.display
+    titles = {GROUP: f"By {terms.group}", AIRCRAFT: f"By {terms.aircraft}", BAY: "By bay"}
+    painter.fillRect(area, QColor(colours.window))
+    half = area.adjusted(8, 0, -area.width() / 2, 0)
+    used = write(painter, half, title or titles.get(layout.mode, "Task"), colours.ink, bold(font))
+    area = QRectF(area)
+    area.setLeft(max(scale.left + 4, area.left() + 24 + used))
+    if with_legend and (legend := display.legend(scale.first, scale.last)):
+        meaning = {GROUP: terms.group, AIRCRAFT: terms.aircraft}.get(display.colour_by, display.colour_by)
+        area.setLeft(area.left() + write(painter, area, f"{wording.capital(meaning)}:", colours.ink, font) + 8)
+        area.setLeft(_paint_keys(painter, area, [("■", colour, name) for name, colour in legend], colours, font))
+    marks = _marks(layout, colours)
+    while marks and _keys_width(marks, font) > area.width():
+        marks.pop()
+    area.setLeft(area.right() - _keys_width(marks, font))
+    _paint_keys(painter, area, marks, colours, font)
+
+
+def _marks(layout: Layout, colours: Colours) -> list[_Key]:
+    """Those that the view can show, the least obvious first."""
+    problem, marks = layout.view.problem, []
+    if layout.display.has_findings and any(row.kind != BAY and not row.is_summary for row in layout.rows):
+        marks.append(("◥", colours.ink, "Finding"))
+    if layout.mode == GROUP and any(row.is_summary for row in layout.rows):
+        marks += [("▟", colours.faint, "Crews at work"), ("—", colours.faint, "Crews on duty")]
+    if layout.mode == AIRCRAFT:
+        if not layout.view.has_phases and any(row.is_summary for row in layout.rows):
+            marks.append(("▟", colours.faint, "Man-hours"))
+        if any(aircraft.due is not None for aircraft in problem.aircraft):
+            marks.append(("◀", colours.ink, "Due"))
+        if any(aircraft.arrival is not None for aircraft in problem.aircraft):
+            marks.append(("▶", colours.faint, "Arrival"))
+        if problem.moves:
+            marks.append(("▬", colours.disabled, "Move"))
+    return marks
+
+
+def _keys_width(keys: list[_Key], font: QFont) -> float:
+    return sum(text_width(font, sign) + 4 + text_width(font, name) + 12 for sign, _, name in keys)
+
+
+def _paint_keys(painter: QPainter, area: QRectF, keys: list[_Key], colours: Colours, font: QFont) -> float:
+    """As many as fit. Returns the x at which they end."""
+    area = QRectF(area)
+    all_fit = _keys_width(keys, font) <= area.width() + 1
+    for shown, (sign, colour, name) in enumerate(keys):
+        if not all_fit and text_width(font, f"{sign} {name} and 99 more") + 16 > area.width():
+            write(painter, area, f"and {len(keys) - shown} more", colours.faint, font)
+            return area.right()
+        area.setLeft(area.left() + write(painter, area, sign, colour, font) + 4)
+        area.setLeft(area.left() + write(painter, area, name, colours.faint, font) + 12)
+    return area.left()

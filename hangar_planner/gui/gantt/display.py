@@ -1,0 +1,131 @@
+"""What the planner chose to see of a plan: which tasks, and what their colours mean."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from hangar_planner.gui.gantt.summaries import Band, Workload, phase_bands
+from hangar_planner.gui.state.facets import AIRCRAFT, GROUP, NO_PHASE, PHASE, STATUS
+from hangar_planner.gui.state.plan_view import Array, Lanes, PlanView
+from hangar_planner.model import palette
+from hangar_planner.model.progress import Status
+
+Filter = Mapping[str, frozenset[str]]
+"""For some facets, the names that are wanted. A task is shown if it has one of them in each."""
+
+COLOUR_MEANINGS = (GROUP, AIRCRAFT, PHASE, STATUS)
+LEFT_OUT = len(palette.COLOURS)
+"""Stands for the colour of work that is filtered out, but still counts in its group's load."""
+_STATUS_COLOURS = {Status.NOT_STARTED: 4, Status.WAITING: 1, Status.STARTED: 0, Status.DONE: 2}
+_GREY = len(palette.COLOURS) - 1
+
+
+class Display:
+    """A plan with one meaning of colour and a filter. It keeps whatever is worked out for drawing that.
+
+    Without a `colour_by` that suits the plan, colours mean phases, or groups where there are no phases.
+    `spared` names a task that is shown whatever the filter says.
+    """
+
+    def __init__(
+        self, view: PlanView, colour_by: str = "", only: Filter | None = None, spared: str | None = None
+    ) -> None:
+        self.view = view
+        self.only: Filter = {by: names for by, names in (only or {}).items() if names}
+        if colour_by not in COLOUR_MEANINGS or (colour_by == PHASE and not view.has_phases):
+            colour_by = PHASE if view.has_phases else GROUP
+        self.colour_by = colour_by
+        self.matching = np.ones(len(view.tasks), bool)
+        for by, names in self.only.items():
+            self.matching &= self._having(by, names)
+        self.shown = self.matching | view.mask([spared or ""])
+        self._lanes: dict[str, dict[Any, Lanes]] = {}
+        self._bands: dict[str, list[Band]] = {}
+        self._workloads: dict[tuple[str, str], Workload] = {}
+
+    def _having(self, by: str, names: frozenset[str]) -> Array:
+        """A group's work includes the tasks that also need it."""
+        facet = self.view.facet(by)
+        having = np.array([name in names for name in facet.names], bool)[facet.of_task]
+        if by == GROUP:
+            for group, lanes in self.view.lanes(GROUP).items():
+                having[lanes.tasks] |= group in names
+        return having
+
+    @cached_property
+    def colour_of(self) -> dict[str, int]:
+        """The place in the palette of each group, aircraft, phase or status."""
+        if self.colour_by == STATUS:
+            return {status.value: _STATUS_COLOURS[status] for status in Status}
+        names = self.view.facet(self.colour_by).names
+        return {name: _GREY if name == NO_PHASE else k % len(palette.COLOURS) for k, name in enumerate(names)}
+
+    @cached_property
+    def colour(self) -> Array:
+        """Each task's place in the palette."""
+        facet = self.view.facet(self.colour_by)
+        return np.array([self.colour_of[name] for name in facet.names], np.int64)[facet.of_task]
+
+    def legend(self, first: float, last: float) -> list[tuple[str, str]]:
+        """Names with their colours. Aircraft are many, so only those of this period are listed."""
+        names = self._names_shown
+        if self.colour_by == AIRCRAFT:
+            present = set(self.view.present(first, last))
+            names = [name for name in names if name in present]
+        return [(name, palette.colour(self.colour_of[name])) for name in names]
+
+    @cached_property
+    def _names_shown(self) -> list[str]:
+        facet = self.view.facet(self.colour_by)
+        used = {facet.names[k] for k in np.unique(facet.of_task[self.shown])}
+        if self.colour_by == GROUP:  # a group that only helps others has a load in its colour
+            used.update(self.owners(GROUP))
+        return [name for name in facet.names if name in used]
+
+    @cached_property
+    def has_findings(self) -> bool:
+        return bool((self.view.is_finding & self.shown).any())
+
+    def lanes(self, by: str) -> dict[Any, Lanes]:
+        """As the view's, for the tasks that are shown."""
+        if not self.only:
+            return self.view.lanes(by)
+        if by not in self._lanes:
+            self._lanes[by] = self.view.lanes_of(self.shown, by)
+        return self._lanes[by]
+
+    def owners(self, by: str) -> list[str]:
+        """The aircraft or groups that get a row."""
+        names = list(self.view.aircraft_index if by == AIRCRAFT else self.view.group_index)
+        if not self.only:
+            return names
+        if by == GROUP and GROUP in self.only:
+            spared = {self.view.tasks[k].group for k in np.flatnonzero(self.shown & ~self.matching)}
+            names = [name for name in names if name in self.only[GROUP] | spared]
+        return [name for name in names if name in self.lanes(by)]
+
+    def bands(self, aircraft: str) -> list[Band]:
+        """The aircraft's phases in order; none if its tasks have no phases."""
+        if aircraft not in self._bands:
+            lanes = self.lanes(AIRCRAFT).get(aircraft)
+            self._bands[aircraft] = phase_bands(self.view, lanes.tasks, self.colour) if lanes else []
+        return self._bands[aircraft]
+
+    def workload(self, by: str, name: str) -> Workload:
+        """The crews at work on an aircraft or from a group, colour by colour."""
+        if (by, name) not in self._workloads:
+            view, work = self.view, self.view.work
+            if by == GROUP:
+                own = work.group == view.group_index[name]
+            else:
+                counted = (view.aircraft == view.aircraft_index[name]) & self.shown
+                own = counted[work.task] & (work.group == view.group[work.task])
+            colours = np.where(self.shown, self.colour, LEFT_OUT)[work.task[own]]
+            if by == GROUP == self.colour_by:  # also where it helps with another group's task
+                colours[colours != LEFT_OUT] = self.colour_of[name]
+            self._workloads[by, name] = Workload(work.start[own], work.end[own], work.crews[own], colours)
+        return self._workloads[by, name]
