@@ -1,0 +1,121 @@
+"""One aircraft's man-hours as they add up over time: as first issued, as earned, as still planned and as spent."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hangar_planner.model.issues import History
+from hangar_planner.model.matching import matched
+from hangar_planner.model.problem import Problem, Task
+from hangar_planner.model.progress import earned_hours, planned_hours, spending
+from hangar_planner.model.roster import Roster, Stretch
+from hangar_planner.model.schedule import Schedule, Slot
+
+_Work = tuple[int, int, float]
+"""So many hours, done evenly from a start to an end."""
+
+
+class Curve(NamedTuple):
+    """The hours reached at each minute, joined by straight lines. A minute that comes twice is a step."""
+
+    minutes: NDArray[np.int64]
+    hours: NDArray[np.float64]
+
+    @classmethod
+    def of(cls, work: list[_Work], through: Iterable[int] = (), base: float = 0) -> Curve:
+        """It has a point at each minute of `through` too, and starts from `base` hours."""
+        minutes = np.unique([*through, *(minute for start, end, _ in work for minute in (start, end))]).astype(np.int64)
+        slopes, steps = np.zeros(len(minutes)), np.zeros(len(minutes))
+        for start, end, hours in work:
+            first, last = minutes.searchsorted((start, end))
+            if end > start:
+                slopes[first] += hours / (end - start)
+                slopes[last] -= hours / (end - start)
+            else:
+                steps[first] += hours
+        gains = np.zeros(len(minutes))
+        gains[1:] = slopes.cumsum()[:-1] * np.diff(minutes)
+        after = base + (gains + steps).cumsum()
+        return cls(minutes.repeat(2), np.column_stack([after - steps, after]).ravel())
+
+    @property
+    def total(self) -> float:
+        return float(self.hours[-1]) if len(self.hours) else 0.0
+
+    def at(self, minute: int) -> float:
+        return float(np.interp(minute, self.minutes, self.hours, left=0)) if len(self.hours) else 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hours:
+    aircraft: str
+    earned: Curve
+    """Up to Now."""
+    planned: Curve
+    """From Now on, where `earned` ends."""
+    spent: Curve | None
+    """None where nothing is booked."""
+    issued: Curve | None = None
+    """By the first issue that held the aircraft, which is `revision`."""
+    revision: int | None = None
+
+
+def hours_of(aircraft: str, problem: Problem, schedule: Schedule, history: History) -> Hours:
+    now = problem.settings.now or 0
+    roster = Roster(problem)
+    earned: list[_Work] = []
+    planned: list[_Work] = []
+    for task, slot in _tasks_of(aircraft, problem, schedule):
+        stretches = roster.stretches(task, slot)
+        done = earned_hours(task, slot.crews)
+        if task.actual_end is not None:
+            earned += _spread(done, stretches, slot.start, slot.end)
+            continue
+        if done:
+            earned += _spread(done, stretches, min(slot.start, now), now)
+        planned += _spread(planned_hours(task) - done, stretches, max(slot.start, now), max(slot.end, now))
+    earned_curve = Curve.of(earned, [now] if earned else [])
+    booked = [(minute, minute, hours) for minute, hours in spending(problem, aircraft)]
+    revision, issued = _first_issued(aircraft, problem, history)
+    return Hours(
+        aircraft=aircraft,
+        earned=earned_curve,
+        planned=Curve.of(planned, [now] if earned and planned else [], earned_curve.total),
+        spent=Curve.of(booked, [now]) if booked else None,
+        issued=issued,
+        revision=revision,
+    )
+
+
+def _first_issued(aircraft: str, today: Problem, history: History) -> tuple[int | None, Curve | None]:
+    for place, releases in enumerate(history.releases(today)):
+        if aircraft in releases:
+            issue = history[place]
+            problem, schedule, _ = matched(issue.problem, issue.schedule, today)
+            roster = Roster(problem)
+            work = [
+                piece
+                for task, slot in _tasks_of(aircraft, problem, schedule)
+                for piece in _spread(planned_hours(task), roster.stretches(task, slot), slot.start, slot.end)
+            ]
+            return issue.revision, Curve.of(work)
+    return None, None
+
+
+def _tasks_of(aircraft: str, problem: Problem, schedule: Schedule) -> list[tuple[Task, Slot]]:
+    own = (task for task in problem.tasks if task.aircraft == aircraft)
+    return [(task, schedule.slots[task.id]) for task in own if task.id in schedule.slots]
+
+
+def _spread(hours: float, stretches: list[Stretch], first: int, last: int) -> list[_Work]:
+    """Evenly over the working time between these minutes, or over all of it for work done outside the shifts."""
+    inside = [(max(start, first), min(end, last)) for start, end in stretches if start < last and first < end]
+    minutes = sum(end - start for start, end in inside)
+    if not minutes:
+        return [(first, last, hours)]
+    return [(start, end, hours * (end - start) / minutes) for start, end in inside]

@@ -1,0 +1,145 @@
+"""Changes in the order in which the floor needs them: by shift and group, with the next 24 hours first."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+from hangar_planner.analysis.issue_changes.change import Change, Kind
+from hangar_planner.model.problem import DAY, WEEK, Problem
+from hangar_planner.model.shifts import DatedShift, shift_at, shifts_between
+from hangar_planner.model.wording import count
+
+
+class Section(Enum):
+    """In the order of the list. The values are the planner's words."""
+
+    NEXT = "Next 24 hours"
+    GENERAL = "Whole plan"
+    LATER = "Later"
+    PAST = "Already past"
+
+
+class Line(NamedTuple):
+    """One change, as one group is told of it for one shift. Without a group it is for everybody."""
+
+    section: Section
+    shift: DatedShift | None
+    group: str
+    change: Change
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice:
+    """Which lines are wanted. None means any."""
+
+    when: Section | DatedShift | None = None
+    group: str | None = None
+    aircraft: str | None = None
+    kind: Kind | None = None
+    words: str = ""
+
+    def admits(self, change: Change) -> bool:
+        """Whatever its time and group."""
+        if self.aircraft not in (None, change.aircraft) or (self.kind is not None and self.kind not in change.kinds):
+            return False
+        if not self.words:
+            return True
+        text = " ".join((change.task, change.aircraft, change.description, change.text, *change.groups)).casefold()
+        return all(word in text for word in self.words.casefold().split())
+
+
+class ChangesByShift:
+    """A change is listed under each shift of the next 24 hours that it touches, so that those lists are complete.
+
+    Any other change is listed once for each of its groups, under the first shift that it touches.
+    """
+
+    def __init__(self, problem: Problem, changes: Iterable[Change]) -> None:
+        self.problem = problem
+        self.changes = list(changes)
+        self._now = problem.settings.now or 0
+        last = max((end for change in self.changes for _, end in change.periods), default=self._now)
+        # The margin gives a shift to a moment that falls between two.
+        self._shifts = shifts_between(problem, self._now, max(last, self._now) + WEEK)
+        self._shifts = self._shifts or [shift_at(problem, self._now)]
+        self._starts = [shift.start for shift in self._shifts]
+        self._ends = [shift.end for shift in self._shifts]
+        self._touched = {change: self._places_touched(change) for change in self.changes}
+        group_order = {group.name: place for place, group in enumerate(problem.groups, 1)} | {"": 0}
+        section_order = {section: place for place, section in enumerate(Section)}
+
+        def order(line: Line) -> tuple[object, ...]:
+            start = line.shift.start if line.shift else 0
+            times = [first for first, last in line.change.periods if last >= start or line.shift is None]
+            group = group_order.get(line.group, len(group_order))
+            return section_order[line.section], start, group, line.group, bool(line.change.task), min(times, default=0)
+
+        self._order = order
+        self._all = sorted((line for change in self.changes for line in self._lines_of(change)), key=order)
+
+    @property
+    def shifts(self) -> list[DatedShift]:
+        """Those that any change touches."""
+        return [self._shifts[place] for place in sorted(set().union(*self._touched.values()))]
+
+    def lines(self, choice: Choice | None = None) -> list[Line]:
+        """For one shift, all that touches it. For one group, also what is for everybody."""
+        choice = choice or Choice()
+        lines = self._all
+        if isinstance(choice.when, DatedShift):
+            lines = sorted(self._lines_in(choice.when), key=self._order)
+        elif choice.when is not None:
+            lines = [line for line in lines if line.section is choice.when]
+        if choice.group is not None:
+            lines = [line for line in lines if line.group in ("", choice.group)]
+        return [line for line in lines if choice.admits(line.change)]
+
+    def summary(self) -> str:
+        """'12 changes, 5 of them in the next 24 hours'."""
+        if not self.changes:
+            return "No changes"
+        soon = len({line.change for line in self._all if line.section is Section.NEXT})
+        if len(self.changes) == 1:
+            return f"1 change, {'in' if soon else 'not in'} the next 24 hours"
+        return f"{count(len(self.changes), 'change')}, {f'{soon:,}' if soon else 'none'} of them in the next 24 hours"
+
+    def _places_touched(self, change: Change) -> list[int]:
+        """Among the shifts from Now on. A time between two shifts counts for the later one."""
+        places: set[int] = set()
+        for start, end in change.periods:
+            if end > self._now or start >= self._now:
+                first = min(bisect_right(self._ends, max(start, self._now)), len(self._shifts) - 1)
+                places.update(range(first, max(first + 1, bisect_left(self._starts, end))))
+        return sorted(places)
+
+    def _section_of(self, shift: DatedShift) -> Section:
+        return Section.NEXT if shift.start < self._now + DAY else Section.LATER
+
+    def _lines_of(self, change: Change) -> list[Line]:
+        touched = [self._shifts[place] for place in self._touched[change]]
+        soon = [shift for shift in touched if self._section_of(shift) is Section.NEXT]
+        places: list[tuple[Section, DatedShift | None]]
+        if soon:
+            places = [(Section.NEXT, shift) for shift in soon]
+        elif not change.periods or (change.aircraft and not change.task):  # a new release is news at any distance
+            places = [(Section.GENERAL, None)]
+        elif touched:
+            places = [(Section.LATER, touched[0])]
+        else:
+            places = [(Section.PAST, None)]
+        return [Line(section, shift, group, change) for section, shift in places for group in change.groups or ("",)]
+
+    def _lines_in(self, shift: DatedShift) -> list[Line]:
+        if shift not in self._shifts:
+            return []
+        place = self._shifts.index(shift)
+        changes = (change for change, places in self._touched.items() if place in places)
+        return [
+            Line(self._section_of(shift), shift, group, change)
+            for change in changes
+            for group in change.groups or ("",)
+        ]

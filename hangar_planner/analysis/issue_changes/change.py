@@ -1,0 +1,129 @@
+"""One change, and the two plans between which it is found."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from enum import Enum
+from functools import cached_property
+
+from hangar_planner.files import kinds
+from hangar_planner.files.columns import Column, Table
+from hangar_planner.model import wording
+from hangar_planner.model.issues import Issue
+from hangar_planner.model.matching import matched
+from hangar_planner.model.problem import HOUR, Problem, Row
+from hangar_planner.model.roster import Roster, Stretch
+from hangar_planner.model.schedule import Schedule
+
+
+class Kind(Enum):
+    """The values are the planner's words."""
+
+    MOVED = "Moved"
+    ADDED = "Added"
+    REMOVED = "Removed"
+    REASSIGNED = "Reassigned"
+    CREWS = "Crew size"
+    DURATION = "Duration"
+    PROGRESS = "Off plan"
+    DETAILS = "Details"
+    DUTY = "Who is on duty"
+    DATES = "Arrival, due or release"
+    BAY = "Bay"
+    RULES = "Rules and settings"
+
+
+Remark = tuple[Kind, str]
+"""One thing that is different, as a sentence without its full stop."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Change:
+    """All that is different about one task, one aircraft or one row of another table."""
+
+    remarks: tuple[Remark, ...]
+    task: str = ""
+    aircraft: str = ""
+    description: str = ""
+    groups: tuple[str, ...] = ()
+    """Who must be told. Without any, everybody."""
+    periods: tuple[Stretch, ...] = ()
+    """The times that it affects, in either plan. Without any, the whole plan."""
+
+    @property
+    def kinds(self) -> list[Kind]:
+        return list(dict.fromkeys(kind for kind, _ in self.remarks))
+
+    @property
+    def text(self) -> str:
+        return " ".join(f"{sentence}." for _, sentence in self.remarks)
+
+
+class Plans:
+    """The issued plan (`old`) in the names and on the clock of the later one (`new`), and words for their values."""
+
+    def __init__(self, issue: Issue, problem: Problem, schedule: Schedule) -> None:
+        self.old, self.old_schedule, new_names = matched(issue.problem, issue.schedule, problem)
+        self.new = problem
+        self.new_schedule = schedule
+        self.issued_start = issue.problem.settings.start
+        self.now = problem.settings.now or 0
+        self.former_names = {table: {new: old for old, new in names.items()} for table, names in new_names.items()}
+        self._notation = kinds.Notation(problem.settings.start)
+        self._moments: dict[int, str] = {}
+
+    @cached_property
+    def old_roster(self) -> Roster:
+        return Roster(self.old)
+
+    @cached_property
+    def new_roster(self) -> Roster:
+        return Roster(self.new)
+
+    def moment(self, minute: int) -> str:
+        if minute not in self._moments:
+            self._moments[minute] = wording.moment(self.new.settings, minute)
+        return self._moments[minute]
+
+    def moment_after(self, earlier: int, minute: int) -> str:
+        """Without its day, if the reader has just been given that with `earlier`."""
+        day = wording.day(self.new.settings, earlier)
+        return self.moment(minute).removeprefix(f"{day} ")
+
+    def moved(self, old: int, new: int) -> str:
+        """'4 h later: Tue 2 Mar 14:00 instead of 10:00'."""
+        return f"{wording.sooner_or_later(new - old)}: {self.moment(new)} instead of {self.moment_after(new, old)}"
+
+    def renaming(self, table: str, name: str) -> Iterator[Remark]:
+        if former := self.former_names.get(table, {}).get(name):
+            yield Kind.DETAILS, f"{former} is now called {name}"
+
+    def other_cells(self, table: Table, old: Row, new: Row, besides: Collection[str] = ()) -> Iterator[str]:
+        """'Zone: Tail instead of Cabin', for each column that differs, the user's own too. `besides` are fields."""
+        for column in table.columns:
+            was, now = getattr(old, column.field), getattr(new, column.field)
+            if was != now and column.field not in besides:
+                yield f"{column.name}: {self._cell(column, now)} instead of {self._cell(column, was)}"
+        own_before, own_now = dict(old.extra), dict(new.extra)
+        for name in own_before | own_now:
+            was, now = _shown(own_before.get(name)), _shown(own_now.get(name))
+            if was != now:
+                yield f"{name}: {now} instead of {was}"
+
+    def _cell(self, column: Column, value: object) -> str:
+        return _shown(None if value is None else column.kind.write(value, self._notation))
+
+
+def date_and_time(time: datetime) -> str:
+    """'Thu 4 Mar 06:10'."""
+    return f"{wording.STYLE.day(time.date())} {wording.STYLE.clock(time.hour * HOUR + time.minute)}"
+
+
+def _shown(cell: object) -> str:
+    if isinstance(cell, datetime):
+        return date_and_time(cell)
+    if cell is None or cell == "":
+        return "none"
+    return kinds.as_text(cell)

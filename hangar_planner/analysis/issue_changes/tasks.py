@@ -1,0 +1,142 @@
+"""What is different about the tasks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from hangar_planner.analysis.issue_changes.change import Change, Kind, Plans, Remark
+from hangar_planner.files import columns
+from hangar_planner.model.problem import Task
+from hangar_planner.model.progress import NO_PROGRESS
+from hangar_planner.model.roster import Roster, Stretch
+from hangar_planner.model.schedule import Slot
+from hangar_planner.model.wording import count, listing, span
+
+_WORDED_APART = {"group", "description", "duration", "man_hours", "after", *NO_PROGRESS}
+
+
+def task_changes(plans: Plans) -> Iterator[Change]:
+    known, renamed = plans.old.task_by_id, plans.former_names.get("tasks", {})
+    old_slots, new_slots = plans.old_schedule.slots, plans.new_schedule.slots
+    for task in plans.new.tasks:
+        was, old, new = known.get(task.id), old_slots.get(task.id), new_slots.get(task.id)
+        if was is task and old == new and task.id not in renamed:
+            continue
+        if was is None:
+            remarks = [(Kind.ADDED, _addition(plans, task, new))]
+        else:
+            remarks = [
+                *_timing(plans, was, task, old, new),
+                *_edits(plans, was, task),
+                *plans.renaming("tasks", task.id),
+            ]
+        if remarks:
+            yield Change(
+                remarks=tuple(remarks),
+                task=task.id,
+                aircraft=task.aircraft,
+                description=task.description,
+                groups=_groups(task, was or task),
+                periods=(*_at_work(plans.new_roster, task, new), *_at_work(plans.old_roster, was or task, old)),
+            )
+    for was in plans.old.tasks:
+        if was.id not in plans.new.task_by_id:
+            old = old_slots.get(was.id)
+            yield Change(
+                remarks=((Kind.REMOVED, f"Removed from {plans.moment(old.start)}" if old else "Removed"),),
+                task=was.id,
+                aircraft=was.aircraft,
+                description=was.description,
+                groups=_groups(was),
+                periods=tuple(_at_work(plans.old_roster, was, old)),
+            )
+
+
+def _groups(*tasks: Task) -> tuple[str, ...]:
+    names = [task.group for task in tasks] + [name for task in tasks for name, _ in task.also_needs]
+    return tuple(dict.fromkeys(names))
+
+
+def _at_work(roster: Roster, task: Task, slot: Slot | None) -> list[Stretch]:
+    if slot is None:
+        return []
+    return roster.stretches(task, slot) or [(slot.start, slot.end)]
+
+
+def _addition(plans: Plans, task: Task, slot: Slot | None) -> str:
+    what = "New" if task.found_in is None else f"Finding from {task.found_in}"
+    if slot is None:
+        return f"{what}, not planned yet"
+    return f"{what}: {_place(plans, slot)}"
+
+
+def _place(plans: Plans, slot: Slot) -> str:
+    return f"{plans.moment(slot.start)} to {plans.moment_after(slot.start, slot.end)}, {count(slot.crews, 'crew')}"
+
+
+def _timing(plans: Plans, was: Task, task: Task, old: Slot | None, new: Slot | None) -> Iterator[Remark]:
+    if old is not None and new is not None:
+        if task.is_recorded:
+            yield from _progress(plans, was, task, old, new)
+        else:
+            yield from _move(plans, was, old, new)
+        if new.crews != old.crews:
+            yield Kind.CREWS, f"{count(new.crews, 'crew')} instead of {old.crews}"
+    elif new is not None:
+        yield Kind.ADDED, f"Now planned: {_place(plans, new)}"
+    elif old is not None:
+        yield Kind.REMOVED, f"No longer planned for {plans.moment(old.start)}"
+
+
+def _move(plans: Plans, was: Task, old: Slot, new: Slot) -> Iterator[Remark]:
+    if was.is_recorded:
+        yield Kind.PROGRESS, "Not started after all"
+    elif old.start < plans.now <= new.start:
+        yield Kind.PROGRESS, "Not started"
+    if new.start != old.start:
+        yield Kind.MOVED, f"Starts {plans.moved(old.start, new.start)}"
+    elif new.end != old.end:
+        yield Kind.MOVED, f"Ends {plans.moved(old.end, new.end)}"
+
+
+def _progress(plans: Plans, was: Task, task: Task, old: Slot, new: Slot) -> Iterator[Remark]:
+    if task.actual_end is not None:
+        if new.end != old.end:
+            yield Kind.PROGRESS, f"Done {plans.moved(old.end, new.end)}"
+        elif new.start != old.start:
+            yield Kind.PROGRESS, f"Done on time, but started {plans.moved(old.start, new.start)}"
+        return
+    if was.actual_end is not None:
+        yield Kind.PROGRESS, "Not done after all"
+    if task.hold_until != was.hold_until:
+        if task.hold_until is not None:
+            yield Kind.PROGRESS, f"On hold until {plans.moment(task.hold_until)}"
+        elif (was.hold_until or 0) > plans.now:
+            yield Kind.PROGRESS, "No longer on hold"
+    if new.end != old.end:
+        yield Kind.PROGRESS, f"Under way, and ends {plans.moved(old.end, new.end)}"
+    elif new.start != old.start:
+        yield Kind.PROGRESS, f"Started {plans.moved(old.start, new.start)}"
+
+
+def _edits(plans: Plans, was: Task, task: Task) -> Iterator[Remark]:
+    if was is task or was == task:
+        return
+    if task.group != was.group:
+        yield Kind.REASSIGNED, f"Goes to {task.group} from {was.group}"
+    if _work(task) != _work(was):
+        yield Kind.DURATION, f"Takes {_work(task)} instead of {_work(was)}"
+    if task.description != was.description:
+        yield Kind.DETAILS, f'The description was "{was.description}"' if was.description else "New description"
+    if gained := [name for name in task.after if name not in was.after]:
+        yield Kind.DETAILS, f"Now follows {listing(gained)}"
+    if lost := [name for name in was.after if name not in task.after]:
+        yield Kind.DETAILS, f"No longer follows {listing(lost)}"
+    for sentence in plans.other_cells(columns.TASKS, was, task, _WORDED_APART):
+        yield Kind.DETAILS, sentence
+
+
+def _work(task: Task) -> str:
+    if task.duration is not None:
+        return span(task.duration)
+    return "1 man-hour" if task.man_hours == 1 else f"{float(task.man_hours or 0):g} man-hours"
