@@ -1,4 +1,4 @@
-"""The synthetic sample workbooks that come with the program."""
+"""The synthetic samples that come with the program."""
 
 from __future__ import annotations
 
@@ -35,6 +35,12 @@ SAMPLES = (
         "15 people, 4 kinds of examination, 8 rooms, 150 items",
     ),
 )
+UNDER_WAY = Sample(
+    "three-days-in.hangar",
+    "Three days into the checks",
+    "A running hangar, with progress, findings and issued plans",
+)
+"""A project, since a workbook holds no issued plans."""
 TEMPLATE = Sample("template.xlsx", "Empty template", "Every sheet and column, with drop-downs, help and examples")
 
 
@@ -48,7 +54,7 @@ def copy_samples(folder: Path) -> dict[Path, bool]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         written = {}
-        for sample in (*SAMPLES, TEMPLATE):
+        for sample in (*SAMPLES, UNDER_WAY, TEMPLATE):
             target = folder / sample.file
             written[target] = not target.exists() or target.read_bytes() == sample.path.read_bytes()
             if written[target]:

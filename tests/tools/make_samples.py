@@ -1,18 +1,21 @@
 """Writes sample_data/. Every name and figure in it is made up.
 
-python -m tests.tools.make_samples
+python -m tests.tools.make_samples [FILE]...
 """
 
 import random
+import sys
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 
 from hangar_planner import ANY, Absence, Aircraft, Bay, Group, Problem, Settings, Shift, Task, Zone, write_workbook
-from hangar_planner.files.samples import SAMPLES, TEMPLATE
+from hangar_planner.files.project_file import save_project
+from hangar_planner.files.samples import SAMPLES, TEMPLATE, UNDER_WAY
 from hangar_planner.files.writing.template import write_template
 from hangar_planner.model.problem import DAY, HOUR, Layout
 from tests.synthetic import WEEKDAYS, floor_moves
+from tests.tools.lived_in import lived_in
 
 START = datetime(2027, 3, 1, 6)
 PHASES = ("Dock", "Open", "Inspect", "Repair", "Close and test", "Release")
@@ -123,7 +126,6 @@ def cards_for(aircraft, items, rng):
 
 
 def fortnight():
-    rng = random.Random(7)
     checks = [
         ("XX-ALA", "A320", 0, 4.7, 1, 38),
         ("XX-BRB", "B737", 1, 6.4, 2, 30),
@@ -131,6 +133,11 @@ def fortnight():
         ("XX-DND", "A320", 7, 12.3, 1, 32),
         ("XX-EGE", "B737", 9, 14, 2, 26),
     ]
+    return hangar(checks, random.Random(7))
+
+
+def hangar(checks, rng):
+    """Each check is the aircraft, its type, the days of its arrival and due date, its priority and its items."""
     aircraft = [
         Aircraft(name=n, type=kind, arrival=round(day * DAY), due=round(due * 24) * HOUR, priority=priority)
         for n, kind, day, due, priority, _ in checks
@@ -241,9 +248,21 @@ def clinic():
     )
 
 
+def three_days_in():
+    checks = [
+        ("XX-FKF", "A320", 0, 5.4, 1, 40),
+        ("XX-GLG", "A330", 0, 8.4, 3, 56),
+        ("XX-HMH", "B737", 2, 9.4, 2, 30),
+        ("XX-JNJ", "A320", 7, 12.4, 1, 32),
+    ]
+    return lived_in(hangar(checks, random.Random(3)), days=3)
+
+
 PROBLEMS = dict(zip(SAMPLES, (fortnight, six_by_eight, clinic), strict=True))
 
 if __name__ == "__main__":
-    for sample, make in PROBLEMS.items():
-        write_workbook(sample.path, make())
-    write_template(TEMPLATE.path)
+    writers = {sample.file: lambda path, make=make: write_workbook(path, make()) for sample, make in PROBLEMS.items()}
+    writers[UNDER_WAY.file] = lambda path: save_project(path, three_days_in())
+    writers[TEMPLATE.file] = write_template
+    for name in sys.argv[1:] or writers:
+        writers[name](TEMPLATE.path.with_name(name))

@@ -97,7 +97,8 @@ class Files(QObject):
             project = Project.of(imported.problem, imported.schedule, str(path.resolve()))
         if project is None or not self.may_leave():
             return
-        self._begin(f"Open {path.name}", project, path.stem, path if is_project else None)
+        # Save must not write over the program's own sample.
+        self._begin(f"Open {path.name}", project, path.stem, path if is_project and not _is_sample(path) else None)
         self._remember(path)
         if imported is not None:
             self._give_account(path, imported)

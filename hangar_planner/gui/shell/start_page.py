@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QIcon, QShowEvent
 from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea, QWidget
 
-from hangar_planner.files.samples import SAMPLES, TEMPLATE
+from hangar_planner.files.samples import SAMPLES, TEMPLATE, UNDER_WAY
 from hangar_planner.gui.common import icons, preferences, theme
 from hangar_planner.gui.common.widgets import Label, button, column, row
 from hangar_planner.gui.state import autosave
@@ -17,6 +17,7 @@ from hangar_planner.model import wording
 from hangar_planner.places import shipped
 
 _MOST_RECENT = 5
+_SAMPLE_ICONS = ((SAMPLES[0], "bay"), (UNDER_WAY, "progress"), (SAMPLES[1], "aircraft"), (SAMPLES[2], "clinic"))
 
 
 def _tile(title: str, about: str, icon: str, act: Callable[[], object]) -> QPushButton:
@@ -71,10 +72,7 @@ class StartPage(QScrollArea):
             ),
             _tile("Save the empty template…", TEMPLATE.about, "workbook", self.template_asked.emit),
         ]
-        pictures = ("bay", "aircraft", "clinic")
-        samples = [
-            _tile(s.title, s.about, icon, self._opening(s.path)) for s, icon in zip(SAMPLES, pictures, strict=True)
-        ]
+        samples = [_tile(one.title, one.about, icon, self._opening(one.path)) for one, icon in _SAMPLE_ICONS]
         paths = [Path(name) for name in preferences.recall("recent", [])[:_MOST_RECENT]]
         recent: list[QWidget] = [_tile(path.name, str(path.parent), "recent", self._opening(path)) for path in paths]
 
