@@ -64,11 +64,7 @@ class Tasks(QObject):
             else like.aircraft
             if like
             else f"{capital(terms.aircraft)} 1",
-            group=row.owner
-            if row and row.kind == GROUP
-            else like.group
-            if like
-            else f"{capital(terms.group)} 1",
+            group=row.owner if row and row.kind == GROUP else like.group if like else f"{capital(terms.group)} 1",
             duration=HOUR,
         )
         if answer := edit_task(self._window, problem, task):

@@ -11,7 +11,7 @@ from PySide6.QtCore import Qt
 
 from hangar_planner.gui.common import theme
 from hangar_planner.model.problem import DAY, HOUR, Settings
-from hangar_planner.model.wording import minutes_past_midnight, moment, span
+from hangar_planner.model.wording import day, minutes_past_midnight, moment, span
 
 _STEPS = (
     1,
@@ -25,7 +25,7 @@ _STEPS = (
     3 * HOUR,
     6 * HOUR,
     12 * HOUR,
-    *(n * DAY for n in (1, 2, 7, 14, 28, 91, 182, 364, 3640)),
+    *(n * DAY for n in (1, 2, 4, 7, 14, 28, 91, 182, 364, 3640)),
 )
 
 
@@ -35,12 +35,20 @@ class TimeAxis(pg.AxisItem):  # type: ignore[misc]
     settings: Settings | None = None
 
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
-        room = 22 if self.orientation == "left" else 140 if self.settings else 100
-        step = next((step for step in _STEPS if step * size >= room * abs(high - low)), _STEPS[-1])
+        step = next((step for step in _STEPS if step * size >= self._room(step) * abs(high - low)), _STEPS[-1])
         return [(step, -minutes_past_midnight(self.settings) if self.settings else 0)]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
-        return [moment(self.settings, round(value)) if self.settings else span(round(value)) for value in values]
+        if self.settings is None:
+            return [span(round(value)) for value in values]
+        say = day if spacing >= DAY else moment
+        return [say(self.settings, round(value)) for value in values]
+
+    def _room(self, step: int) -> int:
+        """The pixels that a label needs."""
+        if self.orientation == "left":
+            return 44 if self.settings else 22
+        return 140 if self.settings and step < DAY else 100
 
 
 class Plot(pg.PlotWidget):  # type: ignore[misc]

@@ -17,6 +17,11 @@ from hangar_planner.model import headlines
 from hangar_planner.model.changes import Changes, changes_between
 from hangar_planner.model.wording import capital, count, moment, sooner_or_later, span
 
+_NO_MOVES = (
+    "Tasks that your latest change moves are listed here, until you keep it. "
+    "For all that the floor must be told, see Morning > Changes since the last issue."
+)
+
 
 class Panel(QWidget):
     """Calls `refresh` when it is shown, and after each change to the document while it can be seen."""
@@ -109,7 +114,7 @@ class ChangesPanel(Panel):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.releases = ListTable("Release times", "After a change, each new release time is listed here.")
-        self.moved = ListTable("Moved tasks", "Tasks that get another start or crew size are listed here.")
+        self.moved = ListTable("Moved tasks", _NO_MOVES)
         splitter = _side_by_side(self.releases, self.moved)
         splitter.setSizes([1000, 1500])
         self.setLayout(column(splitter))

@@ -1,0 +1,96 @@
+"""Shows what an issue will tell the floor, and asks whether to go ahead."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QWidget
+
+from hangar_planner.analysis.issue_changes.by_shift import ChangesByShift
+from hangar_planner.gui.common import preferences
+from hangar_planner.gui.common.dialog import Dialog
+from hangar_planner.gui.common.widgets import Label, button, column, menu_text, row
+from hangar_planner.gui.issuing.change_list import ChangeList
+from hangar_planner.gui.state.document import Document
+from hangar_planner.model import headlines
+
+_SAVES = "save on issuing"
+_LONGEST_NOTE = 200
+
+
+class Wishes(NamedTuple):
+    """What the planner asked for along with an issue."""
+
+    note: str
+    saves: bool
+    prints: bool
+
+
+class IssueDialog(Dialog):
+    def __init__(self, parent: QWidget, document: Document, revision: int, changes: ChangesByShift | None) -> None:
+        """`changes` are those since the last issue, if there is one."""
+        super().__init__(parent, "Issue the plan")
+        self._wishes: Wishes | None = None
+        self.note = QLineEdit(
+            accessibleName="Note", placeholderText="Optional, for the history", maxLength=_LONGEST_NOTE
+        )
+        path = document.paths.get(document.state.origin)
+        self.saves = QCheckBox(menu_text(f"Save {path.name} too") if path else "", self)
+        self.saves.setChecked(path is not None and preferences.recall(_SAVES, True))
+        self.saves.setVisible(path is not None)
+        verbs = ("&Issue", "Issue and &print…")
+        if document.review is not None:
+            verbs = ("Keep and &issue", "Keep, issue and &print…")
+        self.main_button = button(verbs[0], lambda: self._answer(prints=False), primary=True)
+        and_print = button(verbs[1], lambda: self._answer(prints=True))
+        self.first_field = self.note
+
+        self.table = ChangeList()
+        self.about = Label(_about(document, revision, changes), wrap=True)
+        parts: list[QWidget] = [Label(_title(document, revision), size=1.3, bold=True, elide=True), self.about]
+        if document.review is not None:
+            banner = QFrame(objectName="banner")
+            waiting = "Your last change is still waiting for Keep or Discard. Issuing keeps it."
+            banner.setLayout(row(Label(waiting, wrap=True), margin=8))
+            parts.append(banner)
+        if changes is not None and changes.changes:
+            self.table.show_lines(document.problem.settings, changes.lines())
+            parts.append(self.table)
+            self.resize(1060, 600)
+        else:
+            self.setMinimumWidth(560)
+        note = row(Label("Note"), self.note, grow=self.note)
+        foot = row(self.saves, None, self.main_button, and_print, button("Cancel", self.reject))
+        self.setLayout(column(*parts, note, foot, margin=14, spacing=10, grow=self.table))
+
+    def wishes(self) -> Wishes | None:
+        """Shows the dialog. None if it is cancelled."""
+        self.exec()
+        self.deleteLater()
+        return self._wishes
+
+    def _answer(self, *, prints: bool) -> None:
+        if not self.saves.isHidden():
+            preferences.remember(_SAVES, self.saves.isChecked())
+        self._wishes = Wishes(self.note.text().strip(), saves=self.saves.isChecked(), prints=prints)
+        self.accept()
+
+
+def _title(document: Document, revision: int) -> str:
+    project = document.project
+    if len(project.scenarios) > 1:
+        return f'Issue the scenario "{project.scenario.name}" as revision {revision}'
+    return f"Issue revision {revision}"
+
+
+def _about(document: Document, revision: int, changes: ChangesByShift | None) -> str:
+    history, view = document.project.issues, document.view
+    if changes is None or history.last is None:
+        sentences = ["This becomes the floor's plan. Changes are listed against it, and re-plans stay close to it"]
+    else:
+        sentences = [f"Since revision {history.last.revision}: {changes.summary().lower()}"]
+    sentences += filter(None, [headlines.punctuality(view.problem, view.measures)])
+    sentences.append(headlines.finish(view.problem, view.measures))
+    if revision > history.next_revision:
+        sentences.append(f"Revision {revision - 1} was withdrawn, and its number is not used again")
+    return ". ".join(sentences) + "."
