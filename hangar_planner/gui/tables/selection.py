@@ -47,7 +47,7 @@ class SharedSelection(QObject):
         self._following = True
         view.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         if rows and view.currentIndex().row() not in rows:
-            first = model.index(rows[0], max(0, view.columnAt(0)))
+            first = model.index(rows[0], 0)
             view.selectionModel().setCurrentIndex(first, QItemSelectionModel.SelectionFlag.NoUpdate)
             view.scrollTo(first)
         self._following = False

@@ -6,11 +6,19 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelection, QItemSelectionRange, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QAbstractItemView,
+    QApplication,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
 
 from hangar_planner.gui.common.editors import editor_for, line_of
 from hangar_planner.gui.common.widgets import HintedTable, Index, Role
 from hangar_planner.gui.tables import clipboard
+from hangar_planner.gui.tables.frozen_column import FrozenColumn
 from hangar_planner.gui.tables.pasting import Place
 from hangar_planner.gui.tables.sheet_model import PendingRow, SheetModel
 
@@ -18,6 +26,7 @@ Standard, Key, Keys = QKeySequence.StandardKey, Qt.Key, Qt.KeyboardModifier
 _ENTER = (Key.Key_Return, Key.Key_Enter)
 _TAB = (Key.Key_Tab, Key.Key_Backtab)
 _EDGES = {Key.Key_Up: (-1, 0), Key.Key_Down: (1, 0), Key.Key_Left: (0, -1), Key.Key_Right: (0, 1)}
+_ENSURE_VISIBLE = QAbstractItemView.ScrollHint.EnsureVisible
 _SHEET_STEPS = {Key.Key_PageUp: -1, Key.Key_PageDown: 1}
 
 
@@ -37,6 +46,7 @@ class _Editors(QStyledItemDelegate):
         self._view = view
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        self._view.uncover(index.column())
         model = self._view.sheet
         described = model.described(model.order[index.row()], model.keys[index.column()])
         return editor_for(model.view.problem, described, parent)
@@ -86,6 +96,7 @@ class SheetView(HintedTable):
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.horizontalHeader().setSortIndicatorClearable(True)
         self.setSortingEnabled(True)
+        self.frozen = None if model.name_key is None else FrozenColumn(self, self._may_press)
         model.modelAboutToBeReset.connect(self._note_cursor)
         model.modelReset.connect(self._restore_cursor)
 
@@ -118,6 +129,22 @@ class SheetView(HintedTable):
         index = self.sheet.index(down, across)
         self.selectionModel().setCurrentIndex(index, self.selectionModel().SelectionFlag.ClearAndSelect)
         self.scrollTo(index)
+        self.uncover(across)
+
+    def scrollTo(self, index: Index, hint: QAbstractItemView.ScrollHint = _ENSURE_VISIBLE) -> None:
+        """The frozen column is always in sight, so going to it scrolls only up or down."""
+        across = self.horizontalScrollBar().value()
+        super().scrollTo(index, hint)
+        if self.frozen is not None and index.column() == 0:
+            self.horizontalScrollBar().setValue(across)
+        elif index.isValid():
+            self.uncover(index.column())
+
+    def uncover(self, across: int) -> None:
+        """Scrolls this column out from under the frozen one."""
+        bar = self.horizontalScrollBar()
+        if self.frozen is not None and (hidden := self.frozen.covered - self.columnViewportPosition(across)) > 0:
+            bar.setValue(bar.value() - hidden)
 
     def begin_row(self, across: int = 0) -> None:
         """An empty pending row below the last."""
@@ -156,10 +183,15 @@ class SheetView(HintedTable):
         pending, order = self.sheet.pending, self.sheet.order
         return pending is None or (0 <= down < len(order) and order[down] == pending.row) or self.finish_row()
 
-    def mousePressEvent(self, event: QMouseEvent) -> None:
+    def _may_press(self, event: QMouseEvent) -> bool:
+        """Ends what was being typed. False if that keeps the cursor in its row."""
         self.end_entry()
+        self.setFocus()
         self._tabbed_from = None
-        if self._may_go_to(self.rowAt(event.position().toPoint().y())):
+        return self._may_go_to(self.rowAt(event.position().toPoint().y()))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self._may_press(event):
             super().mousePressEvent(event)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
