@@ -38,6 +38,44 @@ def timed(work):
     return 1000 * (time.perf_counter() - began)
 
 
+def slowest_frame(board, arrange=lambda: None):
+    """Pans in the middle of the plan at each zoom, from the whole plan to an hour or so. In this thread's CPU time."""
+
+    def frame():
+        began = time.thread_time()
+        board.timeline.pan(3)
+        board.repaint()
+        return 1000 * (time.thread_time() - began)
+
+    board.timeline.fit()
+    medians = []
+    for _ in range(8):
+        arrange()
+        medians.append(statistics.median(frame() for _ in range(9)))
+        board.timeline.zoom(3)
+    board.timeline.fit()
+    return max(medians)
+
+
+def frames(window):
+    """Both views, at the zoom that is slowest for each case."""
+    board, tasks = window.workspace.board, window.document.problem.tasks
+    found = {"Gantt frame, rows folded": slowest_frame(board, board.fold)}
+    found["Gantt frame, rows unfolded"] = slowest_frame(board, board.unfold)
+    board.fold()
+    board.switch_nights()
+    found["Gantt frame, nights folded"] = slowest_frame(board)
+    board.switch_nights()
+    found["Setting the Gantt's filter"] = timed(lambda: (board.switch_filter("group", tasks[0].group), board.repaint()))
+    found["Gantt frame, filtered"] = slowest_frame(board)
+    board.clear_filter()
+    window.document.set_matches(tuple(task.id for task in tasks[::2]))
+    found["Gantt frame, half of the tasks found"] = slowest_frame(board, board.fold)
+    window.document.set_matches(None)
+    board.fold()
+    return found
+
+
 def dragging(window):
     document, board = window.document, window.workspace.board
     pane, names, moves, drops, edits = board.by["group"], list(document.schedule.slots), [], [], []
@@ -108,15 +146,7 @@ def figures(window, problem, folder):
     window.workspace.panels.hide()
     pause(300)
 
-    def frame():
-        board.timeline.pan(3)
-        return timed(board.repaint)
-
-    frames = []
-    for _ in range(8):
-        frames.append(statistics.median(frame() for _ in range(9)))
-        board.timeline.zoom(3)
-    found["Gantt frame, both views, at the slowest zoom"] = max(frames)
+    found |= frames(window)
     window.workspace.panels.show()
 
     found |= filtering(window)
