@@ -56,7 +56,7 @@ class Change:
     def kinds(self) -> list[Kind]:
         return list(dict.fromkeys(kind for kind, _ in self.remarks))
 
-    @property
+    @cached_property
     def text(self) -> str:
         return " ".join(f"{sentence}." for _, sentence in self.remarks)
 

@@ -20,6 +20,7 @@ from hangar_planner.gui.issuing.following import FollowingWindow
 from hangar_planner.gui.printing.changes import change_cells, change_headers, change_table
 from hangar_planner.gui.printing.preview import preview_tables, stamp_of
 from hangar_planner.gui.state.document import Document
+from hangar_planner.model.problem import Settings
 from hangar_planner.model.wording import Terms, count
 
 
@@ -56,8 +57,8 @@ class ChangesWindow(FollowingWindow):
         super().__init__(parent, document, "Changes since an issue")
         self.found: Comparison | None = None
         self.lines: list[Line] = []
-        self.since = _Picker("From", self.refresh, letters=24)
-        self.until = _Picker("To", self.refresh, letters=24)
+        self.since = _Picker("From", self._start_over, letters=24)
+        self.until = _Picker("To", self._start_over, letters=24)
         self.when = _Picker("When", self._filter, letters=24)
         self.group = _Picker("Group", self._filter)
         self.aircraft = _Picker("Aircraft", self._filter)
@@ -84,10 +85,24 @@ class ChangesWindow(FollowingWindow):
     def compare(self, since: int, until: int | None) -> None:
         """Shows all that changed between the issues at these places in the history. None is the plan as it is now."""
         self._offer_plans(since, until)
+        self._start_over()
         for picker in (self.when, self.group, self.aircraft, self.kind):
             picker.setCurrentIndex(0)
         self.words.clear()
+
+    def _start_over(self) -> None:
+        """The list of other plans must not stand under these ones' names meanwhile."""
+        self.found = None
+        self.table.hint = "Listing the changes…"
+        self.summary.say("")
+        self._list(self.document.problem.settings, [])
         self.refresh()
+
+    def _list(self, settings: Settings, lines: list[Line]) -> None:
+        self.lines = lines
+        self.table.show_lines(settings, lines)
+        for one in (self.print_button, self.export_button):
+            one.setEnabled(bool(lines))
 
     def _offer_plans(self, since: int, until: int | None) -> None:
         history = self.document.project.issues
@@ -144,15 +159,12 @@ class ChangesWindow(FollowingWindow):
         if self.found is None:
             return
         changes, choice = self.found.changes, self._choice()
-        self.lines = changes.lines(choice)
         self.table.hint = "No change fits this choice." if changes.changes else "The floor has nothing new to be told."
-        self.table.show_lines(changes.problem.settings, self.lines)
+        self._list(changes.problem.settings, changes.lines(choice))
         summary = changes.summary()
         if choice != Choice():
             summary = f"{len({line.change for line in self.lines}):,} of {count(len(changes.changes), 'change')}"
         self.summary.say(summary)
-        for one in (self.print_button, self.export_button):
-            one.setEnabled(bool(self.lines))
 
     def _choice_in_words(self) -> str:
         """A sheet that leaves changes out must say so."""

@@ -42,7 +42,9 @@ class FollowingWindow(Dialog):
         return self._worker is None and not self._due.isActive()
 
     def refresh(self) -> None:
-        """For a choice that needs other content."""
+        """For a choice that needs other content. What is being worked out for the old choice is dropped."""
+        if self._worker is not None:
+            self._worker.watch.cancel.set()
         self._due.start(0)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -68,5 +70,5 @@ class FollowingWindow(Dialog):
         self._worker = None
         if worker.error is not None:
             raise worker.error
-        if self.isVisible():
+        if self.isVisible() and not worker.watch.cancel.is_set():
             self.display(worker.result)
