@@ -1,0 +1,1 @@
+"""Today: what the floor does on one shift, and the morning's steps."""

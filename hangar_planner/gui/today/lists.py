@@ -1,0 +1,225 @@
+"""Today's two lists: the cards of a shift, and the notes beside them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QAbstractTableModel, QObject, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView
+
+from hangar_planner.gui.common import theme
+from hangar_planner.gui.common.widgets import ROOT, HintedTable, Index, Role, scaled, tip
+from hangar_planner.model.briefing import Briefing, Scope, Topic
+from hangar_planner.model.shift_work import Card, remarks
+from hangar_planner.model.wording import Terms, capital
+
+_FIRST_NOTES = 3
+"""Of each topic, so that all topics are in sight at once."""
+_MEASURED_LINES = 80
+
+
+class Line(NamedTuple):
+    """A line with one cell runs across the list. `tones` colours cells, by their column."""
+
+    cells: Sequence[str]
+    task: str | None = None
+    tones: Sequence[tuple[int, str]] = ()
+    is_heading: bool = False
+
+
+class _Lines(QAbstractTableModel):
+    def __init__(self, parent: QObject, heading_font: QFont) -> None:
+        super().__init__(parent)
+        self.headers: Sequence[str] = ()
+        self.lines: Sequence[Line] = ()
+        self._heading_font = heading_font
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.lines)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.headers)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        return self.headers[section] if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        line, column = self.lines[index.row()], index.column()
+        if column >= len(line.cells):
+            return None
+        if role == Role.DisplayRole:
+            return line.cells[column]
+        if role == Role.ToolTipRole:
+            return tip(line.cells[column])
+        if role == Role.ForegroundRole and (tone := dict(line.tones).get(column)):
+            return QColor(getattr(theme.current.colours, tone))
+        if line.is_heading and role == Role.FontRole:
+            return self._heading_font
+        if line.is_heading and role == Role.BackgroundRole:
+            return QColor(theme.current.colours.band)
+        return None
+
+
+class _LineList(HintedTable):
+    """Lines under headings, most of them about a task."""
+
+    selected = Signal(list)
+    opened = Signal(str)
+    """Enter or a double click on a task."""
+
+    def __init__(self, name: str, hint: str = "") -> None:
+        super().__init__(name, hint)
+        self.content = _Lines(self, scaled(self.font(), 1, bold=True))
+        self.setModel(self.content)
+        self.verticalHeader().hide()
+        self.setShowGrid(False)
+        self.horizontalHeader().setStretchLastSection(True)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.selectionModel().selectionChanged.connect(lambda: self.selected.emit(self.selected_tasks()))
+        self.activated.connect(self._open)
+
+    def selected_tasks(self) -> list[str]:
+        lines = (self.content.lines[index.row()] for index in self.selectionModel().selectedRows())
+        return [line.task for line in lines if line.task is not None]
+
+    def _open(self, index: Index) -> None:
+        if task := self.content.lines[index.row()].task:
+            self.opened.emit(task)
+
+    def _fill(self, headers: Sequence[str], lines: Sequence[Line]) -> None:
+        """Stays on the task that it was on, if that is still there."""
+        row, place = self.currentIndex().row(), self.verticalScrollBar().value()
+        current = self.content.lines[row].task if row >= 0 else None
+        was_selected = self.selectionModel().hasSelection()
+        self.content.beginResetModel()
+        self.content.headers = headers
+        self.content.lines = lines
+        self.content.endResetModel()
+        self.clearSpans()
+        for row, line in enumerate(lines):
+            if len(line.cells) == 1:
+                self.setSpan(row, 0, 1, len(headers))
+        tasks = [line.task for line in lines]
+        if was_selected and current is not None and current in tasks:
+            with QSignalBlocker(self):
+                self.selectRow(tasks.index(current))
+            self.verticalScrollBar().setValue(place)
+        else:
+            self.scrollToTop()
+
+    def _needed_width(self, column: int) -> int:
+        texts = [line.cells[column] for line in self.content.lines[:_MEASURED_LINES] if len(line.cells) > 1]
+        return max(map(self.fontMetrics().horizontalAdvance, [self.content.headers[column], *texts])) + 16
+
+
+class CardList(_LineList):
+    """Each group's cards in order, under a heading that sums up its shift."""
+
+    _DESCRIPTION, _REMARKS = 3, 7
+
+    def __init__(self) -> None:
+        super().__init__("Cards", "Not on duty in this shift.")
+
+    def show_cards(self, briefing: Briefing, scope: Scope) -> None:
+        settings = briefing.work.problem.settings
+        lines = []
+        for work in briefing.work.during(scope.shift, scope.group):
+            own_hours = "" if work.shift == scope.shift else f" ({work.shift.name_and_hours(settings)})"
+            lines.append(Line([f"{work.group}{own_hours}: {briefing.work.summary(work)}"], is_heading=True))
+            lines += [self._line(briefing, card) for card in work.cards]
+        aircraft = capital(Terms.of(settings).aircraft)
+        self._fill(("Time", "Task", aircraft, "Description", "Zone", "Crews", "Handover", "Remarks"), lines)
+        self._fit_columns()
+
+    def _line(self, briefing: Briefing, card: Card) -> Line:
+        task, notes = card.task, remarks(card.task, card.group)
+        tones = [(column, "faint") for column in range(self._REMARKS + 1)] if card.is_done else []
+        if briefing.decides_a_release(task):
+            notes.insert(0, "Decides a release")
+            tones = [(1, "bad"), (self._REMARKS, "bad")]
+        cells = (
+            card.hours(briefing.work.problem.settings),
+            task.id,
+            task.aircraft,
+            " ".join(task.description.split()),
+            task.zone or "",
+            str(card.crews),
+            card.handover,
+            "; ".join(notes),
+        )
+        return Line(cells, task.id, tones)
+
+    def _fit_columns(self) -> None:
+        """The description and the remarks share what the others leave."""
+        widths = [self._needed_width(column) for column in range(len(self.content.headers))]
+        if not widths:
+            return
+        wanted = widths[self._DESCRIPTION]
+        widths = [min(width, 200) for width in widths]
+        left = self.viewport().width() - sum(widths) + widths[self._DESCRIPTION] + widths[self._REMARKS]
+        widths[self._DESCRIPTION] = min(wanted, max(180, left * 3 // 5))
+        widths[self._REMARKS] = 80  # the last column stretches
+        for column, width in enumerate(widths):
+            self.setColumnWidth(column, width)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_columns()
+
+
+class NoteList(_LineList):
+    """The first few notes on each topic. A last line opens the rest."""
+
+    def __init__(self) -> None:
+        super().__init__("Notes on the shift")
+        self.setWordWrap(True)
+        self.horizontalHeader().hide()
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self._topics: Sequence[Topic] = ()
+        self._unfolded: set[int] = set()
+        self._more: dict[int, int] = {}
+        """The topic that each such last line opens, by its row."""
+        self.clicked.connect(self._unfold)
+        self.activated.connect(self._unfold)
+        self.horizontalHeader().sectionResized.connect(self._fit_rows)
+        self.verticalScrollBar().valueChanged.connect(self._fit_rows)
+
+    def fold(self) -> None:
+        self._unfolded.clear()
+
+    def show_topics(self, topics: Sequence[Topic]) -> None:
+        self._topics = topics
+        self._more = {}
+        lines = []
+        for place, (title, notes, if_empty) in enumerate(topics):
+            lines.append(Line([f"{title} ({len(notes):,})" if notes else title], is_heading=True))
+            is_whole = place in self._unfolded or len(notes) <= _FIRST_NOTES + 1
+            for note in notes if is_whole else notes[:_FIRST_NOTES]:
+                lines.append(Line([note.subject, note.text], note.task, [(0, "bad")] if note.is_bad else []))
+            if not notes:
+                lines.append(Line([if_empty], tones=[(0, "faint")]))
+            elif not is_whole:
+                self._more[len(lines)] = place
+                lines.append(Line([f"Show {len(notes) - _FIRST_NOTES:,} more"], tones=[(0, "accent")]))
+        self._fill(("About", "Note"), lines)
+        self.setColumnWidth(0, min(130, self._needed_width(0)))
+        self._fit_rows()
+
+    def _unfold(self, index: Index) -> None:
+        if (row := index.row()) in self._more:
+            self._unfolded.add(self._more[row])
+            self.show_topics(self._topics)
+            self.selectRow(row)
+
+    def _fit_rows(self) -> None:
+        """Only those in sight, as there may be thousands."""
+        first = max(0, self.rowAt(0))
+        metrics = self.fontMetrics()
+        for row, line in enumerate(self.content.lines[first : first + 50], first):
+            width = self.viewport().width() if len(line.cells) == 1 else self.columnWidth(1)
+            text = metrics.boundingRect(0, 0, width - 8, 0, Qt.TextFlag.TextWordWrap, line.cells[-1])
+            self.setRowHeight(row, min(text.height(), 3 * metrics.lineSpacing()) + 5)

@@ -1,0 +1,174 @@
+"""The Today view, which takes the Gantt's place while it is switched on."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QPoint, Qt, QTimer, Signal
+from PySide6.QtGui import QHideEvent, QKeyEvent, QShowEvent
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from hangar_planner.analysis.why import slacks
+from hangar_planner.gui.common.toolbar import ToolBar
+from hangar_planner.gui.common.widgets import Label, button, column, row, tip
+from hangar_planner.gui.common.workers import Worker
+from hangar_planner.gui.state.document import Document
+from hangar_planner.gui.state.plan_view import PlanView
+from hangar_planner.gui.state.solving import Solving
+from hangar_planner.gui.today.lists import CardList, NoteList
+from hangar_planner.gui.today.week import WeekGrid
+from hangar_planner.model.briefing import Briefing, Scope
+from hangar_planner.model.shift_work import ShiftWork
+from hangar_planner.model.wording import moment
+from hangar_planner.planning import Cancelled
+
+_WHILE_SOLVING_MS = 1_000
+"""A solve sends many plans a second, and each would be cut into shifts again."""
+
+
+class TodayView(QWidget):
+    """It works only while it is shown. `steps` is filled with the morning's actions by whoever knows them."""
+
+    print_asked = Signal(object)
+    """With the Scope that is shown."""
+    menu_asked = Signal(QPoint)
+    gantt_asked = Signal(str)
+    """With a task to show there, or with no text."""
+
+    def __init__(self, document: Document, solving: Solving) -> None:
+        super().__init__()
+        self._document = document
+        self._solving = solving
+        self._view: PlanView | None = None
+        self._briefing: Briefing | None = None
+        self._worker: Worker | None = None
+        self.steps = ToolBar("Your morning")
+        self.steps.setObjectName("inner")
+        self.week = WeekGrid()
+        self.cards = CardList()
+        self.notes = NoteList()
+        self.title = Label(size=1.15, bold=True, elide=True)
+        self._now = Label(role="faint")
+        self._lay_out()
+        self._later = QTimer(self, singleShot=True, interval=_WHILE_SOLVING_MS)
+        self._later.timeout.connect(self._refresh)
+        self.week.chosen.connect(self.notes.fold)
+        self.week.chosen.connect(self._show_choice)
+        for lines in (self.cards, self.notes):
+            lines.selected.connect(document.select)
+            lines.opened.connect(self.gantt_asked)
+            lines.customContextMenuRequested.connect(lambda place, lines=lines: self._ask_for_menu(lines, place))
+        document.opened.connect(self._forget)
+        document.changed.connect(self._follow)
+        solving.ended.connect(self._refresh)
+        solving.readiness.connect(self._find_slack)
+
+    def _lay_out(self) -> None:
+        buttons = (
+            (button("◀", lambda: self.week.turn(-1)), "The week before", "Page Up"),
+            (button("Now", self.week.go_to_now), "Go to Now", "Home"),
+            (button("▶", lambda: self.week.turn(1)), "The week after", "Page Down"),
+        )
+        for one, name, key in buttons:
+            one.setAccessibleName(name)
+            one.setToolTip(tip(f"{name} ({key})"))
+            one.setFixedWidth(one.fontMetrics().horizontalAdvance(one.text()) + 22)
+            one.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the grid has keys for these
+        printing = button("Print this shift…", lambda: self.print_asked.emit(self.scope))
+        heading = row(self.title, *(one for one, _, _ in buttons), printing, spacing=4, grow=self.title)
+        heading.setContentsMargins(8, 4, 6, 4)
+        main = QWidget()
+        main.setLayout(column(self.week, heading, self.cards, spacing=0, grow=self.cards))
+        self.notes.setMinimumWidth(220)
+        splitter = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
+        splitter.addWidget(main)
+        splitter.addWidget(self.notes)
+        splitter.setStretchFactor(0, 1)
+        splitter.setSizes([1000, 366])
+        top = row(self.steps, self._now, grow=self.steps)
+        top.setContentsMargins(0, 0, 10, 2)
+        self.setLayout(column(top, splitter, spacing=0, grow=splitter))
+        self.setFocusProxy(self.week)
+        self.setTabOrder(self.week, self.cards)
+        self.setTabOrder(self.cards, self.notes)
+        self.setTabOrder(self.notes, printing)
+
+    @property
+    def scope(self) -> Scope:
+        return Scope(self.week.shift, self.week.group)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._stop_worker()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.gantt_asked.emit("")
+        else:
+            super().keyPressEvent(event)
+
+    def _ask_for_menu(self, lines: CardList | NoteList, place: QPoint) -> None:
+        if tasks := lines.selected_tasks():
+            self._document.select(tasks)
+            self.menu_asked.emit(lines.viewport().mapToGlobal(place))
+
+    def _forget(self) -> None:
+        self._stop_worker()
+        self._view = self._briefing = None
+        self.week.forget()
+
+    def _follow(self) -> None:
+        if self._solving.run is None:
+            self._refresh()
+        elif not self._later.isActive():
+            self._later.start()
+
+    def _refresh(self) -> None:
+        view = self._document.view
+        if not self.isVisible() or view.schedule is None or not view.tasks:
+            return
+        issue = self._document.project.issues.last
+        if view is self._view and self._briefing is not None:
+            self._briefing = Briefing(self._briefing.work, issue, self._briefing.slack)
+        else:
+            self._stop_worker()
+            self._view = view
+            self._briefing = Briefing(ShiftWork(view.problem, view.schedule), issue, None if view.is_valid else {})
+        now = view.problem.settings.now
+        self._now.say("No progress recorded yet" if now is None else f"Now is {moment(view.problem.settings, now)}")
+        self.week.show_work(self._briefing.work)
+        self._find_slack()
+
+    def _show_choice(self) -> None:
+        if self._briefing is None or self._view is None:
+            return
+        scope = self.scope
+        who = scope.group or f"All {self._view.terms.group_plural}"
+        self.title.say(f"{who} · {scope.shift.label(self._view.problem.settings)}")
+        self.cards.show_cards(self._briefing, scope)
+        self.notes.show_topics(self._briefing.topics(scope))
+
+    def _find_slack(self) -> None:
+        """In the background, once the solver is free: it takes a second or so for the largest plans."""
+        briefing = self._briefing
+        if briefing is None or briefing.slack is not None or self._worker is not None:
+            return
+        if not self.isVisible() or self._solving.run is not None or not self._solving.is_ready:
+            return
+        worker = Worker(lambda worker: slacks(briefing.work.problem, briefing.work.schedule, worker.watch))
+        worker.ended.connect(lambda: self._take_slack(worker))
+        self._worker = worker.begin(is_light=True)
+
+    def _take_slack(self, worker: Worker) -> None:
+        if worker is not self._worker or self._briefing is None:
+            return
+        self._worker = None
+        if worker.error is not None and not isinstance(worker.error, Cancelled):
+            raise worker.error
+        self._briefing.slack = worker.result
+        self._show_choice()
+
+    def _stop_worker(self) -> None:
+        if self._worker is not None:
+            self._worker.watch.cancel.set()
+            self._worker = None

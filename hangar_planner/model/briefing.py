@@ -1,0 +1,191 @@
+"""What a shift must know beside its cards: what decides a release, what is behind, parts, absences and movements."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from hangar_planner.model import headlines
+from hangar_planner.model.issues import Issue
+from hangar_planner.model.matching import matched
+from hangar_planner.model.measures import measure
+from hangar_planner.model.problem import DAY, Task
+from hangar_planner.model.roster import needs_of
+from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.shift_work import GroupShift, ShiftWork
+from hangar_planner.model.shifts import DatedShift, midnight_before
+from hangar_planner.model.wording import count, moment, rough_span, span
+
+
+class Note(NamedTuple):
+    """One line, about a task, an aircraft or a group."""
+
+    subject: str
+    text: str
+    task: str | None = None
+    is_bad: bool = False
+
+
+class Topic(NamedTuple):
+    title: str
+    notes: Sequence[Note]
+    if_empty: str
+
+
+@dataclass(frozen=True)
+class Scope:
+    """A shift, or any other period, for all the work or for that of one group or aircraft."""
+
+    shift: DatedShift
+    group: str | None = None
+    aircraft: str | None = None
+
+    def holds(self, task: Task) -> bool:
+        if self.aircraft not in (None, task.aircraft):
+            return False
+        return self.group is None or any(group == self.group for group, _ in needs_of(task, 1))
+
+
+class Briefing:
+    """`slack` gives the minutes by which each task can slip. It is None until known, and empty if it cannot be."""
+
+    def __init__(self, work: ShiftWork, issue: Issue | None, slack: Mapping[str, int] | None = None) -> None:
+        self.work = work
+        self.slack = slack
+        self._problem = problem = work.problem
+        self._issue = issue
+        self._issued = None if issue is None else matched(issue.problem, issue.schedule, problem).schedule
+        self._visits = measure(problem, work.schedule).visits
+        self._open = [task for task in problem.tasks if task.actual_end is None and task.id in work.schedule.slots]
+        self._waiting = [task for task in self._open if self._waits_for_a_part(task)]
+        self._slipped = self._open if self._issued is None else list(self._later_than(self._issued))
+
+    def topics(self, scope: Scope) -> list[Topic]:
+        return [self.deciding(scope), self.behind(scope), self.parts(scope), self.away(scope), self.movements(scope)]
+
+    def decides_a_release(self, task: Task) -> bool:
+        return task.actual_end is None and self.slack is not None and self.slack.get(task.id) == 0
+
+    def deciding(self, scope: Scope) -> Topic:
+        """The cards of the shift that cannot slip without some aircraft leaving later."""
+        title = "Decides a release"
+        if not self.slack:
+            return Topic(title, [], "Working it out…" if self.slack is None else "Not known for this plan.")
+        cards = (card for work in self._work_in(scope) for card in work.cards)
+        tasks = {card.task.id: card.task for card in cards if not card.is_done and scope.holds(card.task)}
+        slots = self.work.schedule.slots
+        notes = [
+            _about(task, f"Must end by {self._when(slots[task.id].end)}")
+            for task in sorted(tasks.values(), key=lambda task: slots[task.id].end)
+            if self.decides_a_release(task)
+        ]
+        if tightest := min(tasks, key=self.slack.__getitem__, default=None):
+            return Topic(title, notes, f"None. The tightest card, {tightest}, can slip {span(self.slack[tightest])}.")
+        return Topic(title, notes, "None.")
+
+    def behind(self, scope: Scope) -> Topic:
+        """Aircraft that will be late, then the cards that should be further on by the shift's start, or by Now."""
+        notes = [
+            Note(visit.aircraft, f"Release {self._when(visit.end)}, {headlines.margin(visit)}", is_bad=True)
+            for visit in self._visits
+            if visit.late
+            and scope.aircraft in (None, visit.aircraft)
+            and visit.start < scope.shift.end
+            and visit.end > scope.shift.start
+        ]
+        if self._issue is None or self._issued is None:
+            return Topic("Behind", [*notes, *self._behind_own_plan(scope)], "Nothing.")
+        notes += self._behind_issue(scope, self._issued)
+        return Topic(f"Behind revision {self._issue.revision}", notes, "Nothing.")
+
+    def parts(self, scope: Scope) -> Topic:
+        """For the aircraft that are here by the shift's end, the soonest first."""
+        notes = []
+        for task in sorted(self._waiting, key=lambda task: task.not_before or 0):
+            arrival = self._problem.aircraft_by_name[task.aircraft].arrival or 0
+            due = task.not_before or 0
+            if scope.holds(task) and arrival < scope.shift.end and due > scope.shift.start:
+                notes.append(_about(task, f"Expected {self._when(due)}", is_bad=self.decides_a_release(task)))
+        return Topic("Awaited parts", notes, "None.")
+
+    def away(self, scope: Scope) -> Topic:
+        """Absences in hours in which the group would be on duty."""
+        shifts = self._work_in(scope)
+        notes = []
+        for absence in sorted(self._problem.absences, key=lambda absence: absence.start):
+            if any(
+                absence.group in (None, work.group) and absence.start < work.shift.end and work.shift.start < absence.end
+                for work in shifts
+            ):
+                crews = "All crews" if absence.crews is None else count(absence.crews, "crew")
+                period = f"{self._when(absence.start)} to {self._when(absence.end)}"
+                notes.append(Note(absence.group or "Everyone", f"{crews}, {period}"))
+        return Topic("Away", notes, "Nobody.")
+
+    def movements(self, scope: Scope) -> Topic:
+        """From the start of the shift's day until a day after the shift begins."""
+        first = midnight_before(self._problem.settings, scope.shift.start)
+        last = max(scope.shift.start + DAY, scope.shift.end)
+        events = []
+        for visit in self._visits:
+            if scope.aircraft not in (None, visit.aircraft):
+                continue
+            arrival = self._problem.aircraft_by_name[visit.aircraft].arrival
+            if arrival is not None and first <= arrival <= last:
+                text = ", ".join(filter(None, (f"Arrives {self._when(arrival)}", visit.bay)))
+                events.append((arrival, Note(visit.aircraft, text)))
+            if first <= visit.end <= last:
+                text = ", ".join(filter(None, (f"Release {self._when(visit.end)}", headlines.margin(visit))))
+                events.append((visit.end, Note(visit.aircraft, text, is_bad=visit.late > 0)))
+        events.sort(key=lambda event: event[0])
+        return Topic("Arrivals and releases", [note for _, note in events], "None within 24 hours.")
+
+    def _when(self, minute: int) -> str:
+        return moment(self._problem.settings, minute)
+
+    def _work_in(self, scope: Scope) -> list[GroupShift]:
+        return self.work.during(scope.shift, scope.group)
+
+    def _waits_for_a_part(self, task: Task) -> bool:
+        arrival = self._problem.aircraft_by_name[task.aircraft].arrival
+        return task.not_before is not None and task.not_before > max(self._problem.settings.now or 0, arrival or 0)
+
+    def _later_than(self, issued: Schedule) -> Iterator[Task]:
+        slots = self.work.schedule.slots
+        return (task for task in self._open if task.id in issued.slots and slots[task.id].end > issued.slots[task.id].end)
+
+    def _behind_issue(self, scope: Scope, issued: Schedule) -> list[Note]:
+        """The longest delay first."""
+        by_then = max(scope.shift.start, min(self.work.now, scope.shift.end))
+        found = []
+        for task in self._slipped:
+            was, slot = issued.slots[task.id], self.work.schedule.slots[task.id]
+            if was.start < by_then < slot.end and scope.holds(task):
+                delay = slot.end - was.end
+                text = f"Ends {self._when(slot.end)}, {rough_span(delay)} later"
+                found.append((delay, _about(task, text, is_bad=self.decides_a_release(task))))
+        found.sort(key=lambda pair: -pair[0])
+        return [note for _, note in found]
+
+    def _behind_own_plan(self, scope: Scope) -> Iterator[Note]:
+        """Without an issue to compare with: work that Now has overtaken, and work that takes longer than it should."""
+        now = self._problem.settings.now
+        if now is None:
+            return
+        for task in self._open:
+            slot = self.work.schedule.slots[task.id]
+            if slot.start >= now or not scope.holds(task):
+                continue
+            if not task.is_recorded:
+                yield _about(task, f"Not started, planned for {self._when(slot.start)}", is_bad=True)
+                continue
+            planned_end = self.work.roster.finish(needs_of(task, slot.crews), slot.start, task.minutes(slot.crews))
+            if planned_end is not None and slot.end > max(planned_end, scope.shift.start):
+                yield _about(task, f"Ends {self._when(slot.end)}, {rough_span(slot.end - planned_end)} over")
+
+
+def _about(task: Task, text: str, *, is_bad: bool = False) -> Note:
+    what = " ".join(task.description.split()) or task.group
+    aircraft = "" if task.aircraft in task.id else f"{task.aircraft}: "
+    return Note(task.id, f"{text}. {aircraft}{what}", task.id, is_bad)
