@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hangar_planner.files import project_file
 from hangar_planner.files.errors import FileError
-from hangar_planner.files.writing import conflicts_in, write_workbook
+from hangar_planner.files.writing import conflicts_in, write_export
 from hangar_planner.files.writing.csv_file import write_csv
 from hangar_planner.files.writing.project_xml import write_project_xml
 from hangar_planner.files.writing.reports import PlanRows
@@ -15,7 +15,7 @@ from hangar_planner.model.wording import listing
 
 KINDS = {
     ".xlsx": "Excel workbook",
-    ".pdf": "PDF: Gantt and handover sheets",
+    ".pdf": "PDF: Gantt and shift sheets",
     ".png": "PNG picture of the Gantt",
     ".svg": "SVG drawing of the Gantt",
     ".csv": "CSV table of the schedule",
@@ -32,14 +32,15 @@ def kind_of(path: Path) -> str:
     return path.suffix.lower()
 
 
-def write_data(path: Path, scenario: Scenario, *, allow_conflicts: bool = False) -> None:
+def write_data(path: Path, scenario: Scenario, *, allow_conflicts: bool = False, revision: str = "") -> None:
+    """`revision` says which issue the plan is, for the file to carry."""
     kind, problem, schedule = kind_of(path), scenario.problem, scenario.schedule
     if kind == ".xlsx":
-        write_workbook(path, problem, schedule, allow_conflicts=allow_conflicts)
+        write_export(path, problem, schedule, allow_conflicts=allow_conflicts, revision=revision)
     elif kind == project_file.ENDING:
         project_file.save_project(path, Project((scenario,)))
     elif schedule is None:
         raise FileError("There is no plan to export yet. Solve first.")
     else:
         conflicts_in(problem, schedule, allowed=allow_conflicts)
-        (write_csv if kind == ".csv" else write_project_xml)(path, PlanRows(problem, schedule))
+        (write_csv if kind == ".csv" else write_project_xml)(path, PlanRows(problem, schedule, revision))

@@ -15,6 +15,7 @@ from hangar_planner.model.roster import needs_of
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.shift_work import GroupShift, ShiftWork
 from hangar_planner.model.shifts import DatedShift, midnight_before
+from hangar_planner.model.standing import awaited_parts
 from hangar_planner.model.wording import count, moment, rough_span, span
 
 
@@ -58,7 +59,7 @@ class Briefing:
         self._issued = None if issue is None else matched(issue.problem, issue.schedule, problem).schedule
         self._visits = measure(problem, work.schedule).visits
         self._open = [task for task in problem.tasks if task.actual_end is None and task.id in work.schedule.slots]
-        self._waiting = [task for task in self._open if self._waits_for_a_part(task)]
+        self._waiting = awaited_parts(problem, self._open)
         self._slipped = self._open if self._issued is None else list(self._later_than(self._issued))
 
     def topics(self, scope: Scope) -> list[Topic]:
@@ -85,8 +86,8 @@ class Briefing:
         return Topic(title, notes, "None.")
 
     def behind(self, scope: Scope) -> Topic:
-        """Aircraft that will be late, then the cards that should be further on by the shift's start, or by Now."""
-        notes = [
+        """The cards that should be further on by the shift's start, or by Now. Then the aircraft that will be late."""
+        late = [
             Note(visit.aircraft, f"Release {self._when(visit.end)}, {headlines.margin(visit)}", is_bad=True)
             for visit in self._visits
             if visit.late
@@ -95,18 +96,18 @@ class Briefing:
             and visit.end > scope.shift.start
         ]
         if self._issue is None or self._issued is None:
-            return Topic("Behind", [*notes, *self._behind_own_plan(scope)], "Nothing.")
-        notes += self._behind_issue(scope, self._issued)
-        return Topic(f"Behind revision {self._issue.revision}", notes, "Nothing.")
+            return Topic("Behind", [*self._behind_own_plan(scope), *late], "Nothing.")
+        cards = self._behind_issue(scope, self._issued, self._issue.revision)
+        return Topic("Behind", [*cards, *late], f"Nothing, against revision {self._issue.revision}.")
 
     def parts(self, scope: Scope) -> Topic:
         """For the aircraft that are here by the shift's end, the soonest first."""
         notes = []
-        for task in sorted(self._waiting, key=lambda task: task.not_before or 0):
+        for due, task in self._waiting:
             arrival = self._problem.aircraft_by_name[task.aircraft].arrival or 0
-            due = task.not_before or 0
             if scope.holds(task) and arrival < scope.shift.end and due > scope.shift.start:
-                notes.append(_about(task, f"Expected {self._when(due)}", is_bad=self.decides_a_release(task)))
+                text = f"{'On hold until' if task.is_recorded else 'Expected'} {self._when(due)}"
+                notes.append(_about(task, text, is_bad=self.decides_a_release(task)))
         return Topic("Awaited parts", notes, "None.")
 
     def away(self, scope: Scope) -> Topic:
@@ -115,7 +116,9 @@ class Briefing:
         notes = []
         for absence in sorted(self._problem.absences, key=lambda absence: absence.start):
             if any(
-                absence.group in (None, work.group) and absence.start < work.shift.end and work.shift.start < absence.end
+                absence.group in (None, work.group)
+                and absence.start < work.shift.end
+                and work.shift.start < absence.end
                 for work in shifts
             ):
                 crews = "All crews" if absence.crews is None else count(absence.crews, "crew")
@@ -147,15 +150,13 @@ class Briefing:
     def _work_in(self, scope: Scope) -> list[GroupShift]:
         return self.work.during(scope.shift, scope.group)
 
-    def _waits_for_a_part(self, task: Task) -> bool:
-        arrival = self._problem.aircraft_by_name[task.aircraft].arrival
-        return task.not_before is not None and task.not_before > max(self._problem.settings.now or 0, arrival or 0)
-
     def _later_than(self, issued: Schedule) -> Iterator[Task]:
         slots = self.work.schedule.slots
-        return (task for task in self._open if task.id in issued.slots and slots[task.id].end > issued.slots[task.id].end)
+        return (
+            task for task in self._open if task.id in issued.slots and slots[task.id].end > issued.slots[task.id].end
+        )
 
-    def _behind_issue(self, scope: Scope, issued: Schedule) -> list[Note]:
+    def _behind_issue(self, scope: Scope, issued: Schedule, revision: int) -> list[Note]:
         """The longest delay first."""
         by_then = max(scope.shift.start, min(self.work.now, scope.shift.end))
         found = []
@@ -163,7 +164,7 @@ class Briefing:
             was, slot = issued.slots[task.id], self.work.schedule.slots[task.id]
             if was.start < by_then < slot.end and scope.holds(task):
                 delay = slot.end - was.end
-                text = f"Ends {self._when(slot.end)}, {rough_span(delay)} later"
+                text = f"Ends {rough_span(delay)} later than in revision {revision}"
                 found.append((delay, _about(task, text, is_bad=self.decides_a_release(task))))
         found.sort(key=lambda pair: -pair[0])
         return [note for _, note in found]
@@ -182,7 +183,7 @@ class Briefing:
                 continue
             planned_end = self.work.roster.finish(needs_of(task, slot.crews), slot.start, task.minutes(slot.crews))
             if planned_end is not None and slot.end > max(planned_end, scope.shift.start):
-                yield _about(task, f"Ends {self._when(slot.end)}, {rough_span(slot.end - planned_end)} over")
+                yield _about(task, f"Overruns, and ends {rough_span(slot.end - planned_end)} later")
 
 
 def _about(task: Task, text: str, *, is_bad: bool = False) -> Note:

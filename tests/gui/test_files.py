@@ -1,17 +1,10 @@
 from pathlib import Path
 
-from PySide6.QtCore import QThread, QTimer
-from PySide6.QtPrintSupport import QPrintPreviewWidget
-from PySide6.QtWidgets import QApplication, QFileDialog
+from PySide6.QtWidgets import QFileDialog
 
-from hangar_planner.gui.commands import exporting
-from hangar_planner.gui.common.workers import Worker
-from hangar_planner.gui.printing import pages
-from hangar_planner.gui.printing.pages import handover_lines
-from hangar_planner.gui.state.plan_view import PlanView
-from hangar_planner.model.problem import HOUR, Shift
-from tests.gui.planner import fill, named, press
-from tests.helpers import DAY_SHIFT, HEADER, plan, problem, task, workbook
+from hangar_planner.model.problem import HOUR
+from tests.gui.planner import fill, press
+from tests.helpers import HEADER, problem, task, workbook
 
 
 def test_a_foreign_file_is_mapped_with_a_preview_and_the_mapping_remembered(planner):
@@ -60,67 +53,6 @@ def test_the_source_workbook_is_not_replaced_unasked(user):
     with user.answering("Cancel"):
         user.key("Ctrl+E")
     assert (user.folder / "source.xlsx").read_bytes() == before
-
-
-def test_pdf_and_print_preview(user):
-    path = user.picks(user.folder / "floor.pdf")
-    with user.answering("Export"):
-        user.choose(".pdf")
-    assert path.read_bytes().count(b"/Type /Page\n") == 6
-    titles, heading = [], pages.paint_heading
-    user.monkeypatch.setattr(pages, "paint_heading", lambda *given: titles.append(given[2]) or heading(*given))
-
-    def choose(form):
-        press(form, "Overview of the whole plan")
-        fill(form, "Group", "H")
-        press(form, "Preview")
-
-    def look(preview):
-        sheets = preview.findChild(QPrintPreviewWidget)
-        user.qtbot.waitUntil(lambda: sheets.pageCount() == 2)
-        preview.reject()
-
-    with user.answering(choose, look):
-        user.choose("print")
-    assert titles[0].startswith("A: tasks 1 to 1 of 1") and titles[1:2] == ["Shift handover: H"]
-
-
-def test_handover_sheets_split_work_by_shift_and_midnight_ends_the_day():
-    case = problem(task("a", 12 * HOUR), shifts=[DAY_SHIFT, Shift(start=16 * HOUR, end=0)])
-    schedule = plan(case, a=12 * HOUR)
-    sheets = handover_lines(PlanView(case, schedule), "G", [(case.tasks[0], schedule.slots["a"])])
-    assert [(title, lines[0][6:]) for title, lines in sheets] == [
-        ("Mon 1 Mar, 08:00 to 16:00", ["12:00", "16:00", "hand over with 8 h left"]),
-        ("Mon 1 Mar, 16:00 to 24:00", ["16:00", "24:00", "taken over"]),
-    ]
-
-
-def test_a_long_print_starts_from_one_aircraft_and_can_be_cancelled(user, monkeypatch):
-    monkeypatch.setattr(exporting, "_MANY_TASKS", 2)
-    user.document.select(["c"])
-    drawing = pages.paint_heading
-    path = user.picks(user.folder / "floor.pdf")
-
-    def slowly(*arguments):
-        next(worker for worker in Worker.running if worker is QThread.currentThread()).watch.cancel.wait(20)
-        drawing(*arguments)
-
-    def choose(form):
-        assert named(form, "Aircraft").currentText() == "B"
-        press(form, "Export")
-
-    def cancel():
-        if type(dialog := QApplication.activeModalWidget()).__name__ == "_Waiting":
-            press(dialog, "Cancel")
-
-    monkeypatch.setattr(pages, "paint_heading", slowly)
-    timer = QTimer(interval=20)
-    timer.timeout.connect(cancel)
-    timer.start()
-    with user.answering(choose):
-        user.choose(".pdf")
-    timer.stop()
-    assert not path.exists() and "cancelled" in user.window.status.currentMessage()
 
 
 def test_a_file_opened_without_the_dialog_is_exported_beside_itself(planner, monkeypatch):

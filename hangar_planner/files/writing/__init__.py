@@ -29,10 +29,17 @@ def write_workbook(
 
     A plan that breaks a rule raises FileError; with `allow_conflicts` it is written, and its Summary lists them.
     """
+    write_export(Path(path), problem, schedule, allow_conflicts=allow_conflicts, revision="")
+
+
+def write_export(
+    path: Path, problem: Problem, schedule: Schedule | None, *, allow_conflicts: bool, revision: str
+) -> None:
+    """As `write_workbook`, with the words for the plan's revision in the Summary and on every printed page."""
     conflicts = conflicts_in(problem, schedule, allowed=allow_conflicts) if schedule else ()
-    with new_book(Path(path), columns.EXPORT_MARK) as book:
+    with new_book(path, columns.EXPORT_MARK, revision) as book:
         if schedule is not None:
-            plan = reports.PlanRows(problem, schedule)
+            plan = reports.PlanRows(problem, schedule, revision)
             reports.write_summary(book, plan, conflicts)
             reports.write_schedule(book, plan)
             reports.write_visits(book, plan)

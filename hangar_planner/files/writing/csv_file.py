@@ -21,5 +21,6 @@ def defused(cell: object) -> str:
 def write_csv(path: Path, plan: PlanRows) -> None:
     with replacing(path) as draft, draft.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(SCHEDULE_HEADERS)
-        writer.writerows(map(defused, row) for row in plan.schedule_rows())
+        further = {"Revision": plan.revision} if plan.revision else {}
+        writer.writerow([*SCHEDULE_HEADERS, *further])
+        writer.writerows(map(defused, [*row, *further.values()]) for row in plan.schedule_rows())

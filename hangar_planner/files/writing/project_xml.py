@@ -94,6 +94,7 @@ class _Document:
             SaveVersion=14,
             Name=path.name,
             Title=path.stem,
+            Subject=self._plan.revision or None,
             ScheduleFromStart=1,
             StartDate=self._at(min((visit.start for visit in measures.visits), default=0)),
             FinishDate=self._at(measures.makespan),

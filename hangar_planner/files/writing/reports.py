@@ -10,7 +10,7 @@ from pathlib import Path
 from hangar_planner.files import columns, kinds
 from hangar_planner.files.writing.looks import HEADER, HEADING, NAVY, PLAIN, RED, TITLE, Look, Styled
 from hangar_planner.files.writing.sheets import Book, new_book
-from hangar_planner.model import headlines
+from hangar_planner.model import headlines, shift_work
 from hangar_planner.model.checker import Violation
 from hangar_planner.model.load import loads
 from hangar_planner.model.measures import measure
@@ -26,7 +26,8 @@ _LATE, _LEFT = Look(ink=RED, bold=True), Look(align="left")
 class PlanRows:
     """A plan's tasks in order of their start."""
 
-    def __init__(self, problem: Problem, schedule: Schedule) -> None:
+    def __init__(self, problem: Problem, schedule: Schedule, revision: str = "") -> None:
+        self.revision = revision
         self.problem, self.schedule, self.roster = problem, schedule, Roster(problem)
         self.measures, self.terms = measure(problem, schedule), Terms.of(problem.settings)
         placed = ((task, schedule.slots[task.id]) for task in problem.tasks if task.id in schedule.slots)
@@ -57,17 +58,8 @@ def status(task: Task) -> str:
 
 
 def remarks(task: Task, group: str) -> str:
-    """What the floor should know beside the task's description."""
-    notation = kinds.Notation()
-    parts = (
-        status(task),
-        f"for {task.group}" if task.group != group else "",
-        f"with {kinds.NEEDS.write(task.also_needs, notation)}" if task.also_needs and task.group == group else "",
-        kinds.STATES.write(task.requires, notation),
-        "" if task.can_pause else "in one piece",
-        f"then wait {span(task.wait_after)}" if task.wait_after else "",
-    )
-    return "; ".join(str(part) for part in parts if part)
+    """The task's status, and what the group should know beside its description."""
+    return "; ".join(filter(None, [status(task), *shift_work.remarks(task, group)]))
 
 
 def write_schedule(book: Book, plan: PlanRows) -> None:
@@ -94,6 +86,8 @@ def write_summary(book: Book, plan: PlanRows, conflicts: Sequence[Violation]) ->
     sheet = book.sheet(columns.SUMMARY_SHEET, (28, 24, 24, 24, 24, 24), tab=NAVY)
     sheet.sheet_view.showGridLines = False
     lines: list[list[object]] = [[Styled("Maintenance plan", TITLE)]]
+    if plan.revision:
+        lines.append([Styled(plan.revision, HEADING)])
     if conflicts:
         lines.append([Styled(f"NOT A VALID PLAN: it has {count(len(conflicts), 'conflict')}, listed below.", _LATE)])
     lines += [[Styled(text, HEADING)] for text in (headlines.punctuality(problem, measures),) if text]
@@ -141,6 +135,7 @@ def write_summary(book: Book, plan: PlanRows, conflicts: Sequence[Violation]) ->
 
 
 def write_work_lists(book: Book, plan: PlanRows) -> None:
+    """Open work comes first, and what is done follows it."""
     headers = (
         "Task",
         "Start",
@@ -159,7 +154,7 @@ def write_work_lists(book: Book, plan: PlanRows) -> None:
                 slot.crews if task.group == group else dict(task.also_needs)[group],
                 timedelta(minutes=task.minutes(slot.crews)), remarks(task, group) or None,
             ]
-            for task, slot in work
+            for task, slot in sorted(work, key=lambda row: row[0].actual_end is not None)
         )  # fmt: skip
         book.table(columns.WORK_LIST_PREFIX + group, headers, rows, tab="#009E73")
 

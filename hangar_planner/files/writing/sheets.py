@@ -35,12 +35,14 @@ class Book:
     `own_parts` gathers the codes of the user's own columns and sheets, which an export records.
     """
 
-    def __init__(self, mark: str) -> None:
+    def __init__(self, mark: str, revision: str = "") -> None:
+        """`revision` is printed at the head of every page."""
         self._workbook = cast(Any, Workbook())
         self._workbook.remove(self._workbook.active)
         self._workbook.properties.creator = columns.MARK
         self._workbook.custom_doc_props.append(StringProperty(name=columns.MARK, value=mark))
         self._mark = mark
+        self._revision = revision
         self.own_parts: set[str] = set()
         self._style_number = cache(self._new_style)
         self._cells: dict[str, SheetCells] = {}
@@ -57,6 +59,7 @@ class Book:
         sheet.page_setup.orientation, sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = "landscape", 9, 0
         sheet.page_margins.left = sheet.page_margins.right = 0.4
         sheet.oddFooter.left.text, sheet.oddFooter.right.text = columns.FOOTER, "Page &P of &N"
+        sheet.oddHeader.right.text = self._revision or None
         return sheet
 
     def table(
@@ -137,8 +140,8 @@ def _free_name(wish: str, taken: Container[str]) -> str:
 
 
 @contextmanager
-def new_book(path: Path, mark: str) -> Iterator[Book]:
+def new_book(path: Path, mark: str, revision: str = "") -> Iterator[Book]:
     with replacing(path) as draft:
-        book = Book(mark)
+        book = Book(mark, revision)
         yield book
         book.save(draft)

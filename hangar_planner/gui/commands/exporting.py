@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtPrintSupport import QPrinter, QPrintPreviewDialog
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from hangar_planner.files import exports, project_file
@@ -15,15 +15,18 @@ from hangar_planner.files.safe_write import same_file
 from hangar_planner.gui.common.widgets import ask
 from hangar_planner.gui.common.workers import wait_for, watch_over
 from hangar_planner.gui.dialogs import paths
-from hangar_planner.gui.dialogs.forms import Form
 from hangar_planner.gui.dialogs.lists import show_faults
-from hangar_planner.gui.printing.pages import Parts, print_plan
-from hangar_planner.gui.printing.pictures import PAPER, write_picture
+from hangar_planner.gui.printing.choice import Choice, Kind
+from hangar_planner.gui.printing.pictures import write_picture
+from hangar_planner.gui.printing.preview import stamp_of
+from hangar_planner.gui.printing.print_dialog import PrintDialog
+from hangar_planner.gui.printing.printouts import Printouts
 from hangar_planner.gui.state.document import Document
-from hangar_planner.model.wording import capital, count
+from hangar_planner.model.briefing import Scope
+from hangar_planner.model.problem import DAY
+from hangar_planner.model.shifts import midnight_before, shift_at
+from hangar_planner.model.wording import count
 from hangar_planner.planning import Cancelled
-
-_MANY_TASKS, _TASKS_A_PAGE = 3_000, 14
 
 
 class Exporting(QObject):
@@ -35,10 +38,6 @@ class Exporting(QObject):
         super().__init__(window)
         self._window, self._document = window, document
 
-    def _name(self) -> str:
-        project = self._document.project
-        return self._document.state.title + (f" - {project.scenario.name}" if len(project.scenarios) > 1 else "")
-
     def _despite_conflicts(self, verb: str) -> bool:
         conflicts = self._document.view.conflicts
         text, detail = (
@@ -48,33 +47,35 @@ class Exporting(QObject):
         return not conflicts or ask(self._window, text, detail, f"{verb} with the conflicts", warning=True) is not None
 
     def export(self, ending: str = ".xlsx") -> None:
-        document = self._document
-        if not self._despite_conflicts("Export"):
-            return None
-        parts = self._choose_parts("Export") if ending == ".pdf" else Parts()
+        """A PDF is offered in the print dialog, to choose its pages."""
+        if ending == ".pdf":
+            self._offer_pages(self._usual_choice(Kind.SHIFT_SHEETS), to_file=True)
+        elif self._despite_conflicts("Export") and (path := self._choose_file(ending)):
+            self._write(path)
+
+    def _choose_file(self, ending: str) -> Path | None:
+        document, stamp = self._document, stamp_of(self._document)
         endings = [ending, *exports.KINDS] if document.schedule else [ending]
         kinds = {one: exports.KINDS[one] for one in endings if one != project_file.ENDING}
-        path = parts and paths.to_save(self._window, "Export", f"{self._name()} plan", kinds)
-        if not path:
-            return None
+        path = paths.to_save(self._window, "Export", stamp.in_file_name(f"{stamp.name} plan"), kinds)
         source = document.project.source
-        lost = "An export keeps its values, but not its formulas, formats or macros."
-        if (
-            source
-            and same_file(path, source)
-            and not ask(
-                self._window, f"{path.name} is the file that this plan came from.", lost, "Replace it", warning=True
-            )
-        ):
-            return None
-        state, scenario = document.state, replace(document.project.scenario, name=self._name())
+        if path is not None and source and same_file(path, source):
+            text = f"{path.name} is the file that this plan came from."
+            lost = "An export keeps its values, but not its formulas, formats or macros."
+            if not ask(self._window, text, lost, "Replace it", warning=True):
+                return None
+        return path
 
+    def _write(self, path: Path) -> None:
+        document, stamp = self._document, stamp_of(self._document)
+        state, scenario = document.state, replace(document.project.scenario, name=stamp.name)
         text = f"Writing {path.name}…"
         try:
             if exports.kind_of(path) in exports.PICTURES:
-                watch_over(self._window, text, partial(write_picture, path, scenario, parts))
+                watch_over(self._window, text, partial(write_picture, path, scenario, revision=stamp.revision))
             else:
-                wait_for(self._window, text, lambda: exports.write_data(path, scenario, allow_conflicts=True))
+                write = partial(exports.write_data, path, scenario, allow_conflicts=True, revision=stamp.mark)
+                wait_for(self._window, text, write)
         except Cancelled:
             return self.said.emit("The export was cancelled.")
         except FileError as error:
@@ -90,54 +91,35 @@ class Exporting(QObject):
             document.stack.setClean()
         return self.said.emit(f"Exported {path.name}.")
 
-    def _choose_parts(self, verb: str) -> Parts | None:
-        view, every = self._document.view, "All"
-        about, first = "Choose the pages for the floor.", every
-        if len(view.tasks) > _MANY_TASKS:
-            chosen = (
-                view.problem.task_by_id[self._document.selection[-1]] if self._document.selection else view.tasks[0]
-            )
-            about += f" The whole plan would take about {round(len(view.tasks) // _TASKS_A_PAGE, -2):,} pages."
-            first = chosen.aircraft
-        form = Form(self._window, "Pages", about, verb)
-        overview, tasks = (
-            form.tick("Overview of the whole plan", True),
-            form.tick("Gantt with a line for each task", True),
-        )
-        handover = form.tick(f"Shift handover sheets for each {view.terms.group}", True)
-        aircraft = form.choice(capital(view.terms.aircraft), [every, *view.aircraft_index], first)
-        group = form.choice(capital(view.terms.group), [every, *view.group_index])
-        return form.answer(
-            lambda: Parts(
-                overview(), tasks(), handover(), *(None if one() == every else one() for one in (aircraft, group))
-            )
+    def print(self, kind: Kind = Kind.SHIFT_SHEETS) -> None:
+        """Opens the print dialog on these pages, for the day of Now."""
+        self._offer_pages(self._usual_choice(kind))
+
+    def print_shift(self, scope: Scope) -> None:
+        day = midnight_before(self._document.problem.settings, scope.shift.start)
+        self._offer_pages(
+            Choice(kind=Kind.SHIFT_SHEETS, days=(day, day + DAY), shift=scope.shift.name, group=scope.group)
         )
 
-    def print(self) -> None:
-        parts = self._choose_parts("Preview") if self._despite_conflicts("Print") else None
-        if parts is None:
+    def _usual_choice(self, kind: Kind) -> Choice:
+        """The day of the coming shift. In a night that began the day before, both days."""
+        problem = self._document.problem
+        now = self._document.view.extent[0] if problem.settings.now is None else problem.settings.now
+        start = shift_at(problem, now).start
+        last = midnight_before(problem.settings, max(start, now))
+        first = midnight_before(problem.settings, start) if kind is Kind.SHIFT_SHEETS else last
+        return Choice(kind=kind, days=(first, last + DAY), lists_changes=bool(self._document.project.issues))
+
+    def _offer_pages(self, choice: Choice, *, to_file: bool = False) -> None:
+        if not self._despite_conflicts("Export" if to_file else "Print"):
             return
-        view, name, printer = self._document.view, self._name(), QPrinter(QPrinter.PrinterMode.HighResolution)
-        printer.setPageLayout(PAPER)
-        printer.setDocName(name)
-
-        def paint(device: QPrinter) -> None:
-            only = range(device.fromPage(), device.toPage() + 1) if device.fromPage() else None
-            try:
-                watch_over(
-                    preview if preview.isVisible() else self._window,
-                    "Laying out the pages…",
-                    partial(print_plan, device, view, name, parts, only),
-                )
-            except Cancelled:
-                device.abort()
-                QTimer.singleShot(0, preview, preview.reject)
-            except OSError as error:
-                ask(self._window, "The plan was not printed.", f"{capital(str(error))}.", warning=True)
-
-        preview = QPrintPreviewDialog(printer, self._window)
-        preview.resize(1100, 700)
-        preview.paintRequested.connect(paint)
-        preview.exec()
-        preview.paintRequested.disconnect(paint)
-        preview.setParent(None)  # it must not outlive its printer
+        document = self._document
+        dialog = PrintDialog(self._window, Printouts(document.view, stamp_of(document), document.project), choice)
+        if document.selection:
+            dialog.offer_report_on(document.problem.task_by_id[document.selection[-1]].aircraft)
+        if to_file:
+            dialog.main_button = dialog.pdf_button
+        dialog.exec()
+        dialog.deleteLater()
+        if dialog.outcome:
+            self.said.emit(dialog.outcome)

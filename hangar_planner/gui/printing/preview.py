@@ -73,15 +73,16 @@ class Preview(Dialog):
         self._page = _PageView(self.number)
         self.print_button = button("&Print…", self._print)
         self.pdf_button = button("Save as PD&F…", self._save)
-        self._earlier = button("Previous", partial(self._turn, -1))
-        self._later = button("Next", partial(self._turn, 1))
+        self._previous = button("Previous", partial(self._turn, -1))
+        self._next = button("Next", partial(self._turn, 1))
         self.main_button = self.print_button
         QShortcut(QKeySequence(Qt.Key.Key_PageUp), self, partial(self._turn, -1))
         QShortcut(QKeySequence(Qt.Key.Key_PageDown), self, partial(self._turn, 1))
         body = row(*([choices] if choices else []), self._page, spacing=12, grow=self._page)
-        turning = row(self._earlier, self._later, self.number, self._total)
+        turning = row(self._previous, self._next, self.number, self._total)
         foot = row(turning, None, self.print_button, self.pdf_button, button("Close", self.reject))
         self.setLayout(column(body, foot, margin=12, grow=body))
+        self.show_nothing("")
         self.resize(1240 if choices else 960, 720)
 
     @property
@@ -105,7 +106,7 @@ class Preview(Dialog):
         self._total.say(f"of {pages:,}" if pages else "")
         for widget in (self.print_button, self.pdf_button):
             widget.setEnabled(pages > 0)
-        for turner in (self.number, self._earlier, self._later):
+        for turner in (self.number, self._previous, self._next):
             turner.setEnabled(pages > 1)
         self._page.update()
 
@@ -174,9 +175,12 @@ def stamp_of(document: Document) -> Stamp:
     return Stamp(name, revision_of(project), len(document.view.conflicts))
 
 
-def preview_tables(parent: QWidget, document: Document, tables: Sequence[Table]) -> str:
-    """Offers to print the tables, each from a new page. Returns what was done, for the status bar."""
-    stamp = stamp_of(document)
+def preview_tables(parent: QWidget, document: Document, tables: Sequence[Table], stamp: Stamp | None = None) -> str:
+    """Offers to print the tables, each from a new page. Returns what was done, for the status bar.
+
+    `stamp` is for tables that are about another plan than the one shown.
+    """
+    stamp = stamp or stamp_of(document)
     pages = [page for table in tables for page in table_pages(table)]
     preview = Preview(parent)
     preview.show_pages(Printout(tables[0].title if tables else stamp.name, stamp, pages))

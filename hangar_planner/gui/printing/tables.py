@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import accumulate
 from typing import NamedTuple
@@ -16,6 +16,9 @@ from hangar_planner.gui.gantt.painter import bold, write
 from hangar_planner.gui.printing.paper import BODY, Page, paper_font
 
 _FONT_SIZE, _LEADING, _PADDING, _GAP = 12, 15, 3, 8
+_ASIDE_TITLE = 160
+_TITLE = _LEADING + 2 * _PADDING
+_BETWEEN_TABLES = 18
 _MOST_LINES = 30
 """Of one cell, so that any row fits on a page."""
 
@@ -43,15 +46,23 @@ class TickBox(NamedTuple):
     """A cell with a box to tick with a pen."""
 
 
+class Aside(NamedTuple):
+    """A row that ignores the columns: a title, and some lines beside it."""
+
+    title: str
+    lines: Sequence[str]
+
+
 Cell = str | Marked | Share | TickBox
+Entry = Sequence[Cell] | Aside | str
+"""What a row holds. A plain string is the heading of a section."""
 
 
 @dataclass(frozen=True)
 class Table:
     title: str
     columns: Sequence[Column]
-    rows: Sequence[Sequence[Cell] | str]
-    """A plain string is the heading of a section."""
+    rows: Sequence[Entry]
     subtitle: str = ""
 
 
@@ -59,11 +70,12 @@ class _Row(NamedTuple):
     """`lines` holds each cell's text as it wraps."""
 
     cells: Sequence[Cell] | str
+    widths: Sequence[float]
     lines: list[list[str]]
     height: float
 
 
-class LaidOutTable:
+class _LaidOutTable:
     """A table's rows, measured for one width."""
 
     def __init__(self, table: Table, width: float) -> None:
@@ -73,6 +85,8 @@ class LaidOutTable:
         self._font = paper_font(_FONT_SIZE)
         self._bold = bold(self._font)
         self.header = self._measured([Marked(column.title, "faint") for column in table.columns])
+        if not any(column.title for column in table.columns):
+            self.header = self.header._replace(height=0)
         self.rows = [self._measured(cells) for cells in table.rows]
 
     def fitting(self, first: int, room: float) -> list[_Row]:
@@ -97,37 +111,47 @@ class LaidOutTable:
                 painter.fillRect(area, QColor(LIGHT.band))
                 write(painter, area.adjusted(4, 0, 0, 0), row.cells, LIGHT.ink, self._bold)
             else:
-                lefts = accumulate(self._widths, initial=corner.x())
-                for cell, lines, left, width in zip(row.cells, row.lines, lefts, self._widths, strict=False):
+                lefts = accumulate(row.widths, initial=corner.x())
+                for cell, lines, left, width in zip(row.cells, row.lines, lefts, row.widths, strict=False):
                     self._paint_cell(painter, QRectF(left, top + _PADDING, width - _GAP, _LEADING), cell, lines)
             top += row.height
             painter.setPen(QPen(QColor(LIGHT.faint if row is self.header else LIGHT.line), 0.6))
             painter.drawLine(QLineF(area.left(), top, area.right(), top))
         return top
 
-    def _measured(self, cells: Sequence[Cell] | str) -> _Row:
-        lines = []
-        if not isinstance(cells, str):
-            for cell, width in zip(cells, self._widths, strict=True):
-                if isinstance(cell, Marked):
-                    lines.append(_wrapped(cell.text, self._bold, width - _GAP))
-                elif isinstance(cell, str):
-                    lines.append(_wrapped(cell, self._font, width - _GAP))
-                else:
-                    lines.append([])
-        return _Row(cells, lines, max([1, *map(len, lines)]) * _LEADING + 2 * _PADDING)
+    def _measured(self, entry: Entry) -> _Row:
+        if isinstance(entry, str):
+            return _Row(entry, [], [], _TITLE)
+        cells: Sequence[Cell]
+        if isinstance(entry, Aside):
+            cells = (Marked(entry.title), "")
+            widths = [_ASIDE_TITLE, self._width - _ASIDE_TITLE]
+            beside = [part for line in entry.lines for part in _wrapped(line, self._font, widths[1] - _GAP)]
+            lines = [self._lines_of(cells[0], widths[0]), beside[:_MOST_LINES]]
+        else:
+            cells, widths = entry, self._widths
+            lines = [self._lines_of(cell, width) for cell, width in zip(cells, widths, strict=True)]
+        return _Row(cells, widths, lines, max(1, *map(len, lines)) * _LEADING + 2 * _PADDING)
+
+    def _lines_of(self, cell: Cell, width: float) -> list[str]:
+        if isinstance(cell, Marked):
+            return _wrapped(cell.text, self._bold, width - _GAP)
+        if isinstance(cell, str):
+            return _wrapped(cell, self._font, width - _GAP)
+        return []
 
     def _paint_cell(self, painter: QPainter, line: QRectF, cell: Cell, lines: list[str]) -> None:
         if isinstance(cell, TickBox):
             painter.setPen(QPen(QColor(LIGHT.faint), 0.8))
             painter.drawRect(QRectF(line.left() + 2, line.top() + 2, 11, 11))
         elif isinstance(cell, Share):
-            bar = line.adjusted(0, 3, -40, -3)
+            bar = line.adjusted(0, 3, -50, -3)
             painter.fillRect(bar, QColor(LIGHT.line))
-            bar.setWidth(bar.width() * cell.done)
-            painter.fillRect(bar, QColor(LIGHT.accent))
-            percent = f"{int(100 * cell.done + 1e-6)}%"  # rounded down, so that 100% means done
-            write(painter, QRectF(line.right() - 36, line.top(), 44, _LEADING), percent, LIGHT.ink, self._font)
+            if cell.done:
+                bar.setWidth(bar.width() * cell.done)
+                painter.fillRect(bar, QColor(LIGHT.accent))
+            percent = f"{cell.done:.0%}"
+            write(painter, QRectF(line.right() - 46, line.top(), 44, _LEADING), percent, LIGHT.ink, self._font)
         else:
             is_marked = isinstance(cell, Marked)
             painter.setFont(self._bold if is_marked else self._font)
@@ -161,7 +185,7 @@ def _wrapped(text: str, font: QFont, width: float) -> list[str]:
 
 def table_pages(table: Table) -> Iterator[Page]:
     """At least one page, which the table has to itself."""
-    laid_out = LaidOutTable(table, BODY.width())
+    laid_out = _LaidOutTable(table, BODY.width())
     title, first = table.title, 0
     while True:
         rows = laid_out.fitting(first, BODY.height())
@@ -172,25 +196,59 @@ def table_pages(table: Table) -> Iterator[Page]:
         title = f"{table.title} (continued)"
 
 
-def _paint_rows(table: LaidOutTable, rows: Sequence[_Row], painter: QPainter) -> None:
+def _paint_rows(table: _LaidOutTable, rows: Sequence[_Row], painter: QPainter) -> None:
     table.paint(painter, BODY.topLeft(), rows)
+
+
+def flowing_pages(title: str, subtitle: str, tables: Sequence[Table]) -> Iterator[Page]:
+    """The tables one below the other, each whole and under its own title."""
+    parts: list[Callable[[QPainter], object]] = []
+    top = BODY.top()
+    for table in tables:
+        laid_out = _LaidOutTable(table, BODY.width())
+        first = 0
+        while True:
+            rows = laid_out.fitting(first, BODY.bottom() - top - _TITLE)
+            if rows or (not table.rows and top + 2 * _TITLE <= BODY.bottom()):
+                name = f"{table.title} (continued)" if first else table.title
+                area = QRectF(0, top, BODY.width(), BODY.bottom() - top)
+                parts.append(partial(_paint_part, area, name, laid_out, rows, "" if rows else "None."))
+                top += _TITLE + laid_out.header.height + sum(row.height for row in rows) + _BETWEEN_TABLES
+                first += len(rows)
+                if first == len(table.rows):
+                    break
+            yield Page(title, subtitle, partial(_paint_all, parts))
+            parts = []
+            top = BODY.top()
+    yield Page(title, subtitle, partial(_paint_all, parts))
+
+
+def _paint_all(parts: Sequence[Callable[[QPainter], object]], painter: QPainter) -> None:
+    for paint in parts:
+        paint(painter)
 
 
 def paint_within(painter: QPainter, area: QRectF, table: Table, if_empty: str = "None.") -> float:
     """The title and as much of the table as fits in the area, saying how much is left out. Returns where it ends."""
-    line = QRectF(area.left(), area.top(), area.width(), _LEADING + 2 * _PADDING)
-    write(painter, line, table.title, LIGHT.ink, bold(paper_font(14)))
-    line.translate(0, line.height())
-    if not table.rows:
-        write(painter, line, if_empty, LIGHT.faint, paper_font(_FONT_SIZE))
-        return line.bottom()
-    room = area.bottom() - line.top()
-    candidates = table.rows[: int(room // _LEADING) + 1]
-    laid_out = LaidOutTable(Table(table.title, table.columns, candidates), area.width())
+    room = area.height() - _TITLE
+    laid_out = _LaidOutTable(replace(table, rows=table.rows[: int(room // _LEADING) + 1]), area.width())
     rows = laid_out.fitting(0, room)
-    if len(rows) == len(table.rows):
-        return laid_out.paint(painter, line.topLeft(), rows)
-    rows = laid_out.fitting(0, room - line.height())
-    line.moveTop(laid_out.paint(painter, line.topLeft(), rows))
-    write(painter, line, f"and {len(table.rows) - len(rows):,} more", LIGHT.faint, paper_font(_FONT_SIZE))
+    last_line = "" if table.rows else if_empty
+    if len(rows) < len(table.rows):
+        rows = laid_out.fitting(0, room - _TITLE)
+        last_line = f"and {len(table.rows) - len(rows):,} more"
+    return _paint_part(area, table.title, laid_out, rows, last_line, painter)
+
+
+def _paint_part(
+    area: QRectF, title: str, table: _LaidOutTable, rows: Sequence[_Row], last_line: str, painter: QPainter
+) -> float:
+    line = QRectF(area.left(), area.top(), area.width(), _TITLE)
+    write(painter, line, title, LIGHT.ink, bold(paper_font(14)))
+    line.translate(0, _TITLE)
+    if rows:
+        line.moveTop(table.paint(painter, line.topLeft(), rows))
+    if not last_line:
+        return line.top()
+    write(painter, line, last_line, LIGHT.faint, paper_font(_FONT_SIZE))
     return line.bottom()

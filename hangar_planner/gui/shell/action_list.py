@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from hangar_planner.files import exports
 from hangar_planner.gui.dialogs.what_if import QUESTIONS, Question
+from hangar_planner.gui.printing.choice import Kind
 from hangar_planner.gui.shell import context as when
 from hangar_planner.gui.shell import issue_actions, progress_actions, view_actions
 from hangar_planner.gui.shell.action import Action, Standard
@@ -20,6 +23,16 @@ def _what_if(name: str, question: Question) -> Action:
     return Action(
         name, f"{question.title}…", lambda c: c.planning.what_if(question), when.has_tasks, icon=question.icon
     )
+
+
+def _on_the_gantt(action: Action) -> Action:
+    """Its effect shows on the Gantt, so it leaves Today."""
+
+    def run(context: Context) -> None:
+        context.workspace.show_gantt()
+        action.run(context)
+
+    return replace(action, run=run)
 
 
 def _discard(context: Context) -> None:
@@ -43,7 +56,8 @@ _FILE = (
     Action("export", "&Export…", lambda c: c.exporting.export(), when.is_open, icon="workbook", keys="Ctrl+E",
            hint="Writes a workbook to circulate."),
     *map(_export_as, OTHER_EXPORTS),
-    Action("print", "&Print…", lambda c: c.exporting.print(), when.has_plan, icon="print", keys=Standard.Print),
+    Action("print", "&Print…", lambda c: c.exporting.print(), when.has_plan, icon="print", keys=Standard.Print,
+           hint="Shift sheets, the morning's status, a report for an owner, or the Gantt. Also as PDF."),
     Action("template", "Save the empty &template…", lambda c: c.files.save_template()),
     Action("close", "&Close", lambda c: c.files.close(), when.is_open, keys="Ctrl+W"),
     Action("quit", "E&xit", lambda c: c.quit(), keys="Ctrl+Q"),
@@ -67,7 +81,7 @@ _EDIT = (
            keys="L"),
     Action("all", "Select all", lambda c: c.workspace.board.select_all(), when.has_tasks,
            keys=Standard.SelectAll),
-    Action("find", "&Find", lambda c: c.workspace.search.begin(), when.has_tasks, icon="find", keys=Standard.Find),
+    Action("find", "&Find", lambda c: c.workspace.find_tasks(), when.has_tasks, icon="find", keys=Standard.Find),
     Action("push", "Push work along", lambda c: c.editing.switch_pushing(), when.is_open, icon="push",
            is_on=lambda c: c.editing.pushes,
            hint="On: later work moves so that an edited plan stays valid. Off: it stays, and conflicts are listed."),
@@ -86,6 +100,13 @@ _PLAN = (
     Action("stability", "&Keeping the plan stable…", lambda c: c.planning.choose_stability(), when.is_open),
     Action("search", "Search s&ettings…", lambda c: c.planning.choose_search(), icon="settings"),
     *(_what_if(name, question) for name, question in QUESTIONS.items()),
+)
+_MORNING = (
+    Action("today", "&Today", lambda c: c.workspace.switch_today(), when.has_plan, icon="today", keys="Ctrl+T",
+           is_on=lambda c: c.workspace.shows_today,
+           hint="Shows what each group does on a shift, and the morning's steps. Choose it again for the Gantt."),
+    Action("print_status", "Status for the &meeting…", lambda c: c.exporting.print(Kind.STATUS), when.has_plan),
+    Action("print_report", "Report for an &owner…", lambda c: c.exporting.print(Kind.OWNER_REPORT), when.has_plan),
 )
 _SCENARIO = (
     Action("branch", "&New scenario…", lambda c: c.scenarios.branch(), when.is_open, icon="branch", keys="Ctrl+B"),
@@ -109,8 +130,9 @@ _EXPLAIN = (
 ACTIONS = (
     *_FILE,
     *_EDIT,
-    *view_actions.ACTIONS,
+    *map(_on_the_gantt, view_actions.ACTIONS),
     *_PLAN,
+    *_MORNING,
     *progress_actions.ACTIONS,
     *issue_actions.ACTIONS,
     *_SCENARIO,

@@ -7,11 +7,12 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolButton, QWidget
 
 from hangar_planner.gui.common import preferences, theme
 from hangar_planner.gui.common.toolbar import ToolBar
-from hangar_planner.gui.common.widgets import menu_text
+from hangar_planner.gui.common.widgets import Label, menu_text
 from hangar_planner.gui.dialogs.what_if import QUESTIONS
 from hangar_planner.gui.gantt.layout import Row
 from hangar_planner.gui.shell import issue_actions, progress_actions, view_actions
@@ -27,14 +28,17 @@ _MENUS = {
     "&Edit": f"undo redo | keep discard changes | add {_ON_TASKS} | all find | push follow",
     "&View": view_actions.MENU,
     "&Plan": "solve fresh stop repair | stability search",
-    "&Morning": f"{progress_actions.MENU} | {issue_actions.MENU}",
+    "&Morning": f"today | {progress_actions.MENU} | {issue_actions.MENU} | print print_status print_report",
     "&What if": " ".join(QUESTIONS),
     "&Scenario": "branch scenarios rename baseline drop | compare",
     "E&xplain": "why advice risk",
     "&Tools": "searches",
     "&Help": "manual about",
 }
-_MAIN_BAR = "open* save* export* | undo redo | solve* stop* limits | what_if explain space scenario branch compare"
+_MAIN_BAR = (
+    "open* save* export* | undo redo | solve* stop* limits | today* what_if explain space scenario branch compare"
+)
+_STEPS = {"issue": "Issue", "print": "Print"}
 
 
 class Menus:
@@ -47,7 +51,6 @@ class Menus:
         self._controls: dict[str, QWidget] = {
             "limits": SearchControls(context),
             "scenario": ScenarioBox(context),
-            "split": context.workspace.split,
         }
         self._submenus = {
             "links": self._changing("Remove a link", context.tasks.fill_links),
@@ -67,6 +70,7 @@ class Menus:
         window.addToolBar(self.toolbar)
         self._fill_bar(self.toolbar, _MAIN_BAR)
         self._fill_bar(context.workspace.tools, view_actions.BAR)
+        self._fill_steps(context.workspace.today.steps)
         self.toolbar.widgetForAction(self.actions["solve"]).setObjectName("primary")
 
     def refresh(self) -> None:
@@ -86,6 +90,23 @@ class Menus:
         menu.addAction(self.actions["fit"])
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.popup(place)
+
+    def today_menu(self, place: QPoint) -> None:
+        """For a right click on the selected cards of Today."""
+        menu = self._menu("", "edit pin | why")
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.popup(place)
+
+    def _fill_steps(self, bar: ToolBar) -> None:
+        """Each step is a button of its own, since it has other words than its action has in the menu."""
+        bar.addWidget(Label("Your morning: ", "faint"))
+        for number, (name, words) in enumerate(_STEPS.items(), 1):
+            action = self.actions[name]
+            step = QAction(action.icon(), f"{number}. {words}", bar)
+            step.triggered.connect(action.trigger)
+            action.changed.connect(partial(_follow, step, action))
+            _follow(step, action)
+            bar.add_button(step, with_words=True)
 
     def _menu(self, title: str, names: str) -> QMenu:
         menu = QMenu(title, self._window)
@@ -145,6 +166,12 @@ class Menus:
         _fill_choices(
             menu, [one.name for one in project.scenarios], project.scenario.name, self._context.scenarios.switch
         )
+
+
+def _follow(step: QAction, action: QAction) -> None:
+    step.setEnabled(action.isEnabled())
+    step.setIcon(action.icon())
+    step.setToolTip(action.toolTip())
 
 
 def _fill_choices(menu: QMenu, names: Sequence[str], current: str, choose: Callable[[int], None]) -> None:

@@ -1,11 +1,11 @@
-"""The middle of the window: the headline, the Gantt with its switches, and the panels below."""
+"""The middle of the window: the headline, and below it either Today or the Gantt with its switches and panels."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QByteArray, Qt, Signal
-from PySide6.QtWidgets import QComboBox, QSplitter, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from hangar_planner.files.errors import Finding
 from hangar_planner.gui.analyses.why import WhyPanel
@@ -22,15 +22,14 @@ from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.editing import Editing
 from hangar_planner.gui.state.solving import Solving
 from hangar_planner.gui.tables.panel import TablesPanel
-
-_SPLITS = {"Whole": None, "Split by zone": "zone", "Split by phase": "phase"}
+from hangar_planner.gui.today.view import TodayView
 
 
 class Workspace(QWidget):
     """Holds what is shown of an open project, and remembers how the planner arranged it."""
 
     rearranged = Signal()
-    """A panel was shown without the planner's switching it on."""
+    """A panel or the Gantt was shown without the planner's switching it on."""
 
     def __init__(self, document: Document, solving: Solving, editing: Editing) -> None:
         super().__init__()
@@ -41,11 +40,6 @@ class Workspace(QWidget):
         self.search = SearchBox(document)
         self.views: set[str] = set(preferences.recall("views", [AIRCRAFT, GROUP])) & set(MODES)
         """The Gantt views that are switched on."""
-        self.split = QComboBox(
-            accessibleName="Split each aircraft's row", toolTip="Gives each zone or phase a row of its own."
-        )
-        self.split.addItems(list(_SPLITS))
-        self.split.currentTextChanged.connect(lambda text: self.board.split_by(_SPLITS[text]))
         self.empty = Label(role="faint", size=1.15, wrap=True)
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._chart = QStackedWidget()
@@ -75,16 +69,50 @@ class Workspace(QWidget):
         # The search box is not in the toolbar, which would hide it in a narrow window.
         tools = row(self.tools, self.search, spacing=0, grow=self.tools)
         tools.setContentsMargins(0, 0, 8, 0)
-        self.setLayout(column(self.headline, tools, self.beside, spacing=0, grow=self.beside))
+        self._plan = QWidget()
+        self._plan.setLayout(column(tools, self.beside, spacing=0, grow=self.beside))
+        self.today = TodayView(document, solving)
+        self.today.hide()
+        self.setLayout(box := column(self.headline, self._plan, self.today, spacing=0, grow=self._plan))
+        box.setStretchFactor(self.today, 1)
+        self.today.gantt_asked.connect(self._show_on_gantt)
         self.headline.changes_asked.connect(lambda: self.show_panel(self.changes))
-        self.headline.focus_released.connect(self._chart.setFocus)
+        self.headline.focus_released.connect(self._take_focus)
         self.headline.repair_asked.connect(editing.repair)
         document.opened.connect(self._start_over)
         for signal in (document.changed, solving.began, solving.ended):
             signal.connect(self._refresh)
         self.board.show_views(self.views)
 
+    @property
+    def shows_today(self) -> bool:
+        return not self.today.isHidden()
+
+    def switch_today(self) -> None:
+        if self.shows_today:
+            self.show_gantt()
+            return
+        self._plan.hide()
+        self.today.show()
+        self._take_focus()
+
+    def show_gantt(self) -> None:
+        if self.shows_today:
+            self.today.hide()
+            self._plan.show()
+            self._take_focus()
+            self.rearranged.emit()
+
+    def _show_on_gantt(self, task: str) -> None:
+        self.show_gantt()
+        if task:
+            self._document.select([task], reveal=True)
+
+    def _take_focus(self) -> None:
+        (self.today if self.shows_today else self._chart).setFocus()
+
     def show_panel(self, panel: QWidget) -> None:
+        self.show_gantt()
         self.panels.setCurrentWidget(panel)
         self.panels.show()
         self.rearranged.emit()
@@ -100,7 +128,12 @@ class Workspace(QWidget):
         self.panels.setVisible(self.panels.isHidden())
 
     def switch_why(self) -> None:
-        self.why.setVisible(self.why.isHidden())
+        self.why.setVisible(self.why.isHidden() or self.shows_today)
+        self.show_gantt()
+
+    def find_tasks(self) -> None:
+        self.show_gantt()
+        self.search.begin()
 
     def switch_view(self, mode: str) -> None:
         """The last view that shows anything stays on."""
@@ -116,7 +149,7 @@ class Workspace(QWidget):
         self.panels.setTabText(self.panels.indexOf(panel), f"{name} ({number:,})" if number else name)
 
     def _start_over(self) -> None:
-        self.split.setCurrentIndex(0)
+        self.show_gantt()
         self.show_notes(())
         self.panels.setCurrentWidget(self.tables)
         self._chart.setFocus()  # or the toolbar's first button would take it
@@ -139,10 +172,11 @@ class Workspace(QWidget):
 
     def _refresh(self) -> None:
         view = self._document.view
+        if not view.tasks:
+            self.show_gantt()
         if view.tasks and not self._possible(self.views):
             self.views.add(AIRCRAFT)
         self.board.show_views(self._possible(self.views))
-        self.split.setEnabled(bool(view.tasks))
         self._chart.setCurrentWidget(self.board if view.tasks else self.empty)
         self._give_tables_room(not view.tasks and self._solving.run is None)
         self.empty.say(

@@ -5,8 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QAbstractTableModel, QObject, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QResizeEvent
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QEvent,
+    QItemSelection,
+    QItemSelectionModel,
+    QObject,
+    QSignalBlocker,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor, QFont, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView
 
 from hangar_planner.gui.common import theme
@@ -65,7 +74,7 @@ class _Lines(QAbstractTableModel):
 class _LineList(HintedTable):
     """Lines under headings, most of them about a task."""
 
-    selected = Signal(list)
+    selected = Signal()
     opened = Signal(str)
     """Enter or a double click on a task."""
 
@@ -78,22 +87,34 @@ class _LineList(HintedTable):
         self.horizontalHeader().setStretchLastSection(True)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        self.selectionModel().selectionChanged.connect(lambda: self.selected.emit(self.selected_tasks()))
+        self.selectionModel().selectionChanged.connect(lambda: self.selected.emit())
         self.activated.connect(self._open)
+
+    def start_over(self) -> None:
+        """For another shift or group."""
+        self.clearSelection()
+        self.scrollToTop()
 
     def selected_tasks(self) -> list[str]:
         lines = (self.content.lines[index.row()] for index in self.selectionModel().selectedRows())
         return [line.task for line in lines if line.task is not None]
+
+    def event(self, event: QEvent) -> bool:
+        """Ctrl+A selects this list, where the window's shortcut would select every task of the plan."""
+        is_offered = event.type() == QEvent.Type.ShortcutOverride
+        if is_offered and isinstance(event, QKeyEvent) and event.matches(QKeySequence.StandardKey.SelectAll):
+            event.accept()
+            return True
+        return super().event(event)
 
     def _open(self, index: Index) -> None:
         if task := self.content.lines[index.row()].task:
             self.opened.emit(task)
 
     def _fill(self, headers: Sequence[str], lines: Sequence[Line]) -> None:
-        """Stays on the task that it was on, if that is still there."""
-        row, place = self.currentIndex().row(), self.verticalScrollBar().value()
-        current = self.content.lines[row].task if row >= 0 else None
-        was_selected = self.selectionModel().hasSelection()
+        """Keeps the selection and its place in the list, as far as those tasks are still there."""
+        scrolled = self.verticalScrollBar().value()
+        selected = set(self.selected_tasks())
         self.content.beginResetModel()
         self.content.headers = headers
         self.content.lines = lines
@@ -102,13 +123,16 @@ class _LineList(HintedTable):
         for row, line in enumerate(lines):
             if len(line.cells) == 1:
                 self.setSpan(row, 0, 1, len(headers))
-        tasks = [line.task for line in lines]
-        if was_selected and current is not None and current in tasks:
+        kept = QItemSelection()
+        for row, line in enumerate(lines):
+            if line.task in selected:
+                selected.remove(line.task)
+                kept.select(self.content.index(row, 0), self.content.index(row, len(headers) - 1))
+        if not kept.isEmpty():
             with QSignalBlocker(self):
-                self.selectRow(tasks.index(current))
-            self.verticalScrollBar().setValue(place)
-        else:
-            self.scrollToTop()
+                self.selectionModel().setCurrentIndex(kept.at(0).topLeft(), QItemSelectionModel.SelectionFlag.NoUpdate)
+                self.selectionModel().select(kept, QItemSelectionModel.SelectionFlag.Select)
+        self.verticalScrollBar().setValue(scrolled)
 
     def _needed_width(self, column: int) -> int:
         texts = [line.cells[column] for line in self.content.lines[:_MEASURED_LINES] if len(line.cells) > 1]
@@ -188,7 +212,8 @@ class NoteList(_LineList):
         self.horizontalHeader().sectionResized.connect(self._fit_rows)
         self.verticalScrollBar().valueChanged.connect(self._fit_rows)
 
-    def fold(self) -> None:
+    def start_over(self) -> None:
+        super().start_over()
         self._unfolded.clear()
 
     def show_topics(self, topics: Sequence[Topic]) -> None:

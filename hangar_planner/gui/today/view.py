@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QPoint, Qt, QTimer, Signal
+from functools import partial
+
+from PySide6.QtCore import QPoint, QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QHideEvent, QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
@@ -40,6 +42,7 @@ class TodayView(QWidget):
         self._view: PlanView | None = None
         self._briefing: Briefing | None = None
         self._worker: Worker | None = None
+        self._shown: Scope | None = None
         self.steps = ToolBar("Your morning")
         self.steps.setObjectName("inner")
         self.week = WeekGrid()
@@ -50,12 +53,11 @@ class TodayView(QWidget):
         self._lay_out()
         self._later = QTimer(self, singleShot=True, interval=_WHILE_SOLVING_MS)
         self._later.timeout.connect(self._refresh)
-        self.week.chosen.connect(self.notes.fold)
         self.week.chosen.connect(self._show_choice)
         for lines in (self.cards, self.notes):
-            lines.selected.connect(document.select)
+            lines.selected.connect(partial(self._select_from, lines))
             lines.opened.connect(self.gantt_asked)
-            lines.customContextMenuRequested.connect(lambda place, lines=lines: self._ask_for_menu(lines, place))
+            lines.customContextMenuRequested.connect(partial(self._ask_for_menu, lines))
         document.opened.connect(self._forget)
         document.changed.connect(self._follow)
         solving.ended.connect(self._refresh)
@@ -107,14 +109,19 @@ class TodayView(QWidget):
         else:
             super().keyPressEvent(event)
 
+    def _select_from(self, lines: CardList | NoteList) -> None:
+        other = self.notes if lines is self.cards else self.cards
+        with QSignalBlocker(other):
+            other.clearSelection()
+        self._document.select(lines.selected_tasks())
+
     def _ask_for_menu(self, lines: CardList | NoteList, place: QPoint) -> None:
-        if tasks := lines.selected_tasks():
-            self._document.select(tasks)
+        if lines.selected_tasks():
             self.menu_asked.emit(lines.viewport().mapToGlobal(place))
 
     def _forget(self) -> None:
         self._stop_worker()
-        self._view = self._briefing = None
+        self._view = self._briefing = self._shown = None
         self.week.forget()
 
     def _follow(self) -> None:
@@ -143,10 +150,16 @@ class TodayView(QWidget):
         if self._briefing is None or self._view is None:
             return
         scope = self.scope
+        if scope != self._shown:
+            self._shown = scope
+            self.cards.start_over()
+            self.notes.start_over()
         who = scope.group or f"All {self._view.terms.group_plural}"
         self.title.say(f"{who} · {scope.shift.label(self._view.problem.settings)}")
         self.cards.show_cards(self._briefing, scope)
         self.notes.show_topics(self._briefing.topics(scope))
+        # Keys such as Delete must not work on a selection that is out of sight.
+        self._document.select([*self.cards.selected_tasks(), *self.notes.selected_tasks()])
 
     def _find_slack(self) -> None:
         """In the background, once the solver is free: it takes a second or so for the largest plans."""
@@ -166,7 +179,8 @@ class TodayView(QWidget):
         if worker.error is not None and not isinstance(worker.error, Cancelled):
             raise worker.error
         self._briefing.slack = worker.result
-        self._show_choice()
+        if self.isVisible():
+            self._show_choice()
 
     def _stop_worker(self) -> None:
         if self._worker is not None:

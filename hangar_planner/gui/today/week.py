@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, cast
 
-from PySide6.QtCore import QAbstractTableModel, QObject, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView
+from PySide6.QtCore import QAbstractTableModel, QEvent, QObject, QRect, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QHeaderView
 
-from hangar_planner.gui.common import theme
-from hangar_planner.gui.common.widgets import ROOT, HintedTable, Index, Role, scaled, tip
+from hangar_planner.gui.common import theme, widgets
+from hangar_planner.gui.common.widgets import ROOT, HintedTable, Index, Label, Role, scaled, tip
 from hangar_planner.model import wording
 from hangar_planner.model.problem import WEEK
 from hangar_planner.model.shift_work import ShiftWork
@@ -120,6 +120,11 @@ class _Days(QHeaderView):
         painter.drawText(area, Qt.AlignmentFlag.AlignCenter, next(fitting, texts[-1]))
 
 
+def _is_for_the_grid(key: QKeyEvent) -> bool:
+    is_letter = key.text().isalpha() and key.modifiers() == Qt.KeyboardModifier.NoModifier
+    return is_letter or key.matches(QKeySequence.StandardKey.SelectAll)
+
+
 class WeekGrid(HintedTable):
     """The arrow keys go on into the weeks before and after. Page Up and Page Down turn a week, and Home is Now."""
 
@@ -129,11 +134,16 @@ class WeekGrid(HintedTable):
         super().__init__("Shifts and groups")
         self.counts = _Counts(self)
         self._first_day = 0
-        self._is_filling = False
         self.setHorizontalHeader(_Days(self.counts))
         self.setModel(self.counts)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.setCornerButtonEnabled(False)
+        if corner := self.findChild(QAbstractButton):
+            meaning = Label("Cards", "faint")
+            meaning.setIndent(6)
+            meaning.setAutoFillBackground(True)
+            meaning.setBackgroundRole(QPalette.ColorRole.Window)
+            corner.setLayout(widgets.row(meaning))
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.horizontalHeader().setMinimumSectionSize(self.fontMetrics().horizontalAdvance("night") + 4)
         names = self.verticalHeader()
@@ -192,9 +202,7 @@ class WeekGrid(HintedTable):
         if shift not in shifts:
             shifts = sorted([*shifts, shift])
         self._first_day = day
-        self._is_filling = True
         self.counts.fill(work, shifts)
-        self._is_filling = False
         rows = min(_MOST_ROWS, len(self.counts.groups)) * self.verticalHeader().defaultSectionSize()
         self.setMaximumHeight(self.horizontalHeader().sizeHint().height() + rows + 2)
         self._choose(self.counts.groups.index(group) if group in self.counts.groups else 0, shifts.index(shift))
@@ -207,8 +215,16 @@ class WeekGrid(HintedTable):
 
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)
-        if current.isValid() and not self._is_filling:
+        if current.isValid():
             self.chosen.emit()
+
+    def event(self, event: QEvent) -> bool:
+        """Here a letter is a group's initial, and not the window's shortcut for an edit."""
+        is_offered = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride
+        if is_offered and _is_for_the_grid(cast(QKeyEvent, event)):
+            event.accept()
+            return True
+        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         work, key, column = self.counts.work, event.key(), self.currentIndex().column()
