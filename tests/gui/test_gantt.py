@@ -98,7 +98,7 @@ def test_a_folded_aircraft_shows_its_phases_progress_bay_and_dates(user, monkeyp
     user.space.board.timeline.show_period(0, 3 * DAY)
     press(user.window, "Fold away nights")
     labels = [text for text, _ in written(monkeypatch, folded_rows, pane.viewport().grab)]
-    assert labels == ["Repair", "Inspect 17%", "✓ Open", "4 h"]
+    assert labels == ["Repair", "Inspect · 17%", "✓ Open", "4 h"]
     facts = " ".join(text for text, _ in written(monkeypatch, names, pane.viewport().grab))
     assert all(fact in facts for fact in ("42% done · North", "Release Wed 3 Mar 12:00", "due Thu 4 Mar 12:00"))
     band = place(user, "aircraft", "A", DAY + 12 * HOUR)

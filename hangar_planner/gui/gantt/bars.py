@@ -11,7 +11,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen, QPolygonF
 
 from hangar_planner.gui.common.colours import Colours
-from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, TASK, Layout
+from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, TASK, Layout, Row
 from hangar_planner.gui.gantt.text import metrics_of
 from hangar_planner.gui.gantt.timeline import Scale
 from hangar_planner.gui.state.facets import STATUS
@@ -20,6 +20,8 @@ from hangar_planner.model import palette
 
 STRONG, FADED, PALE = range(3)
 _WIDE, _CROWD, _MOST_MARKS = 26, 250, 500
+_MOST_SMALL_MARKS = 150
+"""Beyond so many, outlines in a summary and the corners of findings would only blacken the bars."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,14 @@ class Stage:
 
     def y(self, y: float) -> float:
         return y - self.scroll + self.top
+
+    @property
+    def rows(self) -> list[Row]:
+        """Those in view."""
+        return self.layout.rows_between(self.scroll, self.scroll + self.bottom - self.top)
+
+    def lines_between_rows(self, left: float, right: float) -> list[QLineF]:
+        return [QLineF(left, y, right, y) for row in self.rows for y in [self.y(row.top + row.height) - 1]]
 
     def across(self, start: float, end: float, top: float, height: float) -> QRectF:
         """The area of a period, cut off a little outside the view."""
@@ -101,9 +111,12 @@ def shades(colours: Colours) -> tuple[list[QColor], list[QColor], Array]:
 def paint_bars(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
     """The bars in view, with their labels, outlines, pins, ghosts and links."""
     layout, view, scale = stage.layout, stage.layout.view, stage.scale
+    if layout.is_foot[1:].all() and (emphasis.singled_out is None or not emphasis.singled_out.any()):
+        return
     pieces, lanes = layout.pieces
     shown = stage.in_view(lanes, pieces.start, pieces.end) & ((pieces.kind != MOVE) | (layout.mode == AIRCRAFT))
-    shown &= emphasis.shows(layout, pieces.task, lanes)
+    shown = np.flatnonzero(shown)
+    shown = shown[emphasis.shows(layout, pieces.task[shown], lanes[shown])]
     task, kind, lane = pieces.task[shown], pieces.kind[shown], lanes[shown]
     left, right = (scale.x(times[shown]).clip(scale.left - 2, scale.right + 2) for times in (pieces.start, pieces.end))
     dimmed = emphasis.dimmed[task] if emphasis.dimmed is not None else np.zeros(len(task), bool)
@@ -202,9 +215,12 @@ def _paint_marks(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
     bars = stage.layout.bars
     visible = stage.in_view(bars.lane, view.start[bars.task], view.end[bars.task])
     visible &= emphasis.shows(stage.layout, *bars)
+    seen = np.flatnonzero(visible)
 
-    def bars_of(mask: Array | None, among: Array = visible) -> list[QRectF]:
-        found = np.flatnonzero(mask[bars.task] & among) if mask is not None else np.zeros(0, int)
+    def bars_of(mask: Array | None, among: Array = seen) -> list[QRectF]:
+        found = among[mask[bars.task[among]]] if mask is not None else among[:0]
+        if not len(found):
+            return []
         if stage.on_screen:
             found = found[:: 1 + len(found) // _MOST_MARKS]
         task, lane = bars.task[found], bars.lane[found]
@@ -221,15 +237,21 @@ def _paint_marks(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
         painter.setPen(QPen(QColor(colours.ink), 1, Qt.PenStyle.DotLine))
         task, start, end = emphasis.ghosts[clear][:_MOST_MARKS].T
         painter.drawRects(_areas(stage, stage.layout.lane[task], start, end))
-    painter.setPen(QColor(colours.ink))
-    painter.drawRects(bars_of(emphasis.singled_out, visible & stage.layout.is_foot[bars.lane]))
+    in_summaries = seen[stage.layout.is_foot[bars.lane[seen]]]
+    if len(in_summaries) <= _MOST_SMALL_MARKS:
+        painter.setPen(QColor(colours.ink))
+        painter.drawRects(bars_of(emphasis.singled_out, in_summaries))
     for mask, colour, weight in ((view.in_conflict, colours.bad, 2), (emphasis.selected, colours.ink, 2)):
         painter.setPen(QPen(QColor(colour), weight, j=Qt.PenJoinStyle.MiterJoin))
         painter.drawRects(bars_of(mask))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(QPen(QColor(colours.surface), 1))
     painter.setBrush(QColor(colours.ink))
-    for bar in bars_of(view.is_finding):
+    findings = seen[view.is_finding[bars.task[seen]]]
+    if stage.on_screen and len(findings) > _MOST_SMALL_MARKS:
+        lengths = view.end[bars.task[findings]] - view.start[bars.task[findings]]
+        findings = findings[lengths * stage.scale.pixels_a_minute >= _WIDE]
+    for bar in bars_of(view.is_finding, findings):
         corner, side = bar.topRight() + QPointF(-0.5, -0.5), min(9.0, bar.height() + 2)
         painter.drawPolygon(QPolygonF([corner, corner - QPointF(side, 0), corner + QPointF(0, side)]))
     for bar in bars_of(view.pinned):

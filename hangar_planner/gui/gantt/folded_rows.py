@@ -109,7 +109,7 @@ def _wordings(band: Band) -> list[str]:
     if band.share_done == 1:
         wordings.insert(0, f"✓ {name}")
     elif band.share_done > 0:
-        wordings.insert(0, f"{name} {band.share_done:.0%}")
+        wordings.insert(0, f"{name} · {band.share_done:.0%}")
     word = name.partition(" ")[0]
     return [*wordings, word, *(f"{word[:letters]}." for letters in range(len(word) - 2, 1, -1))]
 
@@ -171,14 +171,16 @@ def _paint_columns(
     fills, _, pixels = shades(stage.colours)
     if not len(shade):
         return
-    tops = heights.cumsum(axis=1)
+    tops = np.maximum(heights, 0).cumsum(axis=1)
     if not stage.on_screen:
         _paint_columns_as_shapes(painter, area, xs, tops, [fills[k] for k in shade], gap)
         return
     # One image is many times quicker than thousands of rectangles.
     ratio, height = painter.device().devicePixelRatioF(), int(area.height())
-    tops = np.ceil(tops - 0.2).astype(np.int64).clip(0, height)
-    runs = np.diff(np.pad(tops, ((1, 1), (0, 0))), prepend=0, append=height)  # with an empty column at each end
+    edges = np.zeros((len(tops) + 2, len(shade) + 2), np.int64)  # with an empty column at each end
+    edges[1:-1, 1:-1] = np.minimum(tops + 0.8, height)
+    edges[:, -1] = height
+    runs = edges[:, 1:] - edges[:, :-1]
     colours = np.tile(np.append(pixels[shade], np.uint32(0)), len(runs))
     columns = np.repeat(colours, runs.ravel()).reshape(len(runs), height)
     across = area.left() + (np.arange(int(area.width() * ratio)) + 0.5) / ratio

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QFont, QPainter
 
 from hangar_planner.gui.gantt.bars import Stage
@@ -54,7 +54,20 @@ def _dates_in_one_line(settings: Settings, visit: Visit) -> list[str]:
     return [" · ".join(_dates(settings, visit)), f"Release {release}{due}", f"Release {release_day}{due}", release]
 
 
-def paint_name(painter: QPainter, stage: Stage, row: Row, area: QRectF) -> None:
+def paint_names(painter: QPainter, stage: Stage, left: float) -> None:
+    """Of the rows in view, from x = `left` to the chart."""
+    right = stage.scale.left
+    painter.save()
+    painter.setClipRect(QRectF(left, stage.top, right - left, stage.bottom - stage.top))
+    for row in stage.rows:
+        _paint_name(painter, stage, row, QRectF(left, stage.y(row.top), right - left, row.height))
+    painter.setPen(QColor(stage.colours.line))
+    painter.drawLines(stage.lines_between_rows(left, right))
+    painter.drawLine(QLineF(right - 1, stage.top, right - 1, min(stage.bottom, stage.y(stage.layout.height))))
+    painter.restore()
+
+
+def _paint_name(painter: QPainter, stage: Stage, row: Row, area: QRectF) -> None:
     """`area` is the row's whole part of the column."""
     colours, font, layout = stage.colours, stage.font, stage.layout
     line = metrics_of(font.toString()).height()

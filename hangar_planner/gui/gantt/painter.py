@@ -11,7 +11,7 @@ from hangar_planner.gui.gantt.axis import axis_ticks, frozen_until, paint_axis, 
 from hangar_planner.gui.gantt.bars import Emphasis, Stage, paint_bars
 from hangar_planner.gui.gantt.folded_rows import Label, paint_summary, write_labels
 from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, PART, TASK, Row
-from hangar_planner.gui.gantt.names import paint_name
+from hangar_planner.gui.gantt.names import paint_names
 from hangar_planner.gui.gantt.text import CENTRE, LEFT, RIGHT, bold, write
 from hangar_planner.gui.state.plan_view import Array
 from hangar_planner.model import headlines, palette
@@ -26,10 +26,16 @@ def _tinted(colour: str, alpha: int) -> QColor:
 
 
 def paint_rows(painter: QPainter, stage: Stage, names_from: float, emphasis: Emphasis) -> None:
-    """The rows in view. Their names begin at x = `names_from`."""
-    layout, scale, colours = stage.layout, stage.scale, stage.colours
+    """The rows in view, with their names, which begin at x = `names_from`."""
+    paint_content(painter, stage, emphasis)
+    paint_names(painter, stage, names_from)
+
+
+def paint_content(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
+    """The rows in view, without their names."""
+    layout, scale = stage.layout, stage.scale
     bottom = min(stage.bottom, stage.y(layout.height))
-    rows = layout.rows_between(stage.scroll, stage.scroll + stage.bottom - stage.top)
+    rows = stage.rows
     painter.save()
     painter.setClipRect(QRectF(scale.left, stage.top, scale.right - scale.left, stage.bottom - stage.top))
     _paint_ground(painter, stage, rows, bottom)
@@ -45,14 +51,8 @@ def paint_rows(painter: QPainter, stage: Stage, names_from: float, emphasis: Emp
     for row in rows:
         dates = _paint_dates(painter, stage, row) if row.kind == AIRCRAFT else []
         write_labels(painter, stage, labels.get(row, []), [*lines, *dates])
-    painter.setClipRect(QRectF(names_from, stage.top, scale.right - names_from, stage.bottom - stage.top))
-    for row in rows:
-        paint_name(painter, stage, row, QRectF(names_from, stage.y(row.top), scale.left - names_from, row.height))
-    painter.setPen(QColor(colours.line))
-    painter.drawLines(
-        [QLineF(names_from, y, scale.right, y) for row in rows for y in [stage.y(row.top + row.height) - 1]]
-    )
-    painter.drawLine(QLineF(scale.left - 1, stage.top, scale.left - 1, bottom))
+    painter.setPen(QColor(stage.colours.line))
+    painter.drawLines(stage.lines_between_rows(scale.left, scale.right))
     painter.restore()
 
 

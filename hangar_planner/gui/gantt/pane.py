@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import (
@@ -11,6 +13,7 @@ from PySide6.QtGui import (
     QMouseEvent,
     QPainter,
     QPaintEvent,
+    QPixmap,
     QResizeEvent,
     QShowEvent,
     QWheelEvent,
@@ -24,7 +27,8 @@ from hangar_planner.gui.gantt.axis import paint_caption
 from hangar_planner.gui.gantt.bars import Emphasis, Stage
 from hangar_planner.gui.gantt.display import Display
 from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, Layout, Row
-from hangar_planner.gui.gantt.painter import paint_rows
+from hangar_planner.gui.gantt.names import paint_names
+from hangar_planner.gui.gantt.painter import paint_content
 from hangar_planner.gui.gantt.timeline import Timeline
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model.problem import DAY
@@ -57,6 +61,8 @@ class Pane(QAbstractScrollArea):
         self._opened_for_task: str | None = None
         self._period: tuple[float, float] | None = None
         self._zoomed_at: float | None = None
+        self._names = QPixmap()
+        self._names_depend_on: tuple[object, ...] = ()
         self.setAccessibleName(title or f"Gantt by {mode}")
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
@@ -236,7 +242,8 @@ class Pane(QAbstractScrollArea):
         stage = self.stage
         with QPainter(self.viewport()) as painter:
             painter.fillRect(event.rect(), QColor(stage.colours.surface))
-            paint_rows(painter, stage, 0, self.emphasis)
+            painter.drawPixmap(0, 0, self._names_of(stage))
+            paint_content(painter, stage, self.emphasis)
             caption = QRectF(0, 0, self.viewport().width(), self.unit)
             paint_caption(
                 painter,
@@ -251,6 +258,20 @@ class Pane(QAbstractScrollArea):
             if self.hasFocus():
                 painter.fillRect(QRectF(0, 0, 4, self.unit), QColor(stage.colours.accent))
             self.paint_over(painter, stage)
+
+    def _names_of(self, stage: Stage) -> QPixmap:
+        """Text is slow to draw, and panning or dragging leaves the names as they are."""
+        ratio = self.devicePixelRatioF()
+        depends_on = stage.layout, stage.scroll, stage.scale.left, stage.bottom, stage.colours, stage.font, ratio
+        if depends_on != self._names_depend_on:
+            self._names_depend_on = depends_on
+            self._names = QPixmap(math.ceil(stage.scale.left * ratio), math.ceil(stage.bottom * ratio))
+            self._names.setDevicePixelRatio(ratio)
+            self._names.fill(QColor(stage.colours.surface))
+            if not self._names.isNull():
+                with QPainter(self._names) as painter:
+                    paint_names(painter, stage, 0)
+        return self._names
 
     def paint_over(self, painter: QPainter, stage: Stage) -> None:
         """For what a subclass shows on top."""
