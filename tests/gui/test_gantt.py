@@ -212,9 +212,27 @@ def test_filters_combine_and_a_task_that_is_looked_for_still_shows(user):
     assert not user.pane().rows.rows and not user.document.selection
     user.document.select(["hose"], reveal=True)
     assert user.pane().task_at(user.bar("hose").center()) == user.document.view.index["hose"]
-    assert "0 of 6 tasks, and hose" in board.banner.label.text()
+    assert "0 of 6 tasks, and also hose" in board.banner.label.text()
     user.open(replace(CASE, bays=()))
     assert not board.display.only
+
+
+def test_an_edit_does_not_filter_the_selected_task_away(user):
+    choose(user, "Filter", "Group", "H")
+    user.document.select(["wash"], reveal=True)
+    user.pick(user.context_menu(user.bar("wash").center()), "Give to", "G")
+    assert user.pane().row_at(user.bar("wash").center()).owner == "G"
+    assert "1 of 6 tasks, and also wash" in user.space.board.banner.label.text()
+
+
+def test_an_unfolded_row_is_as_tall_as_the_time_in_view_needs(planner):
+    case = problem(*(task(f"t{k}", phase=1) for k in range(9)), groups=[Group(name="G", crews=8)], parallel=True)
+    planner.open(case, plan(case, **{f"t{k}": 0 for k in range(8)}, t8=10 * DAY))
+    heights = []
+    for start in (0, 10 * DAY):
+        planner.space.board.timeline.show_period(start, start + 8 * HOUR)
+        heights.append(planner.pane().rows.height // planner.pane().unit)
+    assert heights == [8, 1] and planner.pane().task_at(planner.bar("t8").center()) == 8
 
 
 def test_a_plan_under_way_opens_around_now_and_goes_to_a_shift_and_back(user):

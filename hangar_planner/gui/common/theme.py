@@ -35,6 +35,8 @@ QMainWindow::separator, QSplitter::handle {{ background: {line}; width: 3px; hei
 QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QCheckBox::indicator:unchecked, QListView::indicator:unchecked {{ border: 1px solid {faint}; background: {surface};
     width: 12px; height: 12px; }}
+QRadioButton::indicator:unchecked {{ border: 1px solid {faint}; border-radius: 7px; background: {surface};
+    width: 12px; height: 12px; }}
 QTabWidget::pane {{ border: none; }}
 QTabBar {{ qproperty-drawBase: 0; }}
 QTabBar::tab {{ padding: 5px 12px; border: none; border-bottom: 2px solid transparent; color: {faint}; }}

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFont, QPainter
 from hangar_planner.gui.common.colours import Colours
 from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, Layout
 from hangar_planner.gui.gantt.text import CENTRE, bold, text_width, write
-from hangar_planner.gui.gantt.timeline import Scale, Tick, ticks
+from hangar_planner.gui.gantt.timeline import Scale, Tick, shows_hours, ticks
 from hangar_planner.gui.state.plan_view import Array, PlanView
 from hangar_planner.model import wording
 from hangar_planner.model.problem import DAY, Settings
@@ -17,8 +17,12 @@ _Key = tuple[str, str, str]
 """A sign, its colour and what it means."""
 
 
+def _label_width(font: QFont) -> float:
+    return text_width(font, max(wording.STYLE.clock(600), "Wed 28", key=len)) + 12
+
+
 def axis_ticks(settings: Settings, scale: Scale, font: QFont) -> tuple[list[Tick], list[Tick]]:
-    return ticks(settings, scale, text_width(font, max(wording.STYLE.clock(600), "Wed 28", key=len)) + 12)
+    return ticks(settings, scale, _label_width(font))
 
 
 def frozen_until(settings: Settings) -> int | None:
@@ -28,62 +32,62 @@ def frozen_until(settings: Settings) -> int | None:
     return settings.frozen_until
 
 
-def flags(settings: Settings, scale: Scale, font: QFont) -> list[tuple[str, float, float, float]]:
-    """The words, the pole's x, and the left and right of each flag in view. They fly apart, so as not to meet."""
-    found = []
-    if settings.now is not None and scale.first <= settings.now <= scale.last:
-        pole, width = scale.x(settings.now), text_width(bold(font), "Now") + 10
-        left = max(scale.left, pole + 1 - width)
-        found.append(("Now", pole, left, left + width))
-    if (until := frozen_until(settings)) is not None and scale.first <= until <= scale.last:
-        clock = wording.STYLE.clock((until + wording.minutes_past_midnight(settings)) % DAY)
-        words = f"Frozen until {clock}"
-        pole, width = scale.x(until), text_width(bold(font), words) + 10
-        left = max([min(pole - 1, scale.right - width), *(flag[3] for flag in found)])
-        found.append((words, pole, left, left + width))
-    return found
-
-
-def label_left(x: float, width: float, taken: list[tuple[float, float]]) -> float:
-    """Where a label can begin, at x or beyond, without touching any of these spans, which are in order."""
-    for left, right in taken:
-        if x < right + 3 and x + width > left - 3:
-            x = right + 4
-    return x
-
-
 def paint_axis(painter: QPainter, view: PlanView, scale: Scale, area: QRectF, colours: Colours, font: QFont) -> None:
-    """Two rows of labels. The flags stand in the upper one, whose labels make way for them."""
+    """Two rows of labels. The flags keep out of the one that names the days, and the other's labels make way."""
     painter.save()
     painter.setClipRect(QRectF(scale.left, area.top(), scale.right - scale.left, area.height()))
-    half, settings = area.height() / 2, view.problem.settings
+    settings, heavy = view.problem.settings, bold(font)
     upper, lower = axis_ticks(settings, scale, font)
-    flown = flags(settings, scale, font)
+    above = area.adjusted(0, 0, 0, -area.height() / 2)
+    below = above.translated(0, above.height())
     if scale.folds is not None:
         for left, right in spans_in_view(scale, scale.folds.stretches):
-            painter.fillRect(QRectF(left, area.top() + half + 3, right - left, half - 3), QColor(colours.line))
+            painter.fillRect(QRectF(left, below.top() + 3, right - left, below.height() - 3), QColor(colours.line))
     painter.setPen(QColor(colours.line))
-    for marks, top in ((upper, area.top()), (lower, area.top() + half)):
-        painter.drawLines([QLineF(x, top + 3, x, top + half) for tick in marks for x in [scale.x(tick.minute)]])
-    for words, pole, left, right in flown:
-        colour = QColor(colours.accent if words == "Now" else colours.faint)
-        flag = QRectF(left, area.top() + 1, right - left, half - 1)
-        painter.fillRect(flag, colour)
-        # The pole breaks off for the lower labels.
-        painter.fillRect(QRectF(pole - 1, area.top() + half, 2, 3), colour)
-        painter.fillRect(QRectF(pole - 1, area.bottom() - 3, 2, 3), colour)
-        write(painter, flag, words, colours.on_accent, bold(font), CENTRE)
-    taken = [(left, right) for _, _, left, right in flown]
+    for marks, row in ((upper, above), (lower, below)):
+        painter.drawLines([QLineF(x, row.top() + 3, x, row.bottom()) for tick in marks for x in [scale.x(tick.minute)]])
+    has_hours = shows_hours(scale, _label_width(font))
+    taken = _paint_flags(painter, settings, scale, below if has_hours else above, colours, font)
     for tick, left, until in _with_room(upper, scale):
         # The day stays readable while its start is off screen.
-        width = text_width(bold(font), tick.label)
-        x = label_left(max(left, scale.left) + 4, width, taken)
+        x, width = max(left, scale.left) + 4, text_width(heavy, tick.label)
+        if not has_hours:
+            x = _clear_of(taken, x, width)
         if x + width < until:
-            write(painter, QRectF(x, area.top(), 2_000, half), tick.label, colours.ink, bold(font))
+            write(painter, QRectF(x, above.top(), 2_000, above.height()), tick.label, colours.ink, heavy)
     for tick, left, until in _with_room(lower, scale):
-        if left >= scale.left and left + 4 + text_width(font, tick.label) < until:
-            write(painter, QRectF(left + 4, area.top() + half, 2_000, half), tick.label, colours.faint, font)
+        x, width = left + 4, text_width(font, tick.label)
+        if left >= scale.left and x + width < until and not (has_hours and _clear_of(taken, x, width) > x):
+            write(painter, QRectF(x, below.top(), 2_000, below.height()), tick.label, colours.faint, font)
     painter.restore()
+
+
+def _paint_flags(
+    painter: QPainter, settings: Settings, scale: Scale, row: QRectF, colours: Colours, font: QFont
+) -> list[QRectF]:
+    """Returns those in view, from left to right. They fly apart from their moments, so as not to meet."""
+    heavy, flags = bold(font), []
+
+    def paint(words: str, left: float, colour: str) -> None:
+        flags.append(QRectF(left, row.top() + 1, text_width(heavy, words) + 10, row.height() - 1))
+        painter.fillRect(flags[-1], QColor(colour))
+        write(painter, flags[-1], words, colours.on_accent, heavy, CENTRE)
+
+    if settings.now is not None and scale.first <= settings.now <= scale.last:
+        paint("Now", max(scale.left, scale.x(settings.now) - text_width(heavy, "Now") - 9), colours.accent)
+    if (until := frozen_until(settings)) is not None and scale.first <= until <= scale.last:
+        words = f"Frozen until {wording.STYLE.clock((until + wording.minutes_past_midnight(settings)) % DAY)}"
+        left = min(scale.x(until) - 1, scale.right - text_width(heavy, words) - 10)
+        paint(words, max([left, *(flag.right() for flag in flags)]), colours.faint)
+    return flags
+
+
+def _clear_of(flags: list[QRectF], x: float, width: float) -> float:
+    """Where a label can begin, at x or beyond, without touching a flag."""
+    for flag in flags:
+        if x < flag.right() + 3 and x + width > flag.left() - 3:
+            x = flag.right() + 4
+    return x
 
 
 def _with_room(marks: list[Tick], scale: Scale) -> list[tuple[Tick, float, float]]:

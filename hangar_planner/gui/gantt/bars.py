@@ -173,10 +173,11 @@ def paint_bars(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
 
 @lru_cache(maxsize=8_192)
 def _label(font: str, name: str, description: str, other: str, width: int) -> str:
-    """As much as fits, and nothing rather than half an id."""
+    """As much as fits, and the description alone or nothing rather than half an id."""
     metrics = metrics_of(font)
     if (used := metrics.horizontalAdvance(name)) > width:
-        return ""
+        text = metrics.elidedText(" ".join(description.split())[:200], Qt.TextElideMode.ElideRight, width)
+        return text if len(text) > 7 else ""
     rest = " ".join(description.split())[:200] or other
     rest = metrics.elidedText(f"  {rest}", Qt.TextElideMode.ElideRight, width - used)
     return name + rest if len(rest) > 6 or not rest.endswith("…") else name

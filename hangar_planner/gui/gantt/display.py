@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -28,11 +28,11 @@ class Display:
     """A plan with one meaning of colour and a filter. It keeps whatever is worked out for drawing that.
 
     Without a `colour_by` that suits the plan, colours mean phases, or groups where there are no phases.
-    `spared` names a task that is shown whatever the filter says.
+    `spared` names tasks that are shown whatever the filter says.
     """
 
     def __init__(
-        self, view: PlanView, colour_by: str = "", only: Filter | None = None, spared: str | None = None
+        self, view: PlanView, colour_by: str = "", only: Filter | None = None, spared: Iterable[str] = ()
     ) -> None:
         self.view = view
         self.only: Filter = {by: names for by, names in (only or {}).items() if names}
@@ -42,7 +42,7 @@ class Display:
         self.matching = np.ones(len(view.tasks), bool)
         for by, names in self.only.items():
             self.matching &= self._having(by, names)
-        self.shown = self.matching | view.mask([spared or ""])
+        self.shown = self.matching | view.mask(spared) if self.only else self.matching
         self._lanes: dict[str, dict[Any, Lanes]] = {}
         self._bands: dict[str, list[Band]] = {}
         self._workloads: dict[tuple[str, str], Workload] = {}

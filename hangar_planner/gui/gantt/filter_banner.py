@@ -28,6 +28,6 @@ class FilterBanner(QFrame):
             return
         wanted = " · ".join(listing(sorted(names), 4) for names in display.only.values())
         text = f"Only {wanted}: {display.matching.sum():,} of {count(len(display.matching), 'task')}"
-        for k in (display.shown & ~display.matching).nonzero()[0]:
-            text += f", and {display.view.tasks[k].id}, which you went to"
+        if spared := [display.view.tasks[k].id for k in (display.shown & ~display.matching).nonzero()[0]]:
+            text += f", and also {listing(spared, 3)}"
         self.label.say(text)

@@ -9,7 +9,6 @@ from pyqtgraph.functions import arrayToQPolygonF
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
-from hangar_planner.gui.gantt.axis import label_left
 from hangar_planner.gui.gantt.bars import FADED, PALE, STRONG, Stage, shades
 from hangar_planner.gui.gantt.display import LEFT_OUT
 from hangar_planner.gui.gantt.layout import FOOT, GROUP, Row
@@ -29,6 +28,7 @@ class Label(NamedTuple):
     area: QRectF
     wordings: list[str]
     ink: str
+    ground: QColor
     is_bold: bool = False
 
 
@@ -63,16 +63,18 @@ def paint_summary(painter: QPainter, stage: Stage, row: Row, *, is_dimmed: bool)
 
 
 def write_labels(painter: QPainter, stage: Stage, labels: list[Label], lines: list[float]) -> None:
-    """A label steps aside for the upright lines at these x, where it has the room."""
+    """The upright lines at these x break off where they would cross a label."""
     if not labels:
         return
-    heavy, taken = bold(stage.font), [(x, x) for x in sorted(lines)]
-    for area, wordings, ink, is_bold in labels:
+    heavy = bold(stage.font)
+    for area, wordings, ink, ground, is_bold in labels:
         font = heavy if is_bold else stage.font
         if text := first_that_fits(wordings, font, area.width()):
-            width = text_width(font, text)
-            if (left := label_left(area.left(), width, taken)) + width <= area.right():
-                area.setLeft(left)
+            right, height = area.left() + text_width(font, text), metrics_of(font.toString()).height() - 2
+            if any(area.left() - 1 < x < right + 1 for x in lines):
+                painter.fillRect(
+                    QRectF(area.left(), area.center().y() - height / 2, right - area.left(), height), ground
+                )
             write(painter, area, text, ink, font)
 
 
@@ -91,7 +93,9 @@ def _paint_band(painter: QPainter, stage: Stage, row: Row, band: Band, strength:
         painter.fillRect(area, fills[shade])
     else:
         shade = 3 * LEFT_OUT + PALE
-        painter.fillRect(area, fills[shade])
+        painter.setPen(QColor(stage.colours.disabled))
+        painter.setBrush(fills[shade])
+        painter.drawRect(area.adjusted(0, 0, -1, -1))
         area.setHeight(height - _SHARES_HEIGHT)
         left = area.left()
         for colour, share in band.shares:
@@ -100,7 +104,7 @@ def _paint_band(painter: QPainter, stage: Stage, row: Row, band: Band, strength:
             left = strip.right()
     area.setLeft(max(area.left(), stage.scale.left) + 3)
     area.setRight(min(area.right(), stage.scale.right) - 1)
-    return [Label(area, _wordings(band), inks[shade].name(), is_bold=True)] if area.width() > 6 else []
+    return [Label(area, _wordings(band), inks[shade].name(), fills[shade], is_bold=True)] if area.width() > 6 else []
 
 
 def _wordings(band: Band) -> list[str]:
@@ -139,7 +143,7 @@ def _paint_work_by_day(painter: QPainter, stage: Stage, row: Row, strength: int)
     for k in np.flatnonzero((totals > 0) & (xs[1:] > scale.left + 12) & (xs[:-1] < scale.right) & (np.diff(xs) > 12)):
         left, number = max(xs[k], scale.left) + 2, f"{max(1, totals[k]):,.0f}"
         place = QRectF(left, area.bottom() - totals[k] * reach - line, xs[k + 1] - left - 1, line)
-        labels.append(Label(place, [f"{number} h", number], stage.colours.ink))
+        labels.append(Label(place, [f"{number} h", number], stage.colours.ink, QColor(stage.colours.surface)))
     return labels
 
 

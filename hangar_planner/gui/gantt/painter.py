@@ -63,10 +63,6 @@ def _paint_ground(painter: QPainter, stage: Stage, rows: list[Row], bottom: floa
         painter.setBrush(QColor(colours.line))
         folds = spans_in_view(scale, scale.folds.stretches)
         painter.drawRects([QRectF(left, stage.top, right - left, bottom - stage.top) for left, right in folds])
-    if (until := frozen_until(settings)) is not None:
-        since = stage.layout.view.extent[0] if settings.now is None else settings.now
-        frozen = stage.across(min(since, until), until, stage.top, bottom - stage.top)
-        painter.fillRect(frozen, _tinted(colours.faint, 34))
     for row in rows:
         _paint_visit(painter, stage, row)
     painter.setPen(_tinted(colours.line, 130))
@@ -145,5 +141,5 @@ def _paint_stays(painter: QPainter, stage: Stage, row: Row) -> list[Label]:
             painter.fillRect(late, QColor(stage.colours.bad))
             bar.setLeft(max(bar.left(), scale.left) + 4)
             with_margin = " · ".join(filter(None, (visit.aircraft, headlines.margin(visit))))
-            labels.append(Label(bar, [with_margin, visit.aircraft], palette.ink_on(colour)))
+            labels.append(Label(bar, [with_margin, visit.aircraft], palette.ink_on(colour), QColor(colour)))
     return labels

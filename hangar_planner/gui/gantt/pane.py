@@ -31,11 +31,10 @@ from hangar_planner.gui.gantt.names import paint_names
 from hangar_planner.gui.gantt.painter import paint_content
 from hangar_planner.gui.gantt.timeline import Timeline
 from hangar_planner.gui.state.plan_view import PlanView
-from hangar_planner.model.problem import DAY
 
 _ROOMY = 30
 """Pixels that a usual bar needs before rows unfold by themselves."""
-_CLOSE_UP = 2.5 * DAY
+_CLOSE_UP_DAYS = 2.5
 """More time than this is easier to read as summaries, however long its bars are."""
 
 
@@ -105,7 +104,7 @@ class Pane(QAbstractScrollArea):
             return False
         if self.view.keeps_bars:
             return self.mode == GROUP
-        return scale.last - scale.first <= _CLOSE_UP
+        return (scale.right - scale.left) / scale.pixels_a_day <= _CLOSE_UP_DAYS
 
     def _period_in_view(self) -> tuple[float, float] | None:
         """With a margin, so that a little panning leaves the rows' heights alone."""

@@ -33,7 +33,6 @@ class PlanBoard(Board):
         self._colour_by: str = preferences.recall("colour by", "")
         self.folds_nights: bool = preferences.recall("fold nights", False)
         self._only: Filter = {}
-        self._spared: str | None = None
         self._is_new = False
         self.display = Display(document.view)
         self.banner = FilterBanner(self.clear_filter)
@@ -99,8 +98,7 @@ class PlanBoard(Board):
     def _filter(self, only: Filter) -> None:
         """Hidden tasks leave the selection, so that no command reaches what cannot be seen."""
         self._only = only
-        self._spared = None
-        self._show()
+        self._show_sparing(())
         self.share_height()
         self._select_shown(self._document.selection)
 
@@ -125,14 +123,17 @@ class PlanBoard(Board):
     def _start_over(self) -> None:
         self.timeline.is_fitted = True
         self._only = {}
-        self._spared = None
         self._is_new = True
         for pane in self.panes:
             pane.start_over()
 
     def _show(self) -> None:
+        """An edit does not make a selected task vanish, although it may no longer match the filter."""
+        self._show_sparing(self._document.selection)
+
+    def _show_sparing(self, spared: Iterable[str]) -> None:
         view = self._document.view
-        self.display = Display(view, self._colour_by, self._only, self._spared)
+        self.display = Display(view, self._colour_by, self._only, spared)
         self.folds = night_folds(view) if self.folds_nights else None
         self.banner.follow(self.display)
         for pane in self.panes:
@@ -192,8 +193,7 @@ class PlanBoard(Board):
         view = self._document.view
         if (k := view.index.get(name)) is not None:
             if not self.display.shown[k]:
-                self._spared = name
-                self._show()
+                self._show_sparing([name, *self._document.selection])
             self.timeline.bring(int(view.start[k]), int(view.end[k]))
             for pane in self.panes:
                 if pane.isVisible():

@@ -89,12 +89,17 @@ def _outside_folds(scale: Scale, minutes: range) -> list[int]:
     return sorted({*mornings, *(minute for minute in minutes if not scale.folds.hide(minute))})
 
 
+def shows_hours(scale: Scale, label_width: float) -> bool:
+    """In the lower row of the time axis."""
+    return scale.pixels_a_day >= 2 * label_width
+
+
 def ticks(settings: Settings, scale: Scale, label_width: float) -> tuple[list[Tick], list[Tick]]:
     """The upper and the lower row of the time axis: days and hours, months and days, or years and months."""
     midnight = wording.minutes_past_midnight(settings)
     monday, every = minutes_past_monday(settings), scale.every
     step = scale.step(label_width)
-    if step < DAY and scale.pixels_a_day >= 2 * label_width:
+    if shows_hours(scale, label_width):
         hours = [
             Tick(minute, wording.STYLE.clock((minute + midnight) % DAY))
             for minute in _outside_folds(scale, every(step, midnight))

@@ -93,7 +93,7 @@ class PlanView:
         """With what the window will want next already worked out."""
         _ = self.loads, self.lanes("group"), self.lanes("aircraft"), self.share_done
         if not self.keeps_bars:
-            _ = self.work
+            _ = self.work, self.facet(facets.PHASE)
         return self
 
     def mask(self, names: Iterable[str]) -> Array:

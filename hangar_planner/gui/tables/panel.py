@@ -17,6 +17,7 @@ from hangar_planner.gui.tables.sheet_model import SheetModel
 from hangar_planner.gui.tables.sheet_view import SheetView
 from hangar_planner.model.wording import capital
 
+_MOST_MEASURED = 2_000
 _HINTS = {
     "Tasks": "No tasks yet. Press Add row, or copy rows with their headers in Excel and paste them here.",
     "Shifts": "With no shifts, every group is on duty round the clock. Press Add row to set hours.",
@@ -185,4 +186,9 @@ class TablesPanel(QWidget):
             is_moment = described is not None and described.kind in kinds.MOMENTS
             if is_moment or key == "Value" or (described and described.names and not model.size()):
                 view.setColumnWidth(index, max(view.columnWidth(index), room))
+        if model.name_key is not None:
+            # Qt measures only some rows, and a frozen id that is cut short would be of no use.
+            names = sorted(model.column_texts(model.name_key), key=len)[-_MOST_MEASURED:]
+            widest = max(map(view.fontMetrics().horizontalAdvance, names), default=0)
+            view.setColumnWidth(0, max(view.columnWidth(0), min(300, widest + 12)))
         self._fitted[model.name] = model.titles if model.size() else []
