@@ -1,4 +1,4 @@
-"""Thousands of random edits, solves, stops and undos in one window, watching threads, processes and memory.
+"""Thousands of random edits, views, solves, stops and undos in one window, watching threads, processes and memory.
 
 python -m tests.benchmarks.soak [STEPS]
 """
@@ -19,6 +19,24 @@ from tests import synthetic
 from tests.gui.planner import pause
 from tests.gui.random_edits import random_edit
 from tests.gui.real_window import real_window, run_until
+
+
+def random_view(board, rng):
+    """Colours, filters, folds, zooms or pans."""
+    view, by = board.display.view, rng.choice(("aircraft", "group", "zone", "phase", "status"))
+    changes = (
+        lambda: board.colour_by(by),
+        lambda: board.switch_filter(by, rng.choice(view.facet(by).names or [""])),
+        lambda: board.split_by(rng.choice((None, "zone", "phase"))),
+        lambda: board.timeline.zoom(rng.choice((0.2, 5))),
+        lambda: board.timeline.pan(rng.uniform(-900, 900)),
+        board.clear_filter,
+        board.switch_nights,
+        board.fold,
+        board.unfold,
+        board.timeline.fit,
+    )
+    rng.choice(changes)()
 
 
 def soak(window, steps, folder):
@@ -47,6 +65,7 @@ def soak(window, steps, folder):
             window.solving.second_choice.switch()
         else:
             random_edit(window, rng)
+        random_view(window.workspace.board, rng)
         window.workspace.panels.setCurrentIndex(rng.randrange(window.workspace.panels.count()))
         pause(rng.choice((1, 1, 1, 5, 30)))
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -31,8 +31,8 @@ def phase_bands(view: PlanView, tasks: Array, colour: Array) -> list[Band]:
     for place in np.unique(phases.of_task[tasks]).tolist():
         own, name = tasks[phases.of_task[tasks] == place], phases.names[place]
         start, end = int(view.start[own].min()), int(view.end[own].max())
-        if bands and name != NO_PHASE and start < bands[-1].end < end:
-            start = bands[-1].end
+        if name != NO_PHASE:
+            start = min(end, max([start, *(band.end for band in bands)]))
         hours = np.bincount(colour[own], view.planned_hours[own] + 1e-6)  # a phase may be all milestones
         usual_start = np.bincount(colour[own], view.start[own]) / np.bincount(colour[own]).clip(1)
         shares = tuple((k, hours[k] / hours.sum()) for k in np.argsort(usual_start).tolist() if hours[k])

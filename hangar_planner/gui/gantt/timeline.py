@@ -106,7 +106,7 @@ def ticks(settings: Settings, scale: Scale, label_width: float) -> tuple[list[Ti
         ]
         return [Tick(minute, wording.day(settings, minute)) for minute in every(DAY, midnight)], hours
     start, locale, day_width = settings.start, QLocale(), scale.pixels_a_day
-    roomy = day_width >= label_width
+    roomy = day_width >= label_width * 0.87
     step = DAY if day_width >= label_width * 0.45 else WEEK
     if start is None:
         step *= max(1, math.ceil(label_width / (7 * day_width)))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from html import escape
 
 import numpy as np
@@ -53,7 +54,7 @@ def about_task(view: PlanView, k: int) -> str:
         ),
         ("After", listing(task.after)),
         ("Not before", task.not_before is not None and moment(settings, task.not_before)),
-        ("Notes", remarks(task, task.group)),
+        ("Notes", remarks(replace(task, actual_start=None, actual_end=None), task.group)),  # progress is said above
         *((title, kinds.as_text(value)) for title, value in task.extra[:6]),
         *(("Conflict", conflict) for conflict in [c for c in view.conflicts if task.id in c.tasks][:3]),
     ]
