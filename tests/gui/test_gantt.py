@@ -99,6 +99,7 @@ def test_a_folded_aircraft_shows_its_phases_progress_bay_and_dates(user, monkeyp
     press(user.window, "Fold away nights")
     labels = [text for text, _ in written(monkeypatch, folded_rows, pane.viewport().grab)]
     assert labels == ["Repair", "Inspect · 17%", "✓ Open", "4 h"]
+    pane.lay_out()  # or the names would come from the last frame
     facts = " ".join(text for text, _ in written(monkeypatch, names, pane.viewport().grab))
     assert all(fact in facts for fact in ("42% done · North", "Release Wed 3 Mar 12:00", "due Thu 4 Mar 12:00"))
     band = place(user, "aircraft", "A", DAY + 12 * HOUR)
@@ -264,6 +265,14 @@ def test_dragging_and_linking_go_across_folded_nights(user):
     user.click("hose")
     user.pull(user.pane().link_handle(), user.bar("wash").center())()
     assert user.document.problem.task_by_id["wash"].after == ("hose",)
+
+
+def test_a_plan_without_dates_folds_its_nights_too(planner):
+    case = problem(task("a"), task("b"), shifts=[DAY_SHIFT], start=None)
+    planner.open(case, plan(case, a=MORNING, b=30 * DAY + MORNING))
+    press(planner.window, "Fold away nights")
+    days = axis.axis_ticks(case.settings, planner.space.board.timeline.scale, planner.pane().stage.font)[1]
+    assert days[-1].minute >= 28 * DAY and days[-1].label.endswith(str(days[-1].minute // DAY + 1))
 
 
 def test_a_thin_night_shift_folds_but_not_a_night_of_overtime():

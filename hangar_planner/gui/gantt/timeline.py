@@ -51,7 +51,7 @@ class Scale:
     @property
     def pixels_a_day(self) -> float:
         """On average, where nights are folded."""
-        return DAY * self.pixels_a_minute * (self.folds.share_left if self.folds else 1)
+        return float(DAY * self.pixels_a_minute * (self.folds.share_left if self.folds else 1))
 
     def x(self, minute: Any) -> Any:
         squeezed = self.folds.squeezed(minute) if self.folds else minute
