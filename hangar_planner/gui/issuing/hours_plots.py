@@ -31,7 +31,7 @@ def named_curves(hours: Hours) -> dict[str, Curve]:
 class HoursPlot(Plot):
     def __init__(self) -> None:
         super().__init__("Man-hours over time", time_on="bottom")
-        self._legend = self.addLegend(offset=(12, 8), verSpacing=-4)
+        self._legend = self.addLegend(offset=(-12, -8), verSpacing=-4)
 
     def show_hours(self, hours: Hours, settings: Settings) -> None:
         colours = theme.current.colours
@@ -52,7 +52,7 @@ class HoursPlot(Plot):
         first = min(curve.minutes[0] for curve in curves.values())
         last = max(curve.minutes[-1] for curve in curves.values())
         if settings.now is not None and first <= settings.now <= last:
-            self.mark(settings.now, "Now", colours.faint, 0.08)
+            self.mark(settings.now, "Now", colours.faint, 0.95)
         most = max(curve.total for curve in curves.values())
         self.setRange(xRange=(first, max(last, first + HOUR)), yRange=(0, max(most, 1)), padding=0.04)
 
