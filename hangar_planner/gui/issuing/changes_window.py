@@ -181,7 +181,7 @@ class ChangesWindow(FollowingWindow):
         stamp = stamp_of(self.document)
         if found.until is not None:
             stamp = replace(stamp, revision=Revision(found.until), conflicts=0)
-        if outcome := preview_tables(self, self.document, [table]):
+        if outcome := preview_tables(self, self.document, [table], stamp):
             self.said.emit(outcome)
 
     def _export(self) -> None:
