@@ -82,7 +82,12 @@ def test_the_gantt_follows_the_search_which_is_one_undo_step_and_closing_is_clea
     planner.key("Ctrl+Z")
     assert planner.document.schedule is None and planner.window.solving.run is None
     planner.key("F5")
-    assert len(planner.space.solver.traces) == 2 and planner.window.solving.run
+    plot = planner.space.solver
+    assert len(plot.traces) == 2 and planner.window.solving.run
+    press(plot, "Clear")
+    (running,) = plot.traces
+    seen = len(running.points)
+    planner.qtbot.waitUntil(lambda: len(running.points) > seen, timeout=30_000)
 
 
 def test_a_bad_file_lists_its_faults_and_leaves_the_plan_alone(planner):

@@ -77,6 +77,13 @@ def test_each_chosen_shift_of_each_group_has_a_page_of_its_own(choice, sheets):
     assert [re.sub(r"(\w+) · (\w+) \d Mar, (\w+),.*", r"\1 \2 \3", page.title) for page in pages] == sheets
 
 
+def test_a_shift_that_is_over_gets_no_sheet():
+    started = replace(CASE.tasks[0], actual_start=6 * HOUR)
+    case = replace(CASE, tasks=[started], settings=replace(CASE.settings, now=15 * HOUR))
+    (page,) = printed(Project.of(case, plan(case, wiring=6 * HOUR)), Kind.SHIFT_SHEETS).pages
+    assert "late" in page.title
+
+
 def test_a_shift_sheet_tells_the_handover_and_what_decides_a_release():
     early, late = texts(printed(NEVER_ISSUED, Kind.SHIFT_SHEETS, days=MONDAY, group="Avionics"))
     assert {"Repair the wiring loom", "Hand on 4 h", "Decides a release"} <= set(early.splitlines())
@@ -235,6 +242,15 @@ def test_a_long_pdf_can_be_cancelled(issued, monkeypatch):
     with issued.answering(save):
         issued.choose(".pdf")
     assert not path.exists()
+
+
+def test_the_status_bar_tells_whether_the_plan_is_still_the_issued_one(issued):
+    label = issued.window.status.revision
+    issued.qtbot.waitUntil(lambda: label.isVisible() and label.text().startswith("Revision 1"), timeout=30_000)
+    issued.document.do("Move", replace(issued.document.state, project=CHANGED))
+    issued.qtbot.waitUntil(lambda: label.text().startswith("Changed since revision 1"), timeout=30_000)
+    issued.document.stack.setIndex(issued.document.stack.index() - 2)
+    assert not label.isVisible()
 
 
 def test_exports_from_the_window_carry_the_revision_and_leave_the_issues_unsaved(issued):

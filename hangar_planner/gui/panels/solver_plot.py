@@ -83,6 +83,7 @@ class SolverPlot(QWidget):
 
     def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__()
+        self._solving = solving
         self.traces: list[Trace] = []
         self._runs = 0
         self._lines: _Lines | None = None
@@ -116,7 +117,9 @@ class SolverPlot(QWidget):
         self._draw()
 
     def _clear(self) -> None:
-        self.traces, self._lines = [], None
+        """A run that is still going stays."""
+        self.traces = self.traces[-1:] if self._solving.run is not None else []
+        self._lines = None
         self._draw()
 
     def _begin(self, run: Run) -> None:

@@ -18,7 +18,7 @@ _MOST_NOTES = 4
 
 
 def shift_sheets(briefing: Briefing, choice: Choice, watch: Watch) -> Iterator[Page]:
-    """Shift by shift, so that each shift's sheets come out as one pile. Cards that are done are left off."""
+    """Shift by shift, so that each shift's sheets come out as one pile. What is done or over is left off."""
     shifts = _chosen_shifts(briefing.work, choice)
     printed = set()
     for number, shift in enumerate(shifts):
@@ -35,7 +35,7 @@ def _chosen_shifts(work: ShiftWork, choice: Choice) -> list[DatedShift]:
         shifts = shifts_between(work.problem, work.first, work.last + 1)
     else:
         shifts = [shift for shift in shifts_between(work.problem, *choice.days) if shift.start >= choice.days[0]]
-    return [shift for shift in shifts if choice.shift in (None, shift.name)]
+    return [shift for shift in shifts if choice.shift in (None, shift.name) and shift.end > work.now]
 
 
 def _sheet(briefing: Briefing, work: GroupShift, aircraft: str | None) -> Table:

@@ -99,11 +99,11 @@ def _aircraft_table(work: ShiftWork, visits: Sequence[Visit], start: int, earlie
 
 
 def _paint(aircraft: Table, topics: Sequence[Topic], painter: QPainter) -> None:
-    """The topics stand in two columns. Each gets an equal share of what the shorter ones in its column leave."""
+    """The topics stand in two columns. Each gets an equal share of what those above it have left."""
     top = paint_within(painter, QRectF(0, BODY.top(), BODY.width(), _ROOM_FOR_AIRCRAFT), aircraft) + _GAP
     width = (BODY.width() - 2 * _GAP) / 2
     deciding, behind, parts, away, movements = topics
-    for left, column in ((0.0, (behind, deciding)), (width + 2 * _GAP, (movements, away, parts))):
+    for left, column in ((0.0, (behind, parts)), (width + 2 * _GAP, (movements, away, deciding))):
         y = top
         for place, topic in enumerate(column):
             room = (BODY.bottom() - y) / (len(column) - place)

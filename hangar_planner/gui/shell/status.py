@@ -1,4 +1,4 @@
-"""The status bar: passing remarks on the left, and what the solver is doing on the right."""
+"""The status bar: passing remarks on the left, and on the right what the solver is doing and the revision."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from hangar_planner.gui.common.widgets import Label
 from hangar_planner.gui.dialogs.search_form import SEARCH_NAMES
+from hangar_planner.gui.shell.revision_label import RevisionLabel
 from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.solving import Solving
 from hangar_planner.planning import Progress, Result
@@ -33,6 +34,8 @@ class Status(QStatusBar):
         )
         self.addPermanentWidget(self.activity)
         self.addPermanentWidget(self._bar)
+        self.revision = RevisionLabel(document)
+        self.addPermanentWidget(self.revision)
         self.setContentsMargins(4, 0, 8, 0)
         self._bar.hide()
         document.opened.connect(self._describe)

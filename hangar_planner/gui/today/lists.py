@@ -140,7 +140,7 @@ class _LineList(HintedTable):
 
 
 class CardList(_LineList):
-    """Each group's cards in order, under a heading that sums up its shift."""
+    """Each group's cards in order, under a heading that sums up its shift. Those that are done come last."""
 
     _DESCRIPTION, _REMARKS = 3, 7
 
@@ -153,7 +153,7 @@ class CardList(_LineList):
         for work in briefing.work.during(scope.shift, scope.group):
             own_hours = "" if work.shift == scope.shift else f" ({work.shift.name_and_hours(settings)})"
             lines.append(Line([f"{work.group}{own_hours}: {briefing.work.summary(work)}"], is_heading=True))
-            lines += [self._line(briefing, card) for card in work.cards]
+            lines += [self._line(briefing, card) for card in sorted(work.cards, key=lambda card: card.is_done)]
         aircraft = capital(Terms.of(settings).aircraft)
         self._fill(("Time", "Task", aircraft, "Description", "Zone", "Crews", "Handover", "Remarks"), lines)
         self._fit_columns()
