@@ -210,6 +210,7 @@ def test_the_printer_gets_the_pages_chosen_in_its_dialog(issued, monkeypatch):
         wait_for_pages(issued, dialog, "Avionics", "Airframe", "Avionics")
         press(dialog, "Print…")
 
+    monkeypatch.setenv("CUPS_SERVER", str(issued.folder / "none"))  # keeps this computer's printers out of it
     monkeypatch.setattr(preview, "choose_printer", choose_printer)
     with issued.answering(send):
         issued.choose("print")
