@@ -26,7 +26,7 @@ Values = dict[str, Any]
 _NAME_FIELDS = ("id", "name")
 
 
-class _Cells:
+class Cells:
     """Reads cells, and gives a name that is already known its known spelling."""
 
     def __init__(self, problem: Problem, notation: kinds.Notation) -> None:
@@ -104,7 +104,7 @@ def _read_rows(
     problem: Problem, table: Table, changes: Mapping[int, Texts], notation: kinds.Notation
 ) -> dict[int, Values]:
     """The changed rows in their order, with the new text read into them."""
-    old, cells = getattr(problem, table.field), _Cells(problem, notation)
+    old, cells = getattr(problem, table.field), Cells(problem, notation)
     typed_ids = {texts.get(columns.TASKS["Task"], "") for texts in changes.values()}
     free_ids = edits.free_names({*problem.task_by_id, *typed_ids}, "T", len(old) + 1)
     previous: Values = next_task(problem)
@@ -301,7 +301,7 @@ def with_settings(problem: Problem, changes: Mapping[Column, str], notation: kin
     """A new Start keeps every date where it is, as it would in the workbook."""
     for column in (column for column in columns.SETTINGS.columns if column in changes):
         try:
-            value = _Cells(problem, notation).read(columns.SETTINGS, column, changes[column])
+            value = Cells(problem, notation).read(columns.SETTINGS, column, changes[column])
         except BadValue as error:
             raise FileError([Finding(str(error), columns.SETTINGS.name, None, column.name)]) from None
         if (

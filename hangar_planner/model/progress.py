@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from decimal import Decimal
 from enum import Enum
 from typing import Any
 
@@ -38,6 +39,11 @@ def planned_hours(task: Task) -> float:
     if task.duration is None:
         return float(task.man_hours or 0)
     return task.duration * task.crews / HOUR
+
+
+def man_hours_of(minutes: int, crews: int) -> Decimal:
+    """Cut to two decimals, which still gives these very minutes when it is rounded up again."""
+    return Decimal(minutes * crews * 100 // HOUR) / 100
 
 
 def earned_hours(task: Task, crews: int) -> float:

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from decimal import Decimal
 
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
-from hangar_planner.model.problem import DAY, WEEK, Absence, Bay, Overtime, Problem, Shift, Task
-from hangar_planner.model.progress import NO_TIME_LEFT
-from hangar_planner.model.roster import Roster, most_on_shift, stretches_where
-from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.findings import FindingCard, with_finding
+from hangar_planner.model.problem import DAY, WEEK, Absence, Bay, Overtime, Problem, Shift
+from hangar_planner.model.progress import NO_TIME_LEFT, Status
+from hangar_planner.model.recording import Entry, Recorder
+from hangar_planner.model.roster import Roster, Steps, Stretch, most_on_shift, stretches_where
+from hangar_planner.model.schedule import Schedule, Slot
 
 
 def late_arrival(problem: Problem, aircraft: str, minutes: int, *, due_moves: bool = False) -> Problem:
@@ -22,22 +24,10 @@ def late_arrival(problem: Problem, aircraft: str, minutes: int, *, due_moves: bo
 
 
 def finding(problem: Problem, found_in: str, group: str, man_hours: Decimal, description: str) -> Problem:
-    """New work on the same aircraft and zone. It follows the task that found it, and holds up what followed that."""
-    source = problem.task_by_id[found_in]
-    name = next(edits.free_names(problem.task_by_id, f"{found_in}-F"))
-    added = Task(
-        id=name,
-        aircraft=source.aircraft,
-        group=group,
-        description=description,
-        man_hours=man_hours,
-        after=(found_in,),
-        step=source.step if group == source.group else None,
-        phase=source.phase,
-        zone=source.zone,
-    )
-    followers = [replace(task, after=(*task.after, name)) for task in problem.tasks if found_in in task.after]
-    return edits.with_tasks(problem, [added, *followers])
+    """The worst case of a finding: in the phase of the task that found it, so that the next phase waits for it."""
+    phase = problem.task_by_id[found_in].phase
+    card = FindingCard(found_in=found_in, group=group, man_hours=man_hours, description=description, phase=phase)
+    return with_finding(problem, None, card)
 
 
 def overrun(problem: Problem, schedule: Schedule | None, name: str, minutes: int) -> Problem:
@@ -45,7 +35,13 @@ def overrun(problem: Problem, schedule: Schedule | None, name: str, minutes: int
     if task.actual_end is not None:
         raise EditError(f"{name} is already done.")
     crews = schedule.slots[name].crews if schedule and name in schedule.slots else task.crews
-    if task.is_recorded and (left := task.minutes_left(crews)) is not None:
+    left = task.minutes_left(crews) if task.is_recorded else None
+    if left is None and task.actual_start is not None and problem.settings.now is not None:
+        roster = Roster(problem)
+        worked = roster.stretches(task, Slot(task.actual_start, problem.settings.now, crews))
+        if sum(end - start for start, end in worked) > task.minutes(crews):
+            left = 0  # it has overrun already, and a longer time would only cover that
+    if left is not None:
         return edits.with_tasks(problem, [replace(task, **NO_TIME_LEFT | {"remaining": left + minutes})])
     return edits.with_tasks(problem, [edits.lasting(task, task.minutes(crews) + minutes, crews)])
 
@@ -81,12 +77,24 @@ def crew_change(problem: Problem, group: str, crews: int, start: int, end: int) 
     return replace(problem, overtime=(*problem.overtime, *rows))
 
 
+def crew_change_in(problem: Problem, group: str, crews: int, periods: Iterable[Stretch]) -> Problem:
+    """As `crew_change`, for each of these periods. Those that join up make one row."""
+    steps = Steps.of([(start, end, 1) for start, end in periods])
+    for start, end in stretches_where(steps.times, steps.levels > 0):
+        problem = crew_change(problem, group, crews, start, end)
+    return problem
+
+
 def overtime(problem: Problem, group: str | None, crews: int | None, start: int, end: int) -> Problem:
     """Crews stay on in those hours of the period in which the group would be off duty.
 
     Without a number all of them do, also where the shifts have more crews than the Groups table.
     """
     _check_period(start, end)
+    now = problem.settings.now or 0
+    if end <= now:
+        raise EditError("That period is over by Now.")
+    start = max(start, now)
     roster, rows = Roster(problem), []
     listed = {known.name: known.crews for known in problem.groups}
     for name in [group] if group else listed:
@@ -113,6 +121,8 @@ def copied_aircraft(problem: Problem, original: str, name: str, arrival: int, du
     """
     if not name or name in problem.aircraft_by_name:
         raise EditError("Give it a name that is not in use yet.")
+    if due is not None and due <= arrival:
+        raise EditError("Due: it must be after the arrival.")
     model = problem.aircraft_by_name[original]
     tasks = [task for task in problem.tasks if task.aircraft == original and task.found_in is None]
     ids = {task.id: f"{name} {task.id}" for task in tasks}
@@ -132,27 +142,9 @@ def copied_aircraft(problem: Problem, original: str, name: str, arrival: int, du
 
 
 def advanced(problem: Problem, schedule: Schedule | None, now: int, not_started: Collection[str] = ()) -> Problem:
-    """Moves Now on, and records the plan up to there as having happened, except for the tasks named.
-
-    Crews and Max crews stay as the planner gave them; the plan holds the crews that are at work. A task under way with
-    more than its Crews gets no Remaining, as that time would be too short if it were ever planned without the plan.
-    """
-    if now < (problem.settings.now or 0):
-        raise EditError("Now cannot go back. Use Undo, or change it in the Settings table.")
-    roster, tasks = Roster(problem), []
-    for task in problem.tasks:
-        slot = schedule.slots.get(task.id) if schedule else None
-        if slot is None or task.id in not_started:
-            missed = task.pinned_start is not None and task.pinned_start < now and not task.is_recorded
-            tasks += [replace(task, pinned_start=None)] if missed else []
-        elif task.actual_end is None and slot.start < now:
-            left = sum(end - max(start, now) for start, end in roster.stretches(task, slot) if end > now)
-            if slot.end <= now:
-                task = replace(task, actual_end=slot.end, **NO_TIME_LEFT)
-            elif slot.crews == task.crews or task.minutes_left(slot.crews) is not None:
-                task = replace(task, remaining=left)
-            tasks.append(replace(task, actual_start=slot.start))
-    return edits.with_settings(edits.with_tasks(problem, tasks), now=now)
+    """Moves Now on, with all work going as planned except for the tasks named."""
+    entries = dict.fromkeys(not_started, Entry(status=Status.NOT_STARTED))
+    return Recorder(problem, schedule or Schedule({}), now).recorded(entries)
 
 
 def _with_own_shifts(problem: Problem, group: str) -> tuple[Shift, ...]:

@@ -25,6 +25,11 @@ def rough_span(minutes: int) -> str:
     return span(minutes if abs(minutes) < DAY else round(minutes / HOUR) * HOUR)
 
 
+def hours(amount: float) -> str:
+    """Man-hours: '32 h', '1.5 h', '1,200 h'."""
+    return f"{amount:,.1f}".removesuffix(".0") + " h"
+
+
 def sooner_or_later(minutes: int) -> str:
     return f"{span(abs(minutes))} {'later' if minutes > 0 else 'sooner'}" if minutes else "no change"
 
@@ -58,6 +63,11 @@ def day(settings: Settings, minute: int) -> str:
 def moment(settings: Settings, minute: int) -> str:
     """'Tue 2 Mar 14:00', or 'Day 2 14:00' in a plan without dates."""
     return f"{day(settings, minute)} {STYLE.clock((minute + minutes_past_midnight(settings)) % DAY)}"
+
+
+def period(settings: Settings, start: int, end: int) -> str:
+    """'Tue 2 Mar 14:00 – 16:30', with the end's day only where that is another."""
+    return f"{moment(settings, start)} – {moment(settings, end).removeprefix(f'{day(settings, start)} ')}"
 
 
 def plural(word: str) -> str:

@@ -88,7 +88,7 @@ def test_the_plan_holds_still_behind_a_what_if_form_although_the_gantt_loses_the
         planner.keys(ESCAPE)
 
     with planner.answering(wait_for_a_better_plan):
-        planner.choose("advance")
+        planner.choose("progress")
     assert document.schedule != shown
 
 

@@ -1,5 +1,6 @@
 import os
 import random
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -22,23 +23,18 @@ from tests.helpers import plan, problem, quick, task
     ("question", "fields", "came_true"),
     [
         ("late_arrival", {"Arrives later by": "10 h"}, lambda p, s: s["a"].start >= 10 * HOUR),
-        ("finding", {"Man-hours": "1,5"}, lambda p, s: s["a"].end <= s["a-F1"].start < s["b"].start),
         ("overrun", {"Takes longer by": "1:00"}, lambda p, s: s["b"].start == 15 * HOUR),
         ("late_part", {}, lambda p, s: s["a"].start == DAY + 8 * HOUR),
         ("crews", {"Change": "gains"}, lambda p, s: s == PLAN.slots and p.overtime),
         ("overtime", {}, lambda p, s: s["b"].end == 18 * HOUR),
         ("new_aircraft", {"Name": "N"}, lambda p, s: s["N a"].start >= DAY and s["N b"].start >= s["N a"].end),
-        (
-            "advance",
-            {},
-            lambda p, s: (p.tasks[0].actual_end, p.tasks[1].remaining, s) == (14 * HOUR, 2 * HOUR, PLAN.slots),
-        ),
     ],
 )
 def test_each_what_if_re_plans_and_can_be_discarded(user, question, fields, came_true):
     def answer(form):
         for name, text in fields.items():
             fill(form, name, text)
+        assert re.search(r"\d\d:\d\d", named(form, "Effect").text()), "it does not say what it will do"
         press(form, "Try it")
 
     with user.answering(answer):

@@ -72,7 +72,7 @@ def test_a_finding_follows_its_task_and_holds_up_what_followed():
         problem(task("a", zone="Z", phase=1), task("b", after=("a",))), "a", "H", Decimal(2), "Crack"
     )
     found = case.task_by_id["a-F1"]
-    assert (found.after, found.zone, found.phase, found.minutes(1)) == (("a",), "Z", 1, 120)
+    assert (found.follows, found.zone, found.phase, found.minutes(1)) == (("a",), "Z", 1, 120)
     assert case.task_by_id["b"].after == ("a", "a-F1")
 
 

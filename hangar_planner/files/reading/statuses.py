@@ -11,6 +11,7 @@ from hangar_planner.files.errors import BadValue
 from hangar_planner.files.kinds import Notation, as_text
 from hangar_planner.files.reading.fields import TICK
 from hangar_planner.files.reading.headers import is_date
+from hangar_planner.model.progress import Status
 
 CLOSED = re.compile(
     r"closed?|clsd|geschlossen|fermee?|clos|cerrad[oa]|fechad[oa]|chius[oa]|gesloten|stangd|lukket|uzavren[oya]?"
@@ -28,6 +29,11 @@ _OPEN = re.compile(
     r"|ongoing|offen|neu|geplant|in (arbeit|bearbeitung)|ouverte?|en cours|a faire|abiert[oa]|pendiente|en curso"
     r"|abert[oa]|pendente|apert[oa]|in corso"
 )
+_UNDER_WAY = re.compile(
+    r"started|begun|in ?(progress|work)|wip|ongoing|under ?way|partial(ly done)?|in (arbeit|bearbeitung)|en cours"
+    r"|en curso|in corso"
+)
+_HELD = re.compile(r"(on[ -]?)?hold|(a?waiting|blocked|stopped|paused|deferred)\b.*")
 
 
 def word_of(cell: object) -> str:
@@ -43,6 +49,21 @@ def is_over(cell: object, more_words: Collection[str] = ()) -> bool | None:
     if _OPEN.fullmatch(word):
         return False
     return None
+
+
+def status_of(cell: object) -> Status | None:
+    """How far a word or a tick says that a task has come. NOT_STARTED stands for any that is merely open."""
+    word = word_of(cell)
+    if _UNDER_WAY.fullmatch(word):
+        return Status.STARTED
+    if _HELD.fullmatch(word):
+        return Status.NOT_STARTED
+    over = is_over(cell)
+    if over is None:
+        over = is_ticked(cell)
+    if over is None:
+        return None
+    return Status.DONE if over else Status.NOT_STARTED
 
 
 def is_ticked(cell: object) -> bool | None:

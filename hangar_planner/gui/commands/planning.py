@@ -19,14 +19,10 @@ class Planning:
         self._editing = editing
 
     def what_if(self, question: Question) -> None:
-        """A running solve leaves the plan alone meanwhile, as the answers are about the plan that is shown."""
-        self._solving.hold(self)
-        try:
+        with self._editing.holding():
             answer = question.ask(self._window, self._document)
             if answer is not None:
-                self._editing.what_if(answer.name, answer.problem, branch=answer.in_new_scenario)
-        finally:
-            self._solving.let_go(self)
+                self._editing.what_if(answer.change.name, answer.change.problem, branch=answer.in_new_scenario)
 
     def choose_search(self) -> None:
         if choice := search_form.choose_search(self._window, self._solving.choice):

@@ -2,20 +2,101 @@
 
 from __future__ import annotations
 
+from datetime import datetime
+
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from hangar_planner.gui.dialogs import what_if
+from hangar_planner.gui.progress import file_preview
+from hangar_planner.gui.progress.findings_window import FindingsWindow
+from hangar_planner.gui.progress.progress_window import ProgressWindow
 from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.editing import Editing
-from hangar_planner.gui.state.solving import Solving
+from hangar_planner.model import edits
+from hangar_planner.model.progress import Status
+from hangar_planner.model.recording import Entry, Recorder, likely_now
+from hangar_planner.model.wording import count, moment
+
+_MOST_SOURCES = 10
 
 
 class Progress(QObject):
+    """Each command is one step of undo, and holds for every scenario."""
+
     said = Signal(str)
 
-    def __init__(self, window: QWidget, document: Document, solving: Solving, editing: Editing) -> None:
+    def __init__(self, window: QWidget, document: Document, editing: Editing) -> None:
         super().__init__(window)
         self._window = window
         self._document = document
-        self._solving = solving
         self._editing = editing
+
+    def record(self) -> None:
+        with self._editing.holding():
+            window = ProgressWindow(self._window, self._recorder())
+            accepted = window.exec()
+        self._finish(window, accepted)
+
+    def read_file(self) -> None:
+        with self._editing.holding():
+            recorder = self._recorder()
+            answer = file_preview.ask_for(self._window, recorder)
+            if answer is None:
+                return
+            window = ProgressWindow(self._window, recorder)
+            window.take_file(answer)
+            accepted = window.exec()
+        self._finish(window, accepted)
+
+    def mark_done(self) -> None:
+        """The selected tasks are done by Now. If they cannot be, Now has to move on, and so the grid opens."""
+        problem = self._document.problem
+        tasks = [problem.task_by_id[name] for name in self._document.selection]
+        tasks = [task for task in tasks if task.actual_end is None]
+        if not tasks:
+            return self.said.emit("That is done already. To reopen it, search for its id in Record progress.")
+        done = Entry(status=Status.DONE)
+        recorder = self._recorder(problem.settings.now or 0)
+        if problem.settings.now is not None and all(t.is_recorded or recorder.arrival(t) < recorder.now for t in tasks):
+            name = tasks[0].id if len(tasks) == 1 else count(len(tasks), "task")
+            changed = edits.with_tasks(problem, (recorder.entered(task, done) for task in tasks))
+            return self._editing.record(f"Mark {name} done", changed)
+        with self._editing.holding():
+            last_end = max(recorder.now, *(recorder.slot(task).end for task in tasks))
+            window = ProgressWindow(self._window, self._recorder(last_end))
+            window.take({task.id: done for task in tasks})
+            accepted = window.exec()
+        return self._finish(window, accepted)
+
+    def add_findings(self) -> None:
+        selection = self._document.selection
+        with self._editing.holding():
+            window = FindingsWindow(
+                self._window, self._document.view, selection if len(selection) <= _MOST_SOURCES else ()
+            )
+            accepted = window.exec()
+        window.deleteLater()
+        names = [task.id for task in window.findings.values()]
+        if accepted and names:
+            apply = self._editing.what_if if window.is_trial else self._editing.record
+            apply(f"Finding {names[0]}" if len(names) == 1 else count(len(names), "finding"), window.problem)
+            self._document.select(names, reveal=True)
+
+    def add_absence(self) -> None:
+        with self._editing.holding():
+            change = what_if.ask_who_is_away(self._window, self._document)
+        if change is not None:
+            self._editing.record(change.name, change.problem)
+
+    def _recorder(self, now: int | None = None) -> Recorder:
+        problem, schedule = self._document.problem, self._document.schedule
+        assert schedule is not None
+        return Recorder(problem, schedule, likely_now(problem, schedule, datetime.now()) if now is None else now)
+
+    def _finish(self, window: ProgressWindow, accepted: int) -> None:
+        window.deleteLater()
+        if accepted:
+            recorder = window.work.recorder
+            name = f"Progress up to {moment(recorder.problem.settings, recorder.now)}"
+            self._editing.record(name, recorder.recorded(window.work.entries))

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QLineEdit,
     QSpinBox,
+    QTableWidget,
     QWidget,
 )
 
@@ -47,6 +48,18 @@ def _reader(label: str, line: QLineEdit, kind: kinds.Kind, notation: kinds.Notat
             raise BadValue(f"{label}: {error}") from None
 
     return read
+
+
+def moment_field(problem: Problem, minute: int) -> QLineEdit:
+    """A field that shows this moment, with a calendar if the plan has dates."""
+    shown = kinds.write_moment(minute, kinds.Notation(problem.settings.start))
+    return MomentEdit(shown) if isinstance(shown, datetime) else QLineEdit(shown)
+
+
+def read_moment(label: str, line: QLineEdit, problem: Problem, kind: kinds.Kind = kinds.MOMENT) -> int:
+    """In minutes from the plan's start. Raises BadValue with the label in front."""
+    minute: int = _reader(label, line, kind, replace(local_notation(), start=problem.settings.start))()
+    return minute
 
 
 class Form(Dialog):
@@ -95,6 +108,34 @@ class Form(Dialog):
         self.exec()
         self.deleteLater()
         return made[0] if made else None
+
+    def foretell(self, effect: Callable[[], str]) -> None:
+        """Shows below the fields what they would do, and keeps that true as they change. Call it after the last."""
+        label = Label(bold=True, wrap=True)
+        label.setAccessibleName("Effect")
+        label.setMinimumHeight(2 * label.fontMetrics().lineSpacing() + 4)
+        self.fields.addRow(label)
+
+        def refresh() -> None:
+            self.complaint.say("")
+            try:
+                label.say(effect(), "")
+            except (EditError, BadValue) as error:
+                label.say(str(error), "faint")
+            if self.isVisible():
+                self._grow()
+
+        for line in self.findChildren(QLineEdit):  # also those within spin boxes and drop-downs
+            line.textChanged.connect(refresh)
+        for box in self.findChildren(QComboBox):
+            box.currentIndexChanged.connect(refresh)
+        for spinner in self.findChildren(QSpinBox):
+            spinner.valueChanged.connect(refresh)
+        for tick in self.findChildren(QCheckBox):
+            tick.toggled.connect(refresh)
+        for table in self.findChildren(QTableWidget):
+            table.itemSelectionChanged.connect(refresh)
+        refresh()
 
     def _complain(self, text: str) -> None:
         """Goes to the field whose label the complaint begins with."""
@@ -152,10 +193,8 @@ class Form(Dialog):
 
     def moment(self, label: str, problem: Problem, minute: int, kind: kinds.Kind = kinds.MOMENT) -> Callable[[], int]:
         """A date and time, read as a table's cell of this kind is, in minutes from the plan's start."""
-        start = problem.settings.start
-        shown = kinds.write_moment(minute, kinds.Notation(start))
-        line = self.add(label, MomentEdit(shown) if isinstance(shown, datetime) else QLineEdit(shown))
-        return _reader(label, line, kind, replace(local_notation(), start=start))
+        line = self.add(label, moment_field(problem, minute))
+        return lambda: read_moment(label, line, problem, kind)
 
     def tick_when_changed(self, tick: str, field: str) -> None:
         """For a field that counts only with its box ticked, so that what is entered there is never dropped."""

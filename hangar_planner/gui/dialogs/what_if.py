@@ -1,25 +1,36 @@
-"""The what-if questions. Each adds its fields to a form, and returns how to make the changed problem and its name."""
+"""The what-if questions. Each adds its fields to a form, and returns how to make the change that they describe."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
-from hangar_planner.files import kinds
+from hangar_planner.files import dates, kinds
 from hangar_planner.files.errors import BadValue
+from hangar_planner.files.reading.fields import HOURS_PATTERN
 from hangar_planner.gui.dialogs.forms import Form
+from hangar_planner.gui.dialogs.shift_picker import ShiftPicker
 from hangar_planner.gui.state.document import Document
-from hangar_planner.model import what_if
+from hangar_planner.model import effects, what_if
 from hangar_planner.model.edits import EditError
-from hangar_planner.model.problem import DAY, HOUR, Problem, Task
-from hangar_planner.model.wording import capital, count, minutes_past_midnight, moment, span
+from hangar_planner.model.problem import DAY, HOUR, WEEK, Problem, Settings, Task
+from hangar_planner.model.roster import Stretch
+from hangar_planner.model.shifts import DatedShift, midnight_before
+from hangar_planner.model.wording import capital, count, moment, span
 
-Make = Callable[[], tuple[str, Problem]]
-_MOST_LISTED = 2_000
+
+class Change(NamedTuple):
+    name: str
+    problem: Problem
+    effect: str
+    """What it does, in hours and dates."""
+
+
+Make = Callable[[], Change]
 
 
 class _Context:
@@ -32,14 +43,14 @@ class _Context:
         )
         self.aircraft_word, self.group_word = capital(self.view.terms.aircraft), capital(self.view.terms.group)
         self.now = max(self.problem.settings.now or 0, self.view.extent[0] if self.view.tasks else 0)
-        self.tomorrow = self.now + DAY - (self.now + minutes_past_midnight(self.problem.settings)) % DAY
+        self.tomorrow = midnight_before(self.problem.settings, self.now) + DAY
 
 
 def _late_arrival(form: Form, c: _Context) -> Make:
     aircraft = form.choice(c.aircraft_word, c.view.aircraft_index, c.task.aircraft)
     delay, due_moves = form.length("Arrives later by", "4 h"), form.tick("Its due date moves too")
 
-    def make() -> tuple[str, Problem]:
+    def make() -> Change:
         name = aircraft()
         if begun := [task.id for task in c.problem.tasks if task.aircraft == name and task.is_recorded]:
             raise EditError(
@@ -47,41 +58,76 @@ def _late_arrival(form: Form, c: _Context) -> Make:
                 'To hold up the rest of its work, use "A part is late" or "A task overruns".'
             )
         changed = what_if.late_arrival(c.problem, name, delay(), due_moves=due_moves())
-        return f"{name} arrives {span(delay())} late", changed
+        return Change(
+            f"{name} arrives {span(delay())} late", changed, effects.of_late_arrival(c.problem, changed, name)
+        )
 
     return make
-
-
-def _finding(form: Form, c: _Context) -> Make:
-    task, group = (
-        form.task("Found during", c.problem.tasks, c.task.id),
-        form.choice(c.group_word, c.view.group_index, c.task.group),
-    )
-    hours, text = form.typed("Man-hours", kinds.MAN_HOURS, "4"), form.text("Description", "Finding")
-    return lambda: (f"Finding in {task()}", what_if.finding(c.problem, task(), group(), hours(), text()))
 
 
 def _overrun(form: Form, c: _Context) -> Make:
     task = form.task("Task", (t for t in c.problem.tasks if t.actual_end is None), c.task.id)
     more = form.length("Takes longer by", "2 h", is_work=True)
-    return lambda: (f"{task()} overruns by {span(more())}", what_if.overrun(c.problem, c.schedule, task(), more()))
+
+    def make() -> Change:
+        changed = what_if.overrun(c.problem, c.schedule, task(), more())
+        effect = effects.of_overrun(changed, c.schedule, task(), more())
+        return Change(f"{task()} overruns by {span(more())}", changed, effect)
+
+    return make
 
 
 def _late_part(form: Form, c: _Context) -> Make:
     task = form.task("Needed for", (t for t in c.problem.tasks if not t.is_recorded), c.task.id)
     planned = int(c.view.start[c.view.index[c.task.id]]) if c.task.id in c.view.index else c.now
     delivery = form.moment("Arrives", c.problem, max(planned, c.now) + DAY)
-    return lambda: (f"Part for {task()} is late", what_if.late_part(c.problem, [task()], delivery()))
-
-
-def _crews(form: Form, c: _Context) -> Make:
-    group, way = form.choice(c.group_word, c.view.group_index, c.task.group), form.choice("Change", ("loses", "gains"))
-    crews = form.number("Crews", 1, 1, 999)
-    start, end = form.moment("From", c.problem, c.now), form.moment("To", c.problem, c.tomorrow + DAY, kinds.END_MOMENT)
-    return lambda: (
-        f"{group()} {way()} {count(crews(), 'crew')}",
-        what_if.crew_change(c.problem, group(), crews() * (1 if way() == "gains" else -1), start(), end()),
+    return lambda: Change(
+        f"Part for {task()} is late",
+        what_if.late_part(c.problem, [task()], delivery()),
+        effects.of_late_part(c.problem, c.schedule, task(), delivery()),
     )
+
+
+def _crews(form: Form, c: _Context, ways: tuple[str, ...] = ("loses", "gains")) -> Make:
+    group = form.add(c.group_word, QComboBox())
+    group.addItems(list(c.view.group_index))
+    group.setCurrentText(c.task.group)
+    way = form.choice("Change", ways) if len(ways) > 1 else lambda: ways[0]
+    crews = form.number("Crews", 1, 1, 999)
+    picker = form.add("Shifts", ShiftPicker(c.problem, c.now, c.view.extent[1]), "Drag, or hold Ctrl, for several.")
+    picker.show_group(group.currentText())
+    group.currentTextChanged.connect(picker.show_group)
+    hours = form.add("Hours", QLineEdit(placeholderText="The whole shift, or a part such as 10:00-14:00"))
+
+    def make() -> Change:
+        shifts = picker.chosen()
+        if not shifts:
+            raise EditError("Shifts: select at least one.")
+        parts = [part for shift in shifts for part in _within(shift, hours.text().strip(), c.problem.settings)]
+        parts = [(max(start, c.problem.settings.now or 0), end) for start, end in parts]
+        if not (parts := [(start, end) for start, end in parts if start < end]):
+            raise EditError("Hours: these lie outside the selected shifts, or before Now.")
+        number = crews() if way() == "gains" else -crews()
+        changed = what_if.crew_change_in(c.problem, group.currentText(), number, parts)
+        name = f"{group.currentText()} {way()} {count(crews(), 'crew')}"
+        return Change(name, changed, f"{count(len(shifts), 'shift')}: {effects.of_other_duty(c.problem, changed)}")
+
+    return make
+
+
+def _within(shift: DatedShift, hours: str, settings: Settings) -> list[Stretch]:
+    """The shift cut to these times of day, on each day that it touches. Some of the parts may be empty."""
+    if not hours:
+        return [(shift.start, shift.end)]
+    found = re.fullmatch(HOURS_PATTERN, hours, re.IGNORECASE)
+    try:
+        since, until = map(dates.time_of_day, found.groups() if found else ("", ""))
+    except BadValue:
+        raise BadValue("Hours: write them like 10:00-14:00, or leave them empty.") from None
+    if until <= since:
+        until += DAY
+    days = range(midnight_before(settings, shift.start) - DAY, shift.end, DAY)
+    return [(max(shift.start, midnight + since), min(shift.end, midnight + until)) for midnight in days]
 
 
 def _overtime(form: Form, c: _Context) -> Make:
@@ -92,10 +138,13 @@ def _overtime(form: Form, c: _Context) -> Make:
     )
     first = next((int(start) for start, _ in c.view.off_duty(None) if start > c.now), c.tomorrow)
     start, end = form.moment("From", c.problem, first), form.moment("To", c.problem, first + 4 * HOUR, kinds.END_MOMENT)
-    return lambda: (
-        f"Overtime from {moment(c.problem.settings, start())}",
-        what_if.overtime(c.problem, None if group() == every else group(), crews() or None, start(), end()),
-    )
+
+    def make() -> Change:
+        changed = what_if.overtime(c.problem, None if group() == every else group(), crews() or None, start(), end())
+        name = f"Overtime from {moment(c.problem.settings, start())}"
+        return Change(name, changed, effects.of_other_duty(c.problem, changed))
+
+    return make
 
 
 def _new_aircraft(form: Form, c: _Context) -> Make:
@@ -103,61 +152,27 @@ def _new_aircraft(form: Form, c: _Context) -> Make:
     arrival = form.moment("Arrival", c.problem, c.tomorrow)
     promised, due = (
         form.tick("It has a due date", True),
-        form.moment("Due", c.problem, c.tomorrow + 7 * DAY, kinds.END_MOMENT),
+        form.moment("Due", c.problem, c.tomorrow + WEEK, kinds.END_MOMENT),
     )
     form.tick_when_changed("It has a due date", "Due")
-    return lambda: (
-        f"Add {name()}",
-        what_if.copied_aircraft(c.problem, original(), name(), arrival(), due() if promised() else None),
-    )
+
+    def make() -> Change:
+        changed = what_if.copied_aircraft(c.problem, original(), name(), arrival(), due() if promised() else None)
+        return Change(f"Add {name()}", changed, effects.of_new_aircraft(changed, name()))
+
+    return make
 
 
-def _advance(form: Form, c: _Context) -> Make:
-    now = form.moment("Now", c.problem, c.now + 8 * HOUR)
-    text = form.findChildren(QLineEdit)[0]
-    started = form.add("Went as planned", QListWidget(minimumWidth=480, uniformItemSizes=True))
-
-    missed: set[str] = set()
-
-    def note(item: QListWidgetItem) -> None:
-        name = item.data(Qt.ItemDataRole.UserRole)
-        if item.checkState() == Qt.CheckState.Unchecked:
-            missed.add(name)
-        else:
-            missed.discard(name)
-
-    def list_work() -> None:
-        try:
-            until = now()
-        except BadValue:  # still being typed
-            return
-        started.clear()
-        due = [
-            k for k in (-c.view.start).argsort().tolist() if c.view.start[k] < until and not c.view.tasks[k].is_recorded
-        ]
-        for k in due[:_MOST_LISTED]:
-            task = c.view.tasks[k]
-            state = "done" if c.view.end[k] <= until else "under way"
-            item = QListWidgetItem(" · ".join(filter(None, (task.id, task.aircraft, state, task.description[:50]))))
-            item.setData(Qt.ItemDataRole.UserRole, task.id)
-            item.setCheckState(Qt.CheckState.Unchecked if task.id in missed else Qt.CheckState.Checked)
-            started.addItem(item)
-        if len(due) > _MOST_LISTED:
-            started.addItem(f"…and {count(len(due) - _MOST_LISTED, 'earlier task')}, which are recorded as planned.")
-
-    text.textChanged.connect(list_work)
-    started.itemChanged.connect(note)
-    list_work()
-    return lambda: (
-        f"Advance to {moment(c.problem.settings, now())}",
-        what_if.advanced(c.problem, c.schedule, now(), missed),
-    )
+def ask_who_is_away(parent: QWidget, document: Document) -> Change | None:
+    """An absence as a fact, and no what-if. None if the form is cancelled."""
+    form = Form(parent, "Someone is away", "This is recorded in every scenario, and Discard keeps it.", "Record")
+    make = _crews(form, _Context(document), ("loses",))
+    form.foretell(lambda: make().effect)
+    return form.answer(make)
 
 
 class Answer(NamedTuple):
-    name: str
-    """What to call the change."""
-    problem: Problem
+    change: Change
     in_new_scenario: bool
 
 
@@ -175,18 +190,13 @@ class Question:
         form = Form(parent, self.title.format(aircraft=terms.aircraft, group=terms.group), self.about, "Try it")
         make = self.fill(form, _Context(document))
         in_new_scenario = form.tick("Try it in a new scenario")
-        return form.answer(lambda: Answer(*make(), in_new_scenario()))
+        form.foretell(lambda: make().effect)
+        return form.answer(lambda: Answer(make(), in_new_scenario()))
 
 
 QUESTIONS = {
     "late_arrival": Question(
         "One {aircraft} arrives late", "None of its work can start before it is here.", "late-arrival", _late_arrival
-    ),
-    "finding": Question(
-        "A finding adds work",
-        "The new task follows the one that found it, in the same zone and phase.",
-        "finding",
-        _finding,
     ),
     "overrun": Question("A task overruns", "Its working time grows, and what waits for it moves.", "overrun", _overrun),
     "late_part": Question(
@@ -197,7 +207,7 @@ QUESTIONS = {
     ),
     "crews": Question(
         "A {group} loses or gains crews",
-        "For a time, in the hours that it works anyway.",
+        "On the shifts that you select.",
         "group",
         _crews,
     ),
@@ -209,15 +219,8 @@ QUESTIONS = {
     ),
     "new_aircraft": Question(
         "Another {aircraft} comes",
-        "It gets a copy of the tasks of one that is in the plan.",
+        "It gets a copy of the tasks of one that is in the plan, without its findings.",
         "new-aircraft",
         _new_aircraft,
-    ),
-    "advance": Question(
-        "Advance Now and record progress",
-        "Work planned before Now is recorded as done or under way. "
-        "Untick what did not start, which also unpins it. Correct actual times in the Tasks table.",
-        "progress",
-        _advance,
     ),
 }

@@ -2,7 +2,22 @@
 
 from __future__ import annotations
 
+from hangar_planner.gui.shell import context as when
 from hangar_planner.gui.shell.action import Action
 
-MENU = ""
-ACTIONS: tuple[Action, ...] = ()
+MENU = "progress read_progress mark_done findings away"
+# fmt: off
+ACTIONS = (
+    Action("progress", "&Record progress…", lambda c: c.progress.record(), when.has_plan, icon="progress",
+           keys="Ctrl+R", hint="Moves Now on. Say what did not go to plan, and the rest is recorded as planned."),
+    Action("read_progress", "Read progress from a fi&le…", lambda c: c.progress.read_file(), when.has_plan,
+           hint="A status list or labour bookings."),
+    Action("mark_done", "&Mark done", lambda c: c.progress.mark_done(),
+           lambda c: when.has_plan(c) and when.has_selection(c), icon="done", keys="D",
+           hint="The selected tasks are finished by Now."),
+    Action("findings", "&Findings…", lambda c: c.progress.add_findings(), when.has_tasks, icon="finding",
+           keys="Ctrl+Shift+F", hint="Type or paste the work that inspections have found."),
+    Action("away", "Someone is &away…", lambda c: c.progress.add_absence(), when.has_tasks, icon="group",
+           keys="Ctrl+Shift+A", hint="Fewer crews on some shifts, as when somebody is sick."),
+)
+# fmt: on

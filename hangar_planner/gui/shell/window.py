@@ -52,7 +52,7 @@ class MainWindow(QMainWindow):
         self.files = Files(self, document, self.editing)
         self.exporting = Exporting(self, document)
         self.tasks = Tasks(self, document, self.editing)
-        self.progress = Progress(self, document, self.solving, self.editing)
+        self.progress = Progress(self, document, self.editing)
         self.issuing = Issuing(self, document, self.solving, self.editing)
         self.scenarios = Scenarios(self, document)
         self.analyses = Analyses(self, document, self.solving)

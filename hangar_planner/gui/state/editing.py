@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 
@@ -14,10 +15,10 @@ from hangar_planner.gui.common.workers import wait_for
 from hangar_planner.gui.state.document import Document, Review, State, Step
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.solving import Solving
-from hangar_planner.model import edits
+from hangar_planner.model import edits, facts
 from hangar_planner.model.changes import changes_between
 from hangar_planner.model.problem import Group, Problem
-from hangar_planner.model.project import Scenario
+from hangar_planner.model.project import Project, Scenario
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.wording import capital, count, listing, moment
 from hangar_planner.planning import Mender
@@ -51,6 +52,21 @@ def planned(old: PlanView, problem: Problem, placed: Mapping[str, Slot], mender:
     else:
         word = f"{count(pushed, 'task')} {_PUSHED}" if (pushed := len(mended.moved_from(schedule))) else ""
     return PlanView(problem, mended, valid), word
+
+
+def _with_facts(project: Project, before: Problem, after: Problem) -> Project:
+    """Gives the other scenarios what has happened between these two problems, and pushes their work along."""
+    scenarios = list(project.scenarios)
+    for place, scenario in enumerate(scenarios):
+        if place == project.current:
+            continue
+        problem = facts.carried(before, after, scenario.problem)
+        schedule = edits.carried_over(scenario.problem, problem, scenario.schedule)
+        with suppress(NoPlanError):  # its conflicts are listed when it is next shown
+            if schedule is not None and (mended := Mender().mend(problem, schedule)):
+                schedule = mended.schedule
+        scenarios[place] = replace(scenario, problem=problem, schedule=schedule)
+    return replace(project, scenarios=tuple(scenarios))
 
 
 def _review_of(before: PlanView, problem: Problem, discard: Callable[[], None]) -> Review | None:
@@ -97,10 +113,21 @@ class Editing(QObject):
         self.re_solves = not self.re_solves
         preferences.remember("re-solve as I edit", self.re_solves)
 
+    @contextmanager
+    def holding(self) -> Iterator[None]:
+        """A running solve leaves the plan alone meanwhile, as a form's answers are about the plan that is shown."""
+        holder = object()
+        self._solving.hold(holder)
+        try:
+            yield
+        finally:
+            self._solving.let_go(holder)
+
     def edit(self, text: str, problem: Problem, placed: Mapping[str, Slot] | None = None) -> None:
         """Makes the change one step of undo. If it moves other work, the planner is asked to keep or discard it.
 
         `placed` are tasks put somewhere by hand. A solve that is running starts again from the edited plan.
+        Any progress in the change is a fact, as in `record`.
         """
         placed, interrupted, before = placed or {}, self._solving.run, self._document.view
         if not placed and problem == self._document.problem:
@@ -117,13 +144,18 @@ class Editing(QObject):
             assert view.schedule is not None
             pins = (replace(free.task_by_id[name], pinned_start=view.schedule.slots[name].start) for name in placed)
             view = PlanView(edits.with_tasks(free, pins), view.schedule)
-        step = self._document.do(text, self._document.with_plan(view), view)
+        progress = facts.progress_alone(before.problem, problem)
+        step = self._document.do(text, self._state_with(view, progress), view)
+        discard: Callable[[], None] = self._document.stack.undo
+        if placed:
+            discard = partial(self._discard_solve, step, step.after, view)
+        elif progress is not None:
+            discard = partial(self._discard_all_but, progress, step, before)
         if solves and problem.tasks:
-            discard = partial(self._discard_solve, step, step.after, view) if placed else self._document.stack.undo
             review = _review_of(before, problem, discard)
             self._solving.follow(step, before, review, full=interrupted is not None and not interrupted.is_quick)
         elif not placed and view.is_valid and _disturbs(before, view):
-            self._document.set_review(_review_of(before, problem, self._document.stack.undo))
+            self._document.set_review(_review_of(before, problem, discard))
         if new := _new_groups(before.problem, problem):
             self.said.emit(f"New, with one crew: {listing(new)}. See the {capital(view.terms.group_plural)} table.")
 
@@ -140,6 +172,22 @@ class Editing(QObject):
         document.set_review(review)
         self._solving.follow(step, before, review)
 
+    def record(self, text: str, problem: Problem) -> None:
+        """For what has really happened. It holds in every scenario, and Discard drops only the re-plan that follows."""
+        before = self._document.view
+        if problem == before.problem:
+            return self.said.emit("There was nothing new to record.")
+        view = self._planned(problem, {}, push=True)
+        step = self._document.do(text, self._state_with(view, problem), view)
+        if view.schedule is None:
+            return self.said.emit("Recorded.")
+        if view.is_valid and view.schedule == before.schedule:
+            return self.said.emit("Recorded. Nothing has to move.")
+        self.said.emit("")
+        review = _review_of(before, problem, partial(self._discard_all_but, problem, step, before))
+        self._document.set_review(review)
+        return self._solving.follow(step, before, review)
+
     def repair(self) -> None:
         """Pushes work along. Where pins stand in the way of that, it re-plans."""
         document, before = self._document, self._document.view
@@ -155,16 +203,33 @@ class Editing(QObject):
         self._document.amend(step, edited, view)
         self.said.emit("The re-plan is discarded, but your own move stays. Ctrl+Z undoes that too.")
 
+    def _discard_all_but(self, recorded: Problem, step: Step, before: PlanView) -> None:
+        view = self._planned(recorded, {}, push=True, old=before)
+        self._document.set_review(None)
+        self._document.amend(step, self._document.with_plan(view), view)
+        self._has_counted_pushes = False
+        self.said.emit("What you recorded stays, and work is only pushed along to make room. Ctrl+Z undoes that too.")
+
+    def _state_with(self, view: PlanView, recorded: Problem | None) -> State:
+        """The state with this plan. What is `recorded` beyond the open problem goes into the other scenarios too."""
+        state = self._document.with_plan(view)
+        if recorded is None or state.project is None or len(state.project.scenarios) == 1:
+            return state
+        work = partial(_with_facts, state.project, self._document.problem, recorded)
+        return replace(state, project=wait_for(self._window, "Updating the other scenarios…", work))
+
     def _withdraw_count(self) -> None:
         """The count of tasks pushed along is untrue of the next plan, whether an edit or a search makes it."""
         if self._has_counted_pushes:
             self._has_counted_pushes = False
             self.said.emit("")
 
-    def _planned(self, problem: Problem, placed: Mapping[str, Slot], *, push: bool) -> PlanView:
+    def _planned(
+        self, problem: Problem, placed: Mapping[str, Slot], *, push: bool, old: PlanView | None = None
+    ) -> PlanView:
         self._solving.abandon()
         self._withdraw_count()
-        old = self._document.view
+        old = old or self._document.view
         if push and self._solving.is_compiling:
             push = False
             self.said.emit("The solver is still being prepared, so nothing was pushed along. Use Repair in a moment.")

@@ -1,0 +1,218 @@
+"""The rows of the progress grid: the work that was due, with what the planner has entered on it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
+from PySide6.QtGui import QColor
+
+from hangar_planner.gui.common import theme
+from hangar_planner.gui.common.widgets import ROOT, Index, Role, tip
+from hangar_planner.model.problem import Task
+from hangar_planner.model.progress import Status, earned_hours, planned_hours, spent_hours
+from hangar_planner.model.recording import Entry, Recorder, hours_left
+from hangar_planner.model.wording import Terms, capital, count, hours, moment, period
+
+DESCRIPTION, STATE, NOTE = 3, 7, 8
+_AS_PLANNED, _BEHIND, _AHEAD = "faint", "bad", "good"
+
+
+class Scope(Enum):
+    DUE = "Work that was due"
+    OFF_PLAN = "Off plan"
+    OPEN = "All open work"
+    DONE = "Done earlier"
+
+
+@dataclass(frozen=True)
+class Filter:
+    """`search` may list several searches between commas. One that is a task's id finds that task in any scope."""
+
+    scope: Scope = Scope.DUE
+    aircraft: str | None = None
+    group: str | None = None
+    search: str = ""
+
+
+def state_of(task: Task, recorder: Recorder) -> str:
+    """'Done', or '60% done, 2 h left, on hold until Tue 2 Mar 14:00'."""
+    if task.actual_end is not None:
+        return Status.DONE.value
+    text, until = Status.NOT_STARTED.value, task.not_before
+    if task.is_recorded:
+        text, until = f"{hours(_work_left(task, recorder))} left", task.hold_until
+    if task.is_recorded and task.done_percent is not None:
+        text = f"{task.done_percent:.0f}% done, {text}"
+    if until is not None and until > recorder.now:
+        text += f", on hold until {moment(recorder.problem.settings, until)}"
+    return text
+
+
+def _work_left(task: Task, recorder: Recorder) -> float:
+    crews = recorder.slot(task).crews
+    left = hours_left(task, crews)
+    return planned_hours(task) - earned_hours(task, crews) if left is None else left
+
+
+class DueWork(QAbstractTableModel):
+    """Holds the planner's entries. Nothing reaches the plan until they are recorded."""
+
+    changed = Signal()
+
+    def __init__(self, parent: QObject, recorder: Recorder) -> None:
+        super().__init__(parent)
+        self.recorder = recorder
+        self.entries: dict[str, Entry] = {}
+        self.tasks: list[Task] = []
+        self._outcome = recorder.outcome({})
+        self._filter = Filter()
+        problem = recorder.problem
+        terms = Terms.of(problem.settings)
+        names = (capital(terms.aircraft), capital(terms.group))
+        self._headers = (*names, "Task", "Description", "Planned", "Hours", "Booked", "State", "Against the plan")
+        aircraft = {row.name: place for place, row in enumerate(problem.aircraft)}
+        groups = {row.name: place for place, row in enumerate(problem.groups)}
+        self._in_order = sorted(
+            problem.tasks, key=lambda task: (aircraft[task.aircraft], groups[task.group], recorder.slot(task))
+        )
+        self._texts: dict[str, str] = {}
+        self.show(self._filter)
+
+    def move_now(self, recorder: Recorder) -> None:
+        """Raises EditError, and changes nothing, if an entry cannot be true at that time."""
+        self._outcome = recorder.outcome(self.entries)
+        self.recorder = recorder
+        self.show(self._filter)
+
+    def enter(self, entries: Mapping[str, Entry]) -> None:
+        """Raises EditError, and changes nothing, if one cannot be true. The rows stay where they are."""
+        merged = {name: entry for name, entry in (self.entries | dict(entries)).items() if entry != Entry()}
+        self._outcome = self.recorder.outcome(merged)
+        self.entries = merged
+        if self.tasks:
+            self.dataChanged.emit(self.index(0, 0), self.index(len(self.tasks) - 1, NOTE))
+        self.changed.emit()
+
+    def entry(self, task: Task) -> Entry:
+        return self.entries.get(task.id, Entry())
+
+    def waits(self, task: Task) -> bool:
+        """Whether it counts as not started only because a task before it is not done."""
+        return task.id in self._outcome.waits_for
+
+    def show(self, chosen: Filter) -> None:
+        self._filter = chosen
+        searches = [part.strip().casefold() for part in re.split(r"[,;\t\n]", chosen.search) if part.strip()]
+        named = {task.id.casefold() for task in self._in_order}.intersection(searches) if searches else set()
+        words = [search.split() for search in searches if search not in named]
+
+        def is_shown(task: Task) -> bool:
+            if task.id.casefold() in named:
+                return True
+            if chosen.aircraft not in (None, task.aircraft) or chosen.group not in (None, task.group):
+                return False
+            if not self._is_in(task, chosen.scope):
+                return False
+            return not searches or any(all(word in self._text(task) for word in some) for some in words)
+
+        self.beginResetModel()
+        self.tasks = list(filter(is_shown, self._in_order))
+        self.endResetModel()
+        self.changed.emit()
+
+    def summary(self) -> str:
+        """What recording would come to, in a sentence or two."""
+        tasks = [task for task in self._outcome.tasks.values() if self._is_in(task, Scope.DUE)]
+        if not tasks:
+            return "No work was due by then."
+        done = sum(task.actual_end is not None for task in tasks)
+        begun = sum(task.is_recorded for task in tasks) - done
+        text = f"{done:,} done, {begun:,} under way and {len(tasks) - done - begun:,} not started."
+        off_plan = [task for task in tasks if self._is_in(task, Scope.OFF_PLAN)]
+        if not off_plan:
+            return f"{text} All as planned."
+        gain = sum(map(self._gain, off_plan))
+        balance = f"{hours(abs(gain))} {'behind' if gain < 0 else 'ahead'} in all"
+        return f"{text} {count(len(off_plan), 'task')} off plan, {balance}."
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.tasks)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self._headers)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        return self._headers[section] if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        task = self.tasks[index.row()]
+        if role == Role.DisplayRole:
+            return self._cell(task, index.column())
+        if role == Role.ToolTipRole:
+            return tip(self._cell(task, index.column()))
+        if role == Role.ForegroundRole and index.column() == NOTE:
+            return QColor(getattr(theme.current.colours, self._verdict(task)[1]))
+        return None
+
+    def rows_of(self, names: Iterable[str]) -> list[int]:
+        wanted = set(names)
+        return [row for row, task in enumerate(self.tasks) if task.id in wanted]
+
+    def _text(self, task: Task) -> str:
+        if task.id not in self._texts:
+            own = (str(value) for _, value in task.extra)
+            parts = (task.id, task.aircraft, task.group, task.description, task.zone or "", *own)
+            self._texts[task.id] = " ".join(parts).casefold()
+        return self._texts[task.id]
+
+    def _is_in(self, task: Task, scope: Scope) -> bool:
+        if scope is Scope.DUE:
+            return task.id in self._outcome.tasks
+        if scope is Scope.OFF_PLAN:
+            is_entered = task.id in self.entries or self.waits(task)
+            return is_entered and self._verdict(task)[1] != _AS_PLANNED
+        return (task.actual_end is not None) == (scope is Scope.DONE)
+
+    def _recorded(self, task: Task) -> Task:
+        return self._outcome.tasks.get(task.id, task)
+
+    def _planned(self, task: Task) -> Task:
+        return self.recorder.due.get(task.id) or self.recorder.problem.task_by_id[task.id]
+
+    def _gain(self, task: Task) -> float:
+        """The man-hours by which it is ahead of the plan."""
+        return _work_left(self._planned(task), self.recorder) - _work_left(self._recorded(task), self.recorder)
+
+    def _cell(self, task: Task, column: int) -> str:
+        if column <= DESCRIPTION:
+            return (task.aircraft, task.group, task.id, " ".join(task.description.split()))[column]
+        if column == STATE:
+            return state_of(self._recorded(task), self.recorder)
+        if column == NOTE:
+            return self._verdict(task)[0]
+        spent = spent_hours(self._recorded(task))
+        slot = self.recorder.slot(task)
+        planned = period(self.recorder.problem.settings, slot.start, slot.end)
+        return (planned, hours(planned_hours(task)), hours(spent) if spent else "")[column - DESCRIPTION - 1]
+
+    def _verdict(self, task: Task) -> tuple[str, str]:
+        """How it stands against the plan, and the colour to say that in."""
+        planned, recorded = self._planned(task), self._recorded(task)
+        if self.waits(task):
+            return f"Waits for {self._outcome.waits_for[task.id]}", _BEHIND
+        gain = round(self._gain(task), 1)
+        if gain:
+            return (f"{hours(gain)} ahead", _AHEAD) if gain > 0 else (f"{hours(-gain)} behind", _BEHIND)
+        if (recorded.hold_until, recorded.not_before) != (planned.hold_until, planned.not_before):
+            is_held = (self.entry(task).hold_until or 0) > self.recorder.now
+            return ("On hold", _BEHIND) if is_held else ("Hold lifted", _AHEAD)
+        if recorded.is_recorded != planned.is_recorded:
+            return ("Early", _AHEAD) if recorded.is_recorded else ("Not reached", _BEHIND)
+        if task.id in self.recorder.due:
+            return "As planned", _AS_PLANNED
+        return ("Recorded earlier" if planned.is_recorded else "Not due yet"), _AS_PLANNED

@@ -1,0 +1,264 @@
+"""The window in which findings are typed or pasted, a row each, and which shows where each would land."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QStringListModel, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QApplication,
+    QCompleter,
+    QHeaderView,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
+
+from hangar_planner.files import finding_cells as cells
+from hangar_planner.files import kinds
+from hangar_planner.files.columns import Column
+from hangar_planner.files.errors import Finding
+from hangar_planner.files.finding_cells import FINDINGS, FindingRows
+from hangar_planner.gui.common import theme
+from hangar_planner.gui.common.dialog import Dialog
+from hangar_planner.gui.common.editors import suggestions
+from hangar_planner.gui.common.notation import local_notation
+from hangar_planner.gui.common.widgets import Index, Label, Role, ask, button, column, row, tip
+from hangar_planner.gui.progress.forecast import Forecast
+from hangar_planner.gui.state.plan_view import PlanView
+from hangar_planner.gui.tables.clipboard import rows_of
+from hangar_planner.model.changes import changes_between
+from hangar_planner.model.measures import measure
+from hangar_planner.model.problem import Problem, Task
+from hangar_planner.model.progress import planned_hours
+from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.wording import capital, count, hours, listing, period, sooner_or_later
+
+_COLUMNS = FINDINGS.columns
+_LANDS = len(_COLUMNS)
+_WIDTHS = (105, 105, 190, 105, 80, 90, 100, 125, 85)
+_SPARE_ROWS = 3
+_MOST_PASTED = 200
+_DEFAULT = Role.UserRole
+"""What an empty cell stands for."""
+_ABOUT = (
+    "Type a row for each finding, or paste rows from Excel with or without their header. "
+    "Found in and Man-hours are enough: what is grey is filled in for you."
+)
+
+
+class _Cells(QStyledItemDelegate):
+    """Shows an empty cell's default in grey, and offers known names while one types."""
+
+    def __init__(self, parent: QWidget, problem: Problem) -> None:
+        super().__init__(parent)
+        self._offers = {field: suggestions(problem, field) for field in _COLUMNS}
+        self._offers[cells.FOUND_IN] = list(problem.task_by_id)
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        if not index.data() and index.data(_DEFAULT):
+            option.text = index.data(_DEFAULT)
+            option.features |= QStyleOptionViewItem.ViewItemFeature.HasDisplay
+            for role in (option.palette.ColorRole.Text, option.palette.ColorRole.HighlightedText):
+                option.palette.setColor(role, QColor(theme.current.colours.faint))
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        line = QLineEdit(parent, placeholderText=index.data(_DEFAULT) or "")
+        field = _COLUMNS[index.column()]
+        completer = QCompleter(QStringListModel(self._offers[field], line), line)
+        completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+        if field is not cells.FOUND_IN:  # T1 must not become T10
+            completer.setCompletionMode(QCompleter.CompletionMode.InlineCompletion)
+            line.setCompleter(completer)
+        return line
+
+
+class _Grid(QTableWidget):
+    pasted = Signal(str)
+    cleared = Signal()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Paste):
+            self.pasted.emit(QApplication.clipboard().text())
+        elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+            self.cleared.emit()
+        else:
+            super().keyPressEvent(event)
+
+
+class FindingsWindow(Dialog):
+    """Once it is accepted, `problem` holds the `findings`. They are only tried out if `is_trial`."""
+
+    def __init__(self, parent: QWidget, view: PlanView, sources: Sequence[str]) -> None:
+        """Each of `sources` begins a row."""
+        super().__init__(parent, "Findings")
+        self.resize(1300, 440)
+        self._view = view
+        self._rows = FindingRows(view.problem, view.schedule, local_notation())
+        self.problem = view.problem
+        self.findings: dict[int, Task] = {}
+        self.is_trial = False
+        self._faults: list[Finding] = []
+        self._remark = ""
+        self._forecast = Forecast(self, view.schedule or Schedule({}))
+        self._forecast.ready.connect(self._show_landing)
+        self._forecast.failed.connect(lambda reason: self.summary.say(f"No plan could hold these. {reason}", "bad"))
+        self.finished.connect(self._forecast.stop)
+        self.grid = self._make_grid()
+        self.summary = Label(bold=True, wrap=True)
+        self.main_button = button("&Add and re-plan", self._add, primary=True)
+        trial = button("Only &try it", self._try)
+        trial.setToolTip(tip("A what-if: it stays in this scenario, and Discard takes it away again."))
+        footer = row(self.summary, trial, button("Cancel", self.reject), self.main_button, grow=self.summary)
+        self.setLayout(column(Label(_ABOUT, "faint", wrap=True), self.grid, footer, margin=12, grow=self.grid))
+        self.first_field = self.grid
+        self._sources = list(sources)
+        self._write(0, [cells.FOUND_IN], [[name] for name in sources])
+        self.grid.setCurrentCell(0, 1 if sources else 0)
+
+    def reject(self) -> None:
+        typed = [texts for texts in self._typed().values() if texts.keys() != {cells.FOUND_IN}]
+        question = f"Leave without adding {count(len(typed), 'finding')}?"
+        if not typed or ask(self, question, "Cancel takes you back to the list.", "Leave"):
+            super().reject()
+
+    def _make_grid(self) -> _Grid:
+        grid = _Grid(0, _LANDS + 1, accessibleName="Findings", wordWrap=False)
+        terms = self._view.terms
+        titles = {cells.GROUP: capital(terms.group), cells.AIRCRAFT: capital(terms.aircraft)}
+        for place, field in enumerate(_COLUMNS):
+            heading = QTableWidgetItem(titles.get(field, field.name))
+            heading.setToolTip(tip(field.help))
+            grid.setHorizontalHeaderItem(place, heading)
+            grid.setColumnWidth(place, _WIDTHS[place])
+        grid.setHorizontalHeaderItem(_LANDS, QTableWidgetItem("Lands"))
+        grid.horizontalHeader().setSectionResizeMode(_LANDS, QHeaderView.ResizeMode.Stretch)
+        grid.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        grid.setItemDelegate(_Cells(grid, self._view.problem))
+        grid.itemChanged.connect(self._read)
+        grid.pasted.connect(self._paste)
+        grid.cleared.connect(self._clear)
+        return grid
+
+    def _item(self, number: int, place: int) -> QTableWidgetItem:
+        item = self.grid.item(number, place)
+        assert item is not None
+        return item
+
+    def _grow(self, rows: int) -> None:
+        for number in range(self.grid.rowCount(), rows):
+            self.grid.insertRow(number)
+            for place in range(_LANDS + 1):
+                self.grid.setItem(number, place, QTableWidgetItem())
+            self._item(number, _LANDS).setFlags(Qt.ItemFlag.NoItemFlags)
+
+    def _write(self, top: int, fields: Sequence[Column | None], rows: Sequence[Sequence[str]]) -> None:
+        self.grid.blockSignals(True)
+        self._grow(top + len(rows))
+        for number, texts in enumerate(rows, top):
+            for field, text in zip(fields, texts, strict=False):
+                if field is not None:
+                    self._item(number, _COLUMNS.index(field)).setText(text)
+        self.grid.blockSignals(False)
+        self._read()
+
+    def _paste(self, text: str) -> None:
+        rows = rows_of(text)
+        if not rows or len(rows) > _MOST_PASTED:
+            return self.summary.say(f"Paste from 1 to {_MOST_PASTED} rows at a time.", "bad")
+        top = max(0, self.grid.currentRow())
+        if header := cells.header_of(rows[0]):
+            unknown = [title for title, field in zip(rows[0], header, strict=True) if field is None and title.strip()]
+            self._remark = f" Not pasted: {listing(unknown)}." if unknown else ""
+            begun = (number for number, texts in self._typed().items() if texts.keys() != {cells.FOUND_IN})
+            return self._write(max(begun, default=-1) + 1, header, rows[1:])
+        width = max(map(len, rows))
+        is_whole_rows = width > 1 and self.grid.currentColumn() == 1 and rows[0][0] in self.problem.task_by_id
+        fields = _COLUMNS[0 if is_whole_rows else max(0, self.grid.currentColumn()) :]
+        if width > len(fields):
+            return self.summary.say("That is more columns than fit here. Copy the rows with their header.", "bad")
+        return self._write(top, fields, rows)
+
+    def _clear(self) -> None:
+        self.grid.blockSignals(True)
+        for item in self.grid.selectedItems():
+            item.setText("")
+        self.grid.blockSignals(False)
+        self._read()
+
+    def _typed(self) -> dict[int, dict[Column, str]]:
+        rows = {}
+        for number in range(self.grid.rowCount()):
+            texts = {field: self._item(number, place).text() for place, field in enumerate(_COLUMNS)}
+            if filled := {field: text for field, text in texts.items() if text.strip()}:
+                rows[number] = filled
+        return rows
+
+    def _read(self) -> None:
+        """A row that has only the task which was selected is not begun, and is passed over."""
+        typed = self._typed()
+        offered = [{cells.FOUND_IN: name} for name in self._sources]
+        begun = {number: texts for number, texts in typed.items() if texts not in offered}
+        self.problem, self.findings, self._faults = self._rows.added(begun)
+        self.grid.blockSignals(True)
+        self._grow(max(typed, default=0) + 1 + _SPARE_ROWS)
+        for number in range(self.grid.rowCount()):
+            self._show_defaults(number, self.findings.get(number))
+            self._say(number, "…" if number in self.findings and self._view.schedule else "", "faint")
+        for fault in self._faults:
+            self._say(fault.row or 0, f"{fault.column}: {fault.message}", "bad")
+        self.grid.blockSignals(False)
+        self.summary.say(self._total(), "")
+        self._forecast.stop()
+        if self.findings and self._view.schedule:
+            self._forecast.ask(self.problem)
+
+    def _total(self) -> str:
+        work = sum(map(planned_hours, self.findings.values()))
+        return f"{count(len(self.findings), 'finding')} of {hours(work)}.{self._remark}" if self.findings else ""
+
+    def _show_defaults(self, number: int, task: Task | None) -> None:
+        for field in (cells.CARD, cells.GROUP, cells.PHASE, cells.AIRCRAFT):
+            value = None if task is None else getattr(task, field.field)
+            self._item(number, _COLUMNS.index(field)).setData(_DEFAULT, "" if value is None else kinds.as_text(value))
+
+    def _say(self, number: int, text: str, tone: str) -> None:
+        item = self._item(number, _LANDS)
+        item.setText(text)
+        item.setToolTip(tip(text))
+        item.setForeground(QColor(getattr(theme.current.colours, tone)))
+
+    def _show_landing(self, schedule: Schedule) -> None:
+        assert self._view.schedule is not None
+        self.grid.blockSignals(True)
+        for number, task in self.findings.items():
+            slot = schedule.slots[task.id]
+            self._say(number, period(self.problem.settings, slot.start, slot.end), "ink")
+        self.grid.blockSignals(False)
+        released = {visit.aircraft: visit.end for visit in self._view.measures.visits}
+        delays = [
+            f"{visit.aircraft} leaves {sooner_or_later(visit.end - released[visit.aircraft])}"
+            for visit in measure(self.problem, schedule).visits
+            if visit.end != released.get(visit.aircraft, visit.end)
+        ]
+        changes = changes_between(self._view.schedule, schedule)
+        self.summary.say(f"{self._total()} Forecast: {changes}. {listing(delays, 3) or 'No release changes'}.", "")
+
+    def _add(self) -> None:
+        self.grid.setFocus()  # which takes in a cell that is still being typed
+        if not self._faults:
+            return self.accept()
+        fault = self._faults[0]
+        place = next(place for place, field in enumerate(_COLUMNS) if field.name == fault.column)
+        self.grid.setCurrentCell(fault.row or 0, place)
+        self.is_trial = False
+        return self.summary.say(f"Row {(fault.row or 0) + 1}, {fault.column}: {fault.message}", "bad")
+
+    def _try(self) -> None:
+        self.is_trial = True
+        self._add()

@@ -1,0 +1,294 @@
+"""The window in which the planner goes through the work that was due, and says what did not go to plan."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from decimal import Decimal
+
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
+from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHeaderView, QLineEdit, QPushButton, QWidget
+
+from hangar_planner.files import kinds
+from hangar_planner.files.errors import BadValue
+from hangar_planner.gui.common.dialog import Dialog
+from hangar_planner.gui.common.notation import as_shown, local_notation
+from hangar_planner.gui.common.widgets import HintedTable, Label, ask, button, column, row, tip
+from hangar_planner.gui.dialogs.forms import moment_field, read_moment
+from hangar_planner.gui.progress import file_preview
+from hangar_planner.gui.progress.due_work import DESCRIPTION, NOTE, STATE, DueWork, Filter, Scope
+from hangar_planner.model.edits import EditError
+from hangar_planner.model.problem import DAY, Task
+from hangar_planner.model.progress import Status
+from hangar_planner.model.recording import Entry, Recorder
+from hangar_planner.model.wording import Terms, capital, count, moment
+
+_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_KEYS = (
+    "Keys: D done, N not started, A as planned, a number for hours left or a percentage, H hold. "
+    "Ctrl+F searches, and Enter there selects what was found."
+)
+
+
+class _Line(QLineEdit):
+    """While it holds text, Enter is for this field and does not record."""
+
+    entered = Signal()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if (event.key() in _ENTER and self.text()) or event.key() == Qt.Key.Key_Down:
+            self.entered.emit()
+        else:
+            super().keyPressEvent(event)
+
+
+class _Grid(HintedTable):
+    """Letters are commands here, and not a search for a row."""
+
+    typed = Signal(str)
+
+    def keyboardSearch(self, search: str) -> None:
+        self.typed.emit(search.casefold())
+
+
+class ProgressWindow(Dialog):
+    """Once it is accepted, `work` has the recorder and the entries."""
+
+    def __init__(self, parent: QWidget, recorder: Recorder) -> None:
+        super().__init__(parent, "Record progress")
+        self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
+        self.resize(parent.size() * 0.96)
+        self._problem = recorder.problem
+        self.work = DueWork(self, recorder)
+        self.grid = self._make_grid()
+        self.summary = Label(bold=True, elide=True)
+        self.complaint = Label(role="bad", elide=True)
+        self.main_button = button("&Record and re-plan", self._record, primary=True)
+        footer = row(self.summary, button("Cancel", self.reject), self.main_button, grow=self.summary)
+        parts = (self._heading(), self._filters(), self.grid, self._commands(), self.complaint, footer)
+        self.setLayout(column(*parts, margin=12, grow=self.grid))
+        self.first_field = self.search
+        QShortcut(QKeySequence.StandardKey.Find, self, lambda: self._go_to(self.search))
+        self.work.changed.connect(self._refresh)
+        self.grid.selectionModel().selectionChanged.connect(self._offer_commands)
+        self._refresh()
+
+    def take(self, entries: Mapping[str, Entry]) -> None:
+        """Enters these, as if by hand."""
+        if self._attempt(lambda: self.work.enter(entries)):
+            self._filter()
+            self._select(self.work.rows_of(entries)[:1])
+
+    def take_file(self, answer: file_preview.Answer | None) -> None:
+        if answer is not None:
+            self.now.setText(answer.now_as_typed)
+            self.take(answer.entries)
+
+    def reject(self) -> None:
+        entered = count(len(self.work.entries), "task")
+        question = f"Leave without recording what you entered for {entered}?"
+        if not self.work.entries or ask(self, question, "Cancel takes you back to it.", "Leave"):
+            super().reject()
+
+    def _make_grid(self) -> _Grid:
+        grid = _Grid("Work", "No task matches. To record work that is ahead of plan, choose All open work.")
+        grid.setModel(self.work)
+        grid.verticalHeader().hide()
+        grid.setShowGrid(False)
+        grid.setAlternatingRowColors(True)
+        grid.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        grid.typed.connect(self._press)
+        has_descriptions = any(task.description for task in self._problem.tasks)
+        grid.setColumnHidden(DESCRIPTION, not has_descriptions)
+        grid.horizontalHeader().setSectionResizeMode(
+            DESCRIPTION if has_descriptions else NOTE, QHeaderView.ResizeMode.Stretch
+        )
+        return grid
+
+    def _heading(self) -> QWidget:
+        settings = self._problem.settings
+        self.now = moment_field(self._problem, self.work.recorder.now)
+        self.now.setAccessibleName("Now")
+        self.now.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 26)
+        self.now.textChanged.connect(self._move_now)
+        since = "" if settings.now is None else f"Last recorded up to {moment(settings, settings.now)}. "
+        about = Label(f"{since}Whatever you leave alone went as planned.", "faint", elide=True)
+        label = Label("Up to &Now", bold=True)
+        label.setBuddy(self.now)
+        from_file = button("Read a &file…", lambda: self.take_file(file_preview.ask_for(self, self.work.recorder)))
+        from_file.setToolTip(tip("A status list or labour bookings. You see what it says before it is entered."))
+        heading = QWidget()
+        heading.setLayout(row(label, self.now, about, from_file, grow=about))
+        return heading
+
+    def _filters(self) -> QWidget:
+        terms = Terms.of(self._problem.settings)
+        self.search = _Line(accessibleName="Search", placeholderText="Search, or list tasks between commas")
+        self.search.setClearButtonEnabled(True)
+        self.search.textChanged.connect(self._filter)
+        self.search.entered.connect(self._select_found)
+        working = {task.group for task in self._problem.tasks}
+        groups = [group.name for group in self._problem.groups if group.name in working]
+        self._scope = self._choice("Show", [scope.value for scope in Scope])
+        self._aircraft = self._choice(
+            capital(terms.aircraft), [f"All {terms.aircraft_plural}", *self._problem.aircraft_by_name]
+        )
+        self._group = self._choice(capital(terms.group), [f"All {terms.group_plural}", *groups])
+        filters = QWidget()
+        filters.setLayout(row(self.search, self._scope, self._aircraft, self._group, grow=self.search))
+        return filters
+
+    def _choice(self, name: str, items: list[str]) -> QComboBox:
+        box = QComboBox(accessibleName=name, maximumWidth=220)
+        box.addItems(items)
+        box.currentIndexChanged.connect(self._filter)
+        return box
+
+    def _commands(self) -> QWidget:
+        self.left = _Line(accessibleName="Hours left or % done", placeholderText="2.5 or 60%", maximumWidth=110)
+        tomorrow = kinds.write_moment(self.work.recorder.now + DAY, kinds.Notation(self._problem.settings.start))
+        self.hold = _Line(accessibleName="On hold until", placeholderText=as_shown(tomorrow), maximumWidth=170)
+        self.hold.setToolTip(tip("A date, with or without a time. A dash lifts a hold."))
+        for line in (self.left, self.hold):
+            line.entered.connect(self._take_typed_and_return)
+            line.editingFinished.connect(self._take_typed)
+        self._buttons: dict[str, QPushButton] = {
+            "d": button("Done", lambda: self._restate(lambda _: Entry(status=Status.DONE))),
+            "n": button("Not started", lambda: self._restate(self.work.recorder.idle)),
+            "a": button("As planned", lambda: self._enter(self._as_planned)),
+        }
+        self._buttons["n"].setToolTip(tip("A task that was started earlier keeps the hours that it had left."))
+        for one in self._buttons.values():
+            one.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the grid keeps it, and has a key for each
+        self._selected = Label(role="faint")
+        fields = (Label(f"  {self.left.accessibleName()}"), self.left, Label("  On hold until"), self.hold)
+        commands = QWidget()
+        keys = Label(_KEYS, "faint", elide=True)
+        commands.setLayout(column(row(*self._buttons.values(), *fields, None, self._selected), keys, spacing=4))
+        return commands
+
+    def _refresh(self) -> None:
+        self.summary.say(self.work.summary())
+        for index in range(self.work.columnCount()):
+            if index != DESCRIPTION:
+                fitting = max(self.grid.sizeHintForColumn(index), self.grid.horizontalHeader().sectionSizeHint(index))
+                least = 130 if index >= STATE else 0
+                self.grid.setColumnWidth(index, min(330, max(least, fitting + 12)))
+        self._offer_commands()
+
+    def _offer_commands(self) -> None:
+        chosen = len(self._chosen())
+        for widget in (*self._buttons.values(), self.left, self.hold):
+            widget.setEnabled(bool(chosen))
+        self._selected.say(f"{chosen:,} of {count(len(self.work.tasks), 'task')} selected")
+
+    def _chosen(self) -> list[Task]:
+        ranges = self.grid.selectionModel().selection()
+        rows = {number for part in ranges for number in range(part.top(), part.bottom() + 1)}  # type: ignore[attr-defined]
+        return [self.work.tasks[number] for number in sorted(rows)]
+
+    def _select(self, rows: Iterable[int]) -> None:
+        """The rows follow each other."""
+        if numbers := list(rows):
+            first, last = self.work.index(numbers[0], 0), self.work.index(numbers[-1], NOTE)
+            self.grid.setCurrentIndex(first)
+            flags = QItemSelectionModel.SelectionFlag.ClearAndSelect
+            self.grid.selectionModel().select(QItemSelection(first, last), flags)
+
+    def _select_found(self) -> None:
+        rows = range(len(self.work.tasks))
+        self._select(rows if self.search.text() else rows[:1])
+        if rows:
+            self.grid.setFocus()
+
+    def _filter(self) -> None:
+        aircraft, group = (box.currentText() if box.currentIndex() else None for box in (self._aircraft, self._group))
+        self.work.show(Filter(Scope(self._scope.currentText()), aircraft, group, self.search.text()))
+
+    def _go_to(self, line: QLineEdit) -> None:
+        line.setFocus()
+        line.selectAll()
+
+    def _press(self, key: str) -> None:
+        if key in self._buttons:
+            self._buttons[key].click()
+        elif key == "/":
+            self._go_to(self.search)
+        elif key == "h":
+            self._go_to(self.hold)
+        elif self.left.isEnabled() and (key.isdigit() or key in (".", ",")):
+            self.left.setFocus()
+            self.left.setText(key)
+
+    def _attempt(self, act: Callable[[], object]) -> bool:
+        """Says why, if it cannot be done."""
+        try:
+            act()
+        except (BadValue, EditError) as error:
+            self.complaint.say(str(error))
+            return False
+        self.complaint.say("")
+        return True
+
+    def _move_now(self) -> bool:
+        def move() -> None:
+            now = read_moment("Now", self.now, self._problem)
+            if now != self.work.recorder.now:
+                self.work.move_now(Recorder(self._problem, self.work.recorder.schedule, now))
+
+        return self._attempt(move)
+
+    def _enter(self, entry_for: Callable[[Task], Entry]) -> bool:
+        return self._attempt(lambda: self.work.enter({task.id: entry_for(task) for task in self._chosen()}))
+
+    def _restate(self, entry_for: Callable[[Task], Entry]) -> bool:
+        return self._enter(lambda task: self.work.entry(task).restated(entry_for(task)))
+
+    def _as_planned(self, task: Task) -> Entry:
+        """Bookings stay, as they are no opinion. One that waits for a late task is said to have gone ahead anyway."""
+        entry = self.work.entry(task)
+        kept = Entry(booked_hours=entry.booked_hours, bookings=entry.bookings)
+        planned = self.work.recorder.due.get(task.id)
+        if planned is None or not self.work.waits(task):
+            return kept
+        return replace(kept, status=Status.STARTED if planned.actual_end is None else Status.DONE)
+
+    def _take_typed_and_return(self) -> None:
+        if self._take_typed():
+            self.grid.setFocus()
+
+    def _take_typed(self) -> bool:
+        """Gives the selected tasks what stands in the two fields. False if that cannot be done."""
+        if self.left.text().strip() and not self._restate(lambda _: self._typed_progress()):
+            return False
+        self.left.clear()
+        if self.hold.text().strip() and not self._enter(self._held):
+            return False
+        self.hold.clear()
+        return True
+
+    def _typed_progress(self) -> Entry:
+        text = self.left.text().strip()
+        try:
+            amount: Decimal = (kinds.PERCENT_DONE if text.endswith("%") else kinds.MAN_HOURS).read(
+                text, local_notation()
+            )
+        except BadValue as error:
+            raise BadValue(f"{error} Type the man-hours left, such as 2, or how much is done, such as 60%.") from None
+        return Entry.with_done(amount) if text.endswith("%") else Entry.with_left(amount)
+
+    def _held(self, task: Task) -> Entry:
+        entry, now = self.work.entry(task), self.work.recorder.now
+        if self.hold.text().strip() == "-":
+            return replace(entry, hold_until=now)
+        until = read_moment("On hold until", self.hold, self._problem)
+        if until <= now:
+            raise EditError("On hold until: that is not after Now. To lift a hold, type a dash.")
+        if entry.status is Status.DONE or (entry.status is None and task.actual_end is not None):
+            raise EditError(f"{task.id} is done, so it cannot be on hold. Give it its hours left first.")
+        return replace(entry, hold_until=until)
+
+    def _record(self) -> None:
+        if self._take_typed() and self._move_now():
+            self.accept()

@@ -1,0 +1,78 @@
+"""Says in hours and dates what a what-if changes, before any work is moved."""
+
+from __future__ import annotations
+
+from hangar_planner.model.problem import HOUR, Problem
+from hangar_planner.model.progress import planned_hours
+from hangar_planner.model.roster import Roster
+from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.wording import count, hours, listing, moment, period, rough_span, span
+
+
+def of_late_arrival(before: Problem, after: Problem, name: str) -> str:
+    old, new, settings = before.aircraft_by_name[name], after.aircraft_by_name[name], before.settings
+    text = f"{name} arrives {moment(settings, new.arrival or 0)} instead of {moment(settings, old.arrival or 0)}."
+    if new.due is None:
+        return text
+    verb = "is still" if new.due == old.due else "is then"
+    room = f"which leaves {rough_span(new.due - (new.arrival or 0))}"
+    if new.due <= (new.arrival or 0):
+        room = "before it arrives"
+    return f"{text} It {verb} due {moment(settings, new.due)}, {room}."
+
+
+def of_overrun(after: Problem, schedule: Schedule | None, name: str, minutes: int) -> str:
+    task = after.task_by_id[name]
+    slot = schedule.slots.get(name) if schedule else None
+    crews = slot.crews if slot else task.crews
+    text = (
+        f"{name} works {span(minutes)} longer with {count(crews, 'crew')}: {hours(minutes * crews / HOUR)} more work."
+    )
+    if slot is None:
+        return text
+    end = Roster(after).slot(task, slot.start, crews).end
+    ends = f"{moment(after.settings, end)} instead of {moment(after.settings, slot.end)}"
+    return f"{text} From the same start it ends {ends}."
+
+
+def of_late_part(before: Problem, schedule: Schedule | None, name: str, delivery: int) -> str:
+    settings = before.settings
+    text = f"{name} can start no earlier than {moment(settings, delivery)}."
+    if schedule is None or name not in schedule.slots:
+        return text
+    start = schedule.slots[name].start
+    if delivery <= start:
+        return f"{text} It is planned for {moment(settings, start)}, so nothing has to move."
+    return f"{text} That is {span(delivery - start)} after its planned start, {moment(settings, start)}."
+
+
+def of_other_duty(before: Problem, after: Problem) -> str:
+    """For absences and overtime that were added: the hours on duty that each group gains or loses."""
+    rows = (*after.absences[len(before.absences) :], *after.overtime[len(before.overtime) :])
+    first, last = min(row.start for row in rows), max(row.end for row in rows)
+    old, new = Roster(before), Roster(after)
+    changes = {}
+    for group in dict.fromkeys(row.group for row in rows if row.group):
+        changes[group] = (new.on_duty(group, first, last).area() - old.on_duty(group, first, last).area()) / HOUR
+    total = sum(changes.values())
+    when = period(before.settings, first, last)
+    if not total:
+        return f"No hours are lost, as nobody is on duty then ({when})."
+    text = f"{hours(abs(total))} of work {'gained' if total > 0 else 'lost'}, {when}."
+    if len(changes) > 1:
+        return f"{text} {listing((f'{group} {hours(abs(change))}' for group, change in changes.items()), 4)}."
+    (group,) = changes
+    left = min(int(new.on_duty(group, row.start, row.end).levels[:-1].min()) for row in rows)
+    if total > 0:
+        return text
+    return f"{text} {group} has {count(left, 'crew') if left else 'nobody'} left at the least."
+
+
+def of_new_aircraft(after: Problem, name: str) -> str:
+    aircraft = after.aircraft_by_name[name]
+    tasks = [task for task in after.tasks if task.aircraft == name]
+    text = f"{count(len(tasks), 'task')} of {hours(sum(map(planned_hours, tasks)))} more"
+    if aircraft.due is None:
+        return f"{text}, from {moment(after.settings, aircraft.arrival or 0)}."
+    visit = period(after.settings, aircraft.arrival or 0, aircraft.due)
+    return f"{text}, with {rough_span(aircraft.due - (aircraft.arrival or 0))} to do them in: {visit}."

@@ -1,0 +1,86 @@
+"""Adds the work that inspections find, in a phase in which it holds up as little as it can."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from hangar_planner.model import edits
+from hangar_planner.model.edits import EditError
+from hangar_planner.model.problem import Problem, Task
+from hangar_planner.model.roster import Roster
+from hangar_planner.model.schedule import Schedule
+
+
+@dataclass(frozen=True, kw_only=True)
+class FindingCard:
+    """A finding as it is entered. Without an id, a group or a phase, it gets the likeliest."""
+
+    found_in: str
+    man_hours: Decimal
+    id: str | None = None
+    group: str | None = None
+    description: str = ""
+    phase: float | str | None = None
+    requires: tuple[tuple[str, str], ...] = ()
+    part_date: int | None = None
+
+
+def with_finding(problem: Problem, schedule: Schedule | None, card: FindingCard) -> Problem:
+    """The finding is the last task, on the aircraft and in the zone of the task that found it.
+
+    What follows that task by a link, such as closing up, waits for the finding too, unless it has begun or its
+    phase comes earlier.
+    """
+    source = problem.task_by_id[card.found_in]
+    if card.id in problem.task_by_id:
+        raise EditError(f'There is a task "{card.id}" already.')
+    finding = Task(
+        id=card.id or next(edits.free_names(problem.task_by_id, f"{source.id}-F")),
+        aircraft=source.aircraft,
+        group=card.group or source.group,
+        description=card.description,
+        man_hours=card.man_hours,
+        found_in=source.id,
+        zone=source.zone,
+        requires=card.requires,
+        not_before=card.part_date,
+    )
+    phase = _later_phase(problem, schedule, finding) if card.phase is None else card.phase
+    finding = replace(finding, phase=phase)
+    rank, source_rank = problem.phase_rank(finding), problem.phase_rank(source)
+    if rank is not None and source_rank is not None and rank < source_rank:
+        raise EditError(f"It cannot be in an earlier phase than {source.id}, which found it.")
+    if rank == source_rank and finding.group == source.group:
+        finding = replace(finding, step=source.step)
+    problem = edits.with_tasks(problem, [finding])
+
+    followers = [task for task in problem.tasks if source.id in task.after and not task.is_recorded]
+    leaders = edits.leaders_of(problem, finding.id) if followers else set()
+    waiting = [replace(task, after=(*task.after, finding.id)) for task in followers if task.id not in leaders]
+    return edits.with_tasks(problem, waiting) if waiting else problem
+
+
+def _later_phase(problem: Problem, schedule: Schedule | None, finding: Task) -> float | str | None:
+    """The first phase after its source's that the plan leaves open until the finding can be done. Else the last."""
+    assert finding.found_in is not None
+    source = problem.task_by_id[finding.found_in]
+    source_rank = problem.phase_rank(source)
+    if source_rank is None:
+        return None
+    slots = schedule.slots if schedule else {}
+    phases: dict[float, float | str | None] = {}
+    ends: dict[float, int] = {}
+    for task in problem.tasks:
+        rank = problem.phase_rank(task) if task.aircraft == source.aircraft else None
+        if rank is not None and rank > source_rank:
+            phases[rank] = task.phase
+            if task.id in slots:
+                ends[rank] = max(ends.get(rank, 0), slots[task.id].end)
+    if not phases:
+        return source.phase
+    found = slots[source.id].end + source.wait_after if source.id in slots else 0
+    ready = max(found, problem.settings.now or 0, finding.not_before or 0)
+    done = Roster(problem).slot(finding, ready, finding.crews).end
+    still_open = [rank for rank in phases if ends.get(rank, done) >= done]
+    return phases[min(still_open, default=max(phases))]

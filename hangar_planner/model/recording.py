@@ -1,0 +1,234 @@
+"""Moves Now on, and records what has happened up to then: the plan itself, except where the planner says otherwise."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+from hangar_planner.model import edits
+from hangar_planner.model.edits import EditError
+from hangar_planner.model.problem import DAY, HOUR, WEEK, Booking, Problem, Task
+from hangar_planner.model.progress import NO_TIME_LEFT, NO_WORK_DONE, Status, man_hours_of, spent_hours
+from hangar_planner.model.roster import Roster
+from hangar_planner.model.schedule import Schedule, Slot
+from hangar_planner.model.shifts import midnight_before, shifts_between
+from hangar_planner.model.wording import moment
+
+_LEAST_LEFT = Decimal("0.1")
+"""The share of its hours that an open task is taken to have left, however many have been booked on it."""
+_ROUNDED_TO = 15
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    """What is known of one task. Whatever is None follows from the plan."""
+
+    status: Status | None = None
+    hours_left: Decimal | None = None
+    """In man-hours."""
+    percent: Decimal | None = None
+    hold_until: int | None = None
+    """A time up to Now lifts a hold."""
+    start: int | None = None
+    end: int | None = None
+    booked_hours: Decimal | None = None
+    bookings: tuple[Booking, ...] | None = None
+
+    @classmethod
+    def with_left(cls, hours: Decimal) -> Entry:
+        return cls(status=Status.STARTED, hours_left=hours) if hours else cls(status=Status.DONE)
+
+    @classmethod
+    def with_done(cls, percent: Decimal) -> Entry:
+        if percent == 0:
+            return cls(status=Status.NOT_STARTED)
+        return cls(status=Status.DONE) if percent == 100 else cls(status=Status.STARTED, percent=percent)
+
+    def restated(self, newer: Entry) -> Entry:
+        """With the newer one's word on how far the work has come. Times, bookings and the hold stay."""
+        return replace(self, status=newer.status, hours_left=newer.hours_left, percent=newer.percent)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    tasks: Mapping[str, Task]
+    """Every task that was due or has an entry, as it is to be recorded."""
+    waits_for: Mapping[str, str]
+    """The tasks that cannot have started as planned, each with the unfinished one that it follows."""
+
+
+def likely_now(problem: Problem, schedule: Schedule, clock: datetime) -> int:
+    """The computer's time if that falls within the plan. Otherwise the start of the next day's first shift."""
+    settings = problem.settings
+    first = max(settings.now or 0, min((slot.start for slot in schedule.slots.values()), default=0))
+    last = max((slot.end for slot in schedule.slots.values()), default=0)
+    if settings.start is not None:
+        rounded = clock.replace(minute=clock.minute - clock.minute % _ROUNDED_TO, second=0, microsecond=0)
+        minute = (rounded - settings.start) // timedelta(minutes=1)
+        if 0 <= minute <= last + DAY:
+            return max(minute, settings.now or 0)
+    tomorrow = midnight_before(settings, first) + DAY
+    starts = (shift.start for shift in shifts_between(problem, tomorrow, tomorrow + WEEK) if shift.start >= tomorrow)
+    return next(starts, tomorrow)
+
+
+class Recorder:
+    """Records the time from the problem's own Now up to a later `now`."""
+
+    def __init__(self, problem: Problem, schedule: Schedule, now: int) -> None:
+        if now < (problem.settings.now or 0):
+            earliest = moment(problem.settings, problem.settings.now or 0)
+            raise EditError(f"Now cannot go back before {earliest}. Use Undo, or change it in the Settings table.")
+        self.problem = problem
+        self.schedule = schedule
+        self.now = now
+        self._roster = Roster(problem)
+        slots = schedule.slots
+        due = [task for task in problem.tasks if task.id in slots and slots[task.id].start < now]
+        due.sort(key=lambda task: slots[task.id])
+        self.due = {task.id: self._as_planned(task) for task in due if task.actual_end is None}
+        """The open tasks that the plan starts before `now`, in its order, each as the plan would have it by then."""
+
+    def slot(self, task: Task) -> Slot:
+        """A task that is not in the plan counts as planned for Now."""
+        return self.schedule.slots.get(task.id) or self._roster.slot(task, self.now, task.crews)
+
+    def idle(self, task: Task) -> Entry:
+        """The entry for a task on which nothing was done since the last Now."""
+        if not task.is_recorded or task.actual_end is not None:
+            return Entry(status=Status.NOT_STARTED)
+        left = self._minutes_after(task, self.problem.settings.now or 0)
+        return Entry(status=Status.STARTED, hours_left=man_hours_of(left, self.slot(task).crews))
+
+    def outcome(self, entries: Mapping[str, Entry]) -> Outcome:
+        """Raises EditError for an entry that cannot be true."""
+        tasks = {name: self.entered(self.problem.task_by_id[name], entry) for name, entry in entries.items()}
+        waits_for: dict[str, str] = {}
+        behind: set[str] = set()
+        lowest_behind: dict[tuple[str, str], tuple[float, str]] = {}
+        for name, planned in self.due.items():
+            task, entry = self.problem.task_by_id[name], entries.get(name, Entry())
+            leaders = [other for other in task.follows if other in behind]
+            step, holder = lowest_behind.get((task.aircraft, task.group), (None, ""))
+            if step is not None and task.step is not None and step < task.step:
+                leaders.append(holder)
+            if leaders and entry.status is None and not task.is_recorded:
+                waits_for[name] = leaders[0]
+                tasks[name] = self.entered(task, replace(entry, status=Status.NOT_STARTED))
+            if tasks.setdefault(name, planned).actual_end is None and planned.actual_end is not None:
+                behind.add(name)
+                if task.step is not None and (step is None or task.step < step):
+                    lowest_behind[task.aircraft, task.group] = (task.step, name)
+        return Outcome(tasks, waits_for)
+
+    def recorded(self, entries: Mapping[str, Entry]) -> Problem:
+        """The problem at the new Now."""
+        return at_now(edits.with_tasks(self.problem, self.outcome(entries).tasks.values()), self.now)
+
+    def entered(self, task: Task, entry: Entry) -> Task:
+        """The task as this entry has it. Raises EditError if that cannot be true."""
+        planned = self.due.get(task.id, task)
+        is_held = entry.hold_until is not None and entry.hold_until > self.now
+        if entry.status is None and is_held and planned.actual_end is not None:
+            entry = entry.restated(self.idle(task))
+        if entry.booked_hours is not None:
+            planned = replace(planned, booked_hours=entry.booked_hours)
+        if entry.bookings is not None:
+            planned = replace(planned, bookings=entry.bookings)
+
+        if entry.status is Status.NOT_STARTED:
+            result = replace(planned, **NO_WORK_DONE)
+        elif entry.status is Status.DONE or (entry.status is Status.STARTED and task.is_milestone):
+            result = self._done(planned, entry)
+        elif entry.status is Status.STARTED:
+            result = self._started(planned, entry)
+        else:
+            result = planned
+        return result if entry.hold_until is None else self._held(result, entry.hold_until)
+
+    def arrival(self, task: Task) -> int:
+        """Of its aircraft."""
+        return self.problem.aircraft_by_name[task.aircraft].arrival or 0
+
+    def _minutes_after(self, task: Task, minute: int) -> int:
+        stretches = self._roster.stretches(task, self.slot(task))
+        return sum(end - max(start, minute) for start, end in stretches if end > minute)
+
+    def _as_planned(self, task: Task) -> Task:
+        slot = self.slot(task)
+        if slot.end <= self.now:
+            return replace(task, **NO_WORK_DONE | {"actual_start": slot.start, "actual_end": slot.end})
+        left = self._minutes_after(task, self.now)
+        started = replace(task, actual_start=slot.start, **NO_TIME_LEFT)
+        if task.hold(self.now) is None:
+            started = replace(started, hold_until=None)
+        if task.duration is None:  # man-hours stay true whatever the number of crews
+            return replace(started, remaining_man_hours=man_hours_of(left, slot.crews))
+        return replace(started, remaining=left)
+
+    def _times(self, planned: Task, entry: Entry, worked: int) -> tuple[int, int]:
+        """When the work began and last stopped. If nothing says so, it took the last minutes on duty before Now."""
+        if not planned.is_recorded and self.arrival(planned) >= self.now:
+            arrival = moment(self.problem.settings, self.arrival(planned))
+            raise EditError(f"{planned.id} cannot have started, as {planned.aircraft} is not here until {arrival}.")
+        duty = self._roster.stretches(planned, Slot(self.now - WEEK, self.now, self.slot(planned).crews))
+        since, stopped = duty[-1] if duty else (self.now - worked, self.now)
+        end = next(minute for minute in (entry.end, planned.actual_end, stopped) if minute is not None)
+        guessed = max(min(since, end), end - worked, self.arrival(planned))
+        start = next(minute for minute in (entry.start, planned.actual_start, guessed) if minute is not None)
+        if entry.end is not None:
+            start = min(start, end)
+        return start, max(start, end)
+
+    def _done(self, planned: Task, entry: Entry) -> Task:
+        start, end = self._times(planned, entry, planned.minutes(self.slot(planned).crews))
+        return replace(planned, **NO_WORK_DONE | {"actual_start": start, "actual_end": end})
+
+    def _started(self, planned: Task, entry: Entry) -> Task:
+        started = replace(planned, actual_end=None)
+        if entry.hours_left is not None or entry.percent is not None:
+            started = replace(started, remaining=None, remaining_man_hours=entry.hours_left, done_percent=entry.percent)
+        elif not planned.is_recorded or planned.actual_end is not None:
+            started = replace(started, **NO_TIME_LEFT | {"remaining_man_hours": self._likely_left(planned)})
+        crews = self.slot(planned).crews
+        worked = max(0, planned.minutes(crews) - (started.minutes_left(crews) or 0))
+        return replace(started, actual_start=self._times(planned, entry, worked)[0])
+
+    def _likely_left(self, planned: Task) -> Decimal:
+        """For a task that is only known to be open: the hours that are not booked yet, and no more than it had left."""
+        crews = self.slot(planned).crews
+        whole = man_hours_of(planned.minutes(crews), crews)
+        left = max(whole - Decimal(f"{spent_hours(planned):.2f}"), whole * _LEAST_LEFT)
+        return min(left, self.idle(self.problem.task_by_id[planned.id]).hours_left or left)
+
+    def _held(self, task: Task, until: int) -> Task:
+        if task.actual_end is not None:
+            return task
+        hold = until if until > self.now else None
+        if task.is_recorded:
+            return replace(task, hold_until=hold)
+        if task.pinned_start is not None and task.pinned_start < until:
+            task = replace(task, pinned_start=None)
+        return replace(task, not_before=hold)
+
+
+def at_now(problem: Problem, now: int) -> Problem:
+    """With this Now, and without the pins that it has passed on tasks that have not started."""
+    missed = [
+        replace(task, pinned_start=None)
+        for task in problem.tasks
+        if task.pinned_start is not None and task.pinned_start < now and not task.is_recorded
+    ]
+    return edits.with_settings(edits.with_tasks(problem, missed) if missed else problem, now=now)
+
+
+def hours_left(task: Task, crews: int) -> float | None:
+    """The man-hours that a started task has left, if it says so."""
+    if task.actual_end is not None or not task.is_recorded:
+        return None
+    if task.remaining is None and task.remaining_man_hours is not None:
+        return float(task.remaining_man_hours)
+    left = task.minutes_left(crews)
+    return None if left is None else left * crews / HOUR

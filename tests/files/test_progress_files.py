@@ -1,0 +1,118 @@
+from datetime import datetime
+from decimal import Decimal
+
+import pytest
+
+from hangar_planner import Group, write_workbook
+from hangar_planner.files import kinds
+from hangar_planner.files.reading.cards import Cards
+from hangar_planner.files.reading.progress_columns import likeliest_sheet
+from hangar_planner.files.reading.progress_entries import entries_of, unmentioned
+from hangar_planner.files.reading.progress_rows import read_rows
+from hangar_planner.files.sources import load_book
+from hangar_planner.model import edits
+from hangar_planner.model.problem import DAY, HOUR
+from hangar_planner.model.progress import spent_hours
+from hangar_planner.model.recording import Entry, Recorder
+from tests.helpers import DAY_SHIFT, plan, problem, task, workbook
+
+CASE = problem(
+    task("0520 A", man_hours=4),
+    task("0520 B", man_hours=4, aircraft="B"),
+    task("T3", man_hours=6, description="3210-01"),
+    task("T4", man_hours=2, description="3210-01", group="H"),
+    groups=[Group(name="G", crews=3)],
+    shifts=[DAY_SHIFT],
+    parallel=True,
+)
+PLAN = plan(CASE, **dict.fromkeys(CASE.task_by_id, 8 * HOUR))
+BOOKINGS = ["AC", "WO/TC", "Closing date", "Start Date", "Start Time", "End Date", "End Time", "Duration", "Scope"]
+FIRST = ["A", 520, "01.03.2027", "01.03.2027", "09:00", "01.03.2027", "10:30", 1.5, "G"]
+SECOND = ["A", "3210-01", None, "01.03.2027", "11:00", "01.03.2027", "13:00", 2, "G"]
+THIRD = ["A", "3210-01", None, "01.03.2027", "14:00", "01.03.2027", "15:00", 1, "G"]
+
+
+def read(path, case=CASE):
+    """The recorded tasks, the rows left out by their numbers, and the rows that were read."""
+    cards = Cards(case)
+    rows = read_rows(likeliest_sheet(load_book(path), cards), cards, kinds.Notation(case.settings.start))
+    recorder = Recorder(case, edits.carried_over(CASE, case, PLAN), DAY + 8 * HOUR)
+    found = entries_of(rows.rows, recorder)
+    return recorder.recorded(found.entries), {row.row: row.message for row in rows.left_out + found.left_out}, rows
+
+
+def bookings(tmp_path, *rows):
+    return workbook(tmp_path / "bookings.xlsx", Export=[["Labour report"], [], BOOKINGS, *rows])
+
+
+def test_bookings_give_hours_times_and_what_is_closed(tmp_path):
+    recorded, left_out, rows = read(bookings(tmp_path, FIRST, FIRST, SECOND))
+    closed, begun = recorded.task_by_id["0520 A"], recorded.task_by_id["T3"]
+    assert (closed.actual_start, closed.actual_end, closed.booked_hours) == (9 * HOUR, 10 * HOUR + 30, 3)
+    assert (begun.actual_start, begun.actual_end, begun.remaining_man_hours) == (11 * HOUR, None, 4)
+    assert not left_out and [one.id for one in unmentioned(rows.rows, Recorder(CASE, PLAN, DAY))] == ["T4"]
+
+
+def test_the_same_or_an_overlapping_file_counts_no_hour_twice(tmp_path):
+    once, *_ = read(bookings(tmp_path, FIRST, FIRST, SECOND))
+    assert read(bookings(tmp_path, FIRST, FIRST, SECOND), once)[0] == once
+    later, *_ = read(bookings(tmp_path, SECOND, THIRD), once)
+    assert [spent_hours(one) for one in later.tasks] == [3, 0, 3, 0]
+    totals = workbook(tmp_path / "totals.xlsx", List=[["Task", "Status", "Actual hours"], ["T3", "Started", 3.5]])
+    assert spent_hours(read(totals, later)[0].task_by_id["T3"]) == 3.5
+
+
+def test_each_row_that_is_left_out_is_listed_with_its_reason(tmp_path):
+    rows = [
+        FIRST,
+        ["Z", *FIRST[1:]],
+        ["A", "nope", *FIRST[2:]],
+        [*SECOND[:-1], None],
+        [*SECOND[:3], "05.03.2027", *SECOND[4:]],
+        [*SECOND[:7], "lots", "G"],
+        [None, *FIRST[1:]],
+    ]
+    _, left_out, _ = read(bookings(tmp_path, *rows))
+    reasons = ['no aircraft "Z"', 'no task "nope"', "T3 and T4", "after Now", "lots", "A and B"]
+    assert sorted(left_out) == list(range(5, 11))
+    assert all(reason in left_out[row] for row, reason in enumerate(reasons, 5))
+
+
+def test_a_status_list_gives_states_and_its_planned_hours_and_dates_are_not_taken_for_bookings(tmp_path):
+    path = tmp_path / "status.csv"
+    path.write_text(
+        "Card;Reg;Status;% complete;Hours left;Hours;Start;On hold until\n"
+        "0520;A;Closed;;;4;2027-03-01 08:00;\n"
+        "0520;B;Open;;;4;2027-03-01 08:00;2027-03-04\n"
+        "T3;A;In progress;25%;;6;2027-03-01 08:00;\n"
+        "T4;A;In progress;;0,5;2;2027-03-01 08:00;\n"
+    )
+    (done, waiting, quarter, nearly), left_out = read(path)[0].tasks, read(path)[1]
+    assert done.actual_end == 12 * HOUR and (waiting.is_recorded, waiting.not_before) == (False, 3 * DAY)
+    assert (quarter.minutes_left(1), nearly.minutes_left(1)) == (270, 30)
+    assert not left_out and not any(map(spent_hours, (done, waiting, quarter, nearly)))
+
+
+@pytest.mark.parametrize(("title", "cells"), [("Done", ["x", None]), ("Progress", [1, 0]), ("Done (%)", [100, 0])])
+def test_ticks_and_shares_say_what_is_done(tmp_path, title, cells):
+    path = workbook(tmp_path / "list.xlsx", List=[["Task", title], ["T3", cells[0]], ["T4", cells[1]]])
+    assert [one.is_recorded and one.actual_end is not None for one in read(path)[0].tasks[2:]] == [True, False]
+
+
+def test_an_unknown_status_and_an_ambiguous_date_are_not_guessed(tmp_path):
+    rows = [["Task", "Status", "Actual start"], ["T3", "ZX", None], ["T4", "Started", "01/03/2027 09:00"]]
+    _, left_out, found = read(workbook(tmp_path / "list.xlsx", List=rows))
+    assert list(left_out) == [2, 3] and found.asks == {"Date order"}
+
+
+def test_bookings_from_before_the_visit_count_only_as_hours(tmp_path):
+    old = [*FIRST[:2], None, datetime(2018, 5, 1), "09:00", None, None, 1.5, "G"]
+    begun = read(bookings(tmp_path, old))[0].tasks[0]
+    assert (begun.actual_start, begun.booked_hours) == (8 * HOUR, Decimal("1.5"))
+
+
+def test_our_own_export_is_a_status_list(tmp_path):
+    entries = {"T3": Entry.with_left(Decimal(2)), "T4": Entry.with_done(Decimal(0))}
+    recorded = Recorder(CASE, PLAN, DAY + 8 * HOUR).recorded(entries)
+    write_workbook(tmp_path / "out.xlsx", recorded)
+    assert read(tmp_path / "out.xlsx")[0] == recorded

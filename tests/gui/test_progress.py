@@ -1,0 +1,195 @@
+"""Progress, findings and absences, from the window."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from hangar_planner import Group, Shift
+from hangar_planner.gui.progress.due_work import NOTE, STATE
+from hangar_planner.model.problem import DAY, HOUR
+from tests.gui.planner import CONTROL, ENTER, ESCAPE, LEFT, SHIFT, TAB, Key, fill, named, press
+from tests.gui.small_plan import CASE, PLAN
+from tests.helpers import plan, problem, task, workbook
+
+TUESDAY = "2027-03-02 08:00"
+FIND = (Key.Key_F, CONTROL)
+
+
+def record(user, *keys, check=lambda window: None):
+    def answer(window):
+        fill(window, "Now", TUESDAY)
+        user.keys(*keys)
+        check(window)
+        user.keys(ENTER)
+
+    with user.answering(answer):
+        user.key("Ctrl+R", user.pane())
+    user.wait_for_solver()
+    return user.document.problem.task_by_id
+
+
+def shown(window, column):
+    return {one.id: window.work.index(row, column).data() for row, one in enumerate(window.work.tasks)}
+
+
+def test_a_day_that_went_to_plan_is_one_key_and_moves_nothing(user):
+    tasks = record(user)
+    assert (tasks["a"].actual_end, tasks["b"].remaining) == (14 * HOUR, 2 * HOUR)
+    assert user.document.schedule == PLAN and user.document.review is None
+    assert user.document.problem.settings.now == DAY + 8 * HOUR
+
+
+def test_keys_enter_progress_on_the_tasks_that_were_searched_for(user):
+    def check(window):
+        fill(window, "Search", "")
+        assert shown(window, NOTE) == {"a": "1.5 h behind", "b": "Waits for a", "c": "On hold"}
+        assert shown(window, STATE)["a"] == "75% done, 1.5 h left"
+        assert "3 tasks off plan, 3.5 h behind" in window.summary.text()
+
+    tasks = record(user, "a", ENTER, "75%", ENTER, FIND, "c", ENTER, "h", "2027-03-03 08:00", ENTER, check=check)
+    assert (tasks["a"].done_percent, tasks["b"].is_recorded, tasks["c"].hold_until) == (75, False, 2 * DAY + 8 * HOUR)
+    assert user.document.view.is_valid and user.starts()["b"] == DAY + 9 * HOUR + 30
+
+
+def test_many_rows_take_one_key_and_a_wrong_entry_is_explained(user):
+    def check(window):
+        user.keys("9x", ENTER)
+        assert "man-hours left" in window.complaint.text() and window.isVisible()
+        window.left.clear()
+
+    tasks = record(user, "b, c", ENTER, "d", check=check)
+    assert [tasks[name].actual_end for name in "bc"] == [16 * HOUR, 16 * HOUR]
+
+
+def test_leaving_the_grid_asks_before_entries_are_lost(user):
+    def answer(window):
+        fill(window, "Now", TUESDAY)
+        user.keys("c", ENTER, "n")
+        questions = []
+
+        def leave():
+            questions.append(QApplication.activeModalWidget().text())
+            press(QApplication.activeModalWidget(), "Leave")
+
+        QTimer.singleShot(0, leave)
+        QTest.keyClick(window, ESCAPE)
+        assert "1 task" in questions[0]
+
+    with user.answering(answer):
+        user.choose("progress")
+    assert user.document.problem == CASE
+
+
+def test_discard_keeps_progress_and_every_scenario_has_it_until_undo(user):
+    document = user.document
+    document.do("Branch", replace(document.state, project=document.project.branched(document.project.scenario)))
+    before = document.project
+    record(user, "a", ENTER, "n")
+    recorded = document.problem
+    press(user.window, "Discard")
+    assert document.problem == recorded and document.view.is_valid and document.review is None
+    user.choose("drop")
+    assert document.problem == recorded and document.view.is_valid
+    document.stack.undo()
+    document.stack.undo()
+    assert document.project == before
+
+
+def test_discard_keeps_progress_from_an_edit_and_drops_the_rest_of_it(user):
+    a, b, c = CASE.tasks
+    late = replace(a, actual_start=8 * HOUR, actual_end=15 * HOUR)
+    user.window.editing.edit("Paste", replace(CASE, tasks=(late, b, replace(c, duration=HOUR))))
+    press(user.window, "Discard")
+    assert user.document.problem.tasks == (late, b, c) and user.document.view.is_valid
+
+
+def test_mark_done_is_one_key_once_there_is_a_now(user):
+    def answer(window):
+        assert window.work.recorder.now == 14 * HOUR
+        user.keys(ENTER)
+
+    with user.answering(answer):
+        user.key("D", user.pane())
+    user.document.select(["c"])
+    user.key("D", user.pane())
+    user.wait_for_solver()
+    assert [one.actual_end for one in user.document.problem.tasks] == [14 * HOUR, None, 14 * HOUR]
+
+
+def test_a_file_is_previewed_with_its_unmatched_rows_and_then_shown_in_the_grid(user):
+    user.picks(workbook(user.folder / "list.xlsx", List=[["Card", "Status"], ["c", "Closed"], ["x", "Closed"]]))
+
+    def preview(window):
+        fill(window, "Now", TUESDAY)
+        assert window.summary.text() == "1 row matched, and 1 left out."
+        assert [row[0::2] for row in window.left_out.content.rows] == [(3, "x", 'There is no task "x".')]
+        press(window, "Enter in the grid")
+
+    def grid(window):
+        assert shown(window, NOTE)["c"] == "2 h ahead"
+        user.keys(ENTER)
+
+    with user.answering(preview, grid):
+        user.choose("read_progress")
+    user.wait_for_solver()
+    assert user.document.problem.task_by_id["c"].actual_end == 16 * HOUR
+
+
+def test_findings_are_pasted_and_typed_show_where_they_land_and_survive_discard(user):
+    QApplication.clipboard().setText(
+        "NRC\tSource card\tTrade\tHours\tPart ETA\tStates\tBy\nN1\ta\th\t3\t2027-03-03 08:00\tPower: off\tx\n"
+    )
+
+    def answer(window):
+        user.keys(
+            (Key.Key_V, CONTROL), Key.Key_Down, Key.Key_Home, "c", TAB, TAB, "Dent", TAB, "Nobody", TAB, "1", ENTER
+        )
+        user.keys(ENTER)
+        assert window.summary.text() == 'Row 2, Group: There is no group "Nobody".'
+        user.keys(Key.Key_Delete)
+        lands = window.grid.item(0, window.grid.columnCount() - 1)
+        user.qtbot.waitUntil(lambda: "Forecast" in window.summary.text(), timeout=30_000)
+        assert "3 Mar" in lands.text() and "Not pasted: By" in window.summary.text()
+        user.keys(ENTER)
+
+    with user.answering(answer):
+        user.key("Ctrl+Shift+F", user.pane())
+    user.wait_for_solver()
+    press(user.window, "Discard")
+    first, second = user.document.problem.tasks[3:]
+    assert (first.id, first.found_in, first.group, first.requires) == ("N1", "a", "H", (("Power", "off"),))
+    assert (second.id, second.aircraft, second.description) == ("c-F1", "B", "Dent") and user.document.view.is_valid
+
+
+def test_a_finding_that_is_only_tried_goes_with_discard(user):
+    with user.answering(lambda window: user.keys(TAB, TAB, TAB, "2") or press(window, "Only try it")):
+        user.choose("findings")
+    user.wait_for_solver()
+    assert user.document.problem.tasks[-1].man_hours == 2
+    press(user.window, "Discard")
+    assert user.document.problem == CASE
+
+
+def test_crews_are_lost_only_on_the_selected_shifts_and_the_hours_are_shown_first(planner):
+    shifts = [Shift(start=6 * HOUR, end=14 * HOUR), Shift(start=14 * HOUR, end=22 * HOUR)]
+    case = problem(task("a", 4 * HOUR, crews=2), groups=[Group(name="G", crews=3)], shifts=shifts)
+    planner.open(case, plan(case, a=6 * HOUR))
+
+    def answer(form):
+        effect, picker = named(form, "Effect"), named(form, "Shifts")
+        assert effect.text().startswith("1 shift: 8 h of work lost")
+        named(form, "Crews").setValue(2)
+        QTest.mouseClick(picker.viewport(), LEFT, SHIFT, picker.visualItemRect(picker.item(1, 0)).center())
+        assert effect.text().startswith("2 shifts: 32 h of work lost") and "1 crew left" in effect.text()
+        fill(form, "Hours", "8-15")
+        assert "24 h" in effect.text()
+        planner.keys(ENTER)
+
+    with planner.answering(answer):
+        planner.key("Ctrl+Shift+A", planner.pane())
+    planner.wait_for_solver()
+    press(planner.window, "Discard")
+    away = [(row.start, row.end, row.crews) for row in planner.document.problem.absences]
+    assert away == [(8 * HOUR, 14 * HOUR, 2), (DAY + 8 * HOUR, DAY + 14 * HOUR, 2)]
