@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from hangar_planner.model.problem import HOUR, Problem
+from hangar_planner.model.problem import HOUR, Absence, Overtime, Problem
 from hangar_planner.model.progress import planned_hours
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule
@@ -48,7 +48,7 @@ def of_late_part(before: Problem, schedule: Schedule | None, name: str, delivery
 
 def of_other_duty(before: Problem, after: Problem) -> str:
     """For absences and overtime that were added: the hours on duty that each group gains or loses."""
-    rows = (*after.absences[len(before.absences) :], *after.overtime[len(before.overtime) :])
+    rows: list[Absence | Overtime] = [*after.absences[len(before.absences) :], *after.overtime[len(before.overtime) :]]
     first, last = min(row.start for row in rows), max(row.end for row in rows)
     old, new = Roster(before), Roster(after)
     changes = {}

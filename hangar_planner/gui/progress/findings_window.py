@@ -105,12 +105,12 @@ class FindingsWindow(Dialog):
         self.is_trial = False
         self._faults: list[Finding] = []
         self._remark = ""
+        self.summary = Label(bold=True, wrap=True)
         self._forecast = Forecast(self, view.schedule or Schedule({}))
         self._forecast.ready.connect(self._show_landing)
         self._forecast.failed.connect(lambda reason: self.summary.say(f"No plan could hold these. {reason}", "bad"))
         self.finished.connect(self._forecast.stop)
         self.grid = self._make_grid()
-        self.summary = Label(bold=True, wrap=True)
         self.main_button = button("&Add and re-plan", self._add, primary=True)
         trial = button("Only &try it", self._try)
         trial.setToolTip(tip("A what-if: it stays in this scenario, and Discard takes it away again."))

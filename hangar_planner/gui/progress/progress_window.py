@@ -60,6 +60,7 @@ class ProgressWindow(Dialog):
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         self.resize(parent.size() * 0.96)
         self._problem = recorder.problem
+        self._has_own_entries = False
         self.work = DueWork(self, recorder)
         self.grid = self._make_grid()
         self.summary = Label(bold=True, elide=True)
@@ -75,7 +76,7 @@ class ProgressWindow(Dialog):
         self._refresh()
 
     def take(self, entries: Mapping[str, Entry]) -> None:
-        """Enters these, as if by hand."""
+        """Enters these, and selects the first."""
         if self._attempt(lambda: self.work.enter(entries)):
             self._filter()
             self._select(self.work.rows_of(entries)[:1])
@@ -88,7 +89,9 @@ class ProgressWindow(Dialog):
     def reject(self) -> None:
         entered = count(len(self.work.entries), "task")
         question = f"Leave without recording what you entered for {entered}?"
-        if not self.work.entries or ask(self, question, "Cancel takes you back to it.", "Leave"):
+        if not (self._has_own_entries and self.work.entries) or ask(
+            self, question, "Cancel takes you back to it.", "Leave"
+        ):
             super().reject()
 
     def _make_grid(self) -> _Grid:
@@ -240,6 +243,7 @@ class ProgressWindow(Dialog):
         return self._attempt(move)
 
     def _enter(self, entry_for: Callable[[Task], Entry]) -> bool:
+        self._has_own_entries = True
         return self._attempt(lambda: self.work.enter({task.id: entry_for(task) for task in self._chosen()}))
 
     def _restate(self, entry_for: Callable[[Task], Entry]) -> bool:
