@@ -10,9 +10,9 @@ MENU = "progress read_progress mark_done findings away"
 ACTIONS = (
     Action("progress", "&Record progress…", lambda c: c.progress.record(), when.has_plan, icon="progress",
            keys="Ctrl+R", hint="Moves Now on. Say what did not go to plan, and the rest is recorded as planned."),
-    Action("read_progress", "Read progress from a fi&le…", lambda c: c.progress.read_file(), when.has_plan,
+    Action("read_progress", "Read pro&gress from a file…", lambda c: c.progress.read_file(), when.has_plan,
            hint="A status list or labour bookings."),
-    Action("mark_done", "&Mark done", lambda c: c.progress.mark_done(),
+    Action("mark_done", "Mark do&ne", lambda c: c.progress.mark_done(),
            lambda c: when.has_plan(c) and when.has_selection(c), icon="done", keys="D",
            hint="The selected tasks are finished by Now."),
     Action("findings", "&Findings…", lambda c: c.progress.add_findings(), when.has_tasks, icon="finding",
