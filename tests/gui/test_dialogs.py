@@ -18,6 +18,7 @@ from hangar_planner.gui.dialogs.manual import Manual
 from hangar_planner.gui.shell.action_list import ACTIONS
 from hangar_planner.model.problem import HOUR
 from tests.gui.planner import CONTROL, ENTER, ESCAPE, LEFT, Key, named
+from tests.gui.printer import print_into
 from tests.helpers import HEADER, workbook
 
 MODULES = [importlib.import_module(found.name) for found in pkgutil.walk_packages(gui.__path__, f"{gui.__name__}.")]
@@ -121,6 +122,7 @@ def test_every_dialog_has_a_field_in_focus_accepts_on_enter_and_cancels_on_escap
         make_form(*arguments)
 
     monkeypatch.setattr(Form, "__init__", noting_the_caller)
+    print_into(user.folder / "printer.pdf", monkeypatch)
     document, visitor = user.document, Visitor(user)
     user.window.solving.choose(replace(user.window.solving.choice, seconds=0.05))
     project = document.project.branched(document.project.scenario)

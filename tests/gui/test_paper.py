@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import openpyxl
 import pytest
 from PySide6.QtCore import QBuffer, QThread, QTimer
-from PySide6.QtGui import QPageRanges, QPainter
+from PySide6.QtGui import QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
@@ -15,7 +15,7 @@ from hangar_planner import Schedule, read_workbook
 from hangar_planner.analysis.revision import revision_of
 from hangar_planner.analysis.running import Watch
 from hangar_planner.gui.common.workers import Worker
-from hangar_planner.gui.printing import paper, preview
+from hangar_planner.gui.printing import paper
 from hangar_planner.gui.printing.choice import Choice, Kind
 from hangar_planner.gui.printing.paper import Printout, Stamp
 from hangar_planner.gui.printing.printouts import Printouts
@@ -24,6 +24,7 @@ from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model.problem import DAY, HOUR
 from hangar_planner.model.project import Project
 from tests.gui.planner import fill, press
+from tests.gui.printer import print_into
 from tests.gui.two_customers import CASE, PLAN
 from tests.helpers import plan, problem, task
 
@@ -201,17 +202,11 @@ def test_the_preview_follows_the_choices_and_saves_them_as_pdf(issued):
 def test_the_printer_gets_the_pages_chosen_in_its_dialog(issued, monkeypatch):
     path = issued.folder / "printer.pdf"
 
-    def choose_printer(parent, printer, pages):
-        printer.setOutputFileName(str(path))
-        printer.setPageRanges(QPageRanges.fromString("1,3"))
-        return True
-
     def send(dialog):
         wait_for_pages(issued, dialog, "Avionics", "Airframe", "Avionics")
         press(dialog, "Print…")
 
-    monkeypatch.setenv("CUPS_SERVER", str(issued.folder / "none"))  # keeps this computer's printers out of it
-    monkeypatch.setattr(preview, "choose_printer", choose_printer)
+    print_into(path, monkeypatch, "1,3")
     with issued.answering(send):
         issued.choose("print")
     assert path.read_bytes().count(b"/Type /Page\n") == 2

@@ -68,6 +68,7 @@ class Preview(Dialog):
         """`choices` stands beside the page."""
         super().__init__(parent, "Print")
         self.outcome = ""
+        self.printout: Printout | None = None
         self.number = QSpinBox(accessibleName="Page", prefix="Page ", minimum=1, minimumWidth=96)
         self._total = Label(role="faint")
         self._page = _PageView(self.number)
@@ -85,10 +86,6 @@ class Preview(Dialog):
         self.show_nothing("")
         self.resize(1240 if choices else 960, 720)
 
-    @property
-    def printout(self) -> Printout | None:
-        return self._page.printout
-
     def show_pages(self, printout: Printout) -> None:
         if not printout.pages:
             self.show_nothing("There is nothing to print for this choice.")
@@ -99,8 +96,14 @@ class Preview(Dialog):
         self._page.hint = why
         self._show(None, 0)
 
+    def withdraw_pages(self) -> None:
+        """They are out of date and cannot be printed, but stay in sight until the new ones come."""
+        self.printout = None
+        self.print_button.setEnabled(False)
+        self.pdf_button.setEnabled(False)
+
     def _show(self, printout: Printout | None, pages: int) -> None:
-        self._page.printout = printout
+        self.printout = self._page.printout = printout
         self.number.setValue(1)
         self.number.setMaximum(max(1, pages))
         self._total.say(f"of {pages:,}" if pages else "")

@@ -9,7 +9,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QRadioButton, QWidget
 
 from hangar_planner.gui.common.widgets import Label, column, tip
-from hangar_planner.gui.common.workers import watch_over
+from hangar_planner.gui.common.workers import Worker
 from hangar_planner.gui.printing.choice import Choice, Kind
 from hangar_planner.gui.printing.preview import Preview
 from hangar_planner.gui.printing.printouts import Printouts
@@ -19,6 +19,7 @@ from hangar_planner.model.shifts import midnight_before, shift_at, shifts_betwee
 from hangar_planner.model.wording import capital
 from hangar_planner.planning import Cancelled
 
+_UNNOTICED_MS = 250
 _KINDS = {
     Kind.SHIFT_SHEETS: ("&Shift sheets", "The open cards of each {group}, one shift to a page."),
     Kind.STATUS: ("Status for the &morning meeting", "One page: releases, what is behind, parts and absences."),
@@ -48,8 +49,7 @@ class PrintDialog(Preview):
         side = QWidget(minimumWidth=270, maximumWidth=270)
         super().__init__(parent, side)
         self._printouts = printouts
-        self._shown: Choice | None = None
-        self._is_laying_out = False
+        self._worker: Worker | None = None
         self._kinds = {kind: QRadioButton(text) for kind, (text, _) in _KINDS.items()}
         self._about = Label(role="faint", wrap=True)
         self._make_fields(choice)
@@ -57,19 +57,22 @@ class PrintDialog(Preview):
         self._kinds[choice.kind].setChecked(True)
         self.first_field = self._kinds[choice.kind]
 
-        self._later = QTimer(self, singleShot=True, interval=0)
-        self._later.timeout.connect(self._lay_out)
-        self._first.currentIndexChanged.connect(self._keep_last_after_first)
-        self._last.currentIndexChanged.connect(self._keep_first_before_last)
-        for box in (self._first, self._last, self._shift, self._group, self._aircraft, self._owned):
-            box.currentIndexChanged.connect(lambda _: self._later.start())
-        for switch in (*self._kinds.values(), self._changes, self._open_work):
-            switch.toggled.connect(lambda _: self._later.start())
-        for kind, radio in self._kinds.items():
-            radio.toggled.connect(partial(self._switch_kind, kind))
+        self._patience = QTimer(self, singleShot=True, interval=_UNNOTICED_MS)
+        self._patience.timeout.connect(partial(self.show_nothing, "Laying out the pages…"))
         self._days_by_kind = {kind: (0, self._last.count() - 1) for kind in (Kind.OVERVIEW, Kind.TASKS)}
         self._days_at_first = self._first.currentIndex(), self._last.currentIndex()
         self._show_fields(choice.kind)
+        self._connect()
+
+    def _connect(self) -> None:
+        self._first.currentIndexChanged.connect(self._keep_last_after_first)
+        self._last.currentIndexChanged.connect(self._keep_first_before_last)
+        for box in (self._first, self._last, self._shift, self._group, self._aircraft, self._owned):
+            box.currentIndexChanged.connect(lambda _: self._follow())
+        for switch in (*self._kinds.values(), self._changes, self._open_work):
+            switch.toggled.connect(lambda _: self._follow())
+        for kind, radio in self._kinds.items():
+            radio.toggled.connect(partial(self._switch_kind, kind))
 
     def _make_fields(self, choice: Choice) -> None:
         work, view = self._printouts.work, self._printouts.view
@@ -109,7 +112,8 @@ class PrintDialog(Preview):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        self._later.start()
+        if not event.spontaneous():
+            self._follow()
 
     def _keep_last_after_first(self, first: int) -> None:
         self._last.setCurrentIndex(max(first, self._last.currentIndex()))
@@ -161,16 +165,33 @@ class PrintDialog(Preview):
             lists_changes=kind is Kind.SHIFT_SHEETS and self._changes.isChecked(),
         )
 
-    def _lay_out(self) -> None:
-        """The fields may change again while the pages are laid out."""
-        if self._is_laying_out:
+    def _follow(self) -> None:
+        """Lays out the pages in the background, one choice at a time. A newer choice cancels the one in hand."""
+        if not self.isVisible():
             return
-        self._is_laying_out = True
-        try:
-            while self.isVisible() and (choice := self._choice()) != self._shown:
-                self._shown = choice
-                self.show_pages(watch_over(self, "Laying out the pages…", partial(self._printouts.lay_out, choice)))
-        except Cancelled:
-            self.show_nothing("Cancelled. Choose fewer days, or one group or aircraft.")
-        finally:
-            self._is_laying_out = False
+        self.withdraw_pages()
+        self._patience.start()
+        if self._worker is not None:
+            self._worker.watch.cancel.set()
+            return
+        choice, printouts = self._choice(), self._printouts
+        self._worker = Worker(lambda worker: printouts.lay_out(choice, worker.watch))
+        self._worker.ended.connect(self._take_pages)
+        self._worker.begin(is_light=True)
+
+    def _take_pages(self) -> None:
+        worker = self._worker
+        assert worker is not None
+        self._worker = None
+        if worker.error is not None and not isinstance(worker.error, Cancelled):
+            raise worker.error
+        if worker.watch.cancel.is_set():
+            self._follow()
+        else:
+            self._patience.stop()
+            self.show_pages(worker.result)
+
+    def done(self, result: int) -> None:
+        if self._worker is not None:
+            self._worker.watch.cancel.set()
+        super().done(result)
