@@ -5,9 +5,10 @@ from dataclasses import replace
 import pytest
 from PySide6.QtTest import QTest
 
-from hangar_planner import Schedule
+from hangar_planner import Absence, Schedule
 from hangar_planner.files.project_file import load_project
 from hangar_planner.files.samples import UNDER_WAY
+from hangar_planner.gui.common.workers import Worker
 from hangar_planner.model import edits
 from hangar_planner.model.problem import DAY, HOUR
 from tests.gui.planner import ENTER, ESCAPE, LEFT, Key, fill, named, press
@@ -82,6 +83,35 @@ def test_conflicts_and_an_open_question_are_not_issued_unasked(user):
     with user.answering("Issue with the conflicts", "Issue"):
         user.key("Ctrl+I")
     assert revisions(user) == [1]
+
+
+def test_a_re_plan_is_waited_for_and_a_long_search_is_stopped_only_if_the_planner_agrees(sample):
+    solving, case = sample.window.solving, sample.document.problem
+    solving.choose(replace(solving.choice, seconds=0.2, workers=1))
+    sample.window.editing.what_if("Strike", replace(case, absences=[Absence(start=4 * DAY, end=5 * DAY)]))
+    with sample.answering("Keep and issue"):
+        sample.choose("issue")
+    assert solving.run is None and sample.document.project.issues.last.schedule is sample.document.schedule
+
+    solving.choose(replace(solving.choice, seconds=300))
+    case = edits.with_aircraft(sample.document.problem, case.aircraft[-1].name, due=DAY)
+    sample.window.editing.edit("Hopeless", case)
+    sample.choose("solve")
+    with sample.answering("Cancel"):
+        sample.choose("issue")
+    assert solving.run is not None and revisions(sample) == [1, 2, 3, 4]
+    with sample.answering("Stop and go on", lambda _: sample.keys(ENTER)):
+        sample.choose("issue")
+    assert solving.run is None and revisions(sample) == [1, 2, 3, 4, 5]
+
+
+def test_a_re_plan_that_ends_behind_an_open_dialog_is_shown_once_that_closes(user):
+    solving, ends = user.window.solving, []
+    solving.ended.connect(ends.append)
+    user.window.editing.what_if("Strike", replace(CASE, absences=[Absence(start=0, end=DAY)]))
+    with user.window.editing.holding():
+        user.qtbot.waitUntil(lambda: solving.run.worker not in Worker.running, timeout=60_000)
+    assert solving.run is None and len(ends) == 1 and user.document.schedule == ends[0].schedule
 
 
 def test_the_list_of_changes_follows_the_plan_and_shows_what_an_issue_brought(user):

@@ -5,13 +5,15 @@ from __future__ import annotations
 from dataclasses import replace
 from datetime import datetime
 from functools import cached_property
+from threading import Event
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from hangar_planner.analysis.revision import Comparison, latest_places
+from hangar_planner.analysis.running import Watch
 from hangar_planner.gui.common.widgets import ask
-from hangar_planner.gui.common.workers import wait_for
+from hangar_planner.gui.common.workers import Worker, wait_for, watch_over
 from hangar_planner.gui.issuing.changes_window import ChangesWindow
 from hangar_planner.gui.issuing.history_window import HistoryWindow
 from hangar_planner.gui.issuing.hours_window import HoursWindow
@@ -23,6 +25,9 @@ from hangar_planner.gui.state.solving import Solving
 from hangar_planner.model.issues import Issue
 from hangar_planner.model.project import Scenario
 from hangar_planner.model.wording import count
+from hangar_planner.planning import Cancelled
+
+_LOOK_SECONDS = 0.05
 
 
 def _bring_up(window: QWidget) -> None:
@@ -40,6 +45,7 @@ class Issuing(QObject):
         super().__init__(window)
         self._window = window
         self._document = document
+        self._solving = solving
         self._given_out: dict[object, int] = {}
         """For each opened file, its highest revision. One that is undone may be on paper, so its number stays used."""
         self._standing: Issue | None = None
@@ -66,7 +72,7 @@ class Issuing(QObject):
     def issue(self) -> Wishes | None:
         """Returns what else the planner asked for, or None if nothing was issued."""
         document = self._document
-        if not self._despite_conflicts():
+        if not self._has_search_ended() or not self._despite_conflicts():
             return None
         project, origin = document.project, document.state.origin
         revision = max(project.issues.next_revision, self._given_out.get(origin, 0) + 1)
@@ -98,6 +104,29 @@ class Issuing(QObject):
     def _show_changes(self, since: int, until: int | None) -> None:
         self.changes.compare(since, until)
         _bring_up(self.changes)
+
+    def _has_search_ended(self) -> bool:
+        """A re-plan takes seconds, and is waited for. A longer search is stopped, if the planner agrees."""
+        run = self._solving.run
+        if run is not None and not run.is_quick:
+            question = "Solve is still looking for a better plan."
+            if not ask(self._window, question, "You can issue the best one so far.", "Stop and go on"):
+                return False
+            self._solving.stop()
+        if run is not None and run.worker in Worker.running:
+            ended = Event()
+            run.worker.ended.connect(lambda: ended.set())
+
+            def wait(watch: Watch) -> None:
+                while not ended.wait(_LOOK_SECONDS):
+                    if watch.cancel.is_set():
+                        raise Cancelled
+
+            try:
+                watch_over(self._window, "Finishing the plan…", wait)
+            except Cancelled:
+                return False
+        return self._solving.run is None
 
     def _despite_conflicts(self) -> bool:
         conflicts = self._document.view.conflicts

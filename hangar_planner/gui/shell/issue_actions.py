@@ -7,10 +7,6 @@ from hangar_planner.gui.shell.action import Action
 from hangar_planner.gui.shell.context import Context
 
 
-def _can_issue(context: Context) -> bool:
-    return when.has_plan(context) and not when.is_solving(context)
-
-
 def _has_issues(context: Context) -> bool:
     return when.is_open(context) and bool(context.document.project.issues)
 
@@ -26,11 +22,11 @@ def _issue(context: Context) -> None:
 MENU = "issue issue_changes | issue_history hours_curves"
 # fmt: off
 ACTIONS = (
-    Action("issue", "&Issue the plan…", _issue, _can_issue, icon="issue", keys="Ctrl+I",
+    Action("issue", "&Issue the plan…", _issue, when.has_plan, icon="issue", keys="Ctrl+I",
            hint="Makes this the floor's plan, under the next revision number."),
     Action("issue_changes", "&Changes since the last issue…", lambda c: c.issuing.show_changes(), _has_issues,
            icon="compare", keys="Ctrl+Shift+I", hint="All that the floor must be told, by shift."),
-    Action("issue_history", "Issued p&lans…", lambda c: c.issuing.show_history(), _has_issues, icon="recent",
+    Action("issue_history", "Issued pla&ns…", lambda c: c.issuing.show_history(), _has_issues, icon="recent",
            hint="Every revision, with its Gantt."),
     Action("hours_curves", "&Hours and releases…", lambda c: c.issuing.show_hours(), when.has_plan, icon="hours",
            hint="Hours planned, earned and spent against the first issue, and how each release has moved."),

@@ -231,7 +231,9 @@ class Solving(QObject):
         self._holders.add(holder)
 
     def let_go(self, holder: object) -> None:
-        self._holders.discard(holder)
+        if holder not in self._holders:  # the Gantt lets go with each new plan, also with the one applied below
+            return
+        self._holders.remove(holder)
         if not self._holders and self.run is not None:
             self._apply(self.run)
             if self._finish is not None:
