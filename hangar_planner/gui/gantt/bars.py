@@ -87,6 +87,8 @@ class Emphasis:
 
     def shows(self, layout: Layout, task: Array, lane: Array) -> Array:
         """Which of these bars are drawn at all."""
+        if not layout.is_foot.any():
+            return np.ones(len(lane), bool)
         if self.singled_out is None:
             return ~layout.is_foot[lane]
         return ~layout.is_foot[lane] | self.singled_out[task]
@@ -111,7 +113,8 @@ def shades(colours: Colours) -> tuple[list[QColor], list[QColor], Array]:
 def paint_bars(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
     """The bars in view, with their labels, outlines, pins, ghosts and links."""
     layout, view, scale = stage.layout, stage.layout.view, stage.scale
-    if layout.is_foot[1:].all() and (emphasis.singled_out is None or not emphasis.singled_out.any()):
+    has_only_summaries = layout.is_foot[1:].all()
+    if has_only_summaries and (emphasis.singled_out is None or not emphasis.singled_out.any()):
         return
     pieces, lanes = layout.pieces
     shown = stage.in_view(lanes, pieces.start, pieces.end) & ((pieces.kind != MOVE) | (layout.mode == AIRCRAFT))
@@ -158,13 +161,9 @@ def paint_bars(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
         one = view.tasks[k]
         other = "" if layout.mode == TASK else one.aircraft if layout.mode == GROUP else one.group
         name = one.group if layout.mode == TASK else f"{'✓ ' * (one.actual_end is not None)}{one.id}"
-        if text := _label(
-            key,
-            name,
-            "" if layout.mode == TASK else one.description,
-            other,
-            int(w - 6 - 4 * view.is_finding[k]) // 4 * 4,
-        ):
+        description = "" if layout.mode == TASK else one.description
+        room = int(w - (6 if one.found_in is None else 10)) // 4 * 4
+        if text := _label(key, name, description, other, room):
             if n != ink:
                 painter.setPen(inks[ink := n])
             painter.drawText(QPointF(x + 3, y + rise), text)

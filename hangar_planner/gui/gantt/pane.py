@@ -59,7 +59,9 @@ class Pane(QAbstractScrollArea):
         """While zooming in has unfolded every row, those that were open before."""
         self._opened_for_task: str | None = None
         self._period: tuple[float, float] | None = None
-        self._zoomed_at: float | None = None
+        """The time for which unfolded rows have lanes. None is the whole plan."""
+        self._zoomed_at = 0.0
+        """During a turn of the wheel, how far below the first row in view the pointer is."""
         self._names = QPixmap()
         self._names_depend_on: tuple[object, ...] = ()
         self.setAccessibleName(title or f"Gantt by {mode}")
@@ -125,7 +127,7 @@ class Pane(QAbstractScrollArea):
         """Keeps the row that is being zoomed in on, or else the top one, in sight."""
         bar, old = self.verticalScrollBar(), self._rows
         self.lay_out()
-        if old is None or (row := old.row_at(bar.value() + (self._zoomed_at or 0))) is None:
+        if old is None or not self.isVisible() or (row := old.row_at(bar.value() + self._zoomed_at)) is None:
             return
         below_top = bar.value() - row.top
         alike = [new for new in self.rows.rows if new.owner == row.owner]
@@ -149,7 +151,8 @@ class Pane(QAbstractScrollArea):
         """Laid out only when needed, so that a hidden view costs nothing."""
         if self._rows is None:
             room = self.viewport().height() - self.unit
-            self._period = self._period_in_view()
+            if not self._period_suits():
+                self._period = self._period_in_view()
             self._rows = Layout.of(
                 self.view,
                 self.mode,
@@ -179,7 +182,7 @@ class Pane(QAbstractScrollArea):
 
     def show_plan(self, display: Display) -> None:
         self.display = display
-        self.lay_out()
+        self._lay_out_in_place()
 
     def lay_out(self) -> None:
         self._rows = None
@@ -233,8 +236,11 @@ class Pane(QAbstractScrollArea):
         if row.is_open is False and (row.is_summary or self.rows.bar_height[k] < 6):
             self.open_rows((self.opened - {self._opened_for_task}) | {row.owner})
             self._opened_for_task = row.owner
+        self.scroll_to(k)
+
+    def scroll_to(self, k: int) -> None:
         top, bar = self.rows.bar_top[k], self.verticalScrollBar()
-        if not bar.value() <= top <= bar.value() + bar.pageStep() - self.rows.bar_height[k]:
+        if top >= 0 and not bar.value() <= top <= bar.value() + bar.pageStep() - self.rows.bar_height[k]:
             bar.setValue(int(top - bar.pageStep() / 2))
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -303,7 +309,7 @@ class Pane(QAbstractScrollArea):
         if keys & Qt.KeyboardModifier.ControlModifier:
             self._zoomed_at = max(0.0, event.position().y() - self.unit)
             self.timeline.zoom(1.25 ** (turn.y() / 120), max(event.position().x(), self.timeline.scale.left))
-            self._zoomed_at = None
+            self._zoomed_at = 0.0
         elif keys & Qt.KeyboardModifier.ShiftModifier or abs(turn.x()) > abs(turn.y()):
             self.timeline.pan(-(turn.x() or turn.y()))
         else:

@@ -180,14 +180,16 @@ class PlanBoard(Board):
     def _show_chain(self) -> None:
         """A chain that is lit somewhere out of sight would only leave the Gantt grey."""
         view, chain, scale = self._document.view, self._document.chain, self.timeline.scale
-        lit = view.mask(chain)
-        if (
-            chain
-            and chain != self._chain
-            and not ((view.end[lit] >= scale.first) & (view.start[lit] <= scale.last)).any()
-        ):
-            self._reveal(chain[0])
+        lit, is_new = view.mask(chain), chain != self._chain
         self._chain = chain
+        if lit.any() and is_new and not ((view.end[lit] >= scale.first) & (view.start[lit] <= scale.last)).any():
+            # It runs back in time, so its latest task goes near the right edge.
+            self.timeline.place(
+                view.end[lit].max(), scale.right - (scale.right - scale.left) / 10, scale.pixels_a_minute
+            )
+            for pane in self.panes:
+                if pane.isVisible():
+                    pane.scroll_to(view.index[chain[0]])
 
     def _reveal(self, name: str) -> None:
         view = self._document.view
