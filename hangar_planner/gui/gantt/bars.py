@@ -20,6 +20,8 @@ from hangar_planner.model import palette
 
 STRONG, FADED, PALE = range(3)
 _WIDE, _CROWD, _MOST_MARKS = 26, 250, 500
+_MOST_GHOSTS_IN_SUMMARIES = 12
+"""They share a lane there, in which more could not be matched with their tasks."""
 _MOST_SMALL_MARKS = 150
 """Beyond so many, outlines in a summary and the corners of findings would only blacken the bars."""
 
@@ -234,6 +236,9 @@ def _paint_marks(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
             & (stage.scale.x(end) - stage.scale.x(start) >= 5)
             & (stage.layout.bar_height[task] > 5)
         )
+        is_in_summary = stage.layout.is_foot[stage.layout.lane[task]]
+        if (clear & is_in_summary).sum() > _MOST_GHOSTS_IN_SUMMARIES:
+            clear &= ~is_in_summary
         painter.setPen(QPen(QColor(colours.ink), 1, Qt.PenStyle.DotLine))
         task, start, end = emphasis.ghosts[clear][:_MOST_MARKS].T
         painter.drawRects(_areas(stage, stage.layout.lane[task], start, end))

@@ -39,10 +39,13 @@ def paint_content(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
     painter.save()
     painter.setClipRect(QRectF(scale.left, stage.top, scale.right - scale.left, stage.bottom - stage.top))
     _paint_ground(painter, stage, rows, bottom)
+    has_moves = emphasis.ghosts is not None and len(emphasis.ghosts) > 0
     labels: dict[Row, list[Label]] = {}
     for row in rows:
         if row.is_summary:
-            labels[row] = paint_summary(painter, stage, row, is_dimmed=emphasis.dimmed is not None)
+            # Moved tasks stand on a group's load, in the same colours.
+            is_dimmed = emphasis.dimmed is not None or (row.kind == GROUP and has_moves)
+            labels[row] = paint_summary(painter, stage, row, is_dimmed=is_dimmed)
         elif row.kind == BAY:
             labels[row] = _paint_stays(painter, stage, row)
     lines = _paint_now_and_freeze(painter, stage, bottom)
