@@ -14,6 +14,7 @@ from hangar_planner.places import shipped
 
 PAGES = (
     "first-plan",
+    "your-morning",
     "workbook",
     "importing",
     "gantt",

@@ -56,7 +56,7 @@ class IssueDialog(Dialog):
         if changes is not None and changes.changes:
             self.table.show_lines(document.problem.settings, changes.lines())
             parts.append(self.table)
-            self.resize(1060, 600)
+            self.resize(1160, 620)
         else:
             self.setMinimumWidth(560)
         note = row(Label("Note"), self.note, grow=self.note)
