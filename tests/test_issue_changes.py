@@ -61,6 +61,7 @@ EDITS = [
     (after(edits.with_tasks(CASE, [task("f", found_in="a", pinned_start=12 * HOUR)])), "f",
      "Finding from a: Mon 1 Mar 12:00 to 13:00, 1 crew."),
     (after(edits.without_tasks(CASE, ["a"])), "a", "Removed from Mon 1 Mar 06:00."),
+    (after(edited("a", crews=2)), "a", "2 crews instead of 1."),
     (after(edited("a", group="H")), "a", "Goes to H from G."),
     (after(edited("a", duration=5 * HOUR)), "a",
      "Ends 1 h later: Mon 1 Mar 11:00 instead of 10:00. Takes 5 h instead of 4 h."),
@@ -83,6 +84,8 @@ EDITS = [
     (after(edits.with_settings(CASE, objective="ground time")), "", "Objective: ground time instead of finish."),
     (after(edits.renamed(CASE, "tasks", {"a": "a1"})), "a1", "a is now called a1."),
     (after(edits.renamed(CASE, "groups", {"G": "Engines"})), "", "G is now called Engines."),
+    (after(edits.renamed(CASE, "groups", {"Inspector": "QA"})), "", "Inspector is now called QA."),
+    (after(edits.renamed(CASE, "zones", {"Tail": "Fin"})), "", "Tail is now called Fin."),
     (after(edits.renamed(CASE, "aircraft", {"A": "X"}), Schedule(PLAN.slots, {"X": "North", "B": "South"})), "X",
      "A is now called X."),
 ]

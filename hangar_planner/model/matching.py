@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -11,7 +11,11 @@ from hangar_planner.model import edits
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.schedule import Schedule, Slot
 
-_NAMED_BY_TASKS = {"aircraft": "aircraft", "groups": "group", "zones": "zone"}
+_NAMED_BY_TASK: dict[str, Callable[[Task], list[str]]] = {
+    "aircraft": lambda task: [task.aircraft],
+    "groups": lambda task: [task.group, *(group for group, _ in task.also_needs)],
+    "zones": lambda task: [task.zone or ""],
+}
 
 
 class Matched(NamedTuple):
@@ -33,7 +37,7 @@ def minutes_between(start: datetime | None, other: datetime | None) -> int:
 def matched(problem: Problem, schedule: Schedule, today: Problem) -> Matched:
     """No record of renaming is kept, since it can happen in Excel too. It is told from what stayed the same."""
     new_names = {}
-    for table in (*_NAMED_BY_TASKS, "bays", "tasks"):
+    for table in (*_NAMED_BY_TASK, "bays", "tasks"):
         if names := _new_names(table, problem, today):
             new_names[table] = names
             problem = edits.renamed(problem, table, names)
@@ -64,11 +68,12 @@ def _new_names(table: str, old: Problem, new: Problem) -> dict[str, str]:
     if table == "bays":  # no task names a bay, so it is known by its row
         pairs = list(zip(before, after, strict=False))
     else:
-        attribute = _NAMED_BY_TASKS[table]
+        named_by = _NAMED_BY_TASK[table]
         votes = Counter(
-            (getattr(task, attribute), getattr(new.task_by_id[task.id], attribute))
+            pair
             for task in old.tasks
             if task.id in new.task_by_id
+            for pair in zip(named_by(task), named_by(new.task_by_id[task.id]), strict=False)
         )
         pairs = [pair for pair, _ in votes.most_common()]
     names: dict[str, str] = {}

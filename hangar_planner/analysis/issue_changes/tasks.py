@@ -132,7 +132,11 @@ def _edits(plans: Plans, was: Task, task: Task) -> Iterator[Remark]:
         yield Kind.DETAILS, f"Now follows {listing(gained)}"
     if lost := [name for name in was.after if name not in task.after]:
         yield Kind.DETAILS, f"No longer follows {listing(lost)}"
-    for sentence in plans.other_cells(columns.TASKS, was, task, _WORDED_APART):
+    old, new = plans.old_schedule.slots.get(task.id), plans.new_schedule.slots.get(task.id)
+    worded = set(_WORDED_APART)
+    if old and new and (old.crews, new.crews) == (was.crews, task.crews):
+        worded.add("crews")
+    for sentence in plans.other_cells(columns.TASKS, was, task, worded):
         yield Kind.DETAILS, sentence
 
 
