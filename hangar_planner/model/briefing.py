@@ -16,7 +16,7 @@ from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.shift_work import GroupShift, ShiftWork
 from hangar_planner.model.shifts import DatedShift, midnight_before
 from hangar_planner.model.standing import awaited_parts
-from hangar_planner.model.wording import count, moment, rough_span, span
+from hangar_planner.model.wording import count, moment, period, rough_span, span
 
 
 class Note(NamedTuple):
@@ -122,8 +122,8 @@ class Briefing:
                 for work in shifts
             ):
                 crews = "All crews" if absence.crews is None else count(absence.crews, "crew")
-                period = f"{self._when(absence.start)} to {self._when(absence.end)}"
-                notes.append(Note(absence.group or "Everyone", f"{crews}, {period}"))
+                when = period(self._problem.settings, absence.start, absence.end)
+                notes.append(Note(absence.group or "Everyone", f"{crews}, {when}"))
         return Topic("Away", notes, "Nobody.")
 
     def movements(self, scope: Scope) -> Topic:

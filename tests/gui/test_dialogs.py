@@ -43,7 +43,7 @@ def places_that_make_a_form():
 
 
 def is_waiting(dialog):
-    """It has no field, and stays until its work has ended. `test_files.py` cancels one."""
+    """It has no field, and stays until its work has ended. `test_paper.py` cancels one."""
     return dialog.__name__ == "_Waiting"
 
 

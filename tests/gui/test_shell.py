@@ -99,6 +99,11 @@ def test_no_two_entries_of_a_menu_share_a_key(user):
         assert len(keys) == len(set(keys)), keys
 
 
+def test_no_two_actions_share_a_shortcut(planner):
+    keys = [key.toString() for action in planner.window.menus.actions.values() for key in action.shortcuts()]
+    assert sorted(keys) == sorted(set(keys))
+
+
 def test_closing_at_once_starts_no_worker(themed, monkeypatch):
     started = []
     monkeypatch.setattr(Solving, "warm_up", lambda _: started.append(True))

@@ -77,6 +77,14 @@ def test_a_long_topic_opens_on_request_and_another_file_opens_on_its_gantt(plann
     assert len(tasks_in(today.notes)) == 6
 
 
+def test_the_steps_open_the_mornings_dialogs_in_order_and_today_stays(planner, today):
+    titles = []
+    for step in ("1. Progress", "2. Findings", "3. Who is away", "4. Issue", "5. Print"):
+        with planner.answering(lambda dialog: titles.append(dialog.windowTitle()) or dialog.reject()):
+            press(today, step)
+    assert len(set(titles)) == 5 and titles[-1] == "Print" and today.isVisible()
+
+
 def test_find_leaves_today(planner, today):
     planner.key("Ctrl+F")
     assert QApplication.focusWidget() is planner.space.search and not today.isVisible()

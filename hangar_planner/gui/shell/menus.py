@@ -22,7 +22,7 @@ from hangar_planner.gui.shell.context import Context
 from hangar_planner.gui.shell.controls import ScenarioBox, SearchControls
 
 # Names of actions, submenus and widgets. A bar is a dividing line; in a toolbar, a star shows the words too.
-_ON_TASKS = "edit pin duplicate delete | link links groups"
+_ON_TASKS = "edit mark_done pin duplicate delete | link links groups"
 _MENUS = {
     "&File": "new open recent import | package update | save save_as | export exports print template | close quit",
     "&Edit": f"undo redo | keep discard changes | add {_ON_TASKS} | all find | push follow",
@@ -38,7 +38,8 @@ _MENUS = {
 _MAIN_BAR = (
     "open* save* export* | undo redo | solve* stop* limits | today* what_if explain space scenario branch compare"
 )
-_STEPS = {"issue": "Issue", "print": "Print"}
+_STEPS = {"progress": "Progress", "findings": "Findings", "away": "Who is away", "issue": "Issue", "print": "Print"}
+"""The morning in order: each action, with its words in Today."""
 
 
 class Menus:
@@ -53,8 +54,8 @@ class Menus:
             "scenario": ScenarioBox(context),
         }
         self._submenus = {
-            "links": self._changing("Remove a link", context.tasks.fill_links),
-            "groups": self._changing("Give to", context.tasks.fill_groups),
+            "links": self._changing("Rem&ove a link", context.tasks.fill_links),
+            "groups": self._changing("&Give to", context.tasks.fill_groups),
             "recent": self._changing("Open &recent", self._fill_recent),
             "themes": self._changing("&Theme", self._fill_themes),
             "scenarios": self._changing("&Switch to", self._fill_scenarios),
@@ -85,7 +86,7 @@ class Menus:
 
     def context_menu(self, place: QPoint, row: Row | None, minute: int) -> None:
         """For a right click on the Gantt, at this place on the screen, in this row and at this time."""
-        menu = self._menu("", f"{_ON_TASKS} | why what_if |" if self._context.document.selection else "")
+        menu = self._menu("", f"{_ON_TASKS} | findings why what_if |" if self._context.document.selection else "")
         menu.addAction(self.actions["add"].icon(), "Add a task here…", lambda: self._context.tasks.add(row, minute))
         menu.addAction(self.actions["fit"])
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -93,7 +94,7 @@ class Menus:
 
     def today_menu(self, place: QPoint) -> None:
         """For a right click on the selected cards of Today."""
-        menu = self._menu("", "edit pin | why")
+        menu = self._menu("", "edit mark_done pin findings | why")
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.popup(place)
 
