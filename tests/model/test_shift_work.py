@@ -97,6 +97,6 @@ def test_parts_absences_and_movements_are_those_that_bear_on_the_shift():
         ("hose", "Expected Tue 2 Mar 09:00. A: Replace hose"),
     ]
     assert [note.subject for note in briefing.parts(replace(scope, group="G")).notes] == ["hose"]
-    assert notes(briefing.away(scope)) == [("G", "1 crew, Mon 1 Mar 00:00 to Tue 2 Mar 00:00")]
+    assert notes(briefing.away(scope)) == [("G", "1 crew, Mon 1 Mar 00:00 – Tue 2 Mar 00:00")]
     assert notes(briefing.movements(scope)) == [("B", "Arrives Tue 2 Mar 06:00")]
     assert work.summary(work.during(scope.shift, "G")[0]) == "0 cards · 2 crews on duty"
