@@ -148,5 +148,4 @@ def test_the_headline_shows_the_whole_lateness_bound_in_a_narrow_window_and_expl
     assert label.isVisible() and label.text() == "Not proven best: A could at best make up 6 h of its delay"
     assert label.heightForWidth(label.width()) <= label.height() and "a limit, not a plan" in label.toolTip()
     label.say("Not proven best: the 12 late aircraft could at best make up 1 d 9 h 30 min of their delay")
-    offered.settle()
-    assert label.heightForWidth(label.width()) <= label.height()
+    offered.qtbot.waitUntil(lambda: label.heightForWidth(label.width()) <= label.height())

@@ -26,7 +26,7 @@ ACTIONS = (
            hint="Makes this the floor's plan, under the next revision number."),
     Action("issue_changes", "&Changes since the last issue…", lambda c: c.issuing.show_changes(), _has_issues,
            icon="compare", keys="Ctrl+Shift+I", hint="All that the floor must be told, by shift."),
-    Action("issue_history", "Issued pla&ns…", lambda c: c.issuing.show_history(), _has_issues, icon="recent",
+    Action("issue_history", "Issued p&lans…", lambda c: c.issuing.show_history(), _has_issues, icon="recent",
            hint="Every revision, with its Gantt."),
     Action("hours_curves", "&Hours and releases…", lambda c: c.issuing.show_hours(), when.has_plan, icon="hours",
            hint="Hours planned, earned and spent against the first issue, and how each release has moved."),
