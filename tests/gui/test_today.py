@@ -1,9 +1,14 @@
+from datetime import datetime
+
 import pytest
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from hangar_planner.files.project_file import save_project
+from hangar_planner.gui.common import preferences
 from hangar_planner.gui.common.workers import Worker
 from hangar_planner.model.problem import HOUR
+from hangar_planner.model.project import Project
 from tests.gui.planner import CONTROL, ENTER, ESCAPE, LEFT, TAB, Key, named, press
 from tests.gui.two_customers import CASE, PLAN
 from tests.helpers import plan, problem, task
@@ -83,6 +88,16 @@ def test_the_steps_open_the_mornings_dialogs_in_order_and_today_stays(planner, t
         with planner.answering(lambda dialog: titles.append(dialog.windowTitle()) or dialog.reject()):
             press(today, step)
     assert len(set(titles)) == 5 and titles[-1] == "Print" and today.isVisible()
+
+
+def test_who_left_on_today_finds_an_issued_project_on_it_and_any_other_on_the_gantt(planner):
+    preferences.remember("layout/today", True)
+    save_project(planner.picks(planner.folder / "issued.hangar"), Project.of(CASE, PLAN).issued(datetime(2027, 3, 1)))
+    planner.key("Ctrl+O")
+    assert tasks_in(planner.space.today.cards) and planner.window.menus.actions["today"].isChecked()
+    assert planner.window.focusWidget() is planner.space.today.week
+    planner.open(CASE, PLAN)
+    assert planner.space.board.isVisible()
 
 
 def test_find_leaves_today(planner, today):

@@ -19,7 +19,6 @@ from hangar_planner.gui.issuing.history_window import HistoryWindow
 from hangar_planner.gui.issuing.hours_window import HoursWindow
 from hangar_planner.gui.issuing.issue_dialog import IssueDialog, Wishes
 from hangar_planner.gui.state.document import Document
-from hangar_planner.gui.state.editing import Editing
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.solving import Solving
 from hangar_planner.model.issues import Issue
@@ -41,7 +40,7 @@ class Issuing(QObject):
 
     said = Signal(str)
 
-    def __init__(self, window: QWidget, document: Document, solving: Solving, editing: Editing) -> None:
+    def __init__(self, window: QWidget, document: Document, solving: Solving) -> None:
         super().__init__(window)
         self._window = window
         self._document = document

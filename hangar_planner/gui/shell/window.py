@@ -53,7 +53,7 @@ class MainWindow(QMainWindow):
         self.exporting = Exporting(self, document)
         self.tasks = Tasks(self, document, self.editing)
         self.progress = Progress(self, document, self.editing)
-        self.issuing = Issuing(self, document, self.solving, self.editing)
+        self.issuing = Issuing(self, document, self.solving)
         self.scenarios = Scenarios(self, document)
         self.analyses = Analyses(self, document, self.solving)
         self.start_page = StartPage()
@@ -199,6 +199,7 @@ class MainWindow(QMainWindow):
         for key, state in states.items():
             preferences.remember(f"layout/{key}", bytes(state.data()).hex())
         preferences.remember("layout/panels", not self.workspace.panels.isHidden())
+        preferences.remember("layout/today", self.workspace.shows_today)
         self._warm_up.stop()
         self.solving.abandon()
         for dialog in self.findChildren(QDialog):

@@ -73,6 +73,7 @@ class Workspace(QWidget):
         self._plan.setLayout(column(tools, self.beside, spacing=0, grow=self.beside))
         self.today = TodayView(document, solving)
         self.today.hide()
+        self._may_open_today = False
         self.setLayout(box := column(self.headline, self._plan, self.today, spacing=0, grow=self._plan))
         box.setStretchFactor(self.today, 1)
         self.today.gantt_asked.connect(self._show_on_gantt)
@@ -153,6 +154,7 @@ class Workspace(QWidget):
         self.show_notes(())
         self.panels.setCurrentWidget(self.tables)
         self._chart.setFocus()  # or the toolbar's first button would take it
+        self._may_open_today = preferences.recall("layout/today", False)
 
     def save_layout(self) -> dict[str, QByteArray]:
         return {"below": self._usual_split or self.below.saveState(), "beside": self.beside.saveState()}
@@ -187,3 +189,8 @@ class Workspace(QWidget):
         if self._solving.run is not None:
             self.empty.say("The first plan is on its way…")
         self._count_on_tab(self.conflicts, "Conflicts", len(view.conflicts))
+        if self._may_open_today:
+            self._may_open_today = False
+            # Who left the program on Today comes back to it, for a plan that the floor works to.
+            if view.tasks and self._document.project.issues:
+                self.switch_today()
