@@ -12,10 +12,12 @@ import pytest
 
 from hangar_planner import write_workbook
 from hangar_planner.cli import main
+from hangar_planner.files.project_file import load_project, save_project
 from hangar_planner.files.samples import SAMPLES
 from hangar_planner.gui.start import LIBRARIES
+from hangar_planner.model.project import Project
 from tests import synthetic
-from tests.helpers import HEADER, changed, rows_of, workbook
+from tests.helpers import HEADER, changed, plan, problem, rows_of, task, workbook
 
 pytestmark = pytest.mark.usefixtures("solver")
 DOCS = Path(__file__).parent.parent / "docs"
@@ -226,3 +228,12 @@ def test_each_question_names_flags_that_settle_it_and_the_account_follows(run):
     assert "--map" not in run("check", "o.xlsx")[2]
     status, result, said = run(*command, *shlex.split(f"{offers[0][0]} {offers[1][0]} {offers[2][-1]}"))
     assert (status, result["makespan"]) == (0, (5 * 24 + 10) * 60) and "Links as After" in said
+
+
+def test_replanning_a_project_keeps_its_scenarios_and_issues(tmp_path):
+    case = problem(task("a"))
+    project = Project.of(case, plan(case, a=0)).issued(synthetic.MONDAY)
+    project = project.branched(project.scenario)
+    save_project(tmp_path / "in.hangar", project)
+    assert main(["replan", str(tmp_path / "in.hangar"), "-o", str(tmp_path / "out.hangar")]) == 0
+    assert load_project(tmp_path / "out.hangar") == project

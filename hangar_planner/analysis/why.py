@@ -77,7 +77,10 @@ class Explainer:
 
     def _find(self, task: Task, slot: Slot) -> Reason:
         if task.is_recorded:
-            return Reason(task.id, "progress", f"{task.id} was started at {self._when(slot.start)}.")
+            text = f"{task.id} was started at {self._when(slot.start)}"
+            if hold := task.hold(self._problem.settings.now):
+                text += f", and is on hold until {self._when(hold[1])}"
+            return Reason(task.id, "progress", f"{text}.")
         if task.pinned_start is not None:
             return Reason(task.id, "pin", f"{task.id} is pinned to {self._when(slot.start)}.")
         manned = self._previous_manned_start(task, slot)

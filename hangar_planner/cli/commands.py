@@ -9,17 +9,19 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from tqdm import tqdm
 
 from hangar_planner import log
 from hangar_planner.analysis import comparison, risk
+from hangar_planner.analysis.revision import revision_of
 from hangar_planner.analysis.running import Watch
 from hangar_planner.cli import BAD_INPUT, DONE, FAULT, NO_PLAN
 from hangar_planner.cli.messages import say
-from hangar_planner.cli.reading import read_scenario, with_flags
-from hangar_planner.files import exports
+from hangar_planner.cli.reading import read_project, with_flags
+from hangar_planner.files import exports, project_file
 from hangar_planner.files.errors import FileError, Finding
 from hangar_planner.files.safe_write import ensure_writable, same_file
 from hangar_planner.files.samples import copy_samples
@@ -28,7 +30,7 @@ from hangar_planner.model.changes import changes_between
 from hangar_planner.model.checker import check
 from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import Problem
-from hangar_planner.model.project import Scenario
+from hangar_planner.model.project import Project
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import count, moment, span
 from hangar_planner.planning import Cancelled, Progress, replan, solve
@@ -115,8 +117,8 @@ def _solve(options: Namespace) -> Answer:
         from hangar_planner.gui.start import prepare_drawing
 
         prepare_drawing()
-    scenario = read_scenario(options)
-    problem, old = scenario.problem, scenario.schedule
+    project = read_project(options)
+    problem, old = project.scenario.problem, project.scenario.schedule
     if options.command == "replan" and old is None:
         raise FileError([Finding("There is no plan to mend. Solve the file first.", "Schedule")])
     if options.fresh:
@@ -141,12 +143,7 @@ def _solve(options: Namespace) -> Answer:
             on_progress=show,
             cancel=watch.cancel,
         )
-    if is_picture:
-        from hangar_planner.gui.printing.pictures import write_picture
-
-        write_picture(options.output, Scenario(scenario.name, problem, result.schedule))
-    else:
-        exports.write_data(options.output, Scenario(scenario.name, problem, result.schedule))
+    _write(options.output, project.with_plan(problem, result.schedule))
     measures = measure(problem, result.schedule)
     moved = len(result.schedule.moved_from(old)) if old else 0
     keys = ("makespan", "lower_bound", "lateness", "optimal", "ground_time", "iterations", "stop_reason")
@@ -161,6 +158,21 @@ def _solve(options: Namespace) -> Answer:
     return Answer(
         {key: getattr(result, key) for key in keys} | {"moved": moved, "seconds": round(result.seconds, 3)}, lines
     )
+
+
+def _write(path: Path, project: Project) -> None:
+    """A project keeps its other scenarios and its issues. Any other file says which revision it is, if there is one."""
+    kind = exports.kind_of(path)
+    if kind == project_file.ENDING:
+        project_file.save_project(path, project)
+        return
+    revision = revision_of(project)
+    if kind in exports.PICTURES:
+        from hangar_planner.gui.printing.pictures import write_picture
+
+        write_picture(path, project.scenario, revision=revision)
+    else:
+        exports.write_data(path, project.scenario, revision=str(revision) if project.issues else "")
 
 
 def _what_changed(problem: Problem, old: Schedule, new: Schedule) -> list[str]:
@@ -179,7 +191,7 @@ def _what_changed(problem: Problem, old: Schedule, new: Schedule) -> list[str]:
 
 
 def _check(options: Namespace) -> Answer:
-    scenario = read_scenario(options)
+    scenario = read_project(options).scenario
     if scenario.schedule is None:
         raise FileError([Finding("There is no plan to check. Solve the file first.", "Schedule")])
     violations, measures = check(scenario.problem, scenario.schedule), measure(scenario.problem, scenario.schedule)
@@ -197,7 +209,7 @@ def _check(options: Namespace) -> Answer:
 
 
 def _compare(options: Namespace) -> Answer:
-    problem = read_scenario(options).problem
+    problem = read_project(options).scenario.problem
     with _watching("Comparing") as (watch, _):
         found = comparison.compare(problem, options.algorithms, options.trials, options.iterations, watch=watch)
     data = {
@@ -215,7 +227,7 @@ def _compare(options: Namespace) -> Answer:
 
 
 def _risk(options: Namespace) -> Answer:
-    scenario = read_scenario(options)
+    scenario = read_project(options).scenario
     problem, schedule = scenario.problem, scenario.schedule
     if schedule is not None and (violations := check(problem, schedule)):
         raise NoPlanError(

@@ -17,25 +17,25 @@ from hangar_planner.files.reading.options import (
     as_list_entry,
     takes_a_list,
 )
-from hangar_planner.model.project import Scenario
+from hangar_planner.model.project import Project, Scenario
 
 _EXAMPLES = {"Error cells are empty": "yes", HOURS_PER_DAY: "8", CLOSED_STATUSES: "WORD; WORD"}
 
 
-def read_scenario(options: Namespace) -> Scenario:
-    """The problem and plan of `options.file`. Warnings and the account go to standard error."""
+def read_project(options: Namespace) -> Project:
+    """What `options.file` holds. Warnings and the account go to standard error."""
     if options.file.suffix.lower() == project_file.ENDING:
         if options.map or options.set:
             raise FileError("--map and --set are for workbooks, not for a project.")
-        scenario = project_file.load_project(options.file).scenario
+        project = project_file.load_project(options.file)
     else:
         imported = read_workbook(options.file, mapping=_mapping(options.map), settings=dict(options.set))
         say(*(f"Warning: {with_flags(warning)}" for warning in imported.warnings))
         say(*str(imported.account).splitlines())
-        scenario = Scenario(options.file.stem, imported.problem, imported.schedule)
-    if not scenario.problem.tasks:
+        project = Project((Scenario(options.file.stem, imported.problem, imported.schedule),))
+    if not project.scenario.problem.tasks:
         raise FileError([Finding("There are no tasks to plan.", "Tasks")])
-    return scenario
+    return project
 
 
 def _mapping(pairs: list[tuple[str, str]]) -> dict[str, str]:

@@ -8,6 +8,7 @@ from __future__ import annotations
 from dataclasses import MISSING, dataclass, fields
 from functools import cached_property
 from typing import Any
+from unicodedata import normalize
 
 from hangar_planner.files import kinds as k
 from hangar_planner.files.cells import header_key
@@ -41,7 +42,7 @@ class Column:
 
     def is_called(self, title: str) -> bool:
         """Whatever the case and spacing. A bare "Done" heads ticks or dates, and is not Done (%)."""
-        if self.kind is k.PERCENT_DONE and not title.rstrip(") ]").endswith("%"):
+        if self.kind is k.PERCENT_DONE and not normalize("NFKC", title).rstrip(") ]").endswith("%"):
             return False
         return header_key(title) == header_key(self.name)
 

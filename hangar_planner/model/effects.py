@@ -62,10 +62,10 @@ def of_other_duty(before: Problem, after: Problem) -> str:
     if len(changes) > 1:
         return f"{text} {listing((f'{group} {hours(abs(change))}' for group, change in changes.items()), 4)}."
     (group,) = changes
-    left = min(int(new.on_duty(group, row.start, row.end).levels[:-1].min()) for row in rows)
     if total > 0:
         return text
-    return f"{text} {group} has {count(left, 'crew') if left else 'nobody'} left at the least."
+    left = min(int(new.on_duty(group, row.start, row.end).levels[:-1].min()) for row in rows)
+    return f"{text} At its thinnest, {group} has {count(left, 'crew') if left else 'nobody'} left."
 
 
 def of_new_aircraft(after: Problem, name: str) -> str:

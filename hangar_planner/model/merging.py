@@ -89,10 +89,16 @@ def updated(current: Problem, newer: Problem) -> Problem:
     Aircraft that the file has no work for stay as they are, and so do findings and whatever it says nothing about.
     """
     current, newer = _on_one_clock(current, newer)
+    own_findings = {task.id for task in current.tasks if task.found_in and task.id not in newer.task_by_id}
+    states_part_dates = "Not before" in dict(newer.layout.columns).get("Tasks", ())
+    states_part_dates |= any(task.not_before is not None for task in newer.tasks)
     tasks = []
     for task in newer.tasks:
         if old := current.task_by_id.get(task.id):
             task = _with_what_is_known(task, old)
+            task = replace(task, after=(*task.after, *(name for name in old.after if name in own_findings)))
+            if not states_part_dates:
+                task = replace(task, not_before=old.not_before)
         tasks.append(task)
     covered = {task.aircraft for task in newer.tasks}
     dropped = [

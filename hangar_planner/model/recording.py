@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from decimal import Decimal
+from functools import cached_property
 
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
@@ -94,6 +95,19 @@ class Recorder:
     def slot(self, task: Task) -> Slot:
         """A task that is not in the plan counts as planned for Now."""
         return self.schedule.slots.get(task.id) or self._roster.slot(task, self.now, task.crews)
+
+    def has_later_phase_due(self, task: Task) -> bool:
+        """Whether the plan has its aircraft in a later phase by Now, which then waits for as long as it is open."""
+        rank = self.problem.phase_rank(task)
+        return rank is not None and rank < self._latest_phases.get(task.aircraft, rank)
+
+    @cached_property
+    def _latest_phases(self) -> dict[str, float]:
+        latest: dict[str, float] = {}
+        for task in self.due.values():
+            if (rank := self.problem.phase_rank(task)) is not None:
+                latest[task.aircraft] = max(rank, latest.get(task.aircraft, rank))
+        return latest
 
     def idle(self, task: Task) -> Entry:
         """The entry for a task on which nothing was done since the last Now."""

@@ -1,6 +1,7 @@
 from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
@@ -65,6 +66,10 @@ def test_the_columns_survive_an_export(tmp_path):
     assert read_workbook(tmp_path / "out.xlsx").problem == CASE
 
 
+def test_an_export_of_version_2_opens_whole():
+    assert read_workbook(Path(__file__).parent / "fixtures" / "version-2.xlsx").problem == CASE
+
+
 @pytest.mark.parametrize("mark", ["export 1", "template 1"])
 def test_an_older_file_keeps_its_own_columns_through_an_export(tmp_path, mark):
     own = (("Found in", "Zone 3"), ("Done (%)", 50), ("Remaining man-hours", "a few"))
@@ -110,6 +115,9 @@ def test_edits_keep_found_in_and_progress_right():
 def test_an_update_from_the_original_file_keeps_progress_and_findings():
     original = replace(CASE, tasks=[edits.as_new_work(one) for one in CASE.tasks[:2]])
     assert merging.updated(CASE, original).tasks == CASE.tasks
+    closing = task("z", after=("f",), not_before=9 * HOUR)
+    updated = merging.updated(edits.with_tasks(CASE, [closing]), edits.with_tasks(original, [task("z")]))
+    assert updated.task_by_id["z"] == closing
 
 
 def test_spent_hours_keep_their_dates():

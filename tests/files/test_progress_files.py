@@ -37,7 +37,7 @@ def read(path, case=CASE):
     cards = Cards(case)
     rows = read_rows(likeliest_sheet(load_book(path), cards), cards, kinds.Notation(case.settings.start))
     recorder = Recorder(case, edits.carried_over(CASE, case, PLAN), DAY + 8 * HOUR)
-    found = entries_of(rows.rows, recorder)
+    found = entries_of(rows.rows, recorder, {})
     return recorder.recorded(found.entries), {row.row: row.message for row in rows.left_out + found.left_out}, rows
 
 
@@ -60,6 +60,14 @@ def test_the_same_or_an_overlapping_file_counts_no_hour_twice(tmp_path):
     assert [spent_hours(one) for one in later.tasks] == [3, 0, 3, 0]
     totals = workbook(tmp_path / "totals.xlsx", List=[["Task", "Status", "Actual hours"], ["T3", "Started", 3.5]])
     assert spent_hours(read(totals, later)[0].task_by_id["T3"]) == 3.5
+
+
+def test_two_files_that_are_read_before_recording_add_up(tmp_path):
+    recorder, entries = Recorder(CASE, PLAN, DAY), {}
+    for rows in ([SECOND], [THIRD], [SECOND, THIRD]):
+        entries |= entries_of(read(bookings(tmp_path, *rows))[2].rows, recorder, entries).entries
+    begun = recorder.recorded(entries).task_by_id["T3"]
+    assert (begun.actual_start, begun.booked_hours, begun.remaining_man_hours) == (11 * HOUR, 3, 3)
 
 
 def test_each_row_that_is_left_out_is_listed_with_its_reason(tmp_path):

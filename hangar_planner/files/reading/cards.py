@@ -34,11 +34,16 @@ class Cards:
     def knows(self, card: str) -> bool:
         return any(_key(card) in known for known in self._known)
 
+    def aircraft_called(self, written: str) -> str:
+        """Its name in the plan, whatever the case and punctuation. Raises BadValue if there is none."""
+        name = self._aircraft.get(written) or self._aircraft.get(header_key(written))
+        if name is None:
+            raise BadValue(f'There is no {self._terms.aircraft} "{written}" in the plan.')
+        return name
+
     def find(self, card: str, aircraft: str | None = None, group: str | None = None) -> list[Task]:
         """The card's tasks on one aircraft, and only the group's if it has any. Raises BadValue for none."""
-        name = aircraft and (self._aircraft.get(aircraft) or self._aircraft.get(header_key(aircraft)))
-        if aircraft and not name:
-            raise BadValue(f'There is no {self._terms.aircraft} "{aircraft}" in the plan.')
+        name = aircraft and self.aircraft_called(aircraft)
         for known in self._known:
             tasks = [task for task in known.get(_key(card), ()) if not name or task.aircraft == name]
             if not tasks:

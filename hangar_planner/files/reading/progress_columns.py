@@ -45,7 +45,6 @@ PROGRESS = Table(
     None,
     (CARD, AIRCRAFT, GROUP, STATUS, PERCENT, LEFT, HOLD, BOOKED, SPENT, START, START_TIME, END, END_TIME),
 )
-SAYING_HOW_FAR = (STATUS, PERCENT, LEFT)
 
 
 def likeliest_sheet(book: Book, cards: Cards) -> Located:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -29,8 +29,8 @@ class FileEntries:
     """Rows dated before their aircraft arrives. Their hours count, but not their times."""
 
 
-def entries_of(rows: Iterable[ProgressRow], recorder: Recorder) -> FileEntries:
-    """A task that is already done stays so, and only gains hours."""
+def entries_of(rows: Iterable[ProgressRow], recorder: Recorder, known: Mapping[str, Entry]) -> FileEntries:
+    """Adds to the `known` entries, which are not recorded yet. A task that is done stays so, and only gains hours."""
     problem = recorder.problem
     by_task = defaultdict(list)
     left_out = []
@@ -42,19 +42,21 @@ def entries_of(rows: Iterable[ProgressRow], recorder: Recorder) -> FileEntries:
             by_task[task.id].append(row)
     entries = {}
     hours_new = 0.0
-    early_rows = 0
+    early_rows: set[int] = set()
     for name, own in by_task.items():
-        task = problem.task_by_id[name]
-        entry = _with_hours(task, own)
+        task, earlier = problem.task_by_id[name], known.get(name, Entry())
+        if earlier.bookings is not None:
+            task = replace(task, booked_hours=earlier.booked_hours, bookings=earlier.bookings)
+        entry = _with_hours(earlier, task, own)
         if task.actual_end is None:
             entry = _with_progress(entry, task, own, recorder)
-        if entry != Entry():
+        if entry != earlier:
             entries[name] = entry
         hours_new += float(entry.booked_hours) - spent_hours(task) if entry.booked_hours else 0
-        early_rows += sum(row.start is not None and row.start < recorder.arrival(task) for row in own)
+        early_rows.update(row.row for row in own if row.start is not None and row.start < recorder.arrival(task))
     taken = {row.row: row for own in by_task.values() for row in own}
     hours_read = float(sum(row.booked or row.spent or 0 for row in taken.values()))
-    return FileEntries(entries, left_out, len(taken), hours_read, hours_new, early_rows)
+    return FileEntries(entries, left_out, len(taken), hours_read, hours_new, len(early_rows))
 
 
 def unmentioned(rows: Iterable[ProgressRow], recorder: Recorder) -> list[Task]:
@@ -81,22 +83,23 @@ def _objection(row: ProgressRow, task: Task, recorder: Recorder) -> str:
     return ""
 
 
-def _with_hours(task: Task, rows: list[ProgressRow]) -> Entry:
+def _with_hours(entry: Entry, task: Task, rows: list[ProgressRow]) -> Entry:
     """A booking is known by its start and its hours. Two people may book alike, so the larger count of each stands."""
     dated = Counter((row.start, row.booked) for row in rows if row.start is not None and row.booked)
     bookings = tuple(sorted((Counter(task.bookings) | dated).elements()))
     in_file = sum((row.booked or row.spent or Decimal(0) for row in rows), Decimal(0))
     total = max(in_file, sum((hours for _, hours in bookings), Decimal(0)), task.booked_hours or Decimal(0))
     if not total or (total == task.booked_hours and len(bookings) == len(task.bookings)):
-        return Entry()
-    return Entry(booked_hours=total, bookings=bookings)
+        return entry
+    return replace(entry, booked_hours=total, bookings=bookings)
 
 
 def _with_progress(entry: Entry, task: Task, rows: list[ProgressRow], recorder: Recorder) -> Entry:
     """Where rows differ, the latest counts."""
     rows = sorted(rows, key=lambda row: (row.start or 0, row.row))
     last = rows[-1]
-    entry = replace(entry, hold_until=last.hold_until)
+    if last.hold_until is not None:
+        entry = replace(entry, hold_until=last.hold_until)
     is_closed = last.status is Status.DONE and (last.closed is None or last.closed <= recorder.now)
     if last.status is None and task.id in recorder.due:  # bookings alone do not say whether it is over
         is_closed = recorder.due[task.id].actual_end is not None
@@ -136,7 +139,7 @@ def _with_times(entry: Entry, task: Task, rows: list[ProgressRow], recorder: Rec
     ends = usable(row.end for row in rows) or usable(row.closed for row in rows)
     if not ends and starts and rows[-1].booked:
         ends = usable([starts[-1] + int(rows[-1].booked * HOUR)])
-    if starts and task.actual_start is not None:
-        starts.append(task.actual_start)
+    if starts:
+        starts += [minute for minute in (task.actual_start, entry.start) if minute is not None]
     end = max(ends, default=None) if entry.status is Status.DONE else None
     return replace(entry, start=min(starts, default=None), end=end)

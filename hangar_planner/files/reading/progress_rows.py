@@ -85,18 +85,22 @@ class _Parser:
         self.column = c.CARD
         self._number = 0
         self._cells: dict[int, object] = {}
-        self._says_how_far = not at.fields.keys().isdisjoint(c.SAYING_HOW_FAR)
-        self._says_how_far |= c.BOOKED not in at.fields and not at.fields.keys().isdisjoint((c.START, c.END))
+        has_times = c.START in at.fields or c.END in at.fields
+        has_states = any(column in at.fields for column in (c.STATUS, c.PERCENT, c.LEFT))
+        self._says_how_far = has_states or (has_times and c.BOOKED not in at.fields)
         self._units = {column: vocabulary.unit_in(at.headers[index]) for column, index in at.fields.items()}
-        bare = [cell for cell in at.cells(at.fields.get(c.PERCENT)).values() if _is_bare(cell)]
-        shares = statuses.shares_done(bare) or {}
-        self.has_shares = bool(shares) and max(float(kinds.as_text(cell).replace(",", ".")) for cell in bare) <= 1
-        self.has_shares &= any(shares.values())
+        bare = (cell for cell in at.cells(at.fields.get(c.PERCENT)).values() if _is_bare(cell))
+        largest = max((_as_number(cell) for cell in bare if statuses.shares_done([cell])), default=0)
+        self.has_shares = 0 < largest <= 1
 
     def rows(self, number: int, cells: dict[int, object]) -> list[ProgressRow]:
         """Several, if it gives the status of a card that is several tasks. Raises BadValue."""
         self._number, self._cells = number, cells
-        aircraft, group, card = (self._value(column) for column in (c.AIRCRAFT, c.GROUP, c.CARD))
+        aircraft = self._value(c.AIRCRAFT)
+        if aircraft is not None:
+            aircraft = self._cards.aircraft_called(aircraft)
+        group = self._value(c.GROUP)
+        card = self._value(c.CARD)
         if card is None:
             raise BadValue("The row names no task.")
         tasks = self._cards.find(card, aircraft, group)
@@ -110,6 +114,9 @@ class _Parser:
             start=self._moment(c.START, c.START_TIME),
             end=self._moment(c.END, c.END_TIME),
         )
+        if c.BOOKED in self._at.fields and row.booked is None and row.start is not None:
+            self.column = c.BOOKED
+            raise BadValue("The booking has no hours.")
         if self._units.get(c.LEFT) == "minutes":
             row = replace(row, minutes_left=self._value(c.LEFT, kinds.MINUTES))
         else:
@@ -139,8 +146,8 @@ class _Parser:
 
     def _percent(self) -> Decimal | None:
         cell = self._cell(c.PERCENT)
-        if self.has_shares and cell is not None and _is_bare(cell):
-            cell = Percentage(kinds.as_text(cell).replace(",", "."))
+        if self.has_shares and cell is not None and _is_bare(cell) and statuses.shares_done([cell]):
+            cell = Percentage(_as_number(cell))
         percent: Decimal | None = self._read(cell, c.PERCENT.kind)
         return percent
 
@@ -169,6 +176,10 @@ class _Parser:
         if has_ended or row.percent == 100:
             return replace(row, status=Status.DONE)
         return replace(row, status=said or (Status.NOT_STARTED if self._says_how_far else None))
+
+
+def _as_number(cell: object) -> float:
+    return float(kinds.as_text(cell).replace(",", "."))
 
 
 def _is_bare(cell: object) -> bool:

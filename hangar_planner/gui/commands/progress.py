@@ -41,7 +41,7 @@ class Progress(QObject):
     def read_file(self) -> None:
         with self._editing.holding():
             recorder = self._recorder()
-            answer = file_preview.ask_for(self._window, recorder)
+            answer = file_preview.ask_for(self._window, recorder, {})
             if answer is None:
                 return
             window = ProgressWindow(self._window, recorder)

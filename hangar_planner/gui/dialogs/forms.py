@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QFormLayout,
     QLineEdit,
+    QListWidget,
     QSpinBox,
     QTableWidget,
     QWidget,
@@ -133,6 +134,8 @@ class Form(Dialog):
             spinner.valueChanged.connect(refresh)
         for tick in self.findChildren(QCheckBox):
             tick.toggled.connect(refresh)
+        for shown in self.findChildren(QListWidget):
+            shown.currentRowChanged.connect(refresh)
         for table in self.findChildren(QTableWidget):
             table.itemSelectionChanged.connect(refresh)
         refresh()
@@ -157,6 +160,18 @@ class Form(Dialog):
         box.addItems(list(items))
         box.setCurrentText(current or box.currentText())
         return box.currentText
+
+    def open_choice(self, label: str, items: Iterable[str], current: str) -> QListWidget:
+        """A choice that takes one click, as its items lie side by side."""
+        shown = self.add(label, QListWidget(spacing=2))
+        shown.setFlow(QListWidget.Flow.LeftToRight)
+        shown.setWrapping(True)
+        shown.setResizeMode(QListWidget.ResizeMode.Adjust)
+        shown.addItems(list(items))
+        shown.setCurrentItem(shown.findItems(current, Qt.MatchFlag.MatchExactly)[0])
+        lines = min(3, 1 + shown.count() // 6)
+        shown.setFixedHeight(lines * (shown.sizeHintForRow(0) + 4) + 6)
+        return shown
 
     def text(self, label: str, value: str = "") -> Callable[[], str]:
         line = self.add(label, QLineEdit(value))

@@ -11,7 +11,7 @@ from hangar_planner.gui.common.widgets import tip
 from hangar_planner.model.problem import DAY, WEEK, Problem
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.shifts import DatedShift, midnight_before, shifts_between
-from hangar_planner.model.wording import capital, day
+from hangar_planner.model.wording import capital, count, day
 
 _MOST_DAYS = 370
 _ROWS_SHOWN = 7
@@ -64,9 +64,8 @@ class ShiftPicker(QTableWidget):
                     item.setFlags(Qt.ItemFlag.NoItemFlags)
                     continue
                 shift = self._shifts[row, column] = shifts[name]
-                item.setText(
-                    f"{shift.hours(settings)} · {roster.on_duty(group, shift.start, shift.end).levels.max()} on"
-                )
+                crews = int(roster.on_duty(group, shift.start, shift.end).levels.max())
+                item.setText(f"{shift.hours(settings)} · {count(crews, 'crew')}")
                 item.setToolTip(tip(f"{shift.label(settings)}, and the crews on duty"))
         self._select_like(chosen)
 

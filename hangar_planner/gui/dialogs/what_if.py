@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from hangar_planner.files import dates, kinds
 from hangar_planner.files.errors import BadValue
@@ -78,8 +78,10 @@ def _overrun(form: Form, c: _Context) -> Make:
 
 
 def _late_part(form: Form, c: _Context) -> Make:
-    task = form.task("Needed for", (t for t in c.problem.tasks if not t.is_recorded), c.task.id)
-    planned = int(c.view.start[c.view.index[c.task.id]]) if c.task.id in c.view.index else c.now
+    waiting = [one for one in c.problem.tasks if not one.is_recorded]
+    likeliest = waiting[0].id if c.task.is_recorded and waiting else c.task.id
+    task = form.task("Needed for", waiting, likeliest)
+    planned = int(c.view.start[c.view.index[likeliest]]) if likeliest in c.view.index else c.now
     delivery = form.moment("Arrives", c.problem, max(planned, c.now) + DAY)
     return lambda: Change(
         f"Part for {task()} is late",
@@ -89,17 +91,16 @@ def _late_part(form: Form, c: _Context) -> Make:
 
 
 def _crews(form: Form, c: _Context, ways: tuple[str, ...] = ("loses", "gains")) -> Make:
-    group = form.add(c.group_word, QComboBox())
-    group.addItems(list(c.view.group_index))
-    group.setCurrentText(c.task.group)
+    groups = form.open_choice(c.group_word, c.view.group_index, c.task.group)
     way = form.choice("Change", ways) if len(ways) > 1 else lambda: ways[0]
     crews = form.number("Crews", 1, 1, 999)
     picker = form.add("Shifts", ShiftPicker(c.problem, c.now, c.view.extent[1]), "Drag, or hold Ctrl, for several.")
-    picker.show_group(group.currentText())
-    group.currentTextChanged.connect(picker.show_group)
+    picker.show_group(c.task.group)
+    groups.currentTextChanged.connect(picker.show_group)
     hours = form.add("Hours", QLineEdit(placeholderText="The whole shift, or a part such as 10:00-14:00"))
 
     def make() -> Change:
+        group = groups.currentItem().text()
         shifts = picker.chosen()
         if not shifts:
             raise EditError("Shifts: select at least one.")
@@ -108,8 +109,8 @@ def _crews(form: Form, c: _Context, ways: tuple[str, ...] = ("loses", "gains")) 
         if not (parts := [(start, end) for start, end in parts if start < end]):
             raise EditError("Hours: these lie outside the selected shifts, or before Now.")
         number = crews() if way() == "gains" else -crews()
-        changed = what_if.crew_change_in(c.problem, group.currentText(), number, parts)
-        name = f"{group.currentText()} {way()} {count(crews(), 'crew')}"
+        changed = what_if.crew_change_in(c.problem, group, number, parts)
+        name = f"{group} {way()} {count(crews(), 'crew')}"
         return Change(name, changed, f"{count(len(shifts), 'shift')}: {effects.of_other_duty(c.problem, changed)}")
 
     return make
@@ -213,7 +214,7 @@ QUESTIONS = {
     ),
     "overtime": Question(
         "Overtime",
-        "Crews work in those hours of this period in which they would be off duty.",
+        "Crews work in all those hours of this period in which they would be off duty, nights too.",
         "overtime",
         _overtime,
     ),

@@ -18,7 +18,7 @@ from hangar_planner.model.progress import Status, earned_hours, planned_hours, s
 from hangar_planner.model.recording import Entry, Recorder, hours_left
 from hangar_planner.model.wording import Terms, capital, count, hours, moment, period
 
-DESCRIPTION, STATE, NOTE = 3, 7, 8
+DESCRIPTION, START, HOURS, BOOKED, STATE, NOTE = range(3, 9)
 _AS_PLANNED, _BEHIND, _AHEAD = "faint", "bad", "good"
 
 
@@ -74,7 +74,7 @@ class DueWork(QAbstractTableModel):
         problem = recorder.problem
         terms = Terms.of(problem.settings)
         names = (capital(terms.aircraft), capital(terms.group))
-        self._headers = (*names, "Task", "Description", "Planned", "Hours", "Booked", "State", "Against the plan")
+        self._headers = (*names, "Task", "Description", "Planned start", "Hours", "Booked", "State", "Against the plan")
         aircraft = {row.name: place for place, row in enumerate(problem.aircraft)}
         groups = {row.name: place for place, row in enumerate(problem.groups)}
         self._in_order = sorted(
@@ -153,6 +153,9 @@ class DueWork(QAbstractTableModel):
         task = self.tasks[index.row()]
         if role == Role.DisplayRole:
             return self._cell(task, index.column())
+        if role == Role.ToolTipRole and index.column() == START:
+            slot = self.recorder.slot(task)
+            return tip(period(self.recorder.problem.settings, slot.start, slot.end))
         if role == Role.ToolTipRole:
             return tip(self._cell(task, index.column()))
         if role == Role.ForegroundRole and index.column() == NOTE:
@@ -194,11 +197,15 @@ class DueWork(QAbstractTableModel):
         if column == STATE:
             return state_of(self._recorded(task), self.recorder)
         if column == NOTE:
-            return self._verdict(task)[0]
+            words, tone = self._verdict(task)
+            holds_phase = tone == _BEHIND and not self.waits(task) and self.recorder.has_later_phase_due(task)
+            return f"{words}, holds the next phase" if holds_phase else words
+        if column == START:
+            return moment(self.recorder.problem.settings, self.recorder.slot(task).start)
+        if column == HOURS:
+            return hours(planned_hours(task))
         spent = spent_hours(self._recorded(task))
-        slot = self.recorder.slot(task)
-        planned = period(self.recorder.problem.settings, slot.start, slot.end)
-        return (planned, hours(planned_hours(task)), hours(spent) if spent else "")[column - DESCRIPTION - 1]
+        return hours(spent) if spent else ""
 
     def _verdict(self, task: Task) -> tuple[str, str]:
         """How it stands against the plan, and the colour to say that in."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -26,6 +27,7 @@ from hangar_planner.gui.dialogs import paths
 from hangar_planner.gui.dialogs.forms import moment_field, read_moment
 from hangar_planner.gui.progress.due_work import state_of
 from hangar_planner.model.edits import EditError
+from hangar_planner.model.problem import Task
 from hangar_planner.model.progress import planned_hours, spent_hours
 from hangar_planner.model.recording import Entry, Recorder
 from hangar_planner.model.wording import Terms, capital, count, hours
@@ -41,8 +43,8 @@ class Answer(NamedTuple):
     entries: dict[str, Entry]
 
 
-def ask_for(parent: QWidget, recorder: Recorder) -> Answer | None:
-    """Asks for a file and shows it. None if the planner cancels, or it cannot be read."""
+def ask_for(parent: QWidget, recorder: Recorder, known: Mapping[str, Entry]) -> Answer | None:
+    """Asks for a file and shows what it adds to the `known` entries. None if it is not taken."""
     path = paths.to_open(parent, "Read progress from a status list or labour bookings")
     if path is None:
         return None
@@ -50,12 +52,12 @@ def ask_for(parent: QWidget, recorder: Recorder) -> Answer | None:
         book = _load(parent, path)
         if book is None:
             return None
-        cards = wait_for(parent, "Matching the rows…", lambda: Cards(recorder.problem))
+        cards = Cards(recorder.problem)
         located = wait_for(parent, "Matching the rows…", lambda: progress_columns.likeliest_sheet(book, cards))
     except FileError as error:
         ask(parent, f"{path.name} cannot be read.", str(error), warning=True)
         return None
-    preview = FilePreview(parent, path.name, book, located, cards, recorder)
+    preview = FilePreview(parent, path.name, book, located, cards, recorder, known)
     answer = preview.answer() if preview.exec() else None
     preview.deleteLater()
     return answer
@@ -76,13 +78,23 @@ def _load(parent: QWidget, path: Path) -> Book | None:
 class FilePreview(Dialog):
     """The columns on the left, where the planner can correct them, and what follows from them on the right."""
 
-    def __init__(self, parent: QWidget, name: str, book: Book, at: Located, cards: Cards, recorder: Recorder) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        name: str,
+        book: Book,
+        at: Located,
+        cards: Cards,
+        recorder: Recorder,
+        known: Mapping[str, Entry],
+    ) -> None:
         super().__init__(parent, f"Read progress from {name}")
         self.resize(1180, 640)
         self._book = book
         self._at = at
         self._cards = cards
         self._recorder = recorder
+        self._known = known
         self._rows = ProgressRows([], [], [], set())
         self._entries: dict[str, Entry] = {}
         self.summary = Label(bold=True, wrap=True)
@@ -101,8 +113,11 @@ class FilePreview(Dialog):
         self._list_columns()
 
     def answer(self) -> Answer:
-        idle = unmentioned(self._rows.rows, self._recorder) if self.rest.isChecked() else []
+        idle = self._unmentioned() if self.rest.isChecked() else []
         return Answer(self.now.text(), {task.id: self._recorder.idle(task) for task in idle} | self._entries)
+
+    def _unmentioned(self) -> list[Task]:
+        return [task for task in unmentioned(self._rows.rows, self._recorder) if task.id not in self._known]
 
     def _make_fields(self) -> QFormLayout:
         self._form = QFormLayout(verticalSpacing=4)
@@ -170,12 +185,12 @@ class FilePreview(Dialog):
         except (BadValue, EditError) as error:
             self.summary.say(str(error), "bad")
             return False
-        found = entries_of(self._rows.rows, self._recorder)
+        found = entries_of(self._rows.rows, self._recorder, self._known)
         self._entries = found.entries
         left_out = sorted(self._rows.left_out + found.left_out, key=lambda finding: finding.row or 0)
         self._fill_tables(left_out)
         self._sum_up(found, len(left_out))
-        rest = len(unmentioned(self._rows.rows, self._recorder))
+        rest = len(self._unmentioned())
         self.rest.setText(f"Nothing was done on the {count(rest, 'task')} due that the file does not mention")
         self.rest.setVisible(bool(rest))
         return True

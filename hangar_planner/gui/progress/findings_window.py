@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QStringListModel, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
     QApplication,
     QCompleter,
     QHeaderView,
@@ -28,6 +29,7 @@ from hangar_planner.gui.common.dialog import Dialog
 from hangar_planner.gui.common.editors import suggestions
 from hangar_planner.gui.common.notation import local_notation
 from hangar_planner.gui.common.widgets import Index, Label, Role, ask, button, column, row, tip
+from hangar_planner.gui.common.workers import wait_for
 from hangar_planner.gui.progress.forecast import Forecast
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.tables.clipboard import rows_of
@@ -40,9 +42,11 @@ from hangar_planner.model.wording import capital, count, hours, listing, period,
 
 _COLUMNS = FINDINGS.columns
 _LANDS = len(_COLUMNS)
-_WIDTHS = (105, 105, 190, 105, 80, 90, 100, 125, 85)
+_WIDTHS = (105, 125, 180, 100, 80, 100, 90, 125, 75)
 _SPARE_ROWS = 3
 _MOST_PASTED = 200
+_QUICKLY_ADDED = 100_000
+"""Findings times tasks. More would keep the window from painting."""
 _DEFAULT = Role.UserRole
 """What an empty cell stands for."""
 _ABOUT = (
@@ -81,6 +85,12 @@ class _Cells(QStyledItemDelegate):
 class _Grid(QTableWidget):
     pasted = Signal(str)
     cleared = Signal()
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        """Enter ends a row, and goes to the start of the next."""
+        super().closeEditor(editor, hint)
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:
+            self.setCurrentCell(min(self.currentRow() + 1, self.rowCount() - 1), 0)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Paste):
@@ -139,6 +149,7 @@ class FindingsWindow(Dialog):
         grid.setHorizontalHeaderItem(_LANDS, QTableWidgetItem("Lands"))
         grid.horizontalHeader().setSectionResizeMode(_LANDS, QHeaderView.ResizeMode.Stretch)
         grid.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        grid.horizontalHeader().setHighlightSections(False)
         grid.setItemDelegate(_Cells(grid, self._view.problem))
         grid.itemChanged.connect(self._read)
         grid.pasted.connect(self._paste)
@@ -204,7 +215,11 @@ class FindingsWindow(Dialog):
         typed = self._typed()
         offered = [{cells.FOUND_IN: name} for name in self._sources]
         begun = {number: texts for number, texts in typed.items() if texts not in offered}
-        self.problem, self.findings, self._faults = self._rows.added(begun)
+        if len(begun) * len(self.problem.tasks) > _QUICKLY_ADDED:
+            added = wait_for(self, "Adding the findings…", lambda: self._rows.added(begun))
+        else:
+            added = self._rows.added(begun)
+        self.problem, self.findings, self._faults = added
         self.grid.blockSignals(True)
         self._grow(max(typed, default=0) + 1 + _SPARE_ROWS)
         for number in range(self.grid.rowCount()):

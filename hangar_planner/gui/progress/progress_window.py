@@ -25,6 +25,7 @@ from hangar_planner.model.recording import Entry, Recorder
 from hangar_planner.model.wording import Terms, capital, count, moment
 
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_WIDEST = 320
 _KEYS = (
     "Keys: D done, N not started, A as planned, a number for hours left or a percentage, H hold. "
     "Ctrl+F searches, and Enter there selects what was found."
@@ -94,6 +95,9 @@ class ProgressWindow(Dialog):
         ):
             super().reject()
 
+    def _read_file(self) -> None:
+        self.take_file(file_preview.ask_for(self, self.work.recorder, self.work.entries))
+
     def _make_grid(self) -> _Grid:
         grid = _Grid("Work", "No task matches. To record work that is ahead of plan, choose All open work.")
         grid.setModel(self.work)
@@ -119,7 +123,7 @@ class ProgressWindow(Dialog):
         about = Label(f"{since}Whatever you leave alone went as planned.", "faint", elide=True)
         label = Label("Up to &Now", bold=True)
         label.setBuddy(self.now)
-        from_file = button("Read a &file…", lambda: self.take_file(file_preview.ask_for(self, self.work.recorder)))
+        from_file = button("Read a &file…", self._read_file)
         from_file.setToolTip(tip("A status list or labour bookings. You see what it says before it is entered."))
         heading = QWidget()
         heading.setLayout(row(label, self.now, about, from_file, grow=about))
@@ -176,8 +180,8 @@ class ProgressWindow(Dialog):
         for index in range(self.work.columnCount()):
             if index != DESCRIPTION:
                 fitting = max(self.grid.sizeHintForColumn(index), self.grid.horizontalHeader().sectionSizeHint(index))
-                least = 130 if index >= STATE else 0
-                self.grid.setColumnWidth(index, min(330, max(least, fitting + 12)))
+                least = 100 if index >= STATE else 0
+                self.grid.setColumnWidth(index, min(_WIDEST, max(least, fitting + 6)))
         self._offer_commands()
 
     def _offer_commands(self) -> None:
