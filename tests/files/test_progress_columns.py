@@ -72,8 +72,8 @@ def test_an_export_of_version_2_opens_whole():
 
 @pytest.mark.parametrize("mark", ["export 1", "template 1"])
 def test_an_older_file_keeps_its_own_columns_through_an_export(tmp_path, mark):
-    own = (("Found in", "Zone 3"), ("Done (%)", 50), ("Remaining man-hours", "a few"))
-    case, path = problem(task("a", actual_start=0, extra=own)), tmp_path / "old.xlsx"
+    own = (("Found in", "Zone 3"), ("Done (%)", 100), ("Remaining man-hours", "a few"))
+    case, path = problem(task("a", actual_start=0, extra=own), task("b")), tmp_path / "old.xlsx"
     write_workbook(path, case)
     assert read_workbook(path).problem == case and rows_of(path, "Tasks")[0].items() >= set(own)
 
@@ -82,7 +82,7 @@ def test_an_older_file_keeps_its_own_columns_through_an_export(tmp_path, mark):
         book.custom_doc_props[columns.MARK].value = mark
 
     assert read_workbook(changed(path, make_older)).problem.tasks == case.tasks
-    assert read_workbook(path, mapping={"Done (%)": "Done (%)"}).problem.tasks[0].done_percent == 50
+    assert read_workbook(path, mapping={"Done (%)": "Done (%)"}).problem.tasks[0].done_percent == 100
 
 
 def test_an_own_column_and_ours_of_the_same_name_stay_apart(tmp_path):

@@ -137,6 +137,40 @@ def test_a_file_is_previewed_with_its_unmatched_rows_and_then_shown_in_the_grid(
     assert user.document.problem.task_by_id["c"].actual_end == 16 * HOUR
 
 
+def test_the_preview_asks_what_it_cannot_tell_and_takes_a_column_by_hand(user):
+    rows = [["Card", "Actual start", "Still"], ["c", "01/03/2027 09:00", 3]]
+    user.picks(workbook(user.folder / "list.xlsx", List=rows))
+
+    def preview(window):
+        fill(window, "Now", TUESDAY)
+        press(window, "Enter in the grid")
+        assert window.isVisible() and "Choose the date order" in window.summary.text()
+        fill(window, "Date order", "Day first")
+        fill(window, "Hours left", "Still")
+        press(window, "Enter in the grid")
+
+    with user.answering(preview, "Record and re-plan"):
+        user.choose("read_progress")
+    user.wait_for_solver()
+    begun = user.document.problem.task_by_id["c"]
+    assert (begun.actual_start, begun.remaining_man_hours) == (9 * HOUR, 3)
+
+
+def test_a_plan_without_dates_takes_progress_and_a_task_can_have_gone_ahead_out_of_order(planner):
+    case = replace(CASE, settings=replace(CASE.settings, start=None))
+    planner.open(case, PLAN)
+
+    def answer(window):
+        assert named(window, "Now").text() == "Day 2 08:00"
+        planner.keys("a", ENTER, "n", FIND, "b", ENTER, "a", ENTER)
+
+    with planner.answering(answer):
+        planner.choose("progress")
+    planner.wait_for_solver()
+    assert [one.is_recorded for one in planner.document.problem.tasks] == [False, True, True]
+    assert planner.document.view.is_valid
+
+
 def test_findings_are_pasted_and_typed_show_where_they_land_and_survive_discard(user):
     QApplication.clipboard().setText(
         "NRC\tSource card\tTrade\tHours\tPart ETA\tStates\tBy\nN1\ta\th\t3\t2027-03-03 08:00\tPower: off\tx\n"

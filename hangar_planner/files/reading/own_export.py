@@ -65,6 +65,7 @@ def leave_own_columns(book: Book, located: Located) -> None:
         recorded = book.own_parts if isinstance(book, MarkedBook) else None
         if is_older or own_parts.column_code(located.table.name, located.headers[index]) in (recorded or ()):
             del located.fields[column]
+            located.exported.add(index)  # so that it is not read by guessing either
         elif is_export(book) and not isinstance(book, MarkedBook) and index in located.filled:
             message = f'Read as {column.name}. If it is a column of your own, add "{OWN_SUFFIX}" to its header.'
             located.notes.append(located.finding(message, None, column))

@@ -73,7 +73,7 @@ def survey_of(book: Book, options: Options) -> Survey:
         own_export.leave_own_columns(book, located)
         is_the_plan = located.table in (columns.SCHEDULE, columns.VISITS)
         if located.table is not fields.MATRIX and not (is_the_plan and found.is_export):
-            located.exported = own_export.exported_columns(book, located)
+            located.exported |= own_export.exported_columns(book, located)
             judge_columns(located, Names(found.tables, options.closed_statuses))
     if not missing_columns(found.tasks):
         _judge_unused_sheets(found, book)
