@@ -95,6 +95,7 @@ def replan(
     problem: Problem,
     initial: Schedule,
     *,
+    issued: Schedule | None = None,
     algorithm: str = "auto",
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -108,11 +109,12 @@ def replan(
 
     A plan that still keeps every rule stays as it is. If the change can be absorbed with no more lateness, it moves as
     few tasks as it can. Otherwise it weighs lateness against disturbance. It stops once more work would not pay.
+    Given the plan that was last `issued` to the floor, it would rather move tasks that have already moved since.
     """
     if initial is None:
         raise ValueError("There is no plan to mend. Use solve.")
     search = Search(algorithm, time_limit, iterations, seed, workers, tuning, on_progress, cancel)
-    return search.run(problem, initial, mends=True)[0]
+    return search.run(problem, initial, mends=True, issued=issued)[0]
 
 
 @dataclass(frozen=True)
@@ -143,7 +145,13 @@ class Search:
         return self.time_limit, self.iterations
 
     def run(
-        self, problem: Problem, initial: Schedule | None, *, stable: bool = True, mends: bool = False
+        self,
+        problem: Problem,
+        initial: Schedule | None,
+        *,
+        stable: bool = True,
+        mends: bool = False,
+        issued: Schedule | None = None,
     ) -> tuple[Result, Statistics]:
         # Numba takes half a second to load, which reading and checking should not pay for.
         from hangar_planner.solver import warmup
@@ -159,6 +167,7 @@ class Search:
             old_is_valid=initial is not None and not check(problem, initial),
             stable=stable,
             mends=mends,
+            issued=issued,
             algorithm=self.algorithm,
             seed=self.seed,
             workers=self.workers or cores(),

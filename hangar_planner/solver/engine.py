@@ -60,6 +60,8 @@ class Request:
     """Whether to stay close to `old`, and not only to start from it."""
     mends: bool = False
     """Whether this is a replan."""
+    issued: Schedule | None = None
+    """The plan that the floor was last given, for a replan."""
     algorithm: str = "auto"
     seed: int = 0
     workers: int = 1
@@ -89,7 +91,8 @@ class Engine:
         request, best_dates = self._request, Incumbent()
         if request.mends:
             assert request.old is not None
-            self._prices = replanning_prices(prepared, measure(request.problem, request.old).lateness)
+            old_lateness = measure(request.problem, request.old).lateness
+            self._prices = replanning_prices(prepared, old_lateness, request.issued)
             return Incumbent(ByPrice(self._prices)), best_dates
         if prepared.is_stable and (change_cost := request.problem.settings.change_cost):
             first = self._first.cost

@@ -193,6 +193,8 @@ class Replanning:
     crew_change: float = 0.5
     bay_change: float = 1.0
     """The floor must be told of both, but nobody's day is rearranged."""
+    changed_since_issue: float = 0.3
+    """Of a task that has already moved since the plan was issued, against one that the floor is counting on."""
     extent: float = 2.0
     """The most that a move counts extra for being large and near."""
     large_shift: float = 240.0

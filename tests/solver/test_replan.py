@@ -24,6 +24,15 @@ def delayed(case, schedule, rng):
     return what_if.late_part(case, [name], schedule.slots[name].start + rng.randint(1, 2) * UNIT)
 
 
+@pytest.mark.parametrize("moved_since", ["a", "b"])
+def test_of_two_tasks_that_could_give_way_it_is_the_one_that_has_moved_since_the_issue(moved_since):
+    case = problem(task("a"), task("b"), task("c", pinned_start=0), groups=[Group(name="G", crews=2)], parallel=True)
+    current = plan(case, a=0, b=0, c=0)
+    issued = plan(case, **{"a": 0, "b": 0, moved_since: 3 * HOUR})
+    result = replan(case, current, issued=issued, iterations=100, workers=1)
+    assert result.schedule.moved_from(current) == (moved_since,)
+
+
 class FewestMoves(Oracle):
     def __init__(self, case, old):
         super().__init__(case)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hangar_planner.model.schedule import Schedule
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.instance.solution import BREACH, LATENESS, SECOND, THIRD, Solution
 from hangar_planner.solver.jit.arrays import NEVER, UNSET, Floats, Ints
@@ -61,10 +62,13 @@ def _prices(prepared: Prepared, **weights: float) -> Prices:
     )
 
 
-def replanning_prices(prepared: Prepared, old_lateness: float) -> Prices:
-    """The fewest changes with no more lateness if that can be had, and otherwise lateness against disturbance."""
+def replanning_prices(prepared: Prepared, old_lateness: float, issued: Schedule | None = None) -> Prices:
+    """The fewest changes with no more lateness if that can be had, and otherwise lateness against disturbance.
+
+    A task that is still where the `issued` plan has it counts for more than one that must be announced anyway.
+    """
     change_cost = prepared.problem.settings.change_cost
-    return _prices(
+    prices = _prices(
         prepared,
         free_lateness=old_lateness,
         lateness=1 / (change_cost or REPLANNING.minutes_a_task),
@@ -72,6 +76,12 @@ def replanning_prices(prepared: Prepared, old_lateness: float) -> Prices:
         extent=REPLANNING.extent,
         second=_TIE_BREAK,
     )
+    is_known = prices.stake > 0
+    if issued is not None and is_known.any():
+        was_issued = prepared.translation.solution(issued).start == prices.old.start
+        prices.stake[~was_issued] *= REPLANNING.changed_since_issue
+        prices.stake[:] /= prices.stake[is_known].mean()  # so that lateness buys as many moves as before
+    return prices
 
 
 def settling_prices(prepared: Prepared) -> Prices:
