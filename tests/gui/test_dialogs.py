@@ -20,6 +20,7 @@ from hangar_planner.model.problem import HOUR
 from tests.gui.planner import CONTROL, ENTER, ESCAPE, LEFT, Key, named
 from tests.gui.printer import print_into
 from tests.helpers import HEADER, workbook
+from tests.synthetic import MONDAY
 
 MODULES = [importlib.import_module(found.name) for found in pkgutil.walk_packages(gui.__path__, f"{gui.__name__}.")]
 
@@ -125,7 +126,7 @@ def test_every_dialog_has_a_field_in_focus_accepts_on_enter_and_cancels_on_escap
     print_into(user.folder / "printer.pdf", monkeypatch)
     document, visitor = user.document, Visitor(user)
     user.window.solving.choose(replace(user.window.solving.choice, seconds=0.05))
-    project = document.project.branched(document.project.scenario)
+    project = document.project.issued(MONDAY).branched(document.project.scenario)
     start = replace(document.state, project=project.branched(project.scenario))
     other = user.folder / "other.xlsx"
 

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from hangar_planner.analysis.issue_changes.by_shift import Choice, Line, Section
@@ -70,9 +71,7 @@ class ChangesWindow(FollowingWindow):
         self.table.task_chosen.connect(lambda name: document.select([name], reveal=True))
         self.print_button = button("&Print…", self._print)
         self.export_button = button("&Export…", self._export)
-        close = button("Close", self.accept)
-        for one in (self.print_button, self.export_button, close):
-            one.setAutoDefault(False)  # Enter in the list shows the task, and must do no more
+        self.main_button = close = button("Close", self.accept)
         self.first_field = self.when
         plans = row(Label("From"), self.since, Label("to"), self.until, self.summary, grow=self.summary)
         filters = row(self.when, self.group, self.aircraft, self.kind, self.words, grow=self.words)
@@ -81,6 +80,12 @@ class ChangesWindow(FollowingWindow):
         )
         self.setLayout(column(plans, filters, self.table, foot, margin=12, grow=self.table))
         self.resize(1160, 640)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter after a search, or on a task, must not close the window."""
+        is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if not is_enter or self.focusWidget() not in (self.words, self.table):
+            super().keyPressEvent(event)
 
     def compare(self, since: int, until: int | None) -> None:
         """Shows all that changed between the issues at these places in the history. None is the plan as it is now."""
