@@ -28,6 +28,7 @@ from hangar_planner.files.samples import copy_samples
 from hangar_planner.model import edits, headlines
 from hangar_planner.model.changes import changes_between
 from hangar_planner.model.checker import check
+from hangar_planner.model.issues import issued_schedule
 from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.project import Project
@@ -124,7 +125,7 @@ def _solve(options: Namespace) -> Answer:
     if options.fresh:
         search = partial(solve, edits.with_crews_at_work(problem, old))
     elif options.command == "replan" and old is not None:
-        search = partial(replan, problem, old)
+        search = partial(replan, problem, old, issued=issued_schedule(project.issues.last, problem))
     else:
         search = partial(solve, problem, initial=old)
     with _watching("Solving") as (watch, bar):

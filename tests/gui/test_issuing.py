@@ -1,11 +1,12 @@
 """Issuing the plan from the window, and looking back."""
 
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 from PySide6.QtTest import QTest
 
-from hangar_planner import Absence, Schedule
+from hangar_planner import Absence, Group, Schedule
 from hangar_planner.files.project_file import load_project
 from hangar_planner.files.samples import UNDER_WAY
 from hangar_planner.gui.common.workers import Worker
@@ -14,7 +15,7 @@ from hangar_planner.model.problem import DAY, HOUR
 from tests.gui.planner import ENTER, ESCAPE, LEFT, Key, fill, named, press
 from tests.gui.printed import text_of
 from tests.gui.small_plan import CASE, PLAN
-from tests.helpers import plan, rows_of
+from tests.helpers import plan, problem, rows_of, task
 
 
 def issue(user, *keys):
@@ -114,6 +115,20 @@ def test_a_re_plan_that_ends_behind_an_open_dialog_is_shown_once_that_closes(use
     assert solving.run is None and len(ends) == 1 and user.document.schedule == ends[0].schedule
 
 
+@pytest.mark.parametrize("moved_since", ["a", "b"])
+def test_a_re_plan_spares_the_task_that_stands_as_it_was_issued(planner, moved_since):
+    case = problem(task("a"), task("b"), groups=[Group(name="G", crews=2)], parallel=True)
+    planner.open(case, plan(case, **{"a": 0, "b": 0, moved_since: 3 * HOUR}))
+    issue(planner)
+    editing = planner.window.editing
+    editing.edit("Move", case, plan(case, **{moved_since: 0}).slots)
+    editing.edit("Another start", edits.counted_from(case, case.settings.start - timedelta(hours=1)))
+    known = planner.document.schedule
+    editing.record("Sick", replace(planner.document.problem, absences=[Absence(start=0, end=DAY, crews=1)]))
+    planner.wait_for_solver()
+    assert planner.document.schedule.moved_from(known) == (moved_since,)
+
+
 def test_the_list_of_changes_follows_the_plan_and_shows_what_an_issue_brought(user):
     issue(user)
     window = opened(user, "issue_changes", "changes")
@@ -121,7 +136,8 @@ def test_the_list_of_changes_follows_the_plan_and_shows_what_an_issue_brought(us
     edit(user, "c", description="Wash")
     assert settled(user, window).table.content.rows[1] == ("G", "c", "B", "Wash", "New description.")
     click_row(window.table, 1)
-    assert user.document.selection == ("c",)
+    QTest.keyClick(window.table, ENTER)
+    assert user.document.selection == ("c",) and window.isVisible()
     press(window, "Close")
     issue(user)
     assert opened(user, "issue_changes", "changes").windowTitle() == "Changes from revision 1 to revision 2"

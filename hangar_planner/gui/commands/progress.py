@@ -73,7 +73,10 @@ class Progress(QObject):
         selection = self._document.selection
         with self._editing.holding():
             window = FindingsWindow(
-                self._window, self._document.view, selection if len(selection) <= _MOST_SOURCES else ()
+                self._window,
+                self._document.view,
+                self._document.project.issues.last,
+                selection if len(selection) <= _MOST_SOURCES else (),
             )
             accepted = window.exec()
         window.deleteLater()

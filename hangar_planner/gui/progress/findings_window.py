@@ -34,6 +34,7 @@ from hangar_planner.gui.progress.forecast import Forecast
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.tables.clipboard import rows_of
 from hangar_planner.model.changes import changes_between
+from hangar_planner.model.issues import Issue
 from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.progress import planned_hours
@@ -104,7 +105,7 @@ class _Grid(QTableWidget):
 class FindingsWindow(Dialog):
     """Once it is accepted, `problem` holds the `findings`. They are only tried out if `is_trial`."""
 
-    def __init__(self, parent: QWidget, view: PlanView, sources: Sequence[str]) -> None:
+    def __init__(self, parent: QWidget, view: PlanView, issue: Issue | None, sources: Sequence[str]) -> None:
         """Each of `sources` begins a row."""
         super().__init__(parent, "Findings")
         self.resize(1300, 440)
@@ -116,7 +117,7 @@ class FindingsWindow(Dialog):
         self._faults: list[Finding] = []
         self._remark = ""
         self.summary = Label(bold=True, wrap=True)
-        self._forecast = Forecast(self, view.schedule or Schedule({}))
+        self._forecast = Forecast(self, view.schedule or Schedule({}), issue)
         self._forecast.ready.connect(self._show_landing)
         self._forecast.failed.connect(lambda reason: self.summary.say(f"No plan could hold these. {reason}", "bad"))
         self.finished.connect(self._forecast.stop)

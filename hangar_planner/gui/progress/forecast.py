@@ -5,9 +5,10 @@ from __future__ import annotations
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from hangar_planner.gui.common.workers import Worker
+from hangar_planner.model.issues import Issue, issued_schedule
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.planning import Cancelled, replan
+from hangar_planner.planning import Cancelled, Result, replan
 from hangar_planner.solver.errors import NoPlanError
 
 _PAUSE_MS = 150
@@ -21,8 +22,9 @@ class Forecast(QObject):
     """With the Schedule."""
     failed = Signal(str)
 
-    def __init__(self, parent: QObject, schedule: Schedule) -> None:
+    def __init__(self, parent: QObject, schedule: Schedule, issue: Issue | None) -> None:
         super().__init__(parent)
+        self._issue = issue
         self._schedule = schedule
         self._problem = Problem()
         self._worker: Worker | None = None
@@ -41,8 +43,13 @@ class Forecast(QObject):
             self._worker = None
 
     def _begin(self) -> None:
-        problem, schedule = self._problem, self._schedule
-        self._worker = Worker(lambda worker: replan(problem, schedule, time_limit=_SECONDS, cancel=worker.watch.cancel))
+        problem, schedule, issue = self._problem, self._schedule, self._issue
+
+        def work(worker: Worker) -> Result:
+            issued = issued_schedule(issue, problem)
+            return replan(problem, schedule, issued=issued, time_limit=_SECONDS, cancel=worker.watch.cancel)
+
+        self._worker = Worker(work)
         self._worker.ended.connect(self._end)
         self._worker.begin()
 

@@ -16,6 +16,7 @@ from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.second_choice import Replanned, SecondChoice
 from hangar_planner.model.checker.evidence import Evidence
 from hangar_planner.model.edits import carried_over, with_crews_at_work
+from hangar_planner.model.issues import Issue, issued_schedule
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.planning import Cancelled, Progress, Result, replan, solve
@@ -66,6 +67,8 @@ class Run:
     is_quick: bool
     is_fresh: bool = False
     """The search takes nothing from `initial` but the crews of work that has started."""
+    issue: Issue | None = None
+    """The plan that the floor has, which a re-plan stays close to."""
     worker: Worker | None = None
     waiting: tuple[PlanView, Proof] | None = None
     """The best plan that is not shown yet."""
@@ -90,6 +93,7 @@ def _replan(run: Run, worker: Worker) -> tuple[Result, PlanView]:
     result = replan(
         run.problem,
         run.initial,
+        issued=issued_schedule(run.issue, run.problem),
         time_limit=run.choice.seconds,
         seed=run.choice.seed,
         workers=run.choice.workers or None,
@@ -204,6 +208,7 @@ class Solving(QObject):
     def _start(self, run: Run) -> None:
         self.abandon()
         self.second_choice.withdraw()
+        run.issue = self._document.project.issues.last
         search = _replan if run.is_replan else _solve
         worker = run.worker = Worker(lambda worker: search(run, worker))
         self.run = run
