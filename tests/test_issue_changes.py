@@ -57,7 +57,8 @@ def told(project):
 EDITS = [
     (moved(a=7 * HOUR), "a", "Starts 1 h later: Mon 1 Mar 07:00 instead of 06:00."),
     (moved(b=(10 * HOUR, 2)), "b", "Ends 2 h sooner: Mon 1 Mar 12:00 instead of 14:00. 2 crews instead of 1."),
-    (moved(z=5 * DAY + 6 * HOUR), "A", "Released 2 d later: Sat 6 Mar 07:00 instead of Thu 4 Mar 07:00 (7 h late)."),
+    (moved(z=5 * DAY + 6 * HOUR), "A",
+     "Released 2 d later: Sat 6 Mar 07:00 instead of Thu 4 Mar 07:00. It is then 7 h late."),
     (after(edits.with_tasks(CASE, [task("f", found_in="a", pinned_start=12 * HOUR)])), "f",
      "Finding from a: Mon 1 Mar 12:00 to 13:00, 1 crew."),
     (after(edits.without_tasks(CASE, ["a"])), "a", "Removed from Mon 1 Mar 06:00."),

@@ -8,7 +8,7 @@ from typing import Any
 
 from hangar_planner.analysis.issue_changes.change import Change, Kind, Plans, Remark
 from hangar_planner.files import columns, kinds
-from hangar_planner.model import headlines, wording
+from hangar_planner.model import wording
 from hangar_planner.model.measures import Visit, measure
 from hangar_planner.model.problem import Absence, Aircraft, Overtime, Shift
 from hangar_planner.model.wording import capital, count, span
@@ -70,8 +70,12 @@ def _dates(
         elif before is not None:
             yield f"No longer {verb.lower()} {plans.moment(before)}", [before]
     if old and new and old.end != new.end:
-        margin = f" ({headlines.margin(new)})" if new.due is not None else ""
-        yield f"Released {plans.moved(old.end, new.end)}{margin}", [old.end, new.end]
+        sentence = f"Released {plans.moved(old.end, new.end)}"
+        if new.late:
+            sentence += f". It is then {span(new.late)} late"
+        elif new.due is not None:
+            sentence += ". It is then on time"
+        yield sentence, [old.end, new.end]
 
 
 def _duty_changes(plans: Plans) -> Iterator[Change]:
