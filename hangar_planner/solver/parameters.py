@@ -65,9 +65,9 @@ class LargeSearch:
     least_guidance: float = 0.1
     guidance_until: float = 0.7
     """Bottlenecks and crews fade to the one share by the other of the search, or they would cost the last minutes."""
-    first_temperature: float = 1.2
+    first_temperature: float = 0.25
     last_temperature: float = 0.04
-    """Typical: from about one task's length, which a change of order costs before it pays, to a few minutes."""
+    """Typical. More heat only undoes the packing: other orders of aircraft come from entries and challengers."""
 
     # Annealing one block
     whole_share: float = 0.4
@@ -90,7 +90,7 @@ class LargeSearch:
     """A block's chance of being picked falls by the one factor when it brings nothing, down to the other."""
 
     # Racing
-    alone_share: float = 0.06
+    alone_share: float = 0.2
     """Of the work at most, for each pass over the aircraft alone."""
     alone_effort: float = 5.0
     """Times the usual rounds, since every entry builds on those plans."""
@@ -111,17 +111,34 @@ class LargeSearch:
     look_every: float = 40.0
     """Iterations after which the leader is compared with what other workers have found."""
 
-    # A rolling horizon
-    window_tasks: int = 1_500
-    """Decoding is linear in the tasks, and aircraft that are weeks apart hardly affect each other."""
-    window_aircraft: int = 4
-    """At least: those that are settled in a step, and those that they hand their crews and bays to."""
-    rolling_from_windows: float = 2.5
+
+@dataclass(frozen=True)
+class Rolling:
+    """For a rolling horizon."""
+
+    least_aircraft: int = 3
+    """In a window: one that is settled in a step, and those that it hands its crews and bay to."""
+    widens_every: int = 15
+    widened_aircraft: int = 6
+    """One more for every so many in the row, up to the other. A long row has no time to set up many windows."""
+    least_tasks: int = 150
+    least_tasks_without_due_dates: int = 1_500
+    """In a window. Without due dates only the last aircraft count, so windows serve just to keep decoding quick."""
+    from_windows: float = 1.5
     """A shorter instance is better searched whole."""
     most_backlog: float = 0.6
-    """Of a stay: the mean lateness above which it is better searched whole too."""
-    sweep_until: float = 0.93
-    """The share of the search for the sweep. The rest mends the seams."""
+    backlog_from_windows: float = 2.5
+    """So is a row of more than so many windows whose mean lateness is above this share of a stay."""
+    opening_share: float = 0.08
+    least_opening_rounds: int = 100
+    most_opening_rounds: int = 1_000
+    """A short race of the whole gives a fair plan at once, if it can have so many justifications."""
+    first_rounds: int = 1_200
+    """Justifications for each window in the first sweep, unless that is the only one."""
+    tells_others_at: float = 0.95
+    """The share of a window's turn at which a worker shows its solution, so that all have it when they move on."""
+    until: float = 0.96
+    """The share of the search for the sweeps. The rest mends the seams."""
 
 
 @dataclass(frozen=True)
@@ -229,7 +246,7 @@ class Replanning:
     """Tasks that the free search takes on. Aircraft after them only give way."""
     widening_rounds: int = 1_000
     """Its work at most, in justifications."""
-    free_until: float = 0.55
+    free_until: float = 0.4
     """The share of the widening after which all effort goes into putting tasks back."""
     least_gain_to_widen: float = 0.1
     """A scope is searched if the lateness at stake would pay for moving this share of its tasks."""
@@ -258,6 +275,7 @@ class Portfolio:
 
 ANNEALING = Annealing()
 LARGE = LargeSearch()
+ROLLING = Rolling()
 SHOP = ShopSearch()
 EXACT = Exact()
 REPLANNING = Replanning()

@@ -10,19 +10,20 @@ from hangar_planner import Aircraft, Bay, Group, check, replan, solve
 from hangar_planner.model import edits, what_if
 from hangar_planner.model.problem import HOUR
 from hangar_planner.planning import Search
+from hangar_planner.solver.budget import Budget
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.instance.solution import LATENESS, MOVED, SECOND, copy_of
-from hangar_planner.solver.parameters import LARGE
+from hangar_planner.solver.parameters import LARGE, ROLLING
 from hangar_planner.solver.replanning.disturbance import replanning_prices
 from hangar_planner.solver.replanning.postponing import Postponing
 from hangar_planner.solver.replanning.searches import Repairs
 from hangar_planner.solver.search.annealing.energy import working_clock
 from hangar_planner.solver.search.annealing.whole import annealing
-from hangar_planner.solver.search.large import improver, search
+from hangar_planner.solver.search.large import improver, rolling, search
 from hangar_planner.solver.search.large.bottlenecks import bottleneck_shares
 from hangar_planner.solver.search.shop.layout import as_shop
 from hangar_planner.solver.search.shop.searches import ShopSearches
-from hangar_planner.solver.search.worker import Stage
+from hangar_planner.solver.search.worker import Stage, Worker
 from tests import synthetic
 from tests.helpers import plan, problem, quick, task
 from tests.solver.inside import new_worker
@@ -79,14 +80,39 @@ def test_an_important_aircraft_is_served_first_although_it_is_due_later():
 
 
 def test_a_rolling_horizon_improves_a_long_row_of_aircraft(monkeypatch):
-    monkeypatch.setattr(search, "LARGE", replace(LARGE, window_tasks=100, most_backlog=99))
+    monkeypatch.setattr(rolling, "ROLLING", replace(ROLLING, least_tasks=100, most_backlog=99))
     case = synthetic.hangar(12, 30, 1)
     worker = new_worker(case, iterations=600)
     first = worker.best
-    assert len(search._windows(worker.prepared, first)) == 5
+    assert len(rolling.windows_of(worker.prepared, first)) == 10
     worker.run(search.large_search(worker, Stage(worker)))
     assert worker.best.cost[LATENESS] < 0.96 * first.cost[LATENESS]
     assert_valid(worker, worker.best)
+
+
+def test_aircraft_that_are_at_work_together_share_a_window():
+    def windows(hours_between):
+        aircraft = [Aircraft(name=f"A{k}", arrival=k * hours_between * HOUR, due=99 * HOUR) for k in range(6)]
+        tasks = [task(f"{one.name} {k}", 8 * HOUR, aircraft=one.name) for one in aircraft for k in range(60)]
+        worker = new_worker(problem(*tasks, aircraft=aircraft, groups=[Group(name="G", crews=360)], parallel=True))
+        return [window.tolist() for window in rolling.windows_of(worker.prepared, worker.best)]
+
+    assert windows(hours_between=0) == [[0, 1, 2, 3, 4, 5]]
+    assert windows(hours_between=6) == [[0, 1, 2], [1, 2, 3], [2, 3, 4], [3, 4, 5]]
+
+
+def test_workers_hand_each_other_their_best_window_unless_the_run_must_repeat():
+    one = new_worker(synthetic.hangar(2, 10, 1))
+    better, worse = one.best, copy_of(one.best)
+    worse.start[0] += 1
+    one.exchange("window", (1,), better)
+    assert one.exchange("window", (2,), worse) is worse
+
+    timed = replace(one.shared, budget=Budget(10, None, lambda: False))
+    Worker(timed, 0, 0, 2).exchange("window", (1,), better)
+    other = Worker(timed, 0, 1, 2)
+    assert other.exchange("window", (2,), worse).start[0] == better.start[0]
+    assert other.exchange("another window", (2,), worse).start[0] == worse.start[0]
 
 
 def test_a_task_takes_only_the_crews_that_its_phase_needs():

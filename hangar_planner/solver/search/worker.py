@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ from hangar_planner.solver.bounds import Bounds
 from hangar_planner.solver.budget import Budget
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.incumbent import Incumbent
-from hangar_planner.solver.instance.solution import Solution
+from hangar_planner.solver.instance.solution import Solution, copy_of
 from hangar_planner.solver.jit.random_numbers import Rng, new_rng
 from hangar_planner.solver.parameters import ITERATION_SECONDS
 from hangar_planner.solver.statistics import Statistics
@@ -56,6 +56,8 @@ class Shared:
     is_infeasible: bool = False
     """Proven."""
     statistics: Statistics = field(default_factory=Statistics)
+    parts: dict[Hashable, tuple[tuple[float, ...], Solution]] = field(default_factory=dict)
+    """The best solution of each part of the instance that the workers are planning, with its rank."""
 
     def offer(self, solution: Solution) -> bool:
         """True if it is the best so far in either sense."""
@@ -128,6 +130,15 @@ class Worker:
         if self._known is not self.shared.best_dates:
             is_record = self._known.offer(solution)
         self._records += is_record
+
+    def exchange(self, part: Hashable, rank: tuple[float, ...], solution: Solution) -> Solution:
+        """Shows the other workers a solution of some part, and returns the best of it so far. Do not change that."""
+        if self._budget.is_repeatable:
+            return solution
+        best = self.shared.parts.get(part)
+        if best is None or rank < best[0]:
+            best = self.shared.parts[part] = rank, copy_of(solution)
+        return best[1]
 
     def run(self, search: Search, until: Callable[[], bool] = lambda: False) -> None:
         """Runs the search until it ends, the budget is spent, or `until` says so."""

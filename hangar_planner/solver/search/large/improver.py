@@ -6,7 +6,7 @@ Moves of whole blocks and aircraft decide who gets the shared crews when. Anneal
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 
 import numpy as np
 
@@ -51,7 +51,7 @@ class Improver:
         self._offer = offer
         self._annealer = new_annealer(worker)
         self._bottleneck_shares = bottleneck_shares(prepared) * (len(scope.aircraft) > 1)
-        self._block_search = BlockSearch(worker, clock, self._bottleneck_shares)
+        self.block_search = BlockSearch(worker, clock, self._bottleneck_shares)
         self._for_lateness, self._for_second = self._energies()
         self._least_lateness = worker.shared.target.lateness if scope is prepared.scope else 0.0
         self._gate_count = np.bincount(self._instance.aircraft[scope.gates], minlength=len(self._instance.due))
@@ -93,7 +93,7 @@ class Improver:
         )
         return for_lateness, for_second
 
-    def _is_about_lateness(self, solution: Solution) -> bool:
+    def is_about_lateness(self, solution: Solution) -> bool:
         """A part of the instance hands its crews and bays on to the rest, so there every completion counts."""
         is_part = self.scope is not self._prepared.scope
         return bool(solution.cost[LATENESS] > self._least_lateness) or (
@@ -103,7 +103,7 @@ class Improver:
     def urgency(self, solution: Solution) -> Floats:
         """For each aircraft, about what a minute sooner is worth."""
         instance = self._instance
-        if self._is_about_lateness(solution):
+        if self.is_about_lateness(solution):
             goal, worth = instance.due, instance.priority
         elif self._prepared.has(Feature.GROUND_TIME):
             return np.ones(len(instance.due))
@@ -115,13 +115,13 @@ class Improver:
 
     def _energy_near(self, solution: Solution, urgency: Floats) -> Energy:
         """The energy by which to judge solutions that are like this one."""
-        energy = self._for_lateness if self._is_about_lateness(solution) else self._for_second
+        energy = self._for_lateness if self.is_about_lateness(solution) else self._for_second
         energy.gate_weight[:] = LARGE.gate_weight * urgency / self._gate_count.clip(1)
         return energy
 
     def standing_of(self, solution: Solution) -> tuple[float, ...]:
         """By which to compare solutions that have little in common. Lower is better."""
-        if not self._is_about_lateness(solution):
+        if not self.is_about_lateness(solution):
             return (0, *solution.cost.tolist())
         return 1, energy_of(self.scope, self._energy_near(solution, self._instance.priority), solution)
 
@@ -152,7 +152,7 @@ class Improver:
             ratio = LARGE.last_temperature / LARGE.first_temperature
             temperature = self._prepared.typical_minutes * LARGE.first_temperature * ratio ** cooled()
             guidance = max(LARGE.least_guidance, 1 - cooled() / LARGE.guidance_until)
-            self._for_lateness.guidance[0] = self._block_search.energy.guidance[0] = guidance
+            self._for_lateness.guidance[0] = self.block_search.energy.guidance[0] = guidance
             urgency = self.urgency(solution)
             is_wholes_turn = self._whole_work <= LARGE.whole_share * (self._whole_work + self._block_work)
             if is_wholes_turn or not is_valid(solution) or self._sizes.max() < 2:
@@ -199,7 +199,7 @@ class Improver:
         standing = self.scope.tasks[keeps_place[owner_of[self.scope.tasks]]]
         for each in blocks:
             tasks = self.blocks[each]
-            slack = yield from self._block_search.shorten(
+            slack = yield from self.block_search.shorten(
                 self.scope,
                 plan,
                 tasks,
@@ -250,16 +250,3 @@ class Improver:
         gone = (solution.bay == bay) & (solution.completion <= solution.first_start[aircraft])
         gone[aircraft] = False
         return int(solution.completion[gone].max(initial=0))
-
-    def each_alone(self, base: Solution, efforts: Floats) -> Generator[Effort, None, tuple[Solution, Floats]]:
-        """Plans each aircraft as if it had the hangar to itself, which shows the tasks that decide its release.
-
-        `efforts` is for each aircraft. Returns that, which is no valid solution, and each task's slack in it.
-        """
-        plan = copy_of(base)
-        slack = np.zeros(len(plan.start))
-        for tasks, effort in zip(self.blocks, efforts[self.owners], strict=True):
-            slack[tasks] = yield from self._block_search.shorten(
-                self.scope, plan, tasks, standing=tasks[:0], not_before=0, effort=effort, name="each aircraft alone"
-            )
-        return plan, slack

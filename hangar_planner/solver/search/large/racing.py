@@ -17,10 +17,11 @@ import numpy as np
 from hangar_planner.solver.decoding.priority_rules import aircraft_ranks, in_turn
 from hangar_planner.solver.decoding.serial import ANY_BAY
 from hangar_planner.solver.instance.features import Feature
-from hangar_planner.solver.instance.solution import Solution, copy_of
+from hangar_planner.solver.instance.solution import Solution
 from hangar_planner.solver.jit.arrays import Floats, Ints, filled
-from hangar_planner.solver.parameters import LARGE, PLACEMENTS_AN_ITERATION
+from hangar_planner.solver.parameters import LARGE
 from hangar_planner.solver.search.annealing.whole import iterations_a_round
+from hangar_planner.solver.search.large.alone import PlansAlone
 from hangar_planner.solver.search.large.improver import Improver
 from hangar_planner.solver.search.worker import Effort, Stage, Worker
 
@@ -39,7 +40,9 @@ _KINDS = 3
 class Race:
     """`base` is any solution of the whole instance. With `is_candidate` it takes part itself."""
 
-    def __init__(self, worker: Worker, improver: Improver, base: Solution, *, is_candidate: bool) -> None:
+    def __init__(
+        self, worker: Worker, improver: Improver, base: Solution, alone: PlansAlone, *, is_candidate: bool
+    ) -> None:
         self._worker = worker
         self._prepared = worker.prepared
         self._improver = improver
@@ -47,7 +50,8 @@ class Race:
         self._base_is_candidate = is_candidate
         self._last_seen = base
         self._openings = LARGE.openings
-        self._alone: tuple[Solution, Floats] | None = None
+        self._alone = alone
+        self._has_planned_alone = False
 
     def run(self, stage: Stage) -> Generator[Effort, None, Solution]:
         """Returns the winner."""
@@ -90,9 +94,9 @@ class Race:
         improver, instance, random = self._improver, self._prepared.instance, self._worker.random
         if len(improver.scope.aircraft) < 2 or not self._prepared.has(Feature.DUE_DATES):
             return None
-        if self._alone is None:
-            self._alone = yield from self._each_alone(stage)
-        plan, slack = self._alone
+        if not self._has_planned_alone:
+            yield from self._plan_alone(stage)
+        plan, slack = self._alone.plan, self._alone.slack
         regret = np.zeros(len(instance.due))
         regret[improver.scope.aircraft] = 1
         regret *= instance.priority * (leader.completion - np.maximum(plan.completion, instance.due)).clip(0)
@@ -120,7 +124,7 @@ class Race:
             return improver.decoded(base, base.start, base.mode, base.bay, justifications=0)
         from_alone = len(improver.scope.aircraft) > 1 and (number + self._worker.number) % _KINDS != 1
         if from_alone:
-            self._alone = yield from self._each_alone(stage)
+            yield from self._plan_alone(stage)
         found = []
         for opening in range(self._openings):
             key, mode = self._as_alone() if from_alone else self._in_turn(is_plain=number + opening < 2)
@@ -129,24 +133,13 @@ class Race:
             yield improver.effort("openings")
         return min(found, key=improver.standing_of)
 
-    def _each_alone(self, stage: Stage) -> Generator[Effort, None, tuple[Solution, Floats]]:
-        """Anneals the plans alone a little further each time, most of all for the aircraft that are late even so."""
-        improver = self._improver
-        usual_work = sum(2 * LARGE.block_rounds * math.sqrt(len(tasks)) for tasks in improver.blocks)
-        effort = min(LARGE.alone_effort, LARGE.alone_share * stage.allowance * PLACEMENTS_AN_ITERATION / usual_work)
-        if self._alone is None:
-            plan = copy_of(self._base)
-            plan.mode[improver.scope.nodes] = self._prepared.lean_modes[improver.scope.nodes]
-            plan, _ = yield from improver.each_alone(plan, np.full(len(plan.bay), effort * LARGE.first_alone))
-        else:
-            plan = self._alone[0]
-        urgency = improver.urgency(plan)
-        return (yield from improver.each_alone(plan, effort * urgency / urgency[improver.scope.aircraft].mean()))
+    def _plan_alone(self, stage: Stage) -> Generator[Effort, None, None]:
+        self._has_planned_alone = True
+        yield from self._alone.improve(self._improver, stage.allowance)
 
     def _as_alone(self) -> tuple[Floats, Ints]:
         """Each task at its time in its aircraft's plan alone, with more or less regard for priority."""
-        assert self._alone is not None
-        plan, slack = self._alone
+        plan, slack = self._alone.plan, self._alone.slack
         instance, random = self._prepared.instance, self._worker.random
         importance = np.log(instance.priority + 0.01) + random.normal(0, _PRIORITY_NOISE, len(instance.due))
         return plan.start + random.random() ** 2 * slack - self._head_start() * importance[instance.aircraft], plan.mode
