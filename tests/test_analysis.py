@@ -6,6 +6,7 @@ import pytest
 from hangar_planner import Aircraft, Bay, Cancelled, Group, NoPlanError, Schedule, Tuning, Zone, check, measure
 from hangar_planner.analysis import advice, comparison, risk, why
 from hangar_planner.analysis.running import Watch
+from hangar_planner.analysis.slack import slacks
 from hangar_planner.model import what_if
 from hangar_planner.model.roster import Roster
 from hangar_planner.planning import Mender
@@ -97,8 +98,8 @@ def test_delay_within_the_slack_changes_no_release(plans):
     tried = 0
     for case, schedule in plans:
         releases = [visit.end for visit in measure(case, schedule).visits]
-        for name, slack in [item for item in why.slacks(case, schedule).items() if item[1]][:4]:
-            for delay in (slack, slack // 2):
+        for name, slack in [item for item in slacks(case, schedule).items() if item[1]][:4]:
+            for delay in () if case.task_by_id[name].is_recorded else (slack, slack // 2):
                 delayed = what_if.late_part(case, [name], schedule.slots[name].start + delay)
                 assert [
                     visit.end for visit in measure(case, Mender().mend(delayed, schedule).schedule).visits
@@ -109,9 +110,24 @@ def test_delay_within_the_slack_changes_no_release(plans):
 
 def test_slack_counts_crews():
     case = problem(A, task("b", aircraft="B"), task("c", 200, group="H"), parallel=True)
-    assert why.slacks(case, plan(case, a=0, b=60, c=0)) == {"a": 140, "b": 0, "c": 0}
+    assert slacks(case, plan(case, a=0, b=60, c=0)) == {"a": 140, "b": 0, "c": 0}
     tight = replace(case, tasks=(*case.tasks[:2], task("c", 130, group="H")))
-    assert why.slacks(tight, plan(tight, a=0, b=60, c=0))["a"] == 0
+    assert slacks(tight, plan(tight, a=0, b=60, c=0))["a"] == 0
+
+
+@pytest.mark.parametrize(
+    ("follower", "slack"),
+    [
+        (task("b", group="K"), 140),  # only its aircraft's release limits it
+        (task("b", group="K", after=("a",)), 80),
+        (task("b"), 80),  # b needs its crew
+        (task("b", 140), 0),
+    ],
+)
+def test_a_task_under_way_can_overrun_until_it_holds_other_work_up(follower, slack):
+    begun = task("a", 90, actual_start=0, remaining=30)
+    case = problem(begun, follower, task("c", 170, group="H"), now=30, parallel=True)
+    assert slacks(case, plan(case, a=0, b=60, c=30))["a"] == slack
 
 
 def test_without_spread_or_findings_every_run_is_the_plan(plans):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from hangar_planner.analysis.running import Watch
-from hangar_planner.model.checker import Violation, check
+from hangar_planner.model.checker import Violation
 from hangar_planner.model.checker.nearby import Nearby
 from hangar_planner.model.problem import LONGEST_PLAN, WEEK, Problem, Task
 from hangar_planner.model.roster import Roster, needs_of
@@ -142,19 +142,3 @@ class Explainer:
             "zone": f"waits for room in zone {task.zone}, taken by {other.id}",
             "crews": f"waits for crews of {shared[0]}, busy with {other.id}",
         }[rule]
-
-
-def slacks(problem: Problem, schedule: Schedule, watch: Watch | None = None) -> dict[str, int]:
-    """How much later each task could start, with crews and every other rule counted, before any aircraft ends later.
-
-    The figures are those of one valid plan that has everything as late as it can be, so they hold all at once.
-    There are none where no such plan is found, as where history already shares a bay.
-    """
-    from hangar_planner.solver.simulation import latest_plan
-
-    (watch or Watch()).ready_solver()
-    late = latest_plan(problem, schedule)
-    slack = {name: late.slots[name].start - slot.start for name, slot in schedule.slots.items()}
-    if min(slack.values(), default=0) < 0 or check(problem, late):
-        return {}
-    return slack

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QComboBox, QProgressBar
 
-from hangar_planner.analysis.why import Explainer, Reason, slacks
+from hangar_planner.analysis.slack import slacks
+from hangar_planner.analysis.why import Explainer, Reason
 from hangar_planner.gui.analyses.results import export_tables
 from hangar_planner.gui.common.widgets import Label, ListTable, button, column, row
 from hangar_planner.gui.common.workers import Worker
@@ -119,7 +120,7 @@ class WhyPanel(Panel):
         study, reasons = self._study, _ = worker.result
         if study.view is self.document.view:
             task = study.view.problem.task_by_id[reasons[0].task]
-            room = "" if task.is_recorded else _about_slack(study.slack.get(task.id))
+            room = "" if task.actual_end is not None else _about_slack(study.slack.get(task.id))
             root = (
                 f" The chain of {count(len(reasons), 'task')} goes back to this: {reasons[-1].sentence}"
                 if len(reasons) > 1

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from hangar_planner.analysis.running import Watch
-from hangar_planner.analysis.why import slacks
+from hangar_planner.analysis.slack import slacks
 from hangar_planner.gui.printing.changes import latest_changes_table
 from hangar_planner.gui.printing.choice import Choice, Kind
 from hangar_planner.gui.printing.gantt_pages import overview_pages, task_pages

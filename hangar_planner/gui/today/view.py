@@ -8,7 +8,7 @@ from PySide6.QtCore import QPoint, QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QHideEvent, QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from hangar_planner.analysis.why import slacks
+from hangar_planner.analysis.slack import slacks
 from hangar_planner.gui.common.toolbar import ToolBar
 from hangar_planner.gui.common.widgets import Label, button, column, row, tip
 from hangar_planner.gui.common.workers import Worker

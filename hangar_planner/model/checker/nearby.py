@@ -59,9 +59,8 @@ class Nearby:
         groups = (task.group, *(name for name, _ in task.also_needs))
         rivals = np.concatenate([own, *(self._users.get(group, nobody) for group in groups)])
         near: list[int] = rivals[(self._start[rivals] < slot.end) & (self._end[rivals] > slot.start)].tolist()
-        near += [self._index[other] for other in task.follows if other in self._index] + self._followers.get(
-            task.id, []
-        )
+        near += [self._index[other] for other in task.follows if other in self._index]
+        near += self._followers.get(task.id, [])
         chain = own[self._group[own] == self._groups[task.group]]
         for rows, rungs, rung in ((chain, self._step, task.step), (own, self._phase, self._problem.phase_rank(task))):
             if rung is not None:
