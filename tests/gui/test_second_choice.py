@@ -90,6 +90,18 @@ def test_the_offer_goes_with_whatever_comes_next(offered, act):
     assert offered.starts() != SECOND
 
 
+def test_a_replan_that_gives_away_an_aircrafts_time_in_hand_offers_to_keep_it(planner):
+    aircraft = [Aircraft(name="A", due=DAY), Aircraft(name="B", due=DAY), Aircraft(name="C", due=DAY)]
+    case = problem(*CASE.tasks, task("c", 20 * HOUR, aircraft="C", group="H"), aircraft=aircraft)
+    planner.open(case, plan(case, a=0, b1=HOUR, b2=3 * HOUR, b3=5 * HOUR, c=0))
+    arrive_late(planner)
+    planner.wait_for_second_choice()
+    assert planner.starts() == FIRST | {"c": 0}
+    assert planner.space.headline.offer.text.text().startswith("Second choice: A leaves 6 h sooner. It makes B 1 h")
+    press(planner.window, "Show second choice")
+    assert planner.starts() == SECOND | {"c": 0}
+
+
 def test_nothing_is_offered_that_would_move_frozen_work(planner):
     planner.open(edits.with_settings(CASE, frozen_until=6 * HOUR), PLAN)
     arrive_late(planner)

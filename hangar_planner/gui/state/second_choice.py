@@ -14,7 +14,9 @@ from hangar_planner.model.changes import changes_between
 from hangar_planner.model.checker.evidence import Evidence
 from hangar_planner.model.edits import with_settings
 from hangar_planner.model.measures import measure
-from hangar_planner.planning import Cancelled, Progress, solve
+from hangar_planner.model.problem import Problem
+from hangar_planner.model.schedule import Schedule
+from hangar_planner.planning import Cancelled, Mender, Progress, solve
 
 _PAUSE_MS = 200
 """Before the search begins, so that the re-plan is drawn first, and a quick run of edits starts none."""
@@ -25,6 +27,8 @@ class Replanned:
     """A re-plan that awaits Keep or Discard, and how to search on from it."""
 
     view: PlanView
+    unmended: Schedule
+    """The plan that the re-plan began from."""
     step: Step
     review: Review
     seconds: float
@@ -41,6 +45,7 @@ class Offer:
 
 
 def _search(first: Replanned, worker: Worker) -> Offer | None:
+    """The best dates that a short solve finds. Failing that, plain pushing along, which delays releases the least."""
     problem, schedule = first.view.problem, first.view.schedule
     assert schedule is not None
 
@@ -60,17 +65,28 @@ def _search(first: Replanned, worker: Worker) -> Offer | None:
         cancel=worker.watch.cancel,
     )
     leave_if_cancelled()
-    measures = measure(problem, result.schedule)
+    found, proof = result.schedule, Proof.of(problem, result)
+    measures = measure(problem, found)
     if not sooner_dates.is_clear_gain(first.view.measures, measures, problem.settings.now or 0):
-        return None
+        pushed = Mender().mend(problem, first.unmended)
+        if pushed is None or _moves_frozen_work(problem, schedule, pushed.schedule):
+            return None
+        found = pushed.schedule
+        measures = measure(problem, found)
+        if not sooner_dates.keeps_clearly_more_in_hand(first.view.measures, measures):
+            return None
     known = first.review.schedule
-    price = sooner_dates.price(changes_between(known, schedule), changes_between(known, result.schedule))
+    price = sooner_dates.price(changes_between(known, schedule), changes_between(known, found))
     words = sooner_dates.gains(first.view.measures, measures, first.view.terms)
     if delays := sooner_dates.delays(first.view.measures, measures):
         words += f" It makes {delays}."
     words += f" For that, {price}."
-    view = PlanView(problem, result.schedule, Evidence(problem, result.schedule)).prepared()
-    return Offer(view, Proof.of(problem, result), words)
+    return Offer(PlanView(problem, found, Evidence(problem, found)).prepared(), proof, words)
+
+
+def _moves_frozen_work(problem: Problem, first: Schedule, second: Schedule) -> bool:
+    until = problem.settings.frozen_until
+    return until is not None and any(first.slots[name].start < until for name in second.moved_from(first))
 
 
 class SecondChoice(QObject):

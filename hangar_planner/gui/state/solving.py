@@ -284,15 +284,16 @@ class Solving(QObject):
                 self._document.set_review(run.review)
         self.run = self._finish = None
         self.ended.emit(result)
-        if run.is_replan and result is not None and not result.optimal and not worker.watch.cancel.is_set():
+        if run.is_replan and result is not None and not worker.watch.cancel.is_set():
             self._look_for_second_choice(run)
         if worker.error is not None and not isinstance(worker.error, Cancelled):
             self.failed.emit(worker.error)
 
     def _look_for_second_choice(self, run: Run) -> None:
-        if run.step is not None and run.review is not None:
+        if run.step is not None and run.review is not None and run.initial is not None:
             first = Replanned(
                 view=self._document.view,
+                unmended=run.initial,
                 step=run.step,
                 review=run.review,
                 seconds=run.choice.seconds,

@@ -10,6 +10,8 @@ from hangar_planner.model.wording import Terms, count, listing, sooner_or_later,
 _CLEAR_MINUTES = HOUR
 _CLEAR_SHARE = 0.01
 """Of the time until all is finished. With nothing late, an hour off a plan of months is not worth a question."""
+_CLEAR_IN_HAND = 4 * HOUR
+"""Half a shift. Time in hand is worth less than lateness."""
 _MOST_NAMED = 3
 
 
@@ -28,6 +30,11 @@ def is_clear_gain(first: Measures, second: Measures, now: int) -> bool:
         return first.makespan - second.makespan >= max(_CLEAR_MINUTES, _CLEAR_SHARE * (first.makespan - now))
     pairs = zip(first.visits, second.visits, strict=True)
     return second.lateness < first.lateness and any(old.late - new.late >= _CLEAR_MINUTES for old, new in pairs)
+
+
+def keeps_clearly_more_in_hand(first: Measures, second: Measures) -> bool:
+    """Whether the second plan is no later, and its aircraft together leave clearly sooner although on time in both."""
+    return second.lateness <= first.lateness and first.ground_time - second.ground_time >= _CLEAR_IN_HAND
 
 
 def gains(first: Measures, second: Measures, terms: Terms) -> str:
