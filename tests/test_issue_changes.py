@@ -161,7 +161,7 @@ def test_hours_are_set_against_the_first_issue_that_held_the_aircraft():
     case = edits.with_settings(edits.with_tasks(CASE, [done, begun]), now=13 * HOUR)
     case = edits.renamed(case, "aircraft", {"A": "X"})
     hours = hours_of("X", case, edits.carried_over(CASE, case, PLAN), project.issues)
-    assert hours.revision == 2
+    assert (hours.revision, hours.lead) == (2, pytest.approx(-2))
     assert [hours.issued.at(at * HOUR) for at in (0, 8, 13, 24, 100)] == pytest.approx([0, 2, 7, 8, 9])
     assert [hours.earned.at(at * HOUR) for at in (8, 10, 13)] == pytest.approx([2, 4, 5])
     assert [hours.planned.at(at * HOUR) for at in (13, 16, 100)] == pytest.approx([5, 8, 9])

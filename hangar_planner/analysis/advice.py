@@ -57,7 +57,7 @@ def changes(problem: Problem, schedule: Schedule) -> list[tuple[str, Problem]]:
         waiting = [t for t in problem.tasks if (t.not_before, t.aircraft) == (delivery, aircraft)]
         others = f" and {len(waiting) - 1} more" if len(waiting) > 1 else ""
         early = edits.with_tasks(problem, (replace(task, not_before=None) for task in waiting))
-        found.append((f"The part for {waiting[0].id}{others} is there from the start", early))
+        found.append((f"No waiting on the date or part for {waiting[0].id}{others}", early))
     return found
 
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hangar_planner.model.issues import History
+from hangar_planner.model.issues import History, Issue
 from hangar_planner.model.matching import matched
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.progress import earned_hours, planned_hours, spending
@@ -63,6 +63,10 @@ class Hours:
     issued: Curve | None = None
     """By the first issue that held the aircraft, which is `revision`."""
     revision: int | None = None
+    lead: float = 0
+    """The hours by which that issue's own tasks are further on at Now than it planned. Findings do not count."""
+    slip: int = 0
+    """The minutes by which the release is later than that issue forecast."""
 
 
 def hours_of(aircraft: str, problem: Problem, schedule: Schedule, history: History) -> Hours:
@@ -81,30 +85,47 @@ def hours_of(aircraft: str, problem: Problem, schedule: Schedule, history: Histo
         planned += _spread(planned_hours(task) - done, stretches, max(slot.start, now), max(slot.end, now))
     earned_curve = Curve.of(earned, [now] if earned else [])
     booked = [(minute, minute, hours) for minute, hours in spending(problem, aircraft)]
-    revision, issued = _first_issued(aircraft, problem, history)
-    return Hours(
+    hours = Hours(
         aircraft=aircraft,
         earned=earned_curve,
         planned=Curve.of(planned, [now] if earned and planned else [], earned_curve.total),
         spent=Curve.of(booked, [now]) if booked else None,
-        issued=issued,
-        revision=revision,
+    )
+    for place, releases in enumerate(history.releases(problem)):
+        if aircraft in releases:
+            return _against(history[place], hours, problem, schedule)
+    return hours
+
+
+def _against(issue: Issue, hours: Hours, problem: Problem, schedule: Schedule) -> Hours:
+    """A task counts with the hours that it had in the issue. One that has since been removed is not behind."""
+    then, issued, _ = matched(issue.problem, issue.schedule, problem)
+    roster = Roster(then)
+    today = {task.id: (task, slot) for task, slot in _tasks_of(hours.aircraft, problem, schedule)}
+    tasks = _tasks_of(hours.aircraft, then, issued)
+    work: list[_Work] = []
+    kept: list[_Work] = []
+    done = 0.0
+    for task, slot in tasks:
+        pieces = _spread(planned_hours(task), roster.stretches(task, slot), slot.start, slot.end)
+        work += pieces
+        if task.id in today:
+            kept += pieces
+            done += planned_hours(task) * _share_done(*today[task.id])
+    release = max((slot.end for _, slot in today.values()), default=0)
+    return replace(
+        hours,
+        issued=Curve.of(work),
+        revision=issue.revision,
+        lead=done - Curve.of(kept).at(problem.settings.now or 0),
+        slip=release - max((slot.end for _, slot in tasks), default=release),
     )
 
 
-def _first_issued(aircraft: str, today: Problem, history: History) -> tuple[int | None, Curve | None]:
-    for place, releases in enumerate(history.releases(today)):
-        if aircraft in releases:
-            issue = history[place]
-            problem, schedule, _ = matched(issue.problem, issue.schedule, today)
-            roster = Roster(problem)
-            work = [
-                piece
-                for task, slot in _tasks_of(aircraft, problem, schedule)
-                for piece in _spread(planned_hours(task), roster.stretches(task, slot), slot.start, slot.end)
-            ]
-            return issue.revision, Curve.of(work)
-    return None, None
+def _share_done(task: Task, slot: Slot) -> float:
+    if whole := planned_hours(task):
+        return earned_hours(task, slot.crews) / whole
+    return float(task.actual_end is not None)
 
 
 def _tasks_of(aircraft: str, problem: Problem, schedule: Schedule) -> list[tuple[Task, Slot]]:

@@ -73,3 +73,10 @@ def latest_places(project: Project) -> tuple[int, int | None]:
     if last > 0 and not revision_of(project).is_changed:
         return last - 1, last
     return last, None
+
+
+def issue_to_compare(project: Project) -> Issue | None:
+    """The one against which work counts as behind: the last or, for a plan that is that issue, the one before."""
+    if not project.issues:
+        return None
+    return project.issues[latest_places(project)[0]]

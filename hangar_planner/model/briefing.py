@@ -1,12 +1,13 @@
-"""What a shift must know beside its cards: what decides a release, what is behind, parts, absences and movements."""
+"""What a shift must know beside its cards: what decides a release, what is behind, waits, absences and movements."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from hangar_planner.model import headlines
+from hangar_planner.model.crew_shortage import REMEDY, shortages
 from hangar_planner.model.issues import Issue
 from hangar_planner.model.matching import matched
 from hangar_planner.model.measures import measure
@@ -15,7 +16,7 @@ from hangar_planner.model.roster import needs_of
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.shift_work import GroupShift, ShiftWork
 from hangar_planner.model.shifts import DatedShift, midnight_before
-from hangar_planner.model.standing import awaited_parts
+from hangar_planner.model.standing import waiting_tasks
 from hangar_planner.model.wording import count, moment, period, rough_span, span
 
 
@@ -49,7 +50,10 @@ class Scope:
 
 
 class Briefing:
-    """`slack` gives the minutes by which each task can slip. It is None until known, and empty if it cannot be."""
+    """Work is behind or not against `issue`.
+
+    `slack` gives the minutes by which each task can slip. It is None until known, and empty if it cannot be.
+    """
 
     def __init__(self, work: ShiftWork, issue: Issue | None, slack: Mapping[str, int] | None = None) -> None:
         self.work = work
@@ -59,11 +63,29 @@ class Briefing:
         self._issued = None if issue is None else matched(issue.problem, issue.schedule, problem).schedule
         self._visits = measure(problem, work.schedule).visits
         self._open = [task for task in problem.tasks if task.actual_end is None and task.id in work.schedule.slots]
-        self._waiting = awaited_parts(problem, self._open)
+        self._waiting = waiting_tasks(problem, self._open)
+        self._shortages = shortages(problem, work.schedule, work.roster)
         self._slipped = self._open if self._issued is None else list(self._later_than(self._issued))
 
     def topics(self, scope: Scope) -> list[Topic]:
-        return [self.deciding(scope), self.behind(scope), self.parts(scope), self.away(scope), self.movements(scope)]
+        """A shortage of crews is rare, so it is a topic only where there is one."""
+        usual = [self.deciding(scope), self.behind(scope), self.waits(scope), self.away(scope), self.movements(scope)]
+        short = self.short_of_crews(scope)
+        return [short, *usual] if short.notes else usual
+
+    def short_of_crews(self, scope: Scope) -> Topic:
+        """Each group's worst moment in the shift."""
+        notes = []
+        for group in dict.fromkeys(one.group for one in self._shortages if scope.group in (None, one.group)):
+            within = [
+                replace(one, start=max(one.start, work.shift.start))
+                for work in self.work.during(scope.shift, group)
+                for one in self._shortages
+                if one.group == group and one.start < work.shift.end and work.shift.start < one.end
+            ]
+            if worst := max(within, key=lambda one: one.needed - one.on_duty, default=None):
+                notes.append(Note(group, f"{worst.words(self._problem.settings)}. {REMEDY}", is_bad=True))
+        return Topic("Too few crews", notes, "None.")
 
     def decides_a_release(self, task: Task) -> bool:
         return task.actual_end is None and self.slack is not None and self.slack.get(task.id) == 0
@@ -100,15 +122,15 @@ class Briefing:
         cards = self._behind_issue(scope, self._issued, self._issue.revision)
         return Topic("Behind", [*cards, *late], f"Nothing, against revision {self._issue.revision}.")
 
-    def parts(self, scope: Scope) -> Topic:
-        """For the aircraft that are here by the shift's end, the soonest first."""
+    def waits(self, scope: Scope) -> Topic:
+        """For the aircraft that are here by the shift's end, the soonest first. A date does not say what is awaited."""
         notes = []
         for due, task in self._waiting:
             arrival = self._problem.aircraft_by_name[task.aircraft].arrival or 0
             if scope.holds(task) and arrival < scope.shift.end and due > scope.shift.start:
-                text = f"{'On hold until' if task.is_recorded else 'Expected'} {self._when(due)}"
+                text = f"{'On hold until' if task.is_recorded else 'Not before'} {self._when(due)}"
                 notes.append(_about(task, text, is_bad=self.decides_a_release(task)))
-        return Topic("Awaited parts", notes, "None.")
+        return Topic("Awaited parts and other waits", notes, "None.")
 
     def away(self, scope: Scope) -> Topic:
         """Absences in hours in which the group would be on duty."""

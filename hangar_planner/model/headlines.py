@@ -38,7 +38,14 @@ def quality(problem: Problem, measures: Measures, lower_bound: int, lateness_bou
         return _room_for_less_lateness(problem, measures, lateness_bound)
     if problem.settings.objective == "ground time" or lower_bound <= 0:
         return "Less ground time may be possible" if lower_bound > 0 else "Not proven optimal"
-    return f"At most {math.ceil(1000 * (measures.makespan / lower_bound - 1)) / 10:g}% above the best possible"
+    if measures.makespan <= lower_bound:
+        return "No plan ends sooner"
+    return f"No plan ends more than {span(_rounded_up(measures.makespan - lower_bound))} sooner"
+
+
+def _rounded_up(minutes: int) -> int:
+    """Beyond a day, to whole hours."""
+    return math.ceil(minutes / HOUR) * HOUR if minutes > DAY else minutes
 
 
 def _room_for_less_lateness(problem: Problem, measures: Measures, lateness_bound: float) -> str:
@@ -51,9 +58,7 @@ def _room_for_less_lateness(problem: Problem, measures: Measures, lateness_bound
         saved = min(visit.late, weighted / priority[visit.aircraft])
         minutes += saved
         weighted -= saved * priority[visit.aircraft]
-    sooner = math.ceil(round(minutes, 3))
-    if sooner > DAY:
-        sooner = min(math.ceil(sooner / HOUR) * HOUR, sum(visit.late for visit in late))
+    sooner = min(_rounded_up(math.ceil(round(minutes, 3))), sum(visit.late for visit in late))
     who, whose = late[0].aircraft, "its"
     if len(late) > 1:
         who, whose = f"the {len(late)} late {Terms.of(problem.settings).aircraft_plural}", "their"

@@ -19,7 +19,7 @@ class Status(Enum):
     """The values are the planner's words."""
 
     NOT_STARTED = "Not started"
-    WAITING = "Waiting for a part"
+    WAITING = "Waiting"
     STARTED = "Started"
     DONE = "Done"
 

@@ -55,7 +55,7 @@ def tasks_by_aircraft(problem: Problem, schedule: Schedule) -> dict[str, list[Ta
     return dict(found)
 
 
-def awaited_parts(problem: Problem, tasks: Sequence[Task]) -> list[tuple[int, Task]]:
+def waiting_tasks(problem: Problem, tasks: Sequence[Task]) -> list[tuple[int, Task]]:
     """Those that are on hold, or wait beyond Now and their aircraft's arrival. Each with that time, soonest first."""
     now = problem.settings.now
     found = []

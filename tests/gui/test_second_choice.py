@@ -57,7 +57,7 @@ def test_the_offer_names_its_price_and_is_taken_and_given_back_under_one_review(
     )
     steps = document.stack.count()
     press(offered.window, "Show second choice")
-    assert offered.starts() == SECOND and offered.space.headline.banner_text.text().startswith("4 tasks moved")
+    assert offered.starts() == SECOND and offered.space.headline.banner_text.text().count("4 tasks moved")
     assert document.problem.settings.change_cost == 500 and document.stack.count() == steps
     offered.keys(ALT_C)
     offered.qtbot.waitUntil(lambda: offered.starts() == FIRST)

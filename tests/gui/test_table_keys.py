@@ -92,7 +92,7 @@ def test_a_new_row_acts_only_when_it_is_left_and_can_then_be_discarded(user, lea
     else:
         user.table("Groups")
     assert user.document.problem.absences == (Absence(group="G", start=9 * HOUR, end=11 * HOUR),)
-    assert user.space.headline.banner_text.text().startswith("2 tasks moved")
+    assert ". 2 tasks moved" in user.space.headline.banner_text.text()
     press(user.window, "Discard")
     assert state(user) == (CASE, PLAN)
 

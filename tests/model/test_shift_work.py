@@ -79,7 +79,22 @@ def test_behind_is_against_the_last_issue_and_names_late_aircraft():
     assert notes(Briefing(work, None).behind(scope)) == [("slow", "Overruns, and ends 5 h later. A: G"), late]
 
 
-def test_parts_absences_and_movements_are_those_that_bear_on_the_shift():
+def test_started_work_that_needs_more_crews_than_are_on_duty_is_told_until_a_hold_mends_it():
+    begun = [task(name, 4 * HOUR, name, actual_start=8 * HOUR, remaining=2 * HOUR) for name in "abc"]
+    away = Absence(group="G", crews=1, start=9 * HOUR, end=DAY)
+    case = problem(*begun, groups=[Group(name="G", crews=3)], absences=[away], shifts=TWO_SHIFTS, now=10 * HOUR)
+
+    def short(case, minute):
+        briefing = Briefing(ShiftWork(case, plan(case, a=8 * HOUR, b=8 * HOUR, c=8 * HOUR)), None)
+        return notes(briefing.short_of_crews(Scope(shift_at(case, minute))))
+
+    said = "Started cards need 3 crews on Mon 1 Mar 10:00, with 2 on duty. Make some wait, with On hold until"
+    assert short(case, 10 * HOUR) == [("G", said)]
+    assert short(case, 17 * HOUR) == []
+    assert short(replace(case, tasks=[*begun[:2], replace(begun[2], hold_until=12 * HOUR)]), 10 * HOUR) == []
+
+
+def test_waits_absences_and_movements_are_those_that_bear_on_the_shift():
     case = problem(
         task("hose", not_before=DAY + 9 * HOUR, description="Replace hose"),
         task("held", 4 * HOUR, group="H", actual_start=8 * HOUR, remaining=HOUR, hold_until=DAY + 8 * HOUR),
@@ -92,11 +107,11 @@ def test_parts_absences_and_movements_are_those_that_bear_on_the_shift():
     )
     work = ShiftWork(case, plan(case, hose=DAY + 9 * HOUR, held=8 * HOUR, later=4 * DAY + 8 * HOUR))
     briefing, scope = Briefing(work, None), Scope(work.current_shift())
-    assert notes(briefing.parts(scope)) == [
+    assert notes(briefing.waits(scope)) == [
         ("held", "On hold until Tue 2 Mar 08:00. A: H"),
-        ("hose", "Expected Tue 2 Mar 09:00. A: Replace hose"),
+        ("hose", "Not before Tue 2 Mar 09:00. A: Replace hose"),
     ]
-    assert [note.subject for note in briefing.parts(replace(scope, group="G")).notes] == ["hose"]
+    assert [note.subject for note in briefing.waits(replace(scope, group="G")).notes] == ["hose"]
     assert notes(briefing.away(scope)) == [("G", "1 crew, Mon 1 Mar 00:00 – Tue 2 Mar 00:00")]
     assert notes(briefing.movements(scope)) == [("B", "Arrives Tue 2 Mar 06:00")]
     assert work.summary(work.during(scope.shift, "G")[0]) == "0 cards · 2 crews on duty"

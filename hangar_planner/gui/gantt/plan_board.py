@@ -53,6 +53,11 @@ class PlanBoard(Board):
             self._give_legend(next((pane for pane in self.panes if pane.mode in modes), self.panes[0]))
             self.share_height()
 
+    def take_keys(self) -> None:
+        """Gives the focus to the first view that is shown."""
+        if pane := next((pane for pane in self.panes if pane.isVisible()), None):
+            pane.setFocus()
+
     def share_height(self) -> None:
         """By the height that the folded rows need, within reason."""
         view = self._document.view

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
@@ -23,6 +23,10 @@ from hangar_planner.gui.printing.preview import preview_tables, stamp_of
 from hangar_planner.gui.state.document import Document
 from hangar_planner.model.problem import Settings
 from hangar_planner.model.wording import Terms, count
+
+_MANY_CHANGES = 2_000
+"""More are filtered only once the typing pauses, or each key would stall."""
+_TYPING_PAUSE_MS = 250
 
 
 class _Picker(QComboBox):
@@ -65,7 +69,9 @@ class ChangesWindow(FollowingWindow):
         self.aircraft = _Picker("Aircraft", self._filter)
         self.kind = _Picker("Kind of change", self._filter, letters=16)
         self.words = QLineEdit(accessibleName="Search", placeholderText="Search", clearButtonEnabled=True)
-        self.words.textChanged.connect(self._filter)
+        self.words.textChanged.connect(self._follow_typing)
+        self._typing = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
+        self._typing.timeout.connect(self._filter)
         self.summary = Label(bold=True, elide=True)
         self.table = ChangeList()
         self.table.task_chosen.connect(lambda name: document.select([name], reveal=True))
@@ -160,7 +166,14 @@ class ChangesWindow(FollowingWindow):
             words=self.words.text().strip(),
         )
 
+    def _follow_typing(self) -> None:
+        if self.found is not None and len(self.found.changes.changes) > _MANY_CHANGES:
+            self._typing.start()
+        else:
+            self._filter()
+
     def _filter(self) -> None:
+        self._typing.stop()
         if self.found is None:
             return
         changes, choice = self.found.changes, self._choice()

@@ -23,7 +23,7 @@ from hangar_planner.model.issues import History
 from hangar_planner.model.problem import DAY, Settings
 from hangar_planner.model.progress import earned_hours, planned_hours, spent_hours
 from hangar_planner.model.shifts import midnight_before
-from hangar_planner.model.wording import capital, moment, sooner_or_later
+from hangar_planner.model.wording import capital, moment, sooner_or_later, span
 
 _MOST_ROWS = 6
 
@@ -82,17 +82,19 @@ def _overview(view: PlanView, forecasts: list[dict[str, int]]) -> Table:
     return (capital(view.terms.aircraft), *headers), rows
 
 
-def _verdict(hours: Hours, settings: Settings) -> str:
+def _verdict(hours: Hours) -> str:
     total = max(hours.planned.total, hours.earned.total)
     text = f"{hours.aircraft} has earned {hours.earned.total:,.0f} of {total:,.0f} man-hours"
     if hours.spent is not None:
         text += f", and spent {hours.spent.total:,.0f}"
     if hours.issued is None:
         return f"{text}. Issue the plan to have something to measure that against."
-    due_by_now = hours.issued.at(settings.now or 0)
-    lead = round(hours.earned.total) - round(due_by_now)
+    lead = round(hours.lead)
     standing = f"{abs(lead):,} h {'ahead' if lead > 0 else 'behind'}" if lead else "on plan"
-    text += f". Revision {hours.revision} planned {due_by_now:,.0f} by now, so it is {standing}."
+    text += f". On the work of revision {hours.revision} it is {standing}"
+    if hours.slip > 0:
+        text += f", {'and' if lead < 0 else 'but'} its release has slipped by {span(hours.slip)}"
+    text += "."
     if growth := round(total) - round(hours.issued.total):
         text += f" The work has {'grown' if growth > 0 else 'shrunk'} by {abs(growth):,} h since."
     return text
@@ -163,7 +165,7 @@ class HoursWindow(FollowingWindow):
         self.table.fill(*result.overview)
         self.table.fit_height(_MOST_ROWS)
         self.table.selectRow(chosen)
-        self.verdict.say(_verdict(result.hours, problem.settings))
+        self.verdict.say(_verdict(result.hours))
         self.hours.show_hours(result.hours, problem.settings)
         self.releases.show_releases(result.releases, result.view.measures.visits[names.index(name)], problem.settings)
 

@@ -12,6 +12,7 @@ from hangar_planner.gui.common.dialog import Dialog
 from hangar_planner.gui.common.widgets import Label, button, column, menu_text, row
 from hangar_planner.gui.issuing.change_list import ChangeList
 from hangar_planner.gui.state.document import Document
+from hangar_planner.gui.state.review_words import release_moves
 from hangar_planner.model import headlines
 
 _SAVES = "save on issuing"
@@ -89,8 +90,14 @@ def _about(document: Document, revision: int, changes: ChangesByShift | None) ->
         sentences = ["This becomes the floor's plan. Changes are listed against it, and re-plans stay close to it"]
     else:
         sentences = [f"Since revision {history.last.revision}: {changes.summary().lower()}"]
+        issued = history.releases(view.problem)[-1]
+        shifts = {v.aircraft: v.end - issued[v.aircraft] for v in view.measures.visits if v.aircraft in issued}
+        sentences.append(release_moves(shifts) or "No release has moved")
     sentences += filter(None, [headlines.punctuality(view.problem, view.measures)])
     sentences.append(headlines.finish(view.problem, view.measures))
+    if view.shortages:
+        first = view.shortages[0]
+        sentences.append(f"Too few crews in {first.group}. {first.words(view.problem.settings)}")
     if revision > history.next_revision:
         sentences.append(f"Revision {revision - 1} was withdrawn, and its number is not used again")
     return ". ".join(sentences) + "."

@@ -6,14 +6,14 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from hangar_planner.gui.common.widgets import Label, button, column, row, tip
-from hangar_planner.gui.state import sooner_dates
 from hangar_planner.gui.state.document import Document
+from hangar_planner.gui.state.review_words import review_words
 from hangar_planner.gui.state.second_choice import SecondChoice
 from hangar_planner.model import headlines
-from hangar_planner.model.changes import changes_between
+from hangar_planner.model.crew_shortage import REMEDY
 from hangar_planner.model.measures import Measures, ranking
 from hangar_planner.model.problem import Problem
-from hangar_planner.model.wording import count, listing, moment, rough_span, sooner_or_later, span
+from hangar_planner.model.wording import count, listing, rough_span, span
 
 _ABOUT_THE_BOUND = (
     "This is a limit, not a plan. No plan can gain more than this without making another {aircraft} later, and it may "
@@ -97,14 +97,6 @@ def _what_is_proven(problem: Problem, measures: Measures) -> str:
     return f"No plan {gain}"
 
 
-def _freeze(problem: Problem) -> str:
-    """A freeze that is still ahead can be why a change costs so much."""
-    settings = problem.settings
-    if settings.frozen_until is None or settings.frozen_until <= (settings.now or 0):
-        return ""
-    return f", with the plan frozen until {moment(settings, settings.frozen_until)}"
-
-
 class Headline(QWidget):
     """Three cards on the plan, and a banner for its conflicts or for a change that is to be kept or discarded."""
 
@@ -117,7 +109,7 @@ class Headline(QWidget):
         super().__init__()
         self._document = document
         self.punctuality, self.finish, self.quality = _Card(), _Card(), _Card()
-        self.banner, self.banner_text = QFrame(objectName="banner"), Label(elide=True)
+        self.banner, self.banner_text = QFrame(objectName="banner"), _wrapping_label(bold=False)
         self.repair_button = button("Repair", self.repair_asked.emit, primary=True)
         self.review_buttons = (
             button("Show changes", self.changes_asked.emit),
@@ -167,6 +159,8 @@ class Headline(QWidget):
             self.punctuality.say(on_time, detail, "bad" if late else "good")
         if view.conflicts:
             self.quality.say(count(len(view.conflicts), "conflict"), "This plan breaks a rule", "bad")
+        elif view.shortages:
+            self._say_shortage()
         elif proof is None or proof.lower_bound <= 0 < measures.makespan:
             self.quality.say(
                 "Keeps every rule", "Not proven best" if proof else "Solve to see whether it can be better"
@@ -184,6 +178,14 @@ class Headline(QWidget):
                 self.quality.say(text, detail, "good" if optimal else "")
         return None
 
+    def _say_shortage(self) -> None:
+        view = self._document.view
+        first = view.shortages[0]
+        groups = listing(dict.fromkeys(shortage.group for shortage in view.shortages), 2)
+        detail = f"Started cards need {first.needed}, with {first.on_duty} on duty. Use On hold until"
+        self.quality.say(f"Too few crews in {groups}", detail, "bad")
+        self.quality.detail.setToolTip(tip(f"{first.group}: {first.words(view.problem.settings)}. {REMEDY}."))
+
     def _refresh_banner(self) -> None:
         view, review = self._document.view, self._document.review
         if review is None and any(one.hasFocus() for one in self.review_buttons):
@@ -193,23 +195,6 @@ class Headline(QWidget):
         for one in self.review_buttons:
             one.setVisible(review is not None)
         if review is not None and view.schedule is not None:
-            before = {visit.aircraft: visit.end for visit in review.measures.visits}
-            shifts = sorted(
-                (
-                    (v.end - before[v.aircraft], v.aircraft)
-                    for v in view.measures.visits
-                    if v.end != before.get(v.aircraft, v.end)
-                ),
-                key=lambda s: -abs(s[0]),
-            )
-            releases = listing(
-                sooner_dates.cut_short(
-                    [f"{name} leaves {sooner_or_later(by)}" for by, name in shifts], "more releases change"
-                )
-            )
-            changes = changes_between(review.schedule, view.schedule)
-            self.banner_text.say(
-                f"{changes}{_freeze(view.problem)}. " + (f"{releases}." if shifts else "No release changes.")
-            )
+            self.banner_text.say(review_words(review, view))
         elif view.conflicts:
             self.banner_text.say(view.conflicts[0].message)

@@ -12,7 +12,7 @@ from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.progress import Status, planned_hours, status
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.model.standing import Standing, awaited_parts, by_phase, tasks_by_aircraft
+from hangar_planner.model.standing import Standing, by_phase, tasks_by_aircraft, waiting_tasks
 from hangar_planner.model.wording import Terms, capital, moment
 
 _NAMING = (Column("Task", 1.1), Column("Description", 3))
@@ -37,7 +37,7 @@ class OwnerReport:
         self._names = re.compile(rf"(?<![^\W_])(?:{'|'.join(map(re.escape, names))})(?![^\W_])", re.IGNORECASE)
 
     def pages(self, *, lists_open_work: bool) -> Iterator[Page]:
-        tables = [self._summary(), self._stages(), self._findings(), self._parts()]
+        tables = [self._summary(), self._stages(), self._findings(), self._waits()]
         if lists_open_work:
             tables.append(self._open_work())
         return flowing_pages(f"{self._aircraft.name} · progress report", self._subtitle(), tables)
@@ -103,10 +103,10 @@ class OwnerReport:
         ]
         return Table("Findings", [*_NAMING, Column("Found in", 1), *_STATE], rows)
 
-    def _parts(self) -> Table:
-        awaited = awaited_parts(self._problem, self._tasks)
-        rows = [[*self._naming(task), self._when(until), *self._state(task)] for until, task in awaited]
-        return Table("Awaited parts", [*_NAMING, Column("Expected", 1), *_STATE], rows)
+    def _waits(self) -> Table:
+        waiting = waiting_tasks(self._problem, self._tasks)
+        rows = [[*self._naming(task), self._when(until), *self._state(task)] for until, task in waiting]
+        return Table("Work that waits", [*_NAMING, Column("Until", 1), *_STATE], rows)
 
     def _open_work(self) -> Table:
         rows = [
@@ -121,6 +121,6 @@ class OwnerReport:
 
     def _state(self, task: Task) -> list[str]:
         state = status(task, self._problem.settings.now)
-        if state is Status.WAITING and not awaited_parts(self._problem, [task]):
+        if state is Status.WAITING and not waiting_tasks(self._problem, [task]):
             state = Status.NOT_STARTED
         return [f"{planned_hours(task):,.1f}", state.value, self._when(self._schedule.slots[task.id].end)]

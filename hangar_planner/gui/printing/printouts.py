@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from hangar_planner.analysis.revision import issue_to_compare
 from hangar_planner.analysis.running import Watch
 from hangar_planner.analysis.slack import slacks
 from hangar_planner.gui.printing.changes import latest_changes_table
@@ -70,7 +71,7 @@ class Printouts:
     def _briefed(self, watch: Watch) -> Briefing:
         if self._briefing is None:
             slack = slacks(self.view.problem, self.work.schedule, watch) if self.view.is_valid else {}
-            self._briefing = Briefing(self.work, self.issues.last, slack)
+            self._briefing = Briefing(self.work, issue_to_compare(self._project), slack)
         return self._briefing
 
     def _earlier_forecast(self) -> Forecast | None:

@@ -53,13 +53,15 @@ def _sheet(briefing: Briefing, work: GroupShift, aircraft: str | None) -> Table:
     )
     scope = Scope(work.shift, work.group, aircraft)
     asides = []
-    for topic in (briefing.behind(scope), briefing.parts(scope), briefing.away(scope), briefing.movements(scope)):
+    for topic in (briefing.behind(scope), briefing.waits(scope), briefing.away(scope), briefing.movements(scope)):
         lines = [f"{note.subject}: {note.text}" for note in topic.notes]
         if len(lines) > _MOST_NOTES:
             lines[_MOST_NOTES - 1 :] = [f"and {len(lines) - _MOST_NOTES + 1:,} more"]
         if lines:
             asides.append(Aside(topic.title, lines))
-    rows: list[Entry] = [_row(briefing, card) for card in work.cards]
+    short = briefing.short_of_crews(scope)
+    rows: list[Entry] = [Aside(short.title, [note.text], "bad") for note in short.notes]
+    rows += [_row(briefing, card) for card in work.cards]
     if asides:
         rows += ["Also on this shift", *asides]
     subtitle = briefing.work.summary(work)

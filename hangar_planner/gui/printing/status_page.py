@@ -102,8 +102,8 @@ def _paint(aircraft: Table, topics: Sequence[Topic], painter: QPainter) -> None:
     """The topics stand in two columns. Each gets an equal share of what those above it have left."""
     top = paint_within(painter, QRectF(0, BODY.top(), BODY.width(), _ROOM_FOR_AIRCRAFT), aircraft) + _GAP
     width = (BODY.width() - 2 * _GAP) / 2
-    deciding, behind, parts, away, movements = topics
-    for left, column in ((0.0, (behind, parts)), (width + 2 * _GAP, (movements, away, deciding))):
+    *short, deciding, behind, waits, away, movements = topics
+    for left, column in ((0.0, (*short, behind, waits)), (width + 2 * _GAP, (movements, away, deciding))):
         y = top
         for place, topic in enumerate(column):
             room = (BODY.bottom() - y) / (len(column) - place)

@@ -51,6 +51,7 @@ class Aside(NamedTuple):
 
     title: str
     lines: Sequence[str]
+    tone: str = "ink"
 
 
 Cell = str | Marked | Share | TickBox
@@ -124,7 +125,7 @@ class _LaidOutTable:
             return _Row(entry, [], [], _TITLE)
         cells: Sequence[Cell]
         if isinstance(entry, Aside):
-            cells = (Marked(entry.title), "")
+            cells = (Marked(entry.title, entry.tone), "")
             widths = [_ASIDE_TITLE, self._width - _ASIDE_TITLE]
             beside = [part for line in entry.lines for part in _wrapped(line, self._font, widths[1] - _GAP)]
             lines = [self._lines_of(cells[0], widths[0]), beside[:_MOST_LINES]]

@@ -15,13 +15,15 @@ class SearchBox(QLineEdit):
     """Lights the tasks that hold every word typed, and steps through them on Enter."""
 
     said = Signal(str)
+    left = Signal()
+    """Esc or Tab asks for the keys to go to the Gantt. Esc ends the search too, and neither touches the selection."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(placeholderText="Find tasks", clearButtonEnabled=True, accessibleName="Find tasks")
         self.setFixedWidth(160)
         self.setToolTip(
             "Any words from a task's id, description, aircraft, group, zone or your own columns. "
-            "Enter goes to the next."
+            "Enter goes to the next, and Esc to the Gantt."
         )
         self._document = document
         self._searched: Problem | None = None
@@ -41,8 +43,15 @@ class SearchBox(QLineEdit):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
             self.clear()
+            self.left.emit()
         else:
             super().keyPressEvent(event)
+
+    def focusNextPrevChild(self, forwards: bool) -> bool:
+        if forwards and self._document.matches:
+            self.left.emit()
+            return True
+        return super().focusNextPrevChild(forwards)
 
     def _follow(self) -> None:
         if self.text() and self._searched is not self._document.problem:
@@ -68,7 +77,9 @@ class SearchBox(QLineEdit):
             )
         )
         self._document.set_matches(tuple(found))
-        return self.said.emit(f"{count(len(found), 'task')} found." + " Enter goes to the next." * bool(found))
+        return self.said.emit(
+            f"{count(len(found), 'task')} found." + " Enter goes to the next, and Esc to the Gantt." * bool(found)
+        )
 
     def _next(self) -> None:
         self._find()

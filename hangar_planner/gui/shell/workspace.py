@@ -79,6 +79,7 @@ class Workspace(QWidget):
         self.today.gantt_asked.connect(self._show_on_gantt)
         self.headline.changes_asked.connect(lambda: self.show_panel(self.changes))
         self.headline.focus_released.connect(self._take_focus)
+        self.search.left.connect(self.board.take_keys)
         self.headline.repair_asked.connect(editing.repair)
         document.opened.connect(self._start_over)
         for signal in (document.changed, solving.began, solving.ended):

@@ -53,6 +53,8 @@ class Review:
     schedule: Schedule
     measures: Measures
     discard: Callable[[], None]
+    cause: str = ""
+    """What the planner did, in the words of its step of undo. A search has none."""
 
 
 class Step(QUndoCommand):

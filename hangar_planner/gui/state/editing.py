@@ -69,9 +69,9 @@ def _with_facts(project: Project, before: Problem, after: Problem) -> Project:
     return replace(project, scenarios=tuple(scenarios))
 
 
-def _review_of(before: PlanView, problem: Problem, discard: Callable[[], None]) -> Review | None:
+def _review_of(cause: str, before: PlanView, problem: Problem, discard: Callable[[], None]) -> Review | None:
     same_clock = before.problem.settings.start == problem.settings.start
-    return Review(before.schedule, before.measures, discard) if before.schedule and same_clock else None
+    return Review(before.schedule, before.measures, discard, cause) if before.schedule and same_clock else None
 
 
 def _disturbs(before: PlanView, after: PlanView) -> bool:
@@ -152,10 +152,10 @@ class Editing(QObject):
         elif progress is not None:
             discard = partial(self._discard_all_but, progress, step, before)
         if solves and problem.tasks:
-            review = _review_of(before, problem, discard)
+            review = _review_of(text, before, problem, discard)
             self._solving.follow(step, before, review, full=interrupted is not None and not interrupted.is_quick)
         elif not placed and view.is_valid and _disturbs(before, view):
-            self._document.set_review(_review_of(before, problem, discard))
+            self._document.set_review(_review_of(text, before, problem, discard))
         if new := _new_groups(before.problem, problem):
             self.said.emit(f"New, with one crew: {listing(new)}. See the {capital(view.terms.group_plural)} table.")
 
@@ -168,7 +168,7 @@ class Editing(QObject):
         if branch:
             state = replace(document.state, project=document.project.branched(Scenario(text, problem, view.schedule)))
         step = document.do(text, state, view)
-        review = _review_of(before, problem, document.stack.undo)
+        review = _review_of(text, before, problem, document.stack.undo)
         document.set_review(review)
         self._solving.follow(step, before, review)
 
@@ -182,9 +182,9 @@ class Editing(QObject):
         if view.schedule is None:
             return self.said.emit("Recorded.")
         if view.is_valid and view.schedule == before.schedule:
-            return self.said.emit("Recorded. Nothing has to move.")
+            return self.said.emit(f"Recorded: {text}. Nothing has to move.")
         self.said.emit("")
-        review = _review_of(before, problem, partial(self._discard_all_but, problem, step, before))
+        review = _review_of(text, before, problem, partial(self._discard_all_but, problem, step, before))
         self._document.set_review(review)
         return self._solving.follow(step, before, review)
 
@@ -195,7 +195,7 @@ class Editing(QObject):
         if view.conflicts:
             return self._solving.start(quick=True)
         document.do("Repair", document.with_plan(view), view)
-        return document.set_review(_review_of(before, view.problem, document.stack.undo))
+        return document.set_review(_review_of("", before, view.problem, document.stack.undo))
 
     def _discard_solve(self, step: Step, edited: State, view: PlanView) -> None:
         """The edit that it followed stays."""

@@ -16,6 +16,7 @@ from hangar_planner.gui.state import facets
 from hangar_planner.model.checker import Violation, judge
 from hangar_planner.model.checker.evidence import Evidence
 from hangar_planner.model.checker.nearby import Nearby
+from hangar_planner.model.crew_shortage import Shortage, shortages
 from hangar_planner.model.load import Load, loads
 from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import WEEK, Problem, Task
@@ -164,6 +165,10 @@ class PlanView:
     @cached_property
     def loads(self) -> dict[str, Load]:
         return loads(self.problem, self._plan, self.roster, self._stretches)
+
+    @cached_property
+    def shortages(self) -> list[Shortage]:
+        return shortages(self.problem, self._plan, self.roster)
 
     @cached_property
     def nearby(self) -> Nearby:

@@ -27,6 +27,8 @@ from hangar_planner.model.wording import Terms, capital
 _FIRST_NOTES = 3
 """Of each topic, so that all topics are in sight at once."""
 _MEASURED_LINES = 80
+_MOST_WRAPPED = 5
+"""The lines of text in one row."""
 
 
 class Line(NamedTuple):
@@ -72,7 +74,9 @@ class _Lines(QAbstractTableModel):
 
 
 class _LineList(HintedTable):
-    """Lines under headings, most of them about a task."""
+    """Lines under headings, most of them about a task. A row is as tall as its last cell needs."""
+
+    _PADDING = 5
 
     selected = Signal()
     opened = Signal(str)
@@ -89,6 +93,10 @@ class _LineList(HintedTable):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.selectionModel().selectionChanged.connect(lambda: self.selected.emit())
         self.activated.connect(self._open)
+        self.setWordWrap(True)
+        self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.horizontalHeader().sectionResized.connect(self._fit_rows)
+        self.verticalScrollBar().valueChanged.connect(self._fit_rows)
 
     def start_over(self) -> None:
         """For another shift or group."""
@@ -134,6 +142,15 @@ class _LineList(HintedTable):
                 self.selectionModel().select(kept, QItemSelectionModel.SelectionFlag.Select)
         self.verticalScrollBar().setValue(scrolled)
 
+    def _fit_rows(self) -> None:
+        """Only those in sight, as there may be thousands."""
+        first = max(0, self.rowAt(0))
+        metrics = self.fontMetrics()
+        for row, line in enumerate(self.content.lines[first : first + 50], first):
+            width = self.viewport().width() if len(line.cells) == 1 else self.columnWidth(len(line.cells) - 1)
+            text = metrics.boundingRect(0, 0, width - 8, 0, Qt.TextFlag.TextWordWrap, line.cells[-1])
+            self.setRowHeight(row, min(text.height(), _MOST_WRAPPED * metrics.lineSpacing()) + self._PADDING)
+
     def _needed_width(self, column: int) -> int:
         texts = [line.cells[column] for line in self.content.lines[:_MEASURED_LINES] if len(line.cells) > 1]
         return max(map(self.fontMetrics().horizontalAdvance, [self.content.headers[column], *texts])) + 16
@@ -143,6 +160,7 @@ class CardList(_LineList):
     """Each group's cards in order, under a heading that sums up its shift. Those that are done come last."""
 
     _DESCRIPTION, _REMARKS = 3, 7
+    _PADDING = 8
 
     def __init__(self) -> None:
         super().__init__("Cards", "Not on duty in this shift.")
@@ -185,9 +203,10 @@ class CardList(_LineList):
         widths = [min(width, 200) for width in widths]
         left = self.viewport().width() - sum(widths) + widths[self._DESCRIPTION] + widths[self._REMARKS]
         widths[self._DESCRIPTION] = min(wanted, max(180, left * 3 // 5))
-        widths[self._REMARKS] = 80  # the last column stretches
+        widths[self._REMARKS] = 130  # the last column stretches
         for column, width in enumerate(widths):
             self.setColumnWidth(column, width)
+        self._fit_rows()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -199,18 +218,14 @@ class NoteList(_LineList):
 
     def __init__(self) -> None:
         super().__init__("Notes on the shift")
-        self.setWordWrap(True)
         self.horizontalHeader().hide()
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self._topics: Sequence[Topic] = ()
         self._unfolded: set[int] = set()
         self._more: dict[int, int] = {}
         """The topic that each such last line opens, by its row."""
         self.clicked.connect(self._unfold)
         self.activated.connect(self._unfold)
-        self.horizontalHeader().sectionResized.connect(self._fit_rows)
-        self.verticalScrollBar().valueChanged.connect(self._fit_rows)
 
     def start_over(self) -> None:
         super().start_over()
@@ -239,12 +254,3 @@ class NoteList(_LineList):
             self._unfolded.add(self._more[row])
             self.show_topics(self._topics)
             self.selectRow(row)
-
-    def _fit_rows(self) -> None:
-        """Only those in sight, as there may be thousands."""
-        first = max(0, self.rowAt(0))
-        metrics = self.fontMetrics()
-        for row, line in enumerate(self.content.lines[first : first + 50], first):
-            width = self.viewport().width() if len(line.cells) == 1 else self.columnWidth(1)
-            text = metrics.boundingRect(0, 0, width - 8, 0, Qt.TextFlag.TextWordWrap, line.cells[-1])
-            self.setRowHeight(row, min(text.height(), 3 * metrics.lineSpacing()) + 5)

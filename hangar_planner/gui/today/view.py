@@ -8,6 +8,7 @@ from PySide6.QtCore import QPoint, QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QHideEvent, QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
+from hangar_planner.analysis.revision import issue_to_compare
 from hangar_planner.analysis.slack import slacks
 from hangar_planner.gui.common.toolbar import ToolBar
 from hangar_planner.gui.common.widgets import Label, button, column, row, tip
@@ -136,7 +137,7 @@ class TodayView(QWidget):
         view = self._document.view
         if not self.isVisible() or view.schedule is None or not view.tasks:
             return
-        issue = self._document.project.issues.last
+        issue = issue_to_compare(self._document.project)
         if view is self._view and self._briefing is not None:
             self._briefing = Briefing(self._briefing.work, issue, self._briefing.slack)
         else:

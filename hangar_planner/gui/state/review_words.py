@@ -1,0 +1,74 @@
+"""What the banner says of a change that waits for Keep or Discard."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping
+from itertools import pairwise
+
+from hangar_planner.gui.state.document import Review
+from hangar_planner.gui.state.plan_view import PlanView
+from hangar_planner.gui.state.sooner_dates import cut_short
+from hangar_planner.model import headlines
+from hangar_planner.model.changes import changes_between
+from hangar_planner.model.measures import Visit
+from hangar_planner.model.problem import Problem
+from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.wording import listing, moment, rough_span, sooner_or_later, span
+
+
+def review_words(review: Review, view: PlanView) -> str:
+    """What was done, how much work moved, and what became of the releases."""
+    assert view.schedule is not None
+    before = {visit.aircraft: visit for visit in review.measures.visits}
+    known = [visit for visit in view.measures.visits if visit.aircraft in before]
+    newcomers = [_release_of(visit, view.problem) for visit in view.measures.visits if visit.aircraft not in before]
+    shifts = {visit.aircraft: visit.end - before[visit.aircraft].end for visit in known}
+    moves = f"{changes_between(review.schedule, view.schedule)}{_freeze(view.problem)}"
+    releases = release_moves(shifts) or ("No other release changes" if newcomers else "No release changes")
+
+    sentences = [review.cause, listing(cut_short(newcomers, "more are new"))]
+    is_any_sooner = any(minutes < 0 for minutes in shifts.values())
+    if review.cause and is_any_sooner and _is_reordered(view.problem, review.schedule, view.schedule):
+        # Named alone, a sooner release would seem to be the gift of a lost crew or a late part.
+        sentences += [_net_result(before, known), f"Work was reordered: {releases}", moves]
+    else:
+        sentences += [moves, releases]
+    return " ".join(f"{sentence}." for sentence in sentences if sentence)
+
+
+def release_moves(shifts: Mapping[str, int]) -> str:
+    """'A leaves 5 h later and B leaves 1 h sooner', from each aircraft's minutes. The longest delays come first."""
+    moved = sorted((name for name in shifts if shifts[name]), key=lambda name: (shifts[name] < 0, -abs(shifts[name])))
+    parts = [f"{name} leaves {sooner_or_later(shifts[name])}" for name in moved]
+    return listing(cut_short(parts, "more releases change"))
+
+
+def _release_of(visit: Visit, problem: Problem) -> str:
+    release = f"{visit.aircraft} leaves {moment(problem.settings, visit.end)}"
+    return ", ".join(filter(None, (release, headlines.margin(visit, rough_span))))
+
+
+def _net_result(before: Mapping[str, Visit], visits: list[Visit]) -> str:
+    if later := sum(visit.late - before[visit.aircraft].late for visit in visits):
+        return f"In all, {span(abs(later))} {'more' if later > 0 else 'less'} lateness"
+    if longer := sum(visit.end - before[visit.aircraft].end for visit in visits):
+        return f"In all, the releases are {sooner_or_later(longer)}"
+    return "In all, no time is lost or gained"
+
+
+def _is_reordered(problem: Problem, before: Schedule, after: Schedule) -> bool:
+    """Whether any group now starts one task ahead of another that used to come first."""
+    starts = defaultdict(list)
+    for task in problem.tasks:
+        if task.id in before.slots and task.id in after.slots:
+            starts[task.group].append((before.slots[task.id].start, after.slots[task.id].start))
+    return any(second < first for pairs in starts.values() for (_, first), (_, second) in pairwise(sorted(pairs)))
+
+
+def _freeze(problem: Problem) -> str:
+    """A freeze that is still ahead can be why a change costs so much."""
+    settings = problem.settings
+    if settings.frozen_until is None or settings.frozen_until <= (settings.now or 0):
+        return ""
+    return f", with the plan frozen until {moment(settings, settings.frozen_until)}"
