@@ -65,9 +65,9 @@ class LargeSearch:
     least_guidance: float = 0.1
     guidance_until: float = 0.7
     """Bottlenecks and crews fade to the one share by the other of the search, or they would cost the last minutes."""
-    first_temperature: float = 0.25
+    first_temperature: float = 0.5
     last_temperature: float = 0.04
-    """Typical. More heat only undoes the packing: other orders of aircraft come from entries and challengers."""
+    """Typical. More heat mostly undoes the packing; other orders come from entries and challengers."""
 
     # Annealing one block
     whole_share: float = 0.4

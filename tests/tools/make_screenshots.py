@@ -8,6 +8,9 @@ from PySide6.QtWidgets import QApplication
 
 from hangar_planner.gui.analyses.scenarios import ScenariosWindow
 from hangar_planner.gui.common.workers import Worker
+from hangar_planner.gui.issuing.hours_window import HoursWindow
+from hangar_planner.model.problem import DAY, HOUR
+from hangar_planner.model.wording import minutes_past_midnight
 from hangar_planner.places import shipped
 from tests.gui.planner import LEFT, fill, pause, press
 from tests.gui.real_window import real_window
@@ -50,7 +53,8 @@ def bookings(path, tasks):
 def drag(window):
     document, board = window.document, window.workspace.board
     view, pane = document.view, board.by["group"]
-    k = next(k for k, task in enumerate(view.tasks) if task.group == "NDT" and task.after)
+    in_the_afternoon = (view.start + minutes_past_midnight(view.problem.settings)) % DAY >= 13 * HOUR
+    k = next(k for k, task in enumerate(view.tasks) if task.group == "NDT" and in_the_afternoon[k])
     window.workspace.panels.hide()
     board.timeline.look(view.start[k] - 420, 1.2)
     rest()
@@ -80,9 +84,38 @@ def importing(dialog):
     dialog.reject()
 
 
+def shot_and_closed(name):
+    def act(dialog):
+        shoot(dialog, name)
+        dialog.reject()
+
+    return act
+
+
+def morning(window):
+    actions = window.menus.actions
+    press(window, "Three days into the checks")
+    rest()
+    actions["panels"].trigger()
+    shoot(window, "under-way")
+    actions["panels"].trigger()
+    actions["today"].trigger()
+    shoot(window, "today")
+    for action, name in (("progress", "progress"), ("print", "print")):
+        in_next_dialog(shot_and_closed(name))
+        actions[action].trigger()
+    actions["hours_curves"].trigger()
+    shoot(hours := window.findChild(HoursWindow), "hours")
+    hours.close()
+    actions["today"].trigger()
+    actions["close"].trigger()
+    rest()
+
+
 def tour(window, folder):
     actions = window.menus.actions
     shoot(window, "start")
+    morning(window)
     press(window, "A fortnight in the hangar")
     press(window, "Solve")
     shoot(window, "plan")
