@@ -6,7 +6,7 @@ import html
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -208,7 +208,10 @@ class ListTable(HintedTable):
         self.clicked.connect(lambda index: self.chosen.emit(index.row()))
         self.activated.connect(lambda index: self.chosen.emit(index.row()))
         if wrap:
-            self.horizontalHeader().sectionResized.connect(self._fit_rows)
+            # Columns get their widths one by one, and the rows need fitting only after the last.
+            later = QTimer(self, singleShot=True, interval=0)
+            later.timeout.connect(self._fit_rows)
+            self.horizontalHeader().sectionResized.connect(lambda: later.start())
             self.verticalScrollBar().valueChanged.connect(self._fit_rows)
 
     def fill(
