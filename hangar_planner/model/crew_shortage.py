@@ -33,7 +33,7 @@ class Shortage:
 def shortages(problem: Problem, schedule: Schedule, roster: Roster) -> list[Shortage]:
     """From Now on, the soonest first."""
     now = problem.settings.now or 0
-    blocks = defaultdict(list)
+    blocks: dict[str, list[tuple[int, int, int]]] = defaultdict(list)
     for task in problem.tasks:
         if task.is_recorded and task.actual_end is None and (slot := schedule.slots.get(task.id)):
             ahead = [(max(start, now), end) for start, end in roster.stretches(task, slot) if end > now]
