@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 
 from hangar_planner.files import calendar_names
@@ -12,6 +13,7 @@ from hangar_planner.files.errors import BadValue
 from hangar_planner.model.problem import DAY, HOUR
 
 DAY_FIRST, MONTH_FIRST = "day first", "month first"
+_LONG_AGO = timedelta(days=180)
 _DAY_SETS = {
     **dict.fromkeys(("daily", "every day", "all", "taglich"), "mon-sun"),
     **dict.fromkeys(("weekdays", "workdays"), "mon-fri"),
@@ -30,6 +32,10 @@ _FORMS = [
         rf"{_MONTH} (?P<day>\d{{1,2}})(?:st|nd|rd|th)?,? (?P<year>\d{{4}})",
         r"(?P<year>20\d\d)(?P<month>\d\d)(?P<day>\d\d)",
     )
+]
+_WITHOUT_YEAR = [
+    re.compile(form + _AND_TIME, re.ASCII)
+    for form in (rf"(?P<day>\d{{1,2}})\.? {_MONTH}", rf"{_MONTH} (?P<day>\d{{1,2}})")
 ]
 _WEEKDAY_FIRST = re.compile(r"(?P<name>[^\W\d]+)(?:-feira)?\.?,? (?:den |le )?(?P<rest>.+)")
 _RELATIVE = re.compile(rf"day ?(?P<day>-?\d{{1,6}})(?:,? (?P<time>{_TIME}))?", re.ASCII)
@@ -102,6 +108,30 @@ def calendar_moment(cell: object, order: str | None) -> datetime | date | None:
         return datetime.combine(alone, time()) + timedelta(minutes=time_of_day(parts["time"]))
     except (ValueError, OverflowError):
         raise BadValue(f'"{cell}" is not a date and time that exists.') from None
+
+
+def with_year(cell: object, near: datetime | None) -> object:
+    """Completes 'Mon 8 Mar 08:00', as the program shows dates, with the year close by in which that is a Monday.
+
+    Any other cell is given back as it is.
+    """
+    led = _WEEKDAY_FIRST.fullmatch(folded(cell)) if isinstance(cell, str) else None
+    if near is None or led is None or _as_date(str(cell)):
+        return cell
+    named = {weekday(led["name"], language) for language in LANGUAGES} - {None}
+    found = next(filter(None, (form.fullmatch(led["rest"]) for form in _WITHOUT_YEAR)), None)
+    month = calendar_names.month(found["month"]) if found else None
+    if not named or not found or not month or found["zone"]:
+        return cell
+    days = []
+    for year in (near.year - 1, near.year, near.year + 1):
+        with suppress(ValueError):
+            days.append(date(year, month, int(found["day"])))
+    # A wrong weekday is likelier than a date a whole year before the plan.
+    fitting = [day for day in days if day.weekday() in named and day >= near.date() - _LONG_AGO]
+    if not fitting:
+        raise BadValue(f'"{cell}" is not a day near the plan. Check the weekday, or add the year.')
+    return f"{fitting[0].isoformat()} {found['time'] or ''}".strip()
 
 
 def relative_moment(cell: object, *, day_ends: bool) -> int | None:

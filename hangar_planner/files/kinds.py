@@ -156,7 +156,8 @@ def in_unit(kind: Kind, unit: Unit) -> Kind:
 def _moment(*, day_ends: bool = False, far: bool = False) -> Kind:
     def read(cell: object, notation: Notation) -> int:
         minute = dates.relative_moment(cell, day_ends=day_ends)
-        found = dates.calendar_moment(cell, notation.date_order) if minute is None else None
+        dated = dates.with_year(cell, notation.start)
+        found = dates.calendar_moment(dated, notation.date_order) if minute is None else None
         if found is not None and found.year > 1904:
             if notation.start is None:
                 raise BadValue("This is a date, but the plan has none to count from. Add a Start setting.", "Start")
@@ -205,7 +206,7 @@ def _write_bookings(bookings: tuple[Booking, ...], notation: Notation) -> str:
 
 
 def _start(cell: object, notation: Notation) -> datetime:
-    found = dates.calendar_moment(cell, notation.date_order)
+    found = dates.calendar_moment(dates.with_year(cell, notation.start), notation.date_order)
     if found is None or not 1950 <= found.year <= 2200:
         raise BadValue(f'"{as_text(cell)}" is not a date to start a plan on. Write it like 2027-03-01 06:00.')
     return found if isinstance(found, datetime) else datetime.combine(found, time())

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Sequence
 from decimal import Decimal
 from enum import Enum
 from typing import Any
 
 from hangar_planner.model.problem import HOUR, Problem, Task
+from hangar_planner.model.wording import listing, moment
 
 NO_TIME_LEFT: dict[str, Any] = dict.fromkeys(("remaining", "remaining_man_hours", "done_percent"))
 """The fields that say what a started task has left, each empty."""
@@ -32,6 +35,34 @@ def status(task: Task, now: int | None) -> Status:
     if task.not_before is not None and task.not_before > (now or 0):
         return Status.WAITING
     return Status.NOT_STARTED
+
+
+def why_not_done(problem: Problem, tasks: Sequence[Task]) -> str:
+    """A sentence on the first of these tasks that still waits for a date or for other work. Empty if none does."""
+    names = {task.id for task in tasks}
+    still_open = defaultdict(list)
+    for other in problem.tasks:
+        if other.actual_end is None and other.id not in names:
+            still_open[other.aircraft].append(other)
+    for task in tasks:
+        until = task.hold_until if task.is_recorded else task.not_before
+        if until is not None and until > (problem.settings.now or 0):
+            return f"{task.id} waits for a part, or is on hold, until {moment(problem.settings, until)}."
+        if task.is_recorded:
+            continue
+        leaders = [name for name in task.follows if name not in names and problem.task_by_id[name].actual_end is None]
+        leaders += [other.id for other in still_open[task.aircraft] if _comes_before(problem, other, task)]
+        if leaders:
+            return f"{task.id} waits for unfinished work: {listing(dict.fromkeys(leaders), 3)}."
+    return ""
+
+
+def _comes_before(problem: Problem, one: Task, other: Task) -> bool:
+    """By phase or by step, of two tasks on one aircraft."""
+    orders = [(problem.phase_rank(one), problem.phase_rank(other))]
+    if one.group == other.group:
+        orders.append((one.step, other.step))
+    return any(first is not None and second is not None and first < second for first, second in orders)
 
 
 def planned_hours(task: Task) -> float:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
+from math import inf
 
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
@@ -15,6 +16,7 @@ from hangar_planner.model.progress import NO_TIME_LEFT, NO_WORK_DONE, Status, ma
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.shifts import midnight_before, shifts_between
+from hangar_planner.model.turns import held_for_their_turn
 from hangar_planner.model.wording import moment
 
 _LEAST_LEFT = Decimal("0.1")
@@ -58,10 +60,17 @@ class Outcome:
     """Every task that was due or has an entry, as it is to be recorded."""
     waits_for: Mapping[str, str]
     """The tasks that cannot have started as planned, each with the unfinished one that it follows."""
+    gone_ahead: Mapping[str, str]
+    """The tasks that are taken to have started as planned, each with an unfinished one of an earlier phase."""
+    held: Mapping[str, Task]
+    """The started tasks that have to wait for crews or room, with the hold that they get on top of `tasks`."""
 
 
-def likely_now(problem: Problem, schedule: Schedule, clock: datetime) -> int:
-    """The computer's time if that falls within the plan. Otherwise the start of the next day's first shift."""
+def likely_now(problem: Problem, schedule: Schedule, clock: datetime, *, is_same_day: bool = False) -> int:
+    """The computer's time if that falls within the plan.
+
+    Otherwise the start of the next day's first shift, or the problem's own Now if it `is_same_day`.
+    """
     settings = problem.settings
     first = max(settings.now or 0, min((slot.start for slot in schedule.slots.values()), default=0))
     last = max((slot.end for slot in schedule.slots.values()), default=0)
@@ -70,6 +79,8 @@ def likely_now(problem: Problem, schedule: Schedule, clock: datetime) -> int:
         minute = (rounded - settings.start) // timedelta(minutes=1)
         if 0 <= minute <= last + DAY:
             return max(minute, settings.now or 0)
+    if is_same_day and settings.now is not None:
+        return settings.now
     tomorrow = midnight_before(settings, first) + DAY
     starts = (shift.start for shift in shifts_between(problem, tomorrow, tomorrow + WEEK) if shift.start >= tomorrow)
     return next(starts, tomorrow)
@@ -103,11 +114,11 @@ class Recorder:
 
     @cached_property
     def _latest_phases(self) -> dict[str, float]:
-        latest: dict[str, float] = {}
-        for task in self.due.values():
-            if (rank := self.problem.phase_rank(task)) is not None:
-                latest[task.aircraft] = max(rank, latest.get(task.aircraft, rank))
-        return latest
+        return _last_phases(self.problem, self.due.values())
+
+    @cached_property
+    def _release_phases(self) -> dict[str, float]:
+        return _last_phases(self.problem, self.problem.tasks)
 
     def idle(self, task: Task) -> Entry:
         """The entry for a task on which nothing was done since the last Now."""
@@ -120,7 +131,9 @@ class Recorder:
         """Raises EditError for an entry that cannot be true."""
         tasks = {name: self.entered(self.problem.task_by_id[name], entry) for name, entry in entries.items()}
         waits_for: dict[str, str] = {}
+        gone_ahead: dict[str, str] = {}
         behind: set[str] = set()
+        phase_behind: dict[str, tuple[float, str]] = {}
         lowest_behind: dict[tuple[str, str], tuple[float, str]] = {}
         for name, planned in self.due.items():
             task, entry = self.problem.task_by_id[name], entries.get(name, Entry())
@@ -128,18 +141,31 @@ class Recorder:
             step, holder = lowest_behind.get((task.aircraft, task.group), (None, ""))
             if step is not None and task.step is not None and step < task.step:
                 leaders.append(holder)
-            if leaders and entry.status is None and not task.is_recorded:
-                waits_for[name] = leaders[0]
-                tasks[name] = self.entered(task, replace(entry, status=Status.NOT_STARTED))
+            rank = self.problem.phase_rank(task)
+            open_rank, opener = phase_behind.get(task.aircraft, (inf, ""))
+            is_too_early = rank is not None and open_rank < rank
+            if is_too_early and rank == self._release_phases[task.aircraft]:
+                leaders.append(opener)
+            if entry.status is None and not task.is_recorded:
+                if leaders:
+                    waits_for[name] = leaders[0]
+                    tasks[name] = self.entered(task, replace(entry, status=Status.NOT_STARTED))
+                elif is_too_early and tasks.get(name, planned).is_recorded:
+                    gone_ahead[name] = opener
             if tasks.setdefault(name, planned).actual_end is None and planned.actual_end is not None:
                 behind.add(name)
                 if task.step is not None and (step is None or task.step < step):
                     lowest_behind[task.aircraft, task.group] = (task.step, name)
-        return Outcome(tasks, waits_for)
+                if rank is not None and rank < open_rank:
+                    phase_behind[task.aircraft] = (rank, name)
+        every_task = (tasks.get(task.id, task) for task in self.problem.tasks)
+        held = held_for_their_turn(self.problem, self.schedule, every_task, self.now)
+        return Outcome(tasks, waits_for, gone_ahead, {task.id: task for task in held})
 
     def recorded(self, entries: Mapping[str, Entry]) -> Problem:
         """The problem at the new Now."""
-        return at_now(edits.with_tasks(self.problem, self.outcome(entries).tasks.values()), self.now)
+        outcome = self.outcome(entries)
+        return at_now(edits.with_tasks(self.problem, (*outcome.tasks.values(), *outcome.held.values())), self.now)
 
     def entered(self, task: Task, entry: Entry) -> Task:
         """The task as this entry has it. Raises EditError if that cannot be true."""
@@ -226,6 +252,15 @@ class Recorder:
         if task.pinned_start is not None and task.pinned_start < until:
             task = replace(task, pinned_start=None)
         return replace(task, not_before=hold)
+
+
+def _last_phases(problem: Problem, tasks: Iterable[Task]) -> dict[str, float]:
+    """For each aircraft, the rank of the latest phase among these tasks."""
+    last: dict[str, float] = {}
+    for task in tasks:
+        if (rank := problem.phase_rank(task)) is not None:
+            last[task.aircraft] = max(rank, last.get(task.aircraft, rank))
+    return last
 
 
 def at_now(problem: Problem, now: int) -> Problem:

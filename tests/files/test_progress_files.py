@@ -3,11 +3,12 @@ from decimal import Decimal
 
 import pytest
 
-from hangar_planner import Group, write_workbook
+from hangar_planner import Group, read_workbook, write_workbook
 from hangar_planner.files import kinds
+from hangar_planner.files.errors import BadValue
 from hangar_planner.files.reading.cards import Cards
 from hangar_planner.files.reading.progress_columns import likeliest_sheet
-from hangar_planner.files.reading.progress_entries import entries_of, unmentioned
+from hangar_planner.files.reading.progress_entries import entries_of, says_nothing_new, unmentioned
 from hangar_planner.files.reading.progress_rows import read_rows
 from hangar_planner.files.sources import load_book
 from hangar_planner.model import edits
@@ -37,7 +38,7 @@ def read(path, case=CASE):
     cards = Cards(case)
     rows = read_rows(likeliest_sheet(load_book(path), cards), cards, kinds.Notation(case.settings.start))
     recorder = Recorder(case, edits.carried_over(CASE, case, PLAN), DAY + 8 * HOUR)
-    found = entries_of(rows.rows, recorder, {})
+    found = entries_of(rows, recorder, {})
     return recorder.recorded(found.entries), {row.row: row.message for row in rows.left_out + found.left_out}, rows
 
 
@@ -50,7 +51,7 @@ def test_bookings_give_hours_times_and_what_is_closed(tmp_path):
     closed, begun = recorded.task_by_id["0520 A"], recorded.task_by_id["T3"]
     assert (closed.actual_start, closed.actual_end, closed.booked_hours) == (9 * HOUR, 10 * HOUR + 30, 3)
     assert (begun.actual_start, begun.actual_end, begun.remaining_man_hours) == (11 * HOUR, None, 4)
-    assert not left_out and [one.id for one in unmentioned(rows.rows, Recorder(CASE, PLAN, DAY))] == ["T4"]
+    assert not left_out and [one.id for one in unmentioned(rows, Recorder(CASE, PLAN, DAY))] == ["T4"]
 
 
 def test_the_same_or_an_overlapping_file_counts_no_hour_twice(tmp_path):
@@ -65,7 +66,7 @@ def test_the_same_or_an_overlapping_file_counts_no_hour_twice(tmp_path):
 def test_two_files_that_are_read_before_recording_add_up(tmp_path):
     recorder, entries = Recorder(CASE, PLAN, DAY), {}
     for rows in ([SECOND], [THIRD], [SECOND, THIRD]):
-        entries |= entries_of(read(bookings(tmp_path, *rows))[2].rows, recorder, entries).entries
+        entries |= entries_of(read(bookings(tmp_path, *rows))[2], recorder, entries).entries
     begun = recorder.recorded(entries).task_by_id["T3"]
     assert (begun.actual_start, begun.booked_hours, begun.remaining_man_hours) == (11 * HOUR, 3, 3)
 
@@ -117,6 +118,65 @@ def test_bookings_from_before_the_visit_count_only_as_hours(tmp_path):
     old = [*FIRST[:2], None, datetime(2018, 5, 1), "09:00", None, None, 1.5, "G"]
     begun = read(bookings(tmp_path, old))[0].tasks[0]
     assert (begun.actual_start, begun.booked_hours) == (8 * HOUR, Decimal("1.5"))
+
+
+def doubts(path, case=CASE):
+    return entries_of(read(path, case)[2], Recorder(case, PLAN, DAY + 8 * HOUR), {})
+
+
+def booked(card, hours, start="2027-03-01 09:00"):
+    return [card, start, hours]
+
+
+def plain_bookings(tmp_path, *rows):
+    return workbook(tmp_path / "hours.xlsx", List=[["Task", "Start Date", "Duration"], *rows])
+
+
+def test_few_booked_hours_close_no_task_and_far_too_many_are_flagged(tmp_path):
+    path = plain_bookings(tmp_path, booked("T3", 2), booked("T4", 80), booked("0520 A", 3.5))
+    assert [one.actual_end is None for one in read(path)[0].tasks] == [False, False, True, False]
+    assert doubts(path).doubts == {"T3": "Left open, with 2 h of 6 h booked", "T4": "80 h booked on a task of 2 h"}
+
+
+def test_a_negative_booking_cancels_its_twin(tmp_path):
+    rows = [booked("T3", 4), booked("T3", 1), booked("T3", -4, "2027-03-01 15:00"), booked("T4", "-1.5")]
+    recorded, left_out, _ = read(plain_bookings(tmp_path, *rows))
+    assert spent_hours(recorded.task_by_id["T3"]) == 1
+    assert (left_out[2], left_out[4]) == ("Row 4 cancels it.", "It cancels row 2.") and "1.5 h" in left_out[5]
+
+
+def test_a_file_that_was_read_before_says_nothing_new_and_closes_nothing_a_day_later(tmp_path):
+    path = plain_bookings(tmp_path, booked("T3", 4))
+    rows = read(path)[2]
+    first = Recorder(CASE, PLAN, 13 * HOUR)
+    once = first.recorded(entries_of(rows, first, {}).entries)
+    later = Recorder(once, edits.carried_over(CASE, once, PLAN), 2 * DAY)
+    assert says_nothing_new(rows, later)
+    assert later.recorded(entries_of(rows, later, {}).entries).task_by_id["T3"].actual_end is None
+    assert not says_nothing_new(read(plain_bookings(tmp_path, booked("T3", 1, "2027-03-02 09:00")))[2], later)
+
+
+def test_doubtful_rows_of_a_status_list_are_flagged_and_a_refused_row_counts_as_mentioned(tmp_path):
+    rows = [["0520 A", "Closed"], ["0520 A", "Open"], ["0520 B", "Closed", 40], ["T3", "Awaiting parts"], ["T4", "ZX"]]
+    path = workbook(tmp_path / "list.xlsx", List=[["Task", "Status", "Done (%)"], *rows])
+    assert doubts(path).doubts == {
+        "0520 A": "Rows 2 and 3 disagree: row 3 counts",
+        "0520 B": "Closed, but with work left: taken as done",
+        "T3": "On hold without a date: give one in the grid (H)",
+        "T4": "Row 6 was left out: check its state",
+    }
+    assert not unmentioned(read(path)[2], Recorder(CASE, PLAN, DAY))
+    assert "T3" in entries_of(read(path)[2], Recorder(CASE, PLAN, HOUR), {}).unchanged
+
+
+def test_progress_without_a_start_is_not_called_used_and_a_closed_card_is_called_closed(tmp_path):
+    header = ["Task", "Aircraft", "Group", "Man-hours", "Status", "Remaining man-hours"]
+    rows = [header, ["T1", "A", "G", 2, "Closed"], ["T2", "A", "G", 4, "Open", 1]]
+    opened = read_workbook(workbook(tmp_path / "mine.xlsx", Tasks=rows))
+    assert "Status. Of no effect without an Actual start: Remaining man-hours." in str(opened.account)
+    assert any("Read progress from a file" in note.message for note in opened.warnings)
+    with pytest.raises(BadValue, match="was closed"):
+        Cards(opened.problem).find("T1")
 
 
 def test_our_own_export_is_a_status_list(tmp_path):

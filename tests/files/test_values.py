@@ -192,3 +192,17 @@ def test_a_day_of_work_has_the_hours_that_the_planner_gives_it():
         with pytest.raises(BadValue) as caught:
             read(kind, cell)
         assert caught.value.asks == "Hours per day"
+
+
+def test_a_date_is_read_as_the_program_shows_it():
+    notation = kinds.Notation(datetime(2026, 12, 28))
+    for shown in (
+        "Mon 4 Jan 08:00",
+        "Mon Jan 4 8:00\N{NARROW NO-BREAK SPACE}AM",
+        "Mo. 4 Jan. 08:00",
+        "lun. 4 janv. 08:00",
+    ):
+        assert kinds.MOMENT.read(shown, notation) == (7 * 24 + 8) * 60
+    assert kinds.MOMENT.read("Tue 29 Dec", notation) == 24 * 60
+    with pytest.raises(BadValue, match="weekday"):
+        kinds.MOMENT.read("Wed 4 Jan 08:00", notation)

@@ -118,6 +118,75 @@ def test_mark_done_is_one_key_once_there_is_a_now(user):
     assert [one.actual_end for one in user.document.problem.tasks] == [14 * HOUR, None, 14 * HOUR]
 
 
+def test_mark_done_asks_about_a_task_that_waits_for_a_part(planner):
+    case = problem(task("a", HOUR, not_before=3 * DAY), now=DAY)
+    planner.open(case, plan(case, a=3 * DAY))
+    planner.document.select(["a"])
+
+    def answer(box):
+        assert "until Thu 4 Mar" in box.informativeText()
+        press(box, "Cancel")
+
+    with planner.answering(answer):
+        planner.key("D", planner.pane())
+    assert planner.document.problem == case
+
+
+def test_a_number_that_may_be_a_percentage_needs_its_unit_and_a_hold_is_typed_as_dates_are_shown(user):
+    def check(window):
+        assert "Type 60% if" in window.complaint.text() and not window.work.entries
+        user.keys(" h", ENTER, "h", "Wed 3 Mar 09:00", ENTER)
+
+    begun = record(user, "c", ENTER, "60", ENTER, check=check)["c"]
+    assert (begun.remaining_man_hours, begun.hold_until) == (60, 2 * DAY + 9 * HOUR)
+
+
+def test_the_grid_and_the_status_line_say_which_started_task_waits_for_a_crew(user):
+    def check(window):
+        assert "c until Tue 2 Mar 10:00" in window.who_waits.text()
+
+    assert record(user, "a", ENTER, "2", ENTER, check=check)["c"].hold_until == DAY + 10 * HOUR
+    assert "c until Tue 2 Mar 10:00" in user.window.status.currentMessage()
+
+
+def test_one_key_says_that_the_later_phases_waited(planner):
+    case = problem(*(task(name, HOUR, phase=number) for number, name in enumerate(("x1", "x2", "x3"))))
+    planner.open(case, plan(case, x1=0, x2=HOUR, x3=2 * HOUR))
+
+    def check(window):
+        assert window.gone_ahead.isVisible() and "1 task of a later phase than the open x1" in window.gone_ahead.text()
+        planner.keys("w")
+        assert not window.gone_ahead.isVisible()
+
+    assert not any(one.is_recorded for one in record(planner, "x1", ENTER, "n", check=check).values())
+
+
+def test_a_file_keeps_the_now_just_recorded_and_its_doubts_reach_the_grid(user):
+    case = replace(CASE, settings=replace(CASE.settings, start=None))
+    user.open(case, PLAN)
+    with user.answering("Record and re-plan"):
+        user.choose("progress")
+    user.picks(workbook(user.folder / "list.xlsx", List=[["Card", "Status"], ["b", "On hold"], ["c", "Closed"]]))
+
+    def grid(window):
+        assert "without a date" in shown(window, NOTE)["b"] and "1 to check" in window.summary.text()
+        user.keys(ENTER)
+
+    with user.answering("Enter in the grid", grid):
+        user.choose("read_progress")
+    user.wait_for_solver()
+    assert user.document.problem.settings.now == DAY + 8 * HOUR
+
+    def preview(window):
+        assert "Now stays" in window.remarks.text() and window.now.text() == "Day 2 07:00"
+        press(window, "Cancel")
+
+    recorded = user.document.problem
+    user.window.editing.edit("Now", replace(recorded, settings=replace(recorded.settings, now=DAY + 7 * HOUR)))
+    with user.answering(preview):
+        user.choose("read_progress")
+
+
 def test_a_file_is_previewed_with_its_unmatched_rows_and_then_shown_in_the_grid(user):
     user.picks(workbook(user.folder / "list.xlsx", List=[["Card", "Status"], ["c", "Closed"], ["x", "Closed"]]))
 
@@ -217,6 +286,9 @@ def test_crews_are_lost_only_on_the_selected_shifts_and_the_hours_are_shown_firs
         named(form, "Crews").setValue(2)
         QTest.mouseClick(picker.viewport(), LEFT, SHIFT, picker.visualItemRect(picker.item(1, 0)).center())
         assert effect.text().startswith("2 shifts: 32 h of work lost") and "1 crew left" in effect.text()
+        fill(form, "Hours", "noon")
+        planner.keys(ENTER)
+        assert "10:00-14:00" in form.complaint.text() and not effect.text()
         fill(form, "Hours", "8-15")
         assert "24 h" in effect.text()
         planner.keys(ENTER)

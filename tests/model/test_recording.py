@@ -3,15 +3,18 @@ from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
 
+import numpy as np
 import pytest
 
-from hangar_planner import Aircraft, Group, check, replan
-from hangar_planner.model import edits, facts, what_if
+from hangar_planner import Aircraft, Group, Zone, check, replan
+from hangar_planner.model import edits, facts, turns, what_if
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.findings import FindingCard, with_finding
+from hangar_planner.model.load import loads
 from hangar_planner.model.problem import DAY, HOUR
-from hangar_planner.model.progress import Status
+from hangar_planner.model.progress import Status, why_not_done
 from hangar_planner.model.recording import Entry, Recorder, likely_now
+from hangar_planner.model.roster import Roster
 from tests import synthetic
 from tests.helpers import DAY_SHIFT, plan, problem, quick, task
 from tests.synthetic import MONDAY
@@ -35,6 +38,16 @@ def mended(before, after, schedule):
     result = replan(after, edits.carried_over(before, after, schedule), iterations=30, workers=1).schedule
     assert not check(after, result)
     return result
+
+
+def overbooked(case, schedule):
+    """The groups that have more crews at work than on duty, at some time from Now on."""
+    groups = []
+    for group, load in loads(case, schedule, Roster(case)).items():
+        times = np.union1d(load.used.times, load.on_duty.times).clip(case.settings.now)
+        if (load.used.at(times) > load.on_duty.at(times)).any():
+            groups.append(group)
+    return groups
 
 
 def test_what_follows_an_unfinished_task_has_not_started_unless_the_planner_says_so():
@@ -68,6 +81,7 @@ def test_a_started_task_on_which_nothing_was_done_keeps_what_it_had_left():
 def test_now_is_the_clock_within_the_plan_and_else_the_next_morning():
     assert likely_now(CASE, PLAN, MONDAY + timedelta(days=2, hours=7, minutes=20)) == 2 * DAY + 7 * HOUR + 15
     assert likely_now(CASE, PLAN, MONDAY - timedelta(days=30)) == DAY + 8 * HOUR
+    assert likely_now(MORNING.recorded({}), PLAN, MONDAY - timedelta(days=30), is_same_day=True) == MORNING.now
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -87,6 +101,38 @@ def test_days_that_go_to_plan_move_nothing_and_any_entries_leave_a_valid_plan(so
         source = rng.choice([one for one in after.tasks if one.id in schedule.slots])
         after = with_finding(after, schedule, FindingCard(found_in=source.id, man_hours=Decimal(2)))
         case, schedule = after, mended(case, after, schedule)
+        assert not overbooked(case, schedule)
+        busy = rng.choice(
+            [one.group for one in case.tasks if one.is_recorded and one.actual_end is None] or [source.group]
+        )
+        after, _ = turns.taking_turns(what_if.crew_change(case, busy, -1, now + HOUR, now + DAY), schedule)
+        assert all(
+            (new.hold_until or 0) >= (old.hold_until or 0) for old, new in zip(case.tasks, after.tasks, strict=True)
+        )
+        case, schedule = after, mended(case, after, schedule)
+        assert not overbooked(case, schedule)
+
+
+def test_the_less_urgent_started_task_waits_for_the_crew_and_keeps_what_it_has_left():
+    tasks = [task("later", 6 * HOUR, actual_start=8 * HOUR), task("due", 6 * HOUR, aircraft="B", actual_start=8 * HOUR)]
+    case = problem(*tasks, aircraft=[Aircraft(name="B", due=DAY)], shifts=[DAY_SHIFT], now=10 * HOUR)
+    held, sentence = turns.taking_turns(case, None)
+    assert [(one.hold_until, one.remaining) for one in held.tasks] == [(14 * HOUR, 4 * HOUR), (None, None)]
+    assert "later until Mon 1 Mar 14:00" in sentence and turns.taking_turns(held, None) == (held, "")
+
+
+def test_started_tasks_take_turns_in_a_zone_that_is_too_small():
+    tasks = [task(name, actual_start=0, remaining=HOUR, zone="Z", group=name) for name in "ab"]
+    case = problem(*tasks, zones=[Zone(name="Z", crews=1)], parallel=True, now=HOUR)
+    assert [one.hold_until for one in turns.taking_turns(case, None)[0].tasks] == [None, 2 * HOUR]
+
+
+def test_the_last_phase_waits_for_an_open_task_and_the_phases_between_are_said_to_have_gone_ahead():
+    case = problem(*(task(name, HOUR, phase=number) for number, name in enumerate("abc")))
+    outcome = Recorder(case, plan(case, a=0, b=HOUR, c=2 * HOUR), DAY).outcome({"a": NOT_STARTED})
+    assert (outcome.gone_ahead, outcome.waits_for) == ({"b": "a"}, {"c": "a"})
+    assert why_not_done(case, case.tasks[1:]) == "b waits for unfinished work: a."
+    assert not why_not_done(case, case.tasks)
 
 
 def test_a_finding_goes_into_the_first_later_phase_that_is_open_when_its_part_comes(solver):

@@ -13,6 +13,7 @@ from hangar_planner.files.reading import fields
 from hangar_planner.files.reading.headers import Located
 from hangar_planner.files.reading.matrix import locate_moves
 from hangar_planner.files.reading.survey import Survey
+from hangar_planner.files.reading.tasks import TIME_LEFT
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.roster import shifts_of
 from hangar_planner.model.wording import count, listing
@@ -40,7 +41,7 @@ class Account:
 
 def account_of(survey: Survey, problem: Problem, date_order_used: str) -> Account:
     tables = [at for at in survey.tables if at.filled or at is survey.tasks]
-    lines = [_line(at) for at in tables]
+    lines = [_line(at, problem) for at in tables]
     if survey.moves and len(survey.moves.rows) > 1:
         lines.append(Finding("Used as the moves between groups.", survey.moves.name))
     if survey.unused:
@@ -92,14 +93,24 @@ def _unused(at: Located) -> list[str]:
     return titles
 
 
-def _line(at: Located) -> Finding:
+def _without_effect(at: Located, problem: Problem) -> list[int]:
+    """The columns that say what a started task has left, but are filled only for tasks that have not started."""
+    if at.table.name != columns.TASKS.name:
+        return []
+    unstarted = {task.row for task in problem.tasks if not task.is_recorded}
+    stated = (at.fields[column] for column in TIME_LEFT if column in at.fields)
+    return sorted(index for index in stated if index in at.filled and at.cells(index).keys() <= unstarted)
+
+
+def _line(at: Located, problem: Problem) -> Finding:
     if at.table is fields.MATRIX:
         return Finding("Used as Tasks, with aircraft down the side and groups across the top.", at.sheet.name)
     renamed = _other_names(at)
+    idle = _without_effect(at, problem)
     used = [
         f"{at.headers[index]} as {field.name}" if index in renamed else at.headers[index]
         for index, field in sorted(at.used.items())
-        if index in at.filled
+        if index in at.filled and index not in idle
     ]
     if at.table is columns.SETTING_ROWS:
         used = _settings_given(at)
@@ -107,6 +118,8 @@ def _line(at: Located) -> Finding:
     if at.table in (columns.SCHEDULE, columns.VISITS):
         role = " as the current plan"
     message = f"Used{role}: {', '.join(used) or 'nothing'}."
+    if idle:
+        message += f" Of no effect without an Actual start: {listing(at.headers[index] for index in idle)}."
     if unused := _unused(at):
         message += f" Not used: {listing(unused, _MOST_NAMES)}."
     if at.table in (columns.SCHEDULE, columns.VISITS) and at.filled - at.used.keys():

@@ -10,6 +10,7 @@ from hangar_planner.files.cells import header_key, name_key
 from hangar_planner.files.errors import BadValue
 from hangar_planner.files.kinds import as_text
 from hangar_planner.files.reading import vocabulary
+from hangar_planner.files.reading.closed_tasks import closed_in
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.wording import Terms, listing
 
@@ -21,6 +22,7 @@ class Cards:
         self._terms = Terms.of(problem.settings)
         self._aircraft = {header_key(name): name for name in problem.aircraft_by_name}
         self._aircraft |= {name: name for name in problem.aircraft_by_name}
+        self._closed = set(map(_key, closed_in(problem.layout)))
         titles = {title for task in problem.tasks for title, _ in task.extra}
         numbered = {title for title in titles if vocabulary.has(title, vocabulary.TASK)}
         self._known: list[dict[str, list[Task]]] = [defaultdict(list) for _ in range(4)]
@@ -52,6 +54,8 @@ class Cards:
             if len(owners := dict.fromkeys(task.aircraft for task in tasks)) > 1:
                 raise BadValue(f'"{card}" is a task of {listing(owners)}. Say which {self._terms.aircraft} is meant.')
             return [task for task in tasks if group and name_key(task.group) == name_key(group)] or tasks
+        if _key(card) in self._closed:
+            raise BadValue(f'"{card}" was closed before the plan was made, so it is not in the plan.')
         raise BadValue(f'{name} has no task "{card}".' if name else f'There is no task "{card}".')
 
 

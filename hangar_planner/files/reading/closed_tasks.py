@@ -14,7 +14,7 @@ from hangar_planner.files.reading.headers import Located, locate
 from hangar_planner.files.reading.options import CLOSED_STATUSES, Options
 from hangar_planner.files.reading.report import Report
 from hangar_planner.files.reading.rows import Record
-from hangar_planner.model.problem import Task
+from hangar_planner.model.problem import Layout, Task
 from hangar_planner.model.wording import count, listing
 
 CLOSED_SHEET = "Closed tasks"
@@ -63,6 +63,17 @@ def closed_ids(sheets: Iterable[Sheet]) -> set[str]:
     """The ids on an export's sheets of closed tasks."""
     found = (locate(sheet, TASKS, Options()) for sheet in sheets if sheet.name.startswith(CLOSED_SHEET))
     return {as_text(cell) for at in found if at for cell in at.cells(at.fields.get(TASKS["Task"])).values()}
+
+
+def closed_in(layout: Layout) -> set[str]:
+    """The ids of the tasks that were left out of this plan as closed."""
+    sheets = []
+    for name, cells in layout.other_sheets:
+        if name.startswith(CLOSED_SHEET):
+            sheets.append(Sheet(name))
+            for row, column, value in cells:
+                sheets[-1].rows.setdefault(row, {})[column] = value
+    return closed_ids(sheets)
 
 
 def without_closed(tasks: list[Task], closed: set[int], located: Located, report: Report) -> list[Task]:

@@ -8,12 +8,17 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from hangar_planner.files.errors import Finding
-from hangar_planner.files.reading.progress_rows import ProgressRow
+from hangar_planner.files.reading.progress_rows import ProgressRow, ProgressRows
 from hangar_planner.model.problem import HOUR, Task
-from hangar_planner.model.progress import Status, man_hours_of, spent_hours
+from hangar_planner.model.progress import Status, man_hours_of, planned_hours, spent_hours
 from hangar_planner.model.recording import Entry, Recorder
 from hangar_planner.model.shifts import midnight_before
-from hangar_planner.model.wording import moment
+from hangar_planner.model.wording import hours, listing, moment
+
+_ENOUGH_TO_CLOSE = 0.5
+"""The share of its hours that must be booked on a task, for the plan's word that it is done to count."""
+_FAR_TOO_MUCH = 2
+"""So many times a task's hours, and at least so many hours more."""
 
 
 @dataclass(frozen=True)
@@ -27,20 +32,34 @@ class FileEntries:
     """Less those that were known, as from an earlier reading of the same bookings."""
     early_rows: int
     """Rows dated before their aircraft arrives. Their hours count, but not their times."""
+    doubts: dict[str, str]
+    """What the planner should check, for each task of which there is anything."""
+    unchanged: list[str]
+    """The tasks whose rows change nothing."""
 
 
-def entries_of(rows: Iterable[ProgressRow], recorder: Recorder, known: Mapping[str, Entry]) -> FileEntries:
+def entries_of(read: ProgressRows, recorder: Recorder, known: Mapping[str, Entry]) -> FileEntries:
     """Adds to the `known` entries, which are not recorded yet. A task that is done stays so, and only gains hours."""
     problem = recorder.problem
     by_task = defaultdict(list)
     left_out = []
-    for row in rows:
+    refused = dict(read.refused)
+    booked_later = set()
+    for row in read.rows:
         task = problem.task_by_id[row.task]
         if reason := _objection(row, task, recorder):
+            if row.booked:
+                booked_later.add(task.id)
+            else:
+                refused[task.id] = row.row
             left_out.append(Finding(reason, row=row.row, samples=(task.aircraft, task.id)))
         else:
             by_task[task.id].append(row)
     entries = {}
+    doubts = {name: f"Row {row} was left out: check its state" for name, row in refused.items()}
+    for name in sorted(booked_later.intersection(recorder.due).difference(by_task, known, refused)):
+        entries[name] = recorder.idle(problem.task_by_id[name])
+        doubts[name] = "Booked only after Now, so nothing was done by then"
     hours_new = 0.0
     early_rows: set[int] = set()
     for name, own in by_task.items():
@@ -52,20 +71,75 @@ def entries_of(rows: Iterable[ProgressRow], recorder: Recorder, known: Mapping[s
             entry = _with_progress(entry, task, own, recorder)
         if entry != earlier:
             entries[name] = entry
+        if doubt := _doubt(task, entry, own, recorder):
+            doubts[name] = doubt
         hours_new += float(entry.booked_hours) - spent_hours(task) if entry.booked_hours else 0
         early_rows.update(row.row for row in own if row.start is not None and row.start < recorder.arrival(task))
     taken = {row.row: row for own in by_task.values() for row in own}
     hours_read = float(sum(row.booked or row.spent or 0 for row in taken.values()))
-    return FileEntries(entries, left_out, len(taken), hours_read, hours_new, len(early_rows))
+    unchanged = [name for name in by_task if name not in entries]
+    return FileEntries(entries, left_out, len(taken), hours_read, hours_new, len(early_rows), doubts, unchanged)
 
 
-def unmentioned(rows: Iterable[ProgressRow], recorder: Recorder) -> list[Task]:
-    """The tasks that were due on the file's aircraft, and that it has no row for up to Now."""
+def says_nothing_new(read: ProgressRows, recorder: Recorder) -> bool:
+    """Whether all that the file says is recorded already, as when it is read a second time."""
+    problem = recorder.problem
+    if problem.settings.now is None or not read.rows:
+        return False
+    last = Recorder(problem, recorder.schedule, problem.settings.now)
+    found = entries_of(read, last, {})
+    if found.rows_taken < entries_of(read, recorder, {}).rows_taken:
+        return False
+
+    def state(task: Task) -> tuple[object, ...]:
+        left = task.minutes_left(last.slot(task).crews)
+        return task.is_recorded, task.actual_end is None, left, spent_hours(task), task.hold(last.now), task.not_before
+
+    tasks = ((problem.task_by_id[name], entry) for name, entry in found.entries.items())
+    return all(state(last.entered(task, entry)) == state(last.entered(task, Entry())) for task, entry in tasks)
+
+
+def unmentioned(read: ProgressRows, recorder: Recorder) -> list[Task]:
+    """The tasks that were due on the file's aircraft, and that it has no row for."""
     tasks = recorder.problem.task_by_id
-    named = {row.task for row in rows if not _objection(row, tasks[row.task], recorder)}
-    aircraft = {tasks[name].aircraft for name in named}
+    aircraft = {tasks[row.task].aircraft for row in read.rows if not _objection(row, tasks[row.task], recorder)}
+    named = {row.task for row in read.rows}.union(read.refused)
     due = (tasks[name] for name in recorder.due if name not in named)
     return [task for task in due if task.aircraft in aircraft and not task.is_milestone]
+
+
+def _doubt(task: Task, entry: Entry, rows: list[ProgressRow], recorder: Recorder) -> str:
+    """What speaks against the entry that these rows gave. Empty if nothing does."""
+    last = max(rows, key=_order)
+    statements = [row for row in rows if not row.booked]
+    if len({(row.status, row.is_held, row.percent, row.hours_left, row.minutes_left) for row in statements}) > 1:
+        return f"Rows {listing((str(row.row) for row in statements), 3)} disagree: row {last.row} counts"
+    if task.actual_end is not None:
+        is_open = last.status not in (None, Status.DONE) and not last.booked
+        return "Open in the file, but done earlier: it stays done" if is_open else ""
+    if last.status is Status.DONE and (0 < (last.percent or 0) < 100 or last.hours_left or last.minutes_left):
+        return "Closed, but with work left: taken as done"
+    held_until = entry.hold_until or (task.hold_until if task.is_recorded else task.not_before)
+    if last.is_held and (held_until or 0) <= recorder.now:
+        return "On hold without a date: give one in the grid (H)"
+    booked, whole = _booked(task, entry), planned_hours(task)
+    if entry.booked_hours and booked > max(whole * _FAR_TOO_MUCH, whole + _FAR_TOO_MUCH):
+        return f"{hours(booked)} booked on a task of {hours(whole)}"
+    if last.status is None and entry.status is Status.STARTED and _is_over_in_plan(task, recorder):
+        return f"Left open, with {hours(booked)} of {hours(whole)} booked"
+    return ""
+
+
+def _order(row: ProgressRow) -> tuple[int, int]:
+    return row.start or 0, row.row
+
+
+def _booked(task: Task, entry: Entry) -> float:
+    return max(float(entry.booked_hours or 0), spent_hours(task))
+
+
+def _is_over_in_plan(task: Task, recorder: Recorder) -> bool:
+    return task.id in recorder.due and recorder.due[task.id].actual_end is not None
 
 
 def _has_work(row: ProgressRow) -> bool:
@@ -96,13 +170,16 @@ def _with_hours(entry: Entry, task: Task, rows: list[ProgressRow]) -> Entry:
 
 def _with_progress(entry: Entry, task: Task, rows: list[ProgressRow], recorder: Recorder) -> Entry:
     """Where rows differ, the latest counts."""
-    rows = sorted(rows, key=lambda row: (row.start or 0, row.row))
+    rows = sorted(rows, key=_order)
     last = rows[-1]
     if last.hold_until is not None:
         entry = replace(entry, hold_until=last.hold_until)
     is_closed = last.status is Status.DONE and (last.closed is None or last.closed <= recorder.now)
-    if last.status is None and task.id in recorder.due:  # bookings alone do not say whether it is over
-        is_closed = recorder.due[task.id].actual_end is not None
+    if last.status is None:  # bookings alone do not say whether it is over
+        is_closed = _is_over_in_plan(task, recorder)
+        if any(row.booked or row.spent for row in rows):
+            is_closed &= entry.booked_hours is not None
+            is_closed &= _booked(task, entry) >= planned_hours(task) * _ENOUGH_TO_CLOSE
     left = last.hours_left
     if last.minutes_left is not None:
         left = man_hours_of(last.minutes_left, recorder.slot(task).crews)
@@ -111,6 +188,7 @@ def _with_progress(entry: Entry, task: Task, rows: list[ProgressRow], recorder: 
         has_begun |= left < man_hours_of(task.minutes(task.crews), task.crews)
     last_now = recorder.problem.settings.now or 0
     has_new_work = any(row.start is None or row.start >= last_now for row in rows if row.booked)
+    has_new_work |= entry.booked_hours is not None and any(row.spent for row in rows)
 
     if is_closed:
         said = Entry(status=Status.DONE)
@@ -120,7 +198,7 @@ def _with_progress(entry: Entry, task: Task, rows: list[ProgressRow], recorder: 
         said = Entry.with_done(last.percent)
     elif has_begun and (not task.is_recorded or has_new_work or (last.status is Status.STARTED and not last.booked)):
         said = Entry(status=Status.STARTED)
-    elif task.id in recorder.due and (last.status is not None or last.booked):
+    elif task.id in recorder.due and (last.status is not None or last.booked or last.spent):
         said = recorder.idle(task)
     else:
         return entry

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
@@ -16,10 +17,12 @@ from hangar_planner.files.reading.cards import Cards
 from hangar_planner.files.reading.headers import Located, is_date
 from hangar_planner.files.reading.report import Report
 from hangar_planner.files.reading.rows import RowReader
+from hangar_planner.model.problem import Task
 from hangar_planner.model.progress import Status
-from hangar_planner.model.wording import listing
+from hangar_planner.model.wording import hours, listing
 
 _QUESTIONS = ("Date order", "Decimal mark")
+_MINUS = ("-", "\N{MINUS SIGN}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +32,8 @@ class ProgressRow:
     row: int
     task: str
     status: Status | None = None
+    is_held: bool = False
+    """Its status is a word such as 'on hold' or 'awaiting parts'."""
     closed: int | None = None
     percent: Decimal | None = None
     hours_left: Decimal | None = None
@@ -48,6 +53,8 @@ class ProgressRows:
     notes: list[str]
     asks: set[str]
     """The settings that would let more rows be read: 'Date order' and 'Decimal mark'."""
+    refused: dict[str, int] = field(default_factory=dict)
+    """The tasks that are named by a row which cannot be read, each with that row."""
 
 
 def read_rows(at: Located, cards: Cards, notation: kinds.Notation) -> ProgressRows:
@@ -57,6 +64,7 @@ def read_rows(at: Located, cards: Cards, notation: kinds.Notation) -> ProgressRo
     reader.learn_notation([at])
     rows: list[ProgressRow] = []
     left_out: list[Finding] = []
+    refused: dict[str, int] = {}
     parser = _Parser(at, cards, reader)
     for number, cells in reader.data_rows(at) if c.CARD in at.fields else ():
         try:
@@ -65,6 +73,12 @@ def read_rows(at: Located, cards: Cards, notation: kinds.Notation) -> ProgressRo
             named = (cells.get(at.fields.get(column, 0), "") for column in (c.AIRCRAFT, c.CARD))
             samples = tuple(kinds.as_text(getattr(cell, "shown", cell)) for cell in named)
             left_out.append(replace(at.finding(str(error), number, parser.column, error.asks), samples=samples))
+            refused |= {task.id: number for task in parser.tasks}
+    taken_back = _taken_back(rows)
+    for row in (row for row in rows if row.row in taken_back):
+        finding = at.finding(taken_back[row.row], row.row, c.BOOKED)
+        left_out.append(replace(finding, samples=(cards.find(row.task)[0].aircraft, row.task)))
+    rows = [row for row in rows if row.row not in taken_back]
     notes = [note.message for note in report.notes]
     if reader.date_order_used:
         notes.append(reader.date_order_used)
@@ -72,17 +86,38 @@ def read_rows(at: Located, cards: Cards, notation: kinds.Notation) -> ProgressRo
         notes.append(f"No number under {at.headers[at.fields[c.PERCENT]]} is above 1, so 1 is read as 100%.")
     if notation.start is None and not at.fields.keys().isdisjoint((c.START, c.END)):
         notes.append("The plan has no dates, so the file's are not used, and its hours count as totals.")
-    return ProgressRows(rows, left_out, notes, {row.asks for row in left_out if row.asks in _QUESTIONS})
+    return ProgressRows(rows, left_out, notes, {row.asks for row in left_out if row.asks in _QUESTIONS}, refused)
+
+
+def _taken_back(rows: list[ProgressRow]) -> dict[int, str]:
+    """The negative bookings and those that they cancel, by their rows, each with the reason to leave it out."""
+    bookings = defaultdict(list)
+    for row in rows:
+        bookings[row.task, row.booked].append(row)
+    reasons = {}
+    for row in rows:
+        if row.booked is None or row.booked >= 0:
+            continue
+        twins = bookings[row.task, -row.booked]
+        if not twins:
+            reasons[row.row] = f"The file has no booking of {hours(float(-row.booked))} on this task for it to cancel."
+            continue
+        twin = next((one for one in twins if one.start == row.start), twins[-1])
+        twins.remove(twin)
+        reasons[row.row] = f"It cancels row {twin.row}."
+        reasons[twin.row] = f"Row {row.row} cancels it."
+    return reasons
 
 
 class _Parser:
-    """`column` is the one that was read last, and so the one that an error is about."""
+    """`column` is the one that was read last, and so the one that an error is about. `tasks` are its row's."""
 
     def __init__(self, at: Located, cards: Cards, reader: RowReader) -> None:
         self._at = at
         self._cards = cards
         self._reader = reader
         self.column = c.CARD
+        self.tasks: list[Task] = []
         self._number = 0
         self._cells: dict[int, object] = {}
         has_times = c.START in at.fields or c.END in at.fields
@@ -96,6 +131,7 @@ class _Parser:
     def rows(self, number: int, cells: dict[int, object]) -> list[ProgressRow]:
         """Several, if it gives the status of a card that is several tasks. Raises BadValue."""
         self._number, self._cells = number, cells
+        self.tasks = []
         aircraft = self._value(c.AIRCRAFT)
         if aircraft is not None:
             aircraft = self._cards.aircraft_called(aircraft)
@@ -103,13 +139,13 @@ class _Parser:
         card = self._value(c.CARD)
         if card is None:
             raise BadValue("The row names no task.")
-        tasks = self._cards.find(card, aircraft, group)
+        tasks = self.tasks = self._cards.find(card, aircraft, group)
         row = ProgressRow(
             row=number,
             task=tasks[0].id,
             percent=self._percent(),
             hold_until=self._value(c.HOLD),
-            booked=self._hours(c.BOOKED),
+            booked=self._booking(),
             spent=self._hours(c.SPENT),
             start=self._moment(c.START, c.START_TIME),
             end=self._moment(c.END, c.END_TIME),
@@ -141,8 +177,17 @@ class _Parser:
         unit = self._units.get(column)
         if unit == "days" and self._cell(column) is not None:
             raise BadValue("The header says days. Give the time in hours.")
-        hours: Decimal | None = self._value(column, kinds.in_unit(column.kind, unit) if unit == "minutes" else None)
-        return hours
+        amount: Decimal | None = self._value(column, kinds.in_unit(column.kind, unit) if unit == "minutes" else None)
+        return amount
+
+    def _booking(self) -> Decimal | None:
+        """Negative, if it takes another back."""
+        cell = self._cell(c.BOOKED)
+        if cell is None or not kinds.as_text(cell).startswith(_MINUS):
+            return self._hours(c.BOOKED)
+        size = -cell if isinstance(cell, int | float) else kinds.as_text(cell)[1:]
+        self._cells = self._cells | {self._at.fields[c.BOOKED]: size}
+        return -(self._hours(c.BOOKED) or Decimal(0))
 
     def _percent(self) -> Decimal | None:
         cell = self._cell(c.PERCENT)
@@ -171,6 +216,7 @@ class _Parser:
         said = None if cell is None else statuses.status_of(cell)
         if cell is not None and said is None:
             raise BadValue(f'The status "{kinds.as_text(cell)}" is not understood. Write open, started or closed.')
+        row = replace(row, is_held=cell is not None and statuses.is_held(cell))
         is_booking = c.BOOKED in self._at.fields
         has_ended = not is_booking and self._cell(c.END) is not None
         if has_ended or row.percent == 100:

@@ -56,7 +56,7 @@ def status_of(cell: object) -> Status | None:
     word = word_of(cell)
     if _UNDER_WAY.fullmatch(word):
         return Status.STARTED
-    if _HELD.fullmatch(word):
+    if is_held(cell):
         return Status.NOT_STARTED
     over = is_over(cell)
     if over is None:
@@ -64,6 +64,10 @@ def status_of(cell: object) -> Status | None:
     if over is None:
         return None
     return Status.DONE if over else Status.NOT_STARTED
+
+
+def is_held(cell: object) -> bool:
+    return bool(_HELD.fullmatch(word_of(cell)))
 
 
 def is_ticked(cell: object) -> bool | None:

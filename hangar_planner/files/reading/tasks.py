@@ -102,7 +102,8 @@ class TaskMaker:
         if "actual_start" not in values:
             for column in (column for column in stated if column is not _DONE or 0 < values[_DONE.field] < 100):
                 name = column.name.removesuffix(" (min)")
-                self._note(f"{name} is not used, as the task has no Actual start.", record.row, column)
+                remedy = "Give it one, or use Read progress from a file once there is a plan."
+                self._note(f"{name} is not used, as the task has no Actual start. {remedy}", record.row, column)
             if _HOLD.field in values:
                 self._note("Only a started task can be on hold. Give this one a Not before.", record.row, _HOLD)
         elif "actual_end" in values:

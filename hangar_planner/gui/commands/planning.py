@@ -23,6 +23,8 @@ class Planning:
             answer = question.ask(self._window, self._document)
             if answer is not None:
                 self._editing.what_if(answer.change.name, answer.change.problem, branch=answer.in_new_scenario)
+                if answer.change.who_waits:
+                    self._editing.said.emit(answer.change.who_waits)
 
     def choose_search(self) -> None:
         if choice := search_form.choose_search(self._window, self._solving.choice):

@@ -7,14 +7,16 @@ from datetime import datetime
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from hangar_planner.gui.common.widgets import ask
 from hangar_planner.gui.dialogs import what_if
 from hangar_planner.gui.progress import file_preview
 from hangar_planner.gui.progress.findings_window import FindingsWindow
 from hangar_planner.gui.progress.progress_window import ProgressWindow
 from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.editing import Editing
-from hangar_planner.model import edits
-from hangar_planner.model.progress import Status
+from hangar_planner.model import edits, turns
+from hangar_planner.model.problem import Problem
+from hangar_planner.model.progress import Status, why_not_done
 from hangar_planner.model.recording import Entry, Recorder, likely_now
 from hangar_planner.model.wording import count, moment
 
@@ -31,6 +33,8 @@ class Progress(QObject):
         self._window = window
         self._document = document
         self._editing = editing
+        self._last_recorded: tuple[datetime | None, int] | None = None
+        """The plan's start and the Now that progress was last recorded up to, since the program was started."""
 
     def record(self) -> None:
         with self._editing.holding():
@@ -40,8 +44,9 @@ class Progress(QObject):
 
     def read_file(self) -> None:
         with self._editing.holding():
-            recorder = self._recorder()
-            answer = file_preview.ask_for(self._window, recorder, {})
+            settings = self._document.problem.settings
+            recorder = self._recorder(is_same_day=self._last_recorded == (settings.start, settings.now))
+            answer = file_preview.ask_for(self._window, recorder, {}, is_now_chosen=False)
             if answer is None:
                 return
             window = ProgressWindow(self._window, recorder)
@@ -60,8 +65,12 @@ class Progress(QObject):
         recorder = self._recorder(problem.settings.now or 0)
         if problem.settings.now is not None and all(t.is_recorded or recorder.arrival(t) < recorder.now for t in tasks):
             name = tasks[0].id if len(tasks) == 1 else count(len(tasks), "task")
+            with self._editing.holding():
+                doubt = why_not_done(problem, tasks)
+                if doubt and not ask(self._window, f"Mark {name} done?", doubt, "Mark done"):
+                    return None
             changed = edits.with_tasks(problem, (recorder.entered(task, done) for task in tasks))
-            return self._editing.record(f"Mark {name} done", changed)
+            return self._record(f"{name} marked done", *turns.taking_turns(changed, recorder.schedule))
         with self._editing.holding():
             last_end = max(recorder.now, *(recorder.slot(task).end for task in tasks))
             window = ProgressWindow(self._window, self._recorder(last_end))
@@ -83,23 +92,32 @@ class Progress(QObject):
         names = [task.id for task in window.findings.values()]
         if accepted and names:
             apply = self._editing.what_if if window.is_trial else self._editing.record
-            apply(f"Finding {names[0]}" if len(names) == 1 else count(len(names), "finding"), window.problem)
+            found = f"Finding {names[0]}" if len(names) == 1 else count(len(names), "finding")
+            apply(f"{found} added", window.problem)
             self._document.select(names, reveal=True)
 
     def add_absence(self) -> None:
         with self._editing.holding():
             change = what_if.ask_who_is_away(self._window, self._document)
         if change is not None:
-            self._editing.record(change.name, change.problem)
+            self._record(change.name, change.problem, change.who_waits)
 
-    def _recorder(self, now: int | None = None) -> Recorder:
+    def _record(self, name: str, problem: Problem, who_waits: str) -> None:
+        self._editing.record(name, problem)
+        if who_waits:
+            self.said.emit(who_waits)
+
+    def _recorder(self, now: int | None = None, *, is_same_day: bool = False) -> Recorder:
         problem, schedule = self._document.problem, self._document.schedule
         assert schedule is not None
-        return Recorder(problem, schedule, likely_now(problem, schedule, datetime.now()) if now is None else now)
+        if now is None:
+            now = likely_now(problem, schedule, datetime.now(), is_same_day=is_same_day)
+        return Recorder(problem, schedule, now)
 
     def _finish(self, window: ProgressWindow, accepted: int) -> None:
         window.deleteLater()
         if accepted:
             recorder = window.work.recorder
             name = f"Progress up to {moment(recorder.problem.settings, recorder.now)}"
-            self._editing.record(name, recorder.recorded(window.work.entries))
+            self._last_recorded = (recorder.problem.settings.start, recorder.now)
+            self._record(name, recorder.recorded(window.work.entries), window.work.who_waits())

@@ -71,6 +71,7 @@ class Form(Dialog):
         self.setMinimumWidth(460)
         self.fields = QFormLayout(fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self.complaint = Label(role="bad", wrap=True)
+        self._effect: Label | None = None
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.main_button = self.buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
         self.buttons.rejected.connect(self.reject)
@@ -112,7 +113,7 @@ class Form(Dialog):
 
     def foretell(self, effect: Callable[[], str]) -> None:
         """Shows below the fields what they would do, and keeps that true as they change. Call it after the last."""
-        label = Label(bold=True, wrap=True)
+        label = self._effect = Label(bold=True, wrap=True)
         label.setAccessibleName("Effect")
         label.setMinimumHeight(2 * label.fontMetrics().lineSpacing() + 4)
         self.fields.addRow(label)
@@ -143,6 +144,8 @@ class Form(Dialog):
     def _complain(self, text: str) -> None:
         """Goes to the field whose label the complaint begins with."""
         self.complaint.say(text)
+        if self._effect is not None:
+            self._effect.say("")  # it would only say the same
         for field in self.findChildren(QWidget):
             if field.accessibleName() and text.startswith(f"{field.accessibleName()}: "):
                 field.setFocus(Qt.FocusReason.TabFocusReason)

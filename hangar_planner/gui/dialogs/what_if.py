@@ -15,7 +15,7 @@ from hangar_planner.files.reading.fields import HOURS_PATTERN
 from hangar_planner.gui.dialogs.forms import Form
 from hangar_planner.gui.dialogs.shift_picker import ShiftPicker
 from hangar_planner.gui.state.document import Document
-from hangar_planner.model import effects, what_if
+from hangar_planner.model import effects, turns, what_if
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import DAY, HOUR, WEEK, Problem, Settings, Task
 from hangar_planner.model.roster import Stretch
@@ -28,6 +28,11 @@ class Change(NamedTuple):
     problem: Problem
     effect: str
     """What it does, in hours and dates."""
+    who_waits: str = ""
+    """The started tasks that it puts on hold, in a sentence."""
+
+    def foretold(self) -> str:
+        return f"{self.effect} {self.who_waits}".strip()
 
 
 Make = Callable[[], Change]
@@ -72,7 +77,8 @@ def _overrun(form: Form, c: _Context) -> Make:
     def make() -> Change:
         changed = what_if.overrun(c.problem, c.schedule, task(), more())
         effect = effects.of_overrun(changed, c.schedule, task(), more())
-        return Change(f"{task()} overruns by {span(more())}", changed, effect)
+        changed, who_waits = turns.taking_turns(changed, c.schedule)
+        return Change(f"{task()} overruns by {span(more())}", changed, effect, who_waits)
 
     return make
 
@@ -111,7 +117,9 @@ def _crews(form: Form, c: _Context, ways: tuple[str, ...] = ("loses", "gains")) 
         number = crews() if way() == "gains" else -crews()
         changed = what_if.crew_change_in(c.problem, group, number, parts)
         name = f"{group} {way()} {count(crews(), 'crew')}"
-        return Change(name, changed, f"{count(len(shifts), 'shift')}: {effects.of_other_duty(c.problem, changed)}")
+        effect = f"{count(len(shifts), 'shift')}: {effects.of_other_duty(c.problem, changed)}"
+        changed, who_waits = turns.taking_turns(changed, c.schedule)
+        return Change(name, changed, effect, who_waits)
 
     return make
 
@@ -168,7 +176,7 @@ def ask_who_is_away(parent: QWidget, document: Document) -> Change | None:
     """An absence as a fact, and no what-if. None if the form is cancelled."""
     form = Form(parent, "Someone is away", "This is recorded in every scenario, and Discard keeps it.", "Record")
     make = _crews(form, _Context(document), ("loses",))
-    form.foretell(lambda: make().effect)
+    form.foretell(lambda: make().foretold())
     return form.answer(make)
 
 
@@ -191,7 +199,7 @@ class Question:
         form = Form(parent, self.title.format(aircraft=terms.aircraft, group=terms.group), self.about, "Try it")
         make = self.fill(form, _Context(document))
         in_new_scenario = form.tick("Try it in a new scenario")
-        form.foretell(lambda: make().effect)
+        form.foretell(lambda: make().foretold())
         return form.answer(lambda: Answer(make(), in_new_scenario()))
 
 

@@ -16,7 +16,8 @@ from hangar_planner.gui.common.widgets import ROOT, Index, Role, tip
 from hangar_planner.model.problem import Task
 from hangar_planner.model.progress import Status, earned_hours, planned_hours, spent_hours
 from hangar_planner.model.recording import Entry, Recorder, hours_left
-from hangar_planner.model.wording import Terms, capital, count, hours, moment, period
+from hangar_planner.model.turns import who_waits
+from hangar_planner.model.wording import Terms, capital, count, hours, listing, moment, period
 
 DESCRIPTION, START, HOURS, BOOKED, STATE, NOTE = range(3, 9)
 _AS_PLANNED, _BEHIND, _AHEAD = "faint", "bad", "good"
@@ -68,6 +69,8 @@ class DueWork(QAbstractTableModel):
         super().__init__(parent)
         self.recorder = recorder
         self.entries: dict[str, Entry] = {}
+        self.doubts: dict[str, str] = {}
+        """What a file left in doubt about a task, until the planner has entered something on it."""
         self.tasks: list[Task] = []
         self._outcome = recorder.outcome({})
         self._filter = Filter()
@@ -105,6 +108,22 @@ class DueWork(QAbstractTableModel):
         """Whether it counts as not started only because a task before it is not done."""
         return task.id in self._outcome.waits_for
 
+    def who_waits(self) -> str:
+        """A sentence on the started tasks that get a hold, as there are not crews or room for all. Or nothing."""
+        return who_waits(self.recorder.problem, list(self._outcome.held.values()))
+
+    def gone_ahead(self) -> str:
+        """A sentence on the tasks that are taken to have started although an earlier phase is open. Or nothing."""
+        ahead = self._outcome.gone_ahead
+        if not ahead:
+            return ""
+        still_open = listing(dict.fromkeys(ahead.values()), 2)
+        return f"Taken to have gone ahead: {count(len(ahead), 'task')} of a later phase than the open {still_open}."
+
+    def let_later_phases_wait(self) -> None:
+        waited = Entry(status=Status.NOT_STARTED)
+        self.enter({name: self.entries.get(name, Entry()).restated(waited) for name in self._outcome.gone_ahead})
+
     def show(self, chosen: Filter) -> None:
         self._filter = chosen
         searches = [part.strip().casefold() for part in re.split(r"[,;\t\n]", chosen.search) if part.strip()]
@@ -127,15 +146,17 @@ class DueWork(QAbstractTableModel):
 
     def summary(self) -> str:
         """What recording would come to, in a sentence or two."""
-        tasks = [task for task in self._outcome.tasks.values() if self._is_in(task, Scope.DUE)]
+        tasks = list(self._outcome.tasks.values())
         if not tasks:
             return "No work was due by then."
         done = sum(task.actual_end is not None for task in tasks)
         begun = sum(task.is_recorded for task in tasks) - done
         text = f"{done:,} done, {begun:,} under way and {len(tasks) - done - begun:,} not started."
-        off_plan = [task for task in tasks if self._is_in(task, Scope.OFF_PLAN)]
+        if self.doubts:
+            text = f"{len(self.doubts):,} to check. {text}"
+        off_plan = [task for task in tasks if self._is_off_plan(task)]
         if not off_plan:
-            return f"{text} All as planned."
+            return text if self.doubts else f"{text} All as planned."
         gain = sum(map(self._gain, off_plan))
         balance = f"{hours(abs(gain))} {'behind' if gain < 0 else 'ahead'} in all"
         return f"{text} {count(len(off_plan), 'task')} off plan, {balance}."
@@ -159,7 +180,8 @@ class DueWork(QAbstractTableModel):
         if role == Role.ToolTipRole:
             return tip(self._cell(task, index.column()))
         if role == Role.ForegroundRole and index.column() == NOTE:
-            return QColor(getattr(theme.current.colours, self._verdict(task)[1]))
+            tone = _BEHIND if task.id in self.doubts else self._verdict(task)[1]
+            return QColor(getattr(theme.current.colours, tone))
         return None
 
     def rows_of(self, names: Iterable[str]) -> list[int]:
@@ -175,14 +197,17 @@ class DueWork(QAbstractTableModel):
 
     def _is_in(self, task: Task, scope: Scope) -> bool:
         if scope is Scope.DUE:
-            return task.id in self._outcome.tasks
+            return task.id in self._outcome.tasks or task.id in self.doubts
         if scope is Scope.OFF_PLAN:
-            is_entered = task.id in self.entries or self.waits(task)
-            return is_entered and self._verdict(task)[1] != _AS_PLANNED
+            return task.id in self.doubts or self._is_off_plan(task)
         return (task.actual_end is not None) == (scope is Scope.DONE)
 
+    def _is_off_plan(self, task: Task) -> bool:
+        is_entered = task.id in self.entries or self.waits(task) or task.id in self._outcome.held
+        return is_entered and self._verdict(task)[1] != _AS_PLANNED
+
     def _recorded(self, task: Task) -> Task:
-        return self._outcome.tasks.get(task.id, task)
+        return self._outcome.held.get(task.id) or self._outcome.tasks.get(task.id, task)
 
     def _planned(self, task: Task) -> Task:
         return self.recorder.due.get(task.id) or self.recorder.problem.task_by_id[task.id]
@@ -197,15 +222,21 @@ class DueWork(QAbstractTableModel):
         if column == STATE:
             return state_of(self._recorded(task), self.recorder)
         if column == NOTE:
-            words, tone = self._verdict(task)
-            holds_phase = tone == _BEHIND and not self.waits(task) and self.recorder.has_later_phase_due(task)
-            return f"{words}, holds the next phase" if holds_phase else words
+            return self.doubts.get(task.id) or self._note(task)
         if column == START:
             return moment(self.recorder.problem.settings, self.recorder.slot(task).start)
         if column == HOURS:
             return hours(planned_hours(task))
         spent = spent_hours(self._recorded(task))
         return hours(spent) if spent else ""
+
+    def _note(self, task: Task) -> str:
+        words, tone = self._verdict(task)
+        if task.id in self._outcome.gone_ahead:
+            return f"{words}, though {self._outcome.gone_ahead[task.id]} is open"
+        if tone == _BEHIND and not self.waits(task) and self.recorder.has_later_phase_due(task):
+            return f"{words}, holds the next phase"
+        return words
 
     def _verdict(self, task: Task) -> tuple[str, str]:
         """How it stands against the plan, and the colour to say that in."""
@@ -215,6 +246,8 @@ class DueWork(QAbstractTableModel):
         gain = round(self._gain(task), 1)
         if gain:
             return (f"{hours(gain)} ahead", _AHEAD) if gain > 0 else (f"{hours(-gain)} behind", _BEHIND)
+        if task.id in self._outcome.held:
+            return "Waits for crews or room", _BEHIND
         if (recorded.hold_until, recorded.not_before) != (planned.hold_until, planned.not_before):
             is_held = (self.entry(task).hold_until or 0) > self.recorder.now
             return ("On hold", _BEHIND) if is_held else ("Hold lifted", _AHEAD)

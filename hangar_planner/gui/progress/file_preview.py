@@ -16,7 +16,7 @@ from hangar_planner.files.reading import progress_columns
 from hangar_planner.files.reading.cards import Cards
 from hangar_planner.files.reading.headers import Located
 from hangar_planner.files.reading.progress_columns import BOOKED, CARD, PROGRESS
-from hangar_planner.files.reading.progress_entries import FileEntries, entries_of, unmentioned
+from hangar_planner.files.reading.progress_entries import FileEntries, entries_of, says_nothing_new, unmentioned
 from hangar_planner.files.reading.progress_rows import ProgressRows, read_rows
 from hangar_planner.files.sources import load_book
 from hangar_planner.files.sources.code_pages import ENCODINGS
@@ -32,6 +32,7 @@ from hangar_planner.model.progress import planned_hours, spent_hours
 from hangar_planner.model.recording import Entry, Recorder
 from hangar_planner.model.wording import Terms, capital, count, hours
 
+_NOTE = 6
 _ANSWERS = {
     "Date order": {"Day first": dates.DAY_FIRST, "Month first": dates.MONTH_FIRST},
     "Decimal mark": {"A point: 1.5": ".", "A comma: 1,5": ","},
@@ -41,10 +42,14 @@ _ANSWERS = {
 class Answer(NamedTuple):
     now_as_typed: str
     entries: dict[str, Entry]
+    doubts: dict[str, str]
 
 
-def ask_for(parent: QWidget, recorder: Recorder, known: Mapping[str, Entry]) -> Answer | None:
-    """Asks for a file and shows what it adds to the `known` entries. None if it is not taken."""
+def ask_for(parent: QWidget, recorder: Recorder, known: Mapping[str, Entry], *, is_now_chosen: bool) -> Answer | None:
+    """Asks for a file and shows what it adds to the `known` entries. None if it is not taken.
+
+    Unless the planner has chosen the recorder's Now, a file that says nothing new leaves Now where it was.
+    """
     path = paths.to_open(parent, "Read progress from a status list or labour bookings")
     if path is None:
         return None
@@ -58,6 +63,8 @@ def ask_for(parent: QWidget, recorder: Recorder, known: Mapping[str, Entry]) -> 
         ask(parent, f"{path.name} cannot be read.", str(error), warning=True)
         return None
     preview = FilePreview(parent, path.name, book, located, cards, recorder, known)
+    if not is_now_chosen:
+        preview.keep_now_if_nothing_is_new()
     answer = preview.answer() if preview.exec() else None
     preview.deleteLater()
     return answer
@@ -96,7 +103,8 @@ class FilePreview(Dialog):
         self._recorder = recorder
         self._known = known
         self._rows = ProgressRows([], [], [], set())
-        self._entries: dict[str, Entry] = {}
+        self._found = entries_of(self._rows, recorder, known)
+        self._keeps_now = False
         self.summary = Label(bold=True, wrap=True)
         self.remarks = Label(role="faint", wrap=True)
         self.taken = ListTable("Tasks", "The file says nothing new about any task of the plan.")
@@ -114,10 +122,18 @@ class FilePreview(Dialog):
 
     def answer(self) -> Answer:
         idle = self._unmentioned() if self.rest.isChecked() else []
-        return Answer(self.now.text(), {task.id: self._recorder.idle(task) for task in idle} | self._entries)
+        entries = {task.id: self._recorder.idle(task) for task in idle} | self._found.entries
+        return Answer(self.now.text(), entries, self._found.doubts)
+
+    def keep_now_if_nothing_is_new(self) -> None:
+        problem = self._recorder.problem
+        self._keeps_now = says_nothing_new(self._rows, self._recorder)
+        if self._keeps_now:
+            self.now.setText(moment_field(problem, problem.settings.now or 0).text())
+            self._show()
 
     def _unmentioned(self) -> list[Task]:
-        return [task for task in unmentioned(self._rows.rows, self._recorder) if task.id not in self._known]
+        return [task for task in unmentioned(self._rows, self._recorder) if task.id not in self._known]
 
     def _make_fields(self) -> QFormLayout:
         self._form = QFormLayout(verticalSpacing=4)
@@ -185,8 +201,7 @@ class FilePreview(Dialog):
         except (BadValue, EditError) as error:
             self.summary.say(str(error), "bad")
             return False
-        found = entries_of(self._rows.rows, self._recorder, self._known)
-        self._entries = found.entries
+        found = self._found = entries_of(self._rows, self._recorder, self._known)
         left_out = sorted(self._rows.left_out + found.left_out, key=lambda finding: finding.row or 0)
         self._fill_tables(left_out)
         self._sum_up(found, len(left_out))
@@ -198,9 +213,13 @@ class FilePreview(Dialog):
     def _fill_tables(self, left_out: list[Finding]) -> None:
         recorder = self._recorder
         terms = Terms.of(recorder.problem.settings)
-        tasks = [recorder.entered(recorder.problem.task_by_id[name], entry) for name, entry in self._entries.items()]
+        found = self._found
+        entries = {**self._known, **found.entries}
+        names = dict.fromkeys((*found.doubts, *found.entries, *found.unchanged))
+        tasks = [recorder.entered(recorder.problem.task_by_id[name], entries.get(name, Entry())) for name in names]
+        notes = dict.fromkeys(found.unchanged, "Changes nothing") | found.doubts
         self.taken.fill(
-            (capital(terms.aircraft), capital(terms.group), "Task", "Hours", "Booked", "State", "Description"),
+            (capital(terms.aircraft), capital(terms.group), "Task", "Hours", "Booked", "State", "Note", "Description"),
             [
                 (
                     task.aircraft,
@@ -209,10 +228,12 @@ class FilePreview(Dialog):
                     hours(planned_hours(task)),
                     hours(spent_hours(task)) if spent_hours(task) else "",
                     state_of(task, recorder),
+                    notes.get(task.id, ""),
                     task.description,
                 )
                 for task in tasks
             ],
+            {(place, _NOTE): "bad" if name in found.doubts else "faint" for place, name in enumerate(names)},
         )
         self.left_out.fill(
             ("Row", capital(terms.aircraft), "Task", "Column", "Why"),
@@ -226,12 +247,16 @@ class FilePreview(Dialog):
         text = f"{count(found.rows_taken, 'row')} matched, and {left_out:,} left out."
         if found.hours_read:
             text += f" {hours(found.hours_read)} booked, of which {hours(found.hours_new)} new."
+        if found.doubts:
+            text += f" {count(len(found.doubts), 'task')} to check."
         if CARD not in self._at.fields:
             text = "Choose the column that names the tasks."
         elif self._rows.asks:
             text += f" Choose the {min(self._rows.asks).lower()} on the left."
         self.summary.say(text, "bad" if self._rows.asks or not found.rows_taken else "")
         remarks = [note.message for note in self._book.notes] + self._rows.notes
+        if self._keeps_now and self._recorder.now == self._recorder.problem.settings.now:
+            remarks.append("The file says nothing new, so Now stays where it was.")
         if found.early_rows:
             early = count(found.early_rows, "row")
             remarks.append(f"Dated before the visit began: {early}. The hours count, but the times are the plan's.")

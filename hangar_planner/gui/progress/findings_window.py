@@ -147,7 +147,7 @@ class FindingsWindow(Dialog):
             heading.setToolTip(tip(field.help))
             grid.setHorizontalHeaderItem(place, heading)
             grid.setColumnWidth(place, _WIDTHS[place])
-        grid.setHorizontalHeaderItem(_LANDS, QTableWidgetItem("Lands"))
+        grid.setHorizontalHeaderItem(_LANDS, QTableWidgetItem("Planned for"))
         grid.horizontalHeader().setSectionResizeMode(_LANDS, QHeaderView.ResizeMode.Stretch)
         grid.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         grid.horizontalHeader().setHighlightSections(False)

@@ -20,12 +20,13 @@ from hangar_planner.gui.progress import file_preview
 from hangar_planner.gui.progress.due_work import DESCRIPTION, NOTE, STATE, DueWork, Filter, Scope
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import DAY, Task
-from hangar_planner.model.progress import Status
+from hangar_planner.model.progress import Status, planned_hours
 from hangar_planner.model.recording import Entry, Recorder
-from hangar_planner.model.wording import Terms, capital, count, moment
+from hangar_planner.model.wording import Terms, capital, count, hours, moment
 
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _WIDEST = 320
+_LEAST_LIKELY_PERCENTAGE = 10
 _KEYS = (
     "Keys: D done, N not started, A as planned, a number for hours left or a percentage, H hold. "
     "Ctrl+F searches, and Enter there selects what was found."
@@ -62,18 +63,23 @@ class ProgressWindow(Dialog):
         self.resize(parent.size() * 0.96)
         self._problem = recorder.problem
         self._has_own_entries = False
+        self._proposed_now = recorder.now
         self.work = DueWork(self, recorder)
         self.grid = self._make_grid()
         self.summary = Label(bold=True, elide=True)
         self.complaint = Label(role="bad", elide=True)
         self.main_button = button("&Record and re-plan", self._record, primary=True)
         footer = row(self.summary, button("Cancel", self.reject), self.main_button, grow=self.summary)
-        parts = (self._heading(), self._filters(), self.grid, self._commands(), self.complaint, footer)
+        self.who_waits = Label(role="bad", elide=True)
+        notices = (self._phase_notice(), self.who_waits, self.complaint)
+        parts = (self._heading(), self._filters(), self.grid, self._commands(), *notices, footer)
         self.setLayout(column(*parts, margin=12, grow=self.grid))
         self.first_field = self.search
         QShortcut(QKeySequence.StandardKey.Find, self, lambda: self._go_to(self.search))
         self.work.changed.connect(self._refresh)
         self.grid.selectionModel().selectionChanged.connect(self._offer_commands)
+        for line in (self.left, self.hold):  # what was refused for one task is not meant for the next
+            self.grid.selectionModel().selectionChanged.connect(line.clear)
         self._refresh()
 
     def take(self, entries: Mapping[str, Entry]) -> None:
@@ -85,6 +91,7 @@ class ProgressWindow(Dialog):
     def take_file(self, answer: file_preview.Answer | None) -> None:
         if answer is not None:
             self.now.setText(answer.now_as_typed)
+            self.work.doubts |= answer.doubts
             self.take(answer.entries)
 
     def reject(self) -> None:
@@ -96,7 +103,9 @@ class ProgressWindow(Dialog):
             super().reject()
 
     def _read_file(self) -> None:
-        self.take_file(file_preview.ask_for(self, self.work.recorder, self.work.entries))
+        recorder, entries = self.work.recorder, self.work.entries
+        is_now_chosen = bool(entries) or recorder.now != self._proposed_now
+        self.take_file(file_preview.ask_for(self, recorder, entries, is_now_chosen=is_now_chosen))
 
     def _make_grid(self) -> _Grid:
         grid = _Grid("Work", "No task matches. To record work that is ahead of plan, choose All open work.")
@@ -175,8 +184,24 @@ class ProgressWindow(Dialog):
         commands.setLayout(column(row(*self._buttons.values(), *fields, None, self._selected), keys, spacing=4))
         return commands
 
+    def _phase_notice(self) -> QWidget:
+        self.gone_ahead = Label(role="bad", elide=True)
+        waited = button("They waited (W)", self._let_wait)
+        waited.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._phases = QWidget()
+        self._phases.setLayout(row(self.gone_ahead, waited, grow=self.gone_ahead))
+        return self._phases
+
+    def _let_wait(self) -> None:
+        self._has_own_entries = True
+        self.work.let_later_phases_wait()
+
     def _refresh(self) -> None:
         self.summary.say(self.work.summary())
+        self.gone_ahead.say(self.work.gone_ahead())
+        self._phases.setVisible(bool(self.work.gone_ahead()))
+        self.who_waits.say(self.work.who_waits())
+        self.who_waits.setVisible(bool(self.work.who_waits()))
         for index in range(self.work.columnCount()):
             if index != DESCRIPTION:
                 fitting = max(self.grid.sizeHintForColumn(index), self.grid.horizontalHeader().sectionSizeHint(index))
@@ -220,6 +245,8 @@ class ProgressWindow(Dialog):
     def _press(self, key: str) -> None:
         if key in self._buttons:
             self._buttons[key].click()
+        elif key == "w":
+            self._let_wait()
         elif key == "/":
             self._go_to(self.search)
         elif key == "h":
@@ -247,8 +274,13 @@ class ProgressWindow(Dialog):
         return self._attempt(move)
 
     def _enter(self, entry_for: Callable[[Task], Entry]) -> bool:
+        def enter() -> None:
+            entries = {task.id: entry_for(task) for task in self._chosen()}
+            self.work.doubts = {name: doubt for name, doubt in self.work.doubts.items() if name not in entries}
+            self.work.enter(entries)
+
         self._has_own_entries = True
-        return self._attempt(lambda: self.work.enter({task.id: entry_for(task) for task in self._chosen()}))
+        return self._attempt(enter)
 
     def _restate(self, entry_for: Callable[[Task], Entry]) -> bool:
         return self._enter(lambda task: self.work.entry(task).restated(entry_for(task)))
@@ -268,7 +300,7 @@ class ProgressWindow(Dialog):
 
     def _take_typed(self) -> bool:
         """Gives the selected tasks what stands in the two fields. False if that cannot be done."""
-        if self.left.text().strip() and not self._restate(lambda _: self._typed_progress()):
+        if self.left.text().strip() and not self._restate(self._typed_progress):
             return False
         self.left.clear()
         if self.hold.text().strip() and not self._enter(self._held):
@@ -276,7 +308,7 @@ class ProgressWindow(Dialog):
         self.hold.clear()
         return True
 
-    def _typed_progress(self) -> Entry:
+    def _typed_progress(self, task: Task) -> Entry:
         text = self.left.text().strip()
         try:
             amount: Decimal = (kinds.PERCENT_DONE if text.endswith("%") else kinds.MAN_HOURS).read(
@@ -284,7 +316,13 @@ class ProgressWindow(Dialog):
             )
         except BadValue as error:
             raise BadValue(f"{error} Type the man-hours left, such as 2, or how much is done, such as 60%.") from None
-        return Entry.with_done(amount) if text.endswith("%") else Entry.with_left(amount)
+        if text.endswith("%"):
+            return Entry.with_done(amount)
+        whole = planned_hours(task)
+        if text[-1].isdigit() and _LEAST_LIKELY_PERCENTAGE <= amount <= 100 and amount > whole:
+            question = f"{task.id} has only {hours(whole)} in all."
+            raise BadValue(f"{question} Type {text}% if that much is done, or {text} h if that much is left.")
+        return Entry.with_left(amount)
 
     def _held(self, task: Task) -> Entry:
         entry, now = self.work.entry(task), self.work.recorder.now
