@@ -17,8 +17,6 @@ from hangar_planner.model.roster import Roster, Steps, Stretch, needs_of
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.wording import listing, moment
 
-_MOST_NAMED = 3
-
 
 def taking_turns(problem: Problem, schedule: Schedule | None) -> tuple[Problem, str]:
     """The problem with the holds that it needs from its Now on, and a sentence that names them, if there are any."""
@@ -35,7 +33,7 @@ def who_waits(problem: Problem, held: Sequence[Task]) -> str:
     if not held:
         return ""
     names = (f"{task.id} until {moment(problem.settings, task.hold_until or 0)}" for task in held)
-    return f"Not all started work can go on at once. On hold: {listing(names, _MOST_NAMED)}."
+    return f"Not all started work can go on at once. On hold: {listing(names)}."
 
 
 def held_for_their_turn(problem: Problem, schedule: Schedule | None, tasks: Iterable[Task], now: int) -> list[Task]:

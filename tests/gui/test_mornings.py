@@ -130,6 +130,7 @@ def check_sheets(pages, case, slots, day):
     for one in case.tasks:
         for shift, hours in SHIFTS.items():
             start, end = max(slots[one.id].start, day * DAY + hours[0]), min(slots[one.id].end, day * DAY + hours[1])
+            start = max(start, one.hold_until or 0)
             if start < end:
                 expected.setdefault((one.group, shift), set()).add((f"{clock(start)}-{clock(end)}", one.id))
     printed = {}

@@ -96,7 +96,7 @@ class FilePreview(Dialog):
         known: Mapping[str, Entry],
     ) -> None:
         super().__init__(parent, f"Read progress from {name}")
-        self.resize(1180, 640)
+        self.resize(1280, 640)
         self._book = book
         self._at = at
         self._cards = cards
