@@ -17,7 +17,7 @@ from hangar_planner.gui.state.review_words import review_words
 from hangar_planner.model import edits, headlines
 from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import DAY, HOUR
-from hangar_planner.model.project import Project
+from hangar_planner.model.project import Project, Scenario
 from tests.gui.planner import ENTER, ESCAPE, TAB, fill
 from tests.gui.small_plan import CASE, PLAN
 from tests.gui.test_issuing import edit, issue, opened
@@ -153,3 +153,16 @@ def test_a_long_list_of_changes_is_filtered_once_the_typing_pauses(user):
     fill(window, "Search", "no such words")
     assert window.lines
     user.qtbot.waitUntil(lambda: not window.lines)
+
+
+def test_started_work_takes_turns_in_a_scenario_with_fewer_crews(planner):
+    two = problem(task("a", 4 * HOUR), task("b", 4 * HOUR, "B"), groups=[Group(name="G", crews=2)])
+    one = replace(two, groups=[Group(name="G")])
+    planner.open(one, plan(one, a=0, b=4 * HOUR))
+    document = planner.document
+    branched = document.project.branched(Scenario("Two crews", two, plan(two, a=0, b=0)))
+    document.do("Branch", replace(document.state, project=branched))
+    begun = [replace(each, actual_start=0, remaining=3 * HOUR) for each in two.tasks]
+    planner.window.editing.record("Progress", edits.with_settings(edits.with_tasks(two, begun), now=HOUR))
+    holds = [[each.hold_until for each in scenario.problem.tasks] for scenario in document.project.scenarios]
+    assert holds == [[None, 4 * HOUR], [None, None]]

@@ -15,7 +15,7 @@ from hangar_planner.gui.common.workers import wait_for
 from hangar_planner.gui.state.document import Document, Review, State, Step
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.solving import Solving
-from hangar_planner.model import edits, facts
+from hangar_planner.model import edits, facts, turns
 from hangar_planner.model.changes import changes_between
 from hangar_planner.model.problem import Group, Problem
 from hangar_planner.model.project import Project, Scenario
@@ -60,7 +60,8 @@ def _with_facts(project: Project, before: Problem, after: Problem) -> Project:
     for place, scenario in enumerate(scenarios):
         if place == project.current:
             continue
-        problem = facts.carried(before, after, scenario.problem)
+        # It may have fewer crews than the scenario in which the work was recorded.
+        problem, _ = turns.taking_turns(facts.carried(before, after, scenario.problem), scenario.schedule)
         schedule = edits.carried_over(scenario.problem, problem, scenario.schedule)
         with suppress(NoPlanError):  # its conflicts are listed when it is next shown
             if schedule is not None and (mended := Mender().mend(problem, schedule)):
