@@ -15,9 +15,11 @@ from hangar_planner.files.errors import FileError
 from hangar_planner.files.project_file import load_project, save_project
 from hangar_planner.files.samples import UNDER_WAY, copy_samples
 from hangar_planner.model import edits
+from hangar_planner.model.crew_shortage import shortages
 from hangar_planner.model.problem import DAY
 from hangar_planner.model.progress import Status, status
 from hangar_planner.model.project import Project, Scenario
+from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Slot
 from tests.files import version_1
 from tests.helpers import plan, problem, task
@@ -162,4 +164,5 @@ def test_the_sample_is_three_days_into_its_checks(tmp_path):
     assert not any(check(*one) for one in [*issued_plans(project), (case, project.scenario.schedule)])
     assert {status(one, case.settings.now) for one in case.tasks} >= {Status.DONE, Status.STARTED, Status.NOT_STARTED}
     assert any(one.found_in and status(one, case.settings.now) is Status.WAITING for one in case.tasks)
+    assert not shortages(case, project.scenario.schedule, Roster(case))
     assert any(one.bookings for one in case.tasks) and "Synthetic" in str(case.layout.other_sheets)

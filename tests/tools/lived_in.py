@@ -10,6 +10,7 @@ from hangar_planner.model import edits, what_if
 from hangar_planner.model.problem import DAY, HOUR
 from hangar_planner.model.progress import earned_hours
 from hangar_planner.model.project import Project
+from hangar_planner.model.turns import taking_turns
 
 FAULTS = ("Corrosion at", "Crack in", "Worn seal on", "Chafed wiring at", "Loose fasteners on")
 NOTES = ("First issue", "Monday's findings", "Tuesday's findings, and a part on order")
@@ -28,6 +29,7 @@ def lived_in(problem, days):
         if day == days - 1:
             sick = Absence(group="Airframe", start=now, end=now + 8 * HOUR, crews=1, extra=(("Reason", "Sick"),))
             problem = replace(problem, absences=(*problem.absences, sick))
+        problem, _ = taking_turns(problem, schedule)
         known = edits.carried_over(before, problem, schedule)
         project = project.with_plan(problem, replan(problem, known, iterations=2_000, workers=1).schedule)
     return project
