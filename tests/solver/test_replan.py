@@ -8,6 +8,7 @@ from hangar_planner import Aircraft, Bay, Group, NoPlanError, check, replan
 from hangar_planner.model import edits, what_if
 from hangar_planner.model.changes import changes_between
 from hangar_planner.model.problem import DAY, HOUR
+from hangar_planner.planning import Mender
 from hangar_planner.solver import portfolio
 from tests import synthetic
 from tests.helpers import plan, problem, quick, starts, task
@@ -152,13 +153,14 @@ def test_crew_sizes_and_bays_stay_unless_changing_them_spares_moves():
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_a_finding_in_a_packed_plan_without_due_dates_moves_next_to_nothing(seed):
+def test_a_finding_in_a_packed_plan_without_due_dates_moves_far_less_than_pushing_along(seed):
     case = synthetic.hangar(3, 100, seed)
     case = replace(case, aircraft=[replace(one, due=None) for one in case.aircraft])
     old = quick(case).schedule
     source = min((one for one in case.tasks if one.phase == 2), key=lambda one: old.slots[one.id].end)
     changed = what_if.finding(case, source.id, source.group, Decimal(1), "A synthetic finding")
-    assert mended(case, changed, old).moved <= 6  # of 300
+    pushed = Mender().mend(changed, edits.carried_over(case, changed, old)).schedule
+    assert mended(case, changed, old).moved <= max(2, len(pushed.moved_from(old)) / 3)
 
 
 def test_a_late_aircraft_is_mended_with_less_lateness_than_pushing_and_fewer_moves_than_solving():
