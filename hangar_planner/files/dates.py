@@ -119,19 +119,41 @@ def with_year(cell: object, near: datetime | None) -> object:
     if near is None or led is None or _as_date(str(cell)):
         return cell
     named = {weekday(led["name"], language) for language in LANGUAGES} - {None}
-    found = next(filter(None, (form.fullmatch(led["rest"]) for form in _WITHOUT_YEAR)), None)
-    month = calendar_names.month(found["month"]) if found else None
-    if not named or not found or not month or found["zone"]:
+    found = _day_and_month(led["rest"])
+    if not named or not found:
         return cell
-    days = []
-    for year in (near.year - 1, near.year, near.year + 1):
-        with suppress(ValueError):
-            days.append(date(year, month, int(found["day"])))
+    days = _days_around(found, near)
     # A wrong weekday is likelier than a date a whole year before the plan.
     fitting = [day for day in days if day.weekday() in named and day >= near.date() - _LONG_AGO]
     if not fitting:
         raise BadValue(f'"{cell}" is not a day near the plan. Check the weekday, or add the year.')
     return f"{fitting[0].isoformat()} {found['time'] or ''}".strip()
+
+
+def in_nearest_year(cell: object, now: datetime | None) -> object:
+    """Completes '9 Mar 10:00' with the year that puts it nearest to `now`. Any other cell is given back as it is."""
+    if now is None or not isinstance(cell, str) or _as_date(cell):
+        return cell
+    found = _day_and_month(folded(cell))
+    days = _days_around(found, now) if found else []
+    if not found or not days:
+        return cell
+    nearest = min(days, key=lambda day: abs(day - now.date()))
+    return f"{nearest.isoformat()} {found['time'] or ''}".strip()
+
+
+def _day_and_month(text: str) -> re.Match[str] | None:
+    found = next(filter(None, (form.fullmatch(text) for form in _WITHOUT_YEAR)), None)
+    return found if found and calendar_names.month(found["month"]) and not found["zone"] else None
+
+
+def _days_around(found: re.Match[str], near: datetime) -> list[date]:
+    """This day and month in the year of `near`, the one before and the one after, where it exists."""
+    days = []
+    for year in (near.year - 1, near.year, near.year + 1):
+        with suppress(ValueError):
+            days.append(date(year, calendar_names.month(found["month"]) or 0, int(found["day"])))
+    return days
 
 
 def relative_moment(cell: object, *, day_ends: bool) -> int | None:

@@ -15,7 +15,7 @@ from hangar_planner.files import calendar_names, dates, limits, numbers
 from hangar_planner.files.cells import Padded, Percentage, header_key, name_key, tidy
 from hangar_planner.files.errors import BadValue
 from hangar_planner.model import wording
-from hangar_planner.model.problem import ANY, DAY, HOUR, Booking, Need
+from hangar_planner.model.problem import ANY, DAY, HOUR, Booking, Need, Problem
 
 Unit = Literal["minutes", "hours", "days"]
 
@@ -30,6 +30,14 @@ class Notation:
     notes: list[str] = field(default_factory=list)
     hours_per_day: float | None = None
     weekday_languages: tuple[str, ...] = calendar_names.LANGUAGES
+    now: datetime | None = None
+    """Only for what is typed in the window, where a date may leave out its year."""
+
+    def typed_into(self, problem: Problem) -> Notation:
+        """With this problem's start and its Now."""
+        start = problem.settings.start
+        now = None if start is None else start + timedelta(minutes=problem.settings.now or 0)
+        return replace(self, start=start, now=now, notes=[])
 
 
 @dataclass(frozen=True)
@@ -156,7 +164,7 @@ def in_unit(kind: Kind, unit: Unit) -> Kind:
 def _moment(*, day_ends: bool = False, far: bool = False) -> Kind:
     def read(cell: object, notation: Notation) -> int:
         minute = dates.relative_moment(cell, day_ends=day_ends)
-        dated = dates.with_year(cell, notation.start)
+        dated = dates.with_year(dates.in_nearest_year(cell, notation.now), notation.start)
         found = dates.calendar_moment(dated, notation.date_order) if minute is None else None
         if found is not None and found.year > 1904:
             if notation.start is None:
@@ -165,7 +173,8 @@ def _moment(*, day_ends: bool = False, far: bool = False) -> Kind:
                 found = datetime.combine(min(found, date(9999, 12, 30)), time()) + timedelta(days=day_ends)
             minute = (found - notation.start) // timedelta(minutes=1)
         elif minute is None and notation.start is not None:
-            raise BadValue(f'"{as_text(cell)}" is not a date. Write it like 2027-03-01 06:00, or format it as a date.')
+            other_way = ", or format it as a date" if notation.now is None else " or 1 Mar 06:00"
+            raise BadValue(f'"{as_text(cell)}" is not a date. Write it like 2027-03-01 06:00{other_way}.')
         elif minute is None:
             try:
                 stated = numbers.stated_minutes(cell, notation.decimal_mark, days=True)

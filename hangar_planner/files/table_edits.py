@@ -30,7 +30,7 @@ class Cells:
     """Reads cells, and gives a name that is already known its known spelling."""
 
     def __init__(self, problem: Problem, notation: kinds.Notation) -> None:
-        self._notation = replace(notation, start=problem.settings.start, notes=[])
+        self._notation = notation.typed_into(problem)
         names: dict[str, Iterable[str | None]] = {
             "aircraft": problem.aircraft_by_name,
             "groups": (group.name for group in problem.groups),

@@ -32,7 +32,10 @@ def of_overrun(after: Problem, schedule: Schedule | None, name: str, minutes: in
         return text
     end = Roster(after).slot(task, slot.start, crews).end
     ends = f"{moment(after.settings, end)} instead of {moment(after.settings, slot.end)}"
-    return f"{text} From the same start it ends {ends}."
+    text = f"{text} From the same start it ends {ends}."
+    if task.is_recorded or task.pinned_start is not None:
+        return text
+    return f"{text} It has not started, so the re-plan may start it earlier or later."
 
 
 def of_late_part(before: Problem, schedule: Schedule | None, name: str, delivery: int) -> str:

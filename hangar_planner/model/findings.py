@@ -11,6 +11,9 @@ from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule
 
+_SHORT_PHASE = 3
+"""A last phase of up to so many cards is taken to be the release and nothing else."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class FindingCard:
@@ -29,8 +32,8 @@ class FindingCard:
 def with_finding(problem: Problem, schedule: Schedule | None, card: FindingCard) -> Problem:
     """The finding is the last task, on the aircraft and in the zone of the task that found it.
 
-    What follows that task by a link, such as closing up, waits for the finding too, unless it has begun or its
-    phase comes earlier.
+    What follows that task by a link, such as closing up, waits for the finding too, and so does the aircraft's final
+    card if the finding is in the last phase. A task that has begun, or must come before the finding, does not wait.
     """
     source = problem.task_by_id[card.found_in]
     if card.id in problem.task_by_id:
@@ -55,10 +58,30 @@ def with_finding(problem: Problem, schedule: Schedule | None, card: FindingCard)
         finding = replace(finding, step=source.step)
     problem = edits.with_tasks(problem, [finding])
 
-    followers = [task for task in problem.tasks if source.id in task.after and not task.is_recorded]
+    final = _final_cards(problem, schedule, finding)
+    unstarted = (task for task in problem.tasks if not task.is_recorded)
+    followers = [task for task in unstarted if source.id in task.after or task.id in final]
     leaders = edits.leaders_of(problem, finding.id) if followers else set()
     waiting = [replace(task, after=(*task.after, finding.id)) for task in followers if task.id not in leaders]
     return edits.with_tasks(problem, waiting) if waiting else problem
+
+
+def _final_cards(problem: Problem, schedule: Schedule | None, finding: Task) -> set[str]:
+    """The ids of the cards that end the visit, if the finding is in their phase, where only a link holds them back."""
+    rank = problem.phase_rank(finding)
+    if rank is None:
+        return set()
+    cards = [task for task in problem.tasks if task.aircraft == finding.aircraft and task.found_in is None]
+    ranks = {task.id: problem.phase_rank(task) for task in cards}
+    if any(other is not None and other > rank for other in ranks.values()):
+        return set()
+    last_phase = [task for task in cards if ranks[task.id] == rank]
+    if len(last_phase) <= _SHORT_PHASE:
+        return {task.id for task in last_phase}
+    slots = schedule.slots if schedule else {}
+    ends = {task.id: slots[task.id].end for task in last_phase if task.id in slots and not task.is_recorded}
+    last_end = max(ends.values(), default=0)
+    return {name for name, end in ends.items() if end == last_end}
 
 
 def _later_phase(problem: Problem, schedule: Schedule | None, finding: Task) -> float | str | None:

@@ -11,7 +11,7 @@ from math import inf
 
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
-from hangar_planner.model.problem import DAY, HOUR, WEEK, Booking, Problem, Task
+from hangar_planner.model.problem import DAY, HOUR, LONGEST_PLAN, WEEK, Booking, Problem, Task
 from hangar_planner.model.progress import NO_TIME_LEFT, NO_WORK_DONE, Status, man_hours_of, spent_hours
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule, Slot
@@ -22,6 +22,8 @@ from hangar_planner.model.wording import moment
 _LEAST_LEFT = Decimal("0.1")
 """The share of its hours that an open task is taken to have left, however many have been booked on it."""
 _ROUNDED_TO = 15
+LIFTED = -LONGEST_PLAN
+"""As an entry's `hold_until`, it lifts a hold wherever Now is put."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -184,3 +184,31 @@ def test_our_own_export_is_a_status_list(tmp_path):
     recorded = Recorder(CASE, PLAN, DAY + 8 * HOUR).recorded(entries)
     write_workbook(tmp_path / "out.xlsx", recorded)
     assert read(tmp_path / "out.xlsx")[0] == recorded
+
+
+def test_a_row_with_a_mistyped_status_counts_where_it_says_how_far_the_task_is(tmp_path):
+    path = workbook(tmp_path / "list.xlsx", List=[["Task", "Status", "Done (%)"], ["T3", "in progres", 50]])
+    assert read(path)[0].task_by_id["T3"].minutes_left(1) == 3 * HOUR
+    assert doubts(path).doubts == {"T3": '"in progres" is not understood: the rest of row 2 counts'}
+
+
+def test_far_too_many_hours_are_flagged_on_a_task_that_is_done(tmp_path):
+    done = Recorder(CASE, PLAN, DAY).recorded({})
+    assert doubts(plain_bookings(tmp_path, booked("T3", 80)), done).doubts == {"T3": "80 h booked on a task of 6 h"}
+
+
+def test_a_booking_far_longer_than_its_times_and_a_repeated_row_are_flagged(tmp_path):
+    assert doubts(bookings(tmp_path, FIRST, FIRST, [*THIRD[:7], 8, "G"])).doubts == {
+        "0520 A": "Rows 4 and 5 are the same, and each counts",
+        "T3": "Row 6 books 8 h within 1 h",
+    }
+    two_people = [[*BOOKINGS, "Badge"], [*FIRST, "x"], [*FIRST, "y"]]
+    assert not doubts(workbook(tmp_path / "two.xlsx", List=two_people)).doubts
+
+
+def test_only_what_is_typed_may_leave_out_the_year():
+    in_file = kinds.Notation(CASE.settings.start)
+    with pytest.raises(BadValue, match="not a date"):
+        kinds.MOMENT.read("9 Mar 10:00", in_file)
+    december = in_file.typed_into(edits.with_settings(CASE, now=300 * DAY))
+    assert kinds.write_moment(kinds.MOMENT.read("9 Jan 10:00", december), in_file) == datetime(2028, 1, 9, 10)

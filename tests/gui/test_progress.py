@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QTimer
+from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -28,6 +29,24 @@ def record(user, *keys, check=lambda window: None):
         user.key("Ctrl+R", user.pane())
     user.wait_for_solver()
     return user.document.problem.task_by_id
+
+
+def places(window):
+    QApplication.processEvents()
+    return [one.mapTo(window, one.rect().topLeft()) for one in (window.left, window.hold, window.main_button)]
+
+
+def question_on_recording(window, answer):
+    asked = []
+
+    def reply():
+        box = QApplication.activeModalWidget()
+        asked.append(QTextDocumentFragment.fromHtml(box.informativeText()).toPlainText())
+        press(box, answer)
+
+    QTimer.singleShot(0, reply)
+    window.main_button.click()
+    return asked[0]
 
 
 def shown(window, column):
@@ -58,8 +77,10 @@ def test_many_rows_take_one_key_and_a_wrong_entry_is_explained(user):
         user.keys("9x", ENTER)
         assert "man-hours left" in window.complaint.text() and window.isVisible()
         window.left.clear()
+        window.grid.setFocus()
+        user.keys("d")
 
-    tasks = record(user, "b, c", ENTER, "d", check=check)
+    tasks = record(user, "b, c", ENTER, check=check)
     assert [tasks[name].actual_end for name in "bc"] == [16 * HOUR, 16 * HOUR]
 
 
@@ -155,8 +176,14 @@ def test_one_key_says_that_the_later_phases_waited(planner):
 
     def check(window):
         assert window.gone_ahead.isVisible() and "1 task of a later phase than the open x1" in window.gone_ahead.text()
+        before = places(window)
         planner.keys("w")
-        assert not window.gone_ahead.isVisible()
+        assert not window.gone_ahead.isVisible() and places(window) == before
+        planner.keys("9x", ENTER)
+        assert window.complaint.text() and places(window) == before
+        window.left.clear()
+        window.grid.setFocus()
+        planner.keys("n")
 
     assert not any(one.is_recorded for one in record(planner, "x1", ENTER, "n", check=check).values())
 
@@ -170,7 +197,7 @@ def test_a_file_keeps_the_now_just_recorded_and_its_doubts_reach_the_grid(user):
 
     def grid(window):
         assert "without a date" in shown(window, NOTE)["b"] and "1 to check" in window.summary.text()
-        user.keys(ENTER)
+        assert question_on_recording(window, "Record anyway") == "Still to check: b."
 
     with user.answering("Enter in the grid", grid):
         user.choose("read_progress")
@@ -250,7 +277,7 @@ def test_findings_are_pasted_and_typed_show_where_they_land_and_survive_discard(
             (Key.Key_V, CONTROL), Key.Key_Down, Key.Key_Home, "c", TAB, TAB, "Dent", TAB, "Nobody", TAB, "1", ENTER
         )
         user.keys(ENTER)
-        assert window.summary.text() == 'Row 2, Group: There is no group "Nobody".'
+        assert window.complaint.text() == 'Row 2, Group: There is no group "Nobody".' and window.isVisible()
         user.keys(Key.Key_Delete)
         lands = window.grid.item(0, window.grid.columnCount() - 1)
         user.qtbot.waitUntil(lambda: "Forecast" in window.summary.text(), timeout=30_000)
@@ -299,3 +326,55 @@ def test_crews_are_lost_only_on_the_selected_shifts_and_the_hours_are_shown_firs
     press(planner.window, "Discard")
     away = [(row.start, row.end, row.crews) for row in planner.document.problem.absences]
     assert away == [(8 * HOUR, 14 * HOUR, 2), (DAY + 8 * HOUR, DAY + 14 * HOUR, 2)]
+
+
+def test_recording_asks_about_an_entry_that_was_refused(user):
+    def answer(window):
+        fill(window, "Now", TUESDAY)
+        user.keys("c", ENTER, "9x", ENTER)
+        window.grid.selectRow(0)
+        window.left.clear()
+        assert question_on_recording(window, "Cancel").startswith("The entry for c was refused")
+        assert window.isVisible() and window.complaint.text()
+        question_on_recording(window, "Record anyway")
+
+    with user.answering(answer):
+        user.choose("progress")
+    user.wait_for_solver()
+    assert user.document.problem.settings.now == DAY + 8 * HOUR
+
+
+def test_a_lifted_hold_stays_lifted_when_now_is_put_back(planner):
+    case = problem(task("held", HOUR, not_before=3 * DAY))
+    planner.open(case, plan(case, held=3 * DAY))
+    tasks = record(planner, "held", ENTER, "h", "-", ENTER, check=lambda window: fill(window, "Now", "2 Mar 06:00"))
+    assert tasks["held"].not_before is None and planner.document.problem.settings.now == DAY + 6 * HOUR
+
+
+def test_a_part_date_needs_no_year_and_a_wrong_one_is_explained_in_full(user):
+    def answer(window):
+        user.keys(TAB, TAB, TAB, "2", TAB, TAB, TAB, "soon", ENTER)
+        assert window.complaint.text().endswith("Write it like 2027-03-01 06:00 or 1 Mar 06:00.")
+        window.grid.setCurrentCell(0, 7)
+        user.keys("9 Mar 10:00", ENTER)
+        assert not window.complaint.text()
+        press(window, "Add and re-plan")
+
+    with user.answering(answer):
+        user.choose("findings")
+    user.wait_for_solver()
+    assert user.document.problem.tasks[-1].not_before == 8 * DAY + 10 * HOUR
+
+
+def test_the_overrun_form_grows_with_its_summary_and_says_that_the_start_may_move(user):
+    def answer(form):
+        effect = named(form, "Effect")
+        for text in ("no such task", "b"):
+            named(form, "Task").setCurrentText(text)
+            QApplication.processEvents()
+            assert effect.height() >= effect.heightForWidth(effect.width())
+        assert "may start it earlier" in effect.text()
+        press(form, "Cancel")
+
+    with user.answering(answer):
+        user.choose("overrun")

@@ -164,3 +164,18 @@ def test_facts_reach_another_scenario_and_leave_its_own_changes():
 def test_an_overrun_counts_from_now_where_the_task_is_over_its_time_already():
     case = problem(task("a", HOUR, actual_start=0), now=5 * HOUR)
     assert plan(what_if.overrun(case, None, "a", HOUR), a=0).slots["a"].end == 6 * HOUR
+
+
+@pytest.mark.parametrize(("cards", "waiting"), [("xyz", "xyz"), ("wxyz", "z")])
+def test_the_final_card_follows_each_finding_in_the_last_phase(solver, cards, waiting):
+    case = problem(task("a", HOUR, phase=10), *(task(name, HOUR, phase=20) for name in cards))
+    schedule = plan(case, **{name: number * HOUR for number, name in enumerate("a" + cards)})
+    found = case
+    for name in "fg":
+        card = FindingCard(found_in="a", id=name, man_hours=Decimal(1), part_date=3 * DAY)
+        found = with_finding(found, schedule, card)
+    assert {one.id: one.after for one in found.tasks if one.after} == dict.fromkeys(waiting, ("f", "g"))
+    slots = mended(case, found, schedule).slots
+    assert {name for name in cards if slots[name].start > 3 * DAY} == set(waiting)
+    own = with_finding(found, schedule, FindingCard(found_in="z", id="h", man_hours=Decimal(1)))
+    assert "h" not in edits.leaders_of(own, "h")

@@ -19,6 +19,8 @@ _ENOUGH_TO_CLOSE = 0.5
 """The share of its hours that must be booked on a task, for the plan's word that it is done to count."""
 _FAR_TOO_MUCH = 2
 """So many times a task's hours, and at least so many hours more."""
+_MOST_PEOPLE = 4
+"""A booking may be for a team, and so hold up to so many times the hours from its start to its end."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,8 @@ def entries_of(read: ProgressRows, recorder: Recorder, known: Mapping[str, Entry
             entry = _with_progress(entry, task, own, recorder)
         if entry != earlier:
             entries[name] = entry
-        if doubt := _doubt(task, entry, own, recorder):
+        reasons = (_doubt_of_state(task, entry, own, recorder), _doubt_of_hours(task, entry, own, recorder))
+        if doubt := ". ".join(filter(None, reasons)):
             doubts[name] = doubt
         hours_new += float(entry.booked_hours) - spent_hours(task) if entry.booked_hours else 0
         early_rows.update(row.row for row in own if row.start is not None and row.start < recorder.arrival(task))
@@ -108,12 +111,14 @@ def unmentioned(read: ProgressRows, recorder: Recorder) -> list[Task]:
     return [task for task in due if task.aircraft in aircraft and not task.is_milestone]
 
 
-def _doubt(task: Task, entry: Entry, rows: list[ProgressRow], recorder: Recorder) -> str:
-    """What speaks against the entry that these rows gave. Empty if nothing does."""
+def _doubt_of_state(task: Task, entry: Entry, rows: list[ProgressRow], recorder: Recorder) -> str:
+    """What speaks against the state that these rows gave. Empty if nothing does."""
     last = max(rows, key=_order)
     statements = [row for row in rows if not row.booked]
     if len({(row.status, row.is_held, row.percent, row.hours_left, row.minutes_left) for row in statements}) > 1:
         return f"Rows {listing((str(row.row) for row in statements), 3)} disagree: row {last.row} counts"
+    if mistyped := next((row for row in rows if row.unknown_status), None):
+        return f'"{mistyped.unknown_status}" is not understood: the rest of row {mistyped.row} counts'
     if task.actual_end is not None:
         is_open = last.status not in (None, Status.DONE) and not last.booked
         return "Open in the file, but done earlier: it stays done" if is_open else ""
@@ -123,11 +128,37 @@ def _doubt(task: Task, entry: Entry, rows: list[ProgressRow], recorder: Recorder
     if last.is_held and (held_until or 0) <= recorder.now:
         return "On hold without a date: give one in the grid (H)"
     booked, whole = _booked(task, entry), planned_hours(task)
-    if entry.booked_hours and booked > max(whole * _FAR_TOO_MUCH, whole + _FAR_TOO_MUCH):
-        return f"{hours(booked)} booked on a task of {hours(whole)}"
     if last.status is None and entry.status is Status.STARTED and _is_over_in_plan(task, recorder):
         return f"Left open, with {hours(booked)} of {hours(whole)} booked"
     return ""
+
+
+def _doubt_of_hours(task: Task, entry: Entry, rows: list[ProgressRow], recorder: Recorder) -> str:
+    """What speaks against the hours that these rows add. Empty if nothing does, or if they add none."""
+    if not entry.booked_hours:
+        return ""
+    booked, whole = _booked(task, entry), planned_hours(task)
+    reasons = []
+    if booked > max(whole * _FAR_TOO_MUCH, whole + _FAR_TOO_MUCH):
+        reasons.append(f"{hours(booked)} booked on a task of {hours(whole)}")
+    alike = defaultdict(list)
+    for row in rows:
+        if row.booked or row.spent:
+            alike[row.first_alike].append(str(row.row))
+        length = _minutes_from_start_to_end(row, recorder)
+        if row.booked and length is not None and row.booked * HOUR > length * _MOST_PEOPLE:
+            reasons.append(f"Row {row.row} books {hours(float(row.booked))} within {hours(length / HOUR)}")
+    reasons += [f"Rows {listing(same, 3)} are the same, and each counts" for same in alike.values() if len(same) > 1]
+    return ". ".join(reasons[:3])
+
+
+def _minutes_from_start_to_end(row: ProgressRow, recorder: Recorder) -> int | None:
+    """None unless it has both, in that order. An end without a time of day says too little."""
+    if row.start is None or row.end is None or row.end < row.start:
+        return None
+    if row.end == midnight_before(recorder.problem.settings, row.end):
+        return None
+    return row.end - row.start
 
 
 def _order(row: ProgressRow) -> tuple[int, int]:

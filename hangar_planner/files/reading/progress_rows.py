@@ -34,6 +34,10 @@ class ProgressRow:
     status: Status | None = None
     is_held: bool = False
     """Its status is a word such as 'on hold' or 'awaiting parts'."""
+    unknown_status: str = ""
+    """Its status, if that is not understood and the rest of the row says how far the task is."""
+    first_alike: int = 0
+    """The first row that is the same in every cell. As a rule that is this one."""
     closed: int | None = None
     percent: Decimal | None = None
     hours_left: Decimal | None = None
@@ -120,6 +124,7 @@ class _Parser:
         self.tasks: list[Task] = []
         self._number = 0
         self._cells: dict[int, object] = {}
+        self._first_rows: dict[str, int] = {}
         has_times = c.START in at.fields or c.END in at.fields
         has_states = any(column in at.fields for column in (c.STATUS, c.PERCENT, c.LEFT))
         self._says_how_far = has_states or (has_times and c.BOOKED not in at.fields)
@@ -143,6 +148,7 @@ class _Parser:
         row = ProgressRow(
             row=number,
             task=tasks[0].id,
+            first_alike=self._first_rows.setdefault(repr(cells), number),
             percent=self._percent(),
             hold_until=self._value(c.HOLD),
             booked=self._booking(),
@@ -214,11 +220,14 @@ class _Parser:
         if cell is not None and is_date(cell):
             return replace(row, status=Status.DONE, closed=self._moment(c.STATUS))
         said = None if cell is None else statuses.status_of(cell)
-        if cell is not None and said is None:
-            raise BadValue(f'The status "{kinds.as_text(cell)}" is not understood. Write open, started or closed.')
         row = replace(row, is_held=cell is not None and statuses.is_held(cell))
         is_booking = c.BOOKED in self._at.fields
         has_ended = not is_booking and self._cell(c.END) is not None
+        if cell is not None and said is None:
+            row = replace(row, unknown_status=kinds.as_text(cell))
+            if not has_ended and all(amount is None for amount in (row.percent, row.hours_left, row.minutes_left)):
+                self.column = c.STATUS
+                raise BadValue(f'The status "{row.unknown_status}" is not understood. Write open, started or closed.')
         if has_ended or row.percent == 100:
             return replace(row, status=Status.DONE)
         return replace(row, status=said or (Status.NOT_STARTED if self._says_how_far else None))

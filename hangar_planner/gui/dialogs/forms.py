@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from datetime import datetime
 from typing import Any, TypeVar
 
@@ -59,7 +58,7 @@ def moment_field(problem: Problem, minute: int) -> QLineEdit:
 
 def read_moment(label: str, line: QLineEdit, problem: Problem, kind: kinds.Kind = kinds.MOMENT) -> int:
     """In minutes from the plan's start. Raises BadValue with the label in front."""
-    minute: int = _reader(label, line, kind, replace(local_notation(), start=problem.settings.start))()
+    minute: int = _reader(label, line, kind, local_notation().typed_into(problem))()
     return minute
 
 
@@ -155,6 +154,8 @@ class Form(Dialog):
 
     def _grow(self) -> None:
         """Qt would stop at two thirds of the screen, and not allow for lines that wrap."""
+        if (layout := self.layout()) is not None:
+            layout.activate()  # or the fields would answer with their height for the text before
         width = max(self.sizeHint().width(), self.minimumWidth(), self.width() if self.isVisible() else 0)
         self.resize(width, self.heightForWidth(width))
 

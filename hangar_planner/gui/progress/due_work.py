@@ -92,11 +92,16 @@ class DueWork(QAbstractTableModel):
         self.recorder = recorder
         self.show(self._filter)
 
-    def enter(self, entries: Mapping[str, Entry]) -> None:
-        """Raises EditError, and changes nothing, if one cannot be true. The rows stay where they are."""
+    def enter(self, entries: Mapping[str, Entry], *, is_checked: bool = False) -> None:
+        """Raises EditError, and changes nothing, if one cannot be true. The rows stay where they are.
+
+        With `is_checked` they are the planner's own word, which settles any doubt about these tasks.
+        """
         merged = {name: entry for name, entry in (self.entries | dict(entries)).items() if entry != Entry()}
         self._outcome = self.recorder.outcome(merged)
         self.entries = merged
+        if is_checked:
+            self.doubts = {name: doubt for name, doubt in self.doubts.items() if name not in entries}
         if self.tasks:
             self.dataChanged.emit(self.index(0, 0), self.index(len(self.tasks) - 1, NOTE))
         self.changed.emit()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import islice
 
 from PySide6.QtCore import QStringListModel, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
@@ -45,6 +46,7 @@ _COLUMNS = FINDINGS.columns
 _LANDS = len(_COLUMNS)
 _WIDTHS = (105, 125, 180, 100, 80, 100, 90, 125, 75)
 _SPARE_ROWS = 3
+_MOST_FAULTS = 3
 _MOST_PASTED = 200
 _QUICKLY_ADDED = 100_000
 """Findings times tasks. More would keep the window from painting."""
@@ -117,6 +119,7 @@ class FindingsWindow(Dialog):
         self._faults: list[Finding] = []
         self._remark = ""
         self.summary = Label(bold=True, wrap=True)
+        self.complaint = Label(role="bad", wrap=True)
         self._forecast = Forecast(self, view.schedule or Schedule({}), issue)
         self._forecast.ready.connect(self._show_landing)
         self._forecast.failed.connect(lambda reason: self.summary.say(f"No plan could hold these. {reason}", "bad"))
@@ -126,7 +129,8 @@ class FindingsWindow(Dialog):
         trial = button("Only &try it", self._try)
         trial.setToolTip(tip("A what-if: it stays in this scenario, and Discard takes it away again."))
         footer = row(self.summary, trial, button("Cancel", self.reject), self.main_button, grow=self.summary)
-        self.setLayout(column(Label(_ABOUT, "faint", wrap=True), self.grid, footer, margin=12, grow=self.grid))
+        about = Label(_ABOUT, "faint", wrap=True)
+        self.setLayout(column(about, self.grid, self.complaint, footer, margin=12, grow=self.grid))
         self.first_field = self.grid
         self._sources = list(sources)
         self._write(0, [cells.FOUND_IN], [[name] for name in sources])
@@ -229,6 +233,8 @@ class FindingsWindow(Dialog):
         for fault in self._faults:
             self._say(fault.row or 0, f"{fault.column}: {fault.message}", "bad")
         self.grid.blockSignals(False)
+        faults = (f"Row {(fault.row or 0) + 1}, {fault.column}: {fault.message}" for fault in self._faults)
+        self.complaint.say("\n".join(islice(faults, _MOST_FAULTS)))
         self.summary.say(self._total(), "")
         self._forecast.stop()
         if self.findings and self._view.schedule:
@@ -273,7 +279,7 @@ class FindingsWindow(Dialog):
         place = next(place for place, field in enumerate(_COLUMNS) if field.name == fault.column)
         self.grid.setCurrentCell(fault.row or 0, place)
         self.is_trial = False
-        return self.summary.say(f"Row {(fault.row or 0) + 1}, {fault.column}: {fault.message}", "bad")
+        return self.summary.say(f"Correct or clear row {(fault.row or 0) + 1} first.", "bad")
 
     def _try(self) -> None:
         self.is_trial = True

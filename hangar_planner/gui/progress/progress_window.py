@@ -21,11 +21,12 @@ from hangar_planner.gui.progress.due_work import DESCRIPTION, NOTE, STATE, DueWo
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import DAY, Task
 from hangar_planner.model.progress import Status, planned_hours
-from hangar_planner.model.recording import Entry, Recorder
-from hangar_planner.model.wording import Terms, capital, count, hours, moment
+from hangar_planner.model.recording import LIFTED, Entry, Recorder
+from hangar_planner.model.wording import Terms, capital, count, hours, listing, moment
 
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _WIDEST = 320
+_MOST_NAMED = 8
 _LEAST_LIKELY_PERCENTAGE = 10
 _KEYS = (
     "Keys: D done, N not started, A as planned, a number for hours left or a percentage, H hold. "
@@ -64,15 +65,19 @@ class ProgressWindow(Dialog):
         self._problem = recorder.problem
         self._has_own_entries = False
         self._proposed_now = recorder.now
+        self._refused: list[str] = []
+        """The tasks whose entry the complaint is about."""
         self.work = DueWork(self, recorder)
         self.grid = self._make_grid()
         self.summary = Label(bold=True, elide=True)
         self.complaint = Label(role="bad", elide=True)
+        self.complaint.setFixedHeight(self.fontMetrics().height() + 2)
         self.main_button = button("&Record and re-plan", self._record, primary=True)
         footer = row(self.summary, button("Cancel", self.reject), self.main_button, grow=self.summary)
         self.who_waits = Label(role="bad", elide=True)
-        notices = (self._phase_notice(), self.who_waits, self.complaint)
-        parts = (self._heading(), self._filters(), self.grid, self._commands(), *notices, footer)
+        # These come and go. Next to the grid they take their room from it, and move no button or field.
+        notices = (self.who_waits, self._phase_notice())
+        parts = (self._heading(), self._filters(), self.grid, *notices, self._commands(), self.complaint, footer)
         self.setLayout(column(*parts, margin=12, grow=self.grid))
         self.first_field = self.search
         QShortcut(QKeySequence.StandardKey.Find, self, lambda: self._go_to(self.search))
@@ -84,7 +89,7 @@ class ProgressWindow(Dialog):
 
     def take(self, entries: Mapping[str, Entry]) -> None:
         """Enters these, and selects the first."""
-        if self._attempt(lambda: self.work.enter(entries)):
+        if self._attempt(lambda: self.work.enter(entries), entries):
             self._filter()
             self._select(self.work.rows_of(entries)[:1])
 
@@ -255,12 +260,13 @@ class ProgressWindow(Dialog):
             self.left.setFocus()
             self.left.setText(key)
 
-    def _attempt(self, act: Callable[[], object]) -> bool:
-        """Says why, if it cannot be done."""
+    def _attempt(self, act: Callable[[], object], names: Iterable[str] = ()) -> bool:
+        """Says why, if it cannot be done. `names` are the tasks that it enters something on."""
         try:
             act()
         except (BadValue, EditError) as error:
             self.complaint.say(str(error))
+            self._refused = list(names)
             return False
         self.complaint.say("")
         return True
@@ -276,11 +282,10 @@ class ProgressWindow(Dialog):
     def _enter(self, entry_for: Callable[[Task], Entry]) -> bool:
         def enter() -> None:
             entries = {task.id: entry_for(task) for task in self._chosen()}
-            self.work.doubts = {name: doubt for name, doubt in self.work.doubts.items() if name not in entries}
-            self.work.enter(entries)
+            self.work.enter(entries, is_checked=True)
 
         self._has_own_entries = True
-        return self._attempt(enter)
+        return self._attempt(enter, [task.id for task in self._chosen()])
 
     def _restate(self, entry_for: Callable[[Task], Entry]) -> bool:
         return self._enter(lambda task: self.work.entry(task).restated(entry_for(task)))
@@ -327,7 +332,7 @@ class ProgressWindow(Dialog):
     def _held(self, task: Task) -> Entry:
         entry, now = self.work.entry(task), self.work.recorder.now
         if self.hold.text().strip() == "-":
-            return replace(entry, hold_until=now)
+            return replace(entry, hold_until=LIFTED)
         until = read_moment("On hold until", self.hold, self._problem)
         if until <= now:
             raise EditError("On hold until: that is not after Now. To lift a hold, type a dash.")
@@ -336,5 +341,21 @@ class ProgressWindow(Dialog):
         return replace(entry, hold_until=until)
 
     def _record(self) -> None:
-        if self._take_typed() and self._move_now():
+        if not self._take_typed():
+            return
+        complaint = self.complaint.text()
+        if not self._move_now():
+            return
+        self.complaint.say(complaint)
+        unsettled = self._unsettled()
+        if not unsettled or ask(self, "Record it as the grid shows it?", unsettled, "Record anyway"):
             self.accept()
+
+    def _unsettled(self) -> str:
+        """A line on an entry that was refused, and one on the tasks that are still to check. Or nothing."""
+        lines = []
+        if self.complaint.text() and self._refused:
+            lines.append(f"The entry for {listing(self._refused, _MOST_NAMED)} was refused: {self.complaint.text()}")
+        if self.work.doubts:
+            lines.append(f"Still to check: {listing(self.work.doubts, _MOST_NAMED)}.")
+        return "\n".join(lines)
