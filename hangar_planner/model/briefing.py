@@ -99,7 +99,7 @@ class Briefing:
         tasks = {card.task.id: card.task for card in cards if not card.is_done and scope.holds(card.task)}
         slots = self.work.schedule.slots
         notes = [
-            _about(task, f"Must end by {self._when(slots[task.id].end)}")
+            _about(task, f"No slack: ends {self._when(slots[task.id].end)}")
             for task in sorted(tasks.values(), key=lambda task: slots[task.id].end)
             if self.decides_a_release(task)
         ]
@@ -123,9 +123,13 @@ class Briefing:
         return Topic("Behind", [*cards, *late], f"Nothing, against revision {self._issue.revision}.")
 
     def waits(self, scope: Scope) -> Topic:
-        """For the aircraft that are here by the shift's end, the soonest first. A date does not say what is awaited."""
+        """For the aircraft that are here by the shift's end. A date does not say what is awaited.
+
+        Those that decide a release come first. Holds come last, as most are a short wait for a crew.
+        """
         notes = []
-        for due, task in self._waiting:
+        waiting = sorted(self._waiting, key=lambda wait: (not self.decides_a_release(wait[1]), wait[1].is_recorded))
+        for due, task in waiting:
             arrival = self._problem.aircraft_by_name[task.aircraft].arrival or 0
             if scope.holds(task) and arrival < scope.shift.end and due > scope.shift.start:
                 text = f"{'On hold until' if task.is_recorded else 'Not before'} {self._when(due)}"
@@ -209,6 +213,6 @@ class Briefing:
 
 
 def _about(task: Task, text: str, *, is_bad: bool = False) -> Note:
-    what = " ".join(task.description.split()) or task.group
-    aircraft = "" if task.aircraft in task.id else f"{task.aircraft}: "
-    return Note(task.id, f"{text}. {aircraft}{what}", task.id, is_bad)
+    aircraft = "" if task.aircraft in task.id else task.aircraft
+    what = ": ".join(filter(None, (aircraft, " ".join(task.description.split()))))
+    return Note(task.id, ". ".join(filter(None, (text, what))), task.id, is_bad)

@@ -40,7 +40,7 @@ def quality(problem: Problem, measures: Measures, lower_bound: int, lateness_bou
         return "Less ground time may be possible" if lower_bound > 0 else "Not proven optimal"
     if measures.makespan <= lower_bound:
         return "No plan ends sooner"
-    return f"No plan ends more than {span(_rounded_up(measures.makespan - lower_bound))} sooner"
+    return f"At best, it might end {span(_rounded_up(measures.makespan - lower_bound))} sooner"
 
 
 def _rounded_up(minutes: int) -> int:

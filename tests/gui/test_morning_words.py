@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QApplication
 
 from hangar_planner import Absence, Aircraft, Group
 from hangar_planner.analysis.hours import hours_of
-from hangar_planner.gui.issuing import changes_window
+from hangar_planner.gui.issuing import changes_window, history_window
+from hangar_planner.gui.issuing.hours_plots import HoursPlot
 from hangar_planner.gui.issuing.hours_window import _verdict
 from hangar_planner.gui.printing.choice import Kind
 from hangar_planner.gui.state.document import Review
@@ -111,7 +112,7 @@ def test_the_banner_names_a_newcomer_and_leads_reordered_work_with_the_net_resul
 
     assert words("G loses 1 crew", case, b=0, a=5 * HOUR) == (
         "G loses 1 crew. In all, 3 h more lateness. "
-        "Work was reordered: A leaves 5 h later and B leaves 2 h sooner. 2 tasks moved."
+        "Work was reordered: A leaves 5 h later (6 h late) and B leaves 2 h sooner. 2 tasks moved."
     )
     more = problem(*case.tasks, task("n", aircraft="N"), aircraft=[*aircraft, Aircraft(name="N", due=HOUR)])
     assert words("Add N", more, a=0, b=2 * HOUR, n=3 * HOUR) == (
@@ -119,10 +120,63 @@ def test_the_banner_names_a_newcomer_and_leads_reordered_work_with_the_net_resul
     )
 
 
+def test_a_late_aircraft_is_named_first_and_then_those_that_leave_soonest():
+    aircraft = [Aircraft(name="D", due=9 * HOUR)]
+    case = problem(*(task(name, aircraft=name, group=name) for name in "ABCDE"), aircraft=aircraft)
+    before = plan(case, A=0, B=0, C=0, D=8 * HOUR, E=0)
+    after = plan(case, A=7 * HOUR, B=2 * HOUR, C=5 * HOUR, D=9 * HOUR, E=DAY)
+    assert review_words(Review(before, measure(case, before), print), PlanView(case, after)) == (
+        "5 tasks moved. D leaves 1 h later (1 h late), B leaves 2 h later and 3 more releases change."
+    )
+    history = Project.of(case, before).issued(TIME).with_plan(case, after).issued(TIME).issues
+    assert history_window._rows(history, case)[0][3] == "D 1 h later (1 h late), B 2 h later, C 5 h later and 2 more"
+
+
+def test_the_releases_of_an_issue_wrap_within_the_window(planner):
+    names = [f"A long registration {n}" for n in range(4)]
+    case = problem(*(task(name, aircraft=name, group=name) for name in names))
+    first = Project.of(case, plan(case, **dict.fromkeys(names, 0))).issued(TIME)
+    show_today(planner, first.with_plan(case, plan(case, **dict.fromkeys(names, DAY))).issued(TIME))
+    table = opened(planner, "issue_history", "history").table
+    planner.qtbot.waitUntil(lambda: table.rowHeight(0) > table.rowHeight(1) > 0)
+    assert table.horizontalScrollBar().maximum() == 0
+
+
+def test_the_status_page_uses_its_room_before_it_leaves_anything_out():
+    behind = [task(f"b{n}", group=f"G{n}") for n in range(18)]
+    waiting = [task(f"w{n}", group=f"G{n}", not_before=3 * DAY) for n in range(12)]
+    case = problem(*behind, *waiting, parallel=True, now=HOUR)
+    starts = {each.id: each.not_before or 0 for each in case.tasks}
+    (page,) = on_paper(Project.of(case, plan(case, **starts)), Kind.STATUS)
+    assert set(starts) <= set(page.split()) and " more" not in page
+
+
+def test_the_curves_stay_below_the_label_of_now(qtbot):
+    case = problem(task("a", 10 * HOUR, actual_start=0, remaining=HOUR), now=9 * HOUR)
+    project = Project.of(case, plan(case, a=0)).issued(TIME)
+    hours = hours_of("A", case, project.scenario.schedule, project.issues)
+    qtbot.addWidget(plot := HoursPlot())
+    plot.resize(680, 440)
+    plot.show_hours(hours, case.settings)
+    plot.show()
+    plot.grab()
+    (label,) = (item.label for item in plot.getPlotItem().items if hasattr(item, "label"))
+    assert plot.getViewBox().mapSceneToView(label.sceneBoundingRect().bottomLeft()).y() > hours.issued.total
+
+
+def test_a_long_remark_stops_short_of_what_the_solver_is_doing(user):
+    status = user.window.status
+    status.activity.say("Looking for a second choice…")
+    status.say("A long remark. " * 40)
+    user.settle()
+    assert status.remark.text() == status.currentMessage() and "A long remark" in status.remark.toolTip()
+    assert status.width() / 2 < status.remark.geometry().right() < status.activity.x()
+
+
 def test_the_room_for_a_better_plan_is_given_in_hours():
     case = problem(task("a", 10 * HOUR))
     measures = measure(case, plan(case, a=0))
-    assert headlines.quality(case, measures, 9 * HOUR, 0, False) == "No plan ends more than 1 h sooner"
+    assert headlines.quality(case, measures, 9 * HOUR, 0, False) == "At best, it might end 1 h sooner"
 
 
 def test_long_remarks_on_today_wrap(planner):

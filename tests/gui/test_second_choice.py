@@ -72,6 +72,20 @@ def test_the_offer_names_its_price_and_is_taken_and_given_back_under_one_review(
     assert offered.starts() == SECOND and not offer.isVisible()
 
 
+def test_a_lifted_wait_moves_nothing_but_offers_to_bring_a_late_aircraft_forward(planner):
+    waiting = problem(task("a", HOUR, not_before=DAY), aircraft=[Aircraft(name="A", due=5 * HOUR)])
+    lifted = edits.with_tasks(waiting, [task("a", HOUR)])
+    planner.open(waiting, plan(waiting, a=DAY))
+    planner.window.editing.record("The part has come", lifted)
+    assert "Solve may find sooner dates" in planner.window.status.currentMessage()
+    planner.wait_for_second_choice()
+    assert planner.starts() == {"a": DAY} and "(then on time)" in planner.space.headline.offer.text.text()
+    press(planner.window, "Show second choice")
+    assert planner.starts() == {"a": 0}
+    press(planner.window, "Discard")
+    assert planner.starts() == {"a": DAY} and planner.document.problem == lifted
+
+
 @pytest.mark.parametrize(
     "act",
     [

@@ -72,11 +72,11 @@ def test_behind_is_against_the_last_issue_and_names_late_aircraft():
     work = ShiftWork(case, plan(case, slow=8 * HOUR, next=17 * HOUR, other=18 * HOUR))
     scope, late = Scope(work.current_shift()), ("A", "Release Mon 1 Mar 18:00, 4 h late")
     assert notes(Briefing(work, issue).behind(scope)) == [
-        ("slow", "Ends 5 h later than in revision 3. A: G"),
-        ("next", "Ends 5 h later than in revision 3. A: G"),
+        ("slow", "Ends 5 h later than in revision 3. A"),
+        ("next", "Ends 5 h later than in revision 3. A"),
         late,
     ]
-    assert notes(Briefing(work, None).behind(scope)) == [("slow", "Overruns, and ends 5 h later. A: G"), late]
+    assert notes(Briefing(work, None).behind(scope)) == [("slow", "Overruns, and ends 5 h later. A"), late]
 
 
 def test_started_work_that_needs_more_crews_than_are_on_duty_is_told_until_a_hold_mends_it():
@@ -108,9 +108,12 @@ def test_waits_absences_and_movements_are_those_that_bear_on_the_shift():
     work = ShiftWork(case, plan(case, hose=DAY + 9 * HOUR, held=8 * HOUR, later=4 * DAY + 8 * HOUR))
     briefing, scope = Briefing(work, None), Scope(work.current_shift())
     assert notes(briefing.waits(scope)) == [
-        ("held", "On hold until Tue 2 Mar 08:00. A: H"),
         ("hose", "Not before Tue 2 Mar 09:00. A: Replace hose"),
+        ("held", "On hold until Tue 2 Mar 08:00. A"),
     ]
+    tight = Briefing(work, None, {"held": 0, "hose": HOUR, "later": HOUR})
+    assert [note.subject for note in tight.waits(scope).notes] == ["held", "hose"]
+    assert notes(tight.deciding(scope))[0][1].startswith("No slack: ends Tue 2 Mar")
     assert [note.subject for note in briefing.waits(replace(scope, group="G")).notes] == ["hose"]
     assert notes(briefing.away(scope)) == [("G", "1 crew, Mon 1 Mar 00:00 – Tue 2 Mar 00:00")]
     assert notes(briefing.movements(scope)) == [("B", "Arrives Tue 2 Mar 06:00")]

@@ -105,12 +105,12 @@ class Plans:
         for column in table.columns:
             was, now = getattr(old, column.field), getattr(new, column.field)
             if was != now and column.field not in besides:
-                yield f"{column.name}: {self._cell(column, now)} instead of {self._cell(column, was)}"
+                yield _replaced(column.name, self._cell(column, was), self._cell(column, now))
         own_before, own_now = dict(old.extra), dict(new.extra)
         for name in own_before | own_now:
             was, now = _shown(own_before.get(name)), _shown(own_now.get(name))
             if was != now:
-                yield f"{name}: {now} instead of {was}"
+                yield _replaced(name, was, now)
 
     def _cell(self, column: Column, value: object) -> str:
         return _shown(None if value is None else column.kind.write(value, self._notation))
@@ -121,9 +121,17 @@ def date_and_time(time: datetime) -> str:
     return f"{wording.STYLE.day(time.date())} {wording.STYLE.clock(time.hour * HOUR + time.minute)}"
 
 
+def _replaced(column: str, was: str, now: str) -> str:
+    if not now:
+        return f"{column}: no longer {was}"
+    if not was:
+        return f"{column}: now {now}"
+    return f"{column}: {now} instead of {was}"
+
+
 def _shown(cell: object) -> str:
     if isinstance(cell, datetime):
         return date_and_time(cell)
     if cell is None or cell == "":
-        return "none"
+        return ""
     return kinds.as_text(cell)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QHeaderView, QSplitter, QWidget
 
 from hangar_planner.analysis.issue_changes.change import date_and_time
 from hangar_planner.gui.common.widgets import ListTable, button, column, row
@@ -17,9 +17,12 @@ from hangar_planner.gui.gantt.pane import Pane
 from hangar_planner.gui.issuing.following import FollowingWindow
 from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.plan_view import PlanView
+from hangar_planner.model.changes import moved_releases
 from hangar_planner.model.issues import History, Issue
 from hangar_planner.model.problem import Problem
-from hangar_planner.model.wording import listing, moment, sooner_or_later
+from hangar_planner.model.wording import listing, moment
+
+_RELEASES_COLUMN = 3
 
 
 class _Shown(NamedTuple):
@@ -33,9 +36,7 @@ def _rows(history: History, today: Problem) -> list[tuple[object, ...]]:
     rows: list[tuple[object, ...]] = []
     before: dict[str, int] = {}
     for summary, releases in zip(history.summaries, history.releases(today), strict=True):
-        moves = {name: end - before[name] for name, end in releases.items() if end != before.get(name, end)}
-        largest_first = sorted(moves.items(), key=lambda move: -abs(move[1]))
-        moved = listing((f"{name} {sooner_or_later(by)}" for name, by in largest_first), 3)
+        moved = listing((f"{name} {move}" for name, move in moved_releases(before, releases, today).items()), 4)
         if rows and not moved:
             moved = "None"
         finish = moment(today.settings, max(releases.values())) if releases else ""
@@ -54,7 +55,7 @@ class HistoryWindow(FollowingWindow):
         super().__init__(parent, document, "Issued plans")
         self._listed = History()
         self._shown: _Shown | None = None
-        self.table = ListTable("Issues")
+        self.table = ListTable("Issues", wrap=True)
         self.table.selectionModel().currentRowChanged.connect(self._choose)
         self.board = Board()
         self.pane = Pane(AIRCRAFT, self.board.timeline, PlanView(Problem(), None))
@@ -91,6 +92,7 @@ class HistoryWindow(FollowingWindow):
             self._shown = None
             headers = ("Revision", "Issued", "All finished", "Releases that moved", "Note")
             self.table.fill(headers, _rows(history, self.document.problem))
+            self.table.horizontalHeader().setSectionResizeMode(_RELEASES_COLUMN, QHeaderView.ResizeMode.Stretch)
             self.table.selectRow(0)
         place, shown = self._place(), self._shown
 

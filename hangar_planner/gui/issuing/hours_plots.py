@@ -13,6 +13,8 @@ from hangar_planner.model.measures import Visit
 from hangar_planner.model.problem import HOUR, Settings
 
 _SPENT_COLOUR = "#D55E00"
+_HEADROOM = 1.08
+"""Keeps the curves below the label of Now."""
 _MOST_TICKS = 10
 _LEAST_MARGIN = 2 * HOUR
 
@@ -52,9 +54,9 @@ class HoursPlot(Plot):
         first = min(curve.minutes[0] for curve in curves.values())
         last = max(curve.minutes[-1] for curve in curves.values())
         if settings.now is not None and first <= settings.now <= last:
-            self.mark(settings.now, "Now", colours.faint, 0.95)
+            self.mark(settings.now, "Now", colours.faint, 0.97)
         most = max(curve.total for curve in curves.values())
-        self.setRange(xRange=(first, max(last, first + HOUR)), yRange=(0, max(most, 1)), padding=0.04)
+        self.setRange(xRange=(first, max(last, first + HOUR)), yRange=(0, max(most, 1) * _HEADROOM), padding=0.04)
 
 
 class ReleasePlot(Plot):

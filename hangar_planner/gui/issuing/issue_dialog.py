@@ -91,8 +91,7 @@ def _about(document: Document, revision: int, changes: ChangesByShift | None) ->
     else:
         sentences = [f"Since revision {history.last.revision}: {changes.summary().lower()}"]
         issued = history.releases(view.problem)[-1]
-        shifts = {v.aircraft: v.end - issued[v.aircraft] for v in view.measures.visits if v.aircraft in issued}
-        sentences.append(release_moves(shifts) or "No release has moved")
+        sentences.append(release_moves(issued, view) or "No release has moved")
     sentences += filter(None, [headlines.punctuality(view.problem, view.measures)])
     sentences.append(headlines.finish(view.problem, view.measures))
     if view.shortages:

@@ -10,7 +10,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from hangar_planner.gui.printing.paper import BODY, Page
-from hangar_planner.gui.printing.tables import Cell, Column, Marked, Share, Table, paint_within
+from hangar_planner.gui.printing.tables import Cell, Column, Marked, Share, Table, height_of, paint_within
 from hangar_planner.model import headlines, wording
 from hangar_planner.model.briefing import Briefing, Scope, Topic
 from hangar_planner.model.measures import Visit, measure
@@ -21,6 +21,7 @@ from hangar_planner.model.standing import Standing, by_phase, tasks_by_aircraft
 from hangar_planner.model.wording import Terms, capital, moment, rough_span
 
 _ROOM_FOR_AIRCRAFT, _GAP = 300, 14
+_COLUMN_WIDTH = (BODY.width() - 2 * _GAP) / 2
 
 
 class Forecast(NamedTuple):
@@ -99,15 +100,23 @@ def _aircraft_table(work: ShiftWork, visits: Sequence[Visit], start: int, earlie
 
 
 def _paint(aircraft: Table, topics: Sequence[Topic], painter: QPainter) -> None:
-    """The topics stand in two columns. Each gets an equal share of what those above it have left."""
+    """The topics stand in two columns, with the waits in the shorter one."""
     top = paint_within(painter, QRectF(0, BODY.top(), BODY.width(), _ROOM_FOR_AIRCRAFT), aircraft) + _GAP
-    width = (BODY.width() - 2 * _GAP) / 2
     *short, deciding, behind, waits, away, movements = topics
-    for left, column in ((0.0, (*short, behind, waits)), (width + 2 * _GAP, (movements, away, deciding))):
+    columns = ([*short, behind], [movements, away, deciding])
+    min(columns, key=lambda column: sum(map(_room_for, column))).append(waits)
+    for left, column in zip((0, _COLUMN_WIDTH + 2 * _GAP), columns, strict=True):
         y = top
         for place, topic in enumerate(column):
-            room = (BODY.bottom() - y) / (len(column) - place)
-            y = paint_within(painter, QRectF(left, y, width, room), _table_of(topic), topic.if_empty) + _GAP / 2
+            # Each topic below keeps what it needs, up to an equal share.
+            share = (BODY.bottom() - y) / (len(column) - place)
+            kept = sum(min(share, _room_for(below)) for below in column[place + 1 :])
+            area = QRectF(left, y, _COLUMN_WIDTH, BODY.bottom() - y - kept)
+            y = paint_within(painter, area, _table_of(topic), topic.if_empty) + _GAP / 2
+
+
+def _room_for(topic: Topic) -> float:
+    return height_of(_table_of(topic), _COLUMN_WIDTH) + _GAP
 
 
 def _table_of(topic: Topic) -> Table:

@@ -229,6 +229,14 @@ def _paint_all(parts: Sequence[Callable[[QPainter], object]], painter: QPainter)
         paint(painter)
 
 
+def height_of(table: Table, width: float) -> float:
+    """The room in which `paint_within` leaves nothing out. Rows beyond a page are not counted."""
+    if not table.rows:
+        return 2 * _TITLE
+    laid_out = _LaidOutTable(replace(table, rows=table.rows[: int(BODY.height() // _LEADING)]), width)
+    return _TITLE + laid_out.header.height + sum(row.height for row in laid_out.rows)
+
+
 def paint_within(painter: QPainter, area: QRectF, table: Table, if_empty: str = "None.") -> float:
     """The title and as much of the table as fits in the area, saying how much is left out. Returns where it ends."""
     room = area.height() - _TITLE

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from PySide6.QtWidgets import QProgressBar, QStatusBar
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QProgressBar, QStatusBar, QStyle, QStyleOption
 
 from hangar_planner.gui.common.widgets import Label
 from hangar_planner.gui.dialogs.search_form import SEARCH_NAMES
@@ -11,6 +12,7 @@ from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.solving import Solving
 from hangar_planner.planning import Progress, Result
 
+_GAP = 16
 _ENDINGS = {
     "optimal": "Found a proven best plan in",
     "time limit": "Searched for",
@@ -32,6 +34,10 @@ class Status(QStatusBar):
             Label(role="faint"),
             QProgressBar(textVisible=False, maximumWidth=140, accessibleName="Search progress"),
         )
+        self.remark = Label(role="faint", elide=True)
+        self.messageChanged.connect(self.remark.say)
+        self.addPermanentWidget(self.remark, stretch=1)
+        self.activity.setIndent(_GAP)
         self.addPermanentWidget(self.activity)
         self.addPermanentWidget(self._bar)
         self.revision = RevisionLabel(document)
@@ -50,6 +56,13 @@ class Status(QStatusBar):
 
     def say(self, text: str) -> None:
         self.showMessage(text, 12_000)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Only the background. Qt would cut a long message off mid-letter, so `remark` shows it."""
+        option = QStyleOption()
+        option.initFrom(self)
+        with QPainter(self) as painter:
+            self.style().drawPrimitive(QStyle.PrimitiveElement.PE_PanelStatusBar, option, painter, self)
 
     def _follow_undo(self) -> None:
         """What was said was about the step that has been taken back."""
@@ -94,6 +107,6 @@ class Status(QStatusBar):
 
     def _follow_second_choice(self) -> None:
         if self._solving.second_choice.is_searching:
-            self.activity.say(f"{self._ending}. Looking for a second choice with sooner dates…")
+            self.activity.say("Looking for a second choice…")
         else:
             self.activity.say(self._ending)

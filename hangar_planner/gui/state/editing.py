@@ -182,11 +182,15 @@ class Editing(QObject):
         step = self._document.do(text, self._state_with(view, problem), view)
         if view.schedule is None:
             return self.said.emit("Recorded.")
-        if view.is_valid and view.schedule == before.schedule:
+        stands = view.is_valid and view.schedule == before.schedule
+        if stands and not view.measures.lateness:
             return self.said.emit(f"Recorded: {text}. Nothing has to move.")
-        self.said.emit("")
         review = _review_of(text, before, problem, partial(self._discard_all_but, problem, step, before))
         self._document.set_review(review)
+        if stands:  # the news may have made room for a late aircraft, as a lifted hold does
+            self.said.emit(f"Recorded: {text}. Nothing has to move, but Solve may find sooner dates.")
+            return self._solving.look_for_second_choice(step, review, view.schedule)
+        self.said.emit("")
         return self._solving.follow(step, before, review)
 
     def repair(self) -> None:

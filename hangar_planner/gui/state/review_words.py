@@ -10,7 +10,7 @@ from hangar_planner.gui.state.document import Review
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.sooner_dates import cut_short
 from hangar_planner.model import headlines
-from hangar_planner.model.changes import changes_between
+from hangar_planner.model.changes import changes_between, moved_releases
 from hangar_planner.model.measures import Visit
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
@@ -23,12 +23,12 @@ def review_words(review: Review, view: PlanView) -> str:
     before = {visit.aircraft: visit for visit in review.measures.visits}
     known = [visit for visit in view.measures.visits if visit.aircraft in before]
     newcomers = [_release_of(visit, view.problem) for visit in view.measures.visits if visit.aircraft not in before]
-    shifts = {visit.aircraft: visit.end - before[visit.aircraft].end for visit in known}
+    released = {name: visit.end for name, visit in before.items()}
     moves = f"{changes_between(review.schedule, view.schedule)}{_freeze(view.problem)}"
-    releases = release_moves(shifts) or ("No other release changes" if newcomers else "No release changes")
+    releases = release_moves(released, view) or ("No other release changes" if newcomers else "No release changes")
 
     sentences = [review.cause, listing(cut_short(newcomers, "more are new"))]
-    is_any_sooner = any(minutes < 0 for minutes in shifts.values())
+    is_any_sooner = any(visit.end < released[visit.aircraft] for visit in known)
     if review.cause and is_any_sooner and _is_reordered(view.problem, review.schedule, view.schedule):
         # Named alone, a sooner release would seem to be the gift of a lost crew or a late part.
         sentences += [_net_result(before, known), f"Work was reordered: {releases}", moves]
@@ -37,10 +37,10 @@ def review_words(review: Review, view: PlanView) -> str:
     return " ".join(f"{sentence}." for sentence in sentences if sentence)
 
 
-def release_moves(shifts: Mapping[str, int]) -> str:
-    """'A leaves 5 h later and B leaves 1 h sooner', from each aircraft's minutes. The longest delays come first."""
-    moved = sorted((name for name in shifts if shifts[name]), key=lambda name: (shifts[name] < 0, -abs(shifts[name])))
-    parts = [f"{name} leaves {sooner_or_later(shifts[name])}" for name in moved]
+def release_moves(before: Mapping[str, int], view: PlanView) -> str:
+    """'A leaves 5 h later (3 h late) and B leaves 1 h sooner', against the releases `before`."""
+    after = {visit.aircraft: visit.end for visit in view.measures.visits}
+    parts = [f"{name} leaves {move}" for name, move in moved_releases(before, after, view.problem).items()]
     return listing(cut_short(parts, "more releases change"))
 
 

@@ -285,19 +285,22 @@ class Solving(QObject):
         self.run = self._finish = None
         self.ended.emit(result)
         if run.is_replan and result is not None and not worker.watch.cancel.is_set():
-            self._look_for_second_choice(run)
+            self.look_for_second_choice(run.step, run.review, run.initial)
         if worker.error is not None and not isinstance(worker.error, Cancelled):
             self.failed.emit(worker.error)
 
-    def _look_for_second_choice(self, run: Run) -> None:
-        if run.step is not None and run.review is not None and run.initial is not None:
-            first = Replanned(
-                view=self._document.view,
-                unmended=run.initial,
-                step=run.step,
-                review=run.review,
-                seconds=run.choice.seconds,
-                seed=run.choice.seed,
-                workers=run.choice.workers or None,
-            )
-            self.second_choice.look_beyond(first)
+    def look_for_second_choice(self, step: Step | None, review: Review | None, unmended: Schedule | None) -> None:
+        """Searches on from the plan that is shown, which `step` made of `unmended`. Only a review can hold an offer."""
+        if step is None or review is None or unmended is None:
+            return
+        choice = self._chosen(quick=True)
+        first = Replanned(
+            view=self._document.view,
+            unmended=unmended,
+            step=step,
+            review=review,
+            seconds=choice.seconds,
+            seed=choice.seed,
+            workers=choice.workers or None,
+        )
+        self.second_choice.look_beyond(first)
