@@ -164,6 +164,8 @@ class DueWork(QAbstractTableModel):
             return text if self.doubts else f"{text} All as planned."
         gain = sum(map(self._gain, off_plan))
         balance = f"{hours(abs(gain))} {'behind' if gain < 0 else 'ahead'} in all"
+        if hours(abs(gain)) == hours(0):
+            balance = "with no hours lost or gained"
         return f"{text} {count(len(off_plan), 'task')} off plan, {balance}."
 
     def rowCount(self, parent: Index = ROOT) -> int:
