@@ -56,9 +56,9 @@ class LargeSearch:
     spare_weight: float = 0.05
     """Of each completion, for the same reason."""
     bottleneck_weight: float = 1.0
-    block_bottleneck_weight: float = 1.0
+    block_bottleneck_weight: float = 2.0
     """Of having the busiest groups' work done a minute sooner, since that frees them for the aircraft that follow."""
-    bottleneck_sharpness: float = 6.0
+    bottleneck_sharpness: float = 4.0
     """The power of a group's load, against the busiest's, that is its price. A group with time to spare has none."""
     crew_cost: float = 0.025
     """Typical, for each crew beyond a task's fewest. Many crews must all be free at once, so few pack better."""
@@ -102,7 +102,7 @@ class LargeSearch:
     """In justifications of the whole scope. Before that, good orders do not stand out."""
     most_entries: int = 12
     """With more time, trials get longer rather than more."""
-    entries_until: float = 0.35
+    entries_until: float = 0.45
     """The share of the search for entries from scratch."""
     final_from: float = 0.7
     """The share after which a challenger could no longer catch up."""
