@@ -13,7 +13,7 @@ from hangar_planner.model.issues import History, Issue
 from hangar_planner.model.matching import matched
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.progress import earned_hours, planned_hours, spending
-from hangar_planner.model.roster import Roster, Stretch
+from hangar_planner.model.roster import Roster, Stretch, clipped
 from hangar_planner.model.schedule import Schedule, Slot
 
 _Work = tuple[int, int, float]
@@ -135,7 +135,7 @@ def _tasks_of(aircraft: str, problem: Problem, schedule: Schedule) -> list[tuple
 
 def _spread(hours: float, stretches: list[Stretch], first: int, last: int) -> list[_Work]:
     """Evenly over the working time between these minutes, or over all of it for work done outside the shifts."""
-    inside = [(max(start, first), min(end, last)) for start, end in stretches if start < last and first < end]
+    inside = clipped(stretches, first, last)
     minutes = sum(end - start for start, end in inside)
     if not minutes:
         return [(first, last, hours)]

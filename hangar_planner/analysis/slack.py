@@ -58,7 +58,6 @@ class _Overruns:
 
     def _longer(self, task: Task, minutes: int) -> tuple[Task, Slot]:
         slot = self._late.slots[task.id]
-        now = self._problem.settings.now or 0
-        left = sum(end - max(start, now) for start, end in self._roster.stretches(task, slot) if end > now)
+        left = self._roster.minutes_after(task, slot, self._problem.settings.now or 0)
         longer = replace(task, remaining=left + minutes)
         return longer, self._roster.slot(longer, slot.start, slot.crews)

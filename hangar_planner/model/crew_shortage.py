@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hangar_planner.model.problem import Problem, Settings
-from hangar_planner.model.roster import Roster, Steps, needs_of
+from hangar_planner.model.roster import Roster, Steps, clipped, needs_of
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import count, moment
 
@@ -36,7 +36,7 @@ def shortages(problem: Problem, schedule: Schedule, roster: Roster) -> list[Shor
     blocks: dict[str, list[tuple[int, int, int]]] = defaultdict(list)
     for task in problem.tasks:
         if task.is_recorded and task.actual_end is None and (slot := schedule.slots.get(task.id)):
-            ahead = [(max(start, now), end) for start, end in roster.stretches(task, slot) if end > now]
+            ahead = clipped(roster.stretches(task, slot), now, slot.end)
             for group, crews in needs_of(task, slot.crews):
                 blocks[group] += [(start, end, crews) for start, end in ahead]
     found = []

@@ -8,7 +8,7 @@ from decimal import Decimal
 from enum import Enum
 from typing import Any
 
-from hangar_planner.model.problem import HOUR, Problem, Task
+from hangar_planner.model.problem import HOUR, Problem, Settings, Task
 from hangar_planner.model.wording import listing, moment
 
 NO_TIME_LEFT: dict[str, Any] = dict.fromkeys(("remaining", "remaining_man_hours", "done_percent"))
@@ -45,7 +45,7 @@ def why_not_done(problem: Problem, tasks: Sequence[Task]) -> str:
         if other.actual_end is None and other.id not in names:
             still_open[other.aircraft].append(other)
     for task in tasks:
-        until = task.hold_until if task.is_recorded else task.not_before
+        until = waits_until(task)
         if until is not None and until > (problem.settings.now or 0):
             return f"{task.id} waits for a part, or is on hold, until {moment(problem.settings, until)}."
         if task.is_recorded:
@@ -63,6 +63,18 @@ def _comes_before(problem: Problem, one: Task, other: Task) -> bool:
     if one.group == other.group:
         orders.append((one.step, other.step))
     return any(first is not None and second is not None and first < second for first, second in orders)
+
+
+def frozen_until(settings: Settings) -> int | None:
+    """None also once Now has passed it."""
+    if settings.frozen_until is None or settings.frozen_until <= (settings.now or 0):
+        return None
+    return settings.frozen_until
+
+
+def waits_until(task: Task) -> int | None:
+    """The time before which no more work is done on it: a started task's hold, or another's Not before."""
+    return task.hold_until if task.is_recorded else task.not_before
 
 
 def planned_hours(task: Task) -> float:

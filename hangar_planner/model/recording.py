@@ -126,7 +126,7 @@ class Recorder:
         """The entry for a task on which nothing was done since the last Now."""
         if not task.is_recorded or task.actual_end is not None:
             return Entry(status=Status.NOT_STARTED)
-        left = self._minutes_after(task, self.problem.settings.now or 0)
+        left = self._roster.minutes_after(task, self.slot(task), self.problem.settings.now or 0)
         return Entry(status=Status.STARTED, hours_left=man_hours_of(left, self.slot(task).crews))
 
     def outcome(self, entries: Mapping[str, Entry]) -> Outcome:
@@ -194,15 +194,11 @@ class Recorder:
         """Of its aircraft."""
         return self.problem.aircraft_by_name[task.aircraft].arrival or 0
 
-    def _minutes_after(self, task: Task, minute: int) -> int:
-        stretches = self._roster.stretches(task, self.slot(task))
-        return sum(end - max(start, minute) for start, end in stretches if end > minute)
-
     def _as_planned(self, task: Task) -> Task:
         slot = self.slot(task)
         if slot.end <= self.now:
             return replace(task, **NO_WORK_DONE | {"actual_start": slot.start, "actual_end": slot.end})
-        left = self._minutes_after(task, self.now)
+        left = self._roster.minutes_after(task, slot, self.now)
         started = replace(task, actual_start=slot.start, **NO_TIME_LEFT)
         if task.hold(self.now) is None:
             started = replace(started, hold_until=None)

@@ -47,6 +47,11 @@ class Steps(NamedTuple):
         return int(np.diff(self.times) @ self.levels[:-1])
 
 
+def clipped(stretches: list[Stretch], first: int, last: int) -> list[Stretch]:
+    """Their parts between these two minutes."""
+    return [(max(start, first), min(end, last)) for start, end in stretches if start < last and first < end]
+
+
 def stretches_where(times: Minutes, holds: NDArray[np.bool_]) -> list[Stretch]:
     """Joins up the intervals `times[k]` to `times[k + 1]` in which `holds[k]`."""
     edges = times[np.flatnonzero(np.diff(np.concatenate([[False], holds[:-1], [False]])))] if len(times) else times
@@ -130,6 +135,10 @@ class Roster:
             after = slot._replace(start=max(slot.start, hold[1]))
             return self._staffed(task, before) + self._staffed(task, after)
         return self._staffed(task, slot)
+
+    def minutes_after(self, task: Task, slot: Slot, minute: int) -> int:
+        """The time that the task works in this slot from that minute on."""
+        return sum(end - start for start, end in clipped(self.stretches(task, slot), minute, slot.end))
 
     def _staffed(self, task: Task, slot: Slot) -> list[Stretch]:
         start, end, crews = slot

@@ -10,7 +10,7 @@ import numpy as np
 
 from hangar_planner.model import wording
 from hangar_planner.model.problem import DAY, HOUR, WEEK, Problem, Settings, Task
-from hangar_planner.model.roster import Roster, Stretch, columns_of, needs_of, shifts_of
+from hangar_planner.model.roster import Roster, clipped, columns_of, needs_of, shifts_of
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.shifts import DatedShift, shift_at, shifts_between
 from hangar_planner.model.wording import count, span
@@ -162,7 +162,7 @@ class ShiftWork:
                 stretches = inside = [(slot.start, slot.end)]
             else:
                 stretches = self.roster.stretches(task, slot)
-                inside = _clipped(stretches, shift.start, shift.end)
+                inside = clipped(stretches, shift.start, shift.end)
             if inside:
                 yield Card(
                     task=task,
@@ -171,9 +171,5 @@ class ShiftWork:
                     start=inside[0][0],
                     end=inside[-1][1],
                     is_taken_over=slot.start < min(shift.start, slot.end),
-                    left=sum(end - start for start, end in _clipped(stretches, shift.end, slot.end)),
+                    left=sum(end - start for start, end in clipped(stretches, shift.end, slot.end)),
                 )
-
-
-def _clipped(stretches: list[Stretch], first: int, last: int) -> list[Stretch]:
-    return [(max(start, first), min(end, last)) for start, end in stretches if start < last and first < end]

@@ -10,7 +10,7 @@ from decimal import Decimal
 from hangar_planner.files.errors import Finding
 from hangar_planner.files.reading.progress_rows import ProgressRow, ProgressRows
 from hangar_planner.model.problem import HOUR, Task
-from hangar_planner.model.progress import Status, man_hours_of, planned_hours, spent_hours
+from hangar_planner.model.progress import Status, man_hours_of, planned_hours, spent_hours, waits_until
 from hangar_planner.model.recording import Entry, Recorder
 from hangar_planner.model.shifts import midnight_before
 from hangar_planner.model.wording import hours, listing, moment
@@ -124,7 +124,7 @@ def _doubt_of_state(task: Task, entry: Entry, rows: list[ProgressRow], recorder:
         return "Open in the file, but done earlier: it stays done" if is_open else ""
     if last.status is Status.DONE and (0 < (last.percent or 0) < 100 or last.hours_left or last.minutes_left):
         return "Closed, but with work left: taken as done"
-    held_until = entry.hold_until or (task.hold_until if task.is_recorded else task.not_before)
+    held_until = entry.hold_until or waits_until(task)
     if last.is_held and (held_until or 0) <= recorder.now:
         return "On hold without a date: give one in the grid (H)"
     booked, whole = _booked(task, entry), planned_hours(task)

@@ -12,6 +12,7 @@ from hangar_planner.gui.gantt.timeline import Scale, Tick, shows_hours, ticks
 from hangar_planner.gui.state.plan_view import Array, PlanView
 from hangar_planner.model import wording
 from hangar_planner.model.problem import DAY, Settings
+from hangar_planner.model.progress import frozen_until
 
 _Key = tuple[str, str, str]
 """A sign, its colour and what it means."""
@@ -23,13 +24,6 @@ def _label_width(font: QFont) -> float:
 
 def axis_ticks(settings: Settings, scale: Scale, font: QFont) -> tuple[list[Tick], list[Tick]]:
     return ticks(settings, scale, _label_width(font))
-
-
-def frozen_until(settings: Settings) -> int | None:
-    """None also once Now has passed it."""
-    if settings.frozen_until is None or settings.frozen_until <= (settings.now or 0):
-        return None
-    return settings.frozen_until
 
 
 def paint_axis(painter: QPainter, view: PlanView, scale: Scale, area: QRectF, colours: Colours, font: QFont) -> None:

@@ -7,17 +7,14 @@ from itertools import groupby
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from hangar_planner.gui.gantt.axis import axis_ticks, frozen_until, paint_axis, paint_caption, spans_in_view
+from hangar_planner.gui.gantt.axis import axis_ticks, spans_in_view
 from hangar_planner.gui.gantt.bars import Emphasis, Stage, paint_bars
 from hangar_planner.gui.gantt.folded_rows import Label, paint_summary, write_labels
 from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, PART, TASK, Row
 from hangar_planner.gui.gantt.names import paint_names
-from hangar_planner.gui.gantt.text import CENTRE, LEFT, RIGHT, bold, write
 from hangar_planner.gui.state.plan_view import Array
 from hangar_planner.model import headlines, palette
-
-# All that a page needs to draw a chart.
-__all__ = ["CENTRE", "LEFT", "RIGHT", "bold", "paint_axis", "paint_caption", "paint_rows", "write"]
+from hangar_planner.model.progress import frozen_until
 
 
 def _tinted(colour: str, alpha: int) -> QColor:

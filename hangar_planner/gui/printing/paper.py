@@ -24,7 +24,7 @@ from hangar_planner.analysis.revision import Revision
 from hangar_planner.analysis.running import Watch
 from hangar_planner.files.safe_write import replacing
 from hangar_planner.gui.common.colours import LIGHT
-from hangar_planner.gui.gantt.painter import CENTRE, RIGHT, bold, write
+from hangar_planner.gui.gantt.text import CENTRE, RIGHT, bold, write
 from hangar_planner.model.wording import count
 
 PAPER = QPageLayout(

@@ -12,7 +12,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QTextLayout, QTextOption
 
 from hangar_planner.gui.common.colours import LIGHT
-from hangar_planner.gui.gantt.painter import bold, write
+from hangar_planner.gui.gantt.text import bold, write
 from hangar_planner.gui.printing.paper import BODY, Page, paper_font
 
 _FONT_SIZE, _LEADING, _PADDING, _GAP = 12, 15, 3, 8

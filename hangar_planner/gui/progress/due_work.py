@@ -14,7 +14,7 @@ from PySide6.QtGui import QColor
 from hangar_planner.gui.common import theme
 from hangar_planner.gui.common.widgets import ROOT, Index, Role, tip
 from hangar_planner.model.problem import Task
-from hangar_planner.model.progress import Status, earned_hours, planned_hours, spent_hours
+from hangar_planner.model.progress import Status, earned_hours, planned_hours, spent_hours, waits_until
 from hangar_planner.model.recording import Entry, Recorder, hours_left
 from hangar_planner.model.turns import who_waits
 from hangar_planner.model.wording import Terms, capital, count, hours, listing, moment, period
@@ -44,11 +44,12 @@ def state_of(task: Task, recorder: Recorder) -> str:
     """'Done', or '60% done, 2 h left, on hold until Tue 2 Mar 14:00'."""
     if task.actual_end is not None:
         return Status.DONE.value
-    text, until = Status.NOT_STARTED.value, task.not_before
+    text = Status.NOT_STARTED.value
     if task.is_recorded:
-        text, until = f"{hours(_work_left(task, recorder))} left", task.hold_until
+        text = f"{hours(_work_left(task, recorder))} left"
     if task.is_recorded and task.done_percent is not None:
         text = f"{task.done_percent:.0f}% done, {text}"
+    until = waits_until(task)
     if until is not None and until > recorder.now:
         text += f", on hold until {moment(recorder.problem.settings, until)}"
     return text

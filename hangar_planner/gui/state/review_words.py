@@ -13,6 +13,7 @@ from hangar_planner.model import headlines
 from hangar_planner.model.changes import changes_between, moved_releases
 from hangar_planner.model.measures import Visit
 from hangar_planner.model.problem import Problem
+from hangar_planner.model.progress import frozen_until
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import listing, moment, rough_span, sooner_or_later, span
 
@@ -68,7 +69,7 @@ def _is_reordered(problem: Problem, before: Schedule, after: Schedule) -> bool:
 
 def _freeze(problem: Problem) -> str:
     """A freeze that is still ahead can be why a change costs so much."""
-    settings = problem.settings
-    if settings.frozen_until is None or settings.frozen_until <= (settings.now or 0):
+    until = frozen_until(problem.settings)
+    if until is None:
         return ""
-    return f", with the plan frozen until {moment(settings, settings.frozen_until)}"
+    return f", with the plan frozen until {moment(problem.settings, until)}"
