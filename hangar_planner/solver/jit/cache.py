@@ -22,7 +22,7 @@ _SIGNS_OF_COMPILED_CODE = (b"@kernel", b"@inlined", b"(Struct)", b"from numba")
 
 def _fingerprint() -> str:
     """Changes with any of the compiled code. Numba's own check misses an edit to a callee in another file."""
-    digest = hashlib.sha256(f"{__version__} {numba.__version__} {sys.version} {_SOLVER}".encode())
+    digest = hashlib.sha256(f"{__version__} {numba.__version__} {sys.version}".encode())
     for source in sorted(_SOLVER.rglob("*.py")):
         text = source.read_bytes()
         if any(sign in text for sign in _SIGNS_OF_COMPILED_CODE):
