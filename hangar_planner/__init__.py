@@ -23,20 +23,24 @@ if TYPE_CHECKING:
         Bay,
         Group,
         Overtime,
+        Person,
         Problem,
+        RosterRow,
         Settings,
         Shift,
+        ShiftCode,
         Task,
         Zone,
     )
-    from hangar_planner.model.schedule import Schedule, Slot
+    from hangar_planner.model.schedule import Piece, Schedule, Slot
     from hangar_planner.planning import Cancelled, Progress, Result, replan, solve
     from hangar_planner.solver.errors import NoPlanError
     from hangar_planner.solver.options import Tuning
 
 __all__ = [
-    "ANY", "Absence", "Aircraft", "Bay", "Cancelled", "FileError", "Group", "NoPlanError", "Overtime", "Problem",
-    "Progress", "Result", "Schedule", "Settings", "Shift", "Slot", "Task", "Tuning", "Violation", "Zone",
+    "ANY", "Absence", "Aircraft", "Bay", "Cancelled", "FileError", "Group", "NoPlanError", "Overtime", "Person",
+    "Piece", "Problem", "Progress", "Result", "RosterRow", "Schedule", "Settings", "Shift", "ShiftCode", "Slot", "Task",
+    "Tuning", "Violation", "Zone",
     "check", "measure", "read_workbook", "replan", "solve", "write_workbook",
 ]  # fmt: skip
 

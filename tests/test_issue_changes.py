@@ -13,6 +13,7 @@ from hangar_planner.analysis.issue_changes.change import Kind
 from hangar_planner.analysis.revision import Comparison, revision_of
 from hangar_planner.files import columns
 from hangar_planner.model import edits, what_if
+from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.issues import issued_schedule
 from hangar_planner.model.problem import DAY, HOUR, Overtime
 from hangar_planner.model.project import Project
@@ -42,7 +43,7 @@ def edited(name, **changes):
 
 
 def after(case, schedule=None):
-    return ISSUED.with_plan(case, schedule or edits.carried_over(CASE, case, PLAN))
+    return ISSUED.with_plan(case, schedule or carried_over(CASE, case, PLAN))
 
 
 def moved(**starts):
@@ -160,7 +161,7 @@ def test_hours_are_set_against_the_first_issue_that_held_the_aircraft():
     begun = replace(CASE.task_by_id["b"], actual_start=10 * HOUR, done_percent=Decimal(25))
     case = edits.with_settings(edits.with_tasks(CASE, [done, begun]), now=13 * HOUR)
     case = edits.renamed(case, "aircraft", {"A": "X"})
-    hours = hours_of("X", case, edits.carried_over(CASE, case, PLAN), project.issues)
+    hours = hours_of("X", case, carried_over(CASE, case, PLAN), project.issues)
     assert (hours.revision, hours.lead) == (2, pytest.approx(-2))
     assert [hours.issued.at(at * HOUR) for at in (0, 8, 13, 24, 100)] == pytest.approx([0, 2, 7, 8, 9])
     assert [hours.earned.at(at * HOUR) for at in (8, 10, 13)] == pytest.approx([2, 4, 5])

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from hangar_planner.analysis.running import Watch, on_all_cores
 from hangar_planner.model import edits, what_if
+from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.load import loads
 from hangar_planner.model.measures import measure, ranking
 from hangar_planner.model.problem import HOUR, Problem
@@ -72,7 +73,7 @@ def advise(problem: Problem, schedule: Schedule, seconds: float = 11, watch: Wat
 
     def run(numbered: tuple[int, tuple[str, Problem]]) -> Result | None:
         seed, (_, changed) = numbered
-        initial = edits.carried_over(problem, changed, start.schedule)
+        initial = carried_over(problem, changed, start.schedule)
         try:
             # An iteration limit that is never reached keeps each trial to its one core.
             return solve(

@@ -13,8 +13,9 @@ from hangar_planner.model.issues import History, Issue
 from hangar_planner.model.matching import matched
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.progress import earned_hours, planned_hours, spending
-from hangar_planner.model.roster import Roster, Stretch, clipped
+from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule, Slot
+from hangar_planner.model.steps import Stretch, clipped
 
 _Work = tuple[int, int, float]
 """So many hours, done evenly from a start to an end."""

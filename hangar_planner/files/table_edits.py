@@ -14,9 +14,10 @@ from hangar_planner.files.errors import BadValue, FileError, Finding
 from hangar_planner.files.reading import statuses, vocabulary
 from hangar_planner.files.reading.tasks import TIME_LEFT, task_faults
 from hangar_planner.model import edits
+from hangar_planner.model.attendance import shifts_of
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import DAY, Aircraft, Group, Problem, Task
-from hangar_planner.model.roster import most_on_shift, shifts_of
+from hangar_planner.model.roster import most_on_shift
 from hangar_planner.model.wording import Terms, capital, count, listing
 
 Texts = Mapping[Column | str, str]

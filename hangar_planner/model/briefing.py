@@ -207,7 +207,7 @@ class Briefing:
             if not task.is_recorded:
                 yield _about(task, f"Not started, planned for {self._when(slot.start)}", is_bad=True)
                 continue
-            planned_end = self.work.roster.finish(needs_of(task, slot.crews), slot.start, task.minutes(slot.crews))
+            planned_end = self.work.roster.finish(task, slot.crews, slot.start, task.minutes(slot.crews))
             if planned_end is not None and slot.end > max(planned_end, scope.shift.start):
                 yield _about(task, f"Overruns, and ends {rough_span(slot.end - planned_end)} later")
 

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from hangar_planner.model.problem import Problem, Settings
-from hangar_planner.model.roster import Roster, Steps, clipped, needs_of
+from hangar_planner.model.roster import Roster, needs_of
 from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.steps import Steps, clipped
 from hangar_planner.model.wording import count, moment
 
 REMEDY = "Make some wait, with On hold until"

@@ -11,8 +11,7 @@ from typing import Any, TypeVar
 
 from hangar_planner.model.problem import HOUR, Problem, Row, Task
 from hangar_planner.model.progress import NO_PROGRESS
-from hangar_planner.model.roster import Roster
-from hangar_planner.model.schedule import Schedule, Slot
+from hangar_planner.model.schedule import Schedule
 
 _Row = TypeVar("_Row", bound=Row)
 TASK_MOMENTS = ("not_before", "pinned_start", "actual_start", "actual_end", "hold_until")
@@ -171,32 +170,3 @@ def counted_from(problem: Problem, start: datetime | None) -> Problem:
     }
     settings = replace(shifted(problem.settings, ("now", "frozen_until"), minutes), start=start)
     return replace(problem, settings=settings, **changes)  # type: ignore[arg-type]
-
-
-def carried_over(old: Problem, new: Problem, schedule: Schedule | None) -> Schedule | None:
-    """The plan's starts under a changed problem: same dates, with ends, pins and progress brought up to date.
-
-    A new task is left out. The result may break rules; mending it is the solver's job.
-    """
-    if schedule is None:
-        return None
-    before, after = old.settings.start, new.settings.start
-    offset = (before - after) // timedelta(minutes=1) if before and after else 0
-    same_calendar = all(
-        getattr(old, f) == getattr(new, f) for f in ("groups", "shifts", "absences", "overtime", "settings")
-    )
-    roster, slots = Roster(new), {}
-    # A task whose id alone has changed is still in its row.
-    in_row = zip(old.tasks, new.tasks, strict=True) if len(old.tasks) == len(new.tasks) else ()
-    former = {now.id: was.id for was, now in in_row if now.id not in old.task_by_id and was.id not in new.task_by_id}
-    for task in new.tasks:
-        slot = schedule.slots.get(former.get(task.id, task.id))
-        if slot is not None and same_calendar and old.task_by_id.get(task.id) is task:
-            slots[task.id] = slot
-        elif slot is not None or task.is_recorded or task.pinned_start is not None:
-            start, _, crews = slot or Slot(0, 0, task.crews)
-            start = next(at for at in (task.actual_start, task.pinned_start, start + offset) if at is not None)
-            slots[task.id] = roster.slot(task, start, min(max(crews, task.crews), task.crew_choices[-1]))
-    bays = {bay.name for bay in new.bays}
-    kept = {a.name: bay for a in new.aircraft if (bay := a.bay or schedule.bays.get(a.name)) and bay in bays}
-    return Schedule(slots, kept)

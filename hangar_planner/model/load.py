@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from hangar_planner.model.problem import Problem
-from hangar_planner.model.roster import Roster, Steps, Stretch, needs_of
+from hangar_planner.model.roster import Roster, needs_in
 from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.steps import Steps, Stretch
 
 
 @dataclass(frozen=True)
@@ -28,9 +29,12 @@ def loads(
     """Each group's load from the plan's first start to its last end. `known` saves finding the stretches again."""
     blocks: dict[str, list[tuple[int, int, int]]] = {group.name: [] for group in problem.groups}
     for task in problem.tasks:
-        if slot := schedule.slots.get(task.id):
+        if (slot := schedule.slots.get(task.id)) and slot.pieces:
+            for piece in slot.pieces:
+                blocks[piece.group].append((piece.start, piece.end, piece.crews))
+        elif slot:
             stretches = known[task.id] if known else roster.stretches(task, slot)
-            for group, amount in needs_of(task, slot.crews):
+            for group, amount in needs_in(task, slot):
                 blocks[group] += [(start, end, amount) for start, end in stretches]
     first = min((slot.start for slot in schedule.slots.values()), default=0)
     last = max((slot.end for slot in schedule.slots.values()), default=0)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
@@ -26,6 +27,11 @@ Visibility = Literal["visible", "hidden", "veryHidden"]
 Need = tuple[str, int]
 Booking = tuple[int, Decimal]
 """When someone began to work on a task, and the man-hours that they booked."""
+OtherGroup = tuple[str, int | None]
+"""A group that could also do a task, and its own working time if that differs."""
+
+DAY_OFF = "-"
+_TIMES = re.compile(r"(\d\d?):([0-5]\d)-(\d\d?):([0-5]\d)")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,6 +75,14 @@ class Task(Row):
     hold_until: int | None = None
     booked_hours: Decimal | None = None
     bookings: tuple[Booking, ...] = ()
+    or_groups: tuple[OtherGroup, ...] = ()
+    can_split: bool | None = None
+    """None leaves it to the setting."""
+    licences: tuple[str, ...] = ()
+    independent_of: tuple[str, ...] = ()
+    can_hand_over: bool = True
+    pinned_people: tuple[str, ...] = ()
+    """It works only while all of them are on it. Of a task that is done, they are known to have worked on it."""
 
     def __post_init__(self) -> None:
         if self.duration is None and self.man_hours is None:
@@ -82,6 +96,22 @@ class Task(Row):
             raise ValueError(f"Task {self.id} can be 0 to 100% done, and cannot have negative hours left.")
         if self.crews < 1 or self.wait_after < 0 or min(self.duration or 0, self.man_hours or 0) < 0:
             raise ValueError(f"Task {self.id} needs at least one crew, and no negative time.")
+        if self.or_groups and any(minutes is not None and minutes < 1 for _, minutes in self.or_groups):
+            raise ValueError(f"Task {self.id} takes at least a minute with each of its other groups.")
+
+    @property
+    def group_choices(self) -> tuple[str, ...]:
+        """The groups that could do it, with its own first."""
+        if not self.or_groups or self.is_milestone:
+            return (self.group,)
+        return tuple(dict.fromkeys((self.group, *(group for group, _ in self.or_groups))))
+
+    def done_by(self, group: str | None) -> Task:
+        """The task as that group would do it, with that group's time. None stands for its own group."""
+        if group is None or group == self.group:
+            return self
+        minutes = next((minutes for other, minutes in self.or_groups if other == group), None)
+        return replace(self, group=group, duration=self.duration if minutes is None else minutes)
 
     def minutes(self, crews: int) -> int:
         """Working time with so many crews."""
@@ -163,20 +193,66 @@ class Shift(Row):
 
 @dataclass(frozen=True, kw_only=True)
 class Absence(Row):
+    """So many crews fewer between two moments. With a `person`, that person is away, whatever the rest says."""
+
     start: int
     end: int
     group: str | None = None
     crews: int | None = None
+    person: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Overtime(Row):
-    """Crews on duty between two moments, on top of the shifts. Absences count against them too."""
+    """Crews on duty between two moments, on top of the shifts. Absences count against them too.
+
+    With a `person`, that person stays on. Without one it adds nothing to a group that consists of people.
+    """
 
     start: int
     end: int
     group: str | None = None
     crews: int | None = None
+    person: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Person(Row):
+    """One crew of each of their groups. `pattern` has a shift code a day, from the day that holds `pattern_start`."""
+
+    name: str
+    groups: tuple[str, ...] = ()
+    licences: tuple[str, ...] = ()
+    pattern: tuple[str, ...] = ()
+    pattern_start: int | None = None
+
+    def holds(self, licence: str, aircraft_type: str | None) -> bool:
+        """B1 covers every aircraft, and B1 A320 those of that type. Case and spacing do not matter."""
+        wanted, kind = _plain(licence), _plain(aircraft_type or "")
+        if kind:
+            wanted = wanted.removesuffix(f" {kind}")
+        return any(_plain(held) in (wanted, f"{wanted} {kind}") for held in self.licences)
+
+
+def _plain(text: str) -> str:
+    return " ".join(text.casefold().split())
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShiftCode(Row):
+    """`start` and `end` are minutes after midnight. A code without them is a day off."""
+
+    name: str
+    start: int | None = None
+    end: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class RosterRow(Row):
+    """For some days, each given by its midnight: a shift code, or times as in "06:00-14:00"."""
+
+    person: str
+    days: tuple[tuple[int, str], ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -207,6 +283,8 @@ class Settings(Row):
     change_cost: float = 0
     aircraft_label: str = ""
     group_label: str = ""
+    can_split: bool = False
+    shortest_piece: int = 30
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -285,17 +363,24 @@ class Problem:
     zones: tuple[Zone, ...] = ()
     bays: tuple[Bay, ...] = ()
     settings: Settings = Settings()
+    people: tuple[Person, ...] = ()
+    shift_codes: tuple[ShiftCode, ...] = ()
+    roster: tuple[RosterRow, ...] = ()
     layout: Layout = field(default=Layout(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        for name in ("tasks", "shifts", "absences", "overtime", "zones", "bays"):
+        for name in ("tasks", "shifts", "absences", "overtime", "zones", "bays", "people", "shift_codes", "roster"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         groups = [task.group for task in self.tasks] + [name for task in self.tasks for name, _ in task.also_needs]
+        groups += [name for task in self.tasks for name, _ in task.or_groups]
+        groups += [name for person in self.people for name in person.groups]
         object.__setattr__(self, "aircraft", _completed(self.aircraft, (t.aircraft for t in self.tasks), Aircraft))
         object.__setattr__(self, "groups", _completed(self.groups, groups, Group))
         object.__setattr__(self, "moves", MappingProxyType({pair: n for pair, n in self.moves.items() if n}))
         if len(self.task_by_id) < len(self.tasks):
             raise ValueError("Two tasks have the same id.")
+        if len(self.person_by_name) < len(self.people):
+            raise ValueError("Two people have the same name.")
 
     @cached_property
     def task_by_id(self) -> Mapping[str, Task]:
@@ -304,6 +389,53 @@ class Problem:
     @cached_property
     def aircraft_by_name(self) -> Mapping[str, Aircraft]:
         return MappingProxyType({aircraft.name: aircraft for aircraft in self.aircraft})
+
+    @cached_property
+    def person_by_name(self) -> Mapping[str, Person]:
+        return MappingProxyType({person.name: person for person in self.people})
+
+    @cached_property
+    def members(self) -> Mapping[str, tuple[str, ...]]:
+        """For each group that consists of people, their names."""
+        found: dict[str, dict[str, None]] = {}
+        for person in self.people:
+            for group in person.groups:
+                found.setdefault(group, {})[person.name] = None
+        return MappingProxyType({group: tuple(names) for group, names in found.items()})
+
+    @cached_property
+    def independence(self) -> Mapping[str, tuple[str, ...]]:
+        """For each task that must share nobody with some others, those, whichever of the two names the other."""
+        found: dict[str, dict[str, None]] = {}
+        for task in self.tasks if self.people else ():
+            for other in task.independent_of:
+                if other in self.task_by_id and other != task.id:
+                    found.setdefault(task.id, {})[other] = None
+                    found.setdefault(other, {})[task.id] = None
+        return MappingProxyType({name: tuple(others) for name, others in found.items()})
+
+    @cached_property
+    def _code_by_name(self) -> Mapping[str, ShiftCode]:
+        return {code.name: code for code in self.shift_codes}
+
+    def knows_code(self, code: str) -> bool:
+        return code == DAY_OFF or code in self._code_by_name or bool(_TIMES.fullmatch(code))
+
+    def hours_of(self, code: str) -> tuple[int, int] | None:
+        """A shift's start and end in minutes after its day's midnight. None for a day off or an unknown code."""
+        if (known := self._code_by_name.get(code)) is not None:
+            start, end = known.start, known.end
+        elif times := _TIMES.fullmatch(code):
+            start, end = int(times[1]) * HOUR + int(times[2]), int(times[3]) * HOUR + int(times[4])
+        else:
+            return None
+        if start is None or end is None:
+            return None
+        return start, end if end > start else end + DAY
+
+    def may_split(self, task: Task) -> bool:
+        allowed = self.settings.can_split if task.can_split is None else task.can_split
+        return allowed and task.can_pause and not task.is_milestone
 
     def tasks_at_once(self, aircraft: Aircraft) -> int:
         return self.settings.tasks_at_once if aircraft.tasks_at_once is None else aircraft.tasks_at_once

@@ -9,10 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from hangar_planner.model import wording
+from hangar_planner.model.attendance import shifts_of
 from hangar_planner.model.problem import DAY, HOUR, WEEK, Problem, Settings, Task
-from hangar_planner.model.roster import Roster, clipped, columns_of, needs_of, shifts_of
+from hangar_planner.model.roster import Roster, needs_of
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.shifts import DatedShift, shift_at, shifts_between
+from hangar_planner.model.steps import clipped, columns_of
 from hangar_planner.model.wording import count, span
 
 

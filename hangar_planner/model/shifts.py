@@ -11,8 +11,9 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from hangar_planner.model import wording
+from hangar_planner.model.attendance import shifts_of
 from hangar_planner.model.problem import DAY, HOUR, WEEK, Problem, Settings
-from hangar_planner.model.roster import Steps, Stretch, shifts_of, stretches_where
+from hangar_planner.model.steps import Steps, Stretch, stretches_where
 
 ALL_DAY = "all day"
 OVERTIME = "overtime"

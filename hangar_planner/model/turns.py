@@ -13,8 +13,9 @@ from math import inf
 
 from hangar_planner.model import edits
 from hangar_planner.model.problem import WEEK, Problem, Task
-from hangar_planner.model.roster import Roster, Steps, Stretch, needs_of
+from hangar_planner.model.roster import Roster, needs_of
 from hangar_planner.model.schedule import Schedule, Slot
+from hangar_planner.model.steps import Steps, Stretch
 from hangar_planner.model.wording import listing, moment
 
 
@@ -130,7 +131,7 @@ class _Hangar:
         unheld = replace(task, hold_until=None)
 
         def work_from(start: int) -> list[Stretch]:
-            end = self._roster.finish(needs, start, minutes)
+            end = self._roster.finish(task, crews, start, minutes)
             return [] if end is None else self._roster.stretches(unheld, Slot(start, end, crews))
 
         def first_fit(start: int, wanted: list[tuple[_Free, int]]) -> int:

@@ -13,8 +13,9 @@ from hangar_planner.model.findings import FindingCard, with_finding
 from hangar_planner.model.problem import DAY, WEEK, Absence, Bay, Overtime, Problem, Shift
 from hangar_planner.model.progress import NO_TIME_LEFT, Status
 from hangar_planner.model.recording import Entry, Recorder
-from hangar_planner.model.roster import Roster, Steps, Stretch, most_on_shift, stretches_where
+from hangar_planner.model.roster import Roster, most_on_shift
 from hangar_planner.model.schedule import Schedule, Slot
+from hangar_planner.model.steps import Steps, Stretch, stretches_where
 
 
 def late_arrival(problem: Problem, aircraft: str, minutes: int, *, due_moves: bool = False) -> Problem:

@@ -38,7 +38,7 @@ class Flat:
     def schedule(self, starts, crews):
         roster, slots = Roster(self.problem), {}
         for task, start, size in zip(self.problem.tasks, starts, crews, strict=True):
-            clock = roster.finish(needs_of(task, size), 0, start + 1) - 1 if self.problem.shifts else start
+            clock = roster.finish(task, size, 0, start + 1) - 1 if self.problem.shifts else start
             slots[task.id] = roster.slot(task, clock, size)
         return Schedule(slots)
 

@@ -20,7 +20,8 @@ from pathlib import Path
 
 import hangar_planner
 from hangar_planner import Schedule, Slot, check, measure, solve
-from hangar_planner.model import edits, what_if
+from hangar_planner.model import what_if
+from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.problem import DAY, HOUR
 from hangar_planner.model.roster import Roster
 from tests.benchmarks import hangar_cases
@@ -107,7 +108,7 @@ def attempt(search, problem, initial, seconds, seed=0):
 
 def run_one(base, plan, run, options):
     problem = changed(base, plan, run)
-    initial = edits.carried_over(base, problem, plan)
+    initial = carried_over(base, problem, plan)
     row = run | {"tasks": len(base.tasks), "before": measure(base, plan).lateness}
     row |= attempt(replan, problem, initial, run["limit"])
     if run["change"] == LATE_ARRIVAL:

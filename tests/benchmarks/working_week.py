@@ -3,7 +3,8 @@
 from ortools.sat.python.cp_model import Domain
 
 from hangar_planner.model.problem import WEEK
-from hangar_planner.model.roster import Roster, stretches_where
+from hangar_planner.model.roster import Roster
+from hangar_planner.model.steps import stretches_where
 
 
 class WorkingWeek:

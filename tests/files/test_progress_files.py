@@ -12,6 +12,7 @@ from hangar_planner.files.reading.progress_entries import entries_of, says_nothi
 from hangar_planner.files.reading.progress_rows import read_rows
 from hangar_planner.files.sources import load_book
 from hangar_planner.model import edits
+from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.problem import DAY, HOUR
 from hangar_planner.model.progress import spent_hours
 from hangar_planner.model.recording import Entry, Recorder
@@ -37,7 +38,7 @@ def read(path, case=CASE):
     """The recorded tasks, the rows left out by their numbers, and the rows that were read."""
     cards = Cards(case)
     rows = read_rows(likeliest_sheet(load_book(path), cards), cards, kinds.Notation(case.settings.start))
-    recorder = Recorder(case, edits.carried_over(CASE, case, PLAN), DAY + 8 * HOUR)
+    recorder = Recorder(case, carried_over(CASE, case, PLAN), DAY + 8 * HOUR)
     found = entries_of(rows, recorder, {})
     return recorder.recorded(found.entries), {row.row: row.message for row in rows.left_out + found.left_out}, rows
 
@@ -150,7 +151,7 @@ def test_a_file_that_was_read_before_says_nothing_new_and_closes_nothing_a_day_l
     rows = read(path)[2]
     first = Recorder(CASE, PLAN, 13 * HOUR)
     once = first.recorded(entries_of(rows, first, {}).entries)
-    later = Recorder(once, edits.carried_over(CASE, once, PLAN), 2 * DAY)
+    later = Recorder(once, carried_over(CASE, once, PLAN), 2 * DAY)
     assert says_nothing_new(rows, later)
     assert later.recorded(entries_of(rows, later, {}).entries).task_by_id["T3"].actual_end is None
     assert not says_nothing_new(read(plain_bookings(tmp_path, booked("T3", 1, "2027-03-02 09:00")))[2], later)

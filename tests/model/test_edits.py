@@ -6,6 +6,7 @@ import pytest
 
 from hangar_planner import Absence, Aircraft, Group, Shift, check
 from hangar_planner.model import edits, merging, what_if
+from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import DAY, HOUR
 from hangar_planner.model.project import Project
@@ -35,7 +36,7 @@ def test_another_start_keeps_every_date():
     case = problem(task("a", not_before=100), aircraft=[Aircraft(name="A", due=900)], now=50)
     earlier = edits.counted_from(case, MONDAY - timedelta(hours=1))
     assert (earlier.tasks[0].not_before, earlier.aircraft[0].due, earlier.settings.now) == (160, 960, 110)
-    assert starts(edits.carried_over(case, earlier, plan(case, a=100))) == {"a": 160}
+    assert starts(carried_over(case, earlier, plan(case, a=100))) == {"a": 160}
 
 
 def test_advancing_records_what_is_done_and_what_remains():
@@ -44,7 +45,7 @@ def test_advancing_records_what_is_done_and_what_remains():
     later = what_if.advanced(case, schedule, 20 * HOUR, not_started=["c"])
     progress = [(t.actual_start, t.actual_end, t.remaining) for t in later.tasks]
     assert progress == [(480, 540, None), (540, None, 180), (None, None, None)]
-    carried = edits.carried_over(case, later, schedule)
+    carried = carried_over(case, later, schedule)
     assert carried == schedule
     assert [(v.rule, v.tasks) for v in check(later, carried)] == [("now", ("c",))]
 

@@ -8,6 +8,7 @@ import pytest
 
 from hangar_planner import Aircraft, Group, Zone, check, replan
 from hangar_planner.model import edits, facts, turns, what_if
+from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.findings import FindingCard, with_finding
 from hangar_planner.model.load import loads
@@ -35,7 +36,7 @@ MORNING = Recorder(CASE, PLAN, DAY + 8 * HOUR)
 
 
 def mended(before, after, schedule):
-    result = replan(after, edits.carried_over(before, after, schedule), iterations=30, workers=1).schedule
+    result = replan(after, carried_over(before, after, schedule), iterations=30, workers=1).schedule
     assert not check(after, result)
     return result
 
@@ -93,7 +94,7 @@ def test_days_that_go_to_plan_move_nothing_and_any_entries_leave_a_valid_plan(so
         now += rng.randrange(HOUR, 14 * HOUR)
         recorder = Recorder(case, schedule, now)
         as_planned = recorder.recorded({})
-        assert edits.carried_over(case, as_planned, schedule) == schedule and not check(as_planned, schedule)
+        assert carried_over(case, as_planned, schedule) == schedule and not check(as_planned, schedule)
         ways = [DONE, NOT_STARTED, Entry.with_left(Decimal("1.3")), Entry.with_done(Decimal(40))]
         ways += [replace(way, hold_until=now + 500) for way in (Entry(), ways[2])]
         here = [one.id for one in case.tasks if recorder.arrival(one) < now and one.actual_end is None]

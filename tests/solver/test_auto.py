@@ -9,6 +9,7 @@ import pytest
 
 from hangar_planner import Aircraft, Bay, Group, NoPlanError, Shift, Zone, check, solve
 from hangar_planner.model import edits, what_if
+from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.measures import measure, ranking
 from hangar_planner.model.problem import DAY, HOUR
 from hangar_planner.planning import Mender
@@ -148,13 +149,13 @@ class TestStability:
 
     def test_a_change_cost_trades_quality_for_fewer_moves(self):
         case = edits.without_tasks(self.CASE, ["long"])
-        old = edits.carried_over(self.CASE, case, self.PLAN)
+        old = carried_over(self.CASE, case, self.PLAN)
         assert quick(case, 400, initial=old).makespan == 14 * 60
         assert quick(edits.with_settings(case, change_cost=1000), 400, initial=old).moved == 0
 
     def test_a_frozen_period_holds_and_does_not_raise_the_bound(self):
         case = edits.with_settings(edits.without_tasks(self.CASE, ["long"]), frozen_until=450)
-        result = quick(case, 400, initial=edits.carried_over(self.CASE, case, self.PLAN))
+        result = quick(case, 400, initial=carried_over(self.CASE, case, self.PLAN))
         assert all(self.PLAN.slots[name].start > 450 for name in result.schedule.moved_from(self.PLAN))
         assert (result.makespan, result.lower_bound, result.optimal) == (460 + 9 * 60, 14 * 60, False)
 
@@ -243,7 +244,7 @@ def test_a_re_solve_is_never_worse_than_pushing_the_work_along(seed):
     case = synthetic.hangar(2, 60, seed)
     old = quick(case).schedule
     changed = what_if.overrun(case, old, random.Random(seed).choice(case.tasks).id, 200)
-    initial = edits.carried_over(case, changed, old)
+    initial = carried_over(case, changed, old)
     pushed, solved = Mender().mend(changed, initial).schedule, quick(changed, iterations=0, initial=initial).schedule
 
     def cost(one):
@@ -257,6 +258,6 @@ def test_a_late_part_leaves_the_start_of_a_plain_plan_alone():
     old = quick(case, iterations=1_500).schedule
     by_start = sorted(old.slots, key=lambda name: old.slots[name].start)
     changed = what_if.late_part(case, by_start[260:266], old.slots[by_start[266]].start + 200)
-    result = quick(changed, iterations=500, initial=edits.carried_over(case, changed, old))
+    result = quick(changed, iterations=500, initial=carried_over(case, changed, old))
     assert result.makespan <= old.slots[max(by_start, key=lambda name: old.slots[name].end)].end + 60
     assert set(by_start[:150]).isdisjoint(result.schedule.moved_from(old))

@@ -6,6 +6,7 @@ import pytest
 
 from hangar_planner import Aircraft, Bay, Group, NoPlanError, check, replan
 from hangar_planner.model import edits, what_if
+from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.changes import changes_between
 from hangar_planner.model.problem import DAY, HOUR
 from hangar_planner.planning import Mender
@@ -16,7 +17,7 @@ from tests.tiny import RULES, UNIT, Oracle, random_problem
 
 
 def mended(before, after, schedule, iterations=300, **more):
-    return replan(after, edits.carried_over(before, after, schedule), iterations=iterations, workers=1, **more)
+    return replan(after, carried_over(before, after, schedule), iterations=iterations, workers=1, **more)
 
 
 def delayed(case, schedule, rng):
@@ -159,7 +160,7 @@ def test_a_finding_in_a_packed_plan_without_due_dates_moves_far_less_than_pushin
     old = quick(case).schedule
     source = min((one for one in case.tasks if one.phase == 2), key=lambda one: old.slots[one.id].end)
     changed = what_if.finding(case, source.id, source.group, Decimal(1), "A synthetic finding")
-    pushed = Mender().mend(changed, edits.carried_over(case, changed, old)).schedule
+    pushed = Mender().mend(changed, carried_over(case, changed, old)).schedule
     assert mended(case, changed, old).moved <= max(2, len(pushed.moved_from(old)) / 3)
 
 
@@ -167,7 +168,7 @@ def test_a_late_aircraft_is_mended_with_less_lateness_than_pushing_and_fewer_mov
     case = synthetic.hangar(4, 100, 5)
     old = quick(case, iterations=1_500).schedule
     changed = what_if.late_arrival(case, "AC2", 8 * HOUR)
-    initial = edits.carried_over(case, changed, old)
+    initial = carried_over(case, changed, old)
     result, free = mended(case, changed, old, iterations=2_000), quick(changed, 2_000, initial=initial, stable=False)
     assert result.lateness < quick(changed, 0, initial=initial).lateness
     assert result.moved < 0.75 * len(free.schedule.moved_from(old))
@@ -178,7 +179,7 @@ def test_the_frozen_period_lets_go_only_of_what_the_change_forces(search):
     case = problem(*(task(f"t{k}", aircraft=f"A{k}") for k in range(16)), frozen_until=10 * HOUR)
     old = plan(case, **{f"t{k}": k * HOUR for k in range(16)})
     changed = what_if.overrun(case, old, "t2", 30)
-    result = search(changed, edits.carried_over(case, changed, old), iterations=100)
+    result = search(changed, carried_over(case, changed, old), iterations=100)
     assert len([name for name in result.schedule.moved_from(old) if old.slots[name].start < 10 * HOUR]) == 1
 
 

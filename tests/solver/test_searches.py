@@ -8,6 +8,7 @@ import pytest
 
 from hangar_planner import Aircraft, Bay, Group, check, replan, solve
 from hangar_planner.model import edits, what_if
+from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.problem import HOUR
 from hangar_planner.planning import Search
 from hangar_planner.solver.budget import Budget
@@ -162,7 +163,7 @@ class TestMending:
 
     def test_postponing_lets_one_task_wait_rather_than_push_all(self):
         changed = what_if.overrun(self.CASE, self.PLAN, "t0", 30)
-        worker = new_worker(changed, edits.carried_over(self.CASE, changed, self.PLAN))
+        worker = new_worker(changed, carried_over(self.CASE, changed, self.PLAN))
         postponing = Postponing(worker, replanning_prices(worker.prepared, 2 * HOUR))
         for _ in range(40):
             postponing.try_once()

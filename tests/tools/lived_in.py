@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from hangar_planner import Absence, Task, replan, solve
 from hangar_planner.model import edits, what_if
+from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.problem import DAY, HOUR
 from hangar_planner.model.progress import earned_hours
 from hangar_planner.model.project import Project
@@ -30,7 +31,7 @@ def lived_in(problem, days):
             sick = Absence(group="Airframe", start=now, end=now + 8 * HOUR, crews=1, extra=(("Reason", "Sick"),))
             problem = replace(problem, absences=(*problem.absences, sick))
         problem, _ = taking_turns(problem, schedule)
-        known = edits.carried_over(before, problem, schedule)
+        known = carried_over(before, problem, schedule)
         project = project.with_plan(problem, replan(problem, known, iterations=2_000, workers=1).schedule)
     return project
 

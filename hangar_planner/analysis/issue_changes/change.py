@@ -14,8 +14,9 @@ from hangar_planner.model import wording
 from hangar_planner.model.issues import Issue
 from hangar_planner.model.matching import matched
 from hangar_planner.model.problem import HOUR, Problem, Row
-from hangar_planner.model.roster import Roster, Stretch
+from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.steps import Stretch
 
 
 class Kind(Enum):

@@ -8,8 +8,9 @@ from hangar_planner.analysis.issue_changes.change import Change, Kind, Plans, Re
 from hangar_planner.files import columns
 from hangar_planner.model.problem import Task
 from hangar_planner.model.progress import NO_PROGRESS
-from hangar_planner.model.roster import Roster, Stretch
+from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Slot
+from hangar_planner.model.steps import Stretch
 from hangar_planner.model.wording import count, listing, span
 
 _WORDED_APART = {"group", "description", "duration", "man_hours", "after", *NO_PROGRESS}

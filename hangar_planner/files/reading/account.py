@@ -14,8 +14,8 @@ from hangar_planner.files.reading.headers import Located
 from hangar_planner.files.reading.matrix import locate_moves
 from hangar_planner.files.reading.survey import Survey
 from hangar_planner.files.reading.tasks import TIME_LEFT
+from hangar_planner.model.attendance import shifts_of
 from hangar_planner.model.problem import Problem
-from hangar_planner.model.roster import shifts_of
 from hangar_planner.model.wording import count, listing
 
 _MOST_NAMES = 30

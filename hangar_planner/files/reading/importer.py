@@ -20,8 +20,8 @@ from hangar_planner.files.reading.rows import Record, RowReader
 from hangar_planner.files.reading.side_tables import SideTables
 from hangar_planner.files.reading.survey import Survey
 from hangar_planner.files.reading.tasks import TaskMaker
+from hangar_planner.model.attendance import shifts_of
 from hangar_planner.model.problem import Aircraft, Group, Problem, Shift, Task
-from hangar_planner.model.roster import shifts_of
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import listing
 

@@ -24,7 +24,7 @@ from hangar_planner.model import wording
 from hangar_planner.model.measures import Visit
 from hangar_planner.model.palette import colour
 from hangar_planner.model.problem import DAY, HOUR, WEEK, Settings
-from hangar_planner.model.roster import Stretch
+from hangar_planner.model.steps import Stretch
 
 # So many fill an A4 page at nearly their full size.
 _COLUMNS, _LINES = 48, 31

@@ -17,6 +17,7 @@ from hangar_planner.gui.gantt.layout import AIRCRAFT
 from hangar_planner.gui.gantt.pane import Pane
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model import edits, headlines
+from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.changes import changes_between
 from hangar_planner.model.project import Scenario
 from hangar_planner.model.wording import moment, span
@@ -31,9 +32,7 @@ class Compared:
         self.views = []
         for scenario in scenarios:
             problem = edits.counted_from(scenario.problem, start)
-            self.views.append(
-                PlanView(problem, edits.carried_over(scenario.problem, problem, scenario.schedule)).prepared()
-            )
+            self.views.append(PlanView(problem, carried_over(scenario.problem, problem, scenario.schedule)).prepared())
         self.inputs: Table = (
             ("Scenario", "Sheet", "Row", "Column", f"In {self.names[0]}", "In this scenario"),
             [

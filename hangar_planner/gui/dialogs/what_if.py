@@ -18,8 +18,8 @@ from hangar_planner.gui.state.document import Document
 from hangar_planner.model import effects, turns, what_if
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import DAY, HOUR, WEEK, Problem, Settings, Task
-from hangar_planner.model.roster import Stretch
 from hangar_planner.model.shifts import DatedShift, midnight_before
+from hangar_planner.model.steps import Stretch
 from hangar_planner.model.wording import capital, count, moment, span
 
 

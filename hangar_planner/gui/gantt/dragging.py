@@ -11,7 +11,6 @@ from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model import edits
 from hangar_planner.model.checker import Violation
 from hangar_planner.model.problem import Task
-from hangar_planner.model.roster import needs_of
 from hangar_planner.model.schedule import Slot
 from hangar_planner.model.wording import count, minutes_past_midnight, moment, span
 
@@ -77,7 +76,7 @@ class Drag:
             task = replace(task, group=self.group)
         start = slot.start if self.grip == END else slot.start + self.minutes
         if not task.is_milestone and self.grip != END and (self.minutes or self.group):
-            start = (roster.finish(needs_of(task, slot.crews), start, 1) or start + 1) - 1
+            start = (roster.finish(task, slot.crews, start, 1) or start + 1) - 1
         if self.grip != MOVE and self.minutes:
             start = min(start, slot.end - 1) if self.grip == START else start
             end = slot.end + self.minutes if self.grip == END else slot.end

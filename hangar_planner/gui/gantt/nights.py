@@ -8,7 +8,8 @@ import numpy as np
 
 from hangar_planner.gui.state.plan_view import Array, PlanView
 from hangar_planner.model.problem import DAY, HOUR, WEEK, Problem
-from hangar_planner.model.roster import Roster, Steps, stretches_where
+from hangar_planner.model.roster import Roster
+from hangar_planner.model.steps import Steps, stretches_where
 from hangar_planner.model.wording import minutes_past_midnight
 
 _SQUEEZE = 1 / 16

@@ -8,7 +8,7 @@ import numpy as np
 
 from hangar_planner.gui.state.facets import NO_PHASE, PHASE
 from hangar_planner.gui.state.plan_view import Array, PlanView
-from hangar_planner.model.roster import Steps
+from hangar_planner.model.steps import Steps
 
 
 @dataclass(frozen=True, eq=False)

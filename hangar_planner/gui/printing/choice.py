@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import Enum
 
-from hangar_planner.model.roster import Stretch
+from hangar_planner.model.steps import Stretch
 
 
 class Kind(Enum):

@@ -22,7 +22,7 @@ from hangar_planner.gui.printing.paper import BODY, LINE, Page, paper_font
 from hangar_planner.gui.state.plan_view import Array, PlanView
 from hangar_planner.model import headlines
 from hangar_planner.model.problem import HOUR
-from hangar_planner.model.roster import Stretch
+from hangar_planner.model.steps import Stretch
 from hangar_planner.model.wording import moment
 
 _TASK_NAMES = 380

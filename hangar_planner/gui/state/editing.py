@@ -16,6 +16,7 @@ from hangar_planner.gui.state.document import Document, Review, State, Step
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.solving import Solving
 from hangar_planner.model import edits, facts, turns
+from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.changes import changes_between
 from hangar_planner.model.problem import Group, Problem
 from hangar_planner.model.project import Project, Scenario
@@ -30,7 +31,7 @@ _PUSHED = "pushed along."
 
 def planned(old: PlanView, problem: Problem, placed: Mapping[str, Slot], mender: Mender | None) -> tuple[PlanView, str]:
     """The old plan under the new problem, mended if there is a mender, and a word on how that went."""
-    schedule = edits.carried_over(old.problem, problem, old.schedule)
+    schedule = carried_over(old.problem, problem, old.schedule)
     if schedule is None:
         return PlanView(problem, None), ""
     if placed:
@@ -62,7 +63,7 @@ def _with_facts(project: Project, before: Problem, after: Problem) -> Project:
             continue
         # It may have fewer crews than the scenario in which the work was recorded.
         problem, _ = turns.taking_turns(facts.carried(before, after, scenario.problem), scenario.schedule)
-        schedule = edits.carried_over(scenario.problem, problem, scenario.schedule)
+        schedule = carried_over(scenario.problem, problem, scenario.schedule)
         with suppress(NoPlanError):  # its conflicts are listed when it is next shown
             if schedule is not None and (mended := Mender().mend(problem, schedule)):
                 schedule = mended.schedule

@@ -21,8 +21,9 @@ from hangar_planner.model.load import Load, loads
 from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import WEEK, Problem, Task
 from hangar_planner.model.progress import earned_hours, planned_hours
-from hangar_planner.model.roster import Roster, columns_of, needs_of, stretches_where
+from hangar_planner.model.roster import Roster, needs_of
 from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.steps import columns_of, stretches_where
 from hangar_planner.model.wording import Terms
 
 Array = NDArray[Any]

@@ -14,8 +14,9 @@ from hangar_planner.gui.common.workers import Worker
 from hangar_planner.gui.state.document import Document, Proof, Review, Step
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.second_choice import Replanned, SecondChoice
+from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.checker.evidence import Evidence
-from hangar_planner.model.edits import carried_over, with_crews_at_work
+from hangar_planner.model.edits import with_crews_at_work
 from hangar_planner.model.issues import Issue, issued_schedule
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from hangar_planner.model.checker import capacity, order, timing
+from hangar_planner.model.checker import capacity, order, people, pieces, timing
 from hangar_planner.model.checker.evidence import Evidence, Violation
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
@@ -11,8 +11,10 @@ __all__ = ["Violation", "check", "judge"]
 
 RULES = (
     timing.progress,
+    timing.groups,
     timing.crew_sizes,
     timing.working_time,
+    pieces.pieces,
     timing.earliest_starts,
     timing.pins,
     order.links,
@@ -24,6 +26,11 @@ RULES = (
     capacity.zones,
     capacity.states,
     capacity.bays,
+    people.names,
+    people.one_thing_at_a_time,
+    people.qualifications,
+    people.hand_overs,
+    people.independence,
 )
 
 

@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hangar_planner.model.checker.evidence import Evidence, Placed, Violation
+from hangar_planner.model.pieces import own_crews, parts_of
 from hangar_planner.model.problem import ANY, Task
-from hangar_planner.model.roster import Steps, columns_of, needs_of, stretches_where
+from hangar_planner.model.roster import needs_in
+from hangar_planner.model.steps import Steps, columns_of, stretches_where
 from hangar_planner.model.wording import count, listing
 
 
@@ -42,10 +44,15 @@ def _excesses(uses: list[tuple[int, int, int, Task]], limit: Steps | int) -> Ite
 def crews(plan: Evidence) -> Iterator[Violation]:
     uses = defaultdict(list)
     for task, slot in plan.placed:
-        for group, amount in needs_of(task, slot.crews):
+        for piece in slot.pieces:
+            uses[piece.group].append((piece.start, piece.end, piece.crews, task))
+        for group, amount in needs_in(task, slot) if not slot.pieces else ():
             for start, end in plan.stretches[task.id]:
                 uses[group].append((start, end, amount, task))
+    known = {group.name for group in plan.problem.groups}
     for group, work in uses.items():
+        if group not in known:  # the rules of the task's own pieces say so
+            continue
         on_duty = plan.roster.on_duty(group, min(use[0] for use in work), max(use[1] for use in work))
         for excess in _excesses(work, on_duty):
             message = (
@@ -69,11 +76,15 @@ def tasks_at_once(plan: Evidence) -> Iterator[Violation]:
 
 
 def zones(plan: Evidence) -> Iterator[Violation]:
-    limits = {zone.name: zone.crews for zone in plan.problem.zones if zone.crews is not None}
+    limits: dict[str | None, int] = {zone.name: zone.crews for zone in plan.problem.zones if zone.crews is not None}
     for name in plan.by_aircraft if limits else ():
-        uses = defaultdict(list)
+        uses: dict[str | None, list[tuple[int, int, int, Task]]] = defaultdict(list)
         for task, slot in plan.occupying(name):
-            if task.zone in limits:
+            if task.zone in limits and plan.problem.may_split(task):
+                chosen = task.done_by(slot.group)
+                parts = parts_of(plan.roster.pieces(task, slot))
+                uses[task.zone] += [(part.start, part.end, own_crews(chosen, part), task) for part in parts]
+            elif task.zone in limits:
                 uses[task.zone].append((slot.start, slot.end, slot.crews, task))
         for zone, work in uses.items():
             for excess in _excesses(work, limits[zone]):

@@ -9,8 +9,9 @@ from functools import cached_property
 
 from hangar_planner.model import wording
 from hangar_planner.model.problem import Problem, Task
-from hangar_planner.model.roster import Roster, Stretch
+from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule, Slot
+from hangar_planner.model.steps import Stretch
 
 Placed = tuple[Task, Slot]
 

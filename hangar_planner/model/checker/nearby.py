@@ -9,9 +9,17 @@ import numpy as np
 
 from hangar_planner.model.checker import Violation, judge
 from hangar_planner.model.checker.evidence import Evidence
+from hangar_planner.model.pieces import people_of
 from hangar_planner.model.problem import Problem, Task
-from hangar_planner.model.roster import Roster, columns_of
+from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule, Slot
+from hangar_planner.model.steps import columns_of
+
+
+def _taken_by(task: Task, slot: Slot) -> list[str | tuple[str]]:
+    """Its groups, and its people. Each of those is in a tuple, since a person may be called like a group."""
+    groups = [slot.group or task.group, *(name for name, _ in task.also_needs)]
+    return [*groups, *((person,) for person in people_of(slot.pieces))] if slot.pieces else [*groups]
 
 
 class Nearby:
@@ -29,8 +37,8 @@ class Nearby:
         on, users, self._followers = defaultdict(list), defaultdict(list), defaultdict(list)
         for k, task in enumerate(self._tasks):
             on[task.aircraft].append(k)
-            for group in (task.group, *(name for name, _ in task.also_needs)):
-                users[group].append(k)
+            for taken in _taken_by(task, schedule.slots[task.id]):
+                users[taken].append(k)
             for other in task.follows:
                 self._followers[other].append(k)
         self._on = {name: np.array(rows) for name, rows in on.items()}
@@ -56,10 +64,10 @@ class Nearby:
     def _around(self, task: Task, slot: Slot, changed: list[int]) -> list[int]:
         nobody = np.zeros(0, np.int64)
         own = np.setdiff1d(self._on.get(task.aircraft, nobody), changed, assume_unique=True)
-        groups = (task.group, *(name for name, _ in task.also_needs))
-        rivals = np.concatenate([own, *(self._users.get(group, nobody) for group in groups)])
+        rivals = np.concatenate([own, *(self._users.get(taken, nobody) for taken in _taken_by(task, slot))])
         near: list[int] = rivals[(self._start[rivals] < slot.end) & (self._end[rivals] > slot.start)].tolist()
-        near += [self._index[other] for other in task.follows if other in self._index]
+        related = (*task.follows, *self._problem.independence.get(task.id, ()))
+        near += [self._index[other] for other in related if other in self._index]
         near += self._followers.get(task.id, [])
         chain = own[self._group[own] == self._groups[task.group]]
         for rows, rungs, rung in ((chain, self._step, task.step), (own, self._phase, self._problem.phase_rank(task))):

@@ -69,10 +69,11 @@ def moves(plan: Evidence) -> Iterator[Violation]:
             continue
         route = sorted(plan.occupying(name), key=lambda placed: (placed[1].end, placed[1].start))
         for (first, left), (second, reached) in pairwise(route):
-            needed, gap = problem.moves.get((first.group, second.group), 0), reached.start - left.end
+            source, target = left.group or first.group, reached.group or second.group
+            needed, gap = problem.moves.get((source, target), 0), reached.start - left.end
             if 0 <= gap < needed and not (first.is_recorded and second.is_recorded):
                 message = (
-                    f"{name} needs {span(needed)} to get from {first.id} ({first.group}) "
-                    f"to {second.id} ({second.group}), but has {span(gap)}."
+                    f"{name} needs {span(needed)} to get from {first.id} ({source}) "
+                    f"to {second.id} ({target}), but has {span(gap)}."
                 )
                 yield Violation("move", message, (second.id, first.id), left.end)

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from hangar_planner.model.checker.evidence import Evidence, Violation
-from hangar_planner.model.wording import count, span
+from hangar_planner.model.roster import fixed_team
+from hangar_planner.model.wording import count, listing, span
 
 
 def completeness(plan: Evidence) -> Iterator[Violation]:
@@ -20,7 +21,9 @@ def completeness(plan: Evidence) -> Iterator[Violation]:
 def progress(plan: Evidence) -> Iterator[Violation]:
     for task, slot in plan.placed:
         if task.actual_start is not None:
-            recorded = plan.roster.slot(task, task.actual_start, max(1, slot.crews))
+            recorded = plan.roster.slot(task, task.actual_start, max(1, slot.crews), slot.group, fixed_team(task, slot))
+            if slot.pieces and task.actual_end is None and plan.problem.may_split(task):
+                recorded = recorded._replace(end=slot.end)  # its pieces decide that, and have a rule of their own
             if slot[:2] != recorded[:2]:
                 message = (
                     f"{task.id} is {'under way' if task.actual_end is None else 'done'}, so it runs from "
@@ -30,9 +33,18 @@ def progress(plan: Evidence) -> Iterator[Violation]:
                 yield Violation("progress", message, (task.id,), slot.start)
 
 
+def groups(plan: Evidence) -> Iterator[Violation]:
+    for task, slot in plan.planned:
+        if slot.group is not None and slot.group not in task.group_choices:
+            message = f"{task.id} is given to {slot.group}, but only {listing(task.group_choices)} can do it."
+            yield Violation("group", message, (task.id,), slot.start)
+
+
 def crew_sizes(plan: Evidence) -> Iterator[Violation]:
     for task, slot in plan.planned:
-        if slot.crews != task.crews and slot.crews not in (choices := task.crew_choices) and not task.is_milestone:
+        if slot.crews == task.crews or slot.pieces or task.is_milestone:
+            continue
+        if slot.crews not in (choices := task.done_by(slot.group).crew_choices):
             allowed = f"{choices[0]} to {choices[-1]}" if len(choices) > 1 else f"{task.crews}"
             message = f"{task.id} has {count(slot.crews, 'crew')}, but takes {allowed}."
             yield Violation("crew size", message, (task.id,), slot.start)
@@ -40,7 +52,9 @@ def crew_sizes(plan: Evidence) -> Iterator[Violation]:
 
 def working_time(plan: Evidence) -> Iterator[Violation]:
     for task, slot in plan.planned:
-        stretches, needed = plan.stretches[task.id], task.minutes(max(1, slot.crews))
+        if slot.pieces:
+            continue
+        stretches, needed = plan.stretches[task.id], task.done_by(slot.group).minutes(max(1, slot.crews))
         if slot.end - slot.start == needed and stretches == [slot[:2]]:
             continue
         worked = sum(end - start for start, end in stretches) if needed else slot.end - slot.start
