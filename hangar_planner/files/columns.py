@@ -18,10 +18,12 @@ from hangar_planner.model.problem import (
     Bay,
     Group,
     Overtime,
+    Person,
     Problem,
     Row,
     Settings,
     Shift,
+    ShiftCode,
     Task,
     Zone,
 )
@@ -35,7 +37,7 @@ class Column:
     help: str
     synonyms: str = ""
     names: str | None = None
-    """What its values are names of: 'aircraft', 'groups', 'zones', 'bays' or 'types'."""
+    """What its values are names of: 'aircraft', 'groups', 'zones', 'bays', 'types' or 'people'."""
     required: bool = False
     since: int = 1
     """The version of the workbook that brought it. In an older file, a column of this name is the user's own."""
@@ -57,6 +59,8 @@ class Table:
     field: str
     row_type: type[Row] | None
     columns: tuple[Column, ...]
+    since: int = 1
+    """The version of the workbook that brought it. In an older file, a sheet of this name is the user's own."""
 
     def __getitem__(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
@@ -80,6 +84,7 @@ class Table:
 
 _AIRCRAFT = "Tail;Tail no;Tail number;Reg;Registration;A/C;A/C reg;Aircraft reg;Aircraft id;Person;Patient"
 _GROUP = "Trade;Skill;Scope;Maintenance group;Work centre;Work center;Shop;Room"
+_PERSON = "Name;Employee;Employee name;Full name;Staff;Staff code;Staff no;Staff id;Technician;Mechanic;Engineer"
 
 # fmt: off
 TASKS = Table("Tasks", "tasks", Task, (
@@ -129,6 +134,17 @@ TASKS = Table("Tasks", "tasks", Task, (
            "Optimistic (minutes)"),
     Column("Pessimistic (min)", "pessimistic", k.MINUTES, "For the risk run: its longest likely working time.",
            "Pessimistic (minutes)"),
+    Column("Or group", "or_groups", k.OTHER_GROUPS,
+           "Other groups that could do it, each with its own time if that differs: Line; Contractor: 90 min", since=3),
+    Column("Can split", "can_split", k.YES_NO,
+           "yes lets it stop for other work, and change its number of crews. The setting applies if empty.", since=3),
+    Column("Licence", "licences", k.NAMES, "Licences that someone on it must hold, separated by ;",
+           "Licences;License;Licenses", since=3),
+    Column("Independent of", "independent_of", k.NAMES,
+           "Ids of tasks that nobody on this one may work on, as for a second inspection.", since=3),
+    Column("Can hand over", "can_hand_over", k.YES_NO, "no means the same people from start to end.", since=3),
+    Column("Pinned people", "pinned_people", k.NAMES, "It works only while all of these people are on it.",
+           names="people", since=3),
 ))
 AIRCRAFT = Table("Aircraft", "aircraft", Aircraft, (
     Column("Aircraft", "name", k.NAME, "Its name or registration.", _AIRCRAFT + ";Name", "aircraft", required=True),
@@ -159,13 +175,30 @@ ABSENCES = Table("Absences", "absences", Absence, (
     Column("From", "start", k.MOMENT, "When the absence starts.", "Start", required=True),
     Column("To", "end", k.END_MOMENT, "When it ends. A date alone means the end of that day.", "End", required=True),
     Column("Crews", "crews", k.CREWS_OR_NONE, "How many crews are away; all if empty."),
+    Column("Person", "person", k.NAME, "The one person who is away, from People.", names="people", since=3),
 ))
 OVERTIME = Table("Overtime", "overtime", Overtime, (
     Column("Group", "group", k.NAME, "Empty: every group.", _GROUP, "groups"),
     Column("From", "start", k.MOMENT, "When the extra crews start.", "Start", required=True),
     Column("To", "end", k.END_MOMENT, "When they stop. A date alone means the end of that day.", "End", required=True),
     Column("Crews", "crews", k.CREWS_OR_NONE, "Crews on duty on top of the shifts; the group's if empty."),
+    Column("Person", "person", k.NAME, "The one person who stays on, from People.", names="people", since=3),
 ))
+PEOPLE = Table("People", "people", Person, (
+    Column("Person", "name", k.NAME, "A name or a staff code.", _PERSON, "people", required=True),
+    Column("Groups", "groups", k.NAMES, "The groups that they can work for, separated by ;",
+           f"Group;{_GROUP};Trades;Skills", "groups"),
+    Column("Licences", "licences", k.NAMES, "B1 covers every aircraft, and B1 A320 that type. Separated by ;",
+           "Licence;License;Licenses"),
+    Column("Pattern", "pattern", k.PATTERN, "One shift code a day, repeated: D D N N - - - -",
+           "Shift pattern;Rotation"),
+    Column("Pattern start", "pattern_start", k.DATE, "The day of the pattern's first code. The plan's first if empty."),
+), since=3)
+SHIFT_CODES = Table("Shift codes", "shift_codes", ShiftCode, (
+    Column("Code", "name", k.NAME, "As it stands in a pattern or the roster.", "Shift code;Shift", required=True),
+    Column("From", "start", k.TIME_OF_DAY, "When the shift starts. A code without times is a day off.", "Start"),
+    Column("To", "end", k.TIME_OF_DAY, "When it ends. At or before From means the next day.", "End"),
+), since=3)
 ZONES = Table("Zones", "zones", Zone, (
     Column("Zone", "name", k.NAME, "A part of the aircraft.", "Name", "zones", required=True),
     Column("Crews", "crews", k.CREWS_OR_NONE, "Most crews in it at once on one aircraft. No limit if empty."),
@@ -185,6 +218,9 @@ SETTINGS = Table("Settings", "settings", Settings, (
            "A task moves only if that saves more than this many minutes. If empty, 2 for a re-plan and 0 for Solve."),
     Column("Aircraft label", "aircraft_label", k.NAME, "What to call an aircraft on screen: person, or person; people"),
     Column("Group label", "group_label", k.NAME, "What to call a group on screen, such as room."),
+    Column("Can split", "can_split", k.YES_NO,
+           "yes lets tasks stop for other work, and change their number of crews. no if empty.", since=3),
+    Column("Shortest piece (min)", "shortest_piece", k.MINUTES, "Of a task that is split. 30 if empty.", since=3),
 ))
 
 SETTING_ROWS = Table("Settings", "", None, (
@@ -196,7 +232,23 @@ SCHEDULE = Table("Schedule", "", None, (
     Column("Crews", "crews", k.CREWS_OR_NONE, "The crews that it has in this plan."),
     Column("Start", "start", k.PLANNED_MOMENT, "Read where the plan has dates."),
     Column("Start (min)", "minute", k.MINUTE_NUMBER, "Read where the plan has no dates."),
+    Column("Group", "group", k.NAME, "The group chosen. Read for a task that has an Or group."),
+    Column("End", "end", k.PLANNED_MOMENT, "Tells whether the task's rows in Pieces still hold."),
+    Column("End (min)", "end_minute", k.MINUTE_NUMBER, "In place of End, where the plan has no dates."),
 ))
+PIECES = Table("Pieces", "", None, (
+    Column("Task", "id", k.NAME, "The task's id.", required=True),
+    Column("Group", "group", k.NAME, "Whose crews these are.", names="groups", required=True),
+    Column("Start", "start", k.PLANNED_MOMENT, "Read where the plan has dates."),
+    Column("End", "end", k.PLANNED_MOMENT, "Read where the plan has dates."),
+    Column("Start (min)", "minute", k.MINUTE_NUMBER, "Read where the plan has no dates."),
+    Column("End (min)", "end_minute", k.MINUTE_NUMBER, "Read where the plan has no dates."),
+    Column("Crews", "crews", k.CREWS_OR_NONE, "The crews at work in this stretch."),
+    Column("People", "people", k.NAMES, "Who they are, separated by ;", names="people"),
+), since=3)
+ROSTER = Table("Roster", "roster", None, (
+    Column("Person", "person", k.NAME, "Someone from People.", _PERSON, "people", required=True),
+), since=3)
 VISITS = Table("Visits", "", None, (
     Column("Aircraft", "name", k.NAME, "The aircraft.", names="aircraft", required=True),
     Column("Bay", "bay", k.NAME, "Its bay in this plan.", names="bays"),
@@ -204,12 +256,15 @@ VISITS = Table("Visits", "", None, (
 # fmt: on
 
 ROW_TABLES = (TASKS, AIRCRAFT, GROUPS, SHIFTS, ABSENCES, OVERTIME, ZONES, BAYS)
+
+PEOPLE_TABLES = (PEOPLE, SHIFT_CODES)
+ROSTER_HELP = "A shift code, or times such as 06:00-14:00. Empty leaves the pattern, or is a day off without one."
 MOVES_SHEET = "Moves"
 MOVES_HELP = "Minutes from a task with the row's group to the aircraft's very next task, with the column's group."
 
 # Our own workbooks say so in a document property, so that their report sheets are not taken for the user's.
 MARK = "Hangar Planner"
-VERSION = 2
+VERSION = 3
 EXPORT_MARK, TEMPLATE_MARK = f"export {VERSION}", f"template {VERSION}"
 SUMMARY_SHEET, GANTT_SHEET, HELP_SHEET, WORK_LIST_PREFIX = "Summary", "Gantt", "Help", "Work - "
 FOOTER = "&F – &A"
@@ -224,6 +279,8 @@ def duration_column(problem: Problem) -> Column:
 
 
 def is_generated(sheet: str, mark: str | None) -> bool:
-    if mark == TEMPLATE_MARK:
+    """Whether the name alone shows that the sheet is one of our reports."""
+    if mark in ("template 2", TEMPLATE_MARK):
         return sheet == HELP_SHEET
-    return mark == EXPORT_MARK and (sheet in (SUMMARY_SHEET, GANTT_SHEET) or sheet.startswith(WORK_LIST_PREFIX))
+    is_report = sheet in (SUMMARY_SHEET, GANTT_SHEET) or sheet.startswith(WORK_LIST_PREFIX)
+    return is_report and mark in ("export 2", EXPORT_MARK)

@@ -38,6 +38,8 @@ _WITHOUT_YEAR = [
     for form in (rf"(?P<day>\d{{1,2}})\.? {_MONTH}", rf"{_MONTH} (?P<day>\d{{1,2}})")
 ]
 _WEEKDAY_FIRST = re.compile(r"(?P<name>[^\W\d]+)(?:-feira)?\.?,? (?:den |le )?(?P<rest>.+)")
+_CLOCK = r"(\d[\d:.h]{0,7}(?: ?[ap]\.?(?: ?m\.?)?)?)"
+_HOURS = re.compile(rf"{_CLOCK}(?:\s*(?:[-–—−~]|to|bis)\s*){_CLOCK}(?: ?(?:uhr|hrs|h))?", re.ASCII)
 _RELATIVE = re.compile(rf"day ?(?P<day>-?\d{{1,6}})(?:,? (?P<time>{_TIME}))?", re.ASCII)
 
 
@@ -185,6 +187,19 @@ def time_of_day(cell: object) -> int:
     if minutes is None or not 0 <= minutes <= DAY:
         raise BadValue(f'"{cell}" is not a time of day. Write it like 06:00 or 22:30.')
     return int(minutes + 0.5)
+
+
+def hours_between(text: str) -> tuple[int, int] | None:
+    """The two times of day in '06:00-14:00', '6-14', '0600-1400' or '6am to 2pm'. None for any other text."""
+    found = _HOURS.fullmatch(" ".join(text.casefold().split()))
+    if found is None:
+        return None
+    clocks = (re.sub(r"(?<=[ap])\.?$", "m", clock).removesuffix("h") for clock in found.groups())
+    try:
+        start, end = map(time_beside_date, clocks)
+    except BadValue:
+        return None
+    return start, end
 
 
 def _weekdays_in(language: str, text: str) -> tuple[int, ...] | None:

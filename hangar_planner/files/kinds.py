@@ -15,9 +15,10 @@ from hangar_planner.files import calendar_names, dates, limits, numbers
 from hangar_planner.files.cells import Padded, Percentage, header_key, name_key, tidy
 from hangar_planner.files.errors import BadValue
 from hangar_planner.model import wording
-from hangar_planner.model.problem import ANY, DAY, HOUR, Booking, Need, Problem
+from hangar_planner.model.problem import ANY, DAY, DAY_OFF, HOUR, Booking, Need, OtherGroup, Problem
 
 Unit = Literal["minutes", "hours", "days"]
+_DASHES = ("-", "–", "—", "−")
 
 
 @dataclass
@@ -199,6 +200,14 @@ def write_moment(minute: int, notation: Notation) -> datetime | str:
     return notation.start + timedelta(minutes=minute)
 
 
+def _write_date(minute: int, notation: Notation) -> date | str:
+    """Without a time, where the moment is a midnight."""
+    moment = write_moment(minute, notation)
+    if isinstance(moment, str):
+        return moment.removesuffix(" 00:00")
+    return moment.date() if moment.time() == time() else moment
+
+
 def _bookings(cell: object, notation: Notation) -> tuple[Booking, ...]:
     bookings = []
     for part in filter(None, map(str.strip, re.split(r"[;\n]", as_text(cell)))):
@@ -239,6 +248,42 @@ def _needs(cell: object, notation: Notation) -> tuple[Need, ...]:
 def _write_needs(needs: tuple[Need, ...], _: Notation) -> str:
     # A name that itself ends like a count needs its count spelled out.
     return "; ".join(f"{name} x{n}" if n > 1 or re.search(r"[xX×*] ?\d+$", name) else name for name, n in needs)
+
+
+def _other_groups(cell: object, notation: Notation) -> tuple[OtherGroup, ...]:
+    times: dict[str, int | None] = {}
+    for part in _names(cell, notation):
+        group, minutes = part, None
+        if found := re.fullmatch(r"(.+?)\s*:\s*([-.,]?\d.*)", part):
+            group, minutes = found[1], MINUTES.read(found[2], notation)
+            if not minutes:
+                raise BadValue(f"{group} is given no time at all. Write it like {group}: 90 min")
+            if numbers.stated_minutes(found[2], notation.decimal_mark, days=True) is None:
+                notation.notes.append("A time without a unit is read as minutes.")
+        if times.setdefault(group, minutes) != minutes:
+            raise BadValue(f"{group} is given two different times.")
+    return tuple(times.items())
+
+
+def _write_other_groups(groups: tuple[OtherGroup, ...], _: Notation) -> str:
+    return "; ".join(group if minutes is None else f"{group}: {minutes} min" for group, minutes in groups)
+
+
+def _roster_entry(cell: object, notation: Notation) -> str:
+    """A shift code as it was typed, or times in the one spelling that the model knows."""
+    if isinstance(cell, date | time | timedelta):
+        raise BadValue(f"The cell holds a date or one time ({as_text(cell)}). Write a code, or times like 06:00-14:00.")
+    text = _name(cell, notation)
+    if hours := dates.hours_between(text):
+        return "-".join(wording.clock(minutes % DAY) for minutes in hours)
+    return DAY_OFF if text in _DASHES else text
+
+
+def _pattern(cell: object, notation: Notation) -> tuple[str, ...]:
+    codes = re.findall(r"[^\s;,]+", _name(cell, notation))
+    if not codes:
+        raise BadValue(f'"{cell}" is not a pattern. Write one shift code a day, like D D N N - - - -')
+    return tuple(DAY_OFF if code in _DASHES else code for code in codes)
 
 
 def _states(cell: object, notation: Notation) -> tuple[tuple[str, str], ...]:
@@ -298,11 +343,15 @@ MAN_HOURS = Kind(_man_hours, lambda hours, _: float(hours))
 MOMENT = _moment()
 PLANNED_MOMENT = _moment(far=True)
 END_MOMENT = _moment(day_ends=True, far=True)
-MOMENTS = (MOMENT, PLANNED_MOMENT, END_MOMENT)
+DATE = Kind(MOMENT.read, _write_date)
+MOMENTS = (MOMENT, PLANNED_MOMENT, END_MOMENT, DATE)
 START = Kind(_start)
 TIME_OF_DAY = Kind(lambda cell, _: dates.time_of_day(cell) % DAY, lambda minutes, _: wording.clock(minutes))
 DAYS = Kind(lambda cell, notation: dates.weekdays(as_text(cell), notation.weekday_languages), _write_days)
 NEEDS = Kind(_needs, _write_needs)
+OTHER_GROUPS = Kind(_other_groups, _write_other_groups)
+ROSTER_ENTRY = Kind(_roster_entry)
+PATTERN = Kind(_pattern, lambda codes, _: " ".join(codes))
 STATES = Kind(_states, lambda states, _: "; ".join(f"{system}: {value}" for system, value in states))
 PHASE = Kind(_phase)
 AT_ONCE = Kind(_at_once, lambda limit, _: "any" if limit == ANY else limit)

@@ -17,6 +17,8 @@ def read_plan(problem: Problem, located: Located, visits: Located | None, reader
     dated, counted = SCHEDULE["Start"], SCHEDULE["Start (min)"]
     column = dated if dated in located.fields and (problem.settings.start or counted not in located.fields) else counted
     located.fields.pop(counted if column is dated else dated, None)
+    for name in ("Group", "End", "End (min)"):
+        located.fields.pop(SCHEDULE[name], None)
     if column not in located.fields:
         reader.report.fault(located.finding("The Schedule has no Start or Start (min) column.", located.row, None))
         return None

@@ -71,6 +71,8 @@ def survey_of(book: Book, options: Options) -> Survey:
     _take_named_sheets(found, sheets)
     for located in found.tables:
         own_export.leave_own_columns(book, located)
+        if located.table in (columns.ABSENCES, columns.OVERTIME):
+            located.fields.pop(located.table["Person"], None)
         is_the_plan = located.table in (columns.SCHEDULE, columns.VISITS)
         if located.table is not fields.MATRIX and not (is_the_plan and found.is_export):
             located.exported |= own_export.exported_columns(book, located)
