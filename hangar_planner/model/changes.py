@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from hangar_planner.model.pieces import between, people_of
 from hangar_planner.model.problem import Problem
-from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.wording import count, listing, sooner_or_later, span
 
 
@@ -20,27 +21,71 @@ class Changes:
     """Tasks with another number of crews, whether they moved or not."""
     bays: tuple[str, ...]
     """Aircraft in another bay."""
+    groups: tuple[str, ...] = ()
+    """Tasks that another group does, whether they moved or not."""
+    people: tuple[str, ...] = ()
+    """Tasks that stay with their group and have other people, whether they moved or not."""
+    pieces: tuple[str, ...] = ()
+    """Tasks with none of those changes, whose work stops, goes on or is handed over at other times."""
 
     def __bool__(self) -> bool:
-        return bool(self.moved or self.crews or self.bays)
+        return bool(self.moved or self.crews or self.bays or self.groups or self.people or self.pieces)
 
     def __str__(self) -> str:
         """'3 tasks moved', or '0 tasks moved, 1 crew size changed and 2 bays changed'."""
-        parts = [f"{count(len(self.moved), 'task')} moved"]
+        return listing([f"{count(len(self.moved), 'task')} moved", *self.besides_moves()])
+
+    def besides_moves(self) -> list[str]:
+        """A few words on each other kind of change that there is."""
+        parts = []
         if self.crews:
             parts.append(f"{count(len(self.crews), 'crew size')} changed")
         if self.bays:
             parts.append(f"{count(len(self.bays), 'bay')} changed")
-        return listing(parts)
+        if self.groups:
+            parts.append(f"{count(len(self.groups), 'task')} went to another group")
+        if self.people:
+            parts.append(f"{count(len(self.people), 'task')} went to other people")
+        if self.pieces:
+            parts.append(f"{count(len(self.pieces), 'task')} divided differently")
+        return parts
 
 
 def changes_between(before: Schedule, after: Schedule) -> Changes:
     old = before.slots
+    groups, people, pieces = [], [], []
+    for name, slot in after.slots.items():
+        was = old.get(name, slot)
+        if was is slot or was == slot:
+            continue
+        if was.group != slot.group:
+            groups.append(name)
+        elif _has_other_people(was, slot):
+            people.append(name)
+        elif (was.start, was.crews) == (slot.start, slot.crews) and _is_divided_differently(was, slot):
+            pieces.append(name)
     return Changes(
         moved=after.moved_from(before),
         crews=tuple(name for name, slot in after.slots.items() if name in old and old[name].crews != slot.crews),
         bays=tuple(name for name, bay in after.bays.items() if before.bays.get(name, bay) != bay),
+        groups=tuple(groups),
+        people=tuple(people),
+        pieces=tuple(pieces),
     )
+
+
+def _has_other_people(was: Slot, slot: Slot) -> bool:
+    return set(people_of(was.pieces)) != set(people_of(slot.pieces))
+
+
+def _is_divided_differently(was: Slot, slot: Slot) -> bool:
+    """Until the sooner of the two ends: a task that only takes longer or less long is divided as it was."""
+    end = min(was.end, slot.end)
+
+    def division(one: Slot) -> set[object]:
+        return {(*piece[:4], frozenset(piece.people)) for piece in between(one.pieces, one.start, end)}
+
+    return division(was) != division(slot)
 
 
 def moved_releases(before: Mapping[str, int], after: Mapping[str, int], problem: Problem) -> dict[str, str]:

@@ -27,6 +27,8 @@ class FindingCard:
     phase: float | str | None = None
     requires: tuple[tuple[str, str], ...] = ()
     part_date: int | None = None
+    licences: tuple[str, ...] = ()
+    independent_of: tuple[str, ...] = ()
 
 
 def with_finding(problem: Problem, schedule: Schedule | None, card: FindingCard) -> Problem:
@@ -48,6 +50,8 @@ def with_finding(problem: Problem, schedule: Schedule | None, card: FindingCard)
         zone=source.zone,
         requires=card.requires,
         not_before=card.part_date,
+        licences=card.licences,
+        independent_of=card.independent_of,
     )
     phase = _later_phase(problem, schedule, finding) if card.phase is None else card.phase
     finding = replace(finding, phase=phase)

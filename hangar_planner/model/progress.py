@@ -89,14 +89,15 @@ def man_hours_of(minutes: int, crews: int) -> Decimal:
     return Decimal(minutes * crews * 100 // HOUR) / 100
 
 
-def earned_hours(task: Task, crews: int) -> float:
-    """The part of the planned hours that is done, when so many crews are at work on it."""
+def earned_hours(task: Task, crews: int, group: str | None = None) -> float:
+    """The part of the planned hours that is done, when so many crews are at work on it, of this group or its own."""
     if task.actual_end is not None:
         return planned_hours(task)
-    left = task.minutes_left(crews)
+    chosen = task.done_by(group)
+    left = chosen.minutes_left(crews)
     if not task.is_recorded or left is None or task.is_milestone:
         return 0.0
-    return planned_hours(task) * max(0.0, 1 - left / task.minutes(crews))
+    return planned_hours(task) * max(0.0, 1 - left / chosen.minutes(crews))
 
 
 def spent_hours(task: Task) -> float:

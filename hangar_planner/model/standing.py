@@ -31,7 +31,7 @@ class Standing:
             tasks=len(tasks),
             tasks_done=sum(task.actual_end is not None for task in tasks),
             hours=sum(map(planned_hours, tasks)),
-            hours_done=sum(earned_hours(task, slot.crews) for task, slot in zip(tasks, slots, strict=True)),
+            hours_done=sum(earned_hours(task, slot.crews, slot.group) for task, slot in zip(tasks, slots, strict=True)),
         )
 
     @property

@@ -76,7 +76,14 @@ class Compared:
             else None
             for view in views
         ]
-        for title, kind in (("Tasks moved", "moved"), ("Crew sizes changed", "crews"), ("Bays changed", "bays")):
+        for title, kind in (
+            ("Tasks moved", "moved"),
+            ("Crew sizes changed", "crews"),
+            ("Bays changed", "bays"),
+            ("Tasks with another group", "groups"),
+            ("Tasks with other people", "people"),
+            ("Tasks divided differently", "pieces"),
+        ):
             counts = [None if one is None else len(getattr(one, kind)) for one in changes]
             if kind == "moved" or any(counts):
                 add(title, counts)

@@ -29,3 +29,5 @@ class Action:
     hint: str = ""
     is_on: Condition | None = None
     """For a switch, whose `run` turns it over."""
+    shown: Condition = when.always
+    """Otherwise it is in no menu, as for what only some workbooks have."""

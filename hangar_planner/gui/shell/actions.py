@@ -60,6 +60,7 @@ class Actions(dict[str, QAction]):
         }
         for declared in ACTIONS:
             action = self[declared.name]
+            action.setVisible(declared.shown(self._context))
             action.setEnabled(declared.offered(self._context))
             if declared.is_on is not None:
                 action.setChecked(declared.is_on(self._context))

@@ -10,12 +10,15 @@ from hangar_planner.gui.state.document import Review
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.sooner_dates import cut_short
 from hangar_planner.model import headlines
-from hangar_planner.model.changes import changes_between, moved_releases
+from hangar_planner.model.changes import Changes, changes_between, moved_releases
 from hangar_planner.model.measures import Visit
+from hangar_planner.model.pieces import people_of
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.progress import frozen_until
-from hangar_planner.model.schedule import Schedule
-from hangar_planner.model.wording import listing, moment, rough_span, sooner_or_later, span
+from hangar_planner.model.schedule import Schedule, Slot
+from hangar_planner.model.wording import count, listing, moment, rough_span, sooner_or_later, span
+
+_MOST_SWAPS = 3
 
 
 def review_words(review: Review, view: PlanView) -> str:
@@ -25,7 +28,7 @@ def review_words(review: Review, view: PlanView) -> str:
     known = [visit for visit in view.measures.visits if visit.aircraft in before]
     newcomers = [_release_of(visit, view.problem) for visit in view.measures.visits if visit.aircraft not in before]
     released = {name: visit.end for name, visit in before.items()}
-    moves = f"{changes_between(review.schedule, view.schedule)}{_freeze(view.problem)}"
+    moves = f"{_change_words(review.schedule, view.schedule, view)}{_freeze(view.problem)}"
     releases = release_moves(released, view) or ("No other release changes" if newcomers else "No release changes")
 
     sentences = [review.cause, listing(cut_short(newcomers, "more are new"))]
@@ -36,6 +39,35 @@ def review_words(review: Review, view: PlanView) -> str:
     else:
         sentences += [moves, releases]
     return " ".join(f"{sentence}." for sentence in sentences if sentence)
+
+
+def _change_words(before: Schedule, after: Schedule, view: PlanView) -> str:
+    """Where work has only changed hands, it says to whom."""
+    changes = changes_between(before, after)
+    if changes.moved or not (changes.people or changes.groups):
+        return str(changes)
+    sentences = ["No task moved"]
+    if changes.people:
+        swaps = [_swap(name, before.slots[name], after.slots[name]) for name in changes.people]
+        sentences.append(f"{count(len(swaps), 'task')} went to other people: {listing(swaps, _MOST_SWAPS)}")
+    if changes.groups:
+        swaps = [
+            f"{name} to {after.slots[name].group or view.problem.task_by_id[name].group}" for name in changes.groups
+        ]
+        sentences.append(
+            f"{count(len(swaps), 'task')} went to another {view.terms.group}: {listing(swaps, _MOST_SWAPS)}"
+        )
+    if others := Changes((), changes.crews, changes.bays, pieces=changes.pieces):
+        sentences.append(listing(others.besides_moves()))
+    return ". ".join(sentences)
+
+
+def _swap(name: str, was: Slot, slot: Slot) -> str:
+    """'T4 to B', or 'T4 without A' if nobody new comes to it."""
+    old, new = people_of(was.pieces), people_of(slot.pieces)
+    if coming := [person for person in new if person not in old]:
+        return f"{name} to {' + '.join(coming)}"
+    return f"{name} without {' + '.join(person for person in old if person not in new)}"
 
 
 def release_moves(before: Mapping[str, int], view: PlanView) -> str:
@@ -63,7 +95,9 @@ def _is_reordered(problem: Problem, before: Schedule, after: Schedule) -> bool:
     starts = defaultdict(list)
     for task in problem.tasks:
         if task.id in before.slots and task.id in after.slots:
-            starts[task.group].append((before.slots[task.id].start, after.slots[task.id].start))
+            starts[after.slots[task.id].group or task.group].append(
+                (before.slots[task.id].start, after.slots[task.id].start)
+            )
     return any(second < first for pairs in starts.values() for (_, first), (_, second) in pairwise(sorted(pairs)))
 
 

@@ -73,12 +73,14 @@ def delays(first: Measures, second: Measures) -> str:
 def price(first: Changes, second: Changes) -> str:
     """'143 tasks move instead of 3 and 1 bay changes instead of 0'. Both are counted from the same earlier plan."""
     parts = []
-    for noun, verb, old, new in (
-        ("task", "move", len(first.moved), len(second.moved)),
-        ("crew size", "change", len(first.crews), len(second.crews)),
-        ("bay", "change", len(first.bays), len(second.bays)),
+    for noun, verb, what, old, new in (
+        ("task", "move", "", len(first.moved), len(second.moved)),
+        ("crew size", "change", "", len(first.crews), len(second.crews)),
+        ("bay", "change", "", len(first.bays), len(second.bays)),
+        ("task", "get", " another group", len(first.groups), len(second.groups)),
+        ("task", "get", " other people", len(first.people), len(second.people)),
     ):
         if new != old:
             ending = "s" if new == 1 else ""
-            parts.append(f"{count(new, noun)} {verb}{ending} instead of {old:,}")
+            parts.append(f"{count(new, noun)} {verb}{ending}{what} instead of {old:,}")
     return listing(parts) or "no more tasks move"
