@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from array import array
 from dataclasses import MISSING, fields, is_dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cache
+from sys import intern
 from types import UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
-from hangar_planner.model.problem import Hidden, Problem
+from hangar_planner.model.packed_details import PackedDetails
+from hangar_planner.model.problem import DAY, Hidden, Problem, RosterRow
 
 _TAGGED: dict[str, Any] = {"datetime": datetime, "date": date, "time": time}
 
@@ -43,7 +46,28 @@ def _defaults(kind: Any) -> dict[str, Any]:
 def row_out(row: Any) -> dict[str, Any]:
     """Its fields, less those at their default."""
     defaults = _defaults(type(row))  # type: ignore[arg-type]
-    return {name: value for name, value in vars(row).items() if defaults[name] is MISSING or value != defaults[name]}
+    entry = {name: value for name, value in vars(row).items() if defaults[name] is MISSING or value != defaults[name]}
+    if isinstance(row, RosterRow) and row.days:
+        entry["days"] = _runs_of(row.days)
+    return entry
+
+
+def _runs_of(days: tuple[tuple[int, str], ...]) -> list[list[Any]]:
+    """Each run of days in a row as its first midnight, followed by its codes."""
+    runs: list[list[Any]] = []
+    expected = None
+    for day, code in days:
+        if day != expected:
+            runs.append([day])
+        runs[-1].append(code)
+        expected = day + DAY
+    return runs
+
+
+def _days_of(runs: list[list[Any]]) -> tuple[tuple[int, str], ...]:
+    return tuple(
+        (typed(first, int) + place * DAY, intern(code)) for first, *codes in runs for place, code in enumerate(codes)
+    )
 
 
 _hints = cache(get_type_hints)
@@ -73,7 +97,23 @@ def fields_in(kind: Any, entry: dict[str, Any]) -> dict[str, Any]:
 
 
 def row_in(kind: Any, entry: dict[str, Any]) -> Any:
+    if kind is RosterRow:
+        others = {name: value for name, value in entry.items() if name != "days"}
+        return RosterRow(days=_days_of(entry.get("days", [])), **fields_in(kind, others))
     return kind(**fields_in(kind, entry))
+
+
+def details_out(details: PackedDetails) -> dict[str, Any]:
+    """The keys that stand beside a list of slots. None, where no slot has details."""
+    return {"names": details.names, "details": details.numbers.tolist()} if details else {}
+
+
+def details_in(entry: dict[str, Any], slots: int) -> PackedDetails:
+    """For a list of so many slots."""
+    details = PackedDetails(typed(entry.get("names", []), tuple[str, ...]), array("q", entry.get("details", [])))
+    if not details.fits(slots):
+        raise ValueError("the pieces do not fit the plan")
+    return details
 
 
 def part_out(name: str, part: Any) -> Any:

@@ -16,7 +16,7 @@ from hangar_planner.files.reading.tasks import TIME_LEFT, task_faults
 from hangar_planner.model import edits
 from hangar_planner.model.attendance import shifts_of
 from hangar_planner.model.edits import EditError
-from hangar_planner.model.problem import DAY, Aircraft, Group, Problem, Task
+from hangar_planner.model.problem import DAY, Aircraft, Group, Problem, Task, name_of
 from hangar_planner.model.roster import most_on_shift
 from hangar_planner.model.wording import Terms, capital, count, listing
 
@@ -25,6 +25,7 @@ Texts = Mapping[Column | str, str]
 Values = dict[str, Any]
 """A row's values by field."""
 _NAME_FIELDS = ("id", "name")
+_REMOVALS = {"groups": edits.without_groups, "people": edits.without_people, "shift_codes": edits.without_shift_codes}
 
 
 class Cells:
@@ -266,22 +267,15 @@ def without_rows(problem: Problem, table: Table, indexes: Collection[int]) -> Pr
     gone, kept = [rows[k] for k in indexes], tuple(row for k, row in enumerate(rows) if k not in indexes)
     if table is columns.TASKS:
         return edits.without_tasks(problem, [task.id for task in gone])
-    names = {getattr(row, "name", None) for row in gone}
+    names = set(map(name_of, gone))
     if table is columns.AIRCRAFT:
         problem = edits.without_tasks(problem, [task.id for task in problem.tasks if task.aircraft in names])
     elif table is columns.BAYS:
         problem = replace(
             problem, aircraft=tuple(replace(a, bay=None) if a.bay in names else a for a in problem.aircraft)
         )
-    elif table is columns.GROUPS:
-        if busy := [
-            t.id for t in problem.tasks if t.group in names or any(group in names for group, _ in t.also_needs)
-        ]:
-            raise EditError(f"{count(len(busy), 'task')} still need it: {listing(busy)}. Move or delete them first.")
-        calendars = {
-            f: tuple(r for r in getattr(problem, f) if r.group not in names) for f in ("shifts", "absences", "overtime")
-        }
-        problem = replace(problem, moves={p: n for p, n in problem.moves.items() if names.isdisjoint(p)}, **calendars)  # type: ignore[arg-type]
+    elif table.field in _REMOVALS:
+        return _REMOVALS[table.field](problem, names)
     return replace(problem, **{table.field: kept})  # type: ignore[arg-type]
 
 
