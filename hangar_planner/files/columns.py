@@ -255,9 +255,8 @@ VISITS = Table("Visits", "", None, (
 ))
 # fmt: on
 
-ROW_TABLES = (TASKS, AIRCRAFT, GROUPS, SHIFTS, ABSENCES, OVERTIME, ZONES, BAYS)
-
 PEOPLE_TABLES = (PEOPLE, SHIFT_CODES)
+ROW_TABLES = (TASKS, AIRCRAFT, GROUPS, SHIFTS, ABSENCES, OVERTIME, ZONES, BAYS, *PEOPLE_TABLES)
 ROSTER_HELP = "A shift code, or times such as 06:00-14:00. Empty leaves the pattern, or is a day off without one."
 MOVES_SHEET = "Moves"
 MOVES_HELP = "Minutes from a task with the row's group to the aircraft's very next task, with the column's group."

@@ -19,7 +19,19 @@ from hangar_planner.model.schedule import Schedule, Slot
 
 ENDING = ".hangar"
 _FORMAT, _VERSION = "hangar-planner-project", 4
-_PARTS = ("tasks", "aircraft", "groups", "shifts", "absences", "overtime", "zones", "bays", "moves", "settings", "layout")
+_PARTS = (
+    "tasks",
+    "aircraft",
+    "groups",
+    "shifts",
+    "absences",
+    "overtime",
+    "zones",
+    "bays",
+    "moves",
+    "settings",
+    "layout",
+)
 _TABLES_OF_VERSION_4 = ("people", "shift_codes", "roster")
 """Written only where they have rows."""
 _TASK_FIELDS_OF_VERSION_3 = frozenset(

@@ -7,7 +7,16 @@ from array import array
 from collections.abc import Iterator
 from typing import Any
 
-from hangar_planner.files.project_values import details_in, details_out, fields_in, part_in, part_out, row_in, row_out, typed
+from hangar_planner.files.project_values import (
+    details_in,
+    details_out,
+    fields_in,
+    part_in,
+    part_out,
+    row_in,
+    row_out,
+    typed,
+)
 from hangar_planner.model.issues import EarlierIssue, History, Summary
 from hangar_planner.model.plan_difference import PARTS, PlanDifference, difference, rebuilt
 from hangar_planner.model.problem import RosterRow, Task

@@ -34,6 +34,9 @@ SAMPLES = (
         "Health checks at a clinic",
         "15 people, 4 kinds of examination, 8 rooms, 150 items",
     ),
+    Sample(
+        "rotating-roster.xlsx", "People on a rotating roster", "Four checks, with licences, leave and work that splits"
+    ),
 )
 UNDER_WAY = Sample(
     "three-days-in.hangar",

@@ -15,10 +15,9 @@ from hangar_planner.files.reading import statuses, vocabulary
 from hangar_planner.files.reading.tasks import TIME_LEFT, task_faults
 from hangar_planner.model import edits
 from hangar_planner.model.attendance import shifts_of
-from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import DAY, Aircraft, Group, Problem, Task, name_of
 from hangar_planner.model.roster import most_on_shift
-from hangar_planner.model.wording import Terms, capital, count, listing
+from hangar_planner.model.wording import Terms, capital, listing
 
 Texts = Mapping[Column | str, str]
 """New text for some of a row's columns. A str is a column of the user's own."""

@@ -89,7 +89,9 @@ def _roster_difference(base: Sequence[RosterRow], target: Sequence[RosterRow]) -
     if base == target:
         return None
     places = {row.person: place for place, row in enumerate(base)}
-    return tuple(places[row.person] if row.person in places and base[places[row.person]] == row else row for row in target)
+    return tuple(
+        places[row.person] if row.person in places and base[places[row.person]] == row else row for row in target
+    )
 
 
 def rebuilt(base: Problem, base_plan: Schedule, differences: Iterable[PlanDifference]) -> tuple[Problem, Schedule]:

@@ -11,6 +11,7 @@ import pytest
 
 from hangar_planner import Absence, Schedule, Task, check
 from hangar_planner.analysis.revision import revision_of
+from hangar_planner.files.columns import TASKS
 from hangar_planner.files.errors import FileError
 from hangar_planner.files.project_file import load_project, save_project
 from hangar_planner.files.samples import UNDER_WAY, copy_samples
@@ -118,7 +119,8 @@ def test_a_project_takes_version_3_only_for_issues_or_for_a_field_that_version_1
         return json.loads((tmp_path / "x.hangar").read_bytes())["version"]
 
     old = json.loads(FIXTURE.with_name("version-1.hangar").read_bytes())["scenarios"][0]["tasks"]
-    assert {field.name for field in fields(Task)} - {name for row in old for name in row} == set(NEW_FIELDS)
+    later = {field.name for field in fields(Task)} - {name for row in old for name in row}
+    assert later == {*NEW_FIELDS, *(column.field for column in TASKS.columns if column.since == 3)}
     plain = Project.of(version_1.PROBLEM, Schedule({}))
     assert version(plain) == 1 and version(plain.issued(TIME)) == 3
     for name, value in NEW_FIELDS.items():

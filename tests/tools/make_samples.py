@@ -13,11 +13,12 @@ from hangar_planner import ANY, Absence, Aircraft, Bay, Group, Problem, Settings
 from hangar_planner.files.project_file import save_project
 from hangar_planner.files.samples import SAMPLES, TEMPLATE, UNDER_WAY
 from hangar_planner.files.writing.template import write_template
-from hangar_planner.model.problem import DAY, HOUR, Layout
+from hangar_planner.model.problem import DAY, HOUR, Layout, Overtime, Person, RosterRow, ShiftCode
 from tests.synthetic import WEEKDAYS, floor_moves
 from tests.tools.lived_in import lived_in
 
 START = datetime(2027, 3, 1, 6)
+MIDNIGHT = -START.hour * HOUR
 PHASES = ("Dock", "Open", "Inspect", "Repair", "Close and test", "Release")
 ABOUT = Layout(other_sheets=(("About", ((1, 1, "Synthetic sample data. Every name and figure is made up."),)),))
 
@@ -258,7 +259,114 @@ def three_days_in():
     return lived_in(hangar(checks, random.Random(3)), days=3)
 
 
-PROBLEMS = dict(zip(SAMPLES, (fortnight, six_by_eight, clinic), strict=True))
+# The staff code's ending, the groups and the licences of each member of a shift team.
+TEAM = [
+    ("M1", ("Airframe", "Landing gear"), ("B1",)),
+    ("M2", ("Airframe", "Landing gear"), ("B1 A320",)),
+    ("M3", ("Airframe", "Structures", "Cabin"), ()),
+    ("E1", ("Engines",), ("B1 A320", "B1 B737")),
+    ("E2", ("Engines", "Landing gear"), ()),
+    ("V1", ("Avionics",), ("B2",)),
+    ("C1", ("Cabin",), ()),
+    ("Q1", ("Inspector", "Airframe"), ("B1", "C")),
+]
+DAY_STAFF = [
+    ("S1", ("Structures",), ("B1",)),
+    ("S2", ("Structures",), ()),
+    ("N1", ("NDT",), ()),
+    ("V2", ("Avionics",), ("B2 A320",)),
+]
+CRITICAL = ("27-51", "27-21", "32-42", "79-21")
+"""Work on these must be inspected again, by somebody else."""
+
+
+def staff():
+    """Four teams take turns at two days and two nights, so that one is always there. Specialists work weekdays."""
+    rotating = [
+        Person(
+            name=f"{team}-{code}",
+            groups=groups,
+            licences=licences,
+            pattern=tuple("DDNN----"),
+            pattern_start=2 * turn * DAY + MIDNIGHT,
+        )
+        for turn, team in enumerate("ABCD")
+        for code, groups, licences in TEAM
+    ]
+    weekdays = [Person(name=f"W-{c}", groups=g, licences=held, pattern=tuple("OOOOO--")) for c, g, held in DAY_STAFF]
+    return rotating + weekdays
+
+
+def for_people(task):
+    """The task with what it asks of people, followed by its second inspection if it needs one."""
+    verb = task.description.split()[0]
+    if verb == "Inspect" and task.group in ("Airframe", "Engines", "Landing gear", "Avionics"):
+        task = replace(task, licences=("B2" if task.group == "Avionics" else "B1",))
+    elif verb == "Final":
+        task = replace(task, licences=("C",))
+    elif verb == "Engine":
+        task = replace(task, licences=("B1",), can_hand_over=False)
+    if task.group == "Cabin" and task.phase == "Repair":
+        task = replace(task, or_groups=(("Contractor", None),))
+    if task.max_crews:
+        task = replace(task, can_split=True)
+    if task.phase != "Repair" or not any(code in task.id for code in CRITICAL):
+        return [task]
+    second = Task(
+        id=f"{task.id}B",
+        aircraft=task.aircraft,
+        group="Inspector",
+        description=f"Second inspection of {task.description.split(maxsplit=1)[1]}",
+        phase=task.phase,
+        duration=45,
+        zone=task.zone,
+        after=(task.id,),
+        licences=("B1",),
+        independent_of=(task.id,),
+    )
+    return [replace(task, licences=("B1",)), second]
+
+
+def rotating_roster():
+    checks = [
+        ("XX-PAP", "A320", 0, 3.5, 1, 30),
+        ("XX-RBR", "B737", 1, 5.5, 2, 28),
+        ("XX-SCS", "A320", 3, 8.5, 1, 32),
+        ("XX-TDT", "B737", 6, 10.5, 1, 26),
+    ]
+    base = hangar(checks, random.Random(15))
+    people = staff()
+    changes = {
+        "A-M2": {8: "AL", 9: "AL", 10: "AL", 11: "AL"},
+        "B-C1": {2: "TR", 3: "TR"},
+        "C-M2": {8: "D", 9: "D"},
+        "D-V1": {1: "-", 2: "D"},
+        "W-N1": {5: "08:00-12:00"},
+    }
+    return replace(
+        base,
+        tasks=[one for task in base.tasks for one in for_people(task)],
+        groups=[*(Group(name=group.name) for group in base.groups), Group(name="Contractor", crews=2)],
+        shifts=[Shift(group="Contractor", days=WEEKDAYS, start=8 * HOUR, end=16 * HOUR)],
+        absences=[Absence(person="W-S2", start=3 * DAY, end=3 * DAY + 6 * HOUR, extra=(("Reason", "Safety course"),))],
+        overtime=[Overtime(person="W-S1", start=DAY + 10 * HOUR, end=DAY + 13 * HOUR)],
+        bays=base.bays[1:],
+        people=people,
+        shift_codes=[
+            ShiftCode(name="D", start=6 * HOUR, end=18 * HOUR, extra=(("Meaning", "Day"),)),
+            ShiftCode(name="N", start=18 * HOUR, end=6 * HOUR, extra=(("Meaning", "Night"),)),
+            ShiftCode(name="O", start=7 * HOUR, end=16 * HOUR, extra=(("Meaning", "Weekday hours"),)),
+            ShiftCode(name="AL", extra=(("Meaning", "Annual leave"),)),
+            ShiftCode(name="TR", extra=(("Meaning", "Training"),)),
+        ],
+        roster=[
+            RosterRow(person=name, days=tuple((day * DAY + MIDNIGHT, code) for day, code in days.items()))
+            for name, days in changes.items()
+        ],
+    )
+
+
+PROBLEMS = dict(zip(SAMPLES, (fortnight, six_by_eight, clinic, rotating_roster), strict=True))
 
 if __name__ == "__main__":
     writers = {sample.file: lambda path, make=make: write_workbook(path, make()) for sample, make in PROBLEMS.items()}

@@ -42,6 +42,7 @@ def write_export(
             plan = reports.PlanRows(problem, schedule, revision)
             reports.write_summary(book, plan, conflicts)
             reports.write_schedule(book, plan)
+            reports.write_pieces(book, plan)
             reports.write_visits(book, plan)
             write_gantt(book, plan)
         inputs.write_inputs(book, problem)

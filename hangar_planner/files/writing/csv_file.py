@@ -8,7 +8,7 @@ from pathlib import Path
 from hangar_planner.files.kinds import as_text
 from hangar_planner.files.safe_write import replacing
 from hangar_planner.files.sources.delimited import FORMULA_STARTS
-from hangar_planner.files.writing.reports import SCHEDULE_HEADERS, PlanRows
+from hangar_planner.files.writing.reports import SCHEDULE_HEADERS, PlanRows, names_on
 
 
 def defused(cell: object) -> str:
@@ -21,6 +21,10 @@ def defused(cell: object) -> str:
 def write_csv(path: Path, plan: PlanRows) -> None:
     with replacing(path) as draft, draft.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
         writer = csv.writer(file)
+        has_people = bool(plan.problem.people)
         further = {"Revision": plan.revision} if plan.revision else {}
-        writer.writerow([*SCHEDULE_HEADERS, *further])
-        writer.writerows(map(defused, [*row, *further.values()]) for row in plan.schedule_rows())
+        writer.writerow([*SCHEDULE_HEADERS, *(["People"] if has_people else []), *further])
+        for row, (_, slot) in zip(plan.schedule_rows(), plan.rows, strict=True):
+            if has_people:
+                row.append(names_on(slot))
+            writer.writerow(map(defused, [*row, *further.values()]))

@@ -17,8 +17,8 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 
 from hangar_planner.files import columns
-from hangar_planner.files.writing.looks import HEADER, NAVY, Look, Styled
-from hangar_planner.files.writing.reports import PlanRows
+from hangar_planner.files.writing.looks import HEADER, NAVY, QUIET_HEADER, Look, Styled
+from hangar_planner.files.writing.reports import PlanRows, names_on
 from hangar_planner.files.writing.sheets import Book
 from hangar_planner.model import wording
 from hangar_planner.model.measures import Visit
@@ -34,7 +34,7 @@ _COLUMNS_A_LABEL = {5: 6, 10: 6, 15: 4, 30: 4, HOUR: 4, 2 * HOUR: 6, 3 * HOUR: 4
 """For each length of a column that is short enough for clock times."""
 _STEPS = (*_COLUMNS_A_LABEL, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY, WEEK, 4 * WEEK, 52 * WEEK)
 _COLUMNS_A_DATE = 6
-_BAND = Look(fill="#DDE4EE", bold=True)
+_BAND = QUIET_HEADER
 _DATE, _CLOCK = Look(size=10, bold=True), Look(size=9)
 
 
@@ -94,20 +94,24 @@ class _Axis:
 
 
 def write_gantt(book: Book, plan: PlanRows) -> None:
-    widths = [17, 13, 34, *[1.8] * (_COLUMNS + _COLUMNS_A_DATE)]
-    sheet = book.sheet(columns.GANTT_SHEET, widths, frozen="D1", tab=NAVY)
+    headings = [("Task", 17), (wording.capital(plan.terms.group), 13), ("Description", 34)]
+    if plan.problem.people:
+        headings.append(("People", 24))
+    widths = [*(width for _, width in headings), *[1.8] * (_COLUMNS + _COLUMNS_A_DATE)]
+    sheet = book.sheet(columns.GANTT_SHEET, widths, frozen=f"{get_column_letter(len(headings) + 1)}1", tab=NAVY)
     sheet.sheet_view.showGridLines = False
     sheet.page_margins.top = sheet.page_margins.bottom = 0.75
     pages = list(_task_pages(plan))
     if len(pages) != 1:
         pages = [*_overview(plan), *pages]
-    titles = [Styled(title, HEADER) for title in ("Task", wording.capital(plan.terms.group), "Description")]
+    titles = [Styled(title, HEADER) for title, _ in headings]
     rows = 0
     for number, page in enumerate(pages):
         if 0 < number <= _MOST_BREAKS:
             sheet.row_breaks.append(Break(id=rows))
         axis = _Axis(plan.problem.settings, page.period)
-        book.append(sheet, [Styled(f"One column is {wording.span(axis.step)}", _CLOCK), None, None, *axis.dates()])
+        scale = Styled(f"One column is {wording.span(axis.step)}", _CLOCK)
+        book.append(sheet, [scale, *[None] * (len(titles) - 1), *axis.dates()])
         book.append(sheet, [*titles, *axis.clocks()])
         for line in page.lines:
             book.append(sheet, [*line.names, *axis.bar(line)])
@@ -120,7 +124,9 @@ def write_gantt(book: Book, plan: PlanRows) -> None:
 
 
 def _visit_line(plan: PlanRows, visit: Visit) -> _Line:
-    texts = (visit.aircraft, visit.bay, f"released {wording.moment(plan.problem.settings, visit.end)}")
+    texts = [visit.aircraft, visit.bay, f"released {wording.moment(plan.problem.settings, visit.end)}"]
+    if plan.problem.people:
+        texts.append(None)
     return _Line([Styled(text, _BAND) for text in texts], [(visit.start, visit.end)], Look(fill=NAVY))
 
 
@@ -135,8 +141,10 @@ def _task_pages(plan: PlanRows) -> Iterator[_Page]:
     looks = {group.name: Look(fill=colour(place)) for place, group in enumerate(plan.problem.groups)}
     work = defaultdict(list)
     for task, slot in plan.rows:
-        names = (task.id, Styled(task.group, looks[task.group]), task.description or None)
-        stretches = plan.roster.stretches(task, slot) or [(slot.start, slot.end)]
+        names: list[object] = [task.id, Styled(task.group, looks[task.group]), task.description or None]
+        if plan.problem.people:
+            names.append(names_on(slot))
+        stretches = plan.stretches[task.id] or [(slot.start, slot.end)]
         work[task.aircraft].append(_Line(names, stretches, looks[task.group]))
     lines: list[_Line] = []
     tasks: list[_Line] = []

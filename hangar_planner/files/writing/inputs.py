@@ -6,14 +6,15 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
-from typing import Any
+from operator import attrgetter
 
 from hangar_planner.files import columns, kinds, own_parts
 from hangar_planner.files.cells import header_key, name_key
 from hangar_planner.files.columns import Column, Table
 from hangar_planner.files.writing.cell_xml import DATE_WIDTH
 from hangar_planner.files.writing.looks import Look, Styled
-from hangar_planner.files.writing.sheets import Book, column_of
+from hangar_planner.files.writing.roster_sheet import write_roster
+from hangar_planner.files.writing.sheets import Book, column_of, hide
 from hangar_planner.model.problem import Hidden, Problem, Row
 
 _ALWAYS = {
@@ -21,7 +22,10 @@ _ALWAYS = {
     "Aircraft": ("Arrival", "Due"),
     "Groups": ("Crews",),
     "Shifts": ("Group", "Days", "Crews"),
+    "People": ("Groups", "Licences", "Pattern"),
+    "Shift codes": ("From", "To"),
 }
+_ADDED_IN_VERSION_3 = (columns.PIECES, *columns.PEOPLE_TABLES, columns.ROSTER)
 _SPARSE_BEYOND = 2_000
 _OWN_WIDTH = 18
 
@@ -30,25 +34,30 @@ def arrangement(table: Table, rows: Sequence[Row], problem: Problem) -> list[Col
     """The columns to show: the user's own order first, then any that have gained a value. A str is a user's column."""
     as_read = dict(problem.layout.columns).get(table.name, ())
     own = dict.fromkeys(title for row in rows for title, _ in row.extra)
-    by_name = {column.name: column for column in table.columns}
+    # A template's columns for people and splitting stay out of the way of a plan that has no use for them.
+    by_name = {column.name: column for column in table.columns if column.since < 3 or _is_used(table, column, rows)}
     arranged: list[Column | str] = [
         title if title in own else by_name[title] for title in as_read if title in own or title in by_name
     ]
     for column in table.columns:
         if any(isinstance(other, Column) and other.field == column.field for other in arranged):
             continue
-        default = table.defaults.get(column.field)
         # Written even if empty, where a user's column would otherwise be taken for it on import.
         shadowed = column.since == 1 and any(table.find(title) is column for title in own)
         wanted = column.required or column.name in _ALWAYS.get(table.name, ()) or shadowed
-        if wanted or any(getattr(row, column.field) != default for row in rows):
+        if wanted or _is_used(table, column, rows):
             arranged.insert(0 if column.field == "id" else len(arranged), column)
     if table is columns.TASKS and not any(getattr(c, "field", "") in ("duration", "man_hours") for c in arranged):
         arranged.append(table["Duration (min)"])
     return arranged + [title for title in own if title not in arranged]
 
 
-def _header(column: Column | str, table: Table, arranged: Sequence[Column | str]) -> str:
+def _is_used(table: Table, column: Column, rows: Sequence[Row]) -> bool:
+    default = table.defaults.get(column.field)
+    return any(value != default for value in map(attrgetter(column.field), rows))
+
+
+def header_of(column: Column | str, table: Table, arranged: Sequence[Column | str]) -> str:
     """A user's column that is named like one of ours is marked. If it had the name first, only beside ours."""
     if isinstance(column, Column):
         return column.name
@@ -60,7 +69,7 @@ def _write_table(book: Book, table: Table, rows: Sequence[Row], problem: Problem
     arranged, notation = arrangement(table, rows, problem), kinds.Notation(problem.settings.start)
     if columns.TASKS["Duration (min)"] in arranged and columns.TASKS["Duration (h)"] in arranged:
         arranged.remove(columns.TASKS["Duration (h)"])  # two copies of one value would have to be edited together
-    headers = [_header(column, table, arranged) for column in arranged]
+    headers = [header_of(column, table, arranged) for column in arranged]
     for column, header in zip(arranged, headers, strict=True):
         if isinstance(column, str):
             book.own_parts.add(own_parts.column_code(table.name, header))
@@ -80,17 +89,19 @@ def _write_table(book: Book, table: Table, rows: Sequence[Row], problem: Problem
         ([cell(row, own, c) for c in arranged] for row in rows for own in [dict(row.extra)]),
         hidden_rows=hidden.places_among(rows),
     )
-    _hide(sheet, hidden, [c.name if isinstance(c, Column) else c for c in arranged])
+    hide(sheet, hidden, [c.name if isinstance(c, Column) else c for c in arranged])
 
 
 def write_inputs(book: Book, problem: Problem) -> None:
     as_read = dict(problem.layout.columns)
     for table in columns.ROW_TABLES:
         rows = getattr(problem, table.field)
-        if rows or table is columns.TASKS or table.name in as_read:
+        if rows or table is columns.TASKS or (table.name in as_read and table not in _ADDED_IN_VERSION_3):
             _write_table(book, table, rows, problem)
         if table is columns.GROUPS and problem.moves:
             _write_moves(book, problem)
+    if problem.roster:
+        write_roster(book, problem)
     named = {row.group for rows in (problem.shifts, problem.absences, problem.overtime) for row in rows if row.group}
     book.own_parts.update(map(own_parts.idle_group_code, named - {group.name for group in problem.groups}))
     _write_settings(book, problem)
@@ -105,13 +116,19 @@ def _write_moves(book: Book, problem: Problem) -> None:
     hidden, headers = problem.layout.hidden_in(columns.MOVES_SHEET), ["From", *names]
     sheet = book.table(columns.MOVES_SHEET, headers, moves, hidden_rows=_places_named(hidden, names))
     keys = {name_key(str(title)) for title in hidden.columns}  # Moves may have spelled a group otherwise
-    _hide(sheet, replace(hidden, columns=tuple(title for title in headers if name_key(title) in keys)), headers)
+    hide(sheet, replace(hidden, columns=tuple(title for title in headers if name_key(title) in keys)), headers)
 
 
 def _write_settings(book: Book, problem: Problem) -> None:
     settings, notation = problem.settings, kinds.Notation(problem.settings.start)
     ours = [(column.name, columns.SETTINGS.cell(settings, column, notation)) for column in columns.SETTINGS.columns]
-    stated = [(name, value) for name, value in (*ours, *settings.extra) if value is not None]
+    stated = [(name, value) for name, value in ours if value is not None]
+    rivals = [columns.SETTINGS[name] for name, _ in stated]
+    for name, value in settings.extra:
+        if value is not None:
+            title = f"{name} (own)" if any(setting.is_called(name) for setting in rivals) else name
+            book.own_parts.add(own_parts.column_code(columns.SETTINGS.name, title))
+            stated.append((title, value))
     hidden, headers = problem.layout.hidden_in(columns.SETTINGS.name), ["Setting", "Value"]
     sheet = book.table(
         columns.SETTINGS.name,
@@ -119,14 +136,17 @@ def _write_settings(book: Book, problem: Problem) -> None:
         ([name, Styled(value, Look(align="left"))] for name, value in stated),
         hidden_rows=_places_named(hidden, [name for name, _ in stated]),
     )
-    _hide(sheet, hidden, headers)
+    hide(sheet, hidden, headers)
 
 
 def _write_other(book: Book, name: str, cells: tuple[tuple[int, int, object], ...], hidden: Hidden) -> None:
     """A sheet of the user's own, with its values in their places."""
-    generated = columns.is_generated(name, columns.EXPORT_MARK)
+    is_taken = columns.is_generated(name, columns.EXPORT_MARK) or any(
+        book.has(ours.name) and header_key(ours.name).removesuffix("s") == header_key(name).removesuffix("s")
+        for ours in _ADDED_IN_VERSION_3
+    )
     last_column = max(column for _, column, _ in cells)
-    sheet = book.sheet(f"Own {name}" if generated else name, [_OWN_WIDTH] * min(30, last_column))
+    sheet = book.sheet(f"Own {name}" if is_taken else name, [_OWN_WIDTH] * min(30, last_column))
     book.own_parts.add(own_parts.sheet_code(sheet.title))
     rows: dict[int, dict[int, object]] = defaultdict(dict)
     for row, column, value in cells:
@@ -143,17 +163,9 @@ def _write_other(book: Book, name: str, cells: tuple[tuple[int, int, object], ..
             book.append(sheet, [])
         book.append(sheet, map(rows[row].get, range(1, max(rows[row]) + 1)), hidden=row in hidden_rows)
         last = row
-    _hide(sheet, hidden, range(1, last_column + 1))
+    hide(sheet, hidden, range(1, last_column + 1))
 
 
 def _places_named(hidden: Hidden, names: Sequence[str]) -> set[int]:
     keys = set(map(header_key, hidden.row_names))
     return {place for place, name in enumerate(names) if header_key(name) in keys}
-
-
-def _hide(sheet: Any, hidden: Hidden, titles: Sequence[str | int]) -> None:
-    """Hides the sheet and its columns as the user had them. `titles` names the columns as `hidden` does."""
-    sheet.sheet_state = hidden.state
-    for number, title in enumerate(titles, 1):
-        if title in hidden.columns:
-            column_of(sheet, number).hidden = True

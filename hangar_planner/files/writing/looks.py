@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-NAVY, RED = "#1F3A5F", "#B3261E"
+NAVY, RED, GREY = "#1F3A5F", "#B3261E", "#DDE4EE"
 DATE_TIME = "ddd dd mmm yyyy hh:mm"
+ROSTER_DAY = "ddd d mmm"
 
 
 class Look(NamedTuple):
@@ -25,5 +26,6 @@ class Styled(NamedTuple):
 
 PLAIN = Look()
 HEADER = Look(fill=NAVY, bold=True)
+QUIET_HEADER = Look(fill=GREY, bold=True)
 TITLE = Look(ink=NAVY, bold=True, size=16)
 HEADING = Look(bold=True, size=12)

@@ -52,7 +52,8 @@ def _neighbouring_levels(plan: PlanRows) -> Iterator[tuple[str, list[Task], list
     phases: dict[str, dict[float, list[Task]]] = defaultdict(lambda: defaultdict(list))
     for task, _ in plan.rows:
         if task.step is not None:
-            steps[task.aircraft, task.group][task.step].append(task)
+            own_group = plan.problem.task_by_id[task.id].group  # steps do not go by the group chosen
+            steps[task.aircraft, own_group][task.step].append(task)
         if (rank := plan.problem.phase_rank(task)) is not None:
             phases[task.aircraft][rank].append(task)
     for (_, group), levels in steps.items():

@@ -7,11 +7,13 @@ order of the elements, which is the order of the arguments here.
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 from fractions import Fraction
-from itertools import chain, count
+from itertools import chain, count, pairwise
 from pathlib import Path
+from typing import NamedTuple
 from xml.etree import ElementTree as xml
 
 from hangar_planner.files.kinds import as_text
@@ -19,17 +21,26 @@ from hangar_planner.files.safe_write import replacing
 from hangar_planner.files.writing.project_links import Gate, Links
 from hangar_planner.files.writing.reports import PlanRows, remarks
 from hangar_planner.model.measures import Visit
+from hangar_planner.model.pieces import between
 from hangar_planner.model.problem import DAY, HOUR, WEEK, Task
 from hangar_planner.model.roster import needs_of
-from hangar_planner.model.schedule import Slot
+from hangar_planner.model.schedule import Piece, Slot
 
 _A_MONDAY = datetime(2024, 1, 1)
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _HOURS, _ELAPSED_MINUTES, _FINISH_TO_START, _WORK = 5, 4, 1, 1
+_REMAINING_WORK, _ACTUAL_WORK, _BY_THE_HOUR, _CONTOURED = 1, 2, 1, 8
 _MUST_START_ON, _START_NO_EARLIER = 2, 4
 _TEXT_FIELDS = {"Step": 188743731, "Phase": 188743734, "Zone": 188743737}  # Project's numbers for Text1 to Text3
 _NOT_IN_A_RESOURCE = str.maketrans("[],;", "()  ")
 _LONGEST_NAME = 255
+
+
+class _Resource(NamedTuple):
+    """A person may be called as a group is."""
+
+    name: str
+    is_person: bool = False
 
 
 def _fill(element: xml.Element, **children: object) -> xml.Element:
@@ -47,15 +58,30 @@ def _length(minutes: int) -> str:
     return f"PT{minutes // HOUR}H{minutes % HOUR}M0S"
 
 
-def _resource_names(groups: Iterable[str]) -> dict[str, str]:
-    """A distinct name for each group, without the square brackets and list separators that Project refuses."""
-    names, taken = {}, set()
-    for group in groups:
-        base = " ".join(_NOT_XML.sub(" ", group).translate(_NOT_IN_A_RESOURCE).split())[: _LONGEST_NAME - 7] or "Group"
-        wishes = chain([base], (f"{base} ({number})" for number in count(2)))
-        names[group] = next(name for name in wishes if name.casefold() not in taken)
-        taken.add(names[group].casefold())
+def _resource_names(wanted: Iterable[str]) -> list[str]:
+    """A distinct name for each, without the square brackets and list separators that Project refuses."""
+    names, taken = [], set()
+    for wish in wanted:
+        base = " ".join(_NOT_XML.sub(" ", wish).translate(_NOT_IN_A_RESOURCE).split())[: _LONGEST_NAME - 7] or "Group"
+        numbered = chain([base], (f"{base} ({number})" for number in count(2)))
+        names.append(next(name for name in numbered if name.casefold() not in taken))
+        taken.add(names[-1].casefold())
     return names
+
+
+def _shares_of(pieces: Iterable[Piece]) -> dict[_Resource, list[Piece]]:
+    """The pieces in which each person works, and those of each group in which nobody is named."""
+    shares = defaultdict(list)
+    for piece in pieces:
+        for person in piece.people:
+            shares[_Resource(person, is_person=True)].append(piece._replace(crews=1))
+        if not piece.people:
+            shares[_Resource(piece.group)].append(piece)
+    return shares
+
+
+def _work_in(pieces: Iterable[Piece]) -> int:
+    return sum((piece.end - piece.start) * piece.crews for piece in pieces)
 
 
 def write_project_xml(path: Path, plan: PlanRows) -> None:
@@ -113,14 +139,35 @@ class _Document:
             _add(times, "WorkingTime", FromTime="00:00:00", ToTime="00:00:00")
         return root
 
-    def _add_resources(self) -> dict[str, int]:
-        groups = self._plan.problem.groups
-        resources, names = _add(self.root, "Resources"), _resource_names(group.name for group in groups)
-        for uid, group in enumerate(groups, 1):
-            name = names[group.name]
-            note = None if name == group.name else f"Named {group.name} in Hangar Planner"
-            _add(resources, "Resource", UID=uid, ID=uid, Name=name, Type=_WORK, MaxUnits=group.crews, Notes=note)
-        return {group.name: uid for uid, group in enumerate(groups, 1)}
+    def _add_resources(self) -> dict[_Resource, int]:
+        """Each person, and each group of alike crews. A group of people is one only for work that names nobody."""
+        problem = self._plan.problem
+        assigned: dict[_Resource, object] = {}
+        for task, slot in self._plan.rows:
+            assigned |= _shares_of(slot.pieces or (Piece(group, 0, 0) for group, _ in needs_of(task, slot.crews)))
+        crews = {group.name: group.crews for group in problem.groups}
+        crews |= {group: len(members) for group, members in problem.members.items()}
+        listed = [_Resource(group) for group in crews if group not in problem.members or _Resource(group) in assigned]
+        listed += [_Resource(person.name, is_person=True) for person in problem.people]
+        uids = {resource: uid for uid, resource in enumerate(dict.fromkeys((*listed, *assigned)), 1)}
+        resources = _add(self.root, "Resources")
+        for (resource, uid), name in zip(uids.items(), _resource_names(one.name for one in uids), strict=True):
+            person = problem.person_by_name.get(resource.name) if resource.is_person else None
+            notes = [] if name == resource.name else [f"Named {resource.name} in Hangar Planner"]
+            if person and person.licences:
+                notes.append(f"Licences: {'; '.join(person.licences)}")
+            _add(
+                resources,
+                "Resource",
+                UID=uid,
+                ID=uid,
+                Name=name,
+                Type=_WORK,
+                Group="; ".join(person.groups)[:_LONGEST_NAME] if person else None,
+                MaxUnits=1 if resource.is_person else crews.get(resource.name, 1),
+                Notes=". ".join(notes) or None,
+            )
+        return uids
 
     def _outline(self) -> list[Visit | Gate | Task]:
         """Each aircraft, followed by its tasks and gates in order of time."""
@@ -176,9 +223,14 @@ class _Document:
         for title, value in (("Step", task.step), ("Phase", task.phase), ("Zone", task.zone)):
             if value is not None:
                 _add(element, "ExtendedAttribute", FieldID=_TEXT_FIELDS[title], Value=as_text(value)[:_LONGEST_NAME])
-        if not task.is_milestone:
+        if slot.pieces:
+            for resource, pieces in _shares_of(slot.pieces).items():
+                self._assign_pieces(task, resource, pieces)
+        elif not task.is_milestone:
             for group, crews in needs_of(task, slot.crews):
-                self._add_assignment(task, slot, group, crews)
+                work = task.minutes(slot.crews) * crews
+                done = self._share_done(task, slot)
+                self._add_assignment(task, _Resource(group), Slot(slot.start, slot.end, crews), work, done)
 
     def _share_done(self, task: Task, slot: Slot) -> Fraction:
         """Of the time from its start to its end. Project takes a task at 100% as finished, whatever else it says."""
@@ -200,29 +252,58 @@ class _Document:
                 LagFormat=_ELAPSED_MINUTES,
             )
 
-    def _add_assignment(self, task: Task, slot: Slot, group: str, crews: int) -> None:
-        work, share = task.minutes(slot.crews) * crews, self._share_done(task, slot)
-        worked = int(work * share)
+    def _assign_pieces(self, task: Task, resource: _Resource, pieces: list[Piece]) -> None:
+        """Project holds a split as the assignment's work over time, with none between the pieces."""
+        start, end = pieces[0].start, max(piece.end for piece in pieces)
+        now = self._plan.problem.settings.now
+        done_until = start
+        if task.actual_end is not None:
+            done_until = end
+        elif task.is_recorded and now is not None:
+            done_until = min(max(start, now), end)
+        work = _work_in(pieces)
+        done = Fraction(_work_in(between(pieces, start, done_until)), work or 1)
+        span = Slot(start, end, max(piece.crews for piece in pieces))
+        element = self._add_assignment(task, resource, span, work, done)
+        if len(pieces) == 1:
+            return
+        _fill(element, WorkContour=_CONTOURED)
+        edges = sorted({done_until, *(edge for piece in pieces for edge in (piece.start, piece.end))})
+        for first, last in pairwise(edges):
+            _add(
+                element,
+                "TimephasedData",
+                Type=_ACTUAL_WORK if last <= done_until else _REMAINING_WORK,
+                UID=len(self._assignments),
+                Start=self._at(first),
+                Finish=self._at(last),
+                Unit=_BY_THE_HOUR,
+                Value=_length(_work_in(between(pieces, first, last))),
+            )
+
+    def _add_assignment(self, task: Task, resource: _Resource, span: Slot, work: int, done: Fraction) -> xml.Element:
+        """`span` has the resource's own first start, last end and most crews. `done` is a share of the work."""
+        worked = int(work * done)
         uids = {
             "UID": len(self._assignments) + 1,
             "TaskUID": self._uids[task.id],
-            "ResourceUID": self._resource_uids[group],
+            "ResourceUID": self._resource_uids[resource],
         }
         element = _add(self._assignments, "Assignment", **uids)
-        if task.is_recorded:  # without its own ActualFinish, Project shows a finished task at 99%
+        if done or span.start == task.actual_start:
             _fill(
                 element,
-                PercentWorkComplete=int(100 * share),
-                ActualFinish=self._at(task.actual_end),
-                ActualStart=self._at(task.actual_start),
+                PercentWorkComplete=int(100 * done),
+                ActualFinish=self._at(span.end) if done == 1 else None,  # or Project shows a finished task at 99%
+                ActualStart=self._at(span.start),
                 ActualWork=_length(worked),
             )
-        _fill(
+        return _fill(
             element,
-            Finish=self._at(slot.end),
+            Finish=self._at(span.end),
             RemainingWork=_length(work - worked),
-            Start=self._at(slot.start),
-            Units=crews,
+            Start=self._at(span.start),
+            Units=span.crews,
             Work=_length(work),
         )
 

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
+from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from hangar_planner.files import columns, kinds
 from hangar_planner.files.writing.looks import HEADER, HEADING, NAVY, PLAIN, RED, TITLE, Look, Styled
@@ -14,25 +16,39 @@ from hangar_planner.model import headlines, shift_work
 from hangar_planner.model.checker import Violation
 from hangar_planner.model.load import loads
 from hangar_planner.model.measures import measure
+from hangar_planner.model.pieces import people_of, worked
 from hangar_planner.model.problem import HOUR, Problem, Task
 from hangar_planner.model.roster import Roster
-from hangar_planner.model.schedule import Schedule, Slot
+from hangar_planner.model.schedule import Piece, Schedule, Slot
+from hangar_planner.model.steps import Stretch
 from hangar_planner.model.wording import Terms, capital, count, span
 
 SCHEDULE_HEADERS = ("Task", "Aircraft", "Group", "Description", "Crews", "Start", "End", "Start (min)", "End (min)")
+_PIECE_HEADERS = ("Task", "Group", "Start", "End", "Start (min)", "End (min)", "Crews", "People")
 _LATE, _LEFT = Look(ink=RED, bold=True), Look(align="left")
 
 
 class PlanRows:
-    """A plan's tasks in order of their start."""
+    """A plan's tasks in order of their start, each as the group chosen does it."""
 
     def __init__(self, problem: Problem, schedule: Schedule, revision: str = "") -> None:
         self.revision = revision
         self.problem, self.schedule, self.roster = problem, schedule, Roster(problem)
         self.measures, self.terms = measure(problem, schedule), Terms.of(problem.settings)
-        placed = ((task, schedule.slots[task.id]) for task in problem.tasks if task.id in schedule.slots)
+        slots = schedule.slots
+        placed = ((task.done_by(slots[task.id].group), slots[task.id]) for task in problem.tasks if task.id in slots)
         self.rows: list[tuple[Task, Slot]] = sorted(placed, key=lambda row: row[1][:2])
         self.notation = kinds.Notation(problem.settings.start)
+
+    @cached_property
+    def pieces(self) -> dict[str, tuple[Piece, ...]]:
+        """By task, whether the plan holds them or they follow from the shifts."""
+        return {task.id: self.roster.pieces(task, slot) for task, slot in self.rows}
+
+    @cached_property
+    def stretches(self) -> dict[str, list[Stretch]]:
+        """By task, when anybody works on it."""
+        return {name: worked(pieces) for name, pieces in self.pieces.items()}
 
     def when(self, minute: int | None) -> object:
         return None if minute is None else kinds.write_moment(minute, self.notation)
@@ -51,6 +67,15 @@ class PlanRows:
         return {group.name: work[group.name] for group in self.problem.groups if group.name in work}
 
 
+def as_list(people: Sequence[str]) -> str | None:
+    return "; ".join(people) or None
+
+
+def names_on(slot: Slot) -> str | None:
+    """Everybody who works on the task, as a list for one cell."""
+    return as_list(people_of(slot.pieces))
+
+
 def status(task: Task) -> str:
     if task.is_recorded:
         return "Under way" if task.actual_end is None else "Done"
@@ -64,6 +89,15 @@ def remarks(task: Task, group: str) -> str:
 
 def write_schedule(book: Book, plan: PlanRows) -> None:
     book.table(columns.SCHEDULE.name, SCHEDULE_HEADERS, plan.schedule_rows(), tab=NAVY)
+
+
+def write_pieces(book: Book, plan: PlanRows) -> None:
+    rows = (
+        [name, group, plan.when(start), plan.when(end), start, end, crews, as_list(people)]
+        for name, pieces in plan.pieces.items()
+        for group, start, end, crews, people in pieces
+    )
+    book.table(columns.PIECES.name, _PIECE_HEADERS, rows, tab=NAVY)
 
 
 def write_visits(book: Book, plan: PlanRows) -> None:
@@ -124,7 +158,7 @@ def write_summary(book: Book, plan: PlanRows, conflicts: Sequence[Violation]) ->
         ],
     ]
     hours, share = Look(number_format="#,##0.0", align="left"), Look(number_format="0%", align="left")
-    for group, load in loads(problem, plan.schedule, plan.roster).items():
+    for group, load in loads(problem, plan.schedule, plan.roster, plan.stretches).items():
         figures = [Styled(steps.area() / HOUR, hours) for steps in (load.used, load.on_duty)]
         lines.append([group, *figures, Styled(load.utilisation, share)])
     if conflicts:
@@ -135,28 +169,42 @@ def write_summary(book: Book, plan: PlanRows, conflicts: Sequence[Violation]) ->
 
 
 def write_work_lists(book: Book, plan: PlanRows) -> None:
-    """Open work comes first, and what is done follows it."""
-    headers = (
-        "Task",
-        "Start",
-        "End",
-        capital(plan.terms.aircraft),
-        "Description",
-        "Zone",
-        "Crews",
-        "Work (h:mm)",
-        "Remarks",
-    )
+    """Open work comes first, and what is done follows it. A group of people has a column for their names."""
+    aircraft = capital(plan.terms.aircraft)
     for group, work in plan.by_group().items():
+        has_people = group in plan.problem.members
+        lines = [line for task, slot in work for line in _work_lines(task, slot, group)]
+        lines.sort(key=lambda line: (line.task.actual_end is not None, line.piece.start))
         rows = (
             [
-                task.id, plan.when(slot.start), plan.when(slot.end), task.aircraft, task.description or None, task.zone,
-                slot.crews if task.group == group else dict(task.also_needs)[group],
-                timedelta(minutes=task.minutes(slot.crews)), remarks(task, group) or None,
+                task.id, plan.when(piece.start), plan.when(piece.end), task.aircraft, task.description or None,
+                task.zone, piece.crews, *([as_list(piece.people)] if has_people else []), timedelta(minutes=minutes),
+                "; ".join(filter(None, [which, remarks(task, group)])) or None,
             ]
-            for task, slot in sorted(work, key=lambda row: row[0].actual_end is not None)
+            for task, piece, minutes, which in lines
         )  # fmt: skip
+        who = ("Crews", "People") if has_people else ("Crews",)
+        headers = ("Task", "Start", "End", aircraft, "Description", "Zone", *who, "Work (h:mm)", "Remarks")
         book.table(columns.WORK_LIST_PREFIX + group, headers, rows, tab="#009E73")
+
+
+class _WorkLine(NamedTuple):
+    task: Task
+    piece: Piece
+    minutes: int
+    which: str = ""
+
+
+def _work_lines(task: Task, slot: Slot, group: str) -> list[_WorkLine]:
+    """One for each of the group's pieces where people are named or work is split, and else one for the task."""
+    pieces = [piece for piece in slot.pieces if piece.group == group]
+    if not pieces:
+        crews = slot.crews if task.group == group else dict(task.also_needs)[group]
+        return [_WorkLine(task, Piece(group, slot.start, slot.end, crews), task.minutes(slot.crews))]
+    return [
+        _WorkLine(task, piece, piece.end - piece.start, f"Piece {number} of {len(pieces)}" if len(pieces) > 1 else "")
+        for number, piece in enumerate(pieces, 1)
+    ]
 
 
 def write_tables(path: Path, tables: dict[str, tuple[Sequence[str], Sequence[Sequence[object]]]]) -> None:

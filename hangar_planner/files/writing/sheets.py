@@ -23,6 +23,7 @@ from hangar_planner.files.safe_write import replacing
 from hangar_planner.files.writing.cell_xml import SheetCells
 from hangar_planner.files.writing.looks import HEADER, Look, Styled
 from hangar_planner.model.palette import ink_on
+from hangar_planner.model.problem import Hidden
 
 _NARROWEST, _WIDEST = 9, 52
 _LONGEST_NAME = 31
@@ -85,6 +86,9 @@ class Book:
         sheet.auto_filter.ref = f"A1:{get_column_letter(len(headers))}{cells.count}"
         return sheet
 
+    def has(self, sheet: str) -> bool:
+        return sheet in self._cells
+
     def append(self, sheet: Any, row: Iterable[object], *, hidden: bool = False) -> None:
         self._cells[sheet.title].append(row, hidden=hidden)
 
@@ -122,6 +126,14 @@ class Book:
 def column_of(sheet: Any, number: int) -> Any:
     """Where a column's width is set, and whether it is hidden."""
     return sheet.column_dimensions[get_column_letter(number)]
+
+
+def hide(sheet: Any, hidden: Hidden, titles: Sequence[str | int]) -> None:
+    """Hides the sheet and its columns as the user had them. `titles` names the columns as `hidden` does."""
+    sheet.sheet_state = hidden.state
+    for number, title in enumerate(titles, 1):
+        if title in hidden.columns:
+            column_of(sheet, number).hidden = True
 
 
 def _free_name(wish: str, taken: Container[str]) -> str:

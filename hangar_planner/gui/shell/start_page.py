@@ -17,7 +17,13 @@ from hangar_planner.model import wording
 from hangar_planner.places import shipped
 
 _MOST_RECENT = 5
-_SAMPLE_ICONS = ((SAMPLES[0], "bay"), (UNDER_WAY, "progress"), (SAMPLES[1], "aircraft"), (SAMPLES[2], "clinic"))
+_SAMPLE_ICONS = (
+    (SAMPLES[0], "bay"),
+    (UNDER_WAY, "progress"),
+    (SAMPLES[3], "group"),
+    (SAMPLES[1], "aircraft"),
+    (SAMPLES[2], "clinic"),
+)
 
 
 def _tile(title: str, about: str, icon: str, act: Callable[[], object]) -> QPushButton:
