@@ -11,11 +11,13 @@ from hangar_planner.model.crew_shortage import REMEDY, shortages
 from hangar_planner.model.issues import Issue
 from hangar_planner.model.matching import matched
 from hangar_planner.model.measures import measure
-from hangar_planner.model.problem import DAY, Task
-from hangar_planner.model.roster import needs_of
-from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.person_work import PersonWork
+from hangar_planner.model.problem import DAY, Absence, Task
+from hangar_planner.model.progress import work_in
+from hangar_planner.model.roster import fixed_team, needs_in
+from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.shift_work import GroupShift, ShiftWork
-from hangar_planner.model.shifts import DatedShift, midnight_before
+from hangar_planner.model.shifts import DatedShift, belongs_to, midnight_before, own_shifts
 from hangar_planner.model.standing import waiting_tasks
 from hangar_planner.model.wording import count, moment, period, rough_span, span
 
@@ -43,10 +45,10 @@ class Scope:
     group: str | None = None
     aircraft: str | None = None
 
-    def holds(self, task: Task) -> bool:
+    def holds(self, task: Task, slot: Slot) -> bool:
         if self.aircraft not in (None, task.aircraft):
             return False
-        return self.group is None or any(group == self.group for group, _ in needs_of(task, 1))
+        return self.group is None or any(group == self.group for group, _ in needs_in(task, slot))
 
 
 class Briefing:
@@ -57,6 +59,7 @@ class Briefing:
 
     def __init__(self, work: ShiftWork, issue: Issue | None, slack: Mapping[str, int] | None = None) -> None:
         self.work = work
+        self.people = PersonWork(work)
         self.slack = slack
         self._problem = problem = work.problem
         self._issue = issue
@@ -96,7 +99,7 @@ class Briefing:
         if not self.slack:
             return Topic(title, [], "Working it out…" if self.slack is None else "Not known for this plan.")
         cards = (card for work in self._work_in(scope) for card in work.cards)
-        tasks = {card.task.id: card.task for card in cards if not card.is_done and scope.holds(card.task)}
+        tasks = {card.task.id: card.task for card in cards if not card.is_done and self._is_in(scope, card.task)}
         slots = self.work.schedule.slots
         notes = [
             _about(task, f"No slack: ends {self._when(slots[task.id].end)}")
@@ -131,24 +134,27 @@ class Briefing:
         waiting = sorted(self._waiting, key=lambda wait: (not self.decides_a_release(wait[1]), wait[1].is_recorded))
         for due, task in waiting:
             arrival = self._problem.aircraft_by_name[task.aircraft].arrival or 0
-            if scope.holds(task) and arrival < scope.shift.end and due > scope.shift.start:
+            if self._is_in(scope, task) and arrival < scope.shift.end and due > scope.shift.start:
                 text = f"{'On hold until' if task.is_recorded else 'Not before'} {self._when(due)}"
                 notes.append(_about(task, text, is_bad=self.decides_a_release(task)))
         return Topic("Awaited parts and other waits", notes, "None.")
 
     def away(self, scope: Scope) -> Topic:
-        """Absences in hours in which the group would be on duty."""
+        """Absences in hours in which the group, or the person, would be on duty."""
         shifts = self._work_in(scope)
         notes = []
         for absence in sorted(self._problem.absences, key=lambda absence: absence.start):
-            if any(
+            when = period(self._problem.settings, absence.start, absence.end)
+            if absence.person is not None:
+                if self._is_missed(absence, shifts):
+                    notes.append(Note(absence.person, when))
+            elif any(
                 absence.group in (None, work.group)
                 and absence.start < work.shift.end
                 and work.shift.start < absence.end
                 for work in shifts
             ):
                 crews = "All crews" if absence.crews is None else count(absence.crews, "crew")
-                when = period(self._problem.settings, absence.start, absence.end)
                 notes.append(Note(absence.group or "Everyone", f"{crews}, {when}"))
         return Topic("Away", notes, "Nobody.")
 
@@ -170,6 +176,20 @@ class Briefing:
         events.sort(key=lambda event: event[0])
         return Topic("Arrivals and releases", [note for _, note in events], "None within 24 hours.")
 
+    def _is_in(self, scope: Scope, task: Task) -> bool:
+        return scope.holds(task, self.work.schedule.slots[task.id])
+
+    def _is_missed(self, absence: Absence, shifts: list[GroupShift]) -> bool:
+        """Whether the absent person would have worked on one of these shifts."""
+        person = self._problem.person_by_name.get(absence.person or "")
+        for work in shifts:
+            first, last = max(absence.start, work.shift.start), min(absence.end, work.shift.end)
+            if person is not None and work.group in person.groups and first < last:
+                own = own_shifts(self._problem, person, first, last)
+                if any(belongs_to((one.start, one.end), work.shift) for one in own):
+                    return True
+        return False
+
     def _when(self, minute: int) -> str:
         return moment(self._problem.settings, minute)
 
@@ -188,7 +208,7 @@ class Briefing:
         found = []
         for task in self._slipped:
             was, slot = issued.slots[task.id], self.work.schedule.slots[task.id]
-            if was.start < by_then < slot.end and scope.holds(task):
+            if was.start < by_then < slot.end and scope.holds(task, slot):
                 delay = slot.end - was.end
                 text = f"Ends {rough_span(delay)} later than in revision {revision}"
                 found.append((delay, _about(task, text, is_bad=self.decides_a_release(task))))
@@ -202,12 +222,19 @@ class Briefing:
             return
         for task in self._open:
             slot = self.work.schedule.slots[task.id]
-            if slot.start >= now or not scope.holds(task):
+            if slot.start >= now or not scope.holds(task, slot):
                 continue
             if not task.is_recorded:
                 yield _about(task, f"Not started, planned for {self._when(slot.start)}", is_bad=True)
                 continue
-            planned_end = self.work.roster.finish(task, slot.crews, slot.start, task.minutes(slot.crews))
+            chosen = task.done_by(slot.group)
+            if self._problem.may_split(task) and slot.pieces:  # it may end late only for having been put aside
+                more = work_in(chosen, slot.pieces) - chosen.minutes(1)
+                if more >= slot.crews and slot.end > scope.shift.start:
+                    yield _about(task, f"Overruns, and takes {rough_span(more)} more work")
+                continue
+            team = fixed_team(task, slot)
+            planned_end = self.work.roster.finish(chosen, slot.crews, slot.start, chosen.minutes(slot.crews), team)
             if planned_end is not None and slot.end > max(planned_end, scope.shift.start):
                 yield _about(task, f"Overruns, and ends {rough_span(slot.end - planned_end)} later")
 

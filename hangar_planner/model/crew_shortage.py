@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
+from hangar_planner.model.pieces import between
 from hangar_planner.model.problem import Problem, Settings
-from hangar_planner.model.roster import Roster, needs_of
-from hangar_planner.model.schedule import Schedule
-from hangar_planner.model.steps import Steps, clipped
+from hangar_planner.model.roster import Roster
+from hangar_planner.model.schedule import Piece, Schedule
+from hangar_planner.model.steps import Steps
 from hangar_planner.model.wording import count, moment
 
 REMEDY = "Make some wait, with On hold until"
@@ -25,9 +27,13 @@ class Shortage:
     end: int
     needed: int
     on_duty: int
+    person: str | None = None
+    """The group has crews enough, but this person is on two started cards."""
 
     def words(self, settings: Settings) -> str:
         when = moment(settings, self.start)
+        if self.person is not None:
+            return f"{self.person} is on two started cards on {when}"
         return f"Started cards need {count(self.needed, 'crew')} on {when}, with {self.on_duty} on duty"
 
 
@@ -35,15 +41,20 @@ def shortages(problem: Problem, schedule: Schedule, roster: Roster) -> list[Shor
     """From Now on, the soonest first."""
     now = problem.settings.now or 0
     blocks: dict[str, list[tuple[int, int, int]]] = defaultdict(list)
+    by_person: dict[str, list[Piece]] = defaultdict(list)
     for task in problem.tasks:
         if task.is_recorded and task.actual_end is None and (slot := schedule.slots.get(task.id)):
-            ahead = clipped(roster.stretches(task, slot), now, slot.end)
-            for group, crews in needs_of(task, slot.crews):
-                blocks[group] += [(start, end, crews) for start, end in ahead]
-    found = []
-    for group, work in blocks.items():
-        if work:
-            found += _of_group(group, Steps.of(work), roster)
+            for piece in between(roster.pieces(task, slot), now, slot.end):
+                blocks[piece.group].append((piece.start, piece.end, piece.crews))
+                for person in piece.people:
+                    by_person[person].append(piece)
+    found = [shortage for group, work in blocks.items() for shortage in _of_group(group, Steps.of(work), roster)]
+    for person, pieces in by_person.items():
+        for one, other in pairwise(sorted(pieces, key=lambda piece: piece.start)):
+            start, end = other.start, min(one.end, other.end)
+            is_known = any(known.group == other.group and known.start <= start < known.end for known in found)
+            if start < end and not is_known:
+                found.append(Shortage(group=other.group, start=start, end=end, needed=2, on_duty=1, person=person))
     return sorted(found, key=lambda shortage: shortage.start)
 
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from hangar_planner.model.pieces import between, people_of
 from hangar_planner.model.problem import HOUR, Absence, Overtime, Problem
 from hangar_planner.model.progress import planned_hours
-from hangar_planner.model.roster import Roster
+from hangar_planner.model.roster import Roster, fixed_team
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import count, hours, listing, moment, period, rough_span, span
 
@@ -30,7 +31,11 @@ def of_overrun(after: Problem, schedule: Schedule | None, name: str, minutes: in
     )
     if slot is None:
         return text
-    end = Roster(after).slot(task, slot.start, crews).end
+    roster, team = Roster(after), fixed_team(task, slot)
+    if after.may_split(task) and slot.pieces:
+        end = roster.finish(task.done_by(slot.group), crews, slot.end, minutes, team) or slot.end
+    else:
+        end = roster.slot(task, slot.start, crews, slot.group, team).end
     ends = f"{moment(after.settings, end)} instead of {moment(after.settings, slot.end)}"
     text = f"{text} From the same start it ends {ends}."
     if task.is_recorded or task.pinned_start is not None:
@@ -55,20 +60,58 @@ def of_other_duty(before: Problem, after: Problem) -> str:
     first, last = min(row.start for row in rows), max(row.end for row in rows)
     old, new = Roster(before), Roster(after)
     changes = {}
+    people = [after.person_by_name[name] for name in dict.fromkeys(row.person for row in rows) if name]
     for group in dict.fromkeys(row.group for row in rows if row.group):
         changes[group] = (new.on_duty(group, first, last).area() - old.on_duty(group, first, last).area()) / HOUR
+    for person in people:
+        changes[person.name] = (
+            _minutes_on_duty(after, person.name, first, last) - _minutes_on_duty(before, person.name, first, last)
+        ) / HOUR
     total = sum(changes.values())
     when = period(before.settings, first, last)
     if not total:
         return f"No hours are lost, as nobody is on duty then ({when})."
     text = f"{hours(abs(total))} of work {'gained' if total > 0 else 'lost'}, {when}."
-    if len(changes) > 1:
+    if len(changes) > 1 or people:
         return f"{text} {listing((f'{group} {hours(abs(change))}' for group, change in changes.items()), 4)}."
     (group,) = changes
     if total > 0:
         return text
     left = min(int(new.on_duty(group, row.start, row.end).levels[:-1].min()) for row in rows)
-    return f"{text} At its thinnest, {group} has {count(left, 'crew') if left else 'nobody'} left."
+    text = f"{text} At its thinnest, {group} has {count(left, 'crew') if left else 'nobody'} left."
+    if group in after.members:
+        text += ' The re-plan chooses whom to do without. To name somebody, use "A person is off sick".'
+    return text
+
+
+def _minutes_on_duty(problem: Problem, name: str, first: int, last: int) -> int:
+    if name not in problem.person_by_name:
+        return 0
+    duty = Roster(problem).attendance.on_duty(problem.person_by_name[name], first, last)
+    return sum(end - start for start, end in duty)
+
+
+def of_person_away(before: Problem, schedule: Schedule | None, absence: Absence) -> str:
+    """The hours that are lost, the tasks that need somebody else, and those that cannot have anybody else."""
+    name, start, end = absence.person or "", absence.start, absence.end
+    when = period(before.settings, start, end)
+    lost = _minutes_on_duty(before, name, start, end)
+    if not lost:
+        return f"No hours are lost, as {name} is not on duty then ({when})."
+    text = f"{hours(lost / HOUR)} of work lost, {when}."
+    slots = schedule.slots if schedule else {}
+    placed = sorted((slots[task.id].start, task.id) for task in before.tasks if task.id in slots)
+    tasks = [
+        before.task_by_id[task]
+        for _, task in placed
+        if name in people_of(between(slots[task].pieces, start, end)) and before.task_by_id[task].actual_end is None
+    ]
+    if not tasks:
+        return f"{text} {name} has no task then." if schedule else text
+    text += f" {name} is on {count(len(tasks), 'task')} then: {listing((task.id for task in tasks), 5)}."
+    if bound := [t.id for t in tasks if name in t.pinned_people or (t.is_recorded and not t.can_hand_over)]:
+        text += f" Pinned to them, or begun and not to be handed over, and so waiting: {listing(bound, 4)}."
+    return text
 
 
 def of_new_aircraft(after: Problem, name: str) -> str:

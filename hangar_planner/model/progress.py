@@ -8,7 +8,9 @@ from decimal import Decimal
 from enum import Enum
 from typing import Any
 
+from hangar_planner.model.pieces import own_crews, parts_of
 from hangar_planner.model.problem import HOUR, Problem, Settings, Task
+from hangar_planner.model.schedule import Piece
 from hangar_planner.model.wording import listing, moment
 
 NO_TIME_LEFT: dict[str, Any] = dict.fromkeys(("remaining", "remaining_man_hours", "done_percent"))
@@ -87,6 +89,18 @@ def planned_hours(task: Task) -> float:
 def man_hours_of(minutes: int, crews: int) -> Decimal:
     """Cut to two decimals, which still gives these very minutes when it is rounded up again."""
     return Decimal(minutes * crews * 100 // HOUR) / 100
+
+
+def crew_minutes(task: Task, pieces: Sequence[Piece]) -> int:
+    """The work in these pieces, counting each crew that does the task itself. The task is as its group does it."""
+    return sum((part.end - part.start) * own_crews(task, part) for part in parts_of(pieces))
+
+
+def work_in(task: Task, pieces: Sequence[Piece]) -> int:
+    """The minutes that these pieces count towards the task: of each crew for man-hours, and else of working time."""
+    if task.duration is None:
+        return crew_minutes(task, pieces)
+    return sum(part.end - part.start for part in parts_of(pieces))
 
 
 def earned_hours(task: Task, crews: int, group: str | None = None) -> float:

@@ -11,13 +11,15 @@ from math import inf
 
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
+from hangar_planner.model.pieces import between, people_of
 from hangar_planner.model.problem import DAY, HOUR, LONGEST_PLAN, WEEK, Booking, Problem, Task
-from hangar_planner.model.progress import NO_TIME_LEFT, NO_WORK_DONE, Status, man_hours_of, spent_hours
-from hangar_planner.model.roster import Roster
+from hangar_planner.model.progress import NO_TIME_LEFT, NO_WORK_DONE, Status, crew_minutes, man_hours_of, spent_hours
+from hangar_planner.model.roster import Roster, needs_in
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.shifts import midnight_before, shifts_between
 from hangar_planner.model.turns import held_for_their_turn
-from hangar_planner.model.wording import moment
+from hangar_planner.model.who_did import as_stated
+from hangar_planner.model.wording import count, listing, moment
 
 _LEAST_LEFT = Decimal("0.1")
 """The share of its hours that an open task is taken to have left, however many have been booked on it."""
@@ -40,6 +42,8 @@ class Entry:
     end: int | None = None
     booked_hours: Decimal | None = None
     bookings: tuple[Booking, ...] | None = None
+    people: tuple[str, ...] | None = None
+    """Who did it, or who is on it if it is under way."""
 
     @classmethod
     def with_left(cls, hours: Decimal) -> Entry:
@@ -52,7 +56,7 @@ class Entry:
         return cls(status=Status.DONE) if percent == 100 else cls(status=Status.STARTED, percent=percent)
 
     def restated(self, newer: Entry) -> Entry:
-        """With the newer one's word on how far the work has come. Times, bookings and the hold stay."""
+        """With the newer one's word on how far the work has come. Times, bookings, people and the hold stay."""
         return replace(self, status=newer.status, hours_left=newer.hours_left, percent=newer.percent)
 
 
@@ -109,10 +113,29 @@ class Recorder:
         """A task that is not in the plan counts as planned for Now."""
         return self.schedule.slots.get(task.id) or self._roster.slot(task, self.now, task.crews)
 
+    def as_chosen(self, task: Task) -> Task:
+        """With the group that the plan chose for it, and that group's time. Only to be read, never recorded."""
+        slot = self.schedule.slots.get(task.id)
+        return task.done_by(slot.group) if slot else task
+
+    def who(self, task: Task) -> tuple[str, ...]:
+        """Who has worked on it by Now, with the task as it is to be recorded. If it has not started, who is to."""
+        slot = self.slot(task)
+        if task.pinned_people != self.problem.task_by_id[task.id].pinned_people:
+            slot = as_stated(self._problem_at_now, task, slot, self._roster)
+        pieces = list(slot.pieces)
+        if task.is_recorded and task.actual_end is None:
+            pieces = between(pieces, slot.start, self.now) or pieces[:1]
+        return tuple(dict.fromkeys((*people_of(pieces), *task.pinned_people)))
+
     def has_later_phase_due(self, task: Task) -> bool:
         """Whether the plan has its aircraft in a later phase by Now, which then waits for as long as it is open."""
         rank = self.problem.phase_rank(task)
         return rank is not None and rank < self._latest_phases.get(task.aircraft, rank)
+
+    @cached_property
+    def _problem_at_now(self) -> Problem:
+        return edits.with_settings(self.problem, now=self.now)
 
     @cached_property
     def _latest_phases(self) -> dict[str, float]:
@@ -126,8 +149,7 @@ class Recorder:
         """The entry for a task on which nothing was done since the last Now."""
         if not task.is_recorded or task.actual_end is not None:
             return Entry(status=Status.NOT_STARTED)
-        left = self._roster.minutes_after(task, self.slot(task), self.problem.settings.now or 0)
-        return Entry(status=Status.STARTED, hours_left=man_hours_of(left, self.slot(task).crews))
+        return Entry(status=Status.STARTED, hours_left=self._hours_after(task, self.problem.settings.now or 0))
 
     def outcome(self, entries: Mapping[str, Entry]) -> Outcome:
         """Raises EditError for an entry that cannot be true."""
@@ -188,6 +210,8 @@ class Recorder:
             result = self._started(planned, entry)
         else:
             result = planned
+        if entry.people is not None:
+            result = self._with_people(result, entry.people)
         return result if entry.hold_until is None else self._held(result, entry.hold_until)
 
     def arrival(self, task: Task) -> int:
@@ -198,20 +222,45 @@ class Recorder:
         slot = self.slot(task)
         if slot.end <= self.now:
             return replace(task, **NO_WORK_DONE | {"actual_start": slot.start, "actual_end": slot.end})
-        left = self._roster.minutes_after(task, slot, self.now)
         started = replace(task, actual_start=slot.start, **NO_TIME_LEFT)
         if task.hold(self.now) is None:
             started = replace(started, hold_until=None)
-        if task.duration is None:  # man-hours stay true whatever the number of crews
-            return replace(started, remaining_man_hours=man_hours_of(left, slot.crews))
-        return replace(started, remaining=left)
+        if self.as_chosen(task).duration is None:  # man-hours stay true whatever the number of crews
+            return replace(started, remaining_man_hours=self._hours_after(task, self.now))
+        return replace(started, remaining=self._roster.minutes_after(task, slot, self.now))
+
+    def _hours_after(self, task: Task, minute: int) -> Decimal:
+        """The man-hours that the plan has for it from that minute on."""
+        slot = self.slot(task)
+        if slot.pieces:
+            return man_hours_of(crew_minutes(self.as_chosen(task), between(slot.pieces, minute, slot.end)), 1)
+        return man_hours_of(self._roster.minutes_after(task, slot, minute), slot.crews)
+
+    def _with_people(self, task: Task, people: tuple[str, ...]) -> Task:
+        """Those of a task that has not started are left to the plan."""
+        if not task.is_recorded:
+            return task
+        groups = (*task.group_choices, *(group for group, _ in task.also_needs))
+        for name in people:
+            if not any(name in self.problem.members.get(group, ()) for group in groups):
+                raise EditError(f"{name} is not in {' or '.join(groups)}, and so cannot have worked on {task.id}.")
+        stated = replace(task, pinned_people=people)
+        if task.actual_end is None:
+            slot = as_stated(self._problem_at_now, stated, self.slot(task), self._roster)
+            seats = sum(crews for group, crews in needs_in(task, slot) if group in self.problem.members)
+            if len(people) > seats:
+                raise EditError(f"{task.id} is under way with {count(seats, 'person')}. Name only who is on it now.")
+            if self._roster.finish(stated.done_by(slot.group), slot.crews, self.now, 1) is None:
+                raise EditError(f"{task.id} could never go on with {listing(people)}: see its licence and the roster.")
+        return stated
 
     def _times(self, planned: Task, entry: Entry, worked: int) -> tuple[int, int]:
         """When the work began and last stopped. If nothing says so, it took the last minutes on duty before Now."""
         if not planned.is_recorded and self.arrival(planned) >= self.now:
             arrival = moment(self.problem.settings, self.arrival(planned))
             raise EditError(f"{planned.id} cannot have started, as {planned.aircraft} is not here until {arrival}.")
-        duty = self._roster.stretches(planned, Slot(self.now - WEEK, self.now, self.slot(planned).crews))
+        last_week = Slot(self.now - WEEK, self.now, self.slot(planned).crews)
+        duty = self._roster.staffable(self.as_chosen(planned), last_week)
         since, stopped = duty[-1] if duty else (self.now - worked, self.now)
         end = next(minute for minute in (entry.end, planned.actual_end, stopped) if minute is not None)
         guessed = max(min(since, end), end - worked, self.arrival(planned))
@@ -221,7 +270,7 @@ class Recorder:
         return start, max(start, end)
 
     def _done(self, planned: Task, entry: Entry) -> Task:
-        start, end = self._times(planned, entry, planned.minutes(self.slot(planned).crews))
+        start, end = self._times(planned, entry, self.as_chosen(planned).minutes(self.slot(planned).crews))
         return replace(planned, **NO_WORK_DONE | {"actual_start": start, "actual_end": end})
 
     def _started(self, planned: Task, entry: Entry) -> Task:
@@ -231,13 +280,14 @@ class Recorder:
         elif not planned.is_recorded or planned.actual_end is not None:
             started = replace(started, **NO_TIME_LEFT | {"remaining_man_hours": self._likely_left(planned)})
         crews = self.slot(planned).crews
-        worked = max(0, planned.minutes(crews) - (started.minutes_left(crews) or 0))
+        chosen = self.as_chosen(started)
+        worked = max(0, chosen.minutes(crews) - (chosen.minutes_left(crews) or 0))
         return replace(started, actual_start=self._times(planned, entry, worked)[0])
 
     def _likely_left(self, planned: Task) -> Decimal:
         """For a task that is only known to be open: the hours that are not booked yet, and no more than it had left."""
         crews = self.slot(planned).crews
-        whole = man_hours_of(planned.minutes(crews), crews)
+        whole = man_hours_of(self.as_chosen(planned).minutes(crews), crews)
         left = max(whole - Decimal(f"{spent_hours(planned):.2f}"), whole * _LEAST_LEFT)
         return min(left, self.idle(self.problem.task_by_id[planned.id]).hours_left or left)
 

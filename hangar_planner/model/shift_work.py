@@ -9,28 +9,39 @@ from dataclasses import dataclass
 import numpy as np
 
 from hangar_planner.model import wording
-from hangar_planner.model.attendance import shifts_of
-from hangar_planner.model.problem import DAY, HOUR, WEEK, Problem, Settings, Task
-from hangar_planner.model.roster import Roster, needs_of
-from hangar_planner.model.schedule import Schedule, Slot
-from hangar_planner.model.shifts import DatedShift, shift_at, shifts_between
-from hangar_planner.model.steps import clipped, columns_of
-from hangar_planner.model.wording import count, span
+from hangar_planner.model.pieces import between
+from hangar_planner.model.problem import WEEK, Problem, Settings, Task
+from hangar_planner.model.roster import Roster, needs_in
+from hangar_planner.model.schedule import Piece, Schedule, Slot
+from hangar_planner.model.shifts import DatedShift, belongs_to, has_shifts, hours_between, shift_at, shifts_between
+from hangar_planner.model.steps import columns_of
+from hangar_planner.model.wording import count, listing, span
 
 
 @dataclass(frozen=True, kw_only=True)
 class Card:
-    """One group's part in one task during one shift."""
+    """One group's part in one task during one shift. Where its crews change or it is put aside, another card begins."""
 
     task: Task
+    """As the group that was chosen does it."""
     group: str
     crews: int
     start: int
     end: int
     is_taken_over: bool
-    """Work on it began before this shift."""
+    """Work on it began before this shift, in which this is its first card."""
     left: int
-    """The working minutes that are handed on to later shifts."""
+    """The working minutes that come after this card."""
+    people: tuple[str, ...] = ()
+    people_before: tuple[str, ...] = ()
+    """The group's people who were on the task last."""
+    people_after: tuple[str, ...] = ()
+    """Those who are on it next."""
+    is_first: bool = True
+    is_last: bool = True
+    """Of the task's cards for this group in this shift."""
+    instead_of: str | None = None
+    """The task's own group, if another was chosen."""
 
     @property
     def is_done(self) -> bool:
@@ -38,19 +49,54 @@ class Card:
 
     def hours(self, settings: Settings) -> str:
         """'14:00-17:30', or one time for a milestone."""
-        offset = wording.minutes_past_midnight(settings)
-        return "-".join(wording.STYLE.clock((minute + offset) % DAY) for minute in sorted({self.start, self.end}))
+        return hours_between(settings, self.start, self.end)
+
+    @property
+    def who(self) -> str:
+        """The people's names, or '2 crews'."""
+        if self.task.is_milestone:
+            return ""
+        return ", ".join(self.people) or count(self.crews, "crew")
 
     @property
     def handover(self) -> str:
         if self.is_done:
             return "Done"
-        parts = []
-        if self.is_taken_over:
-            parts.append("take over")
-        if self.left:
-            parts.append(f"hand on {span(self.left)}")
-        return wording.capital(", ".join(parts))
+        return wording.capital(", ".join(filter(None, (self._taking_over(), self._handing_on()))))
+
+    def _taking_over(self) -> str:
+        if leaving := [name for name in self.people_before if name not in self.people]:
+            is_anybody_new = not set(self.people) <= set(self.people_before)
+            return f"{'take over from' if is_anybody_new else 'go on without'} {listing(leaving)}"
+        if self.people_before or not self.is_first:
+            return "go on"
+        return "take over" if self.is_taken_over else ""
+
+    def _handing_on(self) -> str:
+        if not self.left:
+            return ""
+        if coming := [name for name in self.people_after if name not in self.people]:
+            if set(self.people) <= set(self.people_after):
+                return f"{span(self.left)} left, with {listing(coming)}"
+            return f"hand on {span(self.left)} to {listing(coming)}"
+        if self.people_after or not self.is_last:
+            return f"{span(self.left)} left"
+        return f"hand on {span(self.left)}"
+
+    def remarks(self, reader: str | None = None) -> list[str]:
+        """Those of the task, and what it asks of its people. A person's own list names the others on the card."""
+        task, parts = self.task, []
+        if reader is not None and (others := [name for name in self.people if name != reader]):
+            parts.append(f"together with {listing(others)}")
+        if self.instead_of is not None and self.group == task.group:
+            parts.append(f"instead of {self.instead_of}")
+        if self.people and task.licences:
+            parts.append(f"licence {listing(task.licences)}")
+        if self.people and task.independent_of:
+            parts.append(f"independent of {listing(task.independent_of)}")
+        if self.people and not task.can_hand_over:
+            parts.append("no handover")
+        return parts + remarks(task, self.group)
 
 
 @dataclass(frozen=True)
@@ -90,20 +136,24 @@ class ShiftWork:
         self._tasks: dict[str, list[tuple[Task, Slot]]] = defaultdict(list)
         for task in problem.tasks:
             if slot := schedule.slots.get(task.id):
-                for group, _ in needs_of(task, slot.crews):
+                for group, _ in needs_in(task, slot):
                     self._tasks[group].append((task, slot))
         self._slots = {group: columns_of([slot for _, slot in work], 3) for group, work in self._tasks.items()}
-        self.groups = [group.name for group in problem.groups if group.name in self._tasks]
-        """Those with any work."""
+        self.groups = [row.name for row in problem.groups if row.name in self._tasks or row.name in problem.members]
+        """Those with any work or any people."""
         self.first = min((int(starts.min()) for starts, _, _ in self._slots.values()), default=0)
         self.last = max((int(ends.max()) for _, ends, _ in self._slots.values()), default=0)
         self.now = self.first if problem.settings.now is None else problem.settings.now
         """The plan's Now, or else the start of its work. The computer's clock plays no part."""
         self._shifts_near: dict[tuple[str | None, int], list[DatedShift]] = {}
         self._known: dict[tuple[str, DatedShift], GroupShift] = {}
+        self._with_shifts = {group.name for group in problem.groups if has_shifts(problem, group.name)}
+        self._current: DatedShift | None = None
 
     def current_shift(self) -> DatedShift:
-        return shift_at(self.problem, self.now)
+        if self._current is None:
+            self._current = shift_at(self.problem, self.now)
+        return self._current
 
     def during(self, shift: DatedShift, group: str | None = None) -> list[GroupShift]:
         """The work of one group, or of each, in one of the hangar's shifts.
@@ -116,22 +166,24 @@ class ShiftWork:
     def summary(self, work: GroupShift) -> str:
         """'12 cards, 2 taken over, 3 handed on · 4 crews on duty'."""
         open_cards = [card for card in work.cards if not card.is_done]
-        parts = [count(len(open_cards), "card")]
+        parts = [count(sum(card.is_first for card in open_cards), "card")]
         for number, words in (
             (sum(card.is_taken_over for card in open_cards), "taken over"),
-            (sum(card.left > 0 for card in open_cards), "handed on"),
-            (len(work.cards) - len(open_cards), "already done"),
+            (sum(card.is_last and card.left > 0 for card in open_cards), "handed on"),
+            (sum(card.is_done and card.is_first for card in work.cards), "already done"),
         ):
             if number:
                 parts.append(f"{number:,} {words}")
         levels = self.roster.on_duty(work.group, work.shift.start, work.shift.end).levels[:-1]
         fewest, most = int(levels.min()), int(levels.max())
-        crews = count(most, "crew") if fewest == most else f"{fewest} to {count(most, 'crew')}"
+        crews = count(most, "person" if work.group in self.problem.members else "crew")
+        if fewest < most:
+            crews = f"{fewest} to {crews}"
         return f"{', '.join(parts)} · {crews} on duty"
 
     def _near(self, group: str, minute: int) -> list[DatedShift]:
         """The group's shifts, for a week or more either way. One that is always on duty follows the hangar's."""
-        rostered = group if shifts_of(self.problem.shifts, group) else None
+        rostered = group if group in self._with_shifts else None
         week = minute // WEEK
         if (rostered, week) not in self._shifts_near:
             found = shifts_between(self.problem, (week - 1) * WEEK, (week + 2) * WEEK, rostered)
@@ -139,11 +191,7 @@ class ShiftWork:
         return self._shifts_near[rostered, week]
 
     def _own_shifts(self, group: str, shift: DatedShift) -> Iterator[DatedShift]:
-        """Those that share more than a handover's time with the hangar's shift."""
-        for own in self._near(group, shift.start):
-            shared = min(own.end, shift.end) - max(own.start, shift.start)
-            if shared > HOUR or 2 * shared >= own.end - own.start:
-                yield own
+        return (own for own in self._near(group, shift.start) if belongs_to((own.start, own.end), shift))
 
     def _work(self, group: str, shift: DatedShift) -> GroupShift:
         if (group, shift) not in self._known:
@@ -159,19 +207,42 @@ class ShiftWork:
         since = max(earlier, default=shift.start)
         starts, ends, _ = self._slots[group]
         for place in np.flatnonzero((starts < shift.end) & (ends >= since)).tolist():
-            task, slot = self._tasks[group][place]
-            if slot.start == slot.end:
-                stretches = inside = [(slot.start, slot.end)]
-            else:
-                stretches = self.roster.stretches(task, slot)
-                inside = clipped(stretches, shift.start, shift.end)
-            if inside:
-                yield Card(
-                    task=task,
-                    group=group,
-                    crews=dict(needs_of(task, slot.crews))[group],
-                    start=inside[0][0],
-                    end=inside[-1][1],
-                    is_taken_over=slot.start < min(shift.start, slot.end),
-                    left=sum(end - start for start, end in clipped(stretches, shift.end, slot.end)),
-                )
+            yield from self.cards_of(*self._tasks[group][place], group, shift)
+
+    def cards_of(self, task: Task, slot: Slot, group: str, shift: DatedShift) -> Iterator[Card]:
+        """The group's cards for one task. A milestone has one in whichever shift is asked for."""
+        if slot.start == slot.end:
+            pieces = inside = [Piece(group, slot.start, slot.end, dict(needs_in(task, slot))[group])]
+        else:
+            pieces = [piece for piece in self.roster.pieces(task, slot) if piece.group == group]
+            inside = self._across_breaks(task.done_by(slot.group), between(pieces, shift.start, shift.end))
+        for piece in inside:
+            before = between(pieces, slot.start, piece.start)
+            after = between(pieces, piece.end, slot.end)
+            yield Card(
+                task=task.done_by(slot.group),
+                group=group,
+                crews=piece.crews,
+                start=piece.start,
+                end=piece.end,
+                is_taken_over=piece is inside[0] and slot.start < min(shift.start, slot.end),
+                left=sum(later.end - later.start for later in after),
+                people=piece.people,
+                people_before=before[-1].people if before else (),
+                people_after=after[0].people if after else (),
+                is_first=piece is inside[0],
+                is_last=piece is inside[-1],
+                instead_of=None if slot.group is None else task.group,
+            )
+
+    def _across_breaks(self, task: Task, pieces: list[Piece]) -> list[Piece]:
+        """With those of the same crews made one, unless the task is put aside for other work between them."""
+        result: list[Piece] = []
+        for piece in pieces:
+            if result and (result[-1].crews, set(result[-1].people)) == (piece.crews, set(piece.people)):
+                gap = Slot(result[-1].end, piece.start, task.crews)
+                if not self.problem.may_split(task) or not self.roster.staffable(task, gap):
+                    result[-1] = result[-1]._replace(end=piece.end)
+                    continue
+            result.append(piece)
+        return result

@@ -1,7 +1,8 @@
 """The hangar's shifts on the calendar, as a planner names them: 'Tue 2 Mar, late, 14:00-22:00'.
 
-The Shifts sheet says who is on duty, in rows that may overlap and differ from group to group. Here they become
-one series without overlaps, so that every minute in which work can be done belongs to exactly one shift.
+The Shifts sheet and people's rosters say who is on duty, in hours that may overlap and differ from group to group.
+Here they become one series without overlaps, so that every minute in which work can be done belongs to exactly one
+shift.
 """
 
 from __future__ import annotations
@@ -12,7 +13,8 @@ from itertools import pairwise
 
 from hangar_planner.model import wording
 from hangar_planner.model.attendance import shifts_of
-from hangar_planner.model.problem import DAY, HOUR, WEEK, Problem, Settings
+from hangar_planner.model.problem import DAY, HOUR, WEEK, Overtime, Person, Problem, Settings
+from hangar_planner.model.roster import Roster
 from hangar_planner.model.steps import Steps, Stretch, stretches_where
 
 ALL_DAY = "all day"
@@ -38,8 +40,7 @@ class DatedShift:
 
     def hours(self, settings: Settings) -> str:
         """'14:00-22:00'."""
-        offset = wording.minutes_past_midnight(settings)
-        return "-".join(wording.STYLE.clock((minute + offset) % DAY) for minute in (self.start, self.end))
+        return hours_between(settings, self.start, self.end)
 
     def name_and_hours(self, settings: Settings) -> str:
         """'late, 14:00-22:00', or 'all day'."""
@@ -50,6 +51,19 @@ class DatedShift:
     def label(self, settings: Settings) -> str:
         """'Tue 2 Mar, late, 14:00-22:00'."""
         return f"{wording.day(settings, self.start)}, {self.name_and_hours(settings)}"
+
+
+def hours_between(settings: Settings, start: int, end: int) -> str:
+    """'14:00-17:30', or one time if they are the same."""
+    offset = wording.minutes_past_midnight(settings)
+    return "-".join(wording.STYLE.clock((minute + offset) % DAY) for minute in sorted({start, end}))
+
+
+def belongs_to(stretch: Stretch, shift: DatedShift) -> bool:
+    """Whether it shares more than a handover's time with the shift."""
+    start, end = stretch
+    shared = min(end, shift.end) - max(start, shift.start)
+    return shared > _LONGEST_HANDOVER or 2 * shared >= end - start
 
 
 def midnight_before(settings: Settings, minute: int) -> int:
@@ -67,21 +81,51 @@ def shifts_between(problem: Problem, first: int, last: int, group: str | None = 
     begin = midnight_before(problem.settings, first) - WEEK
     end = midnight_before(problem.settings, last) + WEEK
     groups = _groups_meant(problem, group)
-    usual = _usual_duty(problem, groups, begin, end)
-    shifts = [_named(problem.settings, stretch) for stretch in _without_breaks(_main_pattern(usual))]
-
-    other_duty = list(usual)
-    if any(not shifts_of(problem.shifts, name) for name in groups) or not problem.shifts:
-        other_duty.append((begin, end))
-    shifts = _covering(problem.settings, shifts, other_duty)
-
-    overtime = [
-        (max(row.start, begin), min(row.end, end))
-        for row in problem.overtime
-        if row.group is None or row.group in groups
-    ]
-    shifts = _covering(problem.settings, shifts, overtime, OVERTIME)
+    alike = groups - problem.members.keys()
+    people = [person for person in problem.people if groups.intersection(person.groups)]
+    usual = _usual_duty(problem, alike, begin, end) + _rostered_duty(problem, people, begin, end)
+    if not groups or any(not shifts_of(problem.shifts, name) for name in alike):
+        usual[begin, end] = 1
+    names = {person.name for person in people}
+    overtime = [row for row in problem.overtime if row.person in names or _is_for_any(row, alike)]
+    shifts = _as_shifts(problem.settings, usual, overtime, (begin, end))
     return [shift for shift in shifts if shift.start < last and first < shift.end]
+
+
+def own_shifts(problem: Problem, person: Person, first: int, last: int) -> list[DatedShift]:
+    """As `shifts_between`, for one person. One who is always there has the hangar's."""
+    begin = midnight_before(problem.settings, first) - 2 * DAY
+    end = midnight_before(problem.settings, last) + 3 * DAY
+    usual = _rostered_duty(problem, [person], begin, end)
+    if (begin, end) in usual:
+        return shifts_between(problem, first, last)
+    overtime = [row for row in problem.overtime if row.person == person.name]
+    shifts = _as_shifts(problem.settings, usual, overtime, (begin, end))
+    return [shift for shift in shifts if shift.start < last and first < shift.end]
+
+
+def has_shifts(problem: Problem, group: str) -> bool:
+    """Whether it has hours of its own, and is not simply always on duty."""
+    if group not in problem.members:
+        return bool(shifts_of(problem.shifts, group))
+    rostered = {row.person for row in problem.roster}
+    people = (problem.person_by_name[name] for name in problem.members[group])
+    return any(one.pattern or one.name in rostered or shifts_of(problem.shifts, one.groups[0]) for one in people)
+
+
+def _is_for_any(overtime: Overtime, alike: set[str]) -> bool:
+    return overtime.person is None and bool(alike) and overtime.group in (None, *alike)
+
+
+def _as_shifts(
+    settings: Settings, usual: Counter[Stretch], overtime: list[Overtime], period: Stretch
+) -> list[DatedShift]:
+    """Duty that lasts the whole period sets no pattern, and only fills the gaps."""
+    pattern = Counter({stretch: crews for stretch, crews in usual.items() if stretch != period})
+    shifts = [_named(settings, stretch) for stretch in _without_breaks(_main_pattern(pattern))]
+    shifts = _covering(settings, shifts, list(usual))
+    extra = [(max(row.start, period[0]), min(row.end, period[1])) for row in overtime]
+    return _covering(settings, shifts, extra, OVERTIME)
 
 
 def shift_at(problem: Problem, minute: int, group: str | None = None) -> DatedShift:
@@ -96,10 +140,18 @@ def _groups_meant(problem: Problem, group: str | None) -> set[str]:
     """Equipment that is always there and has no tasks of its own gives the hangar no night shift."""
     if group is not None:
         return {group}
-    rostered = {row.name for row in problem.groups if shifts_of(problem.shifts, row.name)}
-    if not problem.shifts or len(rostered) == len(problem.groups):
+    rostered = {row.name for row in problem.groups if has_shifts(problem, row.name)}
+    if not rostered or len(rostered) == len(problem.groups):
         return {row.name for row in problem.groups}
-    return rostered | {task.group for task in problem.tasks}
+    return rostered | {group for task in problem.tasks for group in task.group_choices}
+
+
+def _rostered_duty(problem: Problem, people: list[Person], begin: int, end: int) -> Counter[Stretch]:
+    """How many of these people work each stretch. One who is always there has the whole period."""
+    if not people:
+        return Counter()
+    attendance = Roster(problem).attendance
+    return Counter(stretch for person in people for stretch in set(attendance.rostered(person, begin, end)))
 
 
 def _usual_duty(problem: Problem, groups: set[str], begin: int, end: int) -> Counter[Stretch]:

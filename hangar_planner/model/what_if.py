@@ -6,16 +6,18 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from decimal import Decimal
+from typing import Any
 
-from hangar_planner.model import edits
+from hangar_planner.model import edits, people_what_if
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.findings import FindingCard, with_finding
+from hangar_planner.model.pieces import between
 from hangar_planner.model.problem import DAY, WEEK, Absence, Bay, Overtime, Problem, Shift
-from hangar_planner.model.progress import NO_TIME_LEFT, Status
+from hangar_planner.model.progress import NO_TIME_LEFT, Status, man_hours_of, work_in
 from hangar_planner.model.recording import Entry, Recorder
 from hangar_planner.model.roster import Roster, most_on_shift
 from hangar_planner.model.schedule import Schedule, Slot
-from hangar_planner.model.steps import Steps, Stretch, stretches_where
+from hangar_planner.model.steps import Stretch, stretches_where, united
 
 
 def late_arrival(problem: Problem, aircraft: str, minutes: int, *, due_moves: bool = False) -> Problem:
@@ -35,16 +37,25 @@ def overrun(problem: Problem, schedule: Schedule | None, name: str, minutes: int
     task = problem.task_by_id[name]
     if task.actual_end is not None:
         raise EditError(f"{name} is already done.")
-    crews = schedule.slots[name].crews if schedule and name in schedule.slots else task.crews
-    left = task.minutes_left(crews) if task.is_recorded else None
+    slot = schedule.slots.get(name) if schedule else None
+    crews = slot.crews if slot else task.crews
+    chosen = task.done_by(slot.group if slot else None)
+    if task.is_recorded and slot and slot.pieces and problem.may_split(task):
+        work = work_in(chosen, between(slot.pieces, problem.settings.now or slot.start, slot.end))
+        rest: dict[str, Any] = {"remaining": work + minutes}
+        if chosen.duration is None:  # its crews may yet change
+            rest = {"remaining_man_hours": man_hours_of(work + minutes * crews, 1)}
+        return edits.with_tasks(problem, [replace(task, **NO_TIME_LEFT | rest)])
+    left = chosen.minutes_left(crews) if task.is_recorded else None
     if left is None and task.actual_start is not None and problem.settings.now is not None:
-        roster = Roster(problem)
-        worked = roster.stretches(task, Slot(task.actual_start, problem.settings.now, crews))
-        if sum(end - start for start, end in worked) > task.minutes(crews):
+        worked = Roster(problem).staffable(chosen, Slot(task.actual_start, problem.settings.now, crews))
+        if sum(end - start for start, end in worked) > chosen.minutes(crews):
             left = 0  # it has overrun already, and a longer time would only cover that
     if left is not None:
         return edits.with_tasks(problem, [replace(task, **NO_TIME_LEFT | {"remaining": left + minutes})])
-    return edits.with_tasks(problem, [edits.lasting(task, task.minutes(crews) + minutes, crews)])
+    or_groups = tuple((group, own and own + minutes) for group, own in task.or_groups)
+    longer = edits.lasting(task, task.minutes(crews) + minutes, crews)
+    return edits.with_tasks(problem, [replace(longer, or_groups=or_groups)])
 
 
 def late_part(problem: Problem, names: Collection[str], delivery: int) -> Problem:
@@ -61,58 +72,63 @@ def late_part(problem: Problem, names: Collection[str], delivery: int) -> Proble
     )
 
 
-def _check_period(start: int, end: int) -> None:
+def crew_change(problem: Problem, group: str, crews: int, start: int, end: int) -> Problem:
+    """Fewer crews, or more of them in the hours in which the group works anyway.
+
+    A group of people loses any of its people, and gains new ones without licences.
+    """
     if end <= start:
         raise EditError("The end must be after the start.")
-
-
-def crew_change(problem: Problem, group: str, crews: int, start: int, end: int) -> Problem:
-    """Fewer crews, or more of them in the hours in which the group works anyway."""
-    _check_period(start, end)
-    if crews <= 0:
-        return replace(problem, absences=(*problem.absences, Absence(group=group, start=start, end=end, crews=-crews)))
-    duty = Roster(problem).on_duty(group, start, end)
-    rows = [Overtime(group=group, start=a, end=b, crews=crews) for a, b in stretches_where(duty.times, duty.levels > 0)]
-    if not rows:
-        raise EditError(f"{group} is not on duty in that period. Use overtime instead.")
-    return replace(problem, overtime=(*problem.overtime, *rows))
+    return crew_change_in(problem, group, crews, [(start, end)])
 
 
 def crew_change_in(problem: Problem, group: str, crews: int, periods: Iterable[Stretch]) -> Problem:
     """As `crew_change`, for each of these periods. Those that join up make one row."""
-    steps = Steps.of([(start, end, 1) for start, end in periods])
-    for start, end in stretches_where(steps.times, steps.levels > 0):
-        problem = crew_change(problem, group, crews, start, end)
-    return problem
+    if crews <= 0:
+        absences = (Absence(group=group, start=start, end=end, crews=-crews) for start, end in united(periods))
+        return replace(problem, absences=(*problem.absences, *absences))
+    roster, manned = Roster(problem), []
+    for start, end in united(periods):
+        duty = roster.on_duty(group, start, end)
+        if not duty.levels.any():
+            raise EditError(f"{group} is not on duty in that period. Use overtime instead.")
+        manned += stretches_where(duty.times, duty.levels > 0)
+    if group in problem.members:
+        return people_what_if.with_helpers(problem, group, crews, manned)
+    rows = (Overtime(group=group, start=start, end=end, crews=crews) for start, end in manned)
+    return replace(problem, overtime=(*problem.overtime, *rows))
 
 
 def overtime(problem: Problem, group: str | None, crews: int | None, start: int, end: int) -> Problem:
     """Crews stay on in those hours of the period in which the group would be off duty.
 
-    Without a number all of them do, also where the shifts have more crews than the Groups table.
+    Without a number all of them do, also where the shifts have more crews than the Groups table. Of a group of
+    people, those of its last shift stay on.
     """
-    _check_period(start, end)
-    now = problem.settings.now or 0
-    if end <= now:
-        raise EditError("That period is over by Now.")
-    start = max(start, now)
+    start, end = people_what_if.from_now(problem, start, end)
     roster, rows = Roster(problem), []
     listed = {known.name: known.crews for known in problem.groups}
     for name in [group] if group else listed:
         duty = roster.on_duty(name, start, end)
+        off_duty = stretches_where(duty.times, duty.levels == 0)
+        if name in problem.members:
+            for first, last in off_duty:
+                names = people_what_if.staying_on(problem, name, (first, last), crews)
+                rows += [Overtime(group=name, person=person, start=first, end=last) for person in names]
+            continue
         staying = crews
         if crews is None and (most := most_on_shift(problem, name)) > listed[name]:
             staying = most
-        rows += [
-            Overtime(group=name, start=a, end=b, crews=staying)
-            for a, b in stretches_where(duty.times, duty.levels == 0)
-        ]
+        rows += [Overtime(group=name, start=first, end=last, crews=staying) for first, last in off_duty]
     if not rows:
-        raise EditError("The crews are on duty all through that period already.")
-    holidays = [a for a in problem.absences if a.crews is None and a.start < end and start < a.end]
+        hint = ' To bring in somebody who is off, use "A person works overtime".' if problem.people else ""
+        raise EditError(f"The crews are on duty all through that period already.{hint}")
+    holidays = [a for a in problem.absences if a.crews is None and a.person is None]
     if any(a.group in (None, row.group) and a.start < row.end and row.start < a.end for a in holidays for row in rows):
         raise EditError("An absence of all crews covers part of that period. Shorten it in the Absences table first.")
-    return replace(problem, overtime=(*problem.overtime, *rows))
+    # A person stays on for all of their groups, and once.
+    rows = [replace(row, group=None) if row.person else row for row in rows]
+    return replace(problem, overtime=(*problem.overtime, *dict.fromkeys(rows)))
 
 
 def copied_aircraft(problem: Problem, original: str, name: str, arrival: int, due: int | None) -> Problem:
@@ -135,9 +151,11 @@ def copied_aircraft(problem: Problem, original: str, name: str, arrival: int, du
             id=ids[task.id],
             aircraft=name,
             after=tuple(ids[other] for other in task.after if other in ids),
+            independent_of=tuple(ids[other] for other in task.independent_of if other in ids),
         )
         for task in tasks
     ]
+    copies = [replace(task, pinned_people=()) if task.pinned_people else task for task in copies]
     added = replace(model, name=name, arrival=arrival, due=due, bay=None, row=None)
     return replace(problem, aircraft=(*problem.aircraft, added), tasks=(*problem.tasks, *copies))
 
@@ -155,7 +173,10 @@ def _with_own_shifts(problem: Problem, group: str) -> tuple[Shift, ...]:
 
 
 def one_more_crew(problem: Problem, group: str) -> Problem:
-    """In every shift that the group works."""
+    """In every shift that the group works. A group of people gets one more like its member with most licences."""
+    if group in problem.members:
+        model = max(problem.members[group], key=lambda name: len(problem.person_by_name[name].licences))
+        return people_what_if.one_more_like(problem, model)
     shifts = _with_own_shifts(problem, group)
     return replace(
         problem,
@@ -165,9 +186,9 @@ def one_more_crew(problem: Problem, group: str) -> Problem:
 
 
 def longer_days(problem: Problem, minutes: int) -> Problem:
-    """Every group's last shift of the day stays on for so long."""
+    """Every group's last shift of the day stays on for so long, except where it consists of people."""
     usual = Roster(edits.with_settings(replace(problem, absences=(), overtime=()), start=None))
-    for group in problem.groups:
+    for group in [group for group in problem.groups if group.name not in problem.members]:
         times, levels = (values.tolist() for values in usual.on_duty(group.name, -DAY, 2 * WEEK))
         days = defaultdict(list)
         for k in range(1, len(times) - 1):

@@ -5,10 +5,11 @@ from __future__ import annotations
 from PySide6.QtWidgets import QWidget
 
 from hangar_planner.gui.dialogs import search_form
-from hangar_planner.gui.dialogs.what_if import Question
+from hangar_planner.gui.dialogs.what_if import QUESTIONS, Question
 from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.editing import Editing
 from hangar_planner.gui.state.solving import Solving
+from hangar_planner.model.shifts import own_shifts
 
 
 class Planning:
@@ -18,13 +19,25 @@ class Planning:
         self._solving = solving
         self._editing = editing
 
-    def what_if(self, question: Question) -> None:
+    def what_if(self, question: Question, person: str | None = None, minute: int | None = None) -> None:
         with self._editing.holding():
-            answer = question.ask(self._window, self._document)
+            answer = question.ask(self._window, self._document, person, minute)
             if answer is not None:
                 self._editing.what_if(answer.change.name, answer.change.problem, branch=answer.in_new_scenario)
                 if answer.change.who_waits:
                     self._editing.said.emit(answer.change.who_waits)
+
+    def off_sick(self, person: str, minute: int | None = None) -> None:
+        """Asks for how long, beginning with their shift that holds this minute, or else with Now."""
+        if minute is not None:
+            problem = self._document.problem
+            shifts = own_shifts(problem, problem.person_by_name[person], minute, minute + 1)
+            minute = shifts[0].start if shifts else minute
+        self.what_if(QUESTIONS["off_sick"], person, minute)
+
+    def overtime_for(self, person: str, minute: int | None = None) -> None:
+        """Offers it after their shift that holds this minute, or else Now."""
+        self.what_if(QUESTIONS["person_overtime"], person, minute)
 
     def choose_search(self) -> None:
         if choice := search_form.choose_search(self._window, self._solving.choice):

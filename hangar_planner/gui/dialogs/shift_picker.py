@@ -56,6 +56,7 @@ class ShiftPicker(QTableWidget):
         self.setHorizontalHeaderLabels([capital(name) for name in names])
         self.setVerticalHeaderLabels([day(settings, midnight) for midnight in by_day])
         roster = Roster(self._problem)
+        unit = "person" if group in self._problem.members else "crew"
         for row, shifts in enumerate(by_day.values()):
             for column, name in enumerate(names):
                 item = QTableWidgetItem()
@@ -65,7 +66,7 @@ class ShiftPicker(QTableWidget):
                     continue
                 shift = self._shifts[row, column] = shifts[name]
                 crews = int(roster.on_duty(group, shift.start, shift.end).levels.max())
-                item.setText(f"{shift.hours(settings)} · {count(crews, 'crew')}")
+                item.setText(f"{shift.hours(settings)} · {count(crews, unit)}")
                 item.setToolTip(tip(f"{shift.label(settings)}, and the crews on duty"))
         self._select_like(chosen)
 

@@ -7,17 +7,20 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QDialogButtonBox, QLineEdit, QWidget
 
 from hangar_planner.files import dates, kinds
 from hangar_planner.files.errors import BadValue
 from hangar_planner.files.reading.fields import HOURS_PATTERN
+from hangar_planner.gui.dialogs import person_forms
 from hangar_planner.gui.dialogs.forms import Form
 from hangar_planner.gui.dialogs.shift_picker import ShiftPicker
 from hangar_planner.gui.state.document import Document
-from hangar_planner.model import effects, turns, what_if
+from hangar_planner.model import effects, people_what_if, turns, what_if
 from hangar_planner.model.edits import EditError
+from hangar_planner.model.pieces import between, people_of
 from hangar_planner.model.problem import DAY, HOUR, WEEK, Problem, Settings, Task
+from hangar_planner.model.roster import Roster
 from hangar_planner.model.shifts import DatedShift, midnight_before
 from hangar_planner.model.steps import Stretch
 from hangar_planner.model.wording import capital, count, moment, span
@@ -39,9 +42,9 @@ Make = Callable[[], Change]
 
 
 class _Context:
-    """The selected task is the likeliest subject of the question."""
+    """The selected task is the likeliest subject of the question, unless a person and a minute were pointed at."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, person: str | None = None, minute: int | None = None) -> None:
         self.problem, self.view, self.schedule = document.problem, document.view, document.schedule
         self.task: Task = (
             self.problem.task_by_id[document.selection[-1]] if document.selection else self.problem.tasks[0]
@@ -49,6 +52,17 @@ class _Context:
         self.aircraft_word, self.group_word = capital(self.view.terms.aircraft), capital(self.view.terms.group)
         self.now = max(self.problem.settings.now or 0, self.view.extent[0] if self.view.tasks else 0)
         self.tomorrow = midnight_before(self.problem.settings, self.now) + DAY
+        slot = self.schedule.slots.get(self.task.id) if self.schedule else None
+        self.group = (slot and slot.group) or self.task.group
+        self.since = self.now if minute is None else max(minute, self.problem.settings.now or 0)
+        self._person = person
+        self._on_task = people_of(between(slot.pieces, self.now, slot.end)) if slot and document.selection else ()
+
+    def person(self) -> str:
+        """Where nobody was pointed at, one who is on the selected task, or else on duty."""
+        attendance = Roster(self.problem).attendance
+        likely = (self._person, *self._on_task, *attendance.names(attendance.at(self.since)))
+        return next((name for name in likely if name in self.problem.person_by_name), self.problem.people[0].name)
 
 
 def _late_arrival(form: Form, c: _Context) -> Make:
@@ -97,11 +111,13 @@ def _late_part(form: Form, c: _Context) -> Make:
 
 
 def _crews(form: Form, c: _Context, ways: tuple[str, ...] = ("loses", "gains")) -> Make:
-    groups = form.open_choice(c.group_word, c.view.group_index, c.task.group)
+    names = [name for name in c.view.group_index if len(ways) > 1 or name not in c.problem.members]
+    likeliest = c.group if c.group in names else names[0]
+    groups = form.open_choice(c.group_word, names, likeliest)
     way = form.choice("Change", ways) if len(ways) > 1 else lambda: ways[0]
     crews = form.number("Crews", 1, 1, 999)
     picker = form.add("Shifts", ShiftPicker(c.problem, c.now, c.view.extent[1]), "Drag, or hold Ctrl, for several.")
-    picker.show_group(c.task.group)
+    picker.show_group(likeliest)
     groups.currentTextChanged.connect(picker.show_group)
     hours = form.add("Hours", QLineEdit(placeholderText="The whole shift, or a part such as 10:00-14:00"))
 
@@ -118,8 +134,34 @@ def _crews(form: Form, c: _Context, ways: tuple[str, ...] = ("loses", "gains")) 
         changed = what_if.crew_change_in(c.problem, group, number, parts)
         name = f"{group} {way()} {count(crews(), 'crew')}"
         effect = f"{count(len(shifts), 'shift')}: {effects.of_other_duty(c.problem, changed)}"
+        if len(changed.people) > len(c.problem.people):
+            effect += " They are added to People, without licences."
         changed, who_waits = turns.taking_turns(changed, c.schedule)
         return Change(name, changed, effect, who_waits)
+
+    return make
+
+
+def _off_sick(form: Form, c: _Context, words: str = "is off sick") -> Make:
+    chosen = person_forms.sick_fields(form, c.problem, c.person(), c.since)
+
+    def make() -> Change:
+        name, period = chosen()
+        changed = people_what_if.away(c.problem, name, *period)
+        effect = effects.of_person_away(c.problem, c.schedule, changed.absences[-1])
+        changed, who_waits = turns.taking_turns(changed, c.schedule)
+        return Change(f"{name} {words}", changed, effect, who_waits)
+
+    return make
+
+
+def _person_overtime(form: Form, c: _Context) -> Make:
+    chosen = person_forms.overtime_fields(form, c.problem, c.person(), c.since)
+
+    def make() -> Change:
+        name, period = chosen()
+        changed = people_what_if.overtime(c.problem, name, *period)
+        return Change(f"{name} works overtime", changed, effects.of_other_duty(c.problem, changed))
 
     return make
 
@@ -173,9 +215,28 @@ def _new_aircraft(form: Form, c: _Context) -> Make:
 
 
 def ask_who_is_away(parent: QWidget, document: Document) -> Change | None:
-    """An absence as a fact, and no what-if. None if the form is cancelled."""
-    form = Form(parent, "Someone is away", "This is recorded in every scenario, and Discard keeps it.", "Record")
-    make = _crews(form, _Context(document), ("loses",))
+    """An absence as a fact, and no what-if: of a person where there are any. None if the form is cancelled."""
+    context, problem = _Context(document), document.problem
+    if problem.people:
+        form = _absence_form(parent)
+        make = _off_sick(form, context, "is away")
+        switched: list[bool] = []
+        if any(group not in problem.members for group in document.view.group_index):
+            other = form.buttons.addButton("Crews without names…", QDialogButtonBox.ButtonRole.ResetRole)
+            other.clicked.connect(lambda: switched.append(True))
+            other.clicked.connect(form.reject)
+        change = _answer(form, make)
+        if not switched:
+            return change
+    form = _absence_form(parent)
+    return _answer(form, _crews(form, context, ("loses",)))
+
+
+def _absence_form(parent: QWidget) -> Form:
+    return Form(parent, "Someone is away", "This is recorded in every scenario, and Discard keeps it.", "Record")
+
+
+def _answer(form: Form, make: Make) -> Change | None:
     form.foretell(lambda: make().foretold())
     return form.answer(make)
 
@@ -192,12 +253,15 @@ class Question:
     about: str
     icon: str
     fill: Callable[[Form, _Context], Make]
+    needs_people: bool = False
 
-    def ask(self, parent: QWidget, document: Document) -> Answer | None:
-        """Shows the form. None if it is cancelled."""
+    def ask(
+        self, parent: QWidget, document: Document, person: str | None = None, minute: int | None = None
+    ) -> Answer | None:
+        """Shows the form, for this person from this minute on if it is about one. None if it is cancelled."""
         terms = document.view.terms
         form = Form(parent, self.title.format(aircraft=terms.aircraft, group=terms.group), self.about, "Try it")
-        make = self.fill(form, _Context(document))
+        make = self.fill(form, _Context(document, person, minute))
         in_new_scenario = form.tick("Try it in a new scenario")
         form.foretell(lambda: make().foretold())
         return form.answer(lambda: Answer(make(), in_new_scenario()))
@@ -213,6 +277,20 @@ QUESTIONS = {
         "The task cannot start until the part is here. An earlier pin on it is removed.",
         "part",
         _late_part,
+    ),
+    "off_sick": Question(
+        "A person is off sick",
+        "The re-plan first tries to give their work to other people, without moving any.",
+        "clinic",
+        _off_sick,
+        needs_people=True,
+    ),
+    "person_overtime": Question(
+        "A person works overtime",
+        "They stay on after their shift, or come in when they would be off.",
+        "overtime",
+        _person_overtime,
+        needs_people=True,
     ),
     "crews": Question(
         "A {group} loses or gains crews",

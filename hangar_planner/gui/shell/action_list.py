@@ -21,7 +21,12 @@ def _export_as(ending: str) -> Action:
 
 def _what_if(name: str, question: Question) -> Action:
     return Action(
-        name, f"{question.title}…", lambda c: c.planning.what_if(question), when.has_tasks, icon=question.icon
+        name,
+        f"{question.title}…",
+        lambda c: c.planning.what_if(question),
+        when.has_tasks,
+        icon=question.icon,
+        shown=lambda c: bool(c.document.problem.people) or not question.needs_people,
     )
 
 

@@ -18,6 +18,6 @@ ACTIONS = (
     Action("findings", "&Findings…", lambda c: c.progress.add_findings(), when.has_tasks, icon="finding",
            keys="Ctrl+Shift+F", hint="Type or paste the work that inspections have found."),
     Action("away", "Someone is &away…", lambda c: c.progress.add_absence(), when.has_tasks, icon="group",
-           keys="Ctrl+Shift+A", hint="Fewer crews on some shifts, as when somebody is sick."),
+           keys="Ctrl+Shift+A", hint="Somebody is sick, or there are fewer crews on some shifts."),
 )
 # fmt: on

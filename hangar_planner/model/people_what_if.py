@@ -1,0 +1,93 @@
+"""The things that happen to named people, as changes to a problem."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from hangar_planner.model import edits
+from hangar_planner.model.edits import EditError
+from hangar_planner.model.problem import DAY, DAY_OFF, WEEK, Absence, Overtime, Person, Problem
+from hangar_planner.model.roster import Roster
+from hangar_planner.model.shifts import own_shifts
+from hangar_planner.model.steps import Stretch, without
+
+_LOOKING_BACK = 2 * WEEK
+
+
+def from_now(problem: Problem, start: int, end: int) -> Stretch:
+    """What is still ahead of the period. Raises EditError if nothing is."""
+    if end <= start:
+        raise EditError("The end must be after the start.")
+    now = problem.settings.now or 0
+    if end <= now:
+        raise EditError("That period is over by Now.")
+    return max(start, now), end
+
+
+def away(problem: Problem, name: str, start: int, end: int) -> Problem:
+    start, end = from_now(problem, start, end)
+    return replace(problem, absences=(*problem.absences, Absence(person=name, start=start, end=end)))
+
+
+def overtime(problem: Problem, name: str, start: int, end: int) -> Problem:
+    """The person works in those hours of the period in which they would be off duty."""
+    start, end = from_now(problem, start, end)
+    person = problem.person_by_name[name]
+    off_duty = without([(start, end)], Roster(problem).attendance.on_duty(person, start, end))
+    if not off_duty:
+        raise EditError(f"{name} is on duty all through that period already.")
+    changed = _with_overtime(problem, name, off_duty)
+    if Roster(changed).attendance.on_duty(person, start, end) != [(start, end)]:
+        raise EditError(f"An absence covers part of that period for {name}. Shorten it in the Absences table first.")
+    return changed
+
+
+def _with_overtime(problem: Problem, name: str, stretches: Iterable[Stretch]) -> Problem:
+    rows = (Overtime(person=name, start=start, end=end) for start, end in stretches)
+    return replace(problem, overtime=(*problem.overtime, *rows))
+
+
+def staying_on(problem: Problem, group: str, stretch: Stretch, most: int | None) -> list[str]:
+    """Those of the group who were last on duty before the stretch, or else are next, and are not away in it.
+
+    Those with most licences come first.
+    """
+    start, end = stretch
+    attendance = Roster(problem).attendance
+    absent = {row.person for row in problem.absences if row.start < end and start < row.end}
+    members = attendance.as_set(name for name in problem.members[group] if name not in absent)
+    shifts = [*reversed(list(attendance.changes(start - _LOOKING_BACK, start))), *attendance.changes(end, end + WEEK)]
+    names = attendance.names(next((there & members for _, _, there in shifts if there & members), 0))
+    names.sort(key=lambda name: -len(problem.person_by_name[name].licences))
+    return names[:most]
+
+
+def with_helpers(problem: Problem, group: str, number: int, stretches: list[Stretch]) -> Problem:
+    """So many new people without licences in the group, who are there only in these stretches."""
+    names = edits.free_names(problem.person_by_name, f"Extra {group} ")
+    for _ in range(number):
+        helper = Person(name=next(names), groups=(group,), pattern=(DAY_OFF,))
+        problem = _with_overtime(replace(problem, people=(*problem.people, helper)), helper.name, stretches)
+    return problem
+
+
+def one_more_like(problem: Problem, name: str) -> Problem:
+    """A new person with the groups, licences and shifts of this one, and without their absences or overtime."""
+    new_name = next(edits.free_names(problem.person_by_name, "Extra person "))
+    person = replace(problem.person_by_name[name], name=new_name, extra=(), row=None)
+    rows = (replace(row, person=new_name, extra=(), row=None) for row in problem.roster if row.person == name)
+    return replace(problem, people=(*problem.people, person), roster=(*problem.roster, *rows))
+
+
+def longer_shifts(problem: Problem, names: Iterable[str], minutes: int, period: Stretch) -> Problem:
+    """These people stay on for so long after each of their shifts that ends within the period."""
+    attendance = Roster(problem).attendance
+    first, last = period
+    for name in names:
+        person = problem.person_by_name[name]
+        duty = attendance.on_duty(person, first - DAY, last + DAY)
+        ends = (shift.end for shift in own_shifts(problem, person, first, last) if shift.end < last)
+        worked_to_the_end = (end for end in ends if any(until == end for _, until in duty))
+        problem = _with_overtime(problem, name, without([(end, end + minutes) for end in worked_to_the_end], duty))
+    return problem

@@ -1,0 +1,110 @@
+"""What each named person does on each of their shifts, and who has nothing to do. Today and paper both show this."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from hangar_planner.model.pieces import people_of
+from hangar_planner.model.problem import Person, Task
+from hangar_planner.model.schedule import Slot
+from hangar_planner.model.shift_work import Card, GroupShift, ShiftWork
+from hangar_planner.model.shifts import DatedShift, belongs_to, hours_between, own_shifts
+from hangar_planner.model.steps import Stretch, clipped, without
+from hangar_planner.model.wording import count, span
+
+_WORTH_TELLING = 30
+"""The minutes without work from which a list says so."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class PersonShift:
+    """One person's own shift, with their cards in the order of their start."""
+
+    person: Person
+    shift: DatedShift
+    cards: tuple[Card, ...]
+    on_duty: tuple[Stretch, ...]
+    """Less than the shift if they are away."""
+    free: tuple[Stretch, ...]
+    """From Now on, the longer times on duty without a card."""
+
+    def in_order(self) -> list[Card | Stretch]:
+        """The cards, with the free times between them."""
+        entries: list[Card | Stretch] = [*self.cards, *self.free]
+        return sorted(entries, key=lambda entry: entry.start if isinstance(entry, Card) else entry[0])
+
+
+class PersonWork:
+    def __init__(self, work: ShiftWork) -> None:
+        self._work = work
+        self._problem = work.problem
+        self._tasks: dict[str, list[tuple[Task, Slot]]] = defaultdict(list)
+        for task in work.problem.tasks if work.problem.people else ():
+            if slot := work.schedule.slots.get(task.id):
+                for name in people_of(slot.pieces):
+                    self._tasks[name].append((task, slot))
+
+    def people(self, group: str | None = None) -> list[Person]:
+        """All of them, or the group's."""
+        return [person for person in self._problem.people if group is None or group in person.groups]
+
+    def during(self, person: Person, shift: DatedShift) -> list[PersonShift]:
+        """Their own shifts, whole, that go with one of the hangar's."""
+        own = own_shifts(self._problem, person, shift.start, shift.end)
+        return [self._of(person, one) for one in own if belongs_to((one.start, one.end), shift)]
+
+    def beginning(self, person: Person, first: int, last: int) -> list[PersonShift]:
+        """Their own shifts that begin between these two minutes."""
+        return [self._of(person, one) for one in own_shifts(self._problem, person, first, last) if one.start >= first]
+
+    def summary(self, work: PersonShift) -> str:
+        """'5 cards, 2 h free', 'nothing to do' or 'away'."""
+        settings = self._problem.settings
+        if not work.on_duty and not work.cards:
+            return "away"
+        parts = [count(len({card.task.id for card in work.cards}), "card") if work.cards else "nothing to do"]
+        if work.cards and work.free:
+            parts.append(f"{span(sum(end - start for start, end in work.free))} free")
+        for start, end in without([(work.shift.start, work.shift.end)], work.on_duty):
+            parts.append(f"off {hours_between(settings, start, end)}")
+        return ", ".join(parts)
+
+    def idle(self, work: GroupShift) -> list[str]:
+        """The group's people who are on duty in its shift, and have no work for any group from Now to its end."""
+        shift = work.shift
+        since = max(shift.start, self._problem.settings.now or 0)
+        found = []
+        for person in self.people(work.group) if since < shift.end else ():
+            duty = self._work.roster.attendance.on_duty(
+                person, 2 * shift.start - shift.end, 2 * shift.end - shift.start
+            )
+            is_there = any(belongs_to(stretch, shift) and stretch[1] > since for stretch in duty)
+            if is_there and not self._busy(person.name, since, shift.end):
+                found.append(person.name)
+        return found
+
+    def _busy(self, name: str, first: int, last: int) -> list[Stretch]:
+        slots = (slot for _, slot in self._tasks[name] if slot.start < last and first < slot.end)
+        own = [(piece.start, piece.end) for slot in slots for piece in slot.pieces if name in piece.people]
+        return clipped(own, first, last)
+
+    def _of(self, person: Person, shift: DatedShift) -> PersonShift:
+        cards = [
+            card
+            for task, slot in self._tasks[person.name]
+            if slot.start < shift.end and shift.start < slot.end
+            for group in dict.fromkeys(piece.group for piece in slot.pieces if person.name in piece.people)
+            for card in self._work.cards_of(task, slot, group, shift)
+            if person.name in card.people
+        ]
+        duty = self._work.roster.attendance.on_duty(person, shift.start, shift.end)
+        ahead = clipped(duty, max(shift.start, self._problem.settings.now or 0), shift.end)
+        free = without(ahead, self._busy(person.name, shift.start, shift.end))
+        return PersonShift(
+            person=person,
+            shift=shift,
+            cards=tuple(sorted(cards, key=lambda card: card.start)),
+            on_duty=tuple(duty),
+            free=tuple((start, end) for start, end in free if end - start >= _WORTH_TELLING),
+        )
