@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from collections.abc import Callable
 
 from hangar_planner.cli.messages import say
 from hangar_planner.files import project_file
@@ -10,16 +11,19 @@ from hangar_planner.files.errors import MISSING_COLUMN, UNUSED_COLUMN, UNUSED_SH
 from hangar_planner.files.numbers import HOURS_PER_DAY
 from hangar_planner.files.reading import read_workbook
 from hangar_planner.files.reading.options import (
+    ANY_OTHER_CODE,
     CLOSED_STATUSES,
+    CODE_MEANINGS,
     IMPORT_SETTINGS,
     OWN_COLUMN,
     OWN_SHEET,
+    ROSTER_MONTH,
     as_list_entry,
     takes_a_list,
 )
 from hangar_planner.model.project import Project, Scenario
 
-_EXAMPLES = {"Error cells are empty": "yes", HOURS_PER_DAY: "8", CLOSED_STATUSES: "WORD; WORD"}
+_EXAMPLES = {"Error cells are empty": "yes", HOURS_PER_DAY: "8", CLOSED_STATUSES: "WORD; WORD", ROSTER_MONTH: "2027-03"}
 
 
 def read_project(options: Namespace) -> Project:
@@ -29,7 +33,9 @@ def read_project(options: Namespace) -> Project:
             raise FileError("--map and --set are for workbooks, not for a project.")
         project = project_file.load_project(options.file)
     else:
-        imported = read_workbook(options.file, mapping=_mapping(options.map), settings=dict(options.set))
+        imported = read_workbook(
+            options.file, mapping=_joined(options.map, takes_a_list), settings=_joined(options.set, _adds_up)
+        )
         say(*(f"Warning: {with_flags(warning)}" for warning in imported.warnings))
         say(*str(imported.account).splitlines())
         project = Project((Scenario(options.file.stem, imported.problem, imported.schedule),))
@@ -38,11 +44,16 @@ def read_project(options: Namespace) -> Project:
     return project
 
 
-def _mapping(pairs: list[tuple[str, str]]) -> dict[str, str]:
-    mapping: dict[str, str] = {}
+def _joined(pairs: list[tuple[str, str]], is_list: Callable[[str], bool]) -> dict[str, str]:
+    """A name that is given again adds to its list, or else replaces its value."""
+    given: dict[str, str] = {}
     for name, value in pairs:
-        mapping[name] = f"{mapping[name]}; {value}" if name in mapping and takes_a_list(name) else value
-    return mapping
+        given[name] = f"{given[name]}; {value}" if name in given and is_list(name) else value
+    return given
+
+
+def _adds_up(setting: str) -> bool:
+    return IMPORT_SETTINGS.find(setting) in (IMPORT_SETTINGS[CODE_MEANINGS], IMPORT_SETTINGS[ROSTER_MONTH])
 
 
 def _flags(flag: str, pairs: list[tuple[str, str]]) -> str:
@@ -59,6 +70,12 @@ def with_flags(finding: Finding) -> str:
     if finding.asks == MISSING_COLUMN:
         flags = _flags("--map", [(prefix + field, "COLUMN") for field in finding.choices])
         return f"{finding} If it has another name, use {flags}."
+    if finding.asks == CODE_MEANINGS:
+        code = as_list_entry(header)
+        flags = _flags("--set", [(CODE_MEANINGS, f"{code}: 06:00-14:00"), (CODE_MEANINGS, f"{code}: off")])
+        return (
+            f"{finding} Add it to a sheet Shift codes, or use {flags}. The code {ANY_OTHER_CODE} stands for all others."
+        )
     if finding.asks == UNUSED_COLUMN:
         reading = [(prefix + field, header) for field in finding.choices]
         leaving = (OWN_COLUMN, as_list_entry((prefix or "Tasks.") + header))

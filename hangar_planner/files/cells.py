@@ -53,6 +53,7 @@ class Sheet:
     `hidden_rows` and `hidden_columns` hold the numbers of those that have a value and cannot be seen: hidden by hand,
     by a filter or by a folded outline, or of no size.
     `footer` and `filtered_columns`, the columns under the filter's buttons, are known only for xlsx.
+    `merged_across` has, by row, the first and last column of each cell that is merged sideways.
     """
 
     name: str
@@ -63,6 +64,7 @@ class Sheet:
     hidden_columns: set[int] = field(default_factory=set)
     footer: str = ""
     filtered_columns: range = range(0)
+    merged_across: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
 
     def add(self, number: int, cells: Iterable[tuple[int, object]]) -> None:
         filled = {column: value for column, value in cells if not is_blank(value)}
@@ -102,7 +104,9 @@ class Sheet:
         """A cell merged downwards belongs to each of its rows that holds anything else."""
         last = max(self.rows, default=0)
         budget = limits.CELLS
-        for top, left, bottom, _ in ranges:
+        for top, left, bottom, right in ranges:
+            if right > left:
+                self.merged_across.setdefault(top, []).append((left, right))
             if (value := self.rows.get(top, {}).get(left)) is not None:
                 budget -= min(bottom, last) - top
                 if budget < 0:

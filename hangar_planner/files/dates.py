@@ -112,6 +112,15 @@ def calendar_moment(cell: object, order: str | None) -> datetime | date | None:
         raise BadValue(f'"{cell}" is not a date and time that exists.') from None
 
 
+def is_date(cell: object) -> bool:
+    """Whether it is a day of the calendar, with or without a time."""
+    try:
+        found = calendar_moment(cell, DAY_FIRST)
+    except BadValue:
+        return False
+    return found is not None and found.year > 1904
+
+
 def with_year(cell: object, near: datetime | None) -> object:
     """Completes 'Mon 8 Mar 08:00', as the program shows dates, with the year close by in which that is a Monday.
 
@@ -189,12 +198,20 @@ def time_of_day(cell: object) -> int:
     return int(minutes + 0.5)
 
 
-def hours_between(text: str) -> tuple[int, int] | None:
-    """The two times of day in '06:00-14:00', '6-14', '0600-1400' or '6am to 2pm'. None for any other text."""
+def clocks_in(text: str) -> tuple[str, str] | None:
+    """The two halves of a text such as '6-14', as they were typed."""
     found = _HOURS.fullmatch(" ".join(text.casefold().split()))
     if found is None:
         return None
-    clocks = (re.sub(r"(?<=[ap])\.?$", "m", clock).removesuffix("h") for clock in found.groups())
+    start, end = (re.sub(r"(?<=[ap])\.?$", "m", clock).removesuffix("h") for clock in found.groups())
+    return start, end
+
+
+def hours_between(text: str) -> tuple[int, int] | None:
+    """The two times of day in '06:00-14:00', '6-14', '0600-1400' or '6am to 2pm'. None for any other text."""
+    clocks = clocks_in(text)
+    if clocks is None:
+        return None
     try:
         start, end = map(time_beside_date, clocks)
     except BadValue:

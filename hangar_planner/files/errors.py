@@ -15,7 +15,8 @@ COLUMN_NOT_USED, SHEET_NOT_USED = "This column is not used. ", "This sheet is no
 class Finding:
     """A fault or a note. `asks` names the import setting that would settle it, or one of the three questions above.
 
-    A question about a column has its `header`. `choices` are the fields or tables that the column or sheet may be,
+    A question about a column has its `header`, and one about a shift code has the code there.
+    `choices` are the fields or tables that the column or sheet may be,
     or the field that has no column. `samples` are some of the values in question.
     """
 

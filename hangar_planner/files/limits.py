@@ -4,7 +4,7 @@ from hangar_planner.model.problem import DAY
 
 TASKS = 100_000
 ROWS = TASKS + 200  # titles, headers and totals come on top
-COLUMNS = 1_024
+COLUMNS = 1_200  # a roster's days, and some totals
 CELLS = 5_000_000
 UNPACKED_BYTES = 400_000_000
 TEXT_FILE_BYTES = 100_000_000

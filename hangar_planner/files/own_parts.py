@@ -12,6 +12,7 @@ from collections.abc import Iterable
 
 from hangar_planner.files.cells import header_key
 from hangar_planner.files.columns import MARK
+from hangar_planner.model.problem import Problem
 
 _CODES_A_PROPERTY = 24  # Excel cuts a property at 255 characters
 _PROPERTY = re.compile(rb"own parts (\d+) of (\d+):([ 0-9a-f]*)\.")
@@ -28,6 +29,16 @@ def column_code(table: str, header: str) -> str:
 def idle_group_code(name: str) -> str:
     """For a name that only shifts, absences or overtime give as their group, so that those rows have no effect."""
     return _checksum(f"group: {header_key(name)}")
+
+
+def calendar_code(problem: Problem) -> str:
+    """For when the groups are on duty, so that pieces which were written for other shifts can be told."""
+    weekly = [(row.group, row.days, row.start, row.end, row.crews) for row in problem.shifts]
+    periods = [
+        [(row.group, row.start, row.end, row.crews) for row in rows] for rows in (problem.absences, problem.overtime)
+    ]
+    crews = sorted((group.name, group.crews) for group in problem.groups)
+    return _checksum(f"calendar: {problem.settings.start} {weekly} {periods} {crews}")
 
 
 def _checksum(text: str) -> str:

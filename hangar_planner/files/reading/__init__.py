@@ -48,6 +48,10 @@ def open_book(path: Path, encoding: str | None = None) -> Book:
 
 
 def read_book(book: Book, survey: Survey) -> Imported:
+    """For a survey of people, the problem is its plan's with those added."""
     importer = Importer(book, survey)
-    problem, schedule = importer.read()
+    if survey.plan is None:
+        problem, schedule = importer.read()
+    else:
+        problem, schedule = importer.read_people(survey.plan), None
     return Imported(problem, schedule, importer.report.notes, account_of(survey, problem, importer.date_order_used))

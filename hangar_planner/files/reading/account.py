@@ -12,6 +12,7 @@ from hangar_planner.files.errors import Finding
 from hangar_planner.files.reading import fields
 from hangar_planner.files.reading.headers import Located
 from hangar_planner.files.reading.matrix import locate_moves
+from hangar_planner.files.reading.people.grid import Grid
 from hangar_planner.files.reading.survey import Survey
 from hangar_planner.files.reading.tasks import TIME_LEFT
 from hangar_planner.model.attendance import shifts_of
@@ -41,38 +42,48 @@ class Account:
 
 def account_of(survey: Survey, problem: Problem, date_order_used: str) -> Account:
     tables = [at for at in survey.tables if at.filled or at is survey.tasks]
-    lines = [_line(at, problem) for at in tables]
+    lines = [_line(at, problem, survey) for at in tables]
     if survey.moves and len(survey.moves.rows) > 1:
         lines.append(Finding("Used as the moves between groups.", survey.moves.name))
     if survey.unused:
         lines.append(Finding(f"Sheets not used: {listing((sheet.name for sheet in survey.unused), _MOST_NAMES)}."))
     if assumptions := f"{_assumptions(survey, problem)} {date_order_used}".strip():
         lines.append(Finding(assumptions))
-    is_renamed = any(_other_names(at) for at in tables) or not all(map(_has_our_name, tables[1:]))
+    is_renamed = any(_other_names(at) for at in tables) or not all(
+        _has_our_name(at) for at in tables if at is not survey.tasks
+    )
     is_complete = not survey.unused and not any(map(_unused, tables))
     return Account(tuple(lines), is_in_our_words=not is_renamed, is_complete=is_complete, assumptions=assumptions)
 
 
 def _assumptions(survey: Survey, problem: Problem) -> str:
+    if survey.plan is not None:
+        return ""
     at_once, assumed = columns.SETTINGS["Tasks at once"], []
-    stated = (name for at in survey.tables if at.table is columns.SETTING_ROWS for name in _settings_given(at))
+    stated = (name for at in survey.tables if at.table is columns.SETTING_ROWS for name in _settings_given(at, survey))
     is_stated = at_once in survey.options.settings or at_once.name in stated
     sizes = Counter(task.aircraft for task in problem.tasks)
     if not is_stated and any(one.tasks_at_once is None and sizes[one.name] > 1 for one in problem.aircraft):
         assumed.append("an aircraft takes one task at a time (the setting Tasks at once)")
     working = dict.fromkeys(task.group for task in problem.tasks)
+    alike = [group for group in working if group not in problem.members]
     has_groups = any(at.table is columns.GROUPS for at in survey.tables)
     if not has_groups and not survey.options.crews and all(shift.crews is None for shift in problem.shifts):
-        assumed.append("each group has one crew (no Groups)")
-    if unrostered := [group for group in working if not shifts_of(problem.shifts, group)]:
-        who = listing(unrostered) if problem.shifts else "every group"
+        if not problem.members:
+            assumed.append("each group has one crew (no Groups)")
+        elif alike:
+            assumed.append(f"one crew for {listing(alike)} (no Groups)")
+    rostered = {row.person for row in problem.roster} | {person.name for person in problem.people if person.pattern}
+    free = (group for group in working if rostered.isdisjoint(problem.members.get(group, ())))
+    if unrostered := [group for group in free if not shifts_of(problem.shifts, group)]:
+        who = listing(unrostered) if problem.shifts or rostered else "every group"
         assumed.append(f"work goes on round the clock for {who} (no Shifts)")
     return f"Assumed: {'; '.join(assumed)}." if assumed else ""
 
 
-def _settings_given(at: Located) -> list[str]:
+def _settings_given(at: Located, survey: Survey) -> list[str]:
     names, values = (at.cells(at.fields.get(column)) for column in at.table.columns)
-    settings = (columns.SETTINGS.find(str(name)) for row, name in names.items() if row in values)
+    settings = (survey.setting_called(str(name)) for row, name in names.items() if row in values)
     return [setting.name for setting in settings if setting]
 
 
@@ -83,12 +94,13 @@ def _has_our_name(at: Located) -> bool:
 def _other_names(at: Located) -> set[int]:
     if at.table is fields.MATRIX:
         return set()
-    return {index for index, field in at.used.items() if header_key(at.headers[index]) != header_key(field.name)}
+    named = {index: field for index, field in at.used.items() if field is not fields.DAY}
+    return {index for index, field in named.items() if header_key(at.headers[index]) != header_key(field.name)}
 
 
 def _unused(at: Located) -> list[str]:
     titles = [at.headers[index] for index in sorted(at.filled - at.used.keys())]
-    if at.table in (columns.SCHEDULE, columns.VISITS):
+    if at.table in fields.PLAN_TABLES:
         return [title for title in titles if title not in _DERIVED]
     return titles
 
@@ -102,7 +114,7 @@ def _without_effect(at: Located, problem: Problem) -> list[int]:
     return sorted(index for index in stated if index in at.filled and at.cells(index).keys() <= unstarted)
 
 
-def _line(at: Located, problem: Problem) -> Finding:
+def _line(at: Located, problem: Problem, survey: Survey) -> Finding:
     if at.table is fields.MATRIX:
         return Finding("Used as Tasks, with aircraft down the side and groups across the top.", at.sheet.name)
     renamed = _other_names(at)
@@ -110,12 +122,14 @@ def _line(at: Located, problem: Problem) -> Finding:
     used = [
         f"{at.headers[index]} as {field.name}" if index in renamed else at.headers[index]
         for index, field in sorted(at.used.items())
-        if index in at.filled and index not in idle
+        if index in at.filled and index not in idle and field is not fields.DAY
     ]
+    if isinstance(at, Grid) and at.period:
+        used.append(at.period)
     if at.table is columns.SETTING_ROWS:
-        used = _settings_given(at)
+        used = _settings_given(at, survey)
     role = "" if _has_our_name(at) else f" as {at.table.name}"
-    if at.table in (columns.SCHEDULE, columns.VISITS):
+    if at.table in fields.PLAN_TABLES:
         role = " as the current plan"
     message = f"Used{role}: {', '.join(used) or 'nothing'}."
     if idle:

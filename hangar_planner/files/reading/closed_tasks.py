@@ -98,6 +98,10 @@ def without_closed(tasks: list[Task], closed: set[int], located: Located, report
         return tuple(other for other in reached if other not in gone)
 
     def relinked(task: Task) -> Task:
+        if not gone.keys().isdisjoint(task.independent_of):
+            message = "A closed task is not planned, so nobody is kept from this task for having worked on it."
+            report.note(located.finding(message, task.row, TASKS["Independent of"]))
+            task = replace(task, independent_of=tuple(other for other in task.independent_of if other not in gone))
         if gone.keys().isdisjoint(task.follows):
             return task
         after = tuple(other for other in open_before(task) if other != task.found_in or other in task.after)

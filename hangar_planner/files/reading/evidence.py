@@ -9,12 +9,15 @@ from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from itertools import islice
 
-from hangar_planner.files import columns, dates, kinds
+from hangar_planner.files import calendar_names, columns, dates, kinds
 from hangar_planner.files.cells import Unreadable, name_key
 from hangar_planner.files.columns import Column, Table
+from hangar_planner.files.dates import is_date
 from hangar_planner.files.errors import BadValue
 from hangar_planner.files.reading import statuses
-from hangar_planner.files.reading.headers import Located, is_date
+from hangar_planner.files.reading.error_cells import is_error_text
+from hangar_planner.files.reading.headers import Located
+from hangar_planner.model.problem import Problem
 
 _EAST_ASIAN_WEEKDAYS = re.compile(r"(?:[月火水木金土日월화수목금토일](?:曜日?|요일)?\W*|(?:[周週]|星期).[\W至到]*)+")
 _SAMPLE = 200
@@ -28,11 +31,19 @@ def parts_of(cell: object) -> list[str]:
     return [part for part in map(str.strip, re.split(r"[;,\n]", kinds.as_text(cell))) if part]
 
 
-class Names:
-    """The ids, aircraft, groups and zones that the tables found so far name, as keys. The first is Tasks."""
+def person_key(name: str) -> str:
+    """Equal for "Surname, Name" and "Name Surname", in any case. The parts of a staff code keep their order."""
+    if any(map(str.isdigit, name)):
+        return name_key(name)
+    return " ".join(sorted(calendar_names.folded(name).replace(",", " ").replace(".", " ").split()))
 
-    def __init__(self, tables: list[Located], closed_statuses: tuple[str, ...]) -> None:
+
+class Names:
+    """What the tables found so far name, as keys. The first is Tasks, unless they are added to an open `plan`."""
+
+    def __init__(self, tables: list[Located], closed_statuses: tuple[str, ...], plan: Problem | None = None) -> None:
         self._tables = tables
+        self.plan = plan
         self.closed_statuses = closed_statuses
         self._ids: dict[int | None, set[str]] = {}
 
@@ -62,8 +73,52 @@ class Names:
 
     @cached_property
     def groups(self) -> set[str]:
+        return set(self._spelled_groups)
+
+    @cached_property
+    def _spelled_groups(self) -> dict[str, str]:
         needed = {part for cell in self._under(columns.TASKS, "Also needs") for part in parts_of(cell)}
-        return self._keys(self._under(columns.TASKS, "Group") | self._under(columns.GROUPS, "Group") | needed)
+        needed |= {re.sub(r" ?[xX×*] ?\d+$", "", part) for part in needed}
+        others = {part.partition(":")[0] for cell in self._under(columns.TASKS, "Or group") for part in parts_of(cell)}
+        cells = self._under(columns.TASKS, "Group") | self._under(columns.GROUPS, "Group") | needed | others
+        names = [*sorted(map(kinds.as_text, cells)), *(group.name for group in (self.plan or Problem()).groups)]
+        return {name_key(name): name for name in names}
+
+    def group_called(self, header: str) -> str | None:
+        """The group that a column is headed by, in the singular or the plural."""
+        key = name_key(header)
+        spellings = (key, f"{key}s", key.removesuffix("s"))
+        return next((self._spelled_groups[one] for one in spellings if one in self._spelled_groups), None)
+
+    @cached_property
+    def licences(self) -> set[str]:
+        """Those that tasks need."""
+        needed = {part for cell in self._under(columns.TASKS, "Licence") for part in parts_of(cell)}
+        return self._keys(needed.union(*(task.licences for task in (self.plan or Problem()).tasks)))
+
+    def is_licence(self, header: str) -> bool:
+        """Whether a task needs it, perhaps for a type of aircraft."""
+        words = header.split()
+        return any(name_key(" ".join(words[:length])) in self.licences for length in range(1, len(words) + 1))
+
+    @cached_property
+    def people(self) -> set[str]:
+        """By `person_key`."""
+        cells = self._under(columns.PEOPLE, "Person") | self._under(columns.ROSTER, "Person")
+        names = [*map(kinds.as_text, cells), *(self.plan or Problem()).person_by_name]
+        return {person_key(name) for name in names if columns.PEOPLE.find(name) is not columns.PEOPLE["Person"]}
+
+    @property
+    def has_list_of_people(self) -> bool:
+        return self.has_values(columns.PEOPLE["Person"])
+
+    @cached_property
+    def shift_codes(self) -> set[str]:
+        return set(map(kinds.as_text, self._under(columns.SHIFT_CODES, "Code")))
+
+    @property
+    def has_schedule(self) -> bool:
+        return any(at.table is columns.SCHEDULE for at in self._tables)
 
     @cached_property
     def zones(self) -> set[str]:
@@ -111,6 +166,16 @@ class Unused:
     def reads_as(self, kind: kinds.Kind) -> bool:
         notation = kinds.Notation(None, dates.DAY_FIRST, ".", hours_per_day=8)
         return self._mostly(lambda cell: kind.read(cell, notation) is not None)
+
+    def is_all(self, kind: kinds.Kind) -> bool:
+        """Whether every cell, without exception, can be read so."""
+        cells = self.located.cells(self.index).values()
+        try:
+            for cell in set(cells):
+                kind.read(cell, kinds.Notation())
+        except BadValue:
+            return False
+        return not any(isinstance(cell, Unreadable) or is_error_text(kinds.as_text(cell)) for cell in cells)
 
     def is_numbers(self) -> bool:
         return self.reads_as(kinds.NUMBER)
@@ -196,6 +261,16 @@ class Unused:
 
     def is_groups(self) -> bool:
         return self.names_any(self.names.groups)
+
+    def is_people(self) -> bool:
+        """Whether half of its values or more are people who are known."""
+        known = sum(person_key(kinds.as_text(cell)) in self.names.people for cell in self.values)
+        return known > 0 and 2 * known >= min(len(self.values), len(self.names.people))
+
+    @property
+    def parts(self) -> set[str]:
+        """The entries of the lists in it."""
+        return {part for cell in self.values for part in parts_of(cell)}
 
     def is_other_groups(self) -> bool:
         """Groups other than the task's own."""

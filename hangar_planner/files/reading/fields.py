@@ -14,6 +14,7 @@ from hangar_planner.model.wording import WEEKDAYS
 
 _AS_IT_IS = kinds.Kind(lambda cell, _: cell)
 _TICKED = ("x", "yes", "y", "true", "1", "ja", "j", "oui", "si", "sí", "sim", "wahr", "vrai", "✓", "✔", "√", "☑", "•")
+_TICKED += ("✅", "✔️", "☒", "●", "×", "ü")  # the last is the tick of the font Wingdings
 _UNTICKED = ("no", "n", "false", "0", "nein", "nee", "non", "não", "falsch", "faux", "off", "-", "–", "☐")
 TICK = kinds.choice(dict.fromkeys(_TICKED, True) | dict.fromkeys(_UNTICKED, False), "x", "no")
 _DAY_OFF = ("rest", "rdo", "free", "closed", "frei", "repos", "libre", "vrij")
@@ -47,6 +48,16 @@ def _day_entry(cell: object, notation: kinds.Notation) -> Hours | int:
 DAY_ENTRY = kinds.Kind(_day_entry)
 
 
+def _code_hours(cell: object, notation: kinds.Notation) -> str:
+    """A shift's times as they were typed, or nothing for a day off."""
+    text = kinds.as_text(cell)
+    if dates.hours_between(text):
+        return text
+    if text.casefold() in (*_DAY_OFF, "off", "day off", "-", "–"):
+        return ""
+    raise BadValue(f'"{text}" is not hours such as 06:00-14:00, or off.')
+
+
 def _stated_duration(cell: object, notation: kinds.Notation) -> int:
     stated = numbers.stated_minutes(cell, notation.decimal_mark, hours_per_day=notation.hours_per_day)
     if stated is None and numbers.number(cell, ".") != 0:
@@ -64,6 +75,10 @@ STATUS = Column("Status", "status", _AS_IT_IS, "A task that is closed, done or c
 COMPLETE = Column("Complete (%)", "complete", _AS_IT_IS, "A task at 100% is not planned.")
 BREAK = Column("Break", "break", _AS_IT_IS, "A pause in a shift, which is asked about but cannot be read.")
 ONE_PERSON = Column("One person", "person", _AS_IT_IS, "A row with a name here and no Crews is about one crew.")
+GROUP_TICKS = Column("Group ticks", "ticks", TICK, "A tick for each person who is in the group that heads the column.")
+LICENCE_TICKS = Column("Licence ticks", "ticks", TICK, "A tick for each person who holds the licence that heads it.")
+CODE_HOURS = Column("Times", "times", kinds.Kind(_code_hours), "A shift's From and To in one cell: 06:00-14:00")
+DAY = Column("Day", "day", kinds.ROSTER_ENTRY, columns.ROSTER_HELP)
 # fmt: on
 
 MINUTES, HOURS, MAN_HOURS = (columns.TASKS[name] for name in ("Duration (min)", "Duration (h)", "Man-hours"))
@@ -85,15 +100,30 @@ CLOCKS = {
     column: Column(f"{column.name} time", "clock", _AS_IT_IS, f"The time of day that goes with {column.name}.")
     for table in (*columns.ROW_TABLES, columns.SCHEDULE)
     for column in table.columns
-    if column.kind in kinds.MOMENTS
+    if column.kind in kinds.MOMENTS and column.kind is not kinds.DATE
 }
 """For each column of dates, the column of times of day that may stand beside it."""
 
-SPREADABLE = (columns.TASKS["After"], BEFORE, columns.TASKS["Also needs"])
+TICKS = (GROUP_TICKS, LICENCE_TICKS)
+BESIDE_THE_ROSTER = tuple(columns.PEOPLE[name] for name in ("Groups", "Licences"))
+"""What a roster may say about its people, where no other sheet does."""
+
+SPREADABLE = (columns.TASKS["After"], BEFORE, columns.TASKS["Also needs"], *TICKS)
 """Lists that may be spread over several columns."""
 
+NEED_PEOPLE = (
+    *(columns.TASKS[name] for name in ("Licence", "Independent of", "Can hand over", "Pinned people")),
+    columns.ABSENCES["Person"],
+    columns.OVERTIME["Person"],
+)
+"""The columns that mean nothing in a workbook without people."""
+
 CALENDARS = (columns.SHIFTS, columns.ABSENCES, columns.OVERTIME)
-SIDE_TABLES = (*columns.ROW_TABLES[1:], columns.SETTING_ROWS, columns.SCHEDULE, columns.VISITS)
+PLAN_TABLES = (columns.SCHEDULE, columns.VISITS, columns.PIECES)
+ABOUT_PEOPLE = (*columns.PEOPLE_TABLES, columns.ROSTER)
+NEWER_TABLES = (*ABOUT_PEOPLE, columns.PIECES)
+"""A sheet may have one of these names and be the user's own, so its name alone does not settle it."""
+SIDE_TABLES = (*columns.ROW_TABLES[1:], columns.ROSTER, columns.SETTING_ROWS, *PLAN_TABLES)
 MOVES = Table(columns.MOVES_SHEET, "moves", None, ())
 MATRIX = Table(columns.TASKS.name, "", None, ())
 """Tasks in the paper's layout."""
@@ -110,6 +140,12 @@ def fields_of(table: Table) -> Table:
         known += DAY_COLUMNS
     if table in CALENDARS:
         known += (ONE_PERSON,)
+    if table is columns.PEOPLE:
+        known += TICKS
+    if table is columns.SHIFT_CODES:
+        known += (CODE_HOURS,)
+    if table is columns.ROSTER:
+        known += BESIDE_THE_ROSTER
     return Table(table.name, "", None, known + tuple(CLOCKS[column] for column in known if column in CLOCKS))
 
 

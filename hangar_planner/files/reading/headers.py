@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from openpyxl.utils import get_column_letter
 
-from hangar_planner.files import columns, dates, kinds
+from hangar_planner.files import columns, kinds
 from hangar_planner.files.cells import Sheet, header_key
 from hangar_planner.files.columns import Column, Table
-from hangar_planner.files.errors import MISSING_COLUMN, BadValue, Finding
+from hangar_planner.files.dates import is_date
+from hangar_planner.files.errors import MISSING_COLUMN, Finding
 from hangar_planner.files.kinds import as_text
 from hangar_planner.files.reading import fields, vocabulary
 from hangar_planner.files.reading.fields import MOVES
@@ -105,41 +107,42 @@ class Located:
         return Finding(message, self.sheet.name, row or None, label, asks, is_about_tasks=self.table is columns.TASKS)
 
 
-def is_date(cell: object) -> bool:
-    """Whether it is a day of the calendar, with or without a time."""
-    try:
-        found = dates.calendar_moment(cell, dates.DAY_FIRST)
-    except BadValue:
-        return False
-    return found is not None and found.year > 1904
+def locate(sheet: Sheet, table: Table, options: Options, also_known: Collection[str] = ()) -> Located | None:
+    """The row that most looks like the table's header, with its columns matched; None on an empty sheet.
 
-
-def locate(sheet: Sheet, table: Table, options: Options) -> Located | None:
-    """The row that most looks like the table's header, with its columns matched; None on an empty sheet."""
+    `also_known` are the keys of names that may head its columns.
+    """
     if not sheet.rows:
         return None
     mapped = options.mapped_on(sheet.name, table)
-    number = (table is columns.TASKS and options.header_row) or _header_row(sheet, table, mapped)
+    number = (table is columns.TASKS and options.header_row) or _header_row(sheet, table, mapped, also_known)
     cells = sheet.rows.get(number, {})
     # A header merged over two rows stands on both; the lower one is where the table starts.
     below = sheet.rows.get(number + 1, {})
     if sum(below.get(index) == cell for index, cell in cells.items()) > max(1, len(cells) // 2):
         number, cells = number + 1, cells | below
     filled = set().union(*(row for n, row in sheet.rows.items() if n > number))
-    located = Located(sheet, number, _distinct_titles(cells, filled), table=table, filled=filled)
-    for index, title in located.headers.items():
-        if title.endswith(OWN_SUFFIX) or options.is_own_column(sheet.name, table, title):
-            located.own.add(index)
-    for entry in mapped:
-        _apply(located, entry)
+    located = Located(sheet, number, distinct_titles(cells, filled), table=table, filled=filled)
+    apply_answers(located, options)
     _match_names(located, {index: header_key(as_text(cell)) for index, cell in cells.items()})
     if table is columns.TASKS:
         _settle_unit(located, options.unit)
     return located
 
 
-def _header_row(sheet: Sheet, table: Table, mapped: list[Mapped]) -> int:
-    wanted = {header_key(column.name) for column in table.columns}
+def apply_answers(located: Located, options: Options) -> None:
+    """Takes the columns that the user has mapped, or called their own. One that is marked so is the one meant."""
+    titles = located.headers.values()
+    for index, title in located.headers.items():
+        is_called_own = options.is_own_column(located.sheet.name, located.table, title)
+        if title.endswith(OWN_SUFFIX) or (is_called_own and title + OWN_SUFFIX not in titles):
+            located.own.add(index)
+    for entry in options.mapped_on(located.sheet.name, located.table):
+        _apply(located, entry)
+
+
+def _header_row(sheet: Sheet, table: Table, mapped: list[Mapped], also_known: Collection[str]) -> int:
+    wanted = {header_key(column.name) for column in table.columns} | set(map(header_key, also_known))
     wanted |= {key for column in table.columns for key in column.synonym_keys}
     wanted |= {header_key(entry.header) for entry in mapped if entry.header}
     if table is columns.TASKS:
@@ -160,7 +163,7 @@ def _header_row(sheet: Sheet, table: Table, mapped: list[Mapped]) -> int:
     return best
 
 
-def _distinct_titles(cells: dict[int, object], filled: set[int]) -> dict[int, str]:
+def distinct_titles(cells: dict[int, object], filled: set[int]) -> dict[int, str]:
     titles: dict[int, str] = {}
     taken: set[str] = set()
     for index in sorted(filled.union(cells)):

@@ -8,12 +8,15 @@ from typing import Any
 from hangar_planner.files import columns, kinds, limits
 from hangar_planner.files.cells import Book, name_key
 from hangar_planner.files.columns import Table
-from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.errors import UNUSED_SHEET, FileError, Finding
 from hangar_planner.files.reading import closed_tasks, matrix, own_export, unlikely
 from hangar_planner.files.reading.account import notes_on_hidden_parts
-from hangar_planner.files.reading.fields import AIRCRAFT_FIELDS, CALENDARS, MATRIX
+from hangar_planner.files.reading.fields import ABOUT_PEOPLE, AIRCRAFT_FIELDS, CALENDARS, MATRIX
 from hangar_planner.files.reading.headers import Located, missing_columns
 from hangar_planner.files.reading.layout import layout_of
+from hangar_planner.files.reading.people import notes as people_notes
+from hangar_planner.files.reading.people.reader import PeopleReader
+from hangar_planner.files.reading.pieces import StoredPieces
 from hangar_planner.files.reading.plan import read_plan
 from hangar_planner.files.reading.report import Report
 from hangar_planner.files.reading.rows import Record, RowReader
@@ -28,6 +31,10 @@ from hangar_planner.model.wording import listing
 _SCHEDULE_ALONE = (
     "This is a schedule that was exported as CSV. It holds neither the working times nor the rules, so no plan can "
     "be made of it. Open the exported workbook (.xlsx) or the project instead."
+)
+_NO_PEOPLE = (
+    "No people were found. A roster has names down the side and days across the top. A list of people, or a skills "
+    "matrix, has names and the plan's groups or licences."
 )
 
 
@@ -50,7 +57,7 @@ class Importer:
         settings = side.settings()
         # The sheets that define names come first, so that their spelling wins.
         defining = (columns.GROUPS, columns.BAYS, columns.ZONES, columns.AIRCRAFT)
-        in_order = dict.fromkeys((*defining, *columns.ROW_TABLES[1:]))
+        in_order = (*defining, *CALENDARS)
         rows: dict[str, Any] = {table.field: side.rows(table, settings) for table in in_order}
         if rows["shifts"] and self._options.shifts:
             self.report.note(Finding("The Shifts setting is not used, as the file has shifts of its own."))
@@ -66,7 +73,13 @@ class Importer:
         if tasks_at.table is not MATRIX:
             listed = [*(group.name for group in rows["groups"]), *filter(None, self._options.crews)]
             tasks = unlikely.settled_groups(tasks, listed, self._options.split_groups, tasks_at, self._reader)
-        rows["groups"] += self._unlisted_groups(rows["groups"], tasks, rows["shifts"])
+        people = PeopleReader(survey, self._tables, self._reader)
+        rows |= people.read(settings)
+        tasks = list(map(people.with_people_named, tasks))
+        for table in (columns.ABSENCES, columns.OVERTIME):
+            rows[table.field] = [people.with_person_named(*place) for place in side.places[table]]
+        manned = {group for person in rows["people"] for group in person.groups}
+        rows["groups"] += self._unlisted_groups(rows["groups"], tasks, rows["shifts"], manned)
         groups = {group.name for group in rows["groups"]}
         moves = matrix.read_moves(survey.moves, self._reader, groups) if survey.moves else {}
         self.report.put_off("Start", until="Date order")  # the start may be among the ambiguous dates
@@ -80,10 +93,55 @@ class Importer:
         self._cross_check(problem, side, listed=len(rows["aircraft"]))
         for note in notes_on_hidden_parts(survey):
             self.report.note(note)
-        plan_at = self._first(columns.SCHEDULE)
-        schedule = read_plan(problem, plan_at, self._first(columns.VISITS), self._reader) if plan_at else None
+        self._note_people(problem, people)
+        schedule = self._plan(problem, people)
         self.report.stop_if_faulty()
         return problem, schedule
+
+    def read_people(self, plan: Problem) -> Problem:
+        """The plan with the file's people, skills and roster. Raises FileError with every fault in the file."""
+        self._adopt_tables()
+        if not self._survey.tables:
+            self.report.fault(
+                Finding(
+                    _NO_PEOPLE,
+                    asks=UNUSED_SHEET,
+                    sheet=next((s.name for s in self._survey.unused), None),
+                    choices=tuple(table.name for table in ABOUT_PEOPLE),
+                )
+            )
+        self._reader.learn_notation(self._tables)
+        self._reader.notation.start = plan.settings.start
+        for group in plan.groups:
+            self._reader.spelling("groups", group.name)
+        people = PeopleReader(self._survey, self._tables, self._reader)
+        rows = people.read(plan.settings)
+        self._question_faulty_guesses()
+        self.report.stop_if_faulty()
+        problem = replace(plan, **rows)
+        for note in notes_on_hidden_parts(self._survey):
+            self.report.note(note)
+        self._note_people(problem, people)
+        return problem
+
+    def _note_people(self, problem: Problem, people: PeopleReader) -> None:
+        notes = [*people_notes.notes_on_tasks(problem, self._survey.tasks)]
+        notes += people_notes.notes_on_people(problem, people.persons.places)
+        if groups_at := self._first(columns.GROUPS):
+            notes += people_notes.notes_on_groups(problem, groups_at)
+        if roster_at := self._first(columns.ROSTER):
+            notes += people_notes.notes_on_roster(problem, roster_at)
+        for note in notes:
+            self.report.note(note if note.sheet else Finding(note.message))
+
+    def _plan(self, problem: Problem, people: PeopleReader) -> Schedule | None:
+        located = self._first(columns.SCHEDULE)
+        if located is None:
+            return None
+        pieces = StoredPieces(problem, self._reader, has_new_calendar=own_export.has_new_calendar(self._book, problem))
+        if pieces_at := self._first(columns.PIECES):
+            pieces.read(pieces_at, people.persons.find)
+        return read_plan(problem, located, self._first(columns.VISITS), pieces, self._reader)
 
     @property
     def date_order_used(self) -> str:
@@ -148,18 +206,23 @@ class Importer:
                     )
         return list(by_name.values())
 
-    def _unlisted_groups(self, listed: list[Group], tasks: list[Task], shifts: list[Shift]) -> list[Group]:
+    def _unlisted_groups(
+        self, listed: list[Group], tasks: list[Task], shifts: list[Shift], manned: set[str]
+    ) -> list[Group]:
+        """`manned` are the groups that consist of people, and so need no number of crews."""
         at = self._survey.tasks
         crews = {name and name_key(name): number for name, number in self._options.crews.items()}
         known, added = {group.name for group in listed}, []
         for task in tasks:
-            for name in (task.group, *(group for group, _ in task.also_needs)):
+            for name in (task.group, *(group for group, _ in (*task.also_needs, *task.or_groups))):
                 if name not in known:
                     known.add(name)
                     given = crews.get(name_key(name), crews.get(None))
                     added.append(Group(name=name, crews=given or 1))
-                    if given is None and self._first(columns.GROUPS):
+                    if given is None and name not in manned and self._first(columns.GROUPS):
                         column = columns.TASKS["Group" if name == task.group else "Also needs"]
+                        if name in dict(task.or_groups):
+                            column = columns.TASKS["Or group"]
                         message = f"{name} is not in Groups, so it has one crew"
                         if any(shift.crews is not None for shift in shifts_of(shifts, name)):
                             message += " wherever Shifts does not say how many"
@@ -182,7 +245,7 @@ class Importer:
         groups, aircraft_at = {group.name for group in problem.groups}, self._first(columns.AIRCRAFT)
         for table in CALENDARS:
             for row, located, number in side.places[table]:
-                if row.group is not None and row.group not in groups:
+                if row.group is not None and row.group not in groups and not getattr(row, "person", None):
                     message = f"No task needs {row.group}, so this row has no effect."
                     self.report.note(located.finding(message, number, table["Group"]))
                 elif remark := unlikely.remark_on_period(problem, row):

@@ -17,6 +17,8 @@ from hangar_planner.files.reading.task_sheet import sheet_called
 from hangar_planner.model.problem import Layout
 
 _WRITTEN_AS = {fields.WORKING_DAYS: fields.HOURS, fields.MAN_DAYS: fields.MAN_HOURS}
+_WRITTEN_AS |= {fields.GROUP_TICKS: columns.PEOPLE["Groups"], fields.LICENCE_TICKS: columns.PEOPLE["Licences"]}
+_WRITTEN_AS |= {fields.CODE_HOURS: columns.SHIFT_CODES["From"]}
 
 
 def layout_of(survey: Survey, closed_rows: set[int]) -> Layout:
@@ -53,14 +55,19 @@ def layout_of(survey: Survey, closed_rows: set[int]) -> Layout:
 
 def _titles(at: Located) -> dict[int, str]:
     ours = {index: _WRITTEN_AS.get(field, field).name for index, field in at.used.items() if field not in KEPT}
-    return at.headers | ours
+    return {index: title for index, title in (at.headers | ours).items() if at.continued.get(index) is not fields.DAY}
 
 
 def _kept_name(sheet: Sheet, survey: Survey) -> str:
-    """A sheet of the user's that is named like one of ours would be read as that when the export is opened."""
-    is_like_ours = any(sheet_called([sheet], table.name) for table in fields.TABLES)
+    """A sheet of the user's that is named like one of ours would be read as that when the export is opened.
+
+    One that had its name before we did keeps it, and the export records that it is the user's.
+    """
+    ours = next((table for table in fields.TABLES if sheet_called([sheet], table.name)), None)
+    if ours is None or ours in fields.NEWER_TABLES:
+        return sheet.name
     was_exported_so = survey.is_export and not survey.options.is_own_sheet(sheet.name)
-    return f"Own {sheet.name}" if is_like_ours and not was_exported_so else sheet.name
+    return sheet.name if was_exported_so else f"Own {sheet.name}"
 
 
 def _closed_sheet(at: Located, closed_rows: set[int]) -> Sheet:
@@ -82,4 +89,6 @@ def saved_answers(survey: Survey) -> dict[str, str]:
 
 
 def _is_marked_on_export(at: Located, title: str) -> bool:
-    return title.endswith(OWN_SUFFIX) or any(column.is_called(title) for column in at.table.columns)
+    return title.endswith(OWN_SUFFIX) or any(
+        column.since < 3 and column.is_called(title) for column in at.table.columns
+    )

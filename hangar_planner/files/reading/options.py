@@ -11,12 +11,15 @@ from hangar_planner.files import columns, dates, kinds, numbers
 from hangar_planner.files.cells import header_key
 from hangar_planner.files.columns import Column, Table
 from hangar_planner.files.errors import BadValue, FileError, Finding
-from hangar_planner.files.reading.fields import HOURS_PATTERN, SIDE_TABLES, TABLES, TIME_BY_UNIT, fields_of
+from hangar_planner.files.reading.fields import CODE_HOURS, HOURS_PATTERN, SIDE_TABLES, TABLES, TIME_BY_UNIT, fields_of
+from hangar_planner.files.reading.people.days import Month, month_in
 from hangar_planner.model.problem import DAY, Shift
 from hangar_planner.model.wording import listing
 
 SHORT_TIMES, JOINED_GROUPS, CLOSED_STATUSES = "Shift clock", "Joined groups", "Closed statuses"
 WEEKDAY_NUMBERS = "Weekday numbers"
+CODE_MEANINGS, ROSTER_MONTH = "Shift codes", "Roster month"
+ANY_OTHER_CODE = "*"
 OWN_COLUMN, OWN_SHEET = "Own column", "Own sheet"
 
 
@@ -47,6 +50,23 @@ def _shifts(cell: object, notation: kinds.Notation) -> tuple[TypedShift, ...]:
         shift = Shift(start=start, end=end, days=dates.weekdays(found[1] or "daily"))
         shifts.append(TypedShift(shift, found[2], found[3]))
     return tuple(shifts)
+
+
+def _code_meanings(cell: object, notation: kinds.Notation) -> dict[str, str]:
+    """'F: 06:00-14:00; U: off', as each code's times, which are empty for a day off."""
+    meanings = {}
+    for part in kinds.NAMES.read(cell, notation):
+        found = re.fullmatch(r"(.+) ?[:=] (.+)", part) or re.fullmatch(r"(.+?)[:=](.+)", part)
+        if not found:
+            raise BadValue(f'"{part}" does not say what a code means. Write it like F: 06:00-14:00; U: off')
+        meanings[found[1].strip()] = CODE_HOURS.kind.read(found[2].strip(), notation)
+    return meanings
+
+
+def _roster_months(cell: object, notation: kinds.Notation) -> dict[str, Month]:
+    """'2027-03', or 'Sheet1: 2027-03; Sheet2: April 2027', by the sheets' keys."""
+    parts = (part.rpartition(":") for part in kinds.NAMES.read(cell, notation))
+    return {key_of(sheet): month_in(month.strip()) for sheet, _, month in parts}
 
 
 def _words(cell: object, notation: kinds.Notation) -> tuple[str, ...]:
@@ -98,6 +118,10 @@ IMPORT_SETTINGS = Table("Import", "", None, (
     Column(JOINED_GROUPS, "split_groups", _JOINED, "Whether Airframe, Inspector is two groups that work together."),
     Column(WEEKDAY_NUMBERS, "weekday_crews", _WEEKDAY_NUMBERS, "Whether numbers under Mon to Sun are crews on duty."),
     Column(CLOSED_STATUSES, "closed_statuses", kinds.Kind(_words), "More words for a task that is over: CL; Signed"),
+    Column(CODE_MEANINGS, "code_meanings", kinds.Kind(_code_meanings),
+           "What codes mean that the file does not list: F: 06:00-14:00; U: off"),
+    Column(ROSTER_MONTH, "roster_months", kinds.Kind(_roster_months),
+           "The month of a roster's first day: 2027-03, or Sheet1: 2027-03; Sheet2: 2027-04"),
 ))
 # fmt: on
 
@@ -167,6 +191,8 @@ class Options:
     split_groups: bool | None = None
     weekday_crews: bool | None = None
     closed_statuses: tuple[str, ...] = ()
+    code_meanings: dict[str, str] = field(default_factory=dict)
+    roster_months: dict[str, Month] = field(default_factory=dict)
 
     @classmethod
     def parse(cls, mapping: Mapping[str, str], settings: Mapping[str, str]) -> Options:
@@ -216,7 +242,8 @@ def _mapped(name: str, header: str) -> Mapped:
         return Mapped(columns.TASKS.name, name, header)
     if qualified := re.fullmatch(r"(.+)[.!:/](.+)", name):
         return Mapped(qualified[1].strip(), qualified[2].strip(), header)
-    tables = [table.name for table in SIDE_TABLES if fields_of(table).find(name)]
+    having = [table for table in SIDE_TABLES if fields_of(table).find(name)]
+    tables = [table.name for table in having if table.since == min(other.since for other in having)]
     if len(tables) == 1:
         return Mapped(tables[0], name, header)
     if tables:

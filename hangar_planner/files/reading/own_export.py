@@ -13,8 +13,10 @@ import olefile
 
 from hangar_planner.files import columns, own_parts
 from hangar_planner.files.cells import Book, Sheet
+from hangar_planner.files.columns import Column, Table
 from hangar_planner.files.kinds import as_text
 from hangar_planner.files.reading.headers import OWN_SUFFIX, Located
+from hangar_planner.model.problem import Problem
 
 _PLAN_HEADERS = ["Task", "Aircraft", "Group", "Description", "Crews", "Start", "End", "Start (min)", "End (min)"]
 _VISIT_HEADERS = ["Aircraft", "Bay", "Start", "End", "Due", "Late (min)"]
@@ -61,14 +63,46 @@ def leave_own_columns(book: Book, located: Located) -> None:
     for column, index in list(located.fields.items()):
         if column.since == 1 or column in located.mapped:
             continue
-        is_older = isinstance(book, MarkedBook | TemplateBook) and book.version < column.since
-        recorded = book.own_parts if isinstance(book, MarkedBook) else None
-        if is_older or own_parts.column_code(located.table.name, located.headers[index]) in (recorded or ()):
+        if _is_older(book, column.since) or _has(
+            book, own_parts.column_code(located.table.name, located.headers[index])
+        ):
             del located.fields[column]
             located.exported.add(index)  # so that it is not read by guessing either
         elif is_export(book) and not isinstance(book, MarkedBook) and index in located.filled:
+            if column.since == 3 and _has_pieces(book):
+                continue
             message = f'Read as {column.name}. If it is a column of your own, add "{OWN_SUFFIX}" to its header.'
             located.notes.append(located.finding(message, None, column))
+
+
+def is_own_setting(book: Book, setting: Column, name: str) -> bool:
+    """Whether the row is the user's own, although a later version has a setting of its name."""
+    is_recorded = _has(book, own_parts.column_code(columns.SETTINGS.name, name))
+    return setting.since > 1 and (_is_older(book, setting.since) or is_recorded)
+
+
+def is_own_sheet(book: Book, sheet: Sheet, table: Table) -> bool:
+    """Whatever it holds: the file is older than the table, or the sheet was exported as the user's."""
+    return _is_older(book, table.since) or _has(book, own_parts.sheet_code(sheet.name))
+
+
+def has_new_calendar(book: Book, problem: Problem) -> bool:
+    """Whether the shifts, absences, overtime or crews are known to have changed since the export."""
+    is_recorded = isinstance(book, MarkedBook) and book.own_parts is not None
+    return is_recorded and not _has(book, own_parts.calendar_code(problem))
+
+
+def _is_older(book: Book, version: int) -> bool:
+    return isinstance(book, MarkedBook | TemplateBook) and book.version < version
+
+
+def _has(book: Book, code: str) -> bool:
+    return isinstance(book, MarkedBook) and code in (book.own_parts or ())
+
+
+def _has_pieces(book: Book) -> bool:
+    """As every export has, from version 3 on."""
+    return any(sheet.name == columns.PIECES.name and "Start (min)" in _first_row(sheet) for sheet in book.sheets)
 
 
 def _properties_of(path: Path) -> bytes:

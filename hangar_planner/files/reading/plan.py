@@ -1,44 +1,91 @@
-"""Reads the current plan from the Schedule and Visits sheets."""
+"""Reads the current plan from the Schedule, Pieces and Visits sheets."""
 
 from __future__ import annotations
 
-from hangar_planner.files.columns import SCHEDULE, VISITS
+from contextlib import suppress
+from typing import Any
+
+from hangar_planner.files.columns import SCHEDULE, VISITS, Column
+from hangar_planner.files.errors import BadValue
 from hangar_planner.files.reading.headers import Located
+from hangar_planner.files.reading.pieces import Planned, StoredPieces, time_columns
 from hangar_planner.files.reading.rows import RowReader
 from hangar_planner.model.measures import measure
+from hangar_planner.model.naming import Naming
 from hangar_planner.model.parking import park
-from hangar_planner.model.problem import Problem
+from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule, Slot
 
+_TASK, _GROUP = SCHEDULE["Task"], SCHEDULE["Group"]
 
-def read_plan(problem: Problem, located: Located, visits: Located | None, reader: RowReader) -> Schedule | None:
-    """Each end follows from the start and the crews, so that a planner need only change the start."""
-    dated, counted = SCHEDULE["Start"], SCHEDULE["Start (min)"]
-    column = dated if dated in located.fields and (problem.settings.start or counted not in located.fields) else counted
-    located.fields.pop(counted if column is dated else dated, None)
-    for name in ("Group", "End", "End (min)"):
-        located.fields.pop(SCHEDULE[name], None)
-    if column not in located.fields:
-        reader.report.fault(located.finding("The Schedule has no Start or Start (min) column.", located.row, None))
+
+def read_plan(
+    problem: Problem, located: Located, visits: Located | None, pieces: StoredPieces, reader: RowReader
+) -> Schedule | None:
+    """Where no pieces hold, the end follows from the start and the crews, so a planner need only change the start."""
+    rows = _planned_rows(problem, located, pieces, reader)
+    if not rows:
         return None
-    roster, task_column = Roster(problem), SCHEDULE["Task"]
+    roster = Roster(problem)
     slots: dict[str, Slot] = {}
+    for row in rows.values():
+        if (slot := pieces.slot(row, roster)) is not None:
+            slots[row.task.id] = slot
+    naming = Naming(problem, slots, roster)
+    for row in sorted((row for name, row in rows.items() if name not in slots), key=lambda row: row.start):
+        slots[row.task.id] = naming.slot(row.task, row.start, row.crews, group=row.group, was=pieces.as_it_was(row))
+        naming.book(row.task.id, slots[row.task.id])
+    slots = {name: slots[name] for name in rows}
+    return Schedule(slots, _bays(problem, slots, visits, reader))
+
+
+def _planned_rows(problem: Problem, located: Located, pieces: StoredPieces, reader: RowReader) -> dict[str, Planned]:
+    start, end = time_columns(problem, located)
+    if start not in located.fields:
+        reader.report.fault(located.finding("The Schedule has no Start or Start (min) column.", located.row, None))
+        return {}
+    # These two count only for some tasks, so whatever else stands in them is no fault.
+    optional = {column: located.fields.pop(column) for column in (_GROUP, end) if column in located.fields}
+
+    def stated(row: int, column: Column) -> Any:
+        if (cell := located.sheet.rows[row].get(optional.get(column, 0))) is not None:
+            with suppress(BadValue):
+                return column.kind.read(cell, reader.notation)
+        return None
+
+    rows: dict[str, Planned] = {}
     for record in reader.records(located):
         if record.faulty:
             continue
-        task = problem.task_by_id.get(record.values[task_column])
+        task = problem.task_by_id.get(record.values[_TASK])
         if task is None:
-            reader.report.note(located.finding("A task that is not in Tasks was left out.", record.row, task_column))
-        elif task.id in slots:
-            reader.report.fault(located.finding(f"{task.id} is planned twice.", record.row, task_column))
-        elif column not in record.values:
-            reader.report.note(located.finding("A task without a start is not planned yet.", record.row, column))
+            reader.report.note(located.finding("A task that is not in Tasks was left out.", record.row, _TASK))
+        elif task.id in rows:
+            reader.report.fault(located.finding(f"{task.id} is planned twice.", record.row, _TASK))
+        elif start not in record.values:
+            reader.report.note(located.finding("A task without a start is not planned yet.", record.row, start))
         else:
             crews = record.values.get(SCHEDULE["Crews"]) or task.crews
-            slots[task.id] = roster.slot(task, record.values[column], crews)
-    if not slots:
-        return None
+            row = Planned(task, record.values[start], crews, record.row)
+            if task.id in pieces:
+                row = row._replace(end=stated(record.row, end))
+            if pieces.are_in_use:
+                row = row._replace(group=_group_chosen(task, stated(record.row, _GROUP), pieces, reader))
+            rows[task.id] = row
+    if pieces.are_in_use:
+        located.fields.update(optional)
+    reader.notation.notes.clear()
+    return rows
+
+
+def _group_chosen(task: Task, written: str | None, pieces: StoredPieces, reader: RowReader) -> str | None:
+    """None for its own, which also stands in for a group that is no more. One that cannot do it is for the checker."""
+    group = reader.spelling("groups", written or task.group)
+    return group if group != task.group and group in pieces.groups else None
+
+
+def _bays(problem: Problem, slots: dict[str, Slot], visits: Located | None, reader: RowReader) -> dict[str, str]:
     bays: dict[str, str] = {}
     for record in reader.records(visits) if visits and problem.bays else ():
         name = record.values.get(VISITS["Aircraft"], "")
@@ -47,4 +94,4 @@ def read_plan(problem: Problem, located: Located, visits: Located | None, reader
     stays = {visit.aircraft: (visit.start, visit.end) for visit in measure(problem, Schedule(slots)).visits}
     if problem.bays and not stays.keys() <= bays.keys():
         bays = park(problem, stays, bays) | bays
-    return Schedule(slots, bays)
+    return bays

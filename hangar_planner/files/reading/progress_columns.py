@@ -8,12 +8,13 @@ from itertools import islice
 from hangar_planner.files import dates, kinds
 from hangar_planner.files.cells import Book, Sheet
 from hangar_planner.files.columns import TASKS, Column, Table
+from hangar_planner.files.dates import is_date
 from hangar_planner.files.errors import BadValue, FileError
 from hangar_planner.files.kinds import as_text
 from hangar_planner.files.reading import statuses
 from hangar_planner.files.reading import vocabulary as v
 from hangar_planner.files.reading.cards import Cards
-from hangar_planner.files.reading.headers import Located, is_date, locate
+from hangar_planner.files.reading.headers import Located, locate
 from hangar_planner.files.reading.options import Options
 from hangar_planner.files.reading.vocabulary import Hint, has, hint
 

@@ -10,11 +10,12 @@ from typing import Any
 from hangar_planner.files import dates, kinds
 from hangar_planner.files.cells import Percentage
 from hangar_planner.files.columns import Column
+from hangar_planner.files.dates import is_date
 from hangar_planner.files.errors import BadValue, Finding
 from hangar_planner.files.reading import progress_columns as c
 from hangar_planner.files.reading import statuses, vocabulary
 from hangar_planner.files.reading.cards import Cards
-from hangar_planner.files.reading.headers import Located, is_date
+from hangar_planner.files.reading.headers import Located
 from hangar_planner.files.reading.report import Report
 from hangar_planner.files.reading.rows import RowReader
 from hangar_planner.model.problem import Task

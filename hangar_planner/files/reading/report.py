@@ -9,7 +9,7 @@ from hangar_planner.files.errors import FileError, Finding
 
 def _question(finding: Finding) -> tuple[str | None, ...]:
     """All the columns of a matrix have one unit."""
-    return finding.asks, finding.sheet, None if finding.asks == "Duration unit" else finding.column
+    return finding.asks, finding.sheet, None if finding.asks == "Duration unit" else finding.column, finding.header
 
 
 class Report:

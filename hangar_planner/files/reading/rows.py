@@ -11,14 +11,15 @@ from typing import Any
 from hangar_planner.files import columns, dates, kinds, numbers
 from hangar_planner.files.cells import Padded, Percentage, Unreadable, header_key, name_key, tidy
 from hangar_planner.files.columns import Column
+from hangar_planner.files.dates import is_date
 from hangar_planner.files.errors import BadValue
 from hangar_planner.files.reading import fields
 from hangar_planner.files.reading.error_cells import is_error_text
-from hangar_planner.files.reading.headers import Located, is_date
+from hangar_planner.files.reading.headers import Located
 from hangar_planner.files.reading.report import Report
 
 _TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|sum)\b.{0,40}|.{1,40} (sub)?total:?", re.IGNORECASE)
-_TEXT_KINDS = (kinds.TEXT, kinds.NAME, kinds.NAMES, kinds.TIME_OF_DAY)
+_TEXT_KINDS = (kinds.TEXT, kinds.NAME, kinds.NAMES, kinds.TIME_OF_DAY, kinds.PATTERN)
 KEPT = (fields.STATUS, fields.COMPLETE, fields.ONE_PERSON)
 """Fields whose columns are read and also stay the user's own, as no column of ours takes their place."""
 
@@ -51,7 +52,7 @@ class RowReader:
         self.report = report
         self.notation = notation
         self._blank_errors = blank_errors
-        self._is_export = is_export
+        self.is_export = is_export
         self.date_order_used = ""
         self._spellings: dict[tuple[str, str], str] = {}
 
@@ -81,7 +82,7 @@ class RowReader:
     def value(self, located: Located, row: int | None, place: Column | int, kind: kinds.Kind, cell: object) -> Any:
         """The cell's value, or None if it counts as empty. A fault is reported, then raised."""
         try:
-            if isinstance(cell, str) and is_error_text(cell) and kind is not kinds.TEXT and not self._is_export:
+            if isinstance(cell, str) and is_error_text(cell) and kind is not kinds.TEXT and not self.is_export:
                 cell = Unreadable.error(cell)
             if isinstance(cell, Unreadable):
                 if not self._blank_errors:
@@ -128,7 +129,7 @@ class RowReader:
                 fields.is_needed(column),
             )
             for column in located.readable
-            if column.field != "clock" and column not in KEPT
+            if column.field not in ("clock", "ticks") and column not in KEPT
         ]
         used = located.used
         others = {i: title for i, title in located.headers.items() if i not in used or used[i] in KEPT}
@@ -174,7 +175,7 @@ class RowReader:
             is_apart = len(cells) == 1 and number - 1 not in located.sheet.rows and number > located.row + 1
             if whole and keys and all(header_key(cells.get(i)) == header_key(located.headers[i]) for i in keys):
                 skipped = "A repeat of the header was skipped."
-            elif _is_total(named, whole=whole):
+            elif is_total(named, whole=whole):
                 skipped = "A total row was skipped."
             elif cells.keys().isdisjoint(used):
                 skipped = "A row with nothing in the table's own columns was skipped."
@@ -193,11 +194,11 @@ class RowReader:
                 self.report.note(located.finding(f'"{name}" was read as "{first}".', row, column))
             return first
 
-        if column.kind is kinds.NEEDS:
+        if column.kind in (kinds.NEEDS, kinds.OTHER_GROUPS):
             return tuple((spelled("groups", group), amount) for group, amount in value)
         if column.kind is kinds.STATES:
             return tuple((spelled("systems", system), spelled("states", state)) for system, state in value)
-        if column.names is None:
+        if column.names in (None, "people") or column is columns.PEOPLE["Groups"]:  # settled with the people
             return value
         return (
             spelled(column.names, value) if isinstance(value, str) else tuple(spelled(column.names, v) for v in value)
@@ -215,7 +216,7 @@ def _is_remark(located: Located, cells: dict[int, object]) -> bool:
     return isinstance(cell, str | datetime)
 
 
-def _is_total(cells: list[object], *, whole: bool) -> bool:
+def is_total(cells: list[object], *, whole: bool) -> bool:
     """A row with all its names filled in is work, even if one of them is 'Total rebuild'."""
     texts = [cell.strip() for cell in cells if isinstance(cell, str)]
     if whole:

@@ -48,7 +48,7 @@ class SideTables:
                 if record.faulty:
                     continue
                 name, cell = record.values[name_column], record.values.get(value_column)
-                column = columns.SETTINGS.find(name)
+                column = self._survey.setting_called(name)
                 if column in given:
                     self._report.fault(located.finding(f"{column.name} is set twice.", record.row, name_column))
                 elif column is not None and cell is not None:
@@ -158,7 +158,7 @@ class SideTables:
     def _count_one_person(self, located: Located, record: Record, values: dict[str, Any]) -> None:
         """A row that names somebody is about one crew of their group, unless it says how many."""
         name = kinds.as_text(located.sheet.rows[record.row].get(located.fields[fields.ONE_PERSON], ""))
-        if "crews" in values or not vocabulary.may_name_somebody(name):
+        if "crews" in values or "person" in values or not vocabulary.may_name_somebody(name):
             return
         if "group" in values:
             values["crews"] = 1

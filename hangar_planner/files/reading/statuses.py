@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterable
 
 from hangar_planner.files.calendar_names import folded
 from hangar_planner.files.cells import Percentage
+from hangar_planner.files.dates import is_date
 from hangar_planner.files.errors import BadValue
 from hangar_planner.files.kinds import Notation, as_text
 from hangar_planner.files.reading.fields import TICK
-from hangar_planner.files.reading.headers import is_date
 from hangar_planner.model.progress import Status
 
 CLOSED = re.compile(

@@ -7,17 +7,20 @@ from dataclasses import dataclass, field, replace
 
 from hangar_planner.files import columns, kinds, numbers
 from hangar_planner.files.cells import Book, Sheet, header_key
-from hangar_planner.files.columns import Table
+from hangar_planner.files.columns import Column, Table
+from hangar_planner.files.dates import is_date
 from hangar_planner.files.errors import SHEET_NOT_USED, UNUSED_SHEET, BadValue, Finding
 from hangar_planner.files.reading import fields, own_export, vocabulary
 from hangar_planner.files.reading.closed_tasks import CLOSED_SHEET
-from hangar_planner.files.reading.clues.verdicts import ASK, READ, STOP
-from hangar_planner.files.reading.evidence import Names
-from hangar_planner.files.reading.headers import Located, is_date, locate, missing_columns
+from hangar_planner.files.reading.clues.verdicts import ASK, LEAVE, READ, STOP
+from hangar_planner.files.reading.evidence import Names, Unused
+from hangar_planner.files.reading.headers import Located, missing_columns
 from hangar_planner.files.reading.options import IMPORT_SETTINGS, Options, key_of, names_in
+from hangar_planner.files.reading.people.sheets import SheetJudge, locate_table
 from hangar_planner.files.reading.task_sheet import locate_tasks, sheet_called
 from hangar_planner.files.reading.unused_columns import judge_columns
 from hangar_planner.files.reading.unused_sheets import guess_table
+from hangar_planner.model.problem import Problem
 from hangar_planner.model.wording import listing
 
 OWN_COLUMNS, OWN_SHEETS = "Own columns", "Own sheets"
@@ -28,7 +31,10 @@ _LISTS_OF_DAYS = f"{vocabulary.HOLIDAYS} {vocabulary.LEAVE} {vocabulary.OVERTIME
 
 @dataclass
 class Survey:
-    """`options` are the user's, with the answers that the file itself holds."""
+    """`options` are the user's, with the answers that the file itself holds.
+
+    With a `plan`, the file is read for people to add to that, and `tasks` is empty.
+    """
 
     options: Options
     is_export: bool
@@ -38,10 +44,19 @@ class Survey:
     unused: list[Sheet] = field(default_factory=list)
     faults: list[Finding] = field(default_factory=list)
     notes: list[Finding] = field(default_factory=list)
+    plan: Problem | None = None
+    own_settings: set[str] = field(default_factory=set)
+    """The rows of Settings that are the user's own although they are named like ours."""
 
     @property
     def tables(self) -> list[Located]:
-        return [self.tasks, *self.side_tables]
+        return [self.tasks, *self.side_tables] if self.plan is None else list(self.side_tables)
+
+    def names(self) -> Names:
+        return Names(self.tables, self.options.closed_statuses, self.plan)
+
+    def setting_called(self, name: str) -> Column | None:
+        return None if name in self.own_settings else columns.SETTINGS.find(name)
 
     def table_of(self, sheet: str) -> Table | None:
         if self.moves and self.moves.name == sheet:
@@ -56,8 +71,7 @@ class Survey:
                 self.faults.append(Finding(f"The moves are already on the sheet {self.moves.name}.", sheet.name))
             self.moves = self.moves or sheet
             return None
-        located = locate(sheet, table, self.options)
-        assert located is not None
+        located = locate_table(sheet, table, self.options, self.names())
         self.side_tables.append(located)
         return located
 
@@ -71,18 +85,101 @@ def survey_of(book: Book, options: Options) -> Survey:
     _take_named_sheets(found, sheets)
     for located in found.tables:
         own_export.leave_own_columns(book, located)
-        if located.table in (columns.ABSENCES, columns.OVERTIME):
-            located.fields.pop(located.table["Person"], None)
-        is_the_plan = located.table in (columns.SCHEDULE, columns.VISITS)
-        if located.table is not fields.MATRIX and not (is_the_plan and found.is_export):
-            located.exported |= own_export.exported_columns(book, located)
-            judge_columns(located, Names(found.tables, options.closed_statuses))
+    _take_newer_sheets(found, book, fields.NEWER_TABLES)
+    _find_own_settings(found, book)
+    for located in found.tables:
+        _judge_columns(found, located, book)
     if not missing_columns(found.tasks):
         _judge_unused_sheets(found, book)
     if found.is_export:  # which sheet holds the tasks was settled before it was exported
         found.tasks.notes = [note for note in found.tasks.notes if note.asks != "Sheet"]
     _check_that_answers_apply(found, sheets)
     return found
+
+
+def survey_of_people(book: Book, options: Options, plan: Problem) -> Survey:
+    """For a file whose people, skills and roster are to be added to the plan. Its other sheets are not used."""
+    no_tasks = Located(Sheet(""), 0, {}, table=columns.TASKS)
+    found = Survey(options, own_export.is_export(book), no_tasks, plan=plan)
+    found.unused = [sheet for sheet in book.sheets if sheet.rows and not own_export.is_report(sheet)]
+    _take_newer_sheets(found, book, fields.ABOUT_PEOPLE)
+    for located in found.tables:
+        _judge_columns(found, located, book)
+    return found
+
+
+def _judge_columns(found: Survey, located: Located, book: Book) -> None:
+    names = found.names()
+    if not names.people:
+        _leave_columns_about_people(located, names)
+    is_our_plan = located.table in fields.PLAN_TABLES and found.is_export
+    if located.table not in (fields.MATRIX, columns.ROSTER, columns.PIECES) and not is_our_plan:
+        located.exported |= own_export.exported_columns(book, located)
+        judge_columns(located, names)
+
+
+def _leave_columns_about_people(located: Located, names: Names) -> None:
+    """Without people, a Person is read as any name is, and a column that only resembles ours is the user's own."""
+    for column in fields.NEED_PEOPLE:
+        index = located.fields.get(column)
+        if index is None or index not in located.filled or column in located.mapped:
+            continue
+        values = Unused(located, index, names)
+        is_foreign = column is columns.TASKS["Licence"] and not values.is_all(column.kind)
+        if column.field == "person" or is_foreign or not column.is_called(values.header):
+            del located.fields[column]
+
+
+def _find_own_settings(found: Survey, book: Book) -> None:
+    for located in (located for located in found.tables if located.table is columns.SETTING_ROWS):
+        for name in map(kinds.as_text, located.cells(located.fields.get(located.table["Setting"])).values()):
+            setting = columns.SETTINGS.find(name)
+            if setting is not None and own_export.is_own_setting(book, setting, name):
+                found.own_settings.add(name)
+
+
+def _take_newer_sheets(found: Survey, book: Book, tables: tuple[Table, ...]) -> None:
+    """Twice over, since a list of people without groups is known as such once a skills matrix has been found."""
+    options = found.options
+    mapped = {key_of(name): table for table, names in options.sheets.items() for name in names}
+    has_roster = any(sheet_called(found.unused, table.name) for table in (columns.ROSTER, columns.SHIFT_CODES))
+    is_expected = has_roster or found.plan is not None
+    is_ours = isinstance(book, own_export.MarkedBook | own_export.TemplateBook)
+    doubts: dict[str, tuple[Sheet, Table]] = {}
+    for table in (columns.PEOPLE, *tables):
+        named = sheet_called(found.unused, table.name)
+        for sheet in sorted(found.unused, key=lambda sheet: sheet is not named):
+            if mapped.get(key_of(sheet.name)) is table:
+                found.read_as(sheet, table)
+            elif not (
+                key_of(sheet.name) in mapped or options.is_own_sheet(sheet.name) or options.sheets.get(table) == ()
+            ):
+                is_own = own_export.is_own_sheet(book, sheet, table)
+                if is_own and own_export.was_exported(book, sheet) and not found.names().people:
+                    continue
+                verdict = SheetJudge(options, found.names(), is_expected=is_expected, is_ours=is_ours).verdict(
+                    sheet, table
+                )
+                if verdict is READ and not is_own:
+                    _read_by_guessing(found, sheet, table)
+                elif verdict is not LEAVE and (sheet is named or not own_export.was_exported(book, sheet)):
+                    doubts[sheet.name] = sheet, table
+    found.notes += [_question(sheet, table) for sheet, table in doubts.values() if not found.table_of(sheet.name)]
+    found.side_tables.sort(key=lambda at: at.table is columns.PEOPLE and not sheet_called([at.sheet], at.table.name))
+
+
+def _read_by_guessing(found: Survey, sheet: Sheet, table: Table) -> Located | None:
+    located = found.read_as(sheet, table)
+    if located and not sheet_called([sheet], table.name):
+        message = f"Read as {table.name}, going by its name and what it holds."
+        located.guesses.append(Finding(message, sheet.name, asks=UNUSED_SHEET))
+    return located
+
+
+def _question(sheet: Sheet, table: Table) -> Finding:
+    message = f"{SHEET_NOT_USED}It looks like {table.name}."
+    samples = tuple(" | ".join(map(kinds.as_text, cells.values()))[:60] for cells in list(sheet.rows.values())[:2])
+    return Finding(message, sheet.name, asks=UNUSED_SHEET, choices=(table.name,), samples=samples)
 
 
 def _with_saved_answers(sheets: list[Sheet], options: Options) -> Options:
@@ -93,6 +190,9 @@ def _with_saved_answers(sheets: list[Sheet], options: Options) -> Options:
     mapped_sheets = {key_of(name) for names in options.sheets.values() for name in names} | {
         key_of(options.sheet or "")
     }
+    # An export calls the user's sheet so where it has one of ours by that name.
+    titles = {sheet.name for sheet in sheets}
+    own_sheets = "; ".join(f"Own {name}" if f"Own {name}" in titles else name for name in names_in(own_sheets))
     options = replace(
         options,
         own_columns=options.own_columns + names_in(own_columns),
@@ -109,7 +209,7 @@ def _with_saved_answers(sheets: list[Sheet], options: Options) -> Options:
 def _take_named_sheets(found: Survey, sheets: list[Sheet]) -> None:
     options = found.options
     mapped = {key_of(name): table for table, names in options.sheets.items() for name in names}
-    for table in fields.TABLES[1:]:
+    for table in (table for table in fields.TABLES[1:] if table not in fields.NEWER_TABLES):
         free = [s for s in found.unused if not options.is_own_sheet(s.name) and key_of(s.name) not in mapped]
         is_declined = options.sheets.get(table) == ()
         if not is_declined and (sheet := sheet_called(free, table.name)):
@@ -125,13 +225,14 @@ def _take_named_sheets(found: Survey, sheets: list[Sheet]) -> None:
 def _judge_unused_sheets(found: Survey, book: Book) -> None:
     options = found.options
     rivals = {name for note in found.tasks.notes if note.asks == "Sheet" for name in note.choices}
-    names = Names(found.tables, found.options.closed_statuses)
+    asked = {note.sheet for note in found.notes}
+    names = found.names()
     present = {at.table for at in found.tables if at.filled} | {t for t, chosen in options.sheets.items() if not chosen}
     present |= {fields.MOVES} if found.moves else set()
     present |= {columns.SHIFTS} if options.shifts else set()
     # Lists of days come last, as another sheet may give the plan its dates.
     for sheet in sorted(found.unused, key=lambda sheet: vocabulary.has(sheet.name, _LISTS_OF_DAYS)):
-        if options.is_own_sheet(sheet.name) or sheet.name in rivals or sheet.name.startswith(CLOSED_SHEET):
+        if options.is_own_sheet(sheet.name) or sheet.name in rivals | asked or sheet.name.startswith(CLOSED_SHEET):
             continue
         guess = guess_table(sheet, names, present, options)
         if guess is None:
@@ -140,18 +241,13 @@ def _judge_unused_sheets(found: Survey, book: Book) -> None:
             guess = guess._replace(verdict=ASK)  # in a plan without dates they would have no place
         was_exported = own_export.was_exported(book, sheet)
         if guess.verdict is READ and not was_exported:
-            note = Finding(f"Read as {guess.table.name}, going by its name and what it holds.", sheet.name)
             present.add(guess.table)
-            if located := found.read_as(sheet, guess.table):
-                located.guesses.append(replace(note, asks=UNUSED_SHEET))
-                located.exported = own_export.exported_columns(book, located)
-                judge_columns(located, names)
+            if located := _read_by_guessing(found, sheet, guess.table):
+                own_export.leave_own_columns(book, located)
+                _judge_columns(found, located, book)
             continue
-        message = f"{SHEET_NOT_USED}It looks like {guess.table.name}."
-        samples = tuple(" | ".join(map(kinds.as_text, cells.values()))[:60] for cells in list(sheet.rows.values())[:2])
-        question = Finding(message, sheet.name, asks=UNUSED_SHEET, choices=(guess.table.name,), samples=samples)
         must_stop = guess.verdict is STOP and not was_exported
-        (found.faults if must_stop else found.notes).append(question)
+        (found.faults if must_stop else found.notes).append(_question(sheet, guess.table))
 
 
 def _has_dates(found: Survey) -> bool:

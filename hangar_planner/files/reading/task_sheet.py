@@ -7,11 +7,12 @@ from itertools import islice
 
 from hangar_planner.files import columns
 from hangar_planner.files.cells import Sheet, header_key, name_key
+from hangar_planner.files.dates import is_date
 from hangar_planner.files.errors import FileError, Finding
 from hangar_planner.files.reading import fields, matrix, vocabulary
 from hangar_planner.files.reading.closed_tasks import CLOSED_SHEET
 from hangar_planner.files.reading.evidence import Names
-from hangar_planner.files.reading.headers import Located, is_date, locate, missing_columns
+from hangar_planner.files.reading.headers import Located, locate, missing_columns
 from hangar_planner.files.reading.options import Options, key_of
 from hangar_planner.files.reading.unused_columns import judge_columns
 from hangar_planner.files.reading.vocabulary import Hint
@@ -68,7 +69,7 @@ def locate_tasks(sheets: list[Sheet], options: Options) -> Located:
     by_name = next((at for at in found if named and at.sheet.name == named.name), None)
     best = by_name if by_name and not _is_outdone(by_name, found[0]) else found[0]
     if len(missing_columns(best)) > 1 and not best.mapped:
-        others_by_name = f"*shift* *schicht* rota* {vocabulary.HOLIDAYS} {vocabulary.LEAVE}"
+        others_by_name = f"*shift* *schicht* rota* roster* people skill* {vocabulary.HOLIDAYS} {vocabulary.LEAVE}"
         grids = [sheet for sheet in candidates if vocabulary.hint(sheet.name, others_by_name) is not Hint.WHOLLY]
         for sheet in [named] if named and best is by_name else grids or candidates:
             if (grid := matrix.locate_matrix(sheet)) and not _is_mostly_dates(grid):
@@ -98,7 +99,7 @@ def _candidates(sheets: list[Sheet], options: Options) -> list[Sheet]:
         return chosen
     sheets = [s for s in sheets if not options.is_own_sheet(s.name) and not s.name.startswith(CLOSED_SHEET)] or sheets
     spoken_for = {key_of(name) for names in options.sheets.values() for name in names}
-    for table in fields.TABLES[1:]:
+    for table in (table for table in fields.TABLES[1:] if table not in fields.NEWER_TABLES):
         # A file of tasks alone may well be called Schedule.
         sheet = sheet_called(sheets, table.name)
         as_tasks = sheet and locate(top_of(sheet), columns.TASKS, options)

@@ -24,6 +24,7 @@ from hangar_planner.model.wording import listing
 _ID, _AIRCRAFT, _GROUP, _AFTER, _PHASE = (TASKS[name] for name in ("Task", "Aircraft", "Group", "After", "Phase"))
 _MINUTES, _HOURS, _MAN_HOURS = (TASKS[name] for name in ("Duration (min)", "Duration (h)", "Man-hours"))
 _FOUND_IN, _DONE, _HOLD = (TASKS[name] for name in ("Found in", "Done (%)", "On hold until"))
+_INDEPENDENT = TASKS["Independent of"]
 TIME_LEFT = (TASKS["Remaining (min)"], TASKS["Remaining man-hours"], _DONE)
 """The ways to say what a started task has left. The first that is filled counts."""
 _SUMMED = TIME_FIELDS
@@ -95,6 +96,10 @@ class TaskMaker:
             present = next((c for c in _SUMMED if c in self._located.fields), column)
             self._fault(message, record.row, present if column is _MINUTES else column)
         self._note_progress(record, values)
+        if values.get("can_split") and not values.get("can_pause", True):
+            self._note("Can split has no effect, as Can pause is no.", record.row, TASKS["Can split"])
+        if any(group == values["group"] for group, _ in values.get("or_groups", ())):
+            self._note("The task's own group has no effect here.", record.row, TASKS["Or group"])
         return not faults
 
     def _note_progress(self, record: Record, values: dict[str, Any]) -> None:
@@ -134,7 +139,7 @@ class TaskMaker:
             for column, value in values.items() if first is not record else ():
                 if column in (*_SUMMED, TASKS["Remaining man-hours"], TASKS["Booked (h)"]):
                     first.values[column] = first.values.get(column, 0) + value
-                elif column in (_AFTER, BEFORE):
+                elif column in (_AFTER, BEFORE, _INDEPENDENT, TASKS["Licence"]):
                     first.values[column] = tuple(dict.fromkeys(first.values.get(column, ()) + value))
                 elif first.values.setdefault(column, value) != value:
                     self._note("Summed rows differ here; the first row's value is kept.", record.row, column)
@@ -188,8 +193,8 @@ class TaskMaker:
         self._note(message, first[1].row, _ID)
 
     def _link(self, records: list[Record], cards: dict[str, list[Record]]) -> None:
-        """Turns the ids under After, Before and Found in, as they were written, into each task's links."""
-        if self._located.fields.keys().isdisjoint((_AFTER, BEFORE, _FOUND_IN)):
+        """Turns the ids of other tasks, as they were written, into each task's links."""
+        if self._located.fields.keys().isdisjoint((_AFTER, BEFORE, _FOUND_IN, _INDEPENDENT)):
             return
         by_key = defaultdict(list)
         for card in cards:
@@ -238,11 +243,19 @@ class TaskMaker:
                 record.values[_FOUND_IN] = sources[0].values[_ID]
                 earlier[record.row] += sources[1:]
             record.values[_AFTER] = tuple(dict.fromkeys(other.values[_ID] for other in earlier[record.row]))
+            if _INDEPENDENT in record.values:
+                named = linked(record, _INDEPENDENT)
+                others = [other.values[_ID] for other in named if other is not record]
+                if named and not others:
+                    self._fault("A task cannot be independent of itself.", record.row, _INDEPENDENT)
+                record.values[_INDEPENDENT] = tuple(dict.fromkeys(others))
 
 
 def _no_such_task(card: str, column: Column) -> str:
     if column is _FOUND_IN:
         return f'There is no task "{card}" to have found it. If the column is your own, add "(own)" to its header.'
+    if column is _INDEPENDENT:
+        return f'There is no task "{card}" to be independent of. If the column is your own, add "(own)" to its header.'
     if _TYPED_LINK.fullmatch(card):
         return (
             f'"{card}" is a link with a type or a lag, which cannot be read. '

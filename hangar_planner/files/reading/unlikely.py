@@ -135,10 +135,17 @@ def notes_on_crews(problem: Problem, at: Located) -> Iterator[Finding]:
     if None in with_overtime:
         return
     most = cache(partial(most_on_shift, problem))
-    for task in (task for task in problem.tasks if not task.is_recorded):
+    for task in (task for task in problem.tasks if not task.is_recorded and not task.or_groups):
         needs = Counter({task.group: task.crews}) + Counter(dict(task.also_needs))
         for group, amount in needs.items():
-            if amount > 1 and group not in with_overtime and amount > most(group):
+            if group in problem.members:
+                if amount > len(problem.members[group]):
+                    message = (
+                        f"This task needs {amount} people of {group}, which has {len(problem.members[group])}, so it "
+                        "cannot be planned."
+                    )
+                    yield at.finding(message, task.row, columns.TASKS["Crews" if group == task.group else "Also needs"])
+            elif amount > 1 and group not in with_overtime and amount > most(group):
                 message = (
                     f"This task needs {count(amount, 'crew')} of {group}, which has at most {most(group)} on duty, so "
                     f"it cannot be planned. Give {group} more crews (in Groups, or with the setting Crews), or the "
@@ -160,7 +167,11 @@ def notes_on_aircraft(problem: Problem, at: Located) -> Iterator[Finding]:
 
 def remark_on_period(problem: Problem, row: Shift | Absence | Overtime) -> str | None:
     """Where the rules give an absence or overtime a meaning that its writer may not expect."""
+    if not isinstance(row, Shift) and row.person is not None:
+        return None
     groups = [group for group in problem.groups if row.group in (None, group.name)]
+    if isinstance(row, Overtime) and (named := [group.name for group in groups if group.name in problem.members]):
+        return f"Overtime without a Person adds nothing to a group of people ({listing(named)}). Say who stays on."
     if isinstance(row, Absence) and row.group and row.crews is None:
         is_personal = any(vocabulary.has(as_text(cell), vocabulary.LEAVE) for _, cell in row.extra)
         if is_personal and most_on_shift(problem, row.group) > 1:

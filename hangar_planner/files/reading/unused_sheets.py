@@ -9,12 +9,13 @@ from typing import NamedTuple
 from hangar_planner.files import columns
 from hangar_planner.files.cells import Sheet, name_key
 from hangar_planner.files.columns import Table
+from hangar_planner.files.dates import is_date
 from hangar_planner.files.kinds import as_text
 from hangar_planner.files.reading import fields
 from hangar_planner.files.reading import vocabulary as v
 from hangar_planner.files.reading.clues.verdicts import ASK, LEAVE, READ, STOP, Verdict
 from hangar_planner.files.reading.evidence import Names, Unused
-from hangar_planner.files.reading.headers import Located, is_date, locate, missing_columns
+from hangar_planner.files.reading.headers import Located, locate, missing_columns
 from hangar_planner.files.reading.options import Options
 from hangar_planner.files.reading.task_sheet import top_of
 from hangar_planner.files.reading.unused_columns import judge_columns
@@ -59,6 +60,8 @@ def _verdict(sheet: Sheet, table: Table, said: Hint, names: Names, options: Opti
         return _by_name(said) if _is_square_of_groups(sheet, names) else LEAVE
     located = locate(sheet, table, replace(options, mapped=tuple(options.mapped_on(sheet.name, fields.MOVES))))
     assert located is not None
+    if table in (columns.ABSENCES, columns.OVERTIME) and not names.people:
+        located.fields.pop(table["Person"], None)
     if said or table in (columns.GROUPS, columns.AIRCRAFT, columns.SHIFTS):
         judge_columns(located, names)
     is_whole = not missing_columns(located) and _holds(located, said, names)
@@ -67,6 +70,7 @@ def _verdict(sheet: Sheet, table: Table, said: Hint, names: Names, options: Opti
         # A list of holidays names the days, but a list of leave names people, who are no groups.
         is_holidays = hint(sheet.name, v.HOLIDAYS, beside=_BESIDE) is Hint.WHOLLY
         has_people = any(v.has(title, f"{v.PERSON} name") for title in located.headers.values())
+        has_people = has_people and table["Person"] not in located.fields
         is_shutdown = v.has(sheet.name, v.SHUTDOWNS) and not v.has(sheet.name, v.OUTDATED)
         if is_whole and is_shutdown and not is_holidays:
             return STOP

@@ -9,6 +9,7 @@ from hangar_planner.files import columns, kinds
 from hangar_planner.files.cells import header_key
 from hangar_planner.files.reading import fields
 from hangar_planner.files.reading import vocabulary as v
+from hangar_planner.files.reading.clues.people import people_clues, shift_code_clues
 from hangar_planner.files.reading.clues.side_tables import side_table_clues
 from hangar_planner.files.reading.clues.tasks import task_clues
 from hangar_planner.files.reading.clues.verdicts import ASK, READ, STOP, Clue, on_values_alone
@@ -16,6 +17,8 @@ from hangar_planner.files.reading.evidence import Unused
 from hangar_planner.files.reading.vocabulary import Hint, has, hint
 
 _ALIKE = 0.8
+_NEARLY_THE_SAME = 0.9
+"""For the columns that few workbooks have, where a question would mostly be needless."""
 _WORDS_FOR_MOMENTS = {"start": v.START, "end": v.END, "arrival": v.ARRIVAL, "due": v.DUE}
 _WORDS_FOR_MOMENTS |= {"actual_start": v.START, "actual_end": v.END}
 
@@ -26,6 +29,10 @@ def clues(column: Unused) -> Iterator[Clue]:
     yield from _misspelt(column)
     if column.located.table is columns.TASKS:
         yield from task_clues(column)
+    elif column.located.table is columns.PEOPLE:
+        yield from people_clues(column)
+    elif column.located.table is columns.SHIFT_CODES:
+        yield from shift_code_clues(column)
     else:
         yield from side_table_clues(column)
 
@@ -33,7 +40,13 @@ def clues(column: Unused) -> Iterator[Clue]:
 def _misspelt(column: Unused) -> Iterator[Clue]:
     key = header_key(column.header)
     for field in column.located.table.columns:
-        is_alike = SequenceMatcher(None, key, header_key(field.name)).ratio() >= _ALIKE
+        if field in fields.NEED_PEOPLE and not column.names.people:
+            continue
+        if field.since >= 3 and column.index in column.located.exported and field not in fields.NEED_PEOPLE:
+            continue
+        least = _NEARLY_THE_SAME if field.since >= 3 else _ALIKE
+        spellings = (header_key(field.name), *(field.synonym_keys if field in fields.NEED_PEOPLE else ()))
+        is_alike = any(SequenceMatcher(None, key, spelling).ratio() >= least for spelling in spellings)
         if is_alike and (column.is_dates() if field.kind in kinds.MOMENTS else column.reads_as(field.kind)):
             yield Clue(field, ASK, f"Its header is much like {field.name}.")
 

@@ -28,6 +28,12 @@ def side_table_clues(column: Unused) -> Iterator[Clue]:
         yield from _shift_times(column)
     if table in (columns.ABSENCES, columns.OVERTIME):
         yield from _period(column)
+        if column.is_people():
+            verdict = READ if has(column.header, f"{v.PERSON} {v.NAME}") and not has(column.header, v.REMARK) else STOP
+            yield Clue(table["Person"], verdict, "It holds names from People. Without it no row is about one person.")
+            return
+        if column.beside(table["Person"]).keys() >= column.cells.keys():
+            return
     if table in (columns.SHIFTS, columns.ABSENCES, columns.OVERTIME):
         yield from _one_person(column)
         yield from _whose_row(column)

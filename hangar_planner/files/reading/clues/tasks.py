@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from hangar_planner.files import columns
 from hangar_planner.files.cells import Percentage, header_key
+from hangar_planner.files.dates import is_date
 from hangar_planner.files.reading import fields, statuses
 from hangar_planner.files.reading import vocabulary as v
 from hangar_planner.files.reading.clues.verdicts import (
@@ -18,7 +19,6 @@ from hangar_planner.files.reading.clues.verdicts import (
     on_values_alone,
 )
 from hangar_planner.files.reading.evidence import Unused
-from hangar_planner.files.reading.headers import is_date
 from hangar_planner.files.reading.vocabulary import Hint, has, hint
 
 _MOST_STATUSES = 40
@@ -204,7 +204,10 @@ def _task_rules(column: Unused) -> Iterator[Clue]:
         verdict = (
             READ if said is Hint.WHOLLY and has(header, "also additional* needs") else on_values_alone(column, ASK)
         )
-        yield Clue(tasks["Also needs"], verdict, "It holds names of groups, which the tasks may need as well.")
+        if has(header, v.ALTERNATIVE):
+            yield Clue(tasks["Or group"], ASK, "It holds names of groups, which may be able to do the tasks too.")
+        else:
+            yield Clue(tasks["Also needs"], verdict, "It holds names of groups, which the tasks may need as well.")
     said_wait = hint(header, v.WAIT, beside=f"{v.MINUTE} {v.HOUR} {v.DAY_UNIT} after time")
     if said_wait and column.is_lengths():
         verdict = READ if said_wait is Hint.WHOLLY and v.unit_in(header) else ASK
