@@ -7,12 +7,13 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from hangar_planner.files import columns, kinds, limits
+from hangar_planner.files import columns, kinds, limits, people_faults
 from hangar_planner.files.cells import is_blank, name_key, tidy
 from hangar_planner.files.columns import Column, Table, duration_column
 from hangar_planner.files.errors import BadValue, FileError, Finding
 from hangar_planner.files.reading import statuses, vocabulary
 from hangar_planner.files.reading.tasks import TIME_LEFT, task_faults
+from hangar_planner.files.roster_edits import spelled_code
 from hangar_planner.model import edits
 from hangar_planner.model.attendance import shifts_of
 from hangar_planner.model.problem import DAY, Aircraft, Group, Problem, Task, name_of
@@ -31,6 +32,7 @@ class Cells:
     """Reads cells, and gives a name that is already known its known spelling."""
 
     def __init__(self, problem: Problem, notation: kinds.Notation) -> None:
+        self._problem = problem
         self._notation = notation.typed_into(problem)
         names: dict[str, Iterable[str | None]] = {
             "aircraft": problem.aircraft_by_name,
@@ -39,6 +41,7 @@ class Cells:
             "bays": (bay.name for bay in problem.bays),
             "types": [aircraft.type for aircraft in problem.aircraft]
             + [fit for bay in problem.bays for fit in bay.fits],
+            "people": problem.person_by_name,
             "phases": problem.settings.phases,
             "states": {word for task in problem.tasks for state in task.requires for word in state},
         }
@@ -54,7 +57,9 @@ class Cells:
         def spelled(of: str, name: str) -> str:
             return self._spellings.setdefault((of, name_key(name)), name)
 
-        if column.kind is kinds.NEEDS:
+        if column.kind is kinds.PATTERN:
+            return tuple(spelled_code(self._problem, code) for code in value)
+        if column.kind in (kinds.NEEDS, kinds.OTHER_GROUPS):
             return tuple((spelled("groups", group), amount) for group, amount in value)
         if column.kind is kinds.STATES:
             return tuple((spelled("states", system), spelled("states", state)) for system, state in value)
@@ -84,6 +89,8 @@ def with_cells(problem: Problem, table: Table, changes: Mapping[int, Texts], not
     """
     if max(changes, default=0) >= limits.TASKS:
         raise FileError(f"A table can have {limits.TASKS:,} rows.")
+    if table is columns.PEOPLE and max(changes, default=0) >= limits.PEOPLE:
+        raise FileError(f"A plan can have {limits.PEOPLE:,} people.")
     old = getattr(problem, table.field)
     rows = _read_rows(problem, table, changes, notation)
     _check_rows(problem, table, changes, rows)
@@ -98,7 +105,7 @@ def with_cells(problem: Problem, table: Table, changes: Mapping[int, Texts], not
         row = table.row_type(**values)
         result[index] = edits.relinked(row, renames) if isinstance(row, Task) else row
     edited = replace(edited, **{table.field: tuple(result.values())})  # type: ignore[arg-type]
-    return _without_leftovers(problem, edited) if table is columns.TASKS else edited
+    return _without_leftovers(problem, edited) if table in (columns.TASKS, columns.PEOPLE) else edited
 
 
 def _read_rows(
@@ -160,14 +167,19 @@ def _check_rows(problem: Problem, table: Table, changes: Mapping[int, Texts], ro
                 found += task_faults(values, problem.settings)
                 found += _without_effect(values, typed, changed)
                 found += _closing_statuses(values, before)
-                unknown = [a for a in values.get("after", ()) if a not in names and a not in problem.task_by_id]
-                found += [("After", f'There is no task "{name}".') for name in unknown]
+                found += people_faults.of_task(problem, values, changed)
+                for column in (table["After"], table["Independent of"]):
+                    unknown = [
+                        a for a in values.get(column.field, ()) if a not in names and a not in problem.task_by_id
+                    ]
+                    found += [(column.name, f'There is no task "{name}".') for name in unknown]
                 source = values.get("found_in")
                 if source is not None and source not in names and source not in problem.task_by_id:
                     found.append(("Found in", f'There is no task "{source}".'))
                 elif source == values["id"]:
                     found.append(("Found in", "A task cannot be found in itself."))
             else:
+                found += people_faults.of_row(problem, table, values, before, changed)
                 found += _row_faults(problem, table, values, changed)
         faults += [Finding(message, table.name, index + 1, _as_shown(problem, column)) for column, message in found]
     if faults:
@@ -235,17 +247,18 @@ def _shifts_overrule(problem: Problem, group: str, crews: int) -> bool:
     """Whether this number of the group's crews would count nowhere, and is not that of its shifts either."""
     shifts = shifts_of(problem.shifts, group)
     overtime = [row for row in problem.overtime if row.group in (None, group)]
-    if not shifts or all(known.name != group for known in problem.groups):
+    if not shifts or group in problem.members or all(known.name != group for known in problem.groups):
         return False
     is_stated = all(shift.crews is not None for shift in shifts) and all(row.crews is not None for row in overtime)
     return is_stated and crews != most_on_shift(problem, group)
 
 
 def _without_leftovers(before: Problem, after: Problem) -> Problem:
-    """An aircraft or group that only ever came from a task's cell goes when no task names it any more."""
+    """An aircraft or group that only ever came from a task's or a person's cell goes when none names it any more."""
 
     def used(problem: Problem) -> tuple[set[str], set[str]]:
         groups = {task.group for task in problem.tasks} | {g for task in problem.tasks for g, _ in task.also_needs}
+        groups |= {group for task in problem.tasks for group, _ in task.or_groups} | set(problem.members)
         return {task.aircraft for task in problem.tasks}, groups
 
     aircraft, groups = (was - now for was, now in zip(used(before), used(after), strict=True))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 from operator import attrgetter
@@ -57,19 +57,18 @@ def _is_used(table: Table, column: Column, rows: Sequence[Row]) -> bool:
     return any(value != default for value in map(attrgetter(column.field), rows))
 
 
-def header_of(column: Column | str, table: Table, arranged: Sequence[Column | str]) -> str:
-    """A user's column that is named like one of ours is marked. If it had the name first, only beside ours."""
-    if isinstance(column, Column):
-        return column.name
-    rivals = (ours for ours in table.columns if ours.since == 1 or ours in arranged)
-    return f"{column} (own)" if any(ours.is_called(column) for ours in rivals) else column
+def header_of(title: str, ours: Iterable[Column]) -> str:
+    """The header of a user's column, which is marked if it is named like one of these."""
+    return f"{title} (own)" if any(column.is_called(title) for column in ours) else title
 
 
 def _write_table(book: Book, table: Table, rows: Sequence[Row], problem: Problem) -> None:
     arranged, notation = arrangement(table, rows, problem), kinds.Notation(problem.settings.start)
     if columns.TASKS["Duration (min)"] in arranged and columns.TASKS["Duration (h)"] in arranged:
         arranged.remove(columns.TASKS["Duration (h)"])  # two copies of one value would have to be edited together
-    headers = [header_of(column, table, arranged) for column in arranged]
+    # A user's column that had its name before we took it is marked only beside ours.
+    rivals = [ours for ours in table.columns if ours.since == 1 or ours in arranged]
+    headers = [column.name if isinstance(column, Column) else header_of(column, rivals) for column in arranged]
     for column, header in zip(arranged, headers, strict=True):
         if isinstance(column, str):
             book.own_parts.add(own_parts.column_code(table.name, header))
@@ -126,7 +125,7 @@ def _write_settings(book: Book, problem: Problem) -> None:
     rivals = [columns.SETTINGS[name] for name, _ in stated]
     for name, value in settings.extra:
         if value is not None:
-            title = f"{name} (own)" if any(setting.is_called(name) for setting in rivals) else name
+            title = header_of(name, rivals)
             book.own_parts.add(own_parts.column_code(columns.SETTINGS.name, title))
             stated.append((title, value))
     hidden, headers = problem.layout.hidden_in(columns.SETTINGS.name), ["Setting", "Value"]

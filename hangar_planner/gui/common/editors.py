@@ -52,6 +52,12 @@ def suggestions(problem: Problem, column: Column) -> list[str]:
     """The values that the column is known to take in this problem."""
     if column.kind is kinds.PHASE:
         return list(problem.settings.phases)
+    if column.kind is kinds.OTHER_GROUPS:
+        return [group.name for group in problem.groups]
+    if column.kind is kinds.PATTERN:
+        return list(dict.fromkeys(" ".join(person.pattern) for person in problem.people if person.pattern))
+    if column.field == "licences":
+        return sorted({licence for person in problem.people for licence in person.licences})
     listed = getattr(problem, column.names or "", ()) if column.field != "name" else ()
     return list(column.kind.choices) or [row.name for row in listed]
 

@@ -37,8 +37,10 @@ def day_pattern() -> str:
 
 def as_shown(cell: object) -> str:
     """As `as_typed`, but with dates in the user's own style."""
-    if not isinstance(cell, datetime):
+    if not isinstance(cell, date):
         return as_typed(cell)
+    if not isinstance(cell, datetime):
+        return _day_shown(cell, QLocale().name())
     return f"{_day_shown(cell.date(), QLocale().name())} {wording.STYLE.clock(cell.hour * 60 + cell.minute)}"
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from hangar_planner.files.sources.delimited import undefused
 from hangar_planner.files.writing.csv_file import defused
 from hangar_planner.gui.common.notation import as_typed
+from hangar_planner.model.problem import DAY_OFF
 
 _QUOTED = re.compile(r'"([^"]*+(?:""[^"]*+)*+)"(?=[\t\n])')
 _PLAIN = re.compile(r"[^\t\n]*")
@@ -20,6 +21,8 @@ def text_of(rows: Iterable[Iterable[object]]) -> str:
 
 
 def _written(cell: object) -> str:
+    if cell == DAY_OFF:  # no formula, and a roster is full of them
+        return DAY_OFF
     text = defused(cell) if isinstance(cell, str) else as_typed(cell)
     if _needs_quotes(text):
         return '"' + text.replace('"', '""') + '"'

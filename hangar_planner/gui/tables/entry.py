@@ -13,13 +13,13 @@ from hangar_planner.gui.dialogs.lists import show_faults
 from hangar_planner.gui.dialogs.pasted_columns import ask_meanings
 from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.editing import Editing
-from hangar_planner.gui.tables import clipboard, pasting
+from hangar_planner.gui.tables import clipboard, pasting, questions
 from hangar_planner.gui.tables.models import RowsModel
 from hangar_planner.gui.tables.sheet_model import Entries, Key
 from hangar_planner.gui.tables.sheet_view import SheetView
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import Problem
-from hangar_planner.model.wording import count
+from hangar_planner.model.wording import capital, count, listing
 
 _PENDING = "Nothing changes until you press Enter or leave this row. Esc drops what you typed in it."
 
@@ -36,16 +36,20 @@ class Entry(QObject):
         self._view = view
         self._document = document
         self._editing = editing
+        self._is_asking = False
         view.finish_row = self.finish_row
         view.paste_asked.connect(self._paste)
         view.clear_asked.connect(self._clear)
         view.fill_asked.connect(self._fill_down)
+        view.spread_asked.connect(self._fill)
         view.fixed_cell_typed.connect(self._explain_fixed_cell)
         view.sheet.pending_changed.connect(self.report_pending)
 
     def finish_row(self) -> bool:
         """Applies the row that is being typed, if any. If it cannot be used, it stays as typed, with the reason."""
         view, model = self._view, self._view.sheet
+        if self._is_asking:
+            return False
         view.end_entry()
         if model.pending is not None:
             self._catch_up()
@@ -56,7 +60,7 @@ class Entry(QObject):
             model.set_pending(None)
             return True
         try:
-            problem = model.edited({pending.row: pending.texts})
+            problem = self._edited({pending.row: pending.texts})
         except FileError as error:
             fault = error.findings[0]
             self.complained.emit(f"Not changed yet. {_about_cell(fault)} Put it right, or press Esc to drop the entry.")
@@ -67,6 +71,18 @@ class Entry(QObject):
             return False
         self._apply(f"Add a row to {model.name}" if model.has_new_row else f"Edit {model.name}", problem, [pending.row])
         return True
+
+    def _edited(self, entries: Entries) -> Problem:
+        """Asks whatever the entries leave open. Raises FileError if they cannot be used, or it is not answered."""
+        model = self._view.sheet
+        problem = model.edited(entries)
+        self._is_asking = True
+        try:
+            return questions.settled(self._view, model.view.problem, problem)
+        except EditError as error:
+            raise FileError(str(error)) from None
+        finally:
+            self._is_asking = False
 
     def _column_of(self, fault: Finding) -> int | None:
         names = [getattr(key, "name", key) for key in self._view.sheet.keys]
@@ -95,29 +111,44 @@ class Entry(QObject):
         model = self._view.sheet
         model.kept.update(rows)
         model.set_pending(None)
+        known = self._document.view.group_index
         self._editing.edit(text, problem)
+        if new := [group for group in problem.members if group not in known]:  # perhaps by a slip of the keys
+            self.said.emit(f"No task needs {listing(new)} yet. It is new in {capital(model.view.terms.group_plural)}.")
         self._catch_up()
 
     def _paste(self) -> None:
         self._catch_up()
+        try:
+            entries = self._pasted(clipboard.rows_of(QApplication.clipboard().text()))
+        except FileError as error:
+            self.complained.emit(f"Nothing was pasted. {error}")
+            return
+        if entries is not None:
+            self._enter(entries, "Paste")
+
+    def _pasted(self, rows: list[list[str]]) -> Entries | None:
+        """None if the planner cancels. Raises FileError if the cells do not fit."""
         view = self._view
         model, chosen = view.sheet, view.chosen_cells()
-        rows = clipboard.rows_of(QApplication.clipboard().text())
         meanings: Mapping[str, Key] | None = {}
         if isinstance(model, RowsModel) and (unknown := pasting.unknown_headers(model, rows)):
             meanings = ask_meanings(view, model.table, unknown, model.keys_for(rows[0]) or ())
-        if meanings is None:
-            return
-        try:
-            entries = pasting.pasted(model, chosen, rows, meanings)
-        except FileError as error:
-            self.complained.emit(f"Nothing was pasted. {error}")
-        else:
-            self._enter(entries, "Paste")
+        return None if meanings is None else pasting.pasted(model, chosen, rows, meanings)
 
     def _clear(self) -> None:
         self._catch_up()
         self._enter(pasting.filled(self._view.sheet, self._view.chosen_cells(), ""), "Clear")
+
+    def _fill(self, text: str) -> None:
+        """Takes effect at once, also within the pending row."""
+        self._catch_up()
+        model = self._view.sheet
+        entries = pasting.filled(model, self._view.chosen_cells(), text)
+        is_one_row = model.pending is not None and set(entries) == {model.pending.row}
+        self._enter(entries, "Fill")
+        if is_one_row:
+            self.finish_row()
 
     def _fill_down(self) -> None:
         self._catch_up()
@@ -142,7 +173,7 @@ class Entry(QObject):
         if pending is not None and pending.texts:
             usable[pending.row] = pending.texts | usable.get(pending.row, {})
         try:
-            problem = model.edited(usable)
+            problem = self._edited(usable)
         except FileError as error:
             if len(error.findings) > 1:
                 show_faults(self._view, "Nothing was changed, because some cells cannot be used.", error.findings)

@@ -11,19 +11,32 @@ from PySide6.QtCore import QObject
 
 from hangar_planner.files import columns, kinds, table_edits
 from hangar_planner.files.columns import Column, Table
-from hangar_planner.files.writing.inputs import arrangement
+from hangar_planner.files.writing.inputs import arrangement, header_of
+from hangar_planner.files.writing.reports import names_on
 from hangar_planner.gui.common.notation import as_shown, local_notation
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.tables.sheet_model import Entries, Key, SheetModel
 from hangar_planner.model import wording
-from hangar_planner.model.problem import Problem
+from hangar_planner.model.problem import Problem, Task
+from hangar_planner.model.schedule import Slot
 
 
 class _Planned(Enum):
-    """The columns of Tasks that show the plan, by their fields in a slot."""
+    """The columns of Tasks that show the plan, by their titles."""
 
-    START = "start"
-    END = "end"
+    START = "Start"
+    END = "End"
+    GROUP = "Done by"
+    PEOPLE = "People"
+
+    def of(self, task: Task, slot: Slot | None) -> int | str | None:
+        if slot is None:
+            return None
+        if self is _Planned.GROUP:
+            return (slot.group or task.group) if task.or_groups else None
+        if self is _Planned.PEOPLE:
+            return names_on(slot)
+        return slot.start if self is _Planned.START else slot.end
 
 
 _PLAN_COLUMNS_AT = 4
@@ -62,12 +75,28 @@ class RowsModel(SheetModel):
         shown: list[tuple[Key, str]] = [
             (column, words.get(column.name, column.name))
             for column in table.columns
-            if column in used or (self.shows_all and column.kind is not kinds.HOURS)
+            if column in used or self._is_offered(column)
         ]
-        shown += [(title, title) for title in used if isinstance(title, str)]
+        ours = [key for key, _ in shown if isinstance(key, Column) and key.since > 1]
+        shown += [(title, header_of(title, ours)) for title in used if isinstance(title, str)]
         if table is columns.TASKS and self.view.schedule is not None:
-            shown[_PLAN_COLUMNS_AT:_PLAN_COLUMNS_AT] = [(key, key.value.capitalize()) for key in _Planned]
+            shown[_PLAN_COLUMNS_AT:_PLAN_COLUMNS_AT] = [(key, key.value) for key in self._plan_columns()]
         return dict(shown)
+
+    def _is_offered(self, column: Column) -> bool:
+        """Whether it is shown although it is empty."""
+        if column.field == "person":
+            return bool(self.view.problem.people)
+        return self.shows_all and column.kind is not kinds.HOURS
+
+    def _plan_columns(self) -> list[_Planned]:
+        problem = self.view.problem
+        keys = [_Planned.START, _Planned.END]
+        if any(task.or_groups for task in problem.tasks):
+            keys.append(_Planned.GROUP)
+        if problem.people:
+            keys.append(_Planned.PEOPLE)
+        return keys
 
     def described(self, row: int | None, key: Key) -> Column | None:
         return key if isinstance(key, Column) else None
@@ -76,6 +105,10 @@ class RowsModel(SheetModel):
         return not isinstance(key, _Planned)
 
     def why_fixed(self, key: Key) -> str:
+        if key is _Planned.PEOPLE:
+            return "People shows the plan. To choose who does it, fill in Pinned people under All columns."
+        if key is _Planned.GROUP:
+            return "Done by shows the plan's choice among Group and Or group. To settle it, change those."
         return "Start and End show the plan. To set a start, drag the task, or fill in Pinned start under All columns."
 
     def suggested(self, key: Key) -> str:
@@ -86,7 +119,10 @@ class RowsModel(SheetModel):
     def keys_for(self, headers: Sequence[str]) -> list[Key] | None:
         """Any header that is not known becomes a column of the user's own."""
         shown = dict(zip(self.titles, self.keys, strict=True))
-        found = [self.table.find(title) or shown.get(title, title) for title in map(str.strip, headers)]
+        own = {title: key for title, key in shown.items() if isinstance(key, str)}
+        found = [
+            own.get(title) or self.table.find(title) or shown.get(title, title) for title in map(str.strip, headers)
+        ]
         return found if sum(isinstance(key, Column) for key in found) >= 2 else None
 
     def tone(self, row: int, key: Key) -> str | None:
@@ -107,8 +143,7 @@ class RowsModel(SheetModel):
             return list(map(attrgetter(key.field), rows))
         if isinstance(key, _Planned):
             slots = self.view.schedule.slots if self.view.schedule else {}
-            field = key.value
-            return [getattr(slots.get(task.id), field, None) for task in rows]
+            return [key.of(task, slots.get(task.id)) for task in rows]
         return [dict(row.extra).get(key) for row in rows]
 
     def _written(self, key: Key, value: Any) -> object:
@@ -116,7 +151,7 @@ class RowsModel(SheetModel):
             return value
         notation = kinds.Notation(self.view.problem.settings.start)
         if not isinstance(key, Column):
-            return kinds.write_moment(value, notation)
+            return value if isinstance(value, str) else kinds.write_moment(value, notation)
         if value in ((), "") or (key.field == "wait_after" and not value):
             return None
         return key.kind.write(value, notation)

@@ -12,12 +12,21 @@ from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.editing import Editing
 from hangar_planner.gui.tables.entry import Entry
 from hangar_planner.gui.tables.models import MovesModel, RowsModel, SettingsModel
+from hangar_planner.gui.tables.roster_entry import RosterEntry
+from hangar_planner.gui.tables.roster_model import RosterModel
+from hangar_planner.gui.tables.roster_view import RosterView
 from hangar_planner.gui.tables.selection import SharedSelection
 from hangar_planner.gui.tables.sheet_model import SheetModel
 from hangar_planner.gui.tables.sheet_view import SheetView
 from hangar_planner.model.wording import capital
 
 _MOST_MEASURED = 2_000
+_PEOPLE_TABS = ("People", "Roster", "Shift codes")
+"""Shown only where the plan has any of these, or the planner has asked for them."""
+_TABS = (
+    *("Tasks", "Aircraft", "Groups", *_PEOPLE_TABS, "Moves"),
+    *("Shifts", "Absences", "Overtime", "Zones", "Bays", "Settings"),
+)
 _HINTS = {
     "Tasks": "No tasks yet. Press Add row, or copy rows with their headers in Excel and paste them here.",
     "Shifts": "With no shifts, every group is on duty round the clock. Press Add row to set hours.",
@@ -26,6 +35,9 @@ _HINTS = {
     "Zones": "List a zone here to limit the crews that work in it at once. Press Add row.",
     "Bays": "With no bays, any number can be worked on at once. Press Add row to list them.",
     "Moves": "Moves are between groups, so add some groups first.",
+    "People": "List a group's people, and the plan names who does each task. Press Add row, or paste rows from Excel.",
+    "Roster": "Each person has a row here, with a shift for each day. Add some under People first.",
+    "Shift codes": "Codes such as D for 06:00 to 18:00 go in patterns and in the roster. Press Add row.",
 }
 
 
@@ -38,10 +50,16 @@ class TablesPanel(QWidget):
         super().__init__()
         self._document = document
         models: list[SheetModel] = [RowsModel(table, self, document.view) for table in columns.ROW_TABLES]
-        models.insert(3, MovesModel(columns.MOVES_SHEET, self, document.view))
-        models.append(SettingsModel(columns.SETTINGS.name, self, document.view))
-        self.views = {model.name: SheetView(model) for model in models}
-        self._entries = {view: Entry(view, document, editing) for view in self.views.values()}
+        models += [
+            MovesModel(columns.MOVES_SHEET, self, document.view),
+            SettingsModel(columns.SETTINGS.name, self, document.view),
+        ]
+        views = {model.name: SheetView(model) for model in models}
+        self._entries = {view: Entry(view, document, editing) for view in views.values()}
+        self._roster = views["Roster"] = RosterView(RosterModel(self, document.view))
+        self._roster_entry = self._entries[self._roster] = RosterEntry(self._roster, document, editing)
+        self.views = {name: views[name] for name in _TABS}
+        self._wants_people = False
         self._selection = SharedSelection(self.views["Tasks"], document)
         self.tabs = QTabBar(expanding=False, accessibleName="Tables")
         self.all_columns = QCheckBox("All columns")
@@ -51,6 +69,8 @@ class TablesPanel(QWidget):
         self.filter.setToolTip("Shows the rows that hold all of these words, in any columns.")
         self.add_button = button("Add row", lambda: self._entries[self.current].add_row())
         self.remove_button = button("Remove rows", lambda: self._entries[self.current].remove_rows())
+        self.people_button = button("Name the people", self.show_people)
+        self.people_button.setToolTip("Plan who does what, with rosters and licences.")
         self._pages = QStackedWidget()
         for name, view in self.views.items():
             self.tabs.addTab(name)
@@ -58,12 +78,14 @@ class TablesPanel(QWidget):
         self.complaint = Label(role="bad", wrap=True)
         self.complaint.setContentsMargins(8, 2, 8, 2)
         self.complaint.hide()
-        tools = row(
-            self.tabs, self.all_columns, self.filter, self.add_button, self.remove_button, spacing=6, grow=self.tabs
-        )
+        self.about_cell = Label(role="faint", elide=True)
+        self.about_cell.setContentsMargins(8, 2, 8, 2)
+        self.about_cell.hide()
+        controls = (self.all_columns, self.people_button, self.filter, self.add_button, self.remove_button)
+        tools = row(self.tabs, *controls, spacing=6, grow=self.tabs)
         tools.setContentsMargins(0, 2, 6, 2)
         # Below the table, so that no row moves from under the pointer when it appears.
-        self.setLayout(column(tools, self._pages, self.complaint, spacing=0, grow=self._pages))
+        self.setLayout(column(tools, self._pages, self.about_cell, self.complaint, spacing=0, grow=self._pages))
         self._fitted: dict[str, list[str]] = {}
         self._refresh_later = QTimer(self, singleShot=True)
         self._finish_later = QTimer(self, singleShot=True)
@@ -76,6 +98,7 @@ class TablesPanel(QWidget):
             view.entry_ended.connect(self._refresh_later.start)
             view.sheet_step_asked.connect(self._step_sheet)
             view.leave_asked.connect(self.focusNextPrevChild)
+        self._roster_entry.described.connect(self.about_cell.say)
         self._refresh_later.timeout.connect(self._refresh)
         self._finish_later.timeout.connect(self._finish_if_left)
         self.tabs.currentChanged.connect(self._turn)
@@ -92,7 +115,14 @@ class TablesPanel(QWidget):
         return list(self.views.values())[self._pages.currentIndex()]
 
     def turn_to(self, name: str) -> None:
-        self.tabs.setCurrentIndex(list(self.views).index(name))
+        self.tabs.setCurrentIndex(_TABS.index(name))
+
+    def show_people(self) -> None:
+        """Turns to the roster or, where there is nobody yet, to the table in which to list them."""
+        self._wants_people = True
+        self._name_tabs()
+        self.turn_to("Roster" if self._document.problem.people else "People")
+        self.current.setFocus()
 
     def finish_row(self) -> bool:
         """Applies the row that is being typed, if any. False if it cannot be used yet."""
@@ -127,10 +157,12 @@ class TablesPanel(QWidget):
         self._fitted.clear()
         self.filter.clear()
         self.turn_to("Tasks")
+        self._wants_people = False
         self.complaint.hide()
 
     def _step_sheet(self, step: int) -> None:
-        self.tabs.setCurrentIndex((self.tabs.currentIndex() + step) % self.tabs.count())
+        shown = [index for index in range(self.tabs.count()) if self.tabs.isTabVisible(index)]
+        self.tabs.setCurrentIndex(shown[(shown.index(self.tabs.currentIndex()) + step) % len(shown)])
         self.current.setFocus()
 
     def _turn(self, index: int) -> None:
@@ -157,7 +189,12 @@ class TablesPanel(QWidget):
         """A star marks a table with a row that is not in the plan yet."""
         terms = self._document.view.terms
         words = {"Aircraft": capital(terms.aircraft_plural), "Groups": capital(terms.group_plural)}
+        problem = self._document.problem
+        # Once shown they stay, so that undoing the first row does not take the table away.
+        self._wants_people |= bool(problem.people or problem.shift_codes) or self.current.sheet.name in _PEOPLE_TABS
         for index, (name, view) in enumerate(self.views.items()):
+            if name in _PEOPLE_TABS and self.tabs.isTabVisible(index) != self._wants_people:
+                self.tabs.setTabVisible(index, self._wants_people)
             is_waiting = view.sheet.pending is not None and view is not self.current
             self.tabs.setTabText(index, menu_text(words.get(name, name)) + (" *" if is_waiting else ""))
 
@@ -167,15 +204,30 @@ class TablesPanel(QWidget):
         self.all_columns.setVisible(model.name == "Tasks")
         for one in (self.add_button, self.remove_button):
             one.setEnabled(model.can_grow)
+            one.setVisible(view is not self._roster)
+        self.people_button.setVisible(model.name == "Groups" and not self._wants_people)
+        self.about_cell.setVisible(view is self._roster and bool(self._document.problem.people))
         if not self.isVisible() or view.is_editing:  # new rows or columns would close the editor
             return
         model.show(self._document.view)
         view.hint = _HINTS.get(model.name, "Press Add row.")
         if model.size():
             view.hint = f"No row of the {model.size():,} holds all the words in the filter."
-        if self._fitted.get(model.name) != model.titles:
+        if view is self._roster:
+            self._fit_roster()
+        elif self._fitted.get(model.name) != model.titles:
             self._fit_columns()
         self._selection.follow()
+
+    def _fit_roster(self) -> None:
+        view = self._roster
+        names = list(map(str, view.sheet.identities()))
+        if self._fitted.get("Roster") != names:
+            view.fit_columns()
+            if not self._fitted.get("Roster"):
+                view.go_to_today()
+            self._fitted["Roster"] = names
+        self._roster_entry.describe()
 
     def _fit_columns(self) -> None:
         view, model = self.current, self.current.sheet

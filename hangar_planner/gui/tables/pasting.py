@@ -33,6 +33,14 @@ def filled_down(model: SheetModel, places: Sequence[Place]) -> dict[int, dict[Ke
     return entries
 
 
+def repeated(rows: list[list[str]], places: Sequence[Place]) -> list[list[str]]:
+    """As in Excel, a block is repeated across chosen cells that hold it a whole number of times."""
+    height, width = len({down for down, _ in places}), len({across for _, across in places})
+    if not places or height * width != len(places) or height % len(rows) or any(width % len(cells) for cells in rows):
+        return rows
+    return [cells * (width // len(cells)) for cells in rows] * (height // len(rows))
+
+
 def pasted(
     model: SheetModel, chosen: Sequence[Place], rows: list[list[str]], meanings: Mapping[str, Key]
 ) -> dict[int, dict[Key, str]]:

@@ -23,8 +23,8 @@ Key = Hashable
 Entries = Mapping[int, Mapping[Key, str]]
 """New text, by the row's place in the sheet and the column's key. Rows past the last are new."""
 
-_FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-_EDITABLE = _FIXED | Qt.ItemFlag.ItemIsEditable
+FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = FIXED | Qt.ItemFlag.ItemIsEditable
 _TEXT_ROLES = frozenset(map(int, (Role.DisplayRole, Role.EditRole, Role.ToolTipRole)))
 _FOREGROUND, _BACKGROUND = int(Role.ForegroundRole), int(Role.BackgroundRole)
 
@@ -116,6 +116,10 @@ class SheetModel(QAbstractTableModel):
         """A whole column as it is shown."""
         return (as_shown(self.cell(row, key)) for row in range(self.size()))
 
+    def texts_to_filter(self, keys: Sequence[Key]) -> Iterable[str]:
+        """For each row, the text in which the filter looks."""
+        return map(" ".join, zip(*map(self.column_texts, keys), strict=True))
+
     def show(self, view: PlanView) -> None:
         """Follows the document. A new plan for the same problem leaves the rows where they are."""
         old = self.view
@@ -171,7 +175,7 @@ class SheetModel(QAbstractTableModel):
 
     def _texts_by_row(self, keys: Sequence[Key]) -> list[str]:
         if self._row_texts is None:
-            self._row_texts = [" ".join(cells).casefold() for cells in zip(*map(self.column_texts, keys), strict=True)]
+            self._row_texts = [text.casefold() for text in self.texts_to_filter(keys)]
         return self._row_texts
 
     def _lay_out(self, keys: list[Key], titles: list[str]) -> None:
@@ -233,7 +237,7 @@ class SheetModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.keys)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        return _EDITABLE if index.isValid() and self.is_editable(self.keys[index.column()]) else _FIXED
+        return _EDITABLE if index.isValid() and self.is_editable(self.keys[index.column()]) else FIXED
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if role not in _TEXT_ROLES:

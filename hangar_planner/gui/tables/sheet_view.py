@@ -20,7 +20,7 @@ from hangar_planner.gui.common.widgets import HintedTable, Index, Role
 from hangar_planner.gui.tables import clipboard
 from hangar_planner.gui.tables.frozen_column import FrozenColumn
 from hangar_planner.gui.tables.pasting import Place
-from hangar_planner.gui.tables.sheet_model import PendingRow, SheetModel
+from hangar_planner.gui.tables.sheet_model import FIXED, PendingRow, SheetModel
 
 Standard, Key, Keys = QKeySequence.StandardKey, Qt.Key, Qt.KeyboardModifier
 _ENTER = (Key.Key_Return, Key.Key_Enter)
@@ -75,6 +75,8 @@ class SheetView(HintedTable):
     paste_asked = Signal()
     clear_asked = Signal()
     fill_asked = Signal()
+    spread_asked = Signal(str)
+    """Ctrl+Enter: this text for all the selected cells."""
     fixed_cell_typed = Signal()
     entry_ended = Signal()
     sheet_step_asked = Signal(int)
@@ -235,6 +237,8 @@ class SheetView(HintedTable):
             self.leave_asked.emit(not backwards)
         elif key in _TAB:
             self._tab(-1 if backwards else 1)
+        elif key in _ENTER and with_control and self.currentIndex().isValid():
+            self.spread_asked.emit(self.currentIndex().data(Role.EditRole))
         elif key in _ENTER:
             self._enter(-1 if backwards else 1)
         elif self._may_go_to(self.currentIndex().row()):
@@ -243,7 +247,7 @@ class SheetView(HintedTable):
     def _other_key(self, event: QKeyEvent) -> None:
         before = self.currentIndex().row(), self.currentIndex().column()
         is_typing = bool(event.text()) and event.text().isprintable()
-        if is_typing and self.currentIndex().isValid() and not self.sheet.is_editable(self.sheet.keys[before[1]]):
+        if is_typing and self.currentIndex().isValid() and self.sheet.flags(self.currentIndex()) == FIXED:
             self.fixed_cell_typed.emit()
             return
         super().keyPressEvent(event)

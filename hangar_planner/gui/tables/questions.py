@@ -1,0 +1,97 @@
+"""What must be asked before an edit of the patterns or the roster can take effect."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
+
+from hangar_planner.files import dates, roster_edits
+from hangar_planner.gui.common.widgets import ask, row
+from hangar_planner.gui.dialogs.forms import Form
+from hangar_planner.model import edits
+from hangar_planner.model.edits import EditError
+from hangar_planner.model.problem import DAY, Problem, ShiftCode
+from hangar_planner.model.wording import clock, listing
+
+_A_SHIFT, _A_DAY_OFF = "A new shift", "A day off"
+_KEEP_HOURS, _DAYS_OFF = "Keep their usual hours", "Make them days off"
+_MOST_CODES = 12
+"""More are a paste in the wrong place, and would not fit on the screen."""
+
+
+def settled(parent: QWidget, before: Problem, after: Problem) -> Problem:
+    """The edited problem with the planner's answers, if there was anything to ask. Raises EditError without them."""
+    if after.people is before.people and after.roster is before.roster:
+        return after
+    return _with_other_days(parent, before, _with_codes(parent, before, after))
+
+
+def _with_codes(parent: QWidget, before: Problem, after: Problem) -> Problem:
+    codes = roster_edits.unknown_codes(before, after)
+    if not codes:
+        return after
+    unknown = f"Shift codes does not list {listing(codes)}."
+    if len(codes) > _MOST_CODES:
+        raise EditError(f"{unknown} Add them there first.")
+    form = Form(parent, "Unknown shift code", f"{unknown} Say what {'each' if codes[1:] else 'it'} means.")
+    answers = {code: _add_question(form, code, after.shift_codes) for code in codes}
+    meanings = form.answer(lambda: {code: answer() for code, answer in answers.items()})
+    if meanings is None:
+        raise EditError(unknown)
+    slips = {code: meaning for code, meaning in meanings.items() if isinstance(meaning, str)}
+    new_codes = [meaning for meaning in meanings.values() if isinstance(meaning, ShiftCode)]
+    after = edits.renamed(after, "shift_codes", slips) if slips else after
+    return replace(after, shift_codes=(*after.shift_codes, *new_codes))
+
+
+def _add_question(form: Form, code: str, known: Sequence[ShiftCode]) -> Callable[[], ShiftCode | str]:
+    """Returns what reads the answer: a new code, or the name of the one that was meant."""
+    meaning = QComboBox(accessibleName=f"Meaning of {code}")
+    meaning.addItems([_A_SHIFT, _A_DAY_OFF])
+    for other in known:
+        if roster_edits.fits_a_pattern(other.name):
+            meaning.addItem(f"The same as {other.name}", other.name)
+    times = QLineEdit(accessibleName=f"Times of {code}", placeholderText="Its times, such as 6-14")
+    meaning.currentTextChanged.connect(lambda text: times.setEnabled(text == _A_SHIFT))
+    both = QWidget()
+    both.setLayout(row(meaning, times, grow=times))
+    form.add(code, both)
+    if form.fields.rowCount() == 1:
+        times.setFocus()
+
+    def read() -> ShiftCode | str:
+        if meaning.currentData() is not None:
+            return str(meaning.currentData())
+        if meaning.currentText() == _A_DAY_OFF:
+            return ShiftCode(name=code)
+        hours = dates.hours_between(times.text())
+        if hours is None:
+            raise EditError(f"Times of {code}: write them like {clock(360)}-{clock(840)}, or choose another meaning.")
+        return ShiftCode(name=code, start=hours[0] % DAY, end=hours[1] % DAY)
+
+    return read
+
+
+def _with_other_days(parent: QWidget, before: Problem, after: Problem) -> Problem:
+    people = roster_edits.taken_off_shifts(before, after)
+    if not people:
+        return after
+    names = listing(person.name for person in people)
+    patterns = {person.name: roster_edits.shifts_as_pattern(before, person) for person in people}
+    answers = (_KEEP_HOURS, _DAYS_OFF) if all(patterns.values()) else (_DAYS_OFF,)
+    detail = (
+        "Until now they have worked their group's shifts. "
+        "For somebody in the roster, an empty day is a day off unless they have a pattern."
+    )
+    answer = ask(parent, f"What about the other days of {names}?", detail, *answers)
+    if answer is None:
+        raise EditError(f"The other days of {names} are not settled.")
+    if answer == _DAYS_OFF:
+        return after
+    kept = {
+        name: replace(after.person_by_name[name], pattern=pattern or (), pattern_start=None)
+        for name, pattern in patterns.items()
+    }
+    return replace(after, people=tuple(kept.get(person.name, person) for person in after.people))
