@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from hangar_planner.model.issues import History, Issue
 from hangar_planner.model.matching import matched
+from hangar_planner.model.pieces import between, own_crews, parts_of
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.progress import earned_hours, planned_hours, spending
 from hangar_planner.model.roster import Roster
-from hangar_planner.model.schedule import Schedule, Slot
-from hangar_planner.model.steps import Stretch, clipped
+from hangar_planner.model.schedule import Piece, Schedule, Slot
 
 _Work = tuple[int, int, float]
 """So many hours, done evenly from a start to an end."""
@@ -76,14 +76,14 @@ def hours_of(aircraft: str, problem: Problem, schedule: Schedule, history: Histo
     earned: list[_Work] = []
     planned: list[_Work] = []
     for task, slot in _tasks_of(aircraft, problem, schedule):
-        stretches = roster.stretches(task, slot)
-        done = earned_hours(task, slot.crews)
+        pieces = _crews_at_work(roster, task, slot)
+        done = earned_hours(task, slot.crews, slot.group)
         if task.actual_end is not None:
-            earned += _spread(done, stretches, slot.start, slot.end)
+            earned += _spread(done, pieces, slot.start, slot.end)
             continue
         if done:
-            earned += _spread(done, stretches, min(slot.start, now), now)
-        planned += _spread(planned_hours(task) - done, stretches, max(slot.start, now), max(slot.end, now))
+            earned += _spread(done, pieces, min(slot.start, now), now)
+        planned += _spread(planned_hours(task) - done, pieces, max(slot.start, now), max(slot.end, now))
     earned_curve = Curve.of(earned, [now] if earned else [])
     booked = [(minute, minute, hours) for minute, hours in spending(problem, aircraft)]
     hours = Hours(
@@ -108,10 +108,10 @@ def _against(issue: Issue, hours: Hours, problem: Problem, schedule: Schedule) -
     kept: list[_Work] = []
     done = 0.0
     for task, slot in tasks:
-        pieces = _spread(planned_hours(task), roster.stretches(task, slot), slot.start, slot.end)
-        work += pieces
+        own = _spread(planned_hours(task), _crews_at_work(roster, task, slot), slot.start, slot.end)
+        work += own
         if task.id in today:
-            kept += pieces
+            kept += own
             done += planned_hours(task) * _share_done(*today[task.id])
     release = max((slot.end for _, slot in today.values()), default=0)
     return replace(
@@ -125,7 +125,7 @@ def _against(issue: Issue, hours: Hours, problem: Problem, schedule: Schedule) -
 
 def _share_done(task: Task, slot: Slot) -> float:
     if whole := planned_hours(task):
-        return earned_hours(task, slot.crews) / whole
+        return earned_hours(task, slot.crews, slot.group) / whole
     return float(task.actual_end is not None)
 
 
@@ -134,10 +134,18 @@ def _tasks_of(aircraft: str, problem: Problem, schedule: Schedule) -> list[tuple
     return [(task, schedule.slots[task.id]) for task in own if task.id in schedule.slots]
 
 
-def _spread(hours: float, stretches: list[Stretch], first: int, last: int) -> list[_Work]:
-    """Evenly over the working time between these minutes, or over all of it for work done outside the shifts."""
-    inside = clipped(stretches, first, last)
-    minutes = sum(end - start for start, end in inside)
-    if not minutes:
+def _crews_at_work(roster: Roster, task: Task, slot: Slot) -> list[Piece]:
+    """The task's own crews over time, without those that it also needs."""
+    doing = task.done_by(slot.group)
+    if not slot.pieces:
+        return [Piece(doing.group, *stretch, slot.crews) for stretch in roster.stretches(task, slot)]
+    return [Piece(doing.group, part.start, part.end, max(1, own_crews(doing, part))) for part in parts_of(slot.pieces)]
+
+
+def _spread(hours: float, pieces: list[Piece], first: int, last: int) -> list[_Work]:
+    """Over the crews' working time between these minutes, or evenly over all of it for work done outside the shifts."""
+    inside = between(pieces, first, last)
+    whole = sum((piece.end - piece.start) * piece.crews for piece in inside)
+    if not whole:
         return [(first, last, hours)]
-    return [(start, end, hours * (end - start) / minutes) for start, end in inside]
+    return [(piece.start, piece.end, hours * (piece.end - piece.start) * piece.crews / whole) for piece in inside]

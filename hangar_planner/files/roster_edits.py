@@ -93,7 +93,7 @@ def taken_off_shifts(before: Problem, after: Problem) -> list[Person]:
 
 
 def shifts_as_pattern(problem: Problem, person: Person) -> tuple[str, ...] | None:
-    """For one who works their group's shifts: the same week from the plan's first day. None if no pattern can say it."""
+    """The week of one who works their group's shifts, from the plan's first day. None if no pattern can say it."""
     attendance = Attendance(problem)
     codes = []
     for day in range(7):

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from enum import Enum
 from functools import cached_property
 
 from hangar_planner.files import kinds
 from hangar_planner.files.columns import Column, Table
 from hangar_planner.model import wording
+from hangar_planner.model.changes import changes_between
 from hangar_planner.model.issues import Issue
 from hangar_planner.model.matching import matched
 from hangar_planner.model.problem import HOUR, Problem, Row
@@ -26,6 +27,8 @@ class Kind(Enum):
     ADDED = "Added"
     REMOVED = "Removed"
     REASSIGNED = "Reassigned"
+    PEOPLE = "Other people"
+    PIECES = "Split or joined"
     CREWS = "Crew size"
     DURATION = "Duration"
     PROGRESS = "Off plan"
@@ -83,6 +86,11 @@ class Plans:
     def new_roster(self) -> Roster:
         return Roster(self.new)
 
+    @cached_property
+    def divided_differently(self) -> frozenset[str]:
+        """Tasks with the same start and people, whose work stops, goes on or is handed over at other times."""
+        return frozenset(changes_between(self.old_schedule, self.new_schedule).pieces)
+
     def moment(self, minute: int) -> str:
         if minute not in self._moments:
             self._moments[minute] = wording.moment(self.new.settings, minute)
@@ -133,6 +141,8 @@ def _replaced(column: str, was: str, now: str) -> str:
 def _shown(cell: object) -> str:
     if isinstance(cell, datetime):
         return date_and_time(cell)
+    if isinstance(cell, date):
+        return wording.STYLE.day(cell)
     if cell is None or cell == "":
         return ""
     return kinds.as_text(cell)

@@ -7,17 +7,19 @@ from collections.abc import Iterator
 from typing import Any
 
 from hangar_planner.analysis.issue_changes.change import Change, Kind, Plans, Remark
+from hangar_planner.analysis.issue_changes.people import roster_changes
 from hangar_planner.files import columns, kinds
 from hangar_planner.model import wording
 from hangar_planner.model.measures import Visit, measure
-from hangar_planner.model.problem import Absence, Aircraft, Overtime, Shift
+from hangar_planner.model.problem import Absence, Aircraft, Overtime, Person, Shift
 from hangar_planner.model.wording import capital, count, span
 
 
 def hangar_changes(plans: Plans) -> Iterator[Change]:
     yield from _aircraft_changes(plans)
     yield from _duty_changes(plans)
-    for table in (columns.GROUPS, columns.ZONES, columns.BAYS):
+    yield from roster_changes(plans)
+    for table in (columns.GROUPS, *columns.PEOPLE_TABLES, columns.ZONES, columns.BAYS):
         yield from _named_row_changes(plans, table)
     yield from _rule_changes(plans)
 
@@ -84,12 +86,24 @@ def _duty_changes(plans: Plans) -> Iterator[Change]:
         before, after = Counter(getattr(plans.old, table.field)), Counter(getattr(plans.new, table.field))
         for prefix, rows in (("", after - before), ("Withdrawn: ", before - after)):
             for row in rows.elements():
+                sentence = prefix + _duty(plans, row)
                 yield Change(
-                    remarks=((Kind.DUTY, capital(prefix + _duty(plans, row))),),
+                    remarks=((Kind.DUTY, sentence if _person_of(row) else capital(sentence)),),
                     description=", ".join(kinds.as_text(value) for _, value in row.extra if value is not None),
-                    groups=(row.group,) if row.group else (),
+                    groups=_groups_told_of(plans, row),
                     periods=() if isinstance(row, Shift) else ((row.start, row.end),),
                 )
+
+
+def _person_of(row: Absence | Overtime | Shift) -> str | None:
+    return None if isinstance(row, Shift) else row.person
+
+
+def _groups_told_of(plans: Plans, row: Absence | Overtime | Shift) -> tuple[str, ...]:
+    name = _person_of(row) or ""
+    if person := plans.new.person_by_name.get(name) or plans.old.person_by_name.get(name):
+        return person.groups
+    return (row.group,) if row.group else ()
 
 
 def _duty(plans: Plans, row: Absence | Overtime | Shift) -> str:
@@ -98,24 +112,37 @@ def _duty(plans: Plans, row: Absence | Overtime | Shift) -> str:
         days = kinds.DAYS.write(row.days, kinds.Notation())
         return f"shift on {days} from {wording.STYLE.clock(row.start)} to {wording.STYLE.clock(row.end)} with {crews}"
     period = f"from {plans.moment(row.start)} to {plans.moment_after(row.start, row.end)}"
+    if row.person is not None:
+        return f"{row.person} {'away' if isinstance(row, Absence) else 'on overtime'} {period}"
     return f"{crews} away {period}" if isinstance(row, Absence) else f"overtime for {crews} {period}"
 
 
 def _named_row_changes(plans: Plans, table: columns.Table) -> Iterator[Change]:
     before: dict[str, Any] = {row.name: row for row in getattr(plans.old, table.field)}
     after: dict[str, Any] = {row.name: row for row in getattr(plans.new, table.field)}
-    is_group = table is columns.GROUPS
+    kind = Kind.RULES if table in (columns.ZONES, columns.BAYS) else Kind.DUTY
     for name in after | before:
         if name not in before:
             sentences = [f"{name} is new in {table.name}"]
         elif name not in after:
             sentences = [f"{name} is no longer in {table.name}"]
         else:
-            sentences = [f"{name}, {text}" for text in plans.other_cells(table, before[name], after[name])]
-        remarks = [(Kind.DUTY if is_group else Kind.RULES, text) for text in sentences]
+            is_in_step = table is columns.PEOPLE and _is_in_step(plans, before[name], after[name])
+            cells = plans.other_cells(table, before[name], after[name], {"pattern_start"} if is_in_step else ())
+            sentences = [f"{name}, {text}" for text in cells]
+        remarks = [(kind, text) for text in sentences]
         remarks += plans.renaming(table.field, name)
+        groups = [name] if table is columns.GROUPS else []
+        if table is columns.PEOPLE:
+            groups = [group for rows in (after, before) if name in rows for group in rows[name].groups]
         if remarks:
-            yield Change(remarks=tuple(remarks), groups=(name,) if is_group else ())
+            yield Change(remarks=tuple(remarks), groups=tuple(dict.fromkeys(groups)))
+
+
+def _is_in_step(plans: Plans, was: Person, now: Person) -> bool:
+    """Whether their patterns begin on the same days, however that is written."""
+    day_of = plans.new_roster.attendance.day_of
+    return (day_of(was.pattern_start or 0) - day_of(now.pattern_start or 0)) % (len(now.pattern) or 1) == 0
 
 
 def _rule_changes(plans: Plans) -> Iterator[Change]:

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from hangar_planner.analysis.issue_changes.change import Change, Kind, Plans, Remark
+from hangar_planner.analysis.issue_changes.people import piece_changes
 from hangar_planner.files import columns
+from hangar_planner.model.pieces import people_of
 from hangar_planner.model.problem import Task
 from hangar_planner.model.progress import NO_PROGRESS
 from hangar_planner.model.roster import Roster
@@ -28,6 +30,8 @@ def task_changes(plans: Plans) -> Iterator[Change]:
         else:
             remarks = [
                 *_timing(plans, was, task, old, new),
+                *_reassignment(was, task, old, new),
+                *piece_changes(plans, was, task, old, new),
                 *_edits(plans, was, task),
                 *plans.renaming("tasks", task.id),
             ]
@@ -37,7 +41,7 @@ def task_changes(plans: Plans) -> Iterator[Change]:
                 task=task.id,
                 aircraft=task.aircraft,
                 description=task.description,
-                groups=_groups(task, was or task),
+                groups=_groups(_as_planned(task, new), _as_planned(was or task, old or new)),
                 periods=(*_at_work(plans.new_roster, task, new), *_at_work(plans.old_roster, was or task, old)),
             )
     for was in plans.old.tasks:
@@ -48,9 +52,13 @@ def task_changes(plans: Plans) -> Iterator[Change]:
                 task=was.id,
                 aircraft=was.aircraft,
                 description=was.description,
-                groups=_groups(was),
+                groups=_groups(_as_planned(was, old)),
                 periods=tuple(_at_work(plans.old_roster, was, old)),
             )
+
+
+def _as_planned(task: Task, slot: Slot | None) -> Task:
+    return task.done_by(slot.group if slot else None)
 
 
 def _groups(*tasks: Task) -> tuple[str, ...]:
@@ -72,7 +80,10 @@ def _addition(plans: Plans, task: Task, slot: Slot | None) -> str:
 
 
 def _place(plans: Plans, slot: Slot) -> str:
-    return f"{plans.moment(slot.start)} to {plans.moment_after(slot.start, slot.end)}, {count(slot.crews, 'crew')}"
+    who = listing(people_of(slot.pieces)) or count(slot.crews, "crew")
+    if slot.group is not None:
+        who += f" of {slot.group}"
+    return f"{plans.moment(slot.start)} to {plans.moment_after(slot.start, slot.end)}, {who}"
 
 
 def _timing(plans: Plans, was: Task, task: Task, old: Slot | None, new: Slot | None) -> Iterator[Remark]:
@@ -120,11 +131,17 @@ def _progress(plans: Plans, was: Task, task: Task, old: Slot, new: Slot) -> Iter
         yield Kind.PROGRESS, f"Started {plans.moved(old.start, new.start)}"
 
 
+def _reassignment(was: Task, task: Task, old: Slot | None, new: Slot | None) -> Iterator[Remark]:
+    before, after = _as_planned(was, old).group, _as_planned(task, new).group
+    if before != after:
+        yield Kind.REASSIGNED, f"Goes to {after} from {before}"
+    elif task.group != was.group:
+        yield Kind.DETAILS, f"Group: {task.group} instead of {was.group}, but it stays with {after}"
+
+
 def _edits(plans: Plans, was: Task, task: Task) -> Iterator[Remark]:
     if was is task or was == task:
         return
-    if task.group != was.group:
-        yield Kind.REASSIGNED, f"Goes to {task.group} from {was.group}"
     if _work(task) != _work(was):
         yield Kind.DURATION, f"Takes {_work(task)} instead of {_work(was)}"
     if task.description != was.description:
@@ -137,6 +154,8 @@ def _edits(plans: Plans, was: Task, task: Task) -> Iterator[Remark]:
     worded = set(_WORDED_APART)
     if old and new and (old.crews, new.crews) == (was.crews, task.crews):
         worded.add("crews")
+    if task.is_recorded:  # then it says who did the work, which is progress
+        worded.add("pinned_people")
     for sentence in plans.other_cells(columns.TASKS, was, task, worded):
         yield Kind.DETAILS, sentence
 

@@ -40,6 +40,11 @@ def _on_the_gantt(action: Action) -> Action:
     return replace(action, run=run)
 
 
+def _show_people(context: Context) -> None:
+    context.workspace.show_panel(context.workspace.tables)
+    context.workspace.tables.show_people()
+
+
 def _discard(context: Context) -> None:
     if context.document.review is not None:
         context.document.review.discard()
@@ -102,6 +107,8 @@ _PLAN = (
     Action("stop", "S&top", lambda c: c.solving.stop(), when.is_solving, icon="stop", keys="Shift+F5",
            hint="Keeps the best plan so far."),
     Action("repair", "&Repair conflicts", lambda c: c.editing.repair(), when.has_conflicts, icon="repair", keys="F7"),
+    Action("people", "&People and roster", _show_people, when.is_open,
+           hint="List a group's people, and the plan names who does each task."),
     Action("stability", "&Keeping the plan stable…", lambda c: c.planning.choose_stability(), when.is_open),
     Action("search", "Search s&ettings…", lambda c: c.planning.choose_search(), icon="settings"),
     *(_what_if(name, question) for name, question in QUESTIONS.items()),

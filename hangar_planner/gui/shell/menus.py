@@ -27,7 +27,7 @@ _MENUS = {
     "&File": "new open recent import | package update | save save_as | export exports print template | close quit",
     "&Edit": f"undo redo | keep discard changes | add {_ON_TASKS} | all find | push follow",
     "&View": view_actions.MENU,
-    "&Plan": "solve fresh stop repair | stability search",
+    "&Plan": "solve fresh stop repair | people | stability search",
     "&Morning": f"today | {progress_actions.MENU} | {issue_actions.MENU} | print print_status print_report",
     "&What if": " ".join(QUESTIONS),
     "&Scenario": "branch scenarios rename baseline drop | compare",

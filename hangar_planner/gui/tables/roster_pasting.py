@@ -16,7 +16,7 @@ from hangar_planner.model.wording import listing
 
 
 def pasted(model: RosterModel, chosen: Sequence[pasting.Place], rows: list[list[str]]) -> dict[int, dict[Key, str]]:
-    """A column whose heading is no date is left out, as are rows of totals. Raises FileError if the cells do not fit."""
+    """Totals, and columns under a heading that is no date, are left out. Raises FileError if the cells do not fit."""
     if not rows or len(rows) == len(rows[0]) == 1:
         return pasting.pasted(model, chosen, rows, {})
     top, left = min(chosen, default=(0, 0))
