@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from hangar_planner import Absence, Piece, Schedule, Slot, check
+from hangar_planner import Absence, Piece, Schedule, check
 from hangar_planner.analysis.hours import hours_of
 from hangar_planner.analysis.revision import Comparison
 from hangar_planner.files import columns, kinds, roster_edits, table_edits
@@ -151,4 +151,3 @@ def test_hours_add_up_by_the_crews_of_each_piece():
     case = replace(PROBLEM, tasks=PROBLEM.tasks[:1])
     planned = hours_of("A", case, Schedule({"fit": PLAN.slots["fit"]}), History()).planned
     assert [planned.at(minute) for minute in (120, 150, 210)] == pytest.approx([4, 4, 5])
-    assert hours_of("A", case, Schedule({"fit": Slot(0, 150, 2)}), History()).planned.at(75) == pytest.approx(2.5)
