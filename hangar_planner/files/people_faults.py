@@ -41,7 +41,8 @@ def of_row(
     elif table is columns.SHIFT_CODES:
         yield from _of_shift_code(problem, values, before)
     elif table is columns.GROUPS and "crews" in changed and values["name"] in problem.members:
-        yield "Crews", f"{values['name']} consists of people, one crew each. Add or remove them under People."
+        if values.get("crews") != len(problem.members[values["name"]]):
+            yield "Crews", f"{values['name']} consists of people, one crew each. Add or remove them under People."
     elif table in (columns.ABSENCES, columns.OVERTIME):
         yield from _of_period(problem, table, values, changed)
 

@@ -21,7 +21,10 @@ CASE = problem(
         Person(name="M02", groups=("G", "H"), pattern=("N", "-", "D")),
         Person(name="M03", groups=("H",)),
     ],
-    shift_codes=[ShiftCode(name="D", start=6 * HOUR, end=18 * HOUR), ShiftCode(name="N", start=18 * HOUR, end=6 * HOUR)],
+    shift_codes=[
+        ShiftCode(name="D", start=6 * HOUR, end=18 * HOUR),
+        ShiftCode(name="N", start=18 * HOUR, end=6 * HOUR),
+    ],
     shifts=[Shift(group="H", days=(0, 1, 2, 3, 4), start=8 * HOUR, end=16 * HOUR + 30)],
     absences=[Absence(person="M01", start=3 * DAY, end=4 * DAY)],
 )
@@ -53,7 +56,9 @@ def tabs_of(user):
 def test_a_plan_without_people_shows_nothing_of_them_until_asked(planner):
     planner.open(problem(task("a"), absences=[Absence(start=0, end=5)]))
     assert not {"People", "Roster", "Shift codes"} & set(tabs_of(planner))
-    assert "Licence" not in planner.table("Tasks").sheet.titles and "Person" not in planner.table("Absences").sheet.titles
+    assert (
+        "Licence" not in planner.table("Tasks").sheet.titles and "Person" not in planner.table("Absences").sheet.titles
+    )
     planner.table("Groups")
     press(planner.window, "Name the people")
     press(planner.window, "Add row")
@@ -140,7 +145,9 @@ def test_cells_go_to_excel_and_come_back_by_name_and_date(user):
     assert clipboard.text() == "D\tD\t-\nN\t-\tD\n"
     user.key("Ctrl+V", view)
     assert user.document.problem == CASE
-    clipboard.setText("Name\tFri 5 Mar\t2027-03-07\tHours\r\nm02\tN\t-\t12\r\n\t\t\t\r\nM01\tN\t\t12\r\nTotal\t2\t0\t24\r\n")
+    clipboard.setText(
+        "Name\tFri 5 Mar\t2027-03-07\tHours\r\nm02\tN\t-\t12\r\n\t\t\t\r\nM01\tN\t\t12\r\nTotal\t2\t0\t24\r\n"
+    )
     user.key("Ctrl+V", view)
     assert entered(user) == {"M02": {4: "N", 6: "-"}, "M01": {4: "N"}}
     clipboard.setText("M01\tD\nM77\tD\n")

@@ -293,7 +293,7 @@ def staff():
         for turn, team in enumerate("ABCD")
         for code, groups, licences in TEAM
     ]
-    weekdays = [Person(name=f"W-{c}", groups=g, licences=held, pattern=tuple("OOOOO--")) for c, g, held in DAY_STAFF]
+    weekdays = [Person(name=f"W-{c}", groups=g, licences=held, pattern=tuple("WWWWW--")) for c, g, held in DAY_STAFF]
     return rotating + weekdays
 
 
@@ -336,6 +336,7 @@ def rotating_roster():
     ]
     base = hangar(checks, random.Random(15))
     people = staff()
+    sizes = {group.name: sum(group.name in person.groups for person in people) for group in base.groups}
     changes = {
         "A-M2": {8: "AL", 9: "AL", 10: "AL", 11: "AL"},
         "B-C1": {2: "TR", 3: "TR"},
@@ -346,7 +347,7 @@ def rotating_roster():
     return replace(
         base,
         tasks=[one for task in base.tasks for one in for_people(task)],
-        groups=[*(Group(name=group.name) for group in base.groups), Group(name="Contractor", crews=2)],
+        groups=[*(Group(name=name, crews=size) for name, size in sizes.items()), Group(name="Contractor", crews=2)],
         shifts=[Shift(group="Contractor", days=WEEKDAYS, start=8 * HOUR, end=16 * HOUR)],
         absences=[Absence(person="W-S2", start=3 * DAY, end=3 * DAY + 6 * HOUR, extra=(("Reason", "Safety course"),))],
         overtime=[Overtime(person="W-S1", start=DAY + 10 * HOUR, end=DAY + 13 * HOUR)],
@@ -355,7 +356,7 @@ def rotating_roster():
         shift_codes=[
             ShiftCode(name="D", start=6 * HOUR, end=18 * HOUR, extra=(("Meaning", "Day"),)),
             ShiftCode(name="N", start=18 * HOUR, end=6 * HOUR, extra=(("Meaning", "Night"),)),
-            ShiftCode(name="O", start=7 * HOUR, end=16 * HOUR, extra=(("Meaning", "Weekday hours"),)),
+            ShiftCode(name="W", start=7 * HOUR, end=16 * HOUR, extra=(("Meaning", "Weekday hours"),)),
             ShiftCode(name="AL", extra=(("Meaning", "Annual leave"),)),
             ShiftCode(name="TR", extra=(("Meaning", "Training"),)),
         ],

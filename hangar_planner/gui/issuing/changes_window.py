@@ -144,6 +144,8 @@ class ChangesWindow(FollowingWindow):
         shifts = [(shift.label(problem.settings), shift) for shift in result.changes.shifts]
         groups = [row.name for row in problem.groups] + [name for change in changes for name in change.groups]
         aircraft = [row.name for row in problem.aircraft] + [change.aircraft for change in changes if change.aircraft]
+        found = {kind for change in changes for kind in change.kinds}
+        kinds = [kind for kind in Kind if kind in found or kind not in (Kind.PEOPLE, Kind.PIECES)]
         offers: dict[_Picker, list[tuple[str, Any]]] = {
             self.when: [("At any time", None), *sections, *shifts],
             self.group: [(f"All {terms.group_plural}", None), *((name, name) for name in dict.fromkeys(groups))],
@@ -151,7 +153,7 @@ class ChangesWindow(FollowingWindow):
                 (f"All {terms.aircraft_plural}", None),
                 *((name, name) for name in dict.fromkeys(aircraft)),
             ],
-            self.kind: [("Any kind of change", None), *((kind.value, kind) for kind in Kind)],
+            self.kind: [("Any kind of change", None), *((kind.value, kind) for kind in kinds)],
         }
         for picker, offered in offers.items():
             picker.offer(offered, picker.value)

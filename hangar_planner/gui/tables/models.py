@@ -139,6 +139,9 @@ class RowsModel(SheetModel):
         return map(texts.__getitem__, values)
 
     def _values(self, key: Key, rows: Sequence[Any]) -> list[Any]:
+        if key is columns.GROUPS["Crews"]:  # a group of people has one crew for each, whatever its row says
+            members = self.view.problem.members
+            return [len(members[group.name]) if group.name in members else group.crews for group in rows]
         if isinstance(key, Column):
             return list(map(attrgetter(key.field), rows))
         if isinstance(key, _Planned):

@@ -12,7 +12,7 @@ from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.editing import Editing
 from hangar_planner.gui.tables.entry import Entry
 from hangar_planner.gui.tables.models import MovesModel, RowsModel, SettingsModel
-from hangar_planner.gui.tables.roster_entry import RosterEntry
+from hangar_planner.gui.tables.roster_entry import HOW_TO_ENTER, RosterEntry
 from hangar_planner.gui.tables.roster_model import RosterModel
 from hangar_planner.gui.tables.roster_view import RosterView
 from hangar_planner.gui.tables.selection import SharedSelection
@@ -79,13 +79,14 @@ class TablesPanel(QWidget):
         self.complaint.setContentsMargins(8, 2, 8, 2)
         self.complaint.hide()
         self.about_cell = Label(role="faint", elide=True)
-        self.about_cell.setContentsMargins(8, 2, 8, 2)
-        self.about_cell.hide()
+        self._about_bar = QWidget(visible=False)
+        self._about_bar.setLayout(about := row(self.about_cell))
+        about.setContentsMargins(8, 2, 8, 2)
         controls = (self.all_columns, self.people_button, self.filter, self.add_button, self.remove_button)
         tools = row(self.tabs, *controls, spacing=6, grow=self.tabs)
         tools.setContentsMargins(0, 2, 6, 2)
         # Below the table, so that no row moves from under the pointer when it appears.
-        self.setLayout(column(tools, self._pages, self.about_cell, self.complaint, spacing=0, grow=self._pages))
+        self.setLayout(column(tools, self._pages, self._about_bar, self.complaint, spacing=0, grow=self._pages))
         self._fitted: dict[str, list[str]] = {}
         self._refresh_later = QTimer(self, singleShot=True)
         self._finish_later = QTimer(self, singleShot=True)
@@ -173,6 +174,8 @@ class TablesPanel(QWidget):
         self._refresh()
         if self.current.sheet.pending is not None:
             self._entries[self.current].report_pending()
+        elif self.current is self._roster and self._document.problem.people:
+            self.said.emit(HOW_TO_ENTER)
 
     def _filtered(self, text: str) -> None:
         self.current.sheet.filter(text)
@@ -189,6 +192,8 @@ class TablesPanel(QWidget):
         """A star marks a table with a row that is not in the plan yet."""
         terms = self._document.view.terms
         words = {"Aircraft": capital(terms.aircraft_plural), "Groups": capital(terms.group_plural)}
+        if "People" in words.values():  # as at a clinic
+            words["People"] = "Staff"
         problem = self._document.problem
         # Once shown they stay, so that undoing the first row does not take the table away.
         self._wants_people |= bool(problem.people or problem.shift_codes) or self.current.sheet.name in _PEOPLE_TABS
@@ -206,7 +211,7 @@ class TablesPanel(QWidget):
             one.setEnabled(model.can_grow)
             one.setVisible(view is not self._roster)
         self.people_button.setVisible(model.name == "Groups" and not self._wants_people)
-        self.about_cell.setVisible(view is self._roster and bool(self._document.problem.people))
+        self._about_bar.setVisible(view is self._roster and bool(self._document.problem.people))
         if not self.isVisible() or view.is_editing:  # new rows or columns would close the editor
             return
         model.show(self._document.view)

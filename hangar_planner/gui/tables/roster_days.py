@@ -53,7 +53,8 @@ class RosterDays:
         absences, overtime = [], []
         for row in self._periods_near(day):
             if isinstance(row, Overtime):
-                if row.person == person.name and row.start < midnight + DAY:
+                is_of_this_day = midnight <= row.start < midnight + DAY or row.start < midnight + DAY // 2 < row.end
+                if row.person == person.name and is_of_this_day:
                     overtime.append((row.start, row.end))
             elif _takes_away(row, person) and any(row.start < end and start < row.end for start, end in shifts):
                 absences.append((row.start, row.end))

@@ -20,7 +20,7 @@ from hangar_planner.model import wording
 from hangar_planner.model.problem import DAY_OFF
 
 _MOST_CODES_OFFERED = 20
-_HOW = "Type a code or times. Ctrl+Enter fills the selected days, and Delete goes back to the pattern."
+HOW_TO_ENTER = "Type a code or times. Ctrl+Enter fills the selected days, and Delete goes back to the pattern."
 
 
 class RosterEntry(Entry):
@@ -38,12 +38,12 @@ class RosterEntry(Entry):
         """With the totals of the person's groups, whose own rows may be far below."""
         model, index = self._model, self._grid.currentIndex()
         if not index.isValid():
-            return self.described.emit(_HOW)
+            return self.described.emit(HOW_TO_ENTER)
         row, key = model.order[index.row()], model.keys[index.column()]
         person, text = model.person_at(row), model.in_words(row, key)
         if person is not None and person.groups and isinstance(key, int):
             text += f"   {model.totals_in_words(key, person.groups)}"
-        return self.described.emit(text or _HOW)
+        return self.described.emit(text or HOW_TO_ENTER)
 
     def _pasted(self, rows: list[list[str]]) -> Entries | None:
         return roster_pasting.pasted(self._model, self._grid.chosen_cells(), rows)
