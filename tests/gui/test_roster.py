@@ -105,7 +105,8 @@ def test_codes_and_times_are_typed_deleted_and_undone(user):
 
 def test_a_range_is_filled_from_the_keyboard_or_the_menu(user):
     user.keys((RIGHT, SHIFT), (DOWN, SHIFT), "-", (ENTER, CONTROL))
-    assert entered(user) == {"M01": {0: "-", 1: "-"}, "M02": {0: "-"}} and user.document.stack.count() == 1
+    assert entered(user) == {"M01": {0: "-", 1: "-"}, "M02": {0: "-"}}
+    assert user.document.stack.undoText() == "Fill in Roster"
     view = user.space.tables.current
     point = view.visualRect(view.currentIndex()).center()
     event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, view.viewport().mapToGlobal(point))
@@ -152,7 +153,7 @@ def test_cells_go_to_excel_and_come_back_by_name_and_date(user):
     assert entered(user) == {"M02": {4: "N", 6: "-"}, "M01": {4: "N"}}
     clipboard.setText("M01\tD\nM77\tD\n")
     user.key("Ctrl+V", view)
-    assert 'nobody called "M77"' in user.space.tables.complaint.text() and user.document.stack.count() == 1
+    assert 'nobody called "M77"' in user.space.tables.complaint.text() and entered(user)["M01"] == {4: "N"}
 
 
 def test_the_grid_opens_at_now(planner):

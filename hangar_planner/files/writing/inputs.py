@@ -103,6 +103,7 @@ def write_inputs(book: Book, problem: Problem) -> None:
         write_roster(book, problem)
     named = {row.group for rows in (problem.shifts, problem.absences, problem.overtime) for row in rows if row.group}
     book.own_parts.update(map(own_parts.idle_group_code, named - {group.name for group in problem.groups}))
+    book.own_parts.add(own_parts.calendar_code(problem))
     _write_settings(book, problem)
     hidden_in = {hidden.sheet: hidden for hidden in problem.layout.hidden_in_other_sheets}
     for name, cells in problem.layout.other_sheets:
