@@ -165,6 +165,7 @@ def test_the_grid_opens_at_now(planner):
 
 def test_tasks_show_the_plan_s_people_and_follow_a_new_name(planner):
     planner.open(version_4.PROBLEM, version_4.PLAN)
+    planner.choose("push")  # or mending the plan would hide it if the names were lost
     planner.type("People", 0, "Person", "M11")
     model = planner.table("Tasks").sheet
     assert list(model.column_texts(model.keys[model.titles.index("People")])) == ["M11; =M02", "007", "", ""]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QHeaderView
 
 from hangar_planner.gui.common import theme
 from hangar_planner.gui.tables.roster_model import PERSON, RosterModel
@@ -22,11 +21,12 @@ class RosterView(SheetView):
         self.roster = model
         self.setSortingEnabled(False)
         self.verticalHeader().hide()
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         assert self.frozen is not None
+        for view in (self, self.frozen):
+            view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.frozen.customContextMenuRequested.connect(self.customContextMenuRequested)
         self.frozen.horizontalHeader().setSortIndicatorShown(False)
         self.frozen.horizontalHeader().setSectionsClickable(False)
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
 
     def fit_columns(self, widest: int = 340) -> None:
         """All days get one width, as measuring each would take long."""
