@@ -30,6 +30,7 @@ from hangar_planner.model.changes import changes_between
 from hangar_planner.model.checker import check
 from hangar_planner.model.issues import issued_schedule
 from hangar_planner.model.measures import measure
+from hangar_planner.model.pieces import people_of
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.project import Project
 from hangar_planner.model.schedule import Schedule
@@ -153,12 +154,22 @@ def _solve(options: Namespace) -> Answer:
         *(f"{text}." for text in (headlines.punctuality(problem, measures),) if text),
         *(f"  {visit.aircraft} is {headlines.margin(visit)}." for visit in measures.visits if visit.late),
         f"{headlines.quality(problem, measures, result.lower_bound, result.lateness_bound, result.optimal)}.",
+        *_people_and_pieces(problem, result.schedule),
         *(_what_changed(problem, old, result.schedule) if old else []),
         f"Searched for {result.seconds:.1f} s, and wrote {options.output}.",
     ]
     return Answer(
         {key: getattr(result, key) for key in keys} | {"moved": moved, "seconds": round(result.seconds, 3)}, lines
     )
+
+
+def _people_and_pieces(problem: Problem, schedule: Schedule) -> list[str]:
+    """Nothing for a plan in which nobody is named."""
+    pieces = [piece for slot in schedule.slots.values() for piece in slot.pieces if piece.people]
+    if not pieces:
+        return []
+    at_work = len(people_of(pieces))
+    return [f"Work for {at_work:,} of {count(len(problem.people), 'person')}, in {count(len(pieces), 'piece')}."]
 
 
 def _write(path: Path, project: Project) -> None:

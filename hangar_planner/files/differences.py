@@ -11,6 +11,10 @@ from hangar_planner.files import columns, kinds
 from hangar_planner.files.columns import Table
 from hangar_planner.model.edits import counted_from
 from hangar_planner.model.problem import Problem, Row
+from hangar_planner.model.wording import count, day
+
+_MOST_DAYS_LISTED = 5
+"""For one person. A new month is one change, and not thirty."""
 
 
 class Difference(NamedTuple):
@@ -31,12 +35,31 @@ def differences(old: Problem, new: Problem) -> list[Difference]:
         if table is columns.TASKS:  # in the one unit that the planner sees
             table = replace(table, columns=tuple(c for c in table.columns if c.field != "duration" or c is duration))
         found += _rows(table, getattr(old, table.field), getattr(aligned, table.field), notation)
+    found += _roster(old, aligned)
     for pair in dict.fromkeys([*old.moves, *new.moves]):
         if (was := old.moves.get(pair, 0)) != (now := new.moves.get(pair, 0)):
             found.append(Difference(columns.MOVES_SHEET, *pair, str(was), str(now)))
     settings = replace(aligned.settings, start=new.settings.start)
     changes = _cells(columns.SETTINGS, "", old.settings, settings, notation)
     return found + [change._replace(row=change.column, column="Value") for change in changes]
+
+
+def _roster(old: Problem, new: Problem) -> Iterator[Difference]:
+    before, after = ({row.person: dict(row.days) for row in problem.roster} for problem in (old, new))
+    for name in dict.fromkeys([*before, *after]):
+        was, now = before.get(name, {}), after.get(name, {})
+        days = sorted({midnight for midnight, _ in was.items() ^ now.items()})
+        if len(days) > _MOST_DAYS_LISTED:
+            period = f"from {day(old.settings, days[0])} to {day(old.settings, days[-1])}"
+            verb = "added" if was.keys().isdisjoint(days) else "changed"
+            yield Difference(columns.ROSTER.name, name, "", "", f"{count(len(days), 'day')} {verb}, {period}")
+        elif days:
+            for at in days:
+                yield Difference(columns.ROSTER.name, name, day(old.settings, at), was.get(at, ""), now.get(at, ""))
+        elif name not in after:
+            yield Difference(columns.ROSTER.name, name, "", "present", "removed")
+        elif name not in before:
+            yield Difference(columns.ROSTER.name, name, "", "", "added")
 
 
 def _shown(table: Table, row: Row, notation: kinds.Notation) -> dict[str, str]:

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from hangar_planner.model import edits
+from hangar_planner.model.pieces import later_by
 from hangar_planner.model.problem import Problem, Task
-from hangar_planner.model.schedule import Schedule, Slot
+from hangar_planner.model.schedule import Schedule
 
 _NAMED_BY_TASK: dict[str, Callable[[Task], list[str]]] = {
     "aircraft": lambda task: [task.aircraft],
-    "groups": lambda task: [task.group, *(group for group, _ in task.also_needs)],
+    "groups": lambda task: [task.group, *(group for group, _ in (*task.also_needs, *task.or_groups))],
     "zones": lambda task: [task.zone or ""],
 }
 
@@ -37,7 +39,7 @@ def minutes_between(start: datetime | None, other: datetime | None) -> int:
 def matched(problem: Problem, schedule: Schedule, today: Problem) -> Matched:
     """No record of renaming is kept, since it can happen in Excel too. It is told from what stayed the same."""
     new_names = {}
-    for table in (*_NAMED_BY_TASK, "bays", "tasks"):
+    for table in (*_NAMED_BY_TASK, "bays", "shift_codes", "people", "tasks"):
         if names := _new_names(table, problem, today):
             new_names[table] = names
             problem = edits.renamed(problem, table, names)
@@ -47,11 +49,11 @@ def matched(problem: Problem, schedule: Schedule, today: Problem) -> Matched:
     if new_names or minutes:
         ids, aircraft, bays = (new_names.get(table, {}) for table in ("tasks", "aircraft", "bays"))
         schedule = Schedule(
-            {
-                ids.get(name, name): Slot(start + minutes, end + minutes, crews)
-                for name, (start, end, crews) in schedule.slots.items()
-            },
+            {ids.get(name, name): later_by(slot, minutes) for name, slot in schedule.slots.items()},
             {aircraft.get(name, name): bays.get(bay, bay) for name, bay in schedule.bays.items()},
+        )
+        schedule = edits.renamed_in_plan(
+            schedule, groups=new_names.get("groups", {}), people=new_names.get("people", {})
         )
     return Matched(problem, schedule, new_names)
 
@@ -67,6 +69,9 @@ def _new_names(table: str, old: Problem, new: Problem) -> dict[str, str]:
         return {}
     if table == "bays":  # no task names a bay, so it is known by its row
         pairs = list(zip(before, after, strict=False))
+    elif table in ("shift_codes", "people"):  # known by their row, if all else in it is the same
+        rows = zip(getattr(old, table), getattr(new, table), strict=False)
+        pairs = [(was.name, now.name) for was, now in rows if replace(was, name=now.name) == now]
     else:
         named_by = _NAMED_BY_TASK[table]
         votes = Counter(

@@ -8,7 +8,7 @@ from typing import Any
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.merging_layouts import merged_layout
-from hangar_planner.model.problem import Aircraft, Group, Problem, Settings, Task
+from hangar_planner.model.problem import Aircraft, Group, Problem, RosterRow, Settings, Task
 from hangar_planner.model.progress import NO_TIME_LEFT, NO_WORK_DONE
 from hangar_planner.model.wording import listing
 
@@ -26,7 +26,10 @@ def _joined(first: tuple[Any, ...], second: tuple[Any, ...]) -> tuple[Any, ...]:
 
 
 def with_package(current: Problem, package: Problem) -> Problem:
-    """Adds the package's aircraft and tasks. Where both describe a group, zone or bay, the open plan's stands."""
+    """Adds the package's aircraft and tasks. Where both describe a group, zone or bay, the open plan's stands.
+
+    So the package's people come along only for groups that are new to the plan.
+    """
     busy = {task.aircraft for task in current.tasks}
     if both := sorted(busy & {task.aircraft for task in package.tasks}):
         raise EditError(f"The plan already has work for {listing(both)}. Use Update from file to bring it up to date.")
@@ -40,6 +43,8 @@ def with_package(current: Problem, package: Problem) -> Problem:
             ids[task.id] = wish if wish not in taken else next(edits.free_names(taken, f"{wish}-", 2))
             taken.add(ids[task.id])
     package = _renamed(package, ids)
+    if package.settings.can_split and not current.settings.can_split:
+        package = edits.with_tasks(package, (replace(t, can_split=True) for t in package.tasks if t.can_split is None))
     own_limit = package.settings.tasks_at_once if package.settings.tasks_at_once != Settings().tasks_at_once else None
     arrivals = tuple(replace(a, tasks_at_once=own_limit) if a.tasks_at_once is None else a for a in package.aircraft)
     known = {group.name for group in current.groups}
@@ -59,7 +64,45 @@ def with_package(current: Problem, package: Problem) -> Problem:
             current.settings, phases=tuple(dict.fromkeys(current.settings.phases + package.settings.phases))
         ),
     )
+    merged = _with_new_people(merged, package, known)
     return replace(merged, layout=merged_layout(merged, current, package))
+
+
+def _with_new_people(merged: Problem, package: Problem, known_groups: set[str]) -> Problem:
+    """Those of the package's groups that the plan did not have, with their roster, absences and overtime."""
+    people = dict(merged.person_by_name)
+    for person in package.people:
+        if groups := tuple(group for group in person.groups if group not in known_groups):
+            known = people.get(person.name) or replace(person, groups=(), row=None)
+            people[person.name] = replace(known, groups=(*known.groups, *groups))
+    new = people.keys() - merged.person_by_name.keys()
+    left_out = {name for task in package.tasks for name in task.pinned_people} - people.keys()
+    merged = edits.without_people(merged, left_out) if left_out else merged
+    if new:
+        listed = {code.name for code in merged.shift_codes}
+        both = (code.name for code in package.shift_codes if code.name in listed)
+        if differing := [code for code in both if merged.hours_of(code) != package.hours_of(code)]:
+            raise EditError(
+                f"The plan has other times for the shift code {listing(differing)}. Rename it in one of them."
+            )
+        merged = replace(merged, shift_codes=_joined(merged.shift_codes, package.shift_codes))
+    theirs: dict[str, Any] = {
+        name: (*getattr(merged, name), *(replace(row, row=None) for row in getattr(package, name) if row.person in new))
+        for name in ("roster", "absences", "overtime")
+    }
+    return replace(merged, people=tuple(people.values()), **theirs)
+
+
+def _roster_over(older: tuple[RosterRow, ...], newer: tuple[RosterRow, ...]) -> tuple[RosterRow, ...]:
+    """The newer one decides for its people from its first day to its last. Other days and people stay."""
+    days = [day for row in newer for day, _ in row.days]
+    first, last = min(days, default=0), max(days, default=-1)
+    rows = {row.person: row for row in older}
+    for row in newer:
+        known = rows[row.person].days if row.person in rows else ()
+        kept = [(day, code) for day, code in known if not first <= day <= last]
+        rows[row.person] = replace(row, days=tuple(sorted((*kept, *row.days))))
+    return tuple(rows.values())
 
 
 def _renamed(problem: Problem, ids: dict[str, str]) -> Problem:
@@ -71,8 +114,7 @@ def _renamed(problem: Problem, ids: dict[str, str]) -> Problem:
 def _with_what_is_known(task: Task, old: Task) -> Task:
     """The file's task, with the pin and the progress that only the open plan has."""
     kept = [name for name in ("pinned_start", "found_in", "booked_hours") if getattr(task, name) is None]
-    if not task.bookings:
-        kept.append("bookings")
+    kept += [name for name in ("bookings", "pinned_people") if not getattr(task, name)]
     if old.is_recorded and (not task.is_recorded or (old.actual_end is not None and task.actual_end is None)):
         kept += NO_WORK_DONE
     elif old.is_recorded and task.actual_end is None:
@@ -121,9 +163,13 @@ def updated(current: Problem, newer: Problem) -> Problem:
         aircraft=described("Aircraft", newer.aircraft, current.aircraft, Aircraft),
         groups=described("Groups", newer.groups, current.groups, Group),
         settings=replace(current.settings, **stated),
+        shift_codes=_joined(newer.shift_codes, current.shift_codes),
+        roster=_roster_over(current.roster, newer.roster),
         **{
             name: getattr(newer, name) or getattr(current, name)
-            for name in ("moves", "shifts", "absences", "overtime", "zones", "bays")
+            for name in ("moves", "shifts", "absences", "overtime", "zones", "bays", "people")
         },
     )
+    if gone := current.person_by_name.keys() - merged.person_by_name.keys():
+        merged = edits.without_people(merged, gone)
     return replace(merged, layout=merged_layout(merged, newer, current))

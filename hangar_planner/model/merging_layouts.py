@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from hangar_planner.model.problem import Hidden, Layout, Problem, name_of
 
-_NAMED_ROWS = ("Tasks", "Aircraft", "Groups", "Zones", "Bays")
-_UNNAMED_ROWS = ("Shifts", "Absences", "Overtime")
+_NAMED_ROWS = ("Tasks", "Aircraft", "Groups", "Zones", "Bays", "People", "Shift codes")
+_UNNAMED_ROWS = ("Shifts", "Absences", "Overtime", "Roster")
 
 
 def merged_layout(merged: Problem, first: Problem, second: Problem) -> Layout:
@@ -41,6 +41,6 @@ def _hidden_in_table(sheet: str, merged: Problem, first: Problem, second: Proble
 
 
 def _hidden_by_name(problem: Problem, sheet: str) -> dict[str, bool]:
-    rows = getattr(problem, sheet.lower())
+    rows = getattr(problem, sheet.lower().replace(" ", "_"))
     places = problem.layout.hidden_in(sheet).places_among(rows)
     return {name_of(row): place in places for place, row in enumerate(rows)}

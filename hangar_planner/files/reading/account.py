@@ -60,8 +60,7 @@ def _assumptions(survey: Survey, problem: Problem) -> str:
     if survey.plan is not None:
         return ""
     at_once, assumed = columns.SETTINGS["Tasks at once"], []
-    stated = (name for at in survey.tables if at.table is columns.SETTING_ROWS for name in _settings_given(at, survey))
-    is_stated = at_once in survey.options.settings or at_once.name in stated
+    is_stated = at_once in survey.options.settings or at_once.name in survey.settings_given
     sizes = Counter(task.aircraft for task in problem.tasks)
     if not is_stated and any(one.tasks_at_once is None and sizes[one.name] > 1 for one in problem.aircraft):
         assumed.append("an aircraft takes one task at a time (the setting Tasks at once)")
@@ -79,12 +78,6 @@ def _assumptions(survey: Survey, problem: Problem) -> str:
         who = listing(unrostered) if problem.shifts or rostered else "every group"
         assumed.append(f"work goes on round the clock for {who} (no Shifts)")
     return f"Assumed: {'; '.join(assumed)}." if assumed else ""
-
-
-def _settings_given(at: Located, survey: Survey) -> list[str]:
-    names, values = (at.cells(at.fields.get(column)) for column in at.table.columns)
-    settings = (survey.setting_called(str(name)) for row, name in names.items() if row in values)
-    return [setting.name for setting in settings if setting]
 
 
 def _has_our_name(at: Located) -> bool:
@@ -127,7 +120,7 @@ def _line(at: Located, problem: Problem, survey: Survey) -> Finding:
     if isinstance(at, Grid) and at.period:
         used.append(at.period)
     if at.table is columns.SETTING_ROWS:
-        used = _settings_given(at, survey)
+        used = survey.settings_given
     role = "" if _has_our_name(at) else f" as {at.table.name}"
     if at.table in fields.PLAN_TABLES:
         role = " as the current plan"

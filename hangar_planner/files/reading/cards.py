@@ -53,7 +53,9 @@ class Cards:
             tasks = [task for task in tasks if task.id == card] or tasks
             if len(owners := dict.fromkeys(task.aircraft for task in tasks)) > 1:
                 raise BadValue(f'"{card}" is a task of {listing(owners)}. Say which {self._terms.aircraft} is meant.')
-            return [task for task in tasks if group and name_key(task.group) == name_key(group)] or tasks
+            key = name_key(group or "")
+            own = [task for task in tasks if name_key(task.group) == key]
+            return own or [task for task in tasks if key in map(name_key, task.group_choices)] or tasks
         if _key(card) in self._closed:
             raise BadValue(f'"{card}" was closed before the plan was made, so it is not in the plan.')
         raise BadValue(f'{name} has no task "{card}".' if name else f'There is no task "{card}".')

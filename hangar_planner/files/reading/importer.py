@@ -15,6 +15,7 @@ from hangar_planner.files.reading.fields import ABOUT_PEOPLE, AIRCRAFT_FIELDS, C
 from hangar_planner.files.reading.headers import Located, missing_columns
 from hangar_planner.files.reading.layout import layout_of
 from hangar_planner.files.reading.people import notes as people_notes
+from hangar_planner.files.reading.people.grid import has_days_across
 from hangar_planner.files.reading.people.reader import PeopleReader
 from hangar_planner.files.reading.pieces import StoredPieces
 from hangar_planner.files.reading.plan import read_plan
@@ -31,6 +32,10 @@ from hangar_planner.model.wording import listing
 _SCHEDULE_ALONE = (
     "This is a schedule that was exported as CSV. It holds neither the working times nor the rules, so no plan can "
     "be made of it. Open the exported workbook (.xlsx) or the project instead."
+)
+ROSTER_ALONE = (
+    "This looks like a roster, with no tasks. Open the tasks first and use File > Add people or a roster, or copy "
+    "the sheet into their workbook."
 )
 _NO_PEOPLE = (
     "No people were found. A roster has names down the side and days across the top. A list of people, or a skills "
@@ -102,20 +107,17 @@ class Importer:
         """The plan with the file's people, skills and roster. Raises FileError with every fault in the file."""
         self._adopt_tables()
         if not self._survey.tables:
-            self.report.fault(
-                Finding(
-                    _NO_PEOPLE,
-                    asks=UNUSED_SHEET,
-                    sheet=next((s.name for s in self._survey.unused), None),
-                    choices=tuple(table.name for table in ABOUT_PEOPLE),
-                )
-            )
+            sheet = next((sheet.name for sheet in self._survey.unused), None)
+            choices = tuple(table.name for table in ABOUT_PEOPLE)
+            raise FileError([Finding(_NO_PEOPLE, sheet, asks=sheet and UNUSED_SHEET, choices=choices)])
         self._reader.learn_notation(self._tables)
         self._reader.notation.start = plan.settings.start
         for group in plan.groups:
             self._reader.spelling("groups", group.name)
         people = PeopleReader(self._survey, self._tables, self._reader)
         rows = people.read(plan.settings)
+        if any(fault.asks == "Start" for fault in self.report.faults):
+            raise FileError("The file has dates, but the plan has none. Give the plan a Start under Settings first.")
         self._question_faulty_guesses()
         self.report.stop_if_faulty()
         problem = replace(plan, **rows)
@@ -156,6 +158,8 @@ class Importer:
         survey = self._survey
         if not survey.tasks.is_timed and own_export.is_schedule_alone(list(survey.tasks.headers.values())):
             raise FileError(_SCHEDULE_ALONE)
+        if survey.plan is None and len(missing_columns(survey.tasks)) > 1 and has_days_across(survey.tasks.sheet):
+            self.report.fault(Finding(ROSTER_ALONE, survey.tasks.sheet.name))
         for located in survey.tables:
             missing = missing_columns(located)
             for fault in (*located.faults, *missing):

@@ -58,6 +58,15 @@ class Survey:
     def setting_called(self, name: str) -> Column | None:
         return None if name in self.own_settings else columns.SETTINGS.find(name)
 
+    @property
+    def settings_given(self) -> list[str]:
+        """The names of the settings to which the file gives a value."""
+        given = []
+        for at in (at for at in self.side_tables if at.table is columns.SETTING_ROWS):
+            names, values = (at.cells(at.fields.get(column)) for column in at.table.columns)
+            given += [self.setting_called(kinds.as_text(name)) for row, name in names.items() if row in values]
+        return [setting.name for setting in given if setting]
+
     def table_of(self, sheet: str) -> Table | None:
         if self.moves and self.moves.name == sheet:
             return fields.MOVES
@@ -76,8 +85,10 @@ class Survey:
         return located
 
 
-def survey_of(book: Book, options: Options) -> Survey:
-    """Raises FileError only where there is no sheet to take the tasks from."""
+def survey_of(book: Book, options: Options, plan: Problem | None = None) -> Survey:
+    """With a `plan`, only for people to add to it. Raises FileError only where there is no sheet for the tasks."""
+    if plan is not None:
+        return _survey_of_people(book, options, plan)
     sheets = [sheet for sheet in book.sheets if not own_export.is_report(sheet)]
     options = _with_saved_answers(sheets, options)
     found = Survey(options, own_export.is_export(book), locate_tasks(sheets, options))
@@ -97,8 +108,7 @@ def survey_of(book: Book, options: Options) -> Survey:
     return found
 
 
-def survey_of_people(book: Book, options: Options, plan: Problem) -> Survey:
-    """For a file whose people, skills and roster are to be added to the plan. Its other sheets are not used."""
+def _survey_of_people(book: Book, options: Options, plan: Problem) -> Survey:
     no_tasks = Located(Sheet(""), 0, {}, table=columns.TASKS)
     found = Survey(options, own_export.is_export(book), no_tasks, plan=plan)
     found.unused = [sheet for sheet in book.sheets if sheet.rows and not own_export.is_report(sheet)]

@@ -126,6 +126,13 @@ class Files(QObject):
     def update(self) -> None:
         self._merge("Update from file", merging.updated, "Update")
 
+    def add_people(self) -> None:
+        """A list of people, a skills matrix or a roster. Next month's roster adds to this month's."""
+        current = self._document.problem
+        path = paths.to_open(self._window, "Add people or a roster")
+        if path and (imported := self._import(path, plan=current)):
+            self._offer(path, imported, imported.problem, "Add")
+
     def save(self) -> bool:
         path = self._document.paths.get(self._document.state.origin)
         return self._save_to(path) if path else self.save_as()
@@ -184,18 +191,20 @@ class Files(QObject):
             show_faults(self._window, f"{path.name} cannot be opened.", error.findings)
             return None
 
-    def _import(self, path: Path, *, with_dialog: bool = False) -> Imported | None:
+    def _import(self, path: Path, *, with_dialog: bool = False, plan: Problem | None = None) -> Imported | None:
+        """With a `plan`, the result is that with the file's people."""
+
         def read() -> tuple[Book | None, Imported | FileError]:
             book = None
             try:
                 book = open_book(path)
-                return book, read_book(book, survey_of(book, Options()))
+                return book, read_book(book, survey_of(book, Options(), plan))
             except FileError as error:
                 return book, error
 
         book, outcome = wait_for(self._window, f"Reading {path.name}…", read)
         if _needs_answers(outcome) or (with_dialog and book is not None):
-            dialog = ImportDialog(self._window, path, book)
+            dialog = ImportDialog(self._window, path, book, plan)
             accepted = dialog.exec() == QDialog.DialogCode.Accepted
             dialog.deleteLater()
             return dialog.imported if accepted else None
@@ -214,12 +223,16 @@ class Files(QObject):
         imported = path and self._import(path)
         if not path or not imported:
             return
-        current = self._document.problem
         try:
-            merged = merge(current, imported.problem)
+            merged = merge(self._document.problem, imported.problem)
         except EditError as error:
             ask(self._window, f"{path.name} was not added.", str(error), warning=True)
             return
+        self._offer(path, imported, merged, verb)
+
+    def _offer(self, path: Path, imported: Imported, merged: Problem, verb: str) -> None:
+        """Lists what would change, and changes it if the planner agrees."""
+        current = self._document.problem
         changes = wait_for(self._window, "Comparing…", lambda: differences(current, merged))
         heading = f"{path.name} brings {count(len(changes), 'change')}. Pins and progress are kept."
         if not changes:

@@ -18,19 +18,18 @@ from hangar_planner.files.cells import Book, header_key
 from hangar_planner.files.errors import MISSING_COLUMN, BadValue, FileError, Finding
 from hangar_planner.files.reading import Imported, open_book, read_book
 from hangar_planner.files.reading.choices import TASKS, Choices
+from hangar_planner.files.reading.importer import ROSTER_ALONE
+from hangar_planner.files.reading.options import CODE_MEANINGS
 from hangar_planner.files.reading.survey import Survey, survey_of
-from hangar_planner.files.writing.inputs import arrangement
 from hangar_planner.gui.common import preferences
 from hangar_planner.gui.common.notation import as_typed, local_notation
 from hangar_planner.gui.common.widgets import Label, ListTable, column, row
 from hangar_planner.gui.common.workers import Worker
 from hangar_planner.gui.dialogs.import_form import UNIT, ImportForm
+from hangar_planner.gui.dialogs.import_preview import people_preview, tasks_preview
 from hangar_planner.gui.dialogs.import_questions import Questions, is_asked_here
 from hangar_planner.gui.dialogs.lists import remarks_table
-from hangar_planner.model.problem import HOUR, Problem
-from hangar_planner.model.wording import count
-
-_PREVIEWED_TASKS = 200
+from hangar_planner.model.problem import Problem
 
 
 class _Reading(NamedTuple):
@@ -43,19 +42,25 @@ class _Reading(NamedTuple):
 
 
 def _memory_key(survey: Survey) -> str:
-    """Files with the same headers are taken to be of one kind."""
+    """Files with the same headers are taken to be of one kind, and so are all files of people."""
+    if survey.plan is not None:
+        return "import answers/people"
     headers = "|".join(map(header_key, survey.tasks.headers.values()))
     return "import answers/" + hashlib.sha256(headers.encode()).hexdigest()[:20]
 
 
 class ImportDialog(QDialog):
-    """`book` is None if not even the file's encoding is known yet. `imported` is the result, once it is accepted."""
+    """`book` is None if not even the file's encoding is known yet. `imported` is the result, once it is accepted.
 
-    def __init__(self, parent: QWidget, path: Path, book: Book | None) -> None:
+    With a `plan`, the file is read for people to add to that.
+    """
+
+    def __init__(self, parent: QWidget, path: Path, book: Book | None, plan: Problem | None = None) -> None:
         super().__init__(parent, windowTitle=f"Import {path.name}")
         self.imported: Imported | None = None
         self._path, self._choices = path, Choices()
         self._books: dict[str | None, Book] = {None: book} if book else {}
+        self._plan = plan
         self._key = ""
         self._worker: Worker | None = None
         self._is_reading = True
@@ -65,7 +70,7 @@ class ImportDialog(QDialog):
         self._timer.timeout.connect(self._read)
         self.form, self.questions = ImportForm(self._choices), Questions(self._choices)
         self.verdict = Label(bold=True, wrap=True)
-        self.preview = ListTable("Preview", "The tasks appear here once they can be read.")
+        self.preview = ListTable("Preview", f"The {'people' if plan else 'tasks'} appear here once they can be read.")
         self.notes = ListTable("Notes, and what was used", wrap=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
@@ -77,6 +82,8 @@ class ImportDialog(QDialog):
         right = column(self.verdict, self.questions, self.preview, self.notes, grow=self.preview)
         self.setLayout(column(body := row(self.form, right, spacing=14, grow=right), buttons, margin=14, grow=body))
         self.resize(1220, 640)
+        if plan is not None:
+            self.form.show_only_sheets()
         self.form.first_field.setFocus()
         self.form.changed.connect(self._changed)
         self.questions.changed.connect(self._changed)
@@ -103,7 +110,7 @@ class ImportDialog(QDialog):
                 if options.encoding not in self._books:
                     self._books[options.encoding] = open_book(self._path, options.encoding)
                 book = self._books[options.encoding]
-                survey = survey_of(book, options)
+                survey = survey_of(book, options, self._plan)
                 imported = read_book(book, survey)
             except FileError as error:
                 notes = [note for at in survey.tables for note in at.notes] + survey.notes if survey else []
@@ -140,7 +147,7 @@ class ImportDialog(QDialog):
             self.preview.fill((), ())
             self.verdict.say(_what_to_do(reading.remarks), "bad")
         else:
-            self._show_tasks(self.imported.problem)
+            self._show_preview(self.imported.problem)
         if self._is_untouched and (question := self.questions.first_open()):
             question.setFocus()
         self._is_untouched = False
@@ -157,7 +164,7 @@ class ImportDialog(QDialog):
         before = deepcopy(choices)
         if remembered := preferences.recall(self._key, {}):
             choices.restore(remembered, reading.book)
-        elif survey.tasks.table is columns.TASKS and not survey.is_export:
+        elif survey.tasks.table is columns.TASKS and not survey.is_export and self._plan is None:
             choices.suggest(survey.tasks)
         return choices != before
 
@@ -168,20 +175,10 @@ class ImportDialog(QDialog):
             QWidget.setTabOrder(previous, field)
             previous = field
 
-    def _show_tasks(self, problem: Problem) -> None:
-        shown = [c for c in arrangement(columns.TASKS, problem.tasks, problem) if not isinstance(c, str)]
-        shown.sort(key=lambda c: (c.name == "Description", columns.TASKS.columns.index(c)))
-        notation = kinds.Notation(problem.settings.start)
-        self.preview.fill(
-            [c.name for c in shown],
-            [[as_typed(columns.TASKS.cell(t, c, notation)) for c in shown] for t in problem.tasks[:_PREVIEWED_TASKS]],
-        )
-        hours = sum(task.minutes(task.crews) * task.crews for task in problem.tasks) / HOUR
-        sizes = (
-            f"{count(len(problem.tasks), 'task')} on {count(len(problem.aircraft), 'aircraft')} for "
-            f"{count(len(problem.groups), 'group')}"
-        )
-        self.verdict.say(f"{sizes}, {hours:,.0f} crew hours in all", "good")
+    def _show_preview(self, problem: Problem) -> None:
+        preview = tasks_preview(problem) if self._plan is None else people_preview(problem, self._plan)
+        self.preview.fill(preview.headers, preview.rows)
+        self.verdict.say(preview.summary, "good")
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -206,12 +203,16 @@ class ImportDialog(QDialog):
 
 
 def _what_to_do(faults: Sequence[Finding]) -> str:
+    if faults[0].message == ROSTER_ALONE:
+        return ROSTER_ALONE
     if any(fault.asks == MISSING_COLUMN and fault.is_about_tasks for fault in faults):
         return "Choose the columns for the aircraft, the group and the time or work."
     on_the_left = {UNIT: "Choose its unit on the left.", "Start": "Say when the plan starts, on the left."}
     for fault in faults:
         if fault.asks in on_the_left:
             return f"{fault.message} {on_the_left[fault.asks]}"
+    if all(fault.asks == CODE_MEANINGS for fault in faults):
+        return "Say what each shift code means, below."
     if is_asked_here(faults[0]):
         return "The file can be read in more than one way. Please answer below."
     return faults[0].message

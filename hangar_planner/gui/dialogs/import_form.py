@@ -28,7 +28,7 @@ from hangar_planner.gui.dialogs.import_fields import (
 )
 from hangar_planner.gui.dialogs.import_sheets import SheetsPage
 
-UNIT = "Duration unit"
+UNIT, _CAN_SPLIT = "Duration unit", "Can split"
 _MAIN = {
     "Aircraft": (columns.TASKS["Aircraft"],),
     "Group": (columns.TASKS["Group"],),
@@ -55,8 +55,16 @@ class ImportForm(QTabWidget):
         self.addTab(self.sheets, "Sheets and columns")
         self.addTab(scrolling(self._file_page()), "Reading the file")
 
+    def show_only_sheets(self) -> None:
+        """For a file that is not read for its tasks."""
+        self.setCurrentWidget(self.sheets)
+        for index in range(self.count()):
+            self.setTabVisible(index, self.widget(index) is self.sheets)
+
     @property
     def first_field(self) -> QWidget:
+        if self.currentWidget() is self.sheets:
+            return self.sheets.sheet
         return self._columns["Aircraft"][0]
 
     def _main_page(self) -> QWidget:
@@ -74,6 +82,8 @@ class ImportForm(QTabWidget):
         self._setting(form, "Tasks at once", "1, or type a number or any")
         self._setting(form, "Crews", "1, or such as 4; Avionics: 2", label="Crews in a group")
         self._setting(form, "Max crews", "1, or up to so many", label="Crews on one task")
+        self._setting(form, _CAN_SPLIT, "A task may stop for other work, and change its crew size")
+        self.settings[_CAN_SPLIT].hide()
         self._setting(form, "Shifts", "Always, or such as Mon-Fri 6-14")
         self._setting(form, "Start", "No dates, or such as 2027-03-01", label="Plan starts")
         return page
@@ -129,6 +139,7 @@ class ImportForm(QTabWidget):
             return
         self.sheets.show_survey(survey)
         tasks = self._tasks = survey.tasks if survey.tasks.table is columns.TASKS else None
+        self.settings[_CAN_SPLIT].setVisible(_CAN_SPLIT in self._choices.settings or _could_split(survey))
         numbers = {header: index for index, header in tasks.headers.items()} if tasks else {}
         for label, (box, samples) in self._columns.items():
             header = self._header_of(_MAIN[label])
@@ -140,3 +151,11 @@ class ImportForm(QTabWidget):
             if tasks and column in tasks.fields:
                 self.settings[UNIT].show_answer(unit)
                 break
+
+
+def _could_split(survey: Survey) -> bool:
+    """Whether there is work in man-hours, and the file does not say whether it may be split."""
+    is_shared = any(
+        survey.tasks.fields.get(work) in survey.tasks.filled for work in (fields.MAN_HOURS, fields.MAN_DAYS)
+    )
+    return is_shared and _CAN_SPLIT not in survey.settings_given

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -18,12 +18,15 @@ from hangar_planner.files.errors import (
     Finding,
 )
 from hangar_planner.files.reading.choices import OWN, TASKS, Choices
+from hangar_planner.files.reading.options import CODE_MEANINGS, ROSTER_MONTH, as_list_entry
 from hangar_planner.files.reading.survey import Survey
 from hangar_planner.files.sources.code_pages import ENCODINGS
 from hangar_planner.gui.common.widgets import Label, column, row
+from hangar_planner.gui.dialogs.import_codes import CodeQuestions
 from hangar_planner.gui.dialogs.import_fields import (
     ChoiceBox,
     SettingField,
+    TextBox,
     samples_label,
     samples_text,
     scrolling,
@@ -56,6 +59,8 @@ def _identity(question: Finding) -> tuple[object, ...]:
     """A setting is asked for once, however many cells need it."""
     if question.asks in (UNUSED_COLUMN, UNUSED_SHEET, MISSING_COLUMN):
         return question.asks, question.sheet, question.column
+    if question.asks == ROSTER_MONTH:
+        return question.asks, question.sheet
     return (question.asks,)
 
 
@@ -74,26 +79,31 @@ class Questions(QWidget):
         super().__init__(accessibleName="Questions")
         self._choices = choices
         self._asked: dict[tuple[object, ...], tuple[QWidget, SettingField, Callable[[], str]]] = {}
+        self._months: dict[str, str] = {}
         self._page = QWidget()
-        self._list = column(None, spacing=10)
+        self.codes = CodeQuestions(choices)
+        self.codes.changed.connect(self.changed)
+        self._list = column(self.codes, None, spacing=10)
         self._page.setLayout(self._list)
         self.setLayout(column(scrolling(self._page)))
         self.hide()
 
     @property
-    def fields(self) -> list[SettingField]:
-        return [field for block, field, _ in self._asked.values() if not block.isHidden()]
+    def fields(self) -> list[QWidget]:
+        fields: list[QWidget] = [field for block, field, _ in self._asked.values() if not block.isHidden()]
+        return [*fields, *self.codes.boxes.values(), self.codes.rest_off] if self.codes.boxes else fields
 
     def first_open(self) -> SettingField | None:
-        return next(
-            (field for block, field, answer in self._asked.values() if not block.isHidden() and not answer()), None
-        )
+        fields = (field for block, field, answer in self._asked.values() if not block.isHidden() and not answer())
+        return next(fields, None) or self.codes.first_open()
 
-    def ask(self, remarks: Iterable[Finding], survey: Survey | None) -> None:
+    def ask(self, remarks: Sequence[Finding], survey: Survey | None) -> None:
         """Adds the new questions, and hides those that were left unanswered and no longer arise."""
         current: dict[tuple[object, ...], Finding] = {}
+        self.codes.ask(question for question in remarks if question.asks == CODE_MEANINGS)
         for question in filter(is_asked_here, remarks):
-            current.setdefault(_identity(question), question)
+            if question.asks != CODE_MEANINGS:
+                current.setdefault(_identity(question), question)
         for identity, question in current.items():
             if identity not in self._asked:
                 self._add(identity, question, survey)
@@ -134,10 +144,23 @@ class Questions(QWidget):
         if name == MISSING_COLUMN:
             assert survey is not None
             return self._column_field(sheet, question.choices[0], survey)
+        if name == ROSTER_MONTH:
+            return self._month_field(sheet)
         offered = _WORDING.get(name) or {choice: choice for choice in question.choices}
         answered = self._telling(partial(choices.choose_setting, name))
         field = setting_field(name, answered, _HINTS.get(name, _UNANSWERED), offered)
         return field, lambda: choices.settings.get(name, "")
+
+    def _month_field(self, sheet: str) -> tuple[SettingField, Callable[[], str]]:
+        """One setting holds the months of all sheets."""
+
+        def choose(month: str) -> None:
+            self._months[sheet] = month
+            months = (f"{as_list_entry(name)}: {text}" for name, text in self._months.items() if text)
+            self._choices.choose_setting(ROSTER_MONTH, "; ".join(months))
+
+        field = TextBox(f"Month of {sheet}", self._telling(choose), "Such as March 2027")
+        return field, lambda: self._months.get(sheet, "")
 
     def _column_field(self, sheet: str, wanted: str, survey: Survey) -> tuple[SettingField, Callable[[], str]]:
         choices = self._choices

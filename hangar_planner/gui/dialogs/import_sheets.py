@@ -17,6 +17,11 @@ from hangar_planner.gui.dialogs.import_fields import ChoiceBox, form_on, samples
 _UNUSED = {"": "Not used", OWN: "My own: leave it"}
 
 
+def _choosable(at: Located) -> list[int]:
+    """A roster's days are found by their headers."""
+    return sorted(index for index in at.filled if at.continued.get(index) is not fields.DAY)
+
+
 class SheetsPage(QWidget):
     changed = Signal()
 
@@ -64,16 +69,17 @@ class SheetsPage(QWidget):
         return next((at for at in tables if at.sheet.name == name and at.table is not fields.MATRIX), None)
 
     def _show_sheet(self) -> None:
-        if self._survey is None:
+        if self._survey is None or not self.sheet.count():
             return
         name, survey = self.sheet.currentData(), self._survey
         table = survey.table_of(name)
-        self.meaning.offer(_UNUSED | {table.name: table.name for table in fields.TABLES})
+        tables = fields.TABLES if survey.plan is None else fields.ABOUT_PEOPLE
+        self.meaning.offer(_UNUSED | {table.name: table.name for table in tables})
         unused = OWN if survey.options.is_own_sheet(name) else ""
         self.meaning.show_answer(table.name if table else unused)
         self.meaning.setEnabled(name != survey.tasks.sheet.name)
         at = self._table()
-        listed = (name, at and at.table, at and {index: at.headers[index] for index in at.filled})
+        listed = (name, at and at.table, at and {index: at.headers[index] for index in _choosable(at)})
         if listed != self._listed:  # otherwise the boxes stay, and one of them keeps the focus
             self._listed = listed
             self._list_columns(at)
@@ -89,7 +95,7 @@ class SheetsPage(QWidget):
             form.addRow(Label("This sheet has no columns to choose.", "faint"))
         else:
             meanings = _UNUSED | {field.name: field.name for field in fields.fields_of(at.table).columns}
-            for index in sorted(at.filled):
+            for index in _choosable(at):
                 header = at.headers[index]
                 box = ChoiceBox(f"Read {header} as", partial(self._choose_column, index), meanings)
                 title, samples = Label(header, elide=True), samples_label(at.samples(index))

@@ -60,6 +60,8 @@ _FILE = (
            hint="Brings in another file's tasks beside these."),
     Action("update", "&Update from file…", lambda c: c.files.update(), when.is_open,
            hint="Takes a newer version of the tasks, and keeps pins and progress."),
+    Action("add_people", "A&dd people or a roster…", lambda c: c.files.add_people(), when.is_open,
+           hint="Brings in a list of people, a skills matrix or a month's roster from another file."),
     Action("save", "&Save", lambda c: c.files.save(), when.is_open, icon="save", keys=Standard.Save,
            hint="Saves every scenario in one project file."),
     Action("save_as", "Sa&ve as…", lambda c: c.files.save_as(), when.is_open, keys="Ctrl+Shift+S"),

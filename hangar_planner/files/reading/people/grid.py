@@ -74,6 +74,12 @@ def locate_roster(sheet: Sheet, options: Options, names: Names) -> Grid:
     return grid
 
 
+def has_days_across(sheet: Sheet) -> bool:
+    """Whether one of its first rows is a week of days or more."""
+    top = Sheet(sheet.name, dict(islice(sheet.rows.items(), 2 * _TITLE_ROWS)))
+    return any(len(block.columns) >= 7 for block in _rows_of_days(top, Names([], ())).values())
+
+
 def _has_person(cells: dict[int, object]) -> bool:
     return any(isinstance(cell, str) and header_key(cell) in _PERSON_KEYS for cell in cells.values())
 

@@ -1,0 +1,102 @@
+"""The import dialog's question about shift codes that the file does not explain, all in one block."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from hangar_planner.files import kinds
+from hangar_planner.files.errors import BadValue, Finding
+from hangar_planner.files.reading.choices import Choices
+from hangar_planner.files.reading.fields import CODE_HOURS
+from hangar_planner.files.reading.options import CODE_MEANINGS, IMPORT_SETTINGS, as_list_entry
+from hangar_planner.gui.common.widgets import Label, button, column, row, tip
+from hangar_planner.gui.dialogs.import_fields import TextBox
+
+_ACROSS = 3
+_OFF = "off"
+
+
+class CodeQuestions(QWidget):
+    """A field for each code's times. A code stays once it is answered, so that the answer can be changed."""
+
+    changed = Signal()
+
+    def __init__(self, choices: Choices) -> None:
+        super().__init__(accessibleName="Unknown shift codes")
+        self._choices = choices
+        self.boxes: dict[str, TextBox] = {}
+        self._labels: dict[str, Label] = {}
+        self._grid = QGridLayout(horizontalSpacing=8, verticalSpacing=4)
+        self.rest_off = button("The rest are days off", self._call_the_rest_off)
+        self.rest_off.setAutoDefault(False)
+        text = Label(
+            "The file does not say what these shift codes mean. Type the times of each shift, or off.", wrap=True
+        )
+        self.setLayout(column(row(text, self.rest_off, grow=text), self._grid, spacing=6))
+        self.hide()
+
+    def first_open(self) -> TextBox | None:
+        return next((box for box in self.boxes.values() if not _is_an_answer(box.text())), None)
+
+    def ask(self, questions: Iterable[Finding]) -> None:
+        for question in questions:
+            if (code := as_list_entry(question.header or "")) not in self.boxes:
+                self._add(code, question)
+        for code, times in self._answers().items():
+            if code in self.boxes and not self.boxes[code].text() and not self.boxes[code].hasFocus():
+                self.boxes[code].show_answer(times or _OFF)
+        self._show_state()
+        self.setVisible(bool(self.boxes))
+
+    def _add(self, code: str, question: Finding) -> None:
+        label = self._labels[code] = Label(code, bold=True, elide=True)
+        label.setMinimumWidth(56)
+        box = self.boxes[code] = TextBox(f"Times of {code}", partial(self._answer, code), "06:00-14:00 or off")
+        box.setToolTip(tip(str(question)))
+        line, place = divmod(len(self.boxes) - 1, _ACROSS)
+        self._grid.addWidget(label, line, 2 * place)
+        self._grid.addWidget(box, line, 2 * place + 1)
+        self._grid.setColumnStretch(2 * place, 1)
+        self._grid.setColumnStretch(2 * place + 1, 3)
+
+    def _answers(self) -> dict[str, str]:
+        """So far, including those that were remembered from an earlier file."""
+        try:
+            return dict(
+                IMPORT_SETTINGS[CODE_MEANINGS].kind.read(
+                    self._choices.settings.get(CODE_MEANINGS, ""), kinds.Notation()
+                )
+            )
+        except BadValue:
+            return {}
+
+    def _answer(self, code: str, text: str) -> None:
+        """What is only half typed counts as no answer yet."""
+        answers = {other: times or _OFF for other, times in self._answers().items() if other != code}
+        if _is_an_answer(text):
+            answers[code] = text
+        self._choices.choose_setting(CODE_MEANINGS, "; ".join(f"{name}: {times}" for name, times in answers.items()))
+        self._show_state()
+        self.changed.emit()
+
+    def _call_the_rest_off(self) -> None:
+        for box in self.boxes.values():
+            if not box.text().strip():
+                box.setText(_OFF)
+
+    def _show_state(self) -> None:
+        for code, box in self.boxes.items():
+            self._labels[code].say(code, "" if _is_an_answer(box.text()) else "bad")
+        self.rest_off.setEnabled(any(not box.text().strip() for box in self.boxes.values()))
+
+
+def _is_an_answer(text: str) -> bool:
+    try:
+        CODE_HOURS.kind.read(text, kinds.Notation())
+    except BadValue:
+        return False
+    return True

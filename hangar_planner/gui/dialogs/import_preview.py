@@ -1,0 +1,62 @@
+"""What the import dialog shows of a file that can be read: a line that sums it up, and its first rows."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from hangar_planner.files import columns, kinds
+from hangar_planner.files.writing.inputs import arrangement
+from hangar_planner.gui.common.notation import as_typed
+from hangar_planner.model.problem import HOUR, Problem
+from hangar_planner.model.wording import count, day
+
+_PREVIEWED_TASKS = 200
+_PREVIEWED_DAYS = 14
+
+
+class Preview(NamedTuple):
+    summary: str
+    headers: list[str]
+    rows: list[list[str]]
+
+
+def tasks_preview(problem: Problem) -> Preview:
+    shown = [c for c in arrangement(columns.TASKS, problem.tasks, problem) if not isinstance(c, str)]
+    shown.sort(key=lambda c: (c.name == "Description", columns.TASKS.columns.index(c)))
+    notation = kinds.Notation(problem.settings.start)
+    rows = [[as_typed(columns.TASKS.cell(t, c, notation)) for c in shown] for t in problem.tasks[:_PREVIEWED_TASKS]]
+    hours = sum(task.minutes(task.crews) * task.crews for task in problem.tasks) / HOUR
+    sizes = (
+        f"{count(len(problem.tasks), 'task')} on {count(len(problem.aircraft), 'aircraft')} for "
+        f"{count(len(problem.groups), 'group')}"
+    )
+    if problem.people:
+        sizes += f" with {count(len(problem.people), 'person')}"
+    return Preview(f"{sizes}, {hours:,.0f} crew hours in all", [c.name for c in shown], rows)
+
+
+def people_preview(problem: Problem, before: Problem) -> Preview:
+    """The people whom the file adds or changes, with the first days of the roster that it brings."""
+    old_days = {row.person: dict(row.days) for row in before.roster}
+    new_days = {row.person: dict(row.days) for row in problem.roster}
+    changed = [
+        person
+        for person in problem.people
+        if before.person_by_name.get(person.name) != person or old_days.get(person.name) != new_days.get(person.name)
+    ]
+    brought = {at for name, days in new_days.items() for at, _ in days.items() - old_days.get(name, {}).items()}
+    days = sorted(brought)[:_PREVIEWED_DAYS]
+    notation = kinds.Notation(problem.settings.start)
+    shown = [c for c in columns.PEOPLE.columns if c.required or any(getattr(person, c.field) for person in changed)]
+    rows = [
+        [as_typed(columns.PEOPLE.cell(person, column, notation)) for column in shown]
+        + [new_days.get(person.name, {}).get(at, "") for at in days]
+        for person in changed
+    ]
+    added = len(problem.people) - len(before.people)
+    summary = f"Changes for {count(len(changed), 'person')}"
+    if added:
+        summary += f" ({added:,} new)"
+    if brought:
+        summary += f", from {day(problem.settings, min(brought))} to {day(problem.settings, max(brought))}"
+    return Preview(summary, [c.name for c in shown] + [day(problem.settings, at) for at in days], rows)

@@ -1,0 +1,62 @@
+"""Unknown shift codes, a roster from another file, and the offer to split work."""
+
+from PySide6.QtWidgets import QCheckBox
+
+from tests.files.people_books import MARCH, SHEETS, days_of, read
+from tests.gui.planner import fill, press
+from tests.helpers import HEADER, workbook
+
+
+def test_a_roster_is_added_with_its_month_and_its_unknown_codes_explained(planner):
+    planner.open(read().problem)
+    grid = [["Name", 1, 2, 3, 4, 5], ["M-1", "F1", "F1", "(/)", "ZA", "E"], ["V-1", "(/)", "F1", "K"]]
+    planner.picks(workbook(planner.folder / "march.xlsx", Sheet1=grid))
+
+    def answer(dialog):
+        planner.qtbot.waitUntil(lambda: "answer below" in dialog.verdict.text())
+        assert set(dialog.questions.codes.boxes) == {"F1", "(/)", "ZA", "K"}
+        fill(dialog, "Month of Sheet1", "March 2027")
+        fill(dialog, "Times of F1", "7-15:30")
+        press(dialog, "The rest are days off")
+        planner.qtbot.waitUntil(dialog.import_button.isEnabled)
+        assert dialog.preview.content.rows[0][-5:] == grid[1][1:]
+        press(dialog, "Import")
+
+    with planner.answering(answer, "Add"):
+        planner.choose("add_people")
+    problem = planner.document.problem
+    assert days_of(problem)["V-1"] == {1: "(/)", 2: "F1", 3: "K"}
+    assert (problem.hours_of("F1"), problem.hours_of("K")) == ((420, 930), None)
+    planner.document.stack.undo()
+    assert not planner.document.problem.roster
+
+
+def test_a_roster_in_our_layout_is_added_without_a_question(planner):
+    planner.open(read().problem)
+    planner.picks(workbook(planner.folder / "march.xlsx", Roster=[["Person", *MARCH[:2]], ["M-1", "E", "L"]]))
+    with planner.answering("Add"):
+        planner.choose("add_people")
+    assert days_of(planner.document.problem) == {"M-1": {1: "E", 2: "L"}}
+
+
+def test_splitting_is_offered_for_man_hours_only(planner):
+    def offers(dialog):
+        planner.qtbot.waitUntil(dialog.import_button.isEnabled)
+        return [box for box in dialog.findChildren(QCheckBox) if box.isVisible() and "may stop" in box.text()]
+
+    def without(dialog):
+        assert not offers(dialog)
+        press(dialog, "Cancel")
+
+    def ticking(dialog):
+        (box,) = offers(dialog)
+        assert not box.isChecked()
+        press(dialog, "Can split")
+        planner.qtbot.waitUntil(dialog.import_button.isEnabled)
+        press(dialog, "Import")
+
+    for tasks, answer in ((SHEETS["Tasks"], without), ([[*HEADER[:3], "MH"], ["a", "A", "G", 8]], ticking)):
+        planner.picks(workbook(planner.folder / "theirs.xlsx", Tasks=tasks))
+        with planner.answering(answer):
+            planner.choose("import")
+    assert planner.document.problem.settings.can_split
