@@ -174,7 +174,7 @@ def test_what_would_have_no_effect_is_noted(sheets, words):
         {"Roster": [["Week", "On call"], [1, "Duty manager"]]},
         {"Pieces": [["Part", "Quantity"], ["Rivet", 200]]},
         {"Shift codes": [["Code", "Pay"], ["N", 1.3]]},
-        {"Tasks": tasks_with("Licence", date(2028, 1, 1))},
+        {"Tasks": tasks_with("Licence", date(2028, 1, 1), date(2029, 1, 1))},
         {"Tasks": tasks_with("License", "B1")},
     ],
 )

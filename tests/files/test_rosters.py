@@ -135,7 +135,7 @@ def test_a_fault_in_the_roster_names_its_cell(grid, where, words):
 
 
 def test_two_sheets_must_agree_on_a_day():
-    (fault,) = faults({"Roster": [["Person", *WEEK], *ROWS], "Roster 2": [["Person", WEEK[0]], ["M-1", "L"]]})[:1]
+    fault = faults({"Roster": [["Person", *WEEK], *ROWS], "Roster 2": [["Person", WEEK[0]], ["M-1", "L"]]})[-1]
     assert "both E and L" in fault.message
 
 

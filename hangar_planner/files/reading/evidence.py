@@ -202,6 +202,11 @@ class Unused:
     def is_ticks(self) -> bool:
         return all(statuses.is_ticked(cell) is not None for cell in self.values)
 
+    def is_mostly_ticks(self) -> bool:
+        """Half of its cells or more, since a total may stand under them."""
+        ticks = sum(statuses.is_ticked(cell) is not None for cell in self.cells.values())
+        return not self.values or 2 * ticks >= len(self.cells)
+
     @cached_property
     def _is_dates(self) -> bool:
         return self._mostly(lambda cell: is_date(cell) or dates.relative_moment(cell, day_ends=False) is not None)

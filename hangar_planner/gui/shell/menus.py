@@ -24,7 +24,8 @@ from hangar_planner.gui.shell.controls import ScenarioBox, SearchControls
 # Names of actions, submenus and widgets. A bar is a dividing line; in a toolbar, a star shows the words too.
 _ON_TASKS = "edit mark_done pin duplicate delete | link links groups"
 _MENUS = {
-    "&File": "new open recent import | package update add_people | save save_as | export exports print template | close quit",
+    "&File": "new open recent import | package update add_people | save save_as | "
+    "export exports print template | close quit",
     "&Edit": f"undo redo | keep discard changes | add {_ON_TASKS} | all find | push follow",
     "&View": view_actions.MENU,
     "&Plan": "solve fresh stop repair | people | stability search",

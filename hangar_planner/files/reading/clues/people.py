@@ -20,9 +20,10 @@ def people_clues(column: Unused) -> Iterator[Clue]:
     people, header, names = columns.PEOPLE, column.header, column.names
     is_group = names.group_called(header) is not None
     is_wanted = is_group or names.is_licence(header)
-    is_ticks = column.reads_as(fields.TICK) or not column.values
+    is_ticks = column.is_mostly_ticks()
     ticked = fields.GROUP_TICKS if is_group else fields.LICENCE_TICKS
-    if is_ticks and (is_wanted or _CATEGORY.fullmatch(header)):
+    is_in_a_matrix = is_wanted and ticked in column.located.fields
+    if is_in_a_matrix or (is_ticks and (is_wanted or _CATEGORY.fullmatch(header))):
         yield Clue(ticked, READ, "It looks like ticks for a skill.")
     elif is_wanted:
         remark = f"Tasks need {header}, but it does not hold ticks such as x. Without it nobody has that skill."

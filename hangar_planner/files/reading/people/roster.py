@@ -29,12 +29,12 @@ class RosterDays:
     def __init__(self, reader: RowReader, options: Options, settings: Settings, sheets: int) -> None:
         self._reader, self._options, self._settings = reader, options, settings
         self._is_only_sheet = sheets == 1
-        self._last: date | None = None
-        """The last day of the block before, on the same sheet."""
+        self._before: dict[int, date] = {}
+        """The days of the block before, on the same sheet."""
 
     def midnights(self, grid: Grid, block: Block) -> dict[int, int]:
         if block is grid.blocks[0]:
-            self._last = None
+            self._before = {}
         cells = self._in_one_order(block.dates) if block.dates else self._dated(grid, block)
         found: dict[int, int] = {}
         first_in: dict[int, int] = {}
@@ -69,7 +69,7 @@ class RosterDays:
         start = self._settings.start
         near = (start + timedelta(minutes=self._settings.now or 0)).date() if start else date.today()
         months = self._months(grid, block)
-        readings = (days.dated(block.numbers, month, self._last or near) for month in months)
+        readings = (days.dated(block.numbers, month, max(self._before.values(), default=near)) for month in months)
         found = next((reading for reading in readings if days.has_these_weekdays(block.numbers, reading)), None)
         if found is None:
             message = "The days have numbers only, and no title above them names the month."
@@ -85,7 +85,7 @@ class RosterDays:
             if any(kinds.as_text(grid.sheet.rows[row].get(index, "")).strip("-0") for row in block.rows):
                 message = "This day does not follow the one before it, or the month has no such day."
                 self._reader.report.fault(grid.finding(message, block.row, index))
-        self._last = max(found.values(), default=None)
+        self._before = found
         return dict(found)
 
     def _months(self, grid: Grid, block: Block) -> list[Month]:
@@ -103,9 +103,13 @@ class RosterDays:
                 return [answer]
         if first.month:
             return [Month(first.month, next((month.year for month in stated if month.number == first.month), None))]
-        following = self._last and self._last + timedelta(days=1)
-        if following and following.day == first.number and (not stated or first.number > 1):
-            return [Month(following.month, following.year)]
+        if self._before:
+            earlier = grid.blocks[grid.blocks.index(block) - 1]
+            again, following = min(self._before.values()), max(self._before.values()) + timedelta(days=1)
+            if not stated and block.numbers == earlier.numbers:  # the header once more, as on each printed page
+                return [Month(again.month, again.year)]
+            if following.day == first.number and (not stated or first.number > 1):
+                return [Month(following.month, following.year)]
         if len(stated) == 1:  # which is the month of most of the days, and some of the month before may lead
             ahead = Counter(days.months_ahead(block.numbers).values()).most_common(1)[0][0]
             years, number = divmod(stated[0].number - 1 - ahead, 12)
@@ -148,14 +152,13 @@ class RosterRows:
                 first, last = (kinds.DATE.write(day, self._reader.notation) for day in (min(own_days), max(own_days)))
                 grid.period = f"the days from {first} to {last}"
         for grid, of_blocks in zip(grids, midnights, strict=True):
+            uses: Counter[str] = Counter()  # the rows that each text is in
             for block, found in zip(grid.blocks, of_blocks, strict=True):
-                self._read_block(grid, block, found)
-            if not grid.blocks:
-                self._read_block(grid, Block(grid.row, {}, {}, [row for row in grid.sheet.rows if row > grid.row]), {})
+                self._read_block(grid, block, found, uses)
 
-    def _read_block(self, grid: Grid, block: Block, midnights: dict[int, int]) -> None:
+    def _read_block(self, grid: Grid, block: Block, midnights: dict[int, int], uses: Counter[str]) -> None:
         rows = {number: _entries(grid, block, number) for number in block.rows}
-        uses = Counter(kinds.as_text(cell) for entries in rows.values() for cell in set(entries.values()))
+        uses.update(kinds.as_text(cell) for entries in rows.values() for cell in set(entries.values()))
         seen: dict[str, int] = {}
         self._check_for_lost_days(grid, block)
         for number, entries in rows.items():

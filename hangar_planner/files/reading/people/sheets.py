@@ -34,12 +34,17 @@ def locate_table(sheet: Sheet, table: Table, options: Options, names: Names) -> 
             index = located.fields.get(column)
             if column not in located.mapped and index is not None and _is_ticks_for_a_group(located, index, names):
                 del located.fields[column]
+        for index in located.headers.keys() - located.filled - located.own - located.used.keys() if names.plan else ():
+            if names.group_called(located.headers[index]):  # nobody is ticked, which takes it from those who had it
+                located.continued[index] = fields.GROUP_TICKS
+            elif names.is_licence(located.headers[index]):
+                located.continued[index] = fields.LICENCE_TICKS
     return located
 
 
 def _is_ticks_for_a_group(located: Located, index: int, names: Names) -> bool:
     column = Unused(located, index, names)
-    return names.group_called(column.header) is not None and column.is_ticks()
+    return names.group_called(column.header) is not None and column.is_mostly_ticks()
 
 
 class SheetJudge:
