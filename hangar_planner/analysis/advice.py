@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass, replace
 
 from hangar_planner.analysis.running import Watch, on_all_cores
-from hangar_planner.model import edits, what_if
+from hangar_planner.model import edits, people_what_if, what_if
 from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.load import loads
 from hangar_planner.model.measures import measure, ranking
+from hangar_planner.model.pieces import between
 from hangar_planner.model.problem import HOUR, Problem
 from hangar_planner.model.project import Scenario
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.model.wording import span
+from hangar_planner.model.wording import listing, span
 from hangar_planner.planning import Result, cores, solve
 from hangar_planner.solver.errors import NoPlanError
 
 _BUSY_GROUPS, _OVERTIME, _BASELINES, _WARM_UP = 5, 2 * HOUR, 3, 0.25
+_STAYING_ON = 4
+"""So many of the busiest people are asked for overtime."""
 
 
 @dataclass(frozen=True)
@@ -38,15 +42,45 @@ class Advice:
     noise: tuple[float, int]
 
 
+def _busiest_people(problem: Problem, schedule: Schedule) -> list[str]:
+    """Those with any work from Now on, the one with most of it first."""
+    minutes: Counter[str] = Counter()
+    for slot in schedule.slots.values():
+        for piece in between(slot.pieces, problem.settings.now or 0, slot.end):
+            minutes.update(dict.fromkeys(piece.people, piece.end - piece.start))
+    return [name for name, _ in minutes.most_common()]
+
+
+def _overtime_for_people(problem: Problem, schedule: Schedule, busiest: list[str]) -> list[tuple[str, Problem]]:
+    """One change, or none if nobody's shifts ever end."""
+    period = problem.settings.now or 0, max((slot.end for slot in schedule.slots.values()), default=0)
+    names: list[str] = []
+    for name in busiest:
+        if len(names) < _STAYING_ON:
+            longer = people_what_if.longer_shifts(problem, name, _OVERTIME, period)
+            if longer.overtime != problem.overtime:
+                names.append(name)
+                problem = longer
+    return [(f"{span(_OVERTIME)} of overtime a shift for {listing(names)}", problem)] if names else []
+
+
 def changes(problem: Problem, schedule: Schedule) -> list[tuple[str, Problem]]:
     by_load = sorted(loads(problem, schedule, Roster(problem)).items(), key=lambda item: -item[1].utilisation)
-    found = [
-        (f"One more crew in {g}", what_if.one_more_crew(problem, g))
-        for g, load in by_load[:_BUSY_GROUPS]
-        if load.utilisation
-    ]
+    busiest = _busiest_people(problem, schedule)
+    found = []
+    copied = set()
+    for group in (group for group, load in by_load[:_BUSY_GROUPS] if load.utilisation):
+        if group not in problem.members:
+            found.append((f"One more crew in {group}", what_if.one_more_crew(problem, group)))
+            continue
+        model = next((name for name in busiest if name in problem.members[group]), None)
+        if model is not None and model not in copied:
+            copied.add(model)
+            found.append((f"One more person like {model} in {group}", people_what_if.one_more_like(problem, model)))
     if (longer := what_if.longer_days(problem, _OVERTIME)) != problem:
-        found.append((f"{span(_OVERTIME)} of overtime after each day's last shift", longer))
+        whose = ", for crews without names" if problem.people else ""
+        found.append((f"{span(_OVERTIME)} of overtime after each day's last shift{whose}", longer))
+    found += _overtime_for_people(problem, schedule, busiest)
     if problem.bays:
         found.append(("Another bay", what_if.one_more_bay(problem)))
     awaited: dict[tuple[int, str], int] = {}

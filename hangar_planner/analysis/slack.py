@@ -9,8 +9,11 @@ from hangar_planner.analysis.running import Watch
 from hangar_planner.model.checker import check
 from hangar_planner.model.checker.nearby import Nearby
 from hangar_planner.model.measures import measure
+from hangar_planner.model.naming import Naming
+from hangar_planner.model.pieces import joined, own_crews, parts_of
 from hangar_planner.model.problem import Problem, Task
-from hangar_planner.model.roster import Roster
+from hangar_planner.model.progress import NO_WORK_DONE
+from hangar_planner.model.roster import Roster, fixed_team
 from hangar_planner.model.schedule import Schedule, Slot
 
 
@@ -42,6 +45,7 @@ class _Overruns:
         self._late = late
         self._roster = Roster(problem)
         self._nearby = Nearby(problem, late, self._roster)
+        self._naming = Naming(problem, late.slots, self._roster)
         self._releases = {visit.aircraft: visit.end for visit in measure(problem, late).visits}
 
     def longest(self, task: Task) -> int:
@@ -51,7 +55,10 @@ class _Overruns:
 
         def is_too_long(minutes: int) -> bool:
             longer, place = self._longer(task, minutes)
-            return place.end > release or bool(self._nearby.breaches({task.id: (longer, place)}))
+            if place.end > release:
+                return True
+            # What was its last piece may be a short one. That makes a plan untidy, and no release later.
+            return any(breach.rule != "short piece" for breach in self._nearby.breaches({task.id: (longer, place)}))
 
         most = bisect_left(range(1, release - slot.end + 1), True, key=is_too_long)
         return self._longer(task, most)[1].end - slot.end if most else 0
@@ -60,4 +67,11 @@ class _Overruns:
         slot = self._late.slots[task.id]
         left = self._roster.minutes_after(task, slot, self._problem.settings.now or 0)
         longer = replace(task, remaining=left + minutes)
-        return longer, self._roster.slot(longer, slot.start, slot.crews)
+        if not slot.pieces:
+            return longer, self._roster.slot(longer, slot.start, slot.crews, slot.group)
+        chosen, last = task.done_by(slot.group), parts_of(slot.pieces)[-1]
+        team = tuple(dict.fromkeys((*task.pinned_people, *fixed_team(task, slot))))
+        rest = replace(chosen, duration=minutes, pinned_people=team, **NO_WORK_DONE)
+        more = self._naming.slot(rest, slot.end, own_crews(chosen, last), wish=last.people)
+        pieces = joined([*slot.pieces, *self._roster.pieces(rest, more)])
+        return longer, Slot(slot.start, more.end, slot.crews).with_details(group=slot.group, pieces=pieces)

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from hangar_planner.analysis.running import Watch
+from hangar_planner.analysis.why_people import People, Wait
 from hangar_planner.model.checker import Violation
 from hangar_planner.model.checker.nearby import Nearby
+from hangar_planner.model.pieces import own_crews, parts_of
 from hangar_planner.model.problem import LONGEST_PLAN, WEEK, Problem, Task
-from hangar_planner.model.roster import Roster, needs_of
-from hangar_planner.model.schedule import Schedule, Slot
-from hangar_planner.model.wording import moment, span
+from hangar_planner.model.roster import Roster, needs_in, needs_of
+from hangar_planner.model.schedule import Piece, Schedule, Slot
+from hangar_planner.model.steps import Stretch, clipped
+from hangar_planner.model.wording import count, moment, period, span
 
 # A task can be held by several rules at once. The ones that no reshuffle could lift are named first.
 _FIRMEST_FIRST = (
@@ -28,11 +33,16 @@ _FIRMEST_FIRST = (
     "zone",
     "crews",
 )
+_WHILE_AT_WORK = ("zone", "crews")
+_MOST_SPLITS_TOLD = 3
 
 
 @dataclass(frozen=True)
 class Reason:
-    """`rule` is the checker's name for what holds the task, or 'pin', 'progress', 'shift' or 'nothing'."""
+    """`rule` is the checker's name for what holds the task, or 'pin', 'progress', 'shift' or 'nothing'.
+
+    It is 'hand over' or 'split' where the task could start sooner only with other people or with fewer crews at first.
+    """
 
     task: str
     rule: str
@@ -42,12 +52,21 @@ class Reason:
     """An earlier start that breaks that rule."""
 
 
+def _pieces_of(task: Task, crews: int, stretches: Sequence[Stretch]) -> list[Piece]:
+    return [Piece(group, *stretch, amount) for stretch in stretches for group, amount in needs_of(task, crews)]
+
+
+def _would(wait: Wait) -> str:
+    return wait.told().replace("waits", "would wait", 1)
+
+
 class Explainer:
     """For a valid plan."""
 
     def __init__(self, problem: Problem, schedule: Schedule) -> None:
         self._problem, self._schedule, self._roster = problem, schedule, Roster(problem)
         self._nearby = Nearby(problem, schedule, self._roster)
+        self._people = People(problem, schedule, self._roster)
         self._known: dict[str, Reason] = {}
 
     def last_task(self, aircraft: str | None = None) -> str | None:
@@ -72,6 +91,19 @@ class Explainer:
             self._known[name] = self._find(self._problem.task_by_id[name], self._schedule.slots[name])
         return self._known[name]
 
+    def choices(self, name: str) -> list[str]:
+        """Sentences on why an open task is with another group than its own, and why it is split. Mostly none."""
+        task, slot = self._problem.task_by_id[name], self._schedule.slots[name]
+        sentences = []
+        if slot.group is not None and not task.is_recorded:
+            sentences.append(f"It went to {slot.group}. {self._about_own_group(task, slot)}.")
+        if self._problem.may_split(task) and task.actual_end is None:
+            splits = list(self._splits(task, slot))
+            sentences += splits[:_MOST_SPLITS_TOLD]
+            if len(splits) > _MOST_SPLITS_TOLD:
+                sentences.append(f"It is split in {count(len(splits) - _MOST_SPLITS_TOLD, 'more place')}.")
+        return sentences
+
     def _when(self, minute: int) -> str:
         return moment(self._problem.settings, minute)
 
@@ -83,16 +115,20 @@ class Explainer:
             return Reason(task.id, "progress", f"{text}.")
         if task.pinned_start is not None:
             return Reason(task.id, "pin", f"{task.id} is pinned to {self._when(slot.start)}.")
-        manned = self._previous_manned_start(task, slot)
+        chosen = task.done_by(slot.group)
+        crews = task.crews if self._problem.may_split(task) else slot.crews
+        manned = self._previous_manned_start(chosen, slot, crews)
         then = ""
         for tried in dict.fromkeys([slot.start - 1, slot.start - 1 if manned is None else manned]):
-            breaches = self._nearby.breaches({task.id: (task, self._roster.slot(task, tried, slot.crews))})
-            held = [breach for breach in breaches if breach.rule in _FIRMEST_FIRST]
-            if held:
-                firmest = min(held, key=lambda breach: _FIRMEST_FIRST.index(breach.rule))
-                blocker, waits = self._waits_for(task, slot, firmest)
-                return Reason(task.id, firmest.rule, f"{task.id} {waits}{then}.", blocker, tried)
-            then = ", and then for its crews' shift" if task.can_pause else ", and then for a shift that it fits into"
+            if wait := self._wait_from(task, slot, tried, crews):
+                return Reason(task.id, wait.rule, f"{task.id} {wait.told(then)}.", wait.blocker, tried)
+            then = f", and then for {self._shift_awaited(chosen, slot, crews)}"
+        if manned is not None and (wait := self._kept_whole(task, slot, manned)):
+            return Reason(task.id, wait.rule, f"{task.id} {wait.told()}.", wait.blocker)
+        if manned is None and (missing := self._people.missing_from_duty(chosen, crews, slot.start - 1)):
+            return Reason(
+                task.id, "shift", f"{task.id} waits for the first shift with {missing}.", None, slot.start - 1
+            )
         if manned is None:
             return Reason(
                 task.id, "shift", f"{task.id} waits for the first shift that can do it.", None, slot.start - 1
@@ -105,13 +141,99 @@ class Explainer:
             manned,
         )
 
-    def _previous_manned_start(self, task: Task, slot: Slot) -> int | None:
+    def _shift_awaited(self, task: Task, slot: Slot, crews: int) -> str:
+        if missing := self._people.missing_from_duty(task, crews, slot.start - 1):
+            return f"a shift with {missing}"
+        return "its crews' shift" if task.can_pause else "a shift that it fits into"
+
+    def _wait_from(self, task: Task, slot: Slot, tried: int, crews: int) -> Wait | None:
+        """What stands in the way of this earlier start with so many crews, whoever were to do it."""
+        chosen = task.done_by(slot.group)
+        if task.can_pause and (slot.pieces or self._problem.may_split(task)):
+            sooner = self._roster.staffable(chosen, Slot(tried, tried + 1, crews))
+            pieces = [*_pieces_of(chosen, crews, sooner), *self._roster.pieces(task, slot)]
+            trial = Slot(tried, slot.end, slot.crews).with_details(group=slot.group, pieces=pieces)
+        else:
+            trial = self._roster.slot(task, tried, crews, slot.group)
+            sooner = clipped(self._roster.stretches(task, trial), tried, slot.start)
+        return self._wait(task, trial, crews, sooner, _FIRMEST_FIRST)
+
+    def _wait(
+        self, task: Task, trial: Slot, crews: int, new_work: Sequence[Stretch], rules: Sequence[str]
+    ) -> Wait | None:
+        """The firmest of these rules that the trial breaks. A lack of named people says more than one of crews."""
+        breaches = [breach for breach in self._nearby.breaches({task.id: (task, trial)}) if breach.rule in rules]
+        firmest = min(breaches, key=lambda breach: _FIRMEST_FIRST.index(breach.rule), default=None)
+        if firmest is None or firmest.rule == "crews":
+            lack = self._people.lack(task.done_by(trial.group), crews, new_work)
+            if lack or firmest is None:
+                return lack
+        blocker, words = self._waits_for(task.done_by(trial.group), self._schedule.slots[task.id], firmest)
+        return Wait(firmest.rule, words, blocker)
+
+    def _kept_whole(self, task: Task, slot: Slot, tried: int) -> Wait | None:
+        """For a task that could start then, but not with the crews or the people that it begins with."""
+        chosen, crews = task.done_by(slot.group), slot.crews
+        if self._problem.may_split(task):
+            crews = own_crews(chosen, parts_of(self._roster.pieces(task, slot))[0])
+            fewer = "With fewer crews at first, it could begin sooner"
+            if not self._roster.staffable(chosen, Slot(tried, tried + 1, crews)):
+                return Wait("split", f"waits for a shift with {count(crews, 'crew')} for it", None, fewer)
+            if wait := self._wait_from(task, slot, tried, crews):
+                return Wait("split", wait.words, wait.blocker, fewer)
+        until = tried + 1 if task.can_pause else min(slot.start, tried + chosen.minutes(crews))
+        return self._people.own_team(chosen, slot, crews, (tried, until))
+
+    def _about_own_group(self, task: Task, slot: Slot) -> str:
+        trial = self._roster.slot(task, slot.start, task.crews)
+        work = self._roster.stretches(task, trial)
+        if not work or work[0][0] > slot.start or (len(work) > 1 and not task.can_pause):
+            missing = self._people.missing_from_duty(task, task.crews, slot.start)
+            return f"{task.group} would need {missing or 'more crews'} on duty then"
+        if wait := self._wait(task, trial, task.crews, work, ("move", *_WHILE_AT_WORK)):
+            return f"With {task.group} it {_would(wait)}"
+        soonest = self._roster.slot(task, slot.start, task.crew_choices[-1]).end
+        if min(soonest, trial.end) > slot.end:
+            return f"With {task.group} it would not end before {self._when(min(soonest, trial.end))}"
+        return f"{task.group} has crews free for it then too: it was put or kept there"
+
+    def _splits(self, task: Task, slot: Slot) -> Iterator[str]:
+        """A sentence for each stop that is more than a pause, and for each change in its crews, from Now on."""
+        chosen, settings = task.done_by(slot.group), self._problem.settings
+        for before, after in pairwise(parts_of(slot.pieces)):
+            if after.start < (settings.now or 0):
+                continue
+            had, has = own_crews(chosen, before), own_crews(chosen, after)
+            since = max(before.end, settings.now or 0)
+            if stop := self._roster.staffable(chosen, Slot(since, after.start, task.crews)):
+                text = f"It is put aside {period(settings, stop[0][0], after.start)}"
+                if wait := self._wait_at(task, slot, stop[0][0], task.crews):
+                    yield f"{text}: it {wait.told()}."
+                else:
+                    yield f"{text}, although it could go on at first."
+            elif has != had:
+                text = f"From {self._when(after.start)} it has {count(has, 'crew')} in place of {had}"
+                if has < had and not self._roster.staffable(chosen, Slot(after.start, after.start + 1, has + 1)):
+                    yield f"{text}, as no more are on duty."
+                elif has < had and (wait := self._wait_at(task, slot, after.start, has + 1)):
+                    yield f"{text}: with more it {_would(wait)}."
+                else:
+                    yield f"{text}."
+
+    def _wait_at(self, task: Task, slot: Slot, minute: int, crews: int) -> Wait | None:
+        """What keeps so many crews from working on it in this minute of its slot."""
+        work = [(minute, minute + 1)]
+        pieces = _pieces_of(task.done_by(slot.group), crews, work)
+        trial = Slot(minute, minute + 1, crews).with_details(group=slot.group, pieces=pieces)
+        return self._wait(replace(task, actual_start=None), trial, crews, work, _WHILE_AT_WORK)
+
+    def _previous_manned_start(self, task: Task, slot: Slot, crews: int) -> int | None:
         """The latest earlier start at which its crews are on duty, for long enough if it cannot pause."""
         if task.is_milestone:
             return slot.start - 1
-        needed = 1 if task.can_pause else task.minutes(slot.crews)
+        needed = 1 if task.can_pause else task.minutes(crews)
         for first in (max(-WEEK, slot.start - 2 * WEEK), max(-WEEK, slot.start - LONGEST_PLAN)):
-            for start, end in reversed(self._roster.stretches(task, Slot(first, slot.start - 1 + needed, slot.crews))):
+            for start, end in reversed(self._roster.stretches(task, Slot(first, slot.start - 1 + needed, crews))):
                 if end - start >= needed:
                     return end - needed
         return None
@@ -129,14 +251,15 @@ class Explainer:
         # Of the tasks in its way, the one whose end let it start.
         other = max(others, key=lambda t: (slots[t.id].end <= slot.start, slots[t.id].end))
         cure = f" and its wait of {span(other.wait_after)}" if other.wait_after else ""
-        shared = [group for group, _ in needs_of(task, 1) if group in dict(needs_of(other, 1))] or [task.group]
+        theirs = dict(needs_in(other, slots[other.id]))
+        shared = [group for group, _ in needs_of(task, 1) if group in theirs] or [task.group]
         clash = next((f"{s} to be {v}" for s, v in task.requires if dict(other.requires).get(s, v) != v), "")
         return other.id, {
             "after": f"waits for its predecessor {other.id}{cure}",
             "step": f"waits for the step before it, {other.id}{cure}",
             "phase": f"waits for {other.id}, the last of an earlier phase{cure}",
             "bay": f"waits for {other.aircraft} to leave bay {self._schedule.bays.get(task.aircraft)} after {other.id}",
-            "move": f"waits for the move from {other.group} after {other.id}",
+            "move": f"waits for the move from {slots[other.id].group or other.group} after {other.id}",
             "tasks at once": f"waits for {task.aircraft} to be free of {other.id}",
             "state": f"waits for {clash}, which {other.id} prevents",
             "zone": f"waits for room in zone {task.zone}, taken by {other.id}",

@@ -32,13 +32,21 @@ STATES = replace(TASKS["Requires"], name="States", synonyms="Requires")
 PART_DATE = replace(TASKS["Not before"], name="Part date", help="When its part comes, if it needs one.",
                     synonyms="Not before;Part due;Part ETA;Parts ETA;Parts date;Part;Parts;ETA")
 AIRCRAFT = replace(TASKS["Aircraft"], help="Needed only where the card that found it is on several.")
+LICENCE = replace(TASKS["Licence"], help="What somebody on it must hold, such as B1.")
+INDEPENDENT = replace(TASKS["Independent of"], help="Tasks whose people may not do it, as for a second inspection.")
 # fmt: on
 FINDINGS = Table("Findings", "", Task, (FOUND_IN, CARD, DESCRIPTION, GROUP, HOURS, PHASE, STATES, PART_DATE, AIRCRAFT))
+_WITH_PEOPLE = replace(FINDINGS, columns=(*FINDINGS.columns, LICENCE, INDEPENDENT))
 
 
-def header_of(cells: Sequence[str]) -> list[Column | None] | None:
+def table_for(problem: Problem) -> Table:
+    """The columns that a finding has in this problem."""
+    return _WITH_PEOPLE if problem.people else FINDINGS
+
+
+def header_of(cells: Sequence[str], table: Table = FINDINGS) -> list[Column | None] | None:
     """The column of each cell, if this pasted row is a header."""
-    found = [FINDINGS.find(cell) if cell.strip() else None for cell in cells]
+    found = [table.find(cell) if cell.strip() else None for cell in cells]
     known = [column for column in found if column is not None]
     if len(known) < 2 or not any(column in known for column in (FOUND_IN, HOURS)):
         return None
@@ -58,7 +66,7 @@ class FindingRows:
         tasks, faults = {}, []
         for number, texts in rows.items():
             try:
-                card = self._card(texts)
+                card = self._card(texts, problem)
                 problem = with_finding(problem, self._schedule, card)
             except FileError as error:
                 faults.append(replace(error.findings[0], row=number))
@@ -69,12 +77,16 @@ class FindingRows:
                 tasks[number] = problem.tasks[-1]
         return problem, tasks, faults
 
-    def _card(self, texts: Mapping[Column, str]) -> FindingCard:
+    def _card(self, texts: Mapping[Column, str], so_far: Problem) -> FindingCard:
+        """`so_far` has the findings of the rows above, of which this one may be independent."""
         values: dict[Column, Any] = {}
-        for column in (AIRCRAFT, *FINDINGS.columns[:-1]):
+        for column in dict.fromkeys((AIRCRAFT, *_WITH_PEOPLE.columns)):
             try:
                 text = texts.get(column, "")
-                value = None if is_blank(text) else self._cells.read(FINDINGS, column, text)
+                if column is INDEPENDENT:
+                    values[column] = self._independent_of(text, so_far, values[FOUND_IN])
+                    continue
+                value = None if is_blank(text) else self._cells.read(_WITH_PEOPLE, column, text)
                 values[column] = self._checked(column, value, values)
             except BadValue as error:
                 raise FileError([Finding(str(error), column=column.name)]) from None
@@ -87,7 +99,23 @@ class FindingRows:
             phase=values[PHASE],
             requires=values[STATES] or (),
             part_date=values[PART_DATE],
+            licences=values[LICENCE] or (),
+            independent_of=values[INDEPENDENT],
         )
+
+    def _independent_of(self, text: str, so_far: Problem, found_in: str) -> tuple[str, ...]:
+        """A card number is looked for on the finding's aircraft."""
+        aircraft = so_far.task_by_id[found_in].aircraft
+        names = filter(None, (name.strip() for name in text.split(";")))
+        return tuple(name if name in so_far.task_by_id else self._cards.find(name, aircraft)[0].id for name in names)
+
+    def _check_licences(self, licences: Sequence[str], source: Task, group: str) -> None:
+        problem = self._problem
+        kind = problem.aircraft_by_name[source.aircraft].type
+        people = [problem.person_by_name[name] for name in problem.members.get(group, ())]
+        for licence in licences:
+            if not any(person.holds(licence, kind) for person in people):
+                raise BadValue(f"Nobody in {group} holds {licence} for {source.aircraft}.")
 
     def _checked(self, column: Column, value: Any, earlier: Mapping[Column, Any]) -> Any:
         problem = self._problem
@@ -99,6 +127,9 @@ class FindingRows:
             raise BadValue("Give its man-hours.")
         if column is GROUP and value is not None and all(group.name != value for group in problem.groups):
             raise BadValue(f'There is no {Terms.of(problem.settings).group} "{value}".')
+        if column is LICENCE and value:
+            source = problem.task_by_id[earlier[FOUND_IN]]
+            self._check_licences(value, source, earlier[GROUP] or source.group)
         if column is PHASE and isinstance(value, str) and value not in problem.settings.phases:
             raise BadValue(f'"{value}" is not a number or a name in the Phases setting.')
         return value

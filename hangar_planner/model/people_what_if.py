@@ -9,7 +9,6 @@ from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import DAY, DAY_OFF, WEEK, Absence, Overtime, Person, Problem
 from hangar_planner.model.roster import Roster
-from hangar_planner.model.shifts import own_shifts
 from hangar_planner.model.steps import Stretch, without
 
 _LOOKING_BACK = 2 * WEEK
@@ -80,14 +79,11 @@ def one_more_like(problem: Problem, name: str) -> Problem:
     return replace(problem, people=(*problem.people, person), roster=(*problem.roster, *rows))
 
 
-def longer_shifts(problem: Problem, names: Iterable[str], minutes: int, period: Stretch) -> Problem:
-    """These people stay on for so long after each of their shifts that ends within the period."""
-    attendance = Roster(problem).attendance
+def longer_shifts(problem: Problem, name: str, minutes: int, period: Stretch) -> Problem:
+    """The person stays on for so long after each of their shifts that ends within the period."""
+    attendance, person = Roster(problem).attendance, problem.person_by_name[name]
     first, last = period
-    for name in names:
-        person = problem.person_by_name[name]
-        duty = attendance.on_duty(person, first - DAY, last + DAY)
-        ends = (shift.end for shift in own_shifts(problem, person, first, last) if shift.end < last)
-        worked_to_the_end = (end for end in ends if any(until == end for _, until in duty))
-        problem = _with_overtime(problem, name, without([(end, end + minutes) for end in worked_to_the_end], duty))
-    return problem
+    duty = attendance.on_duty(person, first - DAY, last + DAY)
+    shift_ends = {end for _, end in attendance.rostered(person, first, last)}
+    extra = [(end, end + minutes) for _, end in duty if end in shift_ends and end < last]
+    return _with_overtime(problem, name, without(extra, duty))

@@ -88,7 +88,7 @@ class WhyPanel(Panel):
             return self._say("Solve or repair the plan first. Then select a task to see what it waits for.", "", [])
         choice, known = self.subject.currentIndex(), self._study
 
-        def explain(worker: Worker) -> tuple[_Study, list[Reason]]:
+        def explain(worker: Worker) -> tuple[_Study, list[Reason], list[str]]:
             assert view.schedule is not None
             study = (
                 known
@@ -98,7 +98,8 @@ class WhyPanel(Panel):
                 )
             )
             last = study.explainer.last_task(view.measures.visits[choice - 2].aircraft if choice > 1 else None)
-            return study, study.explainer.chain(selection[-1] if choice == 0 else last or "", worker.watch)
+            name = selection[-1] if choice == 0 else last or ""
+            return study, study.explainer.chain(name, worker.watch), study.explainer.choices(name)
 
         self._worker = Worker(explain)
         self._worker.progressed.connect(self._advance)
@@ -117,7 +118,8 @@ class WhyPanel(Panel):
         self._cancel()
         if worker.error is not None:
             raise worker.error
-        study, reasons = self._study, _ = worker.result
+        study, reasons, choices = worker.result
+        self._study = study
         if study.view is self.document.view:
             task = study.view.problem.task_by_id[reasons[0].task]
             room = "" if task.actual_end is not None else _about_slack(study.slack.get(task.id))
@@ -126,7 +128,7 @@ class WhyPanel(Panel):
                 if len(reasons) > 1
                 else ""
             )
-            self._say(reasons[0].sentence, (room + root).strip(), reasons)
+            self._say(reasons[0].sentence, " ".join([*choices, room + root]).strip(), reasons)
             self._export.setEnabled(True)
 
     def _say(self, sentence: str, more: str, reasons: list[Reason]) -> None:
@@ -141,8 +143,10 @@ class WhyPanel(Panel):
         assert study is not None
         view, settings = study.view, study.view.problem.settings
         chain = [(r.task, moment(settings, int(view.start[view.index[r.task]])), r.sentence) for r in self.reasons]
+        slots = view.schedule.slots if view.schedule else {}
         slack = [
-            (task.id, task.aircraft, task.group, task.description, study.slack.get(task.id)) for task in view.tasks
+            (task.id, task.aircraft, slots[task.id].group or task.group, task.description, study.slack.get(task.id))
+            for task in view.tasks
         ]
         tables = {
             "Chain": (("Task", "Start", "Why"), chain),

@@ -22,6 +22,7 @@ from hangar_planner.gui.printing.preview import stamp_of
 from hangar_planner.gui.printing.print_dialog import PrintDialog
 from hangar_planner.gui.printing.printouts import Printouts
 from hangar_planner.gui.state.document import Document
+from hangar_planner.gui.today.lists import PeopleShown
 from hangar_planner.model.briefing import Scope
 from hangar_planner.model.problem import DAY
 from hangar_planner.model.shifts import midnight_before, shift_at
@@ -95,11 +96,15 @@ class Exporting(QObject):
         """Opens the print dialog on these pages, for the day of Now."""
         self._offer_pages(self._usual_choice(kind))
 
-    def print_shift(self, scope: Scope) -> None:
+    def print_shift(self, scope: Scope, people: PeopleShown | None = None) -> None:
+        """What Today shows: the shift's sheets, or the lists of these people."""
         day = midnight_before(self._document.problem.settings, scope.shift.start)
-        self._offer_pages(
-            Choice(kind=Kind.SHIFT_SHEETS, days=(day, day + DAY), shift=scope.shift.name, group=scope.group)
-        )
+        choice = Choice(kind=Kind.SHIFT_SHEETS, days=(day, day + DAY), shift=scope.shift.name, group=scope.group)
+        if people is not None:
+            choice = replace(choice, kind=Kind.PERSON_LISTS, person=people.person)
+            if people.days:
+                choice = replace(choice, days=(day, day + people.days * DAY), shift=None)
+        self._offer_pages(choice)
 
     def _usual_choice(self, kind: Kind) -> Choice:
         """The day of the coming shift. In a night that began the day before, both days."""

@@ -32,10 +32,17 @@ def _person_field(form: Form, problem: Problem, name: str) -> tuple[QLineEdit, C
     if (completer := box.completer()) is not None:
         completer.setFilterMode(Qt.MatchFlag.MatchContains)
     line_of(box).selectAll()
-    return line_of(box), lambda: person_called(problem, box.currentText(), "Person")
+    return line_of(box), lambda: _person_called(problem, box.currentText(), "Person")
 
 
-def person_called(problem: Problem, typed: str, label: str) -> str:
+def people_called(problem: Problem, typed: str, label: str) -> tuple[str, ...]:
+    """Names stand between semicolons. Commas do too, unless somebody's name has one."""
+    if not any("," in name for name in problem.person_by_name):
+        typed = typed.replace(",", ";")
+    return tuple(dict.fromkeys(_person_called(problem, part, label) for part in typed.split(";") if part.strip()))
+
+
+def _person_called(problem: Problem, typed: str, label: str) -> str:
     """The one person whose name is this, or else holds it. Raises EditError with the field's label in front."""
     if typed.strip() in problem.person_by_name:
         return typed.strip()

@@ -12,6 +12,7 @@ class Kind(Enum):
     """The values name the files."""
 
     SHIFT_SHEETS = "shift sheets"
+    PERSON_LISTS = "people"
     STATUS = "status"
     OWNER_REPORT = "report"
     OVERVIEW = "overview"
@@ -30,6 +31,9 @@ class Choice:
     """By its name, such as 'late'."""
     group: str | None = None
     aircraft: str | None = None
+    person: str | None = None
+    shares_pages: bool = False
+    """People's lists follow each other, and do not each begin a page."""
     lists_changes: bool = False
     """After the shift sheets, what is new in the revision."""
     lists_open_work: bool = False

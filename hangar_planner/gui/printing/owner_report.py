@@ -76,8 +76,9 @@ class OwnerReport:
         word, stages = "phase", by_phase(self._problem, self._schedule, self._tasks)
         if not stages:
             word = Terms.of(self._problem.settings).group
-            for group in dict.fromkeys(task.group for task in self._tasks):
-                stages[group] = Standing.of([task for task in self._tasks if task.group == group], self._schedule)
+            chosen = {task.id: self._schedule.slots[task.id].group or task.group for task in self._tasks}
+            for group in dict.fromkeys(chosen.values()):
+                stages[group] = Standing.of([task for task in self._tasks if chosen[task.id] == group], self._schedule)
         elif others := [task for task in self._tasks if task.phase is None]:
             stages["Other work"] = Standing.of(others, self._schedule)
         rows: list[list[Cell]] = [

@@ -22,6 +22,7 @@ from hangar_planner.planning import Cancelled
 _UNNOTICED_MS = 250
 _KINDS = {
     Kind.SHIFT_SHEETS: ("&Shift sheets", "The open cards of each {group}, one shift to a page."),
+    Kind.PERSON_LISTS: ("A list for each p&erson", "The open cards and free times of everybody who is on duty."),
     Kind.STATUS: ("Status for the &morning meeting", "One page: releases, what is behind, parts and absences."),
     Kind.OWNER_REPORT: ("Report for an &owner", "One {aircraft}, and nothing of any other."),
     Kind.OVERVIEW: ("Gantt o&verview", "A row for each {aircraft}, then for each {group}."),
@@ -50,7 +51,8 @@ class PrintDialog(Preview):
         super().__init__(parent, side)
         self._printouts = printouts
         self._worker: Worker | None = None
-        self._kinds = {kind: QRadioButton(text) for kind, (text, _) in _KINDS.items()}
+        kinds = [kind for kind in _KINDS if kind is not Kind.PERSON_LISTS or printouts.view.problem.people]
+        self._kinds = {kind: QRadioButton(_KINDS[kind][0]) for kind in kinds}
         self._about = Label(role="faint", wrap=True)
         self._make_fields(choice)
         side.setLayout(column(*self._kinds.values(), self._about, self._fields, None))
@@ -67,9 +69,9 @@ class PrintDialog(Preview):
     def _connect(self) -> None:
         self._first.currentIndexChanged.connect(self._keep_last_after_first)
         self._last.currentIndexChanged.connect(self._keep_first_before_last)
-        for box in (self._first, self._last, self._shift, self._group, self._aircraft, self._owned):
+        for box in (self._first, self._last, self._shift, self._group, self._person, self._aircraft, self._owned):
             box.currentIndexChanged.connect(lambda _: self._follow())
-        for switch in (*self._kinds.values(), self._changes, self._open_work):
+        for switch in (*self._kinds.values(), self._changes, self._open_work, self._shared):
             switch.toggled.connect(lambda _: self._follow())
         for kind, radio in self._kinds.items():
             radio.toggled.connect(partial(self._switch_kind, kind))
@@ -90,6 +92,9 @@ class PrintDialog(Preview):
         self._group = _box(capital(terms.group), {None: "All", **{group: group for group in work.groups}})
         self._aircraft = _box(capital(terms.aircraft), {None: "All", **aircraft})
         self._owned = _box(capital(terms.aircraft), aircraft)
+        people: dict[object, str] = {name: name for name in view.problem.person_by_name}
+        self._person = _box("Person", {None: "All", **people})
+        self._shared = QCheckBox("Several people to a pa&ge", checked=choice.shares_pages)
         self._changes = QCheckBox("Add the latest &changes", checked=choice.lists_changes)
         self._changes.setEnabled(bool(self._printouts.issues))
         self._changes.setToolTip(tip("What is new for the next 24 hours, against the revision before."))
@@ -98,14 +103,16 @@ class PrintDialog(Preview):
         _pick(self._last, midnight_before(settings, last - 1))
         _pick(self._shift, choice.shift)
         _pick(self._group, choice.group)
+        _pick(self._person, choice.person)
         _pick(self._aircraft, choice.aircraft)
         self._fields = QFormLayout(fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._first_label = Label("From")
         self._fields.addRow(self._first_label, self._first)
-        for box in (self._last, self._shift, self._group, self._aircraft, self._owned):
+        for box in (self._last, self._shift, self._group, self._person, self._aircraft, self._owned):
             self._fields.addRow(Label(box.accessibleName()), box)
         self._fields.addRow(self._changes)
         self._fields.addRow(self._open_work)
+        self._fields.addRow(self._shared)
 
     def offer_report_on(self, aircraft: str) -> None:
         _pick(self._owned, aircraft)
@@ -138,6 +145,8 @@ class PrintDialog(Preview):
             return self._owned, self._open_work
         if kind is Kind.SHIFT_SHEETS:
             return self._first, self._last, self._shift, self._group, self._aircraft, self._changes
+        if kind is Kind.PERSON_LISTS:
+            return self._first, self._last, self._shift, self._group, self._person, self._shared
         return self._first, self._last, self._group, self._aircraft
 
     def _show_fields(self, kind: Kind) -> None:
@@ -145,7 +154,7 @@ class PrintDialog(Preview):
         self._about.say(_KINDS[kind][1].format(aircraft=terms.aircraft, group=terms.group))
         self._first_label.say("Day" if kind is Kind.STATUS else "From")
         self._first.setAccessibleName(self._first_label.text())
-        for field in (*self._fields_of(Kind.SHIFT_SHEETS), *self._fields_of(Kind.OWNER_REPORT)):
+        for field in {field for any_kind in _KINDS for field in self._fields_of(any_kind)}:
             self._fields.setRowVisible(field, field in self._fields_of(kind))
 
     def _choice(self) -> Choice:
@@ -156,9 +165,20 @@ class PrintDialog(Preview):
         if kind is Kind.OWNER_REPORT:
             return Choice(kind=kind, aircraft=self._owned.currentData(), lists_open_work=self._open_work.isChecked())
         is_every_day = self._first.currentIndex() == 0 and self._last.currentIndex() == self._last.count() - 1
+        days = None if is_every_day else (first, self._last.currentData() + DAY)
+        if kind is Kind.PERSON_LISTS:
+            person = self._person.currentData()
+            return Choice(
+                kind=kind,
+                days=days,
+                shift=self._shift.currentData(),
+                group=None if person else self._group.currentData(),
+                person=person,
+                shares_pages=self._shared.isChecked(),
+            )
         return Choice(
             kind=kind,
-            days=None if is_every_day else (first, self._last.currentData() + DAY),
+            days=days,
             shift=self._shift.currentData() if kind is Kind.SHIFT_SHEETS else None,
             group=self._group.currentData(),
             aircraft=self._aircraft.currentData(),

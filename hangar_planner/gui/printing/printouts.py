@@ -12,6 +12,7 @@ from hangar_planner.gui.printing.choice import Choice, Kind
 from hangar_planner.gui.printing.gantt_pages import overview_pages, task_pages
 from hangar_planner.gui.printing.owner_report import OwnerReport
 from hangar_planner.gui.printing.paper import Page, Printout, Stamp
+from hangar_planner.gui.printing.person_sheets import person_sheets
 from hangar_planner.gui.printing.shift_sheets import shift_sheets
 from hangar_planner.gui.printing.status_page import Forecast, status_page
 from hangar_planner.gui.printing.tables import table_pages
@@ -57,12 +58,14 @@ class Printouts:
             pages += task_pages(self.view, choice)
         if choice.kind in (Kind.SHIFT_SHEETS, Kind.WHOLE_PLAN):
             pages += shift_sheets(self._briefed(watch), choice, watch)
+        if choice.kind is Kind.PERSON_LISTS:
+            pages += person_sheets(self._briefed(watch), choice, watch)
         if choice.lists_changes and (changes := latest_changes_table(self._project, choice.group, choice.aircraft)):
             pages += table_pages(changes)
         return pages
 
     def _name(self, choice: Choice) -> str:
-        words = [self._stamp.name, choice.kind.value, choice.aircraft, choice.group]
+        words = [self._stamp.name, choice.kind.value, choice.aircraft, choice.person or choice.group]
         if choice.days is not None:
             days = (wording.day(self.view.problem.settings, day) for day in (choice.days[0], choice.days[1] - DAY))
             words.append(" to ".join(dict.fromkeys(days)))

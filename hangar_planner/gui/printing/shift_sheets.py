@@ -10,7 +10,8 @@ from hangar_planner.gui.printing.choice import Choice
 from hangar_planner.gui.printing.paper import Page
 from hangar_planner.gui.printing.tables import Aside, Cell, Column, Entry, Marked, Table, TickBox, table_pages
 from hangar_planner.model.briefing import Briefing, Scope
-from hangar_planner.model.shift_work import Card, GroupShift, ShiftWork, remarks
+from hangar_planner.model.problem import Problem
+from hangar_planner.model.shift_work import Card, GroupShift, ShiftWork
 from hangar_planner.model.shifts import DatedShift, shifts_between
 from hangar_planner.model.wording import Terms, capital
 
@@ -19,7 +20,7 @@ _MOST_NOTES = 4
 
 def shift_sheets(briefing: Briefing, choice: Choice, watch: Watch) -> Iterator[Page]:
     """Shift by shift, so that each shift's sheets come out as one pile. What is done or over is left off."""
-    shifts = _chosen_shifts(briefing.work, choice)
+    shifts = chosen_shifts(briefing.work, choice)
     printed = set()
     for number, shift in enumerate(shifts):
         watch.tell(number / len(shifts))
@@ -30,7 +31,8 @@ def shift_sheets(briefing: Briefing, choice: Choice, watch: Watch) -> Iterator[P
                 yield from table_pages(_sheet(briefing, replace(work, cards=tuple(cards)), choice.aircraft))
 
 
-def _chosen_shifts(work: ShiftWork, choice: Choice) -> list[DatedShift]:
+def chosen_shifts(work: ShiftWork, choice: Choice) -> list[DatedShift]:
+    """The hangar's, without those that are over."""
     if choice.days is None:
         shifts = shifts_between(work.problem, work.first, work.last + 1)
     else:
@@ -38,19 +40,22 @@ def _chosen_shifts(work: ShiftWork, choice: Choice) -> list[DatedShift]:
     return [shift for shift in shifts if choice.shift in (None, shift.name) and shift.end > work.now]
 
 
+def card_columns(problem: Problem, group: str | None = None, reader: str | None = None) -> list[Column]:
+    """For a group's sheet, or for the own list of the person who is the `reader`."""
+    aircraft = Column(capital(Terms.of(problem.settings).aircraft), 80)
+    first = [Column("", 24), Column("Time", 92), Column("Task", 122), aircraft]
+    if reader is not None:
+        return [*first, Column("Description", 260), Column("Zone", 80), Column("Handover", 220), Column("Remarks", 222)]
+    if group in problem.members:
+        named = [Column("Who", 130), Column("Handover", 200), Column("Remarks", 180)]
+        return [*first, Column("Description", 210), Column("Zone", 70), *named]
+    alike = [Column("Crews", 52), Column("Handover", 146), Column("Remarks", 220)]
+    return [*first, Column("Description", 270), Column("Zone", 94), *alike]
+
+
 def _sheet(briefing: Briefing, work: GroupShift, aircraft: str | None) -> Table:
     settings = briefing.work.problem.settings
-    columns = (
-        Column("", 24),
-        Column("Time", 92),
-        Column("Task", 122),
-        Column(capital(Terms.of(settings).aircraft), 80),
-        Column("Description", 270),
-        Column("Zone", 94),
-        Column("Crews", 52),
-        Column("Handover", 146),
-        Column("Remarks", 220),
-    )
+    columns = card_columns(briefing.work.problem, work.group)
     scope = Scope(work.shift, work.group, aircraft)
     asides = []
     for topic in (briefing.behind(scope), briefing.waits(scope), briefing.away(scope), briefing.movements(scope)):
@@ -61,7 +66,9 @@ def _sheet(briefing: Briefing, work: GroupShift, aircraft: str | None) -> Table:
             asides.append(Aside(topic.title, lines))
     short = briefing.short_of_crews(scope)
     rows: list[Entry] = [Aside(short.title, [note.text], "bad") for note in short.notes]
-    rows += [_row(briefing, card) for card in work.cards]
+    rows += [card_row(briefing, card) for card in work.cards]
+    if idle := briefing.people.idle(work):
+        asides.insert(0, Aside("Nothing to do", [", ".join(idle)]))
     if asides:
         rows += ["Also on this shift", *asides]
     subtitle = briefing.work.summary(work)
@@ -70,14 +77,16 @@ def _sheet(briefing: Briefing, work: GroupShift, aircraft: str | None) -> Table:
     return Table(f"{work.group} · {work.shift.label(settings)}", columns, rows, subtitle)
 
 
-def _row(briefing: Briefing, card: Card) -> list[Cell]:
+def card_row(briefing: Briefing, card: Card, reader: str | None = None) -> list[Cell]:
+    """Its cells under `card_columns`."""
     task = card.task
     name: Cell = task.id
-    notes: Cell = "; ".join(remarks(task, card.group))
+    notes: Cell = "; ".join(card.remarks(reader))
     if briefing.decides_a_release(task):
         name = Marked(task.id, "bad")
-        notes = Marked("; ".join(["Decides a release", *remarks(task, card.group)]), "bad")
+        notes = Marked("; ".join(["Decides a release", *card.remarks(reader)]), "bad")
     hours = card.hours(briefing.work.problem.settings)
-    return [
-        TickBox(), hours, name, task.aircraft, task.description, task.zone or "", str(card.crews), card.handover, notes
-    ]  # fmt: skip
+    cells: list[Cell] = [TickBox(), hours, name, task.aircraft, task.description, task.zone or ""]
+    if reader is None:
+        cells.append(card.who if card.group in briefing.work.problem.members else str(card.crews))
+    return [*cells, card.handover, notes]

@@ -13,14 +13,15 @@ from PySide6.QtGui import QColor
 
 from hangar_planner.gui.common import theme
 from hangar_planner.gui.common.widgets import ROOT, Index, Role, tip
+from hangar_planner.model.pieces import people_of
 from hangar_planner.model.problem import Task
 from hangar_planner.model.progress import Status, earned_hours, planned_hours, spent_hours, waits_until
 from hangar_planner.model.recording import Entry, Recorder, hours_left
 from hangar_planner.model.turns import who_waits
 from hangar_planner.model.wording import Terms, capital, count, hours, listing, moment, period
 
-DESCRIPTION, START, HOURS, BOOKED, STATE, NOTE = range(3, 9)
-_AS_PLANNED, _BEHIND, _AHEAD = "faint", "bad", "good"
+DESCRIPTION, START, HOURS, BOOKED, STATE, NOTE, WHO = range(3, 10)
+_AS_PLANNED, _BEHIND, _AHEAD, _OTHERWISE = "faint", "bad", "good", "ink"
 
 
 class Scope(Enum):
@@ -57,6 +58,7 @@ def state_of(task: Task, recorder: Recorder) -> str:
 
 def _work_left(task: Task, recorder: Recorder) -> float:
     crews = recorder.slot(task).crews
+    task = recorder.as_chosen(task)
     left = hours_left(task, crews)
     return planned_hours(task) - earned_hours(task, crews) if left is None else left
 
@@ -78,11 +80,22 @@ class DueWork(QAbstractTableModel):
         problem = recorder.problem
         terms = Terms.of(problem.settings)
         names = (capital(terms.aircraft), capital(terms.group))
-        self._headers = (*names, "Task", "Description", "Planned start", "Hours", "Booked", "State", "Against the plan")
+        self._headers: tuple[str, ...] = (
+            *names,
+            "Task",
+            "Description",
+            "Planned start",
+            "Hours",
+            "Booked",
+            "State",
+            "Against the plan",
+        )
+        if problem.people:
+            self._headers += ("Who",)
         aircraft = {row.name: place for place, row in enumerate(problem.aircraft)}
         groups = {row.name: place for place, row in enumerate(problem.groups)}
         self._in_order = sorted(
-            problem.tasks, key=lambda task: (aircraft[task.aircraft], groups[task.group], recorder.slot(task))
+            problem.tasks, key=lambda task: (aircraft[task.aircraft], groups[self._group(task)], recorder.slot(task))
         )
         self._texts: dict[str, str] = {}
         self.show(self._filter)
@@ -104,7 +117,7 @@ class DueWork(QAbstractTableModel):
         if is_checked:
             self.doubts = {name: doubt for name, doubt in self.doubts.items() if name not in entries}
         if self.tasks:
-            self.dataChanged.emit(self.index(0, 0), self.index(len(self.tasks) - 1, NOTE))
+            self.dataChanged.emit(self.index(0, 0), self.index(len(self.tasks) - 1, self.columnCount() - 1))
         self.changed.emit()
 
     def entry(self, task: Task) -> Entry:
@@ -139,7 +152,7 @@ class DueWork(QAbstractTableModel):
         def is_shown(task: Task) -> bool:
             if task.id.casefold() in named:
                 return True
-            if chosen.aircraft not in (None, task.aircraft) or chosen.group not in (None, task.group):
+            if chosen.aircraft not in (None, task.aircraft) or chosen.group not in (None, self._group(task)):
                 return False
             if not self._is_in(task, chosen.scope):
                 return False
@@ -196,10 +209,23 @@ class DueWork(QAbstractTableModel):
         wanted = set(names)
         return [row for row, task in enumerate(self.tasks) if task.id in wanted]
 
+    def who(self, task: Task) -> tuple[str, ...]:
+        """As it is to be recorded."""
+        return self.recorder.who(self._recorded(task))
+
+    def has_started(self, task: Task) -> bool:
+        """As it is to be recorded."""
+        return self._recorded(task).is_recorded
+
+    def _group(self, task: Task) -> str:
+        slot = self.recorder.schedule.slots.get(task.id)
+        return (slot and slot.group) or task.group
+
     def _text(self, task: Task) -> str:
         if task.id not in self._texts:
             own = (str(value) for _, value in task.extra)
-            parts = (task.id, task.aircraft, task.group, task.description, task.zone or "", *own)
+            people = people_of(self.recorder.slot(task).pieces)
+            parts = (task.id, task.aircraft, self._group(task), task.description, task.zone or "", *own, *people)
             self._texts[task.id] = " ".join(parts).casefold()
         return self._texts[task.id]
 
@@ -226,7 +252,9 @@ class DueWork(QAbstractTableModel):
 
     def _cell(self, task: Task, column: int) -> str:
         if column <= DESCRIPTION:
-            return (task.aircraft, task.group, task.id, " ".join(task.description.split()))[column]
+            return (task.aircraft, self._group(task), task.id, " ".join(task.description.split()))[column]
+        if column == WHO:
+            return ", ".join(self.who(task))
         if column == STATE:
             return state_of(self._recorded(task), self.recorder)
         if column == NOTE:
@@ -234,7 +262,7 @@ class DueWork(QAbstractTableModel):
         if column == START:
             return moment(self.recorder.problem.settings, self.recorder.slot(task).start)
         if column == HOURS:
-            return hours(planned_hours(task))
+            return hours(planned_hours(self.recorder.as_chosen(task)))
         spent = spent_hours(self._recorded(task))
         return hours(spent) if spent else ""
 
@@ -261,6 +289,8 @@ class DueWork(QAbstractTableModel):
             return ("On hold", _BEHIND) if is_held else ("Hold lifted", _AHEAD)
         if recorded.is_recorded != planned.is_recorded:
             return ("Early", _AHEAD) if recorded.is_recorded else ("Not reached", _BEHIND)
+        if recorded.pinned_people != planned.pinned_people:
+            return "By other people", _OTHERWISE
         if task.id in self.recorder.due:
             return "As planned", _AS_PLANNED
         return ("Recorded earlier" if planned.is_recorded else "Not due yet"), _AS_PLANNED

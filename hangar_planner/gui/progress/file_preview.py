@@ -223,9 +223,9 @@ class FilePreview(Dialog):
             [
                 (
                     task.aircraft,
-                    task.group,
+                    recorder.as_chosen(task).group,
                     task.id,
-                    hours(planned_hours(task)),
+                    hours(planned_hours(recorder.as_chosen(task))),
                     hours(spent_hours(task)) if spent_hours(task) else "",
                     state_of(task, recorder),
                     notes.get(task.id, ""),

@@ -24,7 +24,7 @@ from hangar_planner.files import finding_cells as cells
 from hangar_planner.files import kinds
 from hangar_planner.files.columns import Column
 from hangar_planner.files.errors import Finding
-from hangar_planner.files.finding_cells import FINDINGS, FindingRows
+from hangar_planner.files.finding_cells import FindingRows
 from hangar_planner.gui.common import theme
 from hangar_planner.gui.common.dialog import Dialog
 from hangar_planner.gui.common.editors import suggestions
@@ -37,14 +37,14 @@ from hangar_planner.gui.tables.clipboard import rows_of
 from hangar_planner.model.changes import changes_between
 from hangar_planner.model.issues import Issue
 from hangar_planner.model.measures import measure
+from hangar_planner.model.pieces import people_of
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.progress import planned_hours
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import capital, count, hours, listing, period, sooner_or_later
 
-_COLUMNS = FINDINGS.columns
-_LANDS = len(_COLUMNS)
 _WIDTHS = (105, 125, 180, 100, 80, 100, 90, 125, 75)
+_WIDTHS_WITH_PEOPLE = (90, 100, 150, 90, 80, 85, 70, 110, 70, 70, 115)
 _SPARE_ROWS = 3
 _MOST_FAULTS = 3
 _MOST_PASTED = 200
@@ -63,8 +63,10 @@ class _Cells(QStyledItemDelegate):
 
     def __init__(self, parent: QWidget, problem: Problem) -> None:
         super().__init__(parent)
-        self._offers = {field: suggestions(problem, field) for field in _COLUMNS}
+        self._columns = cells.table_for(problem).columns
+        self._offers = {field: suggestions(problem, field) for field in self._columns}
         self._offers[cells.FOUND_IN] = list(problem.task_by_id)
+        self._offers[cells.LICENCE] = sorted({licence for person in problem.people for licence in person.licences})
 
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
         super().initStyleOption(option, index)
@@ -76,10 +78,10 @@ class _Cells(QStyledItemDelegate):
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         line = QLineEdit(parent, placeholderText=index.data(_DEFAULT) or "")
-        field = _COLUMNS[index.column()]
+        field = self._columns[index.column()]
         completer = QCompleter(QStringListModel(self._offers[field], line), line)
         completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-        if field is not cells.FOUND_IN:  # T1 must not become T10
+        if field not in (cells.FOUND_IN, cells.INDEPENDENT):  # T1 must not become T10
             completer.setCompletionMode(QCompleter.CompletionMode.InlineCompletion)
             line.setCompleter(completer)
         return line
@@ -112,6 +114,9 @@ class FindingsWindow(Dialog):
         super().__init__(parent, "Findings")
         self.resize(1300, 440)
         self._view = view
+        self._table = cells.table_for(view.problem)
+        self._columns = self._table.columns
+        self._lands = len(self._columns)
         self._rows = FindingRows(view.problem, view.schedule, local_notation())
         self.problem = view.problem
         self.findings: dict[int, Task] = {}
@@ -143,16 +148,17 @@ class FindingsWindow(Dialog):
             super().reject()
 
     def _make_grid(self) -> _Grid:
-        grid = _Grid(0, _LANDS + 1, accessibleName="Findings", wordWrap=False)
+        grid = _Grid(0, self._lands + 1, accessibleName="Findings", wordWrap=False)
         terms = self._view.terms
         titles = {cells.GROUP: capital(terms.group), cells.AIRCRAFT: capital(terms.aircraft)}
-        for place, field in enumerate(_COLUMNS):
+        widths = _WIDTHS_WITH_PEOPLE if self.problem.people else _WIDTHS
+        for place, field in enumerate(self._columns):
             heading = QTableWidgetItem(titles.get(field, field.name))
             heading.setToolTip(tip(field.help))
             grid.setHorizontalHeaderItem(place, heading)
-            grid.setColumnWidth(place, _WIDTHS[place])
-        grid.setHorizontalHeaderItem(_LANDS, QTableWidgetItem("Planned for"))
-        grid.horizontalHeader().setSectionResizeMode(_LANDS, QHeaderView.ResizeMode.Stretch)
+            grid.setColumnWidth(place, widths[place])
+        grid.setHorizontalHeaderItem(self._lands, QTableWidgetItem("Planned for"))
+        grid.horizontalHeader().setSectionResizeMode(self._lands, QHeaderView.ResizeMode.Stretch)
         grid.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         grid.horizontalHeader().setHighlightSections(False)
         grid.setItemDelegate(_Cells(grid, self._view.problem))
@@ -169,9 +175,9 @@ class FindingsWindow(Dialog):
     def _grow(self, rows: int) -> None:
         for number in range(self.grid.rowCount(), rows):
             self.grid.insertRow(number)
-            for place in range(_LANDS + 1):
+            for place in range(self._lands + 1):
                 self.grid.setItem(number, place, QTableWidgetItem())
-            self._item(number, _LANDS).setFlags(Qt.ItemFlag.NoItemFlags)
+            self._item(number, self._lands).setFlags(Qt.ItemFlag.NoItemFlags)
 
     def _write(self, top: int, fields: Sequence[Column | None], rows: Sequence[Sequence[str]]) -> None:
         self.grid.blockSignals(True)
@@ -179,7 +185,7 @@ class FindingsWindow(Dialog):
         for number, texts in enumerate(rows, top):
             for field, text in zip(fields, texts, strict=False):
                 if field is not None:
-                    self._item(number, _COLUMNS.index(field)).setText(text)
+                    self._item(number, self._columns.index(field)).setText(text)
         self.grid.blockSignals(False)
         self._read()
 
@@ -188,14 +194,14 @@ class FindingsWindow(Dialog):
         if not rows or len(rows) > _MOST_PASTED:
             return self.summary.say(f"Paste from 1 to {_MOST_PASTED} rows at a time.", "bad")
         top = max(0, self.grid.currentRow())
-        if header := cells.header_of(rows[0]):
+        if header := cells.header_of(rows[0], self._table):
             unknown = [title for title, field in zip(rows[0], header, strict=True) if field is None and title.strip()]
             self._remark = f" Not pasted: {listing(unknown)}." if unknown else ""
             begun = (number for number, texts in self._typed().items() if texts.keys() != {cells.FOUND_IN})
             return self._write(max(begun, default=-1) + 1, header, rows[1:])
         width = max(map(len, rows))
         is_whole_rows = width > 1 and self.grid.currentColumn() == 1 and rows[0][0] in self.problem.task_by_id
-        fields = _COLUMNS[0 if is_whole_rows else max(0, self.grid.currentColumn()) :]
+        fields = self._columns[0 if is_whole_rows else max(0, self.grid.currentColumn()) :]
         if width > len(fields):
             return self.summary.say("That is more columns than fit here. Copy the rows with their header.", "bad")
         return self._write(top, fields, rows)
@@ -210,7 +216,7 @@ class FindingsWindow(Dialog):
     def _typed(self) -> dict[int, dict[Column, str]]:
         rows = {}
         for number in range(self.grid.rowCount()):
-            texts = {field: self._item(number, place).text() for place, field in enumerate(_COLUMNS)}
+            texts = {field: self._item(number, place).text() for place, field in enumerate(self._columns)}
             if filled := {field: text for field, text in texts.items() if text.strip()}:
                 rows[number] = filled
         return rows
@@ -247,10 +253,12 @@ class FindingsWindow(Dialog):
     def _show_defaults(self, number: int, task: Task | None) -> None:
         for field in (cells.CARD, cells.GROUP, cells.PHASE, cells.AIRCRAFT):
             value = None if task is None else getattr(task, field.field)
-            self._item(number, _COLUMNS.index(field)).setData(_DEFAULT, "" if value is None else kinds.as_text(value))
+            self._item(number, self._columns.index(field)).setData(
+                _DEFAULT, "" if value is None else kinds.as_text(value)
+            )
 
     def _say(self, number: int, text: str, tone: str) -> None:
-        item = self._item(number, _LANDS)
+        item = self._item(number, self._lands)
         item.setText(text)
         item.setToolTip(tip(text))
         item.setForeground(QColor(getattr(theme.current.colours, tone)))
@@ -260,7 +268,8 @@ class FindingsWindow(Dialog):
         self.grid.blockSignals(True)
         for number, task in self.findings.items():
             slot = schedule.slots[task.id]
-            self._say(number, period(self.problem.settings, slot.start, slot.end), "ink")
+            landing = (period(self.problem.settings, slot.start, slot.end), *people_of(slot.pieces))
+            self._say(number, ", ".join(landing), "ink")
         self.grid.blockSignals(False)
         released = {visit.aircraft: visit.end for visit in self._view.measures.visits}
         delays = [
@@ -276,7 +285,7 @@ class FindingsWindow(Dialog):
         if not self._faults:
             return self.accept()
         fault = self._faults[0]
-        place = next(place for place, field in enumerate(_COLUMNS) if field.name == fault.column)
+        place = next(place for place, field in enumerate(self._columns) if field.name == fault.column)
         self.grid.setCurrentCell(fault.row or 0, place)
         self.is_trial = False
         return self.summary.say(f"Correct or clear row {(fault.row or 0) + 1} first.", "bad")

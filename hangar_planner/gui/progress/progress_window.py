@@ -16,8 +16,9 @@ from hangar_planner.gui.common.dialog import Dialog
 from hangar_planner.gui.common.notation import as_shown, local_notation
 from hangar_planner.gui.common.widgets import HintedTable, Label, ask, button, column, row, tip
 from hangar_planner.gui.dialogs.forms import moment_field, read_moment
+from hangar_planner.gui.dialogs.person_forms import people_called
 from hangar_planner.gui.progress import file_preview
-from hangar_planner.gui.progress.due_work import DESCRIPTION, NOTE, STATE, DueWork, Filter, Scope
+from hangar_planner.gui.progress.due_work import DESCRIPTION, NOTE, STATE, WHO, DueWork, Filter, Scope
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import DAY, Task
 from hangar_planner.model.progress import Status, planned_hours
@@ -26,11 +27,16 @@ from hangar_planner.model.wording import Terms, capital, count, hours, listing, 
 
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _WIDEST = 320
+_WIDEST_NAMES = 190
 _MOST_NAMED = 8
 _LEAST_LIKELY_PERCENTAGE = 10
 _KEYS = (
     "Keys: D done, N not started, A as planned, a number for hours left or a percentage, H hold. "
     "Ctrl+F searches, and Enter there selects what was found."
+)
+_ABOUT_WHO = (
+    "Everybody who did it, if the plan has others: none of them may do its second inspection. "
+    "For a task that is under way, who is on it now, and stays on it to its end."
 )
 
 
@@ -83,7 +89,7 @@ class ProgressWindow(Dialog):
         QShortcut(QKeySequence.StandardKey.Find, self, lambda: self._go_to(self.search))
         self.work.changed.connect(self._refresh)
         self.grid.selectionModel().selectionChanged.connect(self._offer_commands)
-        for line in (self.left, self.hold):  # what was refused for one task is not meant for the next
+        for line in (self.left, self.hold, self.who):  # what was refused for one task is not meant for the next
             self.grid.selectionModel().selectionChanged.connect(line.clear)
         self._refresh()
 
@@ -120,6 +126,8 @@ class ProgressWindow(Dialog):
         grid.setAlternatingRowColors(True)
         grid.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         grid.typed.connect(self._press)
+        if self._problem.people:
+            grid.horizontalHeader().moveSection(WHO, DESCRIPTION + 1)
         has_descriptions = any(task.description for task in self._problem.tasks)
         grid.setColumnHidden(DESCRIPTION, not has_descriptions)
         grid.horizontalHeader().setSectionResizeMode(
@@ -149,7 +157,7 @@ class ProgressWindow(Dialog):
         self.search.setClearButtonEnabled(True)
         self.search.textChanged.connect(self._filter)
         self.search.entered.connect(self._select_found)
-        working = {task.group for task in self._problem.tasks}
+        working = {self.work.recorder.as_chosen(task).group for task in self._problem.tasks}
         groups = [group.name for group in self._problem.groups if group.name in working]
         self._scope = self._choice("Show", [scope.value for scope in Scope])
         self._aircraft = self._choice(
@@ -171,7 +179,9 @@ class ProgressWindow(Dialog):
         tomorrow = kinds.write_moment(self.work.recorder.now + DAY, kinds.Notation(self._problem.settings.start))
         self.hold = _Line(accessibleName="On hold until", placeholderText=as_shown(tomorrow), maximumWidth=170)
         self.hold.setToolTip(tip("A date, with or without a time. A dash lifts a hold."))
-        for line in (self.left, self.hold):
+        self.who = _Line(accessibleName="Done by", placeholderText="A name; another", maximumWidth=220)
+        self.who.setToolTip(tip(_ABOUT_WHO))
+        for line in (self.left, self.hold, self.who):
             line.entered.connect(self._take_typed_and_return)
             line.editingFinished.connect(self._take_typed)
         self._buttons: dict[str, QPushButton] = {
@@ -183,9 +193,12 @@ class ProgressWindow(Dialog):
         for one in self._buttons.values():
             one.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the grid keeps it, and has a key for each
         self._selected = Label(role="faint")
-        fields = (Label(f"  {self.left.accessibleName()}"), self.left, Label("  On hold until"), self.hold)
-        commands = QWidget()
+        fields = [Label(f"  {self.left.accessibleName()}"), self.left, Label("  On hold until"), self.hold]
         keys = Label(_KEYS, "faint", elide=True)
+        if self._problem.people:
+            fields += [Label("  Done by"), self.who]
+            keys.say(_KEYS.replace("H hold", "H hold, B done by"))
+        commands = QWidget()
         commands.setLayout(column(row(*self._buttons.values(), *fields, None, self._selected), keys, spacing=4))
         return commands
 
@@ -211,12 +224,13 @@ class ProgressWindow(Dialog):
             if index != DESCRIPTION:
                 fitting = max(self.grid.sizeHintForColumn(index), self.grid.horizontalHeader().sectionSizeHint(index))
                 least = 100 if index >= STATE else 0
-                self.grid.setColumnWidth(index, min(_WIDEST, max(least, fitting + 6)))
+                widest = _WIDEST_NAMES if index == WHO else _WIDEST
+                self.grid.setColumnWidth(index, min(widest, max(least, fitting + 6)))
         self._offer_commands()
 
     def _offer_commands(self) -> None:
         chosen = len(self._chosen())
-        for widget in (*self._buttons.values(), self.left, self.hold):
+        for widget in (*self._buttons.values(), self.left, self.hold, self.who):
             widget.setEnabled(bool(chosen))
         self._selected.say(f"{chosen:,} of {count(len(self.work.tasks), 'task')} selected")
 
@@ -228,7 +242,7 @@ class ProgressWindow(Dialog):
     def _select(self, rows: Iterable[int]) -> None:
         """The rows follow each other."""
         if numbers := list(rows):
-            first, last = self.work.index(numbers[0], 0), self.work.index(numbers[-1], NOTE)
+            first, last = self.work.index(numbers[0], 0), self.work.index(numbers[-1], self.work.columnCount() - 1)
             self.grid.setCurrentIndex(first)
             flags = QItemSelectionModel.SelectionFlag.ClearAndSelect
             self.grid.selectionModel().select(QItemSelection(first, last), flags)
@@ -256,6 +270,9 @@ class ProgressWindow(Dialog):
             self._go_to(self.search)
         elif key == "h":
             self._go_to(self.hold)
+        elif key == "b" and self._problem.people and (chosen := self._chosen()):
+            self.who.setText("; ".join(self.work.who(chosen[0])) if len(chosen) == 1 else "")
+            self._go_to(self.who)
         elif self.left.isEnabled() and (key.isdigit() or key in (".", ",")):
             self.left.setFocus()
             self.left.setText(key)
@@ -304,14 +321,25 @@ class ProgressWindow(Dialog):
             self.grid.setFocus()
 
     def _take_typed(self) -> bool:
-        """Gives the selected tasks what stands in the two fields. False if that cannot be done."""
+        """Gives the selected tasks what stands in the fields. False if that cannot be done."""
         if self.left.text().strip() and not self._restate(self._typed_progress):
             return False
         self.left.clear()
         if self.hold.text().strip() and not self._enter(self._held):
             return False
         self.hold.clear()
+        if self.who.text().strip() and not self._enter(self._done_by):
+            return False
+        self.who.clear()
         return True
+
+    def _done_by(self, task: Task) -> Entry:
+        if not self.work.has_started(task):
+            raise EditError(f"{task.id} has not started, so nobody has done any of it.")
+        names = people_called(self._problem, self.who.text(), "Done by")
+        if set(names) == set(self.work.who(task)):
+            return self.work.entry(task)
+        return replace(self.work.entry(task), people=names)
 
     def _typed_progress(self, task: Task) -> Entry:
         text = self.left.text().strip()
@@ -323,7 +351,7 @@ class ProgressWindow(Dialog):
             raise BadValue(f"{error} Type the man-hours left, such as 2, or how much is done, such as 60%.") from None
         if text.endswith("%"):
             return Entry.with_done(amount)
-        whole = planned_hours(task)
+        whole = planned_hours(self.work.recorder.as_chosen(task))
         if text[-1].isdigit() and _LEAST_LIKELY_PERCENTAGE <= amount <= 100 and amount > whole:
             question = f"{task.id} has only {hours(whole)} in all."
             raise BadValue(f"{question} Type {text}% if that much is done, or {text} h if that much is left.")

@@ -95,7 +95,8 @@ class Menus:
 
     def today_menu(self, place: QPoint) -> None:
         """For a right click on the selected cards of Today."""
-        menu = self._menu("", "edit mark_done pin findings | why")
+        menu = self._menu("", "edit mark_done pin findings | why" if self._context.document.selection else "")
+        progress_actions.add_people(self._context, menu)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.popup(place)
 

@@ -2,8 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
+
+from PySide6.QtWidgets import QMenu
+
+from hangar_planner.gui.common.widgets import menu_text
 from hangar_planner.gui.shell import context as when
 from hangar_planner.gui.shell.action import Action
+from hangar_planner.gui.shell.context import Context
 
 MENU = "progress read_progress mark_done findings away"
 # fmt: off
@@ -21,3 +27,22 @@ ACTIONS = (
            keys="Ctrl+Shift+A", hint="Somebody is sick, or there are fewer crews on some shifts."),
 )
 # fmt: on
+_MOST_LISTED = 2
+"""More people get a submenu each."""
+
+
+def add_people(context: Context, menu: QMenu) -> None:
+    """What can be done about each person on the line of Today that was clicked."""
+    today = context.workspace.today
+    if (line := today.pointed_at) is None:
+        return
+    for name in (name for name in line.people if name in context.document.problem.person_by_name):
+        shown = menu_text(name)
+        if len(line.people) > _MOST_LISTED:
+            own = menu.addMenu(shown)
+        else:
+            own = menu
+            menu.addSeparator()
+        own.addAction(f"{shown} is off sick…", partial(context.planning.off_sick, name, line.minute))
+        own.addAction(f"{shown} works overtime…", partial(context.planning.overtime_for, name, line.minute))
+        own.addAction(f"Show the list of {shown}", partial(today.show_person, name))

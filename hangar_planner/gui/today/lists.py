@@ -1,4 +1,4 @@
-"""Today's two lists: the cards of a shift, and the notes beside them."""
+"""Today's two lists: the cards of a shift, by group or by person, and the notes beside them."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from PySide6.QtCore import (
     QItemSelection,
     QItemSelectionModel,
     QObject,
+    QPoint,
     QSignalBlocker,
     Qt,
     Signal,
@@ -21,7 +22,10 @@ from PySide6.QtWidgets import QAbstractItemView
 from hangar_planner.gui.common import theme
 from hangar_planner.gui.common.widgets import ROOT, HintedTable, Index, Role, scaled, tip
 from hangar_planner.model.briefing import Briefing, Scope, Topic
-from hangar_planner.model.shift_work import Card, remarks
+from hangar_planner.model.person_work import PersonShift
+from hangar_planner.model.problem import DAY, Person
+from hangar_planner.model.shift_work import Card
+from hangar_planner.model.shifts import hours_between, midnight_before
 from hangar_planner.model.wording import Terms, capital
 
 _FIRST_NOTES = 3
@@ -38,6 +42,17 @@ class Line(NamedTuple):
     task: str | None = None
     tones: Sequence[tuple[int, str]] = ()
     is_heading: bool = False
+    people: Sequence[str] = ()
+    """Those whom it names."""
+    minute: int | None = None
+    """One in which they are on the shift that it is about."""
+
+
+class PeopleShown(NamedTuple):
+    """Whose lists are shown, and for how many days from the chosen shift's. None is everybody, and 0 that shift."""
+
+    person: str | None
+    days: int
 
 
 class _Lines(QAbstractTableModel):
@@ -74,9 +89,11 @@ class _Lines(QAbstractTableModel):
 
 
 class _LineList(HintedTable):
-    """Lines under headings, most of them about a task. A row is as tall as its last cell needs."""
+    """Lines under headings, most of them about a task. A row is as tall as its last cells need."""
 
     _PADDING = 5
+    _wrapped = 1
+    """So many columns at the right may take several lines."""
 
     selected = Signal()
     opened = Signal(str)
@@ -106,6 +123,10 @@ class _LineList(HintedTable):
     def selected_tasks(self) -> list[str]:
         lines = (self.content.lines[index.row()] for index in self.selectionModel().selectedRows())
         return [line.task for line in lines if line.task is not None]
+
+    def line_at(self, place: QPoint) -> Line | None:
+        index = self.indexAt(place)
+        return self.content.lines[index.row()] if index.isValid() else None
 
     def event(self, event: QEvent) -> bool:
         """Ctrl+A selects this list, where the window's shortcut would select every task of the plan."""
@@ -147,23 +168,35 @@ class _LineList(HintedTable):
         first = max(0, self.rowAt(0))
         metrics = self.fontMetrics()
         for row, line in enumerate(self.content.lines[first : first + 50], first):
-            width = self.viewport().width() if len(line.cells) == 1 else self.columnWidth(len(line.cells) - 1)
-            text = metrics.boundingRect(0, 0, width - 8, 0, Qt.TextFlag.TextWordWrap, line.cells[-1])
-            self.setRowHeight(row, min(text.height(), _MOST_WRAPPED * metrics.lineSpacing()) + self._PADDING)
+            height = 0
+            for column in range(len(line.cells))[-self._wrapped :]:
+                width = self.viewport().width() if len(line.cells) == 1 else self.columnWidth(column)
+                text = metrics.boundingRect(0, 0, width - 8, 0, Qt.TextFlag.TextWordWrap, line.cells[column])
+                height = max(height, text.height())
+            self.setRowHeight(row, min(height, _MOST_WRAPPED * metrics.lineSpacing()) + self._PADDING)
 
     def _needed_width(self, column: int) -> int:
         texts = [line.cells[column] for line in self.content.lines[:_MEASURED_LINES] if len(line.cells) > 1]
         return max(map(self.fontMetrics().horizontalAdvance, [self.content.headers[column], *texts])) + 16
 
 
-class CardList(_LineList):
-    """Each group's cards in order, under a heading that sums up its shift. Those that are done come last."""
+def _introduced(person: Person) -> str:
+    """'M-04 (Mechanics, B1)'."""
+    about = ", ".join((*person.groups, *person.licences))
+    return f"{person.name} ({about})" if about else person.name
 
-    _DESCRIPTION, _REMARKS = 3, 7
+
+class CardList(_LineList):
+    """Each group's cards in order, under a heading that sums up its shift. Those that are done come last.
+
+    Or else each person's, with their free times between.
+    """
+
+    _DESCRIPTION, _WHO, _REMARKS = 3, 5, 7
     _PADDING = 8
 
     def __init__(self) -> None:
-        super().__init__("Cards", "Not on duty in this shift.")
+        super().__init__("Cards")
 
     def show_cards(self, briefing: Briefing, scope: Scope) -> None:
         settings = briefing.work.problem.settings
@@ -171,13 +204,54 @@ class CardList(_LineList):
         for work in briefing.work.during(scope.shift, scope.group):
             own_hours = "" if work.shift == scope.shift else f" ({work.shift.name_and_hours(settings)})"
             lines.append(Line([f"{work.group}{own_hours}: {briefing.work.summary(work)}"], is_heading=True))
+            if idle := briefing.people.idle(work):
+                middle = (work.shift.start + work.shift.end) // 2
+                lines.append(Line([f"Nothing to do: {', '.join(idle)}"], people=idle, minute=middle))
             lines += [self._line(briefing, card) for card in sorted(work.cards, key=lambda card: card.is_done)]
-        aircraft = capital(Terms.of(settings).aircraft)
-        self._fill(("Time", "Task", aircraft, "Description", "Zone", "Crews", "Handover", "Remarks"), lines)
+        self.hint = "Not on duty in this shift."
+        self._show(briefing, lines, "Who" if briefing.work.problem.people else "Crews")
+
+    def show_people(self, briefing: Briefing, scope: Scope, shown: PeopleShown) -> None:
+        """Those who have no shift in that time are left out."""
+        midnight = midnight_before(briefing.work.problem.settings, scope.shift.start)
+        lines = []
+        for person in briefing.people.people(scope.group):
+            if shown.person not in (None, person.name):
+                continue
+            if shown.days:
+                shifts = briefing.people.beginning(person, midnight, midnight + shown.days * DAY)
+            else:
+                shifts = briefing.people.during(person, scope.shift)
+            for work in shifts:
+                lines += self._lines_of(briefing, work)
+        self.hint = "Not on duty then."
+        self._show(briefing, lines, "With")
+
+    def _lines_of(self, briefing: Briefing, work: PersonShift) -> list[Line]:
+        settings, name = briefing.work.problem.settings, work.person.name
+        heading = f"{_introduced(work.person)} · {work.shift.label(settings)}: {briefing.people.summary(work)}"
+        lines = [Line([heading], is_heading=True, people=[name], minute=work.shift.start)]
+        for entry in work.in_order():
+            if isinstance(entry, Card):
+                lines.append(self._line(briefing, entry, name))
+            elif work.cards:
+                cells = [hours_between(settings, *entry), "Free", *[""] * (self._REMARKS - 1)]
+                lines.append(Line(cells, tones=[(0, "faint"), (1, "faint")], people=[name], minute=entry[0]))
+        return lines
+
+    def _show(self, briefing: Briefing, lines: list[Line], who: str) -> None:
+        problem = briefing.work.problem
+        aircraft = capital(Terms.of(problem.settings).aircraft)
+        self._wrapped = self._REMARKS - self._WHO + 1 if problem.people else 1
+        self._fill(("Time", "Task", aircraft, "Description", "Zone", who, "Handover", "Remarks"), lines)
         self._fit_columns()
 
-    def _line(self, briefing: Briefing, card: Card) -> Line:
-        task, notes = card.task, remarks(card.task, card.group)
+    def _line(self, briefing: Briefing, card: Card, reader: str | None = None) -> Line:
+        """In the list of one person, the `reader`, it names only the others."""
+        task, notes = card.task, card.remarks()
+        who = card.who if briefing.work.problem.people else str(card.crews)
+        if reader is not None:
+            who = ", ".join(name for name in card.people if name != reader)
         tones = [(column, "faint") for column in range(self._REMARKS + 1)] if card.is_done else []
         if briefing.decides_a_release(task):
             notes.insert(0, "Decides a release")
@@ -188,11 +262,11 @@ class CardList(_LineList):
             task.aircraft,
             " ".join(task.description.split()),
             task.zone or "",
-            str(card.crews),
+            who,
             card.handover,
             "; ".join(notes),
         )
-        return Line(cells, task.id, tones)
+        return Line(cells, task.id, tones, people=card.people, minute=card.start)
 
     def _fit_columns(self) -> None:
         """The description and the remarks share what the others leave."""

@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QPoint, QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QHideEvent, QKeyEvent, QShowEvent
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QComboBox, QSplitter, QWidget
 
 from hangar_planner.analysis.revision import issue_to_compare
 from hangar_planner.analysis.slack import slacks
@@ -16,22 +16,26 @@ from hangar_planner.gui.common.workers import Worker
 from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.solving import Solving
-from hangar_planner.gui.today.lists import CardList, NoteList
+from hangar_planner.gui.today.lists import CardList, Line, NoteList, PeopleShown
 from hangar_planner.gui.today.week import WeekGrid
 from hangar_planner.model.briefing import Briefing, Scope
+from hangar_planner.model.problem import DAY
 from hangar_planner.model.shift_work import ShiftWork
-from hangar_planner.model.wording import moment
+from hangar_planner.model.wording import day, moment
 from hangar_planner.planning import Cancelled
 
 _WHILE_SOLVING_MS = 1_000
 """A solve sends many plans a second, and each would be cut into shifts again."""
+_DAYS = {"Shift": 0, "Day": 1, "Week": 7}
+_BY_GROUP, _EVERYBODY = range(2)
+"""The first two choices of what is listed. Each person's name follows."""
 
 
 class TodayView(QWidget):
     """It works only while it is shown. `steps` is filled with the morning's actions by whoever knows them."""
 
-    print_asked = Signal(object)
-    """With the Scope that is shown."""
+    print_asked = Signal(object, object)
+    """With the Scope that is shown, and the PeopleShown if it is listed by person."""
     menu_asked = Signal(QPoint)
     gantt_asked = Signal(str)
     """With a task to show there, or with no text."""
@@ -43,7 +47,7 @@ class TodayView(QWidget):
         self._view: PlanView | None = None
         self._briefing: Briefing | None = None
         self._worker: Worker | None = None
-        self._shown: Scope | None = None
+        self._shown: tuple[Scope, PeopleShown | None] | None = None
         self.steps = ToolBar("Your morning")
         self.steps.setObjectName("inner")
         self.week = WeekGrid()
@@ -51,10 +55,20 @@ class TodayView(QWidget):
         self.notes = NoteList()
         self.title = Label(size=1.15, bold=True, elide=True)
         self._now = Label(role="faint")
+        self.pointed_at: Line | None = None
+        """The line for which the menu was last asked."""
+        self.listed = QComboBox(accessibleName="List", minimumContentsLength=10, maxVisibleItems=20)
+        self.listed.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.length = QComboBox(accessibleName="For how long")
+        self.length.addItems(list(_DAYS))
+        self._printing = button("Print this shift…", lambda: self.print_asked.emit(self.scope, self.people_shown))
         self._lay_out()
         self._later = QTimer(self, singleShot=True, interval=_WHILE_SOLVING_MS)
         self._later.timeout.connect(self._refresh)
         self.week.chosen.connect(self._show_choice)
+        for box in (self.listed, self.length):
+            box.hide()
+            box.currentIndexChanged.connect(self._show_choice)
         for lines in (self.cards, self.notes):
             lines.selected.connect(partial(self._select_from, lines))
             lines.opened.connect(self.gantt_asked)
@@ -75,8 +89,8 @@ class TodayView(QWidget):
             one.setToolTip(tip(f"{name} ({key})"))
             one.setFixedWidth(one.fontMetrics().horizontalAdvance(one.text()) + 22)
             one.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the grid has keys for these
-        printing = button("Print this shift…", lambda: self.print_asked.emit(self.scope))
-        heading = row(self.title, *(one for one, _, _ in buttons), printing, spacing=4, grow=self.title)
+        turning = (one for one, _, _ in buttons)
+        heading = row(self.title, self.listed, self.length, *turning, self._printing, spacing=4, grow=self.title)
         heading.setContentsMargins(8, 4, 6, 4)
         main = QWidget()
         main.setLayout(column(self.week, heading, self.cards, spacing=0, grow=self.cards))
@@ -94,11 +108,24 @@ class TodayView(QWidget):
         self.setFocusProxy(self.week)
         self.setTabOrder(self.week, self.cards)
         self.setTabOrder(self.cards, self.notes)
-        self.setTabOrder(self.notes, printing)
+        self.setTabOrder(self.notes, self.listed)
+        self.setTabOrder(self.listed, self.length)
+        self.setTabOrder(self.length, self._printing)
 
     @property
     def scope(self) -> Scope:
         return Scope(self.week.shift, self.week.group)
+
+    @property
+    def people_shown(self) -> PeopleShown | None:
+        """None while the cards are listed by group."""
+        if self.listed.currentIndex() <= _BY_GROUP:
+            return None
+        return PeopleShown(self.listed.currentData(), _DAYS[self.length.currentText()])
+
+    def show_person(self, name: str) -> None:
+        """Their own list. They belong to the group that is chosen."""
+        self.listed.setCurrentIndex(max(_EVERYBODY, self.listed.findData(name)))
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
@@ -119,7 +146,8 @@ class TodayView(QWidget):
         self._document.select(lines.selected_tasks())
 
     def _ask_for_menu(self, lines: CardList | NoteList, place: QPoint) -> None:
-        if lines.selected_tasks():
+        self.pointed_at = lines.line_at(place)
+        if lines.selected_tasks() or (self.pointed_at and self.pointed_at.people):
             self.menu_asked.emit(lines.viewport().mapToGlobal(place))
 
     def _forget(self) -> None:
@@ -153,16 +181,45 @@ class TodayView(QWidget):
         if self._briefing is None or self._view is None:
             return
         scope = self.scope
-        if scope != self._shown:
-            self._shown = scope
+        self._offer_people(self._briefing, scope.group)
+        people = self.people_shown
+        if (scope, people) != self._shown:
+            self._shown = scope, people
             self.cards.start_over()
             self.notes.start_over()
         who = scope.group or f"All {self._view.terms.group_plural}"
-        self.title.say(f"{who} · {scope.shift.label(self._view.problem.settings)}")
-        self.cards.show_cards(self._briefing, scope)
+        settings = self._view.problem.settings
+        when = scope.shift.label(settings)
+        if people is None:
+            self.cards.show_cards(self._briefing, scope)
+        else:
+            self.cards.show_people(self._briefing, scope, people)
+            who = people.person or who
+            if people.days:
+                days = (day(settings, scope.shift.start + later * DAY) for later in (0, people.days - 1))
+                when = " to ".join(dict.fromkeys(days))
+        self.title.say(f"{who} · {when}")
+        self.length.setVisible(people is not None)
+        self._printing.setText("Print this shift…" if people is None else "Print lists…")
         self.notes.show_topics(self._briefing.topics(scope))
         # Keys such as Delete must not work on a selection that is out of sight.
         self._document.select([*self.cards.selected_tasks(), *self.notes.selected_tasks()])
+
+    def _offer_people(self, briefing: Briefing, group: str | None) -> None:
+        """Keeps the choice, as far as this group has people, and that person among them."""
+        names = [person.name for person in briefing.people.people(group)]
+        self.listed.setVisible(bool(names))
+        if names == [self.listed.itemData(place) for place in range(_EVERYBODY + 1, self.listed.count())]:
+            return
+        shown = self.people_shown
+        with QSignalBlocker(self.listed):
+            self.listed.clear()
+            if names:
+                self.listed.addItems(["All cards", "By person"])
+            for name in names:
+                self.listed.addItem(name, name)
+            if names and shown is not None:
+                self.listed.setCurrentIndex(self.listed.findData(shown.person) if shown.person in names else _EVERYBODY)
 
     def _find_slack(self) -> None:
         """In the background, once the solver is free: it takes a second or so for the largest plans."""
