@@ -132,8 +132,8 @@ class People:
         if can_staff(staffing, idle):
             return self._for_independence(task, staffing, idle, busy, moment)
         if staffing.required & busy:
-            words, blocker = self._whereabouts(task, staffing.required & busy, moment)
-            return Wait("person", f"waits for {words}, and pinned to it", blocker)
+            words, blocker = self._whereabouts(task, staffing.required & busy, moment, "pinned to it and ")
+            return Wait("person", f"waits for {words}", blocker)
         if can_staff(staffing._replace(licences=()), idle):
             licence, holders = self._scarce_licence(task, staffing, idle)
             words, blocker = self._whereabouts(task, self._likeliest(task, holders & busy or busy), moment)
@@ -169,7 +169,7 @@ class People:
         parts = parts_of(self._slots[task.id].pieces)
         return people & self._attendance.as_set(parts[0].people if parts else ()) or people
 
-    def _whereabouts(self, task: Task, people: int, stretch: Stretch) -> tuple[str, str | None]:
+    def _whereabouts(self, task: Task, people: int, stretch: Stretch, also: str = "") -> tuple[str, str | None]:
         """'A, who is busy with T1', and that task. Of several, the one whose end let this task start."""
         start = self._slots[task.id].start
         at_work = list(self._at_work(task, people, stretch))
@@ -177,4 +177,4 @@ class People:
             names = self._attendance.names(people)
             return f"{listing(names)}, who {'is' if len(names) == 1 else 'are'} not on duty before", None
         name, job = max(at_work, key=lambda pair: (pair[1].end <= start, pair[1].end))
-        return f"{name}, who is busy with {job.task}", job.task
+        return f"{name}, who is {also}busy with {job.task}", job.task

@@ -99,7 +99,7 @@ def test_a_shift_sheet_tells_the_handover_and_what_decides_a_release():
         (CHANGED, "DRAFT · Changed since revision 1"),
     ],
 )
-@pytest.mark.parametrize("kind", Kind)
+@pytest.mark.parametrize("kind", [kind for kind in Kind if kind is not Kind.PERSON_LISTS])  # this case has no people
 def test_every_page_carries_the_revision(project, mark, kind):
     pages = texts(printed(project, kind, aircraft="XX-ONE"))
     assert pages and all(mark in page for page in pages)

@@ -1,0 +1,122 @@
+import random
+from dataclasses import replace
+from decimal import Decimal
+from itertools import permutations
+
+import pytest
+
+from hangar_planner.analysis import advice
+from hangar_planner.analysis.why import Explainer
+from hangar_planner.model.checker import check
+from hangar_planner.model.naming import Naming
+from hangar_planner.model.problem import DAY, HOUR
+from hangar_planner.model.schedule import Schedule
+from tests.helpers import task
+from tests.small_team import PEOPLE, in_pieces, named_plan, staffed
+
+
+def explainer(case, **places):
+    schedule = named_plan(case, **places)
+    assert not check(case, schedule)
+    return Explainer(case, schedule)
+
+
+@pytest.mark.parametrize(
+    ("asks", "rule", "sentence"),
+    [
+        ({"licences": ("B1",)}, "licence", "b waits for somebody with licence B1, such as E1, who is busy with a."),
+        ({"pinned_people": ("E1",)}, "person", "b waits for E1, who is pinned to it and busy with a."),
+        ({"crews": 3}, "crews", "b waits for people of G, such as E1, who is busy with a."),
+    ],
+)
+def test_it_names_whom_a_task_waits_for(asks, rule, sentence):
+    reason = explainer(staffed(task("a"), task("b", **asks)), a=(6, "E1"), b=(7, "E1")).reason("b")
+    assert (reason.rule, reason.sentence, reason.blocker) == (rule, sentence, "a")
+
+
+def test_it_names_the_second_inspection():
+    case = staffed(task("fit", crews=2), task("a", 2 * HOUR), task("inspect", independent_of=("fit",)))
+    reason = explainer(case, fit=(6, "E2", "E3"), a=(6, "E1"), inspect=(8, "E1")).reason("inspect")
+    assert reason.sentence == (
+        "inspect waits for E1, who is busy with a. It must be independent of fit: E2 and E3 are free, but work on that."
+    )
+
+
+def test_it_names_the_handover_and_the_licence_that_no_earlier_shift_has():
+    case = staffed(task("a", 3 * HOUR, can_hand_over=False))
+    reason = explainer(case, a=(14, "L2")).reason("a")
+    assert reason.rule == "hand over" and "L2" in reason.sentence and "cannot be handed over" in reason.sentence
+    case = staffed(task("a", licences=("B1",), not_before=7 * HOUR), people=PEOPLE[1:])
+    assert explainer(case, a=(14,)).reason("a").sentence.endswith("and then for a shift with somebody with licence B1.")
+
+
+def test_it_says_why_a_task_went_to_another_group():
+    case = staffed(task("a", crews=3), task("b", or_groups=(("Contractor", 30),)))
+    assert explainer(case, a=(6,), b=(6, "Contractor")).choices("b") == [
+        "It went to Contractor. With G it would wait for people of G, such as E1, who is busy with a."
+    ]
+    assert "would not end before Mon 1 Mar 08:00" in explainer(case, a=(6,), b=(7, "Contractor")).choices("b")[0]
+    assert "G would need more crews on duty then" in explainer(case, a=(6,), b=(2, "Contractor")).choices("b")[0]
+
+
+def test_it_says_why_a_task_is_split():
+    case = staffed(task("long", man_hours=Decimal(11), max_crews=3, can_split=True), task("urgent", 6 * HOUR, crews=3))
+    pieces = in_pieces((6, 7, "E1", "E2", "E3"), (13, 14, "E1", "E2", "E3"), (14, 16, "L1", "L2"), (16, 17, "L1"))
+    assert explainer(case, long=pieces, urgent=(7,)).choices("long") == [
+        "It is put aside Mon 1 Mar 07:00 – 13:00: it waits for people of G, such as E1, who is busy with urgent.",
+        "From Mon 1 Mar 14:00 it has 2 crews in place of 3, as no more are on duty.",
+        "From Mon 1 Mar 16:00 it has 1 crew in place of 2.",
+    ]
+
+
+def random_plan(seed):
+    """Each task stands at the first half hour at which some people can do it, or a little later."""
+    dice = random.Random(seed)
+    tasks = [
+        task(
+            f"t{number}",
+            dice.choice([60, 150, 300]),
+            crews=dice.choice([1, 1, 2]),
+            licences=dice.choice([(), ("B1",)]),
+            can_hand_over=dice.random() < 0.7,
+            can_pause=dice.random() < 0.8,
+            independent_of=("t0",) if number == 4 else (),
+            pinned_people=("E2",) if number == 5 else (),
+        )
+        for number in range(7)
+    ]
+    tasks[0] = replace(tasks[0], crews=1, duration=60)
+    tasks[4], tasks[5] = replace(tasks[4], crews=1), replace(tasks[5], licences=())
+    case, slots = staffed(*tasks), {}
+    for one in tasks:
+        starts = range(6 * HOUR + dice.choice([0, 0, 90]), 5 * DAY, 30)
+        slots[one.id] = next(slot for start in starts for slot in valid_slots(case, slots, one, start, [()]))
+    return case, Schedule(slots)
+
+
+def valid_slots(case, slots, one, start, wishes):
+    naming = Naming(case, slots)
+    for wish in wishes:
+        slot = naming.slot(one, start, one.crews, wish=wish)
+        if all(breach.rule == "missing" for breach in check(case, Schedule({**slots, one.id: slot}))):
+            yield slot
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_task_can_start_earlier_with_some_team_only_where_nothing_is_said_to_hold_it(seed):
+    case, schedule = random_plan(seed)
+    why = Explainer(case, schedule)
+    wishes = list(permutations(case.person_by_name, 2))
+    for one in case.tasks:
+        reason = why.reason(one.id)
+        if reason.tried is not None:
+            others = {name: slot for name, slot in schedule.slots.items() if name != one.id}
+            assert any(valid_slots(case, others, one, reason.tried, wishes)) == (reason.rule == "nothing"), reason
+
+
+def test_advice_for_people_is_another_person_and_overtime_by_name():
+    case = staffed(task("a", 9 * HOUR))
+    tried = dict(advice.changes(case, named_plan(case, a=(6, "E1", "L2"))))
+    assert list(tried) == ["One more person like E1 in G", "2 h of overtime a shift for E1"]
+    extra = tried["One more person like E1 in G"].people[-1]
+    assert (extra.licences, extra.pattern) == (("B1",), ("E",))
