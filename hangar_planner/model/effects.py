@@ -72,11 +72,11 @@ def of_other_duty(before: Problem, after: Problem) -> str:
     if not total:
         return f"No hours are lost, as nobody is on duty then ({when})."
     text = f"{hours(abs(total))} of work {'gained' if total > 0 else 'lost'}, {when}."
-    if len(changes) > 1 or people:
+    if len(changes) > 1:
         return f"{text} {listing((f'{group} {hours(abs(change))}' for group, change in changes.items()), 4)}."
     (group,) = changes
     if total > 0:
-        return text
+        return f"{text} It is {group} who works them." if people else text
     left = min(int(new.on_duty(group, row.start, row.end).levels[:-1].min()) for row in rows)
     text = f"{text} At its thinnest, {group} has {count(left, 'crew') if left else 'nobody'} left."
     if group in after.members:

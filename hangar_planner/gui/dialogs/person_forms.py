@@ -17,7 +17,7 @@ from hangar_planner.model.shifts import DatedShift, midnight_before, own_shifts
 from hangar_planner.model.steps import Stretch
 from hangar_planner.model.wording import listing, span
 
-_SHIFT, _DAY, _UNTIL = "This shift", "The day", "Until a date"
+_SHIFT, _TODAY, _DAY, _UNTIL = "This shift", "Today", "That day", "Until a date"
 _LOOKING_AHEAD = 4 * WEEK
 _USUAL_OVERTIME = 2 * HOUR
 
@@ -61,14 +61,29 @@ def _coming_shift(problem: Problem, name: str, minute: int) -> DatedShift | None
     return next(iter(own_shifts(problem, problem.person_by_name[name], minute, minute + _LOOKING_AHEAD)), None)
 
 
-def sick_fields(form: Form, problem: Problem, name: str, since: int) -> Chosen:
+def sick_fields(form: Form, problem: Problem, name: str, since: int, now: int) -> Chosen:
+    """The absence begins at `since`, which may lie on a later day than `now`."""
     _, person = _person_field(form, problem, name)
-    is_today = midnight_before(problem.settings, since) == midnight_before(problem.settings, problem.settings.now or 0)
-    day = "Today" if is_today else _DAY
+    is_today = midnight_before(problem.settings, since) == midnight_before(problem.settings, now)
+    day = _TODAY if is_today else _DAY
     length = form.open_choice("For", (_SHIFT, day, _UNTIL), _SHIFT)
     start = form.moment("From", problem, since)
     until = form.add("Until", moment_field(problem, midnight_before(problem.settings, since) + 3 * DAY))
-    until.textChanged.connect(lambda: length.setCurrentRow(length.count() - 1))  # so that a date is never dropped
+    offered = until.text()
+    until.clear()
+
+    def show_date_if_it_counts() -> None:
+        if length.currentItem().text() != _UNTIL:
+            until.clear()
+        elif not until.text():
+            until.setText(offered)
+
+    def choose_typed_date(text: str) -> None:
+        if text:
+            length.setCurrentRow(length.count() - 1)
+
+    length.currentRowChanged.connect(show_date_if_it_counts)
+    until.textChanged.connect(choose_typed_date)
 
     def chosen() -> tuple[str, Stretch]:
         who, first = person(), start()

@@ -143,7 +143,7 @@ def _crews(form: Form, c: _Context, ways: tuple[str, ...] = ("loses", "gains")) 
 
 
 def _off_sick(form: Form, c: _Context, words: str = "is off sick") -> Make:
-    chosen = person_forms.sick_fields(form, c.problem, c.person(), c.since)
+    chosen = person_forms.sick_fields(form, c.problem, c.person(), c.since, c.now)
 
     def make() -> Change:
         name, period = chosen()

@@ -58,7 +58,7 @@ def _list(briefing: Briefing, person: Person, shifts: list[PersonShift]) -> Tabl
     rows: list[Entry] = []
     for work in shifts:
         rows.append(f"{work.shift.label(problem.settings)}: {briefing.people.summary(work)}")
-        for entry in work.in_order():
+        for entry in work.in_order() if work.cards else ():
             if not isinstance(entry, Card):
                 cells = ["", hours_between(problem.settings, *entry), "Free"]
                 rows.append(cells + [""] * (len(columns) - len(cells)))
