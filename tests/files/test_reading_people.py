@@ -157,7 +157,7 @@ def test_a_fault_names_its_cell(sheets, where, words):
         ({"Overtime": [["Group", "From", "To"], ["Mechanics", *MARCH[:2]]]}, "Overtime without a Person adds nothing"),
         ({"Groups": [["Group", "Crews"], ["Mechanics", 5]]}, "Mechanics consists of its 2 people"),
         ({"Tasks": tasks_with("Crews", 3)}, "needs 3 people of Mechanics, which has 2"),
-        ({"People": [*SHEETS["People"], ["S-1"]]}, "In no group, and so given no work: S-1"),
+        ({"People": [*SHEETS["People"], ["S-1"]]}, "puts them in a group: S-1"),
         ({"People": [*SHEETS["People"], ["S-1", "Mechanix"]]}, "no task needs Mechanix: S-1"),
         ({"Roster": [["Person", MARCH[0]], ["M-1", "E"]]}, "Always on duty"),
     ],

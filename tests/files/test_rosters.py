@@ -26,6 +26,7 @@ NUMBERS = list(range(1, 8))
         [["Person", *WEEK]],
         [["Name", *(f"{day:%d/%m/%Y}" for day in WEEK)]],
         [["Name", *(f"{day:%m/%d/%Y}" for day in WEEK)]],
+        [["Name", *range(46447, 46454)]],
         [[None, *(f"{day:%a %d %b}" for day in WEEK)]],
         [[None, *(f"{day:%b} {day.day}" for day in WEEK)]],
         [["Name", *(f"{day:%d.%m.}" for day in WEEK)]],
@@ -75,6 +76,12 @@ def test_months_follow_each_other_across_below_and_on_other_sheets():
     found = days_of(read({"Roster": across + below, "May": may}).problem)
     march = {-1: "U", 0: "U"} | dict.fromkeys(range(1, 5), "E") | dict.fromkeys(range(5, 10), "L")
     assert found == {"M-1": march | {32: "U", 63: "L"}, "V-1": {62: "E"}}
+
+
+@pytest.mark.parametrize("form", ["%d/%m/%Y", "%m/%d/%Y"])
+def test_a_month_of_dates_as_text_settles_their_order(form):
+    grid = [["Name", *(day.strftime(form) for day in MARCH)], ["M-1", *"E" * 31]]
+    assert days_of(read(Roster=grid).problem) == {"M-1": dict.fromkeys(range(1, 32), "E")}
 
 
 def test_a_short_month_leaves_its_last_columns_empty():

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from hangar_planner.files import kinds
@@ -33,9 +33,7 @@ class CodeQuestions(QWidget):
         self._grid = QGridLayout(horizontalSpacing=8, verticalSpacing=4)
         self.rest_off = button("The rest are days off", self._call_the_rest_off)
         self.rest_off.setAutoDefault(False)
-        text = Label(
-            "The file does not say what these shift codes mean. Type the times of each shift, or off.", wrap=True
-        )
+        text = Label("For each shift code, type its times, such as 6-14 or 22:00-06:30, or off.", wrap=True)
         self.setLayout(column(row(text, self.rest_off, grow=text), self._grid, spacing=6))
         self.hide()
 
@@ -55,7 +53,8 @@ class CodeQuestions(QWidget):
     def _add(self, code: str, question: Finding) -> None:
         label = self._labels[code] = Label(code, bold=True, elide=True)
         label.setMinimumWidth(56)
-        box = self.boxes[code] = TextBox(f"Times of {code}", partial(self._answer, code), "06:00-14:00 or off")
+        label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        box = self.boxes[code] = TextBox(f"Times of {code}", partial(self._answer, code), "Times, or off")
         box.setToolTip(tip(str(question)))
         line, place = divmod(len(self.boxes) - 1, _ACROSS)
         self._grid.addWidget(label, line, 2 * place)

@@ -193,7 +193,9 @@ class ImportDialog(QDialog):
 
     def accept(self) -> None:
         if self.imported is not None:
-            preferences.remember(self._key, self._choices.to_remember())
+            # Files of people share one key, although the Sheet1 of one is a roster and that of the next a skills matrix.
+            choices = self._choices if self._plan is None else Choices(settings=self._choices.settings)
+            preferences.remember(self._key, choices.to_remember())
             super().accept()
 
     def reject(self) -> None:
@@ -212,7 +214,7 @@ def _what_to_do(faults: Sequence[Finding]) -> str:
         if fault.asks in on_the_left:
             return f"{fault.message} {on_the_left[fault.asks]}"
     if all(fault.asks == CODE_MEANINGS for fault in faults):
-        return "Say what each shift code means, below."
+        return "The file does not say what these shift codes mean."
     if is_asked_here(faults[0]):
         return "The file can be read in more than one way. Please answer below."
     return faults[0].message

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from hangar_planner.files.kinds import as_text
 _FEWEST_NUMBERS = 5
 """A shorter run of bare numbers could be anything."""
 _LONGEST_GAP = 7
+_EXCELS_DAY_ZERO = date(1899, 12, 30)
 _YEAR = r"\b(?:19|20)\d\d\b"
 
 
@@ -38,6 +39,16 @@ def is_whole_day(cell: object) -> bool:
     with suppress(BadValue):
         return is_date(cell) or dates.relative_moment(cell, day_ends=False) is not None
     return False
+
+
+def serial_dates(cells: Mapping[int, object]) -> dict[int, object]:
+    """By column, the dates of a row that has lost its format: Excel's numbers for days, which follow each other."""
+    texts = {index: as_text(cells[index]) for index in sorted(cells)}
+    serials = {index: int(text) for index, text in texts.items() if re.fullmatch(r"[45]\d{4}", text, re.ASCII)}
+    steps = sum(later == serial + 1 for serial, later in pairwise(serials.values()))
+    if len(serials) < _FEWEST_NUMBERS or 2 * steps < len(serials):
+        return {}
+    return {index: _EXCELS_DAY_ZERO + timedelta(days=serial) for index, serial in serials.items()}
 
 
 def day_number(cell: object) -> DayNumber | None:

@@ -15,7 +15,7 @@ from hangar_planner.files.reading import fields, vocabulary
 from hangar_planner.files.reading.evidence import Names, Unused, person_key
 from hangar_planner.files.reading.headers import Located, apply_answers, distinct_titles
 from hangar_planner.files.reading.options import Options
-from hangar_planner.files.reading.people.days import DayNumber, day_number, day_numbers, is_whole_day
+from hangar_planner.files.reading.people.days import DayNumber, day_number, day_numbers, is_whole_day, serial_dates
 
 PERSON = columns.ROSTER["Person"]
 _PERSON_KEYS = (header_key(PERSON.name), *PERSON.synonym_keys)
@@ -61,6 +61,8 @@ def locate_roster(sheet: Sheet, options: Options, names: Names) -> Grid:
     for near in (top + 1, top - 1):  # "Name" may stand a row off
         titles = sheet.rows.get(near, {}).items()
         cells |= {index: cell for index, cell in titles if header_key(cell) in _PERSON_KEYS and not _has_person(cells)}
+    if not _has_person(sheet.rows[top]) and _has_person(sheet.rows.get(top + 1, {})):
+        top += 1
     filled = set().union(*(row for number, row in sheet.rows.items() if number > top))
     grid = Grid(sheet, top, distinct_titles(cells, filled), table=columns.ROSTER, filled=filled, blocks=blocks)
     grid.continued = {index: fields.DAY for block in blocks for index in block.columns}
@@ -111,7 +113,7 @@ def _rows_of_days(sheet: Sheet, names: Names) -> dict[int, Block]:
     for number, cells in sheet.rows.items():
         if _names_somebody(cells, names):
             continue
-        whole = {index: cells[index] for index in sorted(cells) if is_whole(cells[index])}
+        whole = {index: cells[index] for index in sorted(cells) if is_whole(cells[index])} or serial_dates(cells)
         numbers = day_numbers(cells) if sum(is_number(cell) is not None for cell in cells.values()) > len(whole) else {}
         if numbers:
             found[number] = Block(number, {}, numbers)

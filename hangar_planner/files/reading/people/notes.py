@@ -64,7 +64,7 @@ def notes_on_people(problem: Problem, places: Mapping[str, tuple[Located, int]])
     for person in (person for person in problem.people if person.name in places):
         is_unplanned = not person.pattern and person.name not in rostered
         if not person.groups:
-            alike["In no group, and so given no work"].append(person.name)
+            alike["Given no work until People or a skills matrix puts them in a group"].append(person.name)
         elif needed and needed.isdisjoint(person.groups):
             alike[f"Given no work, as no task needs {listing(person.groups)}"].append(person.name)
         elif is_unplanned and rostered and not shifts_of(problem.shifts, person.groups[0]):

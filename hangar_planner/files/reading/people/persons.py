@@ -84,7 +84,7 @@ class Persons:
             for record in self._reader.records(at):
                 if _NAME not in record.values:
                     continue
-                written = record.values[_NAME]
+                written = record.values[_NAME].replace("\n", " ")
                 if self.find(written) is None and self._is_a_count(at, record):
                     self._reader.report.note(at.finding("A total row was skipped.", record.row, None))
                     continue
@@ -115,8 +115,8 @@ class Persons:
             message = f"There are more than {limits.PEOPLE:,} people, the most that a plan may have."
             self._reader.report.fault(at.finding(message, record.row, None))
             self._reader.report.stop_if_faulty()
-        if ";" in name or "\n" in name:
-            message = "A name cannot hold a semicolon or a line break, as these separate the names in a list."
+        if ";" in name:
+            message = "A name cannot hold a semicolon, as that separates the names in a list."
             self._reader.report.fault(at.finding(message, record.row, at.table["Person"]))
         person = self._people.get(name) or Person(name=name)
         self.places.setdefault(name, (at, record.row))

@@ -56,14 +56,13 @@ class RosterDays:
 
     def _in_one_order(self, cells: dict[int, object]) -> dict[int, object]:
         """Dates such as 01/03/2027 and 02/03/2027, in the one order of day and month in which they are a day apart."""
-        readings = []
+        readings = {}
         for order in (dates.DAY_FIRST, dates.MONTH_FIRST) if not self._options.date_order else ():
             with suppress(BadValue):
                 read = {index: day for index, cell in cells.items() if (day := dates.calendar_moment(cell, order))}
                 steps = [later.toordinal() - day.toordinal() for day, later in pairwise(read.values())]
-                if len(read) == len(cells) and 1 in steps:
-                    readings.append(read)
-        return dict(readings[0]) if len(readings) == 1 else cells
+                readings[steps.count(1)] = cells | read
+        return readings[max(readings)] if max(readings, default=0) > 0 else cells
 
     def _dated(self, grid: Grid, block: Block) -> dict[int, object]:
         start = self._settings.start
@@ -212,7 +211,7 @@ class RosterRows:
         elif written in uses or not (has_shifts or is_described or len(entries) > 2):
             self._skip(f'A row that is nobody\'s was skipped: "{written or next(iter(texts), "")}".', grid, number)
         elif written and self._may_add:
-            return written
+            return written.replace("\n", " ")
         elif written:
             self._persons.named(written, grid, number, PERSON)
         return None
