@@ -34,7 +34,7 @@ _SCHEDULE_ALONE = (
     "be made of it. Open the exported workbook (.xlsx) or the project instead."
 )
 ROSTER_ALONE = (
-    "This looks like a roster, with no tasks. Open the tasks first and use File > Add people or a roster, or copy "
+    "No tasks were found, and this looks like a roster. If so, open the tasks first and use File > Add people or a roster, or copy "
     "the sheet into their workbook."
 )
 _NO_PEOPLE = (

@@ -25,7 +25,6 @@ class Planned(NamedTuple):
     task: Task
     start: int
     crews: int
-    row: int
     end: int | None = None
     group: str | None = None
 

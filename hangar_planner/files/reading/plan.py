@@ -67,7 +67,7 @@ def _planned_rows(problem: Problem, located: Located, pieces: StoredPieces, read
             reader.report.note(located.finding("A task without a start is not planned yet.", record.row, start))
         else:
             crews = record.values.get(SCHEDULE["Crews"]) or task.crews
-            row = Planned(task, record.values[start], crews, record.row)
+            row = Planned(task, record.values[start], crews)
             if task.id in pieces:
                 row = row._replace(end=stated(record.row, end))
             if pieces.are_in_use:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from hangar_planner.files import columns, kinds, numbers
 from hangar_planner.files.cells import Book, Sheet, header_key
@@ -149,32 +150,37 @@ def _find_own_settings(found: Survey, book: Book) -> None:
 
 
 def _take_newer_sheets(found: Survey, book: Book, tables: tuple[Table, ...]) -> None:
-    """Twice over, since a list of people without groups is known as such once a skills matrix has been found."""
+    """People are looked for twice, since a list without groups is known as theirs once a skills matrix is found."""
     options = found.options
     mapped = {key_of(name): table for table, names in options.sheets.items() for name in names}
     has_roster = any(sheet_called(found.unused, table.name) for table in (columns.ROSTER, columns.SHIFT_CODES))
-    is_expected = has_roster or found.plan is not None
-    is_ours = isinstance(book, own_export.MarkedBook | own_export.TemplateBook)
+    judge = partial(
+        SheetJudge,
+        options,
+        is_expected=has_roster or found.plan is not None,
+        is_ours=isinstance(book, own_export.MarkedBook | own_export.TemplateBook),
+    )
+    names = found.names()
     doubts: dict[str, tuple[Sheet, Table]] = {}
     for table in (columns.PEOPLE, *tables):
         named = sheet_called(found.unused, table.name)
         for sheet in sorted(found.unused, key=lambda sheet: sheet is not named):
             if mapped.get(key_of(sheet.name)) is table:
                 found.read_as(sheet, table)
-            elif not (
-                key_of(sheet.name) in mapped or options.is_own_sheet(sheet.name) or options.sheets.get(table) == ()
-            ):
-                is_own = own_export.is_own_sheet(book, sheet, table)
-                if is_own and own_export.was_exported(book, sheet) and not found.names().people:
-                    continue
-                verdict = SheetJudge(options, found.names(), is_expected=is_expected, is_ours=is_ours).verdict(
-                    sheet, table
-                )
-                if verdict is READ and not is_own:
-                    _read_by_guessing(found, sheet, table)
-                elif verdict is not LEAVE and (sheet is named or not own_export.was_exported(book, sheet)):
-                    doubts[sheet.name] = sheet, table
+                names = found.names()
+            if key_of(sheet.name) in mapped or options.is_own_sheet(sheet.name) or options.sheets.get(table) == ():
+                continue
+            is_own, was_exported = own_export.is_own_sheet(book, sheet, table), own_export.was_exported(book, sheet)
+            if is_own and was_exported and not names.people:
+                continue
+            verdict = judge(names).verdict(sheet, table)
+            if verdict is READ and not is_own:
+                _read_by_guessing(found, sheet, table)
+                names = found.names()
+            elif verdict is not LEAVE and (sheet is named or not was_exported):
+                doubts[sheet.name] = sheet, table
     found.notes += [_question(sheet, table) for sheet, table in doubts.values() if not found.table_of(sheet.name)]
+    # The sheet called People comes before any skills matrix, as it says who there is.
     found.side_tables.sort(key=lambda at: at.table is columns.PEOPLE and not sheet_called([at.sheet], at.table.name))
 
 

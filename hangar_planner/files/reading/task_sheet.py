@@ -14,11 +14,14 @@ from hangar_planner.files.reading.closed_tasks import CLOSED_SHEET
 from hangar_planner.files.reading.evidence import Names
 from hangar_planner.files.reading.headers import Located, locate, missing_columns
 from hangar_planner.files.reading.options import Options, key_of
+from hangar_planner.files.reading.people.grid import has_days_across
 from hangar_planner.files.reading.unused_columns import judge_columns
 from hangar_planner.files.reading.vocabulary import Hint
 from hangar_planner.model.wording import listing
 
 _ROWS_TO_JUDGE_BY = 250
+_COLUMNS_TO_JUDGE = 100
+"""Each column is held against all others, which would take seconds for a roster of a year."""
 
 
 def sheet_called(sheets: list[Sheet], name: str) -> Sheet | None:
@@ -60,7 +63,8 @@ def locate_tasks(sheets: list[Sheet], options: Options) -> Located:
     candidates = _candidates(sheets, options)
     found = [located for sheet in candidates if (located := locate(top_of(sheet), columns.TASKS, options))]
     for located in filter(missing_columns, found):  # its headers may be in other words
-        judge_columns(located, Names([located], options.closed_statuses))
+        if len(located.headers) <= _COLUMNS_TO_JUDGE or not has_days_across(located.sheet):
+            judge_columns(located, Names([located], options.closed_statuses))
     named = sheet_called(candidates, columns.TASKS.name)
     if not found or (named and not named.rows):
         empty = named or next(iter(candidates), None)

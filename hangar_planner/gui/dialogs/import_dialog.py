@@ -193,7 +193,7 @@ class ImportDialog(QDialog):
 
     def accept(self) -> None:
         if self.imported is not None:
-            # Files of people share one key, although the Sheet1 of one is a roster and that of the next a skills matrix.
+            # Files of people share one key, but the Sheet1 of one is a roster, and that of the next a skills matrix.
             choices = self._choices if self._plan is None else Choices(settings=self._choices.settings)
             preferences.remember(self._key, choices.to_remember())
             super().accept()

@@ -77,9 +77,13 @@ def locate_roster(sheet: Sheet, options: Options, names: Names) -> Grid:
 
 
 def has_days_across(sheet: Sheet) -> bool:
-    """Whether one of its first rows is a week of days or more."""
+    """Whether one of its first rows is a week of days or more, side by side."""
     top = Sheet(sheet.name, dict(islice(sheet.rows.items(), 2 * _TITLE_ROWS)))
-    return any(len(block.columns) >= 7 for block in _rows_of_days(top, Names([], ())).values())
+    for block in _rows_of_days(top, Names([], ())).values():
+        different = len(block.numbers or set(block.dates.values()))
+        if different >= 7 and block.columns[-1] - block.columns[0] < 2 * different:
+            return True
+    return False
 
 
 def _has_person(cells: dict[int, object]) -> bool:
@@ -126,7 +130,7 @@ def _rows_of_days(sheet: Sheet, names: Names) -> dict[int, Block]:
 
 def _names_somebody(cells: dict[int, object], names: Names) -> bool:
     first = islice(cells.values(), 6)
-    return not _has_person(cells) and any(isinstance(cell, str) and person_key(cell) in names.people for cell in first)
+    return any(isinstance(cell, str) and person_key(cell) in names.people for cell in first)
 
 
 def _is_weekdays(cells: dict[int, object], block: Block) -> bool:

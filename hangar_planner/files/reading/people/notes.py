@@ -93,12 +93,17 @@ def notes_on_roster(problem: Problem, at: Located) -> Iterator[Finding]:
         earliest = [
             max(now, problem.aircraft_by_name[task.aircraft].arrival or 0, task.not_before or 0) for task in tasks
         ]
-        duty = [stretch for person in people for stretch in attendance.on_duty(person, min(earliest), max(end, now))]
         work = sum(task.minutes(task.crews) * task.crews for task in tasks)
-        available = sum(until - since for since, until in duty)
+        available = last_end = 0
+        for person in people:
+            for since, until in attendance.on_duty(person, min(earliest), max(end, now)):
+                available += until - since
+                last_end = max(last_end, until)
+            if available >= work and last_end > max(earliest):
+                break
         if available < work:
             why = f"{group} has {hours(available / HOUR)} on duty by then, for {hours(work / HOUR)} of work"
-        elif max(earliest) >= max(until for _, until in duty):
+        elif max(earliest) >= last_end:
             why = f"{tasks[earliest.index(max(earliest))].id} cannot start while anybody of {group} is left on duty"
         else:
             continue

@@ -14,7 +14,7 @@ from hangar_planner.files.reading.clues.verdicts import ASK, LEAVE, READ, Verdic
 from hangar_planner.files.reading.evidence import Names, Unused
 from hangar_planner.files.reading.headers import Located, locate
 from hangar_planner.files.reading.options import Options
-from hangar_planner.files.reading.people.grid import PERSON, locate_roster
+from hangar_planner.files.reading.people.grid import PERSON, has_days_across, locate_roster
 from hangar_planner.files.reading.task_sheet import sheet_called, top_of
 from hangar_planner.files.reading.unused_columns import judge_columns
 
@@ -82,14 +82,14 @@ class SheetJudge:
         is_said = is_named or v.has(sheet.name, f"{v.STAFF} {v.SKILLS}")
         if not (is_said or names.people or names.plan) or v.has(sheet.name, f"{v.LEAVE} {v.OVERTIME}"):
             return LEAVE
+        if not is_named and (has_days_across(sheet) or self._is_short_roster(sheet)):
+            return LEAVE
         located = self._located(sheet, columns.PEOPLE)
         if _NAME not in located.fields:
             return ASK if is_named and self._is_expected else LEAVE
         is_as_written = self._is_ours or not located.filled or _has_our_header(located, _GROUPS.name)
         if is_named and is_as_written and _has_our_header(located, _NAME.name):
             return READ
-        if not is_named and locate_roster(sheet, self._options, names).blocks:
-            return LEAVE
         has_ticks = not located.fields.keys().isdisjoint(fields.TICKS)
         listed = located.fields.get(_GROUPS)
         has_groups = fields.GROUP_TICKS in located.fields or bool(listed and Unused(located, listed, names).is_groups())
@@ -103,9 +103,13 @@ class SheetJudge:
             return READ
         return ASK if is_said and (has_groups or (is_named and has_more)) else LEAVE
 
+    def _is_short_roster(self, sheet: Sheet) -> bool:
+        """A row of dates may as well be somebody's licences, with the days on which they expire."""
+        return not v.has(sheet.name, v.SKILLS) and bool(locate_roster(sheet, self._options, self._names).blocks)
+
     def _as_shift_codes(self, sheet: Sheet, *, is_named: bool) -> Verdict:
         has_people = bool(self._names.people or self._names.plan)
-        if not is_named and not (has_people and v.has(sheet.name, v.LEGEND)):
+        if not is_named and (not has_people or not v.has(sheet.name, v.LEGEND) or has_days_across(sheet)):
             return LEAVE
         located = self._located(sheet, columns.SHIFT_CODES)
         if is_named:
@@ -116,10 +120,12 @@ class SheetJudge:
     def _as_roster(self, sheet: Sheet, *, is_named: bool) -> Verdict:
         names = self._names
         has_people = bool(names.people or names.plan)
+        if is_named and has_people:
+            return READ
         if not is_named and not has_people:
             return LEAVE
         grid = locate_roster(sheet, self._options, names)
-        if is_named and (has_people or not grid.filled):
+        if is_named and not grid.filled:
             return READ
         if not grid.blocks or PERSON not in grid.fields:
             return LEAVE
