@@ -172,6 +172,7 @@ def test_what_would_have_no_effect_is_noted(sheets, words):
         {"People": [["Name", "Phone"], ["Duty manager", 5550100]]},
         {"People": [["Person", "Role"], ["Duty manager", "Signs the release"]]},
         {"Roster": [["Week", "On call"], [1, "Duty manager"]]},
+        {"People": [["Name", "Phone"], ["Duty manager", 5550100]], "Roster": [["Week", "On call"], [1, "Stores"]]},
         {"Pieces": [["Part", "Quantity"], ["Rivet", 200]]},
         {"Shift codes": [["Code", "Pay"], ["N", 1.3]]},
         {"Tasks": tasks_with("Licence", date(2028, 1, 1), date(2029, 1, 1))},
@@ -186,6 +187,12 @@ def test_an_unrelated_sheet_or_column_stays_the_users_own(sheets, tmp_path):
     again = read_workbook(tmp_path / "out.xlsx")
     assert again.problem == problem and not again.warnings
     assert again.problem.layout.other_sheets == problem.layout.other_sheets
+
+
+def test_names_and_trades_alone_are_only_asked_about():
+    sheets = PLAIN | {"People": [["Name", "Trade", "Phone"], ["Foreman", "Mechanics", 5550100]]}
+    assert not read(sheets).problem.people and "It looks like People" in said(read(sheets))
+    assert read(sheets, mapping={"People sheet": "People"}).problem.members == {"Mechanics": ("Foreman",)}
 
 
 @pytest.mark.parametrize("mark", ["export 1", "export 2", "template 1", "template 2"])

@@ -34,8 +34,8 @@ _SCHEDULE_ALONE = (
     "be made of it. Open the exported workbook (.xlsx) or the project instead."
 )
 ROSTER_ALONE = (
-    "No tasks were found, and this looks like a roster. If so, open the tasks first and use File > Add people or a roster, or copy "
-    "the sheet into their workbook."
+    "No tasks were found, and this looks like a roster. If so, open the tasks first and use File > Add people or a "
+    "roster, or copy the sheet into their workbook."
 )
 _NO_PEOPLE = (
     "No people were found. A roster has names down the side and days across the top. A list of people, or a skills "

@@ -86,7 +86,7 @@ class SheetJudge:
             return LEAVE
         located = self._located(sheet, columns.PEOPLE)
         if _NAME not in located.fields:
-            return ASK if is_named and self._is_expected else LEAVE
+            return ASK if is_named and names.plan else LEAVE
         is_as_written = self._is_ours or not located.filled or _has_our_header(located, _GROUPS.name)
         if is_named and is_as_written and _has_our_header(located, _NAME.name):
             return READ
@@ -95,7 +95,10 @@ class SheetJudge:
         has_groups = fields.GROUP_TICKS in located.fields or bool(listed and Unused(located, listed, names).is_groups())
         has_more = has_ticks or any(columns.PEOPLE[name] in located.fields for name in ("Licences", "Pattern"))
         is_of_known_people = Unused(located, located.fields[_NAME], names).is_people()
-        if is_named and (has_groups or is_of_known_people or self._is_expected):
+        # Names and trades alone may be a list of whom to ring, and would leave each group with one crew.
+        is_meant = has_more or self._is_expected or bool(names.licences) or _has_our_header(located, _NAME.name)
+        is_meant = is_meant or _has_our_header(located, _GROUPS.name)
+        if is_named and ((has_groups and is_meant) or is_of_known_people or names.plan):
             return READ
         if is_of_known_people and (has_ticks or (has_more and (is_said or names.plan))):
             return READ
