@@ -70,7 +70,7 @@ class Sheet:
         filled = {column: value for column, value in cells if not is_blank(value)}
         if filled:
             self.rows[number] = filled
-            if len(self.rows) > limits.ROWS:
+            if len(self.rows) > limits.rows_in(self.name):
                 raise too_many_rows(self.name)
             if len(filled) > limits.COLUMNS:
                 message = f"The row has more than {limits.COLUMNS:,} filled columns, the most that can be read."
@@ -132,7 +132,8 @@ def _within(numbers: Iterable[int], spans: Iterable[range]) -> set[int]:
 
 
 def too_many_rows(sheet: str) -> FileError:
-    message = f"The sheet has more than {limits.TASKS:,} rows, the most that a plan may have. Split the work."
+    most = limits.TASKS if limits.rows_in(sheet) == limits.ROWS else limits.PIECES
+    message = f"The sheet has more than {most:,} rows, the most that a plan may have. Split the work."
     return FileError([Finding(message, sheet)])
 
 

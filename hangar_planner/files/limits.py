@@ -4,6 +4,7 @@ from hangar_planner.model.problem import DAY
 
 TASKS = 100_000
 ROWS = TASKS + 200  # titles, headers and totals come on top
+PIECES = 500_000  # a task has a row for each group and each shift that it works in
 COLUMNS = 1_200  # a roster's days, and some totals
 CELLS = 5_000_000
 UNPACKED_BYTES = 400_000_000
@@ -15,3 +16,7 @@ PEOPLE = 500
 ROSTER_DAYS = 1_100
 YEARS = 10
 MINUTES = YEARS * 366 * DAY
+
+
+def rows_in(sheet: str) -> int:
+    return PIECES if sheet == "Pieces" else ROWS

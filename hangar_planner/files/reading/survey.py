@@ -17,6 +17,7 @@ from hangar_planner.files.reading.clues.verdicts import ASK, LEAVE, READ, STOP
 from hangar_planner.files.reading.evidence import Names, Unused
 from hangar_planner.files.reading.headers import Located, missing_columns
 from hangar_planner.files.reading.options import IMPORT_SETTINGS, Options, key_of, names_in
+from hangar_planner.files.reading.people.grid import has_days_across
 from hangar_planner.files.reading.people.sheets import SheetJudge, locate_table
 from hangar_planner.files.reading.task_sheet import locate_tasks, sheet_called
 from hangar_planner.files.reading.unused_columns import judge_columns
@@ -153,7 +154,8 @@ def _take_newer_sheets(found: Survey, book: Book, tables: tuple[Table, ...]) -> 
     """People are looked for twice, since a list without groups is known as theirs once a skills matrix is found."""
     options = found.options
     mapped = {key_of(name): table for table, names in options.sheets.items() for name in names}
-    has_roster = any(sheet_called(found.unused, table.name) for table in (columns.ROSTER, columns.SHIFT_CODES))
+    roster, codes = (sheet_called(found.unused, table.name) for table in (columns.ROSTER, columns.SHIFT_CODES))
+    has_roster = codes is not None or (roster is not None and has_days_across(roster))
     judge = partial(
         SheetJudge,
         options,

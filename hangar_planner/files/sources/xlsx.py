@@ -50,7 +50,7 @@ def _count_cells(package: Package, entry: SheetEntry) -> int:
         while chunk := stream.read(1 << 22):
             cells += chunk.count(b"</v>") + chunk.count(b"</is>")
             rows += sum(1 for row in chunk.split(b"</row>")[:-1] if _FILLED.search(row))
-            if rows > limits.ROWS:
+            if rows > limits.rows_in(entry.name):
                 raise too_many_rows(entry.name)
     return cells
 

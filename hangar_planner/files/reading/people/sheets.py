@@ -87,7 +87,9 @@ class SheetJudge:
         located = self._located(sheet, columns.PEOPLE)
         if _NAME not in located.fields:
             return ASK if is_named and names.plan else LEAVE
-        is_as_written = self._is_ours or not located.filled or _has_our_header(located, _GROUPS.name)
+        is_as_written = (
+            self._is_ours or self._is_expected or not located.filled or _has_our_header(located, _GROUPS.name)
+        )
         if is_named and is_as_written and _has_our_header(located, _NAME.name):
             return READ
         has_ticks = not located.fields.keys().isdisjoint(fields.TICKS)
