@@ -165,6 +165,17 @@ class Planner:
     def bar(self, name, mode="group"):
         return self.pane(mode).stage.bar(self.document.view.index[name])
 
+    def seat(self, name, person, place=0):
+        """The bar of one of this person's pieces of the task, in the view by person."""
+        pane, k = self.pane("person"), self.document.view.index[name]
+        own = [bar for bar, task in enumerate(pane.rows.bars.task) if task == k and pane.rows.person_of(bar) == person]
+        return pane.stage.area_of(own[place])
+
+    def in_row_of(self, person, x):
+        pane = self.pane("person")
+        row = pane.rows.row_of[person]
+        return QPointF(x, pane.stage.y(row.top) + row.height / 2)
+
     def pixels(self, minutes):
         return minutes * self.space.board.timeline.scale.pixels_a_minute
 
@@ -188,6 +199,7 @@ class Planner:
         return self.pull(middle, middle + QPointF(self.pixels(minutes), 0), mode)
 
     def context_menu(self, point, mode="group"):
+        self.settle()  # the window regains the focus from an earlier menu, which would close this one
         viewport = self.pane(mode).viewport()
         QTest.mouseClick(viewport, Qt.MouseButton.RightButton, pos=point.toPoint())
         QApplication.sendEvent(

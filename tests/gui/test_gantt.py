@@ -176,7 +176,7 @@ def test_a_colour_means_the_same_in_every_view(user, meaning, name):
     colour = QColor(dict(user.space.board.display.legend(0, 10 * DAY))[name])
     for mode in ("aircraft", "group"):
         assert colour_at(user, mode, user.bar("test", mode).bottomRight() - QPointF(4, 2)) == colour
-    assert [pane.has_legend for pane in user.space.board.panes] == [True, False, False]
+    assert [pane.has_legend for pane in user.space.board.panes] == [True, False, False, False]
     user.key("Ctrl+1")
     assert user.pane().has_legend
 

@@ -70,7 +70,8 @@ def test_the_search_box_and_every_button_can_be_seen(user, width):
     assert user.window.width() == width and box is user.space.search
     assert box.visibleRegion().boundingRect() == box.rect()
     for bar in (user.window.menus.toolbar, user.space.tools):
-        assert [action.text() for action in bar.actions() if not bar.widgetForAction(action).isVisible()] == []
+        offered = [action for action in bar.actions() if action.isVisible()]
+        assert [action.text() for action in offered if not bar.widgetForAction(action).isVisible()] == []
 
 
 def test_the_plan_holds_still_behind_a_what_if_form_although_the_gantt_loses_the_focus(planner):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import QObject, Signal
@@ -12,13 +13,14 @@ from PySide6.QtWidgets import QMenu, QWidget
 from hangar_planner.gui.common.widgets import menu_text
 from hangar_planner.gui.dialogs.task_form import edit_task
 from hangar_planner.gui.gantt.dragging import MOVE, Drag
-from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, PART, Row
+from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, PART, PERSON, Row
 from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.editing import Editing
+from hangar_planner.gui.state.work_words import in_one_line
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
+from hangar_planner.model.naming import Naming
 from hangar_planner.model.problem import HOUR, Problem, Task
-from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Slot
 from hangar_planner.model.wording import capital, count, listing
 
@@ -43,45 +45,43 @@ class Tasks(QObject):
         return [self._document.problem.task_by_id[name] for name in self._document.selection]
 
     def drop(self, drag: Drag) -> None:
-        landed = {name: drag.landing(name) for name in drag.names}
-        problem = self._document.problem
-        changed = [task for name, (task, _) in landed.items() if task is not problem.task_by_id[name]]
         text = f"Move {_named(drag.names)}" if drag.grip == MOVE else f"Change the length of {drag.held}"
-        self._editing.edit(
-            text,
-            edits.with_tasks(problem, changed) if changed else problem,
-            {n: slot for n, (_, slot) in landed.items()},
-        )
+        if drag.person is not None:
+            text = f"Give {drag.held} to {drag.person}"
+        self._editing.place(text, drag.landings())
+        self._document.point_at(drag.spot_after())
+        if drag.seat is not None and drag.offer is not None and (swapped := drag.offer.swapped):
+            self.said.emit(f"{drag.person} takes {drag.held}, and {drag.seat.person} takes {listing(swapped, 3)}.")
 
     def add(self, row: Row | None = None, minute: int | None = None) -> None:
-        """From a context menu, the new task takes the row's aircraft or group, and starts where the menu was opened."""
+        """From a context menu, the new task takes the row's aircraft, group or person, and starts at that minute."""
         problem, terms = self._document.problem, self._document.view.terms
         like = next(iter(self._chosen or problem.tasks[-1:]), None)
-        task = Task(
-            id=next(edits.free_names(problem.task_by_id, "T", len(problem.tasks) + 1)),
-            aircraft=row.owner
-            if row and row.kind in (AIRCRAFT, PART)
-            else like.aircraft
-            if like
-            else f"{capital(terms.aircraft)} 1",
-            group=row.owner if row and row.kind == GROUP else like.group if like else f"{capital(terms.group)} 1",
-            duration=HOUR,
-        )
-        if answer := edit_task(self._window, problem, task):
+        aircraft = like.aircraft if like else f"{capital(terms.aircraft)} 1"
+        group = like.group if like else f"{capital(terms.group)} 1"
+        wish = []
+        if row is not None and row.kind in (AIRCRAFT, PART):
+            aircraft = row.owner
+        elif row is not None and row.kind == GROUP:
+            group = row.owner
+        elif row is not None and row.kind == PERSON:
+            group = problem.person_by_name[row.owner].groups[0]
+            wish = [row.owner]
+        name = next(edits.free_names(problem.task_by_id, "T", len(problem.tasks) + 1))
+        if answer := edit_task(self._window, problem, Task(id=name, aircraft=aircraft, group=group, duration=HOUR)):
             changed, name = answer
-            added = changed.task_by_id[name]
-            by_hand = (
-                minute is not None and self._document.schedule and not added.is_recorded and added.pinned_start is None
-            )
-            self._editing.edit(
-                f"Add {name}",
-                changed,
-                {name: Roster(changed).slot(added, minute, added.crews)} if by_hand and minute is not None else {},
-            )
+            added, schedule, placed = changed.task_by_id[name], self._document.schedule, {}
+            if minute is not None and schedule and not added.is_recorded and added.pinned_start is None:
+                placed[name] = Naming(changed, schedule.slots).slot(added, minute, added.crews, wish=wish)
+            self._editing.edit(f"Add {name}", changed, placed)
             self._document.select([name], reveal=True)
 
     def edit(self) -> None:
-        if self._chosen and (answer := edit_task(self._window, self._document.problem, self._chosen[-1])):
+        if not self._chosen:
+            return
+        task, view = self._chosen[-1], self._document.view
+        details = in_one_line(view, view.index[task.id], most=6) if task.id in view.index else ""
+        if answer := edit_task(self._window, view.problem, task, details):
             self._editing.edit(f"Edit {answer[1]}", answer[0])
             self._document.select([answer[1]])
 
@@ -95,12 +95,12 @@ class Tasks(QObject):
         )
         placed: dict[str, Slot] = {}
         if not self._editing.pushes:
-            roster = Roster(problem)
-            placed = {
-                c.id: roster.slot(c, slots[name].end, c.crews)
-                for name, c in zip(originals, copies, strict=True)
-                if name in slots
-            }
+            naming = Naming(problem, slots)
+            for name, copy in zip(originals, copies, strict=True):
+                if (original := slots.get(name)) is not None:
+                    group = original.group if original.group in copy.group_choices else None
+                    placed[copy.id] = naming.slot(copy, original.end, copy.crews, group=group, was=original)
+                    naming.book(copy.id, placed[copy.id])
         self._editing.edit(f"Duplicate {_named(originals)}", problem, placed)
         document.select((copy.id for copy in copies), reveal=True)
 
@@ -157,15 +157,17 @@ class Tasks(QObject):
             menu.addAction("No links").setEnabled(False)
 
     def fill_groups(self, menu: QMenu) -> None:
-        def move(group: str) -> Callable[[], None]:
-            def act() -> None:
-                changed = (replace(task, group=group) for task in self._chosen)
-                self._editing.edit(
-                    f"Give {_named(self._document.selection)} to {group}",
-                    edits.with_tasks(self._document.problem, changed),
-                )
-
-            return act
-
         for group in self._document.view.group_index:
-            menu.addAction(menu_text(group), move(group))
+            menu.addAction(menu_text(group), partial(self._give_to, group))
+
+    def _give_to(self, group: str) -> None:
+        """A group under a task's Or group is chosen for it. Any other becomes the task's own."""
+        view, changed, placed = self._document.view, [], {}
+        for task in self._chosen:
+            if task.or_groups and not task.is_recorded and task.id in view.index:
+                moved, placed[task.id] = view.placing.moved(task, view.slots[view.index[task.id]], 0, group)
+                changed.append(moved)
+            else:
+                changed.append(replace(task, group=group))
+        text = f"Give {_named(self._document.selection)} to {group}"
+        self._editing.edit(text, edits.with_tasks(view.problem, changed), placed)

@@ -105,7 +105,7 @@ class Form(Dialog):
                 self.accept()
 
         self.buttons.accepted.connect(attempt)
-        self._grow()
+        self.grow()
         self.exec()
         self.deleteLater()
         return made[0] if made else None
@@ -124,7 +124,7 @@ class Form(Dialog):
             except (EditError, BadValue) as error:
                 label.say(str(error), "faint")
             if self.isVisible():
-                self._grow()
+                self.grow()
 
         for line in self.findChildren(QLineEdit):  # also those within spin boxes and drop-downs
             line.textChanged.connect(refresh)
@@ -150,9 +150,9 @@ class Form(Dialog):
                 field.setFocus(Qt.FocusReason.TabFocusReason)
                 if isinstance(field, QLineEdit):
                     field.selectAll()
-        self._grow()
+        self.grow()
 
-    def _grow(self) -> None:
+    def grow(self) -> None:
         """Qt would stop at two thirds of the screen, and not allow for lines that wrap."""
         if (layout := self.layout()) is not None:
             layout.activate()  # or the fields would answer with their height for the text before

@@ -6,7 +6,7 @@ from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QFont, QPainter
 
 from hangar_planner.gui.common.colours import Colours
-from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, Layout
+from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, PERSON, Layout
 from hangar_planner.gui.gantt.text import CENTRE, bold, text_width, write
 from hangar_planner.gui.gantt.timeline import Scale, Tick, shows_hours, ticks
 from hangar_planner.gui.state.plan_view import Array, PlanView
@@ -109,7 +109,7 @@ def paint_caption(
 ) -> None:
     """The view's name, the legend of the colours, and at the right what its marks mean, if there is room."""
     terms, display = layout.view.terms, layout.display
-    titles = {GROUP: f"By {terms.group}", AIRCRAFT: f"By {terms.aircraft}", BAY: "By bay"}
+    titles = {GROUP: f"By {terms.group}", AIRCRAFT: f"By {terms.aircraft}", BAY: "By bay", PERSON: "By person"}
     painter.fillRect(area, QColor(colours.window))
     half = area.adjusted(8, 0, -area.width() / 2, 0)
     used = write(painter, half, title or titles.get(layout.mode, "Task"), colours.ink, bold(font))
@@ -131,6 +131,10 @@ def _marks(layout: Layout, colours: Colours) -> list[_Key]:
     problem, marks = layout.view.problem, []
     if layout.display.has_findings and any(row.kind != BAY and not row.is_summary for row in layout.rows):
         marks.append(("◥", colours.ink, "Finding"))
+    if layout.mode != BAY and layout.view.has_pinned_people.any():
+        marks.append(("◉", colours.ink, "Person pinned"))
+    if layout.mode == PERSON:
+        marks.append(("■", colours.line, "Off duty"))
     if layout.mode == GROUP and any(row.is_summary for row in layout.rows):
         marks += [("▟", colours.faint, "Crews at work"), ("—", colours.faint, "Crews on duty")]
     if layout.mode == AIRCRAFT:

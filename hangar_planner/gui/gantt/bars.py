@@ -11,15 +11,17 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen, QPolygonF
 
 from hangar_planner.gui.common.colours import Colours
-from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, TASK, Layout, Row
+from hangar_planner.gui.gantt.layout import AIRCRAFT, PERSON, TASK, Layout, Row
 from hangar_planner.gui.gantt.text import metrics_of
 from hangar_planner.gui.gantt.timeline import Scale
 from hangar_planner.gui.state.facets import STATUS
-from hangar_planner.gui.state.plan_view import MILESTONE, MOVE, PAUSE, WORK, Array
+from hangar_planner.gui.state.plan_view import GAP, MILESTONE, MOVE, PAUSE, WORK, Array
 from hangar_planner.model import palette
 
 STRONG, FADED, PALE = range(3)
 _WIDE, _CROWD, _MOST_MARKS = 26, 250, 500
+_SHAPED = 6
+"""From this width on, a gap or a piece with fewer crews keeps its lower shape even in a crowd."""
 _MOST_GHOSTS_IN_SUMMARIES = 12
 """They share a lane there, in which more could not be matched with their tasks."""
 _MOST_SMALL_MARKS = 150
@@ -66,6 +68,11 @@ class Stage:
         )
         left, right = max(left, self.scale.left - 50), min(right, self.scale.right + 50)
         return QRectF(left, self.y(layout.lane_top[lane]), max(2.0, right - left), layout.lane_height[lane])
+
+    def area_of(self, bar: int) -> QRectF:
+        """Of one of the layout's bars."""
+        task, lane, start, end = (values[bar] for values in self.layout.bars)
+        return self.bar(task, start, end, lane)
 
     def in_view(self, lane: Array, start: Array, end: Array) -> Array:
         """Which of these bars can be seen."""
@@ -125,27 +132,33 @@ def paint_bars(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
     task, kind, lane = pieces.task[shown], pieces.kind[shown], lanes[shown]
     left, right = (scale.x(times[shown]).clip(scale.left - 2, scale.right + 2) for times in (pieces.start, pieces.end))
     dimmed = emphasis.dimmed[task] if emphasis.dimmed is not None else np.zeros(len(task), bool)
-    faded = (kind == MOVE) | (view.done[task] & (layout.display.colour_by != STATUS))
+    faded = (kind == MOVE) | (kind == GAP) | (view.done[task] & (layout.display.colour_by != STATUS))
     strength = np.where((kind == PAUSE) | dimmed, PALE, np.where(faded, FADED, STRONG))
     shade = 3 * np.where(kind == MOVE, len(palette.COLOURS), layout.display.colour[task]) + strength
     top, height = layout.lane_top[lane] - stage.scroll + stage.top, layout.lane_height[lane]
 
     fills, inks, pixels = shades(stage.colours)
+    crews = pieces.crews[shown]
+    # The share of its lane's height that a piece leaves empty above it, and as much below.
+    margin = np.where(crews > 0, 0.25 * (1 - crews / view.crews[task].clip(1)), 0)
+    margin[kind == MOVE] = 0.3
+    margin[kind == GAP] = 0.42
     single = kind != MILESTONE
+    one_by_one = single
     if stage.on_screen and single.sum() > _CROWD:
+        one_by_one = (margin > 0) & (kind != MOVE) & (right - left >= _SHAPED) & (height >= _SHAPED)
         # The faint ones go first, so that what matters is on top where several share a pixel.
-        crowd = np.flatnonzero(single)
+        crowd = np.flatnonzero(single & ~one_by_one)
         crowd = crowd[np.argsort(strength[crowd] == STRONG, kind="stable")]
-        _paint_crowd(painter, stage, lane[crowd], left[crowd], right[crowd], pixels[shade[crowd]])
-    else:
-        width = np.maximum(right - left - np.where(right - left > 3, 1, 0), 0.8)
-        thin = np.where(kind == MOVE, height * 0.3, 0)
-        for x, y, w, h, n in zip(
-            *(a[single].tolist() for a in (left, top + thin, width, height - 2 * thin, shade)), strict=True
-        ):
-            painter.fillRect(QRectF(x, y, w, h), fills[n])
+        if len(crowd):
+            _paint_crowd(painter, stage, lane[crowd], left[crowd], right[crowd], pixels[shade[crowd]])
+    width, thin = np.maximum(right - left - np.where(right - left > 3, 1, 0), 0.8), height * margin
+    for x, y, w, h, n in zip(
+        *(a[one_by_one].tolist() for a in (left, top + thin, width, height - 2 * thin, shade)), strict=True
+    ):
+        painter.fillRect(QRectF(x, y, w, h), fills[n])
     painter.setPen(QColor(stage.colours.ink))
-    for k in np.flatnonzero(~single)[: _MOST_MARKS if stage.on_screen else None].tolist():
+    for k in np.flatnonzero(kind == MILESTONE)[: _MOST_MARKS if stage.on_screen else None].tolist():
         x, y, r = left[k], top[k] + height[k] / 2, max(2.5, min(6.0, height[k] / 2))
         painter.setBrush(fills[shade[k]])
         painter.drawPolygon(QPolygonF([QPointF(x - r, y), QPointF(x, y - r), QPointF(x + r, y), QPointF(x, y + r)]))
@@ -157,15 +170,17 @@ def paint_bars(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
     labelled = labelled[np.argsort(shade[labelled], kind="stable")]
     painter.setFont(stage.font)
     ink, rise, key = -1, metrics.capHeight() / 2, stage.font.toString()
-    for k, x, y, w, n in zip(
-        *(a[labelled].tolist() for a in (task, left, top + height / 2, right - left, shade)), strict=True
+    for k, x, y, w, n, size in zip(
+        *(a[labelled].tolist() for a in (task, left, top + height / 2, right - left, shade, crews)), strict=True
     ):
-        one = view.tasks[k]
-        other = "" if layout.mode == TASK else one.aircraft if layout.mode == GROUP else one.group
-        name = one.group if layout.mode == TASK else f"{'✓ ' * (one.actual_end is not None)}{one.id}"
+        one, group = view.tasks[k], view.group_names[k]
+        other = {TASK: "", AIRCRAFT: group}.get(layout.mode, one.aircraft)
+        name = group if layout.mode == TASK else f"{'✓ ' * (one.actual_end is not None)}{one.id}"
+        if size:
+            name += f" ×{size}"
         description = "" if layout.mode == TASK else one.description
         room = int(w - (6 if one.found_in is None else 10)) // 4 * 4
-        if text := _label(key, name, description, other, room):
+        if text := _label(key, name, description, other, room) or (size and f"×{size}"):
             if n != ink:
                 painter.setPen(inks[ink := n])
             painter.drawText(QPointF(x + 3, y + rise), text)
@@ -215,8 +230,8 @@ def _areas(stage: Stage, lane: Array, start: Array, end: Array) -> list[QRectF]:
 def _paint_marks(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
     view, colours = stage.layout.view, stage.colours
     bars = stage.layout.bars
-    visible = stage.in_view(bars.lane, view.start[bars.task], view.end[bars.task])
-    visible &= emphasis.shows(stage.layout, *bars)
+    visible = stage.in_view(bars.lane, bars.start, bars.end)
+    visible &= emphasis.shows(stage.layout, bars.task, bars.lane)
     seen = np.flatnonzero(visible)
 
     def bars_of(mask: Array | None, among: Array = seen) -> list[QRectF]:
@@ -225,11 +240,11 @@ def _paint_marks(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
             return []
         if stage.on_screen:
             found = found[:: 1 + len(found) // _MOST_MARKS]
-        task, lane = bars.task[found], bars.lane[found]
-        return _areas(stage, lane, view.start[task], view.end[task])
+        return _areas(stage, bars.lane[found], bars.start[found], bars.end[found])
 
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    if emphasis.ghosts is not None:
+    has_whole_tasks = stage.layout.mode != PERSON
+    if emphasis.ghosts is not None and has_whole_tasks:
         task, start, end = emphasis.ghosts.T
         clear = (
             stage.in_view(stage.layout.lane[task], start, end)
@@ -254,19 +269,29 @@ def _paint_marks(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
     painter.setBrush(QColor(colours.ink))
     findings = seen[view.is_finding[bars.task[seen]]]
     if stage.on_screen and len(findings) > _MOST_SMALL_MARKS:
-        lengths = view.end[bars.task[findings]] - view.start[bars.task[findings]]
+        lengths = bars.end[findings] - bars.start[findings]
         findings = findings[lengths * stage.scale.pixels_a_minute >= _WIDE]
     for bar in bars_of(view.is_finding, findings):
         corner, side = bar.topRight() + QPointF(-0.5, -0.5), min(9.0, bar.height() + 2)
         painter.drawPolygon(QPolygonF([corner, corner - QPointF(side, 0), corner + QPointF(0, side)]))
-    for bar in bars_of(view.pinned):
+    for bar in bars_of(view.pinned, seen[bars.start[seen] == view.start[bars.task[seen]]]):
         painter.fillRect(QRectF(bar.left() - 1, bar.top(), 2, bar.height()), QColor(colours.ink))
         painter.drawEllipse(bar.topLeft() + QPointF(0, 1), 3.5, 3.5)
-    for earlier, later, is_link in emphasis.links[:_MOST_MARKS]:
+    for bar in bars_of(view.has_pinned_people, seen[stage.layout.has_pinned_person[seen]]):
+        _paint_ring(painter, bar.bottomLeft() + QPointF(0, -2), colours)
+    for earlier, later, is_link in emphasis.links[:_MOST_MARKS] if has_whole_tasks else ():
         has_both_ends = stage.layout.lane[earlier] and stage.layout.lane[later]
         if has_both_ends and (visible[earlier] or visible[later]):
             paint_arrow(painter, link_line(stage, earlier, later), QColor(colours.ink if is_link else colours.faint))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+
+
+def _paint_ring(painter: QPainter, centre: QPointF, colours: Colours) -> None:
+    """The mark of a pinned person."""
+    painter.setPen(QPen(QColor(colours.ink), 1.2))
+    for radius, fill in ((4.0, colours.surface), (1.3, colours.ink)):
+        painter.setBrush(QColor(fill))
+        painter.drawEllipse(centre, radius, radius)
 
 
 def link_line(stage: Stage, earlier: int, later: int) -> QLineF:

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from hangar_planner.gui.gantt.summaries import Band, Workload, phase_bands
-from hangar_planner.gui.state.facets import AIRCRAFT, GROUP, NO_PHASE, PHASE, STATUS
+from hangar_planner.gui.state.facets import AIRCRAFT, GROUP, NO_PHASE, PERSON, PHASE, STATUS
 from hangar_planner.gui.state.plan_view import Array, Lanes, PlanView
 from hangar_planner.model import palette
 from hangar_planner.model.progress import Status
 
 Filter = Mapping[str, frozenset[str]]
-"""For some facets, the names that are wanted. A task is shown if it has one of them in each."""
+"""For some facets and for PERSON, the names that are wanted. A task is shown if it has one of them in each."""
 
 COLOUR_MEANINGS = (GROUP, AIRCRAFT, PHASE, STATUS)
 LEFT_OUT = len(palette.COLOURS)
@@ -49,6 +49,11 @@ class Display:
 
     def _having(self, by: str, names: frozenset[str]) -> Array:
         """A group's work includes the tasks that also need it."""
+        if by == PERSON:
+            having = np.zeros(len(self.view.tasks), bool)
+            for name in names:
+                having[self.view.people.tasks_of(name)] = True
+            return having
         facet = self.view.facet(by)
         having = np.array([name in names for name in facet.names], bool)[facet.of_task]
         if by == GROUP:
@@ -104,9 +109,25 @@ class Display:
         if not self.only:
             return names
         if by == GROUP and GROUP in self.only:
-            spared = {self.view.tasks[k].group for k in np.flatnonzero(self.shown & ~self.matching)}
+            spared = {self.view.group_names[k] for k in np.flatnonzero(self.shown & ~self.matching)}
             names = [name for name in names if name in self.only[GROUP] | spared]
         return [name for name in names if name in self.lanes(by)]
+
+    @cached_property
+    def people(self) -> dict[str, list[str]]:
+        """Those who get a row, under their groups. A filter by person or group keeps even those who are idle."""
+        view, people = self.view, self.view.people
+        if not self.only:
+            return people.by_group
+        at_work = self.shown
+        wanted = set(self.only.get(PERSON, ()))
+        if PERSON not in self.only:
+            wanted = {name for group in self.only.get(GROUP, ()) for name in view.problem.members.get(group, ())}
+        if PERSON in self.only or GROUP in self.only:
+            at_work = self.shown & ~self.matching
+        wanted.update(view.problem.people[k].name for k in np.unique(people.seats.person[at_work[people.seats.task]]))
+        kept = {group: [name for name in names if name in wanted] for group, names in people.by_group.items()}
+        return {group: names for group, names in kept.items() if names}
 
     def bands(self, aircraft: str) -> list[Band]:
         """The aircraft's phases in order; none if its tasks have no phases."""

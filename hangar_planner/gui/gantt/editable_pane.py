@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import math
+from bisect import bisect_right
+
 import numpy as np
 from PySide6.QtCore import QLineF, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent, QPainter, QPen
@@ -10,15 +13,19 @@ from PySide6.QtWidgets import QApplication
 from hangar_planner.gui.gantt.bars import Stage, paint_arrow
 from hangar_planner.gui.gantt.display import Display
 from hangar_planner.gui.gantt.dragging import END, MOVE, START, Drag
+from hangar_planner.gui.gantt.ghosts import paint_drag
 from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, Row
 from hangar_planner.gui.gantt.pane import Pane
 from hangar_planner.gui.gantt.timeline import Timeline
-from hangar_planner.gui.state.document import Document
+from hangar_planner.gui.state.document import Document, Spot
+from hangar_planner.gui.state.work_words import in_one_line
+from hangar_planner.model.sections import piece_starts
+from hangar_planner.model.steps import Stretch, clipped
 from hangar_planner.model.wording import moment
 
 Key, Keys = Qt.Key, Qt.KeyboardModifier
 _LINK, _BAND, _EMPTY = "link", "band", "empty"
-_EDGE, _SNAP, _MOST_GHOSTS = 5, 6, 150
+_EDGE, _SNAP = 5, 6
 _ARROWS = {Key.Key_Left: (-1, 0), Key.Key_Right: (1, 0), Key.Key_Up: (0, -1), Key.Key_Down: (0, 1)}
 
 
@@ -45,6 +52,7 @@ class EditablePane(Pane):
         self._from_minute = 0.0
         self._from_owner: str | None = None
         self.viewport().setMouseTracking(True)
+        document.pointed.connect(self.viewport().update)
         self.setAccessibleDescription(
             "Arrows select a task. Ctrl+arrows move it, Shift+arrows change its length, Enter drops it."
         )
@@ -63,6 +71,32 @@ class EditablePane(Pane):
         k = self.view.index.get(self._document.selection[-1]) if self._document.selection else None
         return k if k is not None and self.rows.bar_top[k] >= 0 else None
 
+    def _piece_starts(self, k: int) -> list[int]:
+        view = self.view
+        return piece_starts(view.problem, view.roster, view.tasks[k], view.slots[k])
+
+    def _current_piece(self, k: int) -> Stretch:
+        """The stretch of the current task that moves by itself, with any gap behind it."""
+        spot, starts = self._document.spot, self._piece_starts(k)
+        place = max(0, bisect_right(starts, spot.minute if spot else 0) - 1)
+        return starts[place], [*starts, int(self.view.end[k])][place + 1]
+
+    def current_area(self) -> QRectF | None:
+        """Of the piece that keys and menus act on."""
+        if (k := self._current) is None:
+            return None
+        start, until = self._current_piece(k)
+        worked = clipped(self.view.roster.stretches(self.view.tasks[k], self.view.slots[k]), start, until)
+        return self.stage.bar(k, start, worked[-1][1] if worked else until)
+
+    def _spot_on(self, bar: int, minute: int) -> Spot:
+        task, _, start, end = (int(values[bar]) for values in self.rows.bars)
+        return Spot(self.view.tasks[task].id, max(start, min(minute, end - 1)))
+
+    def _spot_for_keys(self) -> Spot | None:
+        spot = self._document.spot
+        return spot and spot._replace(person=None)
+
     def link_handle(self) -> QPointF | None:
         """The dot from which a link is drawn. It hangs on the selected bar's corner, between two lanes' labels."""
         if len(self._document.selection) != 1 or (k := self._current) is None:
@@ -73,11 +107,15 @@ class EditablePane(Pane):
     def _grip_at(self, point: QPointF) -> tuple[str | None, int | None]:
         if (handle := self.link_handle()) is not None and QLineF(handle, point).length() <= _EDGE:
             return _LINK, self._current
-        if (k := self.task_at(point)) is None:
+        if (bar := self.bar_at(point)) is None:
             return None, None
-        bar = self.stage.bar(k)
-        if bar.width() >= 3 * _EDGE and not self.view.tasks[k].is_recorded:
-            return END if bar.right() - point.x() <= _EDGE else START if point.x() - bar.left() <= _EDGE else MOVE, k
+        view, area = self.view, self.stage.area_of(bar)
+        k, _, start, end = (int(values[bar]) for values in self.rows.bars)
+        if area.width() >= 3 * _EDGE and not view.tasks[k].is_recorded:
+            if area.right() - point.x() <= _EDGE and end == view.end[k]:
+                return END, k
+            if point.x() - area.left() <= _EDGE and start == view.start[k]:
+                return START, k
         return MOVE, k
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -85,12 +123,14 @@ class EditablePane(Pane):
         point, keys, selection = event.position(), event.modifiers(), self._document.selection
         grip, k = self._grip_at(point)
         name = None if k is None else self.view.tasks[k].id
-        if name is not None and grip != _LINK:
+        if name is not None and grip != _LINK and (bar := self.bar_at(point)) is not None:
+            spot = self._spot_on(bar, math.floor(self.timeline.scale.minute(point.x())))
             if keys & Keys.ControlModifier and name in selection:
                 self._document.select(other for other in selection if other != name)
                 return
             adding = name in selection or keys & (Keys.ControlModifier | Keys.ShiftModifier)
             self._document.select([*(other for other in selection if other != name), name] if adding else [name])
+            self._point_at(spot)
         if event.button() == Qt.MouseButton.LeftButton and point.x() >= self.timeline.scale.left:
             self._grip = grip or (_BAND if keys & (Keys.ShiftModifier | Keys.ControlModifier) else _EMPTY)
             self._held = name
@@ -117,29 +157,33 @@ class EditablePane(Pane):
         self._to = point
         if outside := point.x() - min(max(point.x(), scale.left), scale.right):
             self.timeline.pan(max(-40.0, min(40.0, outside)))
+        if self.drag and (outside := point.y() - min(max(point.y(), self.unit), self.viewport().height())):
+            self.verticalScrollBar().setValue(self.verticalScrollBar().value() + round(max(-20, min(20, outside))))
         moved = (point - self._from).manhattanLength() >= QApplication.startDragDistance() / 2
         if (
             self._grip in (MOVE, START, END)
             and self._held
-            and (self.drag or (moved and self._begin(self._held, self._grip)))
+            and (self.drag or (moved and self._begin(self._held, self._grip, self._document.spot)))
         ):
             assert self.drag is not None
             scale, row = self.timeline.scale, self.row_at(point)
             # By pixels, so that the bar stays under the hand across folded nights.
             anchor = self.drag.anchor
             minutes = scale.minute(scale.x(anchor) + point.x() - scale.x(self._from_minute)) - anchor
-            free = event.modifiers() & Keys.AltModifier
-            self.drag.steer(
-                round(minutes) if free else self.drag.snapped(minutes, scale.step(4), _SNAP / scale.pixels_a_minute),
-                self._other_group(row),
-            )
+            if not event.modifiers() & Keys.AltModifier:
+                minutes = self.drag.snapped(minutes, scale.step(4), _SNAP / scale.pixels_a_minute)
+            self._steer(self.drag, round(minutes), row)
         return self.viewport().update()
+
+    def _steer(self, drag: Drag, minutes: int, row: Row | None) -> None:
+        drag.steer(minutes, self._other_group(row))
 
     def _other_group(self, row: Row | None) -> str | None:
         """The group that a drop in this row gives the task to. Sliding along the row of an Also needs gives it none."""
         if row is None or row.kind != GROUP or self._grip != MOVE or self._held is None:
             return None
-        return None if row.owner in (self.view.problem.task_by_id[self._held].group, self._from_owner) else row.owner
+        own = self.view.group_names[self.view.index[self._held]]
+        return None if row.owner in (own, self._from_owner) else row.owner
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
@@ -160,7 +204,10 @@ class EditablePane(Pane):
         elif (
             grip in (MOVE, START, END) and held and not event.modifiers() & (Keys.ControlModifier | Keys.ShiftModifier)
         ):
+            spot = document.spot
             document.select([held])
+            if spot is not None:
+                document.point_at(spot)
         return self._finish()
 
     def _visit_at(self, point: QPointF) -> list[str]:
@@ -180,25 +227,28 @@ class EditablePane(Pane):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         point = QPointF(event.pos())
-        if event.reason() == QContextMenuEvent.Reason.Keyboard and (k := self._current) is not None:
-            point = self.stage.bar(k).center()
+        if event.reason() == QContextMenuEvent.Reason.Keyboard and (area := self.current_area()) is not None:
+            point = area.center()
         minute = self.timeline.scale.minute(max(point.x(), self.timeline.scale.left))
         self.menu_asked.emit(self.viewport().mapToGlobal(point.toPoint()), self.row_at(point), int(minute))
 
-    def _begin(self, held: str, grip: str) -> bool:
+    def _begin(self, held: str, grip: str, spot: Spot | None) -> bool:
         task = self.view.problem.task_by_id[held]
-        if task.is_recorded:
+        drag = Drag(self.view, held, self._document.selection, grip, spot)
+        if not drag.can_move_in_time and drag.seat is None:
             self.hinted.emit(
                 f"{held} has started or is done, so it stays where it was. Change its progress in the Tasks table."
             )
         elif grip == MOVE or not task.is_milestone:
-            self.drag = Drag(self.view, held, self._document.selection, grip)
+            self.drag = drag
             self.gripped.emit(self)
         return self.drag is not None
 
     def _drop(self) -> None:
         drag, self.drag = self.drag, None
-        if drag is not None and drag.changes_anything:
+        if drag is not None and drag.refusal:
+            self.hinted.emit(f"{drag.held} stays as it was. {drag.refusal}")
+        elif drag is not None and drag.changes_anything:
             self.dropped.emit(drag)
         self._finish()
 
@@ -223,29 +273,36 @@ class EditablePane(Pane):
             self.toggle(row.owner)
         elif key in _ARROWS and k is not None and (self.drag or keys & (Keys.ControlModifier | Keys.ShiftModifier)):
             self._nudge(self.view.tasks[k].id, *_ARROWS[key], END if keys & Keys.ShiftModifier else MOVE)
-        elif key in _ARROWS and self.mode in (GROUP, AIRCRAFT) and self.rows.lane.any():
+        elif key in _ARROWS and self.mode != BAY and self.rows.lane.any():
             self._step(k, *_ARROWS[key])
         else:
             super().keyPressEvent(event)
 
     def _nudge(self, held: str, across: int, down: int, grip: str) -> None:
-        if self.drag is None and not self._begin(held, grip):
+        if self.drag is None and not self._begin(held, grip, self._spot_for_keys()):
             return
-        drag, groups = self.drag, list(self.view.group_index)
+        drag = self.drag
         assert drag is not None
-        own = self.view.problem.task_by_id[drag.held].group
-        group = groups[(groups.index(drag.group or own) + down * (drag.grip == MOVE)) % len(groups)]
         scale, step = self.timeline.scale, self.timeline.scale.step(8)
         # A step is as wide on screen everywhere, so that a folded night takes few.
         target = scale.minute(scale.x(drag.anchor + drag.minutes) + across * step * scale.pixels_a_minute)
         steps = max(1, round(abs(target - drag.anchor - drag.minutes) / step))
-        drag.steer(drag.minutes + across * steps * step, None if group == own else group)
+        self._steer_by_keys(drag, drag.minutes + across * steps * step, down)
         self.hinted.emit("Enter drops it, Esc cancels.")
         self.viewport().update()
 
+    def _steer_by_keys(self, drag: Drag, minutes: int, down: int) -> None:
+        groups, own = list(self.view.group_index), self.view.group_names[self.view.index[drag.held]]
+        group = groups[(groups.index(drag.group or own) + down * (drag.grip == MOVE)) % len(groups)]
+        drag.steer(minutes, None if group == own else group)
+
     def _step(self, k: int | None, across: int, down: int) -> None:
-        """Selects the next bar along the row, or the nearest one in the lane above or below."""
+        """Selects the next piece or bar along the row, or the nearest bar in the lane above or below."""
         view, lane = self.view, self.rows.lane
+        if k is not None and across:
+            starts = self._piece_starts(k)
+            if 0 <= (place := starts.index(self._current_piece(k)[0]) + across) < len(starts):
+                return self._go_to(Spot(view.tasks[k].id, starts[place]), (starts[place], int(view.end[k])))
         if k is None:
             out_of_sight = (view.end < self.timeline.scale.first) | (view.start > self.timeline.scale.last)
             k = int(np.lexsort((view.start, lane, out_of_sight, lane == 0))[0])
@@ -257,15 +314,28 @@ class EditablePane(Pane):
         elif len(beyond := np.flatnonzero(((lane - lane[k]) * down > 0) & (lane > 0))):
             k = int(beyond[np.lexsort((np.abs(view.start[beyond] - view.start[k]), np.abs(lane[beyond] - lane[k])))[0]])
         self._document.select([view.tasks[k].id], reveal=True)
-        self.setAccessibleName(
-            f"Gantt by {self.mode}: {view.tasks[k].id}, {moment(view.problem.settings, int(view.start[k]))}"
-        )
+        return self._point_at(Spot(view.tasks[k].id, int(view.start[k])))
+
+    def _go_to(self, spot: Spot, piece: Stretch) -> None:
+        self._document.select([spot.task])
+        self._point_at(spot)
+        self.timeline.bring(*piece)
+        self.bring(self.view.index[spot.task])
+
+    def _point_at(self, spot: Spot) -> None:
+        """Also says who is on the task and when, if the plan tells that."""
+        self._document.point_at(spot)
+        where = ", ".join(filter(None, (spot.task, spot.person, moment(self.view.problem.settings, spot.minute))))
+        self.setAccessibleName(f"Gantt by {self.mode}: {where}")
+        if details := in_one_line(self.view, self.view.index[spot.task]):
+            self.hinted.emit(f"{spot.task} · {details}")
 
     def paint_over(self, painter: QPainter, stage: Stage) -> None:
         colours, handle = stage.colours, self.link_handle()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self._paint_current_piece(painter, stage)
         if self.drag is not None:
-            self._paint_ghosts(painter, stage, self.drag)
+            paint_drag(painter, stage, self.drag)
         elif self._grip == _BAND:
             painter.setPen(QPen(QColor(colours.accent), 1, Qt.PenStyle.DashLine))
             painter.drawRect(QRectF(self._from, self._to).normalized())
@@ -276,35 +346,16 @@ class EditablePane(Pane):
             painter.setBrush(QColor(colours.surface))
             painter.drawEllipse(handle, 3.5, 3.5)
 
-    def _paint_further_ghosts(self, painter: QPainter, stage: Stage, drag: Drag) -> None:
-        """The held task also lands in the rows of the groups that it also needs."""
-        k, bars = self.view.index[drag.held], stage.layout.bars
-        slot = drag.landing(drag.held)[1]
-        for lane in bars.lane[bars.task == k][1:]:
-            painter.drawRect(stage.bar(k, slot.start, slot.end, lane))
+    def _has_several_pieces(self, k: int) -> bool:
+        return len(self._piece_starts(k)) > 1
 
-    def _paint_ghosts(self, painter: QPainter, stage: Stage, drag: Drag) -> None:
-        colour = QColor(stage.colours.bad if drag.breaches else stage.colours.good)
-        target = next((row for row in stage.layout.rows if row.kind == GROUP and row.owner == drag.group), None)
-        painter.setPen(QPen(colour, 2))
-        painter.setBrush(QColor(colour.red(), colour.green(), colour.blue(), 110))
-        for name in reversed(drag.names[:_MOST_GHOSTS]):
-            bar = stage.bar(self.view.index[name], *drag.landing(name)[1][:2])
-            if target is not None:
-                bar.moveTop(stage.y(target.top) + 3)
-                bar.setHeight(min(bar.height(), target.height - 6))
-            painter.drawRect(bar)
-        self._paint_further_ghosts(painter, stage, drag)
-        painter.setFont(stage.font)
-        wrapped = Qt.TextFlag.TextWordWrap
-        box = painter.boundingRect(
-            QRectF(0, 0, min(460, self.viewport().width() - 30), 500), wrapped, drag.caption()
-        ).adjusted(-7, -4, 7, 4)
-        below = bar.bottom() + 8 + box.height() <= stage.bottom or bar.top() - 8 < box.height()
-        y = min(bar.bottom() + 8, stage.bottom - box.height()) if below else bar.top() - 8 - box.height()
-        box.moveTo(max(2.0, min(bar.left(), stage.scale.right - box.width() - 2)), y)
-        painter.setPen(QPen(colour, 1.5))
-        painter.setBrush(QColor(stage.colours.surface))
-        painter.drawRoundedRect(box, 5, 5)
-        painter.setPen(QColor(stage.colours.ink))
-        painter.drawText(box.adjusted(7, 4, -6, -3), wrapped, drag.caption())
+    def _paint_current_piece(self, painter: QPainter, stage: Stage) -> None:
+        k = self._current
+        if k is None or not self._has_several_pieces(k) or (area := self.current_area()) is None:
+            return
+        painter.save()
+        painter.setClipRect(QRectF(stage.scale.left, stage.top, stage.scale.right, stage.bottom))
+        painter.setPen(QPen(QColor(stage.colours.accent), 2))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRect(area.adjusted(-2, -2, 2, 2))
+        painter.restore()

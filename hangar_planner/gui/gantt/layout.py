@@ -16,7 +16,7 @@ from hangar_planner.gui.state.plan_view import Array, Lanes, Pieces, PlanView
 from hangar_planner.model import headlines
 from hangar_planner.model.wording import count, rough_span
 
-GROUP, AIRCRAFT, BAY, PART, TASK = "group", "aircraft", "bay", "part", "task"
+GROUP, AIRCRAFT, BAY, PERSON, PART, TASK = "group", "aircraft", "bay", "person", "part", "task"
 FOOT = 8
 """The height of the lane at the foot of a summary."""
 _NOWHERE, _MANY_ROWS = -1e6, 12
@@ -26,7 +26,7 @@ _NOWHERE, _MANY_ROWS = -1e6, 12
 class Row:
     kind: str
     owner: str
-    """The group, aircraft or bay that the row belongs to."""
+    """The group, aircraft, bay or person that the row belongs to."""
     label: str
     note: str
     top: float
@@ -39,10 +39,12 @@ class Row:
 
 
 class Bars(NamedTuple):
-    """Every bar in a layout: its task, and its lane."""
+    """Every bar in a layout: its task, its lane and its times."""
 
     task: Array
     lane: Array
+    start: Array
+    end: Array
 
 
 class Layout:
@@ -63,7 +65,8 @@ class Layout:
         self._period = period
         self._lanes: list[tuple[float, float]] = [(_NOWHERE, 0.0)]
         self._feet: list[int] = []
-        self._further: list[Bars] = []
+        self._further: list[tuple[Array, Array]] = []
+        """Tasks and their lanes, for each row that has further bars."""
         self.visits = {visit.aircraft: visit for visit in self.view.measures.visits}
 
     @classmethod
@@ -96,9 +99,9 @@ class Layout:
         """A row for each task, as on paper. Colours mean groups."""
         layout = cls(Display(view, GROUP), TASK, unit)
         for k in tasks:
-            task = view.tasks[k]
-            note = " ".join(task.description.split()) or task.group
-            layout._add(Row(TASK, task.group, task.id, note, 0, unit), Lanes(np.array([k]), np.array([0]), 1))
+            task, group = view.tasks[k], view.group_names[k]
+            note = " ".join(task.description.split()) or group
+            layout._add(Row(TASK, group, task.id, note, 0, unit), Lanes(np.array([k]), np.array([0]), 1))
         return layout._finish()
 
     def row_at(self, y: float) -> Row | None:
@@ -107,12 +110,14 @@ class Layout:
     def rows_between(self, top: float, bottom: float) -> list[Row]:
         return self.rows[max(0, bisect_right(self._tops, top) - 1) : bisect_right(self._tops, bottom)]
 
-    def _heading(self, name: str) -> Row:
+    def _heading(self, name: str, kind: str) -> Row:
         """An aircraft's or a group's row, before it has a place and a height."""
-        if self.mode == GROUP:
+        if kind == GROUP:
             load = self.view.loads[name]
             note = f"{load.utilisation:.0%} busy"
-            if not self.view.keeps_bars:
+            if not self.view.keeps_bars and name in self.view.problem.members:
+                note = f"{count(len(self.view.problem.members[name]), 'person')} · {note}"
+            elif not self.view.keeps_bars:
                 note = f"{count(int(load.on_duty.levels.max(initial=0)), 'crew')} · {note}"
             return Row(GROUP, name, name, note, 0, 0)
         if (visit := self.visits.get(name)) is None:
@@ -121,7 +126,7 @@ class Layout:
         return Row(AIRCRAFT, name, name, note, 0, 0, is_late=visit.late > 0)
 
     def _add_owner(self, name: str, split: str | None, share: float, *, is_open: bool) -> None:
-        row, lanes, unit = self._heading(name), self.display.lanes(self.mode).get(name), self.unit
+        row, lanes, unit = self._heading(name, self.mode), self.display.lanes(self.mode).get(name), self.unit
         least = 1.15 * unit
         if not self.view.keeps_bars:
             least = 2 * unit - 4 if self.mode == AIRCRAFT else unit
@@ -194,7 +199,7 @@ class Layout:
                 # The task's own group may have no row. Its bar here is then the one that keys and links go to.
                 has_row = np.isin(self.view.group[tasks], self._groups_with_rows)
                 is_own |= ~has_row & (self.lane[tasks] == 0)
-            self._further.append(Bars(tasks[~is_own], lane[~is_own]))
+            self._further.append((tasks[~is_own], lane[~is_own]))
         self.lane[tasks[is_own]] = lane[is_own]
 
     @cached_property
@@ -205,20 +210,29 @@ class Layout:
         self._tops = [row.top for row in self.rows]
         self.lane_top, self.lane_height = np.array(self._lanes).T
         self.is_foot = np.isin(np.arange(len(self._lanes)), self._feet)
+        self.bars = self._all_bars()
         self.bar_top, self.bar_height = self.lane_top[self.lane], self.lane_height[self.lane]
-        own = Bars(np.arange(len(self.lane)), self.lane)
-        self.bars = Bars(*map(np.concatenate, zip(own, *self._further, strict=True)))
         return self
+
+    def _all_bars(self) -> Bars:
+        """Each task's own bar, in the order of the tasks, and then the further ones."""
+        task, lane = map(np.concatenate, zip((np.arange(len(self.lane)), self.lane), *self._further, strict=True))
+        return Bars(task, lane, self.view.start[task], self.view.end[task])
+
+    @cached_property
+    def has_pinned_person(self) -> Array:
+        """For each bar."""
+        return self.view.has_pinned_people[self.bars.task]  # type: ignore[no-any-return]
 
     @cached_property
     def pieces(self) -> tuple[Pieces, Array]:
         """The pieces of every bar, and the lane of each."""
         pieces = self.view.pieces
         chosen, lanes = [np.arange(len(pieces.task))], [self.lane[pieces.task]]
-        for further in self._further:
-            if len(further.task):
+        for tasks, lane in self._further:
+            if len(tasks):
                 lane_of = np.zeros_like(self.lane)
-                lane_of[further.task] = further.lane
+                lane_of[tasks] = lane
                 chosen.append(np.flatnonzero(lane_of[pieces.task]))
                 lanes.append(lane_of[pieces.task[chosen[-1]]])
         order = np.concatenate(chosen)

@@ -12,12 +12,13 @@ from PySide6.QtWidgets import QMenu
 from hangar_planner.gui.common.widgets import menu_text
 from hangar_planner.gui.gantt.display import COLOUR_MEANINGS, Display
 from hangar_planner.gui.gantt.plan_board import PlanBoard
-from hangar_planner.gui.state.facets import AIRCRAFT, GROUP, ORIGIN, PHASE, STATUS, ZONE
+from hangar_planner.gui.state.facets import AIRCRAFT, GROUP, ORIGIN, PERSON, PHASE, STATUS, ZONE
 from hangar_planner.model import wording
 from hangar_planner.model.problem import DAY
 from hangar_planner.model.shifts import midnight_before, shifts_between
 
 _DAYS_AT_HAND = 14
+_MOST_PEOPLE_IN_ONE_LIST = 25
 
 
 def _title(display: Display, by: str) -> str:
@@ -26,14 +27,14 @@ def _title(display: Display, by: str) -> str:
     return menu_text(wording.capital(words.get(by, by)))
 
 
-def _add_switch(menu: QMenu, text: str, act: Callable[[], None], *, is_on: bool, is_offered: bool = True) -> None:
+def add_switch(menu: QMenu, text: str, act: Callable[[], object], *, is_on: bool, is_offered: bool = True) -> None:
     action = menu.addAction(text, act)
     action.setCheckable(True)
     action.setChecked(is_on)
     action.setEnabled(is_offered)
 
 
-def _add_submenu(menu: QMenu, title: str, fill: Callable[[QMenu], None]) -> None:
+def add_submenu(menu: QMenu, title: str, fill: Callable[[QMenu], None]) -> None:
     """It is filled when it opens, and deleted with its entry: clearing a menu leaves submenus behind."""
     submenu, entry = QMenu(title, menu), menu.addAction(title)
     entry.setMenu(submenu)
@@ -52,7 +53,7 @@ def fill_colours(board: PlanBoard, menu: QMenu) -> None:
         return
     display = board.display
     for meaning in COLOUR_MEANINGS:
-        _add_switch(
+        add_switch(
             menu,
             _title(display, meaning),
             partial(board.colour_by, meaning),
@@ -65,7 +66,7 @@ def fill_splits(board: PlanBoard, menu: QMenu) -> None:
     if _says_no_plan(board, menu):
         return
     for text, split in (("Whole", None), ("By zone", ZONE), ("By phase", PHASE)):
-        _add_switch(menu, text, partial(board.split_by, split), is_on=split == board.by[AIRCRAFT].split)
+        add_switch(menu, text, partial(board.split_by, split), is_on=split == board.by[AIRCRAFT].split)
 
 
 def fill_filter(board: PlanBoard, menu: QMenu) -> None:
@@ -77,9 +78,28 @@ def fill_filter(board: PlanBoard, menu: QMenu) -> None:
         places = display.view.facet(by).of_task
         if by in (AIRCRAFT, GROUP, STATUS) or by in display.only or places.min() < places.max():
             chosen = f" ({len(display.only[by])})" if by in display.only else ""
-            _add_submenu(menu, _title(display, by) + chosen, partial(_fill_names, board, by))
+            add_submenu(menu, _title(display, by) + chosen, partial(_fill_names, board, by))
+    if display.view.problem.people or PERSON in display.only:
+        chosen = f" ({len(display.only[PERSON])})" if PERSON in display.only else ""
+        add_submenu(menu, f"Person{chosen}", partial(_fill_people, board))
     menu.addSeparator()
     menu.addAction("Clear filter", board.clear_filter).setEnabled(bool(display.only))
+
+
+def _fill_people(board: PlanBoard, menu: QMenu) -> None:
+    """Many people come under their groups."""
+    people, chosen = board.display.view.people, board.display.only.get(PERSON, frozenset())
+
+    def fill(names: list[str], menu: QMenu) -> None:
+        for name in names:
+            text = f"{menu_text(name)}\t{len(people.tasks_of(name)):,}"
+            add_switch(menu, text, partial(board.switch_filter, PERSON, name), is_on=name in chosen)
+
+    for group, names in people.by_group.items():
+        if len(people.index) <= _MOST_PEOPLE_IN_ONE_LIST:
+            fill(names, menu)
+        elif names:
+            add_submenu(menu, menu_text(group), partial(fill, names))
 
 
 def _fill_names(board: PlanBoard, by: str, menu: QMenu) -> None:
@@ -90,7 +110,7 @@ def _fill_names(board: PlanBoard, by: str, menu: QMenu) -> None:
         sizes |= {name: len(lanes.tasks) for name, lanes in view.lanes(GROUP).items()}
     for name in dict.fromkeys([*sizes, *sorted(chosen)]):
         size = sizes.get(name, 0)
-        _add_switch(
+        add_switch(
             menu,
             f"{menu_text(name)}\t{size:,}",
             partial(board.switch_filter, by, name),
@@ -115,7 +135,7 @@ def fill_times(board: PlanBoard, menu: QMenu) -> None:
     _fill_days(board, days[skipped : skipped + _DAYS_AT_HAND], menu)
     if len(days) > _DAYS_AT_HAND:
         menu.addSeparator()
-        _add_submenu(menu, "All days", partial(_fill_days, board, days))
+        add_submenu(menu, "All days", partial(_fill_days, board, days))
 
 
 def _fill_days(board: PlanBoard, days: range, menu: QMenu) -> None:
@@ -126,9 +146,9 @@ def _fill_days(board: PlanBoard, days: range, menu: QMenu) -> None:
     for k in range(0, len(days), run):
         some, title = days[k : k + run], wording.day(settings, days[k])
         if len(some) == 1:
-            _add_submenu(menu, title, partial(_fill_shifts, board, days[k]))
+            add_submenu(menu, title, partial(_fill_shifts, board, days[k]))
         else:
-            _add_submenu(menu, f"{title} to {wording.day(settings, some[-1])}", partial(_fill_days, board, some))
+            add_submenu(menu, f"{title} to {wording.day(settings, some[-1])}", partial(_fill_days, board, some))
 
 
 def _fill_shifts(board: PlanBoard, midnight: int, menu: QMenu) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QFont, QPainter
 
 from hangar_planner.gui.gantt.bars import Stage
-from hangar_planner.gui.gantt.layout import AIRCRAFT, PART, TASK, Row
+from hangar_planner.gui.gantt.layout import AIRCRAFT, PART, PERSON, TASK, Row
 from hangar_planner.gui.gantt.text import RIGHT, bold, first_that_fits, metrics_of, text_width, write
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model import palette
@@ -22,7 +22,12 @@ _INDENT, _MARGIN = 21, 7
 def names_width(view: PlanView, font: QFont) -> float:
     """The width that the column needs for this plan."""
     line = metrics_of(font.toString()).height()
-    names = [*view.aircraft_index, *view.group_index, *(bay.name for bay in view.problem.bays)]
+    names = [
+        *view.aircraft_index,
+        *view.group_index,
+        *(bay.name for bay in view.problem.bays),
+        *view.problem.person_by_name,
+    ]
     widest = max((text_width(bold(font), name) for name in sorted(names, key=len)[-5:]), default=0)
     width = min(17 * line, max(10.5 * line, widest + 7.5 * line))
     if not view.keeps_bars:
@@ -85,8 +90,8 @@ def _paint_name(painter: QPainter, stage: Stage, row: Row, area: QRectF) -> None
     first = QRectF(area.left(), area.center().y() - lines * line / 2, area.width(), line)
     if row.is_open is not None and stage.on_screen:
         write(painter, first.adjusted(8, 0, 0, 0), "▾" if row.is_open else "▸", colours.faint, font)
-    first.adjust({TASK: 4, PART: 32}.get(row.kind, _INDENT), 0, -_MARGIN, 0)
-    used = write(painter, first, row.label, colours.ink, font if row.kind == PART else bold(font))
+    first.adjust({TASK: 4, PART: 32, PERSON: 28}.get(row.kind, _INDENT), 0, -_MARGIN, 0)
+    used = write(painter, first, row.label, colours.ink, font if row.kind in (PART, PERSON) else bold(font))
     beside, below = first.adjusted(used + 8, 0, 0, 0), first.translated(0, line)
     note_colour = colours.bad if row.is_late else colours.faint
     if row.kind == TASK:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from hangar_planner.gui.state.plan_view import Array, PlanView
-from hangar_planner.model.problem import DAY, HOUR, WEEK, Problem
+from hangar_planner.model.problem import DAY, HOUR, Problem
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.steps import Steps, stretches_where
 from hangar_planner.model.wording import minutes_past_midnight
@@ -48,10 +49,10 @@ def night_folds(view: PlanView) -> Folds | None:
     A night with overtime stays open.
     """
     problem = view.problem
-    first, last = view.extent[0] - 4 * WEEK, view.extent[1] + 4 * WEEK
-    if not problem.groups or not (problem.shifts or problem.absences):
+    first, last = view.surroundings
+    if not problem.groups or not view.has_time_off:
         return None
-    shifts_only = Problem(groups=problem.groups, shifts=problem.shifts, settings=problem.settings)
+    shifts_only = replace(problem, tasks=(), absences=(), overtime=())
     usual = _everyone(Roster(shifts_only), problem, first, last)
     actual = _everyone(view.roster, problem, first, last)
     lengths = np.diff(usual.times, append=last)

@@ -5,16 +5,19 @@ from __future__ import annotations
 from itertools import groupby
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
 
 from hangar_planner.gui.gantt.axis import axis_ticks, spans_in_view
 from hangar_planner.gui.gantt.bars import Emphasis, Stage, paint_bars
 from hangar_planner.gui.gantt.folded_rows import Label, paint_summary, write_labels
-from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, PART, TASK, Row
+from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, PART, PERSON, TASK, Row
 from hangar_planner.gui.gantt.names import paint_names
+from hangar_planner.gui.gantt.text import text_width, write
 from hangar_planner.gui.state.plan_view import Array
 from hangar_planner.model import headlines, palette
 from hangar_planner.model.progress import frozen_until
+
+_AWAY = "Away"
 
 
 def _tinted(colour: str, alpha: int) -> QColor:
@@ -43,6 +46,8 @@ def paint_content(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
             # Moved tasks stand on a group's load, in the same colours.
             is_dimmed = emphasis.dimmed is not None or (row.kind == GROUP and has_moves)
             labels[row] = paint_summary(painter, stage, row, is_dimmed=is_dimmed)
+        elif row.kind == PERSON:
+            _paint_absences(painter, stage, row)
         elif row.kind == BAY:
             labels[row] = _paint_stays(painter, stage, row)
     lines = _paint_now_and_freeze(painter, stage, bottom)
@@ -74,6 +79,8 @@ def _paint_off_duty(painter: QPainter, stage: Stage, rows: list[Row]) -> None:
     view, scale = stage.layout.view, stage.scale
 
     def off_duty(row: Row) -> Array:
+        if row.kind == PERSON:
+            return view.people.off_duty(row.owner)
         return view.off_duty(row.owner if row.kind in (GROUP, TASK) else None)
 
     painter.setPen(Qt.PenStyle.NoPen)
@@ -84,6 +91,22 @@ def _paint_off_duty(painter: QPainter, stage: Stage, rows: list[Row]) -> None:
         off, top, height = off_duty(alike[0]), stage.y(alike[0].top), sum(row.height for row in alike)
         bands = spans_in_view(scale, off[(off[:, 1] - off[:, 0]) * scale.pixels_a_minute >= 3])
         painter.drawRects([QRectF(left, top, right - left, height) for left, right in bands])
+
+
+def _paint_absences(painter: QPainter, stage: Stage, row: Row) -> None:
+    """A person's own, hatched so that they differ from ordinary time off."""
+    scale, colours = stage.scale, stage.colours
+    for start, end in stage.layout.view.people.absences.get(row.owner, ()):
+        if end > scale.first and start < scale.last:
+            area = stage.across(start, end, stage.y(row.top), row.height - 1)
+            painter.fillRect(area, QColor(colours.band))
+            painter.fillRect(area, QBrush(QColor(colours.disabled), Qt.BrushStyle.BDiagPattern))
+            area.setLeft(max(area.left(), scale.left) + 4)
+            if (width := text_width(stage.font, _AWAY) + 4) <= area.width():
+                painter.fillRect(
+                    QRectF(area.left() - 2, area.top() + 3, width, area.height() - 6), QColor(colours.band)
+                )
+                write(painter, area, _AWAY, colours.faint, stage.font)
 
 
 def _paint_now_and_freeze(painter: QPainter, stage: Stage, bottom: float) -> list[float]:

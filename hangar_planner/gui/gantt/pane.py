@@ -30,7 +30,7 @@ from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, Layout, Row
 from hangar_planner.gui.gantt.names import paint_names
 from hangar_planner.gui.gantt.painter import paint_content
 from hangar_planner.gui.gantt.timeline import Timeline
-from hangar_planner.gui.state.plan_view import PlanView
+from hangar_planner.gui.state.plan_view import Array, PlanView
 
 _ROOMY = 30
 """Pixels that a usual bar needs before rows unfold by themselves."""
@@ -153,19 +153,22 @@ class Pane(QAbstractScrollArea):
             room = self.viewport().height() - self.unit
             if not self._period_suits():
                 self._period = self._period_in_view()
-            self._rows = Layout.of(
-                self.view,
-                self.mode,
-                self.unit,
-                display=self.display,
-                opened=self.opened,
-                split=self.split,
-                room=room,
-                period=self._period,
-            )
+            self._rows = self._new_rows(room)
             self.verticalScrollBar().setRange(0, max(0, int(self._rows.height - room)))
             self.verticalScrollBar().setPageStep(max(1, room))
         return self._rows
+
+    def _new_rows(self, room: int) -> Layout:
+        return Layout.of(
+            self.view,
+            self.mode,
+            self.unit,
+            display=self.display,
+            opened=self.opened,
+            split=self.split,
+            room=room,
+            period=self._period,
+        )
 
     @property
     def stage(self) -> Stage:
@@ -197,6 +200,12 @@ class Pane(QAbstractScrollArea):
         self._opened_for_task = None
         self.lay_out()
 
+    def unfold_all(self) -> None:
+        self.open_rows({*self.view.aircraft_index, *self.view.group_index})
+
+    def fold_all(self) -> None:
+        self.open_rows(set())
+
     def start_over(self) -> None:
         self._opened_from_afar = None
         self.split = None
@@ -210,21 +219,30 @@ class Pane(QAbstractScrollArea):
             else None
         )
 
-    def tasks_in(self, area: QRectF) -> list[int]:
-        """The tasks with a bar that touches this part of the viewport."""
-        view, rows, scale = self.view, self.rows, self.timeline.scale
+    def _bars_in(self, area: QRectF) -> Array:
+        rows, scale = self.rows, self.timeline.scale
+        task, lane, start, end = rows.bars
         top = rows.lane_top - self.verticalScrollBar().value() + self.unit
         lanes = (top <= area.bottom()) & (top + rows.lane_height >= area.top())
-        across = (view.end >= scale.minute(area.left())) & (view.start <= scale.minute(area.right()))
-        touched = lanes[rows.bars.lane] & across[rows.bars.task] & self.emphasis.shows(rows, *rows.bars)
-        return np.unique(rows.bars.task[touched]).tolist()  # type: ignore[no-any-return]
+        across = (end >= scale.minute(area.left())) & (start <= scale.minute(area.right()))
+        return np.flatnonzero(lanes[lane] & across & self.emphasis.shows(rows, task, lane))
 
-    def task_at(self, point: QPointF) -> int | None:
+    def tasks_in(self, area: QRectF) -> list[int]:
+        """The tasks with a bar that touches this part of the viewport."""
+        return np.unique(self.rows.bars.task[self._bars_in(area)]).tolist()  # type: ignore[no-any-return]
+
+    def bar_at(self, point: QPointF) -> int | None:
         """The bar under the point or, failing that, one within a few pixels. Of two there, the shorter."""
         if point.x() < self.timeline.scale.left or point.y() < self.unit:
             return None
-        found = self.tasks_in(QRectF(point, point)) or self.tasks_in(QRectF(point.x() - 4, point.y() - 1, 8, 2))
-        return min(found, key=lambda k: self.view.end[k] - self.view.start[k], default=None)
+        bars, found = self.rows.bars, self._bars_in(QRectF(point, point))
+        if not len(found):
+            found = self._bars_in(QRectF(point.x() - 4, point.y() - 1, 8, 2))
+        return min(found.tolist(), key=lambda bar: bars.end[bar] - bars.start[bar], default=None)
+
+    def task_at(self, point: QPointF) -> int | None:
+        bar = self.bar_at(point)
+        return None if bar is None else int(self.rows.bars.task[bar])
 
     def bring(self, k: int) -> None:
         """Scrolls to this task, and unfolds its row if the bar cannot be read there.
@@ -239,8 +257,11 @@ class Pane(QAbstractScrollArea):
         self.scroll_to(k)
 
     def scroll_to(self, k: int) -> None:
-        top, bar = self.rows.bar_top[k], self.verticalScrollBar()
-        if top >= 0 and not bar.value() <= top <= bar.value() + bar.pageStep() - self.rows.bar_height[k]:
+        self._scroll_to_show(self.rows.bar_top[k], self.rows.bar_height[k])
+
+    def _scroll_to_show(self, top: float, height: float) -> None:
+        bar = self.verticalScrollBar()
+        if top >= 0 and not bar.value() <= top <= bar.value() + bar.pageStep() - height:
             bar.setValue(int(top - bar.pageStep() / 2))
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
+from PySide6.QtCore import QPoint
 
 from hangar_planner.gui.common import preferences
 from hangar_planner.gui.gantt.bars import Emphasis
@@ -13,12 +14,13 @@ from hangar_planner.gui.gantt.board import Board
 from hangar_planner.gui.gantt.display import Display, Filter
 from hangar_planner.gui.gantt.editable_pane import EditablePane
 from hangar_planner.gui.gantt.filter_banner import FilterBanner
-from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP
+from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, PERSON
 from hangar_planner.gui.gantt.nights import night_folds
+from hangar_planner.gui.gantt.people_pane import PeoplePane
 from hangar_planner.gui.state.document import Document
 from hangar_planner.model.problem import DAY
 
-MODES = (AIRCRAFT, GROUP, BAY)
+MODES = (AIRCRAFT, GROUP, PERSON, BAY)
 _MOST_LINKED = 5
 _BEFORE_NOW, _AFTER_NOW = DAY, 4 * DAY
 
@@ -37,7 +39,10 @@ class PlanBoard(Board):
         self.display = Display(document.view)
         self.banner = FilterBanner(self.clear_filter)
         self._column.insertWidget(0, self.banner)
-        self.by = {mode: EditablePane(mode, self.timeline, document) for mode in MODES}
+        self.people = PeoplePane(self.timeline, document)
+        self.by = {
+            mode: self.people if mode == PERSON else EditablePane(mode, self.timeline, document) for mode in MODES
+        }
         self.add(list(self.by.values()))
         document.opened.connect(self._start_over)
         document.changed.connect(self._show)
@@ -58,6 +63,14 @@ class PlanBoard(Board):
         if pane := next((pane for pane in self.panes if pane.isVisible()), None):
             pane.setFocus()
 
+    def place_for_menu(self) -> QPoint:
+        """On the screen: below the current piece, in the view that has the keys or else the first that is shown."""
+        shown = [pane for pane in self.by.values() if pane.isVisible()] or [self.by[AIRCRAFT]]
+        pane = next((pane for pane in shown if pane.hasFocus()), shown[0])
+        area, viewport = pane.current_area(), pane.viewport()
+        point = area.bottomLeft().toPoint() if area is not None else viewport.rect().center()
+        return viewport.mapToGlobal(point if viewport.rect().contains(point) else viewport.rect().center())
+
     def share_height(self) -> None:
         """By the height that the folded rows need, within reason."""
         view = self._document.view
@@ -65,6 +78,7 @@ class PlanBoard(Board):
         rows = {
             AIRCRAFT: min(6, len(self.display.owners(AIRCRAFT))) * aircraft_row,
             GROUP: min(8, len(self.display.owners(GROUP))),
+            PERSON: min(24, len(view.problem.people) + len(view.problem.members)),
             BAY: min(4, len(view.problem.bays)) * 1.4,
         }
         self.splitter.setSizes([int(1000 * (1 + max(1, rows[mode]))) for mode in self.by])
@@ -75,13 +89,12 @@ class PlanBoard(Board):
         self.by[AIRCRAFT].open_rows(set(self._document.view.aircraft_index) if what else set())
 
     def unfold(self) -> None:
-        view = self._document.view
         for pane in self.panes:
-            pane.open_rows({*view.aircraft_index, *view.group_index})
+            pane.unfold_all()
 
     def fold(self) -> None:
         for pane in self.panes:
-            pane.open_rows(set())
+            pane.fold_all()
 
     def colour_by(self, meaning: str) -> None:
         self._colour_by = meaning
@@ -94,8 +107,11 @@ class PlanBoard(Board):
         self._show()
 
     def switch_filter(self, by: str, name: str) -> None:
-        """Adds this aircraft, group, zone, phase or status to those that are shown, or takes it out."""
+        """Adds this aircraft, group, person, zone, phase or status to those that are shown, or takes it out."""
         self._filter({**self._only, by: self._only.get(by, frozenset()) ^ {name}})
+
+    def show_only(self, by: str, name: str) -> None:
+        self._filter({by: frozenset({name})})
 
     def clear_filter(self) -> None:
         self._filter({})

@@ -10,18 +10,20 @@ import numpy as np
 from hangar_planner.files import columns, kinds
 from hangar_planner.files.writing.reports import remarks
 from hangar_planner.gui.gantt.folded_rows import column_at, load_step, work_step
-from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, PART, Layout, Row
+from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, PART, PERSON, Layout, Row
 from hangar_planner.gui.gantt.summaries import Band, crew_minutes
 from hangar_planner.gui.gantt.timeline import Scale
 from hangar_planner.gui.state.facets import NO_PHASE
 from hangar_planner.gui.state.plan_view import PlanView
+from hangar_planner.gui.state.work_words import demands, who_and_when
 from hangar_planner.model import headlines
 from hangar_planner.model.measures import Visit
-from hangar_planner.model.problem import DAY, HOUR
+from hangar_planner.model.problem import DAY, HOUR, WEEK, Task
 from hangar_planner.model.progress import status
-from hangar_planner.model.wording import capital, count, day, listing, moment, span
+from hangar_planner.model.wording import capital, count, day, listing, moment, period, span
 
 _HOW_TO_UNFOLD = ("Tasks", "Double-click to see them")
+_MOST_PIECES = 8
 
 
 def _card(title: str, facts: list[tuple[str, object]]) -> str:
@@ -34,31 +36,51 @@ def _card(title: str, facts: list[tuple[str, object]]) -> str:
 
 
 def about_task(view: PlanView, k: int) -> str:
-    task, settings, crews = view.tasks[k], view.problem.settings, int(view.crews[k])
-    start, end = int(view.start[k]), int(view.end[k])
-    paused = end - start - task.minutes(crews)
+    task, slot, settings = view.tasks[k], view.slots[k], view.problem.settings
+    start, end, crews = slot
+    chosen = task.done_by(slot.group)
+    worked = chosen.minutes(crews)
+    if slot.pieces and not task.is_recorded:
+        worked = view.roster.minutes_after(task, slot, start)
+    paused = end - start - worked
+    group = chosen.group if slot.group is None else f"{chosen.group}, in place of {task.group}"
     facts: list[tuple[str, object]] = [
         (capital(view.terms.aircraft), task.aircraft),
-        (capital(view.terms.group), f"{task.group}, {count(crews, 'crew')}" if crews > 1 else task.group),
+        (capital(view.terms.group), f"{group}, {count(crews, 'crew')}" if crews > 1 and not slot.pieces else group),
+        (f"Or {view.terms.group}", listing(name for name in task.group_choices[1:] if name != chosen.group)),
         *_progress(view, k),
         ("Found in", task.found_in and _with_description(view, task.found_in)),
         ("Start", moment(settings, start)),
         ("End", moment(settings, end)),
-        (
-            "Work",
-            span(task.minutes(crews)) + (f", paused for {span(paused)}" if paused > 0 and not task.is_recorded else ""),
-        ),
+        ("Work", span(worked) + (f", paused for {span(paused)}" if paused > 0 and not task.is_recorded else "")),
+        *_who(view, k),
+        *demands(view, k),
         *(
             (name, columns.TASKS.cell(task, columns.TASKS[name], kinds.Notation()))
             for name in ("Step", "Phase", "Zone")
         ),
         ("After", listing(task.after)),
         ("Not before", task.not_before is not None and moment(settings, task.not_before)),
-        ("Notes", remarks(replace(task, actual_start=None, actual_end=None), task.group)),  # progress is said above
+        ("Notes", remarks(_unsaid(chosen), chosen.group)),
         *((title, kinds.as_text(value)) for title, value in task.extra[:6]),
         *(("Conflict", conflict) for conflict in [c for c in view.conflicts if task.id in c.tasks][:3]),
     ]
     return _card(f"{task.id}  {task.description}", facts)
+
+
+def _unsaid(task: Task) -> Task:
+    """Without what the card has lines of its own for."""
+    return replace(task, actual_start=None, actual_end=None, licences=(), independent_of=(), can_hand_over=True)
+
+
+def _who(view: PlanView, k: int) -> list[tuple[str, object]]:
+    pieces = who_and_when(view, k)
+    if len(pieces) == 1:
+        return [("Who", pieces[0][1])]
+    lines = [f"{when}: {who}" for when, who in pieces[:_MOST_PIECES]]
+    if len(pieces) > _MOST_PIECES:
+        lines.append(f"and {count(len(pieces) - _MOST_PIECES, 'more piece')}")
+    return [("" if place else "Pieces", line) for place, line in enumerate(lines)]
 
 
 def _with_description(view: PlanView, name: str) -> str:
@@ -69,7 +91,7 @@ def _with_description(view: PlanView, name: str) -> str:
 def _progress(view: PlanView, k: int) -> list[tuple[str, object]]:
     task, settings = view.tasks[k], view.problem.settings
     text = status(task, settings.now).value
-    left = task.minutes_left(int(view.crews[k]))
+    left = task.done_by(view.slots[k].group).minutes_left(int(view.crews[k]))
     if task.is_recorded and task.actual_end is None and left is not None:
         text += f", {view.share_done_of(np.array([k])):.0%} done, {span(left)} left"
     hold = task.hold(settings.now)
@@ -80,7 +102,39 @@ def about_name(layout: Layout, row: Row) -> str:
     """Over the name of a row."""
     if row.kind in (AIRCRAFT, PART) and (visit := layout.visits.get(row.owner)):
         return _about_visit(layout.view, visit)
+    if row.kind == PERSON:
+        return _about_person(layout.view, row.owner, [])
     return _card(row.label, [("", row.note)])
+
+
+def _about_person(view: PlanView, name: str, more: list[tuple[str, object]]) -> str:
+    person, people = view.problem.person_by_name[name], view.people
+    at_work, on_duty = (
+        minutes[people.index[name]] / HOUR for minutes in (people.minutes_at_work, people.minutes_on_duty)
+    )
+    facts: list[tuple[str, object]] = [
+        *more,
+        (capital(view.terms.group_plural if len(person.groups) > 1 else view.terms.group), listing(person.groups)),
+        ("Licences", ", ".join(person.licences) or "None"),
+        ("Pattern", " ".join(person.pattern)),
+        ("Load", f"{at_work:,.1f} of {on_duty:,.1f} hours on duty, in {count(len(people.tasks_of(name)), 'task')}"),
+        *((title, kinds.as_text(value)) for title, value in person.extra[:4]),
+    ]
+    return _card(name, facts)
+
+
+def _duty_at(view: PlanView, name: str, minute: int) -> tuple[str, object]:
+    settings, attendance = view.problem.settings, view.roster.attendance
+    for start, end in view.people.absences.get(name, ()):
+        if start <= minute < end:
+            return "Away", period(settings, start, end)
+    duty = attendance.on_duty(view.problem.person_by_name[name], minute - WEEK, minute + WEEK)
+    if not (ahead := [stretch for stretch in duty if stretch[1] > minute]):
+        return "Off duty", "For a week or more"
+    start, end = ahead[0]
+    if start > minute:
+        return "Off duty", f"Until {moment(settings, start)}"
+    return "On duty", "Around the clock" if end - start >= WEEK else period(settings, start, end)
 
 
 def about_moment(layout: Layout, row: Row, scale: Scale, minute: int) -> str:
@@ -89,10 +143,13 @@ def about_moment(layout: Layout, row: Row, scale: Scale, minute: int) -> str:
     if row.kind == BAY:
         there = (v for v in view.measures.visits if v.bay == row.owner and v.start <= minute < v.end)
         return next((_about_visit(view, visit) for visit in there), "")
+    if row.kind == PERSON:
+        return _about_person(view, row.owner, [_duty_at(view, row.owner, minute)])
     if not row.is_summary:
         return ""
     if row.kind == GROUP:
-        return _about_load(view, row.owner, load_step(scale), minute)
+        load = _load_at(view, row.owner, load_step(scale), minute)
+        return _card(row.owner, [load] if row.is_open else [load, _HOW_TO_UNFOLD])
     if bands := layout.display.bands(row.owner):
         reach = 2 / scale.pixels_a_minute
         near = [band for band in bands if band.start - reach <= minute <= band.end + reach]
@@ -133,13 +190,12 @@ def _about_band(view: PlanView, aircraft: str, band: Band) -> str:
     return _card(f"{aircraft}: {band.name}", facts)
 
 
-def _about_load(view: PlanView, group: str, step: int, minute: int) -> str:
+def _load_at(view: PlanView, group: str, step: int, minute: int) -> tuple[str, object]:
     load, settings = view.loads[group], view.problem.settings
     if step < DAY:
         used, on_duty = (int(steps.at(np.array([minute]))[0]) for steps in (load.used, load.on_duty))
-        fact = moment(settings, minute), f"{used} of {count(on_duty, 'crew')} at work"
-    else:
-        edges = column_at(settings, step, minute)
-        used, on_duty = (crew_minutes(steps, np.array(edges))[0] / HOUR for steps in (load.used, load.on_duty))
-        fact = _days(view, *edges), f"{used:,.0f} of {on_duty:,.0f} man-hours at work"
-    return _card(group, [fact, _HOW_TO_UNFOLD])
+        unit = "person" if group in view.problem.members else "crew"
+        return moment(settings, minute), f"{used} of {count(on_duty, unit)} at work"
+    edges = column_at(settings, step, minute)
+    used, on_duty = (crew_minutes(steps, np.array(edges))[0] / HOUR for steps in (load.used, load.on_duty))
+    return _days(view, *edges), f"{used:,.0f} of {on_duty:,.0f} man-hours at work"

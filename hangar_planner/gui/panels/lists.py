@@ -15,12 +15,24 @@ from hangar_planner.gui.state.document import Document, Review
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model import headlines
 from hangar_planner.model.changes import Changes, changes_between
-from hangar_planner.model.wording import capital, count, moment, sooner_or_later, span
+from hangar_planner.model.pieces import people_of
+from hangar_planner.model.problem import Task
+from hangar_planner.model.schedule import Slot
+from hangar_planner.model.wording import capital, count, listing, moment, sooner_or_later, span
 
 _NO_MOVES = (
     "Tasks that your latest change moves are listed here, until you keep it. "
     "For all that the floor must be told, see Morning > Changes since the last issue."
 )
+_RULE_NAMES = {
+    "people": "Named people",
+    "person": "Double booking",
+    "independence": "Second inspection",
+    "hand over": "Hand-over",
+    "split": "Can split",
+    "group": "Or group",
+}
+"""Where the checker's short name would not tell the planner."""
 
 
 class Panel(QWidget):
@@ -48,8 +60,20 @@ def _side_by_side(*widgets: QWidget) -> QSplitter:
     return splitter
 
 
+def _load_line(name: str, at_work: float, on_duty: float) -> tuple[str, ...]:
+    return name, f"{at_work / on_duty if on_duty else 0:.0%}", f"{at_work / 60:,.0f}", f"{on_duty / 60:,.0f}"
+
+
+def _people_lines(view: PlanView, group: str) -> list[tuple[str, ...]]:
+    people = view.people
+    places = {name: people.index[name] for name in people.by_group.get(group, ())}
+    return [
+        _load_line(f"    {name}", people.minutes_at_work[k], people.minutes_on_duty[k]) for name, k in places.items()
+    ]
+
+
 class FiguresPanel(Panel):
-    """Each aircraft's turnaround and each group's utilisation."""
+    """Each aircraft's turnaround, and the utilisation of each group and person."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -81,8 +105,9 @@ class FiguresPanel(Panel):
         self.groups.fill(
             (capital(view.terms.group), "Utilisation", "Crew hours at work", "Crew hours on duty"),
             [
-                (name, f"{load.utilisation:.0%}", f"{load.used.area() / 60:,.0f}", f"{load.on_duty.area() / 60:,.0f}")
+                line
                 for name, load in loads
+                for line in [_load_line(name, load.used.area(), load.on_duty.area()), *_people_lines(view, name)]
             ],
         )
 
@@ -104,7 +129,7 @@ class ConflictsPanel(Panel):
     def refresh(self) -> None:
         self.table.fill(
             ("Rule", "Click a conflict to go to it"),
-            [(capital(c.rule), c.message) for c in self.document.view.conflicts],
+            [(_RULE_NAMES.get(c.rule, capital(c.rule)), c.message) for c in self.document.view.conflicts],
         )
 
 
@@ -150,16 +175,33 @@ class ChangesPanel(Panel):
     def _list_tasks(self, view: PlanView, review: Review, changes: Changes) -> None:
         assert view.schedule is not None
         slots, rows = view.schedule.slots, []
-        for name in sorted({*changes.moved, *changes.crews}, key=lambda name: (slots[name].start, name)):
+        changed = {*changes.moved, *changes.crews, *changes.groups, *changes.people, *changes.pieces}
+        for name in sorted(changed, key=lambda name: (slots[name].start, name)):
             task, old, new = view.problem.task_by_id[name], review.schedule.slots[name], slots[name]
-            parts = []
-            if new.start != old.start:
-                parts.append(sooner_or_later(new.start - old.start))
-            if new.crews != old.crews:
-                parts.append(f"{count(new.crews, 'crew')} instead of {old.crews}")
+            parts = _differences(task, old, new) or [
+                f"Divided differently, until {moment(view.problem.settings, new.end)}"
+            ]
             start = moment(view.problem.settings, new.start)
             rows.append((name, task.aircraft, start, ", ".join(parts), task.description))
         self.moved.fill(("Task", capital(view.terms.aircraft), "Starts now", "Change", "Description"), rows)
+
+
+def _differences(task: Task, old: Slot, new: Slot) -> list[str]:
+    parts = []
+    if new.start != old.start:
+        parts.append(sooner_or_later(new.start - old.start))
+    if new.crews != old.crews:
+        parts.append(f"{count(new.crews, 'crew')} instead of {old.crews}")
+    if new.group != old.group:
+        parts.append(f"{new.group or task.group} instead of {old.group or task.group}")
+    before, after = people_of(old.pieces), people_of(new.pieces)
+    came = listing(person for person in after if person not in before)
+    left = listing(person for person in before if person not in after)
+    if came and left:
+        parts.append(f"{came} instead of {left}")
+    elif came or left:
+        parts.append(f"with {came}" if came else f"without {left}")
+    return parts
 
 
 class NotesPanel(QWidget):

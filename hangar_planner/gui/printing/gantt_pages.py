@@ -13,9 +13,10 @@ from hangar_planner.gui.common.colours import LIGHT
 from hangar_planner.gui.gantt.axis import paint_axis, paint_caption
 from hangar_planner.gui.gantt.bars import Emphasis, Stage
 from hangar_planner.gui.gantt.display import Display
-from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, Layout
+from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, PERSON, Layout
 from hangar_planner.gui.gantt.names import names_width
 from hangar_planner.gui.gantt.painter import paint_rows
+from hangar_planner.gui.gantt.people_layout import PeopleLayout
 from hangar_planner.gui.gantt.timeline import Scale
 from hangar_planner.gui.printing.choice import Choice
 from hangar_planner.gui.printing.paper import BODY, LINE, Page, paper_font
@@ -49,6 +50,12 @@ def plan_in_brief(view: PlanView) -> str:
     return " · ".join(filter(None, facts))
 
 
+def overview_layouts(display: Display, room: float) -> list[Layout]:
+    """By aircraft, by group and, where there are any, by person."""
+    layouts = [Layout.of(display.view, mode, LINE, display=display, room=room) for mode in (AIRCRAFT, GROUP)]
+    return [*layouts, PeopleLayout(display, LINE)] if display.people else layouts
+
+
 def overview_pages(view: PlanView, choice: Choice) -> Iterator[Page]:
     tasks = _chosen_tasks(view, choice)
     if not len(tasks):
@@ -56,15 +63,15 @@ def overview_pages(view: PlanView, choice: Choice) -> Iterator[Page]:
     period = _period(view, tasks, choice) if choice.is_narrowed else view.extent
     display = _display(view, choice)
     only = [f"only {name}" for name in (choice.aircraft, choice.group) if name is not None]
-    for mode, word in ((AIRCRAFT, view.terms.aircraft), (GROUP, view.terms.group)):
-        layout = Layout.of(view, mode, LINE, display=display, room=_ROOM - 20)
+    words = {AIRCRAFT: view.terms.aircraft, GROUP: view.terms.group, PERSON: "person"}
+    for layout in overview_layouts(display, _ROOM - 20):
         top = 0.0
         while top < layout.height:
             ends = [row.top + row.height for row in layout.rows if top < row.top + row.height <= top + _ROOM]
             bottom = max(ends, default=top + _ROOM)
             area = QRectF(0, BODY.top(), BODY.width(), chart_height(bottom - top))
             paint = partial(paint_chart, layout, top, period, names_width(view, paper_font()), area)
-            yield Page(" · ".join([f"Overview by {word}", *only]), plan_in_brief(view), paint)
+            yield Page(" · ".join([f"Overview by {words[layout.mode]}", *only]), plan_in_brief(view), paint)
             top = bottom
 
 

@@ -11,11 +11,12 @@ from PySide6.QtSvg import QSvgGenerator
 from hangar_planner.analysis.revision import Revision
 from hangar_planner.analysis.running import Watch
 from hangar_planner.files.safe_write import replacing
-from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, Layout
+from hangar_planner.gui.gantt.display import Display
+from hangar_planner.gui.gantt.layout import Layout
 from hangar_planner.gui.gantt.names import names_width
 from hangar_planner.gui.printing.choice import Choice, Kind
-from hangar_planner.gui.printing.gantt_pages import chart_height, paint_chart, plan_in_brief
-from hangar_planner.gui.printing.paper import HEADING, LINE, Stamp, paint_heading, paper_font
+from hangar_planner.gui.printing.gantt_pages import chart_height, overview_layouts, paint_chart, plan_in_brief
+from hangar_planner.gui.printing.paper import HEADING, Stamp, paint_heading, paper_font
 from hangar_planner.gui.printing.printouts import Printouts
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model.issues import History
@@ -39,7 +40,7 @@ def write_picture(
     # It is drawn into memory, so that a full disk is noticed and the old file stays whole.
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
-    layouts = [Layout.of(view, mode, LINE, room=420) for mode in (AIRCRAFT, GROUP)]
+    layouts = overview_layouts(Display(view), room=420)
     size = QSize(_WIDTH, int(HEADING + sum(chart_height(layout.height) + _MARGIN for layout in layouts)) + _MARGIN)
     if path.suffix.lower() == ".svg":
         drawing = QSvgGenerator()

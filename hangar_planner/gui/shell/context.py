@@ -10,6 +10,7 @@ from hangar_planner.gui.commands.exporting import Exporting
 from hangar_planner.gui.commands.files import Files
 from hangar_planner.gui.commands.help import Help
 from hangar_planner.gui.commands.issuing import Issuing
+from hangar_planner.gui.commands.pieces import Pieces
 from hangar_planner.gui.commands.planning import Planning
 from hangar_planner.gui.commands.progress import Progress
 from hangar_planner.gui.commands.scenarios import Scenarios
@@ -31,6 +32,7 @@ class Context:
     files: Files
     exporting: Exporting
     tasks: Tasks
+    pieces: Pieces
     planning: Planning
     progress: Progress
     issuing: Issuing
@@ -62,6 +64,19 @@ def has_plan(context: Context) -> bool:
 
 def has_bays(context: Context) -> bool:
     return has_plan(context) and bool(context.document.problem.bays)
+
+
+def has_people(context: Context) -> bool:
+    return bool(context.document.problem.people)
+
+
+def has_work_ahead(context: Context) -> bool:
+    """The task that was selected last has."""
+    return context.pieces.has_work_ahead
+
+
+def is_split(context: Context) -> bool:
+    return context.pieces.is_split
 
 
 def has_conflicts(context: Context) -> bool:

@@ -7,26 +7,27 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolButton, QWidget
 
 from hangar_planner.gui.common import preferences, theme
 from hangar_planner.gui.common.toolbar import ToolBar
 from hangar_planner.gui.common.widgets import Label, menu_text
 from hangar_planner.gui.dialogs.what_if import QUESTIONS
-from hangar_planner.gui.gantt.layout import Row
+from hangar_planner.gui.gantt.layout import PERSON, Row
 from hangar_planner.gui.shell import issue_actions, progress_actions, view_actions
 from hangar_planner.gui.shell.action_list import OTHER_EXPORTS
 from hangar_planner.gui.shell.actions import Actions
 from hangar_planner.gui.shell.context import Context
 from hangar_planner.gui.shell.controls import ScenarioBox, SearchControls
+from hangar_planner.model.wording import minutes_past_midnight, moment
 
 # Names of actions, submenus and widgets. A bar is a dividing line; in a toolbar, a star shows the words too.
-_ON_TASKS = "edit mark_done pin duplicate delete | link links groups"
+_ON_TASKS = "edit mark_done pin duplicate delete | link links groups takers pins"
 _MENUS = {
     "&File": "new open recent import | package update add_people | save save_as | "
     "export exports print template | close quit",
-    "&Edit": f"undo redo | keep discard changes | add {_ON_TASKS} | all find | push follow",
+    "&Edit": f"undo redo | keep discard changes | add {_ON_TASKS} | split join crews | all find | push follow",
     "&View": view_actions.MENU,
     "&Plan": "solve fresh stop repair | people | stability search",
     "&Morning": f"today | {progress_actions.MENU} | {issue_actions.MENU} | print print_status print_report",
@@ -61,6 +62,13 @@ class Menus:
             "themes": self._changing("&Theme", self._fill_themes),
             "scenarios": self._changing("&Switch to", self._fill_scenarios),
         }
+        self._submenus["crews"] = self._changing("Num&ber of crews", context.pieces.fill_crews)
+        for name, title, keys, fill_people in (
+            ("takers", "Give to a person", "G", context.pieces.fill_takers),
+            ("pins", "Pin a person", "Shift+P", context.pieces.fill_pins),
+        ):
+            self._submenus[name] = self._changing(f"{title}\t{keys}", fill_people)
+            QShortcut(QKeySequence(keys), window).activated.connect(partial(self._open_at_piece, name))
         for name, (title, fill) in view_actions.SUBMENUS.items():
             self._submenus[name] = self._changing(title, partial(fill, context))
         self._submenus["exports"] = self._menu("Export as", " ".join(OTHER_EXPORTS))
@@ -84,14 +92,57 @@ class Menus:
             ("scenarios", document.state.project),
         ):
             self._submenus[name].setEnabled(bool(offered))
+        pieces, has_people = self._context.pieces, bool(document.problem.people)
+        for name, is_shown in (("takers", has_people), ("pins", has_people), ("crews", pieces.may_split)):
+            self._submenus[name].menuAction().setVisible(is_shown)
+            self._submenus[name].setEnabled(is_shown and pieces.has_work_ahead)
+        self._submenus["groups"].setTitle(
+            f"&Give to another {menu_text(document.view.terms.group)}" if has_people else "&Give to"
+        )
+
+    def _open_at_piece(self, name: str) -> None:
+        """Opens a submenu by its key, with its first choice ready for Enter."""
+        menu = self._submenus[name]
+        if menu.isEnabled():
+            menu.popup(self._context.workspace.board.place_for_menu())
+            if first := next((one for one in menu.actions() if one.isEnabled() and not one.menu()), None):
+                menu.setActiveAction(first)
 
     def context_menu(self, place: QPoint, row: Row | None, minute: int) -> None:
         """For a right click on the Gantt, at this place on the screen, in this row and at this time."""
-        menu = self._menu("", f"{_ON_TASKS} | findings why what_if |" if self._context.document.selection else "")
+        menu = self._menu("", "")
+        if self._context.document.selection:
+            self._add_entries(menu, f"{_ON_TASKS} |")
+            self._add_split(menu, minute)
+            self._add_entries(menu, "join crews | findings why what_if |")
+        if row is not None and row.kind == PERSON:
+            self._add_person_entries(menu, row.owner, minute)
         menu.addAction(self.actions["add"].icon(), "Add a task here…", lambda: self._context.tasks.add(row, minute))
         menu.addAction(self.actions["fit"])
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.popup(place)
+
+    def _add_split(self, menu: QMenu, minute: int) -> None:
+        """At the round time nearest to the pointer, if that is on the task."""
+        document, split = self._context.document, self.actions["split"]
+        step, settings = self._context.workspace.board.timeline.scale.step(4), document.problem.settings
+        midnight = minutes_past_midnight(settings)
+        minute = round((minute + midnight) / step) * step - midnight
+        slot = document.view.slots[document.view.index[document.spot.task]] if document.spot else None
+        if split.isEnabled() and slot is not None and slot.start < minute < slot.end:
+            text = f"Split here, at {moment(settings, minute)}"
+            menu.addAction(split.icon(), text, partial(self._context.pieces.split_at, minute))
+        else:
+            menu.addAction(split)
+
+    def _add_person_entries(self, menu: QMenu, person: str, minute: int) -> None:
+        board, name = self._context.workspace.board, menu_text(person)
+        planning = self._context.planning
+        menu.addAction(f"{name} is off sick…", partial(planning.off_sick, person, minute))
+        menu.addAction(f"Overtime for {name}…", partial(planning.overtime_for, person, minute))
+        if board.display.only.get(PERSON) != frozenset({person}):
+            menu.addAction(f"Show only the work of {name}", partial(board.show_only, PERSON, person))
+        menu.addSeparator()
 
     def today_menu(self, place: QPoint) -> None:
         """For a right click on the selected cards of Today."""
@@ -113,6 +164,10 @@ class Menus:
 
     def _menu(self, title: str, names: str) -> QMenu:
         menu = QMenu(title, self._window)
+        self._add_entries(menu, names)
+        return menu
+
+    def _add_entries(self, menu: QMenu, names: str) -> None:
         for name in names.split():
             if name == "|":
                 menu.addSeparator()
@@ -120,7 +175,6 @@ class Menus:
                 menu.addMenu(self._submenus[name])
             else:
                 menu.addAction(self.actions[name])
-        return menu
 
     def _changing(self, title: str, fill: Callable[[QMenu], None]) -> QMenu:
         menu = QMenu(title, self._window)

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from PySide6.QtWidgets import QMenu
 
 from hangar_planner.gui.gantt import menus
-from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP
+from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, PERSON
 from hangar_planner.gui.shell import context as when
 from hangar_planner.gui.shell.action import Action
 from hangar_planner.gui.shell.context import Condition, Context
 
 MENU = (
-    "aircraft group bay | colours filter go_to now | unfold fold splits nights | zoom_in zoom_out fit | panels themes"
+    "aircraft group person bay | colours filter go_to now | unfold fold splits nights | zoom_in zoom_out fit "
+    "| panels themes"
 )
 BAR = (
-    "aircraft* group* bay* | colours filter go_to | unfold fold nights zoom_out zoom_in fit "
+    "aircraft* group* person* bay* | colours filter go_to | unfold fold nights zoom_out zoom_in fit "
     "| push* follow* space panels"
 )
 SUBMENUS: dict[str, tuple[str, Callable[[Context, QMenu], None]]] = {
@@ -46,8 +48,7 @@ def _has_now(context: Context) -> bool:
 
 
 def _has_shifts(context: Context) -> bool:
-    problem = context.document.problem
-    return when.has_plan(context) and bool(problem.shifts or problem.absences)
+    return when.has_plan(context) and context.document.view.has_time_off
 
 
 # fmt: off
@@ -55,6 +56,7 @@ ACTIONS = (
     _view(AIRCRAFT, "By {aircraft}", when.has_plan, icon="aircraft", keys="Ctrl+1"),
     _view(GROUP, "By {group}", when.has_plan, icon="group", keys="Ctrl+2"),
     _view(BAY, "By bay", when.has_bays, icon="bay", keys="Ctrl+3"),
+    replace(_view(PERSON, "By person", when.has_plan, icon="person", keys="Ctrl+4"), shown=when.has_people),
     Action("now", "Go to &Now", lambda c: c.workspace.board.go_to_now(), _has_now, keys="N"),
     Action("nights", "Fold &away nights", lambda c: c.workspace.board.switch_nights(), _has_shifts, icon="night",
            is_on=lambda c: c.workspace.board.folds_nights,

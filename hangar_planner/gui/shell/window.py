@@ -14,6 +14,7 @@ from hangar_planner.gui.commands.exporting import Exporting
 from hangar_planner.gui.commands.files import Files
 from hangar_planner.gui.commands.help import Help
 from hangar_planner.gui.commands.issuing import Issuing
+from hangar_planner.gui.commands.pieces import Pieces
 from hangar_planner.gui.commands.planning import Planning
 from hangar_planner.gui.commands.progress import Progress
 from hangar_planner.gui.commands.scenarios import Scenarios
@@ -52,6 +53,7 @@ class MainWindow(QMainWindow):
         self.files = Files(self, document, self.editing)
         self.exporting = Exporting(self, document)
         self.tasks = Tasks(self, document, self.editing)
+        self.pieces = Pieces(self, document, self.editing)
         self.progress = Progress(self, document, self.editing)
         self.issuing = Issuing(self, document, self.solving)
         self.scenarios = Scenarios(self, document)
@@ -81,6 +83,7 @@ class MainWindow(QMainWindow):
             files=self.files,
             exporting=self.exporting,
             tasks=self.tasks,
+            pieces=self.pieces,
             planning=Planning(self, self.document, self.solving, self.editing),
             progress=self.progress,
             issuing=self.issuing,
@@ -105,6 +108,7 @@ class MainWindow(QMainWindow):
             self.files.said,
             self.exporting.said,
             self.tasks.said,
+            self.pieces.said,
             self.progress.said,
             self.issuing.said,
             self.workspace.search.said,

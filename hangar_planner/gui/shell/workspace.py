@@ -12,7 +12,7 @@ from hangar_planner.gui.analyses.why import WhyPanel
 from hangar_planner.gui.common import preferences
 from hangar_planner.gui.common.toolbar import ToolBar
 from hangar_planner.gui.common.widgets import Label, column, row
-from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP
+from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, PERSON
 from hangar_planner.gui.gantt.plan_board import MODES, PlanBoard
 from hangar_planner.gui.panels.headline import Headline
 from hangar_planner.gui.panels.lists import ChangesPanel, ConflictsPanel, FiguresPanel, NotesPanel
@@ -80,11 +80,12 @@ class Workspace(QWidget):
         self.headline.changes_asked.connect(lambda: self.show_panel(self.changes))
         self.headline.focus_released.connect(self._take_focus)
         self.search.left.connect(self.board.take_keys)
+        self.search.person_found.connect(self.board.people.bring_person)
         self.headline.repair_asked.connect(editing.repair)
         document.opened.connect(self._start_over)
         for signal in (document.changed, solving.began, solving.ended):
             signal.connect(self._refresh)
-        self.board.show_views(self.views)
+        self.board.show_views(self._possible(self.views))
 
     @property
     def shows_today(self) -> bool:
@@ -145,7 +146,8 @@ class Workspace(QWidget):
             self._refresh()
 
     def _possible(self, modes: set[str]) -> set[str]:
-        return modes if self._document.problem.bays else modes - {BAY}
+        problem = self._document.problem
+        return modes - {mode for mode, rows in ((BAY, problem.bays), (PERSON, problem.people)) if not rows}
 
     def _count_on_tab(self, panel: QWidget, name: str, number: int) -> None:
         self.panels.setTabText(self.panels.indexOf(panel), f"{name} ({number:,})" if number else name)

@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
@@ -57,6 +58,15 @@ class Review:
     """What the planner did, in the words of its step of undo. A search has none."""
 
 
+class Spot(NamedTuple):
+    """Where on a task the planner last pointed, which tells the piece that they mean."""
+
+    task: str
+    minute: int
+    person: str | None = None
+    """Known in the view by person."""
+
+
 class Step(QUndoCommand):
     """One step of undo, between two states."""
 
@@ -82,6 +92,8 @@ class Document(QObject):
     opened = Signal()
     """Another file is shown, or none."""
     selected = Signal()
+    pointed = Signal()
+    """The `spot` changed."""
     emphasised = Signal()
     """The search matches, the highlighted chain or the review changed."""
     reveal = Signal(str)
@@ -92,6 +104,7 @@ class Document(QObject):
         self.state = State()
         self.view = PlanView(Problem(), None)
         self.selection: tuple[str, ...] = ()
+        self._spot: Spot | None = None
         self.matches: tuple[str, ...] | None = None
         self.chain: tuple[str, ...] = ()
         self.review: Review | None = None
@@ -181,9 +194,24 @@ class Document(QObject):
         chosen = tuple(name for name in dict.fromkeys(names) if name in self.problem.task_by_id)
         if chosen != self.selection:
             self.selection = chosen
+            self._spot = None
             self.selected.emit()
         if reveal and chosen:
             self.reveal.emit(chosen[-1])
+
+    @property
+    def spot(self) -> Spot | None:
+        """On the task that was selected last. It is that task's start, unless the planner has pointed at a piece."""
+        if not self.selection or (k := self.view.index.get(self.selection[-1])) is None:
+            return None
+        if self._spot is not None and self._spot.task == self.selection[-1]:
+            return self._spot
+        return Spot(self.selection[-1], self.view.slots[k].start)
+
+    def point_at(self, spot: Spot) -> None:
+        if spot != self._spot:
+            self._spot = spot
+            self.pointed.emit()
 
     def set_review(self, review: Review | None) -> None:
         self.review = review

@@ -18,6 +18,7 @@ from hangar_planner.gui.state.solving import Solving
 from hangar_planner.model import edits, facts, turns
 from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.changes import changes_between
+from hangar_planner.model.placing import Placement
 from hangar_planner.model.problem import Group, Problem
 from hangar_planner.model.project import Project, Scenario
 from hangar_planner.model.schedule import Schedule, Slot
@@ -25,8 +26,8 @@ from hangar_planner.model.wording import capital, count, listing, moment
 from hangar_planner.planning import Mender
 from hangar_planner.solver.errors import NoPlanError
 
-_LARGE = 4_000
-_PUSHED = "pushed along."
+_FEW, _LARGE = 24, 4_000
+_PUSHED, _RESTAFFED = "pushed along", "given to others"
 
 
 def planned(old: PlanView, problem: Problem, placed: Mapping[str, Slot], mender: Mender | None) -> tuple[PlanView, str]:
@@ -38,6 +39,8 @@ def planned(old: PlanView, problem: Problem, placed: Mapping[str, Slot], mender:
         schedule = Schedule(dict(schedule.slots) | dict(placed), schedule.bays)
     if mender is None:
         return PlanView(problem, schedule), ""
+    if _seems_to_fit(old, problem, placed) and (view := PlanView(problem, schedule)).is_valid:
+        return view, ""
     try:
         valid = mender.mend(problem, schedule, placed)
     except NoPlanError as error:
@@ -50,9 +53,31 @@ def planned(old: PlanView, problem: Problem, placed: Mapping[str, Slot], mender:
             f"{slipped[0]} cannot start there, so it went to the next valid time, "
             f"{moment(problem.settings, mended.slots[slipped[0]].start)}."
         )
+    elif changed := [name for name, slot in placed.items() if slot.pieces and mended.slots[name] != slot]:
+        word = f"{changed[0]} cannot have those people or pieces there, so it got the nearest that keep every rule."
     else:
-        word = f"{count(pushed, 'task')} {_PUSHED}" if (pushed := len(mended.moved_from(schedule))) else ""
+        word = _what_gave_way(schedule, mended)
     return PlanView(problem, mended, valid), word
+
+
+def _seems_to_fit(old: PlanView, problem: Problem, placed: Mapping[str, Slot]) -> bool:
+    """A quick look at pieces placed by hand. Mostly they are in nobody's way, and the solver is not needed."""
+    if old.conflicts or len(placed) > _FEW or not any(slot.pieces for slot in placed.values()):
+        return False
+    changes = {name: (problem.task_by_id[name], slot) for name, slot in placed.items()}
+    return changes.keys() <= old.index.keys() and not old.nearby.breaches(changes)
+
+
+def _what_gave_way(before: Schedule, after: Schedule) -> str:
+    changes = changes_between(before, after)
+    restaffed = {*changes.people, *changes.groups}.difference(changes.moved)
+    counts = ((len(changes.moved), _PUSHED), (len(restaffed), _RESTAFFED))
+    words = listing(f"{count(number, 'task')} {what}" for number, what in counts if number)
+    return words and f"{words}."
+
+
+def _has_details(slot: Slot | None) -> bool:
+    return slot is not None and bool(slot.pieces or slot.group)
 
 
 def _with_facts(project: Project, before: Problem, after: Problem) -> Project:
@@ -63,7 +88,9 @@ def _with_facts(project: Project, before: Problem, after: Problem) -> Project:
             continue
         # It may have fewer crews than the scenario in which the work was recorded.
         problem, _ = turns.taking_turns(facts.carried(before, after, scenario.problem), scenario.schedule)
-        schedule = carried_over(scenario.problem, problem, scenario.schedule)
+        schedule = carried_over(
+            scenario.problem, problem, facts.with_recorded_work(project.scenario, scenario, problem)
+        )
         with suppress(NoPlanError):  # its conflicts are listed when it is next shown
             if schedule is not None and (mended := Mender().mend(problem, schedule)):
                 schedule = mended.schedule
@@ -77,7 +104,7 @@ def _review_of(cause: str, before: PlanView, problem: Problem, discard: Callable
 
 
 def _disturbs(before: PlanView, after: PlanView) -> bool:
-    """Whether work has moved, a crew size or a bay has changed, or an aircraft leaves later."""
+    """Whether work has moved, anything else has changed that the floor must be told, or an aircraft leaves later."""
     if before.schedule is None or after.schedule is None:
         return False
     released = {visit.aircraft: visit.end for visit in before.measures.visits}
@@ -125,6 +152,13 @@ class Editing(QObject):
         finally:
             self._solving.let_go(holder)
 
+    def place(self, text: str, placements: Mapping[str, Placement]) -> None:
+        """An edit that puts these tasks, as they now are, into these slots."""
+        problem = self._document.problem
+        changed = [task for name, (task, _) in placements.items() if task is not problem.task_by_id[name]]
+        slots = {name: slot for name, (_, slot) in placements.items()}
+        self.edit(text, edits.with_tasks(problem, changed) if changed else problem, slots)
+
     def edit(self, text: str, problem: Problem, placed: Mapping[str, Slot] | None = None) -> None:
         """Makes the change one step of undo. If it moves other work, the planner is asked to keep or discard it.
 
@@ -135,16 +169,19 @@ class Editing(QObject):
         if not placed and problem == self._document.problem:
             return
         solves = interrupted is not None or (self.re_solves and self._document.schedule is not None)
-        if solves and placed:  # or the solver would put them straight back
-            problem = edits.with_tasks(
-                problem, (replace(problem.task_by_id[n], pinned_start=s.start) for n, s in placed.items())
-            )
+        old = before.schedule.slots if before.schedule else {}
+        detailed = {name for name, slot in placed.items() if _has_details(slot) or _has_details(old.get(name))}
+        unmoved = {name for name in detailed if name in old and old[name].start == placed[name].start}
+        to_pin = [name for name in placed if solves and name not in unmoved]  # or the solver would put them back
+        if to_pin:
+            pinned = (replace(problem.task_by_id[name], pinned_start=placed[name].start) for name in to_pin)
+            problem = edits.with_tasks(problem, pinned)
         view = self._planned(problem, placed, push=self.pushes)
-        if solves and placed and view.conflicts and self.pushes:  # no pin can hold there: pin where it can land
-            free = edits.with_tasks(problem, (replace(problem.task_by_id[name], pinned_start=None) for name in placed))
+        if to_pin and view.conflicts and self.pushes:  # no pin can hold there: pin where it can land
+            free = edits.with_tasks(problem, (replace(problem.task_by_id[name], pinned_start=None) for name in to_pin))
             view = self._planned(free, placed, push=True)
             assert view.schedule is not None
-            pins = (replace(free.task_by_id[name], pinned_start=view.schedule.slots[name].start) for name in placed)
+            pins = (replace(free.task_by_id[name], pinned_start=view.schedule.slots[name].start) for name in to_pin)
             view = PlanView(edits.with_tasks(free, pins), view.schedule)
         progress = facts.progress_alone(before.problem, problem)
         step = self._document.do(text, self._state_with(view, progress), view)
@@ -155,7 +192,8 @@ class Editing(QObject):
             discard = partial(self._discard_all_but, progress, step, before)
         if solves and problem.tasks:
             review = _review_of(text, before, problem, discard)
-            self._solving.follow(step, before, review, full=interrupted is not None and not interrupted.is_quick)
+            known = view if detailed else before  # no pin holds the people, pieces or group chosen by hand
+            self._solving.follow(step, known, review, full=interrupted is not None and not interrupted.is_quick)
         elif not placed and view.is_valid and _disturbs(before, view):
             self._document.set_review(_review_of(text, before, problem, discard))
         if new := _new_groups(before.problem, problem):
@@ -249,7 +287,7 @@ class Editing(QObject):
             view, word = wait_for(self._window, "Updating the plan…", work)
         else:
             view, word = planned(old, problem, placed, mender)
-        self._has_counted_pushes = word.endswith(_PUSHED)
+        self._has_counted_pushes = word.endswith((f"{_PUSHED}.", f"{_RESTAFFED}."))
         if word:
             self.said.emit(word)
         return view

@@ -12,6 +12,8 @@ from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.progress import Status, status
 
 AIRCRAFT, GROUP, ZONE, PHASE, STATUS, ORIGIN = "aircraft", "group", "zone", "phase", "status", "origin"
+PERSON = "person"
+"""A filter can name people too. That is no facet, since a task can have several."""
 NO_PHASE, NO_ZONE = "No phase", "No zone"
 _ORIGINS = ["Planned work", "Findings"]
 
@@ -23,12 +25,12 @@ class Facet(NamedTuple):
     of_task: NDArray[np.int64]
 
 
-def facet(by: str, problem: Problem, tasks: Sequence[Task]) -> Facet:
-    """`by` is one of the six names above."""
+def facet(by: str, problem: Problem, tasks: Sequence[Task], groups: list[str]) -> Facet:
+    """`by` is one of the six names above. `groups` has the group that does each task."""
     if by == AIRCRAFT:
         return _facet([aircraft.name for aircraft in problem.aircraft], [task.aircraft for task in tasks])
     if by == GROUP:
-        return _facet([group.name for group in problem.groups], [task.group for task in tasks])
+        return _facet([group.name for group in problem.groups], groups)
     if by == STATUS:
         return _facet([one.value for one in Status], [status(task, problem.settings.now).value for task in tasks])
     if by == ORIGIN:

@@ -13,21 +13,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hangar_planner.gui.state import facets
+from hangar_planner.gui.state.people_view import PeopleView
 from hangar_planner.model.checker import Violation, judge
 from hangar_planner.model.checker.evidence import Evidence
 from hangar_planner.model.checker.nearby import Nearby
 from hangar_planner.model.crew_shortage import Shortage, shortages
+from hangar_planner.model.giving import Giving
 from hangar_planner.model.load import Load, loads
 from hangar_planner.model.measures import measure
+from hangar_planner.model.naming import Naming
+from hangar_planner.model.pieces import own_crews, parts_of
+from hangar_planner.model.placing import Placing
 from hangar_planner.model.problem import WEEK, Problem, Task
 from hangar_planner.model.progress import earned_hours, planned_hours
-from hangar_planner.model.roster import Roster, needs_of
-from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.roster import Roster, needs_in
+from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.steps import columns_of, stretches_where
 from hangar_planner.model.wording import Terms
 
 Array = NDArray[Any]
-WORK, PAUSE, MOVE, MILESTONE = range(4)
+WORK, PAUSE, MOVE, MILESTONE, GAP = range(5)
+"""A gap lies between the pieces of a task that may split, and frees its crews for other work."""
 _FEW_TASKS = 40
 """So many bars can be read on one screen, and need no summary."""
 
@@ -39,6 +45,8 @@ class Pieces(NamedTuple):
     start: Array
     end: Array
     kind: Array
+    crews: Array
+    """Where a task changes its crew size, that of each stretch of work. Otherwise 0."""
 
 
 class Work(NamedTuple):
@@ -71,14 +79,21 @@ class PlanView:
         self.conflicts: tuple[Violation, ...] = () if valid or schedule is None else judge(evidence)
         self.measures = measure(problem, plan)
         self.tasks: list[Task] = [task for task, _ in evidence.placed]
+        self.slots: list[Slot] = [slot for _, slot in evidence.placed]
         self.index = {task.id: k for k, task in enumerate(self.tasks)}
-        self.start, self.end, self.crews = columns_of([slot for _, slot in evidence.placed], 3)
+        self.start, self.end, self.crews = columns_of(self.slots, 3)
         self.aircraft_index = {aircraft.name: k for k, aircraft in enumerate(problem.aircraft)}
         self.group_index = {group.name: k for k, group in enumerate(problem.groups)}
         self.aircraft = np.array([self.aircraft_index[task.aircraft] for task in self.tasks], np.int64)
-        self.group = np.array([self.group_index[task.group] for task in self.tasks], np.int64)
+        self.group_names = [
+            slot.group if slot.group and slot.group in self.group_index else task.group
+            for task, slot in evidence.placed
+        ]
+        """The group that does each task, which may have been chosen in place of its own."""
+        self.group = np.array([self.group_index[name] for name in self.group_names], np.int64)
         self.done = np.array([task.actual_end is not None for task in self.tasks], bool)
         self.pinned = np.array([task.pinned_start is not None and not task.is_recorded for task in self.tasks], bool)
+        self.has_pinned_people = np.array([bool(t.pinned_people) and not t.is_recorded for t in self.tasks], bool)
         self.is_finding = np.array([task.found_in is not None for task in self.tasks], bool)
         self.in_conflict = self.mask(name for conflict in self.conflicts for name in conflict.tasks)
         self._stretches = evidence.stretches
@@ -96,6 +111,8 @@ class PlanView:
         _ = self.loads, self.lanes("group"), self.lanes("aircraft"), self.share_done
         if not self.keeps_bars:
             _ = self.work, self.facet(facets.PHASE)
+        if self.problem.people:
+            _ = self.people.utilisation
         return self
 
     def mask(self, names: Iterable[str]) -> Array:
@@ -113,13 +130,37 @@ class PlanView:
         dues = [a.due for a in self.problem.aircraft if a.due is not None and a.due < last + (last - first) // 4]
         return first, max([last, first + 30, *dues])
 
+    @property
+    def surroundings(self) -> tuple[int, int]:
+        """The time for which shifts are drawn."""
+        return self.extent[0] - 4 * WEEK, self.extent[1] + 4 * WEEK
+
+    @property
+    def has_time_off(self) -> bool:
+        """Whether anybody can ever be off duty."""
+        problem = self.problem
+        return bool(problem.shifts or problem.absences or problem.roster or any(one.pattern for one in problem.people))
+
+    @cached_property
+    def people(self) -> PeopleView:
+        placed = list(zip(self.tasks, self.slots, strict=True))
+        return PeopleView(self.problem, placed, self.roster.attendance, self.surroundings)
+
+    @cached_property
+    def placing(self) -> Placing:
+        return Placing(self.problem, self.roster, Naming(self.problem, self._plan.slots, self.roster))
+
+    @cached_property
+    def giving(self) -> Giving:
+        return Giving(self.problem, self._plan.slots, self.roster, self.placing)
+
     @cached_property
     def usual_length(self) -> float:
         return float(np.median(self.end - self.start)) if self.tasks else 0.0
 
     def facet(self, by: str) -> facets.Facet:
         if by not in self._facets:
-            self._facets[by] = facets.facet(by, self.problem, self.tasks)
+            self._facets[by] = facets.facet(by, self.problem, self.tasks, self.group_names)
         return self._facets[by]
 
     @cached_property
@@ -155,12 +196,15 @@ class PlanView:
 
     @cached_property
     def work(self) -> Work:
-        rows = [
-            (k, self.group_index[group], start, end, amount)
-            for k, (task, crews) in enumerate(zip(self.tasks, self.crews.tolist(), strict=True))
-            for group, amount in needs_of(task, crews)
-            for start, end in self._stretches[task.id]
-        ]
+        rows: list[tuple[int, int, int, int, int]] = []
+        for k, (task, slot) in enumerate(zip(self.tasks, self.slots, strict=True)):
+            work = [piece[:4] for piece in slot.pieces] or [
+                (group, start, end, amount)
+                for group, amount in needs_in(task, slot)
+                for start, end in self._stretches[task.id]
+            ]
+            for group, start, end, amount in work:
+                rows.append((k, self.group_index.get(group, self.group[k]), start, end, amount))
         return Work(*columns_of(rows, 5))
 
     @cached_property
@@ -193,7 +237,8 @@ class PlanView:
         links = [(self.index[other], k, True) for other in task.follows if other in self.index]
         links += [(k, self.index[other], True) for other in self.followers.get(name, ())]
         if task.step is not None:
-            chain = np.flatnonzero((self.aircraft == self.aircraft[k]) & (self.group == self.group[k])).tolist()
+            on_aircraft = np.flatnonzero(self.aircraft == self.aircraft[k]).tolist()
+            chain = [other for other in on_aircraft if self.tasks[other].group == task.group]
             steps = {other: step for other in chain if (step := self.tasks[other].step) is not None}
             lower = max((step for step in steps.values() if step < task.step), default=None)
             higher = min((step for step in steps.values() if step > task.step), default=None)
@@ -204,11 +249,9 @@ class PlanView:
     def off_duty(self, group: str | None) -> Array:
         """Rows of (start, end) around the plan in which the group, or with None every group, has nobody on duty."""
         if group not in self._off_duty:
-            first, last = self.extent[0] - 4 * WEEK, self.extent[1] + 4 * WEEK
+            first, last = self.surroundings
             names = list(self.group_index) if group is None else [group]
-            duties = [
-                self.roster.on_duty(name, first, last) for name in names if self.problem.shifts or self.problem.absences
-            ]
+            duties = [self.roster.on_duty(name, first, last) for name in names if self.has_time_off]
             times = np.unique(np.concatenate([[first], *(duty.times for duty in duties)]))
             idle = np.all([duty.at(times) == 0 for duty in duties] or [[False]], axis=0)
             self._off_duty[group] = np.array(stretches_where(times, idle), np.int64).reshape(-1, 2)
@@ -222,50 +265,68 @@ class PlanView:
             starts, ends = self.start.tolist(), self.end.tolist()
             for k in np.lexsort((-self.end, self.start)).tolist():
                 task = self.tasks[k]
-                members[
-                    getattr(task, by) if by in ("group", "aircraft") else (task.aircraft, getattr(task, by))
-                ].append(k)
-                if by == "group" and not task.is_milestone:
-                    for group, _ in task.also_needs:
-                        if group != task.group:
-                            members[group].append(k)
-            self._lanes[by] = {key: _stacked(tasks, starts, ends) for key, tasks in members.items()}
+                if by == "group":
+                    helping = () if task.is_milestone else (group for group, _ in task.also_needs)
+                    for group in dict.fromkeys((self.group_names[k], *helping)):
+                        members[group].append(k)
+                elif by == "aircraft":
+                    members[task.aircraft].append(k)
+                else:
+                    members[task.aircraft, getattr(task, by)].append(k)
+            self._lanes[by] = {key: stacked(tasks, starts, ends) for key, tasks in members.items()}
         return self._lanes[by]
 
     def lanes_of(self, shown: Array, by: str) -> dict[Any, Lanes]:
         """The same for only some tasks, which need fewer lanes."""
         starts, ends = self.start.tolist(), self.end.tolist()
         members = {key: lanes.tasks[shown[lanes.tasks]].tolist() for key, lanes in self.lanes(by).items()}
-        return {key: _stacked(tasks, starts, ends) for key, tasks in members.items() if tasks}
+        return {key: stacked(tasks, starts, ends) for key, tasks in members.items() if tasks}
 
     def _pieces(self) -> Pieces:
-        rows: list[tuple[int, int, int, int]] = []
-        for k, (task, start, end) in enumerate(zip(self.tasks, self.start.tolist(), self.end.tolist(), strict=True)):
+        rows: list[tuple[int, int, int, int, int]] = []
+        for k, (task, slot) in enumerate(zip(self.tasks, self.slots, strict=True)):
+            start, end, _ = slot
             stretches = self._stretches[task.id]
-            if stretches == [(start, end)]:
-                rows.append((k, start, end, WORK))
+            if len(slot.pieces) > 1 and self.problem.may_split(task):
+                rows += _pieces_of_split_work(k, task.done_by(slot.group), slot)
+            elif stretches == [(start, end)]:
+                rows.append((k, start, end, WORK, 0))
             elif end <= start:
-                rows.append((k, start, start, MILESTONE))
+                rows.append((k, start, start, MILESTONE, 0))
             elif task.actual_end is not None and (not stretches or (stretches[0][0], stretches[-1][1]) != (start, end)):
-                rows.append((k, start, end, WORK))  # done outside the shifts, so they say nothing about it
+                rows.append((k, start, end, WORK, 0))  # done outside the shifts, so they say nothing about it
             else:
                 for first, last in stretches:
-                    rows += [(k, start, first, PAUSE)] * (start < first)
-                    rows.append((k, first, start := last, WORK))
-                rows += [(k, start, end, PAUSE)] * (start < end)
+                    rows += [(k, start, first, PAUSE, 0)] * (start < first)
+                    rows.append((k, first, start := last, WORK, 0))
+                rows += [(k, start, end, PAUSE, 0)] * (start < end)
         if self.problem.moves:
             single = [self.problem.tasks_at_once(aircraft) == 1 for aircraft in self.problem.aircraft]
             route = np.lexsort((self.end, self.aircraft))
             route = route[(self.end > self.start)[route] & np.array(single, bool)[self.aircraft[route]]].tolist()
             ends = self.end.tolist()
             for one, other in pairwise(route):
-                here, there = self.tasks[one], self.tasks[other]
-                if here.aircraft == there.aircraft and (minutes := self.problem.moves.get((here.group, there.group))):
-                    rows.append((one, ends[one], ends[one] + minutes, MOVE))
-        return Pieces(*columns_of(rows, 4))
+                minutes = self.problem.moves.get((self.group_names[one], self.group_names[other]))
+                if minutes and self.tasks[one].aircraft == self.tasks[other].aircraft:
+                    rows.append((one, ends[one], ends[one] + minutes, MOVE, 0))
+        return Pieces(*columns_of(rows, 5))
 
 
-def _stacked(tasks: list[int], starts: list[int], ends: list[int]) -> Lanes:
+def _pieces_of_split_work(k: int, task: Task, slot: Slot) -> list[tuple[int, int, int, int, int]]:
+    parts = parts_of(slot.pieces)
+    sizes = [own_crews(task, part) for part in parts]
+    changes_size = len(set(sizes)) > 1
+    rows, until = [], slot.start
+    for part, crews in zip(parts, sizes, strict=True):
+        if until < part.start:
+            rows.append((k, until, part.start, GAP, 0))
+        rows.append((k, part.start, part.end, WORK, crews if changes_size else 0))
+        until = part.end
+    return rows
+
+
+def stacked(tasks: list[int], starts: list[int], ends: list[int]) -> Lanes:
+    """`tasks` are places in the two lists of times, in order of their starts."""
     if all(ends[one] <= starts[other] for one, other in pairwise(tasks)):
         return Lanes(np.array(tasks), np.zeros(len(tasks), int), 1)
     busy: list[tuple[int, int]] = []
