@@ -93,6 +93,11 @@ def test_a_matrix_that_is_added_speaks_only_of_its_own_columns():
     }
 
 
+def test_people_who_are_added_later_may_lack_somebody_who_is_pinned():
+    plan = read(PLAIN, Tasks=tasks_with("Pinned people", "M-9")).problem
+    assert "M-9 is not in Mechanics" in said(added(plan, People=SHEETS["People"]))
+
+
 def test_a_legend_may_have_the_times_in_one_cell():
     problem = read({"Shift codes": None, "Legend": [["Shift", "Hours"], ["F", "6:00 - 14:30"], ["U", "off"]]}).problem
     assert [(code.name, code.start, code.end) for code in problem.shift_codes] == [("F", 360, 870), ("U", None, None)]

@@ -6,7 +6,8 @@ from datetime import date, datetime, timedelta
 import pytest
 
 from hangar_planner import FileError, read_workbook, write_workbook
-from hangar_planner.cli.reading import with_flags
+from hangar_planner.cli.arguments import parse
+from hangar_planner.cli.reading import read_project, with_flags
 from hangar_planner.files import limits
 from hangar_planner.files.differences import differences
 from hangar_planner.model import merging
@@ -139,6 +140,13 @@ def test_each_unknown_code_is_asked_about_once_and_the_answers_are_kept_as_codes
 def test_a_fault_in_the_roster_names_its_cell(grid, where, words):
     (fault,) = faults(Roster=grid)
     assert place(fault) == ("Roster", *where) and words in fault.message
+
+
+def test_the_command_line_takes_one_answer_after_another(tmp_path):
+    path = workbook(tmp_path / "in.xlsx", **SHEETS, Roster=[["Person", *MARCH[:2]], ["M-1", "F", "K"]])
+    options = parse(["check", str(path), "--set", "Shift codes=F: 7-15", "--set", "Shift codes = K: off"])
+    problem = read_project(options).scenario.problem
+    assert problem.hours_of("F") == (420, 900) and problem.knows_code("K")
 
 
 def test_two_sheets_must_agree_on_a_day():

@@ -1,7 +1,8 @@
 """Reads a planner's file into a problem and, where it holds one, the current plan.
 
 `survey` settles what each sheet and column is: by name (`headers`), then by what it holds (`unused_columns`,
-`unused_sheets`). `importer` reads the rows, and `account` says what was used.
+`unused_sheets`). `importer` reads the rows, with `people` for the roster and `plan` for the current plan, and `account`
+says what was used.
 """
 
 from __future__ import annotations

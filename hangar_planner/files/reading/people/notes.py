@@ -38,9 +38,9 @@ def notes_on_tasks(problem: Problem, at: Located) -> Iterator[Finding]:
             wanted = f"{licence} for the {kind}" if kind and not licence.endswith(kind) else licence
             message = f"Nobody in {listing(groups)} holds {wanted}, so a task that needs it cannot be planned."
             yield at.finding(message, task.row, TASKS["Licence"])
-        for name in (
-            name for name in task.pinned_people if set(groups).isdisjoint(problem.person_by_name[name].groups)
-        ):
+        for name in task.pinned_people:
+            if any(name in problem.members.get(group, ()) for group in groups):
+                continue
             message = f"{name} is not in {listing(groups)}, so a task that they are pinned to cannot be planned."
             yield at.finding(message, task.row, TASKS["Pinned people"])
         if task.independent_of and problem.members.keys().isdisjoint(groups):

@@ -209,7 +209,8 @@ class RosterRows:
         elif not written and has_shifts:
             self._reader.report.fault(grid.finding("The row has shifts, but names nobody.", number, PERSON))
         elif written in uses or not (has_shifts or is_described or len(entries) > 2):
-            self._skip(f'A row that is nobody\'s was skipped: "{written or next(iter(texts), "")}".', grid, number)
+            shown = written or min(texts, default="")
+            self._skip(f'A row that is no person with shifts was skipped: "{shown}".', grid, number)
         elif written and self._may_add:
             return written.replace("\n", " ")
         elif written:
