@@ -6,7 +6,7 @@ import calendar
 
 from hangar_planner.files import columns, kinds, limits, own_parts
 from hangar_planner.files.writing.looks import HEADER, QUIET_HEADER, ROSTER_DAY, Look, Styled
-from hangar_planner.files.writing.sheets import Book, hide
+from hangar_planner.files.writing.sheets import Book, column_of, hide
 from hangar_planner.model.attendance import Attendance
 from hangar_planner.model.problem import Problem, Settings
 
@@ -25,6 +25,9 @@ def write_roster(book: Book, problem: Problem) -> None:
     sheet.sheet_properties.pageSetUpPr.fitToPage = False  # a year would not fit across one page
     sheet.print_title_rows, sheet.print_title_cols = "1:1", "A:A"
     sheet.print_options.gridLines = True
+    sheet.oddHeader.left.text, sheet.oddHeader.left.size = "&A", 14
+    for number in range(2, 2 + len(days)):
+        column_of(sheet, number).number_format = "@"  # so that 6-14, typed in an empty cell, does not become a date
 
     def heading(day: int) -> Styled:
         look = QUIET_HEADER if is_weekend(problem.settings, day) else HEADER
