@@ -35,7 +35,8 @@ _HINTS = {
     "Zones": "List a zone here to limit the crews that work in it at once. Press Add row.",
     "Bays": "With no bays, any number can be worked on at once. Press Add row to list them.",
     "Moves": "Moves are between groups, so add some groups first.",
-    "People": "List a group's people, and the plan names who does each task. Press Add row, or paste rows from Excel.",
+    "People": "List a group's people, and the plan names who does each task. "
+    "Press Add row, paste rows from Excel, or choose File > Add people or a roster.",
     "Roster": "Each person has a row here, with a shift for each day. Add some under People first.",
     "Shift codes": "Codes such as D for 06:00 to 18:00 go in patterns and in the roster. Press Add row.",
 }
