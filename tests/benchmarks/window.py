@@ -1,6 +1,8 @@
 """How the program's own steps grow from 2,000 to 20,000 tasks, and how quickly the window answers.
 
-python -m tests.benchmarks.window
+python -m tests.benchmarks.window [people]
+
+With "people" it measures only the view by person.
 """
 
 import statistics
@@ -8,6 +10,7 @@ import subprocess
 import sys
 import time
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
@@ -15,7 +18,10 @@ from PySide6.QtWidgets import QApplication
 
 from hangar_planner import check, read_workbook, solve, write_workbook
 from hangar_planner.analysis import advice, risk
+from hangar_planner.files.project_file import save_project
 from hangar_planner.model import what_if
+from hangar_planner.model.problem import DAY, HOUR, Person, ShiftCode
+from hangar_planner.model.project import Project, Scenario
 from tests import synthetic
 from tests.benchmarks.report import table
 from tests.gui.planner import LEFT, pause
@@ -167,8 +173,82 @@ def figures(window, problem, folder):
     return found
 
 
+def with_people(problem, number):
+    """The same work for about so many people, who rotate through early and late shifts. Half hold a licence."""
+    share = number / sum(group.crews for group in problem.groups)
+    people = [
+        Person(
+            name=f"{group.name[:3].upper()}{k + 1}",
+            groups=(group.name,),
+            licences=("B1",) * (k % 2),
+            pattern=tuple("EELL--"),
+            pattern_start=k // 2 * 2 * DAY,
+        )
+        for group in problem.groups
+        for k in range(round(group.crews * share))
+    ]
+    codes = [ShiftCode(name="E", start=6 * HOUR, end=14 * HOUR), ShiftCode(name="L", start=14 * HOUR, end=22 * HOUR)]
+    tasks = [replace(task, licences=("B1",)) if k % 5 == 0 else task for k, task in enumerate(problem.tasks)]
+    return replace(problem, tasks=tasks, people=people, shift_codes=codes, shifts=())
+
+
+def giving(window):
+    """Drags pieces down over the next rows, and drops each on somebody who can take it."""
+    document, board = window.document, window.workspace.board
+    pane, names, moves, menus, drops = board.people, list(document.schedule.slots), [], [], []
+    for name in names[7 :: len(names) // 7][:7]:
+        document.select([name], reveal=True)
+        pause(50)
+        place = pane.current_area().center()
+        QTest.mousePress(pane.viewport(), LEFT, pos=place.toPoint())
+        for step in range(1, 7):
+            point = (place + QPointF(0, pane.unit * step)).toPoint()
+            moves.append(timed(lambda point=point: (QTest.mouseMove(pane.viewport(), point), pane.repaint())))
+        drag, offers = pane.drag, []
+        listed = partial(document.view.giving.offers, document.problem.task_by_id[drag.held])
+        menus.append(timed(lambda: offers.extend(listed(document.schedule.slots[drag.held], drag.seat))))  # noqa: B023
+        drag.steer(0, None, offers[0].taker)
+        drops.append(timed(lambda: (QTest.mouseRelease(pane.viewport(), LEFT), board.repaint())))
+        assert document.view.is_valid
+    return {
+        "Drag feedback from person to person, 9 moves in 10": statistics.quantiles(moves, n=10)[-1],
+        "Listing who can take a piece, median": statistics.median(menus),
+        "From giving a piece away to a valid plan on screen, median": statistics.median(drops),
+    }
+
+
+def people_figures(window, problem, folder):
+    """With the view by person alone in the window."""
+    path, space = folder / "people.hangar", window.workspace
+    save_project(path, Project((Scenario("Plan", problem, solve(problem, time_limit=1).schedule),)))
+    window.document.stack.setClean()
+    window.files.open_path(path)
+    space.panels.hide()
+    usual, space.views = space.views, set()
+    found = {"Switching to the view by person": timed(lambda: (space.switch_view("person"), space.board.repaint()))}
+    pause(300)
+    found["Frame by person"] = slowest_frame(space.board)
+    space.board.switch_nights()
+    found["The same, nights folded"] = slowest_frame(space.board)
+    space.board.switch_nights()
+    found |= giving(window)
+    space.views = usual
+    window.document.stack.setClean()
+    return found
+
+
+def print_people_figures(window, folder):
+    cases = (with_people(synthetic.hangar(aircraft, 400, 1), people) for aircraft, people in ((5, 72), (50, 300)))
+    small, large = (people_figures(window, case, folder) for case in cases)
+    rows = [[name, f"{small[name]:,.0f}", f"{large[name]:,.0f}", f"{large[name] / small[name]:.1f}"] for name in small]
+    print(table(["Milliseconds", "72 people, 2,000 tasks", "300 people, 20,000 tasks", "Ratio"], rows))
+
+
 def main():
     with real_window() as (window, folder):
+        print_people_figures(window, folder)
+        if sys.argv[1:] == ["people"]:
+            return
         up = statistics.median(
             timed(lambda: subprocess.run([sys.executable, "-c", _START], check=True)) for _ in range(3)
         )
