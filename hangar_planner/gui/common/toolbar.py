@@ -11,14 +11,17 @@ _ICON_ONLY = Qt.ToolButtonStyle.ToolButtonIconOnly
 
 
 class ToolBar(QToolBar):
-    def __init__(self, title: str) -> None:
+    """Where room runs out, buttons lose their words from the left, or with `keeps_left` from the right."""
+
+    def __init__(self, title: str, *, keeps_left: bool = False) -> None:
         super().__init__(title, movable=False, iconSize=QSize(20, 20))
         self.toggleViewAction().setVisible(False)
+        self._keeps_left = keeps_left
         self._worded: list[QToolButton] = []
         self._fitted: tuple[int, int] | None = None
 
     def add_button(self, action: QAction, *, with_words: bool) -> None:
-        """Where room runs out, buttons lose their words from the left, but for the primary one."""
+        """The primary button always keeps its words."""
         self.addAction(action)
         button = self.widgetForAction(action)
         assert isinstance(button, QToolButton)
@@ -39,7 +42,7 @@ class ToolBar(QToolBar):
             return
         for button in self._worded:
             button.setToolButtonStyle(_WITH_WORDS)
-        for button in self._worded:
+        for button in reversed(self._worded) if self._keeps_left else self._worded:
             if self.sizeHint().width() > self.width() and button.objectName() != "primary":
                 button.setToolButtonStyle(_ICON_ONLY)
         self._fitted = self.width(), self.sizeHint().width()

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cache, lru_cache
 
 import numpy as np
@@ -17,6 +18,7 @@ from hangar_planner.gui.gantt.timeline import Scale
 from hangar_planner.gui.state.facets import STATUS
 from hangar_planner.gui.state.plan_view import GAP, MILESTONE, MOVE, PAUSE, WORK, Array
 from hangar_planner.model import palette
+from hangar_planner.model.steps import Stretch
 
 STRONG, FADED, PALE = range(3)
 _WIDE, _CROWD, _MOST_MARKS = 26, 250, 500
@@ -93,6 +95,8 @@ class Emphasis:
     links: tuple[tuple[int, int, bool], ...] = ()
     singled_out: Array | None = None
     """The tasks that show even in a summary: selected, found, moved, in a chain or in conflict."""
+    former_places: Mapping[str, list[Stretch]] = field(default_factory=dict)
+    """The ghosts of the view by person: where each had work that has moved or gone to somebody else."""
 
     def shows(self, layout: Layout, task: Array, lane: Array) -> Array:
         """Which of these bars are drawn at all."""
@@ -257,6 +261,8 @@ def _paint_marks(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
         painter.setPen(QPen(QColor(colours.ink), 1, Qt.PenStyle.DotLine))
         task, start, end = emphasis.ghosts[clear][:_MOST_MARKS].T
         painter.drawRects(_areas(stage, stage.layout.lane[task], start, end))
+    if emphasis.former_places and not has_whole_tasks:
+        _paint_former_places(painter, stage, emphasis.former_places)
     in_summaries = seen[stage.layout.is_foot[bars.lane[seen]]]
     if len(in_summaries) <= _MOST_SMALL_MARKS:
         painter.setPen(QColor(colours.ink))
@@ -284,6 +290,19 @@ def _paint_marks(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
         if has_both_ends and (visible[earlier] or visible[later]):
             paint_arrow(painter, link_line(stage, earlier, later), QColor(colours.ink if is_link else colours.faint))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+
+
+def _paint_former_places(painter: QPainter, stage: Stage, places: Mapping[str, list[Stretch]]) -> None:
+    scale = stage.scale
+    areas = [
+        stage.across(start, end, stage.y(row.top) + 2, stage.layout.unit - 3)
+        for row in stage.rows
+        if row.kind == PERSON
+        for start, end in places.get(row.owner, ())
+        if end > scale.first and start < scale.last and (end - start) * scale.pixels_a_minute >= 5
+    ]
+    painter.setPen(QPen(QColor(stage.colours.ink), 1, Qt.PenStyle.DotLine))
+    painter.drawRects(areas[:_MOST_MARKS])
 
 
 def _paint_ring(painter: QPainter, centre: QPointF, colours: Colours) -> None:

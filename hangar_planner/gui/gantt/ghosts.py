@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from hangar_planner.gui.gantt.bars import Stage
 from hangar_planner.gui.gantt.dragging import Drag
 from hangar_planner.gui.gantt.layout import GROUP
-from hangar_planner.gui.gantt.people_layout import PeopleLayout
+from hangar_planner.gui.gantt.people_layout import PeopleLayout, places_only_in
 from hangar_planner.model.placing import Placement
 from hangar_planner.model.steps import Stretch
 
@@ -48,10 +48,10 @@ def _ghosts(stage: Stage, drag: Drag) -> list[QRectF]:
         for name, landing in drag.landings(_MOST_GHOSTS).items()
         for stretch in _stretches(drag, landing)
     ]
-    for ghost in ghosts if target is not None else ():
-        assert target is not None
-        ghost.moveTop(stage.y(target.top) + 3)
-        ghost.setHeight(min(ghost.height(), target.height - 6))
+    if target is not None:
+        for ghost in ghosts:
+            ghost.moveTop(stage.y(target.top) + 3)
+            ghost.setHeight(min(ghost.height(), target.height - 6))
     held = index[drag.held]
     for lane in bars.lane[bars.task == held][1:]:
         ghosts += [stage.bar(held, *stretch, lane) for stretch in _stretches(drag, drag.landing(drag.held))]
@@ -62,10 +62,7 @@ def _ghosts_by_person(stage: Stage, layout: PeopleLayout, drag: Drag) -> list[QR
     """Only for the places that change. The one under the hand comes first."""
     places: list[tuple[str, int, int]] = []
     for name, (_, slot) in drag.landings(_MOST_GHOSTS).items():
-        old = drag.view.slots[drag.view.index[name]].pieces
-        as_before = {(person, piece.start, piece.end) for piece in old for person in piece.people}
-        new = ((person, piece.start, piece.end) for piece in slot.pieces for person in piece.people)
-        places += [place for place in new if place not in as_before]
+        places += places_only_in(slot, drag.view.slots[drag.view.index[name]])
     if drag.seat is not None:
         person, piece = drag.person or drag.seat.person, drag.seat.piece
         places.sort(key=lambda place: place[0] != person)
@@ -80,7 +77,7 @@ def _ghosts_by_person(stage: Stage, layout: PeopleLayout, drag: Drag) -> list[QR
 
 
 def _paint_caption(painter: QPainter, stage: Stage, text: str, bar: QRectF, colour: QColor) -> None:
-    """Below the bar, or above it where there is no room."""
+    """Below the bar, or above it where there is no room. By person it is beside it, to leave the next rows in sight."""
     painter.setFont(stage.font)
     wrapped = Qt.TextFlag.TextWordWrap
     box = painter.boundingRect(QRectF(0, 0, min(460, stage.scale.right - 30), 500), wrapped, text)
@@ -89,6 +86,10 @@ def _paint_caption(painter: QPainter, stage: Stage, text: str, bar: QRectF, colo
     if y + box.height() > stage.bottom and bar.top() - 8 >= box.height():
         y = bar.top() - 8 - box.height()
     x = min(bar.left(), stage.scale.right - box.width() - 2)
+    if isinstance(stage.layout, PeopleLayout):
+        sides = (bar.right() + 10, bar.left() - 10 - box.width())
+        if fitting := [left for left in sides if stage.scale.left <= left <= stage.scale.right - box.width()]:
+            x, y = fitting[0], bar.center().y() - box.height() / 2
     box.moveTo(max(2.0, x), max(0.0, min(y, stage.bottom - box.height())))
     painter.setPen(QPen(colour, 1.5))
     painter.setBrush(QColor(stage.colours.surface))

@@ -11,6 +11,14 @@ import numpy as np
 from hangar_planner.gui.gantt.display import Display
 from hangar_planner.gui.gantt.layout import GROUP, PERSON, Bars, Layout, Row
 from hangar_planner.gui.state.plan_view import WORK, Array, Lanes, Pieces, stacked
+from hangar_planner.model.schedule import Slot
+
+
+def places_only_in(slot: Slot, other: Slot) -> list[tuple[str, int, int]]:
+    """(person, start, end) for each bar that a task has in one slot, and not in the other."""
+    known = {(person, piece.start, piece.end) for piece in other.pieces for person in piece.people}
+    places = ((person, piece.start, piece.end) for piece in slot.pieces for person in piece.people)
+    return [place for place in places if place not in known]
 
 
 class PeopleLayout(Layout):

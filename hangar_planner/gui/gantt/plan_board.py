@@ -16,9 +16,11 @@ from hangar_planner.gui.gantt.editable_pane import EditablePane
 from hangar_planner.gui.gantt.filter_banner import FilterBanner
 from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, PERSON
 from hangar_planner.gui.gantt.nights import night_folds
+from hangar_planner.gui.gantt.people_layout import places_only_in
 from hangar_planner.gui.gantt.people_pane import PeoplePane
 from hangar_planner.gui.state.document import Document
 from hangar_planner.model.problem import DAY
+from hangar_planner.model.steps import Stretch
 
 MODES = (AIRCRAFT, GROUP, PERSON, BAY)
 _MOST_LINKED = 5
@@ -186,6 +188,7 @@ class PlanBoard(Board):
         if dimmed is not None:
             singled_out |= ~dimmed
         ghosts = None
+        former_places: dict[str, list[Stretch]] = {}
         if document.review is not None and document.schedule is not None:
             old = document.review.schedule
             ghosts = np.array(
@@ -193,7 +196,13 @@ class PlanBoard(Board):
             ).reshape(-1, 3)
             singled_out[ghosts[:, 0]] = True
             singled_out |= view.mask(view.index.keys() - old.slots.keys())
-        emphasis = Emphasis(selected, dimmed, ghosts, tuple(links), singled_out)
+            for k, slot in enumerate(view.slots):
+                was = old.slots.get(view.tasks[k].id, slot)
+                if was is not slot and (was.group, was.pieces) != (slot.group, slot.pieces):
+                    singled_out[k] = True
+                    for person, start, end in places_only_in(was, slot):
+                        former_places.setdefault(person, []).append((start, end))
+        emphasis = Emphasis(selected, dimmed, ghosts, tuple(links), singled_out, former_places)
         for pane in self.panes:
             pane.emphasis = emphasis
             pane.viewport().update()

@@ -35,7 +35,7 @@ class Workspace(QWidget):
         super().__init__()
         self._document, self._solving = document, solving
         self.headline, self.board = Headline(document, solving.second_choice), PlanBoard(document)
-        self.tools = ToolBar("Gantt")
+        self.tools = ToolBar("Gantt", keeps_left=True)
         self.tools.setObjectName("inner")
         self.search = SearchBox(document)
         self.views: set[str] = set(preferences.recall("views", [AIRCRAFT, GROUP])) & set(MODES)
