@@ -7,15 +7,20 @@ import gc
 import random
 import sys
 from dataclasses import replace
+from functools import partial
 
 import psutil
 from PySide6.QtCore import QEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QMenu
 
 from hangar_planner import solve, write_workbook
 from hangar_planner.gui.common.workers import Worker
+from hangar_planner.gui.gantt.dragging import MOVE, Drag
+from hangar_planner.gui.state.document import Spot
+from hangar_planner.model.pieces import people_of
 from hangar_planner.solver.errors import NoPlanError
 from tests import synthetic
+from tests.benchmarks.window import with_people
 from tests.gui.planner import pause
 from tests.gui.random_edits import random_edit
 from tests.gui.real_window import real_window, run_until
@@ -39,9 +44,36 @@ def random_view(board, rng):
     rng.choice(changes)()
 
 
+def random_edit_by_hand(window, rng):
+    """Splits, joins, drags a piece, or picks from the menus for people and crews."""
+    document, pieces = window.document, window.pieces
+    k = rng.randrange(len(document.view.tasks))
+    name, slot = document.view.tasks[k].id, document.view.slots[k]
+    document.select([name])
+    person = rng.choice([None, *people_of(slot.pieces)])
+    document.point_at(Spot(name, rng.randint(slot.start, slot.end), person))
+
+    def pick(fill):
+        fill(menu := QMenu())
+        if offered := [action for action in menu.actions() if action.isEnabled() and not action.menu()]:
+            rng.choice(offered).trigger()
+
+    def drag():
+        moving = Drag(document.view, name, [name], MOVE, document.spot)
+        moving.steer(rng.choice((0, rng.randint(-300, 600))), None, rng.choice(document.problem.people).name)
+        if moving.caption() and not moving.refusal:
+            window.tasks.drop(moving)
+
+    menus = (partial(pick, fill) for fill in (pieces.fill_takers, pieces.fill_pins, pieces.fill_crews))
+    rng.choice((drag, drag, partial(pieces.split_at, document.spot.minute), pieces.join, *menus))()
+
+
 def soak(window, steps, folder):
     faults, rng, process, problem = [], random.Random(1), psutil.Process(), synthetic.hangar(2, 30, 1)
     write_workbook(folder / "plan.xlsx", problem, solve(problem, time_limit=0.2).schedule)
+    staffed = with_people(problem, 120)
+    write_workbook(folder / "people.xlsx", staffed, solve(staffed, time_limit=0.2).schedule)
+    window.workspace.views.add("person")
     sys.excepthook = lambda *fault: (faults.append(fault[1]), sys.__excepthook__(*fault))
     window.solving.failed.disconnect()
     window.solving.failed.connect(lambda error: isinstance(error, NoPlanError) or faults.append(error))
@@ -52,7 +84,7 @@ def soak(window, steps, folder):
         if step % 100 == 0:  # random pins and links end in a problem without a plan
             window.solving.abandon()
             stack.setClean()
-            window.files.open_path(folder / "plan.xlsx")
+            window.files.open_path(folder / ("people.xlsx" if step % 200 else "plan.xlsx"))
         roll = rng.random()
         if roll < 0.15 and stack.index() > 1:
             stack.undo()
@@ -63,6 +95,8 @@ def soak(window, steps, folder):
         elif roll < 0.35:
             run_until(lambda: window.solving.run is None and not window.solving.second_choice.is_searching)
             window.solving.second_choice.switch()
+        elif roll < 0.7 and window.document.problem.people and window.document.view.tasks:
+            random_edit_by_hand(window, rng)
         else:
             random_edit(window, rng)
         random_view(window.workspace.board, rng)

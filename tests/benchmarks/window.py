@@ -189,7 +189,7 @@ def with_people(problem, number):
     ]
     codes = [ShiftCode(name="E", start=6 * HOUR, end=14 * HOUR), ShiftCode(name="L", start=14 * HOUR, end=22 * HOUR)]
     tasks = [replace(task, licences=("B1",)) if k % 5 == 0 else task for k, task in enumerate(problem.tasks)]
-    return replace(problem, tasks=tasks, people=people, shift_codes=codes, shifts=())
+    return replace(problem, tasks=tasks, people=people, shift_codes=codes)
 
 
 def giving(window):

@@ -18,7 +18,7 @@ from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.work_words import demands, who_and_when
 from hangar_planner.model import headlines
 from hangar_planner.model.measures import Visit
-from hangar_planner.model.problem import DAY, HOUR, WEEK, Task
+from hangar_planner.model.problem import DAY, HOUR, WEEK
 from hangar_planner.model.progress import status
 from hangar_planner.model.wording import capital, count, day, listing, moment, period, span
 
@@ -61,16 +61,11 @@ def about_task(view: PlanView, k: int) -> str:
         ),
         ("After", listing(task.after)),
         ("Not before", task.not_before is not None and moment(settings, task.not_before)),
-        ("Notes", remarks(_unsaid(chosen), chosen.group)),
+        ("Notes", remarks(replace(chosen, actual_start=None, actual_end=None), chosen.group)),  # progress is above
         *((title, kinds.as_text(value)) for title, value in task.extra[:6]),
         *(("Conflict", conflict) for conflict in [c for c in view.conflicts if task.id in c.tasks][:3]),
     ]
     return _card(f"{task.id}  {task.description}", facts)
-
-
-def _unsaid(task: Task) -> Task:
-    """Without what the card has lines of its own for."""
-    return replace(task, actual_start=None, actual_end=None, licences=(), independent_of=(), can_hand_over=True)
 
 
 def _who(view: PlanView, k: int) -> list[tuple[str, object]]:

@@ -142,6 +142,8 @@ class Headline(QWidget):
         sizes = (
             f"{count(len(problem.tasks), 'task')}, {len(problem.aircraft)} {aircraft}, {len(problem.groups)} {groups}"
         )
+        if problem.people:
+            sizes += f", {count(len(problem.people), 'person')}"
         on_time = headlines.punctuality(problem, measures)
         self.punctuality.setVisible(on_time is not None)
         self.quality.setVisible(bool(view.tasks))
@@ -183,7 +185,10 @@ class Headline(QWidget):
         first = view.shortages[0]
         groups = listing(dict.fromkeys(shortage.group for shortage in view.shortages), 2)
         detail = f"Started cards need {first.needed}, with {first.on_duty} on duty. Use On hold until"
-        self.quality.say(f"Too few crews in {groups}", detail, "bad")
+        if first.person is None:
+            self.quality.say(f"Too few crews in {groups}", detail, "bad")
+        else:
+            self.quality.say(f"{first.person} is on two started cards", "Give one away, or use On hold until", "bad")
         self.quality.detail.setToolTip(tip(f"{first.group}: {first.words(view.problem.settings)}. {REMEDY}."))
 
     def _refresh_banner(self) -> None:

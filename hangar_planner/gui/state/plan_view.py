@@ -179,8 +179,10 @@ class PlanView:
 
     @cached_property
     def earned_hours(self) -> Array:
-        crews = self.crews.tolist()
-        return np.array([earned_hours(task, crews[k]) if task.is_recorded else 0 for k, task in enumerate(self.tasks)])
+        placed = zip(self.tasks, self.slots, strict=True)
+        return np.array(
+            [earned_hours(task, slot.crews, slot.group) if task.is_recorded else 0 for task, slot in placed]
+        )
 
     @cached_property
     def share_done(self) -> dict[str, float]:
