@@ -155,7 +155,7 @@ class Pieces(QObject):
             return offer.obstacle
         words = "is free"
         if offer.swapped:
-            words = f"swaps: {listing(offer.swapped, 3)} to {seat.person}"
+            words = f"swaps, and {seat.person} takes {listing(offer.swapped, 3)}"
         elif offer.busy_with:
             words = f"is busy with {listing(offer.busy_with, 3)}"
         groups = self._document.problem.person_by_name[offer.taker].groups

@@ -43,6 +43,11 @@ class ToolBar(QToolBar):
         for button in self._worded:
             button.setToolButtonStyle(_WITH_WORDS)
         for button in reversed(self._worded) if self._keeps_left else self._worded:
-            if self.sizeHint().width() > self.width() and button.objectName() != "primary":
+            if self._width_needed() > self.width() and button.objectName() != "primary":
                 button.setToolButtonStyle(_ICON_ONLY)
-        self._fitted = self.width(), self.sizeHint().width()
+        self._fitted = self.width(), self._width_needed()
+
+    def _width_needed(self) -> int:
+        if (layout := self.layout()) is not None:
+            layout.invalidate()  # it takes no notice of a change to a button that it has no room to show
+        return self.sizeHint().width()

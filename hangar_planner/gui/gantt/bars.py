@@ -145,6 +145,9 @@ def paint_bars(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
     crews = pieces.crews[shown]
     # The share of its lane's height that a piece leaves empty above it, and as much below.
     margin = np.where(crews > 0, 0.25 * (1 - crews / view.crews[task].clip(1)), 0)
+    metrics = metrics_of(stage.font.toString())
+    has_label = height >= metrics.ascent()
+    margin[has_label] = np.minimum(margin, (1 - metrics.ascent() / height.clip(1)) / 2)[has_label]
     margin[kind == MOVE] = 0.3
     margin[kind == GAP] = 0.42
     single = kind != MILESTONE
@@ -167,10 +170,7 @@ def paint_bars(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
         painter.setBrush(fills[shade[k]])
         painter.drawPolygon(QPolygonF([QPointF(x - r, y), QPointF(x, y - r), QPointF(x + r, y), QPointF(x, y + r)]))
 
-    metrics = metrics_of(stage.font.toString())
-    labelled = np.flatnonzero(
-        (kind == WORK) & (right - left >= _WIDE) & (height >= metrics.ascent()) & ~layout.is_foot[lane]
-    )
+    labelled = np.flatnonzero((kind == WORK) & (right - left >= _WIDE) & has_label & ~layout.is_foot[lane])
     labelled = labelled[np.argsort(shade[labelled], kind="stable")]
     painter.setFont(stage.font)
     ink, rise, key = -1, metrics.capHeight() / 2, stage.font.toString()
@@ -284,7 +284,7 @@ def _paint_marks(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
         painter.fillRect(QRectF(bar.left() - 1, bar.top(), 2, bar.height()), QColor(colours.ink))
         painter.drawEllipse(bar.topLeft() + QPointF(0, 1), 3.5, 3.5)
     for bar in bars_of(view.has_pinned_people, seen[stage.layout.has_pinned_person[seen]]):
-        _paint_ring(painter, bar.bottomLeft() + QPointF(0, -2), colours)
+        _paint_ring(painter, bar.bottomLeft() + QPointF(-1, -1), colours)
     for earlier, later, is_link in emphasis.links[:_MOST_MARKS] if has_whole_tasks else ():
         has_both_ends = stage.layout.lane[earlier] and stage.layout.lane[later]
         if has_both_ends and (visible[earlier] or visible[later]):

@@ -180,9 +180,7 @@ class PlanView:
     @cached_property
     def earned_hours(self) -> Array:
         placed = zip(self.tasks, self.slots, strict=True)
-        return np.array(
-            [earned_hours(task, slot.crews, slot.group) if task.is_recorded else 0 for task, slot in placed]
-        )
+        return np.array([earned_hours(one, slot.crews, slot.group) if one.is_recorded else 0 for one, slot in placed])
 
     @cached_property
     def share_done(self) -> dict[str, float]:
