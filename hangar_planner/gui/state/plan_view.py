@@ -85,10 +85,7 @@ class PlanView:
         self.aircraft_index = {aircraft.name: k for k, aircraft in enumerate(problem.aircraft)}
         self.group_index = {group.name: k for k, group in enumerate(problem.groups)}
         self.aircraft = np.array([self.aircraft_index[task.aircraft] for task in self.tasks], np.int64)
-        self.group_names = [
-            slot.group if slot.group and slot.group in self.group_index else task.group
-            for task, slot in evidence.placed
-        ]
+        self.group_names = [slot.group or task.group for task, slot in evidence.placed]
         """The group that does each task, which may have been chosen in place of its own."""
         self.group = np.array([self.group_index[name] for name in self.group_names], np.int64)
         self.done = np.array([task.actual_end is not None for task in self.tasks], bool)
@@ -198,13 +195,11 @@ class PlanView:
     def work(self) -> Work:
         rows: list[tuple[int, int, int, int, int]] = []
         for k, (task, slot) in enumerate(zip(self.tasks, self.slots, strict=True)):
-            work = [piece[:4] for piece in slot.pieces] or [
-                (group, start, end, amount)
-                for group, amount in needs_in(task, slot)
-                for start, end in self._stretches[task.id]
-            ]
-            for group, start, end, amount in work:
-                rows.append((k, self.group_index.get(group, self.group[k]), start, end, amount))
+            for piece in slot.pieces:
+                rows.append((k, self.group_index[piece.group], piece.start, piece.end, piece.crews))
+            for group, amount in () if slot.pieces else needs_in(task, slot):
+                for start, end in self._stretches[task.id]:
+                    rows.append((k, self.group_index[group], start, end, amount))
         return Work(*columns_of(rows, 5))
 
     @cached_property
@@ -266,9 +261,10 @@ class PlanView:
             for k in np.lexsort((-self.end, self.start)).tolist():
                 task = self.tasks[k]
                 if by == "group":
-                    helping = () if task.is_milestone else (group for group, _ in task.also_needs)
-                    for group in dict.fromkeys((self.group_names[k], *helping)):
-                        members[group].append(k)
+                    members[own := self.group_names[k]].append(k)
+                    for group, _ in task.also_needs:
+                        if group != own and not task.is_milestone:
+                            members[group].append(k)
                 elif by == "aircraft":
                     members[task.aircraft].append(k)
                 else:
