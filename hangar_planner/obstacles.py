@@ -6,7 +6,10 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from hangar_planner.model.checker import Violation, check
+from hangar_planner.model.naming import Naming
+from hangar_planner.model.pieces import people_of
 from hangar_planner.model.problem import Problem
+from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.solver.errors import cell
 
 if TYPE_CHECKING:
@@ -14,6 +17,8 @@ if TYPE_CHECKING:
 
 _MOST_CELLS = 4
 _OF_ORDER = ("after", "step", "phase")
+_OF_NAMES = ("people", "licence", "pinned person")
+"""The solver names nobody for a task that it could not fit in, so these say nothing about the cause."""
 
 
 def obstacles(problem: Problem, engine: Engine) -> list[str]:
@@ -23,7 +28,7 @@ def obstacles(problem: Problem, engine: Engine) -> list[str]:
     violations = _against_a_pin(problem, engine)
     lead = []
     if not violations:
-        violations = list(check(problem, engine.schedule(nearest)))
+        violations = _with_causes(problem, engine.schedule(nearest))
         lead = ["The plan that came nearest has these conflicts."]
     if engine.shared.is_infeasible:
         opening = "No plan can keep every rule."
@@ -46,7 +51,22 @@ def _against_a_pin(problem: Problem, engine: Engine) -> list[Violation]:
             replace(v, message=v.message.replace("which is over at", "which cannot be over before")) for v in of_order
         ]
     only_fixed = replace(earliest, slots={task: slot for task, slot in earliest.slots.items() if task in fixed})
-    return [v for v in check(problem, only_fixed) if name in v.tasks and v.rule not in ("bay", "move")]
+    return [v for v in _with_causes(problem, only_fixed) if name in v.tasks and v.rule not in ("bay", "move")]
+
+
+def _with_causes(problem: Problem, schedule: Schedule) -> list[Violation]:
+    """The plan's conflicts, once its unnamed tasks have people, busy or not. That shows who is in the way."""
+    slots = dict(schedule.slots)
+    naming = Naming(problem, slots)
+    for name, slot in schedule.slots.items() if problem.people else ():
+        task = problem.task_by_id[name]
+        if not task.is_recorded and slot.end > slot.start and not people_of(slot.pieces):
+            slots[name] = naming.slot(task, slot.start, slot.crews, group=slot.group)
+            if not slots[name].pieces or slots[name].pieces[0].start != slot.start:
+                slots[name] = Slot(*slots[name]).with_details(group=slot.group)
+            naming.book(name, slots[name])
+    violations = check(problem, replace(schedule, slots=slots))
+    return [violation for violation in violations if violation.rule not in _OF_NAMES] or list(violations)
 
 
 def _obstacle(problem: Problem, violation: Violation) -> str:
@@ -63,6 +83,11 @@ def _obstacle(problem: Problem, violation: Violation) -> str:
             )
     if pins := [cell(task, "Pinned start") for task in tasks if task.pinned_start is not None and not task.is_recorded]:
         return f"{violation} Move or remove the pin on {' or '.join(pins[:_MOST_CELLS])}."
+    if violation.rule in ("duration", "shift") and problem.roster:
+        return (
+            f"{cell(tasks[0], 'Crews')} finds no time in which its people are on duty and free. "
+            "If the roster ends too soon, extend it, or give its people a Pattern."
+        )
     if violation.rule in ("duration", "shift"):
         return f"{cell(tasks[0], 'Crews')} finds no time in which its crews are on duty and free."
     return str(violation)

@@ -161,9 +161,13 @@ class Search:
         cancelled = (self.cancel or Event()).is_set
         if not warmup.prepare(cancelled):
             raise Cancelled
+        history = None
+        if initial is not None and not mends and _holds_only_history(problem, initial):
+            history, initial = initial, None
         request = Request(
             problem=problem,
             old=initial,
+            history=history,
             old_is_valid=initial is not None and not check(problem, initial),
             stable=stable,
             mends=mends,
@@ -229,6 +233,12 @@ class Mender:
         self._pusher = self._pusher or Pusher()
         pushed = self._pusher.push(problem, schedule, placed)
         return None if pushed is None else _checked(problem, pushed)
+
+
+def _holds_only_history(problem: Problem, plan: Schedule) -> bool:
+    """Whether it has recorded work, and none of the work that is still to plan."""
+    unstarted = [task.id for task in problem.tasks if not task.is_recorded]
+    return bool(plan.slots and unstarted) and plan.slots.keys().isdisjoint(unstarted)
 
 
 def _checked(problem: Problem, schedule: Schedule) -> Evidence:

@@ -124,7 +124,7 @@ def _solve(options: Namespace) -> Answer:
     if options.command == "replan" and old is None:
         raise FileError([Finding("There is no plan to mend. Solve the file first.", "Schedule")])
     if options.fresh:
-        search = partial(solve, edits.with_crews_at_work(problem, old))
+        search = partial(solve, problem, initial=edits.recorded_part(problem, old))
     elif options.command == "replan" and old is not None:
         search = partial(replan, problem, old, issued=issued_schedule(project.issues.last, problem))
     else:

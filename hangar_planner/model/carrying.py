@@ -12,6 +12,7 @@ from hangar_planner.model.pieces import later_by
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule, Slot
+from hangar_planner.model.who_did import as_stated
 
 _CALENDAR = ("groups", "shifts", "absences", "overtime", "settings", "people", "shift_codes", "roster")
 
@@ -40,6 +41,9 @@ def carried_over(old: Problem, new: Problem, schedule: Schedule | None) -> Sched
         elif slot is not None or task.is_recorded or task.pinned_start is not None:
             changed.append((task, later_by(slot, offset) if slot and offset else slot))
     roster = Roster(new)
+    for place, (task, slot) in enumerate(changed):
+        if slot and task.pinned_people != old.task_by_id.get(task.id, task).pinned_people:
+            changed[place] = task, as_stated(new, task, slot, roster)
     slots |= _still_whole(new, roster, {task.id: slot for task, slot in changed if slot and slot.pieces})
     naming = Naming(new, slots, roster)
     for task, was in sorted(changed, key=lambda pair: pair[1].start if pair[1] else 0) if new.people else changed:

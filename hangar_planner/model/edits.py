@@ -182,15 +182,13 @@ def lasting(task: Task, minutes: int, crews: int) -> Task:
     return replace(task, man_hours=Decimal(minutes * crews * 10**6 // HOUR) / 10**6)
 
 
-def with_crews_at_work(problem: Problem, schedule: Schedule | None) -> Problem:
-    """For a search that ignores the plan: tasks that have started keep the number of crews that it gave them."""
-    slots = schedule.slots if schedule else {}
-    begun = [
-        replace(task, crews=slots[task.id].crews, max_crews=None)
-        for task in problem.tasks
-        if task.is_recorded and task.id in slots and slots[task.id].crews in task.crew_choices[1:]
-    ]
-    return with_tasks(problem, begun) if begun else problem
+def recorded_part(problem: Problem, schedule: Schedule | None) -> Schedule | None:
+    """For a search that ignores the plan: the crews, people and bays of the work that has started or is done."""
+    recorded = [task for task in problem.tasks if task.is_recorded and schedule and task.id in schedule.slots]
+    if schedule is None or not recorded:
+        return None
+    bays = {task.aircraft: schedule.bays[task.aircraft] for task in recorded if task.aircraft in schedule.bays}
+    return Schedule({task.id: schedule.slots[task.id] for task in recorded}, bays)
 
 
 def linked(problem: Problem, earlier: str, later: str) -> Problem:

@@ -65,7 +65,8 @@ class Naming:
         roster = self._roster
         slot = roster.slot(task, start, crews, group)
         task = task.done_by(slot.group)
-        if roster.staffing(task, crews) is None and not (task.is_recorded and was and was.pieces):
+        needs_people = task.actual_end is None and roster.staffing(task, crews) is not None
+        if not needs_people and not (task.is_recorded and was and was.pieces):
             return slot
         wish = [*wish, *people_of(reversed(was.pieces) if was and task.is_recorded else was.pieces if was else ())]
         since = self._resumes(task, slot)

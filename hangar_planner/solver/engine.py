@@ -18,12 +18,14 @@ from hangar_planner.solver.decoding.earliest import earliest_times
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.scope import whole_scope
 from hangar_planner.solver.decoding.shifting import pushed_along
+from hangar_planner.solver.decoding.tidying import tidied
 from hangar_planner.solver.incumbent import Incumbent, with_change_cost
 from hangar_planner.solver.instance.features import Feature
 from hangar_planner.solver.instance.instance import link_rows
 from hangar_planner.solver.instance.solution import (
     LATENESS,
     SECOND,
+    UNTIDY,
     Solution,
     ground_time_column,
     is_valid,
@@ -54,6 +56,8 @@ class Figures:
 class Request:
     problem: Problem
     old: Schedule | None = None
+    history: Schedule | None = None
+    """Without an old plan: who has done the recorded work, and in which bays."""
     old_is_valid: bool = False
     """Then no result has worse dates."""
     stable: bool = True
@@ -76,7 +80,7 @@ class Engine:
         self._request = request
         self._budget = budget
         problem, old = request.problem, request.old
-        self._as_given = prepared = Prepared(problem, old, stable=request.stable)
+        self._as_given = prepared = Prepared(problem, old, stable=request.stable, history=request.history)
         self._keeps_old = request.old_is_valid and (request.mends or _keeps_links(prepared))
         if old is not None and problem.settings.frozen_until is not None and not (request.mends and self._keeps_old):
             prepared = Prepared(with_frozen_pinned(prepared, request.seed), old, stable=request.stable)
@@ -125,6 +129,7 @@ class Engine:
         earliest.start[node] = at_its_pin.start[node]
         earliest.end[node] = at_its_pin.end[node]
         earliest.mode[node] = at_its_pin.mode[node]
+        earliest.piece_count[:] = 0
         return prepared.translation.graph.tasks[node].id, prepared.translation.schedule(earliest)
 
     def run(self, report: Callable[[], object]) -> None:
@@ -135,6 +140,7 @@ class Engine:
         def search() -> None:
             try:
                 self._search()
+                self._tidy()
             except BaseException as error:
                 failures.append(error)
             finally:
@@ -184,11 +190,22 @@ class Engine:
         else:
             portfolio.replan(self._prices)
 
+    def _tidy(self) -> None:
+        """Of equally good plans, one with fewer pieces and with tasks at their own groups is better."""
+        best = self.shared.result.best
+        if best is None or not is_valid(best) or not best.cost[UNTIDY] or (self._request.mends and self._keeps_old):
+            return
+        prepared = self.shared.prepared
+        if not best.piece_count[prepared.instance.minutes[best.mode] > 0].all():
+            best = prepared.with_pieces(best)
+        if is_valid(best):
+            self.shared.offer(tidied(prepared.scope, best))
+
     def _find_bounds(self) -> None:
         """A frozen period and implied links make the instance stricter than the problem, whose bounds are reported."""
         shared, loosest = self.shared, self._as_given
         if loosest.translation.graph.has_implied_links:
-            loosest = Prepared(loosest.problem, loosest.old, implied_links=False)
+            loosest = Prepared(loosest.problem, loosest.old, implied_links=False, history=loosest.history)
         shared.bounds = lower_bounds(loosest)
         if loosest is not shared.prepared:
             shared.goal = lower_bounds(shared.prepared).joined(Bounds(shared.bounds.lateness))
@@ -253,7 +270,7 @@ class Pusher:
             self._prepared = Prepared(problem, schedule)
         prepared = self._prepared
         tasks = prepared.translation.graph.tasks
+        prepared.translation.keep_close_to(schedule)
         solution = prepared.translation.solution(schedule)
-        prepared.instance.old_start[: len(tasks)] = solution.start[: len(tasks)]
         pushed = pushed_along(prepared, solution, [node for node, task in enumerate(tasks) if task.id in placed])
         return None if pushed is None else prepared.translation.schedule(pushed)

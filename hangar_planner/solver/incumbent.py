@@ -13,6 +13,7 @@ from hangar_planner.solver.instance.solution import (
     MOVED,
     SECOND,
     THIRD,
+    UNTIDY,
     Solution,
     copy_of,
     is_valid,
@@ -33,7 +34,7 @@ def with_change_cost(minutes: float) -> Rank:
     def rank(solution: Solution) -> tuple[float, ...]:
         cost = solution.cost
         total = cost[LATENESS] + cost[SECOND] + minutes * cost[MOVED]
-        return cost[BREACH], total, cost[MOVED], cost[LATENESS], cost[THIRD]
+        return cost[BREACH], total, cost[MOVED], cost[LATENESS], cost[THIRD], cost[UNTIDY]
 
     return rank
 

@@ -16,6 +16,19 @@ SLICE = 8
 
 
 @dataclass(frozen=True)
+class Pieces:
+    """For tasks that need people or may split."""
+
+    price: float = 0.5
+    """Typical. A task is split or handed over only if each such break lets it end this much sooner."""
+    free_up_to_tasks: int = 30
+    """In so small an instance any gain may decide the dates. Needless breaks are taken out at the end."""
+    team_memory: float = 0.0
+    fixed_team_memory: float = 0.9
+    restaffing_share: float = 0.3
+
+
+@dataclass(frozen=True)
 class Annealing:
     """Of a whole small instance."""
 
@@ -210,6 +223,10 @@ class Replanning:
     crew_change: float = 0.5
     bay_change: float = 1.0
     """The floor must be told of both, but nobody's day is rearranged."""
+    person_change: float = 0.1
+    """Several tasks should go to other people before one moves, since others plan around its time."""
+    piece_break: float = 0.5
+    """For each time that a changed task is stopped, or gets other crews, while its own are still on duty."""
     changed_since_issue: float = 0.3
     """Of a task that has already moved since the plan was issued, against one that the floor is counting on."""
     extent: float = 2.0
@@ -273,6 +290,7 @@ class Portfolio:
     """Seconds."""
 
 
+PIECES = Pieces()
 ANNEALING = Annealing()
 LARGE = LargeSearch()
 ROLLING = Rolling()

@@ -7,23 +7,26 @@ from itertools import pairwise
 
 import numpy as np
 
-from hangar_planner.model.problem import LONGEST_PLAN, Problem
+from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.scope import whole_scope
 from hangar_planner.solver.decoding.serial import NO_ROOM, Decoder, decode, new_choices, new_decoder
 from hangar_planner.solver.decoding.shifting import without_ending_later
-from hangar_planner.solver.instance.duties import crews_needed
+from hangar_planner.solver.decoding.tidying import postponed
+from hangar_planner.solver.instance.duties import last_horizon, windows
 from hangar_planner.solver.instance.instance import (
+    CREWS,
     DUTY,
     FINISH_START,
     STATE,
+    TIME,
     Instance,
     link_rows,
     links_both_ways,
     profile,
 )
-from hangar_planner.solver.instance.solution import BREACH, Solution, new_solution
+from hangar_planner.solver.instance.solution import BREACH, PIECE_MODE, Solution, new_solution
 from hangar_planner.solver.jit.arrays import UNSET, Ints, filled, ints, offsets, owners, table
 from hangar_planner.solver.jit.compiling import inlined, kernel
 
@@ -40,14 +43,18 @@ class OutOfTime(Exception):
 def latest_plan(problem: Problem, schedule: Schedule) -> Schedule:
     """The valid plan with everything as late as it can be while no aircraft ends later. The caller must check it."""
     prepared = Prepared(problem, schedule, implied_links=False)
-    return prepared.translation.schedule(without_ending_later(prepared, prepared.translation.solution(schedule)))
+    solution = prepared.translation.solution(schedule)
+    if prepared.instance.in_pieces.any():
+        return prepared.translation.schedule(postponed(prepared.scope, prepared.with_pieces(solution), prepared.rank))
+    return prepared.translation.schedule(without_ending_later(prepared, solution))
 
 
 class Simulation:
     """Plays a valid plan again with other working times, keeping its order and every rule.
 
-    Crew sizes and bays are the plan's. Where only one task fits at a time, the sequence is the plan's; elsewhere the
-    plan's order is the priority. A pin becomes an earliest start, since work before it may overrun.
+    Groups, crew sizes and bays are the plan's, and so are the people while they are free. Where only one task fits at
+    a time, the sequence is the plan's; elsewhere the plan's order is the priority.
+    A pin becomes an earliest start, since work before it may overrun.
     """
 
     def __init__(self, problem: Problem, schedule: Schedule, horizon: int = 0) -> None:
@@ -55,7 +62,7 @@ class Simulation:
         instance, plan = prepared.instance, prepared.translation.solution(schedule)
         count = instance.task_count
         self.tasks = prepared.translation.graph.tasks
-        """Those not yet started. The arrays below have an entry for each."""
+        """Those not yet started, and the rest of started ones that may split. The arrays below follow them."""
         self.aircraft = prepared.translation.aircraft
         self.aircraft_of = instance.aircraft[:count]
         self.planned = instance.minutes[plan.mode[:count]]
@@ -66,27 +73,35 @@ class Simulation:
         self._choices = replace(
             new_choices(self._instance),
             key=np.argsort(order).astype(np.float64),
-            mode=ints(range(len(order))),
+            mode=self._instance.mode_at[1:] - 1,
             floor=np.maximum(instance.earliest_start, instance.pin),
             bay=plan.bay,
         )
         self._keep_deliberate_waits(plan)
+        self._as_given = replace(self._choices, anchor=plan.start) if instance.in_pieces.any() else self._choices
 
     def with_later_horizon(self) -> Simulation | None:
         """For when a run was out of time. None if there is no later one."""
         prepared = self._prepared
         assert prepared.old is not None
-        if prepared.instance.horizon >= LONGEST_PLAN:
+        if prepared.instance.horizon >= last_horizon(prepared.problem):
             return None
         return Simulation(prepared.problem, prepared.old, prepared.instance.horizon * _GROWTH)
 
     def _longest(self, plan: Solution) -> Ints:
         """A task that cannot pause cannot be longer than its longest shift."""
-        instance, duties = self._prepared.instance, self._prepared.translation.duties
+        instance, translation = self._prepared.instance, self._prepared.translation
         longest = filled(len(self.tasks), instance.horizon)
         for node, task in enumerate(self.tasks):
             if not task.can_pause and not task.is_milestone:
-                longest[node] = np.diff(duties.windows(crews_needed(task, int(instance.crews[plan.mode[node]])))).max()
+                mode = plan.mode[node]
+                needs = range(instance.need_at[mode], instance.need_at[mode + 1])
+                crews = [need for need in needs if instance.kind[instance.resource[need]] == CREWS]
+                profiles = [(profile(instance, instance.resource[need]), instance.amount[need]) for need in crews]
+                lines = [((own[:, TIME], own[:, DUTY]), amount) for own, amount in profiles]
+                if not task.can_hand_over and (team := translation.people.names_in(plan.team[node].tolist())):
+                    lines.append((translation.duties.count_of(team), len(team)))
+                longest[node] = np.diff(windows(lines)).max()
         return longest
 
     def _keep_deliberate_waits(self, plan: Solution) -> None:
@@ -106,15 +121,20 @@ class Simulation:
 
         Raises OutOfTime. Several threads may play at once.
         """
-        count, nodes = len(self.tasks), len(self._instance.aircraft)
-        longest = np.concatenate([minutes.max(axis=0), filled(nodes - count)])
-        pieces = self._prepared.translation.most_pieces(longest)
-        instance = replace(self._instance, minutes=longest, piece_at=offsets(pieces))
+        planned, count, nodes = self._instance, len(self.tasks), len(self._instance.aircraft)
+        owner = owners(planned.mode_at)
+        top = planned.mode_at[1:] - 1
+        slowest = np.concatenate([minutes.max(axis=0), filled(nodes - count)]) * planned.pace[top]
+        room = self._prepared.translation.most_pieces(slowest, planned.in_pieces, planned.can_split)
+        instance = _with_room_for(planned, np.maximum(room, np.diff(planned.piece_at)))
         scope, decoder, played = whole_scope(instance), new_decoder(instance), new_solution(instance)
         completions, decided = filled((len(minutes), len(self.aircraft))), filled(nodes)
         for run, row in enumerate(minutes):
-            instance.minutes[:count] = row
-            decode(scope, decoder, self._choices, played)
+            change = np.concatenate([row - self.planned, filled(nodes - count)]) * planned.pace[top]
+            instance.work[:] = planned.work + change[owner]
+            instance.minutes[:] = -(-instance.work // instance.pace)
+            # The decoder's own choice of people and pieces need not give the plan again.
+            decode(scope, decoder, self._choices if change.any() else self._as_given, played)
             if played.cost[BREACH] >= NO_ROOM:
                 raise OutOfTime
             completions[run] = played.completion
@@ -123,33 +143,51 @@ class Simulation:
         return completions, decided[:count]
 
 
+def _with_room_for(instance: Instance, pieces: Ints) -> Instance:
+    """With room for so many pieces of each node, and working times of its own that may be changed."""
+    piece_at = offsets(pieces)
+    owner = owners(instance.piece_at)
+    old_pieces = filled((int(piece_at[-1]), instance.old_pieces.shape[1]))
+    old_pieces[piece_at[owner] + np.arange(len(owner)) - instance.piece_at[owner]] = instance.old_pieces
+    return replace(
+        instance, piece_at=piece_at, old_pieces=old_pieces, minutes=instance.minutes.copy(), work=instance.work.copy()
+    )
+
+
 def _as_planned(instance: Instance, plan: Solution, order: Ints) -> Instance:
-    """The instance with only the plan's modes, no pins, and links for its sequences. Mode and node numbers agree."""
+    """The instance with no pins, links for its sequences, and only the plan's modes and what they can fall back on.
+
+    So each node's last mode is the plan's.
+    """
     nodes = len(order)
-    need_at = offsets(np.diff(instance.need_at)[plan.mode])
-    node = owners(need_at)
-    needs = instance.need_at[plan.mode[node]] + np.arange(len(node)) - need_at[node]
+    mode_at = offsets(plan.mode - instance.leanest[plan.mode] + 1)
+    owner = owners(mode_at)
+    modes = instance.leanest[plan.mode][owner] + np.arange(len(owner)) - mode_at[owner]
+    need_at = offsets(np.diff(instance.need_at)[modes])
+    needs = instance.need_at[modes[owners(need_at)]] + np.arange(need_at[-1]) - need_at[owners(need_at)]
+    old_pieces = instance.old_pieces.copy()
+    old_pieces[:, PIECE_MODE] += (mode_at[:-1] - instance.leanest[plan.mode])[owners(instance.piece_at)]
     fixed = replace(
         instance,
         pin=filled(nodes, UNSET),
-        mode_at=ints(range(nodes + 1)),
-        group=instance.group[plan.mode],
-        crews=instance.crews[plan.mode],
-        minutes=instance.minutes[plan.mode],
+        old_pieces=old_pieces,
+        mode_at=mode_at,
+        **{name: getattr(instance, name)[modes] for name in ("group", "crews", "minutes", "work", "pace", "staffing")},
+        leanest=mode_at[owner],
         need_at=need_at,
         resource=instance.resource[needs],
         amount=instance.amount[needs],
     )
     users: dict[int, list[int]] = {}
     for task in order.tolist():
-        for resource in fixed.resource[need_at[task] : need_at[task + 1]].tolist():
+        for resource in fixed.resource[need_at[mode_at[task]] : need_at[mode_at[task] + 1]].tolist():
             users.setdefault(resource, []).append(task)
     sequences = [
         (one, other, 0, FINISH_START)
         for resource, tasks in users.items()
         if instance.kind[resource] != STATE and profile(instance, resource)[:, DUTY].max() == 1
         for one, other in pairwise(tasks)
-        if plan.end[one] <= plan.start[other]
+        if plan.end[one] <= plan.start[other] and instance.held_from[other] == UNSET
     ]
     successors, predecessors = links_both_ways(np.concatenate([link_rows(instance), table(sequences, 4)]), nodes)
     return replace(fixed, successors=successors, predecessors=predecessors)
@@ -157,6 +195,7 @@ def _as_planned(instance: Instance, plan: Solution, order: Ints) -> Instance:
 
 @inlined
 def _share_a_resource(instance: Instance, one: int, other: int) -> bool:
+    """Of two modes."""
     for mine in range(instance.need_at[one], instance.need_at[one + 1]):
         for theirs in range(instance.need_at[other], instance.need_at[other + 1]):
             if instance.resource[mine] == instance.resource[theirs]:
@@ -184,7 +223,9 @@ def _count_deciders(
                 other = by_end[k]
                 if played.end[other] <= decoder.ready_at[node]:
                     break
-                if played.end[other] <= played.start[node] and _share_a_resource(instance, node, other):
+                if played.end[other] <= played.start[node] and _share_a_resource(
+                    instance, played.mode[node], played.mode[other]
+                ):
                     if instance.aircraft[other] == aircraft:
                         cause = other
                     break

@@ -14,14 +14,16 @@ from contextlib import suppress
 from typing import IO
 
 from hangar_planner import child
-from hangar_planner.model.problem import Problem, Task
+from hangar_planner.model.problem import Person, Problem, Task
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.solver.bounds import lower_bounds
 from hangar_planner.solver.budget import Budget
+from hangar_planner.solver.decoding.placing import find_counted_room
 from hangar_planner.solver.decoding.prepared import Prepared
-from hangar_planner.solver.decoding.profiles import ANY_MODE, find_room, lay_out
+from hangar_planner.solver.decoding.profiles import ANY_MODE, lay_out
 from hangar_planner.solver.decoding.scope import clear, copy_solution
 from hangar_planner.solver.decoding.shifting import without_ending_later
+from hangar_planner.solver.decoding.tidying import postponed, tidied
 from hangar_planner.solver.incumbent import Incumbent
 from hangar_planner.solver.instance.solution import is_better
 from hangar_planner.solver.jit.arrays import ints
@@ -47,6 +49,7 @@ _PROBLEM = Problem(
     tasks=tuple(Task(id=group, aircraft="A", group=group, duration=1) for group in "GH"),
     moves={("G", "H"): 1, ("H", "G"): 1},
 )
+_WITH_PEOPLE = Problem(tasks=_PROBLEM.tasks, people=(Person(name="P", groups=("G",)),))
 _PLAN = Schedule({"G": Slot(0, 1), "H": Slot(2, 3)})
 
 
@@ -66,8 +69,8 @@ def _annealing() -> None:
     copy_solution(prepared.scope, prepared.first, annealer.trial)
     is_better(prepared.first.cost, prepared.first.cost)
     timetable = annealer.decoder.timetable
-    clear(prepared.scope, prepared.scope.forward, timetable.booked)
-    find_room(prepared.instance, timetable, 0, ANY_MODE, 0, 0)
+    clear(prepared.scope, prepared.scope.forward, timetable)
+    find_counted_room(prepared.instance, timetable, 0, ANY_MODE, 0, 0)
     lay_out(prepared.instance, timetable, annealer.trial, 0, 0, 0)
     lower_bounds(prepared)
     simulation = Simulation(_PROBLEM, _PLAN)
@@ -83,6 +86,10 @@ def _repair_and_shops() -> None:
     next(Repairs(worker, prices).settle(prepared.first, lambda: True))
     try_everything(worker.shared, ByPrice(prices).cheapest)
     ByPrice(prices)(prepared.first)
+    staffed = Prepared(_WITH_PEOPLE)
+    staffed.translation.people.best_team(staffed.translation.people.staffings[0], ["P"])
+    staffed.translation.people.suffice(staffed.translation.people.staffings[0], ["P"])
+    postponed(staffed.scope, tidied(staffed.scope, staffed.first), staffed.rank)
     shop = as_shop(prepared)
     assert shop is not None
     dispatcher, searcher = dispatch.new_dispatcher(shop, worker.new_rng()), tabu.new_tabu(shop, worker.new_rng())

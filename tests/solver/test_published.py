@@ -2,6 +2,7 @@ import numpy as np
 
 from hangar_planner import Tuning, solve
 from hangar_planner.solver.decoding.prepared import Prepared
+from hangar_planner.solver.instance.solution import COST_SIZE
 from hangar_planner.solver.jit.arrays import filled, ints
 from hangar_planner.solver.jit.random_numbers import new_rng
 from hangar_planner.solver.search.published import operators
@@ -26,7 +27,7 @@ def test_the_papers_worked_example():
 
 def test_step_three_starts_each_task_after_those_before_it_in_the_order():
     case = synthetic.mmso(3, 4, 30, 1)
-    encoding, costs = new_encoding(Prepared(case)), np.zeros((1, 5))
+    encoding, costs = new_encoding(Prepared(case)), np.zeros((1, COST_SIZE))
     evaluate(encoding, ints([np.random.default_rng(0).permutation(30)]), costs, 0, 1)
     free, here = {}, {}
     for node in encoding.order:

@@ -16,7 +16,7 @@ from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.second_choice import Replanned, SecondChoice
 from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.checker.evidence import Evidence
-from hangar_planner.model.edits import with_crews_at_work
+from hangar_planner.model.edits import recorded_part
 from hangar_planner.model.issues import Issue, issued_schedule
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
@@ -128,8 +128,8 @@ def _solve(run: Run, worker: Worker) -> tuple[Result, PlanView]:
 
     choice = run.choice
     result = solve(
-        with_crews_at_work(run.problem, run.initial) if run.is_fresh else run.problem,
-        initial=None if run.is_fresh else run.initial,
+        run.problem,
+        initial=recorded_part(run.problem, run.initial) if run.is_fresh else run.initial,
         stable=choice.stable,
         algorithm=choice.algorithm,
         time_limit=choice.seconds,

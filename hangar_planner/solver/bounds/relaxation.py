@@ -6,10 +6,11 @@ import numpy as np
 
 from hangar_planner.solver.bounds.lateness import least_lateness
 from hangar_planner.solver.bounds.routes import direct_tour, least_moving
-from hangar_planner.solver.bounds.workload import demands
+from hangar_planner.solver.bounds.workload import demands, shared_demands
 from hangar_planner.solver.decoding.earliest import Earliest, earliest_times
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.priority_rules import latest_starts
+from hangar_planner.solver.instance.features import Feature
 from hangar_planner.solver.instance.instance import BEGINS, ENDS, TIME, link_rows, quickest_minutes
 from hangar_planner.solver.jit.arrays import NEVER, UNSET, Array, ints
 
@@ -26,7 +27,7 @@ class Relaxation:
         instance = self._instance = prepared.instance
         self._prepared = prepared
         self._quickest = quickest_minutes(instance)
-        self._demands = list(demands(instance))
+        self._demands = [*demands(instance), *shared_demands(instance)]
         earliest = self._through_gates()
         self._head = earliest.ready
         # Links to other aircraft count towards the makespan, but not towards this aircraft's completion.
@@ -105,6 +106,8 @@ class Relaxation:
                 continue
             head, tail, work = self._head[nodes], self._own_tail[nodes], self._quickest[nodes]
             groups = instance.group[instance.mode_at[nodes]]
+            if self._prepared.has(Feature.GROUP_CHOICE):  # its route is not known, and may need no move at all
+                groups = groups[:1]
             matters = instance.ground_time_first or instance.due[aircraft] < NEVER or instance.fits.size
             # The tour is costly to find, and is skipped where even a longer one could not raise a bound.
             if not matters and (head + tail).min() + work.sum() + direct_tour(instance.moves, groups) <= self.makespan:
@@ -125,6 +128,8 @@ class Relaxation:
     def _on_the_grid(self, makespan: int) -> int:
         """Where every time in the problem is a multiple of, say, 15 minutes, so is the shortest makespan."""
         instance, recorded = self._instance, self._instance.recorded
+        if self._prepared.has(Feature.SPLITTING):
+            return makespan
         stops = recorded.stops[:, [BEGINS, ENDS]].ravel()
         moments = np.concatenate(
             [recorded.segments[:, TIME], instance.pin, instance.earliest_start, instance.recorded_end, stops]

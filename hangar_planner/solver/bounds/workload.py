@@ -10,6 +10,9 @@ import numpy as np
 from hangar_planner.solver.instance.instance import CREWS, DUTY, FREE, STATE, TIME, Instance, crews_on_duty, profile
 from hangar_planner.solver.jit.arrays import NEVER, Array, owners
 
+_MOST_CHOICES = 20
+"""Sets of groups that get a bound of their own: the most common."""
+
 
 class Supply:
     """A resource's capacity over time: `levels[k]` from `times[k]` on."""
@@ -62,10 +65,31 @@ def demands(instance: Instance) -> Iterator[Demand]:
             continue
         modes = mode_of_need[needs]
         nodes, first, count = np.unique(node_of_mode[modes], return_index=True, return_counts=True)
-        work = np.minimum.reduceat(instance.amount[needs].astype(np.int64) * instance.minutes[modes], first)
+        work = np.minimum.reduceat(_work(instance, needs, modes), first)
         unavoidable = (count == np.diff(instance.mode_at)[nodes]) & (work > 0)
         if unavoidable.any():
             yield Demand(nodes[unavoidable], work[unavoidable], _supply(instance, needs, modes))
+
+
+def shared_demands(instance: Instance) -> Iterator[Demand]:
+    """For each set of groups among which some tasks can choose, and for all of those together."""
+    node_of_mode = owners(instance.mode_at)
+    modes = np.flatnonzero(instance.minutes > 0)
+    options = np.zeros((len(instance.aircraft), len(instance.moves)), bool)
+    options[node_of_mode[modes], instance.group[modes]] = True
+    choices, counts = np.unique(options[options.sum(axis=1) > 1], axis=0, return_counts=True)
+    if not len(choices):
+        return
+    least = np.full(len(options), NEVER, np.int64)
+    np.minimum.at(least, node_of_mode[modes], _work(instance, instance.need_at[modes], modes))
+    for groups in np.unique([choices.any(axis=0), *choices[np.argsort(-counts)[:_MOST_CHOICES]]], axis=0):
+        nodes = np.flatnonzero(options.any(axis=1) & ~options[:, ~groups].any(axis=1))
+        yield Demand(nodes, least[nodes], Supply(*crews_on_duty(instance, np.flatnonzero(groups))))
+
+
+def _work(instance: Instance, needs: Array, modes: Array) -> Array:
+    """Split work is not rounded up to whole minutes of all its crews, since it can mix crew sizes."""
+    return instance.amount[needs].astype(np.int64) * instance.work[modes] // instance.pace[modes]  # type: ignore[no-any-return]
 
 
 def _supply(instance: Instance, needs: Array, modes: Array) -> Supply:

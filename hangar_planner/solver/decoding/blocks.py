@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from hangar_planner.solver.decoding.priority_rules import latest_starts
-from hangar_planner.solver.instance.instance import DUTY, STATE, TIME, Instance, quickest_minutes
+from hangar_planner.solver.instance.instance import DUTY, STATE, TIME, Instance, own_mode_counts, quickest_minutes
 from hangar_planner.solver.instance.translation import Translation
 from hangar_planner.solver.jit.arrays import NEVER, Floats, Ints, ints, owners
 
@@ -32,7 +32,7 @@ class Blocks:
         """For each node: how long the busiest of its resources needs for the work of its block."""
 
     def lean_modes(self) -> Ints:
-        """For each node, the fewest crews that leave it ample time in its block.
+        """For each node, the fewest crews of its own group that leave it ample time in its block.
 
         A task with many crews must find them all free at once, and stands still in a thin shift. Few crews pack better.
         """
@@ -45,8 +45,12 @@ class Blocks:
         np.maximum.at(length, self.of, np.maximum(to_the_end, self.pressure)[:tasks])
         time_left = length[block] - to_the_end + quickest
         node = owners(instance.mode_at)
-        too_slow = np.bincount(node[instance.minutes > (_LEAN_SHARE * time_left)[node]], minlength=len(block))
-        return ints(np.minimum(instance.mode_at[:-1] + too_slow, instance.mode_at[1:] - 1))
+        own = own_mode_counts(instance)
+        is_own = np.arange(len(node)) < (instance.mode_at[:-1] + own)[node]
+        too_slow = np.bincount(
+            node[is_own & (instance.minutes > (_LEAN_SHARE * time_left)[node])], minlength=len(block)
+        )
+        return ints(instance.mode_at[:-1] + np.minimum(too_slow, own - 1))
 
 
 def _pressure(instance: Instance, block: Ints) -> Floats:

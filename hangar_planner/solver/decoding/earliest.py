@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hangar_planner.solver.decoding.profiles import ANY_MODE, Timetable, find_room, lay_out, new_timetable, occupy
+from hangar_planner.solver.decoding.pieces import fluid_end
+from hangar_planner.solver.decoding.placing import find_counted_room, find_room, new_timetable, occupy
+from hangar_planner.solver.decoding.profiles import ANY_MODE, Timetable, lay_out
 from hangar_planner.solver.decoding.scope import Scope, clear
 from hangar_planner.solver.instance.instance import Instance
 from hangar_planner.solver.instance.solution import Solution, new_solution
@@ -30,19 +32,34 @@ class Earliest:
 
 @inlined
 def _is_fixed(instance: Instance, node: int) -> bool:
-    return bool(instance.pin[node] != UNSET and instance.mode_at[node + 1] - instance.mode_at[node] == 1)
+    has_one_mode = instance.mode_at[node + 1] - instance.mode_at[node] == 1
+    return bool(instance.pin[node] != UNSET and has_one_mode and not instance.in_pieces[node])
+
+
+@inlined
+def _soonest(instance: Instance, timetable: Timetable, node: int, ready: int, latest: int) -> tuple[int, int, int]:
+    """(start, end, mode). The decoder's choice of people and of pieces is not always the best, so it is left out."""
+    if not (instance.in_pieces[node] and instance.can_pause[node]):
+        return find_counted_room(instance, timetable, node, ANY_MODE, ready, latest)
+    best_start = best_end = NEVER
+    best_mode = instance.mode_at[node]
+    for mode in range(instance.mode_at[node], instance.mode_at[node + 1]):
+        start, end = fluid_end(instance, timetable.booked, node, mode, ready)
+        if start <= latest and end < best_end:
+            best_start, best_end, best_mode = start, end, mode
+    return best_start, best_end, best_mode
 
 
 @kernel
 def _go_forward(
     scope: Scope, instance: Instance, timetable: Timetable, solution: Solution, order: Ints, ready: Ints, end: Ints
 ) -> int:
-    clear(scope, scope.forward, timetable.booked)
+    clear(scope, scope.forward, timetable)
     impossible_pin = -1
     for node in scope.tasks:
         if _is_fixed(instance, node):
             pin = max(0, instance.pin[node])
-            start, end[node], mode = find_room(instance, timetable, node, ANY_MODE, pin, pin)
+            start, end[node], mode = find_counted_room(instance, timetable, node, ANY_MODE, pin, pin)
             if start == NEVER:
                 impossible_pin = node
             else:
@@ -57,7 +74,7 @@ def _go_forward(
                 impossible_pin = node
             ready[node] = latest = max(0, instance.pin[node])
         if not _is_fixed(instance, node):
-            start, end[node], mode = find_room(instance, timetable, node, ANY_MODE, ready[node], latest)
+            start, end[node], mode = _soonest(instance, timetable, node, ready[node], latest)
             solution.start[node] = start
             solution.end[node] = end[node]
             solution.mode[node] = mode
@@ -69,6 +86,22 @@ def _go_forward(
             if instance.pin[node] != UNSET:
                 impossible_pin = node
     return impossible_pin
+
+
+@kernel
+def _mark_without_team(scope: Scope, timetable: Timetable, ready: Ints, lacks_team: Ints) -> None:
+    instance = scope.forward.instance
+    clear(scope, scope.forward, timetable)
+    for node in scope.tasks:
+        if instance.in_pieces[node] and (not instance.can_hand_over[node] or instance.team_row[node] >= 0):
+            lacks_team[node] = find_room(instance, timetable, node, ANY_MODE, ready[node], instance.horizon)[0] == NEVER
+
+
+def without_team(scope: Scope, ready: Ints) -> list[int]:
+    """The nodes for which, even by themselves, no people are found who can stay to the end and are independent."""
+    lacks_team = np.zeros_like(ready)
+    _mark_without_team(scope, new_timetable(scope.forward.instance), ready, lacks_team)
+    return np.flatnonzero(lacks_team).tolist()
 
 
 def earliest_times(scope: Scope, order: Ints, not_before: Ints | None = None) -> Earliest:

@@ -10,14 +10,14 @@ import numpy as np
 
 from hangar_planner.model.problem import LONGEST_PLAN, WEEK, Problem
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.model.wording import count, listing, moment, span
 from hangar_planner.solver.decoding.blocks import Blocks
-from hangar_planner.solver.decoding.earliest import earliest_times
+from hangar_planner.solver.decoding.earliest import earliest_times, without_team
+from hangar_planner.solver.decoding.no_room import why_no_room, why_no_team
 from hangar_planner.solver.decoding.priority_rules import in_the_old_order, rules_of_thumb
 from hangar_planner.solver.decoding.scope import whole_scope
-from hangar_planner.solver.decoding.serial import NO_ROOM, Choices, decode, evaluate, new_decoder
-from hangar_planner.solver.errors import NoPlanError, cell
-from hangar_planner.solver.instance.duties import crews_needed
+from hangar_planner.solver.decoding.serial import NO_ROOM, Choices, decode, evaluate, new_choices, new_decoder
+from hangar_planner.solver.errors import NoPlanError
+from hangar_planner.solver.instance.duties import has_shifts, last_horizon
 from hangar_planner.solver.instance.features import Feature
 from hangar_planner.solver.instance.instance import quickest_minutes, slowest_minutes
 from hangar_planner.solver.instance.solution import BREACH, Solution, new_solution
@@ -35,7 +35,7 @@ _MOST_SEGMENTS = 10_000_000
 
 
 def _first_horizon(problem: Problem, old: Schedule | None) -> int:
-    if not problem.shifts:
+    if not has_shifts(problem):
         return LONGEST_PLAN
     moments = [max(t.not_before or 0, t.pinned_start or 0, t.actual_end or t.actual_start or 0) for t in problem.tasks]
     latest = max(problem.settings.now or 0, *moments, *(aircraft.arrival or 0 for aircraft in problem.aircraft), 0)
@@ -49,7 +49,8 @@ def _last_end(plan: Schedule | None) -> int:
 class Prepared:
     """Raises NoPlanError, with the reasons, where a task fits nowhere even by itself.
 
-    Only with `stable` do tasks have old starts to keep. `implied_links` is explained in `precedence`.
+    Only with `stable` do tasks have old starts to keep. `implied_links` is explained in `precedence`. Without an old
+    plan, `history` can say who has done the recorded work, and in which bays.
     """
 
     def __init__(
@@ -60,30 +61,36 @@ class Prepared:
         stable: bool = True,
         implied_links: bool = True,
         horizon: int = 0,
+        history: Schedule | None = None,
     ) -> None:
         self.problem = problem
         self.old = old
+        self.history = old or history
         self.is_stable = old is not None and stable
-        horizon = min(LONGEST_PLAN, max(horizon, _first_horizon(problem, old)))
+        horizon = min(last_horizon(problem), max(horizon, _first_horizon(problem, old)))
         while not self._fits(horizon, implied_links):
-            horizon = min(LONGEST_PLAN, horizon * _GROWTH)
+            horizon = min(last_horizon(problem), horizon * _GROWTH)
 
     def _fits(self, horizon: int, implied_links: bool) -> bool:
         """Sets everything up for this horizon. False if a later one is needed, and can be had."""
-        self.translation = Translation(self.problem, self.old, horizon, implied_links=implied_links)
+        self.translation = Translation(self.problem, self.history, horizon, implied_links=implied_links)
         self.instance = self.translation.instance
-        if not self.is_stable:
-            self.instance.old_start[:] = UNSET
+        if self.old is not None and self.is_stable:
+            self.translation.keep_close_to(self.old)
         self.scope = whole_scope(self.instance)
         self.order: Ints = ints(self.translation.graph.order)
         """Every node after all that it follows."""
         self.earliest = earliest_times(self.scope, self.order)
         if self.earliest.impossible_pin >= 0 and self.translation.graph.has_implied_links:
             return self._fits(horizon, implied_links=False)  # a pin is the planner's word, and no rule is against it
-        is_last = horizon == LONGEST_PLAN or len(self.instance.recorded.segments) > _MOST_SEGMENTS
-        if self.earliest.without_room:
+        is_last = horizon == last_horizon(self.problem) or len(self.instance.recorded.segments) > _MOST_SEGMENTS
+        if nodes := self.earliest.without_room:
             if is_last:
-                raise NoPlanError(map(self._why_no_room, self.earliest.without_room))
+                raise NoPlanError(why_no_room(self.translation, node, int(self.earliest.ready[node])) for node in nodes)
+            return False
+        if self.has(Feature.PEOPLE) and (nodes := without_team(self.scope, self.earliest.ready)):
+            if is_last:
+                raise NoPlanError(dict.fromkeys(why_no_team(self.translation, node) for node in nodes))
             return False
         self.first = self.decode(next(self.first_choices()))
         is_roomy = self.first.end.max(initial=0) * _HEADROOM + WEEK <= horizon
@@ -91,11 +98,15 @@ class Prepared:
 
     def serves(self, problem: Problem, plan: Schedule) -> bool:
         """Whether preparing this problem and plan would differ only in the old starts."""
-        recorded = self.translation.recorded
+        recorded = self.translation.recorded.keys() | self.translation.history.rests.keys()
+        in_pieces = np.flatnonzero(self.instance.in_pieces)
+        slots = (plan.slots.get(self.translation.graph.tasks[node].id) for node in in_pieces)
+        pieces = [len(slot.pieces) if slot else 0 for slot in slots]
         return (
             problem is self.problem
             and self.old is not None
-            and min(LONGEST_PLAN, _last_end(plan) * _HEADROOM) <= self.instance.horizon
+            and bool((np.diff(self.instance.piece_at)[in_pieces] >= pieces).all())
+            and min(last_horizon(problem), _last_end(plan) * _HEADROOM) <= self.instance.horizon
             and (not recorded or plan.bays == self.old.bays)
             and all(plan.slots.get(name) == self.old.slots.get(name) for name in recorded)
         )
@@ -115,6 +126,11 @@ class Prepared:
         solution = new_solution(self.instance)
         decode(self.scope, new_decoder(self.instance), choices, solution)
         return solution
+
+    def with_pieces(self, solution: Solution) -> Solution:
+        """The solution decoded at its own starts, since one that was found in another way may lack its pieces."""
+        choices = replace(new_choices(self.instance), mode=solution.mode, team=solution.team, bay=solution.bay)
+        return self.decode(replace(choices, key=solution.start.astype(np.float64), anchor=solution.start))
 
     def evaluated(self, plan: Schedule) -> Solution:
         """A plan that is known to be valid, as a solution with its cost."""
@@ -156,31 +172,3 @@ class Prepared:
         """Whether some aircraft has nothing but milestones left. The decoder gives it a free bay all the same."""
         work = np.bincount(self.instance.aircraft, slowest_minutes(self.instance), len(self.instance.due))
         return not work[self.scope.node_count > 0].all()
-
-    def _why_no_room(self, node: int) -> str:
-        task, duties = self.translation.graph.tasks[node], self.translation.duties
-        ready = min(int(self.earliest.ready[node]), self.instance.horizon - 1)
-        since = f" from {moment(self.problem.settings, ready)} on" if ready else ""
-        needs = crews_needed(task, task.crews)
-        for group, amount in needs.items():
-            times, levels = duties.lines[group]
-            if (most := int(levels[np.searchsorted(times, ready, "right") - 1 :].max())) < amount:
-                column = "Crews" if group == task.group and task.crews > most else "Also needs"
-                there = {0: "none is", 1: "only 1 is"}.get(most, f"at most {most} are")
-                return (
-                    f"{cell(task, column)} needs {count(amount, 'crew')} of {group}, but {there} ever on duty{since} "
-                    "(sheets Groups, Shifts and Absences)."
-                )
-        lengths = np.diff(duties.windows(needs).clip(ready)).ravel()
-        if not lengths.any():
-            return f"{cell(task, 'Also needs')} needs {listing(needs)} together, but their shifts never overlap{since}."
-        if not task.can_pause and lengths.max() < task.minutes(task.crews):
-            return (
-                f"{cell(task, 'Can pause')} takes {span(task.minutes(task.crews))} in one piece, but the longest "
-                f"that its crews are on duty without a break is {span(int(lengths.max()))} (sheet Shifts)."
-            )
-        column = "Man-hours" if task.duration is None else "Duration (min)"
-        return (
-            f"{cell(task, column)} finds too little working time{since} to end within "
-            f"{self.instance.horizon // (52 * WEEK)} years."
-        )

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from hangar_planner.solver.decoding.serial import ANY_BAY, Choices, new_choices
-from hangar_planner.solver.instance.instance import Instance, Links, quickest_minutes, slowest_minutes
+from hangar_planner.solver.instance.instance import Instance, Links, own_mode_counts, quickest_minutes, slowest_minutes
 from hangar_planner.solver.instance.solution import Solution
 from hangar_planner.solver.jit.arrays import NEVER, UNSET, Array, Floats, Ints, filled, ints
 from hangar_planner.solver.jit.compiling import kernel
@@ -76,9 +76,10 @@ def rules_of_thumb(instance: Instance, order: Ints) -> Iterator[Choices]:
         keys += [np.where(np.isfinite(urgent), urgent - NEVER, key) for key in (likeliest, across_aircraft)]
         likeliest = keys[-1]
     for key in keys:
+        key[instance.held_from != UNSET] = -NEVER  # started work carries on, until a search finds a reason
         yield replace(new_choices(instance), key=key)
     if len(instance.crews) > len(instance.aircraft):
-        for mode in (instance.mode_at[:-1], instance.mode_at[1:] - 1):
+        for mode in (instance.mode_at[:-1], instance.mode_at[:-1] + own_mode_counts(instance) - 1):
             yield replace(new_choices(instance), key=likeliest.copy(), mode=mode.copy())
 
 

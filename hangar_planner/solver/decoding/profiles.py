@@ -1,10 +1,8 @@
-"""Finding, booking and giving back room for one task in an occupancy."""
+"""Finding, booking and giving back room in an occupancy, counting crews and not naming them."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-
-import numpy as np
 
 from hangar_planner.solver.instance.instance import (
     BEGINS,
@@ -18,17 +16,20 @@ from hangar_planner.solver.instance.instance import (
     STATE,
     TIME,
     VALUE,
+    ZONE,
     Instance,
     Occupancy,
-    new_occupancy,
 )
-from hangar_planner.solver.instance.solution import PIECE_END, PIECE_MODE, PIECE_START, Solution
-from hangar_planner.solver.jit.arrays import NEVER, UNSET, Array, Ints, filled, last_at_or_before, move_rows
+from hangar_planner.solver.instance.solution import PIECE_END, PIECE_MODE, PIECE_START, PIECE_TEAM, Solution
+from hangar_planner.solver.instance.teams import Picker
+from hangar_planner.solver.jit.arrays import NEVER, UNSET, Array, Ints, last_at_or_before, move_rows
 from hangar_planner.solver.jit.compiling import inlined, kernel
 from hangar_planner.solver.jit.structs import Struct
 
 ANY_MODE = -1
 """In place of a mode: whichever ends first."""
+TIDY_ONLY = -1
+"""In place of the price of a break: there are none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,17 +41,42 @@ class Timetable(Struct):
     """For each need of the mode in hand, a segment of its resource's profile."""
     placements: Array
     """One number: how often room was looked for. It measures work done without reading the clock."""
-
-
-def new_timetable(instance: Instance, booked: Occupancy | None = None) -> Timetable:
-    most_needs = int(np.diff(instance.need_at).max(initial=0))
-    return Timetable(booked or new_occupancy(instance), filled(most_needs), np.zeros(1, np.int64))
+    # For nodes in pieces
+    piece_price: Ints
+    """One number: the minutes by which a break must let a task end sooner."""
+    trial: Ints
+    trial_size: Ints
+    found: Ints
+    found_size: Ints
+    """The pieces being tried and the best so far, each with their count and their breaks."""
+    picker: Picker
+    wished: Ints
+    reserved: Ints
+    team: Ints
+    others: Ints
+    """Sets of people: those to prefer, those to leave for a second inspection, and two for working in."""
+    last_aircraft: Ints
+    """For each person, that of the task that they were last given, or -1."""
+    piece_kernels: Array
+    """The addresses of the kernels that fit pieces."""
 
 
 @inlined
 def is_routed(instance: Instance, aircraft: int) -> bool:
     """Whether moves apply to the aircraft."""
     return bool(instance.stop_at[aircraft + 1] > instance.stop_at[aircraft])
+
+
+@inlined
+def minds_moves(instance: Instance, node: int) -> bool:
+    """Other tasks may yet come between a pin and its neighbours, so its moves are judged when the route is whole."""
+    return is_routed(instance, instance.aircraft[node]) and bool(instance.pin[node] == UNSET)
+
+
+@inlined
+def is_held(instance: Instance, node: int, kind: int) -> bool:
+    """Whether the node keeps a resource of this kind between its pieces."""
+    return kind != CREWS and not (kind == ZONE and instance.can_split[node])
 
 
 @inlined
@@ -61,7 +87,8 @@ def segment_at(instance: Instance, booked: Occupancy, resource: int, moment: int
 
 
 @inlined
-def _lacks(kind: int, free: int, wanted: int) -> bool:
+def lacks(kind: int, free: int, wanted: int) -> bool:
+    """Whether a segment with this in its FREE column cannot give what is wanted."""
     if kind == STATE:
         return free != 0 and free != wanted
     return free < wanted
@@ -75,21 +102,22 @@ def has_room(instance: Instance, booked: Occupancy, need: int, start: int, end: 
     k = segment_at(instance, booked, resource, start)
     while booked.segments[k, TIME] < end:
         is_off_duty = kind == CREWS and booked.segments[k, DUTY] < amount
-        if _lacks(kind, booked.segments[k, FREE], amount) and not is_off_duty:
+        if lacks(kind, booked.segments[k, FREE], amount) and not is_off_duty:
             return False
         k += 1
     return True
 
 
 @inlined
-def _set_cursors(instance: Instance, timetable: Timetable, mode: int, moment: int) -> None:
+def set_cursors(instance: Instance, timetable: Timetable, mode: int, moment: int) -> None:
+    """Puts the timetable's cursor for each of the mode's needs at the moment."""
     first = instance.need_at[mode]
     for n in range(instance.need_at[mode + 1] - first):
         timetable.cursor[n] = segment_at(instance, timetable.booked, instance.resource[first + n], moment)
 
 
 @inlined
-def _next_room(instance: Instance, timetable: Timetable, mode: int, moment: int, latest: int) -> int:
+def next_room(instance: Instance, timetable: Timetable, mode: int, moment: int, latest: int) -> int:
     """The first moment from this one at which every resource has room, or NEVER if that is after `latest`."""
     segments = timetable.booked.segments
     first = instance.need_at[mode]
@@ -101,7 +129,7 @@ def _next_room(instance: Instance, timetable: Timetable, mode: int, moment: int,
         kind = instance.kind[instance.resource[first + n]]
         while segments[k + 1, TIME] <= moment:
             k += 1
-        while _lacks(kind, segments[k, FREE], instance.amount[first + n]):
+        while lacks(kind, segments[k, FREE], instance.amount[first + n]):
             k += 1
             moment = segments[k, TIME]
             agreed = 0
@@ -130,7 +158,7 @@ def _work_from(instance: Instance, timetable: Timetable, node: int, mode: int, m
             timetable.cursor[n] = k
             until = min(until, segments[k + 1, TIME])
             kind = instance.kind[instance.resource[first + n]]
-            if _lacks(kind, segments[k, FREE], instance.amount[first + n]):
+            if lacks(kind, segments[k, FREE], instance.amount[first + n]):
                 no_room |= kind != CREWS
                 no_crews |= kind == CREWS
                 off_duty |= kind == CREWS and segments[k, DUTY] < instance.amount[first + n]
@@ -156,7 +184,7 @@ def _next_stop(instance: Instance, booked: Occupancy, aircraft: int, moment: int
 
 
 @inlined
-def _after_moves(instance: Instance, booked: Occupancy, aircraft: int, group: int, start: int, end: int) -> int:
+def after_moves(instance: Instance, booked: Occupancy, aircraft: int, group: int, start: int, end: int) -> int:
     """`start` if the aircraft has time to get there and away again, else the next start that is worth trying."""
     stops = booked.stops
     k = _next_stop(instance, booked, aircraft, start)
@@ -173,62 +201,39 @@ def _after_moves(instance: Instance, booked: Occupancy, aircraft: int, group: in
 
 
 @inlined
-def _fit(instance: Instance, timetable: Timetable, node: int, mode: int, moment: int, latest: int) -> tuple[int, int]:
+def fit(instance: Instance, timetable: Timetable, node: int, mode: int, moment: int, latest: int) -> tuple[int, int]:
     """The first (start, end) from `moment` that breaks no rule, or NEVER twice if none starts by `latest`."""
     if instance.minutes[mode] == 0:
         return moment, moment
     timetable.placements[0] += 1
     aircraft = instance.aircraft[node]
-    # Other tasks may yet come between a pin and its neighbours, so its moves are judged when the route is whole.
-    minds_moves = is_routed(instance, aircraft) and instance.pin[node] == UNSET
-    _set_cursors(instance, timetable, mode, moment)
+    set_cursors(instance, timetable, mode, moment)
     while moment <= latest:
-        start = _next_room(instance, timetable, mode, moment, latest)
+        start = next_room(instance, timetable, mode, moment, latest)
         if start == NEVER:
             break
         # Any later start before a block would run into that same block.
         is_done, moment = _work_from(instance, timetable, node, mode, start)
         if is_done:
             end = moment
-            if not minds_moves:
+            if not minds_moves(instance, node):
                 return start, end
-            moment = _after_moves(instance, timetable.booked, aircraft, instance.group[mode], start, end)
+            moment = after_moves(instance, timetable.booked, aircraft, instance.group[mode], start, end)
             if moment == start:
                 return start, end
-            _set_cursors(instance, timetable, mode, moment)
+            set_cursors(instance, timetable, mode, moment)
     return NEVER, NEVER
 
 
 @kernel
-def find_room(
-    instance: Instance, timetable: Timetable, node: int, wish: int, earliest: int, latest: int
-) -> tuple[int, int, int]:
-    """The first (start, end, mode) that starts between two moments and breaks no rule. The start is NEVER if none does.
-
-    It is in the mode wished for if that fits at all, else in the one that ends first.
-    """
-    first = instance.mode_at[node]
-    best_start = best_end = NEVER
-    best_mode = max(wish, first)
-    # One loop serves both, with a turn for the wish in front: a second call of _fit would double the time to compile.
-    for turn in range(first - (wish != ANY_MODE), instance.mode_at[node + 1]):
-        if turn == wish:
-            continue
-        mode = wish if turn < first else turn
-        start, end = _fit(instance, timetable, node, mode, earliest, min(latest, best_end, NEVER - 1))
-        if end < best_end:
-            best_start, best_end, best_mode = start, end, mode
-            if mode == wish:
-                break
-    return best_start, best_end, best_mode
-
-
-@kernel
 def lay_out(instance: Instance, timetable: Timetable, solution: Solution, node: int, mode: int, start: int) -> None:
-    """Stores the node's pieces and end if it starts here whatever is in its way, pausing only for crews off duty."""
+    """Stores the node's pieces and end if it starts here whatever is in its way, pausing only for crews off duty.
+
+    It names nobody.
+    """
     segments = timetable.booked.segments
     first = instance.need_at[mode]
-    _set_cursors(instance, timetable, mode, start)
+    set_cursors(instance, timetable, mode, start)
     piece = instance.piece_at[node] - 1
     left = instance.minutes[mode]
     moment = end = start
@@ -255,6 +260,11 @@ def lay_out(instance: Instance, timetable: Timetable, solution: Solution, node: 
     solution.end[node] = end + left
     solution.mode[node] = mode
     solution.piece_count[node] = piece + 1 - instance.piece_at[node]
+    solution.breaks[node] = 0
+    for word in range(instance.staff.words):
+        solution.team[node, word] = 0
+        for row in range(instance.piece_at[node], piece + 1):
+            solution.pieces[row, PIECE_TEAM + word] = 0
 
 
 @inlined
@@ -282,6 +292,26 @@ def _merge(instance: Instance, booked: Occupancy, resource: int, k: int) -> None
 
 
 @kernel
+def _change_people(instance: Instance, booked: Occupancy, solution: Solution, node: int, sign: int) -> None:
+    segments = booked.segments
+    for word in range(instance.staff.words):
+        resource = instance.first_word + word
+        everybody = 0
+        for piece in range(instance.piece_at[node], instance.piece_at[node] + solution.piece_count[node]):
+            team, start = solution.pieces[piece, PIECE_TEAM + word], solution.pieces[piece, PIECE_START]
+            if team:
+                everybody |= team
+                low = _cut(instance, booked, resource, segment_at(instance, booked, resource, start), start)
+                high = _cut(instance, booked, resource, low, solution.pieces[piece, PIECE_END])
+                for k in range(low, high):
+                    segments[k, FREE] = segments[k, FREE] & ~team | team * (sign < 0)
+                _merge(instance, booked, resource, high)
+                _merge(instance, booked, resource, low)
+        if instance.team_row[node] >= 0:
+            booked.teams[instance.team_row[node], word] = everybody * (sign > 0)
+
+
+@kernel
 def _change(instance: Instance, booked: Occupancy, solution: Solution, node: int, sign: int) -> None:
     """Books the node's resources with a sign of 1, and gives them back with -1."""
     segments = booked.segments
@@ -291,10 +321,12 @@ def _change(instance: Instance, booked: Occupancy, solution: Solution, node: int
         for need in range(instance.need_at[mode], instance.need_at[mode + 1]):
             resource = instance.resource[need]
             kind = instance.kind[resource]
-            if kind == CREWS:
+            if not is_held(instance, node, kind):
                 start, end = solution.pieces[piece, PIECE_START], solution.pieces[piece, PIECE_END]
             elif piece == first_piece:  # room and states are held through the pauses too
                 start, end = solution.start[node], solution.end[node]
+                if instance.held_from[node] != UNSET:
+                    start = instance.held_from[node]
             else:
                 continue
             low = _cut(instance, booked, resource, segment_at(instance, booked, resource, start), start)
@@ -307,6 +339,8 @@ def _change(instance: Instance, booked: Occupancy, solution: Solution, node: int
                     segments[k, FREE] -= sign * instance.amount[need]
             _merge(instance, booked, resource, high)
             _merge(instance, booked, resource, low)
+    if instance.in_pieces[node]:
+        _change_people(instance, booked, solution, node, sign)
 
 
 @kernel
@@ -336,25 +370,6 @@ def unbook(instance: Instance, booked: Occupancy, solution: Solution, node: int)
             k += 1
         booked.stop_count[aircraft] -= 1
         move_rows(booked.stops, k + 1, booked.stops, k, instance.stop_at[aircraft] + booked.stop_count[aircraft] - k)
-
-
-@kernel
-def occupy(
-    instance: Instance, timetable: Timetable, solution: Solution, node: int, mode: int, start: int, end: int
-) -> None:
-    """Puts the node in the room that was found for it, in the solution and in the timetable."""
-    if end - start > instance.minutes[mode]:
-        lay_out(instance, timetable, solution, node, mode, start)
-    else:
-        solution.start[node] = start
-        solution.end[node] = end
-        solution.mode[node] = mode
-        solution.piece_count[node] = end > start
-        piece = instance.piece_at[node]
-        solution.pieces[piece, PIECE_START] = start
-        solution.pieces[piece, PIECE_END] = end
-        solution.pieces[piece, PIECE_MODE] = mode
-    book(instance, timetable.booked, solution, node)
 
 
 @kernel

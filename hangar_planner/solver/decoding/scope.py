@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hangar_planner.solver.decoding.profiles import book, segment_at
+from hangar_planner.solver.decoding.profiles import Timetable, book, segment_at
 from hangar_planner.solver.instance.instance import (
     BEGINS,
     CREWS,
@@ -19,6 +19,7 @@ from hangar_planner.solver.instance.instance import (
     FREE,
     GROUP,
     NODE,
+    PEOPLE,
     STATE,
     TIME,
     Instance,
@@ -28,7 +29,7 @@ from hangar_planner.solver.instance.instance import (
     new_occupancy,
 )
 from hangar_planner.solver.instance.solution import Solution, copy_node, new_solution
-from hangar_planner.solver.jit.arrays import NEVER, Ints, copy, filled, ints, move_rows
+from hangar_planner.solver.jit.arrays import NEVER, Ints, copy, fill, filled, ints, move_rows
 from hangar_planner.solver.jit.compiling import inlined, kernel
 from hangar_planner.solver.jit.structs import Struct
 
@@ -163,6 +164,8 @@ def _mark(instance: Instance, tasks: Ints, is_member: Ints, is_needed: Ints) -> 
         is_member[task] = 1
         for need in range(instance.need_at[instance.mode_at[task]], instance.need_at[instance.mode_at[task + 1]]):
             is_needed[instance.resource[need]] = 1
+        for word in range(instance.staff.words * instance.in_pieces[task]):
+            is_needed[instance.first_word + word] = 1
     for gate in range(instance.task_count, len(is_member)):
         is_member[gate] = _has_member(instance.predecessors, gate, is_member) and _has_member(
             instance.successors, gate, is_member
@@ -222,7 +225,7 @@ def _mirror_profile(instance: Instance, source: Occupancy, target: Occupancy, re
         if segments[k, TIME] < instance.horizon:
             time = max(0, instance.horizon - segments[k + 1, TIME])
             _append(instance, target, resource, time, segments[k, FREE], segments[k, DUTY])
-            most = max(most, segments[k, DUTY])
+            most = most | segments[k, DUTY] if instance.kind[resource] == PEOPLE else max(most, segments[k, DUTY])
     # Before minute 0 everything is free, so that a backward pass never fails and still gives an order.
     if instance.kind[resource] == STATE:
         most = 0
@@ -249,6 +252,7 @@ def _book_standing(scope: Scope, base: Occupancy, solution: Solution, standing: 
         _copy_period(instance, base, booked, resource, first, last)
     copy(base.stop_count, booked.stop_count)
     move_rows(base.stops, 0, booked.stops, 0, len(base.stops))
+    move_rows(base.teams, 0, booked.teams, 0, len(base.teams))
     for task in standing:
         if solution.end[task] > first and solution.start[task] < last:
             book(instance, booked, solution, task)
@@ -256,12 +260,15 @@ def _book_standing(scope: Scope, base: Occupancy, solution: Solution, standing: 
         _mirror_profile(instance, booked, scope.backward.standing, resource)
     for aircraft in scope.aircraft:
         _mirror_route(instance, booked, scope.backward.standing, aircraft)
+    move_rows(booked.teams, 0, scope.backward.standing.teams, 0, len(booked.teams))
 
 
 @kernel
-def clear(scope: Scope, direction: Direction, booked: Occupancy) -> None:
+def clear(scope: Scope, direction: Direction, timetable: Timetable) -> None:
     """Leaves only what stands booked, on the resources and routes of the scope."""
-    instance, standing = direction.instance, direction.standing
+    instance, standing, booked = direction.instance, direction.standing, timetable.booked
+    move_rows(standing.teams, 0, booked.teams, 0, len(standing.teams))
+    fill(timetable.last_aircraft, -1)
     for resource in scope.resources:
         at = instance.segment_at[resource]
         booked.segment_count[resource] = standing.segment_count[resource]

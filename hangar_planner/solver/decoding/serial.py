@@ -10,20 +10,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hangar_planner.solver.decoding.placing import find_room, new_timetable, occupy, wish_for
 from hangar_planner.solver.decoding.profiles import (
     ANY_MODE,
     Timetable,
     book,
-    find_room,
     is_routed,
     lay_out,
     missing_move_time,
-    new_timetable,
-    occupy,
 )
 from hangar_planner.solver.decoding.scope import Direction, Scope, clear
 from hangar_planner.solver.instance.instance import Instance
-from hangar_planner.solver.instance.solution import BREACH, LATENESS, MOVED, SECOND, THIRD, Solution
+from hangar_planner.solver.instance.solution import BREACH, LATENESS, MOVED, SECOND, THIRD, UNTIDY, Solution
 from hangar_planner.solver.jit.arrays import NEVER, UNSET, Floats, Ints, filled
 from hangar_planner.solver.jit.compiling import inlined, kernel
 from hangar_planner.solver.jit.heap import Heap, new_heap, pop, push
@@ -48,6 +46,8 @@ class Choices(Struct):
     second_key: Floats
     """A node that misses its anchor waits for this turn, if it is later, before it looks for other room."""
     mode: Ints
+    team: Ints
+    """The people to prefer."""
     floor: Ints
     """No node starts before this."""
     anchor: Ints
@@ -90,6 +90,7 @@ def new_choices(instance: Instance) -> Choices:
         key=np.zeros(nodes),
         second_key=np.full(nodes, -np.inf),
         mode=filled(nodes, ANY_MODE),
+        team=instance.old_team.copy(),
         floor=instance.earliest_start.copy(),
         anchor=instance.pin.copy(),
         bay=filled(len(instance.due), ANY_BAY),
@@ -158,13 +159,21 @@ def _place_pins(scope: Scope, instance: Instance, decoder: Decoder, choices: Cho
     breach = 0.0
     for node in scope.tasks:
         if instance.pin[node] != UNSET:
-            pin = max(choices.anchor[node], 0)
-            start, _, mode = find_room(instance, decoder.timetable, node, choices.mode[node], pin, pin)
-            if start == NEVER:
-                breach += _CLASH
-                decoder.culprit[0] = node
-            lay_out(instance, decoder.timetable, solution, node, mode, pin)
-            book(instance, decoder.timetable.booked, solution, node)
+            # People are given out in the order of time, and what may split fits itself around the rest.
+            in_pieces_turn = choices.anchor[node] + 2.0 * NEVER * instance.can_split[node]
+            push(decoder.ready_nodes, node, in_pieces_turn if instance.in_pieces[node] else float(node - 2 * NEVER))
+    while decoder.ready_nodes.size[0] > 0:
+        node = pop(decoder.ready_nodes)
+        pin = max(choices.anchor[node], 0)
+        wish_for(decoder.timetable, choices.team, node)
+        start, end, mode = find_room(instance, decoder.timetable, node, choices.mode[node], pin, pin)
+        if start != NEVER:
+            occupy(instance, decoder.timetable, solution, node, mode, start, end)
+            continue
+        breach += _CLASH
+        decoder.culprit[0] = node
+        lay_out(instance, decoder.timetable, solution, node, mode, pin)
+        book(instance, decoder.timetable.booked, solution, node)
     return breach
 
 
@@ -177,6 +186,7 @@ def _place(instance: Instance, decoder: Decoder, choices: Choices, solution: Sol
     aircraft = instance.aircraft[node]
     if choices.appends[0] and is_routed(instance, aircraft) and instance.minutes[instance.mode_at[node]] > 0:
         ready = max(ready, decoder.route_end[aircraft])
+    wish_for(decoder.timetable, choices.team, node)
     start = NEVER
     if ready <= anchor < instance.horizon:
         start, end, mode = find_room(instance, decoder.timetable, node, choices.mode[node], anchor, anchor)
@@ -213,7 +223,7 @@ def _free_successors(scope: Scope, instance: Instance, decoder: Decoder, choices
 def generate(scope: Scope, direction: Direction, decoder: Decoder, choices: Choices, solution: Solution) -> float:
     """Fills in the scope's nodes and bays, in the direction's own time, and returns the breach."""
     instance = direction.instance
-    clear(scope, direction, decoder.timetable.booked)
+    clear(scope, direction, decoder.timetable)
     _open_bays(scope, direction, decoder, choices, solution)
     decoder.culprit[0] = -1
     breach = _place_pins(scope, instance, decoder, choices, solution)
@@ -277,6 +287,12 @@ def generate(scope: Scope, direction: Direction, decoder: Decoder, choices: Choi
     return breach
 
 
+@inlined
+def untidiness(instance: Instance, solution: Solution, node: int) -> int:
+    """Its breaks, and one more if it is not with its own group."""
+    return int(solution.breaks[node] + (instance.group[solution.mode[node]] != instance.group[instance.mode_at[node]]))
+
+
 @kernel
 def evaluate(scope: Scope, solution: Solution, breach: float) -> None:
     """Fills in the solution's cost, and each aircraft's first start and completion, counting only the scope."""
@@ -284,12 +300,13 @@ def evaluate(scope: Scope, solution: Solution, breach: float) -> None:
     for aircraft in scope.aircraft:
         solution.first_start[aircraft] = NEVER
         solution.completion[aircraft] = instance.recorded_end[aircraft]
-    moved = 0
+    moved = untidy = 0
     for node in scope.tasks:
         aircraft = instance.aircraft[node]
         solution.first_start[aircraft] = min(solution.first_start[aircraft], solution.start[node])
         solution.completion[aircraft] = max(solution.completion[aircraft], solution.end[node] + scope.exit_lag[node])
         moved += instance.old_start[node] != UNSET and instance.old_start[node] != solution.start[node]
+        untidy += untidiness(instance, solution, node)
     lateness = ground_time = 0.0
     makespan = float(UNSET if len(scope.aircraft) else 0)
     for aircraft in scope.aircraft:
@@ -301,6 +318,7 @@ def evaluate(scope: Scope, solution: Solution, breach: float) -> None:
     solution.cost[BREACH] = breach
     solution.cost[LATENESS] = round(lateness * 1e6) / 1e6  # as the model rounds it
     solution.cost[MOVED] = moved
+    solution.cost[UNTIDY] = untidy
     if instance.ground_time_first:
         solution.cost[SECOND], solution.cost[THIRD] = ground_time, makespan
     else:

@@ -27,6 +27,7 @@ from hangar_planner.solver.instance.solution import (
     MOVED,
     SECOND,
     THIRD,
+    UNTIDY,
     Solution,
     copy_of,
     is_valid,
@@ -34,7 +35,7 @@ from hangar_planner.solver.instance.solution import (
 )
 from hangar_planner.solver.jit.arrays import NEVER, UNSET, Floats, Ints, filled, ints
 
-_DATES_FIRST = [BREACH, LATENESS, SECOND, THIRD, MOVED]
+_DATES_FIRST = [BREACH, LATENESS, SECOND, THIRD, MOVED, UNTIDY]
 
 
 def as_late_as_possible(
@@ -42,13 +43,14 @@ def as_late_as_possible(
 ) -> Solution:
     """Right justification: every node of the scope as late as it can be, in the same order, by its aircraft's deadline.
 
-    Only the starts, ends, modes and bays of the result mean anything.
+    Only the starts, ends, modes, teams and bays of the result mean anything.
     """
     instance = prepared.instance
     horizon = instance.horizon
     choices = new_choices(instance)
     choices.key[:] = -solution.end - prepared.rank / (len(prepared.rank) + 1)
     choices.mode[:] = solution.mode
+    choices.team[:] = solution.team
     choices.bay[:] = solution.bay
     choices.appends[0] = prepared.has(Feature.DETOURS)
     choices.floor[:] = (horizon - deadlines[instance.aircraft] + scope.exit_lag).clip(0, horizon)

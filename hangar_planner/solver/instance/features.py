@@ -30,6 +30,10 @@ class Feature(Flag):
     DUE_DATES = auto()
     GROUND_TIME = auto()
     """It comes before the makespan."""
+    GROUP_CHOICE = auto()
+    PEOPLE = auto()
+    """Some task needs people to be named."""
+    SPLITTING = auto()
     TYPED_LINKS = auto()
     """Links other than from finish to start. The data has room for them, but nothing handles them yet."""
 

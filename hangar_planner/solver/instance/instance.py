@@ -11,11 +11,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hangar_planner.solver.instance.teams import Staff
 from hangar_planner.solver.jit.arrays import UNSET, Array, Floats, Ints, filled, ints, offsets, owners
 from hangar_planner.solver.jit.structs import Struct
 
-# The kinds of resource: crews, which a paused task frees; room, which it keeps; and the state of a system.
-CREWS, ROOM, STATE = range(3)
+# The kinds of resource: crews, which a paused task frees; room, which it keeps; a zone, which it keeps unless it may
+# split; the state of a system; and a word of people, whose profile holds sets and which no mode lists as a need.
+CREWS, ROOM, ZONE, STATE, PEOPLE = range(5)
 # The columns of a profile. From TIME on, so much is FREE of what is on DUTY.
 TIME, FREE, DUTY = range(3)
 # A state's profile uses them for the VALUE that it is held at, or 0, and the number of tasks that are its HOLDERS.
@@ -25,6 +27,8 @@ BEGINS, ENDS, GROUP, NODE = range(4)
 # The kinds of link, by the end of the earlier node and the end of the later one that they tie together.
 FINISH_START, START_START, FINISH_FINISH, START_FINISH = range(4)
 _KIND_BACKWARDS = ints([FINISH_START, FINISH_FINISH, START_START, START_FINISH])
+SPARE_PIECES = 4
+"""The most breaks that the decoder gives a task, or twice that if it may split."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +53,8 @@ class Occupancy(Struct):
     segment_count: Ints
     stops: Ints
     stop_count: Ints
+    teams: Ints
+    """Who works on each node that has a `team_row`. Nobody while it is not booked."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,24 +64,55 @@ class Instance(Struct):
     horizon: int
     """Nobody is on duty from here on."""
     ground_time_first: bool
+    shortest_piece: int
+    piece_price: int
+    """The minutes by which a break must let a task end sooner."""
+    staff: Staff
+    first_word: int
+    """The resource for the first word of people. The others follow it."""
 
     # For each node
     aircraft: Ints
     earliest_start: Ints
     pin: Ints
     can_pause: Ints
+    can_split: Ints
+    can_hand_over: Ints
+    in_pieces: Ints
+    """Whether it is planned piece by piece, because it may split or needs people."""
+    held_from: Ints
+    """For started work that may split, the moment from which it keeps its room on the aircraft. Otherwise UNSET."""
     old_start: Ints
     """Where the plan that should be disturbed least has it, or UNSET."""
+    old_piece_count: Ints
+    old_pieces: Ints
+    old_team: Ints
+    """These three are as in a solution."""
+    team_row: Ints
+    """For a task that must share nobody with some others, its row in the tables about that. Otherwise -1."""
     successors: Links
     predecessors: Links
     mode_at: Ints
     piece_at: Ints
     """Where a solution has room for its pieces."""
 
-    # For each mode, which is one way to do a task. A node's modes go from the slowest to the quickest.
+    # For each team row
+    partner_at: Ints
+    partners: Ints
+    """The nodes that it is independent of."""
+    barred: Ints
+    """Those who worked on a recorded partner, or whom a partner cannot do without."""
+
+    # For each mode, which is one way to do a task. A node's own group comes first, and each group's fewest crews.
     group: Ints
     crews: Ints
     minutes: Ints
+    work: Ints
+    pace: Ints
+    """So much of the `work` gets done in a minute. It is 1, but for split work that crews share."""
+    leanest: Ints
+    """The mode with the fewest crews that a piece can fall back on. Itself, unless the node may split."""
+    staffing: Ints
     need_at: Ints
     # For each need of a mode. Its own group comes first, and the amount of a state is the value wanted.
     resource: Ints
@@ -122,12 +159,23 @@ def link_rows(instance: Instance) -> Ints:
 
 def slowest_minutes(instance: Instance) -> Ints:
     """For each node."""
-    return instance.minutes[instance.mode_at[:-1]]
+    return _over_modes(np.maximum, instance)
 
 
 def quickest_minutes(instance: Instance) -> Ints:
     """For each node."""
-    return instance.minutes[instance.mode_at[1:] - 1]
+    return _over_modes(np.minimum, instance)
+
+
+def _over_modes(choose: np.ufunc, instance: Instance) -> Ints:
+    return ints(choose.reduceat(instance.minutes, instance.mode_at[:-1])) if len(instance.minutes) else filled(0)
+
+
+def own_mode_counts(instance: Instance) -> Ints:
+    """For each node, how many of its modes are with its own group. They come first, and the last is the quickest."""
+    node = owners(instance.mode_at)
+    is_own = instance.group == instance.group[instance.mode_at[node]]
+    return ints(np.bincount(node[is_own], minlength=len(instance.aircraft)))
 
 
 def profile(instance: Instance, resource: int) -> Ints:
@@ -152,6 +200,7 @@ def new_occupancy(instance: Instance) -> Occupancy:
         segment_count=np.zeros_like(like.segment_count),
         stops=np.empty_like(like.stops),
         stop_count=np.zeros_like(like.stop_count),
+        teams=np.zeros_like(like.teams),
     )
 
 
@@ -162,6 +211,8 @@ def mirrored(instance: Instance) -> Instance:
         successors=replace(instance.predecessors, kind=_KIND_BACKWARDS[instance.predecessors.kind]),
         predecessors=replace(instance.successors, kind=_KIND_BACKWARDS[instance.successors.kind]),
         moves=instance.moves.T.copy(),
+        held_from=filled(len(instance.aircraft), UNSET),
+        old_piece_count=filled(len(instance.aircraft)),
         parked=filled(len(instance.due), -1),
         recorded_end=filled(len(instance.due), UNSET),
     )

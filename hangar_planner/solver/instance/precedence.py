@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from hangar_planner.model.problem import Problem, Task
+from hangar_planner.model.problem import ANY, Problem, Task
 from hangar_planner.solver.errors import NoPlanError, cell
 
 
@@ -21,7 +21,10 @@ class Link(NamedTuple):
 
 @dataclass
 class Graph:
-    """The first nodes are the tasks still to plan, and the rest are gates. Recorded tasks only hold others back."""
+    """The first nodes are the tasks still to plan, and the rest are gates. Recorded tasks only hold others back.
+
+    The rest of a started task that may split is a node too. It follows nothing, as history breaks no rule.
+    """
 
     tasks: list[Task]
     aircraft: list[str]
@@ -44,12 +47,16 @@ def _ranks(problem: Problem, task: Task) -> Iterator[tuple[Sequence, float]]:
         yield ("Phase", task.aircraft), phase
 
 
-def make_graph(problem: Problem, recorded_ends: Mapping[str, int], *, implied_links: bool) -> Graph:
-    """Raises NoPlanError if tasks wait for each other in a circle."""
-    tasks = [task for task in problem.tasks if not task.is_recorded]
+def make_graph(
+    problem: Problem, recorded_ends: Mapping[str, int], rests: Mapping[str, Task], *, implied_links: bool
+) -> Graph:
+    """`rests` stand in for the started tasks that may split. Raises NoPlanError if tasks wait in a circle."""
+    tasks = [rests.get(task.id, task) for task in problem.tasks if task.id not in recorded_ends]
     node_of = {task.id: node for node, task in enumerate(tasks)}
     ready = {a.name: max(0, problem.settings.now or 0, a.arrival or 0) for a in problem.aircraft}
     graph = Graph(tasks, [t.aircraft for t in tasks], [max(ready[t.aircraft], t.not_before or 0) for t in tasks])
+    for name, rest in rests.items():
+        graph.earliest_start[node_of[name]] = max(0, rest.not_before or 0)
     cleared = {name: end + problem.task_by_id[name].wait_after for name, end in recorded_ends.items()}
 
     def link(earlier: str, later: int) -> bool:
@@ -63,22 +70,23 @@ def make_graph(problem: Problem, recorded_ends: Mapping[str, int], *, implied_li
         return True
 
     for node, task in enumerate(tasks):
-        for other in task.follows:
+        for other in task.follows if not task.is_recorded else ():
             link(other, node)
+    _link_what_is_held(problem, graph, implied_links=implied_links)
     sequences: dict[Sequence, dict[float, list[str]]] = defaultdict(lambda: defaultdict(list))
     for task in problem.tasks:
         for sequence, rank in _ranks(problem, task):
             sequences[sequence][rank].append(task.id)
     for sequence, by_rank in sequences.items():
         _link_ranks(graph, [by_rank[rank] for rank in sorted(by_rank)], node_of, cleared, column=sequence[0])
-    if implied_links and recorded_ends:
+    if implied_links and (recorded_ends or rests):
         for earlier, later in _implied_pairs(problem):
             graph.has_implied_links |= link(earlier, node_of[later])
     waiting = _sort(graph)
     if len(graph.order) == len(graph.aircraft):
         return graph
     if graph.has_implied_links:
-        return make_graph(problem, recorded_ends, implied_links=False)
+        return make_graph(problem, recorded_ends, rests, implied_links=False)
     raise NoPlanError([_circle(graph, waiting)])
 
 
@@ -89,14 +97,45 @@ def _link_ranks(
     below: list[int] = []
     recorded_until = 0
     for names in ranks:
-        nodes = [node_of[name] for name in names if name in node_of]
+        still_open = [node_of[name] for name in names if name in node_of]
+        nodes = [node for node in still_open if not graph.tasks[node].is_recorded]
         _join(graph, below, nodes, column)
         if recorded_until:
             for node in nodes:
                 graph.earliest_start[node] = max(graph.earliest_start[node], recorded_until)
-        if len(nodes) < len(names):
+        if len(still_open) < len(names):
             recorded_until = max(recorded_until, *(cleared[name] for name in names if name in cleared))
-        below = nodes or below
+        below = still_open if nodes else below + still_open
+
+
+def fills_its_aircraft(problem: Problem) -> dict[str, bool]:
+    """The aircraft whose started tasks leave no place for another until they end, and whether that is exactly so.
+
+    Where more have started than there is room for, a place may come free before the last of them ends.
+    """
+    started = Counter(task.aircraft for task in problem.tasks if task.is_recorded and task.actual_end is None)
+    limits = {name: problem.tasks_at_once(problem.aircraft_by_name[name]) for name in started}
+    return {name: limit == 1 for name, limit in limits.items() if limit == 1 or ANY != limit < started[name]}
+
+
+def _link_what_is_held(problem: Problem, graph: Graph, *, implied_links: bool) -> None:
+    """A started task holds its states and its place without a break, so whatever they rule out comes after it."""
+    rests = [node for node, task in enumerate(graph.tasks) if task.is_recorded]
+    if not rests:
+        return
+    full = {name: is_exact for name, is_exact in fills_its_aircraft(problem).items() if is_exact or implied_links}
+    unstarted: dict[str, list[int]] = defaultdict(list)
+    for node, task in enumerate(graph.tasks):
+        if not task.is_recorded and not task.is_milestone:
+            unstarted[task.aircraft].append(node)
+    for rest in rests:
+        aircraft, held = graph.aircraft[rest], dict(problem.task_by_id[graph.tasks[rest].id].requires)
+        graph.has_implied_links |= not full.get(aircraft, True)
+        for node in unstarted[aircraft] if held or aircraft in full else ():
+            if aircraft in full or any(
+                held.get(system, value) != value for system, value in graph.tasks[node].requires
+            ):
+                graph.links.append(Link(rest, node, 0, "Requires"))
 
 
 def _join(graph: Graph, earlier: list[int], later: list[int], column: str) -> None:

@@ -5,13 +5,13 @@ To add one, write a function from a task to its needs and list it in `RULES`. Th
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from hangar_planner.model.problem import ANY, Problem, Task
 from hangar_planner.solver.instance.duties import crews_needed
 from hangar_planner.solver.instance.features import NO_FEATURES, Feature
-from hangar_planner.solver.instance.instance import CREWS, ROOM, STATE
+from hangar_planner.solver.instance.instance import CREWS, ROOM, STATE, ZONE
 
 
 class Resource(NamedTuple):
@@ -69,7 +69,7 @@ def zones(problem: Problem) -> Rule:
 
     def needs(task: Task) -> Iterator[Need]:
         if task.zone in room:
-            yield Need(Resource(("zone", task.aircraft, task.zone), ROOM, room[task.zone], Feature.ZONES), per_crew=1)
+            yield Need(Resource(("zone", task.aircraft, task.zone), ZONE, room[task.zone], Feature.ZONES), per_crew=1)
 
     return needs
 
@@ -97,17 +97,20 @@ class Resources:
         self._values: dict[str, int] = {}
         self.known = [group_resource(group.name) for group in problem.groups]
 
-    def needs(self, task: Task) -> list[tuple[int, int, int]]:
+    def number(self, resource: Resource) -> int:
+        number = self._numbers.setdefault(resource.name, len(self.known))
+        if number == len(self.known):
+            self.known.append(resource)
+        return number
+
+    def needs(self, task: Task, pools: Iterable[Need] = ()) -> list[tuple[int, int, int]]:
         """(resource, amount, amount for each crew). A state's value is numbered from 1, and stands as the amount."""
         if task.is_milestone:
             return []
         found = []
-        for rule in self._rules:
-            for resource, amount, per_crew, value in rule(task):
-                number = self._numbers.setdefault(resource.name, len(self.known))
-                if number == len(self.known):
-                    self.known.append(resource)
+        for needs in (*(rule(task) for rule in self._rules), pools):
+            for resource, amount, per_crew, value in needs:
                 if value is not None:
                     amount = self._values.setdefault(value, len(self._values) + 1)
-                found.append((number, amount, per_crew))
+                found.append((self.number(resource), amount, per_crew))
         return found

@@ -13,10 +13,11 @@ from hangar_planner.solver.jit.structs import Struct
 
 # A solution's cost, compared in this order. BREACH measures the rules broken, and is 0 in a valid plan. SECOND and
 # THIRD are makespan and ground time, as the objective orders them. MOVED counts the tasks off their old starts.
-BREACH, LATENESS, SECOND, MOVED, THIRD = range(5)
-COST_SIZE = 5
-# The columns of a piece, which is an unbroken stretch of work.
-PIECE_START, PIECE_END, PIECE_MODE = range(3)
+# UNTIDY counts the breaks, and the tasks that are not with their own group.
+BREACH, LATENESS, SECOND, MOVED, THIRD, UNTIDY = range(6)
+COST_SIZE = 6
+# The columns of a piece, which is an unbroken stretch of work. From PIECE_TEAM on come the words of its people.
+PIECE_START, PIECE_END, PIECE_MODE, PIECE_TEAM = range(4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,9 +26,14 @@ class Solution(Struct):
     start: Ints
     end: Ints
     mode: Ints
+    """No piece has more crews than this mode."""
     piece_count: Ints
     """0 until the node has been booked. Crews are booked, and given back, piece by piece."""
     pieces: Ints
+    breaks: Ints
+    """How often it stops, or its crews change, although those on it are still on duty."""
+    team: Ints
+    """Everybody who works on it."""
     # For each aircraft
     bay: Ints
     first_start: Ints
@@ -44,7 +50,9 @@ def new_solution(instance: Instance) -> Solution:
         end=filled(nodes),
         mode=instance.mode_at[:-1].copy(),
         piece_count=filled(nodes),
-        pieces=filled((int(instance.piece_at[-1]), 3)),
+        pieces=filled((int(instance.piece_at[-1]), PIECE_TEAM + instance.staff.words)),
+        breaks=filled(nodes),
+        team=filled((nodes, instance.staff.words)),
         bay=filled(aircraft, -1),
         first_start=filled(aircraft),
         completion=filled(aircraft),
@@ -59,6 +67,8 @@ def copy_of(solution: Solution) -> Solution:
         mode=solution.mode.copy(),
         piece_count=solution.piece_count.copy(),
         pieces=solution.pieces.copy(),
+        breaks=solution.breaks.copy(),
+        team=solution.team.copy(),
         bay=solution.bay.copy(),
         first_start=solution.first_start.copy(),
         completion=solution.completion.copy(),
@@ -87,8 +97,23 @@ def copy_node(instance: Instance, source: Solution, target: Solution, node: int)
     target.mode[node] = source.mode[node]
     target.piece_count[node] = source.piece_count[node]
     for piece in range(instance.piece_at[node], instance.piece_at[node] + source.piece_count[node]):
-        for column in range(3):
+        for column in range(PIECE_TEAM):
             target.pieces[piece, column] = source.pieces[piece, column]
+    if instance.in_pieces[node]:
+        target.breaks[node] = source.breaks[node]
+        for word in range(instance.staff.words):
+            target.team[node, word] = source.team[node, word]
+            for piece in range(instance.piece_at[node], instance.piece_at[node] + source.piece_count[node]):
+                target.pieces[piece, PIECE_TEAM + word] = source.pieces[piece, PIECE_TEAM + word]
+
+
+@inlined
+def has_same_pieces(instance: Instance, one: Solution, other: Solution, node: int) -> bool:
+    is_same = one.piece_count[node] == other.piece_count[node]
+    for piece in range(instance.piece_at[node], instance.piece_at[node] + one.piece_count[node] * is_same):
+        for column in range(one.pieces.shape[1]):
+            is_same &= one.pieces[piece, column] == other.pieces[piece, column]
+    return bool(is_same)
 
 
 @kernel

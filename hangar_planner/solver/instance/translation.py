@@ -9,78 +9,146 @@ from typing import Any
 import numpy as np
 
 from hangar_planner.model.parking import bays_for, park
-from hangar_planner.model.problem import LONGEST_PLAN, Problem, Task
+from hangar_planner.model.pieces import between
+from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.solver.errors import NoPlanError
-from hangar_planner.solver.instance import history
+from hangar_planner.solver.instance import bookings
 from hangar_planner.solver.instance.contradictions import contradictions
-from hangar_planner.solver.instance.duties import Duties
+from hangar_planner.solver.instance.duties import Duties, has_shifts
 from hangar_planner.solver.instance.features import NO_FEATURES, Feature
+from hangar_planner.solver.instance.history import History
+from hangar_planner.solver.instance.independence import independence_arrays
 from hangar_planner.solver.instance.instance import (
     CREWS,
     FINISH_START,
     GROUP,
     NODE,
+    PEOPLE,
+    SPARE_PIECES,
     TIME,
+    ZONE,
     Instance,
     Occupancy,
     links_both_ways,
-    quickest_minutes,
+    own_mode_counts,
 )
-from hangar_planner.solver.instance.precedence import make_graph
-from hangar_planner.solver.instance.resources import Resources
-from hangar_planner.solver.instance.solution import Solution, close_gates, new_solution
-from hangar_planner.solver.jit.arrays import NEVER, UNSET, Ints, filled, ints, offsets, owners, table
+from hangar_planner.solver.instance.modes import Modes
+from hangar_planner.solver.instance.people import Qualifications
+from hangar_planner.solver.instance.precedence import fills_its_aircraft, make_graph
+from hangar_planner.solver.instance.slots import Slots
+from hangar_planner.solver.instance.solution import PIECE_TEAM, Solution, close_gates, copy_of, new_solution
+from hangar_planner.solver.instance.teams import NOBODY
+from hangar_planner.solver.jit.arrays import NEVER, UNSET, Array, Ints, filled, ints, offsets, owners, table
+from hangar_planner.solver.parameters import PIECES
 
 _SPARE_SEGMENTS = 4
 """Room in each profile for the rows that close it, and that a scope or its mirror image adds."""
 
 
 class Translation:
-    """Shifts are unrolled up to `horizon`. `old` gives the old starts, and the crews and bays of recorded work.
+    """Shifts are unrolled up to `horizon`. `known` gives the crews, people and bays of recorded work.
 
     Raises NoPlanError for faults that need no search to see.
     """
 
-    def __init__(self, problem: Problem, old: Schedule | None, horizon: int, *, implied_links: bool = True) -> None:
+    def __init__(self, problem: Problem, known: Schedule | None, horizon: int, *, implied_links: bool = True) -> None:
         if reasons := list(contradictions(problem)):
             raise NoPlanError(reasons)
         self.problem = problem
-        self.recorded = history.recorded_slots(problem, old, horizon)
+        self.qualifications = Qualifications(problem)
+        self.history = History(problem, known, horizon, self.qualifications)
+        self.recorded = self.history.slots
         self.duties = Duties(problem, 0, horizon)
         ends = {name: slot.end for name, slot in self.recorded.items()}
-        self.graph = make_graph(problem, ends, implied_links=implied_links)
+        rests = {name: rest.task for name, rest in self.history.rests.items()}
+        self.graph = make_graph(problem, ends, rests, implied_links=implied_links)
         busy = {task.aircraft for task in problem.tasks}
         self.aircraft = [aircraft for aircraft in problem.aircraft if aircraft.name in busy]
-        self._old = old or Schedule({})
+        self._known = known or Schedule({})
         self._horizon = horizon
         self._aircraft_number = {aircraft.name: k for k, aircraft in enumerate(self.aircraft)}
         self._group_number = {group.name: k for k, group in enumerate(problem.groups)}
-        self._resources = Resources(problem)
+        self._modes = Modes(
+            problem,
+            self.graph.tasks,
+            [(task, slot.crews) for task, slot in bookings.under_way(problem, self.recorded)],
+            full=fills_its_aircraft(problem) if rests else (),
+            duties=self.duties,
+            qualifications=self.qualifications,
+        )
+        self.people = self._modes.people
         self.instance = self._instance()
+        has_details = self.instance.in_pieces[: self.instance.task_count] > 0
+        has_details |= (own_mode_counts(self.instance) < np.diff(self.instance.mode_at))[: len(has_details)]
+        self._with_details: list[int] = np.flatnonzero(has_details).tolist()
+        self._read: tuple[Schedule, Solution] | None = None
+
+    @cached_property
+    def _slots(self) -> Slots:
+        return Slots(self.problem, self.graph.tasks, self.instance, self.history, self.people, self.duties)
+
+    def keep_close_to(self, old: Schedule) -> None:
+        """Makes this the plan that the instance should disturb least. Its recorded work must be as known."""
+        self._known = old
+        instance, solution = self.instance, self.solution(old)
+        instance.old_start[: instance.task_count] = solution.start[: instance.task_count]
+        instance.old_piece_count[:] = solution.piece_count
+        instance.old_pieces[:] = solution.pieces
+        instance.old_team[:] = solution.team
 
     def schedule(self, solution: Solution) -> Schedule:
         """The solution, with the recorded work added."""
         crews = self.instance.crews[solution.mode]
         rows = zip(solution.start.tolist(), solution.end.tolist(), crews.tolist(), strict=True)
         slots = dict(zip((task.id for task in self.graph.tasks), map(Slot._make, rows), strict=False))
+        unchanged = self._as_they_were(solution)
+        for node in self._with_details:
+            name = self.graph.tasks[node].id
+            slots[name] = self._known.slots[name] if unchanged[node] else self._slots.slot(solution, node)
         if self.recorded:
             slots = {task.id: slots.get(task.id) or self.recorded[task.id] for task in self.problem.tasks}
         parked = zip(self.aircraft, solution.bay, strict=True)
         return Schedule(slots, {aircraft.name: self.problem.bays[bay].name for aircraft, bay in parked if bay >= 0})
 
+    def _as_they_were(self, solution: Solution) -> Array:
+        """For each node in pieces, whether it has those of the known plan. Who works for which group then stays too."""
+        instance = self.instance
+        if not self._known.slots or not instance.in_pieces.any():
+            return np.zeros(len(solution.start), bool)
+        known = self.solution(self._known)
+        owner = owners(instance.piece_at)
+        is_used = np.arange(len(owner)) - instance.piece_at[owner] < known.piece_count[owner]
+        differs = np.bincount(owner, is_used & (known.pieces != solution.pieces).any(axis=1), len(known.start)) > 0
+        is_alike: Array = (known.start == solution.start) & (known.end == solution.end) & ~differs
+        is_alike &= (known.piece_count == solution.piece_count) & (instance.in_pieces > 0)
+        for node in np.flatnonzero(is_alike & (instance.held_from != UNSET)):
+            task = self.graph.tasks[node]
+            slot = self._known.slots[task.id]
+            works_on_hold = between(slot.pieces, int(instance.held_from[node]), int(instance.earliest_start[node]))
+            is_alike[node] = slot.start == task.actual_start and not works_on_hold
+        return is_alike
+
     def solution(self, schedule: Schedule) -> Solution:
         """The schedule as it stands, valid or not, and without a cost. A task that it lacks has an UNSET start."""
+        if self._read is None or self._read[0] is not schedule:
+            self._read = schedule, self._solution(schedule)
+        return copy_of(self._read[1])
+
+    def _solution(self, schedule: Schedule) -> Solution:
         instance = self.instance
         solution = new_solution(instance)
         tasks = instance.task_count
         missing = Slot(UNSET, UNSET, 1)
         starts, ends, crews = table((schedule.slots.get(task.id, missing) for task in self.graph.tasks), 3).T
         first_mode = instance.mode_at[:tasks]
-        last_mode = instance.mode_at[1 : tasks + 1] - 1
+        last_mode = first_mode + own_mode_counts(instance)[:tasks] - 1
         solution.mode[:tasks] = (first_mode + crews - instance.crews[first_mode]).clip(first_mode, last_mode)
         solution.start[:tasks] = starts
         solution.end[:tasks] = ends
+        for node in self._with_details:
+            if (slot := schedule.slots.get(self.graph.tasks[node].id)) is not None:
+                self._slots.store(slot, solution, node)
         close_gates(instance, solution)
         numbers = {bay.name: k for k, bay in enumerate(self.problem.bays)}
         for k, aircraft in enumerate(self.aircraft):
@@ -94,17 +162,21 @@ class Translation:
         """All that the instance asks of a plan."""
         instance, problem = self.instance, self.problem
         working = np.unique(instance.group[instance.minutes > 0])
+        first_mode = instance.mode_at[owners(instance.mode_at)]
         present = {
-            Feature.CALENDARS: problem.shifts or problem.absences or problem.overtime,
+            Feature.CALENDARS: has_shifts(problem) or problem.absences or problem.overtime,
             Feature.SEVERAL_CREWS: any(problem.groups[group].crews != 1 for group in working),
-            Feature.CREW_CHOICE: len(instance.crews) > len(instance.aircraft),
+            Feature.CREW_CHOICE: (instance.crews != instance.crews[first_mode]).any(),
+            Feature.GROUP_CHOICE: (instance.group != instance.group[first_mode]).any(),
+            Feature.PEOPLE: (instance.staffing != NOBODY).any(),
+            Feature.SPLITTING: instance.can_split.any(),
             Feature.ALSO_NEEDS: any(task.also_needs for task in self.graph.tasks),
             Feature.PARALLEL_WORK: self._has_parallel_work(),
             Feature.MOVES: instance.stop_at[-1] > 0,
             Feature.DETOURS: instance.stop_at[-1] > 0 and _has_detours(instance),
             Feature.BAYS: problem.bays,
             Feature.PINS: (instance.pin != UNSET).any(),
-            Feature.PROGRESS: self.recorded,
+            Feature.PROGRESS: self.recorded or self.history.rests,
             Feature.DUE_DATES: ((instance.due < NEVER) & (instance.priority > 0)).any(),
             Feature.GROUND_TIME: instance.ground_time_first,
             Feature.TYPED_LINKS: (instance.successors.kind != FINISH_START).any(),
@@ -112,7 +184,7 @@ class Translation:
         features = NO_FEATURES
         for feature in (feature for feature, is_present in present.items() if is_present):
             features |= feature
-        for feature in {resource.feature for resource in self._resources.known}:
+        for feature in {resource.feature for resource in self._modes.resources.known}:
             features |= feature
         return features
 
@@ -127,33 +199,55 @@ class Translation:
         return not all(pair in links for chain in chains.values() for pair in pairwise(chain))
 
     def _instance(self) -> Instance:
-        graph, tasks = self.graph, self.graph.tasks
-        gates = len(graph.aircraft) - len(tasks)
+        problem, graph, tasks = self.problem, self.graph, self.graph.tasks
+        nodes = len(graph.aircraft)
+        gates = nodes - len(tasks)
         aircraft = ints(self._aircraft_number[name] for name in graph.aircraft)
         links = table(((link.earlier, link.later, link.lag, FINISH_START) for link in graph.links), 4)
-        successors, predecessors = links_both_ways(links, len(aircraft))
-        modes = self._modes(gates)
+        successors, predecessors = links_both_ways(links, nodes)
+        modes = self._modes.arrays(gates)
+        node = owners(modes["mode_at"])
+        can_split = ints([problem.may_split(task) for task in tasks] + [0] * gates)
+        in_pieces = ints(can_split | (np.bincount(node, modes["staffing"] != NOBODY, nodes) > 0))
+        longest = filled(nodes)
+        np.maximum.at(longest, node, modes["minutes"])
+        piece_at = offsets(self.most_pieces(longest, in_pieces, can_split))
+        independence = independence_arrays(
+            problem, tasks, self.history, self.people, modes["mode_at"], modes["staffing"]
+        )
         moves = self._moves()
-        segment_at, segments, segment_count = self._profiles(modes["resource"])
+        segment_at, segments, segment_count = self._profiles(modes, np.diff(piece_at) * in_pieces)
         stop_at, stops, stop_count = self._routes(aircraft, moves)
         recorded_end = filled(len(self.aircraft), UNSET)
         for name, slot in self.recorded.items():
-            number = self._aircraft_number[self.problem.task_by_id[name].aircraft]
+            number = self._aircraft_number[problem.task_by_id[name].aircraft]
             recorded_end[number] = max(recorded_end[number], slot.end)
-        old = self._old.slots
+        now = max(0, problem.settings.now or 0)
+        held_from = [UNSET if task.actual_start is None else max(now, task.actual_start) for task in tasks]
         return Instance(
             task_count=len(tasks),
             horizon=self._horizon,
-            ground_time_first=self.problem.settings.objective == "ground time",
+            ground_time_first=problem.settings.objective == "ground time",
+            shortest_piece=max(1, problem.settings.shortest_piece),
+            piece_price=_piece_price(modes["minutes"][modes["mode_at"][: len(tasks)]]),
+            staff=self.people.staff,
+            first_word=self._modes.first_word,
             aircraft=aircraft,
             earliest_start=ints(graph.earliest_start),
             pin=ints([UNSET if t.pinned_start is None else t.pinned_start for t in tasks] + [UNSET] * gates),
             can_pause=ints([task.can_pause for task in tasks] + [0] * gates),
-            old_start=ints([old[t.id].start if t.id in old else UNSET for t in tasks] + [UNSET] * gates),
+            can_split=can_split,
+            can_hand_over=ints([task.can_hand_over for task in tasks] + [0] * gates),
+            in_pieces=in_pieces,
+            held_from=ints(held_from + [UNSET] * gates),
+            old_start=filled(nodes, UNSET),
+            old_piece_count=filled(nodes),
+            old_pieces=filled((int(piece_at[-1]), PIECE_TEAM + self.people.words)),
+            old_team=filled((nodes, self.people.words)),
             successors=successors,
             predecessors=predecessors,
-            piece_at=offsets(self.most_pieces(modes["minutes"][modes["mode_at"][:-1]])),
-            kind=ints(resource.kind for resource in self._resources.known),
+            piece_at=piece_at,
+            kind=ints(resource.kind for resource in self._modes.resources.known),
             segment_at=segment_at,
             arrival=ints(a.arrival or 0 for a in self.aircraft),
             due=ints(NEVER if a.due is None else min(a.due, NEVER) for a in self.aircraft),
@@ -161,58 +255,22 @@ class Translation:
             recorded_end=recorded_end,
             stop_at=stop_at,
             moves=moves,
-            recorded=Occupancy(segments, segment_count, stops, stop_count),
+            recorded=Occupancy(segments, segment_count, stops, stop_count, np.zeros_like(independence["barred"])),
             **modes,
+            **independence,
             **self._bays(),
         )
 
-    def _modes(self, gates: int) -> dict[str, Any]:
-        """A mode for each crew size that a task can have, with its own needs. A gate has one that needs nothing."""
-        tasks = self.graph.tasks
-        sizes = self._crew_sizes()
-        mode_at = offsets([len(choices) for choices in sizes] + [1] * gates)
-        node = owners(mode_at)
-        crews = ints([size for choices in sizes for size in choices] + [0] * gates)
-        minutes = [task.minutes(size) for task, choices in zip(tasks, sizes, strict=True) for size in choices]
-        needs = [self._resources.needs(task) for task in tasks]
-        task_need_at = offsets([len(own) for own in needs] + [0] * gates)
-        need_at = offsets(np.diff(task_need_at)[node])
-        mode = owners(need_at)
-        rows = table((need for own in needs for need in own), 3)
-        resource, amount, per_crew = rows[task_need_at[node[mode]] + np.arange(len(mode)) - need_at[mode]].T
-        return {
-            "mode_at": mode_at,
-            "group": ints([self._group_number[task.group] for task in tasks] + [0] * gates)[node],
-            "crews": crews,
-            "minutes": ints([min(length, LONGEST_PLAN + 1) for length in minutes] + [0] * gates),
-            "need_at": need_at,
-            "resource": ints(resource),
-            "amount": ints(amount + per_crew * crews[mode]),
-        }
-
-    def _crew_sizes(self) -> list[range]:
-        """For each task, without the sizes that its group or zone could never take."""
-        most = {group: int(levels.max()) for group, (_, levels) in self.duties.lines.items()}
-        if self._horizon < LONGEST_PLAN:  # there may be overtime beyond it
-            beyond = sum(row.crews or NEVER for row in self.problem.overtime)
-            most = {group: crews + beyond for group, crews in most.items()}
-        room = {zone.name: zone.crews for zone in self.problem.zones if zone.crews is not None}
-
-        def sizes(task: Task) -> range:
-            if task.max_crews is None or task.is_milestone:
-                return range(task.crews, task.crews + 1)
-            top = min(task.crew_choices[-1], most[task.group], room.get(task.zone or "", NEVER))
-            return range(task.crews, max(task.crews, top) + 1)
-
-        return [sizes(task) for task in self.graph.tasks]
-
-    def most_pieces(self, minutes: Ints) -> Ints:
-        """For tasks of these lengths, if each worked through the shortest stretches between changes of duty."""
+    def most_pieces(self, minutes: Ints, in_pieces: Ints, can_split: Ints) -> Ints:
+        """For nodes of these lengths, if each worked through the shortest stretches between changes of duty."""
         stretches = np.sort(np.diff(self.duties.changes()))
         whole_stretches = np.searchsorted(np.cumsum(stretches), minutes)
-        return ints(
-            np.minimum(whole_stretches + 3, len(stretches) + 1)
-        )  # and one at each end, and one past the horizon
+        # And one at each end, and one past the horizon.
+        most = np.minimum(whole_stretches + 3, len(stretches) + 1) + SPARE_PIECES * (in_pieces + can_split)
+        for node in np.flatnonzero(in_pieces) if self._known.slots else ():
+            if known := self._known.slots.get(self.graph.tasks[node].id):
+                most[node] = max(most[node], len(known.pieces))
+        return ints(most)
 
     def _moves(self) -> Ints:
         number = self._group_number
@@ -222,14 +280,27 @@ class Translation:
                 moves[number[source], number[target]] = minutes
         return moves
 
-    def _profiles(self, needed: Ints) -> tuple[Ints, Ints, Ints]:
-        """Where each profile begins, all their segments with room for every booking, and how many each has."""
-        profiles = history.profiles(self.problem, self.recorded, self._resources, self.duties)
+    def _profiles(self, modes: dict[str, Any], pieces: Ints) -> tuple[Ints, Ints, Ints]:
+        """Where each profile begins, all their segments with room for every booking, and how many each has.
+
+        `pieces` is the most for each node that is planned in pieces, and otherwise 0.
+        """
+        profiles = bookings.profiles(self.problem, self.recorded, self._modes, self.duties)
         counts = ints(map(len, profiles))
-        room = counts + 2 * np.bincount(needed, minlength=len(profiles)) + _SPARE_SEGMENTS
-        if any(task.also_needs for task in self.graph.tasks):  # such a task also pauses when another group goes home
-            is_group = np.array([resource.kind == CREWS for resource in self._resources.known])
-            room += is_group * len(self.duties.changes())
+        node = owners(modes["mode_at"])
+        pairs = np.unique(modes["resource"] * np.int64(len(pieces)) + node[owners(modes["need_at"])])
+        resource, user = np.divmod(pairs, max(1, len(pieces)))
+        room = counts + 2 * ints(np.bincount(resource, pieces[user].clip(1), len(profiles))) + _SPARE_SEGMENTS
+        is_staffed = modes["staffing"] != NOBODY
+        for word, eligible in enumerate(self.people.staff.eligible.T):
+            users = np.unique(node[is_staffed][eligible[modes["staffing"][is_staffed]] != 0])
+            room[self._modes.first_word + word] += 2 * pieces[users].sum()
+        # Such tasks also end a piece where the duty of another resource changes.
+        kinds = ints(resource.kind for resource in self._modes.resources.known)
+        if pieces.any():
+            room += np.isin(kinds, (CREWS, ZONE, PEOPLE)) * len(self.duties.changes())
+        elif any(task.also_needs for task in self.graph.tasks):
+            room += (kinds == CREWS) * len(self.duties.changes())
         segment_at = offsets(room)
         segments = filled((int(segment_at[-1]), 3))
         segments[:, TIME] = NEVER
@@ -242,7 +313,7 @@ class Translation:
         has_moves = bool(moves.any())
         routed = [has_moves and self.problem.tasks_at_once(aircraft) == 1 for aircraft in self.aircraft]
         visited: list[list[tuple[int, int, int]]] = [[] for _ in routed]
-        past = history.occupying(self.problem, self.recorded)
+        past = bookings.occupying(self.problem, self.recorded)
         for task, slot in sorted(past, key=lambda pair: (pair[1].end, pair[1].start)):
             if routed[number := self._aircraft_number[task.aircraft]]:
                 visited[number].append((slot.start, slot.end, self._group_number[task.group]))
@@ -261,21 +332,27 @@ class Translation:
             fits[k, [number[bay] for bay in bays_for(problem, aircraft)]] = 1
         fits *= fits.sum(axis=0, dtype=np.int32)
         stays: dict[str, tuple[int, int]] = {}
-        for name, slot in self.recorded.items():
+        begun = {name: Slot(rest.task.actual_start or 0, NEVER) for name, rest in self.history.rests.items()}
+        for name, slot in (self.recorded | begun).items():
             owner = problem.task_by_id[name].aircraft
             start, end = stays.get(owner, (slot.start, slot.end))
             stays[owner] = min(start, slot.start), max(end, slot.end)
         for name in stays.keys() & set(self.graph.aircraft):
             stays[name] = stays[name][0], NEVER
-        parked = park(problem, stays, self._old.bays)
+        parked = park(problem, stays, self._known.bays)
         return {"fits": fits, "parked": ints(number.get(parked.get(a.name, ""), -1) for a in self.aircraft)}
+
+
+def _piece_price(minutes: Ints) -> int:
+    """For tasks of these lengths."""
+    return round(PIECES.price * float(minutes.mean())) if len(minutes) > PIECES.free_up_to_tasks else 0
 
 
 def _has_detours(instance: Instance) -> bool:
     moves = instance.moves
-    minutes = quickest_minutes(instance)
+    minutes = instance.minutes
     shortest = np.full(len(moves), NEVER)
-    np.minimum.at(shortest, instance.group[instance.mode_at[:-1]][minutes > 0], minutes[minutes > 0])
+    np.minimum.at(shortest, instance.group[minutes > 0], minutes[minutes > 0])
     recorded = instance.recorded.stops[:, GROUP]
     shortest[recorded[recorded >= 0]] = 0
     vias = np.flatnonzero(shortest < NEVER)

@@ -69,6 +69,20 @@ def _memmove(context: Any, target: Any, source: Any, size: Any) -> Any:
     return numba.void(numba.int64, numba.int64, numba.int64), generate
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def _trailing_zeros(context: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], cgutils.true_bit)
+
+    return numba.int64(numba.int64), generate
+
+
+@inlined
+def lowest_bit(bits: int) -> int:
+    """The place, from 0, of the lowest bit that is set. There must be one."""
+    return int(_trailing_zeros(np.int64(bits)))
+
+
 @inlined
 def move_rows(source: Ints, row: int, target: Ints, to: int, count: int) -> None:
     """Copies rows of a table, which may overlap. Much quicker than a loop, and decoding does little else."""

@@ -8,7 +8,8 @@ import numpy as np
 
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.solver.decoding.prepared import Prepared
-from hangar_planner.solver.instance.solution import BREACH, LATENESS, SECOND, THIRD, Solution
+from hangar_planner.solver.instance.instance import Instance
+from hangar_planner.solver.instance.solution import BREACH, LATENESS, SECOND, THIRD, UNTIDY, Solution, has_same_pieces
 from hangar_planner.solver.jit.arrays import NEVER, UNSET, Floats, Ints
 from hangar_planner.solver.jit.compiling import inlined, kernel
 from hangar_planner.solver.jit.structs import Struct
@@ -24,6 +25,7 @@ _STRICT = 1e3
 class Prices(Struct):
     """Each is in moved tasks."""
 
+    instance: Instance
     old: Solution
     # For each node
     stake: Floats
@@ -31,6 +33,9 @@ class Prices(Struct):
     nearness: Floats
     """From 1 for work that was to start now, towards 0."""
     crew_change: float
+    """Of another crew size or group."""
+    person_change: float
+    piece_break: float
     bay_change: float
     large_shift: float
     free_lateness: float
@@ -52,10 +57,13 @@ def _prices(prepared: Prepared, **weights: float) -> Prices:
     stake = is_known.astype(np.float64)
     now = settings.now if settings.now is not None else was[is_known].min(initial=NEVER)
     return Prices(
+        instance=prepared.instance,
         old=old,
         stake=stake,
         nearness=1 / (1 + (was.astype(np.float64) - now).clip(0) / REPLANNING.near),
         crew_change=REPLANNING.crew_change,
+        person_change=REPLANNING.person_change,
+        piece_break=REPLANNING.piece_break,
         bay_change=REPLANNING.bay_change,
         large_shift=REPLANNING.large_shift,
         **{name: float(weight) for name, weight in weights.items()},
@@ -111,6 +119,28 @@ def change_of(prices: Prices, node: int, start: int, mode: int) -> tuple[float, 
 
 
 @inlined
+def change_of_pieces(prices: Prices, solution: Solution, node: int) -> float:
+    """What other people and breaks add to the changes, beyond its start and its mode."""
+    instance, old = prices.instance, prices.old
+    if not instance.in_pieces[node] or has_same_pieces(instance, solution, old, node):
+        return 0.0
+    has_other_people = False
+    for word in range(instance.staff.words):
+        has_other_people |= solution.team[node, word] != old.team[node, word]
+    return float(
+        prices.stake[node] * prices.person_change * has_other_people + prices.piece_break * solution.breaks[node]
+    )
+
+
+@kernel
+def changes_of_pieces(prices: Prices, solution: Solution) -> float:
+    changes = 0.0
+    for node in range(prices.instance.task_count):
+        changes += change_of_pieces(prices, solution, node)
+    return changes
+
+
+@inlined
 def total_of(prices: Prices, changes: float, extent: float, lateness: float, second: float) -> float:
     total = changes + _TIE_BREAK * extent + prices.second * second
     if lateness > prices.free_lateness + 1e-6:
@@ -127,8 +157,7 @@ def bay_changes(prices: Prices, bay: Ints) -> float:
 
 
 @kernel
-def price_of(prices: Prices, start: Ints, mode: Ints, bay: Ints, cost: Floats) -> float:
-    """Of the solution that has these parts."""
+def _price_of_parts(prices: Prices, start: Ints, mode: Ints, bay: Ints, cost: Floats) -> float:
     changes = bay_changes(prices, bay)
     extent = 0.0
     for node in range(len(start)):
@@ -138,13 +167,18 @@ def price_of(prices: Prices, start: Ints, mode: Ints, bay: Ints, cost: Floats) -
     return total_of(prices, changes, extent, cost[LATENESS], cost[SECOND])
 
 
+def price_of(prices: Prices, solution: Solution) -> float:
+    in_parts = _price_of_parts(prices, solution.start, solution.mode, solution.bay, solution.cost)
+    return in_parts + changes_of_pieces(prices, solution)
+
+
 @kernel
 def _cheapest(prices: Prices, costs: Floats, starts: Ints, modes: Ints, bays: Ints) -> int:
     best = 0
     lowest = np.inf
     for row in range(len(costs)):
         if costs[row, BREACH] == 0:
-            price = price_of(prices, starts[row], modes[row], bays[row], costs[row])
+            price = _price_of_parts(prices, starts[row], modes[row], bays[row], costs[row])
             if price < lowest:
                 best, lowest = row, price
     return best
@@ -157,8 +191,7 @@ class ByPrice:
         self.prices = prices
 
     def __call__(self, solution: Solution) -> tuple[float, ...]:
-        price = price_of(self.prices, solution.start, solution.mode, solution.bay, solution.cost)
-        return solution.cost[BREACH], price, solution.cost[THIRD]
+        return solution.cost[BREACH], price_of(self.prices, solution), solution.cost[THIRD], solution.cost[UNTIDY]
 
     def cheapest(self, costs: Floats, starts: Ints, modes: Ints, bays: Ints) -> int:
         return _cheapest(self.prices, costs, starts, modes, bays)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from hangar_planner.model.problem import Problem
+from hangar_planner.model.problem import Problem, Task
+from hangar_planner.model.schedule import Slot
 from hangar_planner.solver.budget import Budget
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.incumbent import Incumbent
@@ -55,5 +56,15 @@ def with_frozen_pinned(prepared: Prepared, seed: int) -> Problem:
     for task in problem.tasks:
         was, now = old.slots.get(task.id), mended[task.id]
         is_frozen = was is not None and was.start == now.start < until and not task.is_recorded
-        tasks.append(replace(task, pinned_start=now.start, crews=now.crews, max_crews=None) if is_frozen else task)
+        tasks.append(_pinned(problem, task, now) if is_frozen else task)
     return replace(problem, tasks=tuple(tasks))
+
+
+def _pinned(problem: Problem, task: Task, slot: Slot) -> Task:
+    """With its crew size and its own group fixed too, if it has one size and that group."""
+    task = replace(task, pinned_start=slot.start)
+    if slot.group is not None:
+        return task
+    if problem.may_split(task):
+        return replace(task, or_groups=())
+    return replace(task, or_groups=(), crews=slot.crews, max_crews=None)

@@ -130,9 +130,7 @@ class Postponing:
         choices.mode[:] = policy.mode
         choices.bay[:] = policy.bay
         decode(self._prepared.scope, self._decoder, choices, trial)
-        value = BREACH_WEIGHT * trial.cost[BREACH] + price_of(
-            self._prices, trial.start, trial.mode, trial.bay, trial.cost
-        )
+        value = BREACH_WEIGHT * trial.cost[BREACH] + price_of(self._prices, trial)
         value += energy_of(self._prepared.scope, self._energy, trial)
         gained = value < self._lowest
         if value <= self._lowest:

@@ -14,11 +14,12 @@ from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.profiles import has_room, lay_out
 from hangar_planner.solver.decoding.scope import copy_solution
 from hangar_planner.solver.instance.solution import Solution, new_solution
+from hangar_planner.solver.instance.teams import NOBODY
 from hangar_planner.solver.jit.arrays import UNSET, Floats, Ints, filled, ints, offsets, owners
 from hangar_planner.solver.jit.compiling import inlined, kernel
 from hangar_planner.solver.jit.random_numbers import Rng, coin, pick, tolerance, uniform
 from hangar_planner.solver.jit.structs import Struct
-from hangar_planner.solver.replanning.disturbance import Prices
+from hangar_planner.solver.replanning.disturbance import Prices, change_of_pieces
 from hangar_planner.solver.replanning.standing import (
     CHANGES,
     CLAIMS_FIRST,
@@ -91,7 +92,8 @@ def new_repairer(prepared: Prepared, prices: Prices, rng: Rng) -> Repairer:
 def _is_off_its_place(plan: Standing, node: int) -> bool:
     """A new task has none, and so always is."""
     old = plan.prices.old
-    return bool(plan.solution.start[node] != old.start[node] or plan.solution.mode[node] != old.mode[node])
+    has_moved = plan.solution.start[node] != old.start[node] or plan.solution.mode[node] != old.mode[node]
+    return bool(has_moved or change_of_pieces(plan.prices, plan.solution, node) > 0)
 
 
 @inlined
@@ -190,7 +192,8 @@ def _lift_rivals(repairer: Repairer, task: int, start: int) -> None:
     if coin(rng):  # and those that could close up behind them
         last += int(uniform(rng) * instance.minutes[mode])
     share = 1.0 if coin(rng) else uniform(rng)
-    lifts_all = uniform(rng) < _WIDE_SHARE
+    # There may be enough people by count, and yet not those whom it needs.
+    lifts_all = uniform(rng) < _WIDE_SHARE * (1 + (instance.staffing[mode] != NOBODY))
     for need in range(instance.need_at[mode], instance.need_at[mode + 1]):
         resource = instance.resource[need]
         if not lifts_all and has_room(instance, plan.timetable.booked, need, start, last):

@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from hangar_planner.solver.decoding.serial import evaluate, new_choices
+from hangar_planner.solver.decoding.serial import evaluate
 from hangar_planner.solver.decoding.shifting import pushed_along
 from hangar_planner.solver.instance.solution import LATENESS, MOVED, Solution, copy_of, is_valid
 from hangar_planner.solver.parameters import PLACEMENTS_AN_ITERATION, REPLANNING, SLICE
-from hangar_planner.solver.replanning.disturbance import ByPrice, Prices
+from hangar_planner.solver.replanning.disturbance import ByPrice, Prices, changes_of_pieces
 from hangar_planner.solver.replanning.postponing import Postponing
 from hangar_planner.solver.replanning.repair import come_closer, new_repairer, repair
 from hangar_planner.solver.replanning.standing import load
@@ -63,7 +63,9 @@ class Repairs:
             return False
         is_known = prices.stake > 0
         keeps_bays = ((best.bay == prices.old.bay) | (prices.old.bay < 0)).all()
-        return bool(keeps_bays and (best.mode == prices.old.mode)[is_known].all())
+        return bool(keeps_bays and (best.mode == prices.old.mode)[is_known].all()) and not changes_of_pieces(
+            prices, best
+        )
 
     def _old_in_bays(self) -> Solution:
         """The old plan, with a bay for every aircraft."""
@@ -125,7 +127,7 @@ class Repairs:
         prices, prepared = self._prices, self._prepared
         if self.best is None:
             return
-        pushed = pushed_along(prepared, prices.old) or self._decoded(self.best)
+        pushed = pushed_along(prepared, prices.old) or prepared.with_pieces(self.best)
         scope = scope_after_the_change(prepared, prices.old, pushed) or prepared.scope
         at_stake = prices.not_absorbed + prices.lateness * (self.best.cost[LATENESS] - prices.free_lateness)
         if is_valid(pushed) and at_stake >= REPLANNING.least_gain_to_widen * len(scope.tasks):
@@ -134,11 +136,3 @@ class Repairs:
             if not is_needless():
                 yield from self.settle(found, stage.is_over)
         yield from self.settle(self.best, stage.is_over)
-
-    def _decoded(self, solution: Solution) -> Solution:
-        """With its pieces, which a solution that was found in another way may lack."""
-        choices = new_choices(self._prepared.instance)
-        key = solution.start.astype(np.float64)
-        return self._prepared.decode(
-            replace(choices, key=key, mode=solution.mode, anchor=solution.start, bay=solution.bay)
-        )

@@ -10,15 +10,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hangar_planner.solver.decoding.placing import find_as_it_was, find_room, new_timetable, occupy, wish_for
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.profiles import (
     ANY_MODE,
     Timetable,
     book,
-    find_room,
     missing_move_time,
-    new_timetable,
-    occupy,
     unbook,
 )
 from hangar_planner.solver.decoding.scope import Scope, clear
@@ -29,7 +27,7 @@ from hangar_planner.solver.jit.compiling import inlined, kernel
 from hangar_planner.solver.jit.heap import Heap, new_heap, pop, push
 from hangar_planner.solver.jit.random_numbers import Rng, pick, uniform
 from hangar_planner.solver.jit.structs import Struct
-from hangar_planner.solver.replanning.disturbance import Prices, bay_changes, change_of, total_of
+from hangar_planner.solver.replanning.disturbance import Prices, bay_changes, change_of, change_of_pieces, total_of
 
 # A node's status. A lifted task first claims its wished start, and waits for its turn to look elsewhere if that fails.
 PLACED, CLAIMING, LOOKING = range(3)
@@ -105,7 +103,7 @@ def new_standing(prepared: Prepared, prices: Prices, rng: Rng) -> Standing:
 @inlined
 def _count(plan: Standing, node: int, sign: float) -> None:
     changes, extent = change_of(plan.prices, node, plan.solution.start[node], plan.solution.mode[node])
-    plan.totals[CHANGES] += sign * changes
+    plan.totals[CHANGES] += sign * (changes + change_of_pieces(plan.prices, plan.solution, node))
     plan.totals[EXTENT] += sign * extent
 
 
@@ -223,6 +221,7 @@ def put_back(plan: Standing, other_modes: float, most_steps: int, most_changes: 
                 mode = plan.prices.old.mode[node]
         start = NEVER
         if earliest >= ready:
+            wish_for(plan.timetable, instance.old_team, node)
             start, end, mode = find_room(instance, plan.timetable, node, mode, earliest, latest)
         if start == NEVER:
             if plan.status[node] == LOOKING or instance.pin[node] != UNSET:
@@ -295,25 +294,37 @@ def undo(plan: Standing) -> None:
 @kernel
 def _load(plan: Standing, source: Solution, order: Ints) -> bool:
     instance, solution = plan.instance, plan.solution
-    clear(plan.scope, plan.scope.forward, plan.timetable.booked)
+    clear(plan.scope, plan.scope.forward, plan.timetable)
     plan.lifted.size[0] = 0
     copy(source.bay, solution.bay)
     copy(instance.recorded_end, solution.completion)
     plan.totals[CHANGES] = bay_changes(plan.prices, source.bay)
     plan.totals[EXTENT] = 0.0
     # Each task first keeps its place if there is room for it, whatever it waits for.
-    for node in order:
+    # One that needs other people for that waits for a second pass, so that it takes nobody from a task that could stay.
+    fill(plan.status, LOOKING)
+    for turn in range(2 * len(order)):
+        node = order[turn % len(order)]
+        is_last_pass = turn >= len(order) or not instance.in_pieces[node]
+        if plan.status[node] == PLACED or (turn >= len(order) and not instance.in_pieces[node]):
+            continue
         wish = source.start[node] if instance.pin[node] == UNSET else instance.pin[node]
         start = NEVER
         if node < instance.task_count and wish >= instance.earliest_start[node]:
-            start, end, mode = find_room(instance, plan.timetable, node, source.mode[node], wish, wish)
+            if instance.in_pieces[node] and wish == source.start[node]:
+                start, end, mode = find_as_it_was(
+                    instance, plan.timetable, node, source.pieces, source.piece_count[node]
+                )
+            if start == NEVER and (is_last_pass or instance.pin[node] != UNSET):
+                wish_for(plan.timetable, source.team, node)
+                start, end, mode = find_room(instance, plan.timetable, node, source.mode[node], wish, wish)
         if start != NEVER:
             occupy(instance, plan.timetable, solution, node, mode, start, end)
             plan.status[node] = PLACED
             _count(plan, node, 1.0)
         elif instance.pin[node] != UNSET:
             return False
-        else:
+        elif is_last_pass:
             solution.start[node] = max(wish, instance.earliest_start[node])
             solution.mode[node] = source.mode[node]
             plan.not_before[node] = 0

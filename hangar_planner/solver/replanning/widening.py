@@ -74,6 +74,7 @@ def search_freely(
         new_choices(instance),
         key=found.start + prepared.rank / len(anchor) + float(instance.horizon) * is_beyond,
         mode=found.mode,
+        team=found.team,
         anchor=ints(np.where(instance.pin != UNSET, instance.pin, anchor)),
         bay=found.bay,
     )

@@ -18,7 +18,7 @@ from hangar_planner.solver.bounds import Bounds
 from hangar_planner.solver.budget import Budget
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.incumbent import Incumbent
-from hangar_planner.solver.instance.solution import Solution, copy_of
+from hangar_planner.solver.instance.solution import THIRD, Solution, copy_of
 from hangar_planner.solver.jit.random_numbers import Rng, new_rng
 from hangar_planner.solver.parameters import ITERATION_SECONDS
 from hangar_planner.solver.statistics import Statistics
@@ -170,7 +170,9 @@ class Worker:
             before = self.best
             records = self._records
             effort = next(search)
-            if self._records > records and (self.best.cost[:-1] != before.cost[:-1]).any():  # not just in the third
+            if (
+                self._records > records and (self.best.cost[:THIRD] != before.cost[:THIRD]).any()
+            ):  # not just in the third
                 leader = turn
             spent[turn] += max(effort.iterations, _LEAST_ITERATIONS) / share / (2 if turn == leader else 1)
             yield effort

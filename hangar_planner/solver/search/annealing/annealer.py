@@ -14,7 +14,7 @@ from hangar_planner.solver.jit.arrays import UNSET, copy
 from hangar_planner.solver.jit.compiling import inlined, kernel
 from hangar_planner.solver.jit.random_numbers import coin, tolerance, uniform
 from hangar_planner.solver.search.annealing.energy import BREACH_WEIGHT, Energy, energy_of, working_time
-from hangar_planner.solver.search.annealing.moves import Neighbourhood, hurry_chain, perturb
+from hangar_planner.solver.search.annealing.moves import Neighbourhood, hold_tasks, hurry_chain, perturb
 from hangar_planner.solver.search.annealing.state import GAINS, TRIES, Annealer
 
 # Where in a round its move is made.
@@ -32,6 +32,11 @@ def _follow(annealer: Annealer, scope: Scope, source: Solution, mirror: bool, ba
         start = instance.horizon - source.end[node] if mirror else source.start[node]
         choices.key[node] = start + 0.5 * uniform(annealer.rng)  # ties are broken at random
         choices.mode[node] = source.mode[node]
+        if annealer.has_people:
+            memory = annealer.team_memory if instance.can_hand_over[node] else annealer.fixed_team_memory
+            teams = source.team if uniform(annealer.rng) < memory else instance.old_team
+            for word in range(instance.staff.words):
+                choices.team[node, word] = teams[node, word]
         choices.anchor[node] = instance.pin[node]
         choices.floor[node] = scope.earliest_start[node]
         if backward:
@@ -59,16 +64,20 @@ def _make_trial(annealer: Annealer, scope: Scope, moves: Neighbourhood, when: in
     if when == _BEFORE_DECODING:
         _follow(annealer, scope, source, mirror=False, backward=False)
         culprit = annealer.decoder.culprit[0]
-        if culprit >= 0 and scope.is_member[culprit] and coin(annealer.rng):
+        holds_tasks = annealer.may_hold and coin(annealer.rng)
+        if holds_tasks:
+            hold_tasks(annealer, scope)
+        elif culprit >= 0 and scope.is_member[culprit] and coin(annealer.rng):
             hurry_chain(annealer, scope, culprit)
         else:
             perturb(annealer, scope, moves)
         decode(scope, annealer.decoder, annealer.choices, annealer.trial)
-        # Justification could not mend a broken rule, and can undo a good detour.
-        if annealer.trial.cost[BREACH] > 0 or (annealer.has_detours and coin(annealer.rng)):
+        # Justification could not mend a broken rule, and can undo a good detour or a hold.
+        if annealer.trial.cost[BREACH] > 0 or holds_tasks or (annealer.has_detours and coin(annealer.rng)):
             return True
         source = annealer.trial
-        if annealer.current.cost[BREACH] > 0 and is_better(source.cost, annealer.best.cost):
+        could_be_lost = annealer.current.cost[BREACH] > 0 or annealer.has_people or annealer.may_hold
+        if could_be_lost and is_better(source.cost, annealer.best.cost):
             copy_solution(scope, source, annealer.best)
     _set_deadlines(annealer, scope, source)
     _follow(annealer, scope, source, mirror=True, backward=True)

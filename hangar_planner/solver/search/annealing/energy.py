@@ -14,7 +14,7 @@ import numpy as np
 from hangar_planner.model.problem import DAY
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.scope import Scope
-from hangar_planner.solver.instance.instance import CREWS, crews_on_duty
+from hangar_planner.solver.instance.instance import crews_on_duty
 from hangar_planner.solver.instance.solution import BREACH, LATENESS, Solution
 from hangar_planner.solver.jit.arrays import NEVER, Array, Floats, Ints, ints, last_at_or_before
 from hangar_planner.solver.jit.compiling import inlined, kernel
@@ -41,7 +41,7 @@ class WorkingClock(Struct):
 
 def working_clock(prepared: Prepared) -> WorkingClock:
     instance = prepared.instance
-    times, on_duty = crews_on_duty(instance, np.flatnonzero(instance.kind == CREWS))
+    times, on_duty = crews_on_duty(instance, np.arange(len(instance.moves)))
     is_within = times < instance.horizon
     times, on_duty = times[is_within], on_duty[is_within]
     rate = _IDLE_RATE + (1 - _IDLE_RATE) * on_duty / max(1, on_duty.max())

@@ -13,6 +13,7 @@ from hangar_planner.solver.decoding.profiles import ANY_MODE
 from hangar_planner.solver.decoding.scope import Scope
 from hangar_planner.solver.decoding.serial import ANY_BAY
 from hangar_planner.solver.instance.instance import Instance
+from hangar_planner.solver.instance.teams import WORD
 from hangar_planner.solver.jit.arrays import Floats, fill
 from hangar_planner.solver.jit.compiling import inlined, kernel
 from hangar_planner.solver.jit.random_numbers import coin, log_uniform, pick, uniform
@@ -148,7 +149,7 @@ def _shift_tasks(annealer: Annealer, scope: Scope) -> None:
 
 @inlined
 def _change_crews(annealer: Annealer, scope: Scope) -> bool:
-    """Gives a long task with little slack another crew size. False if it found none that has a choice."""
+    """Gives a long task with little slack another crew size or group. False if it found none that has a choice."""
     instance, rng = scope.forward.instance, annealer.rng
     best = -1
     best_weight = 0.0
@@ -293,8 +294,65 @@ def _swap_bays(annealer: Annealer, scope: Scope) -> bool:
 
 
 @kernel
+def hold_tasks(annealer: Annealer, scope: Scope) -> None:
+    """A few tasks go first in the list, but later than they could start. Work that may split then fills in around them.
+
+    That reaches plans in which a task stops for one that could have waited, as in McNaughton's rule (1959).
+    """
+    instance, current, rng = scope.forward.instance, annealer.current, annealer.rng
+    last = 0
+    for aircraft in scope.aircraft:
+        last = max(last, current.completion[aircraft])
+    goal = last - log_uniform(rng, 1.0, last - current.start[_critical_task(annealer, scope)] + 2.0)
+    if coin(rng):
+        goal -= goal % instance.shortest_piece
+    for _ in range(1 + pick(rng, 4)):
+        task = _any_task(annealer, scope)
+        start = int(goal) - instance.minutes[current.mode[task]] if coin(rng) else current.start[task]
+        annealer.choices.floor[task] = max(annealer.choices.floor[task], start)
+        annealer.choices.key[task] -= last
+
+
+@kernel
+def _restaff(annealer: Annealer, scope: Scope) -> None:
+    """A task wishes for people at random, or it and those beside it have theirs chosen afresh."""
+    choices, rng = annealer.choices, annealer.rng
+    task = _critical_task(annealer, scope) if coin(rng) else _any_task(annealer, scope)
+    if coin(rng):
+        for word in range(choices.team.shape[1]):
+            flipped = pick(rng, 1 << WORD) & pick(rng, 1 << WORD)
+            choices.team[task, word] ^= flipped
+        return
+    reach = _near_or_far(annealer, scope, task)
+    for other in scope.tasks:
+        for word in range(choices.team.shape[1] * (abs(choices.key[other] - choices.key[task]) <= reach)):
+            choices.team[other, word] = 0
+
+
+@kernel
+def _reopen_groups(annealer: Annealer, scope: Scope) -> None:
+    """Tasks near a critical one that have a choice of group take whichever ends first, or go back to their own."""
+    instance, choices, rng = scope.forward.instance, annealer.choices, annealer.rng
+    task = _critical_task(annealer, scope)
+    reach = _near_or_far(annealer, scope, task)
+    share = uniform(rng)
+    goes_back = uniform(rng) < _RARE
+    for other in scope.tasks:
+        first, last = instance.mode_at[other], instance.mode_at[other + 1] - 1
+        is_near = abs(choices.key[other] - choices.key[task]) <= reach
+        if is_near and instance.group[first] != instance.group[last] and uniform(rng) < share:
+            choices.mode[other] = first if goes_back else ANY_MODE
+
+
+@kernel
 def perturb(annealer: Annealer, scope: Scope, moves: Neighbourhood) -> None:
     """Makes one random move on the annealer's choices."""
+    if annealer.has_people and uniform(annealer.rng) < annealer.restaffing_share:
+        _restaff(annealer, scope)
+        if coin(annealer.rng):
+            return
+    if annealer.has_group_choice and uniform(annealer.rng) < _RARE:
+        _reopen_groups(annealer, scope)
     draw = uniform(annealer.rng)
     kind = 0
     while moves.cumulative_odds[kind] <= draw:

@@ -12,7 +12,7 @@ from hangar_planner.solver.instance.solution import Solution, new_solution
 from hangar_planner.solver.jit.arrays import Array, Ints, filled
 from hangar_planner.solver.jit.random_numbers import Rng
 from hangar_planner.solver.jit.structs import Struct
-from hangar_planner.solver.parameters import PLACEMENTS_AN_ITERATION
+from hangar_planner.solver.parameters import PIECES, PLACEMENTS_AN_ITERATION
 from hangar_planner.solver.search.worker import Effort, Worker
 
 TRIES, GAINS = range(2)
@@ -39,11 +39,20 @@ class Annealer(Struct):
     rng: Rng
     halt: Ints
     has_detours: bool
+    has_group_choice: bool
+    has_people: bool
+    may_hold: bool
+    """Whether tasks are now and then held back, so that split work can wrap itself around them."""
+    team_memory: float
+    fixed_team_memory: float
+    """The chance that a task is given its people again in the next pass, if it can and cannot be handed over."""
+    restaffing_share: float
 
 
 def new_annealer(worker: Worker) -> Annealer:
     prepared = worker.prepared
     instance = prepared.instance
+    is_tiny = instance.task_count <= PIECES.free_up_to_tasks
     return Annealer(
         decoder=new_decoder(instance),
         choices=new_choices(instance),
@@ -59,6 +68,14 @@ def new_annealer(worker: Worker) -> Annealer:
         rng=worker.new_rng(),
         halt=worker.shared.budget.halt,
         has_detours=prepared.has(Feature.DETOURS),
+        has_group_choice=prepared.has(Feature.GROUP_CHOICE),
+        has_people=prepared.has(Feature.PEOPLE),
+        may_hold=prepared.has(Feature.SPLITTING) and is_tiny,
+        team_memory=PIECES.fixed_team_memory if is_tiny else PIECES.team_memory,
+        fixed_team_memory=PIECES.fixed_team_memory,
+        restaffing_share=PIECES.restaffing_share
+        if is_tiny or not instance.can_hand_over[: instance.task_count].all()
+        else 0.0,
     )
 
 

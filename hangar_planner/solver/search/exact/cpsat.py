@@ -24,8 +24,8 @@ from hangar_planner.solver.parameters import EXACT
 from hangar_planner.solver.search.exact.cpsat_request import Aircraft, Mode, Node, Request, Resource
 from hangar_planner.solver.search.worker import Shared
 
-SUPPORTS = RULES_OF_A_HANGAR
-"""But only while no task can pause, which `suits` works out from the calendars."""
+SUPPORTS = RULES_OF_A_HANGAR | Feature.GROUP_CHOICE
+"""But only while no task can pause, and no move depends on a choice of group, which `suits` works out."""
 MODULE = f"{__package__}.cpsat_model"
 _PRIORITY_SCALE = 100
 """CP-SAT counts in whole numbers, so priorities may have two decimals."""
@@ -39,7 +39,7 @@ def suits(prepared: Prepared, best: Solution) -> bool:
     scaled = instance.priority * _PRIORITY_SCALE
     if not (is_small and prepared.suits(SUPPORTS) and (scaled == np.round(scaled)).all() and find_spec("ortools")):
         return False
-    if (horizon := _horizon(prepared, best)) is None:
+    if (horizon := _horizon(prepared, best)) is None or prepared.has(Feature.GROUP_CHOICE | Feature.MOVES):
         return False
     return not any(
         instance.can_pause[node] and mode.minutes > 1 and len(mode.windows) > 1
@@ -102,7 +102,8 @@ def _modes(prepared: Prepared, node: int, horizon: int) -> list[Mode]:
     modes = []
     first = instance.earliest_start[node]
     for mode in range(instance.mode_at[node], instance.mode_at[node + 1]):
-        crews = crews_needed(translation.graph.tasks[node], int(instance.crews[mode]))
+        task = translation.graph.tasks[node].done_by(prepared.problem.groups[instance.group[mode]].name)
+        crews = crews_needed(task, int(instance.crews[mode]))
         windows = translation.duties.windows(crews).clip(first, max(horizon, first))
         own = slice(instance.need_at[mode], instance.need_at[mode + 1])
         needs = list(zip(instance.resource[own].tolist(), instance.amount[own].tolist(), strict=True))

@@ -51,7 +51,7 @@ class Model:
 
     def _add_node(self, node: Node) -> None:
         cp, horizon = self.cp, self.request.horizon
-        low, high = node.earliest_start, horizon - node.modes[-1].minutes
+        low, high = node.earliest_start, horizon - min(mode.minutes for mode in node.modes)
         if node.pin is not None:
             low = high = node.pin
         start = self._variable(low, high, node.hinted_start)

@@ -30,7 +30,7 @@ from hangar_planner.solver.jit.structs import Struct
 from hangar_planner.solver.parameters import EXACT
 from hangar_planner.solver.search.worker import Shared
 
-SUPPORTS = RULES_OF_A_HANGAR
+SUPPORTS = RULES_OF_A_HANGAR | Feature.GROUP_CHOICE
 """For proofs. Under these rules some best solution is one that the decoder makes, but for `_is_complete`."""
 _BATCH = 4_000
 """Solutions between two looks at the limits: a few milliseconds."""
@@ -94,6 +94,8 @@ def best_dates(costs: Floats, *_: Array) -> int:
 def try_everything(shared: Shared, *preferences: Best) -> bool:
     """Offers the best solution by dates, and by each preference. True if nothing is left to search."""
     if (prepared := shared.prepared).instance.task_count > EXACT.enumeration_tasks:
+        return False
+    if prepared.is_stable and prepared.instance.in_pieces.any():  # its rows hold no people and no pieces to price
         return False
     if (counted := _enumeration(prepared)) is None:
         return False

@@ -14,9 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hangar_planner.solver.decoding.placing import find_counted_room, new_timetable
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.priority_rules import latest_starts
-from hangar_planner.solver.decoding.profiles import find_room, lay_out, new_timetable
+from hangar_planner.solver.decoding.profiles import lay_out
 from hangar_planner.solver.decoding.scope import clear
 from hangar_planner.solver.decoding.serial import ANY_BAY, evaluate
 from hangar_planner.solver.instance.features import RULES_OF_A_HANGAR
@@ -86,11 +87,11 @@ class _Program:
         instance, scope = self._instance, self._prepared.scope
         latest_end = self._latest_ends()
         timetable, scratch = new_timetable(instance), new_solution(instance)
-        clear(scope, scope.forward, timetable.booked)
+        clear(scope, scope.forward, timetable)
         for task in self.pinned:
             pin = int(instance.pin[task])
             for mode in range(instance.mode_at[task], instance.mode_at[task + 1]):
-                start, end, found = find_room(instance, timetable, task, mode, pin, pin)
+                start, end, found = find_counted_room(instance, timetable, task, mode, pin, pin)
                 if start == pin and found == mode and end <= latest_end[task]:
                     lay_out(instance, timetable, scratch, task, mode, pin)
                     pieces = scratch.pieces[instance.piece_at[task] :][: scratch.piece_count[task]]

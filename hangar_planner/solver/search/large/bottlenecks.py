@@ -1,4 +1,4 @@
-"""Which tasks use the groups that hold the whole hangar up."""
+"""Which tasks use the groups and licences that hold the whole hangar up."""
 
 from __future__ import annotations
 
@@ -23,8 +23,8 @@ def bottleneck_shares(prepared: Prepared) -> Floats:
     node, group = node[counted], instance.resource[counted]
     work = instance.amount[counted].astype(np.float64) * instance.minutes[mode[counted]]
     since, until = first.first_start.min(), first.completion.max()
-    supply = np.ones(len(instance.moves))
-    for number in range(len(supply)):
+    supply = np.ones(len(instance.kind))
+    for number in np.unique(group):
         duty = profile(instance, number)
         supply[number] += np.diff(np.append(duty[:, TIME], until).clip(since, until)) @ duty[:, DUTY]
     load = np.bincount(group, work, len(supply)) / supply

@@ -13,6 +13,7 @@ import numpy as np
 from hangar_planner.solver.decoding import serial
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.scope import Scope, copy_solution
+from hangar_planner.solver.instance.features import Feature
 from hangar_planner.solver.instance.solution import Solution, is_better, new_solution
 from hangar_planner.solver.jit.arrays import Floats, Ints, copy, fill, filled, ints, offsets
 from hangar_planner.solver.jit.compiling import inlined, kernel
@@ -62,6 +63,7 @@ def new_encoding(prepared: Prepared) -> Encoding:
         solution=new_solution(instance),
         best=new_solution(instance),
         plain=as_shop(prepared) is not None
+        and not prepared.has(Feature.GROUP_CHOICE)
         and bool(instance.minutes.all())
         and all(not wait and chain_of[earlier] == chain_of[later] for earlier, later, wait, _ in links),
         piece=np.sort(instance.aircraft[: instance.task_count]),

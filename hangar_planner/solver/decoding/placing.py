@@ -1,0 +1,214 @@
+"""Finding room for any one task, in whichever mode, and putting it there."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from hangar_planner.solver.decoding.pieces import BREAKS, COUNT, fit_pieces, fits_as_it_was, team_of
+from hangar_planner.solver.decoding.profiles import ANY_MODE, TIDY_ONLY, Timetable, book, fit, lay_out
+from hangar_planner.solver.instance.instance import Instance, new_occupancy
+from hangar_planner.solver.instance.solution import PIECE_END, PIECE_MODE, PIECE_START, PIECE_TEAM, Solution
+from hangar_planner.solver.instance.teams import WORD, new_picker
+from hangar_planner.solver.jit.arrays import NEVER, Ints, copy, filled, lowest_bit, move_rows
+from hangar_planner.solver.jit.by_address import address_of, call_at
+from hangar_planner.solver.jit.compiling import inlined, kernel
+
+# The places in a timetable's `piece_kernels`.
+_FIND, _FIND_AS_IT_WAS = range(2)
+
+
+def new_timetable(instance: Instance) -> Timetable:
+    most_needs = int(np.diff(instance.need_at).max(initial=0))
+    words = instance.staff.words
+    pieces = int(np.diff(instance.piece_at).max(initial=0)), PIECE_TEAM + words
+    timetable = Timetable(
+        booked=new_occupancy(instance),
+        cursor=filled(most_needs),
+        placements=np.zeros(1, np.int64),
+        piece_price=filled(1, instance.piece_price),
+        trial=filled(pieces),
+        trial_size=filled(2),
+        found=filled(pieces),
+        found_size=filled(2),
+        picker=new_picker(instance.staff),
+        wished=filled(words),
+        reserved=filled(words),
+        team=filled(words),
+        others=filled(words),
+        last_aircraft=filled(len(instance.staff.scarcity), -1),
+        piece_kernels=np.zeros(2, np.int64),
+    )
+    if instance.in_pieces.any():
+        timetable.piece_kernels[_FIND] = address_of(_find_pieces, instance, timetable, 0, 0, 0, 0)
+        timetable.piece_kernels[_FIND_AS_IT_WAS] = address_of(
+            _find_as_it_was, instance, timetable, 0, timetable.trial, 0
+        )
+    return timetable
+
+
+@inlined
+def wish_for(timetable: Timetable, teams: Ints, node: int) -> None:
+    """Has the next search for room prefer the node's people in this table."""
+    for word in range(len(timetable.wished)):
+        timetable.wished[word] = teams[node, word]
+
+
+@inlined
+def _take_trial(timetable: Timetable) -> None:
+    move_rows(timetable.trial, 0, timetable.found, 0, timetable.trial_size[COUNT])
+    copy(timetable.trial_size, timetable.found_size)
+
+
+@kernel
+def _find_as_it_was(
+    instance: Instance, timetable: Timetable, node: int, pieces: Ints, count: int
+) -> tuple[int, int, int]:
+    if not fits_as_it_was(instance, timetable, node, pieces, count):
+        return NEVER, NEVER, int(instance.mode_at[node])
+    _take_trial(timetable)
+    mode = 0
+    for piece in range(count):
+        mode = max(mode, timetable.found[piece, PIECE_MODE])
+    return int(timetable.found[0, PIECE_START]), int(timetable.found[count - 1, PIECE_END]), mode
+
+
+@inlined
+def find_as_it_was(
+    instance: Instance, timetable: Timetable, node: int, pieces: Ints, count: int
+) -> tuple[int, int, int]:
+    """As `find_room`, for exactly the pieces that this table has for the node."""
+    found: tuple[int, int, int] = call_at(
+        timetable.piece_kernels[_FIND_AS_IT_WAS], (instance, timetable, node, pieces, count)
+    )
+    return found
+
+
+@inlined
+def _wishes_for_the_old(instance: Instance, timetable: Timetable, node: int, wish: int, earliest: int) -> bool:
+    first, count = instance.piece_at[node], instance.old_piece_count[node]
+    if count == 0 or instance.old_pieces[first, PIECE_START] != earliest:
+        return False
+    mode = 0
+    for piece in range(first, first + count):
+        mode = max(mode, instance.old_pieces[piece, PIECE_MODE])
+    is_wished = wish in (ANY_MODE, mode)
+    for word in range(len(timetable.wished)):
+        is_wished &= timetable.wished[word] == instance.old_team[node, word]
+    return is_wished
+
+
+@inlined
+def _could_be_tidier(instance: Instance, timetable: Timetable, node: int, mode: int) -> bool:
+    """Whether a tidy fit could differ from the flexible one in the trial."""
+    differs = timetable.trial_size[BREAKS] > 0 or (timetable.trial_size[COUNT] > 1 and not instance.can_hand_over[node])
+    for piece in range(timetable.trial_size[COUNT]):
+        differs |= timetable.trial[piece, PIECE_MODE] != mode
+    return bool(differs)
+
+
+@kernel
+def _find_pieces(
+    instance: Instance, timetable: Timetable, node: int, wish: int, earliest: int, latest: int
+) -> tuple[int, int, int]:
+    """Each break counts as ending later by the timetable's price."""
+    if _wishes_for_the_old(instance, timetable, node, wish, earliest):
+        start, end, mode = find_as_it_was(
+            instance, timetable, node, instance.old_pieces, instance.old_piece_count[node]
+        )
+        if start != NEVER:
+            return start, end, mode
+    price = timetable.piece_price[0]
+    can_bend = price != TIDY_ONLY and (instance.can_pause[node] or instance.can_hand_over[node])
+    first = instance.mode_at[node]
+    best_start = best_end = lowest = NEVER
+    best_mode = max(wish, first)
+    for turn in range(first - (wish != ANY_MODE), instance.mode_at[node + 1]):
+        if turn == wish:
+            continue
+        mode = wish if turn < first else turn
+        for is_flexible in range(1 if can_bend else 0, -1, -1):
+            by = min(latest, lowest - instance.minutes[mode])
+            start, end = fit_pieces(instance, timetable, node, mode, earliest, by, is_flexible == 1)
+            if start == NEVER:
+                continue
+            breaks = timetable.trial_size[BREAKS]
+            value = end + price * breaks
+            if value < lowest or (value == lowest and breaks < timetable.found_size[BREAKS]):
+                best_start, best_end, best_mode, lowest = start, end, mode, value
+                _take_trial(timetable)
+            if not _could_be_tidier(instance, timetable, node, mode):
+                break
+        if mode == wish and lowest < NEVER:
+            break
+    return best_start, best_end, best_mode
+
+
+@kernel
+def find_counted_room(
+    instance: Instance, timetable: Timetable, node: int, wish: int, earliest: int, latest: int
+) -> tuple[int, int, int]:
+    """As `find_room`, but unsplit, and counting people without naming them."""
+    first = instance.mode_at[node]
+    best_start = best_end = NEVER
+    best_mode = max(wish, first)
+    # One loop serves both, with a turn for the wish in front: a second call of fit would double the time to compile.
+    for turn in range(first - (wish != ANY_MODE), instance.mode_at[node + 1]):
+        if turn == wish:
+            continue
+        mode = wish if turn < first else turn
+        start, end = fit(instance, timetable, node, mode, earliest, min(latest, best_end, NEVER - 1))
+        if end < best_end:
+            best_start, best_end, best_mode = start, end, mode
+            if mode == wish:
+                break
+    return best_start, best_end, best_mode
+
+
+@inlined
+def find_room(
+    instance: Instance, timetable: Timetable, node: int, wish: int, earliest: int, latest: int
+) -> tuple[int, int, int]:
+    """The first (start, end, mode) that starts between two moments and breaks no rule. The start is NEVER if none does.
+
+    It is in the mode wished for if that fits at all, else in the one that ends first. A node in pieces that may start
+    where the old plan has it, with the same mode and people wished for, keeps its old pieces if it can.
+    """
+    if instance.in_pieces[node]:
+        found: tuple[int, int, int]
+        found = call_at(timetable.piece_kernels[_FIND], (instance, timetable, node, wish, earliest, latest))
+        return found
+    return find_counted_room(instance, timetable, node, wish, earliest, latest)
+
+
+@kernel
+def _take_found(instance: Instance, timetable: Timetable, solution: Solution, node: int) -> None:
+    count = solution.piece_count[node] = timetable.found_size[COUNT]
+    solution.breaks[node] = timetable.found_size[BREAKS]
+    move_rows(timetable.found, 0, solution.pieces, instance.piece_at[node], count)
+    team_of(timetable.found, count, timetable.team)
+    for word in range(instance.staff.words):
+        people = solution.team[node, word] = timetable.team[word]
+        while people:
+            timetable.last_aircraft[word * WORD + lowest_bit(people)] = instance.aircraft[node]
+            people &= people - 1
+
+
+@kernel
+def occupy(
+    instance: Instance, timetable: Timetable, solution: Solution, node: int, mode: int, start: int, end: int
+) -> None:
+    """Puts the node in the room that was last found, in the solution and in the timetable."""
+    solution.start[node] = start
+    solution.end[node] = end
+    solution.mode[node] = mode
+    if instance.in_pieces[node] and end > start:
+        _take_found(instance, timetable, solution, node)
+    elif end - start > instance.minutes[mode]:
+        lay_out(instance, timetable, solution, node, mode, start)
+    else:
+        solution.piece_count[node] = end > start
+        piece = instance.piece_at[node]
+        solution.pieces[piece, PIECE_START] = start
+        solution.pieces[piece, PIECE_END] = end
+        solution.pieces[piece, PIECE_MODE] = mode
+    book(instance, timetable.booked, solution, node)

@@ -1,0 +1,128 @@
+"""Changes to a finished solution, one task at a time while the rest stands, by which no aircraft ends later."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from hangar_planner.solver.decoding.placing import find_room, new_timetable, occupy, wish_for
+from hangar_planner.solver.decoding.profiles import TIDY_ONLY, Timetable, book, missing_move_time, unbook
+from hangar_planner.solver.decoding.scope import Scope, clear
+from hangar_planner.solver.decoding.serial import evaluate, untidiness
+from hangar_planner.solver.instance.instance import Instance
+from hangar_planner.solver.instance.solution import Solution, copy_node, copy_of
+from hangar_planner.solver.jit.arrays import NEVER, UNSET, Ints, ints
+from hangar_planner.solver.jit.compiling import inlined, kernel
+
+_PASSES = 2
+"""A task that was joined leaves room in which another may be."""
+
+
+@inlined
+def _earliest(instance: Instance, solution: Solution, node: int) -> int:
+    """It stays within its aircraft's stay, so that bays are not affected."""
+    earliest = max(instance.earliest_start[node], solution.first_start[instance.aircraft[node]])
+    links = instance.predecessors
+    for link in range(links.at[node], links.at[node + 1]):
+        earliest = max(earliest, solution.end[links.other[link]] + links.lag[link])
+    return int(earliest)
+
+
+@inlined
+def _latest_end(instance: Instance, solution: Solution, node: int) -> int:
+    latest = solution.completion[instance.aircraft[node]]
+    links = instance.successors
+    for link in range(links.at[node], links.at[node + 1]):
+        latest = min(latest, solution.start[links.other[link]] - links.lag[link])
+    return int(latest)
+
+
+@inlined
+def _tidy_node(instance: Instance, timetable: Timetable, solution: Solution, before: Solution, node: int) -> None:
+    earliest, latest_end = _earliest(instance, solution, node), _latest_end(instance, solution, node)
+    latest = latest_end
+    if instance.pin[node] != UNSET or instance.old_start[node] == solution.start[node]:
+        earliest = latest = solution.start[node]
+    was = untidiness(instance, solution, node)
+    copy_node(instance, solution, before, node)
+    wish_for(timetable, before.team, node)
+    for mode in range(instance.mode_at[node], instance.mode_at[node + 1]):
+        unbook(instance, timetable.booked, solution, node)
+        start, end, found = find_room(instance, timetable, node, mode, earliest, latest)
+        if start != NEVER and end <= latest_end:
+            occupy(instance, timetable, solution, node, found, start, end)
+            lacks_time = missing_move_time(instance, timetable.booked, instance.aircraft[node])[0] > 0
+            if untidiness(instance, solution, node) < was and not lacks_time:
+                return
+            unbook(instance, timetable.booked, solution, node)
+            copy_node(instance, before, solution, node)
+        book(instance, timetable.booked, solution, node)
+
+
+@kernel
+def _tidy(scope: Scope, timetable: Timetable, solution: Solution, before: Solution, order: Ints) -> None:
+    instance = scope.forward.instance
+    clear(scope, scope.forward, timetable)
+    for node in order:
+        book(instance, timetable.booked, solution, node)
+    for _ in range(_PASSES):
+        for node in order:
+            if untidiness(instance, solution, node) > 0:
+                _tidy_node(instance, timetable, solution, before, node)
+
+
+def tidied(scope: Scope, solution: Solution) -> Solution:
+    """A copy without needless breaks, and with tasks back at their own groups. It must be valid, with its pieces."""
+    timetable = new_timetable(scope.forward.instance)
+    timetable.piece_price[0] = TIDY_ONLY
+    result = copy_of(solution)
+    _tidy(scope, timetable, result, copy_of(solution), ints(scope.tasks[np.argsort(solution.start[scope.tasks])]))
+    evaluate(scope, result, 0.0)
+    return result
+
+
+@inlined
+def _postpone_node(instance: Instance, timetable: Timetable, solution: Solution, before: Solution, node: int) -> None:
+    """By bisection, since a fit that starts later hardly ever ends sooner."""
+    latest_end = _latest_end(instance, solution, node)
+    low, high = solution.start[node], latest_end - instance.minutes[solution.mode[node]]
+    copy_node(instance, solution, before, node)
+    wish_for(timetable, before.team, node)
+    unbook(instance, timetable.booked, solution, node)
+    moment = high  # mostly there is room at the very end
+    while low < high:
+        start, end, mode = find_room(instance, timetable, node, before.mode[node], moment, high)
+        is_in_time = start != NEVER and end <= latest_end and mode == before.mode[node]
+        if is_in_time:
+            occupy(instance, timetable, solution, node, mode, start, end)
+            is_in_time = missing_move_time(instance, timetable.booked, instance.aircraft[node])[0] == 0
+            unbook(instance, timetable.booked, solution, node)
+        if is_in_time:
+            low = start
+            copy_node(instance, solution, before, node)
+        else:
+            high = moment - 1
+        moment = (low + high + 1) // 2
+    copy_node(instance, before, solution, node)
+    book(instance, timetable.booked, solution, node)
+
+
+@kernel
+def _postpone(scope: Scope, timetable: Timetable, solution: Solution, before: Solution, order: Ints) -> None:
+    instance = scope.forward.instance
+    clear(scope, scope.forward, timetable)
+    for node in order:
+        book(instance, timetable.booked, solution, node)
+    for node in order:
+        if instance.pin[node] == UNSET and instance.held_from[node] == UNSET:
+            _postpone_node(instance, timetable, solution, before, node)
+
+
+def postponed(scope: Scope, solution: Solution, rank: Ints) -> Solution:
+    """A copy with each unstarted task as late as those after it allow. It must be valid, with its pieces.
+
+    Unlike a backward pass it is valid with people and split work too. `rank` is an order that respects the links.
+    """
+    result = copy_of(solution)
+    order = ints(np.lexsort((rank, solution.end))[::-1])
+    _postpone(scope, new_timetable(scope.forward.instance), result, copy_of(solution), order)
+    return result
