@@ -60,8 +60,10 @@ class _Context:
 
     def person(self) -> str:
         """Where nobody was pointed at, one who is on the selected task, or else on duty."""
+        if self._person is not None:
+            return self._person
         attendance = Roster(self.problem).attendance
-        likely = (self._person, *self._on_task, *attendance.names(attendance.at(self.since)))
+        likely = (*self._on_task, *attendance.names(attendance.at(self.since)))
         return next((name for name in likely if name in self.problem.person_by_name), self.problem.people[0].name)
 
 
