@@ -215,10 +215,13 @@ class ShiftWork:
             pieces = inside = [Piece(group, slot.start, slot.end, dict(needs_in(task, slot))[group])]
         else:
             pieces = [piece for piece in self.roster.pieces(task, slot) if piece.group == group]
-            inside = self._across_breaks(task.done_by(slot.group), between(pieces, shift.start, shift.end))
+            inside = pieces
+            if slot.start < shift.start or shift.end < slot.end:
+                inside = between(pieces, shift.start, shift.end)
+            inside = self._across_breaks(task.done_by(slot.group), inside)
         for piece in inside:
-            before = between(pieces, slot.start, piece.start)
-            after = between(pieces, piece.end, slot.end)
+            before = [other for other in pieces if other.start < piece.start]
+            after = [other for other in pieces if other.end > piece.end]
             yield Card(
                 task=task.done_by(slot.group),
                 group=group,
@@ -226,7 +229,7 @@ class ShiftWork:
                 start=piece.start,
                 end=piece.end,
                 is_taken_over=piece is inside[0] and slot.start < min(shift.start, slot.end),
-                left=sum(later.end - later.start for later in after),
+                left=sum(later.end - max(later.start, piece.end) for later in after),
                 people=piece.people,
                 people_before=before[-1].people if before else (),
                 people_after=after[0].people if after else (),
