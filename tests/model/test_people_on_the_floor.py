@@ -16,7 +16,6 @@ from hangar_planner.model.progress import Status
 from hangar_planner.model.project import Scenario
 from hangar_planner.model.recording import Entry, Recorder
 from hangar_planner.model.roster import Roster
-from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.shift_work import ShiftWork
 from hangar_planner.model.shifts import shift_at, shifts_between
 from hangar_planner.model.turns import taking_turns
@@ -168,8 +167,7 @@ def test_correcting_who_did_it_moves_the_bar_on_the_second_inspection():
     recorder = Recorder(case, schedule, 8 * HOUR)
     later = recorder.recorded({"fit": Entry(people=("E2",))})
     assert recorder.who(later.tasks[0]) == ("E2",)
-    corrected = as_stated(later, later.tasks[0], schedule.slots["fit"], Roster(later))
-    carried = Schedule({**schedule.slots, "fit": corrected})
+    carried = carried_over(case, later, schedule)
     assert people_of(carried.slots["fit"].pieces) == ("E2",)
     assert [violation.rule for violation in check(later, carried)] == ["independence"]
 
