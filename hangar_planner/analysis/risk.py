@@ -58,7 +58,8 @@ class _WorkingTimes:
         of_group = {group.name: group.findings for group in problem.groups}
         for node, task in enumerate(tasks):
             # The columns are for the task's own Crews; with more crews they shrink as its time does.
-            scale = planned[node] / max(1, task.minutes(task.crews))
+            # So they do with another group, and for the rest of a task that has started.
+            scale = planned[node] / max(1, problem.task_by_id[task.id].minutes(task.crews))
             if task.optimistic is not None:
                 self._low[node] = min(planned[node], task.optimistic * scale)
             if task.pessimistic is not None:

@@ -33,7 +33,8 @@ def slacks(problem: Problem, schedule: Schedule, watch: Watch | None = None) -> 
         return {}
     if under_way := [task for task in problem.tasks if task.is_recorded and task.actual_end is None]:
         overruns = _Overruns(problem, late)
-        slack |= {task.id: overruns.longest(task) for task in under_way}
+        for task in under_way:  # the rest of one that may split is later in that plan too
+            slack[task.id] = late.slots[task.id].end - schedule.slots[task.id].end + overruns.longest(task)
     return slack
 
 
