@@ -268,7 +268,7 @@ TEAM = [
     ("E2", ("Engines", "Landing gear"), ()),
     ("V1", ("Avionics",), ("B2",)),
     ("C1", ("Cabin",), ()),
-    ("Q1", ("Inspector", "Airframe"), ("B1", "C")),
+    ("Q1", ("Inspector", "Airframe", "NDT"), ("B1", "C")),
 ]
 DAY_STAFF = [
     ("S1", ("Structures",), ("B1",)),
@@ -331,8 +331,8 @@ def rotating_roster():
     checks = [
         ("XX-PAP", "A320", 0, 3.5, 1, 30),
         ("XX-RBR", "B737", 1, 5.5, 2, 28),
-        ("XX-SCS", "A320", 3, 8.5, 1, 32),
-        ("XX-TDT", "B737", 6, 10.5, 1, 26),
+        ("XX-SCS", "A320", 3, 9.5, 1, 32),
+        ("XX-TDT", "B737", 6, 11, 1, 26),
     ]
     base = hangar(checks, random.Random(15))
     people = staff()

@@ -46,6 +46,7 @@ class TablesPanel(QWidget):
     """Shows one table at a time, with its filter and its buttons, and keeps that one up with the document."""
 
     said = Signal(str)
+    turned = Signal()
 
     def __init__(self, document: Document, editing: Editing) -> None:
         super().__init__()
@@ -116,6 +117,11 @@ class TablesPanel(QWidget):
     def current(self) -> SheetView:
         return list(self.views.values())[self._pages.currentIndex()]
 
+    @property
+    def wants_room(self) -> bool:
+        """A roster is of little use with only a few of its rows in sight."""
+        return self.current is self._roster and bool(self._document.problem.people)
+
     def turn_to(self, name: str) -> None:
         self.tabs.setCurrentIndex(_TABS.index(name))
 
@@ -172,6 +178,7 @@ class TablesPanel(QWidget):
         self.filter.clear()
         self._pages.setCurrentIndex(index)
         self.complaint.hide()
+        self.turned.emit()
         self._refresh()
         if self.current.sheet.pending is not None:
             self._entries[self.current].report_pending()
