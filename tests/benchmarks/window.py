@@ -211,7 +211,8 @@ def giving(window):
         drops.append(timed(lambda: (QTest.mouseRelease(pane.viewport(), LEFT), board.repaint())))
         assert document.view.is_valid
     return {
-        "Drag feedback from person to person, 9 moves in 10": statistics.quantiles(moves, n=10)[-1],
+        "Drag feedback from person to person, median": statistics.median(moves),
+        "The same at its slowest, as a drag begins": max(moves),
         "Listing who can take a piece, median": statistics.median(menus),
         "From giving a piece away to a valid plan on screen, median": statistics.median(drops),
     }

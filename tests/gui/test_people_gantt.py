@@ -1,0 +1,250 @@
+"""The view by person, and editing people, pieces and the choice of group by hand."""
+
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import QPointF
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from hangar_planner import Absence, Group
+from hangar_planner.gui.gantt.nights import night_folds
+from hangar_planner.gui.printing.choice import Choice, Kind
+from hangar_planner.gui.printing.gantt_pages import overview_pages
+from hangar_planner.gui.printing.pictures import write_picture
+from hangar_planner.gui.state.plan_view import GAP, WORK
+from hangar_planner.model.problem import HOUR
+from tests.crew_room import hours, named_plan, staffed
+from tests.gui.planner import CONTROL, ENTER, LEFT, SHIFT, Key, fill, named, press
+from tests.helpers import DAY_SHIFT, plan, problem, task
+
+CASE = staffed(
+    task("sign", 2 * HOUR, licences=("B1",)),
+    task("check", 2 * HOUR, licences=("B1",), independent_of=("sign",)),
+    task("plain", 2 * HOUR, or_groups=(("H", 90),)),
+    task("long", 4 * HOUR),
+    absences=[Absence(person="L2", start=18 * HOUR, end=22 * HOUR)],
+)
+PLAN = named_plan(CASE, sign=(6, "E1"), plain=(6, "E3"), check=(9, "E2"), long=(12, "E3", "L1"))
+SHARED = problem(task("a", man_hours=6, max_crews=3), groups=[Group(name="G", crews=3)], shifts=[DAY_SHIFT])
+
+
+@pytest.fixture
+def user(planner):
+    planner.open(CASE, PLAN)
+    planner.space.panels.hide()
+    planner.key("Ctrl+4")
+    return planner
+
+
+@pytest.fixture
+def splitter(planner):
+    planner.open(SHARED, plan(SHARED, a=8 * HOUR))
+    planner.space.board.timeline.show_period(6 * HOUR, 18 * HOUR)
+    return planner
+
+
+def pieces(user, name):
+    return hours(user.document.schedule.slots[name])
+
+
+def hand(user, name, person, taker, pixels=0):
+    """Returns the ghost's caption, and the function that lets go."""
+    middle = user.seat(name, person).center()
+    let_go = user.pull(middle, user.in_row_of(taker, middle.x() + pixels), "person")
+    return user.pane("person").drag.caption(), let_go
+
+
+def click_seat(user, name, person):
+    QTest.mouseClick(user.pane("person").viewport(), LEFT, pos=user.seat(name, person).center().toPoint())
+
+
+def at(user, hour):
+    return QPointF(user.space.board.timeline.scale.x(hour * HOUR), user.bar("a").center().y())
+
+
+def entries(menu):
+    return [one.text().replace("&", "") for one in menu.actions() if one.text() and one.isVisible()]
+
+
+def test_a_plan_without_people_shows_nothing_of_them(splitter):
+    splitter.key("Ctrl+4")
+    assert not splitter.window.menus.actions["person"].isVisible() and splitter.pane("person").isHidden()
+    menu = splitter.context_menu(at(splitter, 10))
+    assert not [text for text in entries(menu) if "person" in text or "crews" in text or "Join" in text]
+    menu.close()
+
+    def answer(form):
+        with pytest.raises(StopIteration):
+            named(form, "Or group")
+        press(form, "More fields")
+        fill(form, "Or group", "H: 90 min")
+        press(form, "OK")
+
+    with splitter.answering(answer):
+        splitter.choose("edit")
+    assert splitter.document.problem.tasks[0].or_groups == (("H", 90),)
+
+
+def test_each_person_has_a_row_under_their_group_with_their_duty_and_load(user):
+    pane, x = user.pane("person"), user.space.board.timeline.scale.x
+    assert [row.label for row in pane.rows.rows] == ["G", "E1", "E2", "E3", "L1", "L2", "H", "H1"]
+    assert pane.rows.row_of["E3"].note == "50% busy"
+    assert "B1" in pane.tooltip_at(user.in_row_of("E1", 40))
+    assert "Until Mon 1 Mar 14:00" in pane.tooltip_at(user.in_row_of("L2", x(10 * HOUR)))
+    assert "14:00 – 16:00: L1" in pane.tooltip_at(user.seat("long", "E3").center())
+    about = pane.tooltip_at(user.seat("check", "E2").center())
+    assert "B1 (held by E2)" in about and "sign (by E1)" in about
+    user.space.board.timeline.show_period(6 * HOUR, 22 * HOUR)
+    x, image = user.space.board.timeline.scale.x, pane.viewport().grab().toImage()
+    off, on = (image.pixelColor(user.in_row_of("L2", x(hour * HOUR)).toPoint()) for hour in (10.2, 15.2))
+    assert off != on and "Away" in pane.tooltip_at(user.in_row_of("L2", x(19 * HOUR)))
+    assert [22 * HOUR, 30 * HOUR] in night_folds(user.document.view).stretches.tolist()
+    QTest.mouseClick(pane.viewport(), LEFT, pos=QPointF(40, pane.stage.y(5)).toPoint())
+    assert [row.label for row in pane.rows.rows] == ["G", "H", "H1"]
+
+
+def test_people_can_be_found_and_filtered(user):
+    user.key("Ctrl+F")
+    user.keys("e3", ENTER)
+    assert set(user.document.matches) == {"plain", "long"}
+    user.pick(user.context_menu(user.in_row_of("L1", 40), "person"), "Show only the work of L1")
+    assert list(user.pane("person").rows.row_of) == ["L1"]
+    assert user.space.board.banner.label.text() == "Only L1: 1 of 4 tasks"
+
+
+def test_the_view_by_person_is_printed_and_pictured(user):
+    pages = overview_pages(user.document.view, Choice(kind=Kind.OVERVIEW))
+    assert [page.title for page in pages][-1] == "Overview by person"
+    write_picture(user.folder / "plan.svg", user.document.project.scenario)
+    assert "H1" in (user.folder / "plan.svg").read_text(encoding="utf-8")
+
+
+def test_a_piece_dragged_to_a_free_person_is_theirs_until_undone(user):
+    caption, let_go = hand(user, "long", "L1", "L2", pixels=9)
+    assert caption == "✓ long to L2"
+    let_go()
+    assert pieces(user, "long") == [(12, 14, "E3"), (14, 16, "L2")] and user.document.problem == CASE
+    user.key("Ctrl+Z")
+    assert user.document.schedule == PLAN
+
+
+def test_the_red_ghost_says_why_not_and_the_drop_changes_nothing(user):
+    for taker, why in {
+        "E1": "E1 works on sign, and check must be independent of that.",
+        "E3": "E3 lacks licence B1.",
+        "L1": "L1 is off duty at Mon 1 Mar 09:00.",
+        "H1": "H1 is not in G.",
+    }.items():
+        caption, let_go = hand(user, "check", "E2", taker)
+        assert caption == f"✗ check to {taker}\n{why}"
+        let_go()
+        assert user.document.schedule == PLAN and why in user.window.status.currentMessage()
+
+
+def test_a_drop_onto_somebody_busy_swaps_if_both_can_and_else_pushes_along(user):
+    caption, let_go = hand(user, "plain", "E3", "E1")
+    assert caption == "✗ plain to E1\nE1 is busy with sign."
+    let_go()
+    assert pieces(user, "plain") == [(6, 8, "E1")] and user.document.view.is_valid
+    user.key("Ctrl+Z")
+    hand(user, "plain", "E3", "E2")[1]()
+    user.document.select(["check"])
+    user.keys(Key.Key_Delete)
+    caption, let_go = hand(user, "plain", "E2", "E1")
+    assert caption == "✓ plain to E1, and sign to E2"
+    let_go()
+    assert (pieces(user, "plain"), pieces(user, "sign")) == ([(6, 8, "E1")], [(6, 8, "E2")])
+
+
+def test_work_dragged_along_a_row_stays_with_that_person(user):
+    press(user.window, "Push work along")
+    caption, let_go = hand(user, "plain", "E3", "E3", user.pixels(5 * HOUR))
+    assert caption.endswith("E3 is busy with long.")
+    let_go()
+    assert pieces(user, "plain") == [(11, 13, "E3")]
+    user.space.show_panel(user.space.conflicts)
+    assert user.space.conflicts.table.content.rows[0][0] == "Double booking"
+
+
+def test_the_keys_give_a_piece_away(user):
+    click_seat(user, "plain", "E3")
+    user.keys(Key.Key_Right, (Key.Key_Up, CONTROL), ENTER)
+    assert pieces(user, "long") == [(12, 14, "E2"), (14, 16, "L1")]
+    user.keys("g")
+    menu = QApplication.activePopupWidget()
+    assert entries(menu)[:4] == [
+        "In place of E2, Mon 1 Mar 12:00 – 14:00",
+        "E1\tis free",
+        "E3\tis free",
+        "L1\tis off duty at Mon 1 Mar 12:00",
+    ]
+    QTest.keyClick(menu, ENTER)
+    assert pieces(user, "long")[0] == (12, 14, "E1")
+
+
+def test_a_re_solve_keeps_the_person_who_was_given_the_work(user):
+    user.choose("follow")
+    hand(user, "plain", "E3", "E2")[1]()
+    user.wait_for_solver()
+    assert pieces(user, "plain") == [(6, 8, "E2")] and user.document.problem == CASE
+
+
+def test_a_person_is_pinned_and_unpinned(user):
+    user.pick(user.context_menu(user.seat("long", "E3").center(), "person"), "Pin a person", "E3")
+    assert pieces(user, "long") == [(12, 14, "E3"), (30, 32, "E3")]
+    assert user.pane("person").rows.has_pinned_person.sum() == 2
+    user.keys((Key.Key_P, SHIFT))
+    QTest.keyClick(QApplication.activePopupWidget(), ENTER)
+    assert user.document.problem == CASE and user.document.view.is_valid
+
+
+def test_a_drag_to_a_group_among_its_choices_chooses_it_and_it_stays_chosen(user):
+    pane, middle = user.pane(), user.bar("plain").center()
+    user.pull(middle, QPointF(middle.x(), pane.stage.y(pane.rows.rows[1].top) + 8))()
+    assert pieces(user, "plain") == [(6, 7.5, "H1")] and user.document.problem == CASE
+    assert pane.row_at(user.bar("plain").center()).owner == "H"
+    user.grab("plain", HOUR)()
+    assert pieces(user, "plain") == [(7, 8.5, "H1")]
+    press(user.window, "Push work along")
+    user.key("Ctrl+D")
+    assert pieces(user, "plain-2") == [(8.5, 10, "H1")] and user.document.view.is_valid
+
+
+def test_the_review_lists_who_has_taken_over(user):
+    away = Absence(person="L1", start=0, end=22 * HOUR)
+    user.window.editing.edit("Away", replace(CASE, absences=(away,)))
+    user.space.show_panel(user.space.changes)
+    assert [row[3] for row in user.space.changes.moved.content.rows if row[0] == "long"] == ["L2 instead of L1"]
+
+
+def test_a_task_is_split_moved_given_more_crews_and_joined_with_the_mouse(splitter):
+    user = splitter
+    user.pick(user.context_menu(at(user, 10)), "Split here, at Mon 1 Mar 10:00")
+    let_go = user.pull(at(user, 12), at(user, 13))
+    assert user.pane().drag.caption() == "✓ This piece of a to Mon 1 Mar 11:00"
+    let_go()
+    user.pick(user.context_menu(at(user, 12)), "Number of crews", "2 crews")
+    assert pieces(user, "a") == [(8, 10, 1), (11, 13, 2)] and user.document.view.is_valid
+    drawn = user.document.view.pieces
+    assert list(zip(drawn.kind, drawn.crews, strict=True)) == [(WORK, 1), (GAP, 0), (WORK, 2)]
+    user.pull(at(user, 9), at(user, 10))()
+    assert pieces(user, "a") == [(9, 11, 1), (12, 14, 2)]
+    user.pick(user.context_menu(at(user, 10)), "Join")
+    assert user.document.schedule.slots["a"] == (9 * HOUR, 12 * HOUR, 2) and user.document.problem == SHARED
+    for _ in range(5):
+        user.key("Ctrl+Z")
+    assert user.document.schedule == plan(SHARED, a=8 * HOUR) and user.document.problem == SHARED
+
+
+def test_a_task_is_split_moved_and_joined_with_the_keys(splitter):
+    user = splitter
+    user.click("a")
+    with user.answering("Split"):
+        user.keys("s")
+    user.pane().setFocus()
+    user.keys(Key.Key_Left, Key.Key_Right, (Key.Key_Right, CONTROL), ENTER)
+    first, second = pieces(user, "a")
+    assert first == (8, 11, 1) and second[0] > 11
+    user.keys("j")
+    assert user.document.schedule == plan(SHARED, a=8 * HOUR)
