@@ -13,7 +13,7 @@ from hangar_planner.gui.dialogs.forms import Form
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import DAY, Problem, ShiftCode
-from hangar_planner.model.wording import clock, listing
+from hangar_planner.model.wording import listing
 
 _A_SHIFT, _A_DAY_OFF = "A new shift", "A day off"
 _KEEP_HOURS, _DAYS_OFF = "Keep their usual hours", "Make them days off"
@@ -58,8 +58,7 @@ def _add_question(form: Form, code: str, known: Sequence[ShiftCode]) -> Callable
     both = QWidget()
     both.setLayout(row(meaning, times, grow=times))
     form.add(code, both)
-    if form.fields.rowCount() == 1:
-        times.setFocus()
+    form.first_field = form.first_field or times
 
     def read() -> ShiftCode | str:
         if meaning.currentData() is not None:
@@ -68,7 +67,7 @@ def _add_question(form: Form, code: str, known: Sequence[ShiftCode]) -> Callable
             return ShiftCode(name=code)
         hours = dates.hours_between(times.text())
         if hours is None:
-            raise EditError(f"Times of {code}: write them like {clock(360)}-{clock(840)}, or choose another meaning.")
+            raise EditError(f"Times of {code}: write them like 06:00-14:00, or choose another meaning.")
         return ShiftCode(name=code, start=hours[0] % DAY, end=hours[1] % DAY)
 
     return read
