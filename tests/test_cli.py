@@ -130,7 +130,7 @@ def test_compare_and_risk_give_the_contracts_keys(run):
 
 
 def test_samples_leaves_a_changed_file_alone(run):
-    assert run("samples", "new/folder")[0] == 0 and len(list(Path("new/folder").glob("*.xlsx"))) == 4
+    assert run("samples", "new/folder")[0] == 0 and len(list(Path("new/folder").glob("*.xlsx"))) == 5
     Path("new/folder/template.xlsx").write_bytes(b"mine")
     assert (
         "left as it is" in run("samples", "new/folder")[2] and Path("new/folder/template.xlsx").read_bytes() == b"mine"
