@@ -239,13 +239,18 @@ class ShiftWork:
             )
 
     def _across_breaks(self, task: Task, pieces: list[Piece]) -> list[Piece]:
-        """With those of the same crews made one, unless the task is put aside for other work between them."""
+        """With those of the same crews made one, unless they could be at other work between them."""
         result: list[Piece] = []
         for piece in pieces:
-            if result and (result[-1].crews, set(result[-1].people)) == (piece.crews, set(piece.people)):
-                gap = Slot(result[-1].end, piece.start, task.crews)
-                if not self.problem.may_split(task) or not self.roster.staffable(task, gap):
-                    result[-1] = result[-1]._replace(end=piece.end)
-                    continue
-            result.append(piece)
+            has_same_crews = result and (result[-1].crews, set(result[-1].people)) == (piece.crews, set(piece.people))
+            if has_same_crews and self._is_a_break(task, piece.people, result[-1].end, piece.start):
+                result[-1] = result[-1]._replace(end=piece.end)
+            else:
+                result.append(piece)
         return result
+
+    def _is_a_break(self, task: Task, people: tuple[str, ...], start: int, end: int) -> bool:
+        if people and start < end:
+            team = self.roster.attendance.as_set(people)
+            return not any(there & team for _, _, there in self.roster.attendance.changes(start, end))
+        return not self.problem.may_split(task) or not self.roster.staffable(task, Slot(start, end, task.crews))

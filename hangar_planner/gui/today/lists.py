@@ -192,7 +192,7 @@ class CardList(_LineList):
     Or else each person's, with their free times between.
     """
 
-    _DESCRIPTION, _WHO, _REMARKS = 3, 5, 7
+    _DESCRIPTION, _WHO, _HANDOVER, _REMARKS = 3, 5, 6, 7
     _PADDING = 8
 
     def __init__(self) -> None:
@@ -273,10 +273,12 @@ class CardList(_LineList):
         widths = [self._needed_width(column) for column in range(len(self.content.headers))]
         if not widths:
             return
-        wanted = widths[self._DESCRIPTION]
+        wanted, handover = widths[self._DESCRIPTION], widths[self._HANDOVER]
         widths = [min(width, 200) for width in widths]
         left = self.viewport().width() - sum(widths) + widths[self._DESCRIPTION] + widths[self._REMARKS]
         widths[self._DESCRIPTION] = min(wanted, max(180, left * 3 // 5))
+        spare = left - widths[self._DESCRIPTION] - 200
+        widths[self._HANDOVER] = min(handover, widths[self._HANDOVER] + max(0, spare))
         widths[self._REMARKS] = 130  # the last column stretches
         for column, width in enumerate(widths):
             self.setColumnWidth(column, width)
