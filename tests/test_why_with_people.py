@@ -6,6 +6,7 @@ from itertools import permutations
 import pytest
 
 from hangar_planner.analysis import advice
+from hangar_planner.analysis.slack import slacks
 from hangar_planner.analysis.why import Explainer
 from hangar_planner.model.checker import check
 from hangar_planner.model.naming import Naming
@@ -63,7 +64,8 @@ def test_it_says_why_a_task_is_split():
     case = staffed(task("long", man_hours=Decimal(11), max_crews=3, can_split=True), task("urgent", 6 * HOUR, crews=3))
     pieces = in_pieces((6, 7, "E1", "E2", "E3"), (13, 14, "E1", "E2", "E3"), (14, 16, "L1", "L2"), (16, 17, "L1"))
     assert explainer(case, long=pieces, urgent=(7,)).choices("long") == [
-        "It is put aside Mon 1 Mar 07:00 – 13:00: it waits for people of G, such as E1, who is busy with urgent.",
+        "It is put aside Mon 1 Mar 07:00 – 13:00. "
+        "At first it waits for people of G, such as E1, who is busy with urgent.",
         "From Mon 1 Mar 14:00 it has 2 crews in place of 3, as no more are on duty.",
         "From Mon 1 Mar 16:00 it has 1 crew in place of 2.",
     ]
@@ -120,3 +122,13 @@ def test_advice_for_people_is_another_person_and_overtime_by_name():
     assert list(tried) == ["One more person like E1 in G", "2 h of overtime a shift for E1"]
     extra = tried["One more person like E1 in G"].people[-1]
     assert (extra.licences, extra.pattern) == (("B1",), ("E",))
+
+
+@pytest.mark.usefixtures("solver")
+@pytest.mark.parametrize("can_split", [False, True])
+def test_started_work_can_slip_until_its_licence_holder_is_needed(can_split):
+    started = task("a", 2 * HOUR, licences=("B1",), actual_start=6 * HOUR, remaining=HOUR, can_split=can_split)
+    signing = task("sign", 11 * HOUR, licences=("B1",), pinned_start=11 * HOUR)
+    case = staffed(started, signing, now=7 * HOUR)
+    slack = slacks(case, named_plan(case, a=(6,), sign=(11,)))
+    assert slack == {"a": 3 * HOUR, "sign": 0}

@@ -208,7 +208,7 @@ class Explainer:
             if stop := self._roster.staffable(chosen, Slot(since, after.start, task.crews)):
                 text = f"It is put aside {period(settings, stop[0][0], after.start)}"
                 if wait := self._wait_at(task, slot, stop[0][0], task.crews):
-                    yield f"{text}: it {wait.told()}."
+                    yield f"{text}. At first it {wait.told()}."
                 else:
                     yield f"{text}, although it could go on at first."
             elif has != had:

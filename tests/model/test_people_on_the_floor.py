@@ -3,6 +3,7 @@ from decimal import Decimal
 
 import pytest
 
+from hangar_planner import Aircraft, replan
 from hangar_planner.model import effects, facts, people_what_if, what_if
 from hangar_planner.model.briefing import Briefing, Scope
 from hangar_planner.model.carrying import carried_over
@@ -10,6 +11,7 @@ from hangar_planner.model.changes import changes_between
 from hangar_planner.model.checker import check
 from hangar_planner.model.crew_shortage import shortages
 from hangar_planner.model.edits import EditError
+from hangar_planner.model.findings import FindingCard, with_finding
 from hangar_planner.model.pieces import people_of
 from hangar_planner.model.problem import DAY, HOUR, Absence, Overtime, Person, RosterRow, Shift
 from hangar_planner.model.progress import Status
@@ -207,3 +209,16 @@ def test_other_scenarios_learn_who_did_the_work_and_only_of_people_whom_they_hav
     told = facts.carried(case, after, smaller)
     plan = carried_over(smaller, told, facts.with_recorded_work(Scenario("Main", after, schedule), other, told))
     assert plan == schedule and not told.absences and not check(told, plan)
+
+
+@pytest.mark.usefixtures("solver")
+def test_an_urgent_finding_takes_people_off_a_started_job_without_a_hold():
+    long_job = task("long", aircraft="B", man_hours=Decimal(21), crews=3, can_split=True)
+    aircraft = [Aircraft(name="A", due=10 * HOUR)]
+    case = staffed(task("look", 30), long_job, aircraft=aircraft, people=PEOPLE[:3])
+    schedule = named_plan(case, look=(6, "E1"), long=(6.5,))
+    later = Recorder(case, schedule, 8 * HOUR).recorded({})
+    found = with_finding(later, schedule, FindingCard(found_in="look", man_hours=Decimal(1), licences=("B1",)))
+    mended = replan(found, carried_over(case, found, schedule), iterations=200, workers=1).schedule
+    assert mended.slots["look-F1"].end <= 10 * HOUR and found.task_by_id["long"].hold_until is None
+    assert mended.slots["long"].start == schedule.slots["long"].start and len(mended.slots["long"].pieces) > 1

@@ -77,8 +77,7 @@ def price(first: Changes, second: Changes) -> str:
         ("task", "move", "", len(first.moved), len(second.moved)),
         ("crew size", "change", "", len(first.crews), len(second.crews)),
         ("bay", "change", "", len(first.bays), len(second.bays)),
-        ("task", "get", " another group", len(first.groups), len(second.groups)),
-        ("task", "get", " other people", len(first.people), len(second.people)),
+        ("task", "change", " hands", len(first.groups + first.people), len(second.groups + second.people)),
     ):
         if new != old:
             ending = "s" if new == 1 else ""
