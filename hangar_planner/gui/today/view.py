@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from PySide6.QtCore import QPoint, QSignalBlocker, Qt, QTimer, Signal
+from PySide6.QtCore import QPoint, QSignalBlocker, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QHideEvent, QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QComboBox, QSplitter, QWidget
 
@@ -126,6 +126,10 @@ class TodayView(QWidget):
     def show_person(self, name: str) -> None:
         """Their own list. They belong to the group that is chosen."""
         self.listed.setCurrentIndex(max(_EVERYBODY, self.listed.findData(name)))
+
+    def sizeHint(self) -> QSize:
+        """It takes whatever is left. Asking for more would squeeze a banner of two lines above it."""
+        return self.minimumSizeHint()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
