@@ -1,15 +1,16 @@
 """The problems that the benchmarks run on: workbooks, public sets, and fresh synthetic ones."""
 
 import csv
+import json
 import re
 from pathlib import Path
 
 from hangar_planner import ANY, Group, Problem, Settings, Task, read_workbook
+from hangar_planner.model.problem import Absence, Person, Zone
 from tests import synthetic
 
-SETS = ("openshop", "jobshop", "rcpsp")
-_LEFT_OUT = re.compile(r"^hangar-|^heavy-|-people$")
-"""Hangars have a benchmark of their own, and the program has no rules for named people."""
+_LEFT_OUT = re.compile(r"^hangar-|^heavy-")
+"""Hangars have a benchmark of their own."""
 
 
 def _numbers(path):
@@ -70,6 +71,111 @@ def project(path):
     )
 
 
+def flexible_jobshop(path):
+    """An operation's first option is its group, and the others are its choice of group."""
+    header, rest = path.read_text(encoding="ascii").split("\n", 1)
+    numbers = iter(map(int, rest.split()))
+    tasks = []
+    for job in range(int(header.split()[0])):
+        for k in range(next(numbers)):
+            (group, duration), *others = [(f"M{next(numbers)}", next(numbers)) for _ in range(next(numbers))]
+            tasks.append(
+                Task(
+                    id=f"J{job}-{k}",
+                    aircraft=f"J{job}",
+                    group=group,
+                    duration=duration,
+                    or_groups=tuple(others),
+                    after=(f"J{job}-{k - 1}",) if k else (),
+                )
+            )
+    return Problem(tasks=tasks)
+
+
+def teardown(path):
+    """One unit is a minute, and the balance of mass is left out. A Licence cannot ask for more than one holder."""
+    data = json.loads(path.read_text(encoding="utf-8"))
+    operations, technicians = data["operations"], data["resources"]
+    if any(wanted["quantity"] != 1 for operation in operations for wanted in operation["requirements"]):
+        raise ValueError(f"{path.name} asks for several holders of one licence.")
+    return Problem(
+        tasks=[
+            Task(
+                id=f"T{operation['id']}",
+                aircraft="B737",
+                group="Technicians",
+                duration=operation["duration"],
+                crews=operation["occupancy"],
+                zone=f"Z{operation['location']}",
+                after=tuple(f"T{other}" for other in operation["precedences"]),
+                licences=tuple(wanted["item"] for wanted in operation["requirements"]),
+                can_pause=False,
+                can_hand_over=False,
+            )
+            for operation in operations
+        ],
+        people=[
+            Person(name=one["name"], groups=("Technicians",), licences=tuple(one["categories"])) for one in technicians
+        ],
+        absences=[
+            Absence(person=one["name"], start=away["start"], end=away["end"])
+            for one in technicians
+            for away in one["unavailable"]
+        ],
+        zones=[
+            Zone(name=f"Z{place['id']}", crews=min(place["capacity"], len(technicians))) for place in data["locations"]
+        ],
+        settings=Settings(tasks_at_once=ANY),
+    )
+
+
+def multi_skill(path):
+    """MiniZinc data. Skills are groups: a task's first is its group, and the others are what it also needs."""
+    text = re.sub(r"%.*", "", path.read_text(encoding="ascii")).replace("true", "1").replace("false", "0")
+    fields = dict(re.findall(r"(\w+)\s*=([^;]*);", text))
+
+    def rows(name):
+        return [row for part in fields[name].split("|") if (row := list(map(int, re.findall(r"\d+", part))))]
+
+    links = list(zip(*rows("pred"), *rows("succ"), strict=True))
+    tasks = []
+    for number, (duration, wanted) in enumerate(zip(*rows("dur"), rows("sreq"), strict=True), 1):
+        needs = [(f"S{skill}", people) for skill, people in enumerate(wanted, 1) if people]
+        (group, crews), *others = needs or [("Nobody", 1)]
+        tasks.append(
+            Task(
+                id=f"A{number}",
+                aircraft="Project",
+                group=group,
+                crews=crews,
+                also_needs=tuple(others),
+                duration=duration,
+                after=tuple(f"A{earlier}" for earlier, later in links if later == number),
+                can_hand_over=False,
+            )
+        )
+    return Problem(
+        tasks=tasks,
+        groups=[Group(name="Nobody", crews=len(tasks))],
+        people=[
+            Person(name=f"P{number}", groups=tuple(f"S{skill}" for skill, has in enumerate(skills, 1) if has))
+            for number, skills in enumerate(rows("mastery"), 1)
+        ],
+        settings=Settings(tasks_at_once=ANY),
+    )
+
+
+SETS = {
+    "openshop": open_shop,
+    "jobshop": job_shop,
+    "rcpsp": project,
+    "flexible-jobshop": flexible_jobshop,
+    "teardown": teardown,
+    "multi-skill": multi_skill,
+}
+"""The reader for each folder of data/."""
+
+
 def catalogue(folder):
     """Names such as cases/x, openshop/x and fresh/mmso-6x8-150-1. `folder` holds cases/ and data/, or is None."""
     names = [f"fresh/mmso-6x8-150-{seed}" for seed in range(101, 111)]
@@ -88,8 +194,8 @@ def load(folder, name):
         return synthetic.mmso(*map(int, re.findall(r"\d+", stem)))
     if kind == "cases":
         return read_workbook(Path(folder, "cases", f"{stem}.xlsx")).problem
-    path = next(Path(folder, "data", kind).glob(f"{stem}.*"))
-    return {"openshop": open_shop, "jobshop": job_shop, "rcpsp": project}[kind](path)
+    path = next(path for path in Path(folder, "data", kind).iterdir() if path.stem == stem)
+    return SETS[kind](path)
 
 
 def best_known(folder):
