@@ -125,14 +125,10 @@ class Explainer:
             then = f", and then for {self._shift_awaited(chosen, slot, crews)}"
         if manned is not None and (wait := self._kept_whole(task, slot, manned)):
             return Reason(task.id, wait.rule, f"{task.id} {wait.told()}.", wait.blocker)
-        if manned is None and (missing := self._people.missing_from_duty(chosen, crews, slot.start - 1)):
-            return Reason(
-                task.id, "shift", f"{task.id} waits for the first shift with {missing}.", None, slot.start - 1
-            )
         if manned is None:
-            return Reason(
-                task.id, "shift", f"{task.id} waits for the first shift that can do it.", None, slot.start - 1
-            )
+            missing = self._people.missing_from_duty(chosen, crews, slot.start - 1)
+            which = f"with {missing}" if missing else "that can do it"
+            return Reason(task.id, "shift", f"{task.id} waits for the first shift {which}.", None, slot.start - 1)
         return Reason(
             task.id,
             "nothing",
@@ -210,7 +206,7 @@ class Explainer:
                 if wait := self._wait_at(task, slot, stop[0][0], task.crews):
                     yield f"{text}. At first it {wait.told()}."
                 else:
-                    yield f"{text}, although it could go on at first."
+                    yield f"{text}, although crews are free for it at first."
             elif has != had:
                 text = f"From {self._when(after.start)} it has {count(has, 'crew')} in place of {had}"
                 if has < had and not self._roster.staffable(chosen, Slot(after.start, after.start + 1, has + 1)):
@@ -246,6 +242,8 @@ class Explainer:
             return None, {
                 "arrival": f"waits for {task.aircraft} to arrive at {self._when(arrival or 0)}",
                 "not before": f"waits for its part or Not before, at {self._when(task.not_before or 0)}",
+                "zone": f"waits for room that zone {task.zone} does not have",
+                "crews": "waits for more crews to be on duty",
                 "now": "cannot start before Now",
             }.get(rule, "cannot start before the plan does")
         # Of the tasks in its way, the one whose end let it start.
