@@ -6,6 +6,7 @@ from itertools import permutations
 import pytest
 
 from hangar_planner.analysis import advice
+from hangar_planner.analysis.risk import simulate
 from hangar_planner.analysis.slack import slacks
 from hangar_planner.analysis.why import Explainer
 from hangar_planner.model.checker import check
@@ -132,3 +133,11 @@ def test_started_work_can_slip_until_its_licence_holder_is_needed(can_split):
     case = staffed(started, signing, now=7 * HOUR)
     slack = slacks(case, named_plan(case, a=(6,), sign=(11,)))
     assert slack == {"a": 3 * HOUR, "sign": 0}
+
+
+@pytest.mark.usefixtures("solver")
+def test_risk_keeps_to_the_one_licence_holder_and_is_not_late_of_itself():
+    case = staffed(task("a", 2 * HOUR, licences=("B1",)), task("b", 2 * HOUR, licences=("B1",)))
+    risk = simulate(case, named_plan(case, a=(6,), b=(8,)), runs=40, spread=20)
+    assert risk.pessimism == 0
+    assert 9 * HOUR < risk.finish.ends.min() < risk.finish.planned < risk.finish.ends.max() < 11 * HOUR

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -44,6 +44,11 @@ class Outlook:
 class Risk:
     finish: Outlook
     aircraft: dict[str, Outlook]
+    pessimism: int = 0
+    """The most minutes by which a release is later than planned in a run in which no task takes longer.
+
+    A run gives out people and splits work without a search, which can be worse than how the plan did it.
+    """
 
 
 class _WorkingTimes:
@@ -103,10 +108,23 @@ def simulate(
     while simulation is not None:
         times = _WorkingTimes(problem, simulation.tasks, simulation.planned, spread, findings)
         try:
-            return _play(simulation, times, planned, runs, seed, watch)
+            risk = _play(simulation, times, planned, runs, seed, watch)
+            if (spread or findings) and any(slot.pieces for slot in schedule.slots.values()):
+                return replace(risk, pessimism=_pessimism(simulation, planned))
+            return risk
         except OutOfTime:
             simulation = simulation.with_later_horizon()
     raise NoPlanError(["In some runs a task outlasts the hours in which its crews are ever on duty."])
+
+
+def _pessimism(simulation: Simulation, planned: dict[str, int]) -> int:
+    """One task is a minute shorter, since a run with the very same times simply is the plan."""
+    minutes = simulation.planned.copy()
+    if minutes.max(initial=0) <= 1:
+        return 0
+    minutes[minutes.argmax()] -= 1
+    (ends,), _ = simulation.play(minutes[np.newaxis])
+    return max(0, *(int(end) - planned[aircraft.name] for aircraft, end in zip(simulation.aircraft, ends, strict=True)))
 
 
 def _play(

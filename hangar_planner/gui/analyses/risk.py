@@ -12,7 +12,8 @@ from hangar_planner.gui.common import theme
 from hangar_planner.gui.common.plots import Plot, pen
 from hangar_planner.gui.common.widgets import Label, ListTable, column, row
 from hangar_planner.gui.state.document import Document
-from hangar_planner.model.wording import capital, moment
+from hangar_planner.model.problem import HOUR
+from hangar_planner.model.wording import capital, moment, rough_span
 
 _PERCENTILES = (50, 80, 95)
 
@@ -116,7 +117,13 @@ class RiskWindow(ResultsWindow):
             "Releases": (headers, dates),
             "Deciding tasks": ((headers[0], "Task", "Share of runs"), deciders),
         }
-        self.status.say(f"In 80 of 100 runs all is finished by {moment(settings, risk.finish.percentile(80))}.", "")
+        verdict = f"In 80 of 100 runs all is finished by {moment(settings, risk.finish.percentile(80))}."
+        if risk.pessimism >= HOUR:
+            verdict += (
+                " These dates err on the late side: a run shares out people less well than the plan, "
+                f"which alone makes a release up to {rough_span(risk.pessimism)} later."
+            )
+        self.status.say(verdict, "")
         least_sure = min(
             range(len(risk.aircraft)),
             key=lambda k: (list(outlooks.values())[k].on_time, -list(outlooks.values())[k].planned),
