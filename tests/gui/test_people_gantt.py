@@ -12,8 +12,8 @@ from hangar_planner.gui.gantt.nights import night_folds
 from hangar_planner.gui.printing.choice import Choice, Kind
 from hangar_planner.gui.printing.gantt_pages import overview_pages
 from hangar_planner.gui.printing.pictures import write_picture
-from hangar_planner.gui.state.plan_view import GAP, WORK
-from hangar_planner.model.problem import HOUR
+from hangar_planner.gui.state.plan_view import GAP, WORK, PlanView
+from hangar_planner.model.problem import HOUR, Person
 from tests.crew_room import hours, named_plan, staffed
 from tests.gui.planner import CONTROL, ENTER, LEFT, SHIFT, Key, fill, named, press
 from tests.helpers import DAY_SHIFT, plan, problem, task
@@ -63,6 +63,14 @@ def at(user, hour):
     return QPointF(user.space.board.timeline.scale.x(hour * HOUR), user.bar("a").center().y())
 
 
+def opened_by(user, *key):
+    """No events are handled after the key, as a late change of focus would close the menu."""
+    user.settle()
+    user.activate()
+    QTest.keyClick(user.pane("person"), *key)
+    return QApplication.activePopupWidget()
+
+
 def entries(menu):
     return [one.text().replace("&", "") for one in menu.actions() if one.text() and one.isVisible()]
 
@@ -102,6 +110,13 @@ def test_each_person_has_a_row_under_their_group_with_their_duty_and_load(user):
     assert [22 * HOUR, 30 * HOUR] in night_folds(user.document.view).stretches.tolist()
     QTest.mouseClick(pane.viewport(), LEFT, pos=QPointF(40, pane.stage.y(5)).toPoint())
     assert [row.label for row in pane.rows.rows] == ["G", "H", "H1"]
+
+
+def test_somebody_at_work_for_another_group_is_not_idle_in_this_one():
+    people = [Person(name="both", groups=("G", "H"))]
+    case = staffed(task("a", HOUR), task("b", 3 * HOUR, group="H"), people=people)
+    view = PlanView(case, named_plan(case, a=(0,), b=(1,)))
+    assert [load.utilisation for load in view.loads.values()] == [1, 1]
 
 
 def test_people_can_be_found_and_filtered(user):
@@ -157,6 +172,27 @@ def test_a_drop_onto_somebody_busy_swaps_if_both_can_and_else_pushes_along(user)
     assert (pieces(user, "plain"), pieces(user, "sign")) == ([(6, 8, "E1")], [(6, 8, "E2")])
 
 
+def test_giving_work_away_can_be_discarded_if_it_moves_other_work(planner):
+    case = staffed(task("a", 2 * HOUR), task("b", 2 * HOUR, pinned_people=("E1",)))
+    planner.open(case, before := named_plan(case, a=(6, "E2"), b=(6,)))
+    planner.key("Ctrl+4")
+    hand(planner, "a", "E2", "E1")[1]()
+    assert pieces(planner, "b") == [(8, 10, "E1")]
+    assert planner.pane("person").emphasis.former_places == {"E2": [(360, 480)], "E1": [(360, 480)]}
+    press(planner.window, "Discard")
+    assert planner.document.schedule == before
+
+
+def test_a_task_with_people_is_stretched_and_one_is_added_in_a_row(user):
+    edge = user.seat("sign", "E1").center() + QPointF(user.pixels(HOUR) - 2, 0)
+    user.pull(edge, edge + QPointF(user.pixels(HOUR), 0), "person")()
+    assert pieces(user, "sign") == [(6, 9, "E1")]
+    menu = user.context_menu(user.in_row_of("E2", user.space.board.timeline.scale.x(12 * HOUR)), "person")
+    with user.answering("Add"):
+        user.pick(menu, "Add a task here")
+    assert [piece[2:] for piece in pieces(user, "T5")] == [("E2",)] and user.document.view.is_valid
+
+
 def test_work_dragged_along_a_row_stays_with_that_person(user):
     press(user.window, "Push work along")
     caption, let_go = hand(user, "plain", "E3", "E3", user.pixels(5 * HOUR))
@@ -171,8 +207,7 @@ def test_the_keys_give_a_piece_away(user):
     click_seat(user, "plain", "E3")
     user.keys(Key.Key_Right, (Key.Key_Up, CONTROL), ENTER)
     assert pieces(user, "long") == [(12, 14, "E2"), (14, 16, "L1")]
-    user.keys("g")
-    menu = QApplication.activePopupWidget()
+    menu = opened_by(user, Key.Key_G)
     assert entries(menu)[:4] == [
         "In place of E2, Mon 1 Mar 12:00 – 14:00",
         "E1\tis free",
@@ -194,8 +229,7 @@ def test_a_person_is_pinned_and_unpinned(user):
     user.pick(user.context_menu(user.seat("long", "E3").center(), "person"), "Pin a person", "E3")
     assert pieces(user, "long") == [(12, 14, "E3"), (30, 32, "E3")]
     assert user.pane("person").rows.has_pinned_person.sum() == 2
-    user.keys((Key.Key_P, SHIFT))
-    QTest.keyClick(QApplication.activePopupWidget(), ENTER)
+    QTest.keyClick(opened_by(user, Key.Key_P, SHIFT), ENTER)
     assert user.document.problem == CASE and user.document.view.is_valid
 
 

@@ -18,6 +18,8 @@ from hangar_planner.model.wording import count, listing, minutes_past_midnight, 
 
 MOVE, START, END = "move", "start", "end"
 _MOST_CHECKED = 24
+_OF_BEING_BUSY = ("person", "crews")
+"""Other work gives way to these breaches, so any other matters more."""
 
 
 class Drag:
@@ -164,12 +166,13 @@ class Drag:
         text = self._what_happens()
         if self.refusal:
             return f"✗ {text}\n{self.refusal}"
-        if self.offer is not None and self.offer.busy_with:
+        first = next((breach for breach in self.breaches if breach.rule not in _OF_BEING_BUSY), None)
+        if self.offer is not None and self.offer.busy_with and first is None:
             return f"✗ {text}\n{self.offer.taker} is busy with {listing(self.offer.busy_with, 3)}."
         if not self.breaches:
             return f"✓ {text}"
         more = f" (And {count(len(self.breaches) - 1, 'more conflict')}.)" if len(self.breaches) > 1 else ""
-        return f"✗ {text}\n{self.breaches[0]}{more}"
+        return f"✗ {text}\n{first or self.breaches[0]}{more}"
 
     def _what_happens(self) -> str:
         (task, slot), settings = self.landing(self.held), self.view.problem.settings

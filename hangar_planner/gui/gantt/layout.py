@@ -110,9 +110,9 @@ class Layout:
     def rows_between(self, top: float, bottom: float) -> list[Row]:
         return self.rows[max(0, bisect_right(self._tops, top) - 1) : bisect_right(self._tops, bottom)]
 
-    def _heading(self, name: str, kind: str) -> Row:
+    def _heading(self, name: str) -> Row:
         """An aircraft's or a group's row, before it has a place and a height."""
-        if kind == GROUP:
+        if self.mode == GROUP:
             load = self.view.loads[name]
             note = f"{load.utilisation:.0%} busy"
             if not self.view.keeps_bars and name in self.view.problem.members:
@@ -126,7 +126,7 @@ class Layout:
         return Row(AIRCRAFT, name, name, note, 0, 0, is_late=visit.late > 0)
 
     def _add_owner(self, name: str, split: str | None, share: float, *, is_open: bool) -> None:
-        row, lanes, unit = self._heading(name, self.mode), self.display.lanes(self.mode).get(name), self.unit
+        row, lanes, unit = self._heading(name), self.display.lanes(self.mode).get(name), self.unit
         least = 1.15 * unit
         if not self.view.keeps_bars:
             least = 2 * unit - 4 if self.mode == AIRCRAFT else unit

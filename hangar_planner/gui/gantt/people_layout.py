@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -34,7 +33,8 @@ class PeopleLayout(Layout):
         """For each person who has one."""
         for group, names in display.people.items():
             is_open = group not in folded
-            self._add(replace(self._heading(group, GROUP), height=unit + 6, is_open=is_open, is_summary=True))
+            note = f"{self.view.loads[group].utilisation:.0%} busy"
+            self._add(Row(GROUP, group, group, note, 0, unit + 6, is_open=is_open, is_summary=True))
             for name in names if is_open else ():
                 self._add_person(name)
         self._finish()

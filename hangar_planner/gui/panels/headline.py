@@ -139,11 +139,8 @@ class Headline(QWidget):
         problem, measures, terms = view.problem, view.measures, view.terms
         aircraft = terms.aircraft if len(problem.aircraft) == 1 else terms.aircraft_plural
         groups = terms.group if len(problem.groups) == 1 else terms.group_plural
-        sizes = (
-            f"{count(len(problem.tasks), 'task')}, {len(problem.aircraft)} {aircraft}, {len(problem.groups)} {groups}"
-        )
-        if problem.people:
-            sizes += f", {count(len(problem.people), 'person')}"
+        workforce = count(len(problem.people), "person") if problem.people else f"{len(problem.groups)} {groups}"
+        sizes = f"{count(len(problem.tasks), 'task')}, {len(problem.aircraft)} {aircraft}, {workforce}"
         on_time = headlines.punctuality(problem, measures)
         self.punctuality.setVisible(on_time is not None)
         self.quality.setVisible(bool(view.tasks))

@@ -157,6 +157,7 @@ class Editing(QObject):
         problem = self._document.problem
         changed = [task for name, (task, _) in placements.items() if task is not problem.task_by_id[name]]
         slots = {name: slot for name, (_, slot) in placements.items()}
+        self.said.emit("")  # what was said of them is out of date
         self.edit(text, edits.with_tasks(problem, changed) if changed else problem, slots)
 
     def edit(self, text: str, problem: Problem, placed: Mapping[str, Slot] | None = None) -> None:
@@ -196,6 +197,9 @@ class Editing(QObject):
             self._solving.follow(step, known, review, full=interrupted is not None and not interrupted.is_quick)
         elif not placed and view.is_valid and _disturbs(before, view):
             self._document.set_review(_review_of(text, before, problem, discard))
+        elif unmoved and view.schedule and before.schedule and view.schedule.moved_from(before.schedule):
+            # Who only hands work over may not expect other work to move, and is shown what that costs.
+            self._document.set_review(_review_of(text, before, problem, self._document.stack.undo))
         if new := _new_groups(before.problem, problem):
             self.said.emit(f"New, with one crew: {listing(new)}. See the {capital(view.terms.group_plural)} table.")
 
