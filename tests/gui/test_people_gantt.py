@@ -282,3 +282,13 @@ def test_a_task_is_split_moved_and_joined_with_the_keys(splitter):
     assert first == (8, 11, 1) and second[0] > 11
     user.keys("j")
     assert user.document.schedule == plan(SHARED, a=8 * HOUR)
+
+
+def test_the_roster_has_the_gantts_room_while_it_is_in_front(user):
+    user.table("Tasks")
+    usual = user.space.panels.height()
+    user.table("Roster")
+    assert user.space.panels.height() > usual
+    user.space.show_panel(user.space.conflicts)
+    user.settle()
+    assert user.space.panels.height() == usual

@@ -27,7 +27,7 @@ _ON_TASKS = "edit mark_done pin duplicate delete | link links groups takers pins
 _MENUS = {
     "&File": "new open recent import | package update add_people | save save_as | "
     "export exports print template | close quit",
-    "&Edit": f"undo redo | keep discard changes | add {_ON_TASKS} | split join crews | all find | push follow",
+    "&Edit": f"undo redo | keep discard changes | add {_ON_TASKS} | split join sizes | all find | push follow",
     "&View": view_actions.MENU,
     "&Plan": "solve fresh stop repair | people | stability search",
     "&Morning": f"today | {progress_actions.MENU} | {issue_actions.MENU} | print print_status print_report",
@@ -62,7 +62,7 @@ class Menus:
             "themes": self._changing("&Theme", self._fill_themes),
             "scenarios": self._changing("&Switch to", self._fill_scenarios),
         }
-        self._submenus["crews"] = self._changing("Num&ber of crews", context.pieces.fill_crews)
+        self._submenus["sizes"] = self._changing("Num&ber of crews", context.pieces.fill_crews)
         for name, title, keys, fill_people in (
             ("takers", "Give to a person", "G", context.pieces.fill_takers),
             ("pins", "Pin a person", "Shift+P", context.pieces.fill_pins),
@@ -93,7 +93,7 @@ class Menus:
         ):
             self._submenus[name].setEnabled(bool(offered))
         pieces, has_people = self._context.pieces, bool(document.problem.people)
-        for name, is_shown in (("takers", has_people), ("pins", has_people), ("crews", pieces.may_split)):
+        for name, is_shown in (("takers", has_people), ("pins", has_people), ("sizes", pieces.may_split)):
             self._submenus[name].menuAction().setVisible(is_shown)
             self._submenus[name].setEnabled(is_shown and pieces.has_work_ahead)
         self._submenus["groups"].setTitle(
@@ -114,7 +114,7 @@ class Menus:
         if self._context.document.selection:
             self._add_entries(menu, f"{_ON_TASKS} |")
             self._add_split(menu, minute)
-            self._add_entries(menu, "join crews | findings why what_if |")
+            self._add_entries(menu, "join sizes | findings why what_if |")
         if row is not None and row.kind == PERSON:
             self._add_person_entries(menu, row.owner, minute)
         menu.addAction(self.actions["add"].icon(), "Add a task here…", lambda: self._context.tasks.add(row, minute))

@@ -82,6 +82,8 @@ class Workspace(QWidget):
         self.search.left.connect(self.board.take_keys)
         self.search.person_found.connect(self.board.people.bring_person)
         self.headline.repair_asked.connect(editing.repair)
+        self.tables.turned.connect(self._share_room)
+        self.panels.currentChanged.connect(self._share_room)
         document.opened.connect(self._start_over)
         for signal in (document.changed, solving.began, solving.ended):
             signal.connect(self._refresh)
@@ -166,8 +168,10 @@ class Workspace(QWidget):
         self.below.restoreState(stored("below"))
         self.beside.restoreState(stored("beside"))
 
-    def _give_tables_room(self, wanted: bool) -> None:
-        """Until there is a plan, the tables are all that there is to work on."""
+    def _share_room(self) -> None:
+        """Until there is a plan, the tables are all that there is to work on. The roster always needs their room."""
+        has_no_plan = not self._document.view.tasks and self._solving.run is None
+        wanted = has_no_plan or (self.panels.currentWidget() is self.tables and self.tables.wants_room)
         if wanted and self._usual_split is None:
             self._usual_split = self.below.saveState()
             self.below.setSizes([1, 100_000])
@@ -183,7 +187,7 @@ class Workspace(QWidget):
             self.views.add(AIRCRAFT)
         self.board.show_views(self._possible(self.views))
         self._chart.setCurrentWidget(self.board if view.tasks else self.empty)
-        self._give_tables_room(not view.tasks and self._solving.run is None)
+        self._share_room()
         self.empty.say(
             "Press Solve, and the plan appears here."
             if view.problem.tasks
