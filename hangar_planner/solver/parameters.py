@@ -21,8 +21,13 @@ class Pieces:
 
     price: float = 0.5
     """Typical. A task is split or handed over only if each such break lets it end this much sooner."""
+    least_to_split: float = 1.0
+    """Typical. Looking for breaks in shorter tasks costs the search more time than they save."""
     free_up_to_tasks: int = 30
     """In so small an instance any gain may decide the dates. Needless breaks are taken out at the end."""
+    naming_work: float = 3.0
+    splitting_work: float = 1.0
+    """The further placements that naming people, and trying to split, cost for a task. Measured."""
     team_memory: float = 0.0
     fixed_team_memory: float = 0.9
     restaffing_share: float = 0.3

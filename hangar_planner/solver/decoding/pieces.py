@@ -9,6 +9,7 @@ from __future__ import annotations
 from hangar_planner.solver.decoding.profiles import (
     Timetable,
     after_moves,
+    fit,
     is_held,
     lacks,
     minds_moves,
@@ -128,18 +129,22 @@ def _more_crews_from(instance: Instance, timetable: Timetable, node: int, piece:
 @kernel
 def _add_piece(
     instance: Instance, timetable: Timetable, node: int, most: int, piece: int, start: int, left: int, least: int
-) -> bool:
-    """Writes this piece of the trial from `start`, in the largest mode up to `most` that has room. False if none has.
+) -> tuple[bool, int]:
+    """Writes this piece of the trial from `start`, in the largest mode up to `most` that has room.
 
+    Returns whether one has, and if not, the end of a gap that is too short for any, or else `start`.
     `least` is the shortest that it may be, unless duty or the work ends. NEVER allows nothing else to end it.
     """
     rows = timetable.trial
     fewest = instance.leanest[most] if least < NEVER else most
     if piece > 0 and not instance.can_hand_over[node] and instance.staffing[most] != NOBODY:
         fewest = most = rows[piece - 1, PIECE_MODE]
+    gap_ends = start
     for mode in range(most, fewest - 1, -1):
         done = min(NEVER, start + (left + instance.pace[mode] - 1) // instance.pace[mode])
         end = _room_until(instance, timetable.booked, node, mode, False, start, done)
+        if start < end < min(done, start + least) and instance.staffing[mode] == NOBODY:
+            gap_ends = end
         for word in range(instance.staff.words):
             rows[piece, PIECE_TEAM + word] = 0
         if end > start and instance.staffing[mode] != NOBODY:
@@ -152,8 +157,8 @@ def _add_piece(
         if end == done or end - start >= least or _duty_ends(instance, timetable, piece):
             if mode < most and (instance.can_hand_over[node] or instance.staffing[mode] == NOBODY):
                 rows[piece, PIECE_END] = _more_crews_from(instance, timetable, node, piece, left, least)
-            return True
-    return False
+            return True, start
+    return False, gap_ends
 
 
 @inlined
@@ -166,7 +171,9 @@ def _goes_on(rows: Ints, piece: int) -> bool:
 
 
 @inlined
-def _walk(instance: Instance, timetable: Timetable, node: int, mode: int, start: int, least: int) -> tuple[bool, int]:
+def _walk(
+    instance: Instance, timetable: Timetable, node: int, mode: int, start: int, least: int, end_by: int
+) -> tuple[bool, int]:
     """Follows the work from `start`: (True, its end), or (False, the next start that is worth trying)."""
     rows = timetable.trial
     may_stop = instance.can_split[node] and least < NEVER
@@ -175,9 +182,12 @@ def _walk(instance: Instance, timetable: Timetable, node: int, mode: int, start:
     count = 0
     while left > 0:
         timetable.placements[0] += 1
-        if moment >= NEVER or count >= instance.piece_at[node + 1] - instance.piece_at[node]:
-            return False, max(start + 1, rows[0, PIECE_END])
-        if _add_piece(instance, timetable, node, mode, count, moment, left, least):
+        if moment + (left - 1) // instance.pace[mode] >= end_by:
+            return False, NEVER if instance.can_hand_over[node] or count == 0 else rows[0, PIECE_END]
+        if count >= instance.piece_at[node + 1] - instance.piece_at[node]:
+            return False, int(rows[0, PIECE_END])
+        is_added, too_short_until = _add_piece(instance, timetable, node, mode, count, moment, left, least)
+        if is_added:
             left -= (rows[count, PIECE_END] - moment) * instance.pace[rows[count, PIECE_MODE]]
             moment = rows[count, PIECE_END]
             if _goes_on(rows, count):
@@ -186,7 +196,9 @@ def _walk(instance: Instance, timetable: Timetable, node: int, mode: int, start:
                 count += 1
             continue
         leanest = instance.leanest[mode] if may_stop else mode
-        resumes = _duty_at(instance, timetable.booked, leanest, moment)[1]
+        resumes = too_short_until
+        if resumes == moment:
+            resumes = _duty_at(instance, timetable.booked, leanest, moment)[1]
         if count == 0:
             return False, resumes
         if may_stop and resumes < NEVER:
@@ -240,27 +252,84 @@ def team_of(rows: Ints, count: int, team: Ints) -> None:
 
 
 @kernel
-def fit_pieces(
-    instance: Instance, timetable: Timetable, node: int, mode: int, moment: int, latest: int, is_flexible: bool
-) -> tuple[int, int]:
-    """The first (start, end) from `moment` that breaks no rule, or NEVER twice if none starts by `latest`."""
-    least = max(instance.shortest_piece, timetable.piece_price[0]) if is_flexible else NEVER
-    leanest = instance.leanest[mode] if is_flexible else mode
+def _try_from(
+    instance: Instance, timetable: Timetable, node: int, mode: int, start: int, least: int, end_by: int
+) -> tuple[bool, int]:
+    """As `_walk`, with every other rule checked too."""
+    is_done, moment = _walk(instance, timetable, node, mode, start, least, end_by)
+    if not is_done:
+        return False, moment
+    _count_breaks(instance, timetable, node)
+    if timetable.trial_size[BREAKS] > SPARE_PIECES * (1 + instance.can_split[node]):
+        return False, int(timetable.trial[0, PIECE_END])
+    obstacle = _obstacle(instance, timetable, node, mode)
+    return obstacle == UNSET, moment if obstacle == UNSET else obstacle
+
+
+@inlined
+def _in_one_piece(instance: Instance, timetable: Timetable, node: int, mode: int, start: int, end: int) -> int:
+    """The usual case, made quick. For counted room without a pause, it returns until when the same people can stay."""
+    if end - start != instance.minutes[mode] or instance.team_row[node] >= 0 or instance.held_from[node] != UNSET:
+        return UNSET
+    rows = timetable.trial
+    for word in range(instance.staff.words):
+        rows[0, PIECE_TEAM + word] = 0
+    staffing = instance.staffing[mode]
+    if staffing != NOBODY:
+        end = staff_piece(instance, timetable, node, staffing, 0, start, end, NEVER)
+    rows[0, PIECE_START] = start
+    rows[0, PIECE_END] = end
+    rows[0, PIECE_MODE] = mode
+    timetable.trial_size[COUNT] = 1
+    timetable.trial_size[BREAKS] = 0
+    return end
+
+
+@inlined
+def fit_tidily(
+    instance: Instance, timetable: Timetable, node: int, mode: int, moment: int, latest: int
+) -> tuple[int, int, int]:
+    """The first (start, end) from `moment` that breaks no rule, or NEVER twice if none starts by `latest`.
+
+    The third number is where it would end if any of those on duty could do it.
+    """
     fill(timetable.reserved, 0)
+    counted_end = NEVER
     while moment <= latest:
-        set_cursors(instance, timetable, leanest, moment)
-        start = next_room(instance, timetable, leanest, moment, latest)
+        start, end = fit(instance, timetable, node, mode, moment, latest)
+        counted_end = min(counted_end, end)
         if start == NEVER:
             break
-        is_done, moment = _walk(instance, timetable, node, mode, start, least)
+        staffed_until = _in_one_piece(instance, timetable, node, mode, start, end)
+        if staffed_until == end:
+            return start, end, counted_end
+        if staffed_until == start:
+            moment = next_change_of_people(instance, timetable.booked, instance.staffing[mode], start)
+            continue
+        is_done, moment = _try_from(instance, timetable, node, mode, start, NEVER, NEVER)
         if is_done:
-            end = moment
-            _count_breaks(instance, timetable, node)
-            moment = timetable.trial[0, PIECE_END]
-            if timetable.trial_size[BREAKS] <= SPARE_PIECES * (1 + instance.can_split[node]):
-                moment = _obstacle(instance, timetable, node, mode)
-            if moment == UNSET:
-                return start, end
+            return start, moment, counted_end
+    return NEVER, NEVER, counted_end
+
+
+@inlined
+def fit_flexibly(
+    instance: Instance, timetable: Timetable, node: int, mode: int, moment: int, latest: int, end_by: int
+) -> tuple[int, int]:
+    """As `fit_tidily`, with breaks. It gives up on a fit that would end after `end_by`."""
+    fill(timetable.reserved, 0)
+    least = max(instance.shortest_piece, timetable.piece_price[0])
+    while moment <= latest:
+        if instance.can_split[node] or not instance.can_hand_over[node]:
+            set_cursors(instance, timetable, instance.leanest[mode], moment)
+            start = next_room(instance, timetable, instance.leanest[mode], moment, latest)
+        else:
+            start = fit(instance, timetable, node, mode, moment, latest)[0]
+        if start == NEVER:
+            break
+        is_done, moment = _try_from(instance, timetable, node, mode, start, least, end_by)
+        if is_done:
+            return start, moment
     return NEVER, NEVER
 
 

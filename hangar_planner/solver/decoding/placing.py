@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from hangar_planner.solver.decoding.pieces import BREAKS, COUNT, fit_pieces, fits_as_it_was, team_of
+from hangar_planner.solver.decoding.pieces import BREAKS, COUNT, fit_flexibly, fit_tidily, fits_as_it_was, team_of
 from hangar_planner.solver.decoding.profiles import ANY_MODE, TIDY_ONLY, Timetable, book, fit, lay_out
 from hangar_planner.solver.instance.instance import Instance, new_occupancy
 from hangar_planner.solver.instance.solution import PIECE_END, PIECE_MODE, PIECE_START, PIECE_TEAM, Solution
@@ -98,12 +98,11 @@ def _wishes_for_the_old(instance: Instance, timetable: Timetable, node: int, wis
 
 
 @inlined
-def _could_be_tidier(instance: Instance, timetable: Timetable, node: int, mode: int) -> bool:
-    """Whether a tidy fit could differ from the flexible one in the trial."""
-    differs = timetable.trial_size[BREAKS] > 0 or (timetable.trial_size[COUNT] > 1 and not instance.can_hand_over[node])
-    for piece in range(timetable.trial_size[COUNT]):
-        differs |= timetable.trial[piece, PIECE_MODE] != mode
-    return bool(differs)
+def _soonest_with_breaks(instance: Instance, node: int, mode: int, earliest: int, counted_end: int) -> int:
+    """No end that breaks could give it is worth trying for before this. `counted_end` is its end if people were alike."""
+    if instance.can_split[node] and instance.minutes[instance.leanest[mode]] >= instance.least_to_split:
+        return int(earliest + instance.minutes[mode])
+    return counted_end
 
 
 @kernel
@@ -118,7 +117,7 @@ def _find_pieces(
         if start != NEVER:
             return start, end, mode
     price = timetable.piece_price[0]
-    can_bend = price != TIDY_ONLY and (instance.can_pause[node] or instance.can_hand_over[node])
+    may_wait = instance.can_pause[node] and not instance.can_hand_over[node]
     first = instance.mode_at[node]
     best_start = best_end = lowest = NEVER
     best_mode = max(wish, first)
@@ -126,18 +125,19 @@ def _find_pieces(
         if turn == wish:
             continue
         mode = wish if turn < first else turn
-        for is_flexible in range(1 if can_bend else 0, -1, -1):
-            by = min(latest, lowest - instance.minutes[mode])
-            start, end = fit_pieces(instance, timetable, node, mode, earliest, by, is_flexible == 1)
-            if start == NEVER:
-                continue
-            breaks = timetable.trial_size[BREAKS]
-            value = end + price * breaks
-            if value < lowest or (value == lowest and breaks < timetable.found_size[BREAKS]):
-                best_start, best_end, best_mode, lowest = start, end, mode, value
+        start, end, counted_end = fit_tidily(instance, timetable, node, mode, earliest, min(latest, lowest - 1))
+        if end < lowest or (end == lowest < NEVER and timetable.found_size[BREAKS] > 0):
+            best_start, best_end, best_mode, lowest = start, end, mode, end
+            _take_trial(timetable)
+        soonest = _soonest_with_breaks(instance, node, mode, earliest, counted_end)
+        could_gain = soonest + price < lowest or (lowest == NEVER and (instance.can_split[node] or may_wait))
+        if price != TIDY_ONLY and could_gain and (instance.can_hand_over[node] or may_wait):
+            end_by = lowest - 1 - price
+            by = min(latest, end_by - instance.minutes[mode])
+            start, end = fit_flexibly(instance, timetable, node, mode, earliest, by, end_by)
+            if start != NEVER and end + price * timetable.trial_size[BREAKS] < lowest:
+                best_start, best_end, best_mode, lowest = start, end, mode, end + price * timetable.trial_size[BREAKS]
                 _take_trial(timetable)
-            if not _could_be_tidier(instance, timetable, node, mode):
-                break
         if mode == wish and lowest < NEVER:
             break
     return best_start, best_end, best_mode
@@ -173,11 +173,13 @@ def find_room(
     It is in the mode wished for if that fits at all, else in the one that ends first. A node in pieces that may start
     where the old plan has it, with the same mode and people wished for, keeps its old pieces if it can.
     """
-    if instance.in_pieces[node]:
-        found: tuple[int, int, int]
+    found = NEVER, NEVER, wish
+    timetable.found_size[COUNT] = 0
+    if not instance.in_pieces[node] or (instance.is_seldom_split[node] and instance.old_piece_count[node] < 2):
+        found = find_counted_room(instance, timetable, node, wish, earliest, latest)
+    if instance.in_pieces[node] and found[0] == NEVER:
         found = call_at(timetable.piece_kernels[_FIND], (instance, timetable, node, wish, earliest, latest))
-        return found
-    return find_counted_room(instance, timetable, node, wish, earliest, latest)
+    return found
 
 
 @kernel
@@ -201,7 +203,8 @@ def occupy(
     solution.start[node] = start
     solution.end[node] = end
     solution.mode[node] = mode
-    if instance.in_pieces[node] and end > start:
+    solution.breaks[node] = 0
+    if instance.in_pieces[node] and end > start and timetable.found_size[COUNT] > 0:
         _take_found(instance, timetable, solution, node)
     elif end - start > instance.minutes[mode]:
         lay_out(instance, timetable, solution, node, mode, start)

@@ -116,6 +116,7 @@ def staff_piece(
     may_leave = instance.can_hand_over[node] or (instance.can_pause[node] and (is_bound or least < NEVER))
     if not instance.can_hand_over[node] and not instance.can_split[node]:
         least = NEVER
+    timetable.placements[0] += 1
     picker.count[0] = 0
     for word in range(staff.words):
         so_far = rows[piece - 1, PIECE_TEAM + word] if piece > 0 else 0

@@ -208,7 +208,8 @@ class Translation:
         modes = self._modes.arrays(gates)
         node = owners(modes["mode_at"])
         can_split = ints([problem.may_split(task) for task in tasks] + [0] * gates)
-        in_pieces = ints(can_split | (np.bincount(node, modes["staffing"] != NOBODY, nodes) > 0))
+        is_staffed = np.bincount(node, modes["staffing"] != NOBODY, nodes) > 0
+        in_pieces = ints(can_split | is_staffed)
         longest = filled(nodes)
         np.maximum.at(longest, node, modes["minutes"])
         piece_at = offsets(self.most_pieces(longest, in_pieces, can_split))
@@ -223,13 +224,17 @@ class Translation:
             number = self._aircraft_number[problem.task_by_id[name].aircraft]
             recorded_end[number] = max(recorded_end[number], slot.end)
         now = max(0, problem.settings.now or 0)
-        held_from = [UNSET if task.actual_start is None else max(now, task.actual_start) for task in tasks]
+        held_from = ints(
+            [UNSET if t.actual_start is None else max(now, t.actual_start) for t in tasks] + [UNSET] * gates
+        )
+        typical = float(longest.sum() / len(tasks)) if len(tasks) > PIECES.free_up_to_tasks else 0.0
         return Instance(
             task_count=len(tasks),
             horizon=self._horizon,
             ground_time_first=problem.settings.objective == "ground time",
             shortest_piece=max(1, problem.settings.shortest_piece),
-            piece_price=_piece_price(modes["minutes"][modes["mode_at"][: len(tasks)]]),
+            piece_price=round(PIECES.price * typical),
+            least_to_split=round(PIECES.least_to_split * typical),
             staff=self.people.staff,
             first_word=self._modes.first_word,
             aircraft=aircraft,
@@ -239,7 +244,8 @@ class Translation:
             can_split=can_split,
             can_hand_over=ints([task.can_hand_over for task in tasks] + [0] * gates),
             in_pieces=in_pieces,
-            held_from=ints(held_from + [UNSET] * gates),
+            is_seldom_split=ints(~is_staffed & (longest < PIECES.least_to_split * typical) & (held_from == UNSET)),
+            held_from=held_from,
             old_start=filled(nodes, UNSET),
             old_piece_count=filled(nodes),
             old_pieces=filled((int(piece_at[-1]), PIECE_TEAM + self.people.words)),
@@ -341,11 +347,6 @@ class Translation:
             stays[name] = stays[name][0], NEVER
         parked = park(problem, stays, self._known.bays)
         return {"fits": fits, "parked": ints(number.get(parked.get(a.name, ""), -1) for a in self.aircraft)}
-
-
-def _piece_price(minutes: Ints) -> int:
-    """For tasks of these lengths."""
-    return round(PIECES.price * float(minutes.mean())) if len(minutes) > PIECES.free_up_to_tasks else 0
 
 
 def _has_detours(instance: Instance) -> bool:

@@ -6,7 +6,8 @@ from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.scope import Scope
 from hangar_planner.solver.instance.features import Feature
 from hangar_planner.solver.instance.solution import Solution, is_better
-from hangar_planner.solver.parameters import ANNEALING, PLACEMENTS_AN_ITERATION, SLICE
+from hangar_planner.solver.instance.teams import NOBODY
+from hangar_planner.solver.parameters import ANNEALING, PIECES, PLACEMENTS_AN_ITERATION, SLICE
 from hangar_planner.solver.search.annealing.annealer import anneal, justify, start_from
 from hangar_planner.solver.search.annealing.energy import Energy, new_energy, working_clock
 from hangar_planner.solver.search.annealing.moves import SMALL_INSTANCE
@@ -17,9 +18,20 @@ _OVERHEAD = 10
 """What a pass costs beside its tasks, in placements."""
 
 
+def placements_a_task(scope: Scope) -> float:
+    """About how much work placing one of its tasks is."""
+    instance = scope.forward.instance
+    if not instance.in_pieces.any() or not len(scope.tasks):
+        return 1.0
+    is_staffed = instance.staffing[instance.mode_at[scope.tasks]] != NOBODY
+    return 1 + float(
+        PIECES.naming_work * is_staffed.mean() + PIECES.splitting_work * instance.can_split[scope.tasks].mean()
+    )
+
+
 def iterations_a_round(scope: Scope) -> float:
     """About how much work two passes over the scope are."""
-    return 2 * (len(scope.tasks) + _OVERHEAD) / PLACEMENTS_AN_ITERATION
+    return 2 * (len(scope.tasks) * placements_a_task(scope) + _OVERHEAD) / PLACEMENTS_AN_ITERATION
 
 
 def rounds_a_slice(scope: Scope) -> int:

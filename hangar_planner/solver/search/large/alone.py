@@ -11,6 +11,7 @@ from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.instance.solution import Solution, copy_of
 from hangar_planner.solver.jit.arrays import Floats
 from hangar_planner.solver.parameters import LARGE, PLACEMENTS_AN_ITERATION
+from hangar_planner.solver.search.annealing.whole import placements_a_task
 from hangar_planner.solver.search.large.improver import Improver
 from hangar_planner.solver.search.worker import Effort
 
@@ -31,6 +32,7 @@ class PlansAlone:
         """
         aircraft = improver.scope.aircraft
         usual_work = sum(2 * LARGE.block_rounds * math.sqrt(len(tasks)) for tasks in improver.blocks)
+        usual_work *= placements_a_task(improver.scope)
         effort = min(LARGE.alone_effort, LARGE.alone_share * allowance * PLACEMENTS_AN_ITERATION / usual_work)
         yield from self._anneal(improver, effort * LARGE.first_alone * ~self._is_begun)
         self._is_begun[aircraft] = True
