@@ -26,7 +26,7 @@ from hangar_planner.solver.instance.instance import (
     links_both_ways,
     profile,
 )
-from hangar_planner.solver.instance.solution import BREACH, PIECE_MODE, Solution, new_solution
+from hangar_planner.solver.instance.solution import BREACH, PIECE_MODE, PIECE_START, Solution, new_solution
 from hangar_planner.solver.jit.arrays import UNSET, Ints, filled, ints, offsets, owners, table
 from hangar_planner.solver.jit.compiling import inlined, kernel
 
@@ -60,6 +60,8 @@ class Simulation:
     def __init__(self, problem: Problem, schedule: Schedule, horizon: int = 0) -> None:
         prepared = self._prepared = Prepared(problem, schedule, implied_links=False, horizon=horizon)
         instance, plan = prepared.instance, prepared.translation.solution(schedule)
+        if instance.in_pieces.any():
+            plan = prepared.with_pieces(plan)
         count = instance.task_count
         self.tasks = prepared.translation.graph.tasks
         """Those not yet started, and the rest of started ones that may split. The arrays below follow them."""
@@ -68,7 +70,10 @@ class Simulation:
         self.planned = instance.minutes[plan.mode[:count]]
         self.longest = self._longest(plan)
         """The most minutes that a run may give it."""
-        order = ints(np.lexsort((prepared.rank, plan.end, plan.start)))
+        # Split work takes its turn with its last piece, so that it gives way to all that it gave way to in the plan.
+        last_start = plan.pieces[instance.piece_at[:-1] + (plan.piece_count - 1).clip(0), PIECE_START]
+        turn = np.where((plan.breaks > 0) & (instance.can_split > 0), last_start, plan.start)
+        order = ints(np.lexsort((prepared.rank, plan.end, turn)))
         self._instance = _as_planned(instance, plan, order)
         self._choices = replace(
             new_choices(self._instance),
@@ -157,19 +162,25 @@ def _with_room_for(instance: Instance, pieces: Ints) -> Instance:
 def _as_planned(instance: Instance, plan: Solution, order: Ints) -> Instance:
     """The instance with no pins, links for its sequences, and only the plan's modes and what they can fall back on.
 
-    So each node's last mode is the plan's.
+    So each node's last mode is the plan's. A task that the plan does in one piece is not split.
     """
     nodes = len(order)
-    mode_at = offsets(plan.mode - instance.leanest[plan.mode] + 1)
+    splits = (instance.can_split > 0) & ((plan.piece_count > 1) | (instance.held_from != UNSET))
+    leanest = np.where(splits, instance.leanest[plan.mode], plan.mode)
+    mode_at = offsets(plan.mode - leanest + 1)
     owner = owners(mode_at)
-    modes = instance.leanest[plan.mode][owner] + np.arange(len(owner)) - mode_at[owner]
+    modes = leanest[owner] + np.arange(len(owner)) - mode_at[owner]
     need_at = offsets(np.diff(instance.need_at)[modes])
     needs = instance.need_at[modes[owners(need_at)]] + np.arange(need_at[-1]) - need_at[owners(need_at)]
     old_pieces = instance.old_pieces.copy()
-    old_pieces[:, PIECE_MODE] += (mode_at[:-1] - instance.leanest[plan.mode])[owners(instance.piece_at)]
+    old_pieces[:, PIECE_MODE] += (mode_at[:-1] - leanest)[owners(instance.piece_at)]
     fixed = replace(
         instance,
         pin=filled(nodes, UNSET),
+        can_split=ints(splits),
+        piece_price=min(instance.piece_price, instance.shortest_piece),
+        least_to_split=0,
+        is_seldom_split=filled(nodes),
         old_pieces=old_pieces,
         mode_at=mode_at,
         **{name: getattr(instance, name)[modes] for name in ("group", "crews", "minutes", "work", "pace", "staffing")},
