@@ -46,7 +46,7 @@ class Attendance:
         return sum(self.bit.get(name, 0) for name in set(names))
 
     def names(self, people: int) -> list[str]:
-        return [name for name, bit in self.bit.items() if people & bit]
+        return [name for name, bit in self.bit.items() if people & bit] if people else []
 
     def code(self, person: Person, day: int) -> str | None:
         """What the roster or the pattern has for that day. None for a person who is in neither."""

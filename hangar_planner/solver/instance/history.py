@@ -46,6 +46,8 @@ class History:
         """When each person carries on some started task."""
         self.slots: dict[str, Slot] = {}
         self.rests: dict[str, Rest] = {}
+        # Those that can least choose their people come first.
+        recorded.sort(key=lambda pair: (pair[0].can_hand_over, not pair[0].pinned_people, -len(pair[0].licences)))
         for task, crews in recorded:
             if task.actual_end is not None:
                 self.slots[task.id] = self._done(task, crews)
@@ -175,10 +177,12 @@ class History:
         """Those whom the old plan has on it, while they can be. History may overbook, so somebody is always found."""
         attendance = self._unrolled(last or self._horizons[0]).attendance
         planned = self._old[task.id].pieces if task.id in self._old else ()
-        edges = np.union1d(attendance.times, [edge for piece in planned for edge in (piece.start, piece.end)])
+        edges = [edge for piece in planned for edge in (piece.start, piece.end)]
+        edges += [edge for stretches in self._taken.values() for stretch in stretches for edge in stretch]
+        cuts = np.union1d(attendance.times, edges)
         so_far = people_of(planned[-1:])
         for first, until in ahead:
-            for start, end in pairwise([first, *map(int, edges[(first < edges) & (edges < until)]), until]):
+            for start, end in pairwise([first, *map(int, cuts[(first < cuts) & (cuts < until)]), until]):
                 present = attendance.present[np.searchsorted(attendance.times, start, "right") - 1]
                 there = [
                     person.name for person, is_there in zip(self._problem.people, present, strict=True) if is_there
