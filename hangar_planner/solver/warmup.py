@@ -79,6 +79,14 @@ def _annealing() -> None:
         published.run(_worker().shared, algorithm, 0, Tuning(population=2), lambda _: None)
 
 
+def _pieces() -> None:
+    staffed = Prepared(_WITH_PEOPLE)
+    people = staffed.translation.people
+    people.best_team(people.staffings[0], ["P"])
+    people.suffice(people.staffings[0], ["P"])
+    postponed(staffed.scope, tidied(staffed.scope, staffed.first), staffed.rank)
+
+
 def _repair_and_shops() -> None:
     worker = _worker()
     prepared = worker.prepared
@@ -86,10 +94,6 @@ def _repair_and_shops() -> None:
     next(Repairs(worker, prices).settle(prepared.first, lambda: True))
     try_everything(worker.shared, ByPrice(prices).cheapest)
     ByPrice(prices)(prepared.first)
-    staffed = Prepared(_WITH_PEOPLE)
-    staffed.translation.people.best_team(staffed.translation.people.staffings[0], ["P"])
-    staffed.translation.people.suffice(staffed.translation.people.staffings[0], ["P"])
-    postponed(staffed.scope, tidied(staffed.scope, staffed.first), staffed.rank)
     shop = as_shop(prepared)
     assert shop is not None
     dispatcher, searcher = dispatch.new_dispatcher(shop, worker.new_rng()), tabu.new_tabu(shop, worker.new_rng())
@@ -99,8 +103,13 @@ def _repair_and_shops() -> None:
     tabu.search(searcher, 1, 1, 0)
 
 
-_PARTS = {"annealing": _annealing, "repair and shops": _repair_and_shops}
-"""Between them they call every kernel that Python calls. They take about as long as each other to compile."""
+_PARTS = {"pieces and annealing": (_pieces, _annealing), "repair and shops": (_repair_and_shops,)}
+"""Between them they call every kernel that Python calls. The two take about as long as each other to compile."""
+
+
+def _run(part: str) -> None:
+    for step in _PARTS[part]:
+        step()
 
 
 def needs_compiling() -> bool:
@@ -116,8 +125,8 @@ def prepare(cancelled: Callable[[], bool] = lambda: False) -> bool:
         if needs_compiling() and CACHE is not None and not _compile_elsewhere(cancelled):
             return False
         if not _loaded.is_set():
-            for part in _PARTS.values():
-                part()
+            for part in _PARTS:
+                _run(part)
             _mark_cache()
             _loaded.set()
         return True
@@ -153,4 +162,4 @@ def _mark_cache() -> None:
 
 
 def serve(requests: IO[bytes], _: IO[bytes]) -> None:
-    _PARTS[child.receive(requests)]()
+    _run(child.receive(requests))

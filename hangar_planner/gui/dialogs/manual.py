@@ -17,6 +17,7 @@ PAGES = (
     "your-morning",
     "workbook",
     "importing",
+    "rosters",
     "gantt",
     "editing",
     "today",
