@@ -183,6 +183,25 @@ class ShopSearch:
 
 
 @dataclass(frozen=True)
+class FlexibleSearch:
+    """For a job shop with a choice of group. The pool's size and its blends are as for any shop."""
+
+    patience: int = 1_000
+    """Tabu steps without a gain before it starts from another blend."""
+    work_price: tuple[float, float] = (0.07, 5.0)
+    """The least and most that a minute of added work counts, against a minute of the critical path.
+
+    Busy groups call for much and long chains for little, so each solution hands its own on to its blends...
+    """
+    price_change: float = 2.0
+    """...changed by up to this factor."""
+    pool_distance: float = 0.25
+    """Of the mean distance in the first pool. Nearer solutions count as one. It falls to nothing by the end."""
+    timing_weight: float = 4.0
+    """In a distance, of the mean shift as a share of the makespan, against the share of tasks with another group."""
+
+
+@dataclass(frozen=True)
 class Mix:
     """The shares of the work that the searches get on a shop."""
 
@@ -300,6 +319,7 @@ ANNEALING = Annealing()
 LARGE = LargeSearch()
 ROLLING = Rolling()
 SHOP = ShopSearch()
+FLEXIBLE = FlexibleSearch()
 EXACT = Exact()
 REPLANNING = Replanning()
 PORTFOLIO = Portfolio()

@@ -36,15 +36,19 @@ def move_time(shop: Shop, earlier: int, later: int) -> int:
     return int(shop.moves[shop.place[earlier], shop.place[later]])
 
 
+def fits_horizon(instance: Instance) -> bool:
+    """Whether even one task at a time would end in time. The searches for shops do not mind the horizon."""
+    moving = int(instance.moves.max()) * instance.task_count
+    work = slowest_minutes(instance).sum() + instance.successors.lag.sum()
+    return bool(instance.earliest_start.max() + work + moving <= instance.horizon)
+
+
 def as_shop(prepared: Prepared) -> Shop | None:
     """None for any other instance."""
     instance = prepared.instance
-    if not instance.task_count or not prepared.suits(SUPPORTS):
+    if not (instance.task_count and prepared.suits(SUPPORTS) and fits_horizon(instance)):
         return None
     minutes = slowest_minutes(instance)
-    moving = int(instance.moves.max()) * instance.task_count
-    if instance.earliest_start.max() + minutes.sum() + instance.successors.lag.sum() + moving > instance.horizon:
-        return None  # these searches do not mind the horizon
     groups = len(instance.moves)
     group = instance.group[instance.mode_at[:-1]]
     is_routed = np.diff(instance.stop_at) > 0

@@ -28,7 +28,7 @@ _Member = tuple[int, Ints]
 """Of the pool: a makespan, and the starts."""
 
 
-def _slice(seconds_a_round: float) -> tuple[int, float]:
+def slice_of(seconds_a_round: float) -> tuple[int, float]:
     """The rounds in a slice, and the iterations that they count as."""
     rounds = max(1, int(SLICE * ITERATION_SECONDS / seconds_a_round))
     return rounds, rounds * seconds_a_round / ITERATION_SECONDS
@@ -61,7 +61,7 @@ class ShopSearches:
         shop, typical = self._shop, self._prepared.typical_minutes
         nodes, aircraft = len(shop.minutes), len(shop.aircraft_work)
         chains = int((np.diff(shop.instance.predecessors.at) == 0).sum())
-        rounds, iterations = _slice(
+        rounds, iterations = slice_of(
             _ROUND / 2 + nodes * _DISPATCH_CANDIDATE * (_LEAST_CANDIDATES + aircraft + chains / aircraft)
         )
         hottest = typical * SHOP.temperature * min(1, SHOP.temperature_up_to_nodes / nodes)
@@ -100,7 +100,7 @@ class ShopSearches:
         """Keeps a pool of good and different solutions, and searches on from blends of two, as in path relinking."""
         worker = self._worker
         state = tabu.new_tabu(self._shop, worker.new_rng())
-        rounds, iterations = _slice(_ROUND + len(self._shop.minutes) * _TABU_NODE)
+        rounds, iterations = slice_of(_ROUND + len(self._shop.minutes) * _TABU_NODE)
         pool: list[_Member] = []
         offered = math.inf
         while True:

@@ -1,0 +1,1 @@
+"""The search for a flexible job shop: each aircraft is one chain of tasks, and some tasks have a choice of group."""
