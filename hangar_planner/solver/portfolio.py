@@ -20,6 +20,8 @@ from hangar_planner.solver.search.annealing.whole import annealing, iterations_a
 from hangar_planner.solver.search.exact import cpsat
 from hangar_planner.solver.search.exact.enumeration import try_everything
 from hangar_planner.solver.search.large.search import is_large, large_search
+from hangar_planner.solver.search.shop.flexible.layout import as_flexible_shop
+from hangar_planner.solver.search.shop.flexible.search import flexible_search
 from hangar_planner.solver.search.shop.layout import as_shop
 from hangar_planner.solver.search.shop.searches import ShopSearches
 from hangar_planner.solver.search.worker import Search, Shared, Stage, Worker
@@ -38,6 +40,7 @@ class Portfolio:
         self._worker_count = workers
         self._cores = cores
         self._shop = as_shop(shared.prepared)
+        self._flexible_shop = as_flexible_shop(shared.prepared)
         self._rule_solutions = [shared.prepared.first]
         self._exact_cores = 0
 
@@ -131,7 +134,9 @@ class Portfolio:
             is_over = stage.is_over() and self._prepared.is_stable and is_valid(worker.best)
             return is_over or self._shared.has_best_dates() or self._is_hopeless(worker)
 
-        if self._shop is None and is_large(self._prepared) and not self._prepared.is_all_pinned:
+        # The search for a flexible shop knows only the makespan.
+        is_shop = self._shop is not None or (self._flexible_shop is not None and worker.best.cost[LATENESS] == 0)
+        if not is_shop and is_large(self._prepared) and not self._prepared.is_all_pinned:
             worker.run(annealing(worker, stage, worker.best), lambda: is_valid(worker.best) or is_done())
             worker.run(large_search(worker, stage), is_done)
         else:
@@ -148,6 +153,10 @@ class Portfolio:
                 mix = SHOP_WITH_DUE_DATES
             shop = ShopSearches(worker, self._shop, stage)
             searches += [(shop.dispatching(mended), mix.dispatching), (shop.tabu_search(), mix.tabu)]
+            share = mix.annealing
+        elif self._flexible_shop is not None:
+            mix = SHOP_WITH_DUE_DATES if self._prepared.has(Feature.DUE_DATES) else JOB_SHOP
+            searches.append((flexible_search(worker, self._flexible_shop, stage), mix.tabu + mix.dispatching))
             share = mix.annealing
         searches.append((annealing(worker, stage, worker.best), share))
         if (in_turn := self._in_turn(worker)) is not None:

@@ -37,6 +37,8 @@ from hangar_planner.solver.search.annealing.whole import annealing
 from hangar_planner.solver.search.exact.enumeration import try_everything
 from hangar_planner.solver.search.published import searches as published
 from hangar_planner.solver.search.shop import dispatch, tabu
+from hangar_planner.solver.search.shop.flexible.layout import as_flexible_shop
+from hangar_planner.solver.search.shop.flexible.search import flexible_search
 from hangar_planner.solver.search.shop.layout import as_shop
 from hangar_planner.solver.search.worker import Shared, Stage, Worker
 from hangar_planner.solver.simulation import Simulation
@@ -50,12 +52,13 @@ _PROBLEM = Problem(
     moves={("G", "H"): 1, ("H", "G"): 1},
 )
 _WITH_PEOPLE = Problem(tasks=_PROBLEM.tasks, people=(Person(name="P", groups=("G",)),))
+_WITH_A_CHOICE = Problem(tasks=(Task(id="G", aircraft="A", group="G", duration=1, or_groups=(("H", 1),)),))
 _PLAN = Schedule({"G": Slot(0, 1), "H": Slot(2, 3)})
 
 
-def _worker() -> Worker:
+def _worker(problem: Problem = _PROBLEM, plan: Schedule | None = _PLAN) -> Worker:
     incumbent = Incumbent()
-    shared = Shared(Prepared(_PROBLEM, _PLAN), Budget(None, 1, lambda: False), incumbent, incumbent)
+    shared = Shared(Prepared(problem, plan), Budget(None, 1, lambda: False), incumbent, incumbent)
     shared.offer(shared.prepared.first)
     return Worker(shared, seed=0)
 
@@ -103,7 +106,14 @@ def _repair_and_shops() -> None:
     tabu.search(searcher, 1, 1, 0)
 
 
-_PARTS = {"pieces and annealing": (_pieces, _annealing), "repair and shops": (_repair_and_shops,)}
+def _flexible_shop() -> None:
+    worker = _worker(_WITH_A_CHOICE, None)
+    shop = as_flexible_shop(worker.prepared)
+    assert shop is not None
+    next(flexible_search(worker, shop, Stage(worker)))
+
+
+_PARTS = {"pieces and annealing": (_pieces, _annealing), "repair and shops": (_repair_and_shops, _flexible_shop)}
 """Between them they call every kernel that Python calls. The two take about as long as each other to compile."""
 
 
