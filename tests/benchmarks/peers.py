@@ -8,6 +8,7 @@ shorten the makespan of a shop or a project. `direct_hangar` has a hangar's rule
 import itertools
 from collections import defaultdict
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
@@ -24,9 +25,17 @@ class CannotModel(Exception):
     pass
 
 
+class Mode(NamedTuple):
+    group: str
+    crews: int
+    minutes: int
+    needs: dict
+    """The amount of each resource."""
+
+
 @dataclass
 class Flat:
-    """A problem as resources with capacities, and tasks with modes of (crews, minutes, {resource: amount})."""
+    """A problem as resources with capacities, and tasks with modes."""
 
     problem: object
     modes: list = field(default_factory=list)
@@ -35,28 +44,33 @@ class Flat:
     links: list = field(default_factory=list)
     routes: dict = field(default_factory=lambda: defaultdict(list))
 
-    def schedule(self, starts, crews):
+    def schedule(self, starts, modes):
         roster, slots = Roster(self.problem), {}
-        for task, start, size in zip(self.problem.tasks, starts, crews, strict=True):
-            clock = roster.finish(task, size, 0, start + 1) - 1 if self.problem.shifts else start
-            slots[task.id] = roster.slot(task, clock, size)
+        for task, start, mode in zip(self.problem.tasks, starts, modes, strict=True):
+            clock = (
+                roster.finish(task.done_by(mode.group), mode.crews, 0, start + 1) - 1 if self.problem.shifts else start
+            )
+            slots[task.id] = roster.slot(task, clock, mode.crews, mode.group)
         return Schedule(slots)
 
 
 def with_modes(problem):
     """The resources and each task's modes, with nothing yet about their order."""
+    if problem.people:
+        raise CannotModel("cannot model")
     flat = Flat(problem, capacity={group.name: group.crews for group in problem.groups})
     room = {zone.name: zone.crews for zone in problem.zones if zone.crews is not None}
-    for task in problem.tasks:
-        at_once, modes = problem.tasks_at_once(problem.aircraft_by_name[task.aircraft]), []
-        for crews in task.crew_choices:
+    for listed in problem.tasks:
+        at_once, modes = problem.tasks_at_once(problem.aircraft_by_name[listed.aircraft]), []
+        ways = [listed.done_by(group) for group in listed.group_choices]
+        for task, crews in ((way, crews) for way in ways for crews in way.crew_choices):
             needs = dict(needs_of(task, crews))
             if at_once != ANY:
                 needs[task.aircraft,], flat.capacity[task.aircraft,] = 1, at_once
             if task.zone in room:
                 needs[task.aircraft, task.zone], flat.capacity[task.aircraft, task.zone] = crews, room[task.zone]
             if all(amount <= flat.capacity[resource] for resource, amount in needs.items()):
-                modes.append((crews, task.minutes(crews), needs))
+                modes.append(Mode(task.group, crews, task.minutes(crews), needs))
         flat.modes.append(modes)
     return flat
 
@@ -82,7 +96,8 @@ def flatten(problem):
     tasks = problem.tasks
     uneven = any(shift.group or shift.crews for shift in problem.shifts) or (problem.shifts and problem.absences)
     pausing = any(task.can_pause if problem.absences else not task.can_pause for task in tasks)
-    if uneven or problem.bays or ((problem.absences or problem.shifts) and pausing):
+    unknown_routes = problem.moves and any(task.or_groups for task in tasks)
+    if uneven or unknown_routes or problem.bays or ((problem.absences or problem.shifts) and pausing):
         raise CannotModel("cannot model")
     flat = with_modes(problem)
     flat.links = links(problem)
@@ -114,12 +129,12 @@ def add_tasks(model, flat, horizon):
         chosen = [model.new_bool_var("") for _ in modes] if len(modes) > 1 else [1]
         if len(modes) > 1:
             model.add_exactly_one(chosen)
-        for (_, minutes, needs), present in zip(modes, chosen, strict=True):
+        for (_, _, minutes, needs), present in zip(modes, chosen, strict=True):
             interval = model.new_optional_fixed_size_interval_var(start, minutes, present, "")
             for resource, amount in needs.items() if minutes else ():
                 uses[resource].append((interval, amount))
         starts.append(start)
-        ends.append(start + sum(mode[1] * present for mode, present in zip(modes, chosen, strict=True)))
+        ends.append(start + sum(mode.minutes * present for mode, present in zip(modes, chosen, strict=True)))
         choices.append(chosen)
     for group, start, end, crews in flat.away:
         uses[group].append((model.new_fixed_size_interval_var(start, end - start, ""), crews))
@@ -130,9 +145,9 @@ def add_tasks(model, flat, horizon):
     return starts, ends, choices
 
 
-def crews_chosen(solver, flat, choices):
+def modes_chosen(solver, flat, choices):
     return [
-        next(mode[0] for mode, present in zip(modes, chosen, strict=True) if solver.value(present))
+        next(mode for mode, present in zip(modes, chosen, strict=True) if solver.value(present))
         for modes, chosen in zip(flat.modes, choices, strict=True)
     ]
 
@@ -140,7 +155,7 @@ def crews_chosen(solver, flat, choices):
 def direct(problem, seconds, workers):
     """Moves are pairwise disjunctions. Returns (plan, bound, trace, time)."""
     flat, model, tasks = flatten(problem), cp_model.CpModel(), problem.tasks
-    horizon = sum(modes[0][1] for modes in flat.modes) + max(problem.moves.values(), default=0) * len(tasks)
+    horizon = sum(modes[0].minutes for modes in flat.modes) + max(problem.moves.values(), default=0) * len(tasks)
     horizon += max((end for _, _, end, _ in flat.away), default=0)
     starts, ends, choices = add_tasks(model, flat, horizon)
     for earlier, later in flat.links:
@@ -159,8 +174,8 @@ def direct(problem, seconds, workers):
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, workers
     if solver.solve(model, trace) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return None, 0, [], solver.wall_time
-    crews = crews_chosen(solver, flat, choices)
-    return flat.schedule(map(solver.value, starts), crews), solver.best_objective_bound, trace.points, solver.wall_time
+    modes = modes_chosen(solver, flat, choices)
+    return flat.schedule(map(solver.value, starts), modes), solver.best_objective_bound, trace.points, solver.wall_time
 
 
 def direct_hangar(problem, first_plan, seconds, workers):
@@ -209,7 +224,7 @@ class HangarModel:
             slot = plan.slots[task.id]
             self.model.add_hint(start, self.week.worked_by(slot.start))
             if len(modes) > 1:
-                self.model.add_hint(chosen[[crews for crews, _, _ in modes].index(slot.crews)], 1)
+                self.model.add_hint(chosen[[mode.crews for mode in modes].index(slot.crews)], 1)
         solver = cp_model.CpSolver()
         solver.parameters.fix_variables_to_their_hinted_value = True
         solver.parameters.num_workers = 1
@@ -219,7 +234,7 @@ class HangarModel:
             self.model.add_hint(self.model.get_int_var_from_proto_index(index), value)
 
     def schedule(self, solver):
-        plan = self.flat.schedule(map(solver.value, self.starts), crews_chosen(solver, self.flat, self.choices))
+        plan = self.flat.schedule(map(solver.value, self.starts), modes_chosen(solver, self.flat, self.choices))
         return Schedule(plan.slots, {name: bay for (name, bay), there in self.parked.items() if solver.value(there)})
 
     @staticmethod
@@ -230,6 +245,7 @@ class HangarModel:
             any(set(roster.on_duty(group.name, 0, WEEK).levels) - {0, group.crews} for group in problem.groups),
             any(task.is_milestone or task.is_recorded or task.pinned_start is not None for task in problem.tasks),
             any(aircraft.priority % 1 for aircraft in problem.aircraft),
+            any(task.or_groups for task in problem.tasks),
             problem.moves or problem.settings.objective != "finish",
         )
         if any(unmodelled):
@@ -261,7 +277,7 @@ class HangarModel:
         for k, task in enumerate(self.problem.tasks):
             self.model.add(self.starts[k] >= self._earliest(task))
             if not task.can_pause:
-                lengths = zip((minutes for _, minutes, _ in self.flat.modes[k]), self.choices[k], strict=True)
+                lengths = zip((mode.minutes for mode in self.flat.modes[k]), self.choices[k], strict=True)
                 self.week.keep_in_one_piece(self.model, self.starts[k], lengths, self.horizon)
 
     def _cleared(self, task, end):
@@ -328,7 +344,7 @@ def pyjobshop(problem, seconds, workers):
     resources = {
         name: model.add_machine() if size == 1 else model.add_renewable(size) for name, size in flat.capacity.items()
     }
-    job, tasks, crews = model.add_job(), [], []
+    job, tasks, all_modes = model.add_job(), [], []
 
     def add_mode(task, minutes, needs):
         demands = [0 if flat.capacity[name] == 1 else amount for name, amount in needs.items()]
@@ -336,9 +352,9 @@ def pyjobshop(problem, seconds, workers):
 
     for modes in flat.modes:
         tasks.append(model.add_task(job))
-        for size, minutes, needs in modes:
-            add_mode(tasks[-1], minutes, needs)
-            crews.append(size)
+        for mode in modes:
+            add_mode(tasks[-1], mode.minutes, mode.needs)
+        all_modes += modes
     for earlier, later in flat.links:
         model.add_end_before_start(tasks[earlier], tasks[later])
     for aircraft, route in flat.routes.items():
@@ -357,5 +373,5 @@ def pyjobshop(problem, seconds, workers):
     finally:
         cp_model.CpSolver.solve = solve
     placed = result.best.tasks[: len(tasks)]
-    plan = flat.schedule((one.start for one in placed), (crews[one.mode] for one in placed)) if placed else None
+    plan = flat.schedule((one.start for one in placed), (all_modes[one.mode] for one in placed)) if placed else None
     return plan, result.lower_bound, trace.points, result.runtime

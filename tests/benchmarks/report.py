@@ -24,6 +24,8 @@ FAMILIES = {
     "Open shop": "openshop/",
     "Job shop": "jobshop/",
     "RCPSP": "rcpsp/",
+    "Flexible job shop": "flexible-jobshop/",
+    "Named people": "teardown/|multi-skill/",
 }
 SETS = {
     "Taillard open shop": "openshop/ta",
@@ -31,6 +33,9 @@ SETS = {
     "Brucker": "openshop/j",
     "Job shop": "jobshop/",
     "RCPSP j120": "rcpsp/",
+    "Flexible job shop": "flexible-jobshop/",
+    "Teardown, without mass balance": "teardown/",
+    "Multi-skill": "multi-skill/",
     "Fresh MMSO 6×8, 150 tasks": FRESH_SET,
 }
 NOT_RUN = {"note": "–"}
@@ -119,8 +124,8 @@ def draw(results, best, path):
 
     app = pg.mkQApp()
     pg.setConfigOptions(background="w", foreground="#333", antialias=True)
-    sheet, times = pg.GraphicsLayoutWidget(size=(1000, 640)), np.geomspace(0.05, 10.5, 80)
-    sheet.addItem(legend := pg.LegendItem(colCount=5), 2, 0, colspan=2)
+    sheet, times = pg.GraphicsLayoutWidget(size=(1000, 940)), np.geomspace(0.05, 10.5, 80)
+    sheet.addItem(legend := pg.LegendItem(colCount=5), len(FAMILIES) // 2, 0, colspan=2)
     for place, (title, pattern) in enumerate(FAMILIES.items()):
         names = [name for name in results if re.search(pattern, name)]
         plot = sheet.addPlot(place // 2, place % 2, title=f"{title} ({len(names)})")
@@ -183,6 +188,9 @@ def main():
     for name, runs in results.items():
         if (peer := better_peer(runs)).get("value", np.inf) < runs["auto"].get("value", 0):
             print(f"Loss: {name}, {runs['auto']['value']} against {peer['value']}")
+    for name, upper in instances.best_known(options.data).items():
+        if name in results and results[name]["auto"].get("value", np.inf) < upper:
+            print(f"Better than published: {name}, {results[name]['auto']['value']} against {upper}")
     draw(results, best, options.plot)
 
 
