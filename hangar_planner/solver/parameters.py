@@ -188,6 +188,8 @@ class FlexibleSearch:
 
     patience: int = 1_000
     """Tabu steps without a gain before it starts from another blend."""
+    spread: float = 1.0
+    """Of the aircraft in a fresh solution, in the busiest group's work. So any order of them can come up."""
     work_price: tuple[float, float] = (0.07, 5.0)
     """The least and most that a minute of added work counts, against a minute of the critical path.
 
@@ -230,6 +232,8 @@ class Exact:
     cpsat_after: float = 0.1
     """Seconds before it gets a core, in which most small instances are already proven."""
     cpsat_after_with_moves: float = 1.0
+    cpsat_until_in_flexible_shop: float = 0.25
+    """The share of the search. It proves small ones within that, and otherwise tabu search does more with the core."""
     many_moves: int = 60
     """Stops to order. With more, dispatching usually meets the bound well before CP-SAT could."""
     pin_seconds: float = 20.0

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -236,9 +237,13 @@ class Portfolio:
         """It gets half of the cores, and those workers rest."""
         shared, prepared = self._shared, self._prepared
 
+        until = PORTFOLIO.settle_from if prepared.is_stable else math.inf
+        if self._flexible_shop is not None and not prepared.has(Feature.DUE_DATES):
+            until = EXACT.cpsat_until_in_flexible_shop
+
         def is_wanted() -> bool:
-            is_settling = prepared.is_stable and shared.budget.fraction >= PORTFOLIO.settle_from
-            return not (finished.is_set() or shared.budget.is_over() or shared.has_best_dates() or is_settling)
+            has_had_its_turn = shared.budget.fraction >= until
+            return not (finished.is_set() or shared.budget.is_over() or shared.has_best_dates() or has_had_its_turn)
 
         has_many_moves = prepared.instance.stop_at[-1] > EXACT.many_moves
         due = shared.budget.seconds + (EXACT.cpsat_after_with_moves if has_many_moves else EXACT.cpsat_after)

@@ -90,6 +90,19 @@ def test_it_shortens_a_small_plan_by_itself(rules):
     assert worker.best.cost[SECOND] < 0.95 * worker.prepared.first.cost[SECOND]
 
 
+def test_a_large_shop_starts_with_its_work_shared_out():
+    worker = searched(flexible_shop(1, 80, 10, 10), 1)
+    assert worker.best.cost[SECOND] < 0.95 * worker.prepared.first.cost[SECOND]
+
+
+def test_a_solve_from_an_old_plan_is_valid_and_no_worse():
+    case = flexible_shop(5, 8, 6, 4, ("waits",))
+    old = quick(case, 100)
+    longer = replace(case, tasks=[replace(case.tasks[0], not_before=30), *case.tasks[1:]])
+    assert quick(case, 100, initial=old.schedule, seed=1).makespan <= old.makespan
+    assert not check(longer, quick(longer, 100, initial=old.schedule).schedule)
+
+
 def test_a_chain_gets_this_search_however_it_is_written():
     by_links = flexible_shop(2, 8, 6, 4)
     phased = [replace(task, phase=k % 6) for k, task in enumerate(by_links.tasks)]

@@ -8,7 +8,7 @@ import numpy as np
 
 from hangar_planner.solver.decoding.serial import evaluate
 from hangar_planner.solver.instance.solution import LATENESS, SECOND, new_solution
-from hangar_planner.solver.jit.arrays import Floats, Ints, ints
+from hangar_planner.solver.jit.arrays import Ints, ints
 from hangar_planner.solver.parameters import FLEXIBLE
 from hangar_planner.solver.search.shop.flexible import tabu
 from hangar_planner.solver.search.shop.flexible.layout import FlexibleShop
@@ -41,7 +41,7 @@ class _FlexibleSearch:
         rounds, iterations = slice_of(_STEP + len(instance.aircraft) * _NODE + len(instance.minutes) * _MODE)
         start = self._first_start()
         while True:
-            self._load(start)
+            tabu.load(state, ints(np.lexsort((worker.prepared.rank, start.moment))), start.mode)
             is_going = True
             while is_going:
                 before = int(state.status[tabu.STEP])
@@ -51,15 +51,10 @@ class _FlexibleSearch:
                     self._offer()
                 steps = int(state.status[tabu.STEP]) - before
                 yield Effort("tabu search", iterations * max(0.05, steps / rounds), steps, int(gained))
-            found = Candidate(self._middles(state.best_end, state.best_mode), state.best_mode.copy(), start.work_price)
+            found = self._candidate(state.best_end, state.best_mode, start.work_price)
             rank = int(state.status[tabu.BEST]), int(state.status[tabu.BEST_CRITICAL])
             self._pool.add(Member(rank, found), stage.fraction())
             start = self._next_start()
-
-    def _load(self, start: Candidate) -> int:
-        """Returns its makespan."""
-        tabu.load(self._state, ints(np.lexsort((self._worker.prepared.rank, start.moment))), start.mode)
-        return int(self._state.status[tabu.MAKESPAN])
 
     def _offer(self) -> None:
         state, solution = self._state, self._solution
@@ -72,21 +67,20 @@ class _FlexibleSearch:
 
     def _first_start(self) -> Candidate:
         """A large shop may have time for no other, so it is the better of two, with a middling price."""
-        price = math.sqrt(math.prod(FLEXIBLE.work_price))
-        return min(self._best_known(price), Candidate(*balanced_start(self._worker), price), key=self._load)
+        best = min(self._worker.best, balanced_start(self._worker, spread=0), key=lambda one: one.cost[SECOND])
+        return self._candidate(best.end, best.mode, math.sqrt(math.prod(FLEXIBLE.work_price)))
 
     def _next_start(self) -> Candidate:
+        """What another search has found if that is better, or else a fresh solution until the pool is full."""
         worker = self._worker
-        price = float(np.exp(worker.random.uniform(*np.log(FLEXIBLE.work_price))))
-        if worker.best.cost[SECOND] < self._shortest and worker.best.cost[LATENESS] == 0:
-            return self._best_known(price)
-        if self._pool.is_full:
-            return self._pool.blend()
-        return Candidate(*balanced_start(worker), price)
+        start = worker.best
+        if start.cost[SECOND] >= self._shortest or start.cost[LATENESS] > 0:
+            if self._pool.is_full:
+                return self._pool.blend()
+            start = balanced_start(worker, FLEXIBLE.spread)
+        price = math.exp(worker.random.uniform(*np.log(FLEXIBLE.work_price)))
+        return self._candidate(start.end, start.mode, price)
 
-    def _best_known(self, price: float) -> Candidate:
-        best = self._worker.best
-        return Candidate(self._middles(best.end, best.mode), best.mode, price)
-
-    def _middles(self, end: Ints, mode: Ints) -> Floats:
-        return end - self._instance.minutes[mode] / 2
+    def _candidate(self, end: Ints, mode: Ints, price: float) -> Candidate:
+        """Each node at its middle, which says most about its place if a blend gives it another length."""
+        return Candidate(end - self._instance.minutes[mode] / 2, mode.copy(), price)

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from hangar_planner.solver.decoding.priority_rules import latest_starts
+from hangar_planner.solver.decoding.serial import new_choices
 from hangar_planner.solver.instance.instance import Instance
-from hangar_planner.solver.jit.arrays import Floats, Ints, filled, ints
+from hangar_planner.solver.instance.solution import Solution
+from hangar_planner.solver.jit.arrays import Ints, filled, ints
 from hangar_planner.solver.jit.compiling import kernel
 from hangar_planner.solver.search.worker import Worker
 
@@ -29,13 +33,15 @@ def _balance(instance: Instance, nodes: Ints, mode: Ints, work: Ints) -> None:
             work[instance.group[mode[node]]] += instance.minutes[mode[node]]
 
 
-def balanced_start(worker: Worker) -> tuple[Floats, Ints]:
-    """Moments and modes, with the work shared out evenly and the aircraft spread at random over the time it takes."""
-    instance, random = worker.prepared.instance, worker.random
-    nodes, aircraft = len(instance.aircraft), len(instance.due)
-    mode, work = filled(nodes), filled(len(instance.moves))
-    _balance(instance, ints(random.permutation(nodes)), mode, work)
-    minutes = instance.minutes[mode]
-    stay = np.bincount(instance.aircraft, minutes, aircraft)
-    leaves = instance.arrival.clip(0) + stay + random.random(aircraft) * np.maximum(work.max() - stay, stay / 3)
-    return latest_starts(instance, worker.prepared.order, minutes, leaves[instance.aircraft]), mode
+def balanced_start(worker: Worker, spread: float) -> Solution:
+    """With the work shared out evenly, and the task with the most work after it first.
+
+    For variety, each aircraft is put back at random by up to `spread` times the work of the busiest group.
+    """
+    prepared, random = worker.prepared, worker.random
+    instance = prepared.instance
+    mode, work = filled(len(instance.aircraft)), filled(len(instance.moves))
+    _balance(instance, ints(random.permutation(len(mode))), mode, work)
+    put_back = random.random(len(instance.due)) * spread * work.max()
+    key = latest_starts(instance, prepared.order, instance.minutes[mode], put_back[instance.aircraft])
+    return prepared.decode(replace(new_choices(instance), key=key, mode=mode))
