@@ -85,7 +85,7 @@ def flexible_jobshop(path):
                     aircraft=f"J{job}",
                     group=group,
                     duration=duration,
-                    or_groups=tuple(others),
+                    or_groups=tuple(others) if duration else (),
                     after=(f"J{job}-{k - 1}",) if k else (),
                 )
             )
