@@ -6,13 +6,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from hangar_planner.model.checker.evidence import Evidence
 from hangar_planner.model.checker.people import workers_of
+from hangar_planner.model.checker.pieces import pieces as faults_of_pieces
 from hangar_planner.model.pieces import between, parts_of, people_of
 from hangar_planner.model.placing import Placement, Placing, open_from
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.roster import Roster, fixed_team
-from hangar_planner.model.schedule import Piece, Slot
-from hangar_planner.model.steps import Stretch, without
+from hangar_planner.model.schedule import Piece, Schedule, Slot
+from hangar_planner.model.steps import Stretch, clipped, united, without
 from hangar_planner.model.wording import listing, moment
 
 
@@ -35,7 +37,7 @@ class Offer:
     busy_with: tuple[str, ...] = ()
     """Their tasks at that time, which must give way."""
     swapped: tuple[str, ...] = ()
-    """Their tasks at that time, which go to the person whom they relieve."""
+    """Their tasks that go to the person whom they relieve, for those hours or as a whole."""
 
 
 def seats_of(problem: Problem, task: Task, slot: Slot) -> list[Seat]:
@@ -48,6 +50,18 @@ def seat_at(problem: Problem, task: Task, slot: Slot, minute: int, person: str |
     """That person's seat at this minute, or else their next or their last. None if they have none."""
     own = [seat for seat in seats_of(problem, task, slot) if seat.person == person]
     return next((seat for seat in own if minute < seat.piece.end), own[-1] if own else None)
+
+
+def _for_type(licence: str, kind: str | None) -> str:
+    return f"{licence} for the {kind}" if kind and not licence.endswith(kind) else licence
+
+
+def _cut(slot: Slot, piece: Piece, stretches: list[Stretch]) -> tuple[Slot, list[Piece]]:
+    """The slot with the piece cut at the ends of these stretches, and the parts of it that lie within them."""
+    inside = [piece._replace(start=start, end=end) for start, end in clipped(stretches, piece.start, piece.end)]
+    rest = [piece._replace(start=start, end=end) for start, end in without([(piece.start, piece.end)], stretches)]
+    others = [other for other in slot.pieces if other != piece]
+    return slot.with_details(group=slot.group, pieces=[*others, *inside, *rest]), inside
 
 
 class Giving:
@@ -68,7 +82,7 @@ class Giving:
         return sorted(offers, key=lambda one: (bool(one.obstacle), bool(one.busy_with), bool(one.swapped)))
 
     def offer(self, task: Task, slot: Slot, seat: Seat, taker: str) -> Offer:
-        """A taker who is busy swaps with the seat's person, if that person can do all that they had."""
+        """A taker who is busy, or on a task that must be independent of this one, swaps if the rules allow."""
         own_groups = self._problem.person_by_name[taker].groups
         if seat.piece.group not in own_groups:
             other = next((group for group in self._other_groups(task, slot, seat) if group in own_groups), None)
@@ -79,12 +93,39 @@ class Giving:
             return Offer(taker, obstacle=obstacle)
         given = {task.id: self._handed(task, slot, seat, taker)}
         clashes = self._clashes(taker, task.id, given)
-        if not clashes:
+        barring = self._barring(task.id, taker, given)
+        if not clashes and not barring:
             return Offer(taker, given)
+        hours = united((piece.start, piece.end) for piece in self._affected(task, slot, seat))
+        if swap := self._swap(given, hours, clashes, seat.person, taker):
+            return Offer(taker, swap, swapped=tuple(name for name in swap if name != task.id))
         names = tuple(dict.fromkeys(name for name, _ in clashes))
-        if swap := self._swap(given, clashes, seat.person, taker):
-            return Offer(taker, swap, swapped=names)
+        if obstacle := self._independence_obstacle(task, taker) or self._why_not_freed(taker, names):
+            return Offer(taker, obstacle=obstacle)
         return Offer(taker, given, busy_with=names)
+
+    def pin_obstacle(self, task: Task, slot: Slot, person: str) -> str:
+        """Why the task could never be done with them pinned to it, in words that follow their name. Else nothing."""
+        for name in self._barring(task.id, person, {}):
+            other = self._problem.task_by_id[name]
+            if other.is_recorded or person in other.pinned_people:
+                return self._independence_words(task, other)
+        chosen = task.done_by(slot.group)
+
+        def is_possible(*pinned: str, licences: tuple[str, ...] = ()) -> bool:
+            tried = replace(chosen, pinned_people=pinned, licences=licences)
+            return self._roster.finish(tried, slot.crews, slot.start, tried.minutes(slot.crews)) is not None
+
+        team = (*task.pinned_people, person)
+        if is_possible(*team, licences=task.licences):
+            return ""
+        if is_possible(*team):
+            kind, own = self._problem.aircraft_by_name[task.aircraft].type, self._problem.person_by_name[person]
+            if lacking := [licence for licence in task.licences if not own.holds(licence, kind)]:
+                return f"lacks licence {_for_type(lacking[0], kind)}"
+        if task.pinned_people and is_possible(person):
+            return f"cannot be on it together with {listing(task.pinned_people)}"
+        return "is not on duty for long enough, with the others that it takes"
 
     def offer_any_seat(self, task: Task, slot: Slot, piece: Piece, taker: str) -> Offer:
         """Puts the taker into this piece, in place of the first whom they can relieve, until they go off duty.
@@ -103,7 +144,8 @@ class Giving:
         seats = [Seat(piece, person) for person in piece.people if person not in task.pinned_people]
         obstacle = f"cannot relieve {listing(piece.people)}, who must stay on {task.id}"
         for seat in seats:
-            if not (obstacle := self._obstacle(task, slot, seat, taker)):
+            obstacle = self._obstacle(task, slot, seat, taker) or self._independence_obstacle(task, taker)
+            if not obstacle:
                 given = {task.id: self._handed(task, slot, seat, taker)}
                 busy_with = dict.fromkeys(name for name, _ in self._clashes(taker, task.id, given))
                 return Offer(taker, given, busy_with=tuple(busy_with))
@@ -146,7 +188,7 @@ class Giving:
         return task, slot.with_details(group=slot.group, pieces=pieces)
 
     def _obstacle(self, task: Task, slot: Slot, seat: Seat, taker: str) -> str:
-        """What would be wrong even if the taker had nothing else to do."""
+        """What would be wrong even if the taker had no other task."""
         affected = self._affected(task, slot, seat)
         if not affected:
             return "cannot take work that is over"
@@ -159,11 +201,6 @@ class Giving:
         changed, given = self._handed(task, slot, seat, taker)
         if licence := self._lacking_licence(changed, given, taker):
             return f"lacks licence {licence}"
-        for name in self._problem.independence.get(task.id, ()):
-            other = self._problem.task_by_id[name]
-            if name in self._slots and taker in workers_of(other, self._slots[name]):
-                verb = "works" if other.actual_end is None else "worked"
-                return f"{verb} on {name}, and {task.id} must be independent of that"
         if task.can_hand_over and seat.person not in task.pinned_people:
             return ""
         why = f"{seat.person} is pinned to all of {task.id}" if task.can_hand_over else "it cannot be handed over"
@@ -173,6 +210,36 @@ class Giving:
         if not self._problem.may_split(task) and without(could_work, self._roster.stretches(changed, given)):
             return f"has other hours than {seat.person}, and {why}"
         return ""
+
+    def _barring(self, name: str, person: str, changes: Mapping[str, Placement]) -> list[str]:
+        """The person's tasks that nobody may do who works on this one."""
+        others = (other for other in self._problem.independence.get(name, ()) if other in self._slots)
+        return [other for other in others if person in workers_of(*self._placement(other, changes))]
+
+    def _independence_obstacle(self, task: Task, taker: str) -> str:
+        barring = self._barring(task.id, taker, {})
+        return self._independence_words(task, self._problem.task_by_id[barring[0]]) if barring else ""
+
+    @staticmethod
+    def _independence_words(task: Task, other: Task) -> str:
+        verb = "works" if other.actual_end is None else "worked"
+        if other.id in task.independent_of:
+            return f"{verb} on {other.id}, and {task.id} must be independent of that"
+        return f"{verb} on {other.id}, which must be independent of {task.id}"
+
+    def _why_not_freed(self, person: str, busy_with: tuple[str, ...]) -> str:
+        """For work of theirs that can neither go to somebody else nor wait."""
+        for task in (self._problem.task_by_id[name] for name in busy_with):
+            if task.is_recorded and not task.can_hand_over:
+                return f"is on {task.id}, which has started and cannot be handed over"
+            if person in task.pinned_people and task.is_recorded:
+                return f"is pinned to {task.id}, which has started"
+            if person in task.pinned_people and task.pinned_start is not None:
+                return f"is pinned to {task.id}, whose start is pinned too"
+        return ""
+
+    def _placement(self, name: str, changes: Mapping[str, Placement]) -> Placement:
+        return changes.get(name) or (self._problem.task_by_id[name], self._slots[name])
 
     def _first_off_duty(self, person: str, pieces: list[Piece], since: int) -> int | None:
         attendance = self._roster.attendance
@@ -188,7 +255,7 @@ class Giving:
             team = [people[name] for name in part.people if name in people]
             for licence in task.licences if taker in part.people else ():
                 if not any(person.holds(licence, kind) for person in team):
-                    return f"{licence} for the {kind}" if kind and not licence.endswith(kind) else licence
+                    return _for_type(licence, kind)
         return ""
 
     def _clashes(self, person: str, name: str, changes: Mapping[str, Placement]) -> list[tuple[str, Piece]]:
@@ -212,23 +279,60 @@ class Giving:
         return self._during[start, end]
 
     def _swap(
-        self, given: Mapping[str, Placement], clashes: list[tuple[str, Piece]], giver: str, taker: str
+        self,
+        given: Mapping[str, Placement],
+        hours: list[Stretch],
+        clashes: list[tuple[str, Piece]],
+        giver: str,
+        taker: str,
     ) -> dict[str, Placement] | None:
-        """Work that is under way, or that the taker is pinned to, is not swapped away."""
-        changes = dict(given)
-        for name, piece in clashes:
-            task, slot = changes.get(name, (self._problem.task_by_id[name], self._slots[name]))
-            if piece not in slot.pieces:  # it has changed hands with the rest of its task
-                continue
-            is_under_way = task.is_recorded and piece.start <= open_from(self._problem, task, slot)
-            is_member = giver in self._problem.members.get(piece.group, ())
-            seat = Seat(piece, taker)
-            if is_under_way or taker in task.pinned_people or not is_member or self._obstacle(task, slot, seat, giver):
-                return None
-            changes[name] = self._handed(task, slot, seat, giver)
-        if any(self._clashes(giver, name, changes) for name, _ in clashes):
+        """Of a longer piece the giver takes just these hours. Any other goes whole, which saves a hand-over."""
+        whole = united((piece.start, piece.end) for _, piece in clashes)
+        attempts = [whole, hours]
+        if any(piece.end - piece.start > sum(end - start for start, end in hours) for _, piece in clashes):
+            attempts.reverse()
+        (name,) = given
+        barring = self._barring(name, taker, given)
+        for stretches in attempts:
+            wanted = {other: stretches for other, _ in clashes}
+            wanted |= {other: [self._slots[other][:2]] for other in barring}
+            changes = dict(given)
+            for other, during in wanted.items():
+                if (relieved := self._relieved(*self._placement(other, given), during, taker, giver)) is None:
+                    break
+                changes[other] = relieved
+            else:
+                if self._is_sound(changes, name, giver, taker):
+                    return changes
+        return None
+
+    def _relieved(self, task: Task, slot: Slot, during: list[Stretch], person: str, relief: str) -> Placement | None:
+        """The task with the relief in the person's place during these stretches. None if that cannot be."""
+        if person in task.pinned_people:
             return None
-        return changes
+        for piece, _ in [seat for seat in seats_of(self._problem, task, slot) if seat.person == person]:
+            ahead = clipped(during, max(piece.start, open_from(self._problem, task, slot)), piece.end)
+            if not ahead or piece not in slot.pieces:  # it has changed hands with the rest of its task
+                continue
+            parts = [piece]
+            if task.can_hand_over:
+                slot, parts = _cut(slot, piece, ahead)
+            for seat in (Seat(part, person) for part in parts):
+                if relief not in self._problem.members.get(piece.group, ()) or self._obstacle(task, slot, seat, relief):
+                    return None
+                task, slot = self._handed(task, slot, seat, relief)
+        return task, slot
+
+    def _is_sound(self, swap: Mapping[str, Placement], given: str, giver: str, taker: str) -> bool:
+        """Whether both are free for their new work and may do it, and no piece has been cut too short."""
+        taken_over = [name for name in swap if name != given]
+        for name, person in [(given, taker), *((name, giver) for name in taken_over)]:
+            if self._clashes(person, name, swap) or self._barring(name, person, swap):
+                return False
+        tasks = {name: swap[name][0] for name in taken_over}
+        schedule = Schedule({name: swap[name][1] for name in taken_over})
+        faults = faults_of_pieces(Evidence(self._problem, schedule, self._roster, tasks))
+        return all(fault.rule != "short piece" for fault in faults)
 
     def _when(self, minute: int) -> str:
         return moment(self._problem.settings, minute)

@@ -130,16 +130,19 @@ def test_every_dialog_has_a_field_in_focus_accepts_on_enter_and_cancels_on_escap
     start = replace(document.state, project=project.branched(project.scenario))
     other = user.folder / "other.xlsx"
 
-    def start_over():
+    def start_over(action=""):
         document.do("Start over", start)
         document.select(["a"])
-        user.picks(workbook(other, Tasks=[HEADER, ["n", "N", "G", 30]]))
+        if action == "add_people":
+            user.picks(workbook(other, People=[["Person", "Groups"], ["M-1", "G"]]))
+        else:
+            user.picks(workbook(other, Tasks=[HEADER, ["n", "N", "G", 30]]))
 
     for action in (declared.name for declared in ACTIONS if declared.name != "quit"):
-        start_over()
+        start_over(action)
         if user.window.menus.actions[action].isEnabled() and visitor.visit(action, ESCAPE):
             assert document.state is start, action
-            start_over()
+            start_over(action)
             visitor.visit(action, ENTER)
     assert visitor.faults == []
     assert {kind for kind in dialog_classes() if not is_waiting(kind)} - visitor.classes == set()

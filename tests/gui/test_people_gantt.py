@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import QPointF
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QMenu
 
 from hangar_planner import Absence, Group
 from hangar_planner.gui.gantt.nights import night_folds
@@ -14,7 +14,8 @@ from hangar_planner.gui.printing.gantt_pages import overview_pages
 from hangar_planner.gui.printing.pictures import write_picture
 from hangar_planner.gui.state.plan_view import GAP, WORK, PlanView
 from hangar_planner.model.problem import HOUR, Person
-from tests.crew_room import hours, named_plan, staffed
+from hangar_planner.planning import Mender
+from tests.crew_room import PEOPLE, hours, named_plan, staffed
 from tests.gui.planner import CONTROL, ENTER, LEFT, SHIFT, Key, fill, named, press
 from tests.helpers import DAY_SHIFT, plan, problem, task
 
@@ -146,20 +147,19 @@ def test_a_piece_dragged_to_a_free_person_is_theirs_until_undone(user):
 
 def test_the_red_ghost_says_why_not_and_the_drop_changes_nothing(user):
     for taker, why in {
-        "E1": "E1 works on sign, and check must be independent of that.",
         "E3": "E3 lacks licence B1.",
         "L1": "L1 is off duty at Mon 1 Mar 09:00.",
         "H1": "H1 is not in G.",
     }.items():
         caption, let_go = hand(user, "check", "E2", taker)
-        assert caption == f"✗ check to {taker}\n{why}"
+        assert caption == f"✗ Not possible: check to {taker}\n{why}"
         let_go()
         assert user.document.schedule == PLAN and why in user.window.status.currentMessage()
 
 
 def test_a_drop_onto_somebody_busy_swaps_if_both_can_and_else_pushes_along(user):
     caption, let_go = hand(user, "plain", "E3", "E1")
-    assert caption == "✗ plain to E1\nE1 is busy with sign."
+    assert caption == "⚠ plain to E1\nE1 is busy with sign. You can still drop it."
     let_go()
     assert pieces(user, "plain") == [(6, 8, "E1")] and user.document.view.is_valid
     user.key("Ctrl+Z")
@@ -183,6 +183,74 @@ def test_giving_work_away_can_be_discarded_if_it_moves_other_work(planner):
     assert planner.document.schedule == before
 
 
+def test_a_drop_that_would_end_with_somebody_else_is_refused(user, monkeypatch):
+    mend = Mender.mend
+    monkeypatch.setattr(Mender, "mend", lambda mender, case, *_: mend(mender, case, PLAN))
+    steps = user.document.stack.count()
+    hand(user, "plain", "E3", "E1")[1]()
+    assert user.document.stack.count() == steps and user.document.review is None
+    assert user.window.status.currentMessage() == (
+        "plain stays as it was. E1 is busy with sign, and no way was found to free them."
+    )
+
+
+def test_a_pin_that_delays_a_release_can_be_discarded_and_who_cannot_be_pinned_says_why(user):
+    user.document.select(["check"])
+    user.window.pieces.fill_pins(menu := QMenu())
+    others = menu.actions()[-1].menu()
+    others.aboutToShow.emit()
+    offered = {action.text(): action for action in others.actions()}
+    assert not offered["E3\tlacks licence B1"].isEnabled()
+    offered["L1"].trigger()
+    assert user.space.headline.banner_text.text().startswith("Pin L1 to check. ")
+    assert not user.window.status.currentMessage()
+    press(user.window, "Discard")
+    assert (user.document.problem, user.document.schedule) == (CASE, PLAN)
+
+
+def test_the_menu_of_groups_says_what_each_choice_does(planner):
+    case = replace(CASE, groups=(*CASE.groups, Group(name="K")))
+    planner.open(case, PLAN)
+    planner.document.select(["plain"])
+    planner.window.tasks.fill_groups(menu := QMenu())
+    assert {action.text(): action.isChecked() for action in menu.actions()} == {
+        "G": True,
+        "H\tmay do it too": False,
+        "K\treplaces its Group": False,
+    }
+
+
+def test_many_people_get_all_the_room_and_work_without_names_is_still_found(planner):
+    people = [*PEOPLE, *(replace(PEOPLE[0], name=f"X{k}") for k in range(8))]
+    case = staffed(task("a"), task("bought", group="K"), people=people)
+    planner.open(case, named_plan(case, a=(6,), bought=(6,)))
+    planner.key("Ctrl+4")
+    assert planner.space.views == {"person"} and planner.pane("person").rows.rows[-1].label == "K"
+    assert planner.pane("person").rows.row_of["E1"].licences == ("B1",)
+    planner.key("Ctrl+4")
+    assert planner.space.views == {"aircraft", "group"}
+    planner.key("Ctrl+4")
+    planner.key("Ctrl+F")
+    planner.keys("bought", ENTER)
+    assert planner.pane().isVisible() and planner.window.menus.actions["group"].isChecked()
+    planner.window.pieces.fill_takers(menu := QMenu())
+    assert entries(menu) == ["bought is done by K, which has no named people"]
+
+
+def test_a_time_of_day_is_enough_to_split_at(splitter):
+    def answer(form):
+        fill(form, "Split at", "15:00")
+        press(form, "Split")
+        assert form.complaint.text() == "Split at: nobody works on it at 15:00."
+        fill(form, "Split at", "9:30")
+        press(form, "Split")
+
+    splitter.click("a")
+    with splitter.answering(answer):
+        splitter.choose("split")
+    assert pieces(splitter, "a") == [(8, 9.5, 1), (9.5, 14, 1)]
+
+
 def test_a_task_with_people_is_stretched_and_one_is_added_in_a_row(user):
     edge = user.seat("sign", "E1").center() + QPointF(user.pixels(HOUR) - 2, 0)
     user.pull(edge, edge + QPointF(user.pixels(HOUR), 0), "person")()
@@ -196,7 +264,7 @@ def test_a_task_with_people_is_stretched_and_one_is_added_in_a_row(user):
 def test_work_dragged_along_a_row_stays_with_that_person(user):
     press(user.window, "Push work along")
     caption, let_go = hand(user, "plain", "E3", "E3", user.pixels(5 * HOUR))
-    assert caption.endswith("E3 is busy with long.")
+    assert "E3 is busy with long." in caption
     let_go()
     assert pieces(user, "plain") == [(11, 13, "E3")]
     user.space.show_panel(user.space.conflicts)

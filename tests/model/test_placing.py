@@ -126,7 +126,7 @@ def test_a_pinned_person_makes_the_task_keep_their_hours():
 
 def test_each_obstacle_to_taking_a_piece_is_named():
     desk = desk_of(
-        task("first"),
+        task("first", pinned_people=("E2",)),
         task("second", licences=("B1",), independent_of=("first",)),
         first=(6, "E2"),
         second=(8, "E1"),
@@ -137,6 +137,64 @@ def test_each_obstacle_to_taking_a_piece_is_named():
         "L1": "is off duty at Mon 1 Mar 08:00",
         "H1": "is not in G",
     }
+
+
+def test_a_task_and_its_second_inspection_are_swapped_or_else_the_rule_is_told_the_right_way_round():
+    second = task("second", independent_of=("first",))
+    desk = desk_of(task("first"), second, first=(6, "E3"), second=(8, "E1"))
+    desk.take(desk.offer("first", "E1").changes)
+    assert [hours(slot) for slot in desk.slots.values()] == [[(6, 7, "E1")], [(8, 9, "E3")]]
+    desk = desk_of(task("first"), replace(second, licences=("B1",)), first=(6, "E3"), second=(8, "E1"))
+    assert desk.offer("first", "E1").obstacle == "works on second, which must be independent of first"
+
+
+def test_of_a_longer_shared_piece_just_those_hours_are_swapped():
+    desk = desk_of(task("a", 2 * HOUR), task("b", 6 * HOUR, crews=2), a=(8, "E3"), b=(6, "E1", "E2"))
+    desk.take(desk.offer("a", "E2").changes)
+    teams = [(start, end, *sorted(people)) for start, end, *people in hours(desk.slots["b"])]
+    assert teams == [(6, 8, "E1", "E2"), (8, 10, "E1", "E3"), (10, 12, "E1", "E2")]
+    assert not desk.conflicts
+
+
+def test_work_under_way_is_swapped_from_now_unless_it_cannot_be_handed_over():
+    started = task("b", 6 * HOUR, actual_start=6 * HOUR)
+    desk = desk_of(task("a", 2 * HOUR), started, now=8 * HOUR, a=(8, "E3"), b=(6, "E2"))
+    desk.take(desk.offer("a", "E2").changes)
+    assert hours(desk.slots["b"])[-2:] == [(8, 10, "E3"), (10, 12, "E2")] and not desk.conflicts
+    desk = desk_of(task("a", 2 * HOUR), replace(started, can_hand_over=False), now=8 * HOUR, a=(8, "E3"), b=(6, "E2"))
+    assert desk.offer("a", "E2").obstacle == "is on b, which has started and cannot be handed over"
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_whatever_is_offered_as_free_or_as_a_swap_keeps_every_rule(seed):
+    rng, tasks, places = random.Random(seed), [], {}
+    for person in ("E1", "E2", "E3"):
+        minute = 6 * HOUR
+        while minute < 11 * HOUR:
+            name, minutes = f"t{len(tasks)}", rng.choice((40, 50, 90, 180))
+            licences = ("B1",) if person != "E3" and rng.random() < 0.3 else ()
+            others = [other for other, place in places.items() if place[1] != person and rng.random() < 0.1]
+            rules = {"can_split": rng.random() < 0.5, "can_hand_over": rng.random() < 0.8}
+            tasks.append(task(name, minutes, licences=licences, independent_of=tuple(others), **rules))
+            places[name] = (minute / HOUR, person)
+            minute += minutes + rng.choice((0, 0, 20))
+    desk = desk_of(*tasks, **places)
+    for name in rng.choices(list(places), k=10):
+        offers = desk.giving.offers(*desk.of(name), rng.choice(seats_of(desk.problem, *desk.of(name))))
+        if easy := [offer for offer in offers if not offer.obstacle and not offer.busy_with]:
+            desk.take(rng.choice(easy).changes)
+        assert not desk.conflicts
+
+
+def test_each_obstacle_to_a_pin_is_named():
+    signed = task("a", licences=("B1",), independent_of=("b",))
+    desk = desk_of(signed, task("b", pinned_people=("E2",)), a=(8, "E1"), b=(6,))
+    assert {name: desk.giving.pin_obstacle(*desk.of("a"), name) for name in ("L1", "E2", "E3")} == {
+        "L1": "",
+        "E2": "works on b, and a must be independent of that",
+        "E3": "lacks licence B1",
+    }
+    assert desk.giving.pin_obstacle(*desk.of("b"), "L1") == "cannot be on it together with E2"
 
 
 def test_work_that_cannot_be_handed_over_goes_whole_or_not_at_all():

@@ -13,7 +13,7 @@ from hangar_planner.gui.common.widgets import menu_text
 from hangar_planner.gui.dialogs.forms import Form
 from hangar_planner.gui.gantt.menus import add_submenu, add_switch
 from hangar_planner.gui.state.document import Document, Spot
-from hangar_planner.gui.state.editing import Editing
+from hangar_planner.gui.state.editing import Editing, Gift
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.giving import Offer, Seat, seat_at, seats_of
@@ -73,7 +73,7 @@ class Pieces(QObject):
                 f"It runs {period(view.problem.settings, slot.start, slot.end)}. Nothing moves until you drag a piece."
             )
             form = Form(self._window, f"Split {task.id}", about, "Split")
-            when = form.moment("Split at", view.problem, self._middle())
+            when = form.moment_during("Split at", view.problem, self._middle(), view.roster.stretches(task, slot))
 
             def checked() -> int:
                 view.placing.split(task, slot, when())
@@ -110,7 +110,7 @@ class Pieces(QObject):
             _add_remark(menu, "Only a task with Man-hours and Max crews can have other crews")
             return
         for crews in choices[:_MOST_IN_ONE_LIST]:
-            text = f"Give a piece of {task.id} {count(crews, 'crew')}"
+            text = f"Put {count(crews, 'crew')} on a piece of {task.id}"
             change = partial(view.placing.with_crews, task, slot, since, crews)
             add_switch(menu, count(crews, "crew"), partial(self._place, text, change), is_on=crews == sections[0].crews)
 
@@ -119,7 +119,9 @@ class Pieces(QObject):
         problem, spot, (task, slot) = self._document.problem, self._spot, self._current
         meant = seat_at(problem, task, slot, spot.minute, spot.person)
         seats = [meant] if meant else seats_of(problem, task, slot)
-        if not seats:
+        if (group := slot.group or task.group) not in problem.members and not seats:
+            _add_remark(menu, f"{task.id} is done by {group}, which has no named people")
+        elif not seats:
             _add_remark(menu, f"Nobody is named for what is left of {task.id}")
         for seat in seats:
             title = f"{seat.person}, {period(problem.settings, seat.piece.start, seat.piece.end)}"
@@ -170,15 +172,20 @@ class Pieces(QObject):
         if seat.piece not in slot.pieces:
             return self.said.emit("The plan has changed meanwhile, so nothing was given away.")
         offer = self._document.view.giving.offer(task, slot, seat, taker)
-        self._editing.place(f"Give {task.id} to {taker}", offer.changes)
+        if offer.obstacle:
+            return self.said.emit(f"{task.id} stays as it was. {taker} {offer.obstacle}.")
+        gift = Gift(task.id, taker, offer.busy_with)
+        if not self._editing.place(f"Give {task.id} to {taker}", offer.changes, gift=gift):
+            return None
         self._document.point_at(Spot(task.id, seat.piece.start, taker))
         if offer.swapped:
             self.said.emit(f"{taker} takes {task.id}, and {seat.person} takes {listing(offer.swapped, 3)}.")
         return None
 
     def fill_pins(self, menu: QMenu) -> None:
-        """First those who are on it, led by the person whose piece is meant."""
+        """First those who are on it, led by the person whose piece is meant. Who cannot be pinned comes last."""
         problem, (task, slot) = self._document.problem, self._current
+        giving = self._document.view.giving
         if task.is_recorded:
             _add_remark(menu, f"{task.id} has started")
             return
@@ -187,8 +194,12 @@ class Pieces(QObject):
         others = [name for name in dict.fromkeys(members) if name not in on_it]
 
         def fill(names: list[str], menu: QMenu) -> None:
-            for name in names:
+            unpinned = (name for name in names if name not in task.pinned_people)
+            obstacles = {name: why for name in unpinned if (why := giving.pin_obstacle(task, slot, name))}
+            for name in (name for name in names if name not in obstacles):
                 add_switch(menu, menu_text(name), partial(self._switch_pin, name), is_on=name in task.pinned_people)
+            for name, why in obstacles.items():
+                _add_remark(menu, f"{name}\t{why}")
 
         fill(on_it, menu)
         if others:

@@ -14,8 +14,9 @@ from hangar_planner.gui.common.widgets import menu_text
 from hangar_planner.gui.dialogs.task_form import edit_task
 from hangar_planner.gui.gantt.dragging import MOVE, Drag
 from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, PART, PERSON, Row
+from hangar_planner.gui.gantt.menus import add_switch
 from hangar_planner.gui.state.document import Document
-from hangar_planner.gui.state.editing import Editing
+from hangar_planner.gui.state.editing import Editing, Gift
 from hangar_planner.gui.state.work_words import in_one_line
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
@@ -46,9 +47,12 @@ class Tasks(QObject):
 
     def drop(self, drag: Drag) -> None:
         text = f"Move {_named(drag.names)}" if drag.grip == MOVE else f"Change the length of {drag.held}"
+        gift = None
         if drag.person is not None:
             text = f"Give {drag.held} to {drag.person}"
-        self._editing.place(text, drag.landings())
+            gift = Gift(drag.held, drag.person, drag.offer.busy_with if drag.offer else ())
+        if not self._editing.place(text, drag.landings(), is_move=gift is None or bool(drag.minutes), gift=gift):
+            return
         self._document.point_at(drag.spot_after())
         if drag.seat is not None and drag.offer is not None and (swapped := drag.offer.swapped):
             self.said.emit(f"{drag.person} takes {drag.held}, and {drag.seat.person} takes {listing(swapped, 3)}.")
@@ -157,8 +161,16 @@ class Tasks(QObject):
             menu.addAction("No links").setEnabled(False)
 
     def fill_groups(self, menu: QMenu) -> None:
-        for group in self._document.view.group_index:
-            menu.addAction(menu_text(group), partial(self._give_to, group))
+        """The present group is ticked. In a plan with a choice of group, each other says what picking it does."""
+        view, chosen = self._document.view, self._chosen
+        present = {view.group_names[view.index[task.id]] if task.id in view.index else task.group for task in chosen}
+        has_choices = any(task.or_groups for task in view.problem.tasks)
+        for group in view.group_index:
+            text, is_present = group, present == {group}
+            if has_choices and not is_present:
+                is_choice = all(group in task.group_choices and not task.is_recorded for task in chosen)
+                text += "\tmay do it too" if is_choice else f"\treplaces its {capital(view.terms.group)}"
+            add_switch(menu, menu_text(text), partial(self._give_to, group), is_on=is_present)
 
     def _give_to(self, group: str) -> None:
         """A group under a task's Or group is chosen for it. Any other becomes the task's own."""

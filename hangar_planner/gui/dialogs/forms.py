@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from typing import Any, TypeVar
 
@@ -27,11 +28,14 @@ from hangar_planner.gui.common.moment_edit import MomentEdit
 from hangar_planner.gui.common.notation import local_notation
 from hangar_planner.gui.common.widgets import Label, column, menu_text
 from hangar_planner.model.edits import EditError
-from hangar_planner.model.problem import Problem, Task
+from hangar_planner.model.problem import DAY, Problem, Task
+from hangar_planner.model.steps import Stretch
+from hangar_planner.model.wording import clock, minutes_past_midnight
 
 _Answer = TypeVar("_Answer")
 _Widget = TypeVar("_Widget", bound=QWidget)
 _MOST_REASONS = 4
+_PLAIN_TIME = re.compile(r"\d{1,2}:\d\d(\s*[ap]m)?", re.IGNORECASE)
 
 
 def _reasons(error: Exception) -> str:
@@ -214,6 +218,24 @@ class Form(Dialog):
         """A date and time, read as a table's cell of this kind is, in minutes from the plan's start."""
         line = self.add(label, moment_field(problem, minute))
         return lambda: read_moment(label, line, problem, kind)
+
+    def moment_during(self, label: str, problem: Problem, minute: int, work: Sequence[Stretch]) -> Callable[[], int]:
+        """As `moment`. A time of day is enough if the work is under way at that time on just one day."""
+        line = self.add(label, moment_field(problem, minute))
+
+        def read() -> int:
+            if not _PLAIN_TIME.fullmatch(line.text().strip()):
+                return read_moment(label, line, problem)
+            time: int = _reader(label, line, kinds.TIME_OF_DAY, local_notation())()
+            first = time - minutes_past_midnight(problem.settings)
+            found = [at for start, end in work for at in range(start + (first - start) % DAY, end, DAY)]
+            if not found:
+                raise BadValue(f"{label}: nobody works on it at {clock(time)}.")
+            if len(found) > 1:
+                raise BadValue(f"{label}: it is under way at {clock(time)} on {len(found)} days. Add the day.")
+            return found[0]
+
+        return read
 
     def tick_when_changed(self, tick: str, field: str) -> None:
         """For a field that counts only with its box ticked, so that what is entered there is never dropped."""

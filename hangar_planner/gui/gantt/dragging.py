@@ -18,6 +18,7 @@ from hangar_planner.model.wording import count, listing, minutes_past_midnight, 
 
 MOVE, START, END = "move", "start", "end"
 _MOST_CHECKED = 24
+_STILL_POSSIBLE = "You can still drop it."
 _OF_BEING_BUSY = ("person", "crews")
 """Other work gives way to these breaches, so any other matters more."""
 
@@ -163,16 +164,17 @@ class Drag:
         return min((piece.start for piece in pieces if piece.start >= self.since), default=self.since)
 
     def caption(self) -> str:
+        """A cross is only for a drop that would do nothing."""
         text = self._what_happens()
         if self.refusal:
-            return f"✗ {text}\n{self.refusal}"
+            return f"✗ Not possible: {text}\n{self.refusal}"
         first = next((breach for breach in self.breaches if breach.rule not in _OF_BEING_BUSY), None)
         if self.offer is not None and self.offer.busy_with and first is None:
-            return f"✗ {text}\n{self.offer.taker} is busy with {listing(self.offer.busy_with, 3)}."
+            return f"⚠ {text}\n{self.offer.taker} is busy with {listing(self.offer.busy_with, 3)}. {_STILL_POSSIBLE}"
         if not self.breaches:
             return f"✓ {text}"
         more = f" (And {count(len(self.breaches) - 1, 'more conflict')}.)" if len(self.breaches) > 1 else ""
-        return f"✗ {text}\n{first or self.breaches[0]}{more}"
+        return f"⚠ {text}\n{first or self.breaches[0]}{more} {_STILL_POSSIBLE}"
 
     def _what_happens(self) -> str:
         (task, slot), settings = self.landing(self.held), self.view.problem.settings

@@ -21,8 +21,12 @@ def paint_drag(painter: QPainter, stage: Stage, drag: Drag) -> None:
         ghosts = _ghosts_by_person(stage, stage.layout, drag)
     else:
         ghosts = _ghosts(stage, drag)
-    painter.setPen(QPen(colour, 2))
-    painter.setBrush(QColor(colour.red(), colour.green(), colour.blue(), 110))
+    if drag.refusal:  # hollow, as nothing would land there
+        painter.setPen(QPen(colour, 2, Qt.PenStyle.DotLine))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+    else:
+        painter.setPen(QPen(colour, 2))
+        painter.setBrush(QColor(colour.red(), colour.green(), colour.blue(), 110))
     painter.drawRects(ghosts)
     beside = ghosts[0] if ghosts else QRectF(stage.scale.left, stage.top, 0, 0)
     _paint_caption(painter, stage, drag.caption(), beside, colour)

@@ -36,6 +36,7 @@ class Row:
     is_late: bool = False
     is_summary: bool = False
     """Shows phase bands, work by day or a load in place of its tasks."""
+    licences: tuple[str, ...] = ()
 
 
 class Bars(NamedTuple):

@@ -23,7 +23,8 @@ def places_only_in(slot: Slot, other: Slot) -> list[tuple[str, int, int]]:
 class PeopleLayout(Layout):
     """A bar is one person's place in one piece, so a task can have many. Its own lane is that of the earliest.
 
-    `seats` has the place of each bar among the view's seats. The `folded` groups show only their load.
+    `seats` has the place of each bar among the view's seats. The `folded` groups show only their load,
+    and so do those without named people.
     """
 
     def __init__(self, display: Display, unit: float, folded: Collection[str] = ()) -> None:
@@ -37,6 +38,10 @@ class PeopleLayout(Layout):
             self._add(Row(GROUP, group, group, note, 0, unit + 6, is_open=is_open, is_summary=True))
             for name in names if is_open else ():
                 self._add_person(name)
+        for group in display.owners(GROUP):
+            if group not in self.view.problem.members and group in display.lanes(GROUP):
+                note = f"{self.view.loads[group].utilisation:.0%} busy"
+                self._add(Row(GROUP, group, group, note, 0, unit + 6, is_summary=True))
         self._finish()
 
     def _add_person(self, name: str) -> None:
@@ -50,7 +55,8 @@ class PeopleLayout(Layout):
         note = "not on duty"
         if people.minutes_on_duty[people.index[name]]:
             note = f"{people.utilisation[people.index[name]]:.0%} busy"
-        self._add(Row(PERSON, name, name, note, 0, lanes.depth * self.unit + 2), lanes)
+        licences = self.view.problem.person_by_name[name].licences
+        self._add(Row(PERSON, name, name, note, 0, lanes.depth * self.unit + 2, licences=licences), lanes)
         self.row_of[name] = self.rows[-1]
 
     def _place(self, row: Row, tasks: Array, lane: Array) -> None:

@@ -51,7 +51,7 @@ class PlanBoard(Board):
         document.selected.connect(self._emphasise)
         document.emphasised.connect(self._emphasise)
         document.emphasised.connect(self._show_chain)
-        document.reveal.connect(self._reveal)
+        document.reveal.connect(self.reveal)
 
     def show_views(self, modes: set[str]) -> None:
         if modes != {mode for mode, pane in self.by.items() if not pane.isHidden()}:
@@ -221,7 +221,7 @@ class PlanBoard(Board):
                 if pane.isVisible():
                     pane.scroll_to(view.index[chain[0]])
 
-    def _reveal(self, name: str) -> None:
+    def reveal(self, name: str) -> None:
         view = self._document.view
         if (k := view.index.get(name)) is not None:
             if not self.display.shown[k]:

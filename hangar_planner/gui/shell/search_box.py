@@ -25,6 +25,7 @@ class SearchBox(QLineEdit):
     """Lights the tasks that hold every word typed, and steps through them on Enter."""
 
     said = Signal(str)
+    found = Signal(list)
     person_found = Signal(str)
     left = Signal()
     """Esc or Tab asks for the keys to go to the Gantt. Esc ends the search too, and neither touches the selection."""
@@ -101,6 +102,7 @@ class SearchBox(QLineEdit):
             )
         )
         self._document.set_matches(tuple(found))
+        self.found.emit(found)
         return self.said.emit(
             f"{count(len(found), 'task')} found." + " Enter goes to the next, and Esc to the Gantt." * bool(found)
         )

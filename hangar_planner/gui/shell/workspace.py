@@ -23,6 +23,10 @@ from hangar_planner.gui.state.editing import Editing
 from hangar_planner.gui.state.solving import Solving
 from hangar_planner.gui.tables.panel import TablesPanel
 from hangar_planner.gui.today.view import TodayView
+from hangar_planner.model.pieces import people_of
+
+_MANY_PEOPLE = 12
+"""More than these do not fit beside other views on a small screen."""
 
 
 class Workspace(QWidget):
@@ -40,6 +44,7 @@ class Workspace(QWidget):
         self.search = SearchBox(document)
         self.views: set[str] = set(preferences.recall("views", [AIRCRAFT, GROUP])) & set(MODES)
         """The Gantt views that are switched on."""
+        self._set_aside: set[str] = set()
         self.empty = Label(role="faint", size=1.15, wrap=True)
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._chart = QStackedWidget()
@@ -85,6 +90,8 @@ class Workspace(QWidget):
         self.tables.turned.connect(self._share_room)
         self.panels.currentChanged.connect(self._share_room)
         document.opened.connect(self._start_over)
+        document.reveal.connect(lambda name: self._find_view_for([name]))
+        self.search.found.connect(self._find_view_for)
         for signal in (document.changed, solving.began, solving.ended):
             signal.connect(self._refresh)
         self.board.show_views(self._possible(self.views))
@@ -141,11 +148,29 @@ class Workspace(QWidget):
         self.search.begin()
 
     def switch_view(self, mode: str) -> None:
-        """The last view that shows anything stays on."""
-        if self._possible(self.views ^ {mode}):
-            self.views ^= {mode}
+        """The last view that shows anything stays on. Many people take the others' room while they are shown."""
+        views = self.views ^ {mode}
+        if mode == PERSON and mode in views and len(self._document.problem.people) > _MANY_PEOPLE:
+            self._set_aside = self.views
+            views = {PERSON}
+        elif mode == PERSON and not self._possible(views):
+            views = self._set_aside - {PERSON} or {AIRCRAFT, GROUP}
+        if self._possible(views):
+            self.views = views
             preferences.remember("views", sorted(self.views))
             self._refresh()
+
+    def _find_view_for(self, names: Sequence[str]) -> None:
+        """Adds the view by group for tasks that nobody is named for, if only that by person has bars."""
+        view = self._document.view
+        planned = [name for name in names if name in view.index]
+        if not planned or self._possible(self.views) - {BAY} != {PERSON}:
+            return
+        if not any(people_of(view.slots[view.index[name]].pieces) for name in planned):
+            self.views = self.views | {GROUP}
+            self._refresh()
+            self.rearranged.emit()
+            self.board.reveal(planned[0])
 
     def _possible(self, modes: set[str]) -> set[str]:
         problem = self._document.problem

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
@@ -18,6 +19,7 @@ from hangar_planner.gui.state.solving import Solving
 from hangar_planner.model import edits, facts, turns
 from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.changes import changes_between
+from hangar_planner.model.pieces import people_of
 from hangar_planner.model.placing import Placement
 from hangar_planner.model.problem import Group, Problem
 from hangar_planner.model.project import Project, Scenario
@@ -28,6 +30,29 @@ from hangar_planner.solver.errors import NoPlanError
 
 _FEW, _LARGE = 24, 4_000
 _PUSHED, _RESTAFFED = "pushed along", "given to others"
+
+
+class Gift(NamedTuple):
+    """What an edit is for: that this person works on this task."""
+
+    task: str
+    person: str
+    busy_with: tuple[str, ...] = ()
+
+    def is_kept(self, wished: Slot, slot: Slot) -> bool:
+        """A task that had to go to another time may be shared out differently there."""
+
+        def minutes(one: Slot) -> int:
+            return sum(piece.end - piece.start for piece in one.pieces if self.person in piece.people)
+
+        return minutes(slot) >= (minutes(wished) if slot.start == wished.start else 1)
+
+    def refusal(self) -> str:
+        if self.busy_with:
+            why = f"{self.person} is busy with {listing(self.busy_with, 3)}, and no way was found to free them"
+        else:
+            why = f"No way was found to keep every rule with {self.person} on it there"
+        return f"{self.task} stays as it was. {why}."
 
 
 def planned(old: PlanView, problem: Problem, placed: Mapping[str, Slot], mender: Mender | None) -> tuple[PlanView, str]:
@@ -54,7 +79,7 @@ def planned(old: PlanView, problem: Problem, placed: Mapping[str, Slot], mender:
             f"{moment(problem.settings, mended.slots[slipped[0]].start)}."
         )
     elif changed := [name for name, slot in placed.items() if slot.pieces and mended.slots[name] != slot]:
-        word = f"{changed[0]} cannot have those people or pieces there, so it got the nearest that keep every rule."
+        word = _what_it_got(changed[0], placed[changed[0]], mended.slots[changed[0]])
     else:
         word = _what_gave_way(schedule, mended)
     return PlanView(problem, mended, valid), word
@@ -66,6 +91,13 @@ def _seems_to_fit(old: PlanView, problem: Problem, placed: Mapping[str, Slot]) -
         return False
     changes = {name: (problem.task_by_id[name], slot) for name, slot in placed.items()}
     return changes.keys() <= old.index.keys() and not old.nearby.breaches(changes)
+
+
+def _what_it_got(name: str, wished: Slot, slot: Slot) -> str:
+    people = people_of(slot.pieces)
+    if lost := [person for person in people_of(wished.pieces) if person not in people]:
+        return f"{name} could not keep {listing(lost, 3)} there, so it is with {listing(people, 4) or slot.group}."
+    return f"{name} cannot be divided like that there, so it got the nearest pieces that keep every rule."
 
 
 def _what_gave_way(before: Schedule, after: Schedule) -> str:
@@ -103,13 +135,18 @@ def _review_of(cause: str, before: PlanView, problem: Problem, discard: Callable
     return Review(before.schedule, before.measures, discard, cause) if before.schedule and same_clock else None
 
 
-def _disturbs(before: PlanView, after: PlanView) -> bool:
-    """Whether work has moved, anything else has changed that the floor must be told, or an aircraft leaves later."""
+def _disturbs(before: PlanView, after: PlanView, meant: Collection[str] = ()) -> bool:
+    """Whether work has moved, anything else has changed that the floor must be told, or an aircraft leaves later.
+
+    Of the tasks that were `meant` to change, only another start counts.
+    """
     if before.schedule is None or after.schedule is None:
         return False
     released = {visit.aircraft: visit.end for visit in before.measures.visits}
     is_later = any(visit.end > released.get(visit.aircraft, visit.end) for visit in after.measures.visits)
-    return is_later or bool(changes_between(before.schedule, after.schedule))
+    changes = changes_between(before.schedule, after.schedule)
+    others = {*changes.crews, *changes.groups, *changes.people, *changes.pieces}.difference(meant)
+    return is_later or bool(changes.moved or changes.bays or others)
 
 
 def _new_groups(before: Problem, after: Problem) -> list[str]:
@@ -152,13 +189,19 @@ class Editing(QObject):
         finally:
             self._solving.let_go(holder)
 
-    def place(self, text: str, placements: Mapping[str, Placement]) -> None:
-        """An edit that puts these tasks, as they now are, into these slots."""
+    def place(
+        self, text: str, placements: Mapping[str, Placement], *, is_move: bool = False, gift: Gift | None = None
+    ) -> bool:
+        """An edit that puts these tasks, as they now are, into these slots. False if the `gift` cannot be made.
+
+        Who drags work in time (`is_move`) expects later work to give way. Anybody else is shown what it costs.
+        """
         problem = self._document.problem
         changed = [task for name, (task, _) in placements.items() if task is not problem.task_by_id[name]]
         slots = {name: slot for name, (_, slot) in placements.items()}
         self.said.emit("")  # what was said of them is out of date
-        self.edit(text, edits.with_tasks(problem, changed) if changed else problem, slots)
+        problem = edits.with_tasks(problem, changed) if changed else problem
+        return self._edit(text, problem, slots, shows_cost=not is_move, gift=gift)
 
     def edit(self, text: str, problem: Problem, placed: Mapping[str, Slot] | None = None) -> None:
         """Makes the change one step of undo. If it moves other work, the planner is asked to keep or discard it.
@@ -166,9 +209,13 @@ class Editing(QObject):
         `placed` are tasks put somewhere by hand. A solve that is running starts again from the edited plan.
         Any progress in the change is a fact, as in `record`.
         """
-        placed, interrupted, before = placed or {}, self._solving.run, self._document.view
-        if not placed and problem == self._document.problem:
-            return
+        if placed or problem != self._document.problem:
+            self._edit(text, problem, placed or {}, shows_cost=not placed)
+
+    def _edit(
+        self, text: str, problem: Problem, placed: Mapping[str, Slot], *, shows_cost: bool, gift: Gift | None = None
+    ) -> bool:
+        interrupted, before = self._solving.run, self._document.view
         solves = interrupted is not None or (self.re_solves and self._document.schedule is not None)
         old = before.schedule.slots if before.schedule else {}
         detailed = {name for name, slot in placed.items() if _has_details(slot) or _has_details(old.get(name))}
@@ -184,24 +231,32 @@ class Editing(QObject):
             assert view.schedule is not None
             pins = (replace(free.task_by_id[name], pinned_start=view.schedule.slots[name].start) for name in to_pin)
             view = PlanView(edits.with_tasks(free, pins), view.schedule)
+        if gift and view.schedule and not gift.is_kept(placed[gift.task], view.schedule.slots[gift.task]):
+            self._has_counted_pushes = False
+            self.said.emit(gift.refusal())
+            return False
         progress = facts.progress_alone(before.problem, problem)
         step = self._document.do(text, self._state_with(view, progress), view)
         discard: Callable[[], None] = self._document.stack.undo
-        if placed:
+        if placed and solves:
             discard = partial(self._discard_solve, step, step.after, view)
-        elif progress is not None:
+        elif progress is not None and not placed:
             discard = partial(self._discard_all_but, progress, step, before)
         if solves and problem.tasks:
-            review = _review_of(text, before, problem, discard)
+            is_full = interrupted is not None and not interrupted.is_quick
+            may_give_to_others = gift is not None and (is_full or not view.is_valid)
+            review = _review_of("" if may_give_to_others else text, before, problem, discard)
             known = view if detailed else before  # no pin holds the people, pieces or group chosen by hand
-            self._solving.follow(step, known, review, full=interrupted is not None and not interrupted.is_quick)
-        elif not placed and view.is_valid and _disturbs(before, view):
+            self._solving.follow(step, known, review, full=is_full)
+        elif (shows_cost and view.is_valid and _disturbs(before, view, placed)) or (
+            unmoved and view.schedule and before.schedule and view.schedule.moved_from(before.schedule)
+        ):
             self._document.set_review(_review_of(text, before, problem, discard))
-        elif unmoved and view.schedule and before.schedule and view.schedule.moved_from(before.schedule):
-            # Who only hands work over may not expect other work to move, and is shown what that costs.
-            self._document.set_review(_review_of(text, before, problem, self._document.stack.undo))
+            if self._document.review is not None and problem.people:  # the banner also counts the edited task's people
+                self._withdraw_count()
         if new := _new_groups(before.problem, problem):
             self.said.emit(f"New, with one crew: {listing(new)}. See the {capital(view.terms.group_plural)} table.")
+        return True
 
     def what_if(self, text: str, problem: Problem, *, branch: bool = False) -> None:
         """Always re-plans, and shows the result against the plan before the change."""
