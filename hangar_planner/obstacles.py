@@ -10,6 +10,7 @@ from hangar_planner.model.naming import Naming
 from hangar_planner.model.pieces import people_of
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule, Slot
+from hangar_planner.model.wording import day
 from hangar_planner.solver.errors import cell
 
 if TYPE_CHECKING:
@@ -83,10 +84,11 @@ def _obstacle(problem: Problem, violation: Violation) -> str:
             )
     if pins := [cell(task, "Pinned start") for task in tasks if task.pinned_start is not None and not task.is_recorded]:
         return f"{violation} Move or remove the pin on {' or '.join(pins[:_MOST_CELLS])}."
-    if violation.rule in ("duration", "shift") and problem.roster:
+    days = [midnight for row in problem.roster for midnight, _ in row.days]
+    if violation.rule in ("duration", "shift") and days:
         return (
-            f"{cell(tasks[0], 'Crews')} finds no time in which its people are on duty and free. "
-            "If the roster ends too soon, extend it, or give its people a Pattern."
+            f"{tasks[0].id} was not fitted in before the roster ends on {day(problem.settings, max(days))}. "
+            "Extend sheet Roster, or give its people a Pattern."
         )
     if violation.rule in ("duration", "shift"):
         return f"{cell(tasks[0], 'Crews')} finds no time in which its crews are on duty and free."

@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.solver.bounds import Bounds, lower_bounds
@@ -37,6 +36,7 @@ from hangar_planner.solver.parameters import PORTFOLIO, REPLANNING
 from hangar_planner.solver.portfolio import Portfolio
 from hangar_planner.solver.replanning.disturbance import ByPrice, Prices, replanning_prices
 from hangar_planner.solver.replanning.frozen import with_frozen_pinned
+from hangar_planner.solver.replanning.making_way import with_least_upheaval
 from hangar_planner.solver.search.exact.pins import arrange_pins
 from hangar_planner.solver.search.published import searches as published
 from hangar_planner.solver.search.worker import Shared
@@ -94,9 +94,7 @@ class Engine:
         """The one for the result, and the one for the best dates."""
         request, best_dates = self._request, Incumbent()
         if request.mends:
-            assert request.old is not None
-            old_lateness = measure(request.problem, request.old).lateness
-            self._prices = replanning_prices(prepared, old_lateness, request.issued)
+            self._prices = replanning_prices(prepared, request.issued)
             return Incumbent(ByPrice(self._prices)), best_dates
         if prepared.is_stable and (change_cost := request.problem.settings.change_cost):
             first = self._first.cost
@@ -196,9 +194,7 @@ class Engine:
         if best is None or not is_valid(best) or not best.cost[UNTIDY] or (self._request.mends and self._keeps_old):
             return
         prepared = self.shared.prepared
-        if not best.piece_count[prepared.instance.minutes[best.mode] > 0].all():
-            best = prepared.with_pieces(best)
-        if is_valid(best):
+        if is_valid(best := prepared.with_pieces(best)):
             self.shared.offer(tidied(prepared.scope, best))
 
     def _find_bounds(self) -> None:
@@ -270,7 +266,10 @@ class Pusher:
             self._prepared = Prepared(problem, schedule)
         prepared = self._prepared
         tasks = prepared.translation.graph.tasks
-        prepared.translation.keep_close_to(schedule)
+        prepared.keep_close_to(schedule)
         solution = prepared.translation.solution(schedule)
-        pushed = pushed_along(prepared, solution, [node for node, task in enumerate(tasks) if task.id in placed])
+        by_hand = [node for node, task in enumerate(tasks) if task.id in placed]
+        pushed = pushed_along(prepared, solution, by_hand)
+        if prepared.instance.in_pieces.any():
+            pushed = with_least_upheaval(prepared, by_hand, pushed)
         return None if pushed is None else prepared.translation.schedule(pushed)

@@ -19,18 +19,35 @@ SLICE = 8
 class Pieces:
     """For tasks that need people or may split."""
 
-    price: float = 0.5
+    price: float = 0.25
     """Typical. A task is split or handed over only if each such break lets it end this much sooner."""
     least_to_split: float = 1.0
     """Typical. Looking for breaks in shorter tasks costs the search more time than they save."""
     free_up_to_tasks: int = 30
     """In so small an instance any gain may decide the dates. Needless breaks are taken out at the end."""
     naming_work: float = 3.0
-    splitting_work: float = 1.0
+    splitting_work: float = 0.3
     """The further placements that naming people, and trying to split, cost for a task. Measured."""
-    team_memory: float = 0.0
-    fixed_team_memory: float = 0.9
+
+    # Annealing
+    break_cost: float = 0.1
+    """Typical. A solution with many breaks falls apart when it is decoded again, so only useful ones should stay."""
+    splitting_share: float = 0.2
+    least_split_share: float = 0.05
+    """In the one share of the passes, from the other share up to all of the unsplit tasks look for splits."""
+    team_memory: float = 0.9
+    """The chance that a task is offered its people again in the next pass, if it is small or cannot be handed over.
+
+    Elsewhere they are chosen afresh, which keeps them on one aircraft.
+    """
     restaffing_share: float = 0.3
+    """Of the moves, where teams are remembered: those that change who is wished for."""
+
+    # Splitting a finished solution
+    split_from: float = 0.92
+    """The share of the search after which it begins. Most of its gain comes in the first hundred rounds."""
+    last_price: float = 0.1
+    """Typical. Many small gains add up there, and the breaks that did not help are taken out again."""
 
 
 @dataclass(frozen=True)
@@ -255,6 +272,9 @@ class Replanning:
     """Several tasks should go to other people before one moves, since others plan around its time."""
     piece_break: float = 0.5
     """For each time that a changed task is stopped, or gets other crews, while its own are still on duty."""
+    delay: float = 0.9
+    long_delay: float = 480.0
+    """Ending later with no more lateness costs less than one move, and half of that at so many minutes."""
     changed_since_issue: float = 0.3
     """Of a task that has already moved since the plan was issued, against one that the floor is counting on."""
     extent: float = 2.0
@@ -272,6 +292,8 @@ class Replanning:
     patience: int = 2_000
     patience_a_change: int = 150
     """Tries without a gain, and more of them for each changed task, before it stops."""
+    making_way: int = 60_000
+    """Placements for repair after a change by hand, which should feel instant."""
     most_tidied: int = 100
     """Moved tasks up to which each is brought as near to its old start as it can be. With more, that takes too long."""
     trial_tries: int = 250

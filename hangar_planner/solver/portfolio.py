@@ -14,7 +14,15 @@ import numpy as np
 from hangar_planner.solver.decoding.serial import new_choices
 from hangar_planner.solver.instance.features import Feature
 from hangar_planner.solver.instance.solution import BREACH, LATENESS, MOVED, SECOND, THIRD, Solution, is_valid
-from hangar_planner.solver.parameters import EXACT, JOB_SHOP, OPEN_SHOP, PORTFOLIO, REPLANNING, SHOP_WITH_DUE_DATES
+from hangar_planner.solver.parameters import (
+    EXACT,
+    JOB_SHOP,
+    OPEN_SHOP,
+    PIECES,
+    PORTFOLIO,
+    REPLANNING,
+    SHOP_WITH_DUE_DATES,
+)
 from hangar_planner.solver.replanning.disturbance import ByPrice, Prices, settling_prices
 from hangar_planner.solver.replanning.searches import Repairs
 from hangar_planner.solver.search.annealing.whole import annealing, iterations_a_round
@@ -25,6 +33,7 @@ from hangar_planner.solver.search.shop.flexible.layout import as_flexible_shop
 from hangar_planner.solver.search.shop.flexible.search import flexible_search
 from hangar_planner.solver.search.shop.layout import as_shop
 from hangar_planner.solver.search.shop.searches import ShopSearches
+from hangar_planner.solver.search.splitting import Splitting
 from hangar_planner.solver.search.worker import Search, Shared, Stage, Worker
 
 _POLL = 0.005
@@ -87,7 +96,7 @@ class Portfolio:
     def _solve(self, worker: Worker, prices: Prices | None) -> None:
         shared = self._shared
         if prices is None:
-            self._search(worker, Stage(worker), None)
+            self._search_and_split(worker, 1.0, None)
             if shared.has_best_dates() and worker.number == 0 and not self._prepared.is_all_pinned:
                 self._polish(worker)
             return
@@ -95,7 +104,7 @@ class Portfolio:
         mending = Stage(worker, PORTFOLIO.repair_until)
         worker.run(repairs.mend(mending.is_over), self._is_settled)
         mended = repairs.best
-        self._search(worker, Stage(worker, PORTFOLIO.settle_from), mended)
+        self._search_and_split(worker, PORTFOLIO.settle_from, mended)
         # The best dates may also be had by going on from the mended plan, which is far closer to the old one.
         for source, until in ((worker.best, PORTFOLIO.best_settles_until), (mended, 1.0)):
             if source is not None and is_valid(source):
@@ -128,11 +137,22 @@ class Portfolio:
     def _is_hopeless(self, worker: Worker) -> bool:
         return self._prepared.is_all_pinned and worker.iterations > PORTFOLIO.pinned_patience
 
-    def _search(self, worker: Worker, stage: Stage, mended: Solution | None) -> None:
-        """Until the dates are proven best. It goes on past its stage while there is no valid solution."""
+    def _search_and_split(self, worker: Worker, until: float, mended: Solution | None) -> None:
+        """The searches split little in a large instance, so the last of their share of the time goes into that."""
+        prepared = self._prepared
+        if not prepared.has(Feature.SPLITTING) or prepared.instance.task_count <= PIECES.free_up_to_tasks:
+            self._search(worker, Stage(worker, until), mended, goes_on=not prepared.is_stable)
+            return
+        self._search(worker, Stage(worker, until * PIECES.split_from), mended, goes_on=False)
+        if is_valid(worker.best) and is_valid(start := prepared.with_pieces(worker.best)):
+            stage = Stage(worker, until)
+            worker.run(Splitting(worker).improve(start), lambda: stage.is_over() or self._shared.has_best_dates())
+
+    def _search(self, worker: Worker, stage: Stage, mended: Solution | None, *, goes_on: bool) -> None:
+        """Until the dates are proven best. Past its stage only if it `goes_on`, or while there is no valid solution."""
 
         def is_done() -> bool:
-            is_over = stage.is_over() and self._prepared.is_stable and is_valid(worker.best)
+            is_over = stage.is_over() and not goes_on and is_valid(worker.best)
             return is_over or self._shared.has_best_dates() or self._is_hopeless(worker)
 
         # The search for a flexible shop knows only the makespan.

@@ -26,7 +26,7 @@ from hangar_planner.solver.instance.instance import (
     links_both_ways,
     profile,
 )
-from hangar_planner.solver.instance.solution import BREACH, PIECE_MODE, PIECE_START, Solution, new_solution
+from hangar_planner.solver.instance.solution import BREACH, PIECE_MODE, Solution, new_solution, turns
 from hangar_planner.solver.jit.arrays import UNSET, Ints, filled, ints, offsets, owners, table
 from hangar_planner.solver.jit.compiling import inlined, kernel
 
@@ -70,10 +70,7 @@ class Simulation:
         self.planned = instance.minutes[plan.mode[:count]]
         self.longest = self._longest(plan)
         """The most minutes that a run may give it."""
-        # Split work takes its turn with its last piece, so that it gives way to all that it gave way to in the plan.
-        last_start = plan.pieces[instance.piece_at[:-1] + (plan.piece_count - 1).clip(0), PIECE_START]
-        turn = np.where((plan.breaks > 0) & (instance.can_split > 0), last_start, plan.start)
-        order = ints(np.lexsort((prepared.rank, plan.end, turn)))
+        order = ints(np.lexsort((prepared.rank, plan.end, turns(instance, plan))))
         self._instance = _as_planned(instance, plan, order)
         self._choices = replace(
             new_choices(self._instance),
@@ -179,8 +176,7 @@ def _as_planned(instance: Instance, plan: Solution, order: Ints) -> Instance:
         pin=filled(nodes, UNSET),
         can_split=ints(splits),
         piece_price=min(instance.piece_price, instance.shortest_piece),
-        least_to_split=0,
-        is_seldom_split=filled(nodes),
+        is_worth_splitting=ints(plan.breaks > 0),
         old_pieces=old_pieces,
         mode_at=mode_at,
         **{name: getattr(instance, name)[modes] for name in ("group", "crews", "minutes", "work", "pace", "staffing")},

@@ -40,6 +40,7 @@ from hangar_planner.solver.search.shop import dispatch, tabu
 from hangar_planner.solver.search.shop.flexible.layout import as_flexible_shop
 from hangar_planner.solver.search.shop.flexible.search import flexible_search
 from hangar_planner.solver.search.shop.layout import as_shop
+from hangar_planner.solver.search.splitting import Splitting
 from hangar_planner.solver.search.worker import Shared, Stage, Worker
 from hangar_planner.solver.simulation import Simulation
 
@@ -87,13 +88,14 @@ def _pieces() -> None:
     people = staffed.translation.people
     people.best_team(people.staffings[0], ["P"])
     people.suffice(people.staffings[0], ["P"])
+    next(Splitting(_worker()).improve(_worker().best))
     postponed(staffed.scope, tidied(staffed.scope, staffed.first), staffed.rank)
 
 
 def _repair_and_shops() -> None:
     worker = _worker()
     prepared = worker.prepared
-    prices = replanning_prices(prepared, 0)
+    prices = replanning_prices(prepared)
     next(Repairs(worker, prices).settle(prepared.first, lambda: True))
     try_everything(worker.shared, ByPrice(prices).cheapest)
     ByPrice(prices)(prepared.first)

@@ -154,7 +154,7 @@ class TestMending:
 
     def test_local_repair_moves_one_task_to_the_end(self):
         worker = self.worker()
-        repairs = Repairs(worker, replanning_prices(worker.prepared, 0))
+        repairs = Repairs(worker, replanning_prices(worker.prepared))
         pushed = worker.prepared.evaluated(
             plan(worker.prepared.problem, **{f"t{k}": (k + 1) * HOUR for k in range(30)})
         )
@@ -164,7 +164,7 @@ class TestMending:
     def test_postponing_lets_one_task_wait_rather_than_push_all(self):
         changed = what_if.overrun(self.CASE, self.PLAN, "t0", 30)
         worker = new_worker(changed, carried_over(self.CASE, changed, self.PLAN))
-        postponing = Postponing(worker, replanning_prices(worker.prepared, 2 * HOUR))
+        postponing = Postponing(worker, replanning_prices(worker.prepared))
         for _ in range(40):
             postponing.try_once()
         assert worker.best.cost[MOVED] == 29 and postponing.best.cost[MOVED] <= 2

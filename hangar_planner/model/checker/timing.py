@@ -59,7 +59,10 @@ def working_time(plan: Evidence) -> Iterator[Violation]:
             continue
         worked = sum(end - start for start, end in stretches) if needed else slot.end - slot.start
         if needed and slot.end > slot.start and (not stretches or stretches[0][0] != slot.start):
-            message = f"{task.id} starts at {plan.when(slot.start)}, when the crews it needs are not on duty."
+            lacking = "the crews it needs are not on duty"
+            if task.licences and plan.problem.people:
+                lacking = f"those on duty cannot staff it with {listing(task.licences)}"
+            message = f"{task.id} starts at {plan.when(slot.start)}, when {lacking}."
             yield Violation("shift", message, (task.id,), slot.start)
         elif worked != needed:
             message = f"{task.id} gets {span(worked)} of working time, but takes {span(needed)}."

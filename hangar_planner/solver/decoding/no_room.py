@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
 
-from hangar_planner.model.problem import WEEK, Task
-from hangar_planner.model.wording import count, listing, moment, span
+from hangar_planner.model.problem import HOUR, WEEK, Task
+from hangar_planner.model.wording import count, hours, listing, moment, span
 from hangar_planner.solver.errors import cell
 from hangar_planner.solver.instance.duties import Line, crews_needed, windows
 from hangar_planner.solver.instance.independence import worked_on
@@ -215,3 +216,21 @@ def _not_independent(translation: Translation, task: Task, staffing: Staffing, b
         f"{cell(stating, 'Independent of')} must share nobody with {listing(n for n in pair if n != stating.id)}, but "
         f"{who} is needed for each. Nobody can inspect their own work."
     )
+
+
+def short_rosters(translation: Translation) -> Iterator[str]:
+    """For each group of people whose own work is more than all the hours that the roster gives it."""
+    problem, now = translation.problem, max(0, translation.problem.settings.now or 0)
+    work: dict[str, int] = defaultdict(int)
+    for task in translation.graph.tasks:
+        if len(task.group_choices) == 1:
+            work[task.group] += task.minutes(1) * (1 if task.duration is None else task.crews)
+    for group in problem.members if problem.roster else ():
+        times, levels = translation.duties.lines[group]
+        on_duty = int(np.diff(times.clip(now)) @ levels[:-1])
+        if 0 < on_duty < work[group]:
+            last = moment(problem.settings, int(times[-1]))
+            yield (
+                f"{group} has {hours(work[group] / HOUR)} of work left, but its people are on duty for only "
+                f"{hours(on_duty / HOUR)} more, until {last}. Extend sheet Roster, or give them a Pattern."
+            )

@@ -96,7 +96,9 @@ def _count_breaks(instance: Instance, timetable: Timetable, node: int) -> int:
         end, resumes = rows[piece, PIECE_END], rows[piece + 1, PIECE_START]
         mode, next_mode = rows[piece, PIECE_MODE], rows[piece + 1, PIECE_MODE]
         if end < resumes:
-            stops += _pause_ends(instance, timetable, node, min(mode, next_mode), piece, end) < resumes
+            is_stop = _pause_ends(instance, timetable, node, min(mode, next_mode), piece, end) < resumes
+            stops += is_stop
+            changes += mode != next_mode and not is_stop
         else:
             changes += mode != next_mode or not _goes_off_duty(instance, timetable, piece, end)
     timetable.trial_size[BREAKS] = stops + changes
@@ -372,9 +374,45 @@ def fits_as_it_was(instance: Instance, timetable: Timetable, node: int, pieces: 
     """Whether the node can have exactly the pieces that this table has for it. They become the trial."""
     if count == 0:
         return False
-    rows = timetable.trial
-    move_rows(pieces, instance.piece_at[node], rows, 0, count)
+    move_rows(pieces, instance.piece_at[node], timetable.trial, 0, count)
     timetable.trial_size[COUNT] = count
+    return _is_valid(instance, timetable, node)
+
+
+@kernel
+def fits_with_other_people(instance: Instance, timetable: Timetable, node: int, least: int) -> bool:
+    """Whether the node can have the times and crew sizes of the old plan, with its old people where they are free.
+
+    The result is the trial. People take over for no less than `least` minutes, unless duty or a piece ends.
+    """
+    old, rows = instance.old_pieces, timetable.trial
+    fill(timetable.reserved, 0)
+    count = 0
+    for piece in range(instance.piece_at[node], instance.piece_at[node] + instance.old_piece_count[node]):
+        moment, end, mode = old[piece, PIECE_START], old[piece, PIECE_END], old[piece, PIECE_MODE]
+        for word in range(instance.staff.words):
+            timetable.wished[word] = old[piece, PIECE_TEAM + word]
+        while moment < end:
+            if instance.staffing[mode] == NOBODY or count >= instance.piece_at[node + 1] - instance.piece_at[node]:
+                return False
+            rows[count, PIECE_START] = moment
+            rows[count, PIECE_MODE] = mode
+            moment = staff_piece(instance, timetable, node, instance.staffing[mode], count, moment, end, least)
+            if moment == rows[count, PIECE_START]:
+                return False
+            rows[count, PIECE_END] = moment
+            if _goes_on(rows, count):
+                rows[count - 1, PIECE_END] = moment
+            else:
+                count += 1
+    timetable.trial_size[COUNT] = count
+    return _is_valid(instance, timetable, node)
+
+
+@kernel
+def _is_valid(instance: Instance, timetable: Timetable, node: int) -> bool:
+    """Whether the trial keeps every rule, wherever it came from."""
+    rows, count = timetable.trial, timetable.trial_size[COUNT]
     timetable.placements[0] += count
     mode = rows[0, PIECE_MODE]
     left = instance.work[mode]

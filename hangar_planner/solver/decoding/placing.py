@@ -4,12 +4,20 @@ from __future__ import annotations
 
 import numpy as np
 
-from hangar_planner.solver.decoding.pieces import BREAKS, COUNT, fit_flexibly, fit_tidily, fits_as_it_was, team_of
+from hangar_planner.solver.decoding.pieces import (
+    BREAKS,
+    COUNT,
+    fit_flexibly,
+    fit_tidily,
+    fits_as_it_was,
+    fits_with_other_people,
+    team_of,
+)
 from hangar_planner.solver.decoding.profiles import ANY_MODE, TIDY_ONLY, Timetable, book, fit, lay_out
 from hangar_planner.solver.instance.instance import Instance, new_occupancy
 from hangar_planner.solver.instance.solution import PIECE_END, PIECE_MODE, PIECE_START, PIECE_TEAM, Solution
 from hangar_planner.solver.instance.teams import WORD, new_picker
-from hangar_planner.solver.jit.arrays import NEVER, Ints, copy, filled, lowest_bit, move_rows
+from hangar_planner.solver.jit.arrays import NEVER, UNSET, Ints, copy, filled, lowest_bit, move_rows
 from hangar_planner.solver.jit.by_address import address_of, call_at
 from hangar_planner.solver.jit.compiling import inlined, kernel
 
@@ -26,6 +34,7 @@ def new_timetable(instance: Instance) -> Timetable:
         cursor=filled(most_needs),
         placements=np.zeros(1, np.int64),
         piece_price=filled(1, instance.piece_price),
+        seeks_splits=filled(1),
         trial=filled(pieces),
         trial_size=filled(2),
         found=filled(pieces),
@@ -47,16 +56,22 @@ def new_timetable(instance: Instance) -> Timetable:
 
 
 @inlined
-def wish_for(timetable: Timetable, teams: Ints, node: int) -> None:
-    """Has the next search for room prefer the node's people in this table."""
+def wish_for(timetable: Timetable, teams: Ints, splits: Ints, node: int) -> None:
+    """Has the next search for room prefer the node's people in the one table, and seek splits if the other says so."""
+    timetable.seeks_splits[0] = splits[node]
     for word in range(len(timetable.wished)):
         timetable.wished[word] = teams[node, word]
 
 
 @inlined
-def _take_trial(timetable: Timetable) -> None:
+def _take_trial(timetable: Timetable) -> int:
+    """Makes the trial what was found, and returns the mode of its largest piece."""
     move_rows(timetable.trial, 0, timetable.found, 0, timetable.trial_size[COUNT])
     copy(timetable.trial_size, timetable.found_size)
+    mode = 0
+    for piece in range(timetable.found_size[COUNT]):
+        mode = max(mode, timetable.found[piece, PIECE_MODE])
+    return mode
 
 
 @kernel
@@ -65,10 +80,7 @@ def _find_as_it_was(
 ) -> tuple[int, int, int]:
     if not fits_as_it_was(instance, timetable, node, pieces, count):
         return NEVER, NEVER, int(instance.mode_at[node])
-    _take_trial(timetable)
-    mode = 0
-    for piece in range(count):
-        mode = max(mode, timetable.found[piece, PIECE_MODE])
+    mode = _take_trial(timetable)
     return int(timetable.found[0, PIECE_START]), int(timetable.found[count - 1, PIECE_END]), mode
 
 
@@ -98,11 +110,14 @@ def _wishes_for_the_old(instance: Instance, timetable: Timetable, node: int, wis
 
 
 @inlined
-def _soonest_with_breaks(instance: Instance, node: int, mode: int, earliest: int, counted_end: int) -> int:
-    """No end that breaks could give it is worth trying for before this. `counted_end` is its end if people were alike."""
-    if instance.can_split[node] and instance.minutes[instance.leanest[mode]] >= instance.least_to_split:
-        return int(earliest + instance.minutes[mode])
-    return counted_end
+def _keeps_its_times(instance: Instance, timetable: Timetable, node: int) -> bool:
+    """Makes the trial its old pieces: with their people, or else with others, or else with hand-overs too."""
+    fits = fits_as_it_was(instance, timetable, node, instance.old_pieces, instance.old_piece_count[node])
+    for attempt in range(2 * (not fits and instance.needs_people[node] != 0 and timetable.piece_price[0] != TIDY_ONLY)):
+        least = instance.shortest_piece if attempt else NEVER
+        fits = fits or fits_with_other_people(instance, timetable, node, least)
+        copy(instance.old_team[node], timetable.wished)
+    return fits
 
 
 @kernel
@@ -110,12 +125,9 @@ def _find_pieces(
     instance: Instance, timetable: Timetable, node: int, wish: int, earliest: int, latest: int
 ) -> tuple[int, int, int]:
     """Each break counts as ending later by the timetable's price."""
-    if _wishes_for_the_old(instance, timetable, node, wish, earliest):
-        start, end, mode = find_as_it_was(
-            instance, timetable, node, instance.old_pieces, instance.old_piece_count[node]
-        )
-        if start != NEVER:
-            return start, end, mode
+    if _wishes_for_the_old(instance, timetable, node, wish, earliest) and _keeps_its_times(instance, timetable, node):
+        mode = _take_trial(timetable)
+        return earliest, int(timetable.found[timetable.found_size[COUNT] - 1, PIECE_END]), mode
     price = timetable.piece_price[0]
     may_wait = instance.can_pause[node] and not instance.can_hand_over[node]
     first = instance.mode_at[node]
@@ -125,19 +137,20 @@ def _find_pieces(
         if turn == wish:
             continue
         mode = wish if turn < first else turn
-        start, end, counted_end = fit_tidily(instance, timetable, node, mode, earliest, min(latest, lowest - 1))
+        start, end, soonest = fit_tidily(instance, timetable, node, mode, earliest, min(latest, lowest - 1))
         if end < lowest or (end == lowest < NEVER and timetable.found_size[BREAKS] > 0):
             best_start, best_end, best_mode, lowest = start, end, mode, end
             _take_trial(timetable)
-        soonest = _soonest_with_breaks(instance, node, mode, earliest, counted_end)
+        if instance.can_split[node] and timetable.seeks_splits[0]:
+            soonest = earliest + instance.minutes[mode]
         could_gain = soonest + price < lowest or (lowest == NEVER and (instance.can_split[node] or may_wait))
         if price != TIDY_ONLY and could_gain and (instance.can_hand_over[node] or may_wait):
             end_by = lowest - 1 - price
             by = min(latest, end_by - instance.minutes[mode])
             start, end = fit_flexibly(instance, timetable, node, mode, earliest, by, end_by)
             if start != NEVER and end + price * timetable.trial_size[BREAKS] < lowest:
-                best_start, best_end, best_mode, lowest = start, end, mode, end + price * timetable.trial_size[BREAKS]
-                _take_trial(timetable)
+                best_start, best_end, lowest = start, end, end + price * timetable.trial_size[BREAKS]
+                best_mode = _take_trial(timetable)
         if mode == wish and lowest < NEVER:
             break
     return best_start, best_end, best_mode
@@ -165,17 +178,25 @@ def find_counted_room(
 
 
 @inlined
+def _can_do_without_pieces(instance: Instance, timetable: Timetable, node: int) -> bool:
+    """Whether the quicker search by counts may be tried first."""
+    has_a_past = instance.old_piece_count[node] > 1 or instance.held_from[node] != UNSET
+    return not (instance.needs_people[node] or timetable.seeks_splits[0] or has_a_past)
+
+
+@inlined
 def find_room(
     instance: Instance, timetable: Timetable, node: int, wish: int, earliest: int, latest: int
 ) -> tuple[int, int, int]:
     """The first (start, end, mode) that starts between two moments and breaks no rule. The start is NEVER if none does.
 
     It is in the mode wished for if that fits at all, else in the one that ends first. A node in pieces that may start
-    where the old plan has it, with the same mode and people wished for, keeps its old pieces if it can.
+    where the old plan has it, with the same mode and people wished for, keeps its old pieces if it can, if need
+    be with other people.
     """
     found = NEVER, NEVER, wish
     timetable.found_size[COUNT] = 0
-    if not instance.in_pieces[node] or (instance.is_seldom_split[node] and instance.old_piece_count[node] < 2):
+    if not instance.in_pieces[node] or _can_do_without_pieces(instance, timetable, node):
         found = find_counted_room(instance, timetable, node, wish, earliest, latest)
     if instance.in_pieces[node] and found[0] == NEVER:
         found = call_at(timetable.piece_kernels[_FIND], (instance, timetable, node, wish, earliest, latest))

@@ -12,7 +12,7 @@ from hangar_planner.model.problem import LONGEST_PLAN, WEEK, Problem
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.solver.decoding.blocks import Blocks
 from hangar_planner.solver.decoding.earliest import earliest_times, without_team
-from hangar_planner.solver.decoding.no_room import why_no_room, why_no_team
+from hangar_planner.solver.decoding.no_room import short_rosters, why_no_room, why_no_team
 from hangar_planner.solver.decoding.priority_rules import in_the_old_order, rules_of_thumb
 from hangar_planner.solver.decoding.scope import whole_scope
 from hangar_planner.solver.decoding.serial import NO_ROOM, Choices, decode, evaluate, new_choices, new_decoder
@@ -20,7 +20,7 @@ from hangar_planner.solver.errors import NoPlanError
 from hangar_planner.solver.instance.duties import has_shifts, last_horizon
 from hangar_planner.solver.instance.features import Feature
 from hangar_planner.solver.instance.instance import quickest_minutes, slowest_minutes
-from hangar_planner.solver.instance.solution import BREACH, Solution, new_solution
+from hangar_planner.solver.instance.solution import BREACH, Solution, is_valid, new_solution
 from hangar_planner.solver.instance.translation import Translation
 from hangar_planner.solver.jit.arrays import UNSET, Ints, ints
 
@@ -93,6 +93,8 @@ class Prepared:
                 raise NoPlanError(dict.fromkeys(why_no_team(self.translation, node) for node in nodes))
             return False
         self.first = self.decode(next(self.first_choices()))
+        if is_last and self.first.cost[BREACH] >= NO_ROOM and (reasons := list(short_rosters(self.translation))):
+            raise NoPlanError(reasons)
         is_roomy = self.first.end.max(initial=0) * _HEADROOM + WEEK <= horizon
         return is_last or bool(is_roomy and self.first.cost[BREACH] < NO_ROOM)
 
@@ -111,6 +113,11 @@ class Prepared:
             and all(plan.slots.get(name) == self.old.slots.get(name) for name in recorded)
         )
 
+    def keep_close_to(self, plan: Schedule) -> None:
+        """Makes a plan that it `serves` the old one."""
+        self.old = self.history = plan
+        self.translation.keep_close_to(plan)
+
     def first_choices(self) -> Iterator[Choices]:
         """The old plan's order if there is one, then priority rules. `first` is made from the first of them."""
         if self.old is not None:
@@ -128,7 +135,9 @@ class Prepared:
         return solution
 
     def with_pieces(self, solution: Solution) -> Solution:
-        """The solution decoded at its own starts, since one that was found in another way may lack its pieces."""
+        """The solution itself if it is valid and has its pieces. Otherwise it is decoded at its own starts."""
+        if is_valid(solution) and solution.piece_count[self.instance.minutes[solution.mode] > 0].all():
+            return solution
         choices = replace(new_choices(self.instance), mode=solution.mode, team=solution.team, bay=solution.bay)
         return self.decode(replace(choices, key=solution.start.astype(np.float64), anchor=solution.start))
 

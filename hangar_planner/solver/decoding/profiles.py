@@ -44,6 +44,8 @@ class Timetable(Struct):
     # For nodes in pieces
     piece_price: Ints
     """One number: the minutes by which a break must let a task end sooner."""
+    seeks_splits: Ints
+    """One flag. Without it, a task is split only where it has no other room."""
     trial: Ints
     trial_size: Ints
     found: Ints

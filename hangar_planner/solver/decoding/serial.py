@@ -48,6 +48,8 @@ class Choices(Struct):
     mode: Ints
     team: Ints
     """The people to prefer."""
+    splits: Ints
+    """Whether to look for a sooner end by splitting, if it may."""
     floor: Ints
     """No node starts before this."""
     anchor: Ints
@@ -91,6 +93,7 @@ def new_choices(instance: Instance) -> Choices:
         second_key=np.full(nodes, -np.inf),
         mode=filled(nodes, ANY_MODE),
         team=instance.old_team.copy(),
+        splits=instance.is_worth_splitting.copy(),
         floor=instance.earliest_start.copy(),
         anchor=instance.pin.copy(),
         bay=filled(len(instance.due), ANY_BAY),
@@ -165,7 +168,7 @@ def _place_pins(scope: Scope, instance: Instance, decoder: Decoder, choices: Cho
     while decoder.ready_nodes.size[0] > 0:
         node = pop(decoder.ready_nodes)
         pin = max(choices.anchor[node], 0)
-        wish_for(decoder.timetable, choices.team, node)
+        wish_for(decoder.timetable, choices.team, choices.splits, node)
         start, end, mode = find_room(instance, decoder.timetable, node, choices.mode[node], pin, pin)
         if start != NEVER:
             occupy(instance, decoder.timetable, solution, node, mode, start, end)
@@ -186,7 +189,7 @@ def _place(instance: Instance, decoder: Decoder, choices: Choices, solution: Sol
     aircraft = instance.aircraft[node]
     if choices.appends[0] and is_routed(instance, aircraft) and instance.minutes[instance.mode_at[node]] > 0:
         ready = max(ready, decoder.route_end[aircraft])
-    wish_for(decoder.timetable, choices.team, node)
+    wish_for(decoder.timetable, choices.team, choices.splits, node)
     start = NEVER
     if ready <= anchor < instance.horizon:
         start, end, mode = find_room(instance, decoder.timetable, node, choices.mode[node], anchor, anchor)

@@ -48,6 +48,7 @@ def as_late_as_possible(
     instance = prepared.instance
     horizon = instance.horizon
     choices = new_choices(instance)
+    choices.splits[:] = solution.breaks
     choices.key[:] = -solution.end - prepared.rank / (len(prepared.rank) + 1)
     choices.mode[:] = solution.mode
     choices.team[:] = solution.team

@@ -44,7 +44,7 @@ def _tidy_node(instance: Instance, timetable: Timetable, solution: Solution, bef
         earliest = latest = solution.start[node]
     was = untidiness(instance, solution, node)
     copy_node(instance, solution, before, node)
-    wish_for(timetable, before.team, node)
+    wish_for(timetable, before.team, before.breaks, node)
     for mode in range(instance.mode_at[node], instance.mode_at[node + 1]):
         unbook(instance, timetable.booked, solution, node)
         start, end, found = find_room(instance, timetable, node, mode, earliest, latest)
@@ -86,7 +86,7 @@ def _postpone_node(instance: Instance, timetable: Timetable, solution: Solution,
     latest_end = _latest_end(instance, solution, node)
     low, high = solution.start[node], latest_end - instance.minutes[solution.mode[node]]
     copy_node(instance, solution, before, node)
-    wish_for(timetable, before.team, node)
+    wish_for(timetable, before.team, before.breaks, node)
     unbook(instance, timetable.booked, solution, node)
     moment = high  # mostly there is room at the very end
     while low < high:

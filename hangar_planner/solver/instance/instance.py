@@ -67,8 +67,6 @@ class Instance(Struct):
     shortest_piece: int
     piece_price: int
     """The minutes by which a break must let a task end sooner."""
-    least_to_split: int
-    """A task with fewer minutes is split only where it has no other room."""
     staff: Staff
     first_word: int
     """The resource for the first word of people. The others follow it."""
@@ -82,8 +80,9 @@ class Instance(Struct):
     can_hand_over: Ints
     in_pieces: Ints
     """Whether it is planned piece by piece, because it may split or needs people."""
-    is_seldom_split: Ints
-    """Whether it is in pieces only because it may split, and has fewer minutes than `least_to_split`."""
+    needs_people: Ints
+    """In any of its modes."""
+    is_worth_splitting: Ints
     held_from: Ints
     """For started work that may split, the moment from which it keeps its room on the aircraft. Otherwise UNSET."""
     old_start: Ints

@@ -26,12 +26,12 @@ class Solution(Struct):
     start: Ints
     end: Ints
     mode: Ints
-    """No piece has more crews than this mode."""
+    """That of its largest piece."""
     piece_count: Ints
     """0 until the node has been booked. Crews are booked, and given back, piece by piece."""
     pieces: Ints
     breaks: Ints
-    """How often it stops, or its crews change, although those on it are still on duty."""
+    """How often its crew size changes, or it stops or is handed over although those on it are still on duty."""
     team: Ints
     """Everybody who works on it."""
     # For each aircraft
@@ -74,6 +74,15 @@ def copy_of(solution: Solution) -> Solution:
         completion=solution.completion.copy(),
         cost=solution.cost.copy(),
     )
+
+
+def turns(instance: Instance, solution: Solution) -> Floats:
+    """Keys that give the solution again: the starts, but for a task with breaks that of its last piece.
+
+    It must come after those that it gave way to. Placed before them it would run on, and push them all along.
+    """
+    last_start = solution.pieces[instance.piece_at[:-1] + (solution.piece_count - 1).clip(0), PIECE_START]
+    return np.where((solution.breaks > 0) & (instance.can_split > 0), last_start, solution.start).astype(np.float64)
 
 
 def is_valid(solution: Solution) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hangar_planner.model.measures import measure, ranking
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.instance.instance import Instance
@@ -47,6 +48,10 @@ class Prices(Struct):
     extent: float
     """For a move that is large and near. It counts only where there is lateness to weigh it against."""
     second: float
+    old_second: float = float(NEVER)
+    delay: float = 0.0
+    long_delay: float = 1.0
+    """The most that a second objective above the old one can cost, and the minutes at which it costs half of that."""
 
 
 def _prices(prepared: Prepared, **weights: float) -> Prices:
@@ -70,15 +75,20 @@ def _prices(prepared: Prepared, **weights: float) -> Prices:
     )
 
 
-def replanning_prices(prepared: Prepared, old_lateness: float, issued: Schedule | None = None) -> Prices:
+def replanning_prices(prepared: Prepared, issued: Schedule | None = None) -> Prices:
     """The fewest changes with no more lateness if that can be had, and otherwise lateness against disturbance.
 
     A task that is still where the `issued` plan has it counts for more than one that must be announced anyway.
     """
+    assert prepared.old is not None
     change_cost = prepared.problem.settings.change_cost
+    old_lateness, old_second, _ = ranking(prepared.problem, measure(prepared.problem, prepared.old))
     prices = _prices(
         prepared,
         free_lateness=old_lateness,
+        old_second=old_second,
+        delay=REPLANNING.delay,
+        long_delay=REPLANNING.long_delay,
         lateness=1 / (change_cost or REPLANNING.minutes_a_task),
         not_absorbed=REPLANNING.absorbing_bonus,
         extent=REPLANNING.extent,
@@ -143,6 +153,8 @@ def changes_of_pieces(prices: Prices, solution: Solution) -> float:
 @inlined
 def total_of(prices: Prices, changes: float, extent: float, lateness: float, second: float) -> float:
     total = changes + _TIE_BREAK * extent + prices.second * second
+    if second > prices.old_second:
+        total += prices.delay * (second - prices.old_second) / (second - prices.old_second + prices.long_delay)
     if lateness > prices.free_lateness + 1e-6:
         total += prices.not_absorbed + prices.extent * extent + prices.lateness * (lateness - prices.free_lateness)
     return total

@@ -142,7 +142,8 @@ def _critical_task(plan: Standing) -> int:
             if last < 0 or solution.completion[aircraft] > solution.completion[last]:
                 last = aircraft
     if lateness <= prices.free_lateness or prices.lateness == 0:
-        chosen = last if prices.second > _GAIN else -1
+        is_delayed = last >= 0 and solution.completion[last] > prices.old_second
+        chosen = last if prices.second > _GAIN or is_delayed else -1
     if chosen < 0:
         return -1
     task = plan.tasks[plan.task_at[chosen]]

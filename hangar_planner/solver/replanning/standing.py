@@ -6,6 +6,7 @@ bay, is lifted in turn. So a change reaches only as far as it must, and costs ti
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -221,7 +222,7 @@ def put_back(plan: Standing, other_modes: float, most_steps: int, most_changes: 
                 mode = plan.prices.old.mode[node]
         start = NEVER
         if earliest >= ready:
-            wish_for(plan.timetable, instance.old_team, node)
+            wish_for(plan.timetable, instance.old_team, instance.is_worth_splitting, node)
             start, end, mode = find_room(instance, plan.timetable, node, mode, earliest, latest)
         if start == NEVER:
             if plan.status[node] == LOOKING or instance.pin[node] != UNSET:
@@ -316,7 +317,7 @@ def _load(plan: Standing, source: Solution, order: Ints) -> bool:
                     instance, plan.timetable, node, source.pieces, source.piece_count[node]
                 )
             if start == NEVER and (is_last_pass or instance.pin[node] != UNSET):
-                wish_for(plan.timetable, source.team, node)
+                wish_for(plan.timetable, source.team, instance.is_worth_splitting, node)
                 start, end, mode = find_room(instance, plan.timetable, node, source.mode[node], wish, wish)
         if start != NEVER:
             occupy(instance, plan.timetable, solution, node, mode, start, end)
@@ -339,10 +340,11 @@ def _load(plan: Standing, source: Solution, order: Ints) -> bool:
     return put_back(plan, 0.0, _MOST_LIFTS_A_NODE * len(order), np.inf)
 
 
-def load(plan: Standing, source: Solution, rank: Ints) -> bool:
+def load(plan: Standing, source: Solution, rank: Ints, first: Collection[int] = ()) -> bool:
     """Makes the source stand, valid or not: what can stay where it is does, and the rest goes to the first free room.
 
     Every aircraft must have a bay in it. `rank` is an order of the nodes that respects the links. False if it fails.
+    The nodes named `first` have the first choice of people.
     """
     instance = plan.instance
     tasks = instance.task_count
@@ -353,7 +355,8 @@ def load(plan: Standing, source: Solution, rank: Ints) -> bool:
     np.minimum.at(first_possible, instance.aircraft[:tasks], instance.earliest_start[:tasks])
     entry = np.where(entry == NEVER, first_possible, entry)
     plan.turn[:] = np.where(instance.parked >= 0, 0, 1 + np.argsort(np.argsort(entry, kind="stable")))
-    is_loaded = _load(plan, source, ints(np.lexsort((rank, source.start, instance.pin == UNSET))))
+    comes_later = ~np.isin(np.arange(len(rank)), list(first))
+    is_loaded = _load(plan, source, ints(np.lexsort((rank, source.start, comes_later, instance.pin == UNSET))))
     if is_loaded:
         total_price(plan)
     keep(plan)

@@ -16,7 +16,7 @@ from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.scope import Scope, narrowed
 from hangar_planner.solver.decoding.serial import new_choices
 from hangar_planner.solver.instance.features import Feature
-from hangar_planner.solver.instance.solution import Solution
+from hangar_planner.solver.instance.solution import Solution, turns
 from hangar_planner.solver.jit.arrays import NEVER, UNSET, filled, ints
 from hangar_planner.solver.parameters import REPLANNING
 from hangar_planner.solver.search.annealing.energy import working_clock
@@ -63,7 +63,7 @@ def search_freely(
     """Returns a solution of the whole instance, in which what lies beyond the scope has stayed if it could."""
     prepared = worker.prepared
     improver = Improver(worker, scope, working_clock(prepared))
-    found = improver.decoded(mended, mended.start, mended.mode, mended.bay, justifications=1)
+    found = improver.taken_up(mended, justifications=1)
     yield from improver.improve(
         found, lambda: _COOLED + (1 - _COOLED) * stage.fraction(), lambda: stage.is_over() or is_needless()
     )
@@ -72,9 +72,10 @@ def search_freely(
     anchor = np.where(is_beyond, instance.old_start, found.start)
     choices = replace(
         new_choices(instance),
-        key=found.start + prepared.rank / len(anchor) + float(instance.horizon) * is_beyond,
+        key=turns(instance, found) + prepared.rank / len(anchor) + float(instance.horizon) * is_beyond,
         mode=found.mode,
         team=found.team,
+        splits=found.breaks,
         anchor=ints(np.where(instance.pin != UNSET, instance.pin, anchor)),
         bay=found.bay,
     )

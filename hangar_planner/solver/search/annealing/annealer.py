@@ -9,10 +9,10 @@ from __future__ import annotations
 
 from hangar_planner.solver.decoding.scope import Scope, copy_solution
 from hangar_planner.solver.decoding.serial import decode, generate
-from hangar_planner.solver.instance.solution import BREACH, SECOND, Solution, is_better
+from hangar_planner.solver.instance.solution import BREACH, PIECE_END, PIECE_START, SECOND, Solution, is_better
 from hangar_planner.solver.jit.arrays import UNSET, copy
 from hangar_planner.solver.jit.compiling import inlined, kernel
-from hangar_planner.solver.jit.random_numbers import coin, tolerance, uniform
+from hangar_planner.solver.jit.random_numbers import coin, log_uniform, tolerance, uniform
 from hangar_planner.solver.search.annealing.energy import BREACH_WEIGHT, Energy, energy_of, working_time
 from hangar_planner.solver.search.annealing.moves import Neighbourhood, hold_tasks, hurry_chain, perturb
 from hangar_planner.solver.search.annealing.state import GAINS, TRIES, Annealer
@@ -28,10 +28,22 @@ def _follow(annealer: Annealer, scope: Scope, source: Solution, mirror: bool, ba
     """Sets choices that give the source's order again. With `mirror`, the source ran the other way in time."""
     instance, choices = scope.forward.instance, annealer.choices
     copy(source.bay, choices.bay)
+    split_share = 0.0
+    if annealer.has_splits and uniform(annealer.rng) < annealer.splitting_share:
+        split_share = log_uniform(annealer.rng, annealer.least_split_share, 1.0)
     for node in scope.nodes:
         start = instance.horizon - source.end[node] if mirror else source.start[node]
-        choices.key[node] = start + 0.5 * uniform(annealer.rng)  # ties are broken at random
+        turn = start
+        if source.breaks[node] > 0 and instance.can_split[node]:  # as `turns` says
+            first = instance.piece_at[node]
+            turn = source.pieces[first + source.piece_count[node] - 1, PIECE_START]
+            if mirror:
+                turn = instance.horizon - source.pieces[first, PIECE_END]
+        choices.key[node] = turn + 0.5 * uniform(annealer.rng)  # ties are broken at random
         choices.mode[node] = source.mode[node]
+        if annealer.has_splits:
+            is_drawn = split_share > 0 and instance.is_worth_splitting[node] and uniform(annealer.rng) < split_share
+            choices.splits[node] = source.breaks[node] > 0 or is_drawn
         if annealer.has_people:
             memory = annealer.team_memory if instance.can_hand_over[node] else annealer.fixed_team_memory
             teams = source.team if uniform(annealer.rng) < memory else instance.old_team

@@ -15,7 +15,7 @@ from hangar_planner.model.problem import DAY
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.scope import Scope
 from hangar_planner.solver.instance.instance import crews_on_duty
-from hangar_planner.solver.instance.solution import BREACH, LATENESS, Solution
+from hangar_planner.solver.instance.solution import BREACH, LATENESS, UNTIDY, Solution
 from hangar_planner.solver.jit.arrays import NEVER, Array, Floats, Ints, ints, last_at_or_before
 from hangar_planner.solver.jit.compiling import inlined, kernel
 from hangar_planner.solver.jit.structs import Struct
@@ -89,6 +89,8 @@ class Energy(Struct):
     softness: float = 0.0
     """An aircraft's completion is a soft maximum of its tasks' ends at this scale, or the plain one at 0."""
     crew: float = 0.0
+    breaks: float = 0.0
+    """Of each break of a task that may split."""
 
 
 def new_energy(clock: WorkingClock, aircraft: int, task_weight: Floats | None = None, **weights: float) -> Energy:
@@ -144,6 +146,9 @@ def energy_of(scope: Scope, energy: Energy, solution: Solution) -> float:
             total += energy.working_lateness * instance.priority[aircraft] * _softplus(over, energy.margin)
     for gate in scope.gates:
         total += energy.gate_weight[instance.aircraft[gate]] * working_time(energy.clock, solution.end[gate])
+    if solution.cost[UNTIDY] > 0:
+        for node in scope.tasks:
+            total += energy.breaks * solution.breaks[node] * instance.can_split[node]
     guiding = 0.0
     if len(energy.task_weight) > 0:
         for node in scope.tasks:

@@ -41,6 +41,9 @@ class Annealer(Struct):
     has_detours: bool
     has_group_choice: bool
     has_people: bool
+    has_splits: bool
+    splitting_share: float
+    least_split_share: float
     may_hold: bool
     """Whether tasks are now and then held back, so that split work can wrap itself around them."""
     team_memory: float
@@ -49,7 +52,8 @@ class Annealer(Struct):
     restaffing_share: float
 
 
-def new_annealer(worker: Worker) -> Annealer:
+def new_annealer(worker: Worker, *, seeks_splits: bool = True) -> Annealer:
+    """Unless it `seeks_splits`, it only keeps those that a solution has."""
     prepared = worker.prepared
     instance = prepared.instance
     is_tiny = instance.task_count <= PIECES.free_up_to_tasks
@@ -70,9 +74,12 @@ def new_annealer(worker: Worker) -> Annealer:
         has_detours=prepared.has(Feature.DETOURS),
         has_group_choice=prepared.has(Feature.GROUP_CHOICE),
         has_people=prepared.has(Feature.PEOPLE),
+        has_splits=prepared.has(Feature.SPLITTING),
+        splitting_share=(1.0 if is_tiny else PIECES.splitting_share) * seeks_splits,
+        least_split_share=0.5 if is_tiny else PIECES.least_split_share,
         may_hold=prepared.has(Feature.SPLITTING) and is_tiny,
-        team_memory=PIECES.fixed_team_memory if is_tiny else PIECES.team_memory,
-        fixed_team_memory=PIECES.fixed_team_memory,
+        team_memory=PIECES.team_memory * is_tiny,
+        fixed_team_memory=PIECES.team_memory,
         restaffing_share=PIECES.restaffing_share
         if is_tiny or not instance.can_hand_over[: instance.task_count].all()
         else 0.0,

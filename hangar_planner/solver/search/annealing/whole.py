@@ -44,7 +44,10 @@ def _energy(prepared: Prepared) -> Energy:
     if prepared.has(Feature.GROUND_TIME):
         makespan, completions = ANNEALING.third_weight, 1.0
     clock = working_clock(prepared)
-    return new_energy(clock, aircraft, lateness=ANNEALING.lateness_weight, makespan=makespan, completions=completions)
+    breaks = PIECES.break_cost * prepared.typical_minutes * (prepared.instance.task_count > PIECES.free_up_to_tasks)
+    return new_energy(
+        clock, aircraft, lateness=ANNEALING.lateness_weight, makespan=makespan, completions=completions, breaks=breaks
+    )
 
 
 def annealing(worker: Worker, stage: Stage, start: Solution, *, follows_others: bool = True) -> Search:

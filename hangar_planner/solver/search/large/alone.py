@@ -22,6 +22,7 @@ class PlansAlone:
     def __init__(self, prepared: Prepared, base: Solution) -> None:
         self.plan = copy_of(base)
         self.plan.mode[:] = prepared.lean_modes
+        self.plan.breaks[:] = 0
         self.slack = np.zeros(len(base.start))
         self._is_begun = np.zeros(len(base.bay), bool)
 

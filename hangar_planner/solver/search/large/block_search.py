@@ -15,9 +15,9 @@ from hangar_planner.solver.decoding.earliest import earliest_times
 from hangar_planner.solver.decoding.scope import Scope, copy_solution, narrowed
 from hangar_planner.solver.decoding.serial import decode
 from hangar_planner.solver.decoding.shifting import as_late_as_possible
-from hangar_planner.solver.instance.solution import Solution, close_gates, is_valid
+from hangar_planner.solver.instance.solution import Solution, close_gates, is_valid, turns
 from hangar_planner.solver.jit.arrays import Array, Floats, Ints
-from hangar_planner.solver.parameters import ANNEALING, LARGE
+from hangar_planner.solver.parameters import ANNEALING, LARGE, PIECES
 from hangar_planner.solver.search.annealing.annealer import anneal, justify, start_from
 from hangar_planner.solver.search.annealing.energy import WorkingClock, energy_of, new_energy
 from hangar_planner.solver.search.annealing.moves import WITHIN_A_BLOCK
@@ -40,6 +40,7 @@ class BlockSearch:
             len(prepared.instance.due),
             LARGE.block_bottleneck_weight * bottleneck_shares,
             makespan=1.0,
+            breaks=PIECES.break_cost * prepared.typical_minutes,
             softness=LARGE.block_softness * prepared.typical_minutes,
             crew=LARGE.crew_cost * prepared.typical_minutes,
         )
@@ -65,8 +66,9 @@ class BlockSearch:
             not_before=max(not_before, first),
         )
         choices = annealer.choices
-        choices.key[:] = plan.start + self._prepared.rank / len(plan.start)
+        choices.key[:] = turns(instance, plan) + self._prepared.rank / len(plan.start)
         choices.mode[:] = plan.mode
+        choices.splits[:] = plan.breaks
         choices.bay[:] = plan.bay
         choices.floor[:] = scope.earliest_start
         choices.anchor[:] = instance.pin

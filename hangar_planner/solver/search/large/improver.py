@@ -14,9 +14,9 @@ from hangar_planner.solver.decoding.scope import Scope, copy_solution
 from hangar_planner.solver.decoding.serial import decode
 from hangar_planner.solver.decoding.shifting import as_late_as_possible
 from hangar_planner.solver.instance.features import Feature
-from hangar_planner.solver.instance.solution import LATENESS, Solution, copy_of, is_valid, makespan_column
+from hangar_planner.solver.instance.solution import LATENESS, Solution, copy_of, is_valid, makespan_column, turns
 from hangar_planner.solver.jit.arrays import Array, Floats, Ints, ints
-from hangar_planner.solver.parameters import ANNEALING, LARGE
+from hangar_planner.solver.parameters import ANNEALING, LARGE, PIECES
 from hangar_planner.solver.search.annealing.annealer import anneal, justify, start_from
 from hangar_planner.solver.search.annealing.energy import Energy, WorkingClock, energy_of, new_energy, working_times
 from hangar_planner.solver.search.annealing.moves import BETWEEN_AIRCRAFT
@@ -49,7 +49,7 @@ class Improver:
         self._random = worker.random
         self._clock = clock
         self._offer = offer
-        self._annealer = new_annealer(worker)
+        self._annealer = new_annealer(worker, seeks_splits=False)
         self._bottleneck_shares = bottleneck_shares(prepared) * (len(scope.aircraft) > 1)
         self.block_search = BlockSearch(worker, clock, self._bottleneck_shares)
         self._for_lateness, self._for_second = self._energies()
@@ -77,6 +77,7 @@ class Improver:
             working_lateness=LARGE.working_lateness_weight,
             margin=LARGE.margin * typical,
             completions=LARGE.spare_weight,
+            breaks=PIECES.break_cost * typical,
             softness=LARGE.softness * typical,
             crew=LARGE.crew_cost * typical,
         )
@@ -89,6 +90,7 @@ class Improver:
             lateness=_STRICT_LATENESS,
             makespan=makespan,
             completions=completions,
+            breaks=PIECES.break_cost * typical,
             softness=LARGE.block_softness * typical,
         )
         return for_lateness, for_second
@@ -125,11 +127,12 @@ class Improver:
             return (0, *solution.cost.tolist())
         return 1, energy_of(self.scope, self._energy_near(solution, self._instance.priority), solution)
 
-    def decoded(self, base: Solution, key: Array, mode: Ints, bay: Ints, justifications: int) -> Solution:
-        """A copy of `base` in which the scope is planned by these choices."""
+    def decoded(self, base: Solution, key: Array, like: Solution, bay: Ints, justifications: int) -> Solution:
+        """A copy of `base` in which the scope is planned in this order, with the modes and splits of `like`."""
         annealer, choices = self._annealer, self._annealer.choices
         choices.key[:] = key + self._prepared.rank / (2 * len(key))  # of equal keys, the predecessor's is lower
-        choices.mode[:] = mode
+        choices.mode[:] = like.mode
+        choices.splits[:] = like.breaks
         choices.bay[:] = bay
         choices.floor[:] = self.scope.earliest_start
         choices.anchor[:] = self._instance.pin
@@ -141,6 +144,10 @@ class Improver:
         solution = copy_of(base)
         copy_solution(self.scope, annealer.current, solution)
         return solution
+
+    def taken_up(self, solution: Solution, justifications: int) -> Solution:
+        """A copy with its pieces, which may be changed."""
+        return self.decoded(solution, turns(self._instance, solution), solution, solution.bay, justifications)
 
     def effort(self, name: str, *, gained: bool = False) -> Effort:
         """The work on the whole scope since it was last asked, as one try."""
@@ -192,7 +199,7 @@ class Improver:
             name = "a block among the rest"
             plan = self._making_room(solution, block, urgency)
             head_start, slack_used = 0.5, 0.0
-        key = plan.start - head_start * (keeps_place[owner_of] & goes_ahead)
+        key = turns(self._instance, plan) - head_start * (keeps_place[owner_of] & goes_ahead)
         blocks = [block]
         if random.random() < LARGE.onward_share:
             blocks += [later for later in range(block + 1, len(odds)) if self.owners[later] == aircraft]
@@ -208,8 +215,8 @@ class Improver:
                 effort=random.uniform(*_EFFORTS) * (1 if each == block else _ONWARD_EFFORT),
                 name=name,
             )
-            key[tasks] = plan.start[tasks] + slack_used * slack - head_start
-        trial = self.decoded(solution, key, plan.mode, solution.bay, LARGE.justifications if goes_ahead else 1)
+            key[tasks] = turns(self._instance, plan)[tasks] + slack_used * slack - head_start
+        trial = self.decoded(solution, key, plan, solution.bay, LARGE.justifications if goes_ahead else 1)
         energy = self._energy_near(solution, urgency)
         gain = energy_of(self.scope, energy, solution) - energy_of(self.scope, energy, trial)
         if gain >= temperature * math.log(1 - random.random()):
@@ -236,6 +243,7 @@ class Improver:
         choices = annealer.choices
         choices.key[:] = late.start + self._prepared.rank / (2 * len(pushed))
         choices.mode[:] = solution.mode
+        choices.splits[:] = solution.breaks
         choices.bay[:] = solution.bay
         choices.floor[:] = np.where(pushed, np.maximum(late.start, scope.earliest_start), scope.earliest_start)
         choices.anchor[:] = instance.pin

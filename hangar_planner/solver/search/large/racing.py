@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -17,8 +18,8 @@ import numpy as np
 from hangar_planner.solver.decoding.priority_rules import aircraft_ranks, in_turn
 from hangar_planner.solver.decoding.serial import ANY_BAY
 from hangar_planner.solver.instance.features import Feature
-from hangar_planner.solver.instance.solution import Solution
-from hangar_planner.solver.jit.arrays import Floats, Ints, filled
+from hangar_planner.solver.instance.solution import Solution, turns
+from hangar_planner.solver.jit.arrays import Floats, filled
 from hangar_planner.solver.parameters import LARGE
 from hangar_planner.solver.search.annealing.whole import iterations_a_round
 from hangar_planner.solver.search.large.alone import PlansAlone
@@ -84,7 +85,7 @@ class Race:
             if improver.scope is self._prepared.scope and best is not self._last_seen:
                 self._last_seen = best
                 if improver.standing_of(best) < improver.standing_of(leader):
-                    leader = improver.decoded(best, best.start, best.mode, best.bay, justifications=0)
+                    leader = improver.taken_up(best, justifications=0)
             if turn.is_over():
                 return leader
             yield from improver.improve(leader, stage.fraction, turn.part(iterations=LARGE.look_every).is_over)
@@ -106,12 +107,13 @@ class Race:
         own = instance.aircraft == aircraft
         found = []
         for _ in range(self._openings):
-            key, mode = leader.start.astype(np.float64), leader.mode.copy()
+            key, like = turns(instance, leader), leader
             if random.random() < 0.5:  # otherwise it keeps its order in the leader
-                key[own] = (plan.start + random.random() * slack)[own]
-                mode[own] = plan.mode[own]
+                key[own] = (turns(instance, plan) + random.random() * slack)[own]
+                mode, breaks = np.where(own, plan.mode, leader.mode), np.where(own, plan.breaks, leader.breaks)
+                like = replace(leader, mode=mode, breaks=breaks)
             key[own] -= self._head_start()
-            found.append(improver.decoded(leader, key, mode, leader.bay, LARGE.justifications))
+            found.append(improver.decoded(leader, key, like, leader.bay, LARGE.justifications))
             yield improver.effort("openings")
         # Of those that win back half of its loss, the best for all.
         goal = leader.completion[aircraft] - regret[aircraft] / instance.priority[aircraft] / 2
@@ -121,15 +123,15 @@ class Race:
         """The best of a few rough solutions of one kind. The kinds take turns, as each suits other hangars."""
         improver, base = self._improver, self._base
         if self._base_is_candidate and number == 0:
-            return improver.decoded(base, base.start, base.mode, base.bay, justifications=0)
+            return improver.taken_up(base, justifications=0)
         from_alone = len(improver.scope.aircraft) > 1 and (number + self._worker.number) % _KINDS != 1
         if from_alone:
             yield from self._plan_alone(stage)
         found = []
         for opening in range(self._openings):
-            key, mode = self._as_alone() if from_alone else self._in_turn(is_plain=number + opening < 2)
+            key, like = self._as_alone() if from_alone else self._in_turn(is_plain=number + opening < 2)
             bay = base.bay if opening % 2 == 0 else filled(len(base.bay), ANY_BAY)
-            found.append(improver.decoded(base, key, mode, bay, LARGE.justifications))
+            found.append(improver.decoded(base, key, like, bay, LARGE.justifications))
             yield improver.effort("openings")
         return min(found, key=improver.standing_of)
 
@@ -137,14 +139,15 @@ class Race:
         self._has_planned_alone = True
         yield from self._alone.improve(self._improver, stage.allowance)
 
-    def _as_alone(self) -> tuple[Floats, Ints]:
+    def _as_alone(self) -> tuple[Floats, Solution]:
         """Each task at its time in its aircraft's plan alone, with more or less regard for priority."""
         plan, slack = self._alone.plan, self._alone.slack
         instance, random = self._prepared.instance, self._worker.random
         importance = np.log(instance.priority + 0.01) + random.normal(0, _PRIORITY_NOISE, len(instance.due))
-        return plan.start + random.random() ** 2 * slack - self._head_start() * importance[instance.aircraft], plan.mode
+        key = turns(instance, plan) + random.random() ** 2 * slack
+        return key - self._head_start() * importance[instance.aircraft], plan
 
-    def _in_turn(self, *, is_plain: bool) -> tuple[Floats, Ints]:
+    def _in_turn(self, *, is_plain: bool) -> tuple[Floats, Solution]:
         """One aircraft after another by some rule, in which neighbours change places unless it `is_plain`."""
         prepared, random = self._prepared, self._worker.random
         ranks = aircraft_ranks(prepared.instance)
@@ -153,7 +156,8 @@ class Race:
             drawn = ranks[random.integers(len(ranks))] + random.normal(0, random.random(), len(rank))
             rank = np.argsort(np.argsort(drawn)).astype(np.float64)
         key = in_turn(prepared.instance, prepared.order, rank * (1 + prepared.blocks.pressure.max()))
-        return key - _PRESSURE_WEIGHT * prepared.blocks.pressure, prepared.lean_modes
+        unsplit = replace(self._base, mode=prepared.lean_modes, breaks=filled(len(key)))
+        return key - _PRESSURE_WEIGHT * prepared.blocks.pressure, unsplit
 
     def _head_start(self) -> float:
         """How far to move an aircraft up the list, at random."""

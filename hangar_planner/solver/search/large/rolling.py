@@ -16,7 +16,7 @@ from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.scope import Scope, copy_solution, narrowed
 from hangar_planner.solver.decoding.serial import ANY_BAY
 from hangar_planner.solver.instance.features import Feature
-from hangar_planner.solver.instance.solution import LATENESS, Solution, copy_of, is_valid
+from hangar_planner.solver.instance.solution import LATENESS, Solution, copy_of, is_valid, turns
 from hangar_planner.solver.jit.arrays import NEVER, Array, filled, ints
 from hangar_planner.solver.parameters import LARGE, ROLLING
 from hangar_planner.solver.search.annealing.energy import WorkingClock
@@ -117,7 +117,7 @@ class RollingHorizon:
         if is_valid(found) and settled_lateness + found.cost[LATENESS] < self._worker.best.cost[LATENESS]:
             whole = copy_of(base)
             copy_solution(scope, found, whole)
-            self._whole.decoded(whole, whole.start, whole.mode, whole.bay, justifications=0)
+            self._whole.taken_up(whole, justifications=0)
 
     def _exchange(self, window: int, improver: Improver, solution: Solution, settled_lateness: float) -> Solution:
         """The best that the workers have made of this window so far. They may differ in what stands before it."""
@@ -150,6 +150,6 @@ class RollingHorizon:
 def _behind_the_rest(improver: Improver, solution: Solution, is_new: Array, justifications: int) -> Solution:
     """Decodes the improver's scope with the aircraft that are new to the sweep last, in whichever bay is free."""
     instance = improver.scope.forward.instance
-    key = solution.start + float(instance.horizon) * is_new[instance.aircraft]
+    key = turns(instance, solution) + float(instance.horizon) * is_new[instance.aircraft]
     bay = ints(np.where(is_new, ANY_BAY, solution.bay))
-    return improver.decoded(solution, key, solution.mode, bay, justifications)
+    return improver.decoded(solution, key, solution, bay, justifications)

@@ -31,7 +31,7 @@ def large_search(worker: Worker, stage: Stage) -> Search:
     prepared = worker.prepared
     clock = working_clock(prepared)
     whole = Improver(worker, prepared.scope, clock, worker.offer)
-    best = _taken_up(whole, worker.best, LARGE.justifications)
+    best = whole.taken_up(worker.best, LARGE.justifications)
     yield whole.effort("openings")
     alone = PlansAlone(prepared, best)
     windows = windows_of(prepared, best)
@@ -53,13 +53,8 @@ def _in_sweeps(
     if can_race_whole:
         yield from Race(worker, whole, first, alone, is_candidate=worker.prepared.old is not None).run(opening)
     for turn in rolling.turns(stage.part(ROLLING.until)):
-        best = _taken_up(whole, worker.best, justifications=1)
+        best = whole.taken_up(worker.best, justifications=1)
         if can_race_whole and not whole.is_about_lateness(best):
             return (yield from Race(worker, whole, best, alone, is_candidate=True).run(stage.part()))
         yield from rolling.sweep(turn, best)
-    return _taken_up(whole, worker.best, justifications=1)
-
-
-def _taken_up(whole: Improver, solution: Solution, justifications: int) -> Solution:
-    """A copy with its pieces, which may be changed."""
-    return whole.decoded(solution, solution.start, solution.mode, solution.bay, justifications)
+    return whole.taken_up(worker.best, justifications=1)

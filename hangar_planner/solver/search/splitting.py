@@ -1,0 +1,179 @@
+"""Splits the work of a finished solution, by forward-backward improvement in place.
+
+Decoding a split solution again does not give it back: a task that gave way runs on, and pushes the rest along. So here
+everything stays booked, and one task at a time is lifted and put back as late, and then as early, as it can be. It can
+always have its old pieces, so nothing gets worse, and it flows into gaps that no whole task fits.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from hangar_planner.solver.decoding.placing import find_as_it_was, find_room, new_timetable, occupy, wish_for
+from hangar_planner.solver.decoding.priority_rules import latest_starts
+from hangar_planner.solver.decoding.profiles import Timetable, book, missing_move_time, unbook
+from hangar_planner.solver.decoding.scope import Direction, Scope, clear
+from hangar_planner.solver.decoding.serial import Choices, evaluate, new_choices
+from hangar_planner.solver.instance.instance import Instance, own_mode_counts
+from hangar_planner.solver.instance.solution import (
+    LATENESS,
+    PIECE_END,
+    PIECE_START,
+    SECOND,
+    Solution,
+    copy_node,
+    copy_of,
+    makespan_column,
+)
+from hangar_planner.solver.jit.arrays import NEVER, UNSET, Ints, filled, ints
+from hangar_planner.solver.jit.compiling import inlined, kernel
+from hangar_planner.solver.parameters import PIECES, PLACEMENTS_AN_ITERATION
+from hangar_planner.solver.search.worker import Effort, Search, Worker
+
+_MORE_CREWS = 0.3
+"""At most this share of the tasks try their most crews in one pass."""
+_GIVING_WAY = 0.5
+"""The chance that an aircraft with time to spare goes later in a round, which leaves room for the others."""
+
+
+@inlined
+def _mirror(instance: Instance, source: Solution, target: Solution, node: int) -> None:
+    copy_node(instance, source, target, node)
+    target.start[node] = instance.horizon - source.end[node]
+    target.end[node] = instance.horizon - source.start[node]
+    first, count = instance.piece_at[node], source.piece_count[node]
+    for piece in range(first, first + count):
+        other = 2 * first + count - 1 - piece
+        for column in range(source.pieces.shape[1]):
+            target.pieces[piece, column] = source.pieces[other, column]
+        target.pieces[piece, PIECE_START] = instance.horizon - source.pieces[other, PIECE_END]
+        target.pieces[piece, PIECE_END] = instance.horizon - source.pieces[other, PIECE_START]
+
+
+@inlined
+def _advance(
+    instance: Instance, timetable: Timetable, choices: Choices, solution: Solution, node: int, ready: int
+) -> bool:
+    """Puts a lifted node back where it ends soonest. False if it has no room."""
+    wish_for(timetable, solution.team, choices.splits, node)
+    start, end, mode = find_room(instance, timetable, node, choices.mode[node], ready, 2 * instance.horizon)
+    if end > solution.end[node] and ready <= solution.start[node]:
+        can_stay = instance.in_pieces[node] == 0
+        if not can_stay:
+            can_stay = (
+                find_as_it_was(instance, timetable, node, solution.pieces, solution.piece_count[node])[0] != NEVER
+            )
+        if can_stay:
+            book(instance, timetable.booked, solution, node)
+            return True
+    if start != NEVER:
+        occupy(instance, timetable, solution, node, mode, start, end)
+    return start != NEVER
+
+
+@kernel
+def _turn_round(
+    scope: Scope,
+    direction: Direction,
+    timetable: Timetable,
+    choices: Choices,
+    order: Ints,
+    source: Solution,
+    target: Solution,
+) -> bool:
+    """Makes `target` of a source that ran the other way in time, advancing nodes in this order. False if it fails."""
+    instance = direction.instance
+    clear(scope, direction, timetable)
+    for node in order:
+        _mirror(instance, source, target, node)
+        book(instance, timetable.booked, target, node)
+    links = instance.predecessors
+    for node in order:
+        ready = choices.floor[node]
+        for link in range(links.at[node], links.at[node + 1]):
+            ready = max(ready, target.end[links.other[link]] + links.lag[link])
+        if choices.anchor[node] == UNSET:
+            unbook(instance, timetable.booked, target, node)
+            if not _advance(instance, timetable, choices, target, node, ready):
+                return False
+        elif ready > target.start[node]:
+            return False
+    missing = 0
+    for aircraft in scope.aircraft:
+        missing += missing_move_time(instance, timetable.booked, aircraft)[0]
+    return missing == 0
+
+
+class Splitting:
+    def __init__(self, worker: Worker) -> None:
+        self._worker = worker
+        self._prepared = prepared = worker.prepared
+        self._instance = instance = prepared.instance
+        self._timetable = new_timetable(instance)
+        self._timetable.piece_price[0] = min(instance.piece_price, round(PIECES.last_price * prepared.typical_minutes))
+        self._choices = new_choices(instance)
+        self._choices.splits[:] = instance.can_split
+        self._most_crews = ints(instance.mode_at[:-1] + own_mode_counts(instance) - 1)
+
+    def improve(self, start: Solution) -> Search:
+        """Goes on from a valid solution that has its pieces, until it is stopped."""
+        current, late, trial = copy_of(start), copy_of(start), copy_of(start)
+        placements = self._timetable.placements
+        while True:
+            before = tuple(current.cost[[LATENESS, SECOND]])
+            is_valid = self._backward(current, late) and self._forward(current, late, trial)
+            after = tuple(trial.cost[[LATENESS, SECOND]])
+            if is_valid and after <= before:
+                current, trial = trial, current
+                self._worker.offer(current)
+            yield Effort(
+                "splitting", int(placements[0]) / PLACEMENTS_AN_ITERATION, gains=int(is_valid and after < before)
+            )
+            placements[0] = 0
+
+    def _in_one_bay(self, solution: Solution) -> np.ndarray:
+        """For each pair of aircraft, whether the second waits for the first to leave their bay."""
+        is_same = (solution.bay[:, None] == solution.bay) & (solution.bay >= 0)
+        is_later = solution.completion[:, None] <= solution.first_start
+        return is_same & is_later & (self._instance.parked < 0) & ~np.eye(len(solution.bay), dtype=bool)
+
+    def _backward(self, current: Solution, late: Solution) -> bool:
+        instance, random = self._instance, self._worker.random
+        deadline = current.completion
+        if not instance.ground_time_first:
+            bay_needed = np.where(self._in_one_bay(current), current.first_start, NEVER).min(axis=1)
+            at_no_cost = np.minimum.reduce(
+                [instance.due, bay_needed, filled(len(deadline), current.cost[makespan_column(instance)])]
+            )
+            spare = (
+                (at_no_cost - deadline).clip(0)
+                * random.random(len(deadline))
+                * (random.random(len(deadline)) < _GIVING_WAY)
+            )
+            deadline = deadline + spare
+        self._choices.floor[:] = (instance.horizon - deadline[instance.aircraft]).clip(0)
+        self._choices.anchor[:] = np.maximum(instance.pin, instance.held_from)
+        return self._pass(self._prepared.scope.backward, self._prepared.order[::-1].copy(), current, late)
+
+    def _forward(self, current: Solution, late: Solution, trial: Solution) -> bool:
+        instance, scope = self._instance, self._prepared.scope
+        in_one_bay = self._in_one_bay(current)
+        bay_free_from = np.where(in_one_bay, current.completion[:, None], 0).max(axis=0)
+        self._choices.floor[:] = np.maximum(instance.earliest_start, bay_free_from[instance.aircraft])
+        self._choices.anchor[:] = instance.pin
+        if not self._pass(scope.forward, self._prepared.order, late, trial):
+            return False
+        evaluate(scope, trial, 0.0)
+        return bool((trial.completion[:, None] <= trial.first_start)[in_one_bay].all())
+
+    def _pass(self, direction: Direction, order: Ints, source: Solution, target: Solution) -> bool:
+        instance, choices, random = self._instance, self._choices, self._worker.random
+        nodes, typical = len(order), self._prepared.typical_minutes
+        key = -source.end + typical * random.random() * random.random(nodes)
+        key = latest_starts(direction.instance, order, filled(nodes), key)
+        rank = np.argsort(order)
+        has_own_group = source.mode <= self._most_crews
+        wants_more = has_own_group & (instance.can_split > 0) & (random.random(nodes) < _MORE_CREWS * random.random())
+        choices.mode[:] = np.where(wants_more, self._most_crews, source.mode)
+        in_turn = ints(np.lexsort((rank, key)))
+        return _turn_round(self._prepared.scope, direction, self._timetable, choices, in_turn, source, target)
