@@ -54,18 +54,29 @@ class Flat:
         return Schedule(slots)
 
 
+def chained_aircraft(problem):
+    """Those whose tasks each come after the one before. To limit their tasks at once would only slow a solver down."""
+    chained, last = set(problem.aircraft_by_name), {}
+    for task in problem.tasks:
+        if task.aircraft in last and last[task.aircraft] not in task.after:
+            chained.discard(task.aircraft)
+        last[task.aircraft] = task.id
+    return chained
+
+
 def with_modes(problem):
     """The resources and each task's modes, with nothing yet about their order."""
     if problem.people:
         raise CannotModel("cannot model")
     flat = Flat(problem, capacity={group.name: group.crews for group in problem.groups})
     room = {zone.name: zone.crews for zone in problem.zones if zone.crews is not None}
+    unlimited = set() if problem.moves else chained_aircraft(problem)
     for listed in problem.tasks:
         at_once, modes = problem.tasks_at_once(problem.aircraft_by_name[listed.aircraft]), []
         ways = [listed.done_by(group) for group in listed.group_choices]
         for task, crews in ((way, crews) for way in ways for crews in way.crew_choices):
             needs = dict(needs_of(task, crews))
-            if at_once != ANY:
+            if at_once != ANY and task.aircraft not in unlimited:
                 needs[task.aircraft,], flat.capacity[task.aircraft,] = 1, at_once
             if task.zone in room:
                 needs[task.aircraft, task.zone], flat.capacity[task.aircraft, task.zone] = crews, room[task.zone]

@@ -22,7 +22,7 @@ FRESH_SET = "fresh/mmso-6x8"
 FAMILIES = {
     "MMSO, 150 to 2,000 tasks": r"/mmso-(?!25x25)",
     "Open shop": "openshop/",
-    "Job shop": "jobshop/",
+    "Job shop": "^jobshop/",
     "RCPSP": "rcpsp/",
     "Flexible job shop": "flexible-jobshop/",
     "Named people": "teardown/|multi-skill/",
@@ -124,10 +124,12 @@ def draw(results, best, path):
 
     app = pg.mkQApp()
     pg.setConfigOptions(background="w", foreground="#333", antialias=True)
-    sheet, times = pg.GraphicsLayoutWidget(size=(1000, 940)), np.geomspace(0.05, 10.5, 80)
-    sheet.addItem(legend := pg.LegendItem(colCount=5), len(FAMILIES) // 2, 0, colspan=2)
-    for place, (title, pattern) in enumerate(FAMILIES.items()):
-        names = [name for name in results if re.search(pattern, name)]
+    members = {title: [name for name in results if re.search(pattern, name)] for title, pattern in FAMILIES.items()}
+    families = {title: names for title, names in members.items() if names}
+    rows = (len(families) + 1) // 2
+    sheet, times = pg.GraphicsLayoutWidget(size=(1000, 40 + 300 * rows)), np.geomspace(0.05, 10.5, 80)
+    sheet.addItem(legend := pg.LegendItem(colCount=5), rows, 0, colspan=2)
+    for place, (title, names) in enumerate(families.items()):
         plot = sheet.addPlot(place // 2, place % 2, title=f"{title} ({len(names)})")
         plot.setLogMode(x=True)
         plot.getAxis("bottom").setTicks([[(np.log10(t), f"{t:g} s") for t in (0.1, 0.3, 1, 3, 10)]])
@@ -136,15 +138,15 @@ def draw(results, best, path):
         for colour, (label, solvers) in zip(
             COLOURS, {"auto": OURS, "Better peer": PEERS, **{s.upper(): (s,) for s in PUBLISHED}}.items(), strict=False
         ):
-            if all(runs[solver] is NOT_RUN for runs in results.values() for solver in solvers):
+            if not any("value" in results[name][solver] for name in names for solver in solvers):
                 continue
 
             def gap(name, seconds, solvers=solvers):
                 values = [at(results[name][solver], seconds) for solver in solvers]
                 return min([30, *(100 * (value / best[name] - 1) for value in values if value)])
 
-            gaps = [statistics.fmean(gap(name, seconds) for name in names) for seconds in times] if names else []
-            line = plot.plot(times[: len(gaps)], gaps, pen=pg.mkPen(colour, width=3 if label == "auto" else 1.6))
+            gaps = [statistics.fmean(gap(name, seconds) for name in names) for seconds in times]
+            line = plot.plot(times, gaps, pen=pg.mkPen(colour, width=3 if label == "auto" else 1.6))
             if not place:
                 legend.addItem(line, label)
     sheet.show()
