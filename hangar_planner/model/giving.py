@@ -31,7 +31,7 @@ class Offer:
 
     taker: str
     changes: Mapping[str, Placement] = field(default_factory=dict)
-    """The task that is given, and any that go the other way in a swap. Empty if there is an obstacle."""
+    """The task that is given, and any others that a swap changes. Empty if there is an obstacle."""
     obstacle: str = ""
     """Why they cannot take it, in words that follow their name: 'is off duty at Mon 1 Mar 14:00'."""
     busy_with: tuple[str, ...] = ()
@@ -98,7 +98,7 @@ class Giving:
             return Offer(taker, given)
         hours = united((piece.start, piece.end) for piece in self._affected(task, slot, seat))
         if swap := self._swap(given, hours, clashes, seat.person, taker):
-            return Offer(taker, swap, swapped=tuple(name for name in swap if name != task.id))
+            return Offer(taker, swap, swapped=tuple(dict.fromkeys([*(name for name, _ in clashes), *barring])))
         names = tuple(dict.fromkeys(name for name, _ in clashes))
         if obstacle := self._independence_obstacle(task, taker) or self._why_not_freed(taker, names):
             return Offer(taker, obstacle=obstacle)
@@ -292,24 +292,35 @@ class Giving:
         if any(piece.end - piece.start > sum(end - start for start, end in hours) for _, piece in clashes):
             attempts.reverse()
         (name,) = given
-        barring = self._barring(name, taker, given)
         for stretches in attempts:
-            wanted = {other: stretches for other, _ in clashes}
-            wanted |= {other: [self._slots[other][:2]] for other in barring}
             changes = dict(given)
-            for other, during in wanted.items():
-                if (relieved := self._relieved(*self._placement(other, given), during, taker, giver)) is None:
-                    break
-                changes[other] = relieved
-            else:
-                if self._is_sound(changes, name, giver, taker):
-                    return changes
+            if (
+                all(self._relieve(changes, other, stretches, taker, giver) for other, _ in clashes)
+                and self._keep_independent(changes, name, giver, taker)
+                and self._is_sound(changes, name, (giver, taker))
+            ):
+                return changes
         return None
 
-    def _relieved(self, task: Task, slot: Slot, during: list[Stretch], person: str, relief: str) -> Placement | None:
-        """The task with the relief in the person's place during these stretches. None if that cannot be."""
+    def _keep_independent(self, changes: dict[str, Placement], name: str, giver: str, taker: str) -> bool:
+        """The two also change places wherever the taker is on a task that must be independent of the given one."""
+        for other in self._barring(name, taker, changes):
+            slot = self._placement(other, changes)[1]
+            hours = united((piece.start, piece.end) for piece in slot.pieces if taker in piece.people)
+            if not self._relieve(changes, other, hours, taker, giver):
+                return False
+            in_the_way = self._clashes(giver, other, changes)
+            if not all(self._relieve(changes, own, hours, giver, taker) for own, _ in in_the_way if own != name):
+                return False
+        return True
+
+    def _relieve(
+        self, changes: dict[str, Placement], name: str, during: list[Stretch], person: str, relief: str
+    ) -> bool:
+        """Adds to the changes that the relief takes the person's place during these stretches, if that can be."""
+        task, slot = self._placement(name, changes)
         if person in task.pinned_people:
-            return None
+            return False
         for piece, _ in [seat for seat in seats_of(self._problem, task, slot) if seat.person == person]:
             ahead = clipped(during, max(piece.start, open_from(self._problem, task, slot)), piece.end)
             if not ahead or piece not in slot.pieces:  # it has changed hands with the rest of its task
@@ -319,16 +330,18 @@ class Giving:
                 slot, parts = _cut(slot, piece, ahead)
             for seat in (Seat(part, person) for part in parts):
                 if relief not in self._problem.members.get(piece.group, ()) or self._obstacle(task, slot, seat, relief):
-                    return None
+                    return False
                 task, slot = self._handed(task, slot, seat, relief)
-        return task, slot
+        changes[name] = task, slot
+        return True
 
-    def _is_sound(self, swap: Mapping[str, Placement], given: str, giver: str, taker: str) -> bool:
+    def _is_sound(self, swap: Mapping[str, Placement], given: str, both: tuple[str, str]) -> bool:
         """Whether both are free for their new work and may do it, and no piece has been cut too short."""
+        for name, placement in swap.items():
+            for person in workers_of(*placement).intersection(both):
+                if self._clashes(person, name, swap) or self._barring(name, person, swap):
+                    return False
         taken_over = [name for name in swap if name != given]
-        for name, person in [(given, taker), *((name, giver) for name in taken_over)]:
-            if self._clashes(person, name, swap) or self._barring(name, person, swap):
-                return False
         tasks = {name: swap[name][0] for name in taken_over}
         schedule = Schedule({name: swap[name][1] for name in taken_over})
         faults = faults_of_pieces(Evidence(self._problem, schedule, self._roster, tasks))

@@ -4,6 +4,7 @@ import ast
 import importlib
 import pkgutil
 import sys
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,7 +17,9 @@ from hangar_planner.gui.analyses.results import ResultsWindow
 from hangar_planner.gui.dialogs.forms import Form
 from hangar_planner.gui.dialogs.manual import Manual
 from hangar_planner.gui.shell.action_list import ACTIONS
-from hangar_planner.model.problem import HOUR
+from hangar_planner.gui.tables import questions
+from hangar_planner.model.edits import EditError
+from hangar_planner.model.problem import HOUR, Person
 from tests.gui.planner import CONTROL, ENTER, ESCAPE, LEFT, Key, named
 from tests.gui.printer import print_into
 from tests.helpers import HEADER, workbook
@@ -106,8 +109,8 @@ class Visitor:
         (main,) = (button for button in dialog.findChildren(QPushButton) if button.isDefault())
         assert main.text().replace("&", "") != "Cancel", "Enter cancels"
         self.user.qtbot.waitUntil(main.isEnabled)
-        if getattr(QApplication.focusWidget(), "accessibleName", str)() == "Name":
-            self.user.keys("Another")
+        field = getattr(QApplication.focusWidget(), "accessibleName", str)()
+        self.user.keys({"Name": "Another", "Times of X": "6-14"}.get(field, ""))
         pressed, is_analysis = [], isinstance(dialog, ResultsWindow)
         main.clicked.connect(lambda: pressed.append(dialog.worker if is_analysis else not dialog.isVisible()))
         self.user.keys(ENTER)
@@ -147,8 +150,15 @@ def test_every_dialog_has_a_field_in_focus_accepts_on_enter_and_cancels_on_escap
     assert visitor.faults == []
     assert {kind for kind in dialog_classes() if not is_waiting(kind)} - visitor.classes == set()
     QApplication.clipboard().setText("Task\tHours\tMine\nn\t1\tx")
+
+    def use_an_unknown_code():
+        people = [Person(name="M-1", groups=("G",), pattern=("X",))]
+        with suppress(EditError):
+            questions.settled(user.window, document.problem, replace(document.problem, people=people))
+
     for key in (ESCAPE, ENTER):
         start_over()
+        assert visitor.visit("unknown code", key, use_an_unknown_code)
         assert visitor.visit("paste", key, user.table("Tasks").paste_asked.emit)
     assert not visitor.faults
     assert places_that_make_a_form() - forms == set()

@@ -148,6 +148,13 @@ def test_a_task_and_its_second_inspection_are_swapped_or_else_the_rule_is_told_t
     assert desk.offer("first", "E1").obstacle == "works on second, which must be independent of first"
 
 
+def test_who_takes_the_second_inspection_in_a_swap_is_relieved_for_it():
+    tasks = task("first"), task("second", independent_of=("first",)), task("long", 3 * HOUR)
+    desk = desk_of(*tasks, first=(6, "E3"), second=(8, "E1"), long=(7, "E3"))
+    desk.take(desk.offer("first", "E1").changes)
+    assert hours(desk.slots["long"]) == [(7, 8, "E3"), (8, 9, "E1"), (9, 10, "E3")] and not desk.conflicts
+
+
 def test_of_a_longer_shared_piece_just_those_hours_are_swapped():
     desk = desk_of(task("a", 2 * HOUR), task("b", 6 * HOUR, crews=2), a=(8, "E3"), b=(6, "E1", "E2"))
     desk.take(desk.offer("a", "E2").changes)

@@ -108,8 +108,8 @@ class Drag:
         self.breaches = tuple(breach for breach in found if unchecked.isdisjoint(breach.tasks))
 
     def landings(self, most: int | None = None) -> dict[str, Placement]:
-        """Of the dragged tasks, the held one first, and of any that go the other way in a swap."""
-        swapped = self.offer.swapped if self.offer else ()
+        """Of the dragged tasks, the held one first, and of any others that a swap changes."""
+        swapped = self.offer.changes if self.offer else ()
         return {name: self.landing(name) for name in (*self.names[:most], *swapped)}
 
     def landing(self, name: str) -> Placement:
