@@ -2,9 +2,11 @@
 
 import math
 import random
+from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 
+from hangar_planner import Person, ShiftCode
 from hangar_planner.model.problem import (
     ANY,
     DAY,
@@ -105,3 +107,22 @@ def hangar(aircraft, cards, seed):
         bays=[Bay(name="North"), Bay(name="Middle", fits=("Narrow",)), Bay(name="South", fits=("Narrow",))],
         settings=Settings(start=MONDAY, tasks_at_once=ANY),
     )
+
+
+def with_people(problem, number):
+    """The same work for about so many people, who rotate through early and late shifts. Half hold a licence."""
+    share = number / sum(group.crews for group in problem.groups)
+    people = [
+        Person(
+            name=f"{group.name[:3].upper()}{k + 1}",
+            groups=(group.name,),
+            licences=("B1",) * (k % 2),
+            pattern=tuple("EELL--"),
+            pattern_start=k // 2 * 2 * DAY,
+        )
+        for group in problem.groups
+        for k in range(round(group.crews * share))
+    ]
+    codes = [ShiftCode(name="E", start=6 * HOUR, end=14 * HOUR), ShiftCode(name="L", start=14 * HOUR, end=22 * HOUR)]
+    tasks = [replace(task, licences=("B1",)) if k % 5 == 0 else task for k, task in enumerate(problem.tasks)]
+    return replace(problem, tasks=tasks, people=people, shift_codes=codes)

@@ -20,7 +20,6 @@ from hangar_planner.gui.state.document import Spot
 from hangar_planner.model.pieces import people_of
 from hangar_planner.solver.errors import NoPlanError
 from tests import synthetic
-from tests.benchmarks.window import with_people
 from tests.gui.planner import pause
 from tests.gui.random_edits import random_edit
 from tests.gui.real_window import real_window, run_until
@@ -71,7 +70,7 @@ def random_edit_by_hand(window, rng):
 def soak(window, steps, folder):
     faults, rng, process, problem = [], random.Random(1), psutil.Process(), synthetic.hangar(2, 30, 1)
     write_workbook(folder / "plan.xlsx", problem, solve(problem, time_limit=0.2).schedule)
-    staffed = with_people(problem, 120)
+    staffed = synthetic.with_people(problem, 120)
     write_workbook(folder / "people.xlsx", staffed, solve(staffed, time_limit=0.2).schedule)
     window.workspace.views.add("person")
     sys.excepthook = lambda *fault: (faults.append(fault[1]), sys.__excepthook__(*fault))

@@ -20,7 +20,6 @@ from hangar_planner import check, read_workbook, solve, write_workbook
 from hangar_planner.analysis import advice, risk
 from hangar_planner.files.project_file import save_project
 from hangar_planner.model import what_if
-from hangar_planner.model.problem import DAY, HOUR, Person, ShiftCode
 from hangar_planner.model.project import Project, Scenario
 from tests import synthetic
 from tests.benchmarks.report import table
@@ -173,25 +172,6 @@ def figures(window, problem, folder):
     return found
 
 
-def with_people(problem, number):
-    """The same work for about so many people, who rotate through early and late shifts. Half hold a licence."""
-    share = number / sum(group.crews for group in problem.groups)
-    people = [
-        Person(
-            name=f"{group.name[:3].upper()}{k + 1}",
-            groups=(group.name,),
-            licences=("B1",) * (k % 2),
-            pattern=tuple("EELL--"),
-            pattern_start=k // 2 * 2 * DAY,
-        )
-        for group in problem.groups
-        for k in range(round(group.crews * share))
-    ]
-    codes = [ShiftCode(name="E", start=6 * HOUR, end=14 * HOUR), ShiftCode(name="L", start=14 * HOUR, end=22 * HOUR)]
-    tasks = [replace(task, licences=("B1",)) if k % 5 == 0 else task for k, task in enumerate(problem.tasks)]
-    return replace(problem, tasks=tasks, people=people, shift_codes=codes)
-
-
 def giving(window):
     """Drags pieces down over the next rows, and drops each on somebody who can take it."""
     document, board = window.document, window.workspace.board
@@ -239,7 +219,9 @@ def people_figures(window, problem, folder):
 
 
 def print_people_figures(window, folder):
-    cases = (with_people(synthetic.hangar(aircraft, 400, 1), people) for aircraft, people in ((5, 72), (50, 300)))
+    cases = (
+        synthetic.with_people(synthetic.hangar(aircraft, 400, 1), people) for aircraft, people in ((5, 72), (50, 300))
+    )
     small, large = (people_figures(window, case, folder) for case in cases)
     rows = [[name, f"{small[name]:,.0f}", f"{large[name]:,.0f}", f"{large[name] / small[name]:.1f}"] for name in small]
     print(table(["Milliseconds", "72 people, 2,000 tasks", "300 people, 20,000 tasks", "Ratio"], rows))
