@@ -20,13 +20,13 @@ from hangar_planner.analysis.revision import revision_of
 from hangar_planner.analysis.running import Watch
 from hangar_planner.cli import BAD_INPUT, DONE, FAULT, NO_PLAN
 from hangar_planner.cli.messages import say
-from hangar_planner.cli.reading import read_project, with_flags
+from hangar_planner.cli.reading import read_project, read_project_and_plan, with_flags
 from hangar_planner.files import exports, project_file
 from hangar_planner.files.errors import FileError, Finding
 from hangar_planner.files.safe_write import ensure_writable, same_file
 from hangar_planner.files.samples import copy_samples
 from hangar_planner.model import edits, headlines
-from hangar_planner.model.changes import changes_between
+from hangar_planner.model.changes import Changes, changes_between
 from hangar_planner.model.checker import check
 from hangar_planner.model.issues import issued_schedule
 from hangar_planner.model.measures import measure
@@ -119,7 +119,7 @@ def _solve(options: Namespace) -> Answer:
         from hangar_planner.gui.start import prepare_drawing
 
         prepare_drawing()
-    project = read_project(options)
+    project, written = read_project_and_plan(options)
     problem, old = project.scenario.problem, project.scenario.schedule
     if options.command == "replan" and old is None:
         raise FileError([Finding("There is no plan to mend. Solve the file first.", "Schedule")])
@@ -147,7 +147,7 @@ def _solve(options: Namespace) -> Answer:
         )
     _write(options.output, project.with_plan(problem, result.schedule))
     measures = measure(problem, result.schedule)
-    moved = len(result.schedule.moved_from(old)) if old else 0
+    changes = changes_between(written or result.schedule, result.schedule)
     keys = ("makespan", "lower_bound", "lateness", "optimal", "ground_time", "iterations", "stop_reason")
     lines = [
         f"{headlines.finish(problem, measures)} ({result.makespan} minutes from the start).",
@@ -155,12 +155,14 @@ def _solve(options: Namespace) -> Answer:
         *(f"  {visit.aircraft} is {headlines.margin(visit)}." for visit in measures.visits if visit.late),
         f"{headlines.quality(problem, measures, result.lower_bound, result.lateness_bound, result.optimal)}.",
         *_people_and_pieces(problem, result.schedule),
-        *(_what_changed(problem, old, result.schedule) if old else []),
+        *(_what_changed(problem, old, result.schedule, changes) if old else []),
         f"Searched for {result.seconds:.1f} s, and wrote {options.output}.",
     ]
-    return Answer(
-        {key: getattr(result, key) for key in keys} | {"moved": moved, "seconds": round(result.seconds, 3)}, lines
-    )
+    data = {key: getattr(result, key) for key in keys}
+    data |= {"moved": len(changes.moved), "seconds": round(result.seconds, 3)}
+    if problem.people or any(task.or_groups for task in problem.tasks):
+        data |= {"to_other_people": len(changes.people), "to_other_groups": len(changes.groups)}
+    return Answer(data, lines)
 
 
 def _people_and_pieces(problem: Problem, schedule: Schedule) -> list[str]:
@@ -187,9 +189,9 @@ def _write(path: Path, project: Project) -> None:
         exports.write_data(path, project.scenario, revision=str(revision) if project.issues else "")
 
 
-def _what_changed(problem: Problem, old: Schedule, new: Schedule) -> list[str]:
+def _what_changed(problem: Problem, old: Schedule, new: Schedule, changes: Changes) -> list[str]:
     """With the rules that the file's plan broke, since a move that was typed into it may be what has been undone."""
-    lines = [f"{changes_between(old, new)}."]
+    lines = [f"{changes}."]
     if added := new.slots.keys() - old.slots.keys():
         lines.append(f"{count(len(added), 'new task')} planned.")
     if conflicts := [violation for violation in check(problem, old) if violation.rule != "missing"]:

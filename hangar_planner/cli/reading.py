@@ -9,7 +9,7 @@ from hangar_planner.cli.messages import say
 from hangar_planner.files import project_file
 from hangar_planner.files.errors import MISSING_COLUMN, UNUSED_COLUMN, UNUSED_SHEET, FileError, Finding
 from hangar_planner.files.numbers import HOURS_PER_DAY
-from hangar_planner.files.reading import read_workbook
+from hangar_planner.files.reading import plan_as_written, read_workbook
 from hangar_planner.files.reading.options import (
     ANY_OTHER_CODE,
     CLOSED_STATUSES,
@@ -22,16 +22,23 @@ from hangar_planner.files.reading.options import (
     takes_a_list,
 )
 from hangar_planner.model.project import Project, Scenario
+from hangar_planner.model.schedule import Schedule
 
 _EXAMPLES = {"Error cells are empty": "yes", HOURS_PER_DAY: "8", CLOSED_STATUSES: "WORD; WORD", ROSTER_MONTH: "2027-03"}
 
 
 def read_project(options: Namespace) -> Project:
     """What `options.file` holds. Warnings and the account go to standard error."""
+    return read_project_and_plan(options)[0]
+
+
+def read_project_and_plan(options: Namespace) -> tuple[Project, Schedule | None]:
+    """With its plan as the file has it, against which changes are counted."""
     if options.file.suffix.lower() == project_file.ENDING:
         if options.map or options.set:
             raise FileError("--map and --set are for workbooks, not for a project.")
         project = project_file.load_project(options.file)
+        written = project.scenario.schedule
     else:
         imported = read_workbook(
             options.file, mapping=_joined(options.map, takes_a_list), settings=_joined(options.set, _adds_up)
@@ -39,9 +46,10 @@ def read_project(options: Namespace) -> Project:
         say(*(f"Warning: {with_flags(warning)}" for warning in imported.warnings))
         say(*str(imported.account).splitlines())
         project = Project((Scenario(options.file.stem, imported.problem, imported.schedule),))
+        written = plan_as_written(imported)
     if not project.scenario.problem.tasks:
         raise FileError([Finding("There are no tasks to plan.", "Tasks")])
-    return project
+    return project, written
 
 
 def _joined(pairs: list[tuple[str, str]], is_list: Callable[[str], bool]) -> dict[str, str]:
@@ -72,7 +80,8 @@ def with_flags(finding: Finding) -> str:
         return f"{finding} If it has another name, use {flags}."
     if finding.asks == CODE_MEANINGS:
         code = as_list_entry(header)
-        flags = _flags("--set", [(CODE_MEANINGS, f"{code}: 06:00-14:00"), (CODE_MEANINGS, f"{code}: off")])
+        answers = finding.choices or ("HH:MM-HH:MM", "off")
+        flags = _flags("--set", [(CODE_MEANINGS, f"{code}: {answer}") for answer in answers])
         return (
             f"{finding} Add it to a sheet Shift codes, or use {flags}. The code {ANY_OTHER_CODE} stands for all others."
         )

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from hangar_planner.files import columns, kinds
 from hangar_planner.files.columns import Table
 from hangar_planner.model.edits import counted_from
-from hangar_planner.model.problem import Problem, Row
+from hangar_planner.model.problem import Problem, Row, ShiftCode
 from hangar_planner.model.wording import count, day
 
 _MOST_DAYS_LISTED = 5
@@ -76,7 +76,8 @@ def _cells(table: Table, name: str, old: Row, new: Row, notation: kinds.Notation
 
 def _rows(table: Table, old: tuple[Any, ...], new: tuple[Any, ...], notation: kinds.Notation) -> Iterator[Difference]:
     def whole(row: Row) -> str:
-        return ", ".join(_shown(table, row, notation).values())
+        text = ", ".join(_shown(table, row, notation).values())
+        return f"{text}, a day off" if isinstance(row, ShiftCode) and row.start is None else text
 
     key = table.columns[0].field
     if key not in ("id", "name"):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -16,7 +16,7 @@ from hangar_planner.files.reading.tasks import TIME_LEFT, task_faults
 from hangar_planner.files.roster_edits import spelled_code
 from hangar_planner.model import edits
 from hangar_planner.model.attendance import shifts_of
-from hangar_planner.model.problem import DAY, Aircraft, Group, Problem, Task, name_of
+from hangar_planner.model.problem import DAY, Aircraft, Group, Problem, Row, Task, name_of
 from hangar_planner.model.roster import most_on_shift
 from hangar_planner.model.wording import Terms, capital, listing
 
@@ -82,6 +82,15 @@ def next_task(problem: Problem) -> dict[str, str]:
     return values
 
 
+def row_number(rows: Sequence[Row], index: int) -> int:
+    """The row's number in the file that it came from, as in every message. Rows added since then count on."""
+    if rows and rows[0].row is not None:
+        for earlier in range(min(index, len(rows) - 1), -1, -1):
+            if (number := rows[earlier].row) is not None:
+                return number + index - earlier
+    return (rows[index].row if index < len(rows) else None) or index + 1
+
+
 def with_cells(problem: Problem, table: Table, changes: Mapping[int, Texts], notation: kinds.Notation) -> Problem:
     """Rows are counted from 0, and those past the last are added.
 
@@ -128,7 +137,7 @@ def _read_rows(
                 try:
                     values[column.field] = cells.read(table, column, text)
                 except BadValue as error:
-                    faults.append(Finding(str(error), table.name, index + 1, column.name))
+                    faults.append(Finding(str(error), table.name, row_number(old, index), column.name))
         if table is columns.TASKS:
             if is_new:
                 values = {"id": next(free_ids), "aircraft": previous["aircraft"], "group": previous["group"]} | values
@@ -181,7 +190,8 @@ def _check_rows(problem: Problem, table: Table, changes: Mapping[int, Texts], ro
             else:
                 found += people_faults.of_row(problem, table, values, before, changed)
                 found += _row_faults(problem, table, values, changed)
-        faults += [Finding(message, table.name, index + 1, _as_shown(problem, column)) for column, message in found]
+        number = row_number(getattr(problem, table.field), index) if found else None
+        faults += [Finding(message, table.name, number, _as_shown(problem, column)) for column, message in found]
     if faults:
         raise FileError(faults)
 

@@ -181,7 +181,6 @@ def test_what_would_have_no_effect_is_noted(sheets, words):
         {"Pieces": [["Part", "Quantity"], ["Rivet", 200]]},
         {"Shift codes": [["Code", "Pay"], ["N", 1.3]]},
         {"Tasks": tasks_with("Licence", date(2028, 1, 1), date(2029, 1, 1))},
-        {"Tasks": tasks_with("License", "B1")},
     ],
 )
 def test_an_unrelated_sheet_or_column_stays_the_users_own(sheets, tmp_path):

@@ -43,7 +43,8 @@ def test_a_task_that_was_moved_keeps_its_people_if_they_are_free():
         pieces = [PIECES, ["a", "Mechanics", 0, 60, 1, "M-1"], ["b", "Mechanics", 100, 160, 1, "M-1"]]
         imported = read(Tasks=tasks, Schedule=schedule, Pieces=pieces)
         assert imported.schedule.slots["b"].pieces == (Piece("Mechanics", start, start + 60, 1, (person,)),)
-        assert not rules_broken(imported) and "row 3: A task whose pieces no longer agree" in said(imported)
+        note = "A task whose pieces no longer agree" if person == "M-1" else "b was laid out again"
+        assert not rules_broken(imported) and f"row 3: {note}" in said(imported)
 
 
 def test_a_schedule_without_pieces_has_people_named():

@@ -118,7 +118,7 @@ def test_each_unknown_code_is_asked_about_once_and_the_answers_are_kept_as_codes
         ("N1", 2, "B"),
         ("ZA", 3, "B"),
     ]
-    assert '--set "Shift codes=N1: 06:00-14:00" or --set "Shift codes=N1: off"' in with_flags(questions[1])
+    assert '--set "Shift codes=N1: HH:MM-HH:MM" or --set "Shift codes=N1: off"' in with_flags(questions[1])
     problem = read(Roster=grid, settings={"Shift codes": "N1: 22-6; *: off"}).problem
     assert [problem.hours_of(code) for code in ("N1", "ZA")] == [(22 * 60, 30 * 60), None]
     assert days_of(problem)["V-1"] == {1: "ZA", 2: "E", 3: "(/)"} and problem.knows_code("(/)")

@@ -60,3 +60,21 @@ def test_splitting_is_offered_for_man_hours_only(planner):
         with planner.answering(answer):
             planner.choose("import")
     assert planner.document.problem.settings.can_split
+
+
+def test_a_legend_fills_in_the_answers(planner):
+    planner.open(read().problem)
+    grid = [["Person", *MARCH[:3]], ["M-1", "F", "AL", "O"], [], ["F = 07:00-15:00, AL = annual leave"]]
+    planner.picks(workbook(planner.folder / "march.xlsx", Roster=grid))
+
+    def answer(dialog):
+        planner.qtbot.waitUntil(lambda: "shift codes" in dialog.verdict.text())
+        boxes = dialog.questions.codes.boxes
+        assert {code: box.text() for code, box in boxes.items()} == {"F": "07:00-15:00", "AL": "off", "O": ""}
+        press(dialog, "The rest are days off")
+        planner.qtbot.waitUntil(dialog.import_button.isEnabled)
+        press(dialog, "Import")
+
+    with planner.answering(answer, "Add"):
+        planner.choose("add_people")
+    assert planner.document.problem.hours_of("F") == (420, 900)

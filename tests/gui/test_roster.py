@@ -87,7 +87,7 @@ def test_the_grid_shows_patterns_shifts_absences_and_totals(user):
     ]
     model = user.space.tables.current.sheet
     assert model.index(0, 4).data(Qt.ItemDataRole.FontRole).strikeOut()
-    assert user.space.tables.about_cell.text().endswith("from the pattern.   On duty: G 2 (1 D, 1 N)")
+    assert user.space.tables.about_cell.text().endswith("from the pattern.   On duty: G 2 (1 on D, 1 on N)")
     user.space.tables.filter.setText("h")
     assert [shown(user, row, 0)[0] for row in range(model.rowCount())] == ["M02", "M03", "H on duty"]
 
@@ -106,7 +106,7 @@ def test_codes_and_times_are_typed_deleted_and_undone(user):
 def test_a_range_is_filled_from_the_keyboard_or_the_menu(user):
     user.keys((RIGHT, SHIFT), (DOWN, SHIFT), "-", (ENTER, CONTROL))
     assert entered(user) == {"M01": {0: "-", 1: "-"}, "M02": {0: "-"}}
-    assert user.document.stack.undoText() == "Fill in Roster"
+    assert user.document.stack.undoText() == "Fill in Roster (M01 and M02, Mon 1 Mar to Tue 2 Mar)"
     view = user.space.tables.current
     point = view.visualRect(view.currentIndex()).center()
     event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, view.viewport().mapToGlobal(point))

@@ -8,7 +8,7 @@ says what was used.
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
@@ -21,7 +21,7 @@ from hangar_planner.files.reading.own_export import with_mark
 from hangar_planner.files.reading.survey import Survey, survey_of
 from hangar_planner.files.sources import load_book
 from hangar_planner.model.problem import Problem
-from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.schedule import Schedule, Slot
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,7 @@ class Imported:
     schedule: Schedule | None
     warnings: tuple[Finding, ...]
     account: Account
+    _as_written: Mapping[str, Slot] = field(default_factory=dict, repr=False, compare=False)
 
 
 def read_workbook(
@@ -55,4 +56,12 @@ def read_book(book: Book, survey: Survey) -> Imported:
         problem, schedule = importer.read()
     else:
         problem, schedule = importer.read_people(survey.plan), None
-    return Imported(problem, schedule, importer.report.notes, account_of(survey, problem, importer.date_order_used))
+    account = account_of(survey, problem, importer.date_order_used)
+    return Imported(problem, schedule, importer.report.notes, account, importer.as_written)
+
+
+def plan_as_written(imported: Imported) -> Schedule | None:
+    """Its plan with the people that the file names, also where a changed start has put the task out of their reach."""
+    if imported.schedule is None:
+        return None
+    return Schedule({**imported.schedule.slots, **imported._as_written}, imported.schedule.bays)

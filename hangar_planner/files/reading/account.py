@@ -20,6 +20,7 @@ from hangar_planner.model.problem import Problem
 from hangar_planner.model.wording import count, listing
 
 _MOST_NAMES = 30
+_SOLVE_NEXT = "Once everybody is added, press Solve. Until then a plan is only mended, and may be far from the best."
 # These follow from the start and the crews, or repeat what Tasks and Aircraft say.
 _DERIVED = ("Aircraft", "Group", "Description", "Start", "End", "Start (min)", "End (min)", "Due", "Late (min)")
 
@@ -49,6 +50,8 @@ def account_of(survey: Survey, problem: Problem, date_order_used: str) -> Accoun
         lines.append(Finding(f"Sheets not used: {listing((sheet.name for sheet in survey.unused), _MOST_NAMES)}."))
     if assumptions := f"{_assumptions(survey, problem)} {date_order_used}".strip():
         lines.append(Finding(assumptions))
+    if survey.plan is not None:
+        lines.insert(0, Finding(_SOLVE_NEXT))
     is_renamed = any(_other_names(at) for at in tables) or not all(
         _has_our_name(at) for at in tables if at is not survey.tasks
     )
@@ -64,7 +67,7 @@ def _assumptions(survey: Survey, problem: Problem) -> str:
     sizes = Counter(task.aircraft for task in problem.tasks)
     if not is_stated and any(one.tasks_at_once is None and sizes[one.name] > 1 for one in problem.aircraft):
         assumed.append("an aircraft takes one task at a time (the setting Tasks at once)")
-    working = dict.fromkeys(task.group for task in problem.tasks)
+    working = dict.fromkeys(group for task in problem.tasks for group in task.group_choices)
     alike = [group for group in working if group not in problem.members]
     has_groups = any(at.table is columns.GROUPS for at in survey.tables)
     if not has_groups and not survey.options.crews and all(shift.crews is None for shift in problem.shifts):

@@ -14,7 +14,7 @@ from hangar_planner.files.cells import Unreadable, name_key
 from hangar_planner.files.columns import Column, Table
 from hangar_planner.files.dates import is_date
 from hangar_planner.files.errors import BadValue
-from hangar_planner.files.reading import statuses
+from hangar_planner.files.reading import statuses, vocabulary
 from hangar_planner.files.reading.error_cells import is_error_text
 from hangar_planner.files.reading.headers import Located
 from hangar_planner.model.problem import Problem
@@ -100,6 +100,24 @@ class Names:
         """Whether a task needs it, perhaps for a type of aircraft."""
         words = header.split()
         return any(name_key(" ".join(words[:length])) in self.licences for length in range(1, len(words) + 1))
+
+    @cached_property
+    def _held(self) -> set[str]:
+        """The licences that people have, in a list or as the headers of ticks, and each without its type."""
+        held = {part for cell in self._under(columns.PEOPLE, "Licences") for part in parts_of(cell)}
+        for at in (at for at in self._tables if at.table is columns.PEOPLE):
+            held |= {at.headers[index] for index in at.filled if Unused(at, index, self).is_mostly_ticks()}
+        return self._keys(held | {name.rpartition(" ")[0] or name for name in held}) - self.groups
+
+    def is_held(self, licence: str) -> bool:
+        return name_key(licence) in self._held
+
+    @property
+    def speaks_of_licences(self) -> bool:
+        """Whether tasks need any, or have a column that may say so."""
+        tasks = (at for at in self._tables if at.table is columns.TASKS)
+        headers = (at.headers[index] for at in tasks for index in at.filled - at.own)
+        return bool(self.licences) or any(vocabulary.has(header, "licen*") for header in headers)
 
     @cached_property
     def people(self) -> set[str]:
@@ -313,6 +331,11 @@ class Unused:
         except CycleError:
             return False
         return True
+
+    def is_ids_of_other_tasks(self) -> bool:
+        """Unlike links, they may name each other."""
+        ids = self.beside(columns.TASKS["Task"])
+        return self._mostly(self._ids_in) and any(cell != ids.get(row) for row, cell in self.cells.items())
 
     def is_named_by(self, other: Unused) -> bool:
         """Whether it has a different value on each row, and the other column lists such values."""

@@ -36,6 +36,8 @@ _TICKED: tuple[str, ...] = (
 _TICKED += ("✅", "✔️", "☒", "●", "×", "ü")  # the last is the tick of the font Wingdings
 _UNTICKED = ("no", "n", "false", "0", "nein", "nee", "non", "não", "falsch", "faux", "off", "-", "–", "☐")
 TICK = kinds.choice(dict.fromkeys(_TICKED, True) | dict.fromkeys(_UNTICKED, False), "x", "no")
+YES_OR_TICK = kinds.choice(dict.fromkeys(_TICKED, True) | dict.fromkeys(_UNTICKED, False), "yes", "no")
+_FORBIDDEN = kinds.Kind(lambda cell, notation: not YES_OR_TICK.read(cell, notation))
 _DAY_OFF = ("rest", "rdo", "free", "closed", "frei", "repos", "libre", "vrij")
 _CLOCK = r"(\d[\d:.]*(?: ?[ap]\.?m\.?)?)"
 HOURS_PATTERN = rf"{_CLOCK} ?(?:[-–]|to) ?{_CLOCK}"
@@ -67,12 +69,16 @@ def _day_entry(cell: object, notation: kinds.Notation) -> Hours | int:
 DAY_ENTRY = kinds.Kind(_day_entry)
 
 
+def means_day_off(text: str) -> bool:
+    return text.strip().casefold() in (*_DAY_OFF, "off", "day off", "-", "–")
+
+
 def _code_hours(cell: object, notation: kinds.Notation) -> str:
     """A shift's times as they were typed, or nothing for a day off."""
     text = kinds.as_text(cell)
     if dates.hours_between(text):
         return text
-    if text.casefold() in (*_DAY_OFF, "off", "day off", "-", "–"):
+    if means_day_off(text):
         return ""
     raise BadValue(f'"{text}" is not hours such as 06:00-14:00, or off.')
 
@@ -97,6 +103,8 @@ ONE_PERSON = Column("One person", "person", _AS_IT_IS, "A row with a name here a
 GROUP_TICKS = Column("Group ticks", "ticks", TICK, "A tick for each person who is in the group that heads the column.")
 LICENCE_TICKS = Column("Licence ticks", "ticks", TICK, "A tick for each person who holds the licence that heads it.")
 CODE_HOURS = Column("Times", "times", kinds.Kind(_code_hours), "A shift's From and To in one cell: 06:00-14:00")
+NO_HAND_OVER = Column("No hand-over", "can_hand_over", _FORBIDDEN, "yes means the same people from start to end.")
+NO_SPLIT = Column("No split", "can_split", _FORBIDDEN, "yes means that it may not stop for other work.")
 DAY = Column("Day", "day", kinds.ROSTER_ENTRY, columns.ROSTER_HELP)
 # fmt: on
 
@@ -109,6 +117,9 @@ TIME_BY_UNIT = {
     "man-days": MAN_DAYS,
 }
 TIME_FIELDS = (*TIME_BY_UNIT.values(), BARE_DURATION)
+
+OPPOSITES = {columns.TASKS["Can hand over"]: NO_HAND_OVER, columns.TASKS["Can split"]: NO_SPLIT}
+"""For a column in which yes allows something, the one in which yes forbids it."""
 
 AIRCRAFT_FIELDS = tuple(columns.AIRCRAFT[name] for name in ("Type", "Arrival", "Due", "Priority", "Bay"))
 """Facts about the aircraft that a one-sheet file repeats on each task's row. Read only where mapped."""
@@ -132,6 +143,7 @@ SPREADABLE = (columns.TASKS["After"], BEFORE, columns.TASKS["Also needs"], *TICK
 
 NEED_PEOPLE = (
     *(columns.TASKS[name] for name in ("Licence", "Independent of", "Can hand over", "Pinned people")),
+    NO_HAND_OVER,
     columns.ABSENCES["Person"],
     columns.OVERTIME["Person"],
 )
@@ -155,6 +167,7 @@ def fields_of(table: Table) -> Table:
     known = table.columns
     if table is columns.TASKS:
         known += (WORKING_DAYS, MAN_DAYS, BARE_DURATION, BEFORE, STATUS, COMPLETE, *AIRCRAFT_FIELDS)
+        known += tuple(OPPOSITES.values())
     if table is columns.SHIFTS:
         known += DAY_COLUMNS
     if table in CALENDARS:

@@ -90,8 +90,11 @@ class Located:
         return tuple(islice(found, 3))
 
     def kind_of(self, column: Column) -> kinds.Kind:
-        """A wait or a remaining time counts in the unit that its header states."""
-        unit = vocabulary.unit_in(self.headers.get(self.fields.get(column, 0), ""))
+        """A wait or a remaining time counts in the unit that its header states. Ticks may stand for yes."""
+        header = self.headers.get(self.fields.get(column, 0), "")
+        if column in fields.OPPOSITES and not column.is_called(header):
+            return fields.YES_OR_TICK
+        unit = vocabulary.unit_in(header)
         if (
             column.kind in (kinds.MINUTES, kinds.WAIT)
             and column not in fields.TIME_FIELDS

@@ -26,7 +26,7 @@ from hangar_planner.files.reading.survey import Survey
 from hangar_planner.files.reading.tasks import TaskMaker
 from hangar_planner.model.attendance import shifts_of
 from hangar_planner.model.problem import Aircraft, Group, Problem, Shift, Task
-from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.wording import listing
 
 _SCHEDULE_ALONE = (
@@ -52,6 +52,8 @@ class Importer:
         notation = kinds.Notation(None, options.date_order, options.decimal_mark, hours_per_day=options.hours_per_day)
         self._reader = RowReader(self.report, notation, blank_errors=options.blank_errors, is_export=survey.is_export)
         self._tables: list[Located] = []
+        self.as_written: dict[str, Slot] = {}
+        """The file's own slots of the tasks that had to be given other people."""
 
     def read(self) -> tuple[Problem, Schedule | None]:
         """Raises FileError with every fault in the file."""
@@ -124,6 +126,8 @@ class Importer:
         for note in notes_on_hidden_parts(self._survey):
             self.report.note(note)
         self._note_people(problem, people)
+        for note in people_notes.notes_on_own_columns(plan) if not plan.people else ():
+            self.report.note(note)
         return problem
 
     def _note_people(self, problem: Problem, people: PeopleReader) -> None:
@@ -143,6 +147,7 @@ class Importer:
         pieces = StoredPieces(problem, self._reader, has_new_calendar=own_export.has_new_calendar(self._book, problem))
         if pieces_at := self._first(columns.PIECES):
             pieces.read(pieces_at, people.persons.find)
+        self.as_written = pieces.restaffed
         return read_plan(problem, located, self._first(columns.VISITS), pieces, self._reader)
 
     @property

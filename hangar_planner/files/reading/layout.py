@@ -19,6 +19,7 @@ from hangar_planner.model.problem import Layout
 _WRITTEN_AS = {fields.WORKING_DAYS: fields.HOURS, fields.MAN_DAYS: fields.MAN_HOURS}
 _WRITTEN_AS |= {fields.GROUP_TICKS: columns.PEOPLE["Groups"], fields.LICENCE_TICKS: columns.PEOPLE["Licences"]}
 _WRITTEN_AS |= {fields.CODE_HOURS: columns.SHIFT_CODES["From"]}
+_WRITTEN_AS |= {forbidding: allowing for allowing, forbidding in fields.OPPOSITES.items()}
 
 
 def layout_of(survey: Survey, closed_rows: set[int]) -> Layout:

@@ -10,13 +10,15 @@ from typing import NamedTuple
 from hangar_planner.files.columns import PIECES, Column
 from hangar_planner.files.reading.headers import Located
 from hangar_planner.files.reading.rows import RowReader
-from hangar_planner.model.pieces import joined, own_crews, parts_of, worked
+from hangar_planner.model.pieces import joined, own_crews, parts_of, people_of, worked
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.roster import Roster, needs_of
 from hangar_planner.model.schedule import Piece, Slot
 from hangar_planner.model.steps import without
+from hangar_planner.model.wording import listing
 
 _TASK, _GROUP = PIECES["Task"], PIECES["Group"]
+_MOST_NAMED = 20
 
 
 class Planned(NamedTuple):
@@ -53,6 +55,8 @@ class StoredPieces:
         self._located: Located | None = None
         self._pieces: dict[str, list[Piece]] = defaultdict(list)
         self._first_rows: dict[str, int] = {}
+        self.restaffed: dict[str, Slot] = {}
+        """The tasks that were laid out again with other people, each with the pieces that the file has."""
         self.groups = {group.name for group in problem.groups}
         self.are_in_use = bool(problem.people) or any(
             task.or_groups or problem.may_split(task) for task in problem.tasks
@@ -97,11 +101,6 @@ class StoredPieces:
         pieces = self._pieces[row.task.id]
         end = max(piece.end for piece in pieces) if row.end is None else row.end
         if not self._agrees(row, end, pieces):
-            if self._located and self.are_in_use and (self._problem.may_split(row.task) or self.as_it_was(row)):
-                message = (
-                    "A task whose pieces no longer agree with its row in Schedule was laid out again from its start."
-                )
-                self._reader.report.note(self._located.finding(message, self._first_rows[row.task.id], None))
             return None
         slot = Slot(row.start, end, row.crews).with_details(group=row.group, pieces=pieces)
         if not self.are_in_use:
@@ -112,6 +111,23 @@ class StoredPieces:
         if unsplit.end == end and joined(roster.pieces(row.task, unsplit)) == joined(pieces):
             return unsplit
         return slot
+
+    def note_new_layout(self, row: Planned, slot: Slot) -> None:
+        """Says so if the task's pieces were put aside for `slot`, and who has it now if that has changed."""
+        name, was = row.task.id, self.as_it_was(row)
+        if self._located is None or not self.are_in_use or name not in self:
+            return
+        if was is None and not self._problem.may_split(row.task):
+            return
+        message = "A task whose pieces no longer agree with its row in Schedule was laid out again from its start."
+        if was is not None and set(people_of(was.pieces)) != set(people_of(slot.pieces)):
+            self.restaffed[name] = slot.with_details(group=slot.group, pieces=was.pieces)
+            before, now = listing(people_of(was.pieces)), listing(people_of(slot.pieces)) or "nobody"
+            if len(self.restaffed) <= _MOST_NAMED:
+                message = f"{name} was laid out again to agree with Schedule, and went from {before} to {now}."
+            else:
+                message = "A further task was laid out again to agree with Schedule, and went to other people."
+        self._reader.report.note(self._located.finding(message, self._first_rows[name], None))
 
     def _agrees(self, row: Planned, end: int, pieces: list[Piece]) -> bool:
         """Recorded work may begin and end at a time when nobody is on duty."""

@@ -36,6 +36,7 @@ def read_plan(
     for row in sorted((row for name, row in rows.items() if name not in slots), key=lambda row: row.start):
         slots[row.task.id] = naming.slot(row.task, row.start, row.crews, group=row.group, was=pieces.as_it_was(row))
         naming.book(row.task.id, slots[row.task.id])
+        pieces.note_new_layout(row, slots[row.task.id])
     slots = {name: slots[name] for name in rows}
     return Schedule(slots, _bays(problem, slots, visits, reader))
 

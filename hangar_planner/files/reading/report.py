@@ -43,7 +43,9 @@ class Report:
     @property
     def notes(self) -> tuple[Finding, ...]:
         return tuple(
-            replace(note, message=f"{note.message} (This row and {times - 1:,} more.)") if times > 1 else note
+            replace(note, message=f"{note.message} (This row and {times - 1:,} more.)")
+            if times > 1 and note.sheet
+            else note
             for note, times in self._notes
         )
 

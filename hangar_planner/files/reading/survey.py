@@ -21,13 +21,17 @@ from hangar_planner.files.reading.people.grid import has_days_across
 from hangar_planner.files.reading.people.sheets import SheetJudge, locate_table
 from hangar_planner.files.reading.task_sheet import locate_tasks, sheet_called
 from hangar_planner.files.reading.unused_columns import judge_columns
-from hangar_planner.files.reading.unused_sheets import guess_table
+from hangar_planner.files.reading.unused_sheets import guess_table, is_about_staffing
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.wording import listing
 
 OWN_COLUMNS, OWN_SHEETS = "Own columns", "Own sheets"
 SAVED_ANSWERS = tuple(map(header_key, (OWN_COLUMNS, OWN_SHEETS, numbers.HOURS_PER_DAY)))
 """Rows of the Settings sheet that speak to the importer."""
+_RULES_ON_A_SHEET = (
+    f"{SHEET_NOT_USED}It looks like rules on who may do tasks. These are read only from columns of the tasks: "
+    "Licence, Independent of, Can hand over, Or group and Can split."
+)
 _LISTS_OF_DAYS = f"{vocabulary.HOLIDAYS} {vocabulary.LEAVE} {vocabulary.OVERTIME}"
 
 
@@ -124,6 +128,7 @@ def _judge_columns(found: Survey, located: Located, book: Book) -> None:
     names = found.names()
     if not names.people:
         _leave_columns_about_people(located, names)
+    _leave_ticks_for_licences(located, names)
     is_our_plan = located.table in fields.PLAN_TABLES and found.is_export
     if located.table not in (fields.MATRIX, columns.ROSTER, columns.PIECES) and not is_our_plan:
         located.exported |= own_export.exported_columns(book, located)
@@ -140,6 +145,16 @@ def _leave_columns_about_people(located: Located, names: Names) -> None:
         is_foreign = column is columns.TASKS["Licence"] and not values.is_all(column.kind)
         if column.field == "person" or is_foreign or not column.is_called(values.header):
             del located.fields[column]
+
+
+def _leave_ticks_for_licences(located: Located, names: Names) -> None:
+    """A yes under "Licence required" does not say which, so the column is asked about."""
+    column = columns.TASKS["Licence"]
+    index = located.fields.get(column)
+    if index is None or index not in located.filled or column in located.mapped:
+        return
+    if not column.is_called(located.headers[index]) and Unused(located, index, names).is_ticks():
+        del located.fields[column]
 
 
 def _find_own_settings(found: Survey, book: Book) -> None:
@@ -163,7 +178,8 @@ def _take_newer_sheets(found: Survey, book: Book, tables: tuple[Table, ...]) -> 
         is_ours=isinstance(book, own_export.MarkedBook | own_export.TemplateBook),
     )
     names = found.names()
-    doubts: dict[str, tuple[Sheet, Table]] = {}
+    doubts: dict[str, Finding] = {}
+    stopping: set[str] = set()
     for table in (columns.PEOPLE, *tables):
         named = sheet_called(found.unused, table.name)
         for sheet in sorted(found.unused, key=lambda sheet: sheet is not named):
@@ -180,8 +196,12 @@ def _take_newer_sheets(found: Survey, book: Book, tables: tuple[Table, ...]) -> 
                 _read_by_guessing(found, sheet, table)
                 names = found.names()
             elif verdict is not LEAVE and (sheet is named or not was_exported):
-                doubts[sheet.name] = sheet, table
-    found.notes += [_question(sheet, table) for sheet, table in doubts.values() if not found.table_of(sheet.name)]
+                doubts[sheet.name] = _question(sheet, table)
+                if verdict is STOP and not is_own and not was_exported:
+                    stopping.add(sheet.name)
+    for name, question in doubts.items():
+        if not found.table_of(name):
+            (found.faults if name in stopping else found.notes).append(question)
     # The sheet called People comes before any skills matrix, as it says who there is.
     found.side_tables.sort(key=lambda at: at.table is columns.PEOPLE and not sheet_called([at.sheet], at.table.name))
 
@@ -243,7 +263,7 @@ def _take_named_sheets(found: Survey, sheets: list[Sheet]) -> None:
 def _judge_unused_sheets(found: Survey, book: Book) -> None:
     options = found.options
     rivals = {name for note in found.tasks.notes if note.asks == "Sheet" for name in note.choices}
-    asked = {note.sheet for note in found.notes}
+    asked = {question.sheet for question in found.notes + found.faults}
     names = found.names()
     present = {at.table for at in found.tables if at.filled} | {t for t, chosen in options.sheets.items() if not chosen}
     present |= {fields.MOVES} if found.moves else set()
@@ -254,6 +274,8 @@ def _judge_unused_sheets(found: Survey, book: Book) -> None:
             continue
         guess = guess_table(sheet, names, present, options)
         if guess is None:
+            if is_about_staffing(sheet, names) and not own_export.was_exported(book, sheet):
+                found.faults.append(Finding(_RULES_ON_A_SHEET, sheet.name, asks=UNUSED_SHEET))
             continue
         if guess.table in (columns.ABSENCES, columns.OVERTIME) and not _has_dates(found):
             guess = guess._replace(verdict=ASK)  # in a plan without dates they would have no place

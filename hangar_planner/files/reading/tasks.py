@@ -13,7 +13,7 @@ from hangar_planner.files import limits
 from hangar_planner.files.cells import name_key
 from hangar_planner.files.columns import TASKS, Column
 from hangar_planner.files.reading.evidence import NO_ENTRY
-from hangar_planner.files.reading.fields import BEFORE, TIME_FIELDS
+from hangar_planner.files.reading.fields import BEFORE, OPPOSITES, TIME_FIELDS
 from hangar_planner.files.reading.headers import Located
 from hangar_planner.files.reading.options import Options
 from hangar_planner.files.reading.report import Report
@@ -74,7 +74,7 @@ class TaskMaker:
                 continue
             if isinstance(phase := record.values.get(_PHASE), str):
                 record.values[_PHASE] = phases.get(name_key(phase), phase)
-            values = record.arguments((*TASKS.columns, *TIME_FIELDS))
+            values = record.arguments((*TASKS.columns, *TIME_FIELDS, *OPPOSITES.values()))
             if self._options.row_order and "step" not in values:
                 steps[chain := (values["aircraft"], values["group"])] += 1
                 values["step"] = steps[chain]

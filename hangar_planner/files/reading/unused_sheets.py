@@ -55,6 +55,19 @@ def guess_table(sheet: Sheet, names: Names, present: set[Table], options: Option
     return best._replace(verdict=ASK) if sheet.hidden else best
 
 
+def is_about_staffing(sheet: Sheet, names: Names) -> bool:
+    """Whether it lists tasks, in a workbook with people, under a name or a header that speaks of who may do them."""
+    if not names.people or sheet.hidden or v.has(sheet.name, v.OUTDATED):
+        return False
+    rows = [list(map(as_text, cells.values())) for cells in top_of(sheet).rows.values()]
+    first = next((place for place, texts in enumerate(rows) if names.tasks.intersection(map(name_key, texts))), None)
+    if first is None:
+        return False
+    titles = [sheet.name, *(text for texts in rows[:first] for text in texts)]
+    words = f"licen* {v.INDEPENDENT} {v.SPLIT} {v.CONTRACTOR} handover*"
+    return any(v.has(title, words) or hint(title, v.SECOND, v.INSPECTION) for title in titles)
+
+
 def _verdict(sheet: Sheet, table: Table, said: Hint, names: Names, options: Options) -> Verdict:
     if table is fields.MOVES:
         return _by_name(said) if _is_square_of_groups(sheet, names) else LEAVE

@@ -15,7 +15,7 @@ from hangar_planner.files.writing.cell_xml import DATE_WIDTH
 from hangar_planner.files.writing.looks import Look, Styled
 from hangar_planner.files.writing.roster_sheet import write_roster
 from hangar_planner.files.writing.sheets import Book, column_of, hide
-from hangar_planner.model.problem import Hidden, Problem, Row
+from hangar_planner.model.problem import Group, Hidden, Problem, Row
 
 _ALWAYS = {
     "Tasks": ("Task",),
@@ -76,7 +76,9 @@ def _write_table(book: Book, table: Table, rows: Sequence[Row], problem: Problem
     def cell(row: Row, own: dict[str, object], column: Column | str) -> object:
         if isinstance(column, str):
             return own.get(column)
-        explicit = column.field == "days" or (table is columns.GROUPS and column.field == "crews")
+        # A group of people has no number of crews to state.
+        is_crews = isinstance(row, Group) and column.field == "crews" and row.name not in problem.members
+        explicit = column.field == "days" or is_crews
         return (
             column.kind.write(getattr(row, column.field), notation) if explicit else table.cell(row, column, notation)
         )

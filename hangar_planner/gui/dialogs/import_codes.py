@@ -15,9 +15,11 @@ from hangar_planner.files.reading.fields import CODE_HOURS
 from hangar_planner.files.reading.options import CODE_MEANINGS, IMPORT_SETTINGS, as_list_entry
 from hangar_planner.gui.common.widgets import Label, button, column, row, tip
 from hangar_planner.gui.dialogs.import_fields import TextBox
+from hangar_planner.model.wording import listing
 
 _ACROSS = 3
 _OFF = "off"
+_HOW_TO_ANSWER = "For each shift code, type its times, such as 6-14 or 22:00-06:30, or off."
 
 
 class CodeQuestions(QWidget):
@@ -33,8 +35,9 @@ class CodeQuestions(QWidget):
         self._grid = QGridLayout(horizontalSpacing=8, verticalSpacing=4)
         self.rest_off = button("The rest are days off", self._call_the_rest_off)
         self.rest_off.setAutoDefault(False)
-        text = Label("For each shift code, type its times, such as 6-14 or 22:00-06:30, or off.", wrap=True)
-        self.setLayout(column(row(text, self.rest_off, grow=text), self._grid, spacing=6))
+        self._proposals: dict[str, str] = {}
+        self.text = Label(_HOW_TO_ANSWER, wrap=True)
+        self.setLayout(column(row(self.text, self.rest_off, grow=self.text), self._grid, spacing=6))
         self.hide()
 
     def first_open(self) -> TextBox | None:
@@ -50,7 +53,22 @@ class CodeQuestions(QWidget):
         self._show_state()
         self.setVisible(bool(self.boxes))
 
+    def take_proposals(self) -> bool:
+        """Fills in what the file's legend says of codes that have no answer, once. True if there was any."""
+        answers = {code: times or _OFF for code, times in self._answers().items()}
+        proposed = {code: answer for code, answer in self._proposals.items() if code not in answers}
+        self._proposals = {}
+        if proposed:
+            self._choose(answers | proposed)
+            self.text.say(f"{_HOW_TO_ANSWER} Please check {listing(proposed)}, filled in from the file's legend.")
+        return bool(proposed)
+
+    def _choose(self, answers: dict[str, str]) -> None:
+        self._choices.choose_setting(CODE_MEANINGS, "; ".join(f"{name}: {times}" for name, times in answers.items()))
+
     def _add(self, code: str, question: Finding) -> None:
+        if question.choices:
+            self._proposals[code] = question.choices[0]
         label = self._labels[code] = Label(code, bold=True, elide=True)
         label.setMinimumWidth(56)
         label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
@@ -78,7 +96,7 @@ class CodeQuestions(QWidget):
         answers = {other: times or _OFF for other, times in self._answers().items() if other != code}
         if _is_an_answer(text):
             answers[code] = text
-        self._choices.choose_setting(CODE_MEANINGS, "; ".join(f"{name}: {times}" for name, times in answers.items()))
+        self._choose(answers)
         self._show_state()
         self.changed.emit()
 

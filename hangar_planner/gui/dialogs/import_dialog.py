@@ -132,7 +132,7 @@ class ImportDialog(QDialog):
         reading: _Reading = worker.result
         self.form.show_answers(reading.survey)
         self.questions.ask(reading.remarks, reading.survey)
-        if self._offer_answers(reading):
+        if self._offer_answers(reading) or self.questions.codes.take_proposals():
             self._read()
             return
         self._is_reading = False
@@ -178,7 +178,10 @@ class ImportDialog(QDialog):
     def _show_preview(self, problem: Problem) -> None:
         preview = tasks_preview(problem) if self._plan is None else people_preview(problem, self._plan)
         self.preview.fill(preview.headers, preview.rows)
-        self.verdict.say(preview.summary, "good")
+        if self.questions.first_open() is None:
+            self.verdict.say(preview.summary, "good")
+        else:
+            self.verdict.say(f"{preview.summary}. Please look at the questions below first.", "")
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -214,7 +217,7 @@ def _what_to_do(faults: Sequence[Finding]) -> str:
         if fault.asks in on_the_left:
             return f"{fault.message} {on_the_left[fault.asks]}"
     if all(fault.asks == CODE_MEANINGS for fault in faults):
-        return "The file does not say what these shift codes mean."
+        return "Please say below what the shift codes mean."
     if is_asked_here(faults[0]):
         return "The file can be read in more than one way. Please answer below."
     return faults[0].message

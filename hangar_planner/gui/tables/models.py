@@ -66,6 +66,9 @@ class RowsModel(SheetModel):
         first = self.table.columns[0].field
         return list(map(attrgetter(first), self.rows)) if first in ("id", "name") else self.rows
 
+    def number_of(self, row: int) -> int:
+        return table_edits.row_number(self.rows, row)
+
     def arrange(self) -> dict[Key, str]:
         table, terms = self.table, self.view.terms
         used = arrangement(table, self.rows, self.view.problem)

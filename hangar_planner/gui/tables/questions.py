@@ -1,13 +1,15 @@
-"""What must be asked before an edit of the patterns or the roster can take effect."""
+"""What must be asked before an edit of the people or the roster can take effect."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from difflib import get_close_matches
 
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from hangar_planner.files import dates, roster_edits
+from hangar_planner.files.reading.fields import means_day_off
 from hangar_planner.gui.common.widgets import ask, row
 from hangar_planner.gui.dialogs.forms import Form
 from hangar_planner.model import edits
@@ -17,6 +19,7 @@ from hangar_planner.model.wording import listing
 
 _A_SHIFT, _A_DAY_OFF = "A new shift", "A day off"
 _KEEP_HOURS, _DAYS_OFF = "Keep their usual hours", "Make them days off"
+_ALIKE = 0.75
 _MOST_CODES = 12
 """More are a paste in the wrong place, and would not fit on the screen."""
 
@@ -25,7 +28,29 @@ def settled(parent: QWidget, before: Problem, after: Problem) -> Problem:
     """The edited problem with the planner's answers, if there was anything to ask. Raises EditError without them."""
     if after.people is before.people and after.roster is before.roster:
         return after
+    after = _with_groups_meant(parent, before, after)
     return _with_other_days(parent, before, _with_codes(parent, before, after))
+
+
+def _with_groups_meant(parent: QWidget, before: Problem, after: Problem) -> Problem:
+    """Asks about a person's new group that is spelled much like one of the plan's."""
+    known = [group.name for group in before.groups]
+    slips = {}
+    for new in (name for name in after.members if name not in known):
+        for alike in get_close_matches(new, known, 1, _ALIKE):
+            use = f"Use {alike}"
+            answer = ask(parent, f"Did you mean {alike}?", f"No task needs {new}.", use, f"Add {new}")
+            if answer is None:
+                raise EditError(f"No task needs {new}.")
+            if answer == use:
+                slips[new] = alike
+    if not slips:
+        return after
+    people = (
+        replace(person, groups=tuple(dict.fromkeys(slips.get(name, name) for name in person.groups)))
+        for person in after.people
+    )
+    return replace(after, people=tuple(people), groups=tuple(one for one in after.groups if one.name not in slips))
 
 
 def _with_codes(parent: QWidget, before: Problem, after: Problem) -> Problem:
@@ -53,7 +78,7 @@ def _add_question(form: Form, code: str, known: Sequence[ShiftCode]) -> Callable
     for other in known:
         if roster_edits.fits_a_pattern(other.name):
             meaning.addItem(f"The same as {other.name}", other.name)
-    times = QLineEdit(accessibleName=f"Times of {code}", placeholderText="Its times, such as 6-14")
+    times = QLineEdit(accessibleName=f"Times of {code}", placeholderText="Its times, such as 6-14, or off")
     meaning.currentTextChanged.connect(lambda text: times.setEnabled(text == _A_SHIFT))
     both = QWidget()
     both.setLayout(row(meaning, times, grow=times))
@@ -63,11 +88,11 @@ def _add_question(form: Form, code: str, known: Sequence[ShiftCode]) -> Callable
     def read() -> ShiftCode | str:
         if meaning.currentData() is not None:
             return str(meaning.currentData())
-        if meaning.currentText() == _A_DAY_OFF:
+        if meaning.currentText() == _A_DAY_OFF or means_day_off(times.text()):
             return ShiftCode(name=code)
         hours = dates.hours_between(times.text())
         if hours is None:
-            raise EditError(f"Times of {code}: write them like 06:00-14:00, or choose another meaning.")
+            raise EditError(f"Times of {code}: write them like 06:00-14:00, or write off.")
         return ShiftCode(name=code, start=hours[0] % DAY, end=hours[1] % DAY)
 
     return read

@@ -111,9 +111,9 @@ class RosterDays:
         return " ".join(sentences)
 
     def total_in_words(self, group: str, day: int) -> str:
-        """'Airframe 8 (4 D, 4 N)'."""
+        """'Airframe 8 (4 on D, 4 on N)'."""
         shifts = self.on_duty(group, day)
-        detail = ", ".join(f"{number} {shift}" for shift, number in sorted(shifts.items()))
+        detail = ", ".join(f"{number} on {shift}" for shift, number in sorted(shifts.items()))
         return f"{group} {shifts.total()} ({detail})" if shifts else f"{group} 0"
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt, Signal
@@ -17,10 +18,21 @@ from hangar_planner.gui.tables.roster_model import PERSON
 from hangar_planner.gui.tables.roster_view import RosterView
 from hangar_planner.gui.tables.sheet_model import Entries
 from hangar_planner.model import wording
-from hangar_planner.model.problem import DAY_OFF
+from hangar_planner.model.problem import DAY_OFF, Problem
 
 _MOST_CODES_OFFERED = 20
 HOW_TO_ENTER = "Type a code or times. Ctrl+Enter fills the selected days, and Delete goes back to the pattern."
+
+
+def _changed_days(before: Problem, after: Problem) -> str:
+    """'M01, Tue 2 Mar', or empty if the rosters are alike."""
+    old, new = ({row.person: set(row.days) for row in problem.roster} for problem in (before, after))
+    changed = {name: old.get(name, set()) ^ new.get(name, set()) for name in after.person_by_name}
+    days = sorted({day for entries in changed.values() for day, _ in entries})
+    if not days:
+        return ""
+    period = " to ".join(wording.day(after.settings, day) for day in dict.fromkeys((days[0], days[-1])))
+    return f"{wording.listing((name for name in changed if changed[name]), 3)}, {period}"
 
 
 class RosterEntry(Entry):
@@ -47,6 +59,13 @@ class RosterEntry(Entry):
 
     def _pasted(self, rows: list[list[str]]) -> Entries | None:
         return roster_pasting.pasted(self._model, self._grid.chosen_cells(), rows)
+
+    def _apply(self, text: str, problem: Problem, rows: Sequence[int] = ()) -> None:
+        """Says whose days have changed, since a paste may go to days that are out of sight."""
+        whose = _changed_days(self._document.problem, problem)
+        super()._apply(f"{text} ({whose})" if whose else text, problem, rows)
+        if whose:
+            self.said.emit(f"Changed {whose}.")
 
     def _chosen_people(self) -> list[str]:
         people = (self._model.person_at(self._model.order[down]) for down in self._grid.chosen_rows())

@@ -161,7 +161,7 @@ class RosterModel(SheetModel):
         return None
 
     def _of_duty(self, duty: Duty, day: int, role: int) -> Any:
-        """The pattern is faint and the roster's own entry bold. An absence strikes a shift out, and overtime adds +."""
+        """The pattern is faint and the roster's own shift bold. An absence strikes a shift out, and overtime adds +."""
         if role == _DISPLAY:
             return self.days.shift_of(duty, day) + ("+" if duty.overtime else "")
         colours = theme.current.colours
@@ -172,6 +172,6 @@ class RosterModel(SheetModel):
         if not duty.is_entered and not duty.absences:
             return None
         font = QFont()
-        font.setBold(duty.is_entered)
+        font.setBold(duty.is_entered and bool(duty.shifts))
         font.setStrikeOut(bool(duty.absences) and not duty.is_there)
         return font

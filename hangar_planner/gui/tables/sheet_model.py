@@ -85,6 +85,10 @@ class SheetModel(QAbstractTableModel):
         """The problem with these entries made. Raises FileError with every cell that cannot be used."""
         raise NotImplementedError
 
+    def number_of(self, row: int) -> int:
+        """What stands beside the row, and what messages call it."""
+        return row + 1
+
     def is_editable(self, key: Key) -> bool:
         raise NotImplementedError
 
@@ -245,7 +249,8 @@ class SheetModel(QAbstractTableModel):
         if orientation == Qt.Orientation.Vertical:
             if role != Role.DisplayRole or section >= len(self.order):
                 return None
-            return "*" if self.pending and self.pending.row == self.order[section] else self.order[section] + 1
+            row = self.order[section]
+            return "*" if self.pending and self.pending.row == row else self.number_of(row)
         if role == Role.DisplayRole:
             return self.titles[section]
         column = self.described(None, self.keys[section])

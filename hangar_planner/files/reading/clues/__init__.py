@@ -11,6 +11,7 @@ from hangar_planner.files.reading import fields
 from hangar_planner.files.reading import vocabulary as v
 from hangar_planner.files.reading.clues.people import people_clues, shift_code_clues
 from hangar_planner.files.reading.clues.side_tables import side_table_clues
+from hangar_planner.files.reading.clues.staffing import staffing_clues
 from hangar_planner.files.reading.clues.tasks import task_clues
 from hangar_planner.files.reading.clues.verdicts import ASK, READ, STOP, Clue, on_values_alone
 from hangar_planner.files.reading.evidence import Unused
@@ -29,6 +30,7 @@ def clues(column: Unused) -> Iterator[Clue]:
     yield from _misspelt(column)
     if column.located.table is columns.TASKS:
         yield from task_clues(column)
+        yield from staffing_clues(column)
     elif column.located.table is columns.PEOPLE:
         yield from people_clues(column)
     elif column.located.table is columns.SHIFT_CODES:

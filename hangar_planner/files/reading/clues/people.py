@@ -12,7 +12,7 @@ from hangar_planner.files.reading.clues.verdicts import ASK, READ, STOP, Clue
 from hangar_planner.files.reading.evidence import Unused
 from hangar_planner.files.reading.vocabulary import Hint, has, hint
 
-_CATEGORY = re.compile(r"(?i)(cat\.? ?)?(A[1-4]|B[123](\.[1-4])?|C)( .+)?")
+CATEGORY = re.compile(r"(?i)(cat\.? ?)?(A[1-4]|B[123](\.[1-4])?|C)( .+)?")
 """The categories of a Part-66 licence, each perhaps with a type."""
 
 
@@ -23,7 +23,7 @@ def people_clues(column: Unused) -> Iterator[Clue]:
     is_ticks = column.is_mostly_ticks()
     ticked = fields.GROUP_TICKS if is_group else fields.LICENCE_TICKS
     is_in_a_matrix = is_wanted and ticked in column.located.fields
-    if is_in_a_matrix or (is_ticks and (is_wanted or _CATEGORY.fullmatch(header))):
+    if is_in_a_matrix or (is_ticks and (is_wanted or CATEGORY.fullmatch(header))):
         yield Clue(ticked, READ, "It looks like ticks for a skill.")
     elif is_wanted:
         remark = f"Tasks need {header}, but it does not hold ticks such as x. Without it nobody has that skill."

@@ -199,15 +199,12 @@ def _task_rules(column: Unused) -> Iterator[Clue]:
     if column.is_zones() and column.names_only(column.names.zones):
         verdict = by_header(hint(header, v.ZONE, beside="work"), wholly=READ, partly=ASK, otherwise=ASK)
         yield Clue(tasks["Zone"], verdict, "It holds names of zones. Without it their limits do not count.")
-    if tasks["Group"] in column.located.fields and column.is_other_groups():
+    if tasks["Group"] in column.located.fields and column.is_other_groups() and not has(header, v.ALTERNATIVE):
         said = hint(header, v.ALSO_NEEDS, beside=f"{v.GROUP} requires")
         verdict = (
             READ if said is Hint.WHOLLY and has(header, "also additional* needs") else on_values_alone(column, ASK)
         )
-        if has(header, v.ALTERNATIVE):
-            yield Clue(tasks["Or group"], ASK, "It holds names of groups, which may be able to do the tasks too.")
-        else:
-            yield Clue(tasks["Also needs"], verdict, "It holds names of groups, which the tasks may need as well.")
+        yield Clue(tasks["Also needs"], verdict, "It holds names of groups, which the tasks may need as well.")
     said_wait = hint(header, v.WAIT, beside=f"{v.MINUTE} {v.HOUR} {v.DAY_UNIT} after time")
     if said_wait and column.is_lengths():
         verdict = READ if said_wait is Hint.WHOLLY and v.unit_in(header) else ASK

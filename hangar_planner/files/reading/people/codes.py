@@ -12,6 +12,7 @@ from hangar_planner.files.errors import MISSING_COLUMN
 from hangar_planner.files.reading import fields, unlikely
 from hangar_planner.files.reading.headers import Located
 from hangar_planner.files.reading.options import ANY_OTHER_CODE, CODE_MEANINGS, Options, as_list_entry
+from hangar_planner.files.reading.people.legend import Meaning, legend_on
 from hangar_planner.files.reading.rows import Record, RowReader
 from hangar_planner.model.problem import DAY, DAY_OFF, Shift, ShiftCode
 from hangar_planner.model.wording import clock, count
@@ -128,11 +129,17 @@ class Codes:
             days += code if is_joined else [code]
         return tuple(self.entry(code, at, row, PEOPLE["Pattern"]) for code in days)
 
-    def ask_about_unknown(self) -> None:
-        """A question for each, at its first cell, with the most used first."""
+    def ask_about_unknown(self, sheets: list[Located]) -> None:
+        """A question for each, at its first cell, with the most used first. A legend on `sheets` may answer it."""
+        legend: dict[str, Meaning] = {}
+        for at in sheets if self._unknown else ():
+            legend |= legend_on(at.sheet, self._unknown)
         for code in sorted(self._unknown, key=lambda code: -self._uses[code])[:_MOST_QUESTIONS]:
             at, row, column = self._unknown[code]
             uses = count(self._uses[code], "time")
             message = f'"{code}" is not in Shift codes, and is used {uses}. Is it a shift or a day off?'
             question = at.finding(message, row, column, CODE_MEANINGS)
+            if meaning := legend.get(code):
+                proposed = (meaning.answer,) if meaning.answer else ()
+                question = replace(question, message=f'{message} The legend says "{meaning.words}".', choices=proposed)
             self._reader.report.fault(replace(question, header=code, samples=(uses,)))

@@ -74,8 +74,8 @@ def day_number(cell: object) -> DayNumber | None:
     return DayNumber(numbers[0], month, weekday)
 
 
-def day_numbers(cells: Mapping[int, object]) -> dict[int, DayNumber]:
-    """By column, the days of a row in which they mostly follow each other. Empty for any other row."""
+def day_numbers(cells: Mapping[int, object], fewest: int = _FEWEST_NUMBERS) -> dict[int, DayNumber]:
+    """By column, the days of a row in which they mostly follow each other. Bare numbers must be `fewest` or more."""
     found = {index: day for index in sorted(cells) if (day := day_number(cells[index]))}
     with_weekdays = {index: day for index, day in found.items() if day.weekday}
     if 2 * len(with_weekdays) > len(found):
@@ -83,7 +83,7 @@ def day_numbers(cells: Mapping[int, object]) -> dict[int, DayNumber]:
     found = _with_months_settled(found)
     steps = sum(later.number == day.number + 1 for day, later in pairwise(found.values()))
     is_bare = not any(day.weekday or day.month for day in found.values())
-    if len(found) < (_FEWEST_NUMBERS if is_bare else 2) or 2 * steps < len(found) - 1:
+    if len(found) < (fewest if is_bare else min(2, fewest)) or 2 * steps < len(found) - 1:
         return {}
     return found
 

@@ -8,7 +8,9 @@ from functools import cache
 
 from hangar_planner.files.columns import GROUPS, PEOPLE, TASKS
 from hangar_planner.files.errors import Finding
-from hangar_planner.files.reading.fields import NEED_PEOPLE
+from hangar_planner.files.reading import vocabulary as v
+from hangar_planner.files.reading.clues.staffing import says_not
+from hangar_planner.files.reading.fields import NEED_PEOPLE, OPPOSITES
 from hangar_planner.files.reading.headers import Located
 from hangar_planner.model.attendance import Attendance, shifts_of
 from hangar_planner.model.problem import DAY, HOUR, Problem, Task
@@ -20,6 +22,7 @@ def _groups_of(task: Task) -> tuple[str, ...]:
 
 
 def notes_on_tasks(problem: Problem, at: Located) -> Iterator[Finding]:
+    yield from _notes_on_yes_and_no(problem, at)
     if not problem.people:
         for column in (column for column in NEED_PEOPLE if column in at.fields):
             if any(getattr(task, column.field) != TASKS.defaults[column.field] for task in problem.tasks):
@@ -32,9 +35,17 @@ def notes_on_tasks(problem: Problem, at: Located) -> Iterator[Finding]:
         members = (problem.person_by_name[name] for group in groups for name in problem.members.get(group, ()))
         return any(person.holds(licence, kind) for person in members)
 
-    for task in (task for task in problem.tasks if not task.is_recorded and not task.is_milestone):
+    to_plan = [task for task in problem.tasks if not task.is_recorded and not task.is_milestone]
+    has_licences = any(person.licences for person in problem.people)
+    if not has_licences and (needing := sum(bool(task.licences) for task in to_plan)):
+        message = (
+            f"Nobody holds a licence yet, so {count(needing, 'task')} cannot be planned. "
+            "Fill in Licences under People, or add a skills matrix."
+        )
+        yield at.finding(message, None, TASKS["Licence"])
+    for task in to_plan:
         kind, groups = problem.aircraft_by_name[task.aircraft].type, _groups_of(task)
-        for licence in (licence for licence in task.licences if not is_held(licence, kind, groups)):
+        for licence in (licence for licence in task.licences if has_licences and not is_held(licence, kind, groups)):
             wanted = f"{licence} for the {kind}" if kind and not licence.endswith(kind) else licence
             message = f"Nobody in {listing(groups)} holds {wanted}, so a task that needs it cannot be planned."
             yield at.finding(message, task.row, TASKS["Licence"])
@@ -46,6 +57,31 @@ def notes_on_tasks(problem: Problem, at: Located) -> Iterator[Finding]:
         if task.independent_of and problem.members.keys().isdisjoint(groups):
             message = f"Independent of has no effect, as {listing(groups)} has no people."
             yield at.finding(message, task.row, TASKS["Independent of"])
+
+
+def _notes_on_yes_and_no(problem: Problem, at: Located) -> Iterator[Finding]:
+    """On a column that may be meant the other way round."""
+    for column, opposite in OPPOSITES.items():
+        index = at.fields.get(column)
+        if index is None or index not in at.filled:
+            continue
+        has_gaps = len(at.cells(index)) < len(problem.tasks)
+        if says_not(at.headers[index]):
+            message = f"A yes here allows it, although the header says no. To forbid it, read it as {opposite.name}."
+            yield at.finding(message, None, column)
+        elif column.field == "can_hand_over" and has_gaps and all(task.can_hand_over for task in problem.tasks):
+            yield at.finding("It has no effect, as an empty cell means yes too. Write no to forbid it.", None, column)
+
+
+def notes_on_own_columns(plan: Problem) -> Iterator[Finding]:
+    """For the first people of a plan, whose tasks were read while such columns made no difference."""
+    for title in dict.fromkeys(title for task in plan.tasks for title, _ in task.extra):
+        if v.has(title, f"licen* {v.INDEPENDENT} handover*") or v.hint(title, v.SECOND, v.INSPECTION):
+            message = (
+                "This column of your own does not steer the plan. If it says who may do the tasks, copy it to "
+                "Licence, Independent of or Can hand over, under All columns."
+            )
+            yield Finding(message, TASKS.name, None, title)
 
 
 def notes_on_groups(problem: Problem, at: Located) -> Iterator[Finding]:

@@ -34,7 +34,7 @@ class PeopleReader:
         may_add = self._survey.plan is not None or not any(at.table is columns.PEOPLE for at in self._survey.tables)
         roster = RosterRows(self._reader, self.persons, self._codes, self._known.roster, may_add=may_add)
         roster.read(grids, RosterDays(self._reader, self._survey.options, settings, len(grids)))
-        self._codes.ask_about_unknown()
+        self._codes.ask_about_unknown([*lists, *grids])
         return {"people": self.persons.people, "shift_codes": self._codes.codes, "roster": roster.rows}
 
     def with_people_named(self, task: Task) -> Task:

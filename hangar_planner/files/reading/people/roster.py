@@ -210,7 +210,7 @@ class RosterRows:
             self._reader.report.fault(grid.finding("The row has shifts, but names nobody.", number, PERSON))
         elif written in uses or not (has_shifts or is_described or len(entries) > 2):
             shown = written or min(texts, default="")
-            self._skip(f'A row that is no person with shifts was skipped: "{shown}".', grid, number)
+            self._skip(f'A heading or a remark was skipped: "{shown}".', grid, number)
         elif written and self._may_add:
             return written.replace("\n", " ")
         elif written:

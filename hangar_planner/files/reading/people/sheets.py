@@ -10,7 +10,7 @@ from hangar_planner.files.columns import Table
 from hangar_planner.files.kinds import as_text
 from hangar_planner.files.reading import fields
 from hangar_planner.files.reading import vocabulary as v
-from hangar_planner.files.reading.clues.verdicts import ASK, LEAVE, READ, Verdict
+from hangar_planner.files.reading.clues.verdicts import ASK, LEAVE, READ, STOP, Verdict
 from hangar_planner.files.reading.evidence import Names, Unused
 from hangar_planner.files.reading.headers import Located, locate
 from hangar_planner.files.reading.options import Options
@@ -106,6 +106,10 @@ class SheetJudge:
             return READ
         if has_groups and (names.plan or (is_said and self._is_expected and not names.people)):
             return READ
+        has_licences = fields.LICENCE_TICKS in located.fields or columns.PEOPLE["Licences"] in located.fields
+        is_about_skills = v.has(sheet.name, v.SKILLS) and (is_of_known_people or has_groups)
+        if names.speaks_of_licences and not names.plan and (is_about_skills or (is_said and has_licences)):
+            return STOP
         return ASK if is_said and (has_groups or (is_named and has_more)) else LEAVE
 
     def _is_short_roster(self, sheet: Sheet) -> bool:
@@ -127,7 +131,7 @@ class SheetJudge:
         has_people = bool(names.people or names.plan)
         if is_named and has_people:
             return READ
-        if not is_named and not has_people:
+        if not is_named and not has_people and not (v.has(sheet.name, v.ROSTER) and has_days_across(sheet)):
             return LEAVE
         grid = locate_roster(sheet, self._options, names)
         if is_named and not grid.filled:
