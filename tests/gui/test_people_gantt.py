@@ -357,6 +357,17 @@ def test_the_roster_has_the_gantts_room_while_it_is_in_front(user):
     usual = user.space.panels.height()
     user.table("Roster")
     assert user.space.panels.height() > usual
+    pane = user.pane("person")
+    assert user.space.views == {"person"} and user.in_row_of("E2", 0).y() < pane.viewport().height()
     user.space.show_panel(user.space.conflicts)
     user.settle()
-    assert user.space.panels.height() == usual
+    assert user.space.panels.height() == usual and user.pane().isVisible()
+
+
+def test_why_there_is_no_plan_stays_in_sight_until_something_is_changed(planner):
+    planner.open(staffed(task("a", licences=("B1",)), task("b", 9 * HOUR, can_pause=False, can_hand_over=False)))
+    with planner.answering(lambda dialog: dialog.reject()):
+        planner.choose("solve")
+    assert planner.space.empty.text().startswith("No valid plan was found. b ")
+    planner.window.editing.edit("Mend", CASE)
+    assert planner.space.empty.text().startswith("Press Solve")

@@ -24,6 +24,8 @@ from hangar_planner.gui.state.solving import Solving
 from hangar_planner.gui.tables.panel import TablesPanel
 from hangar_planner.gui.today.view import TodayView
 from hangar_planner.model.pieces import people_of
+from hangar_planner.model.problem import Problem
+from hangar_planner.solver.errors import NoPlanError
 
 _MANY_PEOPLE = 12
 """More than these do not fit beside other views on a small screen."""
@@ -45,6 +47,10 @@ class Workspace(QWidget):
         self.views: set[str] = set(preferences.recall("views", [AIRCRAFT, GROUP])) & set(MODES)
         """The Gantt views that are switched on."""
         self._set_aside: set[str] = set()
+        """The views that gave way to that by person."""
+        self._views_before_roster: set[str] = set()
+        self._failure: tuple[Problem, str] | None = None
+        """The last problem for which there was no plan, and the first reason."""
         self.empty = Label(role="faint", size=1.15, wrap=True)
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._chart = QStackedWidget()
@@ -89,6 +95,7 @@ class Workspace(QWidget):
         self.headline.repair_asked.connect(editing.repair)
         self.tables.turned.connect(self._share_room)
         self.panels.currentChanged.connect(self._share_room)
+        solving.failed.connect(self._keep_reason)
         document.opened.connect(self._start_over)
         document.reveal.connect(lambda name: self._find_view_for([name]))
         self.search.found.connect(self._find_view_for)
@@ -167,9 +174,7 @@ class Workspace(QWidget):
         if not planned or self._possible(self.views) - {BAY} != {PERSON}:
             return
         if not any(people_of(view.slots[view.index[name]].pieces) for name in planned):
-            self.views = self.views | {GROUP}
-            self._refresh()
-            self.rearranged.emit()
+            self._show_views(self.views | {GROUP})
             self.board.reveal(planned[0])
 
     def _possible(self, modes: set[str]) -> set[str]:
@@ -199,10 +204,29 @@ class Workspace(QWidget):
         wanted = has_no_plan or (self.panels.currentWidget() is self.tables and self.tables.wants_room)
         if wanted and self._usual_split is None:
             self._usual_split = self.below.saveState()
-            self.below.setSizes([1, 100_000])
+            chart = 1
+            if not has_no_plan and PERSON in self._possible(self.views):
+                self._views_before_roster = self.views
+                self._show_views({PERSON})
+                chart = 3 * self.below.height() // 10
+            self.below.setSizes([chart, max(self.below.height() - chart, 100)])
         elif not wanted and self._usual_split is not None:
+            if self._views_before_roster and self.views == {PERSON}:
+                self._show_views(self._views_before_roster)
+            self._views_before_roster = set()
             self.below.restoreState(self._usual_split)
             self._usual_split = None
+
+    def _show_views(self, modes: set[str]) -> None:
+        """For the moment only: the next start of the program has those that the planner chose."""
+        self.views = modes
+        self.board.show_views(self._possible(modes))
+        self.rearranged.emit()
+
+    def _keep_reason(self, error: BaseException) -> None:
+        if isinstance(error, NoPlanError) and error.reasons:
+            self._failure = self._document.problem, error.reasons[0]
+            self._refresh()
 
     def _refresh(self) -> None:
         view = self._document.view
@@ -218,6 +242,8 @@ class Workspace(QWidget):
             if view.problem.tasks
             else "Add or paste tasks in the table below, then press Solve."
         )
+        if self._failure is not None and self._failure[0] is self._document.problem:
+            self.empty.say(f"No valid plan was found. {self._failure[1]}")
         if self._solving.run is not None:
             self.empty.say("The first plan is on its way…")
         self._count_on_tab(self.conflicts, "Conflicts", len(view.conflicts))
