@@ -141,9 +141,7 @@ def test_another_person_group_or_split_is_told_in_words():
     ]
     both, alone = ("M01", "=M02"), ("M01",)
     pieces = Piece("G", 0, 60, 1, alone), Piece("G", 90, 210, 2, both)
-    assert told(PROBLEM, fit=slot(*pieces)) == [
-        "Now in 2 pieces: Mon 1 Mar 06:00 to 07:00 with M01; Mon 1 Mar 07:30 to 09:30 with M01 and =M02."
-    ]
+    assert told(PROBLEM, fit=slot(*pieces)) == ["Now in 2 pieces."]
     assert "In one piece instead of 2." in told(PROBLEM, fit=slot(Piece("G", 0, 150, 2, both)))[0]
 
 

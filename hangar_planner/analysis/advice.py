@@ -40,14 +40,17 @@ class Advice:
     baseline: Scenario
     """The best that the same search time gave with nothing changed."""
     noise: tuple[float, int]
+    by_solving: Suggestion | None = None
+    """What the baseline gains on the plan that was asked about, if anything. The suggestions come on top of that."""
 
 
-def _busiest_people(problem: Problem, schedule: Schedule) -> list[str]:
-    """Those with any work from Now on, the one with most of it first."""
+def _busiest_people(problem: Problem, schedule: Schedule, group: str | None = None) -> list[str]:
+    """Those with any work from Now on, or with any for this group. The one with most of it comes first."""
     minutes: Counter[str] = Counter()
     for slot in schedule.slots.values():
         for piece in between(slot.pieces, problem.settings.now or 0, slot.end):
-            minutes.update(dict.fromkeys(piece.people, piece.end - piece.start))
+            if group in (None, piece.group):
+                minutes.update(dict.fromkeys(piece.people, piece.end - piece.start))
     return [name for name, _ in minutes.most_common()]
 
 
@@ -66,21 +69,20 @@ def _overtime_for_people(problem: Problem, schedule: Schedule, busiest: list[str
 
 def changes(problem: Problem, schedule: Schedule) -> list[tuple[str, Problem]]:
     by_load = sorted(loads(problem, schedule, Roster(problem)).items(), key=lambda item: -item[1].utilisation)
-    busiest = _busiest_people(problem, schedule)
     found = []
     copied = set()
     for group in (group for group, load in by_load[:_BUSY_GROUPS] if load.utilisation):
         if group not in problem.members:
             found.append((f"One more crew in {group}", what_if.one_more_crew(problem, group)))
             continue
-        model = next((name for name in busiest if name in problem.members[group]), None)
+        model = next(iter(_busiest_people(problem, schedule, group)), None)
         if model is not None and model not in copied:
             copied.add(model)
             found.append((f"One more person like {model} in {group}", people_what_if.one_more_like(problem, model)))
     if (longer := what_if.longer_days(problem, _OVERTIME)) != problem:
-        whose = ", for crews without names" if problem.people else ""
-        found.append((f"{span(_OVERTIME)} of overtime after each day's last shift{whose}", longer))
-    found += _overtime_for_people(problem, schedule, busiest)
+        when = "a day for crews without names" if problem.people else "after each day's last shift"
+        found.append((f"{span(_OVERTIME)} of overtime {when}", longer))
+    found += _overtime_for_people(problem, schedule, _busiest_people(problem, schedule))
     if problem.bays:
         found.append(("Another bay", what_if.one_more_bay(problem)))
     awaited: dict[tuple[int, str], int] = {}
@@ -145,4 +147,9 @@ def advise(problem: Problem, schedule: Schedule, seconds: float = 11, watch: Wat
             Suggestion(plan, lateness, second, lateness > noise[0] or (lateness >= 0 and second > noise[1]))
         )
     suggestions.sort(key=lambda one: (not one.is_clear, -one.lateness_saved, -one.minutes_saved))
-    return Advice(tuple(suggestions), baseline, noise)
+    shown = rank(Scenario("Unchanged", problem, schedule))
+    by_solving = None
+    if best[:2] < shown[:2]:
+        solved = replace(baseline, name="Solve again, with nothing changed")
+        by_solving = Suggestion(solved, shown[0] - best[0], shown[1] - best[1], is_clear=True)
+    return Advice(tuple(suggestions), baseline, noise, by_solving)

@@ -76,7 +76,7 @@ def of_other_duty(before: Problem, after: Problem) -> str:
         return f"{text} {listing((f'{group} {hours(abs(change))}' for group, change in changes.items()), 4)}."
     (group,) = changes
     if total > 0:
-        return f"{text} It is {group} who works them." if people else text
+        return f"{group} is on duty {hours(total)} more, {when}." if people else text
     left = min(int(new.on_duty(group, row.start, row.end).levels[:-1].min()) for row in rows)
     text = f"{text} At its thinnest, {group} has {count(left, 'crew') if left else 'nobody'} left."
     if group in after.members:
@@ -110,7 +110,7 @@ def of_person_away(before: Problem, schedule: Schedule | None, absence: Absence)
         return f"{text} {name} has no task then." if schedule else text
     text += f" {name} is on {count(len(tasks), 'task')} then: {listing((task.id for task in tasks), 5)}."
     if bound := [t.id for t in tasks if name in t.pinned_people or (t.is_recorded and not t.can_hand_over)]:
-        text += f" Pinned to them, or begun and not to be handed over, and so waiting: {listing(bound, 4)}."
+        text += f" Nobody else may take over {listing(bound, 4)}, which must wait for {name}."
     return text
 
 

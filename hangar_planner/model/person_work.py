@@ -3,18 +3,81 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from hangar_planner.model.pieces import people_of
-from hangar_planner.model.problem import Person, Task
+from hangar_planner.model.problem import Person, Settings, Task
 from hangar_planner.model.schedule import Slot
 from hangar_planner.model.shift_work import Card, GroupShift, ShiftWork
 from hangar_planner.model.shifts import DatedShift, belongs_to, hours_between, own_shifts
-from hangar_planner.model.steps import Stretch, clipped, without
-from hangar_planner.model.wording import count, span
+from hangar_planner.model.steps import Stretch, clipped, united, without
+from hangar_planner.model.wording import count, listing, span
 
 _WORTH_TELLING = 30
 """The minutes without work from which a list says so."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class OwnCard(Card):
+    """One person's unbroken time on a task, whoever else comes and goes. Its handover is that person's own."""
+
+    reader: str
+    parts: tuple[Card, ...]
+    """The group's cards that it spans."""
+
+    @classmethod
+    def of(cls, reader: str, parts: list[Card]) -> OwnCard:
+        first, last = parts[0], parts[-1]
+        whole = replace(
+            last,
+            start=first.start,
+            is_taken_over=first.is_taken_over,
+            is_first=first.is_first,
+            people_before=first.people_before,
+            people=tuple(dict.fromkeys(name for part in parts for name in part.people)),
+        )
+        return cls(**vars(whole), reader=reader, parts=tuple(parts))
+
+    def others(self, settings: Settings) -> str:
+        """'A, B 18:00-19:00': who is on it too, with their hours unless that is all through."""
+        words = []
+        for name in self.people:
+            times = united((part.start, part.end) for part in self.parts if name in part.people)
+            if times != [(self.start, self.end)]:
+                words.append(f"{name} {listing(hours_between(settings, *time) for time in times)}")
+            elif name != self.reader:
+                words.append(name)
+        return ", ".join(words)
+
+    def _taking_over(self) -> str:
+        if not self.people_before:
+            return super()._taking_over()
+        if self.reader in self.people_before:
+            return "go on"
+        if leaving := [name for name in self.people_before if name not in self.parts[0].people]:
+            return f"take over from {listing(leaving)}"
+        return f"join {listing(self.people_before)}"
+
+    def _handing_on(self) -> str:
+        if not self.people_after or self.reader in self.people_after:
+            return super()._handing_on()
+        if coming := [name for name in self.people_after if name not in self.parts[-1].people]:
+            return f"hand on {self.rest} to {listing(coming)}"
+        return f"leave {self.rest} to {listing(self.people_after)}"
+
+
+def _own_cards(reader: str, cards: Iterable[Card]) -> list[OwnCard]:
+    """From one task's cards in one shift."""
+    runs: list[list[Card]] = []
+    for card in cards:
+        if reader not in card.people:
+            continue
+        if runs and runs[-1][-1].end == card.start:
+            runs[-1].append(card)
+        else:
+            runs.append([card])
+    return [OwnCard.of(reader, run) for run in runs]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,15 +86,15 @@ class PersonShift:
 
     person: Person
     shift: DatedShift
-    cards: tuple[Card, ...]
+    cards: tuple[OwnCard, ...]
     on_duty: tuple[Stretch, ...]
     """Less than the shift if they are away."""
     free: tuple[Stretch, ...]
     """From Now on, the longer times on duty without a card."""
 
-    def in_order(self) -> list[Card | Stretch]:
+    def in_order(self) -> list[OwnCard | Stretch]:
         """The cards, with the free times between them."""
-        entries: list[Card | Stretch] = [*self.cards, *self.free]
+        entries: list[OwnCard | Stretch] = [*self.cards, *self.free]
         return sorted(entries, key=lambda entry: entry.start if isinstance(entry, Card) else entry[0])
 
 
@@ -95,8 +158,7 @@ class PersonWork:
             for task, slot in self._tasks[person.name]
             if slot.start < shift.end and shift.start < slot.end
             for group in dict.fromkeys(piece.group for piece in slot.pieces if person.name in piece.people)
-            for card in self._work.cards_of(task, slot, group, shift)
-            if person.name in card.people
+            for card in _own_cards(person.name, self._work.cards_of(task, slot, group, shift))
         ]
         duty = self._work.roster.attendance.on_duty(person, shift.start, shift.end)
         ahead = clipped(duty, max(shift.start, self._problem.settings.now or 0), shift.end)

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hangar_planner.model import wording
 from hangar_planner.model.pieces import between
-from hangar_planner.model.problem import WEEK, Problem, Settings, Task
+from hangar_planner.model.problem import HOUR, WEEK, Problem, Settings, Task
+from hangar_planner.model.progress import crew_minutes
 from hangar_planner.model.roster import Roster, needs_in
 from hangar_planner.model.schedule import Piece, Schedule, Slot
 from hangar_planner.model.shifts import DatedShift, belongs_to, has_shifts, hours_between, shift_at, shifts_between
-from hangar_planner.model.steps import columns_of
-from hangar_planner.model.wording import count, listing, span
+from hangar_planner.model.steps import clipped, columns_of
+from hangar_planner.model.wording import count, hours, listing, span
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +33,8 @@ class Card:
     """Work on it began before this shift, in which this is its first card."""
     left: int
     """The working minutes that come after this card."""
+    man_hours_left: float | None = None
+    """Those that come after it, for work whose crews may change: its working time would say little."""
     people: tuple[str, ...] = ()
     people_before: tuple[str, ...] = ()
     """The group's people who were on the task last."""
@@ -62,32 +65,46 @@ class Card:
     def handover(self) -> str:
         if self.is_done:
             return "Done"
-        return wording.capital(", ".join(filter(None, (self._taking_over(), self._handing_on()))))
+        text = ", ".join(filter(None, (self._taking_over(), self._handing_on())))
+        begins_with_a_name = text.startswith(tuple(f"{name} " for name in (*self.people, *self.people_before)))
+        return text if begins_with_a_name else wording.capital(text)
+
+    @property
+    def rest(self) -> str:
+        """What comes after this card: '2 h' of working time, or '6.5 man-hours'."""
+        if self.man_hours_left is None:
+            return span(self.left)
+        number = hours(self.man_hours_left).removesuffix(" h")
+        return "1 man-hour" if number == "1" else f"{number} man-hours"
 
     def _taking_over(self) -> str:
-        if leaving := [name for name in self.people_before if name not in self.people]:
-            is_anybody_new = not set(self.people) <= set(self.people_before)
-            return f"{'take over from' if is_anybody_new else 'go on without'} {listing(leaving)}"
+        leaving = [name for name in self.people_before if name not in self.people]
+        coming = [name for name in self.people if name not in self.people_before]
+        if leaving and len(coming) == len(self.people):
+            return f"take over from {listing(leaving)}"
+        if leaving and coming:
+            return f"{_they(coming, 'take')} over from {listing(leaving)}"
+        if leaving:
+            return _they(leaving, "leave")
+        if coming and self.people_before:
+            return _they(coming, "join")
         if self.people_before or not self.is_first:
             return "go on"
         return "take over" if self.is_taken_over else ""
 
     def _handing_on(self) -> str:
+        """While anybody stays on it, the next card says who comes and goes."""
         if not self.left:
             return ""
-        if coming := [name for name in self.people_after if name not in self.people]:
-            if set(self.people) <= set(self.people_after):
-                return f"{span(self.left)} left, with {listing(coming)}"
-            return f"hand on {span(self.left)} to {listing(coming)}"
+        if self.people_after and set(self.people).isdisjoint(self.people_after):
+            return f"hand on {self.rest} to {listing(self.people_after)}"
         if self.people_after or not self.is_last:
-            return f"{span(self.left)} left"
-        return f"hand on {span(self.left)}"
+            return f"then {self.rest} left"
+        return f"hand on {self.rest}"
 
-    def remarks(self, reader: str | None = None) -> list[str]:
-        """Those of the task, and what it asks of its people. A person's own list names the others on the card."""
+    def remarks(self) -> list[str]:
+        """Those of the task, and what it asks of its people."""
         task, parts = self.task, []
-        if reader is not None and (others := [name for name in self.people if name != reader]):
-            parts.append(f"together with {listing(others)}")
         if self.instead_of is not None and self.group == task.group:
             parts.append(f"instead of {self.instead_of}")
         if self.people and task.licences:
@@ -97,6 +114,11 @@ class Card:
         if self.people and not task.can_hand_over:
             parts.append("no handover")
         return parts + remarks(task, self.group)
+
+
+def _they(names: list[str], verb: str) -> str:
+    """'A joins', or 'A and B join'."""
+    return f"{listing(names)} {verb}{'s' if len(names) == 1 else ''}"
 
 
 @dataclass(frozen=True)
@@ -179,7 +201,32 @@ class ShiftWork:
         crews = count(most, "person" if work.group in self.problem.members else "crew")
         if fewest < most:
             crews = f"{fewest} to {crews}"
-        return f"{', '.join(parts)} · {crews} on duty"
+        text = f"{', '.join(parts)} · {crews} on duty"
+        if overtime := self._overtime(work):
+            text += f" · overtime: {listing(overtime, 4)}"
+        return text
+
+    def usual_shift(self, work: GroupShift) -> DatedShift:
+        """The group's shift, without the hours in which only some of its people are there on overtime."""
+        shift = work.shift
+        if not self._overtime(work):
+            return shift
+        people = (self.problem.person_by_name[name] for name in self.problem.members[work.group])
+        duty = [one for person in people for one in self.roster.attendance.rostered(person, shift.start, shift.end)]
+        duty = clipped(duty, shift.start, shift.end)
+        if not duty:
+            return shift
+        return replace(shift, start=min(start for start, _ in duty), end=max(end for _, end in duty))
+
+    def _overtime(self, work: GroupShift) -> list[str]:
+        """'A 22:00-00:00', for each of the group's people who has some in its shift."""
+        members = self.problem.members.get(work.group, ())
+        return [
+            f"{row.person} {hours_between(self.problem.settings, *stretch)}"
+            for row in self.problem.overtime
+            if row.person in members
+            for stretch in clipped([(row.start, row.end)], work.shift.start, work.shift.end)
+        ]
 
     def _near(self, group: str, minute: int) -> list[DatedShift]:
         """The group's shifts, for a week or more either way. One that is always on duty follows the hangar's."""
@@ -219,17 +266,24 @@ class ShiftWork:
             if slot.start < shift.start or shift.end < slot.end:
                 inside = between(pieces, shift.start, shift.end)
             inside = self._across_breaks(task.done_by(slot.group), inside)
+        chosen = task.done_by(slot.group)
+        is_shared = self.problem.may_split(task) and chosen.duration is None
         for piece in inside:
+            man_hours_left = None
+            if is_shared:
+                rest = between(self.roster.pieces(task, slot), piece.end, slot.end)
+                man_hours_left = crew_minutes(chosen, rest) / HOUR
             before = [other for other in pieces if other.start < piece.start]
             after = [other for other in pieces if other.end > piece.end]
             yield Card(
-                task=task.done_by(slot.group),
+                task=chosen,
                 group=group,
                 crews=piece.crews,
                 start=piece.start,
                 end=piece.end,
                 is_taken_over=piece is inside[0] and slot.start < min(shift.start, slot.end),
                 left=sum(later.end - max(later.start, piece.end) for later in after),
+                man_hours_left=man_hours_left,
                 people=piece.people,
                 people_before=before[-1].people if before else (),
                 people_after=after[0].people if after else (),

@@ -8,10 +8,12 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
-from hangar_planner.analysis.issue_changes.change import Change, Kind
-from hangar_planner.model.problem import DAY, WEEK, Problem
-from hangar_planner.model.shifts import DatedShift, shift_at, shifts_between
-from hangar_planner.model.wording import count
+from hangar_planner.analysis.issue_changes.change import Change, Kind, Stint
+from hangar_planner.model.problem import DAY, WEEK, Problem, Settings
+from hangar_planner.model.shifts import DatedShift, hours_between, shift_at, shifts_between
+from hangar_planner.model.wording import count, period
+
+_MOST_STINTS_TOLD = 4
 
 
 class Section(Enum):
@@ -30,6 +32,12 @@ class Line(NamedTuple):
     shift: DatedShift | None
     group: str
     change: Change
+    work: str = ""
+    """A sentence on who works when, for a task that is divided in another way."""
+
+    @property
+    def text(self) -> str:
+        return f"{self.change.text} {self.work}".rstrip()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,8 +56,33 @@ class Choice:
             return False
         if not self.words:
             return True
-        text = " ".join((change.task, change.aircraft, change.description, change.text, *change.groups)).casefold()
+        names = (*change.groups, *(stint.who for stint in change.stints))
+        text = " ".join((change.task, change.aircraft, change.description, change.text, *names)).casefold()
         return all(word in text for word in self.words.casefold().split())
+
+
+def _within(stints: Iterable[Stint], shift: DatedShift) -> list[Stint]:
+    inside = (stint for stint in stints if stint.start < shift.end and shift.start < stint.end)
+    return [Stint(max(start, shift.start), min(end, shift.end), who) for start, end, who in inside]
+
+
+def _work_on(settings: Settings, change: Change, shift: DatedShift) -> str:
+    if not change.stints:
+        return ""
+    own = _within(change.stints, shift)
+    if own == _within(change.former_stints, shift):
+        return "This shift's part stays as it was."
+    told = (f"{hours_between(settings, start, end)} {who}" for start, end, who in own)
+    return f"This shift: {'; '.join(told) or 'no work on it any more'}."
+
+
+def _work_ahead(settings: Settings, change: Change) -> str:
+    if not change.stints:
+        return ""
+    told = [f"{period(settings, start, end)} {who}" for start, end, who in change.stints]
+    if len(told) > _MOST_STINTS_TOLD:
+        told[_MOST_STINTS_TOLD - 1 :] = [f"{len(told) - _MOST_STINTS_TOLD + 1} more"]
+    return f"Still to come: {'; '.join(told)}."
 
 
 class ChangesByShift:
@@ -131,7 +164,14 @@ class ChangesByShift:
             places = [(Section.LATER, touched[0])]
         else:
             places = [(Section.PAST, None)]
-        return [Line(section, shift, group, change) for section, shift in places for group in change.groups or ("",)]
+        lines = []
+        for section, shift in places:
+            if soon and shift:
+                work = _work_on(self.problem.settings, change, shift)
+            else:
+                work = _work_ahead(self.problem.settings, change)
+            lines += [Line(section, shift, group, change, work) for group in change.groups or ("",)]
+        return lines
 
     def _lines_in(self, shift: DatedShift) -> list[Line]:
         if shift not in self._shifts:
@@ -139,7 +179,7 @@ class ChangesByShift:
         place = self._shifts.index(shift)
         changes = (change for change, places in self._touched.items() if place in places)
         return [
-            Line(self._section_of(shift), shift, group, change)
+            Line(self._section_of(shift), shift, group, change, _work_on(self.problem.settings, change, shift))
             for change in changes
             for group in change.groups or ("",)
         ]

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from enum import Enum
 from functools import cached_property
+from typing import NamedTuple
 
 from hangar_planner.files import kinds
 from hangar_planner.files.columns import Column, Table
@@ -43,6 +44,14 @@ Remark = tuple[Kind, str]
 """One thing that is different, as a sentence without its full stop."""
 
 
+class Stint(NamedTuple):
+    """A time in which the same people, or so many crews, work on a task."""
+
+    start: int
+    end: int
+    who: str
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Change:
     """All that is different about one task, one aircraft or one row of another table."""
@@ -55,6 +64,9 @@ class Change:
     """Who must be told. Without any, everybody."""
     periods: tuple[Stretch, ...] = ()
     """The times that it affects, in either plan. Without any, the whole plan."""
+    stints: tuple[Stint, ...] = ()
+    """From Now on, of a task that is divided in another way. Each shift is told its own."""
+    former_stints: tuple[Stint, ...] = ()
 
     @property
     def kinds(self) -> list[Kind]:

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 
-from hangar_planner.analysis.issue_changes.change import Change, Kind, Plans, Remark
+from hangar_planner.analysis.issue_changes.change import Change, Kind, Plans, Remark, Stint
 from hangar_planner.model import wording
-from hangar_planner.model.pieces import Part, own_crews, parts_of, people_of
+from hangar_planner.model.pieces import between, own_crews, parts_of, people_of
 from hangar_planner.model.problem import DAY, DAY_OFF, Person, Problem, RosterRow, Task
+from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Slot
 from hangar_planner.model.steps import Stretch
 from hangar_planner.model.wording import count, listing
 
-_MOST_PIECES_TOLD = 4
 _MOST_CODES_TOLD = 8
 
 
@@ -26,6 +26,8 @@ def piece_changes(plans: Plans, was: Task, task: Task, old: Slot | None, new: Sl
     coming, going = [name for name in after if name not in before], [name for name in before if name not in after]
     if coming and going:
         yield Kind.PEOPLE, f"{listing(coming)} instead of {listing(going)}"
+    elif coming and (taking_over := _taking_over(plans, new, coming)):
+        yield Kind.PEOPLE, taking_over
     elif coming:
         yield Kind.PEOPLE, f"Now {'also ' if before else ''}with {listing(coming)}"
     elif going:
@@ -38,15 +40,25 @@ def piece_changes(plans: Plans, was: Task, task: Task, old: Slot | None, new: Sl
         yield Kind.PIECES, f"In one piece instead of {len(old_parts)}"
     elif len(parts) != len(old_parts) or task.id in plans.divided_differently:
         instead = f" instead of {len(old_parts)}" if len(parts) != len(old_parts) else ""
-        told = [_part(plans, task.done_by(new.group), part) for part in parts if part.end > plans.now]
-        if len(told) > _MOST_PIECES_TOLD:
-            told[_MOST_PIECES_TOLD - 1 :] = [f"{len(told) - _MOST_PIECES_TOLD + 1} more"]
-        yield Kind.PIECES, f"Now in {count(len(parts), 'piece')}{instead}: {'; '.join(told) or 'all past'}"
+        yield Kind.PIECES, f"Now in {count(len(parts), 'piece')}{instead}"
 
 
-def _part(plans: Plans, task: Task, part: Part) -> str:
-    who = listing(part.people) or count(own_crews(task, part), "crew")
-    return f"{plans.moment(part.start)} to {plans.moment_after(part.start, part.end)} with {who}"
+def _taking_over(plans: Plans, slot: Slot, coming: list[str]) -> str | None:
+    """If these people come to the task together, and in place of all who were on it."""
+    for before, part in pairwise(parts_of(slot.pieces)):
+        if set(part.people) == set(coming) and set(coming).isdisjoint(before.people) and before.people:
+            verb = "takes" if len(coming) == 1 else "take"
+            return f"{listing(coming)} {verb} over from {listing(before.people)} on {plans.moment(part.start)}"
+    return None
+
+
+def stints(plans: Plans, roster: Roster, task: Task, slot: Slot) -> tuple[Stint, ...]:
+    """From Now on."""
+    chosen = task.done_by(slot.group)
+    return tuple(
+        Stint(part.start, part.end, listing(sorted(part.people)) or count(own_crews(chosen, part), "crew"))
+        for part in parts_of(between(roster.pieces(task, slot), plans.now, slot.end))
+    )
 
 
 def roster_changes(plans: Plans) -> Iterator[Change]:

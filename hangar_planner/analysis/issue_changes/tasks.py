@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from hangar_planner.analysis.issue_changes.change import Change, Kind, Plans, Remark
-from hangar_planner.analysis.issue_changes.people import piece_changes
+from hangar_planner.analysis.issue_changes.people import piece_changes, stints
 from hangar_planner.files import columns
 from hangar_planner.model.pieces import people_of
 from hangar_planner.model.problem import Task
@@ -36,7 +37,7 @@ def task_changes(plans: Plans) -> Iterator[Change]:
                 *plans.renaming("tasks", task.id),
             ]
         if remarks:
-            yield Change(
+            change = Change(
                 remarks=tuple(remarks),
                 task=task.id,
                 aircraft=task.aircraft,
@@ -44,6 +45,11 @@ def task_changes(plans: Plans) -> Iterator[Change]:
                 groups=_groups(_as_planned(task, new), _as_planned(was or task, old or new)),
                 periods=(*_at_work(plans.new_roster, task, new), *_at_work(plans.old_roster, was or task, old)),
             )
+            if was and old and new and {Kind.PIECES, Kind.PEOPLE}.intersection(change.kinds):
+                former, present = stints(plans, plans.old_roster, was, old), stints(plans, plans.new_roster, task, new)
+                if Kind.PIECES in change.kinds or len({stint.who for stint in present}) > 1:
+                    change = replace(change, stints=present, former_stints=former)
+            yield change
     for was in plans.old.tasks:
         if was.id not in plans.new.task_by_id:
             old = old_slots.get(was.id)

@@ -2,22 +2,47 @@
 
 from __future__ import annotations
 
+import textwrap
 from dataclasses import replace
 
 import pyqtgraph as pg
 from PySide6.QtWidgets import QWidget
 
-from hangar_planner.analysis.advice import Advice, advise
+from hangar_planner.analysis.advice import Advice, Suggestion, advise
 from hangar_planner.gui.analyses.results import ResultsWindow
 from hangar_planner.gui.common import theme
 from hangar_planner.gui.common.plots import Plot
 from hangar_planner.gui.common.widgets import ListTable, button, column, row
 from hangar_planner.gui.state.document import Document
+from hangar_planner.model.measures import measure
 from hangar_planner.model.wording import span
 
 SECONDS = 11.0
 _LARGE = 3_000
 """With more tasks the time grows, or each trial would be over before its search had begun."""
+_LABEL_LETTERS = 44
+
+
+def _listed(advice: Advice) -> list[Suggestion]:
+    """Solving again comes first, as it costs nothing."""
+    return [*filter(None, [advice.by_solving]), *advice.suggestions]
+
+
+def verdict(advice: Advice) -> str:
+    """What a plain Solve would gain, and then the best change."""
+    best = next((one.scenario.name for one in advice.suggestions if one.is_clear), None)
+    solved = advice.by_solving
+    if solved is None:
+        return f"Best: {best}." if best else "None of these changes brings a clear gain."
+    assert solved.scenario.schedule is not None
+    if solved.lateness_saved <= 0:
+        gain = f"gains {span(solved.minutes_saved)}"
+    elif measure(solved.scenario.problem, solved.scenario.schedule).lateness:
+        gain = "cures some of the lateness"
+    else:
+        gain = "cures all the lateness"
+    further = f"Best on top of that: {best}." if best else "No change brings a clear gain on top of that."
+    return f"Solve alone {gain}, with nothing changed. {further}"
 
 
 class AdviceWindow(ResultsWindow):
@@ -43,7 +68,8 @@ class AdviceWindow(ResultsWindow):
         self.run(lambda watch: schedule and advise(problem, schedule, seconds, watch), self._show)
 
     def _show(self, advice: Advice) -> None:
-        self.advice, found = advice, advice.suggestions
+        self.advice = advice
+        found = _listed(advice)
         second = "Ground time saved" if self.view.problem.settings.objective == "ground time" else "Finishes sooner by"
         rows = [
             (s.scenario.name, span(round(s.lateness_saved)), span(s.minutes_saved), "A real gain") if s.is_clear
@@ -55,6 +81,7 @@ class AdviceWindow(ResultsWindow):
             rows,
             {(k, 3): "good" if s.is_clear else "faint" for k, s in enumerate(found)},
         )
+        self.table.resizeColumnToContents(0)
         self.table.fit_height(9)
         self.table.selectRow(0)
         self.open_button.setEnabled(bool(found))
@@ -63,6 +90,8 @@ class AdviceWindow(ResultsWindow):
         colours = theme.current.colours
         self.plot.clear()
         self.plot.rows([s.scenario.name for s in found])
+        labels = [textwrap.fill(s.scenario.name, _LABEL_LETTERS) for s in found]
+        self.plot.getAxis("left").setTicks([list(enumerate(labels))])  # on two lines rather than cut short
         self.plot.titles("Lateness saved, times priority" if by_lateness else second)
         if found:
             brushes = [colours.accent if s.is_clear else colours.line for s in found]
@@ -72,10 +101,7 @@ class AdviceWindow(ResultsWindow):
             self.plot.setXRange(0, max(*gains, 10))
         if noise := advice.noise[0 if by_lateness else 1]:
             self.plot.mark(noise, "search noise", colours.faint, 0.9)
-        best = found[0].scenario.name if found and found[0].is_clear else None
-        self.status.say(
-            f"Best: {best}." if best else "None of these changes brings a clear gain.", "good" if best else ""
-        )
+        self.status.say(verdict(advice), "good" if found and found[0].is_clear else "")
         figures = [(s.scenario.name, s.lateness_saved, s.minutes_saved, "yes" if s.is_clear else "no") for s in found]
         self.tables = {
             "Suggestions": (
@@ -87,6 +113,6 @@ class AdviceWindow(ResultsWindow):
     def _open(self) -> None:
         document = self.document
         if self.advice is not None and self.table.currentIndex().isValid() and document.state.project is not None:
-            scenario = self.advice.suggestions[self.table.currentIndex().row()].scenario
+            scenario = _listed(self.advice)[self.table.currentIndex().row()].scenario
             document.do(f"Open {scenario.name}", replace(document.state, project=document.project.branched(scenario)))
             self.status.say(f'"{document.project.scenario.name}" is now open as a scenario.', "good")

@@ -11,6 +11,8 @@ from hangar_planner.gui.state.editing import Editing
 from hangar_planner.gui.state.solving import Solving
 from hangar_planner.model.shifts import own_shifts
 
+_USE_THE_HOURS = "A re-plan moves only what it must. Press Solve to make the most of the extra hours."
+
 
 class Planning:
     def __init__(self, window: QWidget, document: Document, solving: Solving, editing: Editing) -> None:
@@ -23,9 +25,12 @@ class Planning:
         with self._editing.holding():
             answer = question.ask(self._window, self._document, person, minute)
             if answer is not None:
+                before = self._document.problem
                 self._editing.what_if(answer.change.name, answer.change.problem, branch=answer.in_new_scenario)
                 if answer.change.who_waits:
                     self._editing.said.emit(answer.change.who_waits)
+                elif len(answer.change.problem.overtime) > len(before.overtime):
+                    self._editing.said.emit(_USE_THE_HOURS)
 
     def off_sick(self, person: str, minute: int | None = None) -> None:
         """Asks for how long, beginning with their shift that holds this minute, or else with Now."""

@@ -41,14 +41,19 @@ class TimeAxis(pg.AxisItem):  # type: ignore[misc]
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         if self.settings is None:
             return [span(round(value)) for value in values]
-        say = day if spacing >= DAY else moment
-        return [say(self.settings, round(value)) for value in values]
+        days = [day(self.settings, round(value)) for value in values]
+        if spacing >= DAY:
+            return days
+        moments = [moment(self.settings, round(value)) for value in values]
+        if self.orientation == "left":
+            return moments
+        return [f"{text.removeprefix(f'{date} ')}\n{date}" for text, date in zip(moments, days, strict=True)]
 
     def _room(self, step: int) -> int:
         """The pixels that a label needs."""
         if self.orientation == "left":
             return 44 if self.settings else 22
-        return 140 if self.settings and step < DAY else 100
+        return 80 if self.settings else 100
 
 
 class Plot(pg.PlotWidget):  # type: ignore[misc]

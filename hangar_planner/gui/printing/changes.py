@@ -23,7 +23,7 @@ def change_headers(settings: Settings) -> tuple[str, ...]:
 
 def change_cells(line: Line) -> tuple[str, ...]:
     change = line.change
-    return line.group or EVERYBODY, change.task, change.aircraft, change.description, change.text
+    return line.group or EVERYBODY, change.task, change.aircraft, change.description, line.text
 
 
 def under_headings(settings: Settings, lines: Sequence[Line]) -> Iterator[str | Line]:

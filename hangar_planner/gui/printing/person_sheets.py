@@ -63,6 +63,6 @@ def _list(briefing: Briefing, person: Person, shifts: list[PersonShift]) -> Tabl
                 cells = ["", hours_between(problem.settings, *entry), "Free"]
                 rows.append(cells + [""] * (len(columns) - len(cells)))
             elif not entry.is_done:
-                rows.append(card_row(briefing, entry, reader=person.name))
+                rows.append(card_row(briefing, entry))
     about = " · ".join(filter(None, (listing(person.groups), listing(person.licences))))
     return Table(person.name, columns, rows, about)

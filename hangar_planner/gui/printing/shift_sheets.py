@@ -10,6 +10,7 @@ from hangar_planner.gui.printing.choice import Choice
 from hangar_planner.gui.printing.paper import Page
 from hangar_planner.gui.printing.tables import Aside, Cell, Column, Entry, Marked, Table, TickBox, table_pages
 from hangar_planner.model.briefing import Briefing, Scope
+from hangar_planner.model.person_work import OwnCard
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.shift_work import Card, GroupShift, ShiftWork
 from hangar_planner.model.shifts import DatedShift, shifts_between
@@ -74,19 +75,22 @@ def _sheet(briefing: Briefing, work: GroupShift, aircraft: str | None) -> Table:
     subtitle = briefing.work.summary(work)
     if aircraft is not None:
         subtitle = f"Only {aircraft} · {subtitle}"
-    return Table(f"{work.group} · {work.shift.label(settings)}", columns, rows, subtitle)
+    return Table(f"{work.group} · {briefing.work.usual_shift(work).label(settings)}", columns, rows, subtitle)
 
 
-def card_row(briefing: Briefing, card: Card, reader: str | None = None) -> list[Cell]:
+def card_row(briefing: Briefing, card: Card) -> list[Cell]:
     """Its cells under `card_columns`."""
     task = card.task
     name: Cell = task.id
-    notes: Cell = "; ".join(card.remarks(reader))
+    remarks = card.remarks()
+    if isinstance(card, OwnCard) and (others := card.others(briefing.work.problem.settings)):
+        remarks.insert(0, f"together with {others}")
+    notes: Cell = "; ".join(remarks)
     if briefing.decides_a_release(task):
         name = Marked(task.id, "bad")
-        notes = Marked("; ".join(["Decides a release", *card.remarks(reader)]), "bad")
+        notes = Marked("; ".join(["Decides a release", *remarks]), "bad")
     hours = card.hours(briefing.work.problem.settings)
     cells: list[Cell] = [TickBox(), hours, name, task.aircraft, task.description, task.zone or ""]
-    if reader is None:
+    if not isinstance(card, OwnCard):
         cells.append(card.who if card.group in briefing.work.problem.members else str(card.crews))
     return [*cells, card.handover, notes]

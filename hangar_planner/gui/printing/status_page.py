@@ -102,8 +102,8 @@ def _aircraft_table(work: ShiftWork, visits: Sequence[Visit], start: int, earlie
 def _paint(aircraft: Table, topics: Sequence[Topic], painter: QPainter) -> None:
     """The topics stand in two columns, with the waits in the shorter one."""
     top = paint_within(painter, QRectF(0, BODY.top(), BODY.width(), _ROOM_FOR_AIRCRAFT), aircraft) + _GAP
-    *short, deciding, behind, waits, away, movements = topics
-    columns = ([*short, behind], [movements, away, deciding])
+    *rare, deciding, behind, waits, away, movements = topics
+    columns = ([*rare, behind], [movements, away, deciding])
     min(columns, key=lambda column: sum(map(_room_for, column))).append(waits)
     for left, column in zip((0, _COLUMN_WIDTH + 2 * _GAP), columns, strict=True):
         y = top

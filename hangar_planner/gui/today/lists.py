@@ -22,7 +22,7 @@ from PySide6.QtWidgets import QAbstractItemView
 from hangar_planner.gui.common import theme
 from hangar_planner.gui.common.widgets import ROOT, HintedTable, Index, Role, scaled, tip
 from hangar_planner.model.briefing import Briefing, Scope, Topic
-from hangar_planner.model.person_work import PersonShift
+from hangar_planner.model.person_work import OwnCard, PersonShift
 from hangar_planner.model.problem import DAY, Person
 from hangar_planner.model.shift_work import Card
 from hangar_planner.model.shifts import hours_between, midnight_before
@@ -202,7 +202,8 @@ class CardList(_LineList):
         settings = briefing.work.problem.settings
         lines = []
         for work in briefing.work.during(scope.shift, scope.group):
-            own_hours = "" if work.shift == scope.shift else f" ({work.shift.name_and_hours(settings)})"
+            usual = briefing.work.usual_shift(work)
+            own_hours = "" if usual == scope.shift else f" ({usual.name_and_hours(settings)})"
             lines.append(Line([f"{work.group}{own_hours}: {briefing.work.summary(work)}"], is_heading=True))
             if idle := briefing.people.idle(work):
                 middle = (work.shift.start + work.shift.end) // 2
@@ -233,7 +234,7 @@ class CardList(_LineList):
         lines = [Line([heading], is_heading=True, people=[name], minute=work.shift.start)]
         for entry in work.in_order():
             if isinstance(entry, Card):
-                lines.append(self._line(briefing, entry, name))
+                lines.append(self._line(briefing, entry))
             elif work.cards:
                 cells = [hours_between(settings, *entry), "Free", *[""] * (self._REMARKS - 1)]
                 lines.append(Line(cells, tones=[(0, "faint"), (1, "faint")], people=[name], minute=entry[0]))
@@ -246,12 +247,12 @@ class CardList(_LineList):
         self._fill(("Time", "Task", aircraft, "Description", "Zone", who, "Handover", "Remarks"), lines)
         self._fit_columns()
 
-    def _line(self, briefing: Briefing, card: Card, reader: str | None = None) -> Line:
-        """In the list of one person, the `reader`, it names only the others."""
+    def _line(self, briefing: Briefing, card: Card) -> Line:
+        """In the list of one person, it names only the others."""
         task, notes = card.task, card.remarks()
         who = card.who if briefing.work.problem.people else str(card.crews)
-        if reader is not None:
-            who = ", ".join(name for name in card.people if name != reader)
+        if isinstance(card, OwnCard):
+            who = card.others(briefing.work.problem.settings)
         tones = [(column, "faint") for column in range(self._REMARKS + 1)] if card.is_done else []
         if briefing.decides_a_release(task):
             notes.insert(0, "Decides a release")
