@@ -14,6 +14,7 @@ from hangar_planner.model.measures import measure
 from hangar_planner.model.person_work import PersonWork
 from hangar_planner.model.problem import DAY, Absence, Task
 from hangar_planner.model.progress import work_in
+from hangar_planner.model.record_warnings import record_warnings
 from hangar_planner.model.roster import fixed_team, needs_in
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.shift_work import GroupShift, ShiftWork
@@ -68,13 +69,19 @@ class Briefing:
         self._open = [task for task in problem.tasks if task.actual_end is None and task.id in work.schedule.slots]
         self._waiting = waiting_tasks(problem, self._open)
         self._shortages = shortages(problem, work.schedule, work.roster)
+        self._warnings = record_warnings(problem, work.schedule, work.roster)
         self._slipped = self._open if self._issued is None else list(self._later_than(self._issued))
 
     def topics(self, scope: Scope) -> list[Topic]:
-        """A shortage of crews is rare, so it is a topic only where there is one."""
+        """A doubtful record and a shortage of crews are rare, so they are topics only where there are any."""
         usual = [self.deciding(scope), self.behind(scope), self.waits(scope), self.away(scope), self.movements(scope)]
-        short = self.short_of_crews(scope)
-        return [short, *usual] if short.notes else usual
+        rare = (self.doubtful_records(scope), self.short_of_crews(scope))
+        return [*(topic for topic in rare if topic.notes), *usual]
+
+    def doubtful_records(self, scope: Scope) -> Topic:
+        """Whatever the shift, as they stand until they are corrected."""
+        notes = [Note(task.id, text, task.id, is_bad=True) for task, text in self._warnings if self._is_in(scope, task)]
+        return Topic("Check the record", notes, "Nothing.")
 
     def short_of_crews(self, scope: Scope) -> Topic:
         """Each group's worst moment in the shift."""

@@ -29,6 +29,7 @@ class FindingCard:
     part_date: int | None = None
     licences: tuple[str, ...] = ()
     independent_of: tuple[str, ...] = ()
+    crews: int = 1
 
 
 def with_finding(problem: Problem, schedule: Schedule | None, card: FindingCard) -> Problem:
@@ -46,6 +47,7 @@ def with_finding(problem: Problem, schedule: Schedule | None, card: FindingCard)
         group=card.group or source.group,
         description=card.description,
         man_hours=card.man_hours,
+        crews=card.crews,
         found_in=source.id,
         zone=source.zone,
         requires=card.requires,

@@ -68,8 +68,11 @@ class Naming:
         needs_people = task.actual_end is None and roster.staffing(task, crews) is not None
         if not needs_people and not (task.is_recorded and was and was.pieces):
             return slot
-        wish = [*wish, *people_of(reversed(was.pieces) if was and task.is_recorded else was.pieces if was else ())]
         since = self._resumes(task, slot)
+        known = list(was.pieces if was else ())
+        if task.is_recorded:  # those who are on it now, and then the latest
+            known = [*between(known, since, since + 1), *reversed(known)]
+        wish = [*wish, *people_of(known)]
         team = fixed_team(task, was) if was and task.is_recorded else ()
         if not task.can_hand_over and not team and (first := roster.staffable(task, slot._replace(start=since))):
             team = people_of(between(self._named(task, crews, first[:1], wish, ()), first[0][0], first[0][0] + 1))

@@ -10,15 +10,19 @@ from functools import cached_property
 from math import inf
 
 from hangar_planner.model import edits
+from hangar_planner.model.carrying import carried_over
+from hangar_planner.model.checker.people import workers_of
 from hangar_planner.model.edits import EditError
-from hangar_planner.model.pieces import between, people_of
+from hangar_planner.model.naming import Naming
+from hangar_planner.model.pieces import between, parts_of, people_of
 from hangar_planner.model.problem import DAY, HOUR, LONGEST_PLAN, WEEK, Booking, Problem, Task
 from hangar_planner.model.progress import NO_TIME_LEFT, NO_WORK_DONE, Status, crew_minutes, man_hours_of, spent_hours
-from hangar_planner.model.roster import Roster, needs_in
+from hangar_planner.model.record_warnings import RecordWarning, record_warnings
+from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.shifts import midnight_before, shifts_between
 from hangar_planner.model.turns import held_for_their_turn
-from hangar_planner.model.who_did import as_stated
+from hangar_planner.model.who_did import as_stated, with_people_now
 from hangar_planner.model.wording import count, listing, moment
 
 _LEAST_LEFT = Decimal("0.1")
@@ -44,6 +48,8 @@ class Entry:
     bookings: tuple[Booking, ...] | None = None
     people: tuple[str, ...] | None = None
     """Who did it, or who is on it if it is under way."""
+    is_correction: bool = False
+    """Those on a task that is under way have not just taken over: they have been on it in place of the plan's."""
 
     @classmethod
     def with_left(cls, hours: Decimal) -> Entry:
@@ -70,6 +76,8 @@ class Outcome:
     """The tasks that are taken to have started as planned, each with an unfinished one of an earlier phase."""
     held: Mapping[str, Task]
     """The started tasks that have to wait for crews or room, with the hold that they get on top of `tasks`."""
+    barred: Mapping[str, str]
+    """The tasks that cannot have gone as planned, as their people worked on one that they are independent of: why."""
 
 
 def likely_now(problem: Problem, schedule: Schedule, clock: datetime, *, is_same_day: bool = False) -> int:
@@ -118,15 +126,62 @@ class Recorder:
         slot = self.schedule.slots.get(task.id)
         return task.done_by(slot.group) if slot else task
 
-    def who(self, task: Task) -> tuple[str, ...]:
-        """Who has worked on it by Now, with the task as it is to be recorded. If it has not started, who is to."""
-        slot = self.slot(task)
-        if task.pinned_people != self.problem.task_by_id[task.id].pinned_people:
-            slot = as_stated(self._problem_at_now, task, slot, self._roster)
+    def who(self, task: Task, entry: Entry) -> tuple[str, ...]:
+        """Who has worked on it by Now or is on it, with the task as it is to be recorded. Or who is to start it."""
+        slot = self._as_entered(task, entry)
         pieces = list(slot.pieces)
         if task.is_recorded and task.actual_end is None:
+            ahead = self._on_it(slot) if entry.people else ()
             pieces = between(pieces, slot.start, self.now) or pieces[:1]
+            return tuple(dict.fromkeys((*people_of(pieces), *ahead, *task.pinned_people)))
         return tuple(dict.fromkeys((*people_of(pieces), *task.pinned_people)))
+
+    def who_is_on(self, task: Task, entry: Entry) -> tuple[str, ...]:
+        """At Now, for a task that is to be recorded as under way."""
+        return self._on_it(self._as_entered(task, entry))
+
+    def _on_it(self, slot: Slot) -> tuple[str, ...]:
+        parts = parts_of(slot.pieces)
+        return next((part.people for part in parts if part.end > self.now), people_of(slot.pieces[-1:]))
+
+    def _as_entered(self, task: Task, entry: Entry) -> Slot:
+        """The plan's slot with the people who were entered, for the task as it is to be recorded."""
+        if entry.people is None or not task.is_recorded:
+            return self.slot(task)
+        if task.actual_end is not None:
+            return as_stated(self._problem_at_now, task, self.slot(task), self._roster)
+        problem, slot = self._problem_at_now, self._brought_up_to_date(task)
+        return with_people_now(problem, task, slot, entry.people, is_correction=entry.is_correction)
+
+    def _brought_up_to_date(self, task: Task) -> Slot:
+        """The slot of a task that is under way, with what it now has left."""
+        slot = self.slot(task)
+        planned = self.due.get(task.id, self.problem.task_by_id[task.id])
+        if task == planned:
+            return slot
+        naming = Naming(self._problem_at_now, self.schedule.slots, self._roster)
+        return naming.slot(task, task.actual_start or 0, slot.crews, group=slot.group, was=slot)
+
+    def restated(self, entries: Mapping[str, Entry]) -> dict[str, Slot]:
+        """The slots of the tasks under way whose people were entered. Only the plan keeps these: they are no pin."""
+        named = {name: entry for name, entry in entries.items() if entry.people is not None}
+        tasks = (self.entered(self.problem.task_by_id[name], entry) for name, entry in named.items())
+        under_way = (task for task in tasks if task.is_recorded and task.actual_end is None)
+        return {task.id: self._as_entered(task, named[task.id]) for task in under_way}
+
+    def warnings(self, entries: Mapping[str, Entry]) -> list[RecordWarning]:
+        """Those that would stand once this is recorded, and do not yet."""
+        if not self.problem.people:
+            return []
+        recorded = self.recorded(entries)
+        known = Schedule({**self.schedule.slots, **self.restated(entries)}, self.schedule.bays)
+        schedule = carried_over(self.problem, recorded, known)
+        assert schedule is not None
+        return [one for one in record_warnings(recorded, schedule, self._roster) if one.text not in self._standing]
+
+    @cached_property
+    def _standing(self) -> set[str]:
+        return {one.text for one in record_warnings(self.problem, self.schedule, self._roster)}
 
     def has_later_phase_due(self, task: Task) -> bool:
         """Whether the plan has its aircraft in a later phase by Now, which then waits for as long as it is open."""
@@ -156,6 +211,7 @@ class Recorder:
         tasks = {name: self.entered(self.problem.task_by_id[name], entry) for name, entry in entries.items()}
         waits_for: dict[str, str] = {}
         gone_ahead: dict[str, str] = {}
+        barred: dict[str, str] = {}
         behind: set[str] = set()
         phase_behind: dict[str, tuple[float, str]] = {}
         lowest_behind: dict[tuple[str, str], tuple[float, str]] = {}
@@ -174,6 +230,9 @@ class Recorder:
                 if leaders:
                     waits_for[name] = leaders[0]
                     tasks[name] = self.entered(task, replace(entry, status=Status.NOT_STARTED))
+                elif entry.people is None and (reason := self._why_barred(planned, tasks, entries)):
+                    barred[name] = reason
+                    tasks[name] = self.entered(task, replace(entry, status=Status.NOT_STARTED))
                 elif is_too_early and tasks.get(name, planned).is_recorded:
                     gone_ahead[name] = opener
             if tasks.setdefault(name, planned).actual_end is None and planned.actual_end is not None:
@@ -184,7 +243,18 @@ class Recorder:
                     phase_behind[task.aircraft] = (rank, name)
         every_task = (tasks.get(task.id, task) for task in self.problem.tasks)
         held = held_for_their_turn(self.problem, self.schedule, every_task, self.now)
-        return Outcome(tasks, waits_for, gone_ahead, {task.id: task for task in held})
+        return Outcome(tasks, waits_for, gone_ahead, {task.id: task for task in held}, barred)
+
+    def _why_barred(self, planned: Task, tasks: Mapping[str, Task], entries: Mapping[str, Entry]) -> str:
+        """'A worked on T1', if the plan's people may not have done the task. `tasks` are those before it."""
+        own = self.slot(planned)
+        for name in self.problem.independence.get(planned.id, ()):
+            other = tasks.get(name, self.problem.task_by_id[name])
+            if other.is_recorded and self.slot(other).start <= own.start:
+                theirs = workers_of(other, self._as_entered(other, entries.get(name, Entry())))
+                if both := theirs.intersection(self.who(planned, Entry())):
+                    return f"{listing(sorted(both))} worked on {name}"
+        return ""
 
     def recorded(self, entries: Mapping[str, Entry]) -> Problem:
         """The problem at the new Now."""
@@ -211,7 +281,7 @@ class Recorder:
         else:
             result = planned
         if entry.people is not None:
-            result = self._with_people(result, entry.people)
+            result = self._with_people(result, entry)
         return result if entry.hold_until is None else self._held(result, entry.hold_until)
 
     def arrival(self, task: Task) -> int:
@@ -236,23 +306,29 @@ class Recorder:
             return man_hours_of(crew_minutes(self.as_chosen(task), between(slot.pieces, minute, slot.end)), 1)
         return man_hours_of(self._roster.minutes_after(task, slot, minute), slot.crews)
 
-    def _with_people(self, task: Task, people: tuple[str, ...]) -> Task:
-        """Those of a task that has not started are left to the plan."""
+    def _with_people(self, task: Task, entry: Entry) -> Task:
+        """Only a task that is done holds its people itself. Those of one under way are in `restated`."""
+        people = entry.people or ()
         if not task.is_recorded:
             return task
         groups = (*task.group_choices, *(group for group, _ in task.also_needs))
         for name in people:
             if not any(name in self.problem.members.get(group, ()) for group in groups):
                 raise EditError(f"{name} is not in {' or '.join(groups)}, and so cannot have worked on {task.id}.")
-        stated = replace(task, pinned_people=people)
-        if task.actual_end is None:
-            slot = as_stated(self._problem_at_now, stated, self.slot(task), self._roster)
-            seats = sum(crews for group, crews in needs_in(task, slot) if group in self.problem.members)
-            if len(people) > seats:
-                raise EditError(f"{task.id} is under way with {count(seats, 'person')}. Name only who is on it now.")
-            if self._roster.finish(stated.done_by(slot.group), slot.crews, self.now, 1) is None:
-                raise EditError(f"{task.id} could never go on with {listing(people)}: see its licence and the roster.")
-        return stated
+        if task.actual_end is not None:
+            return replace(task, pinned_people=people)
+        if pinned := [name for name in task.pinned_people if name not in people]:
+            raise EditError(f"{task.id} is pinned to {listing(pinned)}. Name them too, or remove the pin first.")
+        slot = self._as_entered(task, entry)
+        seats = len(self._on_it(slot))
+        if len(people) > seats:
+            raise EditError(f"{task.id} is under way with {count(seats, 'person')}. Name only who is on it now.")
+        if absent := [name for name in people if name not in self.who(task, entry)]:
+            raise EditError(
+                f"{listing(absent)} cannot take over {task.id} while off duty. "
+                'Give them overtime first, or choose "Also before Now".'
+            )
+        return task
 
     def _times(self, planned: Task, entry: Entry, worked: int) -> tuple[int, int]:
         """When the work began and last stopped. If nothing says so, it took the last minutes on duty before Now."""

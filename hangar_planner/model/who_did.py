@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from hangar_planner.model.pieces import joined
+from dataclasses import replace
+
+from hangar_planner.model.pieces import between, joined, parts_of
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.roster import Roster, needs_of
 from hangar_planner.model.schedule import Piece, Slot
@@ -26,11 +28,44 @@ def as_stated(problem: Problem, task: Task, slot: Slot, roster: Roster) -> Slot:
         since = max((piece.start for piece in pieces if piece.start < now), default=slot.start)
     renamed: list[Piece] = []
     for piece in pieces:
-        beside = {
-            name for other in renamed if other.start < piece.end and piece.start < other.end for name in other.people
-        }
+        beside = _beside(piece, renamed)
         renamed.append(_renamed(problem, task, piece, beside, roster) if piece.end > since else piece)
     return slot.with_details(group=None if group == task.group else group, pieces=joined(renamed))
+
+
+def with_people_now(
+    problem: Problem, task: Task, slot: Slot, people: tuple[str, ...], *, is_correction: bool = False
+) -> Slot:
+    """The slot of a task that is under way, with these people on it from Now until the plan's next hand-over.
+
+    What is past stays, unless this `is_correction`: then they have also been on it since the last hand-over.
+    """
+    roster, now = Roster(problem), problem.settings.now or 0
+    stated = replace(task, pinned_people=people)
+    planned, group = slot.group or task.group, _group_of(problem, stated, slot)
+    pieces = list(roster.pieces(task, slot))
+    if group != planned:
+        pieces = _given_to(task, pieces, planned, group)
+    parts = parts_of(pieces)
+    since = now
+    if is_correction:
+        since = max((part.start for part in parts if part.start < now), default=now)
+    until = next((part.end for part in parts if part.end > now), slot.end)
+    if not task.can_hand_over:
+        until = slot.end
+    renamed: list[Piece] = []
+    for piece in [*between(pieces, since, now), *between(pieces, now, until)]:
+        there = people
+        if piece.start >= now and task.can_hand_over:
+            on_duty = roster.attendance.names(roster.attendance.at(piece.start))
+            there = tuple(name for name in people if name in on_duty)
+        renamed.append(_renamed(problem, replace(task, pinned_people=there), piece, _beside(piece, renamed), roster))
+    whole = [*between(pieces, slot.start, since), *renamed, *between(pieces, until, slot.end)]
+    return slot.with_details(group=None if group == task.group else group, pieces=joined(whole))
+
+
+def _beside(piece: Piece, others: list[Piece]) -> set[str]:
+    return {name for other in others if other.start < piece.end and piece.start < other.end for name in other.people}
 
 
 def _group_of(problem: Problem, task: Task, slot: Slot) -> str:

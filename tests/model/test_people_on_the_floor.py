@@ -67,8 +67,8 @@ def test_split_work_has_a_card_for_each_crew_and_counts_once():
     schedule = named_plan(case, long=LONG_PIECES)
     assert not check(case, schedule)
     assert cards(case, schedule, 6) == [
-        ("long", "06:00-08:00", "E1, E2, E3", "3 h left"),
-        ("long", "08:00-09:00", "E3", "Go on without E1 and E2, 2 h left"),
+        ("long", "06:00-08:00", "E1, E2, E3", "Then 3 man-hours left"),
+        ("long", "08:00-09:00", "E3", "E1 and E2 leave, then 2 man-hours left"),
         ("long", "11:00-13:00", "E3", "Go on"),
     ]
     work = ShiftWork(case, schedule)
@@ -109,14 +109,15 @@ def test_being_away_names_the_tasks_that_are_hit_and_those_that_wait():
     sick = people_what_if.away(case, "E1", 0, DAY)
     assert on_duty(sick, "E1") == []
     effect = effects.of_person_away(case, schedule, sick.absences[-1])
-    assert effect.startswith("8 h of work lost") and "2 tasks then: a and b." in effect and effect.endswith(": b.")
+    assert effect.startswith("8 h of work lost") and "2 tasks then: a and b." in effect
+    assert effect.endswith("Nobody else may take over b, which must wait for E1.")
 
 
 def test_overtime_is_for_the_hours_off_duty_and_not_during_an_absence():
     case = staffed(task("a"))
     longer = people_what_if.overtime(case, "E1", 12 * HOUR, 16 * HOUR)
     assert longer.overtime == (Overtime(person="E1", start=14 * HOUR, end=16 * HOUR),)
-    assert effects.of_other_duty(case, longer).startswith("2 h of work gained")
+    assert effects.of_other_duty(case, longer).startswith("E1 is on duty 2 h more")
     with pytest.raises(EditError, match="An absence covers"):
         people_what_if.overtime(people_what_if.away(case, "E1", 0, DAY), "E1", 14 * HOUR, 16 * HOUR)
 
@@ -168,7 +169,7 @@ def test_correcting_who_did_it_moves_the_bar_on_the_second_inspection():
     schedule = named_plan(case, fit=(6, "E1"), inspect=(9, "E2"))
     recorder = Recorder(case, schedule, 8 * HOUR)
     later = recorder.recorded({"fit": Entry(people=("E2",))})
-    assert recorder.who(later.tasks[0]) == ("E2",)
+    assert recorder.who(later.tasks[0], Entry(people=("E2",))) == ("E2",)
     carried = carried_over(case, later, schedule)
     assert people_of(carried.slots["fit"].pieces) == ("E2",)
     assert [violation.rule for violation in check(later, carried)] == ["independence"]

@@ -22,6 +22,7 @@ from hangar_planner.model.wording import Terms, capital, count, hours, listing, 
 
 DESCRIPTION, START, HOURS, BOOKED, STATE, NOTE, WHO = range(3, 10)
 _AS_PLANNED, _BEHIND, _AHEAD, _OTHERWISE = "faint", "bad", "good", "ink"
+_MOST_WARNINGS = 4
 
 
 class Scope(Enum):
@@ -76,6 +77,8 @@ class DueWork(QAbstractTableModel):
         """What a file left in doubt about a task, until the planner has entered something on it."""
         self.tasks: list[Task] = []
         self._outcome = recorder.outcome({})
+        self.warnings = recorder.warnings({})
+        """What would be recorded against the rules on people."""
         self._filter = Filter()
         problem = recorder.problem
         terms = Terms.of(problem.settings)
@@ -85,7 +88,7 @@ class DueWork(QAbstractTableModel):
             "Task",
             "Description",
             "Planned start",
-            "Hours",
+            "Man-hours",
             "Booked",
             "State",
             "Against the plan",
@@ -103,6 +106,7 @@ class DueWork(QAbstractTableModel):
     def move_now(self, recorder: Recorder) -> None:
         """Raises EditError, and changes nothing, if an entry cannot be true at that time."""
         self._outcome = recorder.outcome(self.entries)
+        self.warnings = recorder.warnings(self.entries)
         self.recorder = recorder
         self.show(self._filter)
 
@@ -113,6 +117,7 @@ class DueWork(QAbstractTableModel):
         """
         merged = {name: entry for name, entry in (self.entries | dict(entries)).items() if entry != Entry()}
         self._outcome = self.recorder.outcome(merged)
+        self.warnings = self.recorder.warnings(merged)
         self.entries = merged
         if is_checked:
             self.doubts = {name: doubt for name, doubt in self.doubts.items() if name not in entries}
@@ -124,8 +129,20 @@ class DueWork(QAbstractTableModel):
         return self.entries.get(task.id, Entry())
 
     def waits(self, task: Task) -> bool:
-        """Whether it counts as not started only because a task before it is not done."""
-        return task.id in self._outcome.waits_for
+        """Whether it counts as not started only because a task before it is not done, or its people are barred."""
+        return task.id in self._outcome.waits_for or self.is_barred(task)
+
+    def is_barred(self, task: Task) -> bool:
+        """Whether the plan's people for it worked on a task that it must be independent of."""
+        return task.id in self._outcome.barred
+
+    def warning(self) -> str:
+        """The sentences on what would be recorded against the rules on people, or is left out for that. Or nothing."""
+        texts = [one.text for one in self.warnings]
+        texts += [f"{name} counts as not started, as {reason}" for name, reason in self._outcome.barred.items()]
+        if len(texts) > _MOST_WARNINGS:
+            texts[_MOST_WARNINGS - 1 :] = [f"And {len(texts) - _MOST_WARNINGS + 1:,} more"]
+        return " ".join(f"{text}." for text in texts)
 
     def who_waits(self) -> str:
         """A sentence on the started tasks that get a hold, as there are not crews or room for all. Or nothing."""
@@ -201,7 +218,7 @@ class DueWork(QAbstractTableModel):
         if role == Role.ToolTipRole:
             return tip(self._cell(task, index.column()))
         if role == Role.ForegroundRole and index.column() == NOTE:
-            tone = _BEHIND if task.id in self.doubts else self._verdict(task)[1]
+            tone = _BEHIND if self._doubt(task) else self._verdict(task)[1]
             return QColor(getattr(theme.current.colours, tone))
         return None
 
@@ -211,7 +228,14 @@ class DueWork(QAbstractTableModel):
 
     def who(self, task: Task) -> tuple[str, ...]:
         """As it is to be recorded."""
-        return self.recorder.who(self._recorded(task))
+        return self.recorder.who(self._recorded(task), self.entry(task))
+
+    def named(self, task: Task) -> tuple[str, ...]:
+        """Whom the planner would correct: those who are on it if it is under way, and else all."""
+        recorded = self._recorded(task)
+        if recorded.is_recorded and recorded.actual_end is None:
+            return self.recorder.who_is_on(recorded, self.entry(task))
+        return self.who(task)
 
     def has_started(self, task: Task) -> bool:
         """As it is to be recorded."""
@@ -258,13 +282,16 @@ class DueWork(QAbstractTableModel):
         if column == STATE:
             return state_of(self._recorded(task), self.recorder)
         if column == NOTE:
-            return self.doubts.get(task.id) or self._note(task)
+            return self._doubt(task) or self._note(task)
         if column == START:
             return moment(self.recorder.problem.settings, self.recorder.slot(task).start)
         if column == HOURS:
             return hours(planned_hours(self.recorder.as_chosen(task)))
         spent = spent_hours(self._recorded(task))
         return hours(spent) if spent else ""
+
+    def _doubt(self, task: Task) -> str:
+        return self.doubts.get(task.id) or ". ".join(one.text for one in self.warnings if one.task.id == task.id)
 
     def _note(self, task: Task) -> str:
         words, tone = self._verdict(task)
@@ -277,6 +304,8 @@ class DueWork(QAbstractTableModel):
     def _verdict(self, task: Task) -> tuple[str, str]:
         """How it stands against the plan, and the colour to say that in."""
         planned, recorded = self._planned(task), self._recorded(task)
+        if self.is_barred(task):
+            return f"Needs somebody else: {self._outcome.barred[task.id]}", _BEHIND
         if self.waits(task):
             return f"Waits for {self._outcome.waits_for[task.id]}", _BEHIND
         gain = round(self._gain(task), 1)
@@ -289,7 +318,9 @@ class DueWork(QAbstractTableModel):
             return ("On hold", _BEHIND) if is_held else ("Hold lifted", _AHEAD)
         if recorded.is_recorded != planned.is_recorded:
             return ("Early", _AHEAD) if recorded.is_recorded else ("Not reached", _BEHIND)
-        if recorded.pinned_people != planned.pinned_people:
+        if self.entry(task).people is not None and recorded.is_recorded:
+            if recorded.actual_end is None:
+                return f"Now with {listing(self.named(task))}", _OTHERWISE
             return "By other people", _OTHERWISE
         if task.id in self.recorder.due:
             return "As planned", _AS_PLANNED

@@ -27,7 +27,6 @@ from hangar_planner.model.wording import Terms, capital, count, hours, listing, 
 
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _WIDEST = 320
-_WIDEST_NAMES = 190
 _MOST_NAMED = 8
 _LEAST_LIKELY_PERCENTAGE = 10
 _KEYS = (
@@ -36,8 +35,13 @@ _KEYS = (
 )
 _ABOUT_WHO = (
     "Everybody who did it, if the plan has others: none of them may do its second inspection. "
-    "For a task that is under way, who is on it now, and stays on it to its end."
+    "For a task that is under way, who is on it now. That pins nobody."
 )
+_ABOUT_SINCE = (
+    "For a task that is under way. From Now: they take over, and those who had it keep their time. "
+    "Also before Now: they have been on it since its last hand-over, in place of the plan's people."
+)
+_FROM_NOW, _ALSO_BEFORE = "From Now", "Also before Now"
 
 
 class _Line(QLineEdit):
@@ -81,8 +85,9 @@ class ProgressWindow(Dialog):
         self.main_button = button("&Record and re-plan", self._record, primary=True)
         footer = row(self.summary, button("Cancel", self.reject), self.main_button, grow=self.summary)
         self.who_waits = Label(role="bad", elide=True)
+        self.warning = Label(role="bad", wrap=True)
         # These come and go. Next to the grid they take their room from it, and move no button or field.
-        notices = (self.who_waits, self._phase_notice())
+        notices = (self.warning, self.who_waits, self._phase_notice())
         parts = (self._heading(), self._filters(), self.grid, *notices, self._commands(), self.complaint, footer)
         self.setLayout(column(*parts, margin=12, grow=self.grid))
         self.first_field = self.search
@@ -181,6 +186,9 @@ class ProgressWindow(Dialog):
         self.hold.setToolTip(tip("A date, with or without a time. A dash lifts a hold."))
         self.who = _Line(accessibleName="Done by", placeholderText="A name; another", maximumWidth=220)
         self.who.setToolTip(tip(_ABOUT_WHO))
+        self.since = QComboBox(accessibleName="On it", toolTip=tip(_ABOUT_SINCE))
+        self.since.addItems([_FROM_NOW, _ALSO_BEFORE])
+        self.since.activated.connect(lambda: self._enter(self._with_since))
         for line in (self.left, self.hold, self.who):
             line.entered.connect(self._take_typed_and_return)
             line.editingFinished.connect(self._take_typed)
@@ -196,7 +204,7 @@ class ProgressWindow(Dialog):
         fields = [Label(f"  {self.left.accessibleName()}"), self.left, Label("  On hold until"), self.hold]
         keys = Label(_KEYS, "faint", elide=True)
         if self._problem.people:
-            fields += [Label("  Done by"), self.who]
+            fields += [Label("  Done by"), self.who, self.since]
             keys.say(_KEYS.replace("H hold", "H hold, B done by"))
         commands = QWidget()
         commands.setLayout(column(row(*self._buttons.values(), *fields, None, self._selected), keys, spacing=4))
@@ -220,17 +228,18 @@ class ProgressWindow(Dialog):
         self._phases.setVisible(bool(self.work.gone_ahead()))
         self.who_waits.say(self.work.who_waits())
         self.who_waits.setVisible(bool(self.work.who_waits()))
+        self.warning.say(self.work.warning())
+        self.warning.setVisible(bool(self.work.warning()))
         for index in range(self.work.columnCount()):
             if index != DESCRIPTION:
                 fitting = max(self.grid.sizeHintForColumn(index), self.grid.horizontalHeader().sectionSizeHint(index))
                 least = 100 if index >= STATE else 0
-                widest = _WIDEST_NAMES if index == WHO else _WIDEST
-                self.grid.setColumnWidth(index, min(widest, max(least, fitting + 6)))
+                self.grid.setColumnWidth(index, min(_WIDEST, max(least, fitting + 6)))
         self._offer_commands()
 
     def _offer_commands(self) -> None:
         chosen = len(self._chosen())
-        for widget in (*self._buttons.values(), self.left, self.hold, self.who):
+        for widget in (*self._buttons.values(), self.left, self.hold, self.who, self.since):
             widget.setEnabled(bool(chosen))
         self._selected.say(f"{chosen:,} of {count(len(self.work.tasks), 'task')} selected")
 
@@ -271,7 +280,7 @@ class ProgressWindow(Dialog):
         elif key == "h":
             self._go_to(self.hold)
         elif key == "b" and self._problem.people and (chosen := self._chosen()):
-            self.who.setText("; ".join(self.work.who(chosen[0])) if len(chosen) == 1 else "")
+            self.who.setText("; ".join(self.work.named(chosen[0])) if len(chosen) == 1 else "")
             self._go_to(self.who)
         elif self.left.isEnabled() and (key.isdigit() or key in (".", ",")):
             self.left.setFocus()
@@ -334,12 +343,18 @@ class ProgressWindow(Dialog):
         return True
 
     def _done_by(self, task: Task) -> Entry:
-        if not self.work.has_started(task):
+        if not self.work.has_started(task) and not self.work.is_barred(task):
             raise EditError(f"{task.id} has not started, so nobody has done any of it.")
         names = people_called(self._problem, self.who.text(), "Done by")
-        if set(names) == set(self.work.who(task)):
+        if set(names) == set(self.work.named(task)) and not self.work.is_barred(task):
             return self.work.entry(task)
-        return replace(self.work.entry(task), people=names)
+        return replace(self.work.entry(task), people=names, is_correction=self.since.currentText() == _ALSO_BEFORE)
+
+    def _with_since(self, task: Task) -> Entry:
+        entry = self.work.entry(task)
+        if entry.people is None:
+            return entry
+        return replace(entry, is_correction=self.since.currentText() == _ALSO_BEFORE)
 
     def _typed_progress(self, task: Task) -> Entry:
         text = self.left.text().strip()
@@ -380,10 +395,12 @@ class ProgressWindow(Dialog):
             self.accept()
 
     def _unsettled(self) -> str:
-        """A line on an entry that was refused, and one on the tasks that are still to check. Or nothing."""
+        """A line on an entry that was refused, one on the tasks still to check, and any warning. Or nothing."""
         lines = []
         if self.complaint.text() and self._refused:
             lines.append(f"The entry for {listing(self._refused, _MOST_NAMED)} was refused: {self.complaint.text()}")
         if self.work.doubts:
             lines.append(f"Still to check: {listing(self.work.doubts, _MOST_NAMED)}.")
+        if self.work.warnings:
+            lines.append(f"{self.work.warning()} Today and the status page will say so until it is corrected.")
         return "\n".join(lines)

@@ -1,0 +1,135 @@
+"""What the planner says of who worked, what is warned of, and what each person and shift is told."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+import pytest
+
+from hangar_planner import Aircraft, replan
+from hangar_planner.analysis.advice import advise, changes
+from hangar_planner.gui.analyses.advice import verdict
+from hangar_planner.model.briefing import Briefing, Scope
+from hangar_planner.model.carrying import carried_over
+from hangar_planner.model.checker import check
+from hangar_planner.model.edits import EditError
+from hangar_planner.model.problem import DAY, HOUR, Group, Overtime, Person
+from hangar_planner.model.progress import Status
+from hangar_planner.model.recording import Entry, Recorder
+from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.shift_work import ShiftWork
+from hangar_planner.model.shifts import shift_at
+from tests.helpers import task
+from tests.small_team import PEOPLE, in_pieces, named_plan, staffed
+
+INSPECTED = staffed(
+    task("fit", licences=("B1",)),
+    task("inspect", independent_of=("fit",), after=("fit",)),
+    task("z", after=("inspect",)),
+)
+INSPECTED_PLAN = named_plan(INSPECTED, fit=(6, "E1"), inspect=(7, "E2"), z=(8, "E3"))
+SHARED = staffed(task("long", man_hours=Decimal(12), max_crews=3, can_split=True))
+SHARED_PLAN = named_plan(SHARED, long=in_pieces((6, 8, "E1", "E2"), (8, 9, "E1"), (9, 11, "E1", "E3"), (11, 14, "E2")))
+
+
+def record(case, schedule, hour, **entries):
+    recorder = Recorder(case, schedule, hour * HOUR)
+    later = recorder.recorded(entries)
+    return later, carried_over(case, later, Schedule({**schedule.slots, **recorder.restated(entries)}))
+
+
+def warned(case, schedule):
+    topics = Briefing(ShiftWork(case, schedule), None).topics(Scope(shift_at(case, 3 * DAY)))
+    return [note.text for topic in topics if topic.title == "Check the record" for note in topic.notes]
+
+
+def hours_and_people(slot):
+    return [(piece.start / HOUR, piece.end / HOUR, *piece.people) for piece in slot.pieces]
+
+
+def test_an_inspector_who_did_the_work_is_not_taken_to_have_inspected_it():
+    recorder = Recorder(INSPECTED, INSPECTED_PLAN, 10 * HOUR)
+    entries = {"fit": Entry(people=("E1", "E2"))}
+    outcome = recorder.outcome(entries)
+    assert outcome.barred == {"inspect": "E2 worked on fit"} and outcome.waits_for == {"z": "inspect"}
+    assert not outcome.tasks["inspect"].is_recorded and not recorder.warnings(entries)
+    by_another = entries | {"inspect": Entry(people=("E3",))}
+    assert recorder.outcome(by_another).tasks["inspect"].is_recorded and not recorder.warnings(by_another)
+
+
+@pytest.mark.parametrize(
+    ("entries", "expected"),
+    [
+        ({}, []),
+        ({"z": Entry(status=Status.DONE, end=15 * HOUR)}, []),
+        ({"inspect": Entry(people=("E1",))}, ["E1 worked on both fit and inspect, which must be independent"]),
+        ({"fit": Entry(people=("E3",))}, ["E3 worked on fit without licence B1"]),
+        ({"fit": Entry(people=("L1",))}, ["L1 worked on fit while off duty, on Mon 1 Mar 06:00"]),
+    ],
+)
+def test_a_record_against_the_rules_is_warned_of_on_entry_and_on_any_later_day(entries, expected):
+    assert [one.text for one in Recorder(INSPECTED, INSPECTED_PLAN, 16 * HOUR).warnings(entries)] == expected
+    later, schedule = record(INSPECTED, INSPECTED_PLAN, 16, **entries)
+    assert warned(later, schedule) == expected
+    assert not Recorder(later, schedule, 17 * HOUR).warnings({})
+
+
+@pytest.mark.usefixtures("solver")
+@pytest.mark.parametrize(
+    ("more", "expected"),
+    [
+        ({}, [(11, 12, "E2"), (12, 14, "E3"), (14, 16, "L2")]),
+        ({"is_correction": True}, [(11, 14, "E3"), (14, 16, "L2")]),
+        ({"status": Status.STARTED, "hours_left": Decimal(5)}, [(11, 12, "E2"), (12, 14, "E3"), (14, 17, "L2")]),
+    ],
+)
+def test_saying_who_is_on_a_started_job_pins_nobody_and_keeps_its_past(more, expected):
+    case = staffed(task("a", 5 * HOUR))
+    later, schedule = record(case, named_plan(case, a=(11, "E2", "L2")), 12, a=Entry(people=("E3",), **more))
+    assert not later.tasks[0].pinned_people and not check(later, schedule)
+    assert hours_and_people(replan(later, schedule, iterations=50, workers=1).schedule.slots["a"]) == expected
+
+
+def test_on_split_work_only_the_present_piece_changes_hands():
+    later, schedule = record(SHARED, SHARED_PLAN, 7, long=Entry(people=("E1", "E3")))
+    assert hours_and_people(schedule.slots["long"])[:3] == [(6, 7, "E1", "E2"), (7, 8, "E1", "E3"), (8, 9, "E1")]
+    assert not check(later, schedule)
+    with pytest.raises(EditError, match="L1 cannot take over long while off duty"):
+        record(SHARED, SHARED_PLAN, 7, long=Entry(people=("L1",)))
+
+
+def test_a_person_has_one_card_for_unbroken_work_and_only_their_own_handover():
+    briefing = Briefing(ShiftWork(SHARED, SHARED_PLAN), None)
+
+    def told(name):
+        (work,) = briefing.people.during(SHARED.person_by_name[name], shift_at(SHARED, 6 * HOUR))
+        return [(card.hours(SHARED.settings), card.others(SHARED.settings), card.handover) for card in work.cards]
+
+    assert told("E1") == [("06:00-11:00", "E2 06:00-08:00, E3 09:00-11:00", "Hand on 3 man-hours to E2")]
+    assert told("E2") == [
+        ("06:00-08:00", "E1", "Leave 8 man-hours to E1"),
+        ("11:00-14:00", "", "Take over from E1 and E3"),
+    ]
+    assert told("E3") == [("09:00-11:00", "E1", "Join E1, hand on 3 man-hours to E2")]
+
+
+def test_one_persons_overtime_is_named_and_leaves_the_shift_its_hours():
+    case = replace(INSPECTED, overtime=[Overtime(person="L1", start=22 * HOUR, end=DAY)])
+    work = ShiftWork(case, INSPECTED_PLAN)
+    (late,) = work.during(shift_at(case, 15 * HOUR))
+    assert work.usual_shift(late).hours(case.settings) == "14:00-22:00"
+    assert work.summary(late).endswith("overtime: L1 22:00-00:00")
+
+
+def test_advice_copies_somebody_who_works_for_that_group():
+    people = (Person(name="Both", groups=("H", "G")), Person(name="Own", groups=("H",)))
+    case = staffed(task("a", 5 * HOUR), task("b", group="H"), people=people, groups=[Group(name="G"), Group(name="H")])
+    names = [name for name, _ in changes(case, named_plan(case, a=(0, "Both"), b=(0, "Own")))]
+    assert names[:2] == ["One more person like Both in G", "One more person like Own in H"]
+
+
+@pytest.mark.usefixtures("solver")
+def test_advice_says_when_solving_again_is_the_cure():
+    case = staffed(task("a"), aircraft=[Aircraft(name="A", due=8 * HOUR)], people=PEOPLE[:1])
+    advice = advise(case, named_plan(case, a=(10,)), seconds=0.4)
+    assert advice.by_solving.lateness_saved == 3 * HOUR
+    assert verdict(advice).startswith("Solve alone cures all the lateness")
