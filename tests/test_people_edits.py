@@ -145,6 +145,14 @@ def test_another_person_group_or_split_is_told_in_words():
     assert "In one piece instead of 2." in told(PROBLEM, fit=slot(Piece("G", 0, 150, 2, both)))[0]
 
 
+def test_each_shift_is_told_its_own_part_of_divided_work():
+    pieces = Piece("G", 0, 60, 1, ("M01",)), Piece("G", 480, 600, 2, ("M01", "=M02"))
+    plan = Schedule(PLAN.slots | {"fit": slot(*pieces)})
+    lines = Comparison.of(ISSUED.with_plan(PROBLEM, plan)).changes.lines()
+    told_of_fit = [line.work for line in lines if line.change.task == "fit" and line.group == "G"]
+    assert told_of_fit == ["This shift: 06:00-07:00 M01.", "This shift: 14:00-16:00 =M02 and M01."]
+
+
 def test_hours_add_up_by_the_crews_of_each_piece():
     case = replace(PROBLEM, tasks=PROBLEM.tasks[:1])
     planned = hours_of("A", case, Schedule({"fit": PLAN.slots["fit"]}), History()).planned

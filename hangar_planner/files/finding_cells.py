@@ -15,6 +15,7 @@ from hangar_planner.files.table_edits import Cells
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.findings import FindingCard, with_finding
 from hangar_planner.model.problem import Problem, Task
+from hangar_planner.model.roster import most_on_shift
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import Terms
 
@@ -34,9 +35,11 @@ PART_DATE = replace(TASKS["Not before"], name="Part date", help="When its part c
 AIRCRAFT = replace(TASKS["Aircraft"], help="Needed only where the card that found it is on several.")
 LICENCE = replace(TASKS["Licence"], help="What somebody on it must hold, such as B1.")
 INDEPENDENT = replace(TASKS["Independent of"], help="Tasks whose people may not do it, as for a second inspection.")
+PEOPLE = replace(TASKS["Crews"], name="People", help="How many work on it together. 1 if empty.",
+                 synonyms=f"Crews;Men;Persons;{TASKS['Crews'].synonyms}")
 # fmt: on
 FINDINGS = Table("Findings", "", Task, (FOUND_IN, CARD, DESCRIPTION, GROUP, HOURS, PHASE, STATES, PART_DATE, AIRCRAFT))
-_WITH_PEOPLE = replace(FINDINGS, columns=(*FINDINGS.columns, LICENCE, INDEPENDENT))
+_WITH_PEOPLE = replace(FINDINGS, columns=(*FINDINGS.columns, LICENCE, INDEPENDENT, PEOPLE))
 
 
 def table_for(problem: Problem) -> Table:
@@ -101,6 +104,7 @@ class FindingRows:
             part_date=values[PART_DATE],
             licences=values[LICENCE] or (),
             independent_of=values[INDEPENDENT],
+            crews=values[PEOPLE] or 1,
         )
 
     def _independent_of(self, text: str, so_far: Problem, found_in: str) -> tuple[str, ...]:
@@ -130,6 +134,10 @@ class FindingRows:
         if column is LICENCE and value:
             source = problem.task_by_id[earlier[FOUND_IN]]
             self._check_licences(value, source, earlier[GROUP] or source.group)
+        if column is PEOPLE and value:
+            group = earlier[GROUP] or problem.task_by_id[earlier[FOUND_IN]].group
+            if value > 1 and value > (most := most_on_shift(problem, group)):
+                raise BadValue(f"{group} has at most {most} on duty at once.")
         if column is PHASE and isinstance(value, str) and value not in problem.settings.phases:
             raise BadValue(f'"{value}" is not a number or a name in the Phases setting.')
         return value

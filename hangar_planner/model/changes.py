@@ -35,6 +35,11 @@ class Changes:
         """'3 tasks moved', or '0 tasks moved, 1 crew size changed and 2 bays changed'."""
         return listing([f"{count(len(self.moved), 'task')} moved", *self.besides_moves()])
 
+    @property
+    def tasks(self) -> set[str]:
+        """Those with any change."""
+        return {*self.moved, *self.crews, *self.groups, *self.people, *self.pieces}
+
     def besides_moves(self) -> list[str]:
         """A few words on each other kind of change that there is."""
         parts = []

@@ -40,12 +40,12 @@ class OwnCard(Card):
         return cls(**vars(whole), reader=reader, parts=tuple(parts))
 
     def others(self, settings: Settings) -> str:
-        """'A, B 18:00-19:00': who is on it too, with their hours unless that is all through."""
+        """'A, B (18:00-19:00)': who is on it too, with their hours unless that is all through."""
         words = []
         for name in self.people:
             times = united((part.start, part.end) for part in self.parts if name in part.people)
             if times != [(self.start, self.end)]:
-                words.append(f"{name} {listing(hours_between(settings, *time) for time in times)}")
+                words.append(f"{name} ({listing(hours_between(settings, *time) for time in times)})")
             elif name != self.reader:
                 words.append(name)
         return ", ".join(words)

@@ -27,7 +27,7 @@ def record_warnings(problem: Problem, schedule: Schedule, roster: Roster) -> lis
     slots = schedule.slots
     recorded = [task for task in problem.tasks if task.is_recorded and not task.is_milestone and task.id in slots]
     texts = [(task, text) for task in recorded for text in _own_work(problem, schedule, task)]
-    texts += [(task, text) for task in recorded for text in _unlicensed(problem, task, slots[task.id])]
+    texts += [(task, text) for task in recorded for text in _unlicensed(problem, task, slots[task.id], roster)]
     texts += [(task, text) for task in recorded for text in _off_duty(problem, task, slots[task.id], roster)]
     return [RecordWarning(task, text) for task, text in texts]
 
@@ -43,13 +43,16 @@ def _own_work(problem: Problem, schedule: Schedule, task: Task) -> Iterator[str]
                 yield f"{listing(sorted(both))} worked on both {name} and {task.id}, which must be independent"
 
 
-def _unlicensed(problem: Problem, task: Task, slot: Slot) -> Iterator[str]:
-    """Where the planner has named who did it, nobody knows who of them worked when. So any holder will do."""
+def _unlicensed(problem: Problem, task: Task, slot: Slot, roster: Roster) -> Iterator[str]:
+    """Of those whom the planner has named, nobody knows who worked when. So any who was on duty may have been there."""
     if not task.licences:
         return
-    teams = [part.people for part in parts_of(slot.pieces) if part.people]
-    if task.actual_end is not None and task.pinned_people:
-        teams = [tuple(sorted(workers_of(task, slot)))]
+    named = roster.attendance.as_set(task.pinned_people)
+    teams = [
+        tuple(dict.fromkeys((*part.people, *roster.attendance.names(named & roster.attendance.at(part.start)))))
+        for part in parts_of(slot.pieces)
+        if part.people
+    ]
     kind = problem.aircraft_by_name[task.aircraft].type
     for licence in task.licences:
         for team in teams:

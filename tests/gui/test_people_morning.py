@@ -10,12 +10,14 @@ from PySide6.QtWidgets import QApplication
 from hangar_planner.gui.common.workers import Worker
 from hangar_planner.gui.printing.choice import Kind
 from hangar_planner.gui.progress.due_work import WHO
+from hangar_planner.gui.state.document import Review
+from hangar_planner.gui.state.review_words import review_words
 from hangar_planner.model.pieces import people_of
 from hangar_planner.model.problem import DAY, HOUR, Absence, Group, Overtime
 from hangar_planner.model.project import Project
 from tests.gui.planner import CONTROL, ENTER, LEFT, Key, fill, named, press
 from tests.gui.test_paper import printed, texts, wait_for_pages
-from tests.gui.test_progress import shown
+from tests.gui.test_progress import question_on_recording, shown
 from tests.helpers import task
 from tests.small_team import named_plan, staffed
 
@@ -163,6 +165,43 @@ def test_the_second_inspection_goes_to_somebody_else_when_its_inspector_did_the_
     assert lead.document.view.is_valid
 
 
+def test_an_inspection_of_ones_own_work_is_recorded_only_after_a_warning(lead):
+    def answer(window):
+        fill(window, "Now", "2027-03-01 10:00")
+        lead.keys("fit", ENTER, "b", "E1", ENTER)
+        assert window.warning.text() == "inspect counts as not started, as E1 worked on fit."
+        fill(window, "Search", "inspect")
+        window.grid.selectRow(0)
+        lead.keys("a")
+        assert window.warning.text().startswith("E1 worked on both fit and inspect")
+        assert "until it is corrected" in question_on_recording(window, "Record anyway")
+
+    with lead.answering(answer):
+        lead.choose("progress")
+    assert lead.document.problem.task_by_id["inspect"].actual_end == 9 * HOUR
+
+
+def test_who_takes_over_a_started_task_is_kept_beside_who_had_it(lead):
+    def answer(window):
+        fill(window, "Now", "2027-03-01 07:00")
+        lead.keys("fit", ENTER, "b", "E3", ENTER)
+        assert shown(window, WHO) == {"fit": "E2, E3"}
+        lead.keys(ENTER)
+
+    with lead.answering(answer):
+        lead.choose("progress")
+    lead.wait_for_solver()
+    assert who(lead, "fit") == ("E2", "E3") and not lead.document.problem.task_by_id["fit"].pinned_people
+
+
+def test_the_banner_says_when_discard_changes_more_than_keep(lead):
+    view = lead.document.view
+    pushed = named_plan(CASE, fit=(7, "E2"), inspect=(9, "E1"), test=(13, "E1", "L1"))
+    review = Review(PLAN, view.measures, lambda: None, "E2 is away", if_discarded=pushed)
+    assert "Discard would change 2 tasks instead of 0" in review_words(review, view)
+    assert "Discard" not in review_words(replace(review, if_discarded=PLAN), view)
+
+
 def test_a_finding_has_a_licence_and_a_second_inspection(lead):
     rows = "Found in\tHours\tLicence\tIndependent of\nfit\t1\t{}\t\nfit\t1\t\tfit-F1\n"
 
@@ -171,10 +210,14 @@ def test_a_finding_has_a_licence_and_a_second_inspection(lead):
         lead.keys((Key.Key_V, CONTROL))
         assert window.complaint.text().startswith("Row 1, Licence: Nobody in G holds B2 for A.")
         window.grid.item(0, 9).setText("B1")
+        window.grid.item(1, 11).setText("4")
+        assert window.complaint.text() == "Row 2, People: G has at most 3 on duty at once."
+        window.grid.item(1, 11).setText("2")
         press(window, "Add and re-plan")
 
     with lead.answering(answer):
         lead.choose("findings")
     lead.wait_for_solver()
     assert lead.document.view.is_valid and lead.document.problem.tasks[-1].independent_of == ("fit-F1",)
+    assert len(who(lead, "fit-F2")) == 2
     assert set(who(lead, "fit-F1")) <= {"E1", "L1"} and set(who(lead, "fit-F1")).isdisjoint(who(lead, "fit-F2"))

@@ -104,7 +104,7 @@ def test_a_person_has_one_card_for_unbroken_work_and_only_their_own_handover():
         (work,) = briefing.people.during(SHARED.person_by_name[name], shift_at(SHARED, 6 * HOUR))
         return [(card.hours(SHARED.settings), card.others(SHARED.settings), card.handover) for card in work.cards]
 
-    assert told("E1") == [("06:00-11:00", "E2 06:00-08:00, E3 09:00-11:00", "Hand on 3 man-hours to E2")]
+    assert told("E1") == [("06:00-11:00", "E2 (06:00-08:00), E3 (09:00-11:00)", "Hand on 3 man-hours to E2")]
     assert told("E2") == [
         ("06:00-08:00", "E1", "Leave 8 man-hours to E1"),
         ("11:00-14:00", "", "Take over from E1 and E3"),

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import textwrap
 from dataclasses import replace
 
 import pyqtgraph as pg
@@ -20,7 +19,6 @@ from hangar_planner.model.wording import span
 SECONDS = 11.0
 _LARGE = 3_000
 """With more tasks the time grows, or each trial would be over before its search had begun."""
-_LABEL_LETTERS = 44
 
 
 def _listed(advice: Advice) -> list[Suggestion]:
@@ -38,7 +36,7 @@ def verdict(advice: Advice) -> str:
     if solved.lateness_saved <= 0:
         gain = f"gains {span(solved.minutes_saved)}"
     elif measure(solved.scenario.problem, solved.scenario.schedule).lateness:
-        gain = "cures some of the lateness"
+        gain = "cures at least some of the lateness"
     else:
         gain = "cures all the lateness"
     further = f"Best on top of that: {best}." if best else "No change brings a clear gain on top of that."
@@ -89,9 +87,7 @@ class AdviceWindow(ResultsWindow):
         gains = [max(0, s.lateness_saved if by_lateness else s.minutes_saved) for s in found]
         colours = theme.current.colours
         self.plot.clear()
-        self.plot.rows([s.scenario.name for s in found])
-        labels = [textwrap.fill(s.scenario.name, _LABEL_LETTERS) for s in found]
-        self.plot.getAxis("left").setTicks([list(enumerate(labels))])  # on two lines rather than cut short
+        self.plot.rows([s.scenario.name for s in found], widest=self.width() * 3 // 5)
         self.plot.titles("Lateness saved, times priority" if by_lateness else second)
         if found:
             brushes = [colours.accent if s.is_clear else colours.line for s in found]

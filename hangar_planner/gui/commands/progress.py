@@ -120,4 +120,7 @@ class Progress(QObject):
             recorder = window.work.recorder
             name = f"Progress up to {moment(recorder.problem.settings, recorder.now)}"
             self._last_recorded = (recorder.problem.settings.start, recorder.now)
-            self._record(name, recorder.recorded(window.work.entries), window.work.who_waits())
+            work = window.work
+            self._editing.record(name, recorder.recorded(work.entries), recorder.restated(work.entries))
+            if notice := f"{work.warning()} {work.who_waits()}".strip():
+                self.said.emit(notice)

@@ -92,10 +92,10 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
             self.setLabel(side, html.escape(text), color=theme.current.colours.faint)
             self.getAxis(side).showLabel(bool(text))
 
-    def rows(self, labels: Sequence[str]) -> None:
-        """Names down the side, the first on top."""
+    def rows(self, labels: Sequence[str], widest: int = 330) -> None:
+        """Names down the side, the first on top. They are cut short at `widest` pixels."""
         self.invertY(True)
-        labels = [self.fontMetrics().elidedText(label, Qt.TextElideMode.ElideRight, 330) for label in labels]
+        labels = [self.fontMetrics().elidedText(label, Qt.TextElideMode.ElideRight, widest) for label in labels]
         self.getAxis("left").setTicks([list(enumerate(labels))])
         self.getAxis("left").setWidth(14 + max(map(self.fontMetrics().horizontalAdvance, labels), default=0))
         self.setYRange(-0.6, len(labels) - 0.4, padding=0)

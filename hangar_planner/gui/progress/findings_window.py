@@ -44,7 +44,7 @@ from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import capital, count, hours, listing, period, sooner_or_later
 
 _WIDTHS = (105, 125, 180, 100, 80, 100, 90, 125, 75)
-_WIDTHS_WITH_PEOPLE = (90, 100, 150, 90, 80, 85, 70, 110, 70, 70, 115)
+_WIDTHS_WITH_PEOPLE = (80, 95, 140, 85, 80, 70, 60, 100, 65, 62, 110, 58)
 _SPARE_ROWS = 3
 _MOST_FAULTS = 3
 _MOST_PASTED = 200
@@ -251,7 +251,9 @@ class FindingsWindow(Dialog):
         return f"{count(len(self.findings), 'finding')} of {hours(work)}.{self._remark}" if self.findings else ""
 
     def _show_defaults(self, number: int, task: Task | None) -> None:
-        for field in (cells.CARD, cells.GROUP, cells.PHASE, cells.AIRCRAFT):
+        for field in (cells.CARD, cells.GROUP, cells.PHASE, cells.AIRCRAFT, cells.PEOPLE):
+            if field not in self._columns:
+                continue
             value = None if task is None else getattr(task, field.field)
             self._item(number, self._columns.index(field)).setData(
                 _DEFAULT, "" if value is None else kinds.as_text(value)

@@ -56,6 +56,8 @@ class Review:
     discard: Callable[[], None]
     cause: str = ""
     """What the planner did, in the words of its step of undo. A search has none."""
+    if_discarded: Schedule | None = None
+    """The plan that Discard leaves, where facts stay and so that is not the plan before."""
 
 
 class Spot(NamedTuple):

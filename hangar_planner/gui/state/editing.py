@@ -271,19 +271,25 @@ class Editing(QObject):
         document.set_review(review)
         self._solving.follow(step, before, review)
 
-    def record(self, text: str, problem: Problem) -> None:
-        """For what has really happened. It holds in every scenario, and Discard drops only the re-plan that follows."""
-        before = self._document.view
-        if problem == before.problem:
+    def record(self, text: str, problem: Problem, restated: Mapping[str, Slot] | None = None) -> None:
+        """For what has really happened. It holds in every scenario, and Discard drops only the re-plan that follows.
+
+        `restated` are the slots of started tasks, with the people who are really on them.
+        """
+        shown = before = self._document.view
+        if restated and shown.schedule:
+            before = PlanView(shown.problem, Schedule({**shown.schedule.slots, **restated}, shown.schedule.bays))
+        elif problem == shown.problem:
             return self.said.emit("There was nothing new to record.")
-        view = self._planned(problem, {}, push=True)
+        view = self._planned(problem, {}, push=True, old=before)
         step = self._document.do(text, self._state_with(view, problem), view)
         if view.schedule is None:
             return self.said.emit("Recorded.")
         stands = view.is_valid and view.schedule == before.schedule
         if stands and not view.measures.lateness:
             return self.said.emit(f"Recorded: {text}. Nothing has to move.")
-        review = _review_of(text, before, problem, partial(self._discard_all_but, problem, step, before))
+        review = _review_of(text, shown, problem, partial(self._discard_all_but, problem, step, before))
+        review = review and replace(review, if_discarded=view.schedule)
         self._document.set_review(review)
         if stands:  # the news may have made room for a late aircraft, as a lifted hold does
             self.said.emit(f"Recorded: {text}. Nothing has to move, but Solve may find sooner dates.")
@@ -311,7 +317,10 @@ class Editing(QObject):
         self._document.set_review(None)
         self._document.amend(step, self._document.with_plan(view), view)
         self._has_counted_pushes = False
-        self.said.emit("What you recorded stays, and work is only pushed along to make room. Ctrl+Z undoes that too.")
+        stays = "What you recorded stays"
+        if before.schedule and view.schedule and (changes := changes_between(before.schedule, view.schedule)):
+            stays += f", and work makes room for it: {changes}"
+        self.said.emit(f"{stays}. Ctrl+Z undoes that too.")
 
     def _state_with(self, view: PlanView, recorded: Problem | None) -> State:
         """The state with this plan. What is `recorded` beyond the open problem goes into the other scenarios too."""

@@ -38,7 +38,19 @@ def review_words(review: Review, view: PlanView) -> str:
         sentences += [_net_result(before, known), f"Work was reordered: {releases}", moves]
     else:
         sentences += [moves, releases]
+    sentences.append(_price_of_discarding(review, view.schedule))
     return " ".join(f"{sentence}." for sentence in sentences if sentence)
+
+
+def _price_of_discarding(review: Review, kept: Schedule) -> str:
+    """Empty unless Discard changes more tasks than Keep, which nobody would expect of it."""
+    if review.if_discarded is None:
+        return ""
+    keeping = len(changes_between(review.schedule, kept).tasks)
+    discarding = len(changes_between(review.schedule, review.if_discarded).tasks)
+    if discarding <= keeping:
+        return ""
+    return f"Discard would change {count(discarding, 'task')} instead of {keeping:,}, as what you recorded stays"
 
 
 def _change_words(before: Schedule, after: Schedule, view: PlanView) -> str:
