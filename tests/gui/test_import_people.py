@@ -39,6 +39,22 @@ def test_a_roster_in_our_layout_is_added_without_a_question(planner):
     assert days_of(planner.document.problem) == {"M-1": {1: "E", 2: "L"}}
 
 
+def test_solve_is_offered_for_a_plan_that_was_made_without_the_new_people(user):
+    user.choose("solve")
+    user.wait_for_solver()
+    assert user.window.status.activity.text()
+
+    def solve(box):
+        assert not user.window.status.activity.text()
+        press(box, "Solve")
+
+    user.picks(workbook(user.folder / "people.xlsx", People=[["Person", "Groups"], ["M-1", "G"], ["M-2", "G"]]))
+    with user.answering("Add", solve):
+        user.choose("add_people")
+    user.wait_for_solver()
+    assert user.document.problem.people and user.document.proof is not None
+
+
 def test_splitting_is_offered_for_man_hours_only(planner):
     def offers(dialog):
         planner.qtbot.waitUntil(dialog.import_button.isEnabled)

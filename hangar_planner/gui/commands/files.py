@@ -52,6 +52,7 @@ class Files(QObject):
     said = Signal(str)
     noted = Signal(object)
     recovered = Signal(object)
+    solve_asked = Signal()
 
     def __init__(self, window: QWidget, document: Document, editing: Editing) -> None:
         super().__init__(window)
@@ -132,6 +133,14 @@ class Files(QObject):
         path = paths.to_open(self._window, "Add people or a roster")
         if path and (imported := self._import(path, plan=current)):
             self._offer(path, imported, imported.problem, "Add")
+        view = self._document.view
+        if view.problem is not current and view.tasks and view.is_valid:
+            detail = (
+                "The plan was made without what you have added, and is only mended to fit. Solve may find much better "
+                "dates. If you have more to add, cancel this and press Solve afterwards."
+            )
+            if ask(self._window, "Added. Solve now?", detail, "Solve"):
+                self.solve_asked.emit()
 
     def save(self) -> bool:
         path = self._document.paths.get(self._document.state.origin)

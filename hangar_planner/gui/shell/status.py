@@ -27,9 +27,11 @@ class Status(QStatusBar):
 
     def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__(sizeGripEnabled=False)
+        self._document = document
         self._solving = solving
         self._is_replan = False
         self._ending = ""
+        self._solved = document.problem
         self.activity, self._bar = (
             Label(role="faint"),
             QProgressBar(textVisible=False, maximumWidth=140, accessibleName="Search progress"),
@@ -45,6 +47,7 @@ class Status(QStatusBar):
         self.setContentsMargins(4, 0, 8, 0)
         self._bar.hide()
         document.opened.connect(self._describe)
+        document.changed.connect(self._follow_edit)
         document.undone.connect(self._follow_undo)
         solving.readiness.connect(self._describe)
         solving.began.connect(self._describe)
@@ -63,6 +66,11 @@ class Status(QStatusBar):
         option.initFrom(self)
         with QPainter(self) as painter:
             self.style().drawPrimitive(QStyle.PrimitiveElement.PE_PanelStatusBar, option, painter, self)
+
+    def _follow_edit(self) -> None:
+        """How the last search ended says nothing of another problem."""
+        if self._ending and self._document.problem is not self._solved:
+            self._describe()
 
     def _follow_undo(self) -> None:
         """What was said was about the step that has been taken back."""
@@ -97,6 +105,7 @@ class Status(QStatusBar):
     def _conclude(self, result: Result | None) -> None:
         if result is None:
             return
+        self._solved = self._document.problem
         if not self._is_replan:
             self._ending = f"{_ENDINGS[result.stop_reason]} {result.seconds:.1f} s"
         elif result.stop_reason == "cancelled":

@@ -117,6 +117,7 @@ class MainWindow(QMainWindow):
         ):
             said.connect(self.status.say)
         self.files.noted.connect(self.workspace.show_notes)
+        self.files.solve_asked.connect(solving.start)
         self.files.recovered.connect(self.autosave.take_over)
         page.open_asked.connect(self.files.open)
         page.new_asked.connect(self.files.new)
