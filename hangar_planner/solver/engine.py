@@ -17,14 +17,12 @@ from hangar_planner.solver.decoding.earliest import earliest_times
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.scope import whole_scope
 from hangar_planner.solver.decoding.shifting import pushed_along
-from hangar_planner.solver.decoding.tidying import tidied
 from hangar_planner.solver.incumbent import Incumbent, with_change_cost
 from hangar_planner.solver.instance.features import Feature
 from hangar_planner.solver.instance.instance import link_rows
 from hangar_planner.solver.instance.solution import (
     LATENESS,
     SECOND,
-    UNTIDY,
     Solution,
     ground_time_column,
     is_valid,
@@ -39,6 +37,7 @@ from hangar_planner.solver.replanning.frozen import with_frozen_pinned
 from hangar_planner.solver.replanning.making_way import with_least_upheaval
 from hangar_planner.solver.search.exact.pins import arrange_pins
 from hangar_planner.solver.search.published import searches as published
+from hangar_planner.solver.search.tidying import tidy_the_result
 from hangar_planner.solver.search.worker import Shared
 
 _POLL = 0.005
@@ -138,7 +137,8 @@ class Engine:
         def search() -> None:
             try:
                 self._search()
-                self._tidy()
+                if not (self._request.mends and self._keeps_old):
+                    tidy_the_result(shared)
             except BaseException as error:
                 failures.append(error)
             finally:
@@ -187,15 +187,6 @@ class Engine:
             portfolio.solve()
         else:
             portfolio.replan(self._prices)
-
-    def _tidy(self) -> None:
-        """Of equally good plans, one with fewer pieces and with tasks at their own groups is better."""
-        best = self.shared.result.best
-        if best is None or not is_valid(best) or not best.cost[UNTIDY] or (self._request.mends and self._keeps_old):
-            return
-        prepared = self.shared.prepared
-        if is_valid(best := prepared.with_pieces(best)):
-            self.shared.offer(tidied(prepared.scope, best))
 
     def _find_bounds(self) -> None:
         """A frozen period and implied links make the instance stricter than the problem, whose bounds are reported."""

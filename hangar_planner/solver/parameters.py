@@ -48,6 +48,8 @@ class Pieces:
     """The share of the search after which it begins. Most of its gain comes in the first hundred rounds."""
     last_price: float = 0.1
     """Typical. Many small gains add up there, and the breaks that did not help are taken out again."""
+    tidying_work: int = 20_000
+    """Tasks times tries, for tidying that needs the whole solution decoded again. Some hundredths of a second."""
 
 
 @dataclass(frozen=True)

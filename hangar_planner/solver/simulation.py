@@ -9,11 +9,11 @@ import numpy as np
 
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
+from hangar_planner.solver.decoding.in_place import postponed
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.scope import whole_scope
 from hangar_planner.solver.decoding.serial import NO_ROOM, Decoder, decode, new_choices, new_decoder
 from hangar_planner.solver.decoding.shifting import without_ending_later
-from hangar_planner.solver.decoding.tidying import postponed
 from hangar_planner.solver.instance.duties import last_horizon, windows
 from hangar_planner.solver.instance.instance import (
     CREWS,

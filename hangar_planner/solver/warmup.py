@@ -18,12 +18,12 @@ from hangar_planner.model.problem import Person, Problem, Task
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.solver.bounds import lower_bounds
 from hangar_planner.solver.budget import Budget
+from hangar_planner.solver.decoding.in_place import postponed, tidied
 from hangar_planner.solver.decoding.placing import find_counted_room
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.profiles import ANY_MODE, lay_out
 from hangar_planner.solver.decoding.scope import clear, copy_solution
 from hangar_planner.solver.decoding.shifting import without_ending_later
-from hangar_planner.solver.decoding.tidying import postponed, tidied
 from hangar_planner.solver.incumbent import Incumbent
 from hangar_planner.solver.instance.solution import is_better
 from hangar_planner.solver.jit.arrays import ints

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hangar_planner.solver.decoding.pieces import fluid_end
 from hangar_planner.solver.decoding.placing import find_counted_room, find_room, new_timetable, occupy
 from hangar_planner.solver.decoding.profiles import ANY_MODE, Timetable, lay_out
 from hangar_planner.solver.decoding.scope import Scope, clear
-from hangar_planner.solver.instance.instance import Instance
+from hangar_planner.solver.decoding.trial import duty_at, room_until
+from hangar_planner.solver.instance.instance import Instance, Occupancy
 from hangar_planner.solver.instance.solution import Solution, new_solution
 from hangar_planner.solver.jit.arrays import NEVER, UNSET, Ints
 from hangar_planner.solver.jit.compiling import inlined, kernel
@@ -36,6 +36,27 @@ def _is_fixed(instance: Instance, node: int) -> bool:
     return bool(instance.pin[node] != UNSET and has_one_mode and not instance.in_pieces[node])
 
 
+@kernel
+def _fluid_end(instance: Instance, booked: Occupancy, node: int, mode: int, moment: int) -> tuple[int, int]:
+    """(start, end) if the node could use every minute, with as many crews as are free. No fit ends sooner."""
+    left = instance.work[mode]
+    start = NEVER
+    while moment < NEVER:
+        until = NEVER
+        pace = 0
+        for size in range(instance.leanest[mode], mode + 1):
+            until = min(until, duty_at(instance, booked, size, moment)[1])
+            if room_until(instance, booked, node, size, False, moment, moment + 1) > moment:
+                pace = instance.pace[size]
+        if pace:
+            start = min(start, moment)
+            if (until - moment) * pace >= left:
+                return start, moment + (left + pace - 1) // pace
+            left -= (until - moment) * pace
+        moment = until
+    return NEVER, NEVER
+
+
 @inlined
 def _soonest(instance: Instance, timetable: Timetable, node: int, ready: int, latest: int) -> tuple[int, int, int]:
     """(start, end, mode). The decoder's choice of people and of pieces is not always the best, so it is left out."""
@@ -44,7 +65,7 @@ def _soonest(instance: Instance, timetable: Timetable, node: int, ready: int, la
     best_start = best_end = NEVER
     best_mode = instance.mode_at[node]
     for mode in range(instance.mode_at[node], instance.mode_at[node + 1]):
-        start, end = fluid_end(instance, timetable.booked, node, mode, ready)
+        start, end = _fluid_end(instance, timetable.booked, node, mode, ready)
         if start <= latest and end < best_end:
             best_start, best_end, best_mode = start, end, mode
     return best_start, best_end, best_mode

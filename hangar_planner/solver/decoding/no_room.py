@@ -205,8 +205,8 @@ def _not_independent(translation: Translation, task: Task, staffing: Staffing, b
         who = f"every {what} ({who})"
     if done:
         return (
-            f"{cell(task, 'Independent of')} must share nobody with {listing(done)}, but it cannot be done without "
-            f"{who} who worked on that. Nobody can inspect their own work."
+            f"{cell(task, 'Independent of')} must share nobody with {listing(done)}, but {who} worked on that. "
+            "Nobody can inspect their own work."
         )
     pair = sorted((task.id, *others))
     stating = next(

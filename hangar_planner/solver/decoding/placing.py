@@ -4,16 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from hangar_planner.solver.decoding.pieces import (
-    BREAKS,
-    COUNT,
-    fit_flexibly,
-    fit_tidily,
-    fits_as_it_was,
-    fits_with_other_people,
-    team_of,
-)
+from hangar_planner.solver.decoding.keeping import fits_as_it_was, fits_with_other_people
+from hangar_planner.solver.decoding.pieces import fit_flexibly, fit_tidily
 from hangar_planner.solver.decoding.profiles import ANY_MODE, TIDY_ONLY, Timetable, book, fit, lay_out
+from hangar_planner.solver.decoding.trial import BREAKS, COUNT, team_of
 from hangar_planner.solver.instance.instance import Instance, new_occupancy
 from hangar_planner.solver.instance.solution import PIECE_END, PIECE_MODE, PIECE_START, PIECE_TEAM, Solution
 from hangar_planner.solver.instance.teams import WORD, new_picker
@@ -113,8 +107,9 @@ def _wishes_for_the_old(instance: Instance, timetable: Timetable, node: int, wis
 def _keeps_its_times(instance: Instance, timetable: Timetable, node: int) -> bool:
     """Makes the trial its old pieces: with their people, or else with others, or else with hand-overs too."""
     fits = fits_as_it_was(instance, timetable, node, instance.old_pieces, instance.old_piece_count[node])
-    for attempt in range(2 * (not fits and instance.needs_people[node] != 0 and timetable.piece_price[0] != TIDY_ONLY)):
-        least = instance.shortest_piece if attempt else NEVER
+    if fits or not instance.needs_people[node] or timetable.piece_price[0] == TIDY_ONLY:
+        return fits
+    for least in (NEVER, instance.shortest_piece):
         fits = fits or fits_with_other_people(instance, timetable, node, least)
         copy(instance.old_team[node], timetable.wished)
     return fits
@@ -191,8 +186,8 @@ def find_room(
     """The first (start, end, mode) that starts between two moments and breaks no rule. The start is NEVER if none does.
 
     It is in the mode wished for if that fits at all, else in the one that ends first. A node in pieces that may start
-    where the old plan has it, with the same mode and people wished for, keeps its old pieces if it can, if need
-    be with other people.
+    where the old plan has it, with the same mode and people wished for, keeps its old pieces if it can, if need be
+    with other people.
     """
     found = NEVER, NEVER, wish
     timetable.found_size[COUNT] = 0

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -11,14 +12,17 @@ from hangar_planner.model.pieces import between, worked
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.schedule import Slot
 from hangar_planner.solver.instance.duties import Duties, crews_needed
-from hangar_planner.solver.instance.instance import CREWS, FREE, HOLDERS, PEOPLE, STATE, VALUE
+from hangar_planner.solver.instance.instance import CREWS, FREE, HOLDERS, PEOPLE, STATE, TIME, VALUE, ZONE
 from hangar_planner.solver.instance.modes import Modes
 from hangar_planner.solver.instance.resources import Resource
-from hangar_planner.solver.jit.arrays import Array, ints
+from hangar_planner.solver.instance.teams import NOBODY
+from hangar_planner.solver.jit.arrays import NEVER, Array, Ints, filled, ints, offsets, owners
 
 _Booking = tuple[int, int, int]
 """(start, end, amount)"""
 _SUITS_NO_TASK = -1
+_SPARE_SEGMENTS = 4
+"""Room in each profile for the rows that close it, and that a scope or its mirror image adds."""
 
 
 def occupying(problem: Problem, recorded: Mapping[str, Slot]) -> list[tuple[Task, Slot]]:
@@ -74,3 +78,36 @@ def _profile(resource: Resource, duties: Duties, bookings: list[_Booking]) -> Ar
         else:
             segments[during, FREE] -= amount
     return segments
+
+
+def room_needed(modes: Modes, arrays: Mapping[str, Any], pieces: Ints, duties: Duties) -> Array:
+    """For each resource, the most segments that booking all nodes can add to its profile.
+
+    `arrays` are those of the modes. `pieces` is the most for each node that is planned in pieces, and otherwise 0.
+    """
+    kinds = ints(resource.kind for resource in modes.resources.known)
+    node, mode = owners(arrays["mode_at"]), owners(arrays["need_at"])
+    pairs = np.unique(arrays["resource"] * np.int64(len(pieces)) + node[mode])
+    resource, user = np.divmod(pairs, max(1, len(pieces)))
+    room = 2 * ints(np.bincount(resource, pieces[user].clip(1), len(kinds))) + _SPARE_SEGMENTS
+    is_staffed = arrays["staffing"] != NOBODY
+    for word, eligible in enumerate(modes.people.staff.eligible.T):
+        users = np.unique(node[is_staffed][eligible[arrays["staffing"][is_staffed]] != 0])
+        room[modes.first_word + word] += 2 * pieces[users].sum()
+    # A piece can also end where the duty of another resource changes.
+    if pieces.any():
+        room += np.isin(kinds, (CREWS, ZONE, PEOPLE)) * len(duties.changes())
+    elif np.bincount(mode, kinds[arrays["resource"]] == CREWS, 1).max() > 1:
+        room += (kinds == CREWS) * len(duties.changes())
+    return room
+
+
+def end_to_end(each: list[Array], room: Array) -> tuple[Ints, Ints, Ints]:
+    """Where each profile begins, all their segments with so much room after each, and how many each has."""
+    counts = ints(map(len, each))
+    segment_at = offsets(counts + room)
+    segments = filled((int(segment_at[-1]), 3))
+    segments[:, TIME] = NEVER
+    for at, profile in zip(segment_at, each, strict=False):
+        segments[at : at + len(profile)] = profile
+    return segment_at, segments, counts

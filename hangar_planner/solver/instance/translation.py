@@ -20,14 +20,10 @@ from hangar_planner.solver.instance.features import NO_FEATURES, Feature
 from hangar_planner.solver.instance.history import History
 from hangar_planner.solver.instance.independence import independence_arrays
 from hangar_planner.solver.instance.instance import (
-    CREWS,
     FINISH_START,
     GROUP,
     NODE,
-    PEOPLE,
     SPARE_PIECES,
-    TIME,
-    ZONE,
     Instance,
     Occupancy,
     links_both_ways,
@@ -41,9 +37,6 @@ from hangar_planner.solver.instance.solution import PIECE_TEAM, Solution, close_
 from hangar_planner.solver.instance.teams import NOBODY
 from hangar_planner.solver.jit.arrays import NEVER, UNSET, Array, Ints, filled, ints, offsets, owners, table
 from hangar_planner.solver.parameters import PIECES
-
-_SPARE_SEGMENTS = 4
-"""Room in each profile for the rows that close it, and that a scope or its mirror image adds."""
 
 
 class Translation:
@@ -217,7 +210,9 @@ class Translation:
             problem, tasks, self.history, self.people, modes["mode_at"], modes["staffing"]
         )
         moves = self._moves()
-        segment_at, segments, segment_count = self._profiles(modes, np.diff(piece_at) * in_pieces)
+        profiles = bookings.profiles(problem, self.recorded, self._modes, self.duties)
+        room = bookings.room_needed(self._modes, modes, np.diff(piece_at) * in_pieces, self.duties)
+        segment_at, segments, segment_count = bookings.end_to_end(profiles, room)
         stop_at, stops, stop_count = self._routes(aircraft, moves)
         recorded_end = filled(len(self.aircraft), UNSET)
         for name, slot in self.recorded.items():
@@ -285,34 +280,6 @@ class Translation:
             if source in number and target in number:
                 moves[number[source], number[target]] = minutes
         return moves
-
-    def _profiles(self, modes: dict[str, Any], pieces: Ints) -> tuple[Ints, Ints, Ints]:
-        """Where each profile begins, all their segments with room for every booking, and how many each has.
-
-        `pieces` is the most for each node that is planned in pieces, and otherwise 0.
-        """
-        profiles = bookings.profiles(self.problem, self.recorded, self._modes, self.duties)
-        counts = ints(map(len, profiles))
-        node = owners(modes["mode_at"])
-        pairs = np.unique(modes["resource"] * np.int64(len(pieces)) + node[owners(modes["need_at"])])
-        resource, user = np.divmod(pairs, max(1, len(pieces)))
-        room = counts + 2 * ints(np.bincount(resource, pieces[user].clip(1), len(profiles))) + _SPARE_SEGMENTS
-        is_staffed = modes["staffing"] != NOBODY
-        for word, eligible in enumerate(self.people.staff.eligible.T):
-            users = np.unique(node[is_staffed][eligible[modes["staffing"][is_staffed]] != 0])
-            room[self._modes.first_word + word] += 2 * pieces[users].sum()
-        # Such tasks also end a piece where the duty of another resource changes.
-        kinds = ints(resource.kind for resource in self._modes.resources.known)
-        if pieces.any():
-            room += np.isin(kinds, (CREWS, ZONE, PEOPLE)) * len(self.duties.changes())
-        elif any(task.also_needs for task in self.graph.tasks):
-            room += (kinds == CREWS) * len(self.duties.changes())
-        segment_at = offsets(room)
-        segments = filled((int(segment_at[-1]), 3))
-        segments[:, TIME] = NEVER
-        for at, profile in zip(segment_at, profiles, strict=False):
-            segments[at : at + len(profile)] = profile
-        return segment_at, segments, counts
 
     def _routes(self, aircraft_of: Ints, moves: Ints) -> tuple[Ints, Ints, Ints]:
         """Where each aircraft's route begins, all their stops with room for every task, and how many each has."""

@@ -13,15 +13,18 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 _RESULT = numba.types.UniTuple(numba.int64, 3)
+_addresses: dict[Any, int] = {}
 
 
 def address_of(kernel: Any, *like: object) -> int:
-    """Of a kernel that returns three integers, for arguments of these kinds. It is compiled or loaded if need be."""
-    kinds = tuple(map(numba.typeof, like))
-    kernel.compile(kinds)
-    compiled = kernel.overloads[kinds]
-    assert compiled.signature.return_type == _RESULT
-    return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
+    """Of a kernel that returns three integers, and always gets arguments of these kinds. It is compiled if need be."""
+    if kernel not in _addresses:
+        kinds = tuple(map(numba.typeof, like))
+        kernel.compile(kinds)
+        compiled = kernel.overloads[kinds]
+        assert compiled.signature.return_type == _RESULT
+        _addresses[kernel] = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
+    return _addresses[kernel]
 
 
 @intrinsic  # type: ignore[untyped-decorator]

@@ -59,6 +59,10 @@ class _StructType(types.Type):  # type: ignore[misc]
     def key(self) -> object:
         return self.name, self.members
 
+    def __hash__(self) -> int:
+        """Hashing every member of every nested struct would take a tenth of a search's time."""
+        return hash(self.name)
+
     def member(self, name: str) -> tuple[int, Any]:
         return next(((offset, kind) for known, offset, kind in self.members if known == name), (0, None))
 

@@ -25,7 +25,7 @@ from hangar_planner.solver.instance.solution import (
     copy_of,
     makespan_column,
 )
-from hangar_planner.solver.jit.arrays import NEVER, UNSET, Ints, filled, ints
+from hangar_planner.solver.jit.arrays import NEVER, UNSET, Array, Ints, filled, ints, table
 from hangar_planner.solver.jit.compiling import inlined, kernel
 from hangar_planner.solver.parameters import PIECES, PLACEMENTS_AN_ITERATION
 from hangar_planner.solver.search.worker import Effort, Search, Worker
@@ -105,6 +105,8 @@ def _turn_round(
 
 
 class Splitting:
+    """A node with an anchor in its choices is not lifted."""
+
     def __init__(self, worker: Worker) -> None:
         self._worker = worker
         self._prepared = prepared = worker.prepared
@@ -131,42 +133,51 @@ class Splitting:
             )
             placements[0] = 0
 
-    def _in_one_bay(self, solution: Solution) -> np.ndarray:
-        """For each pair of aircraft, whether the second waits for the first to leave their bay."""
-        is_same = (solution.bay[:, None] == solution.bay) & (solution.bay >= 0)
-        is_later = solution.completion[:, None] <= solution.first_start
-        return is_same & is_later & (self._instance.parked < 0) & ~np.eye(len(solution.bay), dtype=bool)
+    def _in_one_bay(self, solution: Solution) -> tuple[Ints, Ints]:
+        """Aircraft, and for each the next that waits for it to leave their bay."""
+        pairs = []
+        next_in: dict[int, int] = {}
+        for aircraft in np.lexsort((-solution.first_start, -solution.completion)).tolist():
+            bay = int(solution.bay[aircraft])
+            if bay in next_in:
+                pairs.append((aircraft, next_in[bay]))
+            if bay >= 0 and self._instance.parked[aircraft] < 0:
+                next_in[bay] = aircraft
+        earlier, later = table(pairs, 2).T
+        return earlier, later
+
+    def _deadlines(self, current: Solution) -> Array:
+        """Each aircraft's completion or, for some, a moment up to which being later costs nothing."""
+        instance, random = self._instance, self._worker.random
+        if instance.ground_time_first:
+            return current.completion
+        at_no_cost = np.minimum(instance.due, current.cost[makespan_column(instance)])
+        earlier, later = self._in_one_bay(current)
+        at_no_cost[earlier] = np.minimum(at_no_cost[earlier], current.first_start[later])
+        share = random.random(len(at_no_cost)) * (random.random(len(at_no_cost)) < _GIVING_WAY)
+        deadlines: Array = current.completion + share * (at_no_cost - current.completion).clip(0)
+        return deadlines
 
     def _backward(self, current: Solution, late: Solution) -> bool:
-        instance, random = self._instance, self._worker.random
-        deadline = current.completion
-        if not instance.ground_time_first:
-            bay_needed = np.where(self._in_one_bay(current), current.first_start, NEVER).min(axis=1)
-            at_no_cost = np.minimum.reduce(
-                [instance.due, bay_needed, filled(len(deadline), current.cost[makespan_column(instance)])]
-            )
-            spare = (
-                (at_no_cost - deadline).clip(0)
-                * random.random(len(deadline))
-                * (random.random(len(deadline)) < _GIVING_WAY)
-            )
-            deadline = deadline + spare
-        self._choices.floor[:] = (instance.horizon - deadline[instance.aircraft]).clip(0)
+        instance = self._instance
+        self._choices.floor[:] = (instance.horizon - self._deadlines(current)[instance.aircraft]).clip(0)
         self._choices.anchor[:] = np.maximum(instance.pin, instance.held_from)
         return self._pass(self._prepared.scope.backward, self._prepared.order[::-1].copy(), current, late)
 
     def _forward(self, current: Solution, late: Solution, trial: Solution) -> bool:
         instance, scope = self._instance, self._prepared.scope
-        in_one_bay = self._in_one_bay(current)
-        bay_free_from = np.where(in_one_bay, current.completion[:, None], 0).max(axis=0)
+        earlier, later = self._in_one_bay(current)
+        bay_free_from = filled(len(current.bay))
+        np.maximum.at(bay_free_from, later, current.completion[earlier])
         self._choices.floor[:] = np.maximum(instance.earliest_start, bay_free_from[instance.aircraft])
         self._choices.anchor[:] = instance.pin
         if not self._pass(scope.forward, self._prepared.order, late, trial):
             return False
         evaluate(scope, trial, 0.0)
-        return bool((trial.completion[:, None] <= trial.first_start)[in_one_bay].all())
+        return bool((trial.completion[earlier] <= trial.first_start[later]).all())
 
     def _pass(self, direction: Direction, order: Ints, source: Solution, target: Solution) -> bool:
+        """One pass in about the order of time, in which some tasks try more crews. `order` respects its links."""
         instance, choices, random = self._instance, self._choices, self._worker.random
         nodes, typical = len(order), self._prepared.typical_minutes
         key = -source.end + typical * random.random() * random.random(nodes)

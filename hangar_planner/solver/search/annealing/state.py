@@ -42,13 +42,14 @@ class Annealer(Struct):
     has_group_choice: bool
     has_people: bool
     has_splits: bool
-    splitting_share: float
-    least_split_share: float
     may_hold: bool
     """Whether tasks are now and then held back, so that split work can wrap itself around them."""
+    # As in `parameters.Pieces`
+    splitting_share: float
+    least_split_share: float
     team_memory: float
     fixed_team_memory: float
-    """The chance that a task is given its people again in the next pass, if it can and cannot be handed over."""
+    """For tasks that cannot be handed over."""
     restaffing_share: float
 
 
@@ -57,6 +58,7 @@ def new_annealer(worker: Worker, *, seeks_splits: bool = True) -> Annealer:
     prepared = worker.prepared
     instance = prepared.instance
     is_tiny = instance.task_count <= PIECES.free_up_to_tasks
+    remembers_teams = is_tiny or not instance.can_hand_over[: instance.task_count].all()
     return Annealer(
         decoder=new_decoder(instance),
         choices=new_choices(instance),
@@ -80,9 +82,7 @@ def new_annealer(worker: Worker, *, seeks_splits: bool = True) -> Annealer:
         may_hold=prepared.has(Feature.SPLITTING) and is_tiny,
         team_memory=PIECES.team_memory * is_tiny,
         fixed_team_memory=PIECES.team_memory,
-        restaffing_share=PIECES.restaffing_share
-        if is_tiny or not instance.can_hand_over[: instance.task_count].all()
-        else 0.0,
+        restaffing_share=PIECES.restaffing_share * remembers_teams,
     )
 
 
