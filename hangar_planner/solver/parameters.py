@@ -272,8 +272,8 @@ class Replanning:
     """The floor must be told of both, but nobody's day is rearranged."""
     person_change: float = 0.1
     """Several tasks should go to other people before one moves, since others plan around its time."""
-    piece_break: float = 0.5
-    """For each time that a changed task is stopped, or gets other crews, while its own are still on duty."""
+    piece_break: float = 0.2
+    """For each break beyond the pieces that a task had. Two or three are worth it to save a shift."""
     delay: float = 0.9
     long_delay: float = 480.0
     """Ending later with no more lateness costs less than one move, and half of that at so many minutes."""

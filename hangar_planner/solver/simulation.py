@@ -112,7 +112,8 @@ class Simulation:
         played, decoder = new_solution(self._instance), new_decoder(self._instance)
         for _ in range(_MOST_PASSES):
             decode(scope, decoder, self._choices, played)
-            early = np.flatnonzero(played.start[:count] < plan.start[:count])
+            ends_early = (played.end < plan.end) & (self._instance.in_pieces > 0) & (self._choices.floor < plan.start)
+            early = np.flatnonzero(((played.start < plan.start) | ends_early)[:count])
             if not len(early):
                 return
             self._choices.floor[early] = plan.start[early]

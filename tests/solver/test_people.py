@@ -153,6 +153,15 @@ def test_an_urgent_finding_takes_the_crew_off_a_job_that_has_started(people, at_
     assert worked(result.schedule.slots["long"].pieces) == [(0, 120), (180, 660)]
 
 
+def test_a_replan_would_rather_break_a_job_again_than_spend_the_time_in_hand():
+    long = task("long", man_hours=30, max_crews=3, can_split=True, actual_start=0, remaining_man_hours=30)
+    aircraft = [Aircraft(name="A", due=3 * DAY), Aircraft(name="B", due=120)]
+    before = problem(long, aircraft=aircraft, groups=[Group(name="G", crews=3)], now=0, parallel=True)
+    after = edits.with_tasks(before, [task("f", 120, aircraft="B", crews=2)])
+    result = replan(after, quick(before).schedule, iterations=200, workers=1)
+    assert (result.lateness, result.makespan) == (0, 680)
+
+
 def test_splitting_a_finished_plan_improves_it_by_itself():
     unsplit = synthetic.hangar(2, 60, 4)
     worker = new_worker(edits.with_settings(unsplit, can_split=True), quick(unsplit, 100).schedule)

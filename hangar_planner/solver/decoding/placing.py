@@ -90,17 +90,18 @@ def find_as_it_was(
 
 
 @inlined
-def _wishes_for_the_old(instance: Instance, timetable: Timetable, node: int, wish: int, earliest: int) -> bool:
+def _old_times(instance: Instance, timetable: Timetable, node: int, wish: int) -> tuple[int, int]:
+    """Its (start, end) in the old plan, if that has the mode and people wished for. Otherwise NEVER twice."""
     first, count = instance.piece_at[node], instance.old_piece_count[node]
-    if count == 0 or instance.old_pieces[first, PIECE_START] != earliest:
-        return False
     mode = 0
     for piece in range(first, first + count):
         mode = max(mode, instance.old_pieces[piece, PIECE_MODE])
-    is_wished = wish in (ANY_MODE, mode)
+    is_wished = count > 0 and wish in (ANY_MODE, mode)
     for word in range(len(timetable.wished)):
         is_wished &= timetable.wished[word] == instance.old_team[node, word]
-    return is_wished
+    if not is_wished:
+        return NEVER, NEVER
+    return int(instance.old_pieces[first, PIECE_START]), int(instance.old_pieces[first + count - 1, PIECE_END])
 
 
 @inlined
@@ -119,10 +120,22 @@ def _keeps_its_times(instance: Instance, timetable: Timetable, node: int) -> boo
 def _find_pieces(
     instance: Instance, timetable: Timetable, node: int, wish: int, earliest: int, latest: int
 ) -> tuple[int, int, int]:
+    """Its old pieces come first if they start at once, and also where no new ones end sooner."""
+    old_start, old_end = _old_times(instance, timetable, node, wish)
+    if old_start == earliest and _keeps_its_times(instance, timetable, node):
+        return old_start, old_end, _take_trial(timetable)
+    start, end, mode = _find_new_pieces(instance, timetable, node, wish, earliest, latest)
+    could_stay = earliest < old_start <= min(latest, NEVER - 1) and old_end <= end
+    if could_stay and fits_as_it_was(instance, timetable, node, instance.old_pieces, instance.old_piece_count[node]):
+        return old_start, old_end, _take_trial(timetable)
+    return start, end, mode
+
+
+@inlined
+def _find_new_pieces(
+    instance: Instance, timetable: Timetable, node: int, wish: int, earliest: int, latest: int
+) -> tuple[int, int, int]:
     """Each break counts as ending later by the timetable's price."""
-    if _wishes_for_the_old(instance, timetable, node, wish, earliest) and _keeps_its_times(instance, timetable, node):
-        mode = _take_trial(timetable)
-        return earliest, int(timetable.found[timetable.found_size[COUNT] - 1, PIECE_END]), mode
     price = timetable.piece_price[0]
     may_wait = instance.can_pause[node] and not instance.can_hand_over[node]
     first = instance.mode_at[node]

@@ -130,16 +130,15 @@ def change_of(prices: Prices, node: int, start: int, mode: int) -> tuple[float, 
 
 @inlined
 def change_of_pieces(prices: Prices, solution: Solution, node: int) -> float:
-    """What other people and breaks add to the changes, beyond its start and its mode."""
+    """What other people, other pieces and more breaks add to the changes, beyond its start and its mode."""
     instance, old = prices.instance, prices.old
     if not instance.in_pieces[node] or has_same_pieces(instance, solution, old, node):
         return 0.0
-    has_other_people = False
+    is_news = solution.start[node] == old.start[node]  # otherwise its move is counted, and other pieces go with that
     for word in range(instance.staff.words):
-        has_other_people |= solution.team[node, word] != old.team[node, word]
-    return float(
-        prices.stake[node] * prices.person_change * has_other_people + prices.piece_break * solution.breaks[node]
-    )
+        is_news |= solution.team[node, word] != old.team[node, word]
+    more_breaks = max(0, solution.breaks[node] - max(0, old.piece_count[node] - 1))
+    return float(prices.stake[node] * prices.person_change * is_news + prices.piece_break * more_breaks)
 
 
 @kernel
