@@ -1,6 +1,7 @@
 """The view by person, and editing people, pieces and the choice of group by hand."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from PySide6.QtCore import QPointF
@@ -12,8 +13,11 @@ from hangar_planner.gui.gantt.nights import night_folds
 from hangar_planner.gui.printing.choice import Choice, Kind
 from hangar_planner.gui.printing.gantt_pages import overview_pages
 from hangar_planner.gui.printing.pictures import write_picture
+from hangar_planner.gui.state.editing import planned
 from hangar_planner.gui.state.plan_view import GAP, WORK, PlanView
+from hangar_planner.model.checker.evidence import Evidence
 from hangar_planner.model.problem import HOUR, Person
+from hangar_planner.model.schedule import Piece, Schedule, Slot
 from hangar_planner.planning import Mender
 from tests.crew_room import PEOPLE, hours, named_plan, staffed
 from tests.gui.planner import CONTROL, ENTER, LEFT, SHIFT, Key, fill, named, press
@@ -371,3 +375,35 @@ def test_why_there_is_no_plan_stays_in_sight_until_something_is_changed(planner)
     assert planner.space.empty.text().startswith("No valid plan was found. b ")
     planner.window.editing.edit("Mend", CASE)
     assert planner.space.empty.text().startswith("Press Solve")
+
+
+def test_picking_the_group_that_already_does_a_task_changes_nothing(planner):
+    started = task("plain", 2 * HOUR, or_groups=(("H", 90),), actual_start=6 * HOUR)
+    case = staffed(started, task("other", or_groups=(("H", None),)), now=7 * HOUR)
+    by_h = {
+        "plain": Slot(360, 450).with_details(group="H", pieces=[Piece("H", 360, 450, 1, ("H1",))]),
+        "other": Slot(480, 540).with_details(group="H", pieces=[Piece("H", 480, 540, 1, ("H1",))]),
+    }
+    planner.open(case, Schedule(by_h))
+    steps = planner.document.stack.count()
+    planner.document.select(by_h)
+    planner.window.tasks.fill_groups(menu := QMenu())
+    next(action for action in menu.actions() if action.isChecked()).trigger()
+    assert planner.document.problem == case and planner.document.stack.count() == steps
+
+
+def test_a_task_that_falls_back_to_its_own_crews_says_so():
+    case = staffed(task("a", group="K", or_groups=(("H", None),)))
+    back = named_plan(case, a=(6,))
+    not_in_h = back.slots["a"].with_details(group="H", pieces=[Piece("H", 360, 420, 1, ("E1",))])
+    mender = SimpleNamespace(mend=lambda *_: Evidence(case, back))
+    _, word = planned(PlanView(case, back), case, {"a": not_in_h}, mender)
+    assert word == "a could not keep E1 there, so it is with K."
+
+
+def test_a_plan_without_people_has_its_usual_views_after_one_with_many(planner):
+    case = staffed(task("a"), people=[*PEOPLE, *(replace(PEOPLE[0], name=f"X{k}") for k in range(8))])
+    planner.open(case, named_plan(case, a=(6,)))
+    planner.key("Ctrl+4")
+    planner.open(SHARED, plan(SHARED, a=8 * HOUR))
+    assert planner.pane("aircraft").isVisible() and planner.pane("group").isVisible()

@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from hangar_planner.gui.common.workers import Worker
+from hangar_planner.gui.issuing import issue_dialog
 from hangar_planner.gui.printing.choice import Kind
 from hangar_planner.gui.progress.due_work import WHO
 from hangar_planner.gui.state.document import Review
@@ -19,7 +20,7 @@ from tests.gui.planner import CONTROL, ENTER, LEFT, Key, fill, named, press
 from tests.gui.test_paper import printed, texts, wait_for_pages
 from tests.gui.test_progress import question_on_recording, shown
 from tests.helpers import task
-from tests.small_team import named_plan, staffed
+from tests.small_team import in_pieces, named_plan, staffed
 
 CASE = staffed(
     task("fit", 2 * HOUR, description="Fit the pump"),
@@ -55,6 +56,10 @@ def menu_on(today, text):
         viewport, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, viewport.mapToGlobal(point))
     )
     return QApplication.activePopupWidget()
+
+
+def about_the_issue(planner):
+    return issue_dialog._about(planner.document, 1, None)
 
 
 def who(planner, name):
@@ -221,3 +226,20 @@ def test_a_finding_has_a_licence_and_a_second_inspection(lead):
     assert lead.document.view.is_valid and lead.document.problem.tasks[-1].independent_of == ("fit-F1",)
     assert len(who(lead, "fit-F2")) == 2
     assert set(who(lead, "fit-F1")) <= {"E1", "L1"} and set(who(lead, "fit-F1")).isdisjoint(who(lead, "fit-F2"))
+
+
+def test_a_doubtful_record_is_in_the_headline_and_is_told_before_an_issue(planner):
+    case = staffed(task("fit", licences=("B1",), actual_start=6 * HOUR, actual_end=7 * HOUR), task("z"), now=8 * HOUR)
+    planner.open(case, named_plan(case, fit=in_pieces((6, 7, "E3")), z=(8, "E1")))
+    planner.key("F5")
+    planner.wait_for_solver()
+    card = planner.space.headline.quality
+    assert (card.main.text(), card.detail.text()) == ("Check the record", "E3 worked on fit without licence B1")
+    assert "Check the record: E3 worked on fit without licence B1." in about_the_issue(planner)
+
+
+def test_one_person_on_two_started_cards_is_no_lack_of_crews(planner):
+    case = staffed(*(task(name, 2 * HOUR, actual_start=6 * HOUR) for name in "ab"), now=7 * HOUR)
+    planner.open(case, named_plan(case, a=in_pieces((6, 8, "E1")), b=in_pieces((6, 8, "E1"))))
+    about = about_the_issue(planner)
+    assert "E1 is on two started cards" in about and "Too few crews" not in about

@@ -6,14 +6,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QMenu
 
+from hangar_planner.gui.commands.edit_commands import EditCommands
 from hangar_planner.gui.common.widgets import menu_text
 from hangar_planner.gui.dialogs.forms import Form
 from hangar_planner.gui.gantt.menus import add_submenu, add_switch
-from hangar_planner.gui.state.document import Document, Spot
-from hangar_planner.gui.state.editing import Editing, Gift
+from hangar_planner.gui.state.document import Spot
+from hangar_planner.gui.state.editing import Gift
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.giving import Offer, Seat, seat_at, seats_of
@@ -26,16 +26,8 @@ from hangar_planner.model.wording import count, listing, period
 _MOST_IN_ONE_LIST = 20
 
 
-class Pieces(QObject):
+class Pieces(EditCommands):
     """Each command is one step of undo, and acts on the piece at the document's spot."""
-
-    said = Signal(str)
-
-    def __init__(self, window: QWidget, document: Document, editing: Editing) -> None:
-        super().__init__(window)
-        self._window = window
-        self._document = document
-        self._editing = editing
 
     @property
     def _spot(self) -> Spot:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from datetime import datetime
 
-from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from hangar_planner.gui.commands.edit_commands import EditCommands
 from hangar_planner.gui.common.widgets import ask
 from hangar_planner.gui.dialogs import what_if
 from hangar_planner.gui.progress import file_preview
@@ -23,16 +23,11 @@ from hangar_planner.model.wording import count, moment
 _MOST_SOURCES = 10
 
 
-class Progress(QObject):
+class Progress(EditCommands):
     """Each command is one step of undo, and holds for every scenario."""
 
-    said = Signal(str)
-
     def __init__(self, window: QWidget, document: Document, editing: Editing) -> None:
-        super().__init__(window)
-        self._window = window
-        self._document = document
-        self._editing = editing
+        super().__init__(window, document, editing)
         self._last_recorded: tuple[datetime | None, int] | None = None
         """The plan's start and the Now that progress was last recorded up to, since the program was started."""
 

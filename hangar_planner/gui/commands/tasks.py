@@ -7,16 +7,15 @@ from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
-from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QMenu
 
+from hangar_planner.gui.commands.edit_commands import EditCommands
 from hangar_planner.gui.common.widgets import menu_text
 from hangar_planner.gui.dialogs.task_form import edit_task
 from hangar_planner.gui.gantt.dragging import MOVE, Drag
 from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, PART, PERSON, Row
 from hangar_planner.gui.gantt.menus import add_switch
-from hangar_planner.gui.state.document import Document
-from hangar_planner.gui.state.editing import Editing, Gift
+from hangar_planner.gui.state.editing import Gift
 from hangar_planner.gui.state.work_words import in_one_line
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
@@ -32,14 +31,8 @@ def _named(names: tuple[str, ...] | list[str]) -> str:
     return names[0] if len(names) == 1 else count(len(names), "task")
 
 
-class Tasks(QObject):
+class Tasks(EditCommands):
     """Each command is one edit, and so one step of undo."""
-
-    said = Signal(str)
-
-    def __init__(self, window: QWidget, document: Document, editing: Editing) -> None:
-        super().__init__(window)
-        self._window, self._document, self._editing = window, document, editing
 
     @property
     def _chosen(self) -> list[Task]:
@@ -163,7 +156,7 @@ class Tasks(QObject):
     def fill_groups(self, menu: QMenu) -> None:
         """The present group is ticked. In a plan with a choice of group, each other says what picking it does."""
         view, chosen = self._document.view, self._chosen
-        present = {view.group_names[view.index[task.id]] if task.id in view.index else task.group for task in chosen}
+        present = {self._group_doing(task) for task in chosen}
         has_choices = any(task.or_groups for task in view.problem.tasks)
         for group in view.group_index:
             text, is_present = group, present == {group}
@@ -172,10 +165,16 @@ class Tasks(QObject):
                 text += "\tmay do it too" if is_choice else f"\treplaces its {capital(view.terms.group)}"
             add_switch(menu, menu_text(text), partial(self._give_to, group), is_on=is_present)
 
+    def _group_doing(self, task: Task) -> str:
+        view = self._document.view
+        return view.group_names[view.index[task.id]] if task.id in view.index else task.group
+
     def _give_to(self, group: str) -> None:
         """A group under a task's Or group is chosen for it. Any other becomes the task's own."""
         view, changed, placed = self._document.view, [], {}
         for task in self._chosen:
+            if self._group_doing(task) == group:
+                continue
             if task.or_groups and not task.is_recorded and task.id in view.index:
                 moved, placed[task.id] = view.placing.moved(task, view.slots[view.index[task.id]], 0, group)
                 changed.append(moved)

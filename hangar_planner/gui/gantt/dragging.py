@@ -195,8 +195,7 @@ class Drag:
             what = f"This piece of {what}"
         text = f"{what} to {moment(settings, self._new_start())}"
         company = [self.group] if self.group else []
-        if len(self.names) == 1 and set(people := people_of(slot.pieces)) != set(
-            people_of(self._slots[task.id].pieces)
-        ):
-            company += [listing(people, 4)] if people else []
+        people = people_of(slot.pieces)
+        if len(self.names) == 1 and people and set(people) != set(people_of(self._slots[task.id].pieces)):
+            company.append(listing(people, 4))
         return f"{text}, with {': '.join(company)}" if company else text

@@ -96,7 +96,11 @@ def _about(document: Document, revision: int, changes: ChangesByShift | None) ->
     sentences.append(headlines.finish(view.problem, view.measures))
     if view.shortages:
         first = view.shortages[0]
-        sentences.append(f"Too few crews in {first.group}. {first.words(view.problem.settings)}")
+        if first.person is None:
+            sentences.append(f"Too few crews in {first.group}")
+        sentences.append(first.words(view.problem.settings))
+    if view.record_warnings:
+        sentences.append(f"Check the record: {view.record_warnings[0].text}")
     if revision > history.next_revision:
         sentences.append(f"Revision {revision - 1} was withdrawn, and its number is not used again")
     return ". ".join(sentences) + "."

@@ -160,6 +160,8 @@ class Headline(QWidget):
             self.quality.say(count(len(view.conflicts), "conflict"), "This plan breaks a rule", "bad")
         elif view.shortages:
             self._say_shortage()
+        elif view.record_warnings:
+            self._say_doubtful_record()
         elif proof is None or proof.lower_bound <= 0 < measures.makespan:
             self.quality.say(
                 "Keeps every rule", "Not proven best" if proof else "Solve to see whether it can be better"
@@ -187,6 +189,12 @@ class Headline(QWidget):
         else:
             self.quality.say(f"{first.person} is on two started cards", "Give one away, or use On hold until", "bad")
         self.quality.detail.setToolTip(tip(f"{first.group}: {first.words(view.problem.settings)}. {REMEDY}."))
+
+    def _say_doubtful_record(self) -> None:
+        first, *more = self._document.view.record_warnings
+        self.quality.say("Check the record", first.text, "bad")
+        others = f" Today lists this and {len(more):,} more." if more else ""
+        self.quality.detail.setToolTip(tip(f"{first.text}.{others} Correct the names, the licence or the roster."))
 
     def _refresh_banner(self) -> None:
         view, review = self._document.view, self._document.review

@@ -233,7 +233,7 @@ class Workspace(QWidget):
         if not view.tasks:
             self.show_gantt()
         if view.tasks and not self._possible(self.views):
-            self.views.add(AIRCRAFT)
+            self.views |= {AIRCRAFT, GROUP} if PERSON in self.views else {AIRCRAFT}
         self.board.show_views(self._possible(self.views))
         self._chart.setCurrentWidget(self.board if view.tasks else self.empty)
         self._share_room()

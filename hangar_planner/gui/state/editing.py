@@ -21,7 +21,7 @@ from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.changes import changes_between
 from hangar_planner.model.pieces import people_of
 from hangar_planner.model.placing import Placement
-from hangar_planner.model.problem import Group, Problem
+from hangar_planner.model.problem import Group, Problem, Task
 from hangar_planner.model.project import Project, Scenario
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.wording import capital, count, listing, moment
@@ -79,7 +79,7 @@ def planned(old: PlanView, problem: Problem, placed: Mapping[str, Slot], mender:
             f"{moment(problem.settings, mended.slots[slipped[0]].start)}."
         )
     elif changed := [name for name, slot in placed.items() if slot.pieces and mended.slots[name] != slot]:
-        word = _what_it_got(changed[0], placed[changed[0]], mended.slots[changed[0]])
+        word = _what_it_got(problem.task_by_id[changed[0]], placed[changed[0]], mended.slots[changed[0]])
     else:
         word = _what_gave_way(schedule, mended)
     return PlanView(problem, mended, valid), word
@@ -93,11 +93,12 @@ def _seems_to_fit(old: PlanView, problem: Problem, placed: Mapping[str, Slot]) -
     return changes.keys() <= old.index.keys() and not old.nearby.breaches(changes)
 
 
-def _what_it_got(name: str, wished: Slot, slot: Slot) -> str:
+def _what_it_got(task: Task, wished: Slot, slot: Slot) -> str:
     people = people_of(slot.pieces)
     if lost := [person for person in people_of(wished.pieces) if person not in people]:
-        return f"{name} could not keep {listing(lost, 3)} there, so it is with {listing(people, 4) or slot.group}."
-    return f"{name} cannot be divided like that there, so it got the nearest pieces that keep every rule."
+        others = listing(people, 4) or slot.group or task.group
+        return f"{task.id} could not keep {listing(lost, 3)} there, so it is with {others}."
+    return f"{task.id} cannot be divided like that there, so it got the nearest pieces that keep every rule."
 
 
 def _what_gave_way(before: Schedule, after: Schedule) -> str:

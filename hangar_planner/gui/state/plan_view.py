@@ -26,6 +26,7 @@ from hangar_planner.model.pieces import own_crews, parts_of
 from hangar_planner.model.placing import Placing
 from hangar_planner.model.problem import WEEK, Problem, Task
 from hangar_planner.model.progress import earned_hours, planned_hours
+from hangar_planner.model.record_warnings import RecordWarning, record_warnings
 from hangar_planner.model.roster import Roster, needs_in
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.steps import columns_of, stretches_where
@@ -109,7 +110,7 @@ class PlanView:
         if not self.keeps_bars:
             _ = self.work, self.facet(facets.PHASE)
         if self.problem.people:
-            _ = self.people.utilisation
+            _ = self.people.utilisation, self.record_warnings
         return self
 
     def mask(self, names: Iterable[str]) -> Array:
@@ -209,6 +210,10 @@ class PlanView:
     @cached_property
     def shortages(self) -> list[Shortage]:
         return shortages(self.problem, self._plan, self.roster)
+
+    @cached_property
+    def record_warnings(self) -> list[RecordWarning]:
+        return record_warnings(self.problem, self._plan, self.roster)
 
     @cached_property
     def nearby(self) -> Nearby:
