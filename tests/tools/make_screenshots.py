@@ -112,10 +112,30 @@ def morning(window):
     rest()
 
 
+def people(window):
+    actions, board = window.menus.actions, window.workspace.board
+    press(window, "People on a rotating roster")
+    press(window, "Solve")
+    rest()
+    actions["person"].trigger()
+    actions["panels"].trigger()
+    first = int(window.document.view.start.min()) + DAY
+    board.timeline.show_period(first - HOUR, first + 42 * HOUR)
+    shoot(window, "by-person")
+    actions["people"].trigger()
+    shoot(window, "roster")
+    window.workspace.tables.turn_to("Tasks")
+    actions["person"].trigger()
+    window.document.stack.setClean()
+    actions["close"].trigger()
+    rest()
+
+
 def tour(window, folder):
     actions = window.menus.actions
     shoot(window, "start")
     morning(window)
+    people(window)
     press(window, "A fortnight in the hangar")
     press(window, "Solve")
     shoot(window, "plan")
