@@ -13,27 +13,8 @@ from hangar_planner.files.errors import BadValue
 from hangar_planner.model.wording import WEEKDAYS
 
 _AS_IT_IS = kinds.Kind(lambda cell, _: cell)
-_TICKED: tuple[str, ...] = (
-    "x",
-    "yes",
-    "y",
-    "true",
-    "1",
-    "ja",
-    "j",
-    "oui",
-    "si",
-    "sí",
-    "sim",
-    "wahr",
-    "vrai",
-    "✓",
-    "✔",
-    "√",
-    "☑",
-    "•",
-)
-_TICKED += ("✅", "✔️", "☒", "●", "×", "ü")  # the last is the tick of the font Wingdings
+_WORDS_FOR_YES = ("x", "yes", "y", "true", "1", "ja", "j", "oui", "si", "sí", "sim", "wahr", "vrai")
+_TICKED = (*_WORDS_FOR_YES, "✓", "✔", "√", "☑", "•", "✅", "✔️", "☒", "●", "×", "ü")  # ü is a tick in Wingdings
 _UNTICKED = ("no", "n", "false", "0", "nein", "nee", "non", "não", "falsch", "faux", "off", "-", "–", "☐")
 TICK = kinds.choice(dict.fromkeys(_TICKED, True) | dict.fromkeys(_UNTICKED, False), "x", "no")
 YES_OR_TICK = kinds.choice(dict.fromkeys(_TICKED, True) | dict.fromkeys(_UNTICKED, False), "yes", "no")

@@ -63,9 +63,8 @@ def leave_own_columns(book: Book, located: Located) -> None:
     for column, index in list(located.fields.items()):
         if column.since == 1 or column in located.mapped:
             continue
-        if _is_older(book, column.since) or _has(
-            book, own_parts.column_code(located.table.name, located.headers[index])
-        ):
+        is_recorded = _has(book, own_parts.column_code(located.table.name, located.headers[index]))
+        if _is_older(book, column.since) or is_recorded:
             del located.fields[column]
             located.exported.add(index)  # so that it is not read by guessing either
         elif is_export(book) and not isinstance(book, MarkedBook) and index in located.filled:

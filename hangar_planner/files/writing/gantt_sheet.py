@@ -34,7 +34,6 @@ _COLUMNS_A_LABEL = {5: 6, 10: 6, 15: 4, 30: 4, HOUR: 4, 2 * HOUR: 6, 3 * HOUR: 4
 """For each length of a column that is short enough for clock times."""
 _STEPS = (*_COLUMNS_A_LABEL, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY, WEEK, 4 * WEEK, 52 * WEEK)
 _COLUMNS_A_DATE = 6
-_BAND = QUIET_HEADER
 _DATE, _CLOCK = Look(size=10, bold=True), Look(size=9)
 
 
@@ -127,7 +126,7 @@ def _visit_line(plan: PlanRows, visit: Visit) -> _Line:
     texts = [visit.aircraft, visit.bay, f"released {wording.moment(plan.problem.settings, visit.end)}"]
     if plan.problem.people:
         texts.append(None)
-    return _Line([Styled(text, _BAND) for text in texts], [(visit.start, visit.end)], Look(fill=NAVY))
+    return _Line([Styled(text, QUIET_HEADER) for text in texts], [(visit.start, visit.end)], Look(fill=NAVY))
 
 
 def _overview(plan: PlanRows) -> Iterator[_Page]:
