@@ -235,3 +235,21 @@ def test_an_earlier_plan_keeps_its_people_through_a_new_name_and_a_new_start():
     today = edits.counted_from(edits.renamed(problem, "people", {"M-1": "M-7"}), problem.settings.start.replace(day=2))
     (piece,) = matched(problem, schedule, today).schedule.slots["a"].pieces
     assert (piece.start, piece.people) == (-DAY, ("M-7",))
+
+
+def test_two_people_may_have_the_same_names_in_another_order():
+    people = [["Person", "Groups", "Licences"], ["North East", "Mechanics", "B1"], ["East North", "Avionics"]]
+    imported = read(People=people, Roster=[["Person", MARCH[0]], ["east north", "E"], ["North East", "L"]])
+    assert [(row.person, row.days[0][1]) for row in imported.problem.roster] == [
+        ("East North", "E"),
+        ("North East", "L"),
+    ]
+    assert any("taken as two people" in warning.message for warning in imported.warnings)
+
+
+def test_a_staff_number_with_rising_shift_codes_is_no_row_of_days():
+    people = [["Person", "Groups", "Licences"], [1, "Mechanics", "B1"], [2, "Avionics"]]
+    codes = [["Code", "From", "To"], *([code, "06:00", "14:00"] for code in range(1, 7))]
+    roster = [["Person", *(date(2027, 3, day) for day in range(1, 6))], [1, 2, 3, 4, 5, 6], [2, 1, 1, 2, 2, 1]]
+    problem = read({"Shift codes": codes}, People=people, Roster=roster).problem
+    assert {row.person: "".join(code for _, code in row.days) for row in problem.roster} == {"1": "23456", "2": "11221"}

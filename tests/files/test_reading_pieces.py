@@ -93,3 +93,12 @@ def test_a_split_in_an_export_is_refused_once_it_is_no_longer_allowed(tmp_path):
     assert read_workbook(path).schedule.slots["a"] == slot
     changed(path, lambda book: setattr(_cell(book["Tasks"], "Can split"), "value", "no"))
     assert rules_broken(read_workbook(path)) == ["split"]
+
+
+def test_a_group_that_does_not_exist_is_not_passed_over_in_silence():
+    sheets = {"Tasks": [[*HEADER, "Or group"], ["a", "A", "G", 60, "H"]], "People": None, "Shift codes": None}
+    imported = read(sheets, Schedule=[SCHEDULE, ["a", "Nowhere", 1, 0, 60]])
+    assert imported.schedule.slots["a"] == Slot(0, 60)
+    assert [(warning.sheet, warning.row) for warning in imported.warnings] == [("Schedule", 2)]
+    imported = read(sheets, Schedule=[SCHEDULE, ["a", "G", 1, 0, 60]], Pieces=[PIECES, ["a", "Nowhere", 0, 60, 1]])
+    assert [(warning.sheet, warning.row) for warning in imported.warnings] == [("Pieces", 2)]

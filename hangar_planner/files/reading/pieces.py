@@ -117,7 +117,8 @@ class StoredPieces:
         name, was = row.task.id, self.as_it_was(row)
         if self._located is None or not self.are_in_use or name not in self:
             return
-        if was is None and not self._problem.may_split(row.task):
+        has_unknown_group = any(piece.group not in self.groups for piece in self._pieces[name])
+        if was is None and not self._problem.may_split(row.task) and not has_unknown_group:
             return
         message = "A task whose pieces no longer agree with its row in Schedule was laid out again from its start."
         if was is not None and set(people_of(was.pieces)) != set(people_of(slot.pieces)):

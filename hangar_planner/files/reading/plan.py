@@ -13,7 +13,7 @@ from hangar_planner.files.reading.rows import RowReader
 from hangar_planner.model.measures import measure
 from hangar_planner.model.naming import Naming
 from hangar_planner.model.parking import park
-from hangar_planner.model.problem import Problem, Task
+from hangar_planner.model.problem import Problem
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule, Slot
 
@@ -72,18 +72,17 @@ def _planned_rows(problem: Problem, located: Located, pieces: StoredPieces, read
             if task.id in pieces:
                 row = row._replace(end=stated(record.row, end))
             if pieces.are_in_use:
-                row = row._replace(group=_group_chosen(task, stated(record.row, _GROUP), pieces, reader))
+                group = reader.spelling("groups", stated(record.row, _GROUP) or task.group)
+                if group not in pieces.groups:
+                    message = f"There is no group {group}, so the task was given to the one under Group in Tasks."
+                    reader.report.note(located.finding(message, record.row, optional[_GROUP]))
+                elif group != task.group:  # one that cannot do the task is for the checker to refuse
+                    row = row._replace(group=group)
             rows[task.id] = row
     if pieces.are_in_use:
         located.fields.update(optional)
     reader.notation.notes.clear()
     return rows
-
-
-def _group_chosen(task: Task, written: str | None, pieces: StoredPieces, reader: RowReader) -> str | None:
-    """None for its own, which also stands in for a group that is no more. One that cannot do it is for the checker."""
-    group = reader.spelling("groups", written or task.group)
-    return group if group != task.group and group in pieces.groups else None
 
 
 def _bays(problem: Problem, slots: dict[str, Slot], visits: Located | None, reader: RowReader) -> dict[str, str]:

@@ -86,8 +86,14 @@ def has_days_across(sheet: Sheet) -> bool:
     return False
 
 
+def _person_column(cells: dict[int, object]) -> int | None:
+    """The first that is headed like a column of names."""
+    headed = (index for index, cell in cells.items() if isinstance(cell, str) and header_key(cell) in _PERSON_KEYS)
+    return next(headed, None)
+
+
 def _has_person(cells: dict[int, object]) -> bool:
-    return any(isinstance(cell, str) and header_key(cell) in _PERSON_KEYS for cell in cells.values())
+    return _person_column(cells) is not None
 
 
 def _blocks(sheet: Sheet, names: Names) -> list[Block]:
@@ -114,9 +120,12 @@ def _rows_of_days(sheet: Sheet, names: Names) -> dict[int, Block]:
     is_whole, is_number = cache(is_whole_day), cache(day_number)
     found = {}
     few_dates = {}
+    person_column = 0
     for number, cells in sheet.rows.items():
-        if _names_somebody(cells, names):
+        # Under the header of the names, a number is a staff number, and the numbers beside it are shift codes.
+        if _names_somebody(cells, names) or person_key(as_text(cells.get(person_column, ""))) in names.people:
             continue
+        person_column = _person_column(cells) or person_column
         whole = {index: cells[index] for index in sorted(cells) if is_whole(cells[index])} or serial_dates(cells)
         numbers = day_numbers(cells) if sum(is_number(cell) is not None for cell in cells.values()) > len(whole) else {}
         if numbers:

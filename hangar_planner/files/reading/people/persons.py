@@ -80,6 +80,7 @@ class Persons:
         """Beside a list of people, a matrix of ticks alone brings nobody new, as that would be a slip in a name."""
         for position, at in enumerate(sheets):
             may_add = position == 0 or _GROUPS in at.fields or self._names.plan is not None
+            says_who_there_is = position == 0 and self._names.plan is None
             seen: dict[str, int] = {}
             for record in self._reader.records(at):
                 if _NAME not in record.values:
@@ -88,9 +89,14 @@ class Persons:
                 if self.find(written) is None and self._is_a_count(at, record):
                     self._reader.report.note(at.finding("A total row was skipped.", record.row, None))
                     continue
-                if position == 0 and self._reader.is_export and self._names.plan is None:
+                alike = self.find(written)
+                if says_who_there_is and self._reader.is_export:
                     name = written  # two people whose names differ only in case stay two
-                elif may_add and self.find(written) is None:
+                elif says_who_there_is and alike is not None and name_key(alike) != name_key(written):
+                    name = written
+                    message = f"{alike} and {written} are taken as two people. If they are one, remove a row."
+                    self._reader.report.note(at.finding(message, record.row, _NAME))
+                elif may_add and alike is None:
                     name = written
                 else:
                     name = self.named(written, at, record.row, _NAME)
@@ -100,7 +106,7 @@ class Persons:
                     continue
                 seen[name] = record.row
                 self.describe(name, at, record)
-                if position == 0 and self._names.plan is None:
+                if says_who_there_is:
                     self._keep(replace(self._people[name], row=record.row))
 
     def _is_a_count(self, at: Located, record: Record) -> bool:
