@@ -20,7 +20,7 @@ from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.shift_work import GroupShift, ShiftWork
 from hangar_planner.model.shifts import DatedShift, belongs_to, midnight_before, own_shifts
 from hangar_planner.model.standing import waiting_tasks
-from hangar_planner.model.wording import count, moment, period, rough_span, span
+from hangar_planner.model.wording import count, listing, moment, period, rough_span, span
 
 
 class Note(NamedTuple):
@@ -144,7 +144,21 @@ class Briefing:
             if self._is_in(scope, task) and arrival < scope.shift.end and due > scope.shift.start:
                 text = f"{'On hold until' if task.is_recorded else 'Not before'} {self._when(due)}"
                 notes.append(_about(task, text, is_bad=self.decides_a_release(task)))
+        notes += self._waits_for_people(scope)
         return Topic("Awaited parts and other waits", notes, "None.")
+
+    def _waits_for_people(self, scope: Scope) -> Iterator[Note]:
+        """Started cards that nobody else may take over, and that lie still for all that is left of the shift."""
+        since = max(scope.shift.start, self.work.now)
+        for task in self._open if self._problem.people and since < scope.shift.end else ():
+            slot = self.work.schedule.slots[task.id]
+            if not task.is_recorded or task.hold(self.work.now) or not scope.holds(task, slot):
+                continue
+            team = task.pinned_people or fixed_team(task, slot)
+            goes_on = min((piece.start for piece in slot.pieces if piece.end > since), default=since)
+            if team and goes_on >= scope.shift.end:
+                text = f"Waits for {listing(team)} until {self._when(goes_on)}"
+                yield _about(task, text, is_bad=self.decides_a_release(task))
 
     def away(self, scope: Scope) -> Topic:
         """Absences in hours in which the group, or the person, would be on duty."""

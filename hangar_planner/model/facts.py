@@ -14,6 +14,7 @@ from hangar_planner.model.recording import at_now
 from hangar_planner.model.schedule import Schedule
 
 _WAITS = ("not_before", "pinned_start")
+_LINKS = ("after", "independent_of")
 
 
 def progress_alone(before: Problem, after: Problem) -> Problem | None:
@@ -57,8 +58,13 @@ def carried(before: Problem, after: Problem, other: Problem) -> Problem:
                 people = tuple(name for name in theirs.pinned_people if name in other.person_by_name)
                 theirs = replace(theirs, pinned_people=people)
         waits = {name: getattr(task, name) for name in _WAITS if getattr(task, name) != getattr(old, name)}
-        links = [name for name in task.after if name not in old.after and name in other.task_by_id]
-        changed.append(replace(theirs, after=tuple(dict.fromkeys((*theirs.after, *links))), **waits))
+        links = {}
+        for field in _LINKS:
+            new = (
+                name for name in getattr(task, field) if name not in getattr(old, field) and name in other.task_by_id
+            )
+            links[field] = tuple(dict.fromkeys((*getattr(theirs, field), *new)))
+        changed.append(replace(theirs, **waits | links))
     away = (row for row in after.absences[len(before.absences) :] if row.person in (None, *other.person_by_name))
     return _at_later_now(replace(edits.with_tasks(other, changed), absences=(*other.absences, *away)), after)
 

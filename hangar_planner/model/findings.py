@@ -68,8 +68,16 @@ def with_finding(problem: Problem, schedule: Schedule | None, card: FindingCard)
     unstarted = (task for task in problem.tasks if not task.is_recorded)
     followers = [task for task in unstarted if source.id in task.after or task.id in final]
     leaders = edits.leaders_of(problem, finding.id) if followers else set()
-    waiting = [replace(task, after=(*task.after, finding.id)) for task in followers if task.id not in leaders]
+    waiting = [_waiting_for(problem, task, finding) for task in followers if task.id not in leaders]
     return edits.with_tasks(problem, waiting) if waiting else problem
+
+
+def _waiting_for(problem: Problem, task: Task, finding: Task) -> Task:
+    """The second inspection of the task that found it must be independent of the repair too."""
+    task = replace(task, after=(*task.after, finding.id))
+    if finding.found_in in problem.independence.get(task.id, ()):
+        return replace(task, independent_of=(*task.independent_of, finding.id))
+    return task
 
 
 def _final_cards(problem: Problem, schedule: Schedule | None, finding: Task) -> set[str]:

@@ -34,6 +34,7 @@ class OwnCard(Card):
             start=first.start,
             is_taken_over=first.is_taken_over,
             is_first=first.is_first,
+            follows_a_stop=first.follows_a_stop,
             people_before=first.people_before,
             people=tuple(dict.fromkeys(name for part in parts for name in part.people)),
         )
@@ -64,6 +65,8 @@ class OwnCard(Card):
             return super()._handing_on()
         if coming := [name for name in self.people_after if name not in self.parts[-1].people]:
             return f"hand on {self.rest} to {listing(coming)}"
+        if self.ends_in_a_stop:
+            return f"then {self.rest} left"
         return f"leave {self.rest} to {listing(self.people_after)}"
 
 

@@ -179,6 +179,31 @@ class Recorder:
         assert schedule is not None
         return [one for one in record_warnings(recorded, schedule, self._roster) if one.text not in self._standing]
 
+    def double_bookings(self, entries: Mapping[str, Entry]) -> list[str]:
+        """A sentence, without its full stop, for each person entered who has another task in those hours before Now.
+
+        The times of recorded work are often only the plan's, so this is a hint and no lasting warning.
+        """
+        named = {name: entry for name, entry in entries.items() if entry.people is not None}
+        if not named:
+            return []
+        tasks = self.problem.task_by_id
+        entered = {name: self.entered(tasks[name], entry) for name, entry in entries.items()}
+        slots = dict(self.schedule.slots) | {name: self._as_entered(entered[name], named[name]) for name in named}
+        found: dict[tuple[str, frozenset[str]], str] = {}
+        for name, entry in named.items():
+            own = between(slots[name].pieces, slots[name].start, self.now) if entered[name].is_recorded else []
+            for other, slot in slots.items():
+                is_beside = other != name and slot.start < slots[name].end and slots[name].start < slot.end
+                if not is_beside or (other in entered and not entered[other].is_recorded):
+                    continue
+                for piece in own:
+                    both = set(people_of(between(slot.pieces, piece.start, piece.end))).intersection(piece.people)
+                    for person in sorted(both.intersection(entry.people or ())):
+                        text = f"{person} is on {other} at the same time as on {name}, so check who did that"
+                        found.setdefault((person, frozenset((name, other))), text)
+        return list(found.values())
+
     @cached_property
     def _standing(self) -> set[str]:
         return {one.text for one in record_warnings(self.problem, self.schedule, self._roster)}

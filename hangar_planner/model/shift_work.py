@@ -40,6 +40,9 @@ class Card:
     """The group's people who were on the task last."""
     people_after: tuple[str, ...] = ()
     """Those who are on it next."""
+    follows_a_stop: bool = False
+    ends_in_a_stop: bool = False
+    """Nobody works on the task just before it, or just after it."""
     is_first: bool = True
     is_last: bool = True
     """Of the task's cards for this group in this shift."""
@@ -84,7 +87,7 @@ class Card:
             return f"take over from {listing(leaving)}"
         if leaving and coming:
             return f"{_they(coming, 'take')} over from {listing(leaving)}"
-        if leaving:
+        if leaving and not self.follows_a_stop:
             return _they(leaving, "leave")
         if coming and self.people_before:
             return _they(coming, "join")
@@ -189,9 +192,10 @@ class ShiftWork:
         """'12 cards, 2 taken over, 3 handed on · 4 crews on duty'."""
         open_cards = [card for card in work.cards if not card.is_done]
         parts = [count(sum(card.is_first for card in open_cards), "card")]
+        passing = [card for card in open_cards if card.task.can_hand_over or not card.people]
         for number, words in (
-            (sum(card.is_taken_over for card in open_cards), "taken over"),
-            (sum(card.is_last and card.left > 0 for card in open_cards), "handed on"),
+            (sum(card.is_taken_over for card in passing), "taken over"),
+            (sum(card.is_last and card.left > 0 for card in passing), "handed on"),
             (sum(card.is_done and card.is_first for card in work.cards), "already done"),
         ):
             if number:
@@ -287,6 +291,8 @@ class ShiftWork:
                 people=piece.people,
                 people_before=before[-1].people if before else (),
                 people_after=after[0].people if after else (),
+                follows_a_stop=bool(before) and before[-1].end < piece.start,
+                ends_in_a_stop=bool(after) and piece.end < after[0].start,
                 is_first=piece is inside[0],
                 is_last=piece is inside[-1],
                 instead_of=None if slot.group is None else task.group,

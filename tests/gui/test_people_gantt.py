@@ -407,3 +407,9 @@ def test_a_plan_without_people_has_its_usual_views_after_one_with_many(planner):
     planner.key("Ctrl+4")
     planner.open(SHARED, plan(SHARED, a=8 * HOUR))
     assert planner.pane("aircraft").isVisible() and planner.pane("group").isVisible()
+
+
+def test_the_keys_stay_on_the_gantt_when_their_view_is_hidden(user):
+    user.pane("person").setFocus()
+    user.key("Ctrl+4")
+    assert user.window.focusWidget() is user.pane("aircraft")

@@ -1,19 +1,25 @@
 """What the planner says of who worked, what is warned of, and what each person and shift is told."""
 
 from dataclasses import replace
+from datetime import datetime
 from decimal import Decimal
 
 import pytest
 
 from hangar_planner import Aircraft, replan
 from hangar_planner.analysis.advice import advise, changes
+from hangar_planner.analysis.issue_changes.by_shift import Section
+from hangar_planner.analysis.revision import Comparison
 from hangar_planner.gui.analyses.advice import verdict
+from hangar_planner.model import facts
 from hangar_planner.model.briefing import Briefing, Scope
 from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.checker import check
 from hangar_planner.model.edits import EditError
+from hangar_planner.model.findings import FindingCard, with_finding
 from hangar_planner.model.problem import DAY, HOUR, Group, Overtime, Person
 from hangar_planner.model.progress import Status
+from hangar_planner.model.project import Project
 from hangar_planner.model.recording import Entry, Recorder
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.shift_work import ShiftWork
@@ -133,3 +139,58 @@ def test_advice_says_when_solving_again_is_the_cure():
     advice = advise(case, named_plan(case, a=(10,)), seconds=0.4)
     assert advice.by_solving.lateness_saved == 3 * HOUR
     assert verdict(advice).startswith("Solve alone cures all the lateness")
+
+
+def test_the_second_inspection_is_independent_of_a_finding_in_every_scenario():
+    found = with_finding(INSPECTED, INSPECTED_PLAN, FindingCard(found_in="fit", man_hours=Decimal(2)))
+    for case in (found, facts.carried(INSPECTED, found, INSPECTED)):
+        assert case.task_by_id["inspect"].independent_of == ("fit", "fit-F1")
+    other = with_finding(INSPECTED, INSPECTED_PLAN, FindingCard(found_in="inspect", man_hours=Decimal(2)))
+    assert not other.task_by_id["z"].independent_of
+
+
+@pytest.mark.parametrize(
+    ("last", "shared", "section", "expected"),
+    [
+        ((14, 16, "L1"), [(14, 15, "L1"), (15, 16, "L2")], Section.NEXT, "This shift: 14:00-15:00 L1; 15:00-16:00 L2."),
+        (
+            (54, 56, "E1"),
+            [(54, 55, "E1"), (55, 56, "E2")],
+            Section.LATER,
+            "As it was until Wed 3 Mar 07:00, then: Wed 3 Mar 07:00 – 08:00 E2.",
+        ),
+    ],
+)
+def test_only_the_shift_whose_part_changes_is_told(last, shared, section, expected):
+    case = staffed(task("a", 6 * HOUR, can_split=True))
+    first = (6, 8, "E1", "E2")
+    issued = Project.of(case, Schedule({"a": in_pieces(first, last)})).issued(datetime(2027, 3, 1))
+    (line,) = Comparison.of(issued.with_plan(case, Schedule({"a": in_pieces(first, *shared)}))).changes.lines()
+    assert (line.section, line.work) == (section, expected)
+
+
+def test_nobody_leaves_or_is_left_work_where_the_task_lies_still():
+    schedule = named_plan(SHARED, long=in_pieces((6, 8, "E1", "E2"), (10, 14, "E2"), (14, 18, "L1")))
+    briefing, early = Briefing(ShiftWork(SHARED, schedule), None), shift_at(SHARED, 6 * HOUR)
+    (work,) = briefing.work.during(early)
+    assert work.cards[1].handover == "Go on, hand on 4 man-hours to L1"
+    (own,) = briefing.people.during(SHARED.person_by_name["E1"], early)
+    assert own.cards[0].handover == "Then 8 man-hours left"
+
+
+def test_a_started_card_that_waits_for_its_own_people_is_noted_and_not_handed_on():
+    case = staffed(task("a", 3 * HOUR, can_hand_over=False, actual_start=12 * HOUR), now=13 * HOUR)
+    briefing = Briefing(ShiftWork(case, named_plan(case, a=in_pieces((12, 14, "E2"), (30, 31, "E2")))), None)
+    early, late = shift_at(case, 13 * HOUR), shift_at(case, 15 * HOUR)
+    assert briefing.work.summary(briefing.work.during(early)[0]).startswith("1 card ·")
+    assert not briefing.waits(Scope(early)).notes
+    (note,) = briefing.waits(Scope(late)).notes
+    assert note.text.startswith("Waits for E2 until Tue 2 Mar 06:00")
+
+
+def test_naming_somebody_who_had_another_card_is_pointed_out_until_that_is_corrected_too():
+    case = staffed(task("a"), task("b"))
+    recorder = Recorder(case, named_plan(case, a=(6, "E1"), b=(6, "E2")), 8 * HOUR)
+    entries = {"a": Entry(people=("E2",))}
+    assert recorder.double_bookings(entries) == ["E2 is on b at the same time as on a, so check who did that"]
+    assert not recorder.double_bookings(entries | {"b": Entry(people=("E1",))})

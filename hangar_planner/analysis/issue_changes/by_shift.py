@@ -11,7 +11,7 @@ from typing import NamedTuple
 from hangar_planner.analysis.issue_changes.change import Change, Kind, Stint
 from hangar_planner.model.problem import DAY, WEEK, Problem, Settings
 from hangar_planner.model.shifts import DatedShift, hours_between, shift_at, shifts_between
-from hangar_planner.model.wording import count, period
+from hangar_planner.model.wording import count, moment, period
 
 _MOST_STINTS_TOLD = 4
 
@@ -79,10 +79,14 @@ def _work_on(settings: Settings, change: Change, shift: DatedShift) -> str:
 def _work_ahead(settings: Settings, change: Change) -> str:
     if not change.stints:
         return ""
-    told = [f"{period(settings, start, end)} {who}" for start, end, who in change.stints]
+    heading, since = "Still to come", change.stints[0].start
+    if change.other_hours and since < change.other_hours[0][0] < change.stints[-1].end:
+        since = change.other_hours[0][0]
+        heading = f"As it was until {moment(settings, since)}, then"
+    told = [f"{period(settings, max(start, since), end)} {who}" for start, end, who in change.stints if end > since]
     if len(told) > _MOST_STINTS_TOLD:
         told[_MOST_STINTS_TOLD - 1 :] = [f"{len(told) - _MOST_STINTS_TOLD + 1} more"]
-    return f"Still to come: {'; '.join(told)}."
+    return f"{heading}: {'; '.join(told)}."
 
 
 class ChangesByShift:

@@ -18,7 +18,7 @@ from hangar_planner.model.matching import matched
 from hangar_planner.model.problem import HOUR, Problem, Row
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.model.steps import Stretch
+from hangar_planner.model.steps import Stretch, clipped, united, without
 
 
 class Kind(Enum):
@@ -67,6 +67,16 @@ class Change:
     stints: tuple[Stint, ...] = ()
     """From Now on, of a task that is divided in another way. Each shift is told its own."""
     former_stints: tuple[Stint, ...] = ()
+
+    @cached_property
+    def other_hours(self) -> list[Stretch]:
+        """The times in which its stints differ from the former ones."""
+        same = [
+            stretch
+            for stint in self.stints
+            for stretch in clipped([old[:2] for old in self.former_stints if old.who == stint.who], *stint[:2])
+        ]
+        return without(united(stint[:2] for stint in (*self.stints, *self.former_stints)), united(same))
 
     @property
     def kinds(self) -> list[Kind]:

@@ -49,6 +49,8 @@ def task_changes(plans: Plans) -> Iterator[Change]:
                 former, present = stints(plans, plans.old_roster, was, old), stints(plans, plans.new_roster, task, new)
                 if Kind.PIECES in change.kinds or len({stint.who for stint in present}) > 1:
                     change = replace(change, stints=present, former_stints=former)
+                if {Kind.PIECES, Kind.PEOPLE}.issuperset(change.kinds) and change.other_hours:
+                    change = replace(change, periods=tuple(change.other_hours))  # no news for its other shifts
             yield change
     for was in plans.old.tasks:
         if was.id not in plans.new.task_by_id:

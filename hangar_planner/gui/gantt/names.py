@@ -30,8 +30,8 @@ def names_width(view: PlanView, font: QFont) -> float:
     ]
     widest = max((text_width(bold(font), name) for name in sorted(names, key=len)[-5:]), default=0)
     width = min(17 * line, max(10.5 * line, widest + 7.5 * line))
-    if any(person.licences for person in view.problem.people):
-        width += 2 * line
+    if holders := [f"{one.name} {', '.join(one.licences)}" for one in view.problem.people if one.licences]:
+        width = max(width, min(22 * line, text_width(font, max(holders, key=len)) + 8.5 * line))
     if not view.keeps_bars:
         dates = (" · ".join(_dates(view.problem.settings, visit)) for visit in view.measures.visits)
         longest = max((text_width(font, text) for text in dates), default=0)
@@ -104,15 +104,15 @@ def _paint_name(painter: QPainter, stage: Stage, row: Row, area: QRectF) -> None
         write(painter, below, row.note, note_colour, font)
     else:
         used = write(painter, beside, fitting_note(row.note, font, beside.width()), note_colour, font, RIGHT)
-        if row.licences:
-            beside.adjust(0, 0, -used - 8, 0)
-            write(painter, beside, first_that_fits(_licence_words(row), font, beside.width()), colours.faint, font)
+        beside.adjust(0, 0, -used - 8, 0)
+    if row.licences:
+        write(painter, beside, first_that_fits(_licence_words(row), font, beside.width()), colours.faint, font)
 
 
 def _licence_words(row: Row) -> list[str]:
-    """From the fullest wording to the shortest, which leaves out the aircraft types."""
-    plain = list(dict.fromkeys(licence.split()[0] for licence in row.licences))
-    return [", ".join(row.licences), ", ".join(plain), f"{plain[0]}…"]
+    """From the fullest wording to the shortest, which is the only one to leave out an aircraft type."""
+    shorter = [f"{', '.join(row.licences[:number])}…" for number in range(len(row.licences) - 1, 0, -1)]
+    return [", ".join(row.licences), *shorter, f"{row.licences[0].split()[0]}…"]
 
 
 def _paint_visit_facts(painter: QPainter, stage: Stage, row: Row, beside: QRectF, below: list[QRectF]) -> None:

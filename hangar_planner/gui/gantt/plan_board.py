@@ -55,8 +55,11 @@ class PlanBoard(Board):
 
     def show_views(self, modes: set[str]) -> None:
         if modes != {mode for mode, pane in self.by.items() if not pane.isHidden()}:
+            loses_keys = any(pane.hasFocus() and mode not in modes for mode, pane in self.by.items())
             for mode, pane in self.by.items():
                 pane.setVisible(mode in modes)
+            if loses_keys:
+                self.take_keys()
             self._give_legend(next((pane for pane in self.panes if pane.mode in modes), self.panes[0]))
             self.share_height()
 

@@ -79,6 +79,7 @@ class DueWork(QAbstractTableModel):
         self._outcome = recorder.outcome({})
         self.warnings = recorder.warnings({})
         """What would be recorded against the rules on people."""
+        self._double_bookings: list[str] = []
         self._filter = Filter()
         problem = recorder.problem
         terms = Terms.of(problem.settings)
@@ -107,6 +108,7 @@ class DueWork(QAbstractTableModel):
         """Raises EditError, and changes nothing, if an entry cannot be true at that time."""
         self._outcome = recorder.outcome(self.entries)
         self.warnings = recorder.warnings(self.entries)
+        self._double_bookings = recorder.double_bookings(self.entries)
         self.recorder = recorder
         self.show(self._filter)
 
@@ -118,6 +120,7 @@ class DueWork(QAbstractTableModel):
         merged = {name: entry for name, entry in (self.entries | dict(entries)).items() if entry != Entry()}
         self._outcome = self.recorder.outcome(merged)
         self.warnings = self.recorder.warnings(merged)
+        self._double_bookings = self.recorder.double_bookings(merged)
         self.entries = merged
         if is_checked:
             self.doubts = {name: doubt for name, doubt in self.doubts.items() if name not in entries}
@@ -140,6 +143,7 @@ class DueWork(QAbstractTableModel):
         """The sentences on what would be recorded against the rules on people, or is left out for that. Or nothing."""
         texts = [one.text for one in self.warnings]
         texts += [f"{name} counts as not started, as {reason}" for name, reason in self._outcome.barred.items()]
+        texts += self._double_bookings
         if len(texts) > _MOST_WARNINGS:
             texts[_MOST_WARNINGS - 1 :] = [f"And {len(texts) - _MOST_WARNINGS + 1:,} more"]
         return " ".join(f"{text}." for text in texts)

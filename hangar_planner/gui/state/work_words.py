@@ -53,5 +53,5 @@ def in_one_line(view: PlanView, k: int, most: int = 3) -> str:
     stretches = [f"{when}: {who}" for when, who in who_and_when(view, k)]
     if len(stretches) > most:
         stretches[most - 1 :] = [f"and {count(len(stretches) - most + 1, 'more piece')}"]
-    chosen = [f"Done by {view.group_names[k]}"] if view.slots[k].group else []
+    chosen = [f"With {view.group_names[k]}"] if view.slots[k].group else []
     return " · ".join([*chosen, *stretches, *(f"{what}: {words}" for what, words in demands(view, k))])
