@@ -51,6 +51,12 @@ def people_of(pieces: Iterable[Piece]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(person for piece in pieces for person in piece.people))
 
 
+def last_team(pieces: Sequence[Piece]) -> tuple[str, ...]:
+    """Those who are on it at its end."""
+    end = max((piece.end for piece in pieces), default=0)
+    return people_of(piece for piece in pieces if piece.end == end)
+
+
 def between(pieces: Iterable[Piece], first: int, last: int) -> list[Piece]:
     """Their parts between these two minutes."""
     inside = (piece for piece in pieces if max(piece.start, first) < min(piece.end, last))

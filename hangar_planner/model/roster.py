@@ -12,7 +12,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from hangar_planner.model.attendance import Attendance, shifts_of
-from hangar_planner.model.pieces import people_of, worked
+from hangar_planner.model.pieces import last_team, worked
 from hangar_planner.model.problem import DAY, HOUR, LONGEST_PLAN, WEEK, Need, Problem, Task
 from hangar_planner.model.schedule import Piece, Slot
 from hangar_planner.model.steps import Steps, Stretch, clipped, columns_of, stretches_where
@@ -39,9 +39,7 @@ def needs_in(task: Task, slot: Slot) -> tuple[Need, ...]:
 
 def fixed_team(task: Task, slot: Slot) -> tuple[str, ...]:
     """The people of a task that cannot be handed over, without whom it pauses. Nobody for any other task."""
-    if task.can_hand_over or not slot.pieces:
-        return ()
-    return people_of(piece for piece in slot.pieces if piece.end == slot.pieces[-1].end)
+    return () if task.can_hand_over else last_team(slot.pieces)
 
 
 def most_on_shift(problem: Problem, group: str) -> int:

@@ -81,9 +81,13 @@ class Engine:
         problem, old = request.problem, request.old
         self._as_given = prepared = Prepared(problem, old, stable=request.stable, history=request.history)
         self._keeps_old = request.old_is_valid and (request.mends or _keeps_links(prepared))
+        known_valid = old if self._keeps_old else None
         if old is not None and problem.settings.frozen_until is not None and not (request.mends and self._keeps_old):
-            prepared = Prepared(with_frozen_pinned(prepared, request.seed), old, stable=request.stable)
-        self._first = prepared.evaluated(old) if old is not None and self._keeps_old else prepared.first
+            pinned, mended = with_frozen_pinned(prepared, request.seed)
+            prepared = Prepared(pinned, old, stable=request.stable)
+            if known_valid is None and not is_valid(prepared.first):  # pins alone do not say who works on them
+                known_valid = mended
+        self._first = prepared.first if known_valid is None else prepared.evaluated(known_valid)
         self._prices: Prices | None = None
         self.shared = Shared(prepared, budget, *self._incumbents(prepared))
         self.mean: Figures | None = None
@@ -189,10 +193,17 @@ class Engine:
             portfolio.replan(self._prices)
 
     def _find_bounds(self) -> None:
-        """A frozen period and implied links make the instance stricter than the problem, whose bounds are reported."""
+        """The problem's own are reported. A frozen period, implied links and guessed teams are stricter than that."""
         shared, loosest = self.shared, self._as_given
-        if loosest.translation.graph.has_implied_links:
-            loosest = Prepared(loosest.problem, loosest.old, implied_links=False, history=loosest.history)
+        guessed = loosest.translation.history.guessed_teams
+        if guessed or loosest.translation.graph.has_implied_links:
+            tasks = tuple(
+                replace(task, can_hand_over=True, can_pause=True, can_split=True) if task.id in guessed else task
+                for task in loosest.problem.tasks
+            )
+            loosest = Prepared(
+                replace(loosest.problem, tasks=tasks), loosest.old, implied_links=False, history=loosest.history
+            )
         shared.bounds = lower_bounds(loosest)
         if loosest is not shared.prepared:
             shared.goal = lower_bounds(shared.prepared).joined(Bounds(shared.bounds.lateness))

@@ -30,7 +30,7 @@ class Pieces:
     """The further placements that naming people, and trying to split, cost for a task. Measured."""
 
     # Annealing
-    break_cost: float = 0.1
+    break_cost: float = 0.3
     """Typical. A solution with many breaks falls apart when it is decoded again, so only useful ones should stay."""
     splitting_share: float = 0.2
     least_split_share: float = 0.05
@@ -44,7 +44,7 @@ class Pieces:
     """Of the moves, where teams are remembered: those that change who is wished for."""
 
     # Splitting a finished solution
-    split_from: float = 0.92
+    split_from: float = 0.85
     """The share of the search after which it begins. Most of its gain comes in the first hundred rounds."""
     last_price: float = 0.1
     """Typical. Many small gains add up there, and the breaks that did not help are taken out again."""

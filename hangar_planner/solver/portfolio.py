@@ -68,6 +68,8 @@ class Portfolio:
     def replan(self, prices: Prices) -> None:
         """Looks for the cheapest mending of the old plan."""
         self._try_rules(until=lambda: self._shared.result.has_plan)
+        if not self._prepared.instance.task_count:
+            return
         if not try_everything(self._shared, ByPrice(prices).cheapest):
             self._run_workers(lambda worker: self._replan(worker, prices), with_cpsat=False)
         elif self._shared.result.has_plan:  # enumeration starts a moved task at the first free room, however far

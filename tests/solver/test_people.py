@@ -7,6 +7,7 @@ import pytest
 from hangar_planner import (
     Absence,
     Aircraft,
+    Bay,
     Group,
     NoPlanError,
     Person,
@@ -193,6 +194,64 @@ def test_a_task_given_to_somebody_by_hand_stays_theirs_and_their_work_is_handed_
     }
     mended = Mender().mend(case, Schedule(slots), ["short"]).schedule
     assert mended.slots["short"] == slots["short"] and mended.slots["long"] == (0, 240, 1)
+
+
+def test_a_needless_hand_over_is_taken_out():
+    case = staffed(task("a", 240), task("b", 240), people=[person("P"), person("Q")])
+    crossed = {
+        name: Slot(0, 240).with_details(pieces=[Piece("G", 0, 120, 1, (one,)), Piece("G", 120, 240, 1, (other,))])
+        for name, one, other in ("aPQ", "bQP")
+    }
+    result = quick(edits.with_tasks(case, [task("c", group="H")]), initial=Schedule(crossed))
+    assert sorted(who(result.schedule).values()) == [(), ("P",), ("Q",)]
+
+
+STARTED = task("w", 300, actual_start=0)
+TWO = [person("1", licences="B1"), person("2", licences="B2")]
+
+
+@pytest.mark.parametrize(
+    ("tasks", "people", "expected"),
+    [
+        ([task("x", licences=("B1",), independent_of=("w",), after=("w",))], TWO, {"w": ("2",), "x": ("1",)}),
+        ([task("x", licences=("B1",))], TWO, {"w": ("2",), "x": ("1",)}),
+        (
+            [task("x", 9000, group="H"), task("y", group="K", actual_start=0)],
+            [person("1", "GK"), TWO[1]],
+            {"y": ("1",)},
+        ),
+    ],
+)
+def test_started_work_without_names_leaves_those_whom_other_work_needs(tasks, people, expected):
+    assert who(quick(staffed(STARTED, *tasks, people=people, now=10)).schedule).items() >= expected.items()
+
+
+def test_a_team_that_is_guessed_for_started_work_is_the_soonest_and_proves_nothing_false():
+    people = [
+        Person(name=name, groups=("G",), pattern=(hours,)) for name, hours in (("1", "0:00-2:00"), ("2", "0:00-9:00"))
+    ]
+    result = quick(staffed(replace(STARTED, can_hand_over=False), people=people, now=10))
+    assert result.lower_bound <= result.makespan == 300
+
+
+def test_started_work_that_may_split_waits_for_no_move_that_is_history():
+    done, started = task("d", group="H", actual_start=0, actual_end=60), task("w", actual_start=60, can_split=True)
+    assert quick(problem(done, started, moves={("H", "G"): 60}, now=70)).makespan == 120
+
+
+def test_a_frozen_period_keeps_the_people_that_made_it_possible():
+    rows = {"w": Piece("G", 0, 300, 1, ("P",)), "x": Piece("G", 100, 140, 1, ("Q",))}
+    old = Schedule({name: Slot(row.start, row.end).with_details(pieces=[row]) for name, row in rows.items()})
+    away = [Absence(person="P", start=50, end=120)]
+    more = {"absences": away, "can_split": True, "frozen_until": 200}
+    case = staffed(task("w", 300), task("x", 40), people=[person("P"), person("Q")], **more)
+    assert replan(case, old, iterations=100, workers=1).moved == 0
+
+
+def test_a_replan_with_nothing_left_to_plan_only_brings_the_end_up_to_date():
+    late = task("w", actual_start=0, remaining=500)
+    case = problem(late, aircraft=[Aircraft(name="A", due=100)], bays=[Bay(name="1"), Bay(name="2")], now=50)
+    assert replan(case, Schedule({"w": Slot(0, 60)}, {"A": "1"}), iterations=100, workers=1).makespan == 550
 
 
 A320 = [Aircraft(name="A", type="A320")]

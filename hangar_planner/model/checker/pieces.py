@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import groupby
 
 from hangar_planner.model.checker.evidence import Evidence, Violation
-from hangar_planner.model.pieces import Part, own_crews, parts_of, people_of
+from hangar_planner.model.pieces import Part, joined, own_crews, parts_of, people_of
 from hangar_planner.model.problem import Task
 from hangar_planner.model.roster import fixed_team, needs_of
 from hangar_planner.model.schedule import Slot
@@ -48,7 +47,7 @@ def _of_planned_work(plan: Evidence, task: Task, slot: Slot, parts: list[Part]) 
         message = f"{task.id} changes its number of crews, but may not be split."
         yield Violation("split", message, (task.id,), slot.start)
     yield from _total(task, parts, task.minutes(slot.crews), is_shared=False)
-    yield from _pauses(plan, task, slot, slot.start)
+    yield from _pauses(plan, task, slot)
 
 
 def _of_started_work(plan: Evidence, task: Task, slot: Slot, parts: list[Part]) -> Iterator[Violation]:
@@ -62,7 +61,9 @@ def _of_started_work(plan: Evidence, task: Task, slot: Slot, parts: list[Part]) 
         message = f"{task.id} goes on from {plan.when(resumes)} to {plan.when(slot.end)}, but its pieces do not."
         yield Violation("progress", message, (task.id,), since)
     if not plan.problem.may_split(task):
-        if plan.roster.staffable(task, slot._replace(start=since), fixed_team(task, slot)) != _ahead(plan, task, since):
+        if plan.roster.staffable(task, slot._replace(start=since), fixed_team(task, slot)) != _worked_from(
+            plan, task, since
+        ):
             message = f"{task.id} is under way, but its pieces are not the hours in which its crews are on duty."
             yield Violation("progress", message, (task.id,), since)
         return
@@ -81,7 +82,7 @@ def _of_started_work(plan: Evidence, task: Task, slot: Slot, parts: list[Part]) 
     yield from _short_pieces(plan, task, slot, since + 1)
 
 
-def _ahead(plan: Evidence, task: Task, since: int) -> list[Stretch]:
+def _worked_from(plan: Evidence, task: Task, since: int) -> list[Stretch]:
     stretches = plan.stretches[task.id]
     return clipped(stretches, since, stretches[-1][1]) if stretches else []
 
@@ -119,7 +120,7 @@ def _total(task: Task, parts: list[Part], needed: int, *, is_shared: bool) -> It
         yield Violation("duration", message, (task.id,), parts[0].start if parts else None)
 
 
-def _pauses(plan: Evidence, task: Task, slot: Slot, since: int) -> Iterator[Violation]:
+def _pauses(plan: Evidence, task: Task, slot: Slot) -> Iterator[Violation]:
     """Working while it cannot be staffed is left to the rules of crews and people, which can say who is missing."""
     stretches = plan.stretches[task.id]
     if len(stretches) == 1:
@@ -128,7 +129,7 @@ def _pauses(plan: Evidence, task: Task, slot: Slot, since: int) -> Iterator[Viol
         message = f"{task.id} must be done in one piece, but pauses at {plan.when(stretches[0][1])}."
         yield Violation("pause", message, (task.id,), stretches[0][1])
     team = fixed_team(task, slot)
-    for start, end in without(plan.roster.staffable(task, slot._replace(start=since), team), stretches):
+    for start, end in without(plan.roster.staffable(task, slot, team), stretches):
         if (minute := _could_go_on(plan, task, slot, start, end)) is not None:
             message = f"{task.id} stops at {plan.when(minute)} although its crews are on duty, but may not be split."
             yield Violation("split", message, (task.id,), minute)
@@ -148,16 +149,14 @@ def _could_go_on(plan: Evidence, task: Task, slot: Slot, start: int, end: int) -
 def _short_pieces(plan: Evidence, task: Task, slot: Slot, since: int) -> Iterator[Violation]:
     """Of the pieces that start from this minute on."""
     shortest = plan.problem.settings.shortest_piece
-    by_group = sorted(slot.pieces, key=lambda piece: piece.group)
-    for _, own in groupby(by_group, key=lambda piece: piece.group):
-        for piece in own:
-            is_short = piece.end - piece.start < shortest and piece.start >= since and piece.end < slot.end
-            if is_short and not _duty_changes(plan, task, piece.end):
-                message = (
-                    f"{task.id} has a piece of {span(piece.end - piece.start)} at {plan.when(piece.start)}, "
-                    f"but the shortest piece is {span(shortest)}."
-                )
-                yield Violation("short piece", message, (task.id,), piece.start)
+    for piece in joined(slot.pieces):
+        is_short = piece.end - piece.start < shortest and piece.start >= since and piece.end < slot.end
+        if is_short and not _duty_changes(plan, task, piece.end):
+            message = (
+                f"{task.id} has a piece of {span(piece.end - piece.start)} at {plan.when(piece.start)}, "
+                f"but the shortest piece is {span(shortest)}."
+            )
+            yield Violation("short piece", message, (task.id,), piece.start)
 
 
 def _duty_changes(plan: Evidence, task: Task, minute: int) -> bool:

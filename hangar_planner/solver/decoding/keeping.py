@@ -51,8 +51,8 @@ def _duty_changes(instance: Instance, booked: Occupancy, mode: int, moment: int)
         if instance.resource[need] < len(instance.moves):
             k = segment_at(instance, booked, instance.resource[need], moment - 1)
             changes |= segments[k + 1, TIME] == moment and segments[k, DUTY] != segments[k + 1, DUTY]
-    for word in range(instance.staff.words * (staffing != NOBODY)):
-        if instance.staff.eligible[staffing, word]:
+    for word in range(instance.staff.words):
+        if staffing != NOBODY and instance.staff.eligible[staffing, word]:
             k = segment_at(instance, booked, instance.first_word + word, moment - 1)
             differing = (segments[k, DUTY] ^ segments[k + 1, DUTY]) & instance.staff.eligible[staffing, word]
             changes |= segments[k + 1, TIME] == moment and differing != 0

@@ -171,10 +171,14 @@ def why_no_team(translation: Translation, node: int) -> str:
     task, row = translation.graph.tasks[node], translation.instance.team_row[node]
     barred = set(people.names_in(translation.instance.barred[row].tolist())) if row >= 0 else set()
     staffing = qualifications.staffing(task, task.crews)
-    if staffing is not None:
-        is_short = task.can_hand_over or not people.suffice(staffing, set(people.names) - barred)
-        if is_short and barred & qualifications.eligible(staffing):
-            return _not_independent(translation, task, staffing, barred)
+    in_the_way = barred & qualifications.eligible(staffing) if staffing else set()
+    if staffing is not None and in_the_way and not people.suffice(staffing, set(people.names) - barred):
+        return _not_independent(translation, task, staffing, barred)
+    if task.can_hand_over and in_the_way:
+        return (
+            f"{cell(task, 'Independent of')} must be done without {listing(sorted(in_the_way))}, but the others "
+            f"who can do it are not on duty for long enough {_ROSTERS}. With Can split it could wait."
+        )
     if task.can_hand_over:
         others = listing(problem.independence[task.id])
         return (

@@ -71,8 +71,12 @@ def is_routed(instance: Instance, aircraft: int) -> bool:
 
 @inlined
 def minds_moves(instance: Instance, node: int) -> bool:
-    """Other tasks may yet come between a pin and its neighbours, so its moves are judged when the route is whole."""
-    return is_routed(instance, instance.aircraft[node]) and bool(instance.pin[node] == UNSET)
+    """Other tasks may yet come between a pin and its neighbours, so its moves are judged when the route is whole.
+
+    The move to a task that has started is history.
+    """
+    is_free = instance.pin[node] == UNSET and instance.held_from[node] == UNSET
+    return is_routed(instance, instance.aircraft[node]) and bool(is_free)
 
 
 @inlined
@@ -306,11 +310,11 @@ def _change_people(instance: Instance, booked: Occupancy, solution: Solution, no
                 low = _cut(instance, booked, resource, segment_at(instance, booked, resource, start), start)
                 high = _cut(instance, booked, resource, low, solution.pieces[piece, PIECE_END])
                 for k in range(low, high):
-                    segments[k, FREE] = segments[k, FREE] & ~team | team * (sign < 0)
+                    segments[k, FREE] = segments[k, FREE] & ~team if sign > 0 else segments[k, FREE] | team
                 _merge(instance, booked, resource, high)
                 _merge(instance, booked, resource, low)
         if instance.team_row[node] >= 0:
-            booked.teams[instance.team_row[node], word] = everybody * (sign > 0)
+            booked.teams[instance.team_row[node], word] = everybody if sign > 0 else 0
 
 
 @kernel
@@ -383,7 +387,8 @@ def missing_move_time(instance: Instance, booked: Occupancy, aircraft: int) -> t
     for k in range(instance.stop_at[aircraft] + 1, instance.stop_at[aircraft] + booked.stop_count[aircraft]):
         short = stops[k - 1, ENDS] + instance.moves[stops[k - 1, GROUP], stops[k, GROUP]] - stops[k, BEGINS]
         node = max(stops[k - 1, NODE], stops[k, NODE])
-        if short > 0 and node >= 0:
+        has_started = stops[k, NODE] >= 0 and instance.held_from[stops[k, NODE]] != UNSET
+        if short > 0 and node >= 0 and not has_started:
             missing += short
             culprit = node
     return missing, culprit

@@ -164,8 +164,9 @@ def _mark(instance: Instance, tasks: Ints, is_member: Ints, is_needed: Ints) -> 
         is_member[task] = 1
         for need in range(instance.need_at[instance.mode_at[task]], instance.need_at[instance.mode_at[task + 1]]):
             is_needed[instance.resource[need]] = 1
-        for word in range(instance.staff.words * instance.in_pieces[task]):
-            is_needed[instance.first_word + word] = 1
+        if instance.needs_people[task]:
+            for word in range(instance.staff.words):
+                is_needed[instance.first_word + word] = 1
     for gate in range(instance.task_count, len(is_member)):
         is_member[gate] = _has_member(instance.predecessors, gate, is_member) and _has_member(
             instance.successors, gate, is_member

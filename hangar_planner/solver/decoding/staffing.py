@@ -36,7 +36,9 @@ def barred_from(instance: Instance, booked: Occupancy, node: int, word: int) -> 
 def _could_be_staffed(instance: Instance, timetable: Timetable, node: int, without_team: bool) -> bool:
     """At some time, and if so asked without the timetable's `team`. The picker then holds people who could."""
     for word in range(instance.staff.words):
-        taken = timetable.team[word] * without_team | barred_from(instance, timetable.booked, node, word)
+        taken = barred_from(instance, timetable.booked, node, word)
+        if without_team:
+            taken |= timetable.team[word]
         timetable.others[word] = ~taken
     for staffing in instance.staffing[instance.mode_at[node] : instance.mode_at[node + 1]]:
         if staffing == NOBODY or can_staff(instance.staff, timetable.picker, staffing, timetable.others):
@@ -85,8 +87,8 @@ def first_to_lack(
 def next_change_of_people(instance: Instance, booked: Occupancy, staffing: int, moment: int) -> int:
     """The next moment at which anybody who could be on it may come or go."""
     soonest = NEVER
-    for word in range(instance.staff.words * (staffing != NOBODY)):
-        if instance.staff.eligible[staffing, word]:
+    for word in range(instance.staff.words):
+        if staffing != NOBODY and instance.staff.eligible[staffing, word]:
             k = segment_at(instance, booked, instance.first_word + word, moment)
             soonest = min(soonest, booked.segments[k + 1, TIME])
     return soonest
@@ -120,7 +122,7 @@ def staff_piece(
     picker.count[0] = 0
     for word in range(staff.words):
         so_far = rows[piece - 1, PIECE_TEAM + word] if piece > 0 else 0
-        picker.required[word] = staff.required[staffing, word] | so_far * is_bound
+        picker.required[word] = staff.required[staffing, word] | (so_far if is_bound else 0)
         people = np.int64(so_far if is_bound else staff.eligible[staffing, word])
         if not people:
             continue
@@ -134,7 +136,7 @@ def staff_piece(
             if until < end:
                 leaving = usable = people & ~segments[k, FREE]
                 if until - start < least:
-                    usable &= ~segments[k, DUTY] * may_leave
+                    usable &= ~segments[k, DUTY] if may_leave else 0
                 penalty = _LEAVES_EARLY * (1 + (end - until) / (end - start))
             people &= ~leaving
             while usable:

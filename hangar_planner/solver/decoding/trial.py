@@ -80,8 +80,10 @@ def duty_ends(instance: Instance, timetable: Timetable, piece: int) -> bool:
 @inlined
 def goes_on(rows: Ints, piece: int) -> bool:
     """Whether this piece follows the one before at once, with the same crews."""
-    is_same = piece > 0 and rows[piece, PIECE_START] == rows[piece - 1, PIECE_END]
-    for column in range(PIECE_MODE, rows.shape[1] * is_same):
+    if piece == 0 or rows[piece, PIECE_START] != rows[piece - 1, PIECE_END]:
+        return False
+    is_same = True
+    for column in range(PIECE_MODE, rows.shape[1]):
         is_same &= rows[piece, column] == rows[piece - 1, column]
     return bool(is_same)
 

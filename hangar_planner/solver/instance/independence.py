@@ -8,7 +8,7 @@ from typing import Any
 from hangar_planner.model.pieces import people_of
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.solver.instance.history import History
-from hangar_planner.solver.instance.people import People, Staffing
+from hangar_planner.solver.instance.people import People
 from hangar_planner.solver.instance.teams import NOBODY
 from hangar_planner.solver.jit.arrays import Ints, filled, ints, offsets
 
@@ -41,7 +41,7 @@ def independence_arrays(
         if NOBODY in numbers:
             return set()
         if (key := (numbers, frozenset(known[name]))) not in found:
-            found[key] = _indispensable(people, [people.staffings[n] for n in numbers], set(people.names) - key[1])
+            found[key] = people.indispensable([people.staffings[n] for n in numbers], set(people.names) - key[1])
         return found[key]
 
     partners = [[other for other in problem.independence[name] if other in node_of] for name in node_of]
@@ -57,10 +57,3 @@ def independence_arrays(
         "partners": ints(node_of[other] for own in partners for other in own),
         "barred": barred,
     }
-
-
-def _indispensable(people: People, staffings: list[Staffing], available: set[str]) -> set[str]:
-    teams = (people.best_team(staffing, sorted(available)) for staffing in staffings)
-    one_team = next((team for team in teams if team is not None), {})
-    suspects = (person for names in one_team.values() for person in names)
-    return {p for p in suspects if not any(people.suffice(staffing, available - {p}) for staffing in staffings)}

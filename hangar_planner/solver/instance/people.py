@@ -46,14 +46,14 @@ class Qualifications:
             self._holders[licence, kind] = frozenset(one.name for one in people if one.holds(licence, kind))
         return self._holders[licence, kind]
 
-    def staffing(self, task: Task, crews: int, team: Iterable[str] = ()) -> Staffing | None:
-        """None if it asks nothing of people. `team` must be on it, beside those pinned to it."""
+    def staffing(self, task: Task, crews: int) -> Staffing | None:
+        """None if it asks nothing of people."""
         if not self._problem.people or task.is_milestone:
             return None
         roles = tuple(need for need in crews_needed(task, crews).items() if need[0] in self.members)
         holders = tuple(self.holders(licence, task.aircraft) for licence in task.licences)
-        required = frozenset((*task.pinned_people, *team)) & self._problem.person_by_name.keys()
-        return Staffing(roles, holders, frozenset(required)) if roles or holders or required else None
+        required = frozenset(name for name in task.pinned_people if name in self._problem.person_by_name)
+        return Staffing(roles, holders, required) if roles or holders or required else None
 
     def eligible(self, staffing: Staffing) -> Names:
         return frozenset().union(*(self.members[group] for group, _ in staffing.roles))
@@ -154,6 +154,16 @@ class People:
     def suffice(self, staffing: Staffing, names: Iterable[str]) -> bool:
         """Whether some of these could staff it together."""
         return can_staff(self.staff, self._picker, self.number[staffing], ints(self.as_set(names)))
+
+    def scarcity_of(self, name: str) -> float:
+        return float(self.staff.scarcity[self._place[name]])
+
+    def indispensable(self, staffings: Sequence[Staffing], available: set[str]) -> set[str]:
+        """Those of the available without whom none of these staffings could be met."""
+        teams = (self.best_team(staffing, sorted(available)) for staffing in staffings)
+        one_team = next((team for team in teams if team is not None), {})
+        suspects = (person for names in one_team.values() for person in names)
+        return {p for p in suspects if not any(self.suffice(staffing, available - {p}) for staffing in staffings)}
 
     def best_team(self, staffing: Staffing, candidates: Sequence[str]) -> dict[str, tuple[str, ...]] | None:
         """For each of its groups, people from as early among the candidates as can be. None if they cannot staff it."""

@@ -108,14 +108,14 @@ def _link_ranks(
         below = still_open if nodes else below + still_open
 
 
-def fills_its_aircraft(problem: Problem) -> dict[str, bool]:
-    """The aircraft whose started tasks leave no place for another until they end, and whether that is exactly so.
+def full_aircraft(problem: Problem) -> dict[str, int]:
+    """Those on which nothing else starts until their started tasks have ended, with their Tasks at once.
 
-    Where more have started than there is room for, a place may come free before the last of them ends.
+    That is the rule for one task at a time. Where more have started than a higher limit allows, it is stricter.
     """
     started = Counter(task.aircraft for task in problem.tasks if task.is_recorded and task.actual_end is None)
     limits = {name: problem.tasks_at_once(problem.aircraft_by_name[name]) for name in started}
-    return {name: limit == 1 for name, limit in limits.items() if limit == 1 or ANY != limit < started[name]}
+    return {name: limit for name, limit in limits.items() if limit == 1 or ANY != limit < started[name]}
 
 
 def _link_what_is_held(problem: Problem, graph: Graph, *, implied_links: bool) -> None:
@@ -123,19 +123,19 @@ def _link_what_is_held(problem: Problem, graph: Graph, *, implied_links: bool) -
     rests = [node for node, task in enumerate(graph.tasks) if task.is_recorded]
     if not rests:
         return
-    full = {name: is_exact for name, is_exact in fills_its_aircraft(problem).items() if is_exact or implied_links}
+    full = {name: limit for name, limit in full_aircraft(problem).items() if limit == 1 or implied_links}
     unstarted: dict[str, list[int]] = defaultdict(list)
     for node, task in enumerate(graph.tasks):
         if not task.is_recorded and not task.is_milestone:
             unstarted[task.aircraft].append(node)
     for rest in rests:
         aircraft, held = graph.aircraft[rest], dict(problem.task_by_id[graph.tasks[rest].id].requires)
-        graph.has_implied_links |= not full.get(aircraft, True)
+        graph.has_implied_links |= full.get(aircraft, 1) > 1
         for node in unstarted[aircraft] if held or aircraft in full else ():
             if aircraft in full or any(
                 held.get(system, value) != value for system, value in graph.tasks[node].requires
             ):
-                graph.links.append(Link(rest, node, 0, "Requires"))
+                graph.links.append(Link(rest, node, 0, "Aircraft" if aircraft in full else "Requires"))
 
 
 def _join(graph: Graph, earlier: list[int], later: list[int], column: str) -> None:

@@ -118,8 +118,10 @@ def copy_node(instance: Instance, source: Solution, target: Solution, node: int)
 
 @inlined
 def has_same_pieces(instance: Instance, one: Solution, other: Solution, node: int) -> bool:
-    is_same = one.piece_count[node] == other.piece_count[node]
-    for piece in range(instance.piece_at[node], instance.piece_at[node] + one.piece_count[node] * is_same):
+    if one.piece_count[node] != other.piece_count[node]:
+        return False
+    is_same = True
+    for piece in range(instance.piece_at[node], instance.piece_at[node] + one.piece_count[node]):
         for column in range(one.pieces.shape[1]):
             is_same &= one.pieces[piece, column] == other.pieces[piece, column]
     return bool(is_same)

@@ -158,8 +158,10 @@ def _next_holder(staff: Staff, picker: Picker, staffing: int, licence: int, firs
     """The first candidate from this place on who holds it, and is not just like a better one. Or their count."""
     for k in range(first, picker.count[0]):
         person = picker.candidates[k]
-        is_worth_trying = staff.licences[staffing, person] >> licence & 1 != 0
-        for other in picker.candidates[: k * is_worth_trying]:
+        if not staff.licences[staffing, person] >> licence & 1:
+            continue
+        is_worth_trying = True
+        for other in picker.candidates[:k]:
             is_worth_trying &= (
                 staff.licences[staffing, other] != staff.licences[staffing, person]
                 or staff.roles[staffing, other] != staff.roles[staffing, person]
@@ -181,8 +183,10 @@ def choose_team(staff: Staff, picker: Picker, staffing: int) -> bool:
         while people:
             missing += 1
             people &= people - 1
-    for person in picker.candidates[: picker.count[0] * (0 < missing <= size)]:
-        if picker.required[person // WORD] >> (person % WORD) & 1:
+    if missing > size:
+        return False
+    for person in picker.candidates[: picker.count[0]]:
+        if missing and picker.required[person // WORD] >> (person % WORD) & 1:
             picker.chosen[chosen] = person
             chosen += 1
     held = _fill_seats(staff, picker, staffing, chosen) if chosen == missing else -1

@@ -31,7 +31,7 @@ from hangar_planner.solver.instance.instance import (
 )
 from hangar_planner.solver.instance.modes import Modes
 from hangar_planner.solver.instance.people import Qualifications
-from hangar_planner.solver.instance.precedence import fills_its_aircraft, make_graph
+from hangar_planner.solver.instance.precedence import full_aircraft, make_graph
 from hangar_planner.solver.instance.slots import Slots
 from hangar_planner.solver.instance.solution import PIECE_TEAM, Solution, close_gates, copy_of, new_solution
 from hangar_planner.solver.instance.teams import NOBODY
@@ -66,7 +66,7 @@ class Translation:
             problem,
             self.graph.tasks,
             [(task, slot.crews) for task, slot in bookings.under_way(problem, self.recorded)],
-            full=fills_its_aircraft(problem) if rests else (),
+            full=full_aircraft(problem) if rests else (),
             duties=self.duties,
             qualifications=self.qualifications,
         )

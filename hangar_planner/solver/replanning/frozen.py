@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from hangar_planner.model.problem import Problem, Task
-from hangar_planner.model.schedule import Slot
+from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.solver.budget import Budget
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.incumbent import Incumbent
@@ -20,10 +20,10 @@ _ITERATIONS = 600
 """At most: about 0.3 s. It stops as soon as nothing in the period has moved that could have stayed."""
 
 
-def with_frozen_pinned(prepared: Prepared, seed: int) -> Problem:
+def with_frozen_pinned(prepared: Prepared, seed: int) -> tuple[Problem, Schedule | None]:
     """The problem with what starts in the period pinned, but for the fewest tasks that a valid plan must move.
 
-    Where no valid plan is found at all, nothing is pinned, so that the search is free to find one.
+    It comes with such a plan. Where no valid plan is found at all, nothing is pinned, so that the search is free.
     """
     problem, old = prepared.problem, prepared.old
     until = problem.settings.frozen_until
@@ -50,14 +50,14 @@ def with_frozen_pinned(prepared: Prepared, seed: int) -> Problem:
             if is_valid(worker.best):
                 worker.run(repairs.settle(worker.best, is_held))
     if shared.result.best is None or not is_valid(shared.result.best):
-        return problem
-    mended = prepared.translation.schedule(shared.result.best).slots
+        return problem, None
+    mended = prepared.translation.schedule(shared.result.best)
     tasks = []
     for task in problem.tasks:
-        was, now = old.slots.get(task.id), mended[task.id]
+        was, now = old.slots.get(task.id), mended.slots[task.id]
         is_frozen = was is not None and was.start == now.start < until and not task.is_recorded
         tasks.append(_pinned(problem, task, now) if is_frozen else task)
-    return replace(problem, tasks=tuple(tasks))
+    return replace(problem, tasks=tuple(tasks)), mended
 
 
 def _pinned(problem: Problem, task: Task, slot: Slot) -> Task:

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from hangar_planner.solver.decoding.in_place import tidied
-from hangar_planner.solver.decoding.serial import decode, new_choices, new_decoder
-from hangar_planner.solver.instance.solution import UNTIDY, Solution, is_valid, new_solution, turns
-from hangar_planner.solver.jit.arrays import UNSET, ints
+from hangar_planner.solver.decoding.prepared import Prepared
+from hangar_planner.solver.decoding.scope import Scope
+from hangar_planner.solver.decoding.serial import Choices, decode, new_choices, new_decoder
+from hangar_planner.solver.instance.solution import PIECE_TEAM, UNTIDY, Solution, copy_of, is_valid, new_solution, turns
 from hangar_planner.solver.parameters import PIECES
 from hangar_planner.solver.search.worker import Shared
 
@@ -25,30 +27,41 @@ def tidy_the_result(shared: Shared) -> None:
 
 
 def _tidy_by_decoding(shared: Shared, best: Solution) -> None:
-    """One task at a time goes unsplit to its own group, and the others give way to it where they must."""
+    """One task at a time is made tidy, and the others give way to it where they must."""
     prepared, instance = shared.prepared, shared.prepared.instance
-    own_mode = instance.mode_at[:-1]
-    is_elsewhere = instance.group[best.mode] != instance.group[own_mode]
+    is_elsewhere = instance.group[best.mode] != instance.group[instance.mode_at[:-1]]
     untidy = np.flatnonzero(is_elsewhere | (best.breaks > 0))
     decoder, trial = new_decoder(instance), new_solution(instance)
-    for node in untidy[: PIECES.tidying_work // len(own_mode)]:
-        for anchor in (best.start, instance.pin):  # the others stay where they are, or else close up
-            choices = replace(
-                new_choices(instance),
-                key=turns(instance, best) + prepared.rank / (2 * len(own_mode)),
-                mode=best.mode.copy(),
-                team=best.team,
-                splits=best.breaks.copy(),
-                anchor=ints(anchor),
-                bay=best.bay,
-            )
-            choices.splits[node] = 0
-            if is_elsewhere[node]:
-                choices.mode[node] = own_mode[node]
-            if instance.pin[node] == UNSET:
-                choices.anchor[node] = UNSET
-            decode(prepared.scope, decoder, choices, trial)
+    for node in untidy[: PIECES.tidying_work // len(best.mode)]:
+        for scope, choices in _ways_to_tidy(prepared, best, node):
+            decode(scope, decoder, choices, trial)
             if shared.result.offer(trial):
-                assert shared.result.best is not None
-                best = shared.result.best
+                best = copy_of(trial)
                 break
+
+
+def _ways_to_tidy(prepared: Prepared, best: Solution, node: int) -> Iterator[tuple[Scope, Choices]]:
+    """The node unsplit with its own group: first as soon as it can be, and then in its place with one of its teams."""
+    instance, scope = prepared.instance, prepared.scope
+    choices = replace(
+        new_choices(instance),
+        key=turns(instance, best) + prepared.rank / (2 * len(best.mode)),
+        mode=best.mode.copy(),
+        team=best.team.copy(),
+        splits=best.breaks.copy(),
+        anchor=best.start.copy(),
+        bay=best.bay,
+    )
+    choices.splits[node] = 0
+    if instance.group[best.mode[node]] != instance.group[instance.mode_at[node]]:
+        choices.mode[node] = instance.mode_at[node]
+    choices.anchor[node] = instance.pin[node]
+    yield scope, choices
+    yield scope, replace(choices, anchor=instance.pin)  # the others close up
+    if instance.needs_people[node] and best.breaks[node]:
+        pin = instance.pin.copy()
+        pin[node] = choices.anchor[node] = best.start[node]
+        pinned = replace(scope, forward=replace(scope.forward, instance=replace(instance, pin=pin)))
+        for team in np.unique(best.pieces[instance.piece_at[node] :][: best.piece_count[node], PIECE_TEAM:], axis=0):
+            choices.team[node] = team
+            yield pinned, choices

@@ -325,8 +325,8 @@ def _restaff(annealer: Annealer, scope: Scope) -> None:
         return
     reach = _near_or_far(annealer, scope, task)
     for other in scope.tasks:
-        for word in range(choices.team.shape[1] * (abs(choices.key[other] - choices.key[task]) <= reach)):
-            choices.team[other, word] = 0
+        if abs(choices.key[other] - choices.key[task]) <= reach:
+            fill(choices.team[other], 0)
 
 
 @kernel

@@ -39,7 +39,9 @@ def suits(prepared: Prepared, best: Solution) -> bool:
     scaled = instance.priority * _PRIORITY_SCALE
     if not (is_small and prepared.suits(SUPPORTS) and (scaled == np.round(scaled)).all() and find_spec("ortools")):
         return False
-    if (horizon := _horizon(prepared, best)) is None or prepared.has(Feature.GROUP_CHOICE | Feature.MOVES):
+    if prepared.has(Feature.GROUP_CHOICE) and prepared.has(Feature.MOVES):
+        return False
+    if (horizon := _horizon(prepared, best)) is None:
         return False
     return not any(
         instance.can_pause[node] and mode.minutes > 1 and len(mode.windows) > 1

@@ -95,7 +95,7 @@ def try_everything(shared: Shared, *preferences: Best) -> bool:
     """Offers the best solution by dates, and by each preference. True if nothing is left to search."""
     if (prepared := shared.prepared).instance.task_count > EXACT.enumeration_tasks:
         return False
-    if prepared.is_stable and prepared.instance.in_pieces.any():  # its rows hold no people and no pieces to price
+    if prepared.instance.in_pieces.any():  # it would try neither teams nor breaks, and so could prove nothing
         return False
     if (counted := _enumeration(prepared)) is None:
         return False
