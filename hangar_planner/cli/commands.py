@@ -27,7 +27,7 @@ from hangar_planner.files.safe_write import ensure_writable, same_file
 from hangar_planner.files.samples import copy_samples
 from hangar_planner.model import edits, headlines
 from hangar_planner.model.changes import Changes, changes_between
-from hangar_planner.model.checker import check
+from hangar_planner.model.checker import Violation, check
 from hangar_planner.model.issues import issued_schedule
 from hangar_planner.model.measures import measure
 from hangar_planner.model.pieces import people_of
@@ -205,10 +205,15 @@ def _what_changed(problem: Problem, old: Schedule, new: Schedule, changes: Chang
 
 
 def _check(options: Namespace) -> Answer:
-    scenario = read_project(options).scenario
-    if scenario.schedule is None:
+    project, written = read_project_and_plan(options)
+    scenario = project.scenario
+    if scenario.schedule is None or written is None:
         raise FileError([Finding("There is no plan to check. Solve the file first.", "Schedule")])
     violations, measures = check(scenario.problem, scenario.schedule), measure(scenario.problem, scenario.schedule)
+    for name, slot in written.slots.items():
+        if slot.group != scenario.schedule.slots[name].group:  # reading gave the task back to its own group
+            message = f"{name} is given to {slot.group}, but there is no such group."
+            violations += (Violation("group", message, (name,), slot.start),)
     data = {
         "valid": not violations,
         "violations": [

@@ -258,6 +258,8 @@ VISITS = Table("Visits", "", None, (
 # fmt: on
 
 PEOPLE_TABLES = (PEOPLE, SHIFT_CODES)
+NEWER_TABLES = (*PEOPLE_TABLES, ROSTER, PIECES)
+"""A sheet may have one of these names and be the user's own, so its name alone does not settle it."""
 ROW_TABLES = (TASKS, AIRCRAFT, GROUPS, SHIFTS, ABSENCES, OVERTIME, ZONES, BAYS, *PEOPLE_TABLES)
 ROSTER_HELP = "A shift code, or times such as 06:00-14:00. Empty leaves the pattern, or is a day off without one."
 MOVES_SHEET = "Moves"

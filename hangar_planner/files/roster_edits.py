@@ -11,7 +11,7 @@ from hangar_planner.files.cells import is_blank, name_key, tidy
 from hangar_planner.files.errors import BadValue, FileError, Finding
 from hangar_planner.model import wording
 from hangar_planner.model.attendance import Attendance, shifts_of
-from hangar_planner.model.problem import DAY, DAY_OFF, Person, Problem, RosterRow
+from hangar_planner.model.problem import DAY, DAY_OFF, Overtime, Person, Problem, RosterRow
 from hangar_planner.model.steps import Stretch, united
 
 
@@ -90,6 +90,36 @@ def taken_off_shifts(before: Problem, after: Problem) -> list[Person]:
         for person in before.people
         if person.name in new and not person.pattern and person.groups and shifts_of(before.shifts, person.groups[0])
     ]
+
+
+def overtime_on_new_days_off(before: Problem, after: Problem) -> list[Overtime]:
+    """People's overtime to come that lies on a day which the edit makes a day off, or adjoins the shift it takes."""
+    if before.settings.start != after.settings.start:  # the days are only counted anew
+        return []
+    old, new = Attendance(before), Attendance(after)
+
+    def is_affected(row: Overtime, name: str, day: int) -> bool:
+        was, code = old.code(before.person_by_name[name], day), new.code(after.person_by_name[name], day)
+        if code is None or code == was or after.hours_of(code):
+            return False
+        midnight = new.midnight(day)
+        shifts = old.rostered(before.person_by_name[name], midnight, midnight + DAY)
+        lost = [shift for shift in shifts if shift[0] >= midnight]
+        is_renamed = was is not None and not after.knows_code(was)
+        if not lost and (code == DAY_OFF or is_renamed):
+            return False
+        is_on_the_day = row.start < midnight + DAY and midnight < row.end
+        return is_on_the_day or any(row.start <= end and start <= row.end for start, end in lost)
+
+    found = []
+    for row in after.overtime:
+        is_past = after.settings.now is not None and row.end <= after.settings.now
+        if row.person is None or row.person not in before.person_by_name or is_past:
+            continue
+        days = range(new.day_of(row.start) - 1, new.day_of(row.end) + 1)
+        if row.person in after.person_by_name and any(is_affected(row, row.person, day) for day in days):
+            found.append(row)
+    return found
 
 
 def shifts_as_pattern(problem: Problem, person: Person) -> tuple[str, ...] | None:

@@ -139,6 +139,8 @@ def updated(current: Problem, newer: Problem) -> Problem:
         if old := current.task_by_id.get(task.id):
             task = _with_what_is_known(task, old)
             task = replace(task, after=(*task.after, *(name for name in old.after if name in own_findings)))
+            inspected = (name for name in old.independent_of if name in own_findings)
+            task = replace(task, independent_of=(*task.independent_of, *inspected))
             if not states_part_dates:
                 task = replace(task, not_before=old.not_before)
         tasks.append(task)

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication
 
-from hangar_planner import Absence, Person, Shift, ShiftCode
+from hangar_planner import Absence, Overtime, Person, Shift, ShiftCode
 from hangar_planner.model.attendance import Attendance
 from hangar_planner.model.problem import DAY, HOUR
 from tests.files import version_4
@@ -139,6 +139,27 @@ def test_one_entry_does_not_silently_take_somebody_off_their_group_s_shifts(user
     assert Attendance(case).on_duty(case.people[2], 0, 20 * DAY) == before[1:]
 
 
+def test_a_day_off_over_overtime_asks_whether_that_goes_too(planner):
+    after_the_night = Overtime(person="M02", start=DAY + 6 * HOUR, end=DAY + 8 * HOUR)
+    evening, rest_day = (Overtime(person="M01", start=d * DAY + 18 * HOUR, end=d * DAY + 20 * HOUR) for d in (0, 2))
+    case = replace(CASE, overtime=(evening, rest_day, after_the_night))
+    planner.open(case)
+    planner.choose("people")
+    planner.activate()
+    with planner.answering("Cancel"):
+        planner.keys("-", ENTER)
+    assert planner.document.problem == case
+    with planner.answering("Remove the overtime"):
+        planner.keys(ENTER)
+    assert planner.document.problem.overtime == (rest_day, after_the_night)
+    planner.space.tables.current.go_to(1, 1)
+    QApplication.clipboard().setText("-")
+    with planner.answering("Keep it"):
+        planner.key("Ctrl+V", planner.space.tables.current)
+    assert entered(planner) == {"M01": {0: "-"}, "M02": {0: "-"}}
+    assert planner.document.problem.overtime == (rest_day, after_the_night)
+
+
 def test_cells_go_to_excel_and_come_back_by_name_and_date(user):
     view, clipboard = user.space.tables.current, QApplication.clipboard()
     user.keys((RIGHT, SHIFT), (RIGHT, SHIFT), (DOWN, SHIFT))
@@ -169,5 +190,5 @@ def test_tasks_show_the_plan_s_people_and_follow_a_new_name(planner):
     planner.type("People", 0, "Person", "M11")
     model = planner.table("Tasks").sheet
     assert list(model.column_texts(model.keys[model.titles.index("People")])) == ["M11; =M02", "007", "", ""]
-    assert list(model.column_texts(model.keys[model.titles.index("Done by")])) == ["", "", "Contractor", ""]
+    assert list(model.column_texts(model.keys[model.titles.index("Given to")])) == ["", "", "Contractor", ""]
     assert planner.document.view.is_valid

@@ -11,7 +11,7 @@ from hangar_planner.analysis.advice import advise, changes
 from hangar_planner.analysis.issue_changes.by_shift import Section
 from hangar_planner.analysis.revision import Comparison
 from hangar_planner.gui.analyses.advice import verdict
-from hangar_planner.model import facts
+from hangar_planner.model import facts, merging
 from hangar_planner.model.briefing import Briefing, Scope
 from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.checker import check
@@ -143,7 +143,7 @@ def test_advice_says_when_solving_again_is_the_cure():
 
 def test_the_second_inspection_is_independent_of_a_finding_in_every_scenario():
     found = with_finding(INSPECTED, INSPECTED_PLAN, FindingCard(found_in="fit", man_hours=Decimal(2)))
-    for case in (found, facts.carried(INSPECTED, found, INSPECTED)):
+    for case in (found, facts.carried(INSPECTED, found, INSPECTED), merging.updated(found, INSPECTED)):
         assert case.task_by_id["inspect"].independent_of == ("fit", "fit-F1")
     other = with_finding(INSPECTED, INSPECTED_PLAN, FindingCard(found_in="inspect", man_hours=Decimal(2)))
     assert not other.task_by_id["z"].independent_of

@@ -61,7 +61,7 @@ def read_book(book: Book, survey: Survey) -> Imported:
 
 
 def plan_as_written(imported: Imported) -> Schedule | None:
-    """Its plan with the people that the file names, also where a changed start has put the task out of their reach."""
+    """Its plan with the people and groups that the file names, also where a task had to be given to others."""
     if imported.schedule is None:
         return None
     return Schedule({**imported.schedule.slots, **imported._as_written}, imported.schedule.bays)

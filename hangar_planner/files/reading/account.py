@@ -110,13 +110,20 @@ def _without_effect(at: Located, problem: Problem) -> list[int]:
     return sorted(index for index in stated if index in at.filled and at.cells(index).keys() <= unstarted)
 
 
+def _use_of(header: str, field: columns.Column, *, is_renamed: bool) -> str:
+    for ours, opposite in fields.OPPOSITES.items():
+        if field is opposite:
+            return f"{header} as the opposite of {ours.name}"
+    return f"{header} as {field.name}" if is_renamed else header
+
+
 def _line(at: Located, problem: Problem, survey: Survey) -> Finding:
     if at.table is fields.MATRIX:
         return Finding("Used as Tasks, with aircraft down the side and groups across the top.", at.sheet.name)
     renamed = _other_names(at)
     idle = _without_effect(at, problem)
     used = [
-        f"{at.headers[index]} as {field.name}" if index in renamed else at.headers[index]
+        _use_of(at.headers[index], field, is_renamed=index in renamed)
         for index, field in sorted(at.used.items())
         if index in at.filled and index not in idle and field is not fields.DAY
     ]

@@ -133,8 +133,6 @@ NEED_PEOPLE = (
 CALENDARS = (columns.SHIFTS, columns.ABSENCES, columns.OVERTIME)
 PLAN_TABLES = (columns.SCHEDULE, columns.VISITS, columns.PIECES)
 ABOUT_PEOPLE = (*columns.PEOPLE_TABLES, columns.ROSTER)
-NEWER_TABLES = (*ABOUT_PEOPLE, columns.PIECES)
-"""A sheet may have one of these names and be the user's own, so its name alone does not settle it."""
 SIDE_TABLES = (*columns.ROW_TABLES[1:], columns.ROSTER, columns.SETTING_ROWS, *PLAN_TABLES)
 MOVES = Table(columns.MOVES_SHEET, "moves", None, ())
 MATRIX = Table(columns.TASKS.name, "", None, ())

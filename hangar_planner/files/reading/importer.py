@@ -53,7 +53,7 @@ class Importer:
         self._reader = RowReader(self.report, notation, blank_errors=options.blank_errors, is_export=survey.is_export)
         self._tables: list[Located] = []
         self.as_written: dict[str, Slot] = {}
-        """The file's own slots of the tasks that had to be given other people."""
+        """The file's own slots of the tasks that had to be given other people or another group."""
 
     def read(self) -> tuple[Problem, Schedule | None]:
         """Raises FileError with every fault in the file."""
@@ -126,6 +126,8 @@ class Importer:
         for note in notes_on_hidden_parts(self._survey):
             self.report.note(note)
         self._note_people(problem, people)
+        for remark in people_notes.overtime_on_leave(problem).values():
+            self.report.note(Finding(remark))
         for note in people_notes.notes_on_own_columns(plan) if not plan.people else ():
             self.report.note(note)
         return problem
@@ -252,12 +254,13 @@ class Importer:
 
     def _cross_check(self, problem: Problem, side: SideTables, listed: int) -> None:
         groups, aircraft_at = {group.name for group in problem.groups}, self._first(columns.AIRCRAFT)
+        on_leave = people_notes.overtime_on_leave(problem)
         for table in CALENDARS:
             for row, located, number in side.places[table]:
                 if row.group is not None and row.group not in groups and not getattr(row, "person", None):
                     message = f"No task needs {row.group}, so this row has no effect."
                     self.report.note(located.finding(message, number, table["Group"]))
-                elif remark := unlikely.remark_on_period(problem, row):
+                elif remark := on_leave.get(row) or unlikely.remark_on_period(problem, row):
                     self.report.note(located.finding(remark, number, None))
         if aircraft_at:
             for aircraft in problem.aircraft[listed:] if listed else ():

@@ -65,7 +65,7 @@ def _kept_name(sheet: Sheet, survey: Survey) -> str:
     One that had its name before we did keeps it, and the export records that it is the user's.
     """
     ours = next((table for table in fields.TABLES if sheet_called([sheet], table.name)), None)
-    if ours is None or ours in fields.NEWER_TABLES:
+    if ours is None or ours in columns.NEWER_TABLES:
         return sheet.name
     was_exported_so = survey.is_export and not survey.options.is_own_sheet(sheet.name)
     return sheet.name if was_exported_so else f"Own {sheet.name}"

@@ -29,6 +29,8 @@ class Planned(NamedTuple):
     crews: int
     end: int | None = None
     group: str | None = None
+    unknown_group: str | None = None
+    """What the row has under Group, if there is no such group."""
 
 
 def time_columns(problem: Problem, located: Located) -> tuple[Column, Column]:
@@ -56,7 +58,7 @@ class StoredPieces:
         self._pieces: dict[str, list[Piece]] = defaultdict(list)
         self._first_rows: dict[str, int] = {}
         self.restaffed: dict[str, Slot] = {}
-        """The tasks that were laid out again with other people, each with the pieces that the file has."""
+        """The tasks that were laid out again with other people or another group, each as the file has it."""
         self.groups = {group.name for group in problem.groups}
         self.are_in_use = bool(problem.people) or any(
             task.or_groups or problem.may_split(task) for task in problem.tasks

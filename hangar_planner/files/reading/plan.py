@@ -37,6 +37,11 @@ def read_plan(
         slots[row.task.id] = naming.slot(row.task, row.start, row.crews, group=row.group, was=pieces.as_it_was(row))
         naming.book(row.task.id, slots[row.task.id])
         pieces.note_new_layout(row, slots[row.task.id])
+    if any(task.or_groups for task in problem.tasks):
+        for name, row in rows.items():
+            if row.unknown_group is not None:
+                written = pieces.restaffed.get(name, slots[name])
+                pieces.restaffed[name] = written.with_details(group=row.unknown_group, pieces=written.pieces)
     slots = {name: slots[name] for name in rows}
     return Schedule(slots, _bays(problem, slots, visits, reader))
 
@@ -76,6 +81,7 @@ def _planned_rows(problem: Problem, located: Located, pieces: StoredPieces, read
                 if group not in pieces.groups:
                     message = f"There is no group {group}, so the task was given to the one under Group in Tasks."
                     reader.report.note(located.finding(message, record.row, optional[_GROUP]))
+                    row = row._replace(unknown_group=group)
                 elif group != task.group:  # one that cannot do the task is for the checker to refuse
                     row = row._replace(group=group)
             rows[task.id] = row

@@ -102,7 +102,7 @@ def survey_of(book: Book, options: Options, plan: Problem | None = None) -> Surv
     _take_named_sheets(found, sheets)
     for located in found.tables:
         own_export.leave_own_columns(book, located)
-    _take_newer_sheets(found, book, fields.NEWER_TABLES)
+    _take_newer_sheets(found, book, columns.NEWER_TABLES)
     _find_own_settings(found, book)
     for located in found.tables:
         _judge_columns(found, located, book)
@@ -247,7 +247,7 @@ def _with_saved_answers(sheets: list[Sheet], options: Options) -> Options:
 def _take_named_sheets(found: Survey, sheets: list[Sheet]) -> None:
     options = found.options
     mapped = {key_of(name): table for table, names in options.sheets.items() for name in names}
-    for table in (table for table in fields.TABLES[1:] if table not in fields.NEWER_TABLES):
+    for table in (table for table in fields.TABLES[1:] if table not in columns.NEWER_TABLES):
         free = [s for s in found.unused if not options.is_own_sheet(s.name) and key_of(s.name) not in mapped]
         is_declined = options.sheets.get(table) == ()
         if not is_declined and (sheet := sheet_called(free, table.name)):

@@ -103,7 +103,7 @@ def _candidates(sheets: list[Sheet], options: Options) -> list[Sheet]:
         return chosen
     sheets = [s for s in sheets if not options.is_own_sheet(s.name) and not s.name.startswith(CLOSED_SHEET)] or sheets
     spoken_for = {key_of(name) for names in options.sheets.values() for name in names}
-    for table in (table for table in fields.TABLES[1:] if table not in fields.NEWER_TABLES):
+    for table in (table for table in fields.TABLES[1:] if table not in columns.NEWER_TABLES):
         # A file of tasks alone may well be called Schedule.
         sheet = sheet_called(sheets, table.name)
         as_tasks = sheet and locate(top_of(sheet), columns.TASKS, options)

@@ -25,7 +25,6 @@ _ALWAYS = {
     "People": ("Groups", "Licences", "Pattern"),
     "Shift codes": ("From", "To"),
 }
-_ADDED_IN_VERSION_3 = (columns.PIECES, *columns.PEOPLE_TABLES, columns.ROSTER)
 _SPARSE_BEYOND = 2_000
 _OWN_WIDTH = 18
 
@@ -97,7 +96,7 @@ def write_inputs(book: Book, problem: Problem) -> None:
     as_read = dict(problem.layout.columns)
     for table in columns.ROW_TABLES:
         rows = getattr(problem, table.field)
-        if rows or table is columns.TASKS or (table.name in as_read and table not in _ADDED_IN_VERSION_3):
+        if rows or table is columns.TASKS or (table.name in as_read and table not in columns.NEWER_TABLES):
             _write_table(book, table, rows, problem)
         if table is columns.GROUPS and problem.moves:
             _write_moves(book, problem)
@@ -145,7 +144,7 @@ def _write_other(book: Book, name: str, cells: tuple[tuple[int, int, object], ..
     """A sheet of the user's own, with its values in their places."""
     is_taken = columns.is_generated(name, columns.EXPORT_MARK) or any(
         book.has(ours.name) and header_key(ours.name).removesuffix("s") == header_key(name).removesuffix("s")
-        for ours in _ADDED_IN_VERSION_3
+        for ours in columns.NEWER_TABLES
     )
     last_column = max(column for _, column, _ in cells)
     sheet = book.sheet(f"Own {name}" if is_taken else name, [_OWN_WIDTH] * min(30, last_column))

@@ -18,6 +18,7 @@ from hangar_planner.files.errors import (
     Finding,
 )
 from hangar_planner.files.reading.choices import OWN, TASKS, Choices
+from hangar_planner.files.reading.fields import ABOUT_PEOPLE
 from hangar_planner.files.reading.options import CODE_MEANINGS, ROSTER_MONTH, as_list_entry
 from hangar_planner.files.reading.survey import Survey
 from hangar_planner.files.sources.code_pages import ENCODINGS
@@ -53,6 +54,11 @@ def is_asked_here(remark: Finding) -> bool:
     """The main page has the fields for the rest."""
     is_main_column = remark.asks == MISSING_COLUMN and remark.is_about_tasks
     return remark.asks is not None and remark.asks not in ON_THE_MAIN_PAGE and not is_main_column
+
+
+def _is_about_people(question: Finding) -> bool:
+    """Such a sheet is asked about first, as the whole plan and other questions depend on it."""
+    return question.asks == UNUSED_SHEET and any(table.name in question.choices for table in ABOUT_PEOPLE)
 
 
 def _identity(question: Finding) -> tuple[object, ...]:
@@ -101,7 +107,7 @@ class Questions(QWidget):
         """Adds the new questions, and hides those that were left unanswered and no longer arise."""
         current: dict[tuple[object, ...], Finding] = {}
         self.codes.ask(question for question in remarks if question.asks == CODE_MEANINGS)
-        for question in filter(is_asked_here, remarks):
+        for question in sorted(filter(is_asked_here, remarks), key=_is_about_people, reverse=True):
             if question.asks != CODE_MEANINGS:
                 current.setdefault(_identity(question), question)
         for identity, question in current.items():

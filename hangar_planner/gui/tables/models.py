@@ -26,7 +26,7 @@ class _Planned(Enum):
 
     START = "Start"
     END = "End"
-    GROUP = "Done by"
+    GROUP = "Given to"
     PEOPLE = "People"
 
     def of(self, task: Task, slot: Slot | None) -> int | str | None:
@@ -111,7 +111,7 @@ class RowsModel(SheetModel):
         if key is _Planned.PEOPLE:
             return "People shows the plan. To choose who does it, fill in Pinned people under All columns."
         if key is _Planned.GROUP:
-            return "Done by shows the plan's choice among Group and Or group. To settle it, change those."
+            return "Given to shows the plan's choice among Group and Or group. To settle it, change those."
         return "Start and End show the plan. To set a start, drag the task, or fill in Pinned start under All columns."
 
     def suggested(self, key: Key) -> str:

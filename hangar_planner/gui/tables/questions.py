@@ -15,10 +15,11 @@ from hangar_planner.gui.dialogs.forms import Form
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import DAY, Problem, ShiftCode
-from hangar_planner.model.wording import listing
+from hangar_planner.model.wording import listing, period
 
 _A_SHIFT, _A_DAY_OFF = "A new shift", "A day off"
 _KEEP_HOURS, _DAYS_OFF = "Keep their usual hours", "Make them days off"
+_REMOVE_OVERTIME, _KEEP_OVERTIME = "Remove the overtime", "Keep it"
 _ALIKE = 0.75
 _MOST_CODES = 12
 """More are a paste in the wrong place, and would not fit on the screen."""
@@ -29,7 +30,8 @@ def settled(parent: QWidget, before: Problem, after: Problem) -> Problem:
     if after.people is before.people and after.roster is before.roster:
         return after
     after = _with_groups_meant(parent, before, after)
-    return _with_other_days(parent, before, _with_codes(parent, before, after))
+    after = _with_other_days(parent, before, _with_codes(parent, before, after))
+    return _with_overtime_settled(parent, before, after)
 
 
 def _with_groups_meant(parent: QWidget, before: Problem, after: Problem) -> Problem:
@@ -119,3 +121,19 @@ def _with_other_days(parent: QWidget, before: Problem, after: Problem) -> Proble
         for name, pattern in patterns.items()
     }
     return replace(after, people=tuple(kept.get(person.name, person) for person in after.people))
+
+
+def _with_overtime_settled(parent: QWidget, before: Problem, after: Problem) -> Problem:
+    """Overtime is worked whatever the roster says, so somebody on leave would still be given work."""
+    rows = roster_edits.overtime_on_new_days_off(before, after)
+    if not rows:
+        return after
+    names = listing(dict.fromkeys(str(row.person) for row in rows))
+    periods = listing(f"{row.person} {period(after.settings, row.start, row.end)}" for row in rows)
+    detail = f"The day is now off, but they would still be given work in this overtime: {periods}."
+    answer = ask(parent, f"Remove the overtime of {names} too?", detail, _REMOVE_OVERTIME, _KEEP_OVERTIME)
+    if answer is None:
+        raise EditError(f"The overtime of {names} is not settled.")
+    if answer == _KEEP_OVERTIME:
+        return after
+    return replace(after, overtime=tuple(row for row in after.overtime if row not in rows))

@@ -36,6 +36,9 @@ def _main_columns(column: Unused) -> Iterator[Clue]:
     for name, words in (("Aircraft", v.REGISTRATION), ("Group", "gewerk metier"), ("Description", v.DESCRIPTION)):
         if hint(column.header, words, beside=f"{v.TASK} {v.AIRCRAFT}") is Hint.WHOLLY:
             yield Clue(columns.TASKS[name], READ, f"It looks like the {name.lower()} of each task.")
+    is_in_words = 2 * sum(" " in str(cell) for cell in column.values) > len(column.values)
+    if hint(column.header, "job work activity") is Hint.WHOLLY and is_in_words and not column.is_groups():
+        yield Clue(columns.TASKS["Description"], ASK, "It looks like the description of each task.")
 
 
 def _length_of_work(column: Unused) -> Iterator[Clue]:
@@ -188,6 +191,9 @@ def _task_rules(column: Unused) -> Iterator[Clue]:
     if hint(header, v.CREWS, beside="team required") is Hint.WHOLLY and column.is_counts():
         is_of_people = not has(header, "count number qty quantity size units anzahl nombre cantidad numero aantal")
         yield Clue(tasks["Crews"], ASK if is_of_people else LEAVE, "It looks like the crews that each task takes.")
+    is_most = hint(header, v.CREWS, "max maximum", beside="team") is Hint.WHOLLY
+    if is_most and column.is_counts() and column.beside(tasks["Man-hours"]):
+        yield Clue(tasks["Max crews"], ASK, "It looks like the most crews that can share each task.")
     has_due = any(hint(title, v.DUE, beside=v.DATE) is Hint.WHOLLY for title in column.located.headers.values())
     if has_due and has(header, v.PRIORITY) and column.is_numbers() and column.is_alike_on_each_aircraft():
         remark = "It looks like the aircraft's priority, where a higher number counts for more."

@@ -35,6 +35,11 @@ def legend_on(sheet: Sheet, codes: Collection[str]) -> dict[str, Meaning]:
     return found
 
 
+def is_legend(texts: list[str], codes: Collection[str]) -> bool:
+    """Whether a row with these cells explains any of the codes."""
+    return any(_answer_in(words) for _, words in _explanations(texts, codes))
+
+
 def _explanations(texts: list[str], codes: Collection[str]) -> Iterator[tuple[str, str]]:
     if 1 < len(texts) <= _MOST_CELLS and texts[0] in codes and not any(text in codes for text in texts[1:]):
         yield texts[0], re.sub(r"(?<=:\d\d) (?=\d)", "-", " ".join(texts[1:]))

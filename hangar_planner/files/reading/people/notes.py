@@ -10,11 +10,13 @@ from hangar_planner.files.columns import GROUPS, PEOPLE, TASKS
 from hangar_planner.files.errors import Finding
 from hangar_planner.files.reading import vocabulary as v
 from hangar_planner.files.reading.clues.staffing import says_not
-from hangar_planner.files.reading.fields import NEED_PEOPLE, OPPOSITES
+from hangar_planner.files.reading.fields import NEED_PEOPLE, OPPOSITES, means_day_off
 from hangar_planner.files.reading.headers import Located
 from hangar_planner.model.attendance import Attendance, shifts_of
-from hangar_planner.model.problem import DAY, HOUR, Problem, Task
+from hangar_planner.model.problem import DAY, HOUR, Overtime, Problem, Task
 from hangar_planner.model.wording import count, day, hours, listing
+
+_REST_DAYS = ("r", "rd", "o", "x")
 
 
 def _groups_of(task: Task) -> tuple[str, ...]:
@@ -110,6 +112,24 @@ def notes_on_people(problem: Problem, places: Mapping[str, tuple[Located, int]])
     for what, names in alike.items():
         at, row = places[names[0]]
         yield at.finding(f"{what}: {listing(names)}.", row, None)
+
+
+def overtime_on_leave(problem: Problem) -> dict[Overtime, str]:
+    """A remark for each person's overtime to come that falls on their leave. On a rest day it is nothing unusual."""
+    attendance, remarks = Attendance(problem), {}
+    for row in problem.overtime:
+        person = problem.person_by_name.get(row.person or "")
+        if person is None or row.end <= (problem.settings.now or 0):
+            continue
+        code, when = attendance.code(person, attendance.day_of(row.start)), day(problem.settings, row.start)
+        if code is None or problem.hours_of(code) or means_day_off(code) or code.casefold() in _REST_DAYS:
+            continue
+        if not attendance.rostered(person, row.start - 1, row.end + 1):  # or else it lengthens the night before
+            remarks[row] = (
+                f"{person.name} has {code} on {when}, but overtime too, and is given work in it. "
+                "If that is leave, remove the overtime."
+            )
+    return remarks
 
 
 def notes_on_roster(problem: Problem, at: Located) -> Iterator[Finding]:

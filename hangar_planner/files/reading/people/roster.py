@@ -17,6 +17,7 @@ from hangar_planner.files.reading.people import days
 from hangar_planner.files.reading.people.codes import Codes
 from hangar_planner.files.reading.people.days import Month
 from hangar_planner.files.reading.people.grid import PERSON, Block, Grid
+from hangar_planner.files.reading.people.legend import is_legend
 from hangar_planner.files.reading.people.persons import Persons
 from hangar_planner.files.reading.rows import Record, RowReader, is_total, plain
 from hangar_planner.model import wording
@@ -210,7 +211,10 @@ class RosterRows:
             self._reader.report.fault(grid.finding("The row has shifts, but names nobody.", number, PERSON))
         elif written in uses or not (has_shifts or is_described or len(entries) > 2):
             shown = written or min(texts, default="")
-            self._skip(f'A heading or a remark was skipped: "{shown}".', grid, number)
+            if is_legend([kinds.as_text(cell) for _, cell in sorted(grid.sheet.rows[number].items())], uses):
+                self._skip(f'Taken as a legend of the shift codes: "{shown}".', grid, number)
+            else:
+                self._skip(f'A heading or a remark was skipped: "{shown}".', grid, number)
         elif written and self._may_add:
             return written.replace("\n", " ")
         elif written:

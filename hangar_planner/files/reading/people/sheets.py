@@ -48,7 +48,7 @@ def _is_ticks_for_a_group(located: Located, index: int, names: Names) -> bool:
 
 
 class SheetJudge:
-    """Gives a verdict on a sheet as one of `fields.NEWER_TABLES`, given what has been found so far.
+    """Gives a verdict on a sheet as one of `columns.NEWER_TABLES`, given what has been found so far.
 
     `is_expected` says that the file is meant to hold people: it is being added to a plan, or has a Roster sheet.
     """
