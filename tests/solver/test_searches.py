@@ -63,7 +63,7 @@ def test_each_scale_of_the_large_search_saves_lateness_that_justifying_cannot(na
     worker = new_worker(HANGAR, iterations=400)
     first = worker.best
     whole = improver.Improver(worker, worker.prepared.scope, working_clock(worker.prepared), worker.offer)
-    justified = whole.decoded(first, first.start, first.mode, first.bay, justifications=10)
+    justified = whole.decoded(first, first.start, first, first.bay, justifications=10)
     whole._whole_work = 1
     worker.run(whole.improve(copy_of(justified), lambda: 0.5, lambda: False))
     assert list(worker.shared.statistics.searches) == [name]

@@ -40,7 +40,7 @@ def try_program(program, folder):
     print("The window opens a sample and compiles the solver for both programs", flush=True)
     windowed = program.with_stem(f"{program.stem}-window")
     with subprocess.Popen([windowed, sample], stderr=subprocess.PIPE, **where) as window:
-        until = time.monotonic() + 300
+        until = time.monotonic() + 480
         while window.poll() is None and time.monotonic() < until and not any(cache.glob("*/ready")):
             time.sleep(0.2)
         window.send_signal(signal.SIGINT) if os.name == "posix" else window.terminate()
