@@ -25,6 +25,8 @@ class Pieces:
     """Typical. Looking for breaks in shorter tasks costs the search more time than they save."""
     free_up_to_tasks: int = 30
     """In so small an instance any gain may decide the dates. Needless breaks are taken out at the end."""
+    roomy_up_to_nodes: int = 5_000
+    """Above this, a task has room for only a break or two. A search keeps dozens of solutions, each with that room."""
     naming_work: float = 3.0
     splitting_work: float = 0.3
     """The further placements that naming people, and trying to split, cost for a task. Measured."""

@@ -14,6 +14,7 @@ from hangar_planner.model.naming import Naming
 from hangar_planner.model.roster import Roster
 from hangar_planner.planning import Mender
 from hangar_planner.solver import portfolio
+from hangar_planner.solver.instance import translation
 from hangar_planner.solver.jit.arrays import ints
 from hangar_planner.solver.simulation import Simulation, latest_plan
 from tests.helpers import quick
@@ -165,3 +166,9 @@ def test_a_drop_is_judged_quickly_as_in_full_and_mended_by_moving_work_later_onl
             if one.pinned_start is None and (after := Mender().mend(case, dropped, [one.id])):
                 assert all(after.schedule.slots[name].start >= slot.start for name, slot in dropped.slots.items())
     assert 5 < sum(verdicts) < len(verdicts) - 3
+
+
+def test_little_room_for_pieces_as_in_the_largest_instances_breaks_no_rule(monkeypatch):
+    monkeypatch.setattr(translation, "PIECES", replace(translation.PIECES, roomy_up_to_nodes=0))
+    plans = list(mixes(range(20, 40), iterations=20))
+    assert len(plans) > 8 and not any(check(case, plan) for case, plan, _ in plans)

@@ -20,6 +20,8 @@ def pieces(plan: Evidence) -> Iterator[Violation]:
         if not slot.pieces or listed.actual_end is not None:
             continue
         task = listed.done_by(slot.group)
+        if _is_in_one_piece(task, slot):
+            continue
         parts = parts_of(slot.pieces)
         if task.is_recorded:
             faults = _of_started_work(plan, task, slot, parts)
@@ -27,6 +29,13 @@ def pieces(plan: Evidence) -> Iterator[Violation]:
             faults = _of_planned_work(plan, task, slot, parts)
         if (fault := next(faults, None)) is not None:
             yield fault
+
+
+def _is_in_one_piece(task: Task, slot: Slot) -> bool:
+    """The usual case, which is quick to see: unstarted, and one piece of its own group that is just long enough."""
+    if len(slot.pieces) > 1 or task.also_needs or task.is_recorded or slot.crews not in task.crew_choices:
+        return False
+    return slot.pieces[0][:4] == (task.group, *slot) and slot.end - slot.start == task.minutes(slot.crews) > 0
 
 
 def _of_planned_work(plan: Evidence, task: Task, slot: Slot, parts: list[Part]) -> Iterator[Violation]:

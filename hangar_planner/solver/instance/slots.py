@@ -74,7 +74,7 @@ class Slots:
             if task.duration is None:
                 crews = max([crews, *(own_crews(task, part) for part in parts_of(rest.past))])
             pieces += rest.past
-        return Slot(start, end, crews).with_details(group=group, pieces=joined(pieces))
+        return Slot(start, end, crews).with_details(group=group, pieces=joined(pieces) if len(pieces) > 1 else pieces)
 
     def store(self, slot: Slot, solution: Solution, node: int) -> None:
         """Puts the slot into the solution as it stands. Pieces that no mode of the node could make are left out."""

@@ -267,7 +267,11 @@ class Translation:
         stretches = np.sort(np.diff(self.duties.changes()))
         whole_stretches = np.searchsorted(np.cumsum(stretches), minutes)
         # And one at each end, and one past the horizon.
-        most = np.minimum(whole_stretches + 3, len(stretches) + 1) + SPARE_PIECES * (in_pieces + can_split)
+        most = np.minimum(whole_stretches + 3, len(stretches) + 1)
+        if len(minutes) <= PIECES.roomy_up_to_nodes:
+            most += SPARE_PIECES * (in_pieces + can_split)
+        else:
+            most += in_pieces * (most < 3) + can_split
         for node in np.flatnonzero(in_pieces) if self._known.slots else ():
             if known := self._known.slots.get(self.graph.tasks[node].id):
                 most[node] = max(most[node], len(known.pieces))

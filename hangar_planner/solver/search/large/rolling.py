@@ -107,6 +107,7 @@ class RollingHorizon:
             if is_last or (number + 1) % max(1, len(windows) // _SHOWN_STEPS) == 0:
                 _behind_the_rest(self._whole, solution, ~is_reached, justifications=0)
                 yield self._whole.effort("openings")
+            del improver, race, offer, scope, start  # or the next window's would take up memory beside them
 
     def _lateness(self, solution: Solution, is_counted: Array) -> float:
         instance = self._prepared.instance
