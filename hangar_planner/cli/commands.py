@@ -96,7 +96,7 @@ def _watching(what: str) -> Iterator[tuple[Watch, Any]]:
         from hangar_planner.solver import warmup
 
         if warmup.needs_compiling():
-            say("Compiling the solver. This takes under a minute, and only the first time.")
+            say("Compiling the solver. This takes a minute or so, and only the first time.")
         tqdm.monitor_interval = 0
         with tqdm(
             total=1.0, desc=what, disable=None, leave=False, bar_format="{l_bar}{bar}| {elapsed}{postfix}"

@@ -85,7 +85,7 @@ class Status(QStatusBar):
         if run is not None:
             self._is_replan = run.is_replan
         if compiling:
-            self.activity.say("Preparing the solver. This takes under a minute, and only the first time.")
+            self.activity.say("Preparing the solver. This takes a minute or so, and only the first time.")
         elif run is None:
             self.activity.say("")
         elif run.is_replan:
