@@ -11,7 +11,7 @@ from functools import cache
 
 from hangar_planner import Absence, Overtime, Person, RosterRow, ShiftCode
 from hangar_planner.model.problem import DAY
-from tests.tiny import UNIT, Oracle, random_problem
+from tests.tiny import RULES, UNIT, Oracle, random_problem
 
 NEW_RULES = ("people", "rosters", "licences", "independence", "same people", "pinned people", "split", "or group")
 CODES = (
@@ -78,19 +78,7 @@ def with_new_rules(case, seed, rules=None, people=4):
 def tiny_problem(seed, rules=None):
     """Three tasks, of which at most one has started and none is done."""
     rng = random.Random(seed)
-    old_rules = (
-        "crews",
-        "shifts",
-        "absences",
-        "dates",
-        "links",
-        "phases",
-        "needs",
-        "zones",
-        "states",
-        "pins",
-        "progress",
-    )
+    old_rules = [rule for rule in RULES if rule not in ("moves", "bays")]
     case = random_problem(seed, tasks=3, rules=rng.sample(old_rules, rng.randint(1, 4)))
     started = next((task for task in case.tasks if task.is_recorded and task.actual_end is None), None)
     tasks = [

@@ -160,7 +160,7 @@ def _solve(options: Namespace) -> Answer:
     ]
     data = {key: getattr(result, key) for key in keys}
     data |= {"moved": len(changes.moved), "seconds": round(result.seconds, 3)}
-    if problem.people or any(task.or_groups for task in problem.tasks):
+    if problem.people or problem.has_choice_of_group:
         data |= {"to_other_people": len(changes.people), "to_other_groups": len(changes.groups)}
     return Answer(data, lines)
 

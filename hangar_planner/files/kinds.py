@@ -275,7 +275,7 @@ def _roster_entry(cell: object, notation: Notation) -> str:
         raise BadValue(f"The cell holds a date or one time ({as_text(cell)}). Write a code, or times like 06:00-14:00.")
     text = _name(cell, notation)
     if hours := dates.hours_between(text):
-        return "-".join(wording.clock(minutes % DAY) for minutes in hours)
+        return wording.times_as_code(*hours)
     return DAY_OFF if text in _DASHES else text
 
 

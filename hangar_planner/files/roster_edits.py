@@ -12,7 +12,7 @@ from hangar_planner.files.errors import BadValue, FileError, Finding
 from hangar_planner.model import wording
 from hangar_planner.model.attendance import Attendance, shifts_of
 from hangar_planner.model.problem import DAY, DAY_OFF, Overtime, Person, Problem, RosterRow
-from hangar_planner.model.steps import Stretch, united
+from hangar_planner.model.steps import Stretch
 
 
 def spelled_code(problem: Problem, text: str) -> str:
@@ -103,8 +103,7 @@ def overtime_on_new_days_off(before: Problem, after: Problem) -> list[Overtime]:
         if code is None or code == was or after.hours_of(code):
             return False
         midnight = new.midnight(day)
-        shifts = old.rostered(before.person_by_name[name], midnight, midnight + DAY)
-        lost = [shift for shift in shifts if shift[0] >= midnight]
+        lost = old.beginning_on(before.person_by_name[name], day)
         is_renamed = was is not None and not after.knows_code(was)
         if not lost and (code == DAY_OFF or is_renamed):
             return False
@@ -128,9 +127,7 @@ def shifts_as_pattern(problem: Problem, person: Person) -> tuple[str, ...] | Non
     codes = []
     for day in range(7):
         midnight = attendance.midnight(day)
-        shifts = united(
-            shift for shift in attendance.rostered(person, midnight, midnight + DAY) if shift[0] >= midnight
-        )
+        shifts = attendance.beginning_on(person, day)
         if len(shifts) > 1 or (shifts and shifts[0][1] - shifts[0][0] > DAY):
             return None
         codes.append(_code_for(problem, (shifts[0][0] - midnight, shifts[0][1] - midnight)) if shifts else DAY_OFF)
@@ -139,8 +136,7 @@ def shifts_as_pattern(problem: Problem, person: Person) -> tuple[str, ...] | Non
 
 def _code_for(problem: Problem, hours: Stretch) -> str:
     fitting = (code.name for code in problem.shift_codes if problem.hours_of(code.name) == hours)
-    times = "-".join(wording.clock(minute % DAY) for minute in hours)
-    return next((name for name in fitting if fits_a_pattern(name)), times)
+    return next((name for name in fitting if fits_a_pattern(name)), wording.times_as_code(*hours))
 
 
 def fits_a_pattern(code: str) -> bool:

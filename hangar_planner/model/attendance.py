@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 from operator import xor
 
-from hangar_planner.model.problem import DAY, DAY_OFF, WEEK, Person, Problem, Shift
+from hangar_planner.model.problem import DAY, DAY_OFF, WEEK, Absence, Person, Problem, Shift
 from hangar_planner.model.steps import Stretch, clipped, united, without
 from hangar_planner.model.wording import minutes_past_midnight
 
@@ -16,6 +16,13 @@ from hangar_planner.model.wording import minutes_past_midnight
 def shifts_of(shifts: Sequence[Shift], group: str) -> list[Shift]:
     """The group's own shifts, or else those without a group."""
     return [shift for shift in shifts if shift.group == group] or [shift for shift in shifts if shift.group is None]
+
+
+def takes_away(absence: Absence, person: Person) -> bool:
+    """So many crews fewer of a group is nobody's absence in particular."""
+    if absence.person is not None:
+        return absence.person == person.name
+    return absence.crews is None and (absence.group is None or person.groups == (absence.group,))
 
 
 class Attendance:
@@ -73,16 +80,16 @@ class Attendance:
         found = [(self.midnight(day) + own[0], self.midnight(day) + own[1]) for day, own in hours if own]
         return sorted((start, end) for start, end in found if start < last and first < end)
 
+    def beginning_on(self, person: Person, day: int) -> list[Stretch]:
+        """Their ordinary shifts that begin on that day, with those that touch made one."""
+        midnight = self.midnight(day)
+        return united(shift for shift in self.rostered(person, midnight, midnight + DAY) if shift[0] >= midnight)
+
     def on_duty(self, person: Person, first: int, last: int) -> list[Stretch]:
         """Their shifts and overtime between two minutes, less their absences and those of all their groups."""
         problem = self._problem
         extra = [(row.start, row.end) for row in problem.overtime if row.person == person.name]
-        away = [
-            (row.start, row.end)
-            for row in problem.absences
-            if row.person == person.name
-            or (row.person is None and row.crews is None and (row.group is None or person.groups == (row.group,)))
-        ]
+        away = [(row.start, row.end) for row in problem.absences if takes_away(row, person)]
         return without(clipped(united(self.rostered(person, first, last) + extra), first, last), away)
 
     def changes(self, first: int, last: int) -> Iterator[tuple[int, int, int]]:

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from datetime import timedelta
-
 from hangar_planner.model.checker import pieces, timing
 from hangar_planner.model.checker.evidence import Evidence
-from hangar_planner.model.edits import following_renames
+from hangar_planner.model.edits import following_renames, offset_between
 from hangar_planner.model.naming import Naming
 from hangar_planner.model.pieces import later_by
 from hangar_planner.model.problem import Problem, Task
@@ -26,8 +24,7 @@ def carried_over(old: Problem, new: Problem, schedule: Schedule | None) -> Sched
     if schedule is None:
         return None
     schedule = following_renames(old, new, schedule)
-    before, after = old.settings.start, new.settings.start
-    offset = (before - after) // timedelta(minutes=1) if before and after else 0
+    offset = offset_between(old.settings.start, new.settings.start)
     same_calendar = all(getattr(old, part) == getattr(new, part) for part in _CALENDAR)
     # A task whose id alone has changed is still in its row.
     in_row = zip(old.tasks, new.tasks, strict=True) if len(old.tasks) == len(new.tasks) else ()

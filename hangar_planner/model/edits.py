@@ -88,7 +88,7 @@ def relinked(task: Task, names: Mapping[str, str | None]) -> Task:
     return replace(
         task,
         after=_in_list(task.after, names),
-        found_in=task.found_in and names.get(task.found_in, task.found_in),
+        found_in=_alone(task.found_in, names),
         independent_of=_in_list(task.independent_of, names),
     )
 
@@ -284,10 +284,15 @@ def shifted(row: _Row, moments: Iterable[str], minutes: int) -> _Row:
     return replace(row, **changes) if changes and minutes else row
 
 
+def offset_between(old: datetime | None, new: datetime | None) -> int:
+    """What a minute counted from the old start gains when it is counted from the new. Nothing without both."""
+    return (old - new) // timedelta(minutes=1) if old and new else 0
+
+
 def counted_from(problem: Problem, start: datetime | None) -> Problem:
     """The same dates, counted from another start. A plan without dates keeps its minutes, and its roster its days."""
     old = problem.settings.start
-    minutes = (old - start) // timedelta(minutes=1) if old and start else 0
+    minutes = offset_between(old, start)
     changes: dict[str, Any] = {
         field: tuple(shifted(row, names, minutes) for row in getattr(problem, field))
         for field, names in _MOMENTS.items()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from datetime import timedelta
 
 from hangar_planner.model import edits
 from hangar_planner.model.pieces import later_by
@@ -76,8 +75,7 @@ def with_recorded_work(source: Scenario, other: Scenario, problem: Problem) -> S
     """
     if source.schedule is None or other.schedule is None:
         return other.schedule
-    theirs, ours = source.problem.settings.start, other.problem.settings.start
-    offset = (theirs - ours) // timedelta(minutes=1) if theirs and ours else 0
+    offset = edits.offset_between(source.problem.settings.start, other.problem.settings.start)
     slots = dict(other.schedule.slots)
     for task in problem.tasks:
         slot, own = source.schedule.slots.get(task.id), slots.get(task.id)

@@ -9,13 +9,13 @@ from typing import NamedTuple
 from hangar_planner.model.checker.evidence import Evidence
 from hangar_planner.model.checker.people import workers_of
 from hangar_planner.model.checker.pieces import pieces as faults_of_pieces
-from hangar_planner.model.pieces import between, parts_of, people_of
+from hangar_planner.model.pieces import between, parts_of, people_of, worked
 from hangar_planner.model.placing import Placement, Placing, open_from
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.roster import Roster, fixed_team
 from hangar_planner.model.schedule import Piece, Schedule, Slot
-from hangar_planner.model.steps import Stretch, clipped, united, without
-from hangar_planner.model.wording import listing, moment
+from hangar_planner.model.steps import Stretch, clipped, without
+from hangar_planner.model.wording import licence_for, listing, moment
 
 
 class Seat(NamedTuple):
@@ -50,10 +50,6 @@ def seat_at(problem: Problem, task: Task, slot: Slot, minute: int, person: str |
     """That person's seat at this minute, or else their next or their last. None if they have none."""
     own = [seat for seat in seats_of(problem, task, slot) if seat.person == person]
     return next((seat for seat in own if minute < seat.piece.end), own[-1] if own else None)
-
-
-def _for_type(licence: str, kind: str | None) -> str:
-    return f"{licence} for the {kind}" if kind and not licence.endswith(kind) else licence
 
 
 def _cut(slot: Slot, piece: Piece, stretches: list[Stretch]) -> tuple[Slot, list[Piece]]:
@@ -96,7 +92,7 @@ class Giving:
         barring = self._barring(task.id, taker, given)
         if not clashes and not barring:
             return Offer(taker, given)
-        hours = united((piece.start, piece.end) for piece in self._affected(task, slot, seat))
+        hours = worked(self._affected(task, slot, seat))
         if swap := self._swap(given, hours, clashes, seat.person, taker):
             return Offer(taker, swap, swapped=tuple(dict.fromkeys([*(name for name, _ in clashes), *barring])))
         names = tuple(dict.fromkeys(name for name, _ in clashes))
@@ -122,7 +118,7 @@ class Giving:
         if is_possible(*team):
             kind, own = self._problem.aircraft_by_name[task.aircraft].type, self._problem.person_by_name[person]
             if lacking := [licence for licence in task.licences if not own.holds(licence, kind)]:
-                return f"lacks licence {_for_type(lacking[0], kind)}"
+                return f"lacks licence {licence_for(lacking[0], kind)}"
         if task.pinned_people and is_possible(person):
             return f"cannot be on it together with {listing(task.pinned_people)}"
         return "is not on duty for long enough, with the others that it takes"
@@ -255,7 +251,7 @@ class Giving:
             team = [people[name] for name in part.people if name in people]
             for licence in task.licences if taker in part.people else ():
                 if not any(person.holds(licence, kind) for person in team):
-                    return _for_type(licence, kind)
+                    return licence_for(licence, kind)
         return ""
 
     def _clashes(self, person: str, name: str, changes: Mapping[str, Placement]) -> list[tuple[str, Piece]]:
@@ -287,7 +283,7 @@ class Giving:
         taker: str,
     ) -> dict[str, Placement] | None:
         """Of a longer piece the giver takes just these hours. Any other goes whole, which saves a hand-over."""
-        whole = united((piece.start, piece.end) for _, piece in clashes)
+        whole = worked(piece for _, piece in clashes)
         attempts = [whole, hours]
         if any(piece.end - piece.start > sum(end - start for start, end in hours) for _, piece in clashes):
             attempts.reverse()
@@ -306,7 +302,7 @@ class Giving:
         """The two also change places wherever the taker is on a task that must be independent of the given one."""
         for other in self._barring(name, taker, changes):
             slot = self._placement(other, changes)[1]
-            hours = united((piece.start, piece.end) for piece in slot.pieces if taker in piece.people)
+            hours = worked(piece for piece in slot.pieces if taker in piece.people)
             if not self._relieve(changes, other, hours, taker, giver):
                 return False
             in_the_way = self._clashes(giver, other, changes)

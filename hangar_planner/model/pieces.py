@@ -51,6 +51,12 @@ def people_of(pieces: Iterable[Piece]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(person for piece in pieces for person in piece.people))
 
 
+def coming_and_going(old: Iterable[Piece], new: Iterable[Piece]) -> tuple[list[str], list[str]]:
+    """Those who are only in the new pieces, and those who are only in the old."""
+    before, after = people_of(old), people_of(new)
+    return [name for name in after if name not in before], [name for name in before if name not in after]
+
+
 def last_team(pieces: Sequence[Piece]) -> tuple[str, ...]:
     """Those who are on it at its end."""
     end = max((piece.end for piece in pieces), default=0)

@@ -415,6 +415,10 @@ class Problem:
         return MappingProxyType({name: tuple(others) for name, others in found.items()})
 
     @cached_property
+    def has_choice_of_group(self) -> bool:
+        return any(task.or_groups for task in self.tasks)
+
+    @cached_property
     def _code_by_name(self) -> Mapping[str, ShiftCode]:
         return {code.name: code for code in self.shift_codes}
 

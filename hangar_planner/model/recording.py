@@ -18,7 +18,7 @@ from hangar_planner.model.pieces import between, parts_of, people_of
 from hangar_planner.model.problem import DAY, HOUR, LONGEST_PLAN, WEEK, Booking, Problem, Task
 from hangar_planner.model.progress import NO_TIME_LEFT, NO_WORK_DONE, Status, crew_minutes, man_hours_of, spent_hours
 from hangar_planner.model.record_warnings import RecordWarning, record_warnings
-from hangar_planner.model.roster import Roster
+from hangar_planner.model.roster import Roster, possible_groups
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.shifts import midnight_before, shifts_between
 from hangar_planner.model.turns import held_for_their_turn
@@ -169,11 +169,11 @@ class Recorder:
         under_way = (task for task in tasks if task.is_recorded and task.actual_end is None)
         return {task.id: self._as_entered(task, named[task.id]) for task in under_way}
 
-    def warnings(self, entries: Mapping[str, Entry]) -> list[RecordWarning]:
-        """Those that would stand once this is recorded, and do not yet."""
+    def warnings(self, entries: Mapping[str, Entry], outcome: Outcome | None = None) -> list[RecordWarning]:
+        """Those that would stand once this is recorded, and do not yet. Give its `outcome` if that is known."""
         if not self.problem.people:
             return []
-        recorded = self.recorded(entries)
+        recorded = self._problem_after(outcome or self.outcome(entries))
         known = Schedule({**self.schedule.slots, **self.restated(entries)}, self.schedule.bays)
         schedule = carried_over(self.problem, recorded, known)
         assert schedule is not None
@@ -283,7 +283,9 @@ class Recorder:
 
     def recorded(self, entries: Mapping[str, Entry]) -> Problem:
         """The problem at the new Now."""
-        outcome = self.outcome(entries)
+        return self._problem_after(self.outcome(entries))
+
+    def _problem_after(self, outcome: Outcome) -> Problem:
         return at_now(edits.with_tasks(self.problem, (*outcome.tasks.values(), *outcome.held.values())), self.now)
 
     def entered(self, task: Task, entry: Entry) -> Task:
@@ -336,7 +338,7 @@ class Recorder:
         people = entry.people or ()
         if not task.is_recorded:
             return task
-        groups = (*task.group_choices, *(group for group, _ in task.also_needs))
+        groups = possible_groups(task)
         for name in people:
             if not any(name in self.problem.members.get(group, ()) for group in groups):
                 raise EditError(f"{name} is not in {' or '.join(groups)}, and so cannot have worked on {task.id}.")

@@ -37,6 +37,11 @@ def needs_in(task: Task, slot: Slot) -> tuple[Need, ...]:
     return needs_of(task.done_by(slot.group), slot.crews)
 
 
+def possible_groups(task: Task) -> tuple[str, ...]:
+    """Those that could do it, and those that it also needs."""
+    return (*task.group_choices, *(group for group, _ in task.also_needs))
+
+
 def fixed_team(task: Task, slot: Slot) -> tuple[str, ...]:
     """The people of a task that cannot be handed over, without whom it pauses. Nobody for any other task."""
     return () if task.can_hand_over else last_team(slot.pieces)

@@ -262,20 +262,20 @@ class ShiftWork:
 
     def cards_of(self, task: Task, slot: Slot, group: str, shift: DatedShift) -> Iterator[Card]:
         """The group's cards for one task. A milestone has one in whichever shift is asked for."""
+        chosen, of_all_groups = task.done_by(slot.group), self.roster.pieces(task, slot)
         if slot.start == slot.end:
             pieces = inside = [Piece(group, slot.start, slot.end, dict(needs_in(task, slot))[group])]
         else:
-            pieces = [piece for piece in self.roster.pieces(task, slot) if piece.group == group]
+            pieces = [piece for piece in of_all_groups if piece.group == group]
             inside = pieces
             if slot.start < shift.start or shift.end < slot.end:
                 inside = between(pieces, shift.start, shift.end)
-            inside = self._across_breaks(task.done_by(slot.group), inside)
-        chosen = task.done_by(slot.group)
+            inside = self._across_breaks(chosen, inside)
         is_shared = self.problem.may_split(task) and chosen.duration is None
         for piece in inside:
             man_hours_left = None
             if is_shared:
-                rest = between(self.roster.pieces(task, slot), piece.end, slot.end)
+                rest = between(of_all_groups, piece.end, slot.end)
                 man_hours_left = crew_minutes(chosen, rest) / HOUR
             before = [other for other in pieces if other.start < piece.start]
             after = [other for other in pieces if other.end > piece.end]

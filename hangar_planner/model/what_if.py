@@ -155,7 +155,6 @@ def copied_aircraft(problem: Problem, original: str, name: str, arrival: int, du
         )
         for task in tasks
     ]
-    copies = [replace(task, pinned_people=()) if task.pinned_people else task for task in copies]
     added = replace(model, name=name, arrival=arrival, due=due, bay=None, row=None)
     return replace(problem, aircraft=(*problem.aircraft, added), tasks=(*problem.tasks, *copies))
 

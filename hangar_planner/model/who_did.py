@@ -18,10 +18,8 @@ def as_stated(problem: Problem, task: Task, slot: Slot, roster: Roster) -> Slot:
     """
     if not task.is_recorded or not task.pinned_people or task.is_milestone:
         return slot
-    planned, group = slot.group or task.group, _group_of(problem, task, slot)
-    pieces = list(roster.pieces(task, slot))
-    if group != planned:
-        pieces = _given_to(task, pieces, planned, group)
+    group = _group_of(problem, task, slot)
+    pieces = _given_to(group, task, slot, roster)
     since = slot.start
     if task.actual_end is None:
         now = problem.settings.now or 0
@@ -41,11 +39,8 @@ def with_people_now(
     What is past stays, unless this `is_correction`: then they have also been on it since the last hand-over.
     """
     roster, now = Roster(problem), problem.settings.now or 0
-    stated = replace(task, pinned_people=people)
-    planned, group = slot.group or task.group, _group_of(problem, stated, slot)
-    pieces = list(roster.pieces(task, slot))
-    if group != planned:
-        pieces = _given_to(task, pieces, planned, group)
+    group = _group_of(problem, replace(task, pinned_people=people), slot)
+    pieces = _given_to(group, task, slot, roster)
     parts = parts_of(pieces)
     since = now
     if is_correction:
@@ -77,7 +72,11 @@ def _group_of(problem: Problem, task: Task, slot: Slot) -> str:
     return next(fitting, planned)
 
 
-def _given_to(task: Task, pieces: list[Piece], planned: str, group: str) -> list[Piece]:
+def _given_to(group: str, task: Task, slot: Slot, roster: Roster) -> list[Piece]:
+    """The slot's pieces, with this group doing the task in place of the plan's."""
+    planned, pieces = slot.group or task.group, list(roster.pieces(task, slot))
+    if group == planned:
+        return pieces
     helping = dict(task.also_needs).get(planned, 0)
     result = []
     for piece in pieces:

@@ -38,6 +38,18 @@ def clock(minutes: int) -> str:
     return f"{minutes // HOUR:02}:{minutes % HOUR:02}"
 
 
+def times_as_code(start: int, end: int) -> str:
+    """'22:00-06:00', as a roster or a pattern holds a shift that has no code."""
+    return f"{clock(start % DAY)}-{clock(end % DAY)}"
+
+
+def licence_for(licence: str, aircraft_type: str | None) -> str:
+    """'B1 for the A320', unless there is no type or the licence names it."""
+    if aircraft_type and not licence.endswith(aircraft_type):
+        return f"{licence} for the {aircraft_type}"
+    return licence
+
+
 @dataclass
 class DateStyle:
     """How dates are shown. The window puts the user's own style here; files never depend on it."""

@@ -177,13 +177,18 @@ def report(rows):
                 print(f"False bound: {name}, {row['label']}, {row['bound']} is above a plan's lateness")
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+def parser_of_runs(description):
+    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("results", type=Path)
     parser.add_argument("--data", metavar="FOLDER")
     parser.add_argument("--only", default="", metavar="PATTERN")
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--seconds", type=float, default=10.0)
+    return parser
+
+
+def main():
+    parser = parser_of_runs(__doc__)
     parser.add_argument("--workers", type=int)
     parser.add_argument("--label", default="current")
     parser.add_argument("--workers-scaling", action="store_true", help="1, 2, 8 and 16 workers, with equal work each")

@@ -6,7 +6,6 @@ FOLDER holds cases/ (workbooks). Runs that RESULTS already holds are not repeate
 that its memory is its own.
 """
 
-import argparse
 import multiprocessing
 import re
 import resource
@@ -24,7 +23,7 @@ from hangar_planner.model.attendance import Attendance
 from hangar_planner.model.problem import DAY
 from hangar_planner.model.roster import Roster
 from tests import synthetic
-from tests.benchmarks.hangars import checked_measures, warm_up
+from tests.benchmarks.hangars import checked_measures, parser_of_runs, warm_up
 from tests.benchmarks.results import append_result, grouped, holds, read_results, table
 
 
@@ -114,13 +113,7 @@ def report(rows):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("results", type=Path)
-    parser.add_argument("--data", metavar="FOLDER")
-    parser.add_argument("--only", default="", metavar="PATTERN")
-    parser.add_argument("--seeds", type=int, default=5)
-    parser.add_argument("--seconds", type=float, default=10.0)
-    options = parser.parse_args()
+    options = parser_of_runs(__doc__).parse_args()
     done = read_results(options.results)
     names = [name for name in catalogue(options.data) if re.search(options.only, name)]
     for run in ({"name": name, "limit": options.seconds, "seed": s} for name in names for s in range(options.seeds)):

@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 
 from hangar_planner.analysis.issue_changes.change import Change, Kind, Plans, Remark, Stint
 from hangar_planner.model import wording
-from hangar_planner.model.pieces import between, own_crews, parts_of, people_of
+from hangar_planner.model.pieces import between, coming_and_going, own_crews, parts_of, people_of
 from hangar_planner.model.problem import DAY, DAY_OFF, Person, Problem, RosterRow, Task
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Slot
@@ -22,14 +22,13 @@ def piece_changes(plans: Plans, was: Task, task: Task, old: Slot | None, new: Sl
     """Of a task that is done, it no longer matters to the floor."""
     if old is None or new is None or old.pieces == new.pieces or task.actual_end is not None:
         return
-    before, after = people_of(old.pieces), people_of(new.pieces)
-    coming, going = [name for name in after if name not in before], [name for name in before if name not in after]
+    coming, going = coming_and_going(old.pieces, new.pieces)
     if coming and going:
         yield Kind.PEOPLE, f"{listing(coming)} instead of {listing(going)}"
     elif coming and (taking_over := _taking_over(plans, new, coming)):
         yield Kind.PEOPLE, taking_over
     elif coming:
-        yield Kind.PEOPLE, f"Now {'also ' if before else ''}with {listing(coming)}"
+        yield Kind.PEOPLE, f"Now {'also ' if people_of(old.pieces) else ''}with {listing(coming)}"
     elif going:
         yield Kind.PEOPLE, f"No longer with {listing(going)}"
     may_split = plans.new.may_split(task) or plans.old.may_split(was)

@@ -37,7 +37,7 @@ def read_plan(
         slots[row.task.id] = naming.slot(row.task, row.start, row.crews, group=row.group, was=pieces.as_it_was(row))
         naming.book(row.task.id, slots[row.task.id])
         pieces.note_new_layout(row, slots[row.task.id])
-    if any(task.or_groups for task in problem.tasks):
+    if problem.has_choice_of_group:
         for name, row in rows.items():
             if row.unknown_group is not None:
                 written = pieces.restaffed.get(name, slots[name])

@@ -95,7 +95,7 @@ def says_nothing_new(read: ProgressRows, recorder: Recorder) -> bool:
         return False
 
     def state(task: Task) -> tuple[object, ...]:
-        left = _as_planned(task, last).minutes_left(last.slot(task).crews)
+        left = last.as_chosen(task).minutes_left(last.slot(task).crews)
         return task.is_recorded, task.actual_end is None, left, spent_hours(task), task.hold(last.now), task.not_before
 
     tasks = ((problem.task_by_id[name], entry) for name, entry in found.entries.items())
@@ -127,7 +127,7 @@ def _doubt_of_state(task: Task, entry: Entry, rows: list[ProgressRow], recorder:
     held_until = entry.hold_until or waits_until(task)
     if last.is_held and (held_until or 0) <= recorder.now:
         return "On hold without a date: give one in the grid (H)"
-    booked, whole = _booked(task, entry), planned_hours(_as_planned(task, recorder))
+    booked, whole = _booked(task, entry), planned_hours(recorder.as_chosen(task))
     if last.status is None and entry.status is Status.STARTED and _is_over_in_plan(task, recorder):
         return f"Left open, with {hours(booked)} of {hours(whole)} booked"
     return ""
@@ -137,7 +137,7 @@ def _doubt_of_hours(task: Task, entry: Entry, rows: list[ProgressRow], recorder:
     """What speaks against the hours that these rows add. Empty if nothing does, or if they add none."""
     if not entry.booked_hours:
         return ""
-    booked, whole = _booked(task, entry), planned_hours(_as_planned(task, recorder))
+    booked, whole = _booked(task, entry), planned_hours(recorder.as_chosen(task))
     reasons = []
     if booked > max(whole * _FAR_TOO_MUCH, whole + _FAR_TOO_MUCH):
         reasons.append(f"{hours(booked)} booked on a task of {hours(whole)}")
@@ -188,11 +188,6 @@ def _objection(row: ProgressRow, task: Task, recorder: Recorder) -> str:
     return ""
 
 
-def _as_planned(task: Task, recorder: Recorder) -> Task:
-    """With the time of the group that the plan has given it to."""
-    return task.done_by(recorder.slot(task).group) if task.or_groups else task
-
-
 def _with_hours(entry: Entry, task: Task, rows: list[ProgressRow]) -> Entry:
     """A booking is known by its start and its hours. Two people may book alike, so the larger count of each stands."""
     dated = Counter((row.start, row.booked) for row in rows if row.start is not None and row.booked)
@@ -215,13 +210,13 @@ def _with_progress(entry: Entry, task: Task, rows: list[ProgressRow], recorder: 
         is_closed = _is_over_in_plan(task, recorder)
         if any(row.booked or row.spent for row in rows):
             is_closed &= entry.booked_hours is not None
-            is_closed &= _booked(task, entry) >= planned_hours(_as_planned(task, recorder)) * _ENOUGH_TO_CLOSE
+            is_closed &= _booked(task, entry) >= planned_hours(recorder.as_chosen(task)) * _ENOUGH_TO_CLOSE
     left = last.hours_left
     if last.minutes_left is not None:
         left = man_hours_of(last.minutes_left, recorder.slot(task).crews)
     has_begun = task.is_recorded or last.status is Status.STARTED or any(map(_has_work, rows))
     if left is not None and recorder.arrival(task) < recorder.now:
-        has_begun |= left < man_hours_of(_as_planned(task, recorder).minutes(task.crews), task.crews)
+        has_begun |= left < man_hours_of(recorder.as_chosen(task).minutes(task.crews), task.crews)
     last_now = recorder.problem.settings.now or 0
     has_new_work = any(row.start is None or row.start >= last_now for row in rows if row.booked)
     has_new_work |= entry.booked_hours is not None and any(row.spent for row in rows)

@@ -157,7 +157,7 @@ class Tasks(EditCommands):
         """The present group is ticked. In a plan with a choice of group, each other says what picking it does."""
         view, chosen = self._document.view, self._chosen
         present = {self._group_doing(task) for task in chosen}
-        has_choices = any(task.or_groups for task in view.problem.tasks)
+        has_choices = view.problem.has_choice_of_group
         for group in view.group_index:
             text, is_present = group, present == {group}
             if has_choices and not is_present:

@@ -21,7 +21,7 @@ def _unused_columns(problem: Problem) -> list[Column]:
     """Those for people, splitting and a choice of group, where the plan has no use for them so far."""
     tasks = problem.tasks
     is_used = {
-        "Or group": any(task.or_groups for task in tasks),
+        "Or group": problem.has_choice_of_group,
         "Can split": problem.settings.can_split or any(task.can_split is not None for task in tasks),
         "Licence": any(task.licences for task in tasks),
         "Independent of": any(task.independent_of for task in tasks),

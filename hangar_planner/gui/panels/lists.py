@@ -15,7 +15,7 @@ from hangar_planner.gui.state.document import Document, Review
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model import headlines
 from hangar_planner.model.changes import Changes, changes_between
-from hangar_planner.model.pieces import people_of
+from hangar_planner.model.pieces import coming_and_going
 from hangar_planner.model.problem import Task
 from hangar_planner.model.schedule import Slot
 from hangar_planner.model.wording import capital, count, listing, moment, sooner_or_later, span
@@ -175,8 +175,7 @@ class ChangesPanel(Panel):
     def _list_tasks(self, view: PlanView, review: Review, changes: Changes) -> None:
         assert view.schedule is not None
         slots, rows = view.schedule.slots, []
-        changed = {*changes.moved, *changes.crews, *changes.groups, *changes.people, *changes.pieces}
-        for name in sorted(changed, key=lambda name: (slots[name].start, name)):
+        for name in sorted(changes.tasks, key=lambda name: (slots[name].start, name)):
             task, old, new = view.problem.task_by_id[name], review.schedule.slots[name], slots[name]
             parts = _differences(task, old, new) or [
                 f"Divided differently, until {moment(view.problem.settings, new.end)}"
@@ -194,9 +193,7 @@ def _differences(task: Task, old: Slot, new: Slot) -> list[str]:
         parts.append(f"{count(new.crews, 'crew')} instead of {old.crews}")
     if new.group != old.group:
         parts.append(f"{new.group or task.group} instead of {old.group or task.group}")
-    before, after = people_of(old.pieces), people_of(new.pieces)
-    came = listing(person for person in after if person not in before)
-    left = listing(person for person in before if person not in after)
+    came, left = map(listing, coming_and_going(old.pieces, new.pieces))
     if came and left:
         parts.append(f"{came} instead of {left}")
     elif came or left:

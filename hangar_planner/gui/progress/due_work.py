@@ -76,10 +76,7 @@ class DueWork(QAbstractTableModel):
         self.doubts: dict[str, str] = {}
         """What a file left in doubt about a task, until the planner has entered something on it."""
         self.tasks: list[Task] = []
-        self._outcome = recorder.outcome({})
-        self.warnings = recorder.warnings({})
-        """What would be recorded against the rules on people."""
-        self._double_bookings: list[str] = []
+        self._judge(recorder, {})
         self._filter = Filter()
         problem = recorder.problem
         terms = Terms.of(problem.settings)
@@ -104,11 +101,15 @@ class DueWork(QAbstractTableModel):
         self._texts: dict[str, str] = {}
         self.show(self._filter)
 
+    def _judge(self, recorder: Recorder, entries: Mapping[str, Entry]) -> None:
+        self._outcome = recorder.outcome(entries)
+        self.warnings = recorder.warnings(entries, self._outcome)
+        """What would be recorded against the rules on people."""
+        self._double_bookings = recorder.double_bookings(entries)
+
     def move_now(self, recorder: Recorder) -> None:
         """Raises EditError, and changes nothing, if an entry cannot be true at that time."""
-        self._outcome = recorder.outcome(self.entries)
-        self.warnings = recorder.warnings(self.entries)
-        self._double_bookings = recorder.double_bookings(self.entries)
+        self._judge(recorder, self.entries)
         self.recorder = recorder
         self.show(self._filter)
 
@@ -118,9 +119,7 @@ class DueWork(QAbstractTableModel):
         With `is_checked` they are the planner's own word, which settles any doubt about these tasks.
         """
         merged = {name: entry for name, entry in (self.entries | dict(entries)).items() if entry != Entry()}
-        self._outcome = self.recorder.outcome(merged)
-        self.warnings = self.recorder.warnings(merged)
-        self._double_bookings = self.recorder.double_bookings(merged)
+        self._judge(self.recorder, merged)
         self.entries = merged
         if is_checked:
             self.doubts = {name: doubt for name, doubt in self.doubts.items() if name not in entries}
@@ -246,8 +245,7 @@ class DueWork(QAbstractTableModel):
         return self._recorded(task).is_recorded
 
     def _group(self, task: Task) -> str:
-        slot = self.recorder.schedule.slots.get(task.id)
-        return (slot and slot.group) or task.group
+        return self.recorder.as_chosen(task).group
 
     def _text(self, task: Task) -> str:
         if task.id not in self._texts:

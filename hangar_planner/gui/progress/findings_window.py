@@ -66,7 +66,6 @@ class _Cells(QStyledItemDelegate):
         self._columns = cells.table_for(problem).columns
         self._offers = {field: suggestions(problem, field) for field in self._columns}
         self._offers[cells.FOUND_IN] = list(problem.task_by_id)
-        self._offers[cells.LICENCE] = sorted({licence for person in problem.people for licence in person.licences})
 
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
         super().initStyleOption(option, index)

@@ -137,9 +137,7 @@ class Menus:
 
     def _add_person_entries(self, menu: QMenu, person: str, minute: int) -> None:
         board, name = self._context.workspace.board, menu_text(person)
-        planning = self._context.planning
-        menu.addAction(f"{name} is off sick…", partial(planning.off_sick, person, minute))
-        menu.addAction(f"{name} works overtime…", partial(planning.overtime_for, person, minute))
+        progress_actions.add_what_ifs_about(self._context, menu, person, minute)
         if board.display.only.get(PERSON) != frozenset({person}):
             menu.addAction(f"Show only the work of {name}", partial(board.show_only, PERSON, person))
         menu.addSeparator()

@@ -31,6 +31,12 @@ _MOST_LISTED = 2
 """More people get a submenu each."""
 
 
+def add_what_ifs_about(context: Context, menu: QMenu, person: str, minute: int | None) -> None:
+    """For their shift that holds this minute."""
+    menu.addAction(f"{menu_text(person)} is off sick…", partial(context.planning.off_sick, person, minute))
+    menu.addAction(f"{menu_text(person)} works overtime…", partial(context.planning.overtime_for, person, minute))
+
+
 def add_people(context: Context, menu: QMenu) -> None:
     """What can be done about each person on the line of Today that was clicked."""
     today = context.workspace.today
@@ -43,6 +49,5 @@ def add_people(context: Context, menu: QMenu) -> None:
         else:
             own = menu
             menu.addSeparator()
-        own.addAction(f"{shown} is off sick…", partial(context.planning.off_sick, name, line.minute))
-        own.addAction(f"{shown} works overtime…", partial(context.planning.overtime_for, name, line.minute))
+        add_what_ifs_about(context, own, name, line.minute)
         own.addAction(f"Show the list of {shown}", partial(today.show_person, name))

@@ -71,7 +71,7 @@ class SearchBox(QLineEdit):
         problem, schedule = self._searched
         if problem is not self._document.problem:
             return True
-        has_choices = self._document.problem.people or any(task.or_groups for task in self._document.problem.tasks)
+        has_choices = self._document.problem.people or self._document.problem.has_choice_of_group
         return bool(has_choices) and schedule is not self._document.schedule
 
     def _follow(self) -> None:

@@ -12,7 +12,7 @@ from hangar_planner.gui.state.sooner_dates import cut_short
 from hangar_planner.model import headlines
 from hangar_planner.model.changes import Changes, changes_between, moved_releases
 from hangar_planner.model.measures import Visit
-from hangar_planner.model.pieces import people_of
+from hangar_planner.model.pieces import coming_and_going
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.progress import frozen_until
 from hangar_planner.model.schedule import Schedule, Slot
@@ -76,10 +76,10 @@ def _change_words(before: Schedule, after: Schedule, view: PlanView) -> str:
 
 def _swap(name: str, was: Slot, slot: Slot) -> str:
     """'T4 to B', or 'T4 without A' if nobody new comes to it."""
-    old, new = people_of(was.pieces), people_of(slot.pieces)
-    if coming := [person for person in new if person not in old]:
+    coming, going = coming_and_going(was.pieces, slot.pieces)
+    if coming:
         return f"{name} to {' + '.join(coming)}"
-    return f"{name} without {' + '.join(person for person in old if person not in new)}"
+    return f"{name} without {' + '.join(going)}"
 
 
 def release_moves(before: Mapping[str, int], view: PlanView) -> str:

@@ -95,7 +95,7 @@ class RowsModel(SheetModel):
     def _plan_columns(self) -> list[_Planned]:
         problem = self.view.problem
         keys = [_Planned.START, _Planned.END]
-        if any(task.or_groups for task in problem.tasks):
+        if problem.has_choice_of_group:
             keys.append(_Planned.GROUP)
         if problem.people:
             keys.append(_Planned.PEOPLE)

@@ -6,9 +6,9 @@ from collections import Counter
 from typing import NamedTuple
 
 from hangar_planner.model import wording
-from hangar_planner.model.attendance import Attendance
+from hangar_planner.model.attendance import Attendance, takes_away
 from hangar_planner.model.problem import DAY, HOUR, Absence, Overtime, Person, Problem
-from hangar_planner.model.steps import Stretch, united
+from hangar_planner.model.steps import Stretch
 
 
 class Duty(NamedTuple):
@@ -46,7 +46,7 @@ class RosterDays:
         midnight = attendance.midnight(day)
         code = attendance.code(person, day)
         if code is None:
-            shifts = united(one for one in attendance.rostered(person, midnight, midnight + DAY) if one[0] >= midnight)
+            shifts = attendance.beginning_on(person, day)
         else:
             hours = self.problem.hours_of(code)
             shifts = [(midnight + hours[0], midnight + hours[1])] if hours else []
@@ -56,7 +56,7 @@ class RosterDays:
                 is_of_this_day = midnight <= row.start < midnight + DAY or row.start < midnight + DAY // 2 < row.end
                 if row.person == person.name and is_of_this_day:
                     overtime.append((row.start, row.end))
-            elif _takes_away(row, person) and any(row.start < end and start < row.end for start, end in shifts):
+            elif takes_away(row, person) and any(row.start < end and start < row.end for start, end in shifts):
                 absences.append((row.start, row.end))
         is_there = bool(shifts or overtime)
         if absences:
@@ -115,13 +115,6 @@ class RosterDays:
         shifts = self.on_duty(group, day)
         detail = ", ".join(f"{number} on {shift}" for shift, number in sorted(shifts.items()))
         return f"{group} {shifts.total()} ({detail})" if shifts else f"{group} 0"
-
-
-def _takes_away(absence: Absence, person: Person) -> bool:
-    """So many crews fewer of a group is nobody's absence in particular."""
-    if absence.person is not None:
-        return absence.person == person.name
-    return absence.crews is None and (absence.group is None or person.groups == (absence.group,))
 
 
 def _short(minute: int) -> str:

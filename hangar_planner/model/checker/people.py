@@ -10,7 +10,7 @@ from hangar_planner.model.pieces import between, parts_of, people_of
 from hangar_planner.model.problem import Task
 from hangar_planner.model.roster import needs_in
 from hangar_planner.model.schedule import Piece, Slot
-from hangar_planner.model.wording import count, listing
+from hangar_planner.model.wording import count, licence_for, listing
 
 
 def _ahead(plan: Evidence, task: Task, slot: Slot) -> list[Piece]:
@@ -97,7 +97,7 @@ def _lacking(plan: Evidence, task: Task, slot: Slot) -> Iterator[Violation]:
                 who = f"none of {listing(part.people)} holds it" if team else "nobody is named for it"
                 if len(team) == 1:
                     who = f"{team[0].name} does not hold it"
-                wanted = f"{licence} for the {kind}" if kind and not licence.endswith(kind) else licence
+                wanted = licence_for(licence, kind)
                 message = f"{task.id} needs licence {wanted} at {plan.when(part.start)}, but {who}."
                 yield Violation("licence", message, (task.id,), part.start)
         for name in task.pinned_people if not task.is_milestone else ():

@@ -37,6 +37,13 @@ def _latest_end(instance: Instance, solution: Solution, node: int) -> int:
 
 
 @inlined
+def _book_all(scope: Scope, timetable: Timetable, solution: Solution, order: Ints) -> None:
+    clear(scope, scope.forward, timetable)
+    for node in order:
+        book(scope.forward.instance, timetable.booked, solution, node)
+
+
+@inlined
 def _tidy_node(instance: Instance, timetable: Timetable, solution: Solution, before: Solution, node: int) -> None:
     earliest, latest_end = _earliest(instance, solution, node), _latest_end(instance, solution, node)
     latest = latest_end
@@ -61,9 +68,7 @@ def _tidy_node(instance: Instance, timetable: Timetable, solution: Solution, bef
 @kernel
 def _tidy(scope: Scope, timetable: Timetable, solution: Solution, before: Solution, order: Ints) -> None:
     instance = scope.forward.instance
-    clear(scope, scope.forward, timetable)
-    for node in order:
-        book(instance, timetable.booked, solution, node)
+    _book_all(scope, timetable, solution, order)
     for _ in range(_PASSES):
         for node in order:
             if untidiness(instance, solution, node) > 0:
@@ -109,9 +114,7 @@ def _postpone_node(instance: Instance, timetable: Timetable, solution: Solution,
 @kernel
 def _postpone(scope: Scope, timetable: Timetable, solution: Solution, before: Solution, order: Ints) -> None:
     instance = scope.forward.instance
-    clear(scope, scope.forward, timetable)
-    for node in order:
-        book(instance, timetable.booked, solution, node)
+    _book_all(scope, timetable, solution, order)
     for node in order:
         if instance.pin[node] == UNSET and instance.held_from[node] == UNSET:
             _postpone_node(instance, timetable, solution, before, node)

@@ -9,7 +9,7 @@ from itertools import combinations
 import numpy as np
 
 from hangar_planner.model.problem import HOUR, WEEK, Task
-from hangar_planner.model.wording import count, hours, listing, moment, span
+from hangar_planner.model.wording import count, hours, licence_for, listing, moment, span
 from hangar_planner.solver.errors import cell
 from hangar_planner.solver.instance.duties import Line, crews_needed, windows
 from hangar_planner.solver.instance.independence import worked_on
@@ -56,7 +56,7 @@ class _Reasons:
         groups = listing(crews_needed(task, 1))
         kind = self._problem.aircraft_by_name[task.aircraft].type
         for licence, holders in zip(task.licences, staffing.holders, strict=True):
-            wanted = f"{licence} for the {kind}" if kind and not licence.endswith(kind) else licence
+            wanted = licence_for(licence, kind)
             needs = f"{cell(task, 'Licence')} needs {wanted}, but"
             if not staffing.roles:
                 yield f"{needs} only named people can hold a licence, and sheet People has nobody in {groups}."

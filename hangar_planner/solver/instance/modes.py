@@ -87,11 +87,13 @@ class Modes:
 
     def needs(self, task: Task, crews: int) -> list[tuple[int, int, int]]:
         """As `Resources.needs`, with the pools of people that it takes with so many crews."""
-        staffing = self._qualifications.staffing(task, crews)
+        return self._needs_with(task, self._qualifications.staffing(task, crews))
+
+    def _needs_with(self, task: Task, staffing: Staffing | None) -> list[tuple[int, int, int]]:
         return self.resources.needs(task, self._pools.needs(staffing) if staffing else ())
 
     def _needs_of(self, run: _Run) -> list[tuple[int, int, int]]:
-        needs = self.resources.needs(run.task, self._pools.needs(run.staffing) if run.staffing else ())
+        needs = self._needs_with(run.task, run.staffing)
         if run.task.is_recorded and run.task.aircraft in self._full:
             return [need for need in needs if self.resources.known[need[0]].kind != ROOM]
         return needs

@@ -15,7 +15,7 @@ from hangar_planner.files.reading.options import ANY_OTHER_CODE, CODE_MEANINGS, 
 from hangar_planner.files.reading.people.legend import Meaning, legend_on
 from hangar_planner.files.reading.rows import Record, RowReader
 from hangar_planner.model.problem import DAY, DAY_OFF, Shift, ShiftCode
-from hangar_planner.model.wording import clock, count
+from hangar_planner.model.wording import clock, count, times_as_code
 
 _CODE, _FROM, _TO = SHIFT_CODES.columns
 _MOST_QUESTIONS = 120
@@ -110,7 +110,7 @@ class Codes:
             return listed
         if dates.hours_between(text):
             timed = self._timed(ShiftCode(name=text), text, place)
-            return f"{clock(timed.start or 0)}-{clock(timed.end or 0)}"
+            return times_as_code(timed.start or 0, timed.end or 0)
         if kinds.ROSTER_ENTRY.read(text, self._reader.notation) == DAY_OFF:
             return DAY_OFF
         answers = self._options.code_meanings

@@ -13,14 +13,11 @@ from hangar_planner.files.reading.clues.staffing import says_not
 from hangar_planner.files.reading.fields import NEED_PEOPLE, OPPOSITES, means_day_off
 from hangar_planner.files.reading.headers import Located
 from hangar_planner.model.attendance import Attendance, shifts_of
-from hangar_planner.model.problem import DAY, HOUR, Overtime, Problem, Task
-from hangar_planner.model.wording import count, day, hours, listing
+from hangar_planner.model.problem import DAY, HOUR, Overtime, Problem
+from hangar_planner.model.roster import possible_groups
+from hangar_planner.model.wording import count, day, hours, licence_for, listing
 
 _REST_DAYS = ("r", "rd", "o", "x")
-
-
-def _groups_of(task: Task) -> tuple[str, ...]:
-    return (*task.group_choices, *(group for group, _ in task.also_needs))
 
 
 def notes_on_tasks(problem: Problem, at: Located) -> Iterator[Finding]:
@@ -46,9 +43,9 @@ def notes_on_tasks(problem: Problem, at: Located) -> Iterator[Finding]:
         )
         yield at.finding(message, None, TASKS["Licence"])
     for task in to_plan:
-        kind, groups = problem.aircraft_by_name[task.aircraft].type, _groups_of(task)
+        kind, groups = problem.aircraft_by_name[task.aircraft].type, possible_groups(task)
         for licence in (licence for licence in task.licences if has_licences and not is_held(licence, kind, groups)):
-            wanted = f"{licence} for the {kind}" if kind and not licence.endswith(kind) else licence
+            wanted = licence_for(licence, kind)
             message = f"Nobody in {listing(groups)} holds {wanted}, so a task that needs it cannot be planned."
             yield at.finding(message, task.row, TASKS["Licence"])
         for name in task.pinned_people:
@@ -96,7 +93,7 @@ def notes_on_groups(problem: Problem, at: Located) -> Iterator[Finding]:
 
 def notes_on_people(problem: Problem, places: Mapping[str, tuple[Located, int]]) -> Iterator[Finding]:
     """`places` has the first row of each person that the file names."""
-    needed = {group for task in problem.tasks for group in _groups_of(task)}
+    needed = {group for task in problem.tasks for group in possible_groups(task)}
     rostered = {row.person for row in problem.roster}
     alike: dict[str, list[str]] = defaultdict(list)
     for person in (person for person in problem.people if person.name in places):

@@ -21,7 +21,8 @@ from hangar_planner.files.reading.people.legend import is_legend
 from hangar_planner.files.reading.people.persons import Persons
 from hangar_planner.files.reading.rows import Record, RowReader, is_total, plain
 from hangar_planner.model import wording
-from hangar_planner.model.problem import DAY, RosterRow, Settings
+from hangar_planner.model.problem import RosterRow, Settings
+from hangar_planner.model.shifts import midnight_before
 
 
 class RosterDays:
@@ -46,7 +47,7 @@ class RosterDays:
                 if error.asks:  # one answer settles them all
                     return {}
                 continue
-            midnight = minute - (minute + wording.minutes_past_midnight(self._settings)) % DAY
+            midnight = midnight_before(self._settings, minute)
             if first_in.setdefault(midnight, index) == index:
                 found[index] = midnight
             else:
