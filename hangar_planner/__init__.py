@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         Aircraft,
         Bay,
         Group,
+        Link,
         Overtime,
         Person,
         Problem,
@@ -38,9 +39,9 @@ if TYPE_CHECKING:
     from hangar_planner.solver.options import Tuning
 
 __all__ = [
-    "ANY", "Absence", "Aircraft", "Bay", "Cancelled", "FileError", "Group", "NoPlanError", "Overtime", "Person",
-    "Piece", "Problem", "Progress", "Result", "RosterRow", "Schedule", "Settings", "Shift", "ShiftCode", "Slot", "Task",
-    "Tuning", "Violation", "Zone",
+    "ANY", "Absence", "Aircraft", "Bay", "Cancelled", "FileError", "Group", "Link", "NoPlanError", "Overtime",
+    "Person", "Piece", "Problem", "Progress", "Result", "RosterRow", "Schedule", "Settings", "Shift", "ShiftCode",
+    "Slot", "Task", "Tuning", "Violation", "Zone",
     "check", "measure", "read_workbook", "replan", "solve", "write_workbook",
 ]  # fmt: skip
 

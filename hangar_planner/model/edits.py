@@ -9,7 +9,7 @@ from decimal import Decimal
 from itertools import count
 from typing import Any, TypeVar
 
-from hangar_planner.model.problem import DAY, HOUR, Person, Problem, Row, Task
+from hangar_planner.model.problem import DAY, HOUR, Link, Person, Problem, Row, Task
 from hangar_planner.model.progress import NO_PROGRESS
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.wording import listing, minutes_past_midnight
@@ -38,12 +38,19 @@ def _in_pairs(pairs: Iterable[tuple[str, object]], names: _Names) -> tuple[objec
     return tuple((names.get(name, name), value) for name, value in pairs)
 
 
+def _in_links(links: Iterable[Link], names: _Names) -> tuple[Link, ...]:
+    """One from a task whose new id is None is left out."""
+    return tuple(replace(link, earlier=name) for link in links if (name := _alone(link.earlier, names)))
+
+
 def _in_days(days: Iterable[tuple[int, str]], names: _Names) -> tuple[object, ...]:
     return tuple((day, names.get(code, code)) for day, code in days)
 
 
 _MENTIONS: dict[str, dict[str, dict[str, Callable[[Any, _Names], object]]]] = {
-    "tasks": {"tasks": {"id": _alone, "after": _in_list, "found_in": _alone, "independent_of": _in_list}},
+    "tasks": {
+        "tasks": {"id": _alone, "after": _in_list, "links": _in_links, "found_in": _alone, "independent_of": _in_list}
+    },
     "aircraft": {"aircraft": {"name": _alone}, "tasks": {"aircraft": _alone}},
     "groups": {
         "groups": {"name": _alone},
@@ -88,6 +95,7 @@ def relinked(task: Task, names: Mapping[str, str | None]) -> Task:
     return replace(
         task,
         after=_in_list(task.after, names),
+        links=_in_links(task.links, names),
         found_in=_alone(task.found_in, names),
         independent_of=_in_list(task.independent_of, names),
     )
@@ -203,7 +211,7 @@ def unlinked(problem: Problem, earlier: str, later: str) -> Problem:
 
 
 def leaders_of(problem: Problem, name: str) -> set[str]:
-    """All tasks that must end before this one starts, by links, steps and phases."""
+    """All tasks that this one follows, directly or not, by links of any type, steps and phases."""
     rungs: dict[object, list[tuple[float, str]]] = {}
 
     def ladders(task: Task) -> list[tuple[object, float]]:

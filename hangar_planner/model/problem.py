@@ -12,7 +12,7 @@ from functools import cached_property
 from itertools import groupby
 from math import ceil
 from types import MappingProxyType
-from typing import Literal, TypeVar
+from typing import Literal, TypeVar, get_args
 
 HOUR = 60
 DAY = 24 * HOUR
@@ -23,6 +23,7 @@ ANY = 0
 """The value of `tasks_at_once` that sets no limit."""
 
 Objective = Literal["finish", "ground time"]
+LinkType = Literal["FS", "SS", "FF", "SF"]
 Visibility = Literal["visible", "hidden", "veryHidden"]
 Need = tuple[str, int]
 Booking = tuple[int, Decimal]
@@ -40,6 +41,39 @@ class Row:
 
     extra: tuple[tuple[str, object], ...] = ()
     row: int | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True)
+class Link:
+    """Ties a task's start or finish to that of an earlier one. The type's first letter is the earlier task's."""
+
+    earlier: str
+    type: LinkType = "FS"
+    lag: int = 0
+    """Minutes. Below 0 it is a lead."""
+    working: bool = False
+    """Whether the lag counts only the minutes in which the later task's own group has anyone on duty."""
+
+    def __post_init__(self) -> None:
+        if self.type not in get_args(LinkType):
+            raise ValueError(f"The link to {self.earlier} must be of type FS, SS, FF or SF.")
+        if abs(self.lag) > LONGEST_PLAN:
+            raise ValueError(f"The lag after {self.earlier} is longer than any plan.")
+        if self.working and not self.lag:
+            object.__setattr__(self, "working", False)
+
+    @property
+    def from_start(self) -> bool:
+        return self.type[0] == "S"
+
+    @property
+    def to_end(self) -> bool:
+        return self.type[1] == "F"
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether an id alone says it."""
+        return self.type == "FS" and not self.lag
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,8 +117,14 @@ class Task(Row):
     can_hand_over: bool = True
     pinned_people: tuple[str, ...] = ()
     """It works only while all of them are on it. Of a task that is done, they are known to have worked on it."""
+    links: tuple[Link, ...] = ()
+    """Those under After that have a type or a lag. A plain one given here is moved to `after`."""
 
     def __post_init__(self) -> None:
+        if self.links:
+            plain = (link.earlier for link in self.links if link.is_plain)
+            object.__setattr__(self, "after", tuple(dict.fromkeys((*self.after, *plain))))
+            object.__setattr__(self, "links", tuple(dict.fromkeys(link for link in self.links if not link.is_plain)))
         if self.duration is None and self.man_hours is None:
             raise ValueError(f"Task {self.id} needs a duration or man-hours.")
         if self.man_hours is not None and not isinstance(self.man_hours, Decimal):
@@ -140,11 +180,28 @@ class Task(Row):
         return (since, self.hold_until) if since < self.hold_until else None
 
     @property
-    def follows(self) -> tuple[str, ...]:
-        """The tasks that must end first by name: those under After, and the one that found it."""
+    def must_end_first(self) -> tuple[str, ...]:
+        """The tasks with a plain link to it: those in `after`, and the one that found it."""
         if self.found_in is None or self.found_in in self.after:
             return self.after
         return (*self.after, self.found_in)
+
+    @property
+    def follows(self) -> tuple[str, ...]:
+        """The tasks with a link of any type to it, each once."""
+        if not self.links:
+            return self.must_end_first
+        return tuple(dict.fromkeys((*self.must_end_first, *(link.earlier for link in self.links))))
+
+    @property
+    def written_links(self) -> tuple[Link, ...]:
+        """All that stand under After."""
+        return (*map(Link, self.after), *self.links)
+
+    @property
+    def all_links(self) -> tuple[Link, ...]:
+        """Those under After, and the one from the task that found it."""
+        return (*map(Link, self.must_end_first), *self.links)
 
     @property
     def crew_choices(self) -> range:

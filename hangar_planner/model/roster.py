@@ -62,6 +62,10 @@ class _Windows(NamedTuple):
     ends: list[int]
     worked: list[int]  # working minutes up to each end
 
+    def worked_by(self, moment: int) -> int:
+        k = bisect_right(self.starts, moment) - 1
+        return self.worked[k] - max(0, self.ends[k] - moment) if k >= 0 else 0
+
 
 _Demand = tuple[tuple[Need, ...], Staffing | None]
 
@@ -198,6 +202,24 @@ class Roster:
             if windows.last > start + (LONGEST_PLAN if demand[1] is None else _LONGEST_WAIT_FOR_PEOPLE):
                 return None
             last = windows.last + 1
+
+    def after_duty(self, group: str, moment: int, minutes: int) -> int:
+        """The first moment that is so many of the group's minutes on duty after this one, or before it if negative.
+
+        Where the group is not on duty for that long, it is further off than any plan reaches.
+        """
+        demand: _Demand = ((group, 1),), None
+        reach = abs(minutes)
+        while True:
+            first, last = (moment, moment + reach) if minutes > 0 else (moment - reach, moment)
+            windows = self._covering(demand, first, last)
+            goal = windows.worked_by(moment) + minutes
+            k = bisect_left(windows.worked, goal)
+            if goal > 0 and k < len(windows.ends):
+                return windows.ends[k] - (windows.worked[k] - goal)
+            if reach > LONGEST_PLAN:
+                return last if minutes > 0 else first
+            reach = 4 * reach + WEEK
 
     def slot(self, task: Task, start: int, crews: int, group: str | None = None, team: Collection[str] = ()) -> Slot:
         """Where the task ends if it starts here, unsplit and with nobody named. `naming` also names people.

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from hangar_planner.model.checker.evidence import Evidence, Placed, Violation
+from hangar_planner.model.links import cleared, link_words, tied_moment
+from hangar_planner.model.problem import LONGEST_PLAN, Link
 from hangar_planner.model.wording import span
 
 
@@ -32,8 +34,28 @@ def links(plan: Evidence) -> Iterator[Violation]:
         for other in task.follows:
             if other not in plan.problem.task_by_id:
                 yield Violation("after", f"{task.id} comes after {other}, which is not a task.", (task.id,))
-            elif other in slots:
+        for other in task.must_end_first:
+            if other in slots and other in tasks:
                 yield from _follows(plan, "after", "", (tasks[other], slots[other]), (task, slot))
+        for link in task.links:
+            if link.earlier in slots and link.earlier in tasks:
+                yield from _keeps_link(plan, link, (task, slot))
+
+
+def _keeps_link(plan: Evidence, link: Link, later: Placed) -> Iterator[Violation]:
+    task, slot = later
+    earlier = plan.tasks[link.earlier]
+    allowed = cleared(plan.roster, link, earlier, plan.schedule.slots[earlier.id], task)
+    if (moment := tied_moment(link, slot)) >= allowed:
+        return
+    when = f"That is at {plan.when(allowed)}"
+    if allowed - moment > LONGEST_PLAN // 2:
+        when = f"{task.group} is never on duty for that long"
+    elif earlier.wait_after and not link.from_start:
+        when += f", counting {earlier.id}'s wait of {span(earlier.wait_after)}"
+    verb = "ends" if link.to_end else "starts"
+    message = f"{task.id} {verb} at {plan.when(moment)}, but may only {link_words(link)}. {when}."
+    yield Violation("after", message, (task.id, earlier.id), slot.start)
 
 
 def _ladders(plan: Evidence, rule: str, rungs: Iterable[tuple[object, float | None, Placed]]) -> Iterator[Violation]:
@@ -44,14 +66,14 @@ def _ladders(plan: Evidence, rule: str, rungs: Iterable[tuple[object, float | No
             ladders[ladder][rung].append(placed)
     for tasks_on in ladders.values():
         latest: Placed | None = None
-        cleared = -math.inf
+        over = -math.inf
         for rung in sorted(tasks_on):
             for placed in tasks_on[rung]:
-                if placed[1].start < cleared and latest is not None:
+                if placed[1].start < over and latest is not None:
                     yield from _follows(plan, rule, f" (an earlier {rule})", latest, placed)
             for placed in tasks_on[rung]:
-                if _cleared(placed) > cleared:
-                    latest, cleared = placed, _cleared(placed)
+                if _cleared(placed) > over:
+                    latest, over = placed, _cleared(placed)
 
 
 def steps(plan: Evidence) -> Iterator[Violation]:

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
+from hangar_planner.model.links import is_out_of_order
 from hangar_planner.model.problem import Problem, Task
 
 
@@ -28,7 +29,8 @@ def done_out_of_order(problem: Problem) -> Iterator[tuple[Task, Task]]:
             unfinished[order].append((rank, task))
     lowest = {order: min(ranked, key=lambda pair: pair[0]) for order, ranked in unfinished.items()}
     for task in recorded:
-        earlier = [problem.task_by_id[other] for other in task.follows if other in problem.task_by_id]
-        earlier += [lowest[order][1] for order, rank in ranks(task) if order in lowest and lowest[order][0] < rank]
-        if waiting := [other for other in earlier if other.actual_end is None]:
+        linked = ((link, problem.task_by_id.get(link.earlier)) for link in task.all_links)
+        waiting = [other for link, other in linked if other and is_out_of_order(link, other, task)]
+        waiting += [lowest[order][1] for order, rank in ranks(task) if order in lowest and lowest[order][0] < rank]
+        if waiting:
             yield task, waiting[0]

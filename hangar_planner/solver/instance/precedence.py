@@ -70,7 +70,7 @@ def make_graph(
         return True
 
     for node, task in enumerate(tasks):
-        for other in task.follows if not task.is_recorded else ():
+        for other in task.must_end_first if not task.is_recorded else ():
             link(other, node)
     _link_what_is_held(problem, graph, implied_links=implied_links)
     sequences: dict[Sequence, dict[float, list[str]]] = defaultdict(lambda: defaultdict(list))
