@@ -104,6 +104,8 @@ def test_each_kind_of_edit_is_told_in_words(project, name, text):
 def test_every_field_of_a_row_has_a_column_by_which_its_change_is_told():
     for table in (*columns.ROW_TABLES, columns.SETTINGS):
         meant = {field.name for field in fields(table.row_type)} - {"row", "extra"}
+        if table is columns.TASKS:
+            meant = meant - {"after", "links"} | {"written_links"}
         assert meant == {column.field for column in table.columns}
 
 

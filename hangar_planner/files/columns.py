@@ -74,7 +74,8 @@ class Table:
     @cached_property
     def defaults(self) -> dict[str, Any]:
         assert self.row_type is not None
-        return {field.name: field.default for field in fields(self.row_type) if field.default is not MISSING}
+        defaults = {field.name: field.default for field in fields(self.row_type) if field.default is not MISSING}
+        return defaults | {column.field: () for column in self.columns if column.kind is k.LINKS}
 
     def cell(self, row: Row, column: Column, notation: k.Notation) -> object:
         """What stands in the cell: None for a default, which an empty cell stands for."""
@@ -106,7 +107,8 @@ TASKS = Table("Tasks", "tasks", Task, (
            "Seq;Seq no;Sequence"),
     Column("Phase", "phase", k.PHASE,
            "A number, or a name from the Phases setting. On one aircraft, lower phases end before higher ones start."),
-    Column("After", "after", k.NAMES, "Ids of tasks that must end first, separated by ;",
+    Column("After", "written_links", k.LINKS,
+           "Ids of tasks that must end first, separated by ; Each may have a type and a lag: T4 SS; T5 FS+2 h",
            "Predecessors;Predecessor;Depends on"),
     Column("Wait after (min)", "wait_after", k.WAIT, "Clock time, such as curing, before any task that follows it.",
            "Wait after (minutes);Cure time (min)"),

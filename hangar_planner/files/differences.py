@@ -28,7 +28,7 @@ class Difference(NamedTuple):
 def differences(old: Problem, new: Problem) -> list[Difference]:
     """Tasks are matched by id and other rows by name. A row without a name is either there or not."""
     aligned = counted_from(new, old.settings.start) if old.settings.start != new.settings.start else new
-    notation = kinds.Notation(old.settings.start)
+    notation = kinds.Notation(old.settings.start, task_ids=old.task_by_id.keys() | new.task_by_id.keys())
     found: list[Difference] = []
     duration = columns.duration_column(old)
     for table in columns.ROW_TABLES:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal
 
-from hangar_planner.files import calendar_names, dates, limits, numbers
+from hangar_planner.files import calendar_names, dates, limits, links, numbers
 from hangar_planner.files.cells import Padded, Percentage, header_key, name_key, tidy
 from hangar_planner.files.errors import BadValue
 from hangar_planner.model import wording
@@ -33,6 +33,8 @@ class Notation:
     weekday_languages: tuple[str, ...] = calendar_names.LANGUAGES
     now: datetime | None = None
     """Only for what is typed in the window, where a date may leave out its year."""
+    task_ids: Container[str] = ()
+    """For writing links, none of which may look like one of these."""
 
     def typed_into(self, problem: Problem) -> Notation:
         """With this problem's start and its Now."""
@@ -328,6 +330,8 @@ def _at_once(cell: object, notation: Notation) -> int:
 TEXT = Kind(lambda cell, _: cell if isinstance(cell, str) else as_text(cell))
 NAME = Kind(_name)
 NAMES = Kind(_names, lambda names, _: "; ".join(names))
+LINKS = Kind(_names, lambda written, notation: links.write_links(written, notation.task_ids))
+"""Read as far as its entries. What each means depends on the ids there are, and is for `links.LinkReader` to say."""
 NUMBER = Kind(_number)
 PRIORITY = Kind(_priority)
 PERCENT = Kind(_percent)

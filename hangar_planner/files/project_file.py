@@ -18,7 +18,7 @@ from hangar_planner.model.project import Project, Scenario
 from hangar_planner.model.schedule import Schedule, Slot
 
 ENDING = ".hangar"
-_FORMAT, _VERSION = "hangar-planner-project", 4
+_FORMAT, _VERSION = "hangar-planner-project", 5
 _PARTS = (
     "tasks",
     "aircraft",
@@ -74,6 +74,8 @@ def _as_json(value: object) -> str:
 
 def _oldest_version_for(scenario: dict[str, Any]) -> int:
     """Each version only adds to the one before, so a project that uses nothing new still opens in older releases."""
+    if _needs_version_5(scenario["tasks"]):
+        return 5
     if "details" in (scenario["plan"] or {}) or _needs_version_4(scenario):
         return 4
     if not all(map(_TASK_FIELDS_OF_VERSION_3.isdisjoint, scenario["tasks"])):
@@ -83,9 +85,15 @@ def _oldest_version_for(scenario: dict[str, Any]) -> int:
 
 def _oldest_version_for_issue(issue: dict[str, Any]) -> int:
     tasks = [values for _, values in (*issue.get("added", ()), *issue.get("edited", ()))]
+    if _needs_version_5(tasks):
+        return 5
     if "details" in issue or "roster" in issue or _needs_version_4({"tasks": tasks, **issue.get("parts", {})}):
         return 4
     return 3
+
+
+def _needs_version_5(tasks: list[dict[str, Any]]) -> bool:
+    return any("links" in task for task in tasks)
 
 
 def _needs_version_4(parts: dict[str, Any]) -> bool:

@@ -12,14 +12,14 @@ from types import UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from hangar_planner.model.packed_details import PackedDetails
-from hangar_planner.model.problem import DAY, Hidden, Problem, RosterRow
+from hangar_planner.model.problem import DAY, Hidden, Link, Problem, RosterRow
 
 _TAGGED: dict[str, Any] = {"datetime": datetime, "date": date, "time": time}
 
 
 def tag(value: object) -> object:
     """Stands in for a value that JSON lacks."""
-    if isinstance(value, Hidden):
+    if isinstance(value, Hidden | Link):
         return row_out(value)
     if isinstance(value, Decimal):
         return {"$decimal": str(value)}

@@ -11,11 +11,13 @@ from hangar_planner.files import columns, kinds, limits, people_faults
 from hangar_planner.files.cells import is_blank, name_key, tidy
 from hangar_planner.files.columns import Column, Table, duration_column
 from hangar_planner.files.errors import BadValue, FileError, Finding
+from hangar_planner.files.links import LagUnits, LinkReader
 from hangar_planner.files.reading import statuses, vocabulary
 from hangar_planner.files.reading.tasks import TIME_LEFT, task_faults
 from hangar_planner.files.roster_edits import spelled_code
 from hangar_planner.model import edits
 from hangar_planner.model.attendance import shifts_of
+from hangar_planner.model.circles import circle_closed
 from hangar_planner.model.problem import DAY, Aircraft, Group, Problem, Row, Task, name_of
 from hangar_planner.model.roster import most_on_shift
 from hangar_planner.model.wording import Terms, capital, listing
@@ -25,6 +27,7 @@ Texts = Mapping[Column | str, str]
 Values = dict[str, Any]
 """A row's values by field."""
 _NAME_FIELDS = ("id", "name")
+_AFTER = columns.TASKS["After"]
 _REMOVALS = {"groups": edits.without_groups, "people": edits.without_people, "shift_codes": edits.without_shift_codes}
 
 
@@ -114,6 +117,8 @@ def with_cells(problem: Problem, table: Table, changes: Mapping[int, Texts], not
         row = table.row_type(**values)
         result[index] = edits.relinked(row, renames) if isinstance(row, Task) else row
     edited = replace(edited, **{table.field: tuple(result.values())})  # type: ignore[arg-type]
+    if linked := {index: result[index] for index, texts in changes.items() if _AFTER in texts}:
+        _refuse_circle(problem, edited, linked, renames)
     return _without_leftovers(problem, edited) if table in (columns.TASKS, columns.PEOPLE) else edited
 
 
@@ -150,9 +155,43 @@ def _read_rows(
             if any(column.field in fields and values.get(column.field) is not None for column in TIME_LEFT):
                 values |= {column.field: None for column in TIME_LEFT if column.field not in fields}
         rows[index] = values
+    if table is columns.TASKS:
+        faults += _read_links(problem, rows, notation)
     if faults:
         raise FileError(faults)
     return rows
+
+
+def _read_links(problem: Problem, rows: Mapping[int, Values], notation: kinds.Notation) -> list[Finding]:
+    """Turns the entries typed under After into links, now that the ids of all rows are known. Returns the faults."""
+    typed = {index: values for index, values in rows.items() if _AFTER.field in values}
+    if not typed:
+        return []
+    ids = {*problem.task_by_id, *(values["id"] for values in rows.values())}
+    reader = LinkReader(ids, LagUnits(hours_per_day=notation.hours_per_day, decimal_mark=notation.decimal_mark))
+    faults = []
+    for index, values in typed.items():
+        entries = reader.entries(";".join(values.pop(_AFTER.field)))
+        try:
+            values.update(after=(), links=tuple(map(reader.fixed_link, entries)))
+        except BadValue as error:
+            faults.append(Finding(str(error), columns.TASKS.name, row_number(problem.tasks, index), _AFTER.name))
+    return faults
+
+
+def _refuse_circle(before: Problem, after: Problem, tasks: Mapping[int, Task], renames: Mapping[str, str]) -> None:
+    """If a link that is new in one of these tasks, which are given by their row, closes one."""
+    row_of = {}
+    for index, task in tasks.items():
+        had = before.tasks[index].follows if index < len(before.tasks) else ()
+        known = {renames.get(name, name) for name in had}
+        row_of |= {(earlier, task.id): index for earlier in task.follows if earlier not in known}
+    if link := circle_closed(after, row_of):
+        earlier, later = link
+        message = f"{earlier} already has to follow {later}, so this link would close a circle."
+        if earlier == later:
+            message = "A task cannot come after itself."
+        raise FileError([Finding(message, columns.TASKS.name, row_number(before.tasks, row_of[link]), _AFTER.name)])
 
 
 def _fields_of(texts: Texts) -> set[str]:
@@ -177,11 +216,10 @@ def _check_rows(problem: Problem, table: Table, changes: Mapping[int, Texts], ro
                 found += _without_effect(values, typed, changed)
                 found += _closing_statuses(values, before)
                 found += people_faults.of_task(problem, values, changed)
-                for column in (table["After"], table["Independent of"]):
-                    unknown = [
-                        a for a in values.get(column.field, ()) if a not in names and a not in problem.task_by_id
-                    ]
-                    found += [(column.name, f'There is no task "{name}".') for name in unknown]
+                unknown = (
+                    a for a in values.get("independent_of", ()) if a not in names and a not in problem.task_by_id
+                )
+                found += [("Independent of", f'There is no task "{name}".') for name in unknown]
                 source = values.get("found_in")
                 if source is not None and source not in names and source not in problem.task_by_id:
                     found.append(("Found in", f'There is no task "{source}".'))

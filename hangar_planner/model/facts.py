@@ -63,7 +63,8 @@ def carried(before: Problem, after: Problem, other: Problem) -> Problem:
                 name for name in getattr(task, field) if name not in getattr(old, field) and name in other.task_by_id
             )
             links[field] = tuple(dict.fromkeys((*getattr(theirs, field), *new)))
-        changed.append(replace(theirs, **waits | links))
+        gained = (link for link in task.links if link not in old.links and link.earlier in other.task_by_id)
+        changed.append(replace(theirs, links=(*theirs.links, *gained), **waits | links))
     away = (row for row in after.absences[len(before.absences) :] if row.person in (None, *other.person_by_name))
     return _at_later_now(replace(edits.with_tasks(other, changed), absences=(*other.absences, *away)), after)
 

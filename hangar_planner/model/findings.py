@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
-from hangar_planner.model.problem import Problem, Task
+from hangar_planner.model.problem import Link, Problem, Task
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule
 
@@ -35,8 +35,9 @@ class FindingCard:
 def with_finding(problem: Problem, schedule: Schedule | None, card: FindingCard) -> Problem:
     """The finding is the last task, on the aircraft and in the zone of the task that found it.
 
-    What follows that task by a link, such as closing up, waits for the finding too, and so does the aircraft's final
-    card if the finding is in the last phase. A task that has begun, or must come before the finding, does not wait.
+    What waits by a link for that task's end, such as closing up, waits in the same way for the finding's, and so does
+    the aircraft's final card if the finding is in the last phase. A task that has begun, or must come before the
+    finding, does not wait.
     """
     source = problem.task_by_id[card.found_in]
     if card.id in problem.task_by_id:
@@ -66,15 +67,24 @@ def with_finding(problem: Problem, schedule: Schedule | None, card: FindingCard)
 
     final = _final_cards(problem, schedule, finding)
     unstarted = (task for task in problem.tasks if not task.is_recorded)
-    followers = [task for task in unstarted if source.id in task.after or task.id in final]
+    followers = [task for task in unstarted if task.id in final or _links_from_end(task, source.id)]
     leaders = edits.leaders_of(problem, finding.id) if followers else set()
-    waiting = [_waiting_for(problem, task, finding) for task in followers if task.id not in leaders]
+    waiting = [_waiting_for(problem, task, finding, final) for task in followers if task.id not in leaders]
     return edits.with_tasks(problem, waiting) if waiting else problem
 
 
-def _waiting_for(problem: Problem, task: Task, finding: Task) -> Task:
+def _links_from_end(task: Task, source: str | None) -> list[Link]:
+    if source not in task.follows:
+        return []
+    return [link for link in task.written_links if link.earlier == source and not link.from_start]
+
+
+def _waiting_for(problem: Problem, task: Task, finding: Task, final_cards: set[str]) -> Task:
     """The second inspection of the task that found it must be independent of the repair too."""
-    task = replace(task, after=(*task.after, finding.id))
+    links = [replace(link, earlier=finding.id) for link in _links_from_end(task, finding.found_in)]
+    if task.id in final_cards:
+        links.append(Link(finding.id))
+    task = replace(task, links=(*task.links, *links))
     if finding.found_in in problem.independence.get(task.id, ()):
         return replace(task, independent_of=(*task.independent_of, finding.id))
     return task

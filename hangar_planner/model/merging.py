@@ -7,6 +7,7 @@ from typing import Any
 
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
+from hangar_planner.model.links import with_links
 from hangar_planner.model.merging_layouts import merged_layout
 from hangar_planner.model.problem import Aircraft, Group, Problem, RosterRow, Settings, Task
 from hangar_planner.model.progress import NO_TIME_LEFT, NO_WORK_DONE
@@ -138,7 +139,8 @@ def updated(current: Problem, newer: Problem) -> Problem:
     for task in newer.tasks:
         if old := current.task_by_id.get(task.id):
             task = _with_what_is_known(task, old)
-            task = replace(task, after=(*task.after, *(name for name in old.after if name in own_findings)))
+            if to_findings := [link for link in old.written_links if link.earlier in own_findings]:
+                task = with_links(task, (*task.written_links, *to_findings))
             inspected = (name for name in old.independent_of if name in own_findings)
             task = replace(task, independent_of=(*task.independent_of, *inspected))
             if not states_part_dates:

@@ -8,6 +8,7 @@ from decimal import Decimal
 from enum import Enum
 from typing import Any
 
+from hangar_planner.model.links import is_reached
 from hangar_planner.model.pieces import own_crews, parts_of
 from hangar_planner.model.problem import HOUR, Problem, Settings, Task
 from hangar_planner.model.schedule import Piece
@@ -50,13 +51,20 @@ def why_not_done(problem: Problem, tasks: Sequence[Task]) -> str:
         until = waits_until(task)
         if until is not None and until > (problem.settings.now or 0):
             return f"{task.id} waits for a part, or is on hold, until {moment(problem.settings, until)}."
-        if task.is_recorded:
-            continue
-        leaders = [name for name in task.follows if name not in names and problem.task_by_id[name].actual_end is None]
-        leaders += [other.id for other in still_open[task.aircraft] if _comes_before(problem, other, task)]
+        leaders = [name for name in _awaited_by_links(problem, task) if name not in names]
+        if not task.is_recorded:
+            leaders += [other.id for other in still_open[task.aircraft] if _comes_before(problem, other, task)]
         if leaders:
             return f"{task.id} waits for unfinished work: {listing(dict.fromkeys(leaders), 3)}."
     return ""
+
+
+def _awaited_by_links(problem: Problem, task: Task) -> list[str]:
+    """The tasks that must get further before this one can be done. A lead lets it go ahead of them."""
+    if task.actual_end is not None:
+        return []
+    links = (link for link in task.all_links if link.lag >= 0 and (link.to_end or not task.is_recorded))
+    return [link.earlier for link in links if not is_reached(link, problem.task_by_id[link.earlier])]
 
 
 def _comes_before(problem: Problem, one: Task, other: Task) -> bool:

@@ -151,6 +151,7 @@ def copied_aircraft(problem: Problem, original: str, name: str, arrival: int, du
             id=ids[task.id],
             aircraft=name,
             after=tuple(ids[other] for other in task.after if other in ids),
+            links=tuple(replace(link, earlier=ids[link.earlier]) for link in task.links if link.earlier in ids),
             independent_of=tuple(ids[other] for other in task.independent_of if other in ids),
         )
         for task in tasks

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
+from typing import cast
 
 from hangar_planner.files.cells import Sheet
 from hangar_planner.files.columns import TASKS
@@ -14,7 +15,8 @@ from hangar_planner.files.reading.headers import Located, locate
 from hangar_planner.files.reading.options import CLOSED_STATUSES, Options
 from hangar_planner.files.reading.report import Report
 from hangar_planner.files.reading.rows import Record
-from hangar_planner.model.problem import Layout, Task
+from hangar_planner.model.links import with_links
+from hangar_planner.model.problem import Layout, Link, LinkType, Task
 from hangar_planner.model.wording import count, listing
 
 CLOSED_SHEET = "Closed tasks"
@@ -88,15 +90,6 @@ def without_closed(tasks: list[Task], closed: set[int], located: Located, report
     said_by = next(column for column in (STATUS, COMPLETE, TASKS["Done (%)"]) if column in located.fields)
     report.note(located.finding(message, None, said_by))
 
-    def open_before(task: Task) -> tuple[str, ...]:
-        reached = list(task.follows)
-        seen = set(reached)
-        for other in reached:
-            if other in gone:
-                reached += [earlier for earlier in gone[other].follows if earlier not in seen]
-                seen.update(gone[other].follows)
-        return tuple(other for other in reached if other not in gone)
-
     def relinked(task: Task) -> Task:
         if not gone.keys().isdisjoint(task.independent_of):
             message = "A closed task is not planned, so nobody is kept from this task for having worked on it."
@@ -104,9 +97,33 @@ def without_closed(tasks: list[Task], closed: set[int], located: Located, report
             task = replace(task, independent_of=tuple(other for other in task.independent_of if other not in gone))
         if gone.keys().isdisjoint(task.follows):
             return task
-        after = tuple(other for other in open_before(task) if other != task.found_in or other in task.after)
+        if any(link.lag > 0 and link.earlier in gone for link in task.links):
+            message = "A lag after a closed task is left out with it. If that time is not over yet, give a Not before."
+            report.note(located.finding(message, task.row, TASKS["After"]))
+        links = _links_past(gone, task)
+        if task.found_in not in task.after:
+            links = [link for link in links if link.earlier != task.found_in or not link.is_plain]
+        task = with_links(task, links)
         if task.found_in in gone:
-            return replace(task, after=after, found_in=None, extra=(*task.extra, (_FOUND_IN_CLOSED, task.found_in)))
-        return replace(task, after=after)
+            return replace(task, found_in=None, extra=(*task.extra, (_FOUND_IN_CLOSED, task.found_in)))
+        return task
 
     return [relinked(task) for task in tasks if task.id not in gone]
+
+
+def _links_past(gone: Mapping[str, Task], task: Task) -> list[Link]:
+    """The task's links to open tasks, and those that reach it through closed ones, each with the open task's lag.
+
+    No order runs through a closed task from a link to its end to one that leaves its start.
+    """
+    reached = list(task.all_links)
+    seen = set(reached)
+    for link in reached:
+        for further in gone[link.earlier].all_links if link.earlier in gone else ():
+            if further.to_end and link.from_start:
+                continue
+            joined = replace(further, type=cast(LinkType, further.type[0] + link.type[1]))
+            if joined not in seen:
+                seen.add(joined)
+                reached.append(joined)
+    return [link for link in reached if link.earlier not in gone]

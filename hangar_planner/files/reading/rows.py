@@ -19,7 +19,7 @@ from hangar_planner.files.reading.headers import Located
 from hangar_planner.files.reading.report import Report
 
 _TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|sum)\b.{0,40}|.{1,40} (sub)?total:?", re.IGNORECASE)
-_TEXT_KINDS = (kinds.TEXT, kinds.NAME, kinds.NAMES, kinds.TIME_OF_DAY, kinds.PATTERN)
+_TEXT_KINDS = (kinds.TEXT, kinds.NAME, kinds.NAMES, kinds.LINKS, kinds.TIME_OF_DAY, kinds.PATTERN)
 KEPT = (fields.STATUS, fields.COMPLETE, fields.ONE_PERSON)
 """Fields whose columns are read and also stay the user's own, as no column of ours takes their place."""
 

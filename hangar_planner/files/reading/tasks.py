@@ -12,13 +12,14 @@ from typing import Any
 from hangar_planner.files import limits
 from hangar_planner.files.cells import name_key
 from hangar_planner.files.columns import TASKS, Column
-from hangar_planner.files.reading.evidence import NO_ENTRY
+from hangar_planner.files.errors import BadValue
+from hangar_planner.files.links import LagUnits, LinkReader, UnknownTask
 from hangar_planner.files.reading.fields import BEFORE, OPPOSITES, TIME_FIELDS
 from hangar_planner.files.reading.headers import Located
 from hangar_planner.files.reading.options import Options
 from hangar_planner.files.reading.report import Report
 from hangar_planner.files.reading.rows import Record
-from hangar_planner.model.problem import Settings, Task
+from hangar_planner.model.problem import Link, Settings, Task
 from hangar_planner.model.wording import listing
 
 _ID, _AIRCRAFT, _GROUP, _AFTER, _PHASE = (TASKS[name] for name in ("Task", "Aircraft", "Group", "After", "Phase"))
@@ -28,7 +29,6 @@ _INDEPENDENT = TASKS["Independent of"]
 TIME_LEFT = (TASKS["Remaining (min)"], TASKS["Remaining man-hours"], _DONE)
 """The ways to say what a started task has left. The first that is filled counts."""
 _SUMMED = TIME_FIELDS
-_TYPED_LINK = re.compile(r".+?(\d| )(FS|SS|FF|SF)( ?[-+].+)?|.+\+ ?\d.*", re.IGNORECASE)
 
 
 def task_faults(values: dict[str, Any], settings: Settings) -> Iterator[tuple[str, str]]:
@@ -75,6 +75,7 @@ class TaskMaker:
             if isinstance(phase := record.values.get(_PHASE), str):
                 record.values[_PHASE] = phases.get(name_key(phase), phase)
             values = record.arguments((*TASKS.columns, *TIME_FIELDS, *OPPOSITES.values()))
+            values["links"] = values.pop(_AFTER.field, ())
             if self._options.row_order and "step" not in values:
                 steps[chain := (values["aircraft"], values["group"])] += 1
                 values["step"] = steps[chain]
@@ -196,69 +197,68 @@ class TaskMaker:
         """Turns the ids of other tasks, as they were written, into each task's links."""
         if self._located.fields.keys().isdisjoint((_AFTER, BEFORE, _FOUND_IN, _INDEPENDENT)):
             return
-        by_key = defaultdict(list)
-        for card in cards:
-            by_key[name_key(card)].append(card)
+        units = LagUnits(hours_per_day=self._options.hours_per_day, decimal_mark=self._options.decimal_mark)
+        reader = LinkReader(cards, units)
 
-        def rows_of(card: str) -> list[Record]:
-            alike = by_key.get(name_key(card), [])
-            return cards.get(card) or (cards[alike[0]] if len(alike) == 1 else [])
-
-        def entries(written: str) -> list[str]:
-            if rows_of(written):
-                return [written]
-            if written.lower() in NO_ENTRY:
-                return []
-            words = written.replace(",", " ").split()
-            parts = [part.strip() for part in written.split(",") if part.strip()]
-            return words if all(map(rows_of, words)) and not all(map(rows_of, parts)) else parts
-
-        def linked(record: Record, column: Column) -> list[Record]:
-            found = []
-            listed = record.values.get(column, ())
-            if isinstance(listed, str):
-                listed = (listed,)
-            for card in (card for written in listed for card in entries(written)):
-                rows = rows_of(card)
-                if not rows and card in self._closed_ids:
-                    self._fault(f'"{card}" is closed, and so not planned. Remove the link to it.', record.row, column)
-                elif not rows:
-                    self._fault(_no_such_task(card, column), record.row, column)
+        def linked(record: Record, column: Column) -> Iterator[tuple[Record, Link]]:
+            """Each row that the cell names, with its link as it was written."""
+            for link in self._links_under(column, record, reader):
+                rows = cards[link.earlier]
                 own = [row for row in rows if row.values.get(_AIRCRAFT) == record.values.get(_AIRCRAFT)]
-                found += own or rows
-            return found
+                yield from ((row, link) for row in own or rows)
 
-        earlier = {record.row: linked(record, _AFTER) for record in records}
+        earlier = {record.row: list(linked(record, _AFTER)) for record in records}
         for record in records:
-            for later in linked(record, BEFORE):
-                earlier[later.row].append(record)
+            for later, link in linked(record, BEFORE):
+                earlier[later.row].append((record, link))
         for record in records:
             # A card that stands on several rows is followed on all of them.
-            named = linked(record, _FOUND_IN)
+            named = [other for other, _ in linked(record, _FOUND_IN)]
             sources = [other for other in named if other is not record]
             if named and not sources:
                 self._fault("A task cannot be found in itself.", record.row, _FOUND_IN)
             record.values.pop(_FOUND_IN, None)
             if sources:
                 record.values[_FOUND_IN] = sources[0].values[_ID]
-                earlier[record.row] += sources[1:]
-            record.values[_AFTER] = tuple(dict.fromkeys(other.values[_ID] for other in earlier[record.row]))
+                earlier[record.row] += [(other, Link(other.values[_ID])) for other in sources[1:]]
+            record.values[_AFTER] = tuple(_from(other.values[_ID], link) for other, link in earlier[record.row])
             if _INDEPENDENT in record.values:
-                named = linked(record, _INDEPENDENT)
+                named = [other for other, _ in linked(record, _INDEPENDENT)]
                 others = [other.values[_ID] for other in named if other is not record]
                 if named and not others:
                     self._fault("A task cannot be independent of itself.", record.row, _INDEPENDENT)
                 record.values[_INDEPENDENT] = tuple(dict.fromkeys(others))
 
+    def _links_under(self, column: Column, record: Record, reader: LinkReader) -> Iterator[Link]:
+        """Those that can be read. Each of the others is reported."""
+        listed = record.values.get(column)
+        if not listed:
+            return
+        for entry in reader.entries(listed if isinstance(listed, str) else ";".join(listed)):
+            try:
+                if column in (_AFTER, BEFORE):
+                    yield reader.fixed_link(entry)
+                elif card := reader.task_called(entry):
+                    yield Link(card)
+                else:
+                    raise UnknownTask(entry)
+            except UnknownTask as error:
+                self._fault(self._no_such_task(entry, error.name, column), record.row, column)
+            except BadValue as error:
+                self._fault(str(error), record.row, column, error.asks)
+            while reader.notes:
+                self._note(reader.notes.pop(), record.row, column)
 
-def _no_such_task(card: str, column: Column) -> str:
-    if column is _FOUND_IN:
-        return f'There is no task "{card}" to have found it. If the column is your own, add "(own)" to its header.'
-    if column is _INDEPENDENT:
-        return f'There is no task "{card}" to be independent of. If the column is your own, add "(own)" to its header.'
-    if _TYPED_LINK.fullmatch(card):
-        return (
-            f'"{card}" is a link with a type or a lag, which cannot be read. '
-            "Write the id alone, and put a lag under the earlier task's Wait after (min)."
-        )
-    return f'There is no task "{card}" for it to come {column.name.lower()}.'
+    def _no_such_task(self, entry: str, card: str, column: Column) -> str:
+        if closed := next((name for name in (entry, card) if name in self._closed_ids), None):
+            return f'"{closed}" is closed, and so not planned. Remove the link to it.'
+        if_own = 'If the column is your own, add "(own)" to its header.'
+        if column is _FOUND_IN:
+            return f'There is no task "{card}" to have found it. {if_own}'
+        if column is _INDEPENDENT:
+            return f'There is no task "{card}" to be independent of. {if_own}'
+        return f'There is no task "{card}" for it to come {column.name.lower()}.'
+
+
+def _from(earlier: str, link: Link) -> Link:
+    return link if link.earlier == earlier else replace(link, earlier=earlier)

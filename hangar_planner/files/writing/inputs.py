@@ -62,7 +62,8 @@ def header_of(title: str, ours: Iterable[Column]) -> str:
 
 
 def _write_table(book: Book, table: Table, rows: Sequence[Row], problem: Problem) -> None:
-    arranged, notation = arrangement(table, rows, problem), kinds.Notation(problem.settings.start)
+    arranged = arrangement(table, rows, problem)
+    notation = kinds.Notation(problem.settings.start, task_ids=problem.task_by_id)
     if columns.TASKS["Duration (min)"] in arranged and columns.TASKS["Duration (h)"] in arranged:
         arranged.remove(columns.TASKS["Duration (h)"])  # two copies of one value would have to be edited together
     # A user's column that had its name before we took it is marked only beside ours.

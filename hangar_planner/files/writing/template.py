@@ -37,6 +37,7 @@ _EXAMPLES: dict[str, list[list[object]]] = {
         ["0520", "XA-ABC", "Airframe", "Open access panels", 90, None, None, None],
         ["3210", "XA-ABC", "Gear", "Inspect main gear", None, 12, 3, "0520"],
         ["0521", "XA-ABC", "Airframe", "Close access panels", 60, None, None, "3210"],
+        ["2510", "XA-ABC", "Airframe", "Clean the cabin", 120, None, None, "0520 SS+30 min"],
     ],
     "Aircraft": [
         ["Aircraft", "Type", "Arrival", "Due", "Tasks at once"],
@@ -105,7 +106,7 @@ def _write_table(book: Book, table: Table) -> None:
     for index, column in enumerate(table.columns, 1):
         letter = get_column_letter(index)
         _guide(sheet, f"{letter}2:{letter}{_ROWS}", column, table.name)
-        if column.kind in (kinds.NAME, kinds.NAMES, kinds.TEXT, kinds.PATTERN):
+        if column.kind in (kinds.NAME, kinds.NAMES, kinds.LINKS, kinds.TEXT, kinds.PATTERN):
             column_of(sheet, index).number_format = "@"  # so that 0520 stays 0520, and "- D D" is no formula
     book.append(sheet, [Styled(c.name, QUIET_HEADER if _is_advanced(c) else HEADER) for c in table.columns])
 

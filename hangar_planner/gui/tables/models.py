@@ -155,7 +155,8 @@ class RowsModel(SheetModel):
     def _written(self, key: Key, value: Any) -> object:
         if value is None or isinstance(key, str):
             return value
-        notation = kinds.Notation(self.view.problem.settings.start)
+        problem = self.view.problem
+        notation = kinds.Notation(problem.settings.start, task_ids=problem.task_by_id)
         if not isinstance(key, Column):
             return value if isinstance(value, str) else kinds.write_moment(value, notation)
         if value in ((), "") or (key.field == "wait_after" and not value):
