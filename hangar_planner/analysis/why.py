@@ -10,6 +10,7 @@ from hangar_planner.analysis.running import Watch
 from hangar_planner.analysis.why_people import People, Wait
 from hangar_planner.model.checker import Violation
 from hangar_planner.model.checker.nearby import Nearby
+from hangar_planner.model.links import cleared, link_words, tied_moment
 from hangar_planner.model.pieces import own_crews, parts_of
 from hangar_planner.model.problem import LONGEST_PLAN, WEEK, Problem, Task
 from hangar_planner.model.roster import Roster, needs_in, needs_of
@@ -33,6 +34,7 @@ _FIRMEST_FIRST = (
     "zone",
     "crews",
 )
+_BY_THE_CLOCK = _FIRMEST_FIRST[: _FIRMEST_FIRST.index("after")]
 _WHILE_AT_WORK = ("zone", "crews")
 _MOST_SPLITS_TOLD = 3
 
@@ -54,6 +56,10 @@ class Reason:
 
 def _pieces_of(task: Task, crews: int, stretches: Sequence[Stretch]) -> list[Piece]:
     return [Piece(group, *stretch, amount) for stretch in stretches for group, amount in needs_of(task, crews)]
+
+
+def _cure(task: Task) -> str:
+    return f" and its wait of {span(task.wait_after)}" if task.wait_after else ""
 
 
 def _would(wait: Wait) -> str:
@@ -149,10 +155,41 @@ class Explainer:
             sooner = self._roster.staffable(chosen, Slot(tried, tried + 1, crews))
             pieces = [*_pieces_of(chosen, crews, sooner), *self._roster.pieces(task, slot)]
             trial = Slot(tried, slot.end, slot.crews).with_details(group=slot.group, pieces=pieces)
+            end = self._end_with_a_minute_less(task, slot) if sooner and task.links else slot.end
         else:
             trial = self._roster.slot(task, tried, crews, slot.group)
             sooner = clipped(self._roster.stretches(task, trial), tried, slot.start)
-        return self._wait(task, trial, crews, sooner, _FIRMEST_FIRST)
+            end = trial.end
+        wait = self._wait(task, trial, crews, sooner, _FIRMEST_FIRST)
+        if wait is not None and wait.rule in _BY_THE_CLOCK:
+            return wait
+        return self._wait_by_link(task, Slot(tried, end, crews)) or wait
+
+    def _end_with_a_minute_less(self, task: Task, slot: Slot) -> int:
+        """Where its work would end, if the last minute of that were done before its start."""
+        work = clipped(self._roster.stretches(task, slot), slot.start, slot.end - 1)
+        return work[-1][1] if work else slot.end - 1
+
+    def _wait_by_link(self, task: Task, trial: Slot) -> Wait | None:
+        """For a task that has links with a type or a lag: the one of all its links that the trial misses by most."""
+        if not task.links:
+            return None
+        tasks, slots = self._problem.task_by_id, self._schedule.slots
+        allowed = {
+            link: cleared(self._roster, link, tasks[link.earlier], slots[link.earlier], task) for link in task.all_links
+        }
+        link = max(allowed, key=lambda link: allowed[link] - tied_moment(link, trial))
+        if tied_moment(link, trial) >= allowed[link]:
+            return None
+        earlier, when = tasks[link.earlier], self._when(allowed[link])
+        if link.is_plain:
+            return Wait("after", f"waits for its predecessor {earlier.id}{_cure(earlier)}", earlier.id)
+        rule = link_words(link)
+        if earlier.wait_after and not link.from_start:
+            rule += f", counting that task's wait of {span(earlier.wait_after)}"
+        if link.to_end:
+            return Wait("after", f"waits so as not to end before {when}, as it may only {rule}", earlier.id)
+        return Wait("after", f"waits until {when}, as it may only {rule}", earlier.id)
 
     def _wait(
         self, task: Task, trial: Slot, crews: int, new_work: Sequence[Stretch], rules: Sequence[str]
@@ -248,7 +285,7 @@ class Explainer:
             }.get(rule, "cannot start before the plan does")
         # Of the tasks in its way, the one whose end let it start.
         other = max(others, key=lambda t: (slots[t.id].end <= slot.start, slots[t.id].end))
-        cure = f" and its wait of {span(other.wait_after)}" if other.wait_after else ""
+        cure = _cure(other)
         theirs = dict(needs_in(other, slots[other.id]))
         shared = [group for group, _ in needs_of(task, 1) if group in theirs] or [task.group]
         clash = next((f"{s} to be {v}" for s, v in task.requires if dict(other.requires).get(s, v) != v), "")

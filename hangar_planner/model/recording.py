@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import ChainMap
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
@@ -15,13 +16,14 @@ from hangar_planner.model.checker.people import workers_of
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.naming import Naming
 from hangar_planner.model.pieces import between, parts_of, people_of
-from hangar_planner.model.problem import DAY, HOUR, LONGEST_PLAN, WEEK, Booking, Problem, Task
+from hangar_planner.model.problem import DAY, HOUR, LONGEST_PLAN, WEEK, Booking, Link, Problem, Task
 from hangar_planner.model.progress import NO_TIME_LEFT, NO_WORK_DONE, Status, crew_minutes, man_hours_of, spent_hours
 from hangar_planner.model.record_warnings import RecordWarning, record_warnings
 from hangar_planner.model.roster import Roster, possible_groups
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.shifts import midnight_before, shifts_between
 from hangar_planner.model.turns import held_for_their_turn
+from hangar_planner.model.unmet_links import UnmetLinks
 from hangar_planner.model.who_did import as_stated, with_people_now
 from hangar_planner.model.wording import count, listing, moment
 
@@ -71,7 +73,7 @@ class Outcome:
     tasks: Mapping[str, Task]
     """Every task that was due or has an entry, as it is to be recorded."""
     waits_for: Mapping[str, str]
-    """The tasks that cannot have started as planned, each with the unfinished one that it follows."""
+    """The tasks that cannot have started, or ended, as planned, each with the one that it waits for."""
     gone_ahead: Mapping[str, str]
     """The tasks that are taken to have started as planned, each with an unfinished one of an earlier phase."""
     held: Mapping[str, Task]
@@ -218,6 +220,10 @@ class Recorder:
         return edits.with_settings(self.problem, now=self.now)
 
     @cached_property
+    def _unmet_links(self) -> UnmetLinks:
+        return UnmetLinks(self._problem_at_now, self.schedule, self.due)
+
+    @cached_property
     def _latest_phases(self) -> dict[str, float]:
         return _last_phases(self.problem, self.due.values())
 
@@ -233,7 +239,31 @@ class Recorder:
 
     def outcome(self, entries: Mapping[str, Entry]) -> Outcome:
         """Raises EditError for an entry that cannot be true."""
+        unmet: dict[str, Link] = {}
+        tasks: Mapping[str, Task] = {}
+        # With a lead or a link to its end, a task may start before the one that it follows. So one round may not do.
+        while True:
+            known = (len(unmet), tasks)
+            outcome = self._in_order_of_start(entries, unmet, tasks)
+            tasks = outcome.tasks
+            if not self._has_links_against_order or known == (len(unmet), tasks):
+                break
+        every_task = (tasks.get(task.id, task) for task in self.problem.tasks)
+        held = held_for_their_turn(self.problem, self.schedule, every_task, self.now)
+        return replace(outcome, held={task.id: task for task in held})
+
+    @cached_property
+    def _has_links_against_order(self) -> bool:
+        """Whether a due task has a link from one that is due later."""
+        place = {name: number for number, name in enumerate(self.due)}
+        return any(place.get(link.earlier, -1) > place[task.id] for task in self.due.values() for link in task.links)
+
+    def _in_order_of_start(
+        self, entries: Mapping[str, Entry], unmet: dict[str, Link], last_round: Mapping[str, Task]
+    ) -> Outcome:
+        """One round through the due tasks, without holds. It adds to `unmet` the link that has kept a task back."""
         tasks = {name: self.entered(self.problem.task_by_id[name], entry) for name, entry in entries.items()}
+        so_far = ChainMap(tasks, dict(last_round))
         waits_for: dict[str, str] = {}
         gone_ahead: dict[str, str] = {}
         barred: dict[str, str] = {}
@@ -242,7 +272,17 @@ class Recorder:
         lowest_behind: dict[tuple[str, str], tuple[float, str]] = {}
         for name, planned in self.due.items():
             task, entry = self.problem.task_by_id[name], entries.get(name, Entry())
-            leaders = [other for other in task.follows if other in behind]
+            may_have_started = name not in unmet or unmet[name].to_end
+            if (
+                task.links
+                and entry.status is None
+                and may_have_started
+                and (link := self._unmet_links.of(task, so_far))
+            ):
+                unmet[name] = link
+            leaders = [other for other in task.must_end_first if other in behind]
+            if name in unmet and (not unmet[name].to_end or task.is_milestone):
+                leaders.append(unmet[name].earlier)
             step, holder = lowest_behind.get((task.aircraft, task.group), (None, ""))
             if step is not None and task.step is not None and step < task.step:
                 leaders.append(holder)
@@ -260,15 +300,22 @@ class Recorder:
                     tasks[name] = self.entered(task, replace(entry, status=Status.NOT_STARTED))
                 elif is_too_early and tasks.get(name, planned).is_recorded:
                     gone_ahead[name] = opener
+            if name in unmet and tasks.get(name, planned).actual_end is not None:
+                waits_for[name] = unmet[name].earlier
+                tasks[name] = self.entered(task, entry.restated(self._nearly_done(task)))
             if tasks.setdefault(name, planned).actual_end is None and planned.actual_end is not None:
                 behind.add(name)
                 if task.step is not None and (step is None or task.step < step):
                     lowest_behind[task.aircraft, task.group] = (task.step, name)
                 if rank is not None and rank < open_rank:
                     phase_behind[task.aircraft] = (rank, name)
-        every_task = (tasks.get(task.id, task) for task in self.problem.tasks)
-        held = held_for_their_turn(self.problem, self.schedule, every_task, self.now)
-        return Outcome(tasks, waits_for, gone_ahead, {task.id: task for task in held}, barred)
+        return Outcome(tasks, waits_for, gone_ahead, {}, barred)
+
+    def _nearly_done(self, task: Task) -> Entry:
+        """For one that has gone as planned, but may not end yet."""
+        crews = self.slot(task).crews
+        left = man_hours_of(self.as_chosen(task).minutes(crews), crews) * _LEAST_LEFT
+        return Entry(status=Status.STARTED, hours_left=min(left, self.idle(task).hours_left or left))
 
     def _why_barred(self, planned: Task, tasks: Mapping[str, Task], entries: Mapping[str, Entry]) -> str:
         """'A worked on T1', if the plan's people may not have done the task. `tasks` are those before it."""

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hangar_planner.model import wording
+from hangar_planner.model.links import link_words
 from hangar_planner.model.pieces import between
 from hangar_planner.model.problem import HOUR, WEEK, Problem, Settings, Task
 from hangar_planner.model.progress import crew_minutes
@@ -146,6 +147,7 @@ def remarks(task: Task, group: str) -> list[str]:
     parts += [f"{system}: {state}" for system, state in task.requires]
     if not task.can_pause:
         parts.append("in one piece")
+    parts += [f"may only {link_words(link)}" for link in task.links if link.to_end]
     if task.wait_after:
         parts.append(f"then wait {span(task.wait_after)}")
     return parts

@@ -131,7 +131,7 @@ class DueWork(QAbstractTableModel):
         return self.entries.get(task.id, Entry())
 
     def waits(self, task: Task) -> bool:
-        """Whether it counts as not started only because a task before it is not done, or its people are barred."""
+        """Whether it counts as not started, or open, only for a task that is behind or as its people are barred."""
         return task.id in self._outcome.waits_for or self.is_barred(task)
 
     def is_barred(self, task: Task) -> bool:

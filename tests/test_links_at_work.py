@@ -1,0 +1,178 @@
+"""Links with a type and a lag in progress, findings, merging, the changes since an issue, and Why."""
+
+from dataclasses import replace
+from datetime import datetime
+from decimal import Decimal
+
+import pytest
+
+from hangar_planner import Link, Piece, Schedule, Slot, check
+from hangar_planner.analysis.issue_changes import changes_since
+from hangar_planner.analysis.why import Explainer
+from hangar_planner.model import edits, facts, merging, what_if
+from hangar_planner.model.findings import FindingCard, with_finding
+from hangar_planner.model.problem import DAY, HOUR
+from hangar_planner.model.progress import Status, status, why_not_done
+from hangar_planner.model.project import Project
+from hangar_planner.model.recording import Entry, Recorder
+from hangar_planner.model.shift_work import remarks
+from tests.helpers import DAY_SHIFT, plan, problem, task
+
+NOT_STARTED = Entry(status=Status.NOT_STARTED)
+
+
+def pair(*links, first=None, **more):
+    """a takes two hours, and b, of another group, one."""
+    return problem(task("a", 2 * HOUR, **first or {}), task("b", group="H", links=links), parallel=True, **more)
+
+
+def with_left(hours):
+    return Entry.with_left(Decimal(hours))
+
+
+@pytest.mark.parametrize(
+    ("link", "start", "entry", "expected"),
+    [
+        (Link("a", "SS"), 0, with_left(1), Status.DONE),
+        (Link("a", "SS"), 0, NOT_STARTED, Status.NOT_STARTED),
+        (Link("a", "SS", HOUR), HOUR, Entry(status=Status.STARTED, start=210), Status.NOT_STARTED),
+        (Link("a", "FS", 30), 150, with_left(1), Status.NOT_STARTED),
+        (Link("a", "FS", 30), 150, Entry(status=Status.DONE, end=230), Status.NOT_STARTED),
+        (Link("a", "FS", -HOUR), HOUR, with_left("0.5"), Status.DONE),
+        (Link("a", "FS", -HOUR), HOUR, with_left(2), Status.NOT_STARTED),
+        (Link("a", "FF"), HOUR, with_left(1), Status.STARTED),
+        (Link("a", "FF"), HOUR, Entry(), Status.DONE),
+        (Link("a", "SF", HOUR), 0, with_left(1), Status.DONE),
+        (Link("a", "SF", HOUR), 0, NOT_STARTED, Status.STARTED),
+    ],
+)
+def test_a_task_goes_as_planned_as_far_as_its_link_is_met(link, start, entry, expected):
+    case = pair(link)
+    schedule = plan(case, a=0, b=start)
+    assert not check(case, schedule)
+    outcome = Recorder(case, schedule, 4 * HOUR).outcome({"a": entry})
+    assert status(outcome.tasks["b"], 4 * HOUR) is expected
+    assert outcome.waits_for == ({} if expected is Status.DONE else {"b": "a"})
+
+
+def test_a_wait_passes_to_tasks_that_start_before_the_one_that_they_follow():
+    case = problem(
+        task("first"),
+        task("short", after=("first",)),
+        task("long", 2 * HOUR, group="H", links=(Link("short", "FF"),)),
+        task("last", group="H", after=("long",)),
+        parallel=True,
+    )
+    recorder = Recorder(case, plan(case, first=0, long=0, short=HOUR, last=2 * HOUR), 4 * HOUR)
+    outcome = recorder.outcome({"first": with_left(1)})
+    assert outcome.waits_for == {"short": "first", "long": "short", "last": "long"}
+    assert outcome.tasks["long"].remaining_man_hours == Decimal("0.2")
+    overruled = recorder.outcome({"first": with_left(1), "long": Entry(status=Status.DONE)})
+    assert overruled.waits_for == {"short": "first"}
+
+
+@pytest.mark.parametrize(
+    ("link", "has_begun", "is_doubted"),
+    [
+        (Link("a", "SS"), False, False),
+        (Link("a", "FS", 5), False, True),
+        (Link("a", "FS", -5), False, False),
+        (Link("a", "FS", 5), True, False),
+        (Link("a", "FF"), True, True),
+    ],
+)
+def test_marking_a_task_done_is_doubted_only_for_a_link_that_it_would_break(link, has_begun, is_doubted):
+    case = pair(link, first={"actual_start": 0})
+    later = replace(case.tasks[1], actual_start=0 if has_begun else None)
+    assert bool(why_not_done(edits.with_tasks(case, [later]), [later])) == is_doubted
+
+
+def found(case):
+    return with_finding(case, None, FindingCard(found_in="a", man_hours=Decimal(1), id="f"))
+
+
+def test_a_finding_holds_back_what_waits_for_the_end_of_the_task_that_found_it():
+    assert found(pair(Link("a", "SS"))).task_by_id["b"].follows == ("a",)
+    links = (Link("a", "SS"), Link("a", "FF", 30))
+    assert found(pair(*links)).task_by_id["b"].links == (*links, Link("f", "FF", 30))
+
+
+def test_the_link_to_a_finding_reaches_other_scenarios_and_outlasts_an_update():
+    case = pair(Link("a", "FS", 30))
+    wanted = found(case).task_by_id["b"]
+    assert facts.carried(case, found(case), case).task_by_id["b"] == wanted
+    assert merging.updated(found(case), case).task_by_id["b"] == wanted
+
+
+def test_copies_and_added_packages_link_among_themselves():
+    case = pair(Link("a", "SS", 30))
+    assert what_if.copied_aircraft(case, "A", "B", 0, None).task_by_id["B b"].links == (Link("B a", "SS", 30),)
+    package = edits.renamed(case, "aircraft", {"A": "B"})
+    assert merging.with_package(case, package).task_by_id["B b"].links == (Link("B a", "SS", 30),)
+
+
+def test_the_floor_is_told_of_a_link_to_the_end():
+    assert remarks(pair(Link("a", "SS"), Link("a", "FF")).tasks[1], "H") == ["may only end once a ends"]
+
+
+@pytest.mark.parametrize(
+    ("was", "now", "text"),
+    [
+        ((), (Link("a", "SS"),), "May now only start once a starts."),
+        ((Link("a", "FF"),), (), "No longer waits to end once a ends."),
+        ((Link("a"),), (Link("a", "SS", 30),), "May now start 30 min after a starts, instead of start once a ends."),
+    ],
+)
+def test_a_changed_link_is_told_after_an_issue(was, now, text):
+    schedule = plan(pair(), a=0, b=2 * HOUR)
+    issue = Project.of(pair(*was), schedule).issued(datetime(2027, 3, 1)).issues.last
+    assert [change.text for change in changes_since(issue, pair(*now), schedule)] == [text]
+
+
+@pytest.mark.parametrize(
+    ("links", "start", "sentence"),
+    [
+        ([Link("a", "SS", 30)], 30, "b waits until Mon 1 Mar 00:30, as it may only start 30 min after a starts."),
+        ([Link("a", "FS", -HOUR)], HOUR, "b waits until Mon 1 Mar 01:00, as it may only start 1 h before a ends."),
+        (
+            [Link("a", "SS"), Link("a", "FF", 30)],
+            90,
+            "b waits so as not to end before Mon 1 Mar 02:30, as it may only end 30 min after a ends.",
+        ),
+        (
+            [Link("a", "SF", 2 * HOUR)],
+            HOUR,
+            "b waits so as not to end before Mon 1 Mar 02:00, as it may only end 2 h after a starts.",
+        ),
+        ([Link("a"), Link("a", "SS", 30)], 2 * HOUR, "b waits for its predecessor a."),
+    ],
+)
+@pytest.mark.parametrize("can_split", [False, True])
+def test_why_names_the_link_that_holds(links, start, sentence, can_split):
+    case = pair(*links, can_split=can_split)
+    chain = Explainer(case, plan(case, a=0, b=start)).chain("b")
+    assert [reason.task for reason in chain] == ["b", "a"]
+    assert (chain[0].rule, chain[0].sentence) == ("after", sentence)
+
+
+def test_why_counts_a_working_lag_and_a_wait():
+    case = pair(Link("a", "FS", 7 * HOUR, working=True), first={"wait_after": HOUR}, shifts=[DAY_SHIFT])
+    reason = Explainer(case, plan(case, a=8 * HOUR, b=DAY + 10 * HOUR)).reason("b")
+    assert reason.sentence == (
+        "b waits until Tue 2 Mar 10:00, as it may only start 7 h of working time after a ends, "
+        "counting that task's wait of 1 h."
+    )
+
+
+def test_why_finds_an_end_that_is_held_in_the_night():
+    case = pair(Link("a", "FF", 10 * HOUR), shifts=[DAY_SHIFT], can_split=True)
+    pieces = [Piece("H", 15 * HOUR + 1, 16 * HOUR, 1), Piece("H", DAY + 8 * HOUR, DAY + 8 * HOUR + 1, 1)]
+    held = Slot(pieces[0].start, pieces[1].end, 1).with_details(pieces=pieces)
+    schedule = Schedule({"a": Slot(8 * HOUR, 10 * HOUR, 1), "b": held})
+    assert not check(case, schedule)
+    assert "not to end before Mon 1 Mar 20:00" in Explainer(case, schedule).reason("b").sentence
+
+
+def test_a_link_with_room_to_spare_is_no_reason():
+    case = pair(Link("a", "FF"))
+    assert Explainer(case, plan(case, a=0, b=3 * HOUR)).reason("b").rule == "nothing"
