@@ -126,6 +126,12 @@ class LinkReader:
         parts = self._parts(entry)
         return parts is not None and (not parts.lag or _lag_in(parts.lag) is not None)
 
+    def tasks_in(self, text: str) -> list[str]:
+        """The ids in a list that can only be one of links, or else none. 1-2h may well be a length of time."""
+        found = [self._parts(entry) for entry in self.entries(text)]
+        certain = [one.name for one in found if one and (not one.lag or (one.code and _lag_in(one.lag)))]
+        return certain if len(certain) == len(found) else []
+
     def link(self, entry: str) -> Link | PercentLink:
         parts = self._parts(entry)
         if parts is None:

@@ -89,6 +89,12 @@ def test_a_doubtful_lag_is_refused(text):
         LinkReader(IDS).read(text)
 
 
+def test_only_what_can_be_nothing_else_is_told_for_links():
+    reader = LinkReader(IDS)
+    assert reader.tasks_in("1,2SS+1 day; t4 ff") == ["1", "2", "T4"]
+    assert not any(map(reader.tasks_in, ["1-2h", "1; 9SS", "T4 FS+soon", "none"]))
+
+
 BITS = ["T4", "A", "1", "0", "12", "FS", "SS", "ff", "SF", "EA", "+", "-", "−", " ", " ", ",", ".", ":", "h", "min"]
 BITS += ["days", "e", "%", "?", "working", "(", "²", "٣", "ß", "9" * 20, "none"]
 
