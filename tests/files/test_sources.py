@@ -226,7 +226,7 @@ def test_an_xml_spreadsheet_2003(path, encoding):
         (b"<table><tr><td>Task<tr><td>a", "cut short"),
         (b"<html><x:WorksheetSource HRef='1.htm'/><frameset></frameset>", "kept in other files"),
         (b"MIME-Version: 1.0\nContent-Type: text/plain\n\nDear all", "web archive"),
-        (b'<?xml version="1.0"?><Project xmlns="http://schemas.microsoft.com/project"/>', "Microsoft Project"),
+        (b'<?xml version="1.0"?><Project xmlns="http://schemas.microsoft.com/developer/msbuild"/>', "XML document"),
         (b"ID;PWXL;N;E\r\nP;PGeneral\r\n", "SYLK"),
         (b'TABLE\r\n0,1\r\n"EXCEL"\r\n', "DIF"),
         (SPREADSHEET_2003[:900].encode(), "XML Spreadsheet 2003 file that is damaged"),

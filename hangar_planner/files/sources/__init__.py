@@ -8,9 +8,11 @@ from hangar_planner.files import limits
 from hangar_planner.files.cells import Book
 from hangar_planner.files.errors import FileError, Finding
 from hangar_planner.files.locks import patiently, unreadable
-from hangar_planner.files.sources import delimited, file_kinds, legacy, web_page, xlsx, xml_2003
+from hangar_planner.files.sources import delimited, file_kinds, legacy, project_xml, web_page, xlsx, xml_2003
 
 ENDINGS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".csv", ".tsv", ".txt")
+PROJECT_ENDINGS = (".xml", ".mpp")
+"""An .mpp file is offered too, so that whoever looks for theirs learns how to save it as XML."""
 # What to call each kind of file, and the endings that it usually has.
 _KINDS = {
     "xlsx": ("an .xlsx file", (".xlsx", ".xlsm", ".xltx", ".xltm")),
@@ -18,6 +20,7 @@ _KINDS = {
     "xls": ("an .xls file", (".xls",)),
     "ods": ("an .ods file", (".ods",)),
     "xml": ("an XML Spreadsheet 2003 file", (".xml",)),
+    "project": ("a Microsoft Project XML file", (".xml", ".mspdi")),
     "html": ("a web page", (".htm", ".html")),
     "mhtml": ("a web archive (MHTML)", (".mht", ".mhtml")),
     "text": ("a CSV text file", (".csv", ".tsv", ".txt", "")),
@@ -29,7 +32,7 @@ def load_book(path: Path, encoding: str | None = None) -> Book:
     kind = file_kinds.kind_of(path, data)
     what, usual_endings = _KINDS[kind]
     try:
-        book = _load(kind, path.stem, data, encoding)
+        book = _load(kind, path, data, encoding)
     except FileError:
         raise
     except Exception as error:  # the parsers raise all manner of things on a damaged file
@@ -54,7 +57,10 @@ def _bytes_of(path: Path) -> bytes:
         raise unreadable(path, error) from None
 
 
-def _load(kind: str, name: str, data: bytes, encoding: str | None) -> Book:
+def _load(kind: str, path: Path, data: bytes, encoding: str | None) -> Book:
+    name = path.stem
+    if kind == "project":
+        return project_xml.load(path.name, data, encoding)
     if kind == "xlsx":
         return xlsx.load(data)
     if kind == "xml":

@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from hangar_planner.files.project_file import ENDING
-from hangar_planner.files.sources import ENDINGS
+from hangar_planner.files.sources import ENDINGS, PROJECT_ENDINGS
 from hangar_planner.gui.common import preferences
 from hangar_planner.gui.common.widgets import ask
 
@@ -22,11 +22,18 @@ def start_beside(path: Path) -> None:
     preferences.remember("folder", str(path.absolute().parent))
 
 
+def _patterns(endings: tuple[str, ...]) -> str:
+    return " ".join(f"*{ending}" for ending in endings)
+
+
 def to_open(parent: QWidget, title: str, *, projects: bool = False) -> Path | None:
-    patterns = " ".join(f"*{ending}" for ending in (*ENDINGS, *([ENDING] if projects else [])))
-    name, _ = QFileDialog.getOpenFileName(
-        parent, title, str(_folder()), f"Workbooks{' and projects' * projects} ({patterns});;All files (*)"
+    endings = (*ENDINGS, *PROJECT_ENDINGS, *([ENDING] if projects else []))
+    filters = (
+        f"Workbooks{' and projects' * projects} ({_patterns(endings)})",
+        f"Microsoft Project ({_patterns(PROJECT_ENDINGS)})",
+        "All files (*)",
     )
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(_folder()), ";;".join(filters))
     if name:
         start_beside(Path(name))
     return Path(name) if name else None
