@@ -48,11 +48,15 @@ def _against_a_pin(problem: Problem, engine: Engine) -> list[Violation]:
     fixed = {task.id for task in problem.tasks if task.is_recorded or task.pinned_start is not None}
     of_order = [v for v in own if v.rule in _OF_ORDER and v.tasks[0] == name]
     if of_order:
-        return [
-            replace(v, message=v.message.replace("which is over at", "which cannot be over before")) for v in of_order
-        ]
+        return [replace(violation, message=_at_the_earliest(violation.message)) for violation in of_order]
     only_fixed = replace(earliest, slots={task: slot for task, slot in earliest.slots.items() if task in fixed})
     return [v for v in _with_causes(problem, only_fixed) if name in v.tasks and v.rule not in ("bay", "move")]
+
+
+def _at_the_earliest(message: str) -> str:
+    return message.replace("which is over at", "which cannot be over before").replace(
+        "That is at", "That is not before"
+    )
 
 
 def _with_causes(problem: Problem, schedule: Schedule) -> list[Violation]:

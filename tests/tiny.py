@@ -10,7 +10,7 @@ from datetime import datetime
 from decimal import Decimal
 from functools import cache
 
-from hangar_planner import ANY, Absence, Aircraft, Bay, Group, Overtime, Problem, Settings, Shift, Task, Zone
+from hangar_planner import ANY, Absence, Aircraft, Bay, Group, Link, Overtime, Problem, Settings, Shift, Task, Zone
 
 UNIT, PER_DAY = 240, 6
 RULES = (
@@ -121,6 +121,25 @@ def random_problem(seed, tasks=4, rules=None, aircraft=2):
     )
 
 
+def with_typed_links(problem, seed, *, unit=UNIT, reach=None, working=True):
+    """With links of every type, each from a task that stands at most `reach` rows higher up."""
+    rng = random.Random(seed)
+    tasks = list(problem.tasks)
+    for k, task in enumerate(tasks):
+        above = tasks[max(0, k - (reach or k)) : k]
+        links = [
+            Link(
+                rng.choice(above).id,
+                rng.choice(("FS", "SS", "FF", "SF")),
+                rng.choice((-3, -1, 0, 0, 1, 2)) * unit,
+                working and rng.random() < 0.4,
+            )
+            for _ in range(rng.choice((0, 1, 1, 2)) if k else 0)
+        ]
+        tasks[k] = replace(task, links=tuple(links))
+    return replace(problem, tasks=tasks)
+
+
 class Oracle:
     """The rules, unit by unit. A plan maps each id to (start, end, crews) in units."""
 
@@ -189,6 +208,18 @@ class Oracle:
         ordered = same and (lower(one.phase, other.phase) or (one.group == other.group and lower(one.step, other.step)))
         return not other.is_recorded and (ordered or one.id in other.after)
 
+    def _keeps_links(self, plan, earlier, later):
+        for link in () if later.is_recorded else later.links:
+            if link.earlier != earlier.id:
+                continue
+            since = plan[earlier.id][0] if link.type[0] == "S" else plan[earlier.id][1] + earlier.wait_after // UNIT
+            until = plan[later.id][0 if link.type[1] == "S" else 1]
+            between = range(min(since, until), max(since, until))
+            counted = sum(not link.working or self.duty(later.group, unit) > 0 for unit in between)
+            if (counted if since <= until else -counted) * UNIT < link.lag:
+                return False
+        return True
+
     def _fits(self, plan, name):
         """Whether the task agrees with the others in the plan on every rule but moves and bays."""
         tasks = self.p.task_by_id
@@ -197,6 +228,8 @@ class Oracle:
             if self._must_follow(tasks[other], task) and start < last + tasks[other].wait_after // UNIT:
                 return False
             if self._must_follow(task, tasks[other]) and first < end + task.wait_after // UNIT:
+                return False
+            if not (self._keeps_links(plan, tasks[other], task) and self._keeps_links(plan, task, tasks[other])):
                 return False
         limit = self.p.tasks_at_once(self.p.aircraft_by_name[task.aircraft]) or 99
         for unit in range(start, end):

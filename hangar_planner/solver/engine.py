@@ -19,7 +19,7 @@ from hangar_planner.solver.decoding.scope import whole_scope
 from hangar_planner.solver.decoding.shifting import pushed_along
 from hangar_planner.solver.incumbent import Incumbent, with_change_cost
 from hangar_planner.solver.instance.features import Feature
-from hangar_planner.solver.instance.instance import link_rows
+from hangar_planner.solver.instance.links import keeps_links
 from hangar_planner.solver.instance.solution import (
     LATENESS,
     SECOND,
@@ -252,8 +252,7 @@ def _keeps_links(prepared: Prepared) -> bool:
     if prepared.old is None or not prepared.translation.graph.has_implied_links:
         return True
     old, instance = prepared.translation.solution(prepared.old), prepared.instance
-    earlier, later, lag, _ = link_rows(instance).T
-    return bool((old.end[earlier] + lag <= old.start[later]).all() and (old.start >= instance.earliest_start).all())
+    return keeps_links(instance.predecessors, old.start, old.end) and bool((old.start >= instance.earliest_start).all())
 
 
 class Pusher:

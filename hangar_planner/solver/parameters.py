@@ -70,6 +70,8 @@ class Annealing:
     """Justification alone gives most of its gain in the first rounds."""
     look_every: float = 0.05
     """The share of the search after which it goes on from the incumbent, if that is better than its own best."""
+    overtaking_up_to_tasks: int = 40
+    """Placing tasks before their predecessors takes more passes the more tasks there are, and then no longer pays."""
 
 
 @dataclass(frozen=True)

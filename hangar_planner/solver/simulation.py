@@ -11,21 +11,21 @@ from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.solver.decoding.in_place import postponed
 from hangar_planner.solver.decoding.prepared import Prepared
+from hangar_planner.solver.decoding.priority_rules import in_link_order
 from hangar_planner.solver.decoding.scope import whole_scope
 from hangar_planner.solver.decoding.serial import NO_ROOM, Decoder, decode, new_choices, new_decoder
 from hangar_planner.solver.decoding.shifting import without_ending_later
 from hangar_planner.solver.instance.duties import last_horizon, windows
+from hangar_planner.solver.instance.features import Feature
 from hangar_planner.solver.instance.instance import (
     CREWS,
     DUTY,
-    FINISH_START,
     STATE,
     TIME,
     Instance,
-    link_rows,
-    links_both_ways,
     profile,
 )
+from hangar_planner.solver.instance.links import FINISH_START, LINK_COLUMNS, link_rows, links_both_ways
 from hangar_planner.solver.instance.solution import BREACH, PIECE_MODE, Solution, new_solution, turns
 from hangar_planner.solver.jit.arrays import UNSET, Ints, filled, ints, offsets, owners, table
 from hangar_planner.solver.jit.compiling import inlined, kernel
@@ -44,8 +44,8 @@ def latest_plan(problem: Problem, schedule: Schedule) -> Schedule:
     """The valid plan with everything as late as it can be while no aircraft ends later. The caller must check it."""
     prepared = Prepared(problem, schedule, implied_links=False)
     solution = prepared.translation.solution(schedule)
-    if prepared.instance.in_pieces.any():
-        return prepared.translation.schedule(postponed(prepared.scope, prepared.with_pieces(solution), prepared.rank))
+    if prepared.instance.in_pieces.any() or prepared.has(Feature.TYPED_LINKS):
+        return prepared.translation.schedule(postponed(prepared.scope, prepared.with_pieces(solution)))
     return prepared.translation.schedule(without_ending_later(prepared, solution))
 
 
@@ -70,7 +70,7 @@ class Simulation:
         self.planned = instance.minutes[plan.mode[:count]]
         self.longest = self._longest(plan)
         """The most minutes that a run may give it."""
-        order = ints(np.lexsort((prepared.rank, plan.end, turns(instance, plan))))
+        order = in_link_order(instance, turns(instance, plan), plan.end)
         self._instance = _as_planned(instance, plan, order)
         self._choices = replace(
             new_choices(self._instance),
@@ -79,6 +79,9 @@ class Simulation:
             floor=np.maximum(instance.earliest_start, instance.pin),
             bay=plan.bay,
         )
+        if prepared.must_go_by_time:
+            self._choices.key[:] = np.argsort(np.lexsort((prepared.rank, plan.end, plan.start)))
+            self._choices.overtakes[0] = 1
         self._keep_deliberate_waits(plan)
         self._as_given = replace(self._choices, anchor=plan.start) if instance.in_pieces.any() else self._choices
 
@@ -191,14 +194,15 @@ def _as_planned(instance: Instance, plan: Solution, order: Ints) -> Instance:
         for resource in fixed.resource[need_at[mode_at[task]] : need_at[mode_at[task] + 1]].tolist():
             users.setdefault(resource, []).append(task)
     sequences = [
-        (one, other, 0, FINISH_START)
+        (one, other, 0, FINISH_START, 0, 0)
         for resource, tasks in users.items()
         if instance.kind[resource] != STATE and profile(instance, resource)[:, DUTY].max() == 1
         for one, other in pairwise(tasks)
         if plan.end[one] <= plan.start[other] and instance.held_from[other] == UNSET
     ]
-    successors, predecessors = links_both_ways(np.concatenate([link_rows(instance), table(sequences, 4)]), nodes)
-    return replace(fixed, successors=successors, predecessors=predecessors)
+    rows = np.concatenate([link_rows(instance.successors), table(sequences, LINK_COLUMNS)])
+    successors, predecessors = links_both_ways(rows, nodes, instance.successors.calendars)
+    return replace(fixed, successors=successors, predecessors=predecessors, rank=ints(np.argsort(order)))
 
 
 @inlined

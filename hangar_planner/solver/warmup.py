@@ -25,6 +25,7 @@ from hangar_planner.solver.decoding.profiles import ANY_MODE, lay_out
 from hangar_planner.solver.decoding.scope import clear, copy_solution
 from hangar_planner.solver.decoding.shifting import without_ending_later
 from hangar_planner.solver.incumbent import Incumbent
+from hangar_planner.solver.instance.links import keeps_links
 from hangar_planner.solver.instance.solution import is_better
 from hangar_planner.solver.jit.arrays import ints
 from hangar_planner.solver.jit.cache import CACHE
@@ -77,6 +78,7 @@ def _annealing() -> None:
     find_counted_room(prepared.instance, timetable, 0, ANY_MODE, 0, 0)
     lay_out(prepared.instance, timetable, annealer.trial, 0, 0, 0)
     lower_bounds(prepared)
+    keeps_links(prepared.instance.predecessors, prepared.first.start, prepared.first.end)
     simulation = Simulation(_PROBLEM, _PLAN)
     simulation.play(ints([simulation.planned]))
     for algorithm in ("iba", "pso"):
@@ -89,7 +91,7 @@ def _pieces() -> None:
     people.best_team(people.staffings[0], ["P"])
     people.suffice(people.staffings[0], ["P"])
     next(Splitting(_worker()).improve(_worker().best))
-    postponed(staffed.scope, tidied(staffed.scope, staffed.first), staffed.rank)
+    postponed(staffed.scope, tidied(staffed.scope, staffed.first))
 
 
 def _repair_and_shops() -> None:

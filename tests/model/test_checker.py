@@ -3,15 +3,20 @@ from dataclasses import replace
 
 import pytest
 
-from hangar_planner import Absence, Aircraft, Bay, Group, Overtime, Schedule, Shift, Slot, Zone, check, measure
+from hangar_planner import Absence, Aircraft, Bay, Group, Link, Overtime, Schedule, Shift, Slot, Zone, check, measure
 from hangar_planner.model.problem import DAY, HOUR
 from hangar_planner.model.roster import Roster
 from tests.helpers import DAY_SHIFT, plan, problem, task
-from tests.tiny import UNIT, Oracle, random_problem
+from tests.tiny import UNIT, Oracle, random_problem, with_typed_links
 
 CREWS = [Group(name="G", crews=3)]
 A, B = task("a"), task("b", group="H")
 OTHER = task("b", aircraft="B", group="H")
+
+
+def linked(*link, wait=0, **more):
+    return problem(task("a", wait_after=wait), replace(OTHER, links=(Link("a", *link),)), **more)
+
 
 # The rule, a problem, a plan that keeps the rule by a minute, and one that breaks it.
 BREACHES = [
@@ -28,6 +33,14 @@ BREACHES = [
         {"a": 0, "b": 64},
     ),
     ("after", problem(task("a", wait_after=30), replace(OTHER, after=("a",))), {"a": 0, "b": 90}, {"a": 0, "b": 89}),
+    ("after", linked("SS", 10), {"a": 0, "b": 10}, {"a": 0, "b": 9}),
+    ("after", linked("FS", -20), {"a": 0, "b": 40}, {"a": 0, "b": 39}),
+    ("after", linked("FF", 30), {"a": 0, "b": 30}, {"a": 0, "b": 29}),
+    ("after", linked("SF", 0), {"a": 100, "b": 40}, {"a": 100, "b": 39}),
+    ("after", linked("FS", 5, wait=30), {"a": 0, "b": 95}, {"a": 0, "b": 94}),
+    ("after", linked("SS", 5, wait=30), {"a": 0, "b": 5}, {"a": 0, "b": 4}),
+    ("after", linked("FS", 480, True, shifts=[DAY_SHIFT]), {"a": 480, "b": DAY + 540}, {"a": 480, "b": DAY + 539}),
+    ("after", linked("SS", -60, True, shifts=[DAY_SHIFT]), {"a": DAY + 480, "b": 900}, {"a": DAY + 480, "b": 899}),
     ("not before", problem(task("a", not_before=10)), {"a": 10}, {"a": 9}),
     ("arrival", problem(A, aircraft=[Aircraft(name="A", arrival=10)]), {"a": 10}, {"a": 9}),
     ("now", problem(A, now=10), {"a": 10}, {"a": 9}),
@@ -138,10 +151,13 @@ def random_plan(case, rng):
     return slots
 
 
-def test_the_checker_agrees_with_brute_force_on_random_plans():
+@pytest.mark.parametrize("has_typed_links", [False, True])
+def test_the_checker_agrees_with_brute_force_on_random_plans(has_typed_links):
     verdicts = []
     for seed in range(250):
         case, rng = random_problem(seed), random.Random(seed)
+        if has_typed_links:
+            case = with_typed_links(case, seed)
         oracle = Oracle(case)
         for bays in (oracle.parkings() or [{}]) * 4:
             slots = random_plan(case, rng)
@@ -149,4 +165,4 @@ def test_the_checker_agrees_with_brute_force_on_random_plans():
             if all(end is not None for _, end, _ in oracle.recorded.values()):
                 verdicts.append(oracle.is_valid(in_units, bays))
                 assert verdicts[-1] == (not check(case, Schedule(slots, bays))), (seed, slots)
-    assert 100 < sum(verdicts) < len(verdicts) - 100
+    assert 50 < sum(verdicts) < len(verdicts) - 100

@@ -4,10 +4,11 @@ import pytest
 
 from hangar_planner import Aircraft, Group, solve
 from hangar_planner.model.problem import HOUR
+from hangar_planner.solver import bounds
 from hangar_planner.solver.bounds import lower_bounds
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.instance import resources
-from hangar_planner.solver.instance.features import NO_FEATURES, Feature
+from hangar_planner.solver.instance.features import NO_FEATURES, RULES_OF_A_HANGAR, Feature
 from hangar_planner.solver.instance.instance import ROOM
 from hangar_planner.solver.search.exact import cpsat
 from hangar_planner.solver.search.shop.layout import as_shop
@@ -51,7 +52,8 @@ def test_a_feature_that_nothing_has_opted_in_to_is_left_to_the_decoder(monkeypat
     case = problem(*(task(f"t{k}") for k in range(5)))
     known = Prepared(case)
     assert as_shop(known) is not None and lower_bounds(known).makespan == 5 * HOUR
-    add_noise_rule(monkeypatch, Feature.TYPED_LINKS)
+    add_noise_rule(monkeypatch, Feature.SPLITTING)
+    monkeypatch.setattr(bounds, "SUPPORTS", RULES_OF_A_HANGAR)
     unknown = Prepared(case)
     assert as_shop(unknown) is None and not cpsat.suits(unknown, unknown.first)
     result = quick(case)

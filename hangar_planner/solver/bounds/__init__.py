@@ -8,10 +8,10 @@ import numpy as np
 
 from hangar_planner.solver.bounds.relaxation import Relaxation
 from hangar_planner.solver.decoding.prepared import Prepared
-from hangar_planner.solver.instance.features import RULES_OF_A_HANGAR, Feature
+from hangar_planner.solver.instance.features import ALL_LINKS, RULES_OF_A_HANGAR, Feature
 from hangar_planner.solver.jit.arrays import UNSET
 
-SUPPORTS = RULES_OF_A_HANGAR | Feature.GROUP_CHOICE | Feature.PEOPLE | Feature.SPLITTING
+SUPPORTS = RULES_OF_A_HANGAR | Feature.GROUP_CHOICE | Feature.PEOPLE | Feature.SPLITTING | ALL_LINKS
 """For the relaxations. With any other feature, only the decoder's own earliest times count."""
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from hangar_planner.solver.bounds.lateness import least_lateness
@@ -9,9 +11,10 @@ from hangar_planner.solver.bounds.routes import direct_tour, least_moving
 from hangar_planner.solver.bounds.workload import demands, shared_demands
 from hangar_planner.solver.decoding.earliest import Earliest, earliest_times
 from hangar_planner.solver.decoding.prepared import Prepared
-from hangar_planner.solver.decoding.priority_rules import latest_starts
+from hangar_planner.solver.decoding.priority_rules import latest_times
 from hangar_planner.solver.instance.features import Feature
-from hangar_planner.solver.instance.instance import BEGINS, ENDS, TIME, link_rows, quickest_minutes
+from hangar_planner.solver.instance.instance import BEGINS, ENDS, TIME, quickest_minutes
+from hangar_planner.solver.instance.links import EARLIER, FINISH_START, KIND, LAG, LATER, TO_END, WORKING_LAG, link_rows
 from hangar_planner.solver.jit.arrays import NEVER, UNSET, Array, ints
 
 _MOST_PHASES = 8
@@ -48,13 +51,18 @@ class Relaxation:
     def _tails(self, within: Array | None) -> Array:
         """The least time from each node's end to the end of all that follows it."""
         no_deadline = np.zeros(len(self._quickest))
-        latest = latest_starts(self._instance, self._prepared.order, self._quickest, no_deadline, within=within)
-        return -latest.astype(np.int64) - self._quickest
+        links = self._instance.successors
+        # A lead in working time can be any length by the clock.
+        links = replace(links, working_lag=ints(np.where(links.working_lag < 0, -NEVER, links.working_lag)))
+        _, ends = latest_times(links, self._prepared.order, self._quickest, no_deadline, within=within)
+        return -ends.astype(np.int64)
 
     def _through_gates(self) -> Earliest:
         """Later earliest times: a phase is not over before each resource has got through that phase's work."""
         instance, earliest = self._instance, self._prepared.earliest
-        earlier, later = link_rows(instance)[:, :2].T
+        rows = link_rows(instance.successors)
+        waits_for_the_end = (rows[:, KIND] == FINISH_START) & (rows[:, LAG] >= 0) & (rows[:, WORKING_LAG] >= 0)
+        earlier, later = rows[waits_for_the_end][:, [EARLIER, LATER]].T
         # A task that is all of its phase serves as a gate too.
         is_join = (later >= instance.task_count) | (np.diff(instance.predecessors.at)[later] > 2)
         gate = np.full(len(instance.aircraft), -1)
@@ -128,13 +136,23 @@ class Relaxation:
     def _on_the_grid(self, makespan: int) -> int:
         """Where every time in the problem is a multiple of, say, 15 minutes, so is the shortest makespan."""
         instance, recorded = self._instance, self._instance.recorded
-        if self._prepared.has(Feature.SPLITTING):
+        links = instance.successors
+        # An end that is held until a shift begins comes one minute into it.
+        holds_ends = (links.kind & TO_END).any() or instance.earliest_end.any()
+        if self._prepared.has(Feature.SPLITTING) or (holds_ends and self._prepared.has(Feature.CALENDARS)):
             return makespan
         stops = recorded.stops[:, [BEGINS, ENDS]].ravel()
         moments = np.concatenate(
-            [recorded.segments[:, TIME], instance.pin, instance.earliest_start, instance.recorded_end, stops]
+            [
+                recorded.segments[:, TIME],
+                instance.pin,
+                instance.earliest_start,
+                instance.earliest_end,
+                instance.recorded_end,
+                stops,
+            ]
         )
         within = moments[(moments > 0) & (moments < instance.horizon)]
-        spans = np.concatenate([instance.minutes, instance.successors.lag, instance.moves.ravel(), within])
+        spans = np.concatenate([instance.minutes, links.lag, links.working_lag, instance.moves.ravel(), within])
         grid = int(np.gcd.reduce(spans)) or 1
         return -(-makespan // grid) * grid if makespan > 0 else makespan

@@ -6,11 +6,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hangar_planner.solver.decoding.placing import find_counted_room, find_room, new_timetable, occupy
+from hangar_planner.solver.decoding.placing import (
+    find_counted_room,
+    find_room,
+    find_room_ending_from,
+    new_timetable,
+    occupy,
+)
 from hangar_planner.solver.decoding.profiles import ANY_MODE, Timetable, lay_out
 from hangar_planner.solver.decoding.scope import Scope, clear
 from hangar_planner.solver.decoding.trial import duty_at, room_until
 from hangar_planner.solver.instance.instance import Instance, Occupancy
+from hangar_planner.solver.instance.links import cleared, holds_end
 from hangar_planner.solver.instance.solution import Solution, new_solution
 from hangar_planner.solver.jit.arrays import NEVER, UNSET, Ints
 from hangar_planner.solver.jit.compiling import inlined, kernel
@@ -72,8 +79,30 @@ def _soonest(instance: Instance, timetable: Timetable, node: int, ready: int, la
 
 
 @kernel
+def _soonest_in_any_mode(
+    instance: Instance, timetable: Timetable, node: int, ready: int, latest: int, least_end: int
+) -> tuple[int, int, int, int]:
+    """As `_soonest` for a node that is not in pieces, and last the first start, which may be another mode's."""
+    best_start = best_end = first_start = NEVER
+    best_mode = instance.mode_at[node]
+    for wish in range(instance.mode_at[node], instance.mode_at[node + 1]):
+        start, end, mode = find_room_ending_from(instance, timetable, node, wish, ready, latest, least_end)
+        first_start = min(first_start, start)
+        if end < best_end:
+            best_start, best_end, best_mode = start, end, mode
+    return best_start, best_end, best_mode, first_start
+
+
+@kernel
 def _go_forward(
-    scope: Scope, instance: Instance, timetable: Timetable, solution: Solution, order: Ints, ready: Ints, end: Ints
+    scope: Scope,
+    instance: Instance,
+    timetable: Timetable,
+    solution: Solution,
+    order: Ints,
+    ready: Ints,
+    end: Ints,
+    least_end: Ints,
 ) -> int:
     clear(scope, scope.forward, timetable)
     impossible_pin = -1
@@ -94,14 +123,25 @@ def _go_forward(
             if ready[node] > instance.pin[node] and impossible_pin < 0:
                 impossible_pin = node
             ready[node] = latest = max(0, instance.pin[node])
-        if not _is_fixed(instance, node):
+        if _is_fixed(instance, node):
+            if end[node] < least_end[node] and impossible_pin < 0:
+                impossible_pin = node
+        else:
             start, end[node], mode = _soonest(instance, timetable, node, ready[node], latest)
+            if instance.in_pieces[node]:  # breaks could stretch it, so only its end is sure to be later
+                end[node] = max(end[node], least_end[node])
+            elif start != NEVER and (end[node] < least_end[node] or not links.are_plain):
+                found = _soonest_in_any_mode(instance, timetable, node, ready[node], latest, least_end[node])
+                start, end[node], mode, first_start = found
+                if first_start != NEVER:
+                    ready[node] = first_start
             solution.start[node] = start
             solution.end[node] = end[node]
             solution.mode[node] = mode
         if end[node] < NEVER:
             for link in range(links.at[node], links.at[node + 1]):
-                ready[links.other[link]] = max(ready[links.other[link]], end[node] + links.lag[link])
+                floor = least_end if holds_end(links, link) else ready
+                floor[links.other[link]] = max(floor[links.other[link]], cleared(links, link, ready[node], end[node]))
         else:
             lay_out(instance, timetable, solution, node, instance.mode_at[node], ready[node])
             if instance.pin[node] != UNSET:
@@ -133,6 +173,7 @@ def earliest_times(scope: Scope, order: Ints, not_before: Ints | None = None) ->
     solution = new_solution(instance)
     end = np.zeros_like(solution.end)
     ready = (scope.earliest_start if not_before is None else not_before).copy()
-    impossible_pin = _go_forward(scope, instance, new_timetable(instance), solution, order, ready, end)
+    least_end = scope.forward.earliest_end.copy()
+    impossible_pin = _go_forward(scope, instance, new_timetable(instance), solution, order, ready, end, least_end)
     without_room = np.flatnonzero((end > instance.horizon) & (instance.pin == UNSET)).tolist()
     return Earliest(ready, end, solution, without_room, int(impossible_pin))

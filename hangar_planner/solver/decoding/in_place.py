@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from hangar_planner.solver.decoding.placing import find_room, new_timetable, occupy, wish_for
+from hangar_planner.solver.decoding.placing import find_room, find_room_ending_from, new_timetable, occupy, wish_for
+from hangar_planner.solver.decoding.priority_rules import in_link_order
 from hangar_planner.solver.decoding.profiles import TIDY_ONLY, Timetable, book, missing_move_time, unbook
 from hangar_planner.solver.decoding.scope import Scope, clear
 from hangar_planner.solver.decoding.serial import evaluate, untidiness
 from hangar_planner.solver.instance.instance import Instance
+from hangar_planner.solver.instance.links import floors, leaves_from_start, needed_by
 from hangar_planner.solver.instance.solution import Solution, copy_node, copy_of
 from hangar_planner.solver.jit.arrays import NEVER, UNSET, Ints, ints
 from hangar_planner.solver.jit.compiling import inlined, kernel
@@ -18,22 +20,24 @@ _PASSES = 2
 
 
 @inlined
-def _earliest(instance: Instance, solution: Solution, node: int) -> int:
-    """It stays within its aircraft's stay, so that bays are not affected."""
-    earliest = max(instance.earliest_start[node], solution.first_start[instance.aircraft[node]])
-    links = instance.predecessors
-    for link in range(links.at[node], links.at[node + 1]):
-        earliest = max(earliest, solution.end[links.other[link]] + links.lag[link])
-    return int(earliest)
+def _earliest(instance: Instance, solution: Solution, node: int) -> tuple[int, int]:
+    """Its earliest start and end. It stays within its aircraft's stay, so that bays are not affected."""
+    start = max(instance.earliest_start[node], solution.first_start[instance.aircraft[node]])
+    return floors(instance.predecessors, node, solution.start, solution.end, start, instance.earliest_end[node])
 
 
 @inlined
-def _latest_end(instance: Instance, solution: Solution, node: int) -> int:
-    latest = solution.completion[instance.aircraft[node]]
+def _latest(instance: Instance, solution: Solution, node: int) -> tuple[int, int]:
+    """Its latest start and end."""
+    start = end = solution.completion[instance.aircraft[node]]
     links = instance.successors
     for link in range(links.at[node], links.at[node + 1]):
-        latest = min(latest, solution.start[links.other[link]] - links.lag[link])
-    return int(latest)
+        moment = needed_by(links, link, solution.start[links.other[link]], solution.end[links.other[link]])
+        if leaves_from_start(links, link):
+            start = min(start, moment)
+        else:
+            end = min(end, moment)
+    return int(min(start, end)), int(end)
 
 
 @inlined
@@ -45,8 +49,8 @@ def _book_all(scope: Scope, timetable: Timetable, solution: Solution, order: Int
 
 @inlined
 def _tidy_node(instance: Instance, timetable: Timetable, solution: Solution, before: Solution, node: int) -> None:
-    earliest, latest_end = _earliest(instance, solution, node), _latest_end(instance, solution, node)
-    latest = latest_end
+    earliest, least_end = _earliest(instance, solution, node)
+    latest, latest_end = _latest(instance, solution, node)
     if instance.pin[node] != UNSET or instance.old_start[node] == solution.start[node]:
         earliest = latest = solution.start[node]
     was = untidiness(instance, solution, node)
@@ -54,7 +58,7 @@ def _tidy_node(instance: Instance, timetable: Timetable, solution: Solution, bef
     wish_for(timetable, before.team, before.breaks, node)
     for mode in range(instance.mode_at[node], instance.mode_at[node + 1]):
         unbook(instance, timetable.booked, solution, node)
-        start, end, found = find_room(instance, timetable, node, mode, earliest, latest)
+        start, end, found = find_room_ending_from(instance, timetable, node, mode, earliest, latest, least_end)
         if start != NEVER and end <= latest_end:
             occupy(instance, timetable, solution, node, found, start, end)
             lacks_time = missing_move_time(instance, timetable.booked, instance.aircraft[node])[0] > 0
@@ -88,15 +92,16 @@ def tidied(scope: Scope, solution: Solution) -> Solution:
 @inlined
 def _postpone_node(instance: Instance, timetable: Timetable, solution: Solution, before: Solution, node: int) -> None:
     """By bisection, since a fit that starts later hardly ever ends sooner."""
-    latest_end = _latest_end(instance, solution, node)
-    low, high = solution.start[node], latest_end - instance.minutes[solution.mode[node]]
+    least_end = _earliest(instance, solution, node)[1]
+    latest, latest_end = _latest(instance, solution, node)
+    low, high = solution.start[node], min(latest, latest_end - instance.minutes[solution.mode[node]])
     copy_node(instance, solution, before, node)
     wish_for(timetable, before.team, before.breaks, node)
     unbook(instance, timetable.booked, solution, node)
     moment = high  # mostly there is room at the very end
     while low < high:
         start, end, mode = find_room(instance, timetable, node, before.mode[node], moment, high)
-        is_in_time = start != NEVER and end <= latest_end and mode == before.mode[node]
+        is_in_time = start != NEVER and least_end <= end <= latest_end and mode == before.mode[node]
         if is_in_time:
             occupy(instance, timetable, solution, node, mode, start, end)
             is_in_time = missing_move_time(instance, timetable.booked, instance.aircraft[node])[0] == 0
@@ -120,12 +125,12 @@ def _postpone(scope: Scope, timetable: Timetable, solution: Solution, before: So
             _postpone_node(instance, timetable, solution, before, node)
 
 
-def postponed(scope: Scope, solution: Solution, rank: Ints) -> Solution:
+def postponed(scope: Scope, solution: Solution) -> Solution:
     """A copy with each unstarted task as late as those after it allow. It must be valid, with its pieces.
 
-    Unlike a backward pass it is valid with people and split work too. `rank` is an order that respects the links.
+    Unlike a backward pass it is valid with people, split work and links of every type.
     """
     result = copy_of(solution)
-    order = ints(np.lexsort((rank, solution.end))[::-1])
+    order = in_link_order(scope.forward.instance, solution.end)[::-1].copy()
     _postpone(scope, new_timetable(scope.forward.instance), result, copy_of(solution), order)
     return result

@@ -22,11 +22,20 @@ _ROSTERS = "(sheets People, Roster and Absences)"
 def why_no_room(translation: Translation, node: int, ready: int) -> str:
     """For a node that cannot be done from this moment on, even if any people may do any part of it."""
     task = translation.graph.tasks[node]
+    if lagging := [link for link in task.links if link.working and link.lag > _time_on_duty(translation, task.group)]:
+        return (
+            f"{cell(task, 'After')} has a lag of {hours(lagging[0].lag / HOUR)} of working time, "
+            f"but {task.group} is never on duty for that long (sheets Groups, Shifts and Absences)."
+        )
     ready = min(ready, translation.instance.horizon - 1)
     reason = next(_Reasons(translation, task, ready).in_order())
     if others := task.group_choices[1:]:
         return f"{reason} Nor can {listing(others)} do it (column Or group)."
     return reason
+
+
+def _time_on_duty(translation: Translation, group: str) -> int:
+    return int(np.diff(translation.duties.windows({group: 1})).sum())
 
 
 class _Reasons:

@@ -212,6 +212,42 @@ def find_room(
 
 
 @kernel
+def _find_later_room(
+    instance: Instance, timetable: Timetable, node: int, wish: int, too_soon: int, latest: int, least_end: int
+) -> tuple[int, int, int]:
+    """By bisection, from a start that ends too soon. Where nothing pauses or is in the way, the first two tries do."""
+    quickest = NEVER
+    for mode in range(instance.mode_at[node], instance.mode_at[node + 1]):
+        quickest = min(quickest, instance.minutes[mode])
+    late_enough = max(too_soon + 1, least_end - quickest)
+    moment = least_end - (quickest if wish == ANY_MODE else instance.minutes[wish]) - 1
+    is_first_try = True
+    while too_soon + 1 < late_enough:
+        moment = min(max(moment, too_soon + 1), late_enough - 1)
+        start, end, _ = find_room(instance, timetable, node, wish, moment, max(moment, latest))
+        if end < least_end:
+            too_soon = start
+        else:
+            late_enough = moment
+        moment = too_soon + 1 if is_first_try else (too_soon + late_enough) // 2
+        is_first_try = False
+    if late_enough > latest:
+        return NEVER, NEVER, max(wish, instance.mode_at[node])
+    return find_room(instance, timetable, node, wish, late_enough, latest)
+
+
+@inlined
+def find_room_ending_from(
+    instance: Instance, timetable: Timetable, node: int, wish: int, earliest: int, latest: int, least_end: int
+) -> tuple[int, int, int]:
+    """As `find_room`, for a node that may not end before a moment. It starts later for that, and is not stretched."""
+    found = find_room(instance, timetable, node, wish, earliest, latest)
+    if found[1] < least_end:
+        found = _find_later_room(instance, timetable, node, wish, found[0], latest, least_end)
+    return found
+
+
+@kernel
 def _take_found(instance: Instance, timetable: Timetable, solution: Solution, node: int) -> None:
     count = solution.piece_count[node] = timetable.found_size[COUNT]
     solution.breaks[node] = timetable.found_size[BREAKS]

@@ -139,6 +139,7 @@ class Prepared:
         if is_valid(solution) and solution.piece_count[self.instance.minutes[solution.mode] > 0].all():
             return solution
         choices = replace(new_choices(self.instance), mode=solution.mode, team=solution.team, bay=solution.bay)
+        choices.overtakes[0] = self.must_go_by_time
         return self.decode(replace(choices, key=solution.start.astype(np.float64), anchor=solution.start))
 
     def evaluated(self, plan: Schedule) -> Solution:
@@ -154,10 +155,10 @@ class Prepared:
         """Whether the instance has no feature but these."""
         return self.translation.features in supported
 
-    @cached_property
+    @property
     def rank(self) -> Ints:
         """Each node's place in `order`."""
-        return ints(np.argsort(self.order))
+        return self.instance.rank
 
     @cached_property
     def blocks(self) -> Blocks:
@@ -171,6 +172,11 @@ class Prepared:
     def typical_minutes(self) -> float:
         """The mean length of a task, and at least 1."""
         return max(1.0, float(quickest_minutes(self.instance).sum()) / max(1, self.instance.task_count))
+
+    @property
+    def must_go_by_time(self) -> bool:
+        """Whether a solution comes out again only if tasks overtake: a route with a stop missing may not be valid."""
+        return self.has(Feature.OVERTAKING) and self.has(Feature.DETOURS)
 
     @cached_property
     def is_all_pinned(self) -> bool:

@@ -8,33 +8,51 @@ from dataclasses import replace
 import numpy as np
 
 from hangar_planner.solver.decoding.serial import ANY_BAY, Choices, new_choices
-from hangar_planner.solver.instance.instance import Instance, Links, own_mode_counts, quickest_minutes, slowest_minutes
+from hangar_planner.solver.instance.instance import Instance, own_mode_counts, quickest_minutes, slowest_minutes
+from hangar_planner.solver.instance.links import Links, from_finish_to_start, holds_end, leaves_from_start
 from hangar_planner.solver.instance.solution import Solution
 from hangar_planner.solver.jit.arrays import NEVER, UNSET, Array, Floats, Ints, filled, ints
 from hangar_planner.solver.jit.compiling import kernel
 
 
 @kernel
-def _work_back(successors: Links, order: Ints, minutes: Ints, part: Ints, latest: Floats) -> None:
+def _work_back(successors: Links, order: Ints, minutes: Ints, part: Ints, starts: Floats, ends: Floats) -> None:
     for k in range(len(order) - 1, -1, -1):
         node = order[k]
         for link in range(successors.at[node], successors.at[node + 1]):
             later = successors.other[link]
             if part[later] == part[node]:
-                latest[node] = min(latest[node], latest[later] - successors.lag[link])
-        latest[node] -= minutes[node]
+                moment = ends[later] if holds_end(successors, link) else starts[later]
+                tied = starts if leaves_from_start(successors, link) else ends
+                tied[node] = min(tied[node], moment - successors.lag[link] - successors.working_lag[link])
+        starts[node] = min(starts[node], ends[node] - minutes[node])
+
+
+def latest_times(
+    successors: Links, order: Ints, minutes: Ints, latest_ends: Array, *, within: Array | None = None
+) -> tuple[Floats, Floats]:
+    """Starts and ends by the backward pass of the critical path method, without resources or calendars.
+
+    `order` has every node after its predecessors. With `within`, only links between nodes of equal value count.
+    """
+    starts, ends = np.full(len(order), np.inf), latest_ends.astype(np.float64)
+    _work_back(successors, order, minutes, filled(len(order)) if within is None else ints(within), starts, ends)
+    return starts, ends
 
 
 def latest_starts(
     instance: Instance, order: Ints, minutes: Ints, latest_ends: Array, *, within: Array | None = None
 ) -> Floats:
-    """The backward pass of the critical path method, without resources or calendars.
+    """As `latest_times` gives them."""
+    return latest_times(instance.successors, order, minutes, latest_ends, within=within)[0]
 
-    `order` has every node after its predecessors. With `within`, only links between nodes of equal value count.
-    """
-    latest = latest_ends.astype(np.float64)
-    _work_back(instance.successors, order, minutes, filled(len(order)) if within is None else ints(within), latest)
-    return latest
+
+def in_link_order(instance: Instance, key: Array, tie: Array | None = None) -> Ints:
+    """The nodes by rising key and then `tie`, but each before all that follow it."""
+    links = from_finish_to_start(instance.successors, filled(len(instance.successors.lag)))
+    wished = np.argsort(np.lexsort((instance.rank, key if tie is None else tie, key)))
+    turn, _ = latest_times(links, ints(np.argsort(instance.rank)), filled(len(key)), wished)
+    return ints(np.lexsort((instance.rank, turn)))
 
 
 def aircraft_ranks(instance: Instance) -> list[Floats]:

@@ -23,11 +23,11 @@ from hangar_planner.solver.instance.instance import (
     STATE,
     TIME,
     Instance,
-    Links,
     Occupancy,
     mirrored,
     new_occupancy,
 )
+from hangar_planner.solver.instance.links import FINISH_START, Links, cleared, holds_end
 from hangar_planner.solver.instance.solution import Solution, copy_node, new_solution
 from hangar_planner.solver.jit.arrays import NEVER, Ints, copy, fill, filled, ints, move_rows
 from hangar_planner.solver.jit.compiling import inlined, kernel
@@ -43,6 +43,10 @@ class Direction(Struct):
     """What is booked before any of the scope's nodes."""
     predecessor_count: Ints
     """For each node, those inside the scope."""
+    earliest_end: Ints
+    """For each node, counting the predecessors outside the scope. Only 0 where time runs backwards."""
+    last_to_first: Ints
+    """The scope's nodes, each before all that it follows. Empty where the links are plain."""
     bay_free_from: Ints
     """Empty where the scope leaves the bays as they are."""
 
@@ -131,6 +135,7 @@ def _scope(
     _mark(instance, tasks, is_member, is_needed)
     gates = ints(instance.task_count + np.flatnonzero(is_member[instance.task_count :]))
     nodes = np.concatenate([tasks, gates])
+    in_order = filled(0) if instance.successors.are_plain else nodes[np.argsort(instance.rank[nodes])]
     scope = Scope(
         tasks=tasks,
         gates=gates,
@@ -141,8 +146,22 @@ def _scope(
         earliest_start=np.maximum(instance.earliest_start, np.int32(not_before)),
         exit_lag=filled(node_total),
         node_count=ints(np.bincount(instance.aircraft[nodes], minlength=len(instance.due))),
-        forward=Direction(instance, new_occupancy(instance), filled(node_total), bay_free_from),
-        backward=Direction(backwards, new_occupancy(instance), filled(node_total), np.zeros_like(bay_free_from)),
+        forward=Direction(
+            instance=instance,
+            standing=new_occupancy(instance),
+            predecessor_count=filled(node_total),
+            earliest_end=instance.earliest_end.copy(),
+            last_to_first=in_order[::-1].copy(),
+            bay_free_from=bay_free_from,
+        ),
+        backward=Direction(
+            instance=backwards,
+            standing=new_occupancy(instance),
+            predecessor_count=filled(node_total),
+            earliest_end=filled(node_total),
+            last_to_first=in_order,
+            bay_free_from=np.zeros_like(bay_free_from),
+        ),
     )
     _follow_links(scope, solution)
     _book_standing(scope, base, solution, standing, int(period[0]), int(period[1]))
@@ -179,16 +198,17 @@ def _follow_links(scope: Scope, solution: Solution) -> None:
     after = scope.forward.instance.successors
     for node in scope.nodes:
         for link in range(before.at[node], before.at[node + 1]):
-            if scope.is_member[before.other[link]]:
+            earlier = before.other[link]
+            if scope.is_member[earlier]:
                 scope.forward.predecessor_count[node] += 1
             else:
-                cleared = solution.end[before.other[link]] + before.lag[link]
-                scope.earliest_start[node] = max(scope.earliest_start[node], cleared)
+                floor = scope.forward.earliest_end if holds_end(before, link) else scope.earliest_start
+                floor[node] = max(floor[node], cleared(before, link, solution.start[earlier], solution.end[earlier]))
         for link in range(after.at[node], after.at[node + 1]):
             if scope.is_member[after.other[link]]:
                 scope.backward.predecessor_count[node] += 1
-            else:
-                scope.exit_lag[node] = max(scope.exit_lag[node], after.lag[link])
+            elif after.kind[link] == FINISH_START:
+                scope.exit_lag[node] = max(scope.exit_lag[node], after.lag[link] + after.working_lag[link])
 
 
 @inlined

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hangar_planner.solver.decoding.placing import find_room, new_timetable, occupy, wish_for
+from hangar_planner.solver.decoding.overtaking import hold_back, hurry_predecessors, wait_for_fewer
+from hangar_planner.solver.decoding.placing import find_room, find_room_ending_from, new_timetable, occupy, wish_for
 from hangar_planner.solver.decoding.profiles import (
     ANY_MODE,
     Timetable,
@@ -21,8 +22,9 @@ from hangar_planner.solver.decoding.profiles import (
 )
 from hangar_planner.solver.decoding.scope import Direction, Scope, clear
 from hangar_planner.solver.instance.instance import Instance
+from hangar_planner.solver.instance.links import cleared, holds_end, may_overtake
 from hangar_planner.solver.instance.solution import BREACH, LATENESS, MOVED, SECOND, THIRD, UNTIDY, Solution
-from hangar_planner.solver.jit.arrays import NEVER, UNSET, Floats, Ints, filled
+from hangar_planner.solver.jit.arrays import NEVER, UNSET, Floats, Ints, fill, filled
 from hangar_planner.solver.jit.compiling import inlined, kernel
 from hangar_planner.solver.jit.heap import Heap, new_heap, pop, push
 from hangar_planner.solver.jit.structs import Struct
@@ -33,6 +35,8 @@ NO_ROOM = 1e9
 """The breach for a node that fits nowhere before the horizon. It outweighs all others together."""
 _CLASH = 1e4
 """The breach for a pin that finds no room, or two aircraft in one bay. The rest count the minutes that are missing."""
+_MOST_PASSES = 8
+"""In which nodes may overtake. An order that has not settled by then is decoded with predecessors first."""
 _WAITS = -1.0
 _AT_ONCE = -1e18
 """The key of a gate, which takes up nothing."""
@@ -57,6 +61,8 @@ class Choices(Struct):
     bay: Ints
     appends: Ints
     """One flag: tasks may not slip into a gap of a route. Needed where a detour is quicker than the direct move."""
+    overtakes: Ints
+    """One flag: a node with a lower key is placed before a predecessor that it may overtake. See `overtaking`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,10 +72,15 @@ class Decoder(Struct):
     timetable: Timetable
     ready_nodes: Heap
     # For each node
+    key: Floats
     ready_at: Ints
+    least_end: Ints
     waiting_for: Ints
     cause: Ints
-    """The predecessor whose end made it ready, or -1."""
+    """The predecessor that held it back last, or -1."""
+    raised_start: Ints
+    raised_end: Ints
+    """Floors that earlier passes have shown a node to need, while `is_overtaking`."""
     has_waited: Ints
     without_bay: Ints
     """Ready nodes whose aircraft waits for a bay."""
@@ -83,6 +94,8 @@ class Decoder(Struct):
     free_from: Ints
     culprit: Ints
     """One node: the last that broke a rule, or -1."""
+    is_overtaking: Ints
+    """One flag, for the pass in hand."""
 
 
 def new_choices(instance: Instance) -> Choices:
@@ -98,6 +111,7 @@ def new_choices(instance: Instance) -> Choices:
         anchor=instance.pin.copy(),
         bay=filled(len(instance.due), ANY_BAY),
         appends=filled(1),
+        overtakes=filled(1),
     )
 
 
@@ -107,9 +121,13 @@ def new_decoder(instance: Instance) -> Decoder:
     return Decoder(
         timetable=new_timetable(instance),
         ready_nodes=new_heap(nodes),
+        key=np.zeros(nodes),
         ready_at=filled(nodes),
+        least_end=filled(nodes),
         waiting_for=filled(nodes),
         cause=filled(nodes, -1),
+        raised_start=filled(nodes),
+        raised_end=filled(nodes),
         has_waited=filled(nodes),
         without_bay=filled(nodes),
         nodes_left=filled(aircraft),
@@ -119,6 +137,7 @@ def new_decoder(instance: Instance) -> Decoder:
         occupants=filled(bays),
         free_from=filled(bays),
         culprit=filled(1, -1),
+        is_overtaking=filled(1),
     )
 
 
@@ -183,22 +202,24 @@ def _place_pins(scope: Scope, instance: Instance, decoder: Decoder, choices: Cho
 @inlined
 def _place(instance: Instance, decoder: Decoder, choices: Choices, solution: Solution, node: int, ready: int) -> float:
     """Places a node that is ready from this moment on. Returns the breach, or _WAITS."""
-    anchor = choices.anchor[node]
+    anchor, least_end = choices.anchor[node], decoder.least_end[node]
     if instance.pin[node] != UNSET:
-        return float(max(0, ready - anchor))
+        return float(max(0, ready - anchor, least_end - solution.end[node]))
     aircraft = instance.aircraft[node]
     if choices.appends[0] and is_routed(instance, aircraft) and instance.minutes[instance.mode_at[node]] > 0:
         ready = max(ready, decoder.route_end[aircraft])
     wish_for(decoder.timetable, choices.team, choices.splits, node)
-    start = NEVER
+    start, end, wish = NEVER, NEVER, choices.mode[node]
     if ready <= anchor < instance.horizon:
-        start, end, mode = find_room(instance, decoder.timetable, node, choices.mode[node], anchor, anchor)
-    if start == NEVER:
+        start, end, mode = find_room(instance, decoder.timetable, node, wish, anchor, anchor)
+    if start == NEVER or end < least_end:
         if choices.second_key[node] > choices.key[node] and not decoder.has_waited[node]:
             decoder.has_waited[node] = 1
             push(decoder.ready_nodes, node, choices.second_key[node])
             return _WAITS
-        start, end, mode = find_room(instance, decoder.timetable, node, choices.mode[node], ready, 2 * instance.horizon)
+        start, end, mode = find_room_ending_from(
+            instance, decoder.timetable, node, wish, ready, 2 * instance.horizon, least_end
+        )
     breach = 0.0
     if start == NEVER or start > 2 * instance.horizon:
         breach = NO_ROOM
@@ -208,18 +229,44 @@ def _place(instance: Instance, decoder: Decoder, choices: Choices, solution: Sol
 
 
 @inlined
-def _free_successors(scope: Scope, instance: Instance, decoder: Decoder, choices: Choices, node: int, end: int) -> None:
+def _free_successors(scope: Scope, instance: Instance, decoder: Decoder, node: int, start: int, end: int) -> None:
     links = instance.successors
     for link in range(links.at[node], links.at[node + 1]):
         later = links.other[link]
         if not scope.is_member[later]:
             continue
-        if end + links.lag[link] > decoder.ready_at[later]:
-            decoder.ready_at[later] = end + links.lag[link]
+        moment = end + links.lag[link] if links.are_plain else cleared(links, link, start, end)
+        floor = decoder.ready_at if links.are_plain or not holds_end(links, link) else decoder.least_end
+        if moment > floor[later]:
+            floor[later] = moment
             decoder.cause[later] = node
+        if decoder.is_overtaking[0] and may_overtake(links, link):
+            continue
         decoder.waiting_for[later] -= 1
         if decoder.waiting_for[later] == 0:
-            push(decoder.ready_nodes, later, choices.key[later] if later < instance.task_count else _AT_ONCE)
+            push(decoder.ready_nodes, later, decoder.key[later] if later < instance.task_count else _AT_ONCE)
+
+
+@inlined
+def _begin(scope: Scope, direction: Direction, decoder: Decoder, choices: Choices) -> None:
+    """Gives every node its floors and its key, and makes those ready that wait for nothing."""
+    for node in scope.nodes:
+        decoder.key[node] = choices.key[node]
+        decoder.ready_at[node] = choices.floor[node]
+        decoder.least_end[node] = direction.earliest_end[node]
+        decoder.waiting_for[node] = direction.predecessor_count[node]
+        decoder.cause[node] = -1
+        decoder.has_waited[node] = 0
+    if decoder.is_overtaking[0]:
+        wait_for_fewer(scope, decoder.waiting_for)
+        for node in scope.nodes:
+            decoder.ready_at[node] = max(decoder.ready_at[node], decoder.raised_start[node])
+            decoder.least_end[node] = max(decoder.least_end[node], decoder.raised_end[node])
+    elif len(direction.last_to_first):
+        hurry_predecessors(scope, direction, choices.key, decoder.key)
+    for node in scope.nodes:
+        if decoder.waiting_for[node] == 0:
+            push(decoder.ready_nodes, node, decoder.key[node])
 
 
 @kernel
@@ -230,13 +277,7 @@ def generate(scope: Scope, direction: Direction, decoder: Decoder, choices: Choi
     _open_bays(scope, direction, decoder, choices, solution)
     decoder.culprit[0] = -1
     breach = _place_pins(scope, instance, decoder, choices, solution)
-    for node in scope.nodes:
-        decoder.ready_at[node] = choices.floor[node]
-        decoder.waiting_for[node] = direction.predecessor_count[node]
-        decoder.cause[node] = -1
-        decoder.has_waited[node] = 0
-        if decoder.waiting_for[node] == 0:
-            push(decoder.ready_nodes, node, choices.key[node])
+    _begin(scope, direction, decoder, choices)
     gives_bays = len(direction.bay_free_from) > 0
     outside = 0
     while decoder.ready_nodes.size[0] > 0 or outside > 0:
@@ -271,7 +312,7 @@ def generate(scope: Scope, direction: Direction, decoder: Decoder, choices: Choi
         end = solution.end[node]
         if instance.minutes[solution.mode[node]] > 0:
             decoder.route_end[aircraft] = end
-        _free_successors(scope, instance, decoder, choices, node, end)
+        _free_successors(scope, instance, decoder, node, solution.start[node], end)
 
         decoder.last_end[aircraft] = max(decoder.last_end[aircraft], end)
         decoder.nodes_left[aircraft] -= 1
@@ -280,7 +321,7 @@ def generate(scope: Scope, direction: Direction, decoder: Decoder, choices: Choi
             decoder.occupants[bay] -= 1
             decoder.free_from[bay] = max(decoder.free_from[bay], decoder.last_end[aircraft])
             for waiting in decoder.without_bay[:outside]:
-                push(decoder.ready_nodes, waiting, choices.key[waiting])
+                push(decoder.ready_nodes, waiting, decoder.key[waiting])
             outside = 0
     for aircraft in scope.aircraft:
         missing, culprit = missing_move_time(instance, decoder.timetable.booked, aircraft)
@@ -331,4 +372,15 @@ def evaluate(scope: Scope, solution: Solution, breach: float) -> None:
 @kernel
 def decode(scope: Scope, decoder: Decoder, choices: Choices, solution: Solution) -> None:
     """Makes the solution that the choices stand for, with its cost. It is valid if its BREACH is 0."""
-    evaluate(scope, solution, generate(scope, scope.forward, decoder, choices, solution))
+    passes = _MOST_PASSES * choices.overtakes[0]
+    if passes:
+        fill(decoder.raised_start, 0)
+        fill(decoder.raised_end, 0)
+    while True:
+        decoder.is_overtaking[0] = passes > 0
+        breach = generate(scope, scope.forward, decoder, choices, solution)
+        if passes == 0 or not hold_back(scope, solution, decoder.raised_start, decoder.raised_end):
+            break
+        passes -= 1
+    decoder.is_overtaking[0] = 0
+    evaluate(scope, solution, breach)

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from hangar_planner.solver.decoding.prepared import Prepared
-from hangar_planner.solver.decoding.priority_rules import latest_starts
+from hangar_planner.solver.decoding.priority_rules import latest_times
 from hangar_planner.solver.decoding.profiles import ANY_MODE
 from hangar_planner.solver.decoding.scope import Scope
 from hangar_planner.solver.decoding.serial import (
@@ -21,6 +21,7 @@ from hangar_planner.solver.decoding.serial import (
     new_decoder,
 )
 from hangar_planner.solver.instance.features import Feature
+from hangar_planner.solver.instance.links import FROM_START, TO_END, from_finish_to_start
 from hangar_planner.solver.instance.solution import (
     BREACH,
     LATENESS,
@@ -33,7 +34,7 @@ from hangar_planner.solver.instance.solution import (
     is_valid,
     new_solution,
 )
-from hangar_planner.solver.jit.arrays import NEVER, UNSET, Floats, Ints, filled, ints
+from hangar_planner.solver.jit.arrays import NEVER, UNSET, Floats, Ints, filled, ints, owners
 
 _DATES_FIRST = [BREACH, LATENESS, SECOND, THIRD, MOVED, UNTIDY]
 
@@ -70,11 +71,12 @@ def without_ending_later(prepared: Prepared, solution: Solution) -> Solution:
 
 def _orders(prepared: Prepared, solution: Solution, floor: Floats) -> Iterator[Floats]:
     """Keys by where each node's links push it to, by where it was, and by how late it could be."""
-    backwards = prepared.scope.backward.instance
-    earlier = backwards.successors
-    with_lengths = replace(earlier, lag=ints(earlier.lag + (solution.end - solution.start)[earlier.other]))
+    links, length = prepared.instance.predecessors, solution.end - solution.start
+    between_starts = links.lag + links.working_lag
+    between_starts += np.where(links.kind & FROM_START, 0, length[links.other])
+    between_starts -= np.where(links.kind & TO_END, length[owners(links.at)], 0)
     order = prepared.order[::-1].copy()
-    yield -latest_starts(replace(backwards, successors=with_lengths), order, filled(len(floor)), -floor)
+    yield -latest_times(from_finish_to_start(links, between_starts), order, filled(len(floor)), -floor)[0]
     known = solution.start != UNSET
     yield np.where(known, floor, NEVER)
     if known.all():
@@ -98,6 +100,7 @@ def pushed_along(prepared: Prepared, solution: Solution, placed: Collection[int]
     mode = ints(np.where(solution.start != UNSET, solution.mode, ANY_MODE))
     choices = replace(new_choices(instance), mode=mode, floor=ints(floor))
     choices.appends[0] = prepared.has(Feature.DETOURS)
+    choices.overtakes[0] = prepared.must_go_by_time
     pins = [ints(np.where(by_hand & ~is_pinned, floor, instance.pin)), instance.pin] if placed else [instance.pin]
     decoder = new_decoder(instance)
     for pin in pins:

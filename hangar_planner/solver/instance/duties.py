@@ -131,3 +131,12 @@ def work_off(open_times: NDArray[Any], start: int, minutes: int) -> int | None:
     worked = np.cumsum(open_times[:, 1] - open_times[:, 0])
     k = int(np.searchsorted(worked, minutes))
     return int(open_times[k, 1] - worked[k] + minutes) if k < len(worked) else None
+
+
+def after_duty(open_times: NDArray[Any], moment: int, minutes: int, never: int) -> int:
+    """The first moment that is so many minutes in these windows after this one. 0 if they go back past the first."""
+    goal = int(np.diff(open_times.clip(max=moment)).sum()) + minutes
+    if goal <= 0:
+        return 0
+    over = work_off(open_times, int(open_times[0, 0]), goal) if len(open_times) else None
+    return never if over is None else over

@@ -35,10 +35,14 @@ class Feature(Flag):
     """Some task needs people to be named."""
     SPLITTING = auto()
     TYPED_LINKS = auto()
-    """Links other than from finish to start. The data has room for them, but nothing handles them yet."""
+    """Links other than from finish to start with a lag of 0 or more in clock time."""
+    WORKING_LAGS = auto()
+    OVERTAKING = auto()
+    """Some task may start before one that it follows."""
 
 
 NO_FEATURES = Feature(0)
+ALL_LINKS = Feature.TYPED_LINKS | Feature.WORKING_LAGS | Feature.OVERTAKING
 
 RULES_OF_A_HANGAR = (
     Feature.CALENDARS

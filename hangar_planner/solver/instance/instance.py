@@ -11,8 +11,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hangar_planner.solver.instance.links import Links, mirrored_links
 from hangar_planner.solver.instance.teams import Staff
-from hangar_planner.solver.jit.arrays import UNSET, Array, Floats, Ints, filled, ints, offsets, owners
+from hangar_planner.solver.jit.arrays import UNSET, Array, Floats, Ints, filled, ints, owners
 from hangar_planner.solver.jit.structs import Struct
 
 # The kinds of resource: crews, which a paused task frees; room, which it keeps; a zone, which it keeps unless it may
@@ -24,22 +25,8 @@ TIME, FREE, DUTY = range(3)
 VALUE, HOLDERS = FREE, DUTY
 # The columns of a stop on an aircraft's route. NODE is -1 for recorded work.
 BEGINS, ENDS, GROUP, NODE = range(4)
-# The kinds of link, by the end of the earlier node and the end of the later one that they tie together.
-FINISH_START, START_START, FINISH_FINISH, START_FINISH = range(4)
-_KIND_BACKWARDS = ints([FINISH_START, FINISH_FINISH, START_START, START_FINISH])
 SPARE_PIECES = 4
 """The most breaks that the decoder gives a task, or twice that if it may split."""
-
-
-@dataclass(frozen=True, eq=False)
-class Links(Struct):
-    """For each node, its links to its successors or to its predecessors: `at[node]` to `at[node + 1]`."""
-
-    at: Ints
-    other: Ints
-    lag: Ints
-    """In clock minutes."""
-    kind: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +61,8 @@ class Instance(Struct):
     # For each node
     aircraft: Ints
     earliest_start: Ints
+    earliest_end: Ints
+    """Where a link from recorded work holds back its end. Otherwise 0."""
     pin: Ints
     can_pause: Ints
     can_split: Ints
@@ -95,6 +84,8 @@ class Instance(Struct):
     """For a task that must share nobody with some others, its row in the tables about that. Otherwise -1."""
     successors: Links
     predecessors: Links
+    rank: Ints
+    """Its place in an order that has every node after all that it follows."""
     mode_at: Ints
     piece_at: Ints
     """Where a solution has room for its pieces."""
@@ -141,23 +132,6 @@ class Instance(Struct):
     """Setup times, from group to group."""
     recorded: Occupancy
     """With only recorded work booked."""
-
-
-def links_both_ways(rows: Ints, nodes: int) -> tuple[Links, Links]:
-    """Successors and predecessors, from rows of (earlier, later, lag, kind)."""
-
-    def seen_from(own: int, other: int) -> Links:
-        by_node = rows[np.lexsort((rows[:, other], rows[:, own]))]
-        at = offsets(np.bincount(rows[:, own], minlength=nodes))
-        return Links(at, ints(by_node[:, other]), ints(by_node[:, 2]), ints(by_node[:, 3]))
-
-    return seen_from(0, 1), seen_from(1, 0)
-
-
-def link_rows(instance: Instance) -> Ints:
-    """Rows of (earlier, later, lag, kind)."""
-    links = instance.successors
-    return ints(np.column_stack([owners(links.at), links.other, links.lag, links.kind]))
 
 
 def slowest_minutes(instance: Instance) -> Ints:
@@ -211,8 +185,9 @@ def mirrored(instance: Instance) -> Instance:
     """The same nodes and links with time running back from the horizon. A scope mirrors the bookings."""
     return replace(
         instance,
-        successors=replace(instance.predecessors, kind=_KIND_BACKWARDS[instance.predecessors.kind]),
-        predecessors=replace(instance.successors, kind=_KIND_BACKWARDS[instance.successors.kind]),
+        successors=mirrored_links(instance.predecessors),
+        predecessors=mirrored_links(instance.successors),
+        rank=-instance.rank,
         moves=instance.moves.T.copy(),
         held_from=filled(len(instance.aircraft), UNSET),
         old_piece_count=filled(len(instance.aircraft)),

@@ -7,16 +7,20 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from hangar_planner.model.problem import ANY, Problem, Task
+from hangar_planner.model.problem import ANY, Link, Problem, Task
 from hangar_planner.solver.errors import NoPlanError, cell
+from hangar_planner.solver.instance.duties import Duties, after_duty
+from hangar_planner.solver.instance.links import FINISH_START, FROM_START, TO_END
 
 
-class Link(NamedTuple):
+class Arc(NamedTuple):
     earlier: int
     later: int
     lag: int
     column: str
     """The column of Tasks that asks for it."""
+    kind: int = FINISH_START
+    working_lag: int = 0
 
 
 @dataclass
@@ -29,7 +33,9 @@ class Graph:
     tasks: list[Task]
     aircraft: list[str]
     earliest_start: list[int]
-    links: list[Link] = field(default_factory=list)
+    links: list[Arc] = field(default_factory=list)
+    earliest_end: dict[int, int] = field(default_factory=dict)
+    """For the nodes whose end a link from recorded work holds back."""
     order: list[int] = field(default_factory=list)
     """Every node after all that it follows."""
     has_implied_links: bool = False
@@ -48,7 +54,7 @@ def _ranks(problem: Problem, task: Task) -> Iterator[tuple[Sequence, float]]:
 
 
 def make_graph(
-    problem: Problem, recorded_ends: Mapping[str, int], rests: Mapping[str, Task], *, implied_links: bool
+    problem: Problem, recorded_ends: Mapping[str, int], rests: Mapping[str, Task], horizon: int, *, implied_links: bool
 ) -> Graph:
     """`rests` stand in for the started tasks that may split. Raises NoPlanError if tasks wait in a circle."""
     tasks = [rests.get(task.id, task) for task in problem.tasks if task.id not in recorded_ends]
@@ -62,7 +68,7 @@ def make_graph(
     def link(earlier: str, later: int) -> bool:
         """False if that asks for nothing new."""
         if earlier in node_of:
-            graph.links.append(Link(node_of[earlier], later, problem.task_by_id[earlier].wait_after, "After"))
+            graph.links.append(Arc(node_of[earlier], later, problem.task_by_id[earlier].wait_after, "After"))
         elif cleared[earlier] > graph.earliest_start[later]:
             graph.earliest_start[later] = cleared[earlier]
         else:
@@ -72,6 +78,7 @@ def make_graph(
     for node, task in enumerate(tasks):
         for other in task.must_end_first if not task.is_recorded else ():
             link(other, node)
+    _add_typed_links(problem, graph, node_of, cleared, horizon)
     _link_what_is_held(problem, graph, implied_links=implied_links)
     sequences: dict[Sequence, dict[float, list[str]]] = defaultdict(lambda: defaultdict(list))
     for task in problem.tasks:
@@ -86,8 +93,38 @@ def make_graph(
     if len(graph.order) == len(graph.aircraft):
         return graph
     if graph.has_implied_links:
-        return make_graph(problem, recorded_ends, rests, implied_links=False)
+        return make_graph(problem, recorded_ends, rests, horizon, implied_links=False)
     raise NoPlanError([_circle(graph, waiting)])
+
+
+def _add_typed_links(
+    problem: Problem, graph: Graph, node_of: Mapping[str, int], cleared: Mapping[str, int], horizon: int
+) -> None:
+    """One that leaves from a moment on record only gives the later node an earliest start or end."""
+    on_record: list[tuple[int, Link, int]] = []
+    for node, task in enumerate(graph.tasks):
+        for link in task.links if not task.is_recorded else ():
+            earlier = problem.task_by_id[link.earlier]
+            moment = earlier.actual_start if link.from_start else cleared.get(earlier.id)
+            if moment is not None:
+                on_record.append((node, link, moment))
+                continue
+            kind = FROM_START * link.from_start + TO_END * link.to_end
+            wait = 0 if link.from_start else earlier.wait_after
+            working_lag = link.lag * link.working
+            graph.links.append(
+                Arc(node_of[earlier.id], node, wait + link.lag - working_lag, "After", kind, working_lag)
+            )
+    counted_from = [moment for _, link, moment in on_record if link.working]
+    duties = Duties(problem, min(0, *counted_from), horizon) if counted_from else None
+    for node, link, moment in on_record:
+        allowed = moment + link.lag
+        if duties is not None and link.working:
+            allowed = after_duty(duties.windows({graph.tasks[node].group: 1}), moment, link.lag, never=2 * horizon + 1)
+        if link.to_end:
+            graph.earliest_end[node] = max(allowed, graph.earliest_end.get(node, 0))
+        else:
+            graph.earliest_start[node] = max(allowed, graph.earliest_start[node])
 
 
 def _link_ranks(
@@ -135,19 +172,24 @@ def _link_what_is_held(problem: Problem, graph: Graph, *, implied_links: bool) -
             if aircraft in full or any(
                 held.get(system, value) != value for system, value in graph.tasks[node].requires
             ):
-                graph.links.append(Link(rest, node, 0, "Aircraft" if aircraft in full else "Requires"))
+                graph.links.append(Arc(rest, node, 0, "Aircraft" if aircraft in full else "Requires"))
 
 
 def _join(graph: Graph, earlier: list[int], later: list[int], column: str) -> None:
     """Links every pair, through a gate where that takes fewer links."""
     if len(earlier) * len(later) <= len(earlier) + len(later):
-        graph.links += [Link(a, b, graph.tasks[a].wait_after, column) for a in earlier for b in later]
+        graph.links += [Arc(a, b, graph.tasks[a].wait_after, column) for a in earlier for b in later]
         return
     gate = len(graph.aircraft)
     graph.aircraft.append(graph.aircraft[later[0]])
     graph.earliest_start.append(0)
-    graph.links += [Link(a, gate, graph.tasks[a].wait_after, column) for a in earlier]
-    graph.links += [Link(gate, b, 0, column) for b in later]
+    graph.links += [Arc(a, gate, graph.tasks[a].wait_after, column) for a in earlier]
+    graph.links += [Arc(gate, b, 0, column) for b in later]
+
+
+def _ended_before(task: Task) -> tuple[str, ...]:
+    """The tasks that its links want over before it starts."""
+    return (*task.must_end_first, *(link.earlier for link in task.links if link.type == "FS" and link.lag > 0))
 
 
 def _implied_pairs(problem: Problem) -> Iterator[tuple[str, str]]:
@@ -160,7 +202,7 @@ def _implied_pairs(problem: Problem) -> Iterator[tuple[str, str]]:
     linked: dict[tuple[str, bool], list[str]] = defaultdict(list)
     ranked: dict[tuple[Sequence, bool], list[tuple[float, str]]] = defaultdict(list)
     for task in problem.tasks:
-        for other in task.follows:
+        for other in _ended_before(task):
             linked[other, task.is_recorded].append(task.id)
         for sequence, rank in ranks[task.id].items():
             ranked[sequence, task.is_recorded].append((rank, task.id))
@@ -191,7 +233,7 @@ def _implied_pairs(problem: Problem) -> Iterator[tuple[str, str]]:
             else:
                 reached.update(dict.fromkeys(followers(name, recorded=False)))
         for later in reached:
-            if not ranks_below(unfinished, later) and unfinished not in problem.task_by_id[later].follows:
+            if not ranks_below(unfinished, later) and unfinished not in _ended_before(problem.task_by_id[later]):
                 yield unfinished, later
 
 
@@ -199,9 +241,9 @@ def _sort(graph: Graph) -> list[int]:
     """Fills in the order, by Kahn's method. Returns how many predecessors each node is still waiting for."""
     successors: list[list[int]] = [[] for _ in graph.aircraft]
     waiting = [0] * len(successors)
-    for earlier, later, _, _ in graph.links:
-        successors[earlier].append(later)
-        waiting[later] += 1
+    for link in graph.links:
+        successors[link.earlier].append(link.later)
+        waiting[link.later] += 1
     graph.order = [node for node, count in enumerate(waiting) if not count]
     for node in graph.order:
         for later in successors[node]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -20,14 +21,26 @@ from hangar_planner.solver.instance.features import NO_FEATURES, Feature
 from hangar_planner.solver.instance.history import History
 from hangar_planner.solver.instance.independence import independence_arrays
 from hangar_planner.solver.instance.instance import (
-    FINISH_START,
     GROUP,
     NODE,
     SPARE_PIECES,
     Instance,
     Occupancy,
-    links_both_ways,
     own_mode_counts,
+    quickest_minutes,
+)
+from hangar_planner.solver.instance.links import (
+    CALENDAR,
+    FINISH_START,
+    FROM_START,
+    LAG,
+    LATER,
+    LINK_COLUMNS,
+    TO_END,
+    WORKING_LAG,
+    Links,
+    calendars_of,
+    links_both_ways,
 )
 from hangar_planner.solver.instance.modes import Modes
 from hangar_planner.solver.instance.people import Qualifications
@@ -55,7 +68,7 @@ class Translation:
         self.duties = Duties(problem, 0, horizon)
         ends = {name: slot.end for name, slot in self.recorded.items()}
         rests = {name: rest.task for name, rest in self.history.rests.items()}
-        self.graph = make_graph(problem, ends, rests, implied_links=implied_links)
+        self.graph = make_graph(problem, ends, rests, horizon, implied_links=implied_links)
         busy = {task.aircraft for task in problem.tasks}
         self.aircraft = [aircraft for aircraft in problem.aircraft if aircraft.name in busy]
         self._known = known or Schedule({})
@@ -172,7 +185,9 @@ class Translation:
             Feature.PROGRESS: self.recorded or self.history.rests,
             Feature.DUE_DATES: ((instance.due < NEVER) & (instance.priority > 0)).any(),
             Feature.GROUND_TIME: instance.ground_time_first,
-            Feature.TYPED_LINKS: (instance.successors.kind != FINISH_START).any(),
+            Feature.TYPED_LINKS: not instance.successors.are_plain or instance.earliest_end.any(),
+            Feature.WORKING_LAGS: instance.successors.working_lag.any(),
+            Feature.OVERTAKING: _has_overtaking(instance),
         }
         features = NO_FEATURES
         for feature in (feature for feature, is_present in present.items() if is_present):
@@ -188,7 +203,11 @@ class Translation:
             return False
         for node in self.graph.order:
             chains.get(self.graph.aircraft[node], []).append(node)
-        links = {(link.earlier, link.later) for link in self.graph.links}
+        links = {
+            (link.earlier, link.later)
+            for link in self.graph.links
+            if link.kind == FINISH_START and min(link.lag, link.working_lag) >= 0
+        }
         return not all(pair in links for chain in chains.values() for pair in pairwise(chain))
 
     def _instance(self) -> Instance:
@@ -196,8 +215,9 @@ class Translation:
         nodes = len(graph.aircraft)
         gates = nodes - len(tasks)
         aircraft = ints(self._aircraft_number[name] for name in graph.aircraft)
-        links = table(((link.earlier, link.later, link.lag, FINISH_START) for link in graph.links), 4)
-        successors, predecessors = links_both_ways(links, nodes)
+        successors, predecessors = self._links()
+        earliest_end = filled(nodes)
+        earliest_end[list(graph.earliest_end)] = list(graph.earliest_end.values())
         modes = self._modes.arrays(gates)
         node = owners(modes["mode_at"])
         can_split = ints([problem.may_split(task) for task in tasks] + [0] * gates)
@@ -233,6 +253,7 @@ class Translation:
             first_word=self._modes.first_word,
             aircraft=aircraft,
             earliest_start=ints(graph.earliest_start),
+            earliest_end=earliest_end,
             pin=ints([UNSET if t.pinned_start is None else t.pinned_start for t in tasks] + [UNSET] * gates),
             can_pause=ints([task.can_pause for task in tasks] + [0] * gates),
             can_split=can_split,
@@ -247,6 +268,7 @@ class Translation:
             old_team=filled((nodes, self.people.words)),
             successors=successors,
             predecessors=predecessors,
+            rank=ints(np.argsort(graph.order)),
             piece_at=piece_at,
             kind=ints(resource.kind for resource in self._modes.resources.known),
             segment_at=segment_at,
@@ -261,6 +283,21 @@ class Translation:
             **independence,
             **self._bays(),
         )
+
+    def _links(self) -> tuple[Links, Links]:
+        """For a group that is always on duty, a working lag is clock time."""
+        graph = self.graph
+        rows = table(((a.earlier, a.later, a.lag, a.kind, a.working_lag, 0) for a in graph.links), LINK_COLUMNS)
+        of_group: dict[str, list[int]] = defaultdict(list)
+        for row in np.flatnonzero(rows[:, WORKING_LAG]).tolist():
+            of_group[graph.tasks[rows[row, LATER]].group].append(row)
+        calendars = [self.duties.windows({group: 1}) for group in of_group]
+        for number, own in enumerate(of_group.values()):
+            rows[own, CALENDAR] = number
+            if calendars[number].tolist() == [[0, self._horizon]]:
+                rows[own, LAG] += rows[own, WORKING_LAG]
+                rows[own, WORKING_LAG] = 0
+        return links_both_ways(rows, len(graph.aircraft), calendars_of(calendars, self._horizon))
 
     def most_pieces(self, minutes: Ints, in_pieces: Ints, can_split: Ints) -> Ints:
         """For nodes of these lengths, if each worked through the shortest stretches between changes of duty."""
@@ -318,6 +355,14 @@ class Translation:
             stays[name] = stays[name][0], NEVER
         parked = park(problem, stays, self._known.bays)
         return {"fits": fits, "parked": ints(number.get(parked.get(a.name, ""), -1) for a in self.aircraft)}
+
+
+def _has_overtaking(instance: Instance) -> bool:
+    links = instance.successors
+    if links.are_plain:
+        return False
+    least_gap = links.lag + np.where(links.kind & FROM_START, 0, quickest_minutes(instance)[owners(links.at)])
+    return bool(((links.kind & TO_END > 0) | (least_gap < 0) | (links.working_lag < 0)).any())
 
 
 def _has_detours(instance: Instance) -> bool:

@@ -11,7 +11,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hangar_planner.solver.decoding.placing import find_as_it_was, find_room, new_timetable, occupy, wish_for
+from hangar_planner.solver.decoding.placing import (
+    find_as_it_was,
+    find_room,
+    find_room_ending_from,
+    new_timetable,
+    occupy,
+    wish_for,
+)
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.profiles import (
     ANY_MODE,
@@ -22,6 +29,7 @@ from hangar_planner.solver.decoding.profiles import (
 )
 from hangar_planner.solver.decoding.scope import Scope, clear
 from hangar_planner.solver.instance.instance import Instance
+from hangar_planner.solver.instance.links import cleared, holds_end
 from hangar_planner.solver.instance.solution import Solution, copy_node, new_solution
 from hangar_planner.solver.jit.arrays import NEVER, UNSET, Floats, Ints, copy, fill, filled, ints, offsets
 from hangar_planner.solver.jit.compiling import inlined, kernel
@@ -139,22 +147,26 @@ def _goes_before(plan: Standing, one: int, other: int) -> bool:
 
 
 @kernel
-def ready_at(plan: Standing, node: int) -> tuple[int, int]:
-    """When its placed predecessors and its bay let the node start, and the lifted predecessor that is last, or -1."""
+def ready_at(plan: Standing, node: int) -> tuple[int, int, int]:
+    """When its placed predecessors and its bay let the node start, and end, and its last lifted predecessor or -1."""
     instance, solution, links = plan.instance, plan.solution, plan.instance.predecessors
-    ready = instance.earliest_start[node]
+    ready, least_end = instance.earliest_start[node], instance.earliest_end[node]
     awaited = -1
     for link in range(links.at[node], links.at[node + 1]):
         earlier = links.other[link]
         if plan.status[earlier] == PLACED:
-            ready = max(ready, solution.end[earlier] + links.lag[link])
+            moment = cleared(links, link, solution.start[earlier], solution.end[earlier])
+            if holds_end(links, link):
+                least_end = max(least_end, moment)
+            else:
+                ready = max(ready, moment)
         elif awaited < 0 or plan.key[earlier] > plan.key[awaited]:
             awaited = earlier
     if instance.fits.shape[1] > 0 and node < instance.task_count:
         for other in range(len(plan.turn)):
             if _goes_before(plan, other, instance.aircraft[node]):
                 ready = max(ready, solution.completion[other])
-    return int(ready), int(awaited)
+    return int(ready), int(least_end), int(awaited)
 
 
 @inlined
@@ -169,13 +181,20 @@ def _evict(plan: Standing, node: int, until: int) -> bool:
     return True
 
 
+@inlined
+def _start_for(plan: Standing, node: int, least_end: int) -> int:
+    """Where the node would start if it were moved, as long as it is, to end at this moment."""
+    return int(least_end - (plan.solution.end[node] - plan.solution.start[node]))
+
+
 @kernel
 def _make_way(plan: Standing, node: int) -> bool:
-    """Lifts whatever the placed node now ends too late for. False if a pin is in the way."""
+    """Lifts whatever the placed node is now too late for. False if a pin is in the way."""
     instance, solution, links = plan.instance, plan.solution, plan.instance.successors
     end = solution.end[node]
     for link in range(links.at[node], links.at[node + 1]):
-        if not _evict(plan, links.other[link], end + links.lag[link]):
+        later, moment = links.other[link], cleared(links, link, solution.start[node], end)
+        if not _evict(plan, later, _start_for(plan, later, moment) if holds_end(links, link) else moment):
             return False
     aircraft = instance.aircraft[node]
     if node < instance.task_count and end > solution.completion[aircraft]:
@@ -210,7 +229,7 @@ def put_back(plan: Standing, other_modes: float, most_steps: int, most_changes: 
     steps = 0
     while plan.lifted.size[0] > 0:
         node = pop(plan.lifted)
-        ready, awaited = ready_at(plan, node)
+        ready, least_end, awaited = ready_at(plan, node)
         if awaited >= 0:
             _queue(plan, node, plan.status[node], plan.key[awaited] + _JUST_AFTER)
             continue
@@ -223,7 +242,7 @@ def put_back(plan: Standing, other_modes: float, most_steps: int, most_changes: 
         start = NEVER
         if earliest >= ready:
             wish_for(plan.timetable, instance.old_team, instance.is_worth_splitting, node)
-            start, end, mode = find_room(instance, plan.timetable, node, mode, earliest, latest)
+            start, end, mode = find_room_ending_from(instance, plan.timetable, node, mode, earliest, latest, least_end)
         if start == NEVER:
             if plan.status[node] == LOOKING or instance.pin[node] != UNSET:
                 return False
@@ -333,7 +352,8 @@ def _load(plan: Standing, source: Solution, order: Ints) -> bool:
     for aircraft in range(len(plan.turn)):
         plan.is_aircraft_touched[aircraft] = 1
     for node in order:
-        if not _evict(plan, node, ready_at(plan, node)[0]):
+        ready, least_end, _ = ready_at(plan, node)
+        if not _evict(plan, node, max(ready, _start_for(plan, node, least_end))):
             return False
         if plan.status[node] == PLACED and not _make_way(plan, node):
             return False

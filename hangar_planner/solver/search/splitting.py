@@ -9,12 +9,19 @@ from __future__ import annotations
 
 import numpy as np
 
-from hangar_planner.solver.decoding.placing import find_as_it_was, find_room, new_timetable, occupy, wish_for
-from hangar_planner.solver.decoding.priority_rules import latest_starts
+from hangar_planner.solver.decoding.placing import (
+    find_as_it_was,
+    find_room_ending_from,
+    new_timetable,
+    occupy,
+    wish_for,
+)
+from hangar_planner.solver.decoding.priority_rules import in_link_order
 from hangar_planner.solver.decoding.profiles import Timetable, book, missing_move_time, unbook
 from hangar_planner.solver.decoding.scope import Direction, Scope, clear
 from hangar_planner.solver.decoding.serial import Choices, evaluate, new_choices
 from hangar_planner.solver.instance.instance import Instance, own_mode_counts
+from hangar_planner.solver.instance.links import floors
 from hangar_planner.solver.instance.solution import (
     LATENESS,
     PIECE_END,
@@ -52,12 +59,19 @@ def _mirror(instance: Instance, source: Solution, target: Solution, node: int) -
 
 @inlined
 def _advance(
-    instance: Instance, timetable: Timetable, choices: Choices, solution: Solution, node: int, ready: int
+    instance: Instance,
+    timetable: Timetable,
+    choices: Choices,
+    solution: Solution,
+    node: int,
+    ready: int,
+    least_end: int,
 ) -> bool:
     """Puts a lifted node back where it ends soonest. False if it has no room."""
     wish_for(timetable, solution.team, choices.splits, node)
-    start, end, mode = find_room(instance, timetable, node, choices.mode[node], ready, 2 * instance.horizon)
-    if end > solution.end[node] and ready <= solution.start[node]:
+    wish, latest = choices.mode[node], 2 * instance.horizon
+    start, end, mode = find_room_ending_from(instance, timetable, node, wish, ready, latest, least_end)
+    if end > solution.end[node] >= least_end and ready <= solution.start[node]:
         can_stay = instance.in_pieces[node] == 0
         if not can_stay:
             can_stay = (
@@ -89,14 +103,14 @@ def _turn_round(
         book(instance, timetable.booked, target, node)
     links = instance.predecessors
     for node in order:
-        ready = choices.floor[node]
-        for link in range(links.at[node], links.at[node + 1]):
-            ready = max(ready, target.end[links.other[link]] + links.lag[link])
+        ready, least_end = floors(
+            links, node, target.start, target.end, choices.floor[node], direction.earliest_end[node]
+        )
         if choices.anchor[node] == UNSET:
             unbook(instance, timetable.booked, target, node)
-            if not _advance(instance, timetable, choices, target, node, ready):
+            if not _advance(instance, timetable, choices, target, node, ready, least_end):
                 return False
-        elif ready > target.start[node]:
+        elif ready > target.start[node] or least_end > target.end[node]:
             return False
     missing = 0
     for aircraft in scope.aircraft:
@@ -162,7 +176,7 @@ class Splitting:
         instance = self._instance
         self._choices.floor[:] = (instance.horizon - self._deadlines(current)[instance.aircraft]).clip(0)
         self._choices.anchor[:] = np.maximum(instance.pin, instance.held_from)
-        return self._pass(self._prepared.scope.backward, self._prepared.order[::-1].copy(), current, late)
+        return self._pass(self._prepared.scope.backward, current, late)
 
     def _forward(self, current: Solution, late: Solution, trial: Solution) -> bool:
         instance, scope = self._instance, self._prepared.scope
@@ -171,20 +185,18 @@ class Splitting:
         np.maximum.at(bay_free_from, later, current.completion[earlier])
         self._choices.floor[:] = np.maximum(instance.earliest_start, bay_free_from[instance.aircraft])
         self._choices.anchor[:] = instance.pin
-        if not self._pass(scope.forward, self._prepared.order, late, trial):
+        if not self._pass(scope.forward, late, trial):
             return False
         evaluate(scope, trial, 0.0)
         return bool((trial.completion[earlier] <= trial.first_start[later]).all())
 
-    def _pass(self, direction: Direction, order: Ints, source: Solution, target: Solution) -> bool:
-        """One pass in about the order of time, in which some tasks try more crews. `order` respects its links."""
+    def _pass(self, direction: Direction, source: Solution, target: Solution) -> bool:
+        """One pass in about the order of time, in which some tasks try more crews."""
         instance, choices, random = self._instance, self._choices, self._worker.random
-        nodes, typical = len(order), self._prepared.typical_minutes
+        nodes, typical = len(source.end), self._prepared.typical_minutes
         key = -source.end + typical * random.random() * random.random(nodes)
-        key = latest_starts(direction.instance, order, filled(nodes), key)
-        rank = np.argsort(order)
         has_own_group = source.mode <= self._most_crews
         wants_more = has_own_group & (instance.can_split > 0) & (random.random(nodes) < _MORE_CREWS * random.random())
         choices.mode[:] = np.where(wants_more, self._most_crews, source.mode)
-        in_turn = ints(np.lexsort((rank, key)))
+        in_turn = in_link_order(direction.instance, key)
         return _turn_round(self._prepared.scope, direction, self._timetable, choices, in_turn, source, target)

@@ -73,6 +73,8 @@ def _set_deadlines(annealer: Annealer, scope: Scope, source: Solution) -> None:
 def _make_trial(annealer: Annealer, scope: Scope, moves: Neighbourhood, when: int) -> bool:
     """Makes `trial` from `current`. False if it was halted halfway."""
     source = annealer.current
+    if annealer.may_overtake:
+        annealer.choices.overtakes[0] = coin(annealer.rng)
     if when == _BEFORE_DECODING:
         _follow(annealer, scope, source, mirror=False, backward=False)
         culprit = annealer.decoder.culprit[0]

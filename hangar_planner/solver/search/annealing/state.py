@@ -12,7 +12,7 @@ from hangar_planner.solver.instance.solution import Solution, new_solution
 from hangar_planner.solver.jit.arrays import Array, Ints, filled
 from hangar_planner.solver.jit.random_numbers import Rng
 from hangar_planner.solver.jit.structs import Struct
-from hangar_planner.solver.parameters import PIECES, PLACEMENTS_AN_ITERATION
+from hangar_planner.solver.parameters import ANNEALING, PIECES, PLACEMENTS_AN_ITERATION
 from hangar_planner.solver.search.worker import Effort, Worker
 
 TRIES, GAINS = range(2)
@@ -42,6 +42,8 @@ class Annealer(Struct):
     has_group_choice: bool
     has_people: bool
     has_splits: bool
+    may_overtake: bool
+    """Whether some rounds place tasks before the predecessors that they may overtake."""
     may_hold: bool
     """Whether tasks are now and then held back, so that split work can wrap itself around them."""
     # As in `parameters.Pieces`
@@ -77,6 +79,7 @@ def new_annealer(worker: Worker, *, seeks_splits: bool = True) -> Annealer:
         has_group_choice=prepared.has(Feature.GROUP_CHOICE),
         has_people=prepared.has(Feature.PEOPLE),
         has_splits=prepared.has(Feature.SPLITTING),
+        may_overtake=prepared.has(Feature.OVERTAKING) and instance.task_count <= ANNEALING.overtaking_up_to_tasks,
         splitting_share=(1.0 if is_tiny else PIECES.splitting_share) * seeks_splits,
         least_split_share=0.5 if is_tiny else PIECES.least_split_share,
         may_hold=prepared.has(Feature.SPLITTING) and is_tiny,

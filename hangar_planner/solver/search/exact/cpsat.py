@@ -18,13 +18,14 @@ from hangar_planner.solver.decoding.serial import new_choices
 from hangar_planner.solver.instance.duties import crews_needed
 from hangar_planner.solver.instance.features import RULES_OF_A_HANGAR, Feature
 from hangar_planner.solver.instance.instance import FREE, NODE, STATE, TIME, profile, slowest_minutes
+from hangar_planner.solver.instance.links import FROM_START, TO_END
 from hangar_planner.solver.instance.solution import LATENESS, SECOND, Solution
 from hangar_planner.solver.jit.arrays import NEVER, UNSET
 from hangar_planner.solver.parameters import EXACT
-from hangar_planner.solver.search.exact.cpsat_request import Aircraft, Mode, Node, Request, Resource
+from hangar_planner.solver.search.exact.cpsat_request import Aircraft, Link, Mode, Node, Request, Resource
 from hangar_planner.solver.search.worker import Shared
 
-SUPPORTS = RULES_OF_A_HANGAR | Feature.GROUP_CHOICE
+SUPPORTS = RULES_OF_A_HANGAR | Feature.GROUP_CHOICE | Feature.TYPED_LINKS | Feature.OVERTAKING
 """But only while no task can pause, and no move depends on a choice of group, which `suits` works out."""
 MODULE = f"{__package__}.cpsat_model"
 _PRIORITY_SCALE = 100
@@ -91,9 +92,9 @@ def _horizon(prepared: Prepared, best: Solution) -> int | None:
         return None
     changes = instance.recorded.segments[:, TIME]
     moments = (changes[changes < instance.horizon], instance.earliest_start, instance.pin, instance.recorded_end)
-    quiet_from = max(one.max() for one in moments)
+    quiet_from = max(one.max() for one in (*moments, instance.earliest_end))
     moving = int(instance.moves.max()) * (instance.task_count + 1)
-    horizon = int(quiet_from + slowest_minutes(instance).sum() + instance.successors.lag.sum() + moving)
+    horizon = int(quiet_from + slowest_minutes(instance).sum() + instance.successors.lag.clip(0).sum() + moving)
     return horizon if horizon < instance.horizon else None
 
 
@@ -115,16 +116,18 @@ def _modes(prepared: Prepared, node: int, horizon: int) -> list[Mode]:
 
 def _node(prepared: Prepared, node: int, horizon: int, hint: Solution) -> Node:
     instance = prepared.instance
-    links = slice(instance.successors.at[node], instance.successors.at[node + 1])
+    links = instance.successors
     return Node(
         aircraft=int(instance.aircraft[node]),
         group=int(instance.group[instance.mode_at[node]]),
         earliest_start=int(prepared.earliest.ready[node]),
+        earliest_end=int(instance.earliest_end[node]),
         pin=None if instance.pin[node] == UNSET else int(instance.pin[node]),
         modes=_modes(prepared, node, horizon),
-        successors=list(
-            zip(instance.successors.other[links].tolist(), instance.successors.lag[links].tolist(), strict=True)
-        ),
+        successors=[
+            Link(int(links.other[k]), int(links.lag[k]), bool(links.kind[k] & FROM_START), bool(links.kind[k] & TO_END))
+            for k in range(links.at[node], links.at[node + 1])
+        ],
         hinted_start=int(hint.start[node]),
         hinted_mode=int(hint.mode[node] - instance.mode_at[node]),
     )
@@ -197,8 +200,10 @@ def _decoded(prepared: Prepared, plan: dict[str, list[int]]) -> Solution:
     choices.key[:] = plan["start"]
     choices.mode[:] = instance.mode_at[:-1] + plan["mode"]
     choices.bay[:] = plan["bay"]
-    if prepared.has(Feature.DETOURS):  # a task that slipped into a gap could break the route
+    # A task that slipped into a gap could break the route, or take the room of one that overtakes it.
+    if prepared.has(Feature.DETOURS) or prepared.has(Feature.OVERTAKING):
         choices.anchor[:] = plan["start"]
+    choices.overtakes[0] = prepared.must_go_by_time
     return prepared.decode(choices)
 
 

@@ -87,9 +87,12 @@ class Model:
         return completion, hint
 
     def _links(self) -> None:
-        for end, node in zip(self.end, self.request.nodes, strict=True):
-            for later, lag in node.successors:
-                self.cp.add(self.start[later] >= end + lag)
+        for start, end, node in zip(self.start, self.end, self.request.nodes, strict=True):
+            if node.earliest_end:
+                self.cp.add(end >= node.earliest_end)
+            for link in node.successors:
+                held = self.end if link.to_end else self.start
+                self.cp.add(held[link.later] >= (start if link.from_start else end) + link.lag)
 
     def _resources(self) -> None:
         cp = self.cp

@@ -13,14 +13,21 @@ class Mode(NamedTuple):
     """The stretches in which its crews are on duty."""
 
 
+class Link(NamedTuple):
+    later: int
+    lag: int
+    from_start: bool
+    to_end: bool
+
+
 class Node(NamedTuple):
     aircraft: int
     group: int
     earliest_start: int
+    earliest_end: int
     pin: int | None
     modes: list[Mode]
-    successors: list[tuple[int, int]]
-    """(node, lag)"""
+    successors: list[Link]
     hinted_start: int
     hinted_mode: int
     """Its place in `modes`."""

@@ -15,6 +15,7 @@ from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.scope import Scope
 from hangar_planner.solver.decoding.serial import NO_ROOM, Choices, Decoder, decode, new_choices, new_decoder
 from hangar_planner.solver.instance.features import RULES_OF_A_HANGAR, Feature
+from hangar_planner.solver.instance.links import TO_END
 from hangar_planner.solver.instance.solution import (
     BREACH,
     COST_SIZE,
@@ -30,7 +31,7 @@ from hangar_planner.solver.jit.structs import Struct
 from hangar_planner.solver.parameters import EXACT
 from hangar_planner.solver.search.worker import Shared
 
-SUPPORTS = RULES_OF_A_HANGAR | Feature.GROUP_CHOICE
+SUPPORTS = RULES_OF_A_HANGAR | Feature.GROUP_CHOICE | Feature.TYPED_LINKS | Feature.WORKING_LAGS
 """For proofs. Under these rules some best solution is one that the decoder makes, but for `_is_complete`."""
 _BATCH = 4_000
 """Solutions between two looks at the limits: a few milliseconds."""
@@ -143,16 +144,19 @@ def _enumeration(prepared: Prepared) -> tuple[Enumeration, int] | None:
     keys = ints(np.argsort(ints(orders).reshape(len(orders), instance.task_count), axis=1))
     choices = new_choices(instance)
     choices.appends[0] = prepared.has(Feature.DETOURS)
+    choices.overtakes[0] = prepared.has(Feature.OVERTAKING)
     solution = new_solution(instance)
     enumeration = Enumeration(prepared.scope, new_decoder(instance), choices, solution, keys, may_stay, bay_options)
     return enumeration, variants * len(orders)
 
 
 def _orders(prepared: Prepared) -> Iterator[list[int]]:
-    """Every order of the tasks that respects the links."""
+    """Every order of the tasks that respects the links, but for those that a task may overtake."""
     tasks = prepared.instance.task_count
     before: dict[int, set[int]] = {node: set() for node in prepared.order.tolist()}
     for link in sorted(prepared.translation.graph.links, key=lambda link: link.earlier >= tasks):  # into gates first
+        if prepared.has(Feature.OVERTAKING) and (link.kind & TO_END or min(link.lag, link.working_lag) < 0):
+            continue
         before[link.later] |= before[link.earlier] if link.earlier >= tasks else {link.earlier}
 
     def extend(order: list[int], done: frozenset[int]) -> Iterator[list[int]]:

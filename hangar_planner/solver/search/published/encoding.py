@@ -65,7 +65,7 @@ def new_encoding(prepared: Prepared) -> Encoding:
         plain=as_shop(prepared) is not None
         and not prepared.has(Feature.GROUP_CHOICE)
         and bool(instance.minutes.all())
-        and all(not wait and chain_of[earlier] == chain_of[later] for earlier, later, wait, _ in links),
+        and all(not link.lag and chain_of[link.earlier] == chain_of[link.later] for link in links),
         piece=np.sort(instance.aircraft[: instance.task_count]),
         chains_at=offsets(np.bincount(ints(name[0] for name in names), minlength=len(instance.due))),
         chain_at=offsets(map(len, chains)),

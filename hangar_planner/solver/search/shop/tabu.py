@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hangar_planner.solver.instance.instance import Links
+from hangar_planner.solver.instance.links import Links
 from hangar_planner.solver.jit.arrays import NEVER, Ints, copy, fill, filled
 from hangar_planner.solver.jit.compiling import inlined, kernel
 from hangar_planner.solver.jit.random_numbers import Rng, pick

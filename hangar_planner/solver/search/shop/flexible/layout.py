@@ -8,7 +8,8 @@ import numpy as np
 
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.instance.features import Feature
-from hangar_planner.solver.instance.instance import Instance, link_rows
+from hangar_planner.solver.instance.instance import Instance
+from hangar_planner.solver.instance.links import EARLIER, LAG, LATER, link_rows
 from hangar_planner.solver.jit.arrays import Ints, filled, ints
 from hangar_planner.solver.jit.structs import Struct
 from hangar_planner.solver.search.shop import layout
@@ -51,7 +52,7 @@ def as_flexible_shop(prepared: Prepared) -> FlexibleShop | None:
     previous[seconds] = firsts
     following[firsts] = seconds
 
-    earlier, later, lag, _ = link_rows(instance).T
+    earlier, later, lag = link_rows(instance.successors)[:, [EARLIER, LATER, LAG]].T
     is_direct = following[earlier] == later
     wait = filled(nodes + 1)
     np.maximum.at(wait, earlier[is_direct], lag[is_direct])
