@@ -79,6 +79,8 @@ class Table:
 
     def cell(self, row: Row, column: Column, notation: k.Notation) -> object:
         """What stands in the cell: None for a default, which an empty cell stands for."""
+        if column.kind is k.LINKS and isinstance(row, Task) and not row.links:  # spares making a Link of each id
+            return "; ".join(row.after) or None
         value = getattr(row, column.field)
         return None if value == self.defaults.get(column.field) else column.kind.write(value, notation)
 

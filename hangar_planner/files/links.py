@@ -114,7 +114,7 @@ class LinkReader:
     def entries(self, text: str) -> Iterator[str]:
         """The entries of a list, which is divided by semicolons, or else by commas or spaces."""
         for part in filter(None, map(str.strip, re.split(r"[;\n]", text))):
-            if self.is_link(part):
+            if part in self._ids or self.is_link(part):
                 yield part
             elif part.lower() not in NO_ENTRY:
                 words, listed = part.replace(",", " ").split(), self._between_commas(part)
@@ -133,6 +133,8 @@ class LinkReader:
         return certain if len(certain) == len(found) else []
 
     def link(self, entry: str) -> Link | PercentLink:
+        if entry in self._ids:
+            return Link(entry)
         parts = self._parts(entry)
         if parts is None:
             raise UnknownTask(_name_in(entry))

@@ -181,7 +181,7 @@ def _read_links(problem: Problem, rows: Mapping[int, Values], notation: kinds.No
 
 def _refuse_circle(before: Problem, after: Problem, tasks: Mapping[int, Task], renames: Mapping[str, str]) -> None:
     """If a link that is new in one of these tasks, which are given by their row, closes one."""
-    row_of = {}
+    row_of: dict[tuple[str, str], int] = {}
     for index, task in tasks.items():
         had = before.tasks[index].follows if index < len(before.tasks) else ()
         known = {renames.get(name, name) for name in had}

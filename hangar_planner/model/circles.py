@@ -26,9 +26,9 @@ def circle_closed(problem: Problem, links: Collection[tuple[str, str]]) -> tuple
                 ladders[ladder].add(rung)
                 order.add(task.id, (ladder, rung, "begins"))
                 order.add((ladder, rung, "ends"), task.id)
-    for ladder, rungs in ladders.items():
+    for scope, rungs in ladders.items():
         for lower, higher in pairwise(sorted(rungs)):
-            order.add((ladder, higher, "begins"), (ladder, lower, "ends"))
+            order.add((scope, higher, "begins"), (scope, lower, "ends"))
     try:
         order.prepare()
     except CycleError as error:

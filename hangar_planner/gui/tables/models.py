@@ -40,6 +40,7 @@ class _Planned(Enum):
 
 
 _PLAN_COLUMNS_AT = 4
+_AFTER = columns.TASKS["After"]
 _MOVE = Column("Move", "", kinds.MINUTES, columns.MOVES_HELP)
 
 
@@ -145,6 +146,9 @@ class RowsModel(SheetModel):
         if key is columns.GROUPS["Crews"]:  # a group of people has one crew for each, whatever its row says
             members = self.view.problem.members
             return [len(members[group.name]) if group.name in members else group.crews for group in rows]
+        if key is _AFTER:
+            notation = kinds.Notation(task_ids=self.view.problem.task_by_id)
+            return [self.table.cell(task, _AFTER, notation) for task in rows]
         if isinstance(key, Column):
             return list(map(attrgetter(key.field), rows))
         if isinstance(key, _Planned):
@@ -153,10 +157,9 @@ class RowsModel(SheetModel):
         return [dict(row.extra).get(key) for row in rows]
 
     def _written(self, key: Key, value: Any) -> object:
-        if value is None or isinstance(key, str):
+        if value is None or isinstance(key, str) or key is _AFTER:
             return value
-        problem = self.view.problem
-        notation = kinds.Notation(problem.settings.start, task_ids=problem.task_by_id)
+        notation = kinds.Notation(self.view.problem.settings.start)
         if not isinstance(key, Column):
             return value if isinstance(value, str) else kinds.write_moment(value, notation)
         if value in ((), "") or (key.field == "wait_after" and not value):
