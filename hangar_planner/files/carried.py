@@ -13,12 +13,16 @@ import zlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from hangar_planner.files import columns, kinds
 from hangar_planner.files.project_values import part_in, part_out, row_in, row_out, tag, typed, untag
+from hangar_planner.files.working_days import Days
 from hangar_planner.model.problem import Link, LinkType, Problem, Task
+from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Piece, Slot
+from hangar_planner.model.steps import Stretch
 
 A_MONDAY = datetime(2024, 1, 1)
 """Where a plan without dates begins."""
@@ -68,9 +72,11 @@ class Shown(NamedTuple):
     percent: int
     work: int
     assigned: int
-    """The `checksum` of its resources' ids and units."""
+    """Its `assignments_checksum`."""
     implied_links: int
     """From how many rows it has a link only because of its step or phase."""
+    note: int
+    """The `checksum` of the words in its note."""
 
 
 class ShownResource(NamedTuple):
@@ -120,6 +126,8 @@ class PlanRecord:
     bays: Mapping[str, str]
     tasks: int
     """How many there were. They had the unique ids from 1, in their order here."""
+    outlined: tuple[str, ...]
+    """The aircraft that have a summary task."""
     resources: tuple[ShownResource, ...]
     """By their unique ids, from 1."""
     period: tuple[int, int]
@@ -135,6 +143,7 @@ class PlanRecord:
                 row.pop("row", None)
         entry |= {"version": VERSION, "parked": list(self.bays.items()), "tasks": self.tasks, "period": self.period}
         entry["resources"] = [(*one.resource, *one[1:]) for one in self.resources]
+        entry["outlined"] = self.outlined
         entry["calendars"] = list(self.task_calendars.items())
         return "\n".join([_PLAN_MARK, *_cut(_as_text(entry), _LINE)])
 
@@ -145,6 +154,7 @@ class PlanRecord:
             problem=Problem(**{name: part_in(name, entry[name]) for name in _PARTS}),
             bays=dict(typed(entry["parked"], tuple[tuple[str, str], ...])),
             tasks=typed(entry["tasks"], int),
+            outlined=typed(entry["outlined"], tuple[str, ...]),
             resources=tuple(ShownResource(Resource(*one[:2]), *one[2:]) for one in resources),
             period=typed(entry["period"], tuple[int, int]),
             task_calendars=dict(typed(entry["calendars"], tuple[tuple[str, int], ...])),
@@ -153,6 +163,19 @@ class PlanRecord:
 
 def checksum(values: Iterable[object]) -> int:
     return zlib.crc32(repr(list(values)).encode())
+
+
+def assignments_checksum(assigned: Iterable[tuple[object, Fraction | int]]) -> int:
+    """Of each resource's unique id and units."""
+    return checksum(sorted(f"{uid} x{units}" for uid, units in assigned))
+
+
+def duty_of(resource: Resource, problem: Problem, roster: Roster, days: Days) -> list[Stretch]:
+    """The working time that its calendar is written with."""
+    if not resource.is_person:
+        return days.duty(roster, resource.name)
+    person = problem.person_by_name.get(resource.name)
+    return roster.attendance.on_duty(person, days.first, days.last) if person else []
 
 
 def as_shown(text: str) -> str:
@@ -164,9 +187,10 @@ def name_of(task: Task) -> str:
     return as_shown(f"{task.id} {task.description}")
 
 
-def description_in(name: str, task_id: str) -> str:
-    """A row's name, less the id that it begins with."""
-    return f"{name} ".removeprefix(f"{as_shown(task_id)} ").strip()
+def description_in(name: str, *ids: str) -> str:
+    """A row's name, less the one of these ids that it begins with."""
+    shown = next((one for one in map(as_shown, ids) if f"{name} ".startswith(f"{one} ")), "")
+    return name.removeprefix(shown).strip()
 
 
 def shown_texts(task: Task) -> dict[str, str]:

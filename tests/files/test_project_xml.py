@@ -81,7 +81,7 @@ def test_steps_and_phases_are_kept_as_links_and_as_fields(export):
     assert links_in(root) == {("a", "b"): 15, ("b", "c"): 0, ("a", "d"): 15}
     titles = dict(texts(field, "FieldID", "Alias") for field in root.find("{*}ExtendedAttributes"))
     values = (texts(field, "FieldID", "Value") for field in tasks_in(root)["a"].iterfind("{*}ExtendedAttribute"))
-    assert {titles[field]: value for field, value in values} == {"Step": "10", "Phase": "Open"}
+    assert {titles[field]: value for field, value in values}.items() >= {"Step": "10", "Phase": "Open"}.items()
 
 
 def test_two_large_phases_meet_at_a_milestone(export):

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
+from hangar_planner.files.carried import shown_link
 from hangar_planner.files.kinds import as_text
 from hangar_planner.files.writing.reports import PlanRows
-from hangar_planner.model.problem import Task
+from hangar_planner.model.links import cleared, tied_moment
+from hangar_planner.model.problem import Link, LinkType, Task
 
 _MOST_DIRECT_LINKS = 400
 """Between two steps or phases. Linking each task to each would take millions of links in a large plan."""
@@ -23,27 +25,62 @@ class Gate(NamedTuple):
     minute: int
 
 
+class Tie(NamedTuple):
+    """A link as Project holds it, from a task, by its id, or from a gate."""
+
+    earlier: str | Gate
+    type: LinkType = "FS"
+    lag: int = 0
+    working: bool = False
+
+
 class Links:
-    """`before` gives what a task, by its id, or a gate follows, each with the minutes to wait after it."""
+    """`before` has the ties that lead to each task or gate, and `implied` how many of a task's only its level gives."""
 
     def __init__(self, plan: PlanRows) -> None:
         self.gates: list[Gate] = []
-        self.before: dict[str | Gate, dict[str | Gate, int]] = defaultdict(dict)
-        slots, tasks = plan.schedule.slots, plan.problem.task_by_id
-        for task, _ in plan.rows:
-            self.before[task.id] = {
-                name: tasks[name].wait_after for name in task.follows if name in slots and name in tasks
-            }
+        self.before: dict[str | Gate, list[Tie]] = {}
+        self.implied: Counter[str] = Counter()
+        slots = plan.schedule.slots
+        by_level: dict[str, dict[str | Gate, int]] = defaultdict(dict)
         for name, earlier, later in _neighbouring_levels(plan):
             waits: dict[str | Gate, int] = {task.id: task.wait_after for task in earlier}
             if len(earlier) * len(later) > _MOST_DIRECT_LINKS and min(len(earlier), len(later)) > 1:
                 over = max(slots[task.id].end + task.wait_after for task in earlier)
                 gate = Gate(earlier[0].aircraft, f"End of {name}", over)
                 self.gates.append(gate)
-                self.before[gate] = waits
+                self.before[gate] = [Tie(one, lag=wait) for one, wait in waits.items()]
                 waits = {gate: 0}
             for task in later:
-                self.before[task.id] |= waits
+                by_level[task.id] |= waits
+        for task in plan.problem.tasks:
+            waits = by_level[task.id]
+            linked = set(task.follows)
+            links = [*task.all_links, *(Link(name) for name in task.follows if name in waits)]
+            implied = [Tie(one, lag=wait) for one, wait in waits.items() if one not in linked]
+            self.before[task.id] = [*_binding(plan, task, links), *implied]
+            self.implied[task.id] = len(implied)
+
+
+def _binding(plan: PlanRows, task: Task, links: list[Link]) -> list[Tie]:
+    """For each earlier task and type, the link that leaves the least room in this plan.
+
+    Project keeps one link for a pair of tasks, so the tightest of several types comes first.
+    """
+    slots, tasks = plan.schedule.slots, plan.problem.task_by_id
+
+    def room(link: Link) -> int:
+        if task.id not in slots or link.earlier not in slots:
+            return -link.lag
+        allowed = cleared(plan.roster, link, tasks[link.earlier], slots[link.earlier], task)
+        return tied_moment(link, slots[task.id]) - allowed
+
+    links = [link for link in links if link.earlier in tasks]
+    ties: dict[tuple[str, LinkType], Tie] = {}
+    for link in sorted(links, key=room) if task.links else links:
+        shown = shown_link(link, tasks[link.earlier])
+        ties.setdefault((link.earlier, link.type), Tie(link.earlier, link.type, shown.lag, shown.working))
+    return list(ties.values())
 
 
 def _neighbouring_levels(plan: PlanRows) -> Iterator[tuple[str, list[Task], list[Task]]]:

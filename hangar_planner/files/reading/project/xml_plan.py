@@ -46,7 +46,9 @@ def read_xml(book: ProjectXml) -> ProjectPlan:
 class XmlReader:
     """Beside the `plan`, it has the `calendars` and each task's element in `rows`, both by their unique ids."""
 
-    def __init__(self, book: ProjectXml) -> None:
+    def __init__(self, book: ProjectXml, *, is_own_export: bool = False) -> None:
+        """The notes, custom fields and splits of our own export are left to its records."""
+        self._is_own_export = is_own_export
         faults: list[Finding] = []
         project = Values(book.project, "The project", faults)
         self.calendars = read_calendars(rows_of(book, "Calendar", faults), project)
@@ -81,7 +83,8 @@ class XmlReader:
             notes=(
                 *xml_remarks.on_project(project, blank_rows=len(all_tasks) - len(self.rows)),
                 *xml_remarks.on_tasks(self.rows, self._assignments, resource_rows),
-                *xml_remarks.on_resources(resource_rows.values()),
+                *xml_remarks.on_resources(resource_rows.values(), is_own_export=is_own_export),
+                *(() if is_own_export else xml_remarks.on_lost_records(title for title, _ in self._fields.values())),
             ),
         )
         if faults:
@@ -136,11 +139,11 @@ class XmlReader:
             actual_finish=row.moment("ActualFinish"),
             percent_complete=row.number("PercentComplete", most=100) or Fraction(0),
             remaining=row.minutes("RemainingDuration"),
-            splits=self._splits(uid, row),
+            splits=() if self._is_own_export else self._splits(uid, row),
             calendar=self.calendars.get(row.text("CalendarUID")),
             links=tuple(_link(one) for one in row.each("PredecessorLink") if one.text("PredecessorUID") in self.rows),
             assignments=tuple(self._assigned(uid)),
-            fields=tuple(self._own_fields(row)),
+            fields=() if self._is_own_export else tuple(self._own_fields(row)),
         )
         return _as_awaited(task) if row.flag("ExternalTask") else task
 

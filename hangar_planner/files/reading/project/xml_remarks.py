@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
+from hangar_planner.files.carried import RECORD_FIELDS
 from hangar_planner.files.errors import Finding
 from hangar_planner.files.reading.project.xml_values import Values
 from hangar_planner.model.wording import count, listing
@@ -72,11 +73,22 @@ def on_tasks(
             yield Finding(f"{message}: {'tasks' if len(found) > 1 else 'task'} {listing(found)}.")
 
 
-def on_resources(resources: Iterable[Values]) -> Iterator[Finding]:
+def on_resources(resources: Iterable[Values], *, is_own_export: bool) -> Iterator[Finding]:
+    """The notes in our own export only repeat what its records hold."""
     rows = list(resources)
-    for message, tags in (
-        ("Rates and costs per use are not planned, and were left out", ("StandardRate", "OvertimeRate", "CostPerUse")),
-        ("The notes and custom fields of resources were left out", ("Notes", "ExtendedAttribute")),
-    ):
-        if found := [row.text("Name") for row in rows if not row.entry.keys().isdisjoint(tags)]:
+    tags = {
+        "Rates and costs per use are not planned, and were left out": ("StandardRate", "OvertimeRate", "CostPerUse")
+    }
+    if not is_own_export:
+        tags["The notes and custom fields of resources were left out"] = ("Notes", "ExtendedAttribute", "OutlineCode")
+    for message, unused in tags.items():
+        if found := [row.text("Name") for row in rows if not row.entry.keys().isdisjoint(unused)]:
             yield Finding(f"{message}: {listing(found)}.")
+
+
+def on_lost_records(field_titles: Iterable[str]) -> Iterator[Finding]:
+    if RECORD_FIELDS[0] in field_titles:
+        yield Finding(
+            "This file was exported from here, but the note of its project summary task is lost or damaged. It was "
+            "read like any other from Project, so settings, moves, bays and the limits of zones are missing."
+        )
