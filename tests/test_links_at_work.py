@@ -1,22 +1,25 @@
 """Links with a type and a lag in progress, findings, merging, the changes since an issue, and Why."""
 
+import random
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 
 import pytest
 
-from hangar_planner import Link, Piece, Schedule, Slot, check
+from hangar_planner import Link, Piece, Schedule, Slot, check, replan
 from hangar_planner.analysis.issue_changes import changes_since
 from hangar_planner.analysis.why import Explainer
 from hangar_planner.model import edits, facts, merging, what_if
+from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.findings import FindingCard, with_finding
+from hangar_planner.model.links import TYPE_NAMES
 from hangar_planner.model.problem import DAY, HOUR
 from hangar_planner.model.progress import Status, status, why_not_done
 from hangar_planner.model.project import Project
 from hangar_planner.model.recording import Entry, Recorder
 from hangar_planner.model.shift_work import remarks
-from tests.helpers import DAY_SHIFT, plan, problem, task
+from tests.helpers import DAY_SHIFT, plan, problem, quick, task
 
 NOT_STARTED = Entry(status=Status.NOT_STARTED)
 
@@ -112,13 +115,13 @@ def test_copies_and_added_packages_link_among_themselves():
 
 
 def test_the_floor_is_told_of_a_link_to_the_end():
-    assert remarks(pair(Link("a", "SS"), Link("a", "FF")).tasks[1], "H") == ["may only end once a ends"]
+    assert remarks(pair(Link("a", "SS"), Link("a", "FF")).tasks[1], "H") == ["may end once a ends, not sooner"]
 
 
 @pytest.mark.parametrize(
     ("was", "now", "text"),
     [
-        ((), (Link("a", "SS"),), "May now only start once a starts."),
+        ((), (Link("a", "SS"),), "Now waits to start once a starts."),
         ((Link("a", "FF"),), (), "No longer waits to end once a ends."),
         ((Link("a"),), (Link("a", "SS", 30),), "May now start 30 min after a starts, instead of start once a ends."),
     ],
@@ -132,17 +135,17 @@ def test_a_changed_link_is_told_after_an_issue(was, now, text):
 @pytest.mark.parametrize(
     ("links", "start", "sentence"),
     [
-        ([Link("a", "SS", 30)], 30, "b waits until Mon 1 Mar 00:30, as it may only start 30 min after a starts."),
-        ([Link("a", "FS", -HOUR)], HOUR, "b waits until Mon 1 Mar 01:00, as it may only start 1 h before a ends."),
+        ([Link("a", "SS", 30)], 30, "b waits until Mon 1 Mar 00:30, which is 30 min after a starts."),
+        ([Link("a", "FS", -HOUR)], HOUR, "b waits until Mon 1 Mar 01:00, which is 1 h before a ends."),
         (
             [Link("a", "SS"), Link("a", "FF", 30)],
             90,
-            "b waits so as not to end before Mon 1 Mar 02:30, as it may only end 30 min after a ends.",
+            "b waits so as not to end before Mon 1 Mar 02:30, which is 30 min after a ends.",
         ),
         (
             [Link("a", "SF", 2 * HOUR)],
             HOUR,
-            "b waits so as not to end before Mon 1 Mar 02:00, as it may only end 2 h after a starts.",
+            "b waits so as not to end before Mon 1 Mar 02:00, which is 2 h after a starts.",
         ),
         ([Link("a"), Link("a", "SS", 30)], 2 * HOUR, "b waits for its predecessor a."),
     ],
@@ -159,8 +162,7 @@ def test_why_counts_a_working_lag_and_a_wait():
     case = pair(Link("a", "FS", 7 * HOUR, working=True), first={"wait_after": HOUR}, shifts=[DAY_SHIFT])
     reason = Explainer(case, plan(case, a=8 * HOUR, b=DAY + 10 * HOUR)).reason("b")
     assert reason.sentence == (
-        "b waits until Tue 2 Mar 10:00, as it may only start 7 h of working time after a ends, "
-        "counting that task's wait of 1 h."
+        "b waits until Tue 2 Mar 10:00, which is 7 h of working time after a ends, counting that task's wait of 1 h."
     )
 
 
@@ -176,3 +178,40 @@ def test_why_finds_an_end_that_is_held_in_the_night():
 def test_a_link_with_room_to_spare_is_no_reason():
     case = pair(Link("a", "FF"))
     assert Explainer(case, plan(case, a=0, b=3 * HOUR)).reason("b").rule == "nothing"
+
+
+def linked_at_random(seed):
+    chance = random.Random(seed)
+
+    def link(before):
+        lag = chance.choice([0, 0, 45, -30, 9 * HOUR])
+        return Link(f"t{chance.randrange(before)}", chance.choice(list(TYPE_NAMES)), lag, chance.random() < 0.3)
+
+    tasks = [
+        task(
+            f"t{k}",
+            chance.choice([0, 30, 90, 5 * HOUR]),
+            group=chance.choice("GHI"),
+            links=tuple(link(k) for _ in range(min(k, 2))),
+            wait_after=chance.choice([0, 0, 20]),
+            can_pause=chance.random() < 0.8,
+        )
+        for k in range(8)
+    ]
+    return problem(*tasks, shifts=[DAY_SHIFT], parallel=True, can_split=seed % 3 == 0)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_solved_plan_is_explained_recorded_and_mended(seed):
+    case = linked_at_random(seed)
+    schedule = quick(case, iterations=20).schedule
+    explainer = Explainer(case, schedule)
+    for one in case.tasks:
+        reason = explainer.reason(one.id)
+        assert reason.rule != "after" or reason.blocker in one.follows
+    for now in (10 * HOUR, DAY + 9 * HOUR):
+        recorder = Recorder(case, schedule, now)
+        assert not recorder.outcome({}).waits_for
+        later = recorder.recorded({"t0": NOT_STARTED})
+        mended = replan(later, carried_over(case, later, schedule), iterations=20, workers=1).schedule
+        assert not check(later, mended)

@@ -184,12 +184,13 @@ class Explainer:
         earlier, when = tasks[link.earlier], self._when(allowed[link])
         if link.is_plain:
             return Wait("after", f"waits for its predecessor {earlier.id}{_cure(earlier)}", earlier.id)
-        rule = link_words(link)
+        event = link_words(link).partition(" ")[2]
+        if not link.lag:
+            event = f"when {event.removeprefix('once ')}"
         if earlier.wait_after and not link.from_start:
-            rule += f", counting that task's wait of {span(earlier.wait_after)}"
-        if link.to_end:
-            return Wait("after", f"waits so as not to end before {when}, as it may only {rule}", earlier.id)
-        return Wait("after", f"waits until {when}, as it may only {rule}", earlier.id)
+            event += f", counting that task's wait of {span(earlier.wait_after)}"
+        waits = "waits so as not to end before" if link.to_end else "waits until"
+        return Wait("after", f"{waits} {when}, which is {event}", earlier.id)
 
     def _wait(
         self, task: Task, trial: Slot, crews: int, new_work: Sequence[Stretch], rules: Sequence[str]

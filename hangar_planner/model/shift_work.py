@@ -147,7 +147,7 @@ def remarks(task: Task, group: str) -> list[str]:
     parts += [f"{system}: {state}" for system, state in task.requires]
     if not task.can_pause:
         parts.append("in one piece")
-    parts += [f"may only {link_words(link)}" for link in task.links if link.to_end]
+    parts += [f"may {link_words(link)}, not sooner" for link in task.links if link.to_end]
     if task.wait_after:
         parts.append(f"then wait {span(task.wait_after)}")
     return parts

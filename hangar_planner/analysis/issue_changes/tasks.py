@@ -178,7 +178,7 @@ def _link_changes(was: Task, task: Task) -> Iterator[str]:
         elif link.is_plain:
             now_follows.append(link.earlier)
         else:
-            yield f"May now only {link_words(link)}"
+            yield f"Now waits to {link_words(link)}"
     if now_follows:
         yield f"Now follows {listing(now_follows)}"
     if no_longer := [link.earlier for link in lost if link.is_plain]:
