@@ -9,6 +9,7 @@ from decimal import Decimal
 from itertools import count
 from typing import Any, TypeVar
 
+from hangar_planner.model.links import with_links
 from hangar_planner.model.problem import DAY, HOUR, Link, Person, Problem, Row, Task
 from hangar_planner.model.progress import NO_PROGRESS
 from hangar_planner.model.schedule import Schedule, Slot
@@ -199,15 +200,32 @@ def recorded_part(problem: Problem, schedule: Schedule | None) -> Schedule | Non
     return Schedule({task.id: schedule.slots[task.id] for task in recorded}, bays)
 
 
-def linked(problem: Problem, earlier: str, later: str) -> Problem:
+def circle_words(earlier: str, later: str) -> str:
+    """Why these two cannot be linked, where the earlier one is the later one, or follows it."""
+    if earlier == later:
+        return f"{later} cannot follow itself. Choose two different tasks."
+    return f"{earlier} already has to follow {later}, so this link would close a circle."
+
+
+def with_link(problem: Problem, link: Link, later: str) -> Problem:
+    """Beside any other link between the two tasks. Raises EditError if it would close a circle."""
+    if link.earlier == later or later in leaders_of(problem, link.earlier):
+        raise EditError(circle_words(link.earlier, later))
     task = problem.task_by_id[later]
-    if later in leaders_of(problem, earlier) or earlier == later:
-        raise EditError(f"{earlier} already has to follow {later}, so this link would close a circle.")
-    return with_tasks(problem, [replace(task, after=tuple(dict.fromkeys((*task.after, earlier))))])
+    return with_tasks(problem, [with_links(task, dict.fromkeys((*task.written_links, link)))])
 
 
-def unlinked(problem: Problem, earlier: str, later: str) -> Problem:
-    return with_tasks(problem, [relinked(problem.task_by_id[later], {earlier: None})])
+def linked(problem: Problem, earlier: str, later: str) -> Problem:
+    """With a plain link."""
+    return with_link(problem, Link(earlier), later)
+
+
+def without_link(problem: Problem, link: Link, later: str) -> Problem:
+    """Other links between the two tasks stay. One that only Found in makes goes with that."""
+    task = problem.task_by_id[later]
+    if link not in task.written_links and link == Link(task.found_in or ""):
+        return with_tasks(problem, [replace(task, found_in=None)])
+    return with_tasks(problem, [with_links(task, (other for other in task.written_links if other != link))])
 
 
 def leaders_of(problem: Problem, name: str) -> set[str]:

@@ -49,7 +49,7 @@ def random_edit(window, rng):
                 drag,
                 scenarios,
                 window.tasks.pin,
-                lambda: rng.random() < 0.3 and window.tasks.link(),
+                lambda: rng.random() < 0.3 and window.links.link_selected(),
                 window.tasks.duplicate if len(problem.tasks) < 70 else window.tasks.delete,
                 lambda: cell(columns.TASKS, rng.randrange(len(problem.tasks)), "Man-hours", str(rng.randint(1, 4))),
                 lambda: cell(columns.SHIFTS, 0, "Crews", str(rng.randint(4, 6))),

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
 
 from PySide6.QtWidgets import QMenu
 
@@ -18,13 +16,10 @@ from hangar_planner.gui.gantt.menus import add_switch
 from hangar_planner.gui.state.editing import Gift
 from hangar_planner.gui.state.work_words import in_one_line
 from hangar_planner.model import edits
-from hangar_planner.model.edits import EditError
 from hangar_planner.model.naming import Naming
-from hangar_planner.model.problem import HOUR, Problem, Task
+from hangar_planner.model.problem import HOUR, Task
 from hangar_planner.model.schedule import Slot
 from hangar_planner.model.wording import capital, count, listing
-
-_MOST_LISTED = 25
 
 
 def _named(names: tuple[str, ...] | list[str]) -> str:
@@ -117,41 +112,6 @@ class Tasks(EditCommands):
             f"{'Unpin' if unpin else 'Pin'} {_named([t.id for t in tasks])}",
             edits.with_tasks(document.problem, changed),
         )
-
-    def link(self, *names: str) -> None:
-        """Each follows the one before; by default the selected tasks, in the order in which they were selected."""
-        problem, names = self._document.problem, names or self._document.selection
-        try:
-            for earlier, later in pairwise(names):
-                problem = edits.linked(problem, earlier, later)
-        except EditError as error:
-            return self.said.emit(str(error))
-        return self._editing.edit(f"Link {listing(names, 3)}", problem)
-
-    def fill_links(self, menu: QMenu) -> None:
-        chosen, problem = set(self._document.selection), self._document.problem
-        links = [
-            (earlier, task.id)
-            for task in problem.tasks
-            for earlier in task.follows
-            if earlier in chosen or task.id in chosen
-        ]
-
-        def remove(some: list[tuple[str, str]]) -> Callable[[], None]:
-            def act() -> None:
-                changed: Problem = self._document.problem
-                for link in some:
-                    changed = edits.unlinked(changed, *link)
-                self._editing.edit(f"Remove {count(len(some), 'link')}", changed)
-
-            return act
-
-        for link in links[:_MOST_LISTED]:
-            menu.addAction(menu_text(f"{link[0]} → {link[1]}"), remove([link]))
-        if len(links) > 1:
-            menu.addAction(f"All {len(links):,}", remove(links))
-        if not links:
-            menu.addAction("No links").setEnabled(False)
 
     def fill_groups(self, menu: QMenu) -> None:
         """The present group is ticked. In a plan with a choice of group, each other says what picking it does."""

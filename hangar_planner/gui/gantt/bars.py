@@ -16,6 +16,7 @@ from hangar_planner.gui.gantt.layout import AIRCRAFT, PERSON, TASK, Layout, Row
 from hangar_planner.gui.gantt.text import metrics_of
 from hangar_planner.gui.gantt.timeline import Scale
 from hangar_planner.gui.state.facets import STATUS
+from hangar_planner.gui.state.plan_links import Arrow
 from hangar_planner.gui.state.plan_view import GAP, MILESTONE, MOVE, PAUSE, WORK, Array
 from hangar_planner.model import palette
 from hangar_planner.model.steps import Stretch
@@ -92,11 +93,14 @@ class Emphasis:
     dimmed: Array | None = None
     ghosts: Array | None = None
     """Rows of (task, old start, old end)."""
-    links: tuple[tuple[int, int, bool], ...] = ()
+    links: tuple[Arrow, ...] = ()
+    """Those of the selected tasks and of a chain, which are stressed."""
     singled_out: Array | None = None
     """The tasks that show even in a summary: selected, found, moved, in a chain or in conflict."""
     former_places: Mapping[str, list[Stretch]] = field(default_factory=dict)
     """The ghosts of the view by person: where each had work that has moved or gone to somebody else."""
+    has_all_links: bool = False
+    """Whether the other links are drawn too."""
 
     def shows(self, layout: Layout, task: Array, lane: Array) -> Array:
         """Which of these bars are drawn at all."""
@@ -124,7 +128,7 @@ def shades(colours: Colours) -> tuple[list[QColor], list[QColor], Array]:
 
 
 def paint_bars(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
-    """The bars in view, with their labels, outlines, pins, ghosts and links."""
+    """The bars in view, with their labels, outlines, pins and ghosts."""
     layout, view, scale = stage.layout, stage.layout.view, stage.scale
     has_only_summaries = layout.is_foot[1:].all()
     if has_only_summaries and (emphasis.singled_out is None or not emphasis.singled_out.any()):
@@ -222,7 +226,7 @@ def _paint_crowd(painter: QPainter, stage: Stage, lane: Array, left: Array, righ
     painter.drawImage(QRectF(scale.left, stage.top, width / ratio, height), image)
 
 
-def _areas(stage: Stage, lane: Array, start: Array, end: Array) -> list[QRectF]:
+def bar_areas(stage: Stage, lane: Array, start: Array, end: Array) -> list[QRectF]:
     """As `Stage.bar`, for many bars at once."""
     scale, layout = stage.scale, stage.layout
     left, right = (scale.x(times).clip(scale.left - 50, scale.right + 50) for times in (start, end))
@@ -244,7 +248,7 @@ def _paint_marks(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
             return []
         if stage.on_screen:
             found = found[:: 1 + len(found) // _MOST_MARKS]
-        return _areas(stage, bars.lane[found], bars.start[found], bars.end[found])
+        return bar_areas(stage, bars.lane[found], bars.start[found], bars.end[found])
 
     painter.setBrush(Qt.BrushStyle.NoBrush)
     has_whole_tasks = stage.layout.mode != PERSON
@@ -260,7 +264,7 @@ def _paint_marks(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
             clear &= ~is_in_summary
         painter.setPen(QPen(QColor(colours.ink), 1, Qt.PenStyle.DotLine))
         task, start, end = emphasis.ghosts[clear][:_MOST_MARKS].T
-        painter.drawRects(_areas(stage, stage.layout.lane[task], start, end))
+        painter.drawRects(bar_areas(stage, stage.layout.lane[task], start, end))
     if emphasis.former_places and not has_whole_tasks:
         _paint_former_places(painter, stage, emphasis.former_places)
     in_summaries = seen[stage.layout.is_foot[bars.lane[seen]]]
@@ -285,10 +289,6 @@ def _paint_marks(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
         painter.drawEllipse(bar.topLeft() + QPointF(0, 1), 3.5, 3.5)
     for bar in bars_of(view.has_pinned_people, seen[stage.layout.has_pinned_person[seen]]):
         _paint_ring(painter, bar.bottomLeft() + QPointF(-1, -1), colours)
-    for earlier, later, is_link in emphasis.links[:_MOST_MARKS] if has_whole_tasks else ():
-        has_both_ends = stage.layout.lane[earlier] and stage.layout.lane[later]
-        if has_both_ends and (visible[earlier] or visible[later]):
-            paint_arrow(painter, link_line(stage, earlier, later), QColor(colours.ink if is_link else colours.faint))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
 
 
@@ -311,23 +311,3 @@ def _paint_ring(painter: QPainter, centre: QPointF, colours: Colours) -> None:
     for radius, fill in ((4.0, colours.surface), (1.3, colours.ink)):
         painter.setBrush(QColor(fill))
         painter.drawEllipse(centre, radius, radius)
-
-
-def link_line(stage: Stage, earlier: int, later: int) -> QLineF:
-    view, layout = stage.layout.view, stage.layout
-
-    def point(k: int, minute: int) -> QPointF:
-        return QPointF(
-            min(max(stage.scale.x(minute), -2e4), 2e4), stage.y(layout.bar_top[k] + layout.bar_height[k] / 2)
-        )
-
-    return QLineF(point(earlier, view.end[earlier]), point(later, view.start[later]))
-
-
-def paint_arrow(painter: QPainter, line: QLineF, colour: QColor) -> None:
-    painter.setPen(QPen(colour, 1.3))
-    painter.setBrush(colour)
-    painter.drawLine(line)
-    angle = line.angle() if line.length() > 0.5 else 0
-    wings = (line.p2() + QLineF.fromPolar(6, angle + turn).p2() for turn in (155, -155))
-    painter.drawPolygon(QPolygonF([line.p2(), *wings]))

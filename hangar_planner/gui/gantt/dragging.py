@@ -60,6 +60,12 @@ class Drag:
         self._edges = np.concatenate(
             [times[beside[pieces.task] | own_earlier] for times in (pieces.start, pieces.end)] + [[self.anchor]]
         )
+        self._tight_shifts = [] if self.since > slot.start or not view.links.has_typed else self._shifts_to_links(k)
+
+    def _shifts_to_links(self, k: int) -> list[int]:
+        """The shifts that leave nothing to spare on a link to the end that moves."""
+        shifts = self.view.links.tight_shifts(k)
+        return [minutes for is_end, minutes in shifts if self.grip in (MOVE, END if is_end else START)]
 
     @property
     def anchor(self) -> int:
@@ -82,7 +88,9 @@ class Drag:
         return any(self.landing(name) != (tasks[name], self._slots[name]) for name in self.names)
 
     def snapped(self, minutes: float, grid: int, reach: float) -> int:
-        """To a neighbour's edge within reach, else to the grid."""
+        """To where a link is just kept or to a neighbour's edge, within reach. Else to the grid."""
+        if near := [shift for shift in self._tight_shifts if abs(shift - minutes) <= reach]:
+            return min(near, key=lambda shift: abs(shift - minutes))
         wish = self.anchor + minutes
         end = self._slots[self.held].end if self.seat is None else self.seat.piece.end
         targets = np.concatenate([self._edges, self._edges - (end - self.anchor if self.grip == MOVE else 0)])

@@ -10,21 +10,24 @@ from PySide6.QtCore import QLineF, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QApplication
 
-from hangar_planner.gui.gantt.bars import Stage, paint_arrow
+from hangar_planner.gui.gantt.bars import Stage
 from hangar_planner.gui.gantt.display import Display
 from hangar_planner.gui.gantt.dragging import END, MOVE, START, Drag
 from hangar_planner.gui.gantt.ghosts import paint_drag
 from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, Row
+from hangar_planner.gui.gantt.linking import Linking, paint_dot
 from hangar_planner.gui.gantt.pane import Pane
 from hangar_planner.gui.gantt.timeline import Timeline
 from hangar_planner.gui.state.document import Document, Spot
+from hangar_planner.gui.state.plan_links import Arrow
 from hangar_planner.gui.state.work_words import in_one_line
 from hangar_planner.model.sections import piece_starts
 from hangar_planner.model.steps import Stretch, clipped
 from hangar_planner.model.wording import moment
 
 Key, Keys = Qt.Key, Qt.KeyboardModifier
-_LINK, _BAND, _EMPTY = "link", "band", "empty"
+_FROM_START, _FROM_END, _BAND, _EMPTY = "link from start", "link from end", "band", "empty"
+_LINKS = (_FROM_START, _FROM_END)
 _EDGE, _SNAP = 5, 6
 _ARROWS = {Key.Key_Left: (-1, 0), Key.Key_Right: (1, 0), Key.Key_Up: (0, -1), Key.Key_Down: (0, 1)}
 
@@ -36,7 +39,10 @@ class EditablePane(Pane):
     """A gesture began on this pane. The plan must not change under it until the pane is `released`."""
     released = Signal(object)
     dropped = Signal(object)
-    linked = Signal(str, str)
+    linked = Signal(object, str)
+    """A link was drawn, to the task with this id."""
+    link_opened = Signal(object, str)
+    link_menu_asked = Signal(QPoint, object, str)
     edit_asked = Signal()
     menu_asked = Signal(QPoint, object, int)
     """Where on the screen, the row there, and the minute there."""
@@ -46,6 +52,9 @@ class EditablePane(Pane):
         super().__init__(mode, timeline, document.view)
         self._document = document
         self.drag: Drag | None = None
+        self.linking: Linking | None = None
+        self._clicked_link: tuple[QPointF, Arrow | None] = QPointF(), None
+        """The last press and the link there. It may have selected a bar, and so have hidden that link."""
         self._grip: str | None = None
         self._held: str | None = None
         self._from = self._to = QPointF()
@@ -60,6 +69,7 @@ class EditablePane(Pane):
     def show_plan(self, display: Display) -> None:
         if display.view is not self.view:
             self._finish()
+            self._clicked_link = QPointF(), None
         super().show_plan(display)
 
     @property
@@ -97,16 +107,18 @@ class EditablePane(Pane):
         spot = self._document.spot
         return spot and spot._replace(person=None)
 
-    def link_handle(self) -> QPointF | None:
-        """The dot from which a link is drawn. It hangs on the selected bar's corner, between two lanes' labels."""
+    def link_handle(self, *, at_start: bool = False) -> QPointF | None:
+        """A dot from which a link is drawn. It hangs on the selected bar's corner, between two lanes' labels."""
         if len(self._document.selection) != 1 or (k := self._current) is None:
             return None
         bar = self.stage.bar(k)
-        return bar.bottomRight() + QPointF(4, 1)
+        return bar.bottomLeft() + QPointF(-6, 1) if at_start else bar.bottomRight() + QPointF(4, 1)
 
     def _grip_at(self, point: QPointF) -> tuple[str | None, int | None]:
-        if (handle := self.link_handle()) is not None and QLineF(handle, point).length() <= _EDGE:
-            return _LINK, self._current
+        for grip in _LINKS:
+            handle = self.link_handle(at_start=grip == _FROM_START)
+            if handle is not None and QLineF(handle, point).length() <= _EDGE:
+                return grip, self._current
         if (bar := self.bar_at(point)) is None:
             return None, None
         view, area = self.view, self.stage.area_of(bar)
@@ -122,8 +134,9 @@ class EditablePane(Pane):
         self._finish()
         point, keys, selection = event.position(), event.modifiers(), self._document.selection
         grip, k = self._grip_at(point)
+        self._clicked_link = point, self.link_at(point)
         name = None if k is None else self.view.tasks[k].id
-        if name is not None and grip != _LINK and (bar := self.bar_at(point)) is not None:
+        if name is not None and grip not in _LINKS and (bar := self.bar_at(point)) is not None:
             spot = self._spot_on(bar, math.floor(self.timeline.scale.minute(point.x())))
             if keys & Keys.ControlModifier and name in selection:
                 self._document.select(other for other in selection if other != name)
@@ -138,6 +151,8 @@ class EditablePane(Pane):
             self._from_minute = self.timeline.scale.minute(point.x())
             row = self.row_at(point)
             self._from_owner = row.owner if row else None
+            if grip in _LINKS and k is not None:
+                self.linking = Linking(self.view, k, point, from_start=grip == _FROM_START)
             if self._grip != _EMPTY:
                 self.gripped.emit(self)
         if self._grip in (None, _EMPTY):
@@ -149,7 +164,8 @@ class EditablePane(Pane):
             shapes = {
                 START: Qt.CursorShape.SizeHorCursor,
                 END: Qt.CursorShape.SizeHorCursor,
-                _LINK: Qt.CursorShape.CrossCursor,
+                _FROM_START: Qt.CursorShape.CrossCursor,
+                _FROM_END: Qt.CursorShape.CrossCursor,
             }
             self.viewport().setCursor(shapes.get(self._grip_at(point)[0] or "", Qt.CursorShape.ArrowCursor))
             self._to = point if self._grip else self._to
@@ -157,8 +173,12 @@ class EditablePane(Pane):
         self._to = point
         if outside := point.x() - min(max(point.x(), scale.left), scale.right):
             self.timeline.pan(max(-40.0, min(40.0, outside)))
-        if self.drag and (outside := point.y() - min(max(point.y(), self.unit), self.viewport().height())):
+        if (self.drag or self.linking) and (
+            outside := point.y() - min(max(point.y(), self.unit), self.viewport().height())
+        ):
             self.verticalScrollBar().setValue(self.verticalScrollBar().value() + round(max(-20, min(20, outside))))
+        if self.linking is not None:
+            self._aim(self.linking, point)
         moved = (point - self._from).manhattanLength() >= QApplication.startDragDistance() / 2
         if (
             self._grip in (MOVE, START, END)
@@ -174,6 +194,10 @@ class EditablePane(Pane):
                 minutes = self.drag.snapped(minutes, scale.step(4), _SNAP / scale.pixels_a_minute)
             self._steer(self.drag, round(minutes), row)
         return self.viewport().update()
+
+    def _aim(self, linking: Linking, point: QPointF) -> None:
+        bar = self.bar_at(point)
+        linking.aim(point, self.task_at(point), QRectF() if bar is None else self.stage.area_of(bar))
 
     def _steer(self, drag: Drag, minutes: int, row: Row | None) -> None:
         drag.steer(minutes, self._other_group(row))
@@ -197,10 +221,12 @@ class EditablePane(Pane):
                     *(self.view.tasks[k].id for k in self.tasks_in(QRectF(self._from, point).normalized())),
                 ]
             )
-        elif grip == _EMPTY and (point - self._from).manhattanLength() < 3:
+        elif grip == _EMPTY and (point - self._from).manhattanLength() < 3 and self._link_clicked(point) is None:
             document.select(self._visit_at(point))
-        elif grip == _LINK and held and (k := self.task_at(point)) is not None and self.view.tasks[k].id != held:
-            self.linked.emit(held, self.view.tasks[k].id)
+        elif self.linking is not None:
+            self._aim(self.linking, point)
+            if (arrow := self.linking.arrow) is not None:
+                self.linked.emit(arrow.link, self.view.tasks[arrow.later].id)
         elif (
             grip in (MOVE, START, END) and held and not event.modifiers() & (Keys.ControlModifier | Keys.ShiftModifier)
         ):
@@ -220,13 +246,22 @@ class EditablePane(Pane):
         lanes = self.display.lanes(AIRCRAFT)
         return [self.view.tasks[k].id for name in inside if name in lanes for k in np.sort(lanes[name].tasks)]
 
+    def _link_clicked(self, point: QPointF) -> Arrow | None:
+        place, arrow = self._clicked_link
+        return arrow if (point - place).manhattanLength() <= _EDGE else self.link_at(point)
+
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if (arrow := self._link_clicked(event.position())) is not None:
+            return self.link_opened.emit(arrow.link, self.view.tasks[arrow.later].id)
         if self.task_at(event.position()) is None:
             return super().mouseDoubleClickEvent(event)
         return self.edit_asked.emit()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         point = QPointF(event.pos())
+        if event.reason() == QContextMenuEvent.Reason.Mouse and (arrow := self._link_clicked(point)) is not None:
+            self.link_menu_asked.emit(event.globalPos(), arrow.link, self.view.tasks[arrow.later].id)
+            return
         if event.reason() == QContextMenuEvent.Reason.Keyboard and (area := self.current_area()) is not None:
             point = area.center()
         minute = self.timeline.scale.minute(max(point.x(), self.timeline.scale.left))
@@ -253,7 +288,7 @@ class EditablePane(Pane):
         self._finish()
 
     def _finish(self) -> None:
-        self.drag = self._grip = self._held = None
+        self.drag = self.linking = self._grip = self._held = None
         self.released.emit(self)
         self.viewport().update()
 
@@ -331,7 +366,7 @@ class EditablePane(Pane):
             self.hinted.emit(f"{spot.task} · {details}")
 
     def paint_over(self, painter: QPainter, stage: Stage) -> None:
-        colours, handle = stage.colours, self.link_handle()
+        colours = stage.colours
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._paint_current_piece(painter, stage)
         if self.drag is not None:
@@ -339,12 +374,16 @@ class EditablePane(Pane):
         elif self._grip == _BAND:
             painter.setPen(QPen(QColor(colours.accent), 1, Qt.PenStyle.DashLine))
             painter.drawRect(QRectF(self._from, self._to).normalized())
-        elif handle is not None and handle.x() > stage.scale.left and handle.y() > stage.top:
-            if self._grip == _LINK:
-                paint_arrow(painter, QLineF(handle, self._to), QColor(colours.accent))
-            painter.setPen(QPen(QColor(colours.accent), 2))
-            painter.setBrush(QColor(colours.surface))
-            painter.drawEllipse(handle, 3.5, 3.5)
+        else:
+            self._paint_link_handles(painter, stage)
+
+    def _paint_link_handles(self, painter: QPainter, stage: Stage) -> None:
+        for at_start in (True, False):
+            handle = self.link_handle(at_start=at_start)
+            if handle is not None and handle.x() > stage.scale.left and handle.y() > stage.top:
+                paint_dot(painter, stage, handle)
+        if self.linking is not None and (origin := self.link_handle(at_start=self.linking.from_start)) is not None:
+            self.linking.paint(painter, stage, origin)
 
     def _has_several_pieces(self, k: int) -> bool:
         return len(self._piece_starts(k)) > 1

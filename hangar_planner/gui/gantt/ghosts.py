@@ -29,7 +29,7 @@ def paint_drag(painter: QPainter, stage: Stage, drag: Drag) -> None:
         painter.setBrush(QColor(colour.red(), colour.green(), colour.blue(), 110))
     painter.drawRects(ghosts)
     beside = ghosts[0] if ghosts else QRectF(stage.scale.left, stage.top, 0, 0)
-    _paint_caption(painter, stage, drag.caption(), beside, colour)
+    paint_caption_at(painter, stage, drag.caption(), beside, colour)
 
 
 def _stretches(drag: Drag, landing: Placement) -> list[Stretch]:
@@ -80,7 +80,7 @@ def _ghosts_by_person(stage: Stage, layout: PeopleLayout, drag: Drag) -> list[QR
     ]
 
 
-def _paint_caption(painter: QPainter, stage: Stage, text: str, bar: QRectF, colour: QColor) -> None:
+def paint_caption_at(painter: QPainter, stage: Stage, text: str, bar: QRectF, colour: QColor) -> None:
     """Below the bar, or above it where there is no room. By person it is beside it, to leave the next rows in sight."""
     painter.setFont(stage.font)
     wrapped = Qt.TextFlag.TextWordWrap

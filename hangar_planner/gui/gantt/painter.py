@@ -7,6 +7,7 @@ from itertools import groupby
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
 
+from hangar_planner.gui.gantt.arrows import arrows_in_view, paint_arrows
 from hangar_planner.gui.gantt.axis import axis_ticks, spans_in_view
 from hangar_planner.gui.gantt.bars import Emphasis, Stage, paint_bars
 from hangar_planner.gui.gantt.folded_rows import Label, paint_summary, write_labels
@@ -58,6 +59,7 @@ def paint_content(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
         write_labels(painter, stage, labels.get(row, []), [*lines, *dates])
     painter.setPen(QColor(stage.colours.line))
     painter.drawLines(stage.lines_between_rows(scale.left, scale.right))
+    paint_arrows(painter, stage, arrows_in_view(stage, emphasis))
     painter.restore()
 
 

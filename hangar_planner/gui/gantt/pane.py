@@ -23,6 +23,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 from hangar_planner.gui.common import theme
 from hangar_planner.gui.common.widgets import scaled
 from hangar_planner.gui.gantt import tooltips
+from hangar_planner.gui.gantt.arrows import arrow_at, arrows_in_view
 from hangar_planner.gui.gantt.axis import paint_caption
 from hangar_planner.gui.gantt.bars import Emphasis, Stage
 from hangar_planner.gui.gantt.display import Display
@@ -30,6 +31,7 @@ from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, Layout, Row
 from hangar_planner.gui.gantt.names import paint_names
 from hangar_planner.gui.gantt.painter import paint_content
 from hangar_planner.gui.gantt.timeline import Timeline
+from hangar_planner.gui.state.plan_links import Arrow
 from hangar_planner.gui.state.plan_view import Array, PlanView
 
 _ROOMY = 30
@@ -244,6 +246,12 @@ class Pane(QAbstractScrollArea):
         bar = self.bar_at(point)
         return None if bar is None else int(self.rows.bars.task[bar])
 
+    def link_at(self, point: QPointF) -> Arrow | None:
+        """Where a link crosses a bar, only its tag counts."""
+        if point.x() < self.timeline.scale.left or point.y() < self.unit:
+            return None
+        return arrow_at(arrows_in_view(self.stage, self.emphasis), point, tags_only=self.bar_at(point) is not None)
+
     def bring(self, k: int) -> None:
         """Scrolls to this task, and unfolds its row if the bar cannot be read there.
 
@@ -316,6 +324,8 @@ class Pane(QAbstractScrollArea):
         return super().viewportEvent(event)
 
     def tooltip_at(self, point: QPointF) -> str:
+        if (arrow := self.link_at(point)) is not None:
+            return tooltips.about_link(self.view, arrow)
         if (k := self.task_at(point)) is not None:
             return tooltips.about_task(self.view, k)
         row, scale = self.row_at(point), self.timeline.scale

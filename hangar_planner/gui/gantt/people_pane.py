@@ -95,7 +95,7 @@ class PeoplePane(EditablePane):
     def _has_several_pieces(self, k: int) -> bool:
         return bool(np.count_nonzero(self.rows.bars.task == k) > 1)
 
-    def link_handle(self) -> QPointF | None:
+    def link_handle(self, *, at_start: bool = False) -> QPointF | None:
         """Links are between whole tasks, which have no one bar here."""
         return None
 

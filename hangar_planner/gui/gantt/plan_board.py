@@ -28,7 +28,7 @@ _BEFORE_NOW, _AFTER_NOW = DAY, 4 * DAY
 
 
 class PlanBoard(Board):
-    """The meaning of colour and the folding of nights outlast the file. A filter does not."""
+    """The meaning of colour and the folding of nights outlast the file. A filter and the switch for links do not."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -38,6 +38,7 @@ class PlanBoard(Board):
         self.folds_nights: bool = preferences.recall("fold nights", False)
         self._only: Filter = {}
         self._is_new = False
+        self.shows_all_links = False
         self.display = Display(document.view)
         self.banner = FilterBanner(self.clear_filter)
         self._column.insertWidget(0, self.banner)
@@ -111,6 +112,10 @@ class PlanBoard(Board):
         preferences.remember("fold nights", self.folds_nights)
         self._show()
 
+    def switch_links(self) -> None:
+        self.shows_all_links = not self.shows_all_links
+        self._emphasise()
+
     def switch_filter(self, by: str, name: str) -> None:
         """Adds this aircraft, group, person, zone, phase or status to those that are shown, or takes it out."""
         self._filter({**self._only, by: self._only.get(by, frozenset()) ^ {name}})
@@ -150,6 +155,7 @@ class PlanBoard(Board):
         self.timeline.is_fitted = True
         self._only = {}
         self._is_new = True
+        self.shows_all_links = any(task.links for task in self._document.problem.tasks)
         for pane in self.panes:
             pane.start_over()
 
@@ -184,7 +190,9 @@ class PlanBoard(Board):
         links = [
             link for name in document.selection[-_MOST_LINKED:] if name in view.index for link in view.links_of(name)
         ]
-        links += [(view.index[earlier], view.index[later], False) for later, earlier in pairwise(document.chain)]
+        links += [
+            view.links.in_chain(view.index[earlier], view.index[later]) for later, earlier in pairwise(document.chain)
+        ]
         selected = view.mask(document.selection)
         dimmed = None if lit is None else ~view.mask(lit)
         singled_out = selected | view.in_conflict
@@ -205,7 +213,7 @@ class PlanBoard(Board):
                     singled_out[k] = True
                     for person, start, end in places_only_in(was, slot):
                         former_places.setdefault(person, []).append((start, end))
-        emphasis = Emphasis(selected, dimmed, ghosts, tuple(links), singled_out, former_places)
+        emphasis = Emphasis(selected, dimmed, ghosts, tuple(links), singled_out, former_places, self.shows_all_links)
         for pane in self.panes:
             pane.emphasis = emphasis
             pane.viewport().update()

@@ -14,16 +14,20 @@ from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, PART, PERSON, 
 from hangar_planner.gui.gantt.summaries import Band, crew_minutes
 from hangar_planner.gui.gantt.timeline import Scale
 from hangar_planner.gui.state.facets import NO_PHASE
+from hangar_planner.gui.state.link_words import link_sentence
+from hangar_planner.gui.state.plan_links import Arrow
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.work_words import demands, who_and_when
 from hangar_planner.model import headlines
+from hangar_planner.model.links import TYPE_NAMES, link_words
 from hangar_planner.model.measures import Visit
-from hangar_planner.model.problem import DAY, HOUR, WEEK
+from hangar_planner.model.problem import DAY, HOUR, LONGEST_PLAN, WEEK
 from hangar_planner.model.progress import status
 from hangar_planner.model.wording import capital, count, day, listing, moment, period, span
 
 _HOW_TO_UNFOLD = ("Tasks", "Double-click to see them")
 _MOST_PIECES = 8
+_MOST_LINKS = 6
 
 
 def _card(title: str, facts: list[tuple[str, object]]) -> str:
@@ -60,12 +64,39 @@ def about_task(view: PlanView, k: int) -> str:
             for name in ("Step", "Phase", "Zone")
         ),
         ("After", listing(task.after)),
+        *(("May", link_words(link)) for link in task.links[:_MOST_LINKS]),
+        ("", len(task.links) > _MOST_LINKS and f"and {count(len(task.links) - _MOST_LINKS, 'more link')}"),
         ("Not before", task.not_before is not None and moment(settings, task.not_before)),
         ("Notes", remarks(replace(chosen, actual_start=None, actual_end=None), chosen.group)),  # progress is above
         *((title, kinds.as_text(value)) for title, value in task.extra[:6]),
         *(("Conflict", conflict) for conflict in [c for c in view.conflicts if task.id in c.tasks][:3]),
     ]
     return _card(f"{task.id}  {task.description}", facts)
+
+
+def about_link(view: PlanView, arrow: Arrow) -> str:
+    assert arrow.link is not None
+    link, earlier, later = arrow.link, view.tasks[arrow.earlier], view.tasks[arrow.later]
+    facts: list[tuple[str, object]] = [
+        ("Type", TYPE_NAMES[link.type]),
+        ("From", _with_description(view, earlier.id)),
+        ("To", _with_description(view, later.id)),
+        ("Wait after", not link.from_start and earlier.wait_after and f"{span(earlier.wait_after)}, which is added"),
+        _how_it_stands(view, arrow),
+        ("Change", "Double-click it"),
+    ]
+    return _card(link_sentence(link, later.id), facts)
+
+
+def _how_it_stands(view: PlanView, arrow: Arrow) -> tuple[str, object]:
+    later, spare = view.tasks[arrow.later], view.links.spare(arrow)
+    if later.is_recorded:
+        return "Now", f"{later.id} has started, so the link no longer holds it"
+    if spare < -LONGEST_PLAN // 2:
+        return "Broken", f"{later.group} is never on duty for that long"
+    if spare < 0:
+        return "Broken", f"{later.id} is {span(-spare)} too early"
+    return "Kept", f"With {span(spare) if spare else 'nothing'} to spare"
 
 
 def _who(view: PlanView, k: int) -> list[tuple[str, object]]:

@@ -42,7 +42,7 @@ def paint_chart(layout: Layout, scroll: float, period: Stretch, names: float, ar
     stage = Stage(layout, scale, area.top() + _AXIS + LINE, area.bottom(), scroll, LIGHT, font, on_screen=False)
     paint_caption(painter, layout, QRectF(0, area.top(), area.width(), LINE), scale, LIGHT, font)
     paint_axis(painter, layout.view, scale, QRectF(0, area.top() + LINE, area.width(), _AXIS), LIGHT, font)
-    paint_rows(painter, stage, 0, Emphasis())
+    paint_rows(painter, stage, 0, Emphasis(has_all_links=layout.view.links.has_typed))
 
 
 def plan_in_brief(view: PlanView) -> str:

@@ -10,6 +10,7 @@ from hangar_planner.gui.commands.exporting import Exporting
 from hangar_planner.gui.commands.files import Files
 from hangar_planner.gui.commands.help import Help
 from hangar_planner.gui.commands.issuing import Issuing
+from hangar_planner.gui.commands.links import Links
 from hangar_planner.gui.commands.pieces import Pieces
 from hangar_planner.gui.commands.planning import Planning
 from hangar_planner.gui.commands.progress import Progress
@@ -32,6 +33,7 @@ class Context:
     files: Files
     exporting: Exporting
     tasks: Tasks
+    links: Links
     pieces: Pieces
     planning: Planning
     progress: Progress

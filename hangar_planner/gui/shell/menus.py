@@ -20,10 +20,12 @@ from hangar_planner.gui.shell.action_list import OTHER_EXPORTS
 from hangar_planner.gui.shell.actions import Actions
 from hangar_planner.gui.shell.context import Context
 from hangar_planner.gui.shell.controls import ScenarioBox, SearchControls
+from hangar_planner.gui.state.link_words import link_name
+from hangar_planner.model.problem import Link
 from hangar_planner.model.wording import minutes_past_midnight, moment
 
 # Names of actions, submenus and widgets. A bar is a dividing line; in a toolbar, a star shows the words too.
-_ON_TASKS = "edit mark_done pin duplicate delete | link links groups takers pins"
+_ON_TASKS = "edit mark_done pin duplicate delete | link link_forms links groups takers pins"
 _MENUS = {
     "&File": "new open recent import | package update add_people | save save_as | "
     "export exports print template | close quit",
@@ -56,18 +58,19 @@ class Menus:
             "scenario": ScenarioBox(context),
         }
         self._submenus = {
-            "links": self._changing("Rem&ove a link", context.tasks.fill_links),
+            "links": self._changing("Rem&ove a link", context.links.fill_removals),
             "groups": self._changing("&Give to", context.tasks.fill_groups),
             "recent": self._changing("Open &recent", self._fill_recent),
             "themes": self._changing("&Theme", self._fill_themes),
             "scenarios": self._changing("&Switch to", self._fill_scenarios),
         }
         self._submenus["sizes"] = self._changing("Num&ber of crews", context.pieces.fill_crews)
-        for name, title, keys, fill_people in (
+        for name, title, keys, fill in (
+            ("link_forms", "Add or change a link", "Shift+L", context.links.fill_changes),
             ("takers", "Give to a person", "G", context.pieces.fill_takers),
             ("pins", "Pin a person", "Shift+P", context.pieces.fill_pins),
         ):
-            self._submenus[name] = self._changing(f"{title}\t{keys}", fill_people)
+            self._submenus[name] = self._changing(f"{title}\t{keys}", fill)
             QShortcut(QKeySequence(keys), window).activated.connect(partial(self._open_at_piece, name))
         for name, (title, fill) in view_actions.SUBMENUS.items():
             self._submenus[name] = self._changing(title, partial(fill, context))
@@ -87,6 +90,7 @@ class Menus:
         self.actions.refresh()
         document = self._context.document
         for name, offered in (
+            ("link_forms", document.selection),
             ("links", document.selection),
             ("groups", document.selection),
             ("scenarios", document.state.project),
@@ -119,6 +123,15 @@ class Menus:
             self._add_person_entries(menu, row.owner, minute)
         menu.addAction(self.actions["add"].icon(), "Add a task here…", lambda: self._context.tasks.add(row, minute))
         menu.addAction(self.actions["fit"])
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.popup(place)
+
+    def link_menu(self, place: QPoint, link: Link, later: str) -> None:
+        """For a right click on a link."""
+        menu, links = self._menu("", ""), self._context.links
+        name = menu_text(link_name(link, later))
+        menu.addAction(self.actions["edit"].icon(), f"Change the link {name}…", partial(links.change, link, later))
+        menu.addAction(self.actions["delete"].icon(), "Remove the link", partial(links.remove, [(link, later)]))
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.popup(place)
 

@@ -14,7 +14,7 @@ from hangar_planner.gui.shell.action import Action
 from hangar_planner.gui.shell.context import Condition, Context
 
 MENU = (
-    "aircraft group person bay | colours filter go_to now | unfold fold splits nights | zoom_in zoom_out fit "
+    "aircraft group person bay | colours filter go_to now | unfold fold splits nights all_links | zoom_in zoom_out fit "
     "| panels themes"
 )
 BAR = (
@@ -61,6 +61,9 @@ ACTIONS = (
     Action("nights", "Fold &away nights", lambda c: c.workspace.board.switch_nights(), _has_shifts, icon="night",
            is_on=lambda c: c.workspace.board.folds_nights,
            hint="Squeezes days off, and nights with few crews or none, so that the working hours have the room."),
+    Action("all_links", "All lin&ks", lambda c: c.workspace.board.switch_links(), when.has_plan, icon="link",
+           is_on=lambda c: c.workspace.board.shows_all_links,
+           hint="Draws the links in unfolded rows, once few enough are in view. Off: only those of selected tasks."),
     Action("unfold", "&Unfold all rows", lambda c: c.workspace.board.unfold(), when.has_plan, icon="unfold"),
     Action("fold", "F&old all rows", lambda c: c.workspace.board.fold(), when.has_plan, icon="fold"),
     Action("zoom_in", "Zoom &in", lambda c: c.workspace.board.timeline.zoom(_ZOOM_STEP), when.has_plan,

@@ -14,6 +14,7 @@ from hangar_planner.gui.commands.exporting import Exporting
 from hangar_planner.gui.commands.files import Files
 from hangar_planner.gui.commands.help import Help
 from hangar_planner.gui.commands.issuing import Issuing
+from hangar_planner.gui.commands.links import Links
 from hangar_planner.gui.commands.pieces import Pieces
 from hangar_planner.gui.commands.planning import Planning
 from hangar_planner.gui.commands.progress import Progress
@@ -53,6 +54,7 @@ class MainWindow(QMainWindow):
         self.files = Files(self, document, self.editing)
         self.exporting = Exporting(self, document)
         self.tasks = Tasks(self, document, self.editing)
+        self.links = Links(self, document, self.editing)
         self.pieces = Pieces(self, document, self.editing)
         self.progress = Progress(self, document, self.editing)
         self.issuing = Issuing(self, document, self.solving)
@@ -83,6 +85,7 @@ class MainWindow(QMainWindow):
             files=self.files,
             exporting=self.exporting,
             tasks=self.tasks,
+            links=self.links,
             pieces=self.pieces,
             planning=Planning(self, self.document, self.solving, self.editing),
             progress=self.progress,
@@ -108,6 +111,7 @@ class MainWindow(QMainWindow):
             self.files.said,
             self.exporting.said,
             self.tasks.said,
+            self.links.said,
             self.pieces.said,
             self.progress.said,
             self.issuing.said,
@@ -128,7 +132,9 @@ class MainWindow(QMainWindow):
             pane.gripped.connect(solving.hold)
             pane.released.connect(solving.let_go)
             pane.dropped.connect(self.tasks.drop)
-            pane.linked.connect(self.tasks.link)
+            pane.linked.connect(self.links.add)
+            pane.link_opened.connect(self.links.change)
+            pane.link_menu_asked.connect(self.menus.link_menu)
             pane.edit_asked.connect(self.tasks.edit)
             pane.menu_asked.connect(self.menus.context_menu)
             pane.hinted.connect(self.status.say)

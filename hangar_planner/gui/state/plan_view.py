@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from hangar_planner.gui.state import facets
 from hangar_planner.gui.state.people_view import PeopleView
+from hangar_planner.gui.state.plan_links import Arrow, PlanLinks
 from hangar_planner.model.checker import Violation, judge
 from hangar_planner.model.checker.evidence import Evidence
 from hangar_planner.model.checker.nearby import Nearby
@@ -109,6 +110,8 @@ class PlanView:
         _ = self.loads, self.lanes("group"), self.lanes("aircraft"), self.share_done
         if not self.keeps_bars:
             _ = self.work, self.facet(facets.PHASE)
+        if self.links.has_typed:
+            _ = self.links.pairs
         if self.problem.people:
             _ = self.people.utilisation, self.record_warnings
         return self
@@ -220,30 +223,25 @@ class PlanView:
         return Nearby(self.problem, self._plan, self.roster)
 
     @cached_property
-    def followers(self) -> dict[str, list[str]]:
-        found = defaultdict(list)
-        for task in self.tasks:
-            for other in task.follows:
-                found[other].append(task.id)
-        return dict(found)
+    def links(self) -> PlanLinks:
+        return PlanLinks(self.tasks, self.slots, self.index, self.roster)
 
     def present(self, first: float, last: float) -> list[str]:
         """The aircraft that are being worked on at some time between these minutes."""
         return [visit.aircraft for visit in self.measures.visits if visit.end >= first and visit.start <= last]
 
-    def links_of(self, name: str) -> list[tuple[int, int, bool]]:
-        """(earlier, later, whether it is an After link) for the task's links and its neighbouring steps."""
+    def links_of(self, name: str) -> list[Arrow]:
+        """The task's links, and the arrows from and to its neighbouring steps."""
         k, task = self.index[name], self.problem.task_by_id[name]
-        links = [(self.index[other], k, True) for other in task.follows if other in self.index]
-        links += [(k, self.index[other], True) for other in self.followers.get(name, ())]
+        links = self.links.of_task(k)
         if task.step is not None:
             on_aircraft = np.flatnonzero(self.aircraft == self.aircraft[k]).tolist()
             chain = [other for other in on_aircraft if self.tasks[other].group == task.group]
             steps = {other: step for other in chain if (step := self.tasks[other].step) is not None}
             lower = max((step for step in steps.values() if step < task.step), default=None)
             higher = min((step for step in steps.values() if step > task.step), default=None)
-            links += [(other, k, False) for other, step in steps.items() if step == lower]
-            links += [(k, other, False) for other, step in steps.items() if step == higher]
+            links += [Arrow(other, k) for other, step in steps.items() if step == lower]
+            links += [Arrow(k, other) for other, step in steps.items() if step == higher]
         return links
 
     def off_duty(self, group: str | None) -> Array:

@@ -1,0 +1,201 @@
+"""Draws links as arrows from one end of a bar to one end of another, and finds the arrow under the pointer."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+
+from hangar_planner.gui.gantt.bars import Emphasis, Stage, bar_areas
+from hangar_planner.gui.gantt.layout import BAY, PERSON
+from hangar_planner.gui.gantt.text import CENTRE, metrics_of, text_width, write
+from hangar_planner.gui.state.link_words import type_and_lag
+from hangar_planner.gui.state.plan_links import Arrow
+
+_STUB, _HEAD, _REACH = 9, 5, 3
+"""Pixels: how far an arrow stands off a bar's end, the length of its head, and how near the pointer must be."""
+_MOST_ARROWS = 200
+"""More than these in view could not be followed by eye."""
+_MOST_TAGS = 40
+_LOWEST_BAR = 7
+_Point = tuple[float, float]
+
+
+class Drawn(NamedTuple):
+    """An arrow where it is on the stage. Its `tag` holds the link's type and lag, if there is room for that."""
+
+    arrow: Arrow
+    corners: list[_Point]
+    is_stressed: bool
+    is_broken: bool
+    tag: QRectF | None = None
+
+
+def route(source: QRectF, target: QRectF, *, from_start: bool, to_end: bool) -> list[_Point]:
+    """The corners of an arrow between two bars. It leaves and enters from outside, so that its ends tell its type.
+
+    Any long way in time runs along the edge of the target's lane, where it strikes out no label.
+    """
+    x1, y1 = source.left() if from_start else source.right(), source.center().y()
+    x2, y2 = target.right() if to_end else target.left(), target.center().y()
+    out = x1 - _STUB + 3 if from_start else x1 + _STUB - 3
+    back = x2 + _STUB if to_end else x2 - _STUB
+    is_level = abs(y1 - y2) < 1
+    edge = target.top() - 1 if y1 < y2 - 1 else target.bottom() + 1
+    if from_start != to_end:  # both ends face the same way, so one upright joins them
+        if not is_level and abs(out - back) <= 2 * _STUB:
+            upright = min(out, back) if from_start else max(out, back)
+            return [(x1, y1), (upright, y1), (upright, y2), (x2, y2)]
+    elif not from_start and -1 <= x2 - x1 <= 2 * _STUB:
+        if is_level:
+            return [(min(x1, back), y1), (x2, y2)]
+        upright = x2 + min(4, target.width() / 2)
+        return [(x1, y1), (upright, y1), (upright, edge)]
+    return [(x1, y1), (out, y1), (out, edge), (back, edge), (back, y2), (x2, y2)]
+
+
+def arrows_in_view(stage: Stage, emphasis: Emphasis) -> list[Drawn]:
+    """The stressed ones come last, to be on top."""
+    layout, view = stage.layout, stage.layout.view
+    if layout.mode in (PERSON, BAY) or not (emphasis.links or emphasis.has_all_links):
+        return []
+    is_seen = stage.in_view(layout.lane, view.start, view.end)
+    stressed = [
+        arrow
+        for arrow in emphasis.links
+        if layout.lane[arrow.earlier] and layout.lane[arrow.later] and (is_seen[arrow.earlier] or is_seen[arrow.later])
+    ]
+    is_stressed = dict.fromkeys(_all_links(stage, is_seen) if emphasis.has_all_links else (), False)
+    is_stressed |= dict.fromkeys(stressed[:_MOST_ARROWS], True)
+    if not is_stressed:
+        return []
+    arrows = sorted(is_stressed, key=is_stressed.__getitem__)
+    ends = np.array([arrow[:2] for arrow in arrows]).T
+    sources, targets = (bar_areas(stage, layout.lane[k], view.start[k], view.end[k]) for k in ends)
+    drawn = []
+    for arrow, source, target in zip(arrows, sources, targets, strict=True):
+        from_start = arrow.link is not None and arrow.link.from_start
+        to_end = arrow.link is not None and arrow.link.to_end
+        is_broken = bool(view.in_conflict[arrow.later]) and view.links.is_broken(arrow)
+        corners = route(source, target, from_start=from_start, to_end=to_end)
+        drawn.append(Drawn(arrow, corners, is_stressed[arrow], is_broken))
+    return _with_tags(stage, drawn)
+
+
+def _all_links(stage: Stage, is_seen: np.ndarray) -> list[Arrow]:
+    """Those between bars that can be read, unless they are too many."""
+    layout, links = stage.layout, stage.layout.view.links
+    is_clear = ~layout.is_foot[layout.lane] & (layout.bar_height >= _LOWEST_BAR)
+    if not (is_clear & is_seen).any():
+        return []
+    earlier, later = links.pairs.T
+    pairs = links.pairs[is_clear[earlier] & is_clear[later] & (is_seen[earlier] | is_seen[later])]
+    if len(pairs) > _MOST_ARROWS:
+        return []
+    return [arrow for pair in pairs.tolist() for arrow in links.between(*pair)]
+
+
+def _with_tags(stage: Stage, drawn: list[Drawn]) -> list[Drawn]:
+    """No tag covers another. Where they would be many, only the stressed arrows have one."""
+    typed = [(place, one) for place, one in enumerate(drawn) if one.arrow.link and not one.arrow.link.is_plain]
+    if len(typed) > _MOST_TAGS:
+        typed = [(place, one) for place, one in typed if one.is_stressed][-_MOST_TAGS:]
+    scale, height = stage.scale, metrics_of(stage.font.toString()).ascent() + 1
+    room = QRectF(scale.left, stage.top, scale.right - scale.left, stage.bottom - stage.top)
+    taken: list[QRectF] = []
+    for place, one in reversed(typed):
+        assert one.arrow.link is not None
+        tag = QRectF(0, 0, text_width(stage.font, type_and_lag(one.arrow.link)) + 6, height)
+        free = [area for area in _places_for(tag, one.corners, room) if not any(map(area.intersects, taken))]
+        if free:
+            taken.append(next((area for area in free if not _covers_a_bar(stage, area)), free[0]))
+            drawn[place] = one._replace(tag=taken[-1])
+    return drawn
+
+
+def _places_for(tag: QRectF, corners: list[_Point], room: QRectF) -> list[QRectF]:
+    """Against the middle of each stretch of the arrow, on either side, beginning with the longest stretch."""
+    places = []
+    stretches = [QRectF(QPointF(*one), QPointF(*other)).normalized() for one, other in pairwise(corners)]
+    for stretch in sorted(stretches, key=lambda area: -area.width() - area.height())[:3]:
+        x = (max(stretch.left(), room.left()) + min(stretch.right(), room.right())) / 2
+        y = (max(stretch.top(), room.top()) + min(stretch.bottom(), room.bottom())) / 2
+        if stretch.height():
+            top = y - tag.height() / 2
+            places += [tag.translated(x + 2, top), tag.translated(x - 2 - tag.width(), top)]
+        elif stretch.width() >= tag.width() / 2:
+            left = x - tag.width() / 2
+            places += [tag.translated(left, y - 1 - tag.height()), tag.translated(left, y + 1)]
+    return [place for place in places if room.contains(place)]
+
+
+def _covers_a_bar(stage: Stage, area: QRectF) -> bool:
+    layout, scale = stage.layout, stage.scale
+    top = layout.lane_top - stage.scroll + stage.top
+    lanes = (top < area.bottom() - 2) & (top + layout.lane_height > area.top() + 2) & ~layout.is_foot
+    _, lane, start, end = layout.bars
+    first, last = int(scale.minute(area.left())), int(scale.minute(area.right()))
+    return bool(lanes[lane[(end > first) & (start < last)]].any())
+
+
+def arrow_at(drawn: list[Drawn], point: QPointF, *, tags_only: bool = False) -> Arrow | None:
+    """The topmost link whose tag or line is at the point."""
+    links = [one for one in reversed(drawn) if one.arrow.link is not None]
+    for one in links:
+        if one.tag is not None and one.tag.contains(point):
+            return one.arrow
+    if tags_only or not links:
+        return None
+    nearest = min(links, key=lambda one: _distance(one.corners, point))
+    return nearest.arrow if _distance(nearest.corners, point) <= _REACH else None
+
+
+def _distance(corners: list[_Point], point: QPointF) -> float:
+    x, y = point.x(), point.y()
+    return min(
+        max(min(x1, x2) - x, x - max(x1, x2), min(y1, y2) - y, y - max(y1, y2))
+        for (x1, y1), (x2, y2) in pairwise(corners)
+    )
+
+
+def paint_arrows(painter: QPainter, stage: Stage, drawn: list[Drawn]) -> None:
+    """A broken link is red, and dashed so that it also shows in black and white."""
+    alike: dict[tuple[bool, bool, str], list[Drawn]] = defaultdict(list)
+    for one in drawn:
+        alike[one.is_stressed, one.is_broken, _colour(stage, one)].append(one)
+    for (is_stressed, is_broken, colour), some in alike.items():
+        lines = [QLineF(*start, *end) for one in some for start, end in pairwise(one.corners)]
+        if is_stressed or is_broken:  # a rim sets it off from the bars that it crosses
+            painter.setPen(QPen(QColor(stage.colours.surface), 3))
+            painter.drawLines(lines)
+        style = Qt.PenStyle.DashLine if is_broken else Qt.PenStyle.SolidLine
+        painter.setPen(QPen(QColor(colour), 1, style))
+        painter.drawLines(lines)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(colour))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for one in some:
+            paint_head(painter, QLineF(*one.corners[-2], *one.corners[-1]))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    for one in drawn:
+        if one.tag is not None and one.arrow.link is not None:
+            painter.fillRect(one.tag, QColor(stage.colours.surface))
+            write(painter, one.tag, type_and_lag(one.arrow.link), _colour(stage, one), stage.font, CENTRE)
+
+
+def _colour(stage: Stage, one: Drawn) -> str:
+    if one.is_broken:
+        return stage.colours.bad
+    is_strong = one.arrow.link is not None and (one.is_stressed or not stage.on_screen)
+    return stage.colours.ink if is_strong else stage.colours.faint
+
+
+def paint_head(painter: QPainter, line: QLineF) -> None:
+    """At the line's end, in the painter's brush."""
+    angle = line.angle() if line.length() > 0.5 else 0
+    wings = (line.p2() + QLineF.fromPolar(_HEAD + 2, angle + turn).p2() for turn in (150, -150))
+    painter.drawPolygon(QPolygonF([line.p2(), *wings]))

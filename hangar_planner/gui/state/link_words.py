@@ -1,0 +1,22 @@
+"""A link between two tasks, in a planner's words."""
+
+from __future__ import annotations
+
+from hangar_planner.model.links import link_text, link_words
+from hangar_planner.model.problem import Link
+
+
+def type_and_lag(link: Link) -> str:
+    """'SS+2 h', and nothing for a plain link."""
+    return link_text(link).removeprefix(link.earlier).strip()
+
+
+def link_name(link: Link, later: str) -> str:
+    """'T4 → T7', or 'T4 → T7 (SS+2 h)'."""
+    pair = f"{link.earlier} → {later}"
+    return pair if link.is_plain else f"{pair} ({type_and_lag(link)})"
+
+
+def link_sentence(link: Link, later: str) -> str:
+    """'T7 may start 2 h after T4 starts.'"""
+    return f"{later} may {link_words(link)}."
