@@ -24,12 +24,14 @@ class Scenarios:
     def _do(self, text: str, project: Project) -> None:
         document, scenario = self._document, project.scenario
         view = None
+        state = replace(document.state, project=project)
         if scenario.schedule is not document.schedule:
             document.leaving.emit()
             view = wait_for(
                 self._window, "Checking the plan…", lambda: PlanView(scenario.problem, scenario.schedule).prepared()
             )
-        document.do(text, replace(document.state, project=project), view)
+            state = replace(state, unworkable=scenario if view.conflicts else None)
+        document.do(text, state, view)
 
     def _ask_name(self, title: str, about: str, suggestion: str) -> str | None:
         form = Form(self._window, title, about)

@@ -49,7 +49,7 @@ def edit_task(parent: QWidget, problem: Problem, task: Task, details: str = "") 
     duration = columns.duration_column(problem)
     shown = [column for column in _TASKS.columns if column.field != "duration" or column is duration]
     shown.remove(_TASKS["Booking log"])  # too long for a field, and filled from files
-    notation = kinds.Notation(problem.settings.start)
+    notation = kinds.Notation(problem.settings.start, task_ids=problem.task_by_id)
     before = {column: as_typed(_TASKS.cell(task, column, notation)) for column in shown}
     halves, editors = [QFormLayout(horizontalSpacing=10, verticalSpacing=6) for _ in range(2)], {}
     if details:

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from hangar_planner.gui.common.widgets import Label, button, column, row, tip
+from hangar_planner.gui.state.conflict_words import comparison, what_is_wrong
 from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.review_words import review_words
 from hangar_planner.gui.state.second_choice import SecondChoice
@@ -101,7 +102,10 @@ class Headline(QWidget):
     """Three cards on the plan, and a banner for its conflicts or for a change that is to be kept or discarded."""
 
     repair_asked = Signal()
+    solve_asked = Signal()
+    conflicts_asked = Signal()
     changes_asked = Signal()
+    comparison_asked = Signal()
     focus_released = Signal()
     """The button with the focus is about to vanish. Left alone, the focus would go where Ctrl+Z undoes only typing."""
 
@@ -111,17 +115,24 @@ class Headline(QWidget):
         self.punctuality, self.finish, self.quality = _Card(), _Card(), _Card()
         self.banner, self.banner_text = QFrame(objectName="banner"), _wrapping_label(bold=False)
         self.repair_button = button("Repair", self.repair_asked.emit, primary=True)
+        self._unworkable_buttons = (
+            button("Show conflicts", self.conflicts_asked.emit),
+            button("Repair", self.repair_asked.emit),
+            button("Solve", self.solve_asked.emit, primary=True),
+        )
+        self._compare_button = button("Side by side", self.comparison_asked.emit)
         self.review_buttons = (
             button("Show changes", self.changes_asked.emit),
             button("Discard", self._discard),
             button("Keep", lambda: document.set_review(None), primary=True),
         )
-        for one in (self.repair_button, *self.review_buttons):
+        buttons = (self._compare_button, *self.review_buttons, self.repair_button, *self._unworkable_buttons)
+        for one in buttons:
             # They vanish when clicked, which would send the focus somewhere else.
             one.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.offer = _OfferRow(second_choice)
         self.offer.focus_released.connect(self.focus_released)
-        question = row(self.banner_text, *self.review_buttons, self.repair_button, grow=self.banner_text)
+        question = row(self.banner_text, *buttons, grow=self.banner_text)
         self.banner.setLayout(inner := column(question, self.offer, spacing=3))
         inner.setContentsMargins(12, 3, 4, 3)
         cards = row(self.punctuality, self.finish, self.quality)
@@ -156,7 +167,12 @@ class Headline(QWidget):
                 or f"Closest: {tight.aircraft}, {headlines.margin(tight)}"
             )
             self.punctuality.say(on_time, detail, "bad" if late else "good")
-        if view.conflicts:
+            if self._document.state.unworkable and not late:
+                self.punctuality.say(on_time, "But only by dates that cannot be worked")
+        if self._document.state.unworkable:
+            involved = count(int(view.in_conflict.sum()), "task")
+            self.quality.say(count(len(view.conflicts), "conflict"), f"In the dates as opened, on {involved}", "bad")
+        elif view.conflicts:
             self.quality.say(count(len(view.conflicts), "conflict"), "This plan breaks a rule", "bad")
         elif view.shortages:
             self._say_shortage()
@@ -198,13 +214,23 @@ class Headline(QWidget):
 
     def _refresh_banner(self) -> None:
         view, review = self._document.view, self._document.review
-        if review is None and any(one.hasFocus() for one in self.review_buttons):
+        is_unworkable = self._document.state.unworkable is not None
+        compares = review is not None and review.conflicts > 0
+        shown = {self.repair_button: review is None and not is_unworkable}
+        shown |= dict.fromkeys(self._unworkable_buttons, review is None and is_unworkable)
+        shown |= dict.fromkeys(self.review_buttons, review is not None)
+        shown[self._compare_button] = compares and len(self._document.project.scenarios) > 1
+        if any(one.hasFocus() and not is_shown for one, is_shown in shown.items()):
             self.focus_released.emit()
         self.banner.setVisible(bool(view.conflicts) or review is not None)
-        self.repair_button.setVisible(review is None)
-        for one in self.review_buttons:
-            one.setVisible(review is not None)
-        if review is not None and view.schedule is not None:
+        for one, is_shown in shown.items():
+            one.setVisible(is_shown)
+        if review is not None and compares:
+            proof = self._document.proof
+            self.banner_text.say(comparison(review, view, proof.lower_bound if proof else 0))
+        elif review is not None and view.schedule is not None:
             self.banner_text.say(review_words(review, view))
+        elif is_unworkable:
+            self.banner_text.say(what_is_wrong(view))
         elif view.conflicts:
             self.banner_text.say(view.conflicts[0].message)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, QTimer
@@ -11,10 +12,12 @@ from PySide6.QtWidgets import QSplitter, QWidget
 from hangar_planner.files.errors import Finding
 from hangar_planner.gui.common.widgets import ListTable, column
 from hangar_planner.gui.dialogs.lists import remarks_table
+from hangar_planner.gui.state.conflict_words import rule_name
 from hangar_planner.gui.state.document import Document, Review
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model import headlines
 from hangar_planner.model.changes import Changes, changes_between
+from hangar_planner.model.checker import Violation
 from hangar_planner.model.pieces import coming_and_going
 from hangar_planner.model.problem import Task
 from hangar_planner.model.schedule import Slot
@@ -24,15 +27,8 @@ _NO_MOVES = (
     "Tasks that your latest change moves are listed here, until you keep it. "
     "For all that the floor must be told, see Morning > Changes since the last issue."
 )
-_RULE_NAMES = {
-    "people": "Named people",
-    "person": "Double booking",
-    "independence": "Second inspection",
-    "hand over": "Hand-over",
-    "split": "Can split",
-    "group": "Or group",
-}
-"""Where the checker's short name would not tell the planner."""
+_FEW_CONFLICTS = 6
+"""So many can be taken in without a count of each kind."""
 
 
 class Panel(QWidget):
@@ -118,19 +114,47 @@ class FiguresPanel(Panel):
 
 
 class ConflictsPanel(Panel):
+    """In the order of time. Many are also counted by kind, and a click on a kind lists only that."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.table = ListTable("Conflicts", "No conflicts. Any rule that an edit breaks is listed here.")
-        self.setLayout(column(self.table))
-        self.table.chosen.connect(
-            lambda row: document.select(reversed(document.view.conflicts[row].tasks), reveal=True)
-        )
+        self.kinds = ListTable("Kinds of conflict")
+        self.table = ListTable("Conflicts", "No conflicts. Any rule that an edit breaks is listed here.", wrap=True)
+        self._rules: list[str | None] = []
+        """Those in the rows of `kinds`. None is all of them."""
+        self._rule: str | None = None
+        self._listed: list[Violation] = []
+        splitter = _side_by_side(self.kinds, self.table)
+        splitter.setSizes([1000, 5000])
+        self.setLayout(column(splitter))
+        self.kinds.chosen.connect(self._list_only)
+        self.table.chosen.connect(lambda row: document.select(reversed(self._listed[row].tasks), reveal=True))
+
+    def _list_only(self, row: int) -> None:
+        self._rule = self._rules[row]
+        self.refresh()
+        self.table.scrollToTop()
 
     def refresh(self) -> None:
-        self.table.fill(
-            ("Rule", "Click a conflict to go to it"),
-            [(_RULE_NAMES.get(c.rule, capital(c.rule)), c.message) for c in self.document.view.conflicts],
-        )
+        view = self.document.view
+        numbers = Counter(conflict.rule for conflict in view.conflicts)
+        has_kinds = len(view.conflicts) > _FEW_CONFLICTS and len(numbers) > 1
+        if not has_kinds or self._rule not in numbers:
+            self._rule = None
+        self._rules = [None, *(rule for rule, _ in numbers.most_common())]
+        counts = [(rule_name(rule), f"{number:,}") for rule, number in numbers.most_common()]
+        self.kinds.fill(("Show", "Number"), [("All", f"{len(view.conflicts):,}"), *counts])
+        self.kinds.selectRow(self._rules.index(self._rule))
+        self.kinds.setVisible(has_kinds)
+        self._listed = [conflict for conflict in view.conflicts if self._rule in (None, conflict.rule)]
+        self._listed.sort(key=lambda conflict: (conflict.minute is not None, conflict.minute))
+        rows = [(rule_name(one.rule), _aircraft_in(view, one), one.message) for one in self._listed]
+        self.table.fill(("Rule", capital(view.terms.aircraft), "Click a conflict to go to it"), rows)
+
+
+def _aircraft_in(view: PlanView, conflict: Violation) -> str:
+    tasks = view.problem.task_by_id
+    return listing(dict.fromkeys(tasks[name].aircraft for name in conflict.tasks if name in tasks), 2)
 
 
 class ChangesPanel(Panel):
@@ -140,9 +164,9 @@ class ChangesPanel(Panel):
         super().__init__(document)
         self.releases = ListTable("Release times", "After a change, each new release time is listed here.")
         self.moved = ListTable("Moved tasks", _NO_MOVES)
-        splitter = _side_by_side(self.releases, self.moved)
-        splitter.setSizes([1000, 1500])
-        self.setLayout(column(splitter))
+        self._splitter = _side_by_side(self.releases, self.moved)
+        self._splitter.setSizes([1000, 1500])
+        self.setLayout(column(self._splitter))
         self.moved.chosen.connect(lambda row: document.select([str(self.moved.content.rows[row][0])], reveal=True))
         document.emphasised.connect(self.later.start)
 
@@ -158,7 +182,8 @@ class ChangesPanel(Panel):
     def _list_releases(self, view: PlanView, review: Review, changes: Changes) -> None:
         before = {visit.aircraft: visit for visit in review.measures.visits}
         headers = [capital(view.terms.aircraft), "Released now", "Change", "Against due"]
-        rows, tones = [], {}
+        rows: list[tuple[str, ...]] = []
+        tones = {}
         for place, visit in enumerate(view.measures.visits):
             old = before.get(visit.aircraft, visit)
             change = sooner_or_later(visit.end - old.end) if visit.aircraft in before else "new"
@@ -170,6 +195,12 @@ class ChangesPanel(Panel):
                 tones[place, 2] = "bad" if visit.end > old.end else "good"
             elif visit.aircraft not in changes.bays:
                 tones[place, 2] = "faint"
+        if review.conflicts:  # the old dates may have been promised to somebody
+            self._splitter.setSizes([1000, 1000])
+            headers.insert(1, "As opened")
+            olds = (moment(view.problem.settings, before[name].end) if name in before else "" for name, *_ in rows)
+            rows = [(cells[0], old, *cells[1:]) for cells, old in zip(rows, olds, strict=True)]
+            tones = {(place, 3): tone for (place, _), tone in tones.items()}
         self.releases.fill(headers, rows, tones)
 
     def _list_tasks(self, view: PlanView, review: Review, changes: Changes) -> None:

@@ -71,6 +71,12 @@ class StartPage(QScrollArea):
                 self.open_asked.emit,
             ),
             _tile(
+                "Bring a plan from Microsoft Project…",
+                "Save it there as XML, Excel or CSV. Its links and dates come along.",
+                "link",
+                self.open_asked.emit,
+            ),
+            _tile(
                 "Start an empty plan",
                 "Type or paste the tasks here in the program.",
                 "new",

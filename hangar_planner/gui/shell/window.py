@@ -138,6 +138,7 @@ class MainWindow(QMainWindow):
             pane.edit_asked.connect(self.tasks.edit)
             pane.menu_asked.connect(self.menus.context_menu)
             pane.hinted.connect(self.status.say)
+        self.workspace.headline.comparison_asked.connect(self.scenarios.compare)
         self.workspace.today.print_asked.connect(self.exporting.print_shift)
         self.workspace.today.menu_asked.connect(self.menus.today_menu)
         self.faulted.connect(self._apologise, Qt.ConnectionType.QueuedConnection)

@@ -89,12 +89,15 @@ class Workspace(QWidget):
         box.setStretchFactor(self.today, 1)
         self.today.gantt_asked.connect(self._show_on_gantt)
         self.headline.changes_asked.connect(lambda: self.show_panel(self.changes))
+        self.headline.conflicts_asked.connect(lambda: self.show_panel(self.conflicts))
+        self.headline.solve_asked.connect(self._solve_unless_solving)
         self.headline.focus_released.connect(self._take_focus)
         self.search.left.connect(self.board.take_keys)
         self.search.person_found.connect(self.board.people.bring_person)
         self.headline.repair_asked.connect(editing.repair)
         self.tables.turned.connect(self._share_room)
         self.panels.currentChanged.connect(self._share_room)
+        solving.ended.connect(self._show_comparison)
         solving.failed.connect(self._keep_reason)
         document.opened.connect(self._start_over)
         document.reveal.connect(lambda name: self._find_view_for([name]))
@@ -187,7 +190,7 @@ class Workspace(QWidget):
     def _start_over(self) -> None:
         self.show_gantt()
         self.show_notes(())
-        self.panels.setCurrentWidget(self.tables)
+        self.panels.setCurrentWidget(self.conflicts if self._document.view.conflicts else self.tables)
         self._chart.setFocus()  # or the toolbar's first button would take it
         self._may_open_today = preferences.recall("layout/today", False)
 
@@ -222,6 +225,17 @@ class Workspace(QWidget):
         self.views = modes
         self.board.show_views(self._possible(modes))
         self.rearranged.emit()
+
+    def _solve_unless_solving(self) -> None:
+        self.tables.finish_row()
+        if self._solving.run is None:
+            self._solving.start()
+
+    def _show_comparison(self) -> None:
+        """Once a plan that came with conflicts is solved, its releases before and after matter more than the search."""
+        review = self._document.review
+        if review is not None and review.conflicts and self.panels.currentWidget() is self.solver:
+            self.panels.setCurrentWidget(self.changes)
 
     def _keep_reason(self, error: BaseException) -> None:
         if isinstance(error, NoPlanError) and error.reasons:

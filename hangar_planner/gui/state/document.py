@@ -14,11 +14,12 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model.measures import Measures, measure, ranking
 from hangar_planner.model.problem import Problem
-from hangar_planner.model.project import Project
+from hangar_planner.model.project import Project, Scenario
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.planning import Result
 
 _UNDO_STEPS = 200
+_OLD_DATES = "Dates as opened"
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,8 @@ class State:
     title: str = ""
     origin: object = None
     """The same for all states of one opened file."""
+    unworkable: Scenario | None = None
+    """The plan as it was opened or switched to, if it had conflicts then and has had some ever since."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +61,8 @@ class Review:
     """What the planner did, in the words of its step of undo. A search has none."""
     if_discarded: Schedule | None = None
     """The plan that Discard leaves, where facts stay and so that is not the plan before."""
+    conflicts: int = 0
+    """How many the plan before had, where it came with them."""
 
 
 class Spot(NamedTuple):
@@ -148,7 +153,23 @@ class Document(QObject):
 
     def with_plan(self, view: PlanView) -> State:
         """The state with this problem and plan in the current scenario. Nothing changes until it is given to `do`."""
-        return replace(self.state, project=self.project.with_plan(view.problem, view.schedule))
+        project = self.project.with_plan(view.problem, view.schedule)
+        return replace(self.state, project=project, unworkable=self.state.unworkable if view.conflicts else None)
+
+    def with_new_dates(self, view: PlanView) -> State:
+        """As `with_plan`. A plan that came with conflicts stays at hand, as the baseline, if it is the only one."""
+        state, old = self.with_plan(view), self.state.unworkable
+        if old is None or state.project is None or len(state.project.scenarios) > 1:
+            return state
+        project = state.project.branched(replace(old, name=_OLD_DATES))
+        return replace(state, project=replace(project, current=0, baseline=1))
+
+    def review_of_new_dates(self) -> Review | None:
+        """For a Solve or a Repair that is about to replace the plan."""
+        if self.schedule is None:
+            return None
+        conflicts = len(self.view.conflicts) if self.state.unworkable else 0
+        return Review(self.schedule, self.view.measures, self.stack.undo, conflicts=conflicts)
 
     def do(self, text: str, state: State, view: PlanView | None = None) -> Step:
         """One step of undo. `view` is the state's plan, where it is already prepared."""

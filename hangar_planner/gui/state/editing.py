@@ -19,6 +19,7 @@ from hangar_planner.gui.state.solving import Solving
 from hangar_planner.model import edits, facts, turns
 from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.changes import changes_between
+from hangar_planner.model.checker import check
 from hangar_planner.model.pieces import people_of
 from hangar_planner.model.placing import Placement
 from hangar_planner.model.problem import Group, Problem, Task
@@ -114,7 +115,10 @@ def _has_details(slot: Slot | None) -> bool:
 
 
 def _with_facts(project: Project, before: Problem, after: Problem) -> Project:
-    """Gives the other scenarios what has happened between these two problems, and pushes their work along."""
+    """Gives the other scenarios what has happened between these two problems, and pushes their work along.
+
+    A plan that has conflicts already keeps its dates.
+    """
     scenarios = list(project.scenarios)
     for place, scenario in enumerate(scenarios):
         if place == project.current:
@@ -125,7 +129,8 @@ def _with_facts(project: Project, before: Problem, after: Problem) -> Project:
             scenario.problem, problem, facts.with_recorded_work(project.scenario, scenario, problem)
         )
         with suppress(NoPlanError):  # its conflicts are listed when it is next shown
-            if schedule is not None and (mended := Mender().mend(problem, schedule)):
+            was_valid = scenario.schedule is not None and not check(scenario.problem, scenario.schedule)
+            if schedule is not None and was_valid and (mended := Mender().mend(problem, schedule)):
                 schedule = mended.schedule
         scenarios[place] = replace(scenario, problem=problem, schedule=schedule)
     return replace(project, scenarios=tuple(scenarios))
@@ -225,8 +230,12 @@ class Editing(QObject):
         if to_pin:
             pinned = (replace(problem.task_by_id[name], pinned_start=placed[name].start) for name in to_pin)
             problem = edits.with_tasks(problem, pinned)
-        view = self._planned(problem, placed, push=self.pushes)
-        if to_pin and view.conflicts and self.pushes:  # no pin can hold there: pin where it can land
+        # Pushing would mend every conflict that the plan came with, which nobody has asked for.
+        pushes = self.pushes and self._document.state.unworkable is None
+        view = self._planned(problem, placed, push=pushes)
+        if self.pushes and not pushes and view.conflicts and not solves:
+            self.said.emit("The plan came with conflicts, so no work is pushed along until you Solve or Repair.")
+        if to_pin and view.conflicts and pushes:  # no pin can hold there: pin where it can land
             free = edits.with_tasks(problem, (replace(problem.task_by_id[name], pinned_start=None) for name in to_pin))
             view = self._planned(free, placed, push=True)
             assert view.schedule is not None
@@ -266,7 +275,7 @@ class Editing(QObject):
         self.said.emit("")  # whatever pushing along had to say, the re-plan has the last word
         state = document.with_plan(view)
         if branch:
-            state = replace(document.state, project=document.project.branched(Scenario(text, problem, view.schedule)))
+            state = replace(state, project=document.project.branched(Scenario(text, problem, view.schedule)))
         step = document.do(text, state, view)
         review = _review_of(text, before, problem, document.stack.undo)
         document.set_review(review)
@@ -304,8 +313,9 @@ class Editing(QObject):
         view = self._planned(before.problem, {}, push=True)
         if view.conflicts:
             return self._solving.start(quick=True)
-        document.do("Repair", document.with_plan(view), view)
-        return document.set_review(_review_of("", before, view.problem, document.stack.undo))
+        review = document.review_of_new_dates()
+        document.do("Repair", document.with_new_dates(view), view)
+        return document.set_review(review)
 
     def _discard_solve(self, step: Step, edited: State, view: PlanView) -> None:
         """The edit that it followed stays."""

@@ -25,6 +25,8 @@ from hangar_planner.solver.options import ALGORITHMS, DEFAULT_SECONDS, Tuning
 
 QUICK_SECONDS, _TASKS_A_SECOND = 2.0, 2_500
 """The most for a re-plan, and for its second choice. A large plan needs that long to get ready, so it gets more."""
+_MANY_IN_CONFLICT, _SHARE_IN_CONFLICT = 100, 0.2
+"""With both so many tasks and such a share of them in conflict, nearly all must move whatever the search does."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,18 @@ class Run:
     def is_replan(self) -> bool:
         """Whether it mends a plan. Otherwise it looks for the best dates, as even a quick run must without a plan."""
         return self.is_quick and self.initial is not None
+
+
+def _is_a_poor_start(document: Document) -> bool:
+    """Whether the plan came so overbooked that staying close to it would cost dates and save hardly a move.
+
+    A plan that the planner has frozen, priced or issued is always started from.
+    """
+    view, settings = document.view, document.problem.settings
+    is_guarded = settings.frozen_until is not None or bool(settings.change_cost) or bool(document.project.issues)
+    if document.state.unworkable is None or is_guarded:
+        return False
+    return int(view.in_conflict.sum()) >= max(_MANY_IN_CONFLICT, _SHARE_IN_CONFLICT * len(view.tasks))
 
 
 def _prepare(worker: Worker) -> None:
@@ -190,7 +204,8 @@ class Solving(QObject):
     def start(self, *, fresh: bool = False, quick: bool = False) -> None:
         """Searches as chosen, from the current plan unless `fresh`. If `quick`, it re-plans instead."""
         document = self._document
-        review = Review(document.schedule, document.view.measures, document.stack.undo) if document.schedule else None
+        review = document.review_of_new_dates()
+        fresh = fresh or (not quick and _is_a_poor_start(document))
         self._start(Run(self._chosen(quick), document.problem, document.schedule, None, review, quick, is_fresh=fresh))
 
     def follow(self, step: Step, before: PlanView, review: Review | None, *, full: bool = False) -> None:
@@ -264,7 +279,7 @@ class Solving(QObject):
             if view.schedule == document.schedule:
                 document.changed.emit()  # nothing moved, so there is nothing to undo or to save
             elif run.step is None:
-                run.step = document.do("Repair" if run.is_replan else "Solve", document.with_plan(view), view)
+                run.step = document.do("Repair" if run.is_replan else "Solve", document.with_new_dates(view), view)
             else:
                 document.amend(run.step, document.with_plan(view), view)
         finally:
