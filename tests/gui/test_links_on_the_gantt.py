@@ -75,7 +75,7 @@ def test_a_circle_is_refused_before_and_after_the_drop(user):
     assert "circle" in user.window.status.currentMessage() and user.document.problem == CASE
 
 
-def test_a_double_click_opens_a_link_and_a_longer_lag_takes_effect(user):
+def test_a_double_click_opens_a_link_and_a_longer_lag_pushes_work_along(user):
     def lengthen(form):
         assert named(form, "Lag").text() == "1 h"
         fill(form, "Lag", "6")
@@ -85,12 +85,11 @@ def test_a_double_click_opens_a_link_and_a_longer_lag_takes_effect(user):
         assert named(form, "Effect").text() == "c may start 6 h after a starts."
         press(form, "OK")
 
-    user.choose("push")
     assert "With 4 h to spare" in user.pane().tooltip_at(on_the_line(user))
     with user.answering(lengthen):
         QTest.mouseDClick(user.pane().viewport(), LEFT, pos=on_the_line(user).toPoint())
     assert links_to(user, "c") == (Link("a", "SS", 360),)
-    assert len(user.document.view.conflicts) == 1
+    assert user.starts()["c"] == 420 and user.document.review is not None
 
 
 def test_a_link_that_shows_only_for_the_selection_can_be_clicked_and_removed(user):
