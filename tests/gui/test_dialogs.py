@@ -19,7 +19,7 @@ from hangar_planner.gui.dialogs.manual import Manual
 from hangar_planner.gui.shell.action_list import ACTIONS
 from hangar_planner.gui.tables import questions
 from hangar_planner.model.edits import EditError
-from hangar_planner.model.problem import HOUR, Person
+from hangar_planner.model.problem import HOUR, Link, Person
 from tests.gui.planner import CONTROL, ENTER, ESCAPE, LEFT, Key, named
 from tests.gui.printer import print_into
 from tests.helpers import HEADER, workbook
@@ -160,6 +160,7 @@ def test_every_dialog_has_a_field_in_focus_accepts_on_enter_and_cancels_on_escap
         start_over()
         assert visitor.visit("unknown code", key, use_an_unknown_code)
         assert visitor.visit("paste", key, user.table("Tasks").paste_asked.emit)
+        assert visitor.visit("link", key, lambda: user.window.links.change(Link("a"), "b"))
     assert not visitor.faults
     assert places_that_make_a_form() - forms == set()
 
