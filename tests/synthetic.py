@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 
-from hangar_planner import Person, ShiftCode
+from hangar_planner import Link, Person, ShiftCode
 from hangar_planner.model.problem import (
     ANY,
     DAY,
@@ -126,3 +126,37 @@ def with_people(problem, number):
     codes = [ShiftCode(name="E", start=6 * HOUR, end=14 * HOUR), ShiftCode(name="L", start=14 * HOUR, end=22 * HOUR)]
     tasks = [replace(task, licences=("B1",)) if k % 5 == 0 else task for k, task in enumerate(problem.tasks)]
     return replace(problem, tasks=tasks, people=people, shift_codes=codes)
+
+
+def linked_check(tasks, seed):
+    """One check as it is planned in Microsoft Project: office hours, and links of every type with working lags."""
+    rng = random.Random(seed)
+    crews = {"Airframe": 5, "Engines": 3, "Cabin": 4, "Avionics": 2, "Inspector": 1}
+    width = round(2 * math.sqrt(tasks))
+
+    def link(earlier):
+        kind = rng.choices(("FS", "SS", "FF", "SF"), (60, 20, 18, 2))[0]
+        hours = rng.choice((1, 2, 4, 8)) * rng.choices((0, 1, -1), (2, 1, 1 if kind == "FS" else 0))[0]
+        return Link(f"T{earlier}", kind, (hours or kind == "SF") * HOUR, working=True)
+
+    rows = []
+    for number in range(tasks):
+        group = rng.choices(list(crews)[:-1], list(crews.values())[:-1])[0]
+        near = range(max(0, number - width), number)
+        rows.append(
+            Task(
+                id=f"T{number}",
+                aircraft="AC1",
+                group=group,
+                duration=rng.choice((1, 2, 2, 3, 4, 4, 6, 8, 16)) * HOUR,
+                crews=rng.choice((1, 1, 2)),
+                also_needs=(("Inspector", 1),) * (rng.random() < 0.08),
+                links=tuple(map(link, rng.sample(near, min(len(near), rng.choice((1, 2, 2, 3)))))),
+            )
+        )
+    return Problem(
+        tasks=rows,
+        groups=[Group(name=name, crews=size) for name, size in crews.items()],
+        shifts=[Shift(days=WEEKDAYS, start=start * HOUR, end=(start + 4) * HOUR) for start in (8, 13)],
+        settings=Settings(start=MONDAY, tasks_at_once=ANY),
+    )

@@ -5,11 +5,12 @@ import pytest
 from hangar_planner import NoPlanError, check, child, solve
 from hangar_planner.model.measures import ranking
 from hangar_planner.solver.bounds import lower_bounds
+from hangar_planner.solver.instance.features import Feature
 from hangar_planner.solver.instance.solution import LATENESS, SECOND
 from hangar_planner.solver.search.exact import cpsat
 from tests.helpers import problem, quick, task
 from tests.solver.inside import new_worker
-from tests.tiny import random_problem
+from tests.tiny import Oracle, random_problem, with_typed_links
 
 
 def three_by_three():
@@ -38,6 +39,25 @@ def test_it_finds_and_proves_what_trying_everything_does():
                 proofs += 1
                 assert tuple(incumbent.best.cost[[LATENESS, SECOND]]) == ranking(case, exact)[:2]
         if proofs == 10:
+            return
+    pytest.fail("CP-SAT proved too few")
+
+
+def test_it_finds_and_proves_what_brute_force_does_where_tasks_overtake():
+    pytest.importorskip("ortools")
+    proofs = 0
+    for seed in range(200):
+        case = with_typed_links(random_problem(seed, tasks=5, rules=("crews", "links")), seed)
+        shared = new_worker(case).shared
+        shared.bounds = lower_bounds(shared.prepared)
+        if shared.prepared.has(Feature.OVERTAKING) and not shared.has_best_dates():
+            assert cpsat.suits(shared.prepared, shared.result.best)
+            cpsat.run(shared, 0, 1, lambda: True)
+            assert not check(case, shared.prepared.translation.schedule(shared.result.best))
+            assert shared.has_best_dates()
+            assert shared.result.best.cost[SECOND] == Oracle(case).best(lambda _, makespan, __: makespan)
+            proofs += 1
+        if proofs == 4:
             return
     pytest.fail("CP-SAT proved too few")
 

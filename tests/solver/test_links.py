@@ -2,7 +2,7 @@
 
 import pytest
 
-from hangar_planner import Aircraft, Group, Link, NoPlanError, Shift, replan, solve
+from hangar_planner import Aircraft, Group, Link, NoPlanError, Shift, replan
 from hangar_planner.analysis.slack import slacks
 from hangar_planner.model.problem import DAY, HOUR
 from hangar_planner.solver import portfolio
@@ -82,11 +82,3 @@ def test_a_replan_moves_only_what_the_link_forces():
 def test_slack_goes_by_the_tied_ends():
     case = problem(*pair("SS", 30).tasks, task("long", 300, group="K"), parallel=True)
     assert slacks(case, quick(case).schedule) == {"a": 180, "b": 210, "long": 0}
-
-
-def test_cp_sat_proves_a_plan_in_which_tasks_overtake():
-    pytest.importorskip("ortools")
-    tasks = [task(f"a{k}", 50 + 7 * k, aircraft=f"A{k}") for k in range(5)]
-    tasks += [task(f"b{k}", 90 - 11 * k, f"A{k}", "H", links=(Link(f"a{k}", "FF", 100),)) for k in range(5)]
-    result = solve(problem(*tasks, parallel=True), time_limit=60, workers=2)
-    assert result.optimal and result.makespan == result.lower_bound == 420
