@@ -272,13 +272,8 @@ class Recorder:
         lowest_behind: dict[tuple[str, str], tuple[float, str]] = {}
         for name, planned in self.due.items():
             task, entry = self.problem.task_by_id[name], entries.get(name, Entry())
-            may_have_started = name not in unmet or unmet[name].to_end
-            if (
-                task.links
-                and entry.status is None
-                and may_have_started
-                and (link := self._unmet_links.of(task, so_far))
-            ):
+            is_in_doubt = entry.status is None and (name not in unmet or unmet[name].to_end)
+            if task.links and is_in_doubt and (link := self._unmet_links.of(task, so_far)):
                 unmet[name] = link
             leaders = [other for other in task.must_end_first if other in behind]
             if name in unmet and (not unmet[name].to_end or task.is_milestone):

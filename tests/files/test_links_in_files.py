@@ -25,8 +25,7 @@ def read(tmp_path):
         """Each row is an id and its further cells."""
         cells = [[*HEADER, *more], *([name, "A", "G", 60, *rest] for name, *rest in rows)]
         settings = {name.replace("_", " "): value for name, value in settings.items()}
-        mapping = {"Before": "Before"} if "Before" in more else None
-        return read_workbook(workbook(tmp_path / "synthetic.xlsx", Tasks=cells), mapping=mapping, settings=settings)
+        return read_workbook(workbook(tmp_path / "synthetic.xlsx", Tasks=cells), settings=settings)
 
     return read
 

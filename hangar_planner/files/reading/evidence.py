@@ -14,6 +14,7 @@ from hangar_planner.files.cells import Unreadable, name_key
 from hangar_planner.files.columns import Column, Table
 from hangar_planner.files.dates import is_date
 from hangar_planner.files.errors import BadValue
+from hangar_planner.files.links import NO_ENTRY, LinkReader
 from hangar_planner.files.reading import statuses, vocabulary
 from hangar_planner.files.reading.error_cells import is_error_text
 from hangar_planner.files.reading.headers import Located
@@ -23,8 +24,6 @@ _EAST_ASIAN_WEEKDAYS = re.compile(r"(?:[月火水木金土日월화수목금토�
 _SAMPLE = 200
 _MOST = 0.75
 """Above this share the odd cell out is a slip or a total, and not a sign that the column is something else."""
-NO_ENTRY = ("-", "–", "—", "none", "n/a", "na", "nil")
-"""What people write where a list is empty."""
 
 
 def parts_of(cell: object) -> list[str]:
@@ -46,6 +45,7 @@ class Names:
         self.plan = plan
         self.closed_statuses = closed_statuses
         self._ids: dict[int | None, set[str]] = {}
+        self._link_readers: dict[int | None, LinkReader] = {}
 
     def _under(self, table: Table, *names: str) -> set[object]:
         places = [(at, at.fields.get(table[name])) for at in self._tables if at.table is table for name in names]
@@ -62,6 +62,14 @@ class Names:
         if index not in self._ids:
             self._ids[index] = self._keys(self._under(columns.TASKS, "Task"))
         return self._ids[index]
+
+    @property
+    def links(self) -> LinkReader:
+        """A reader of links to `tasks`."""
+        index = self._tables[0].fields.get(columns.TASKS["Task"])
+        if index not in self._link_readers:
+            self._link_readers[index] = LinkReader(self.tasks)
+        return self._link_readers[index]
 
     @cached_property
     def types(self) -> set[str]:
@@ -278,9 +286,15 @@ class Unused:
         return any(name_key(part) in keys for cell in self.values for part in (kinds.as_text(cell), *parts_of(cell)))
 
     def names_only(self, keys: set[str]) -> bool:
-        return self._mostly(
-            lambda cell: name_key(kinds.as_text(cell)) in keys or all(name_key(part) in keys for part in parts_of(cell))
-        )
+        links = LinkReader(keys)
+
+        def is_named(cell: object) -> bool:
+            text = kinds.as_text(cell)
+            if name_key(text) in keys or all(name_key(part) in keys for part in parts_of(cell)):
+                return True
+            return bool(links.tasks_in(text))
+
+        return self._mostly(is_named)
 
     def is_groups(self) -> bool:
         return self.names_any(self.names.groups)
@@ -318,7 +332,7 @@ class Unused:
             keys = [name_key(entry) for entry in entries]
             if all(key in self.names.tasks for key in keys):
                 return keys
-        return []
+        return self.names.links.tasks_in(text)
 
     def is_links(self) -> bool:
         """Ids of other tasks, in no circle."""
