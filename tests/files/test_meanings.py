@@ -206,7 +206,7 @@ def test_settings_and_the_types_of_bays_are_not_dropped_for_their_headers(read):
     assert stops(read, **sheets)[0].choices == ("Fits",)
 
 
-def test_a_link_with_a_lag_is_refused_and_not_misread(read):
+def test_a_lag_is_read_under_any_header_but_never_guessed(read):
     assert "no lag that can be read" in stops(read, Tasks=tasks_with("Predecessors", None, "A FS+2"))[0].message
     assert stops(read, Tasks=tasks_with("Dependencies", None, "A FS+2"))[0].header == "Dependencies"
     assert read(Tasks=tasks_with("Dependencies", None, "A FS+2h")).problem.tasks[1].links[0].lag == 120

@@ -12,8 +12,9 @@ from hangar_planner.files import kinds, limits
 from hangar_planner.files.cells import name_key
 from hangar_planner.files.columns import PEOPLE, Column
 from hangar_planner.files.errors import BadValue
+from hangar_planner.files.links import NO_ENTRY
 from hangar_planner.files.reading import fields
-from hangar_planner.files.reading.evidence import NO_ENTRY, Names, person_key
+from hangar_planner.files.reading.evidence import Names, person_key
 from hangar_planner.files.reading.headers import Located
 from hangar_planner.files.reading.people.codes import Codes
 from hangar_planner.files.reading.rows import Record, RowReader
