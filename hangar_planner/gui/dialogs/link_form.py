@@ -51,7 +51,7 @@ def _read_lag(typed: str, *, is_working: bool) -> int:
 
 def edit_link(parent: QWidget, problem: Problem, link: Link, later: str, *, is_new: bool = False) -> LinkEdit | None:
     """The problem with the link to `later` changed or removed. A new one is only what the form begins with."""
-    form = Form(parent, "Add a link" if is_new else "Link", verb="Add" if is_new else "OK")
+    form = Form(parent, "Add a link" if is_new else "Link", "", "Add" if is_new else "OK")
     form.setMinimumWidth(540)
     earlier_task = form.task("Earlier task", problem.tasks, link.earlier)
     later_task = form.task("Later task", problem.tasks, later)
