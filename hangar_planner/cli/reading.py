@@ -11,10 +11,13 @@ from hangar_planner.files.errors import MISSING_COLUMN, UNUSED_COLUMN, UNUSED_SH
 from hangar_planner.files.numbers import HOURS_PER_DAY
 from hangar_planner.files.reading import plan_as_written, read_workbook
 from hangar_planner.files.reading.options import (
+    AIRCRAFT_NAME,
     ANY_OTHER_CODE,
     CLOSED_STATUSES,
     CODE_MEANINGS,
+    FIRST_ID,
     IMPORT_SETTINGS,
+    MISSING_LINKS,
     OWN_COLUMN,
     OWN_SHEET,
     ROSTER_MONTH,
@@ -25,6 +28,7 @@ from hangar_planner.model.project import Project, Scenario
 from hangar_planner.model.schedule import Schedule
 
 _EXAMPLES = {"Error cells are empty": "yes", HOURS_PER_DAY: "8", CLOSED_STATUSES: "WORD; WORD", ROSTER_MONTH: "2027-03"}
+_EXAMPLES |= {AIRCRAFT_NAME: "NAME", FIRST_ID: "NUMBER", MISSING_LINKS: "leave out"}
 
 
 def read_project(options: Namespace) -> Project:

@@ -54,6 +54,7 @@ class Sheet:
     by a filter or by a folded outline, or of no size.
     `footer` and `filtered_columns`, the columns under the filter's buttons, are known only for xlsx.
     `merged_across` has, by row, the first and last column of each cell that is merged sideways.
+    `indents` has, by row and column, the number of spaces that were taken off the front of a text file's cell.
     """
 
     name: str
@@ -65,6 +66,7 @@ class Sheet:
     footer: str = ""
     filtered_columns: range = range(0)
     merged_across: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
+    indents: dict[tuple[int, int], int] = field(default_factory=dict)
 
     def add(self, number: int, cells: Iterable[tuple[int, object]]) -> None:
         filled = {column: value for column, value in cells if not is_blank(value)}
@@ -120,6 +122,8 @@ class Sheet:
 class Book:
     sheets: list[Sheet]
     notes: list[Finding] = field(default_factory=list)
+    title: str = field(default="", kw_only=True)
+    """The file's name without its ending."""
 
 
 def _within(numbers: Iterable[int], spans: Iterable[range]) -> set[int]:

@@ -2,24 +2,29 @@
 
 `survey` settles what each sheet and column is: by name (`headers`), then by what it holds (`unused_columns`,
 `unused_sheets`). `importer` reads the rows, with `people` for the roster and `plan` for the current plan, and `account`
-says what was used.
+says what was used. A plan of Microsoft Project's takes another way, through `project`.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 
 from hangar_planner.files.cells import Book
-from hangar_planner.files.errors import Finding
+from hangar_planner.files.errors import FileError, Finding
 from hangar_planner.files.reading.account import Account, account_of
 from hangar_planner.files.reading.importer import Importer
-from hangar_planner.files.reading.options import Options
+from hangar_planner.files.reading.options import PROJECT_SETTINGS, Options
 from hangar_planner.files.reading.own_export import with_mark
+from hangar_planner.files.reading.project.reader import is_from_project, translation_of
+from hangar_planner.files.reading.project.translation import Translation
+from hangar_planner.files.reading.project.xml_own import is_own_export, read_own_export
+from hangar_planner.files.reading.report import Report
 from hangar_planner.files.reading.survey import Survey, survey_of
 from hangar_planner.files.sources import load_book
+from hangar_planner.files.sources.project_xml import ProjectXml
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule, Slot
 
@@ -41,12 +46,44 @@ def read_workbook(
     Raises FileError with every fault in the file.
     """
     options = Options.parse(mapping or {}, settings or {})
-    book = open_book(Path(path), options.encoding)
-    return read_book(book, survey_of(book, options))
+    return read_as_it_is(open_book(Path(path), options.encoding), options)
 
 
 def open_book(path: Path, encoding: str | None = None) -> Book:
-    return with_mark(load_book(path, encoding), path)
+    book = with_mark(load_book(path, encoding), path)
+    book.title = path.stem
+    return book
+
+
+def read_as_it_is(book: Book, options: Options, plan: Problem | None = None) -> Imported:
+    """As a plan of Project's or as a workbook, whichever it is. With a `plan`, for people to add to that."""
+    if plan is not None and isinstance(book, ProjectXml):
+        raise FileError("This is a Microsoft Project plan, not a list of people or a roster. Use File > Open for it.")
+    if isinstance(book, ProjectXml) and is_own_export(book):
+        return _own_xml(book, options)
+    if plan is None and is_from_project(book, options):
+        report = Report(book.notes)
+        return translated(translation_of(book, options, report), report)
+    imported = read_book(book, survey_of(book, options, plan))
+    idle = [column.name for column in PROJECT_SETTINGS if getattr(options, column.field) is not None]
+    notes = (
+        Finding(f"The setting {name} is for a plan of Microsoft Project, and has no effect here.") for name in idle
+    )
+    return replace(imported, warnings=(*imported.warnings, *notes))
+
+
+def translated(translation: Translation, report: Report) -> Imported:
+    result = translation.result()
+    account = Account(result.lines, is_in_our_words=False, is_complete=False)
+    return Imported(result.problem, result.schedule, report.notes, account)
+
+
+def _own_xml(book: ProjectXml, options: Options) -> Imported:
+    problem, schedule, notes = read_own_export(book)
+    if options != Options(encoding=options.encoding):
+        notes.append(Finding("The file is this program's own export, and is read as it is. No setting has any effect."))
+    line = Finding("Read as this program's own export to Microsoft Project.")
+    return Imported(problem, schedule, (*book.notes, *notes), Account((line,), is_in_our_words=True, is_complete=False))
 
 
 def read_book(book: Book, survey: Survey) -> Imported:

@@ -21,6 +21,11 @@ WEEKDAY_NUMBERS = "Weekday numbers"
 CODE_MEANINGS, ROSTER_MONTH = "Shift codes", "Roster month"
 ANY_OTHER_CODE = "*"
 OWN_COLUMN, OWN_SHEET = "Own column", "Own sheet"
+FROM_PROJECT, AIRCRAFT_FROM, AIRCRAFT_NAME = "From Project", "Aircraft from", "Aircraft name"
+PHASES_FROM, RESOURCES_AS, MANUAL_TASKS = "Phases from", "Resources as", "Manual tasks"
+FIRST_ID, MISSING_LINKS = "First ID", "Missing links"
+GROUPS, PEOPLE, PINNED_PEOPLE = "groups", "people", "pinned people"
+NOT_BEFORE, FREE, PINNED = "not before", "free", "pinned"
 
 
 class TypedShift(NamedTuple):
@@ -96,8 +101,30 @@ _CLOCK = kinds.choice({"12 hours": True, "12": True, "24 hours": False, "24": Fa
 _JOINED = kinds.choice({"split": True, "keep": False}, "split", "keep")
 _WEEKDAY_NUMBERS = kinds.choice({"crews": True, "ticks": False}, "crews", "ticks")
 _MARK = kinds.choice({"point": ".", ".": ".", "comma": ",", ",": ","}, "point", "comma")
+_LEAVE_OUT = kinds.choice({"leave out": True, "stop": False}, "leave out", "stop")
+
+
+def _one_of(*words: str) -> kinds.Kind:
+    return kinds.choice({word: word for word in words}, *words)
+
 
 # fmt: off
+PROJECT_SETTINGS = (
+    Column(AIRCRAFT_FROM, "aircraft_from", kinds.NAME,
+           "What in a Project plan names the aircraft: level 1, another level, a column's title, or none.",
+           "Aircraft level"),
+    Column(AIRCRAFT_NAME, "aircraft_name", kinds.NAME, "The aircraft of tasks for which a Project plan names none.",
+           "Aircraft"),
+    Column(PHASES_FROM, "phases_from", kinds.NAME,
+           "What in a Project plan names the phases: level 2, another level, a column's title, or none.",
+           "Phase level"),
+    Column(RESOURCES_AS, "resources_as", _one_of(GROUPS, PEOPLE, PINNED_PEOPLE), "What Project's resources become.",
+           "Resources"),
+    Column(MANUAL_TASKS, "manual_tasks", _one_of(NOT_BEFORE, FREE, PINNED),
+           "What the start of a manually scheduled task means."),
+    Column(FIRST_ID, "first_id", kinds.MINUTE_NUMBER, "The ID of the first row, where Project's rows come without."),
+    Column(MISSING_LINKS, "drops_missing_links", _LEAVE_OUT, "What to do with links to rows that were not exported."),
+)
 IMPORT_SETTINGS = Table("Import", "", None, (
     Column("Sheet", "sheet", kinds.NAME, "The sheet that holds the tasks."),
     Column("Header row", "header_row", kinds.CREWS, "The row that holds the tasks' column headers."),
@@ -122,6 +149,8 @@ IMPORT_SETTINGS = Table("Import", "", None, (
            "What codes mean that the file does not list: F: 06:00-14:00; U: off"),
     Column(ROSTER_MONTH, "roster_months", kinds.Kind(_roster_months),
            "The month of a roster's first day: 2027-03, or Sheet1: 2027-03; Sheet2: 2027-04"),
+    Column(FROM_PROJECT, "from_project", kinds.YES_NO, "Whether the sheet is an export of Microsoft Project."),
+    *PROJECT_SETTINGS,
 ))
 # fmt: on
 
@@ -193,6 +222,14 @@ class Options:
     closed_statuses: tuple[str, ...] = ()
     code_meanings: dict[str, str] = field(default_factory=dict)
     roster_months: dict[str, Month] = field(default_factory=dict)
+    from_project: bool | None = None
+    aircraft_from: str | None = None
+    aircraft_name: str | None = None
+    phases_from: str | None = None
+    resources_as: str | None = None
+    manual_tasks: str | None = None
+    first_id: int | None = None
+    drops_missing_links: bool | None = None
 
     @classmethod
     def parse(cls, mapping: Mapping[str, str], settings: Mapping[str, str]) -> Options:

@@ -6,6 +6,7 @@ import csv
 import io
 import re
 from collections import Counter
+from contextlib import suppress
 from itertools import islice
 
 from hangar_planner.files import limits
@@ -36,7 +37,18 @@ def load(name: str, data: bytes, encoding: str | None) -> Book:
     except csv.Error:
         message = "A quotation mark is misplaced or never closed; the file may be cut short."
         raise FileError([Finding(message, name, number + 1)]) from None
+    if re.search(rf"(?m)(^|{re.escape(separator)})  ", text):
+        _note_indents(sheet, text[hint.end() :] if hint else text, separator)
     return Book([sheet], notes)
+
+
+def _note_indents(sheet: Sheet, text: str, separator: str) -> None:
+    """Microsoft Project shows its outline by them."""
+    with suppress(csv.Error):
+        for number, row in enumerate(csv.reader(io.StringIO(text, newline=None), delimiter=separator), 1):
+            for column, cell in enumerate(row, 1):
+                if cell.startswith(" ") and (bare := cell.lstrip(" ")) == sheet.rows.get(number, {}).get(column):
+                    sheet.indents[number, column] = len(cell) - len(bare)
 
 
 def cell_value(text: str) -> object:

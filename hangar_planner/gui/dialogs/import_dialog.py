@@ -4,31 +4,31 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Sequence
-from contextlib import suppress
 from copy import deepcopy
 from pathlib import Path
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QResizeEvent
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
-from hangar_planner.files import columns, kinds
+from hangar_planner.files import columns
 from hangar_planner.files.cells import Book, header_key
-from hangar_planner.files.errors import MISSING_COLUMN, BadValue, FileError, Finding
-from hangar_planner.files.reading import Imported, open_book, read_book
+from hangar_planner.files.errors import MISSING_COLUMN, FileError, Finding
+from hangar_planner.files.reading import Imported, read_as_it_is, read_book
 from hangar_planner.files.reading.choices import TASKS, Choices
 from hangar_planner.files.reading.importer import ROSTER_ALONE
-from hangar_planner.files.reading.options import CODE_MEANINGS
+from hangar_planner.files.reading.options import CODE_MEANINGS, Options
+from hangar_planner.files.reading.project.reader import is_from_project
+from hangar_planner.files.reading.project.xml_own import is_own_export
 from hangar_planner.files.reading.survey import Survey, survey_of
+from hangar_planner.files.sources.project_xml import ProjectXml
 from hangar_planner.gui.common import preferences
-from hangar_planner.gui.common.notation import as_typed, local_notation
-from hangar_planner.gui.common.widgets import Label, ListTable, column, row
-from hangar_planner.gui.common.workers import Worker
+from hangar_planner.gui.common.workers import wait_for
 from hangar_planner.gui.dialogs.import_form import UNIT, ImportForm
-from hangar_planner.gui.dialogs.import_preview import people_preview, tasks_preview
-from hangar_planner.gui.dialogs.import_questions import Questions, is_asked_here
-from hangar_planner.gui.dialogs.lists import remarks_table
+from hangar_planner.gui.dialogs.import_preview import Preview, people_preview, tasks_preview
+from hangar_planner.gui.dialogs.import_project import ProjectDialog
+from hangar_planner.gui.dialogs.import_questions import is_asked_here
+from hangar_planner.gui.dialogs.import_reading import ReadingDialog
+from hangar_planner.gui.dialogs.lists import show_faults
 from hangar_planner.model.problem import Problem
 
 
@@ -49,111 +49,50 @@ def _memory_key(survey: Survey) -> str:
     return "import answers/" + hashlib.sha256(headers.encode()).hexdigest()[:20]
 
 
-class ImportDialog(QDialog):
-    """`book` is None if not even the file's encoding is known yet. `imported` is the result, once it is accepted.
-
-    With a `plan`, the file is read for people to add to that.
-    """
+class ImportDialog(ReadingDialog[_Reading]):
+    """With a `plan`, the file is read for people to add to that."""
 
     def __init__(self, parent: QWidget, path: Path, book: Book | None, plan: Problem | None = None) -> None:
-        super().__init__(parent, windowTitle=f"Import {path.name}")
-        self.imported: Imported | None = None
-        self._path, self._choices = path, Choices()
-        self._books: dict[str | None, Book] = {None: book} if book else {}
+        super().__init__(parent, path, book, "people" if plan else "tasks")
         self._plan = plan
         self._key = ""
-        self._worker: Worker | None = None
-        self._is_reading = True
-        self._accepts_when_read = False
-        self._is_untouched = True
-        self._timer = QTimer(self, singleShot=True, interval=150)
-        self._timer.timeout.connect(self._read)
-        self.form, self.questions = ImportForm(self._choices), Questions(self._choices)
-        self.verdict = Label(bold=True, wrap=True)
-        self.preview = ListTable("Preview", f"The {'people' if plan else 'tasks'} appear here once they can be read.")
-        self.notes = ListTable("Notes, and what was used", wrap=True)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
-        self.import_button = buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.import_button.setDefault(True)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        self.notes.setMaximumHeight(190)
-        right = column(self.verdict, self.questions, self.preview, self.notes, grow=self.preview)
-        self.setLayout(column(body := row(self.form, right, spacing=14, grow=right), buttons, margin=14, grow=body))
-        self.resize(1220, 640)
+        self._may_be_from_project = book is None and plan is None
+        self.form = ImportForm(self._choices)
         if plan is not None:
             self.form.show_only_sheets()
-        self.form.first_field.setFocus()
         self.form.changed.connect(self._changed)
-        self.questions.changed.connect(self._changed)
-        self._read()
+        self._begin(self.form, self.form.first_field, self.form.settings["Error cells are empty"])
 
-    def _changed(self) -> None:
-        self.imported = self._worker = None
-        self._is_reading = True
-        self._is_untouched = self._accepts_when_read = False
-        self.import_button.setEnabled(False)
-        self._timer.start()
+    def _reading(self, choices: Choices) -> _Reading:
+        book = survey = None
+        try:
+            options = choices.options()
+            book = self._book_in(options.encoding)
+            survey = survey_of(book, options, self._plan)
+            imported = read_book(book, survey)
+        except FileError as error:
+            notes = [note for at in survey.tables for note in at.notes] + survey.notes if survey else []
+            return _Reading(book, survey, None, [*error.findings, *(note for note in notes if note.asks)])
+        return _Reading(book, survey, imported, imported.warnings)
 
-    def _read(self) -> None:
-        choices = deepcopy(self._choices)
-        if start := choices.settings.get("Start"):
-            # Typed here, so in the user's date order and not the file's. The preview reports what is no date.
-            with suppress(BadValue):
-                choices.settings["Start"] = as_typed(kinds.START.read(start, local_notation()))
-
-        def read(_: Worker) -> _Reading:
-            book = survey = None
-            try:
-                options = choices.options()
-                if options.encoding not in self._books:
-                    self._books[options.encoding] = open_book(self._path, options.encoding)
-                book = self._books[options.encoding]
-                survey = survey_of(book, options, self._plan)
-                imported = read_book(book, survey)
-            except FileError as error:
-                notes = [note for at in survey.tables for note in at.notes] + survey.notes if survey else []
-                return _Reading(book, survey, None, [*error.findings, *(note for note in notes if note.asks)])
-            return _Reading(book, survey, imported, imported.warnings)
-
-        self.verdict.say("Reading…", "faint")
-        self.import_button.setEnabled(False)
-        worker = self._worker = Worker(read)
-        worker.ended.connect(self._show)
-        worker.begin()
-
-    def _show(self) -> None:
-        worker = self._worker
-        if worker is None or self.sender() is not worker:
-            return
-        if worker.error is not None:
-            raise worker.error
-        reading: _Reading = worker.result
+    def _show_reading(self, reading: _Reading) -> None:
+        if self._may_be_from_project and reading.book is not None:
+            self._may_be_from_project = False
+            if is_from_project(reading.book, Options()):
+                self._hand_over(reading.book)
+                return
         self.form.show_answers(reading.survey)
         self.questions.ask(reading.remarks, reading.survey)
         if self._offer_answers(reading) or self.questions.codes.take_proposals():
             self._read()
             return
-        self._is_reading = False
-        self.imported = reading.imported
-        self.import_button.setEnabled(self.imported is not None)
         notes = [remark for remark in reading.remarks if not is_asked_here(remark)]
-        notes += self.imported.account.lines if self.imported else ()
-        self.notes.fill(*remarks_table(notes))
-        self.notes.setVisible(bool(notes))
-        self._order_tab_stops()
-        if self.imported is None:
-            self.preview.fill((), ())
-            self.verdict.say(_what_to_do(reading.remarks), "bad")
+        if reading.imported is None:
+            self._show_outcome(None, notes, Preview(_what_to_do(reading.remarks), [], []))
+        elif self._plan is None:
+            self._show_outcome(reading.imported, notes, tasks_preview(reading.imported.problem))
         else:
-            self._show_preview(self.imported.problem)
-        if self._is_untouched and (question := self.questions.first_open()):
-            question.setFocus()
-        self._is_untouched = False
-        if self._accepts_when_read:
-            self._accepts_when_read = False
-            self.accept()
+            self._show_outcome(reading.imported, notes, people_preview(reading.imported.problem, self._plan))
 
     def _offer_answers(self, reading: _Reading) -> bool:
         """For headers met for the first time, fills in what was answered before or is likely. True if there is any."""
@@ -168,43 +107,33 @@ class ImportDialog(QDialog):
             choices.suggest(survey.tasks)
         return choices != before
 
-    def _order_tab_stops(self) -> None:
-        """Questions are made after the tables, but stand above them."""
-        previous: QWidget = self.form.settings["Error cells are empty"]
-        for field in (*self.questions.fields, self.preview, self.notes):
-            QWidget.setTabOrder(previous, field)
-            previous = field
+    def _remember(self) -> None:
+        # Files of people share one key, but the Sheet1 of one is a roster, and that of the next a skills matrix.
+        choices = self._choices if self._plan is None else Choices(settings=self._choices.settings)
+        preferences.remember(self._key, choices.to_remember())
 
-    def _show_preview(self, problem: Problem) -> None:
-        preview = tasks_preview(problem) if self._plan is None else people_preview(problem, self._plan)
-        self.preview.fill(preview.headers, preview.rows)
-        if self.questions.first_open() is None:
-            self.verdict.say(preview.summary, "good")
-        else:
-            self.verdict.say(f"{preview.summary}. Please look at the questions below first.", "")
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self.questions.fit()
+def ask_how_to_read(parent: QWidget, path: Path, book: Book | None, plan: Problem | None = None) -> Imported | None:
+    """Shows the dialog that fits the file. None if the planner cancels."""
+    is_project = plan is None and book is not None and is_from_project(book, Options())
+    while True:
+        if isinstance(book, ProjectXml) and (plan is not None or is_own_export(book)):
+            return _without_questions(parent, path, book, plan)
+        dialog = ProjectDialog(parent, path, book) if is_project else ImportDialog(parent, path, book, plan)
+        is_accepted = dialog.exec() == QDialog.DialogCode.Accepted
+        dialog.deleteLater()
+        if dialog.for_other_dialog is None:
+            return dialog.imported if is_accepted else None
+        book = dialog.for_other_dialog
+        is_project = not is_project
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Enter straight after an answer waits for the file to be read with it."""
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self._is_reading:
-            self._accepts_when_read = True
-        else:
-            super().keyPressEvent(event)
 
-    def accept(self) -> None:
-        if self.imported is not None:
-            # Files of people share one key, but the Sheet1 of one is a roster, and that of the next a skills matrix.
-            choices = self._choices if self._plan is None else Choices(settings=self._choices.settings)
-            preferences.remember(self._key, choices.to_remember())
-            super().accept()
-
-    def reject(self) -> None:
-        self._timer.stop()
-        self._worker = None
-        super().reject()
+def _without_questions(parent: QWidget, path: Path, book: Book, plan: Problem | None) -> Imported | None:
+    try:
+        return wait_for(parent, f"Reading {path.name}…", lambda: read_as_it_is(book, Options(), plan))
+    except FileError as error:
+        show_faults(parent, f"{path.name} cannot be used as it is.", error.findings)
+        return None
 
 
 def _what_to_do(faults: Sequence[Finding]) -> str:

@@ -7,8 +7,10 @@ from typing import NamedTuple
 from hangar_planner.files import columns, kinds
 from hangar_planner.files.writing.inputs import arrangement
 from hangar_planner.gui.common.notation import as_typed
+from hangar_planner.model.checker import check
 from hangar_planner.model.problem import HOUR, Problem
-from hangar_planner.model.wording import count, day
+from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.wording import count, day, moment
 
 _PREVIEWED_TASKS = 200
 _PREVIEWED_DAYS = 14
@@ -23,7 +25,7 @@ class Preview(NamedTuple):
 def tasks_preview(problem: Problem) -> Preview:
     shown = [c for c in arrangement(columns.TASKS, problem.tasks, problem) if not isinstance(c, str)]
     shown.sort(key=lambda c: (c.name == "Description", columns.TASKS.columns.index(c)))
-    notation = kinds.Notation(problem.settings.start)
+    notation = kinds.Notation(problem.settings.start, task_ids=problem.task_by_id)
     rows = [[as_typed(columns.TASKS.cell(t, c, notation)) for c in shown] for t in problem.tasks[:_PREVIEWED_TASKS]]
     hours = sum(task.minutes(task.crews) * task.crews for task in problem.tasks) / HOUR
     sizes = (
@@ -33,6 +35,22 @@ def tasks_preview(problem: Problem) -> Preview:
     if problem.people:
         sizes += f" with {count(len(problem.people), 'person')}"
     return Preview(f"{sizes}, {hours:,.0f} crew hours in all", [c.name for c in shown], rows)
+
+
+def plan_preview(problem: Problem, schedule: Schedule | None) -> Preview:
+    """For a file that brings its dates, with the number of rules that those break."""
+    summary, headers, rows = tasks_preview(problem)
+    order = sorted(range(len(headers)), key=lambda index: headers[index] not in ("Task", "Description"))
+    headers = [headers[index] for index in order]
+    rows = [[cells[index] for index in order] for cells in rows]
+    if schedule is None:
+        return Preview(summary, headers, rows)
+    for task, cells in zip(problem.tasks, rows, strict=False):
+        slot = schedule.slots.get(task.id)
+        cells.append(moment(problem.settings, slot.start) if slot else "")
+    conflicts = check(problem, schedule)
+    verdict = f"have {count(len(conflicts), 'conflict')} for Solve to settle" if conflicts else "keep every rule"
+    return Preview(f"{summary}. The file's dates {verdict}", [*headers, "Start"], rows)
 
 
 def people_preview(problem: Problem, before: Problem) -> Preview:

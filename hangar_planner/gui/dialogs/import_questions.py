@@ -41,6 +41,7 @@ _WORDING = {
     "Joined groups": {"split": "Split it into its groups", "keep": "It is one group"},
     "Shift clock": {"12 hours": "It ends in the afternoon", "24 hours": "It ends next morning"},
     "Weekday numbers": {"crews": "They are crews on duty", "ticks": "They only mark the days"},
+    "Missing links": {"leave out": "Leave such links out"},
     "Encoding": ENCODINGS,
 }
 _HINTS = {

@@ -120,6 +120,10 @@ class ProjectPlan:
     start: datetime | None = None
     status_date: datetime | None = None
     minutes_per_day: int = 8 * HOUR
+    has_ids: bool = True
+    """False where the rows were numbered as they stand."""
+    has_times: bool = True
+    """False where the starts and finishes are days alone, each given by its midnight."""
     notes: tuple[Finding, ...] = ()
     """What the reader met that these records have no place for, such as costs, and what it did about it."""
 

@@ -1,0 +1,104 @@
+"""Gives the groups and people their working hours: from Project's calendars, or the usual ones if there are none."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from datetime import datetime, time, timedelta
+
+from hangar_planner.files import kinds
+from hangar_planner.files.errors import Finding
+from hangar_planner.files.reading import unlikely
+from hangar_planner.files.reading.options import Options
+from hangar_planner.files.reading.project.records import ProjectPlan, Worker
+from hangar_planner.files.reading.project.staffing import Staffing
+from hangar_planner.files.reading.project.xml_calendars import Calendar
+from hangar_planner.files.reading.project.xml_duty import duty_of
+from hangar_planner.files.reading.report import Report
+from hangar_planner.model.edits import counted_from
+from hangar_planner.model.problem import DAY, HOUR, Problem, Settings, Shift
+from hangar_planner.model.wording import times_as_code
+
+_WORKDAYS = (0, 1, 2, 3, 4)
+_MORNING, _NOON = 8 * HOUR, 12 * HOUR
+_LEAST_MARGIN = timedelta(days=366)
+"""How far past the file's own end holidays are written out, since a plan without overbooking may be longer."""
+
+
+def hangar_of(
+    plan: ProjectPlan, staffing: Staffing, start: datetime | None, options: Options, report: Report
+) -> Problem:
+    """The groups and people with their hours, and no tasks yet."""
+    hangar = Problem(groups=staffing.groups, people=tuple(staffing.people.values()), settings=Settings(start=start))
+    if plan.calendar is not None and start is not None:
+        if options.shifts:
+            report.note(Finding("The Shifts setting is not used, as the file has calendars of its own."))
+        return _with_calendars(hangar, plan, plan.calendar, staffing, start, report)
+    place = Finding("", "Settings", column="Shifts")
+    shifts = [
+        unlikely.settled_shift(shift, (since, until), options.twelve_hours, place, report)
+        for shift, since, until in options.shifts
+    ]
+    if not shifts:
+        shifts = usual_shifts(plan.minutes_per_day)
+        message = f"The file has no calendar, so everybody works {shifts_text(shifts)}, without holidays."
+        report.note(Finding(f"{message} The setting Shifts gives other hours."))
+    shifts += [Shift(group=name, start=0, end=0) for name, task in staffing.unlimited.items() if task.is_elapsed]
+    return replace(hangar, shifts=tuple(shifts))
+
+
+def usual_shifts(minutes: int) -> list[Shift]:
+    """Project's standard week, with days of this length: from 08:00, with an hour's break at noon if that fits."""
+    end = _MORNING + minutes + HOUR
+    if minutes <= _NOON - _MORNING:
+        hours = [(_MORNING, _MORNING + minutes)]
+    elif end <= DAY:
+        hours = [(_MORNING, _NOON), (_NOON + HOUR, end)]
+    else:
+        hours = [(DAY - minutes, DAY)]
+    return [Shift(days=_WORKDAYS, start=since, end=until % DAY) for since, until in hours]
+
+
+def shifts_text(shifts: list[Shift]) -> str:
+    """As the setting Shifts takes them."""
+    notation = kinds.Notation()
+    return "; ".join(f"{kinds.DAYS.write(one.days, notation)} {times_as_code(one.start, one.end)}" for one in shifts)
+
+
+def _with_calendars(
+    hangar: Problem, plan: ProjectPlan, usual: Calendar, staffing: Staffing, start: datetime, report: Report
+) -> Problem:
+    always = Calendar(name="24 Hours", week=(((0, DAY),),) * 7)
+    workers = [
+        Worker(name=name, calendar=always if task.is_elapsed else task.calendar or usual, crews=staffing.crews[name])
+        for name, task in staffing.unlimited.items()
+    ]
+    workers += [
+        Worker(
+            name=name,
+            calendar=resource.calendar or usual,
+            crews=staffing.crews.get(name, 1),
+            is_person=resource.uid in staffing.people,
+            availability=resource.availability,
+        )
+        for name, resource in staffing.resource_of.items()
+    ]
+    midnight = datetime.combine(start, time())
+    last = max((start, *(task.finish for task in plan.tasks if task.finish)))
+    duty = duty_of(usual, workers, midnight, last + max(_LEAST_MARGIN, last - start))
+    for note in duty.notes:
+        report.note(note)
+    people = []
+    for person in hangar.people:
+        pattern, pattern_start = duty.patterns.get(person.name, ((), None))
+        people.append(replace(person, pattern=pattern, pattern_start=pattern_start))
+    from_midnight = replace(
+        hangar,
+        people=tuple(people),
+        shifts=duty.shifts,
+        absences=duty.absences,
+        overtime=duty.overtime,
+        shift_codes=duty.shift_codes,
+        roster=duty.roster,
+        settings=Settings(start=midnight),
+    )
+    return counted_from(from_midnight, start)

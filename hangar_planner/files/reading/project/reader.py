@@ -1,0 +1,53 @@
+"""The way in for a file of Project's, of whichever kind."""
+
+from __future__ import annotations
+
+from hangar_planner.files import columns
+from hangar_planner.files.cells import Book
+from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.reading.options import IMPORT_SETTINGS, Options
+from hangar_planner.files.reading.project.records import ProjectPlan
+from hangar_planner.files.reading.project.sheet_headers import can_be_mapped, task_table
+from hangar_planner.files.reading.project.sheet_plan import read_sheets
+from hangar_planner.files.reading.project.translation import RULE_COLUMNS, Translation
+from hangar_planner.files.reading.project.xml_plan import read_xml
+from hangar_planner.files.reading.report import Report
+from hangar_planner.files.sources.project_xml import ProjectXml
+
+_OF_NO_USE = ("Sum rows", "Row order", "Shift codes", "Closed statuses", "Joined groups", "Roster month")
+_ONLY_FOR_SHEETS = ("Hours per day", "Duration unit", "First ID")
+
+
+def is_from_project(book: Book, options: Options) -> bool:
+    return isinstance(book, ProjectXml) or task_table(book, options) is not None
+
+
+def translation_of(book: Book, options: Options, report: Report) -> Translation:
+    """For a book that `is_from_project`. Raises FileError."""
+    _check_options(book, options, report)
+    plan = _plan_in(book, options, report)
+    for note in plan.notes:
+        report.note(note)
+    return Translation(plan, options, report)
+
+
+def _plan_in(book: Book, options: Options, report: Report) -> ProjectPlan:
+    if isinstance(book, ProjectXml):
+        return read_xml(book)
+    table = task_table(book, options)
+    assert table is not None
+    return read_sheets(book, table, book.title, options, report)
+
+
+def _check_options(book: Book, options: Options, report: Report) -> None:
+    is_xml = isinstance(book, ProjectXml)
+    for name in _OF_NO_USE + (_ONLY_FOR_SHEETS if is_xml else ()):
+        if getattr(options, IMPORT_SETTINGS[name].field):
+            report.note(Finding(f"The setting {name} has no effect on this file."))
+    for entry in options.mapped:
+        column = columns.TASKS.find(entry.field)
+        is_known = column is columns.TASKS["Aircraft"] or column in RULE_COLUMNS
+        if not is_known and (is_xml or not (can_be_mapped(column) or entry.field.casefold() == "duration")):
+            raise FileError(f"{entry.field} cannot be mapped in a file of Microsoft Project.")
+    if options.sheets:
+        raise FileError("Other sheets cannot be mapped in a file of Microsoft Project. Add them to the export.")

@@ -1,0 +1,262 @@
+"""Makes a problem and its current plan of a plan as Project holds it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from datetime import datetime, time, timedelta
+from decimal import Decimal
+from fractions import Fraction
+from math import ceil
+from typing import Any
+
+from hangar_planner.files import columns, kinds, limits
+from hangar_planner.files.columns import Column
+from hangar_planner.files.errors import BadValue, FileError, Finding
+from hangar_planner.files.reading.options import PHASES_FROM, PINNED_PEOPLE, Options, key_of
+from hangar_planner.files.reading.project.grouping import NONE, Grouping
+from hangar_planner.files.reading.project.hours import hangar_of
+from hangar_planner.files.reading.project.linking import Linking
+from hangar_planner.files.reading.project.outline import Outline, title_of
+from hangar_planner.files.reading.project.records import ProjectPlan, ProjectTask
+from hangar_planner.files.reading.project.remarks import Remarks
+from hangar_planner.files.reading.project.staffing import Staffing
+from hangar_planner.files.reading.project.timing import Timing
+from hangar_planner.files.reading.report import Report
+from hangar_planner.model.problem import ANY, HOUR, Aircraft, Problem, Settings, Task
+from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.wording import count, listing
+
+OUTLINE = "Outline"
+"""The planner's own column that keeps the summaries above each task."""
+RULE_COLUMNS = tuple(
+    columns.TASKS[name]
+    for name in ("Step", "Zone", "Requires", "Licence", "Wait after (min)", "Can pause", "Can split", "Can hand over")
+)
+"""A custom field with the name of one of these is read as it."""
+
+
+@dataclass(frozen=True)
+class Translated:
+    problem: Problem
+    schedule: Schedule | None
+    lines: tuple[Finding, ...]
+    """What became of the outline, the resources and the dates."""
+
+
+class Translation:
+    """Raises FileError. What it has to remark goes to the report."""
+
+    def __init__(self, plan: ProjectPlan, options: Options, report: Report) -> None:
+        self.plan, self._options, self._report = plan, options, report
+        self._remarks = Remarks()
+        self._outline = Outline(plan, self._remarks)
+        self._check_rows()
+        self.grouping = Grouping(plan, self._outline, options)
+
+    def result(self) -> Translated:
+        plan, outline, options, remarks = self.plan, self._outline, self._options, self._remarks
+        for note in self.grouping.notes:
+            self._report.note(note)
+        settings = self._settings()
+        staffing = Staffing(plan, outline, options, remarks)
+        rules = self._rule_columns()
+        tasks = {row.uid: self._task(row, staffing, rules) for row in outline.work}
+        linking = Linking(plan, outline, {uid: task.minutes(task.crews) for uid, task in tasks.items()}, remarks)
+        linked = [replace(task, links=tuple(linking.links.get(task.id, ()))) for task in tasks.values()]
+        linked += self._gates(linking, staffing)
+        self._check_limits(staffing)
+        hangar = hangar_of(plan, staffing, settings.start, options, self._report)
+        self._report.stop_if_faulty()
+        problem = replace(hangar, tasks=tuple(linked), aircraft=self._aircraft(settings), settings=settings)
+        self._check_phases(problem)
+        timing = Timing(plan, outline, problem, options, remarks)
+        problem = timing.dated_problem()
+        schedule = timing.schedule(problem, {row.id: staffing.teams[row.uid].people for row in outline.work})
+        for note in remarks.findings:
+            self._report.note(note)
+        return Translated(problem, schedule, self._lines(problem, schedule, rules))
+
+    def _check_rows(self) -> None:
+        plan, work = self.plan, self._outline.work
+        if not work:
+            held = "only inactive ones" if any(not row.is_active for row in plan.tasks) else "none"
+            raise FileError([Finding(f"There are no tasks to plan: this Project file holds {held}.", plan.sheet)])
+        if len(work) > limits.TASKS:
+            raise FileError(f"There are {len(work):,} tasks; a plan may have {limits.TASKS:,}.")
+        seen: set[str] = set()
+        for row in self._outline.rows.values():
+            if row.id in seen:
+                self._report.fault(Finding(f"Two tasks have the ID {row.id}.", plan.sheet, row.row))
+            if not 0 <= (row.duration or 0) <= limits.MINUTES and not self._outline.is_summary(row):
+                message = f"The duration of task {row.id} is not from 0 to {limits.YEARS} years."
+                self._report.fault(Finding(message, plan.sheet, row.row))
+            seen.add(row.id)
+        self._report.stop_if_faulty()
+
+    def _check_limits(self, staffing: Staffing) -> None:
+        for what, number, limit in (
+            ("aircraft", len(set(self.grouping.aircraft.values())), limits.AIRCRAFT),
+            ("groups", len(staffing.groups), limits.GROUPS),
+            ("people", len(staffing.people), limits.PEOPLE),
+        ):
+            if number > limit:
+                raise FileError(f"That makes {number:,} {what}; the limit is {limit:,}.")
+
+    def _check_phases(self, problem: Problem) -> None:
+        """A link back from a later phase would make a circle."""
+        for task in problem.tasks if self.grouping.phase else ():
+            for earlier in map(problem.task_by_id.__getitem__, task.follows):
+                ranks = problem.phase_rank(earlier), problem.phase_rank(task)
+                if earlier.aircraft == task.aircraft and None not in ranks and (ranks[0] or 0) > (ranks[1] or 0):
+                    message = (
+                        f"These cannot be phases, which follow each other strictly: task {task.id} in {task.phase} "
+                        f"waits for task {earlier.id} in {earlier.phase}, which comes later."
+                    )
+                    raise FileError([Finding(message, self.plan.sheet, task.row, asks=PHASES_FROM, choices=(NONE,))])
+
+    @property
+    def _first_moment(self) -> datetime | None:
+        """The project's start, or that of any work before it."""
+        work = self._outline.work
+        starts = [moment for row in work for moment in (row.start, row.actual_start, row.actual_finish) if moment]
+        others = [moment for row in self._outline.rows.values() for moment in (row.constraint_date, row.deadline)]
+        first = min(filter(None, (self.plan.start, *starts)), default=None)
+        if first is None and any(others) and columns.SETTINGS["Start"] not in self._options.settings:
+            raise FileError([Finding("The file has constraints or deadlines, but no start.", asks="Start")])
+        return first
+
+    def _settings(self) -> Settings:
+        """Project lets any number of tasks go on at once."""
+        first = self._first_moment
+        values: dict[str, Any] = {"tasks_at_once": ANY, "phases": self.grouping.phase_names}
+        values["start"] = first and datetime.combine(first, time())
+        for column in columns.SETTINGS.columns:
+            if text := self._options.settings.get(column):
+                try:
+                    values[column.field] = column.kind.read(
+                        text, kinds.Notation(values["start"], self._options.date_order)
+                    )
+                except BadValue as error:
+                    raise FileError([Finding(f"Setting {column.name}: {error}", asks=error.asks)]) from None
+        if missing := [name for name in self.grouping.phase_names if name not in values["phases"]]:
+            raise FileError(f"Setting Phases: it does not list {listing(missing)}.")
+        if self.plan.status_date and values["start"] and "now" not in values:
+            values["now"] = max(0, (self.plan.status_date - values["start"]) // timedelta(minutes=1))
+            if values["now"] > limits.MINUTES:
+                raise FileError(f"The status date is more than {limits.YEARS} years after the plan's start.")
+        return Settings(**values)
+
+    def _aircraft(self, settings: Settings) -> tuple[Aircraft, ...]:
+        """They are there from the project's start, unless the planner gives another."""
+        first, arrival = self._first_moment, None
+        if first and settings.start and not self._options.settings.get(columns.SETTINGS["Start"]):
+            arrival = (first - settings.start) // timedelta(minutes=1)
+        return tuple(Aircraft(name=name, arrival=arrival) for name in dict.fromkeys(self.grouping.aircraft.values()))
+
+    def _rule_columns(self) -> dict[str, Column]:
+        """By their titles in the file. One whose values cannot be read so stays the planner's own."""
+        titles = {key_of(title): title for row in self._outline.work for title, _ in row.fields}
+        found = {title: column for title in titles.values() for column in RULE_COLUMNS if column.is_called(title)}
+        for entry in self._options.mapped:
+            if (column := columns.TASKS.find(entry.field)) in RULE_COLUMNS:
+                found = {title: other for title, other in found.items() if other is not column}
+                if key_of(entry.header) in titles:
+                    found[titles[key_of(entry.header)]] = column
+                elif entry.header:
+                    raise FileError(f'There is no column "{entry.header}" to read as {entry.field}.')
+        for title, value in (pair for row in self._outline.work for pair in row.fields):
+            try:
+                if title in found and self._options.is_own_column(self.plan.sheet or "", columns.TASKS, title):
+                    del found[title]
+                elif title in found:
+                    found[title].kind.read(value, kinds.Notation())
+            except BadValue as error:
+                self._report.note(
+                    Finding(f"The column {title} is only kept, not read as {found.pop(title).name}: {error}")
+                )
+        return found
+
+    def _task(self, row: ProjectTask, staffing: Staffing, rules: dict[str, Column]) -> Task:
+        team, grouping = staffing.teams[row.uid], self.grouping
+        (group, crews), *others = team.needs
+        values: dict[str, Any] = {"duration": self._duration(row, sum(amount for _, amount in team.needs))}
+        most = min(self._options.max_crews or 0, staffing.crews.get(group, 0))
+        is_shared = row.assignments and group not in staffing.unlimited and not others and not row.is_fixed_duration
+        if is_shared and most > crews and values["duration"] and not row.splits:
+            hours = Decimal(values["duration"] * crews * 10**9 // HOUR) / 10**9
+            values = {"man_hours": hours.normalize() + 0, "max_crews": most}
+        extra: list[tuple[str, object]] = []
+        if path := self._outline.path_of(row):
+            extra.append((OUTLINE, " > ".join(map(title_of, path))))
+        for title, value in row.fields:
+            if title in rules:
+                values[rules[title].field] = rules[title].kind.read(value, kinds.Notation())
+            elif title not in (grouping.aircraft_from, grouping.phases_from):
+                extra.append((title if title != OUTLINE else f"{title} in Project", value))
+        if self._options.resources_as == PINNED_PEOPLE:
+            values["pinned_people"] = team.people
+        return Task(
+            id=row.id,
+            aircraft=grouping.aircraft[row.uid],
+            group=group,
+            description=row.name.strip(),
+            crews=crews,
+            also_needs=tuple(others),
+            phase=grouping.phase.get(row.uid),
+            extra=tuple(extra),
+            row=row.row,
+            **values,
+        )
+
+    def _duration(self, row: ProjectTask, crews: int) -> int:
+        """Project's own, or else the work divided among the units."""
+        if row.is_estimated:
+            self._remarks.add("Estimated durations, such as 1 day?, of tasks", row.id, "They are taken as they stand.")
+        if row.is_milestone and row.duration:
+            self._remarks.add("Milestones with a duration", row.id, "They are ordinary tasks here.")
+        if row.duration is not None:
+            return row.duration
+        if row.work:
+            work = {one.uid for one in self.plan.resources if one.kind == "work"} if row.assignments else set()
+            units = sum(one.units for one in row.assignments if one.resource in work)
+            return min(ceil(row.work / Fraction(units or crews)), limits.MINUTES)
+        if row.is_milestone:
+            return 0
+        self._remarks.add("Tasks without a duration", row.id, "They take one day, as in Project.")
+        return self.plan.minutes_per_day
+
+    def _gates(self, linking: Linking, staffing: Staffing) -> list[Task]:
+        gates = []
+        for gate in linking.gates:
+            first = self._outline.work_of(gate.summary)[0]
+            task = Task(
+                id=gate.id,
+                aircraft=self.grouping.aircraft[first.uid],
+                group=staffing.group_without_resource(ProjectTask(uid="", id=gate.id)),
+                description=f"{title_of(gate.summary)}: {gate.side}",
+                duration=0,
+                links=tuple(linking.links[gate.id]),
+            )
+            gates.append(task)
+        return gates
+
+    def _lines(self, problem: Problem, schedule: Schedule | None, rules: dict[str, Column]) -> tuple[Finding, ...]:
+        summaries = sum(map(len, self._outline.levels().values()))
+        read = f"Read as a Microsoft Project plan: {count(len(self._outline.work), 'task')}"
+        if summaries:
+            read += f" under {summaries:,} {'summary' if summaries == 1 else 'summaries'}, which are not work"
+        lines = [f"{read}.", self.grouping.account]
+        sizes = (f"{group.name} ({group.crews:,})" for group in problem.groups)
+        lines.append(f"Groups, with their crews: {listing(sizes, 12)}.")
+        if problem.people and self._options.resources_as != PINNED_PEOPLE:
+            lines.append("Solve may give a person's task to anybody else in the same Group.")
+        if rules:
+            lines.append(f"Columns read as rules: {listing((f'{t} as {c.name}' for t, c in rules.items()), 12)}.")
+        if own := Counter(title for task in problem.tasks for title, _ in task.extra):
+            lines.append(f"Kept as your own columns, which do not steer the plan: {listing(own, 30)}.")
+        if schedule is None:
+            lines.append("The file has no dates for its tasks, so there is no plan until you solve.")
+        else:
+            lines.append("The file's own dates are the current plan. Solve says how a new one compares.")
+        return tuple(map(Finding, lines))
