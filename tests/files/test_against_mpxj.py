@@ -125,5 +125,4 @@ def test_mpxj_finds_the_plan_in_an_export(folder, seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_an_export_that_mpxj_has_saved_again_is_the_same_plan(folder, seed):
-    book = load_book(folder / f"{seed}.resaved")
-    assert read_own_export(book) == (*random_plan(seed), book.notes)
+    assert read_own_export(load_book(folder / f"{seed}.resaved")) == (*random_plan(seed), [])

@@ -16,7 +16,7 @@ from hangar_planner.model.pieces import people_of
 from hangar_planner.model.problem import DAY, HOUR
 from hangar_planner.model.project import Scenario
 from tests.files.project_trip import random_plan
-from tests.helpers import DAY_SHIFT, plan, problem, quick, task
+from tests.helpers import DAY_SHIFT, plan, problem, quick, starts, task
 
 CASE = problem(
     task("open", 120, step=1, wait_after=30, description="Open panels", zone="Wing"),
@@ -257,7 +257,7 @@ def test_damaged_records_leave_what_project_shows(file):
 def test_without_its_note_the_file_is_read_like_any_other(file):
     file.set(file.root.find("Tasks/Task"), Notes="Gone")
     case, schedule = file.opened()
-    assert sorted(slot.start for slot in schedule.slots.values()) == [slot.start for slot in PLAN.slots.values()]
+    assert starts(schedule) == starts(PLAN)
     assert [aircraft.name for aircraft in case.aircraft] == ["A", "B"] and "lost or damaged" in file.notes
 
 
@@ -267,3 +267,19 @@ def test_an_export_of_a_later_version_is_refused(file):
     note.text = mark + "".join(lines).replace('"version":1', '"version":2')
     with pytest.raises(FileError, match="newer Hangar Planner"):
         file.opened()
+
+
+def test_an_export_of_an_earlier_version_keeps_its_ids_and_is_free_to_move(path):
+    def row(uid, name, level):
+        times = "<Start>2027-03-01T08:00:00</Start><Finish>2027-03-01T09:00:00</Finish><Duration>PT1H0M0S</Duration>"
+        named = f"<UID>{uid}</UID><ID>{uid}</ID><Name>{name}</Name>"
+        return f"<Task>{named}<Manual>1</Manual><OutlineLevel>{level}</OutlineLevel>{times}</Task>"
+
+    calendar = "<Calendar><UID>1</UID><Name>24 Hours</Name><IsBaseCalendar>1</IsBaseCalendar></Calendar>"
+    rows = row(1, "Left", 1) + row(2, "T7 Open panels", 2) + row(3, "Right", 1) + row(4, "T8", 2)
+    path.write_text(f"<Project><Calendars>{calendar}</Calendars><Tasks>{rows}</Tasks></Project>", encoding="ascii")
+    found = read_workbook(path)
+    tasks = [(one.id, one.aircraft, one.description, one.not_before) for one in found.problem.tasks]
+    assert tasks == [("T7", "Left", "Open panels", None), ("T8", "Right", "", None)]
+    assert [aircraft.arrival for aircraft in found.problem.aircraft] == [8 * HOUR] * 2
+    assert "earlier Hangar Planner" in str(found.warnings[0])

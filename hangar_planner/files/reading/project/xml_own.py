@@ -12,6 +12,7 @@ from dataclasses import replace
 from hangar_planner.files import carried, limits
 from hangar_planner.files.errors import FileError, Finding
 from hangar_planner.files.reading.project.records import Constraint
+from hangar_planner.files.reading.project.xml_earlier import has_record_fields
 from hangar_planner.files.reading.project.xml_own_links import with_file_links
 from hangar_planner.files.reading.project.xml_own_resources import OwnResources
 from hangar_planner.files.reading.project.xml_own_rows import OwnFile, OwnRow
@@ -27,8 +28,7 @@ from hangar_planner.model.schedule import Schedule, Slot
 
 def is_own_export(book: ProjectXml) -> bool:
     """Whether it still has our records. Without them it is read like any other file from Project."""
-    has_fields = any(row.get("Alias") == carried.RECORD_FIELDS[0] for row in book.rows["ExtendedAttribute"])
-    return has_fields and _plan_record(book) is not None
+    return has_record_fields(book) and _plan_record(book) is not None
 
 
 def read_own_export(book: ProjectXml) -> tuple[Problem, Schedule | None, list[Finding]]:
@@ -42,6 +42,8 @@ def read_own_export(book: ProjectXml) -> tuple[Problem, Schedule | None, list[Fi
     tasks = with_file_links(file, {uid: one.task for uid, one in edited.items()})
     if file.faults:
         raise FileError(file.faults)
+    if not tasks:
+        raise FileError(f"{book.name} has no tasks.")
     if len(tasks) > limits.TASKS:
         raise FileError(f"{book.name} has over {limits.TASKS:,} tasks, the limit.")
     settings = record.problem.settings
@@ -51,7 +53,7 @@ def read_own_export(book: ProjectXml) -> tuple[Problem, Schedule | None, list[Fi
     has_new_hours = resources.has_new_hours or settings != record.problem.settings
     slots = _slots(problem, [replace(edited[uid], task=task) for uid, task in tasks.items()], has_new_hours)
     schedule = Schedule(slots, _bays(problem, slots, record.bays)) if slots else None
-    return problem, schedule, [*book.notes, *file.notes()]
+    return problem, schedule, list(file.notes())
 
 
 def _plan_record(book: ProjectXml) -> carried.PlanRecord | None:

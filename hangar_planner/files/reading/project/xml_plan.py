@@ -22,6 +22,7 @@ from hangar_planner.files.reading.project.records import (
     Stretch,
 )
 from hangar_planner.files.reading.project.xml_calendars import Calendar, read_calendars
+from hangar_planner.files.reading.project.xml_earlier import as_we_meant_it
 from hangar_planner.files.reading.project.xml_values import Values, rows_of
 from hangar_planner.files.sources.project_xml import TEXT_FIELD_IDS, ProjectXml
 from hangar_planner.model.problem import DAY, HOUR
@@ -40,7 +41,7 @@ _MINUTE = timedelta(minutes=1)
 
 def read_xml(book: ProjectXml) -> ProjectPlan:
     """Raises FileError with every value that cannot be read."""
-    return XmlReader(book).plan
+    return as_we_meant_it(book, XmlReader(book).plan)
 
 
 class XmlReader:
@@ -84,7 +85,6 @@ class XmlReader:
                 *xml_remarks.on_project(project, blank_rows=len(all_tasks) - len(self.rows)),
                 *xml_remarks.on_tasks(self.rows, self._assignments, resource_rows),
                 *xml_remarks.on_resources(resource_rows.values(), is_own_export=is_own_export),
-                *(() if is_own_export else xml_remarks.on_lost_records(title for title, _ in self._fields.values())),
             ),
         )
         if faults:

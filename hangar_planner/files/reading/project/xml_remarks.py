@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
-from hangar_planner.files.carried import RECORD_FIELDS
 from hangar_planner.files.errors import Finding
 from hangar_planner.files.reading.project.xml_values import Values
 from hangar_planner.model.wording import count, listing
@@ -84,11 +83,3 @@ def on_resources(resources: Iterable[Values], *, is_own_export: bool) -> Iterato
     for message, unused in tags.items():
         if found := [row.text("Name") for row in rows if not row.entry.keys().isdisjoint(unused)]:
             yield Finding(f"{message}: {listing(found)}.")
-
-
-def on_lost_records(field_titles: Iterable[str]) -> Iterator[Finding]:
-    if RECORD_FIELDS[0] in field_titles:
-        yield Finding(
-            "This file was exported from here, but the note of its project summary task is lost or damaged. It was "
-            "read like any other from Project, so settings, moves, bays and the limits of zones are missing."
-        )
