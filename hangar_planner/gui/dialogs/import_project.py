@@ -23,8 +23,8 @@ from hangar_planner.files.reading.options import (
     RESOURCES_AS,
 )
 from hangar_planner.files.reading.project.grouping import NONE, Grouping
-from hangar_planner.files.reading.project.hours import shifts_text, usual_shifts
 from hangar_planner.files.reading.project.reader import translation_of
+from hangar_planner.files.reading.project.sheet_shifts import likely_shifts, shifts_text
 from hangar_planner.files.reading.project.translation import Translation
 from hangar_planner.files.reading.report import Report
 from hangar_planner.files.sources.project_xml import ProjectXml
@@ -187,7 +187,8 @@ class ProjectDialog(ReadingDialog[_Reading]):
         }
         for name, is_shown in matters.items():
             self._form.setRowVisible(self.settings[name], is_shown)
-        self._hint("Shifts", shifts_text(usual_shifts(plan.minutes_per_day)))
+        if plan.calendar is None:
+            self._hint("Shifts", shifts_text(likely_shifts(plan)))
         self._hint(FIRST_ID, plan.tasks[0].id)
         self._hint("Now", as_typed(plan.status_date) if plan.status_date else "As planned, or such as 2027-03-08 06:00")
 

@@ -17,6 +17,7 @@ PAGES = (
     "your-morning",
     "workbook",
     "importing",
+    "microsoft-project",
     "rosters",
     "gantt",
     "editing",

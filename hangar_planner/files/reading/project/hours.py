@@ -1,25 +1,22 @@
-"""Gives the groups and people their working hours: from Project's calendars, or the usual ones if there are none."""
+"""Gives the groups and people their working hours: from Project's calendars, or likely ones if there are none."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 
-from hangar_planner.files import kinds
 from hangar_planner.files.errors import Finding
 from hangar_planner.files.reading import unlikely
 from hangar_planner.files.reading.options import Options
 from hangar_planner.files.reading.project.records import ProjectPlan, Worker
+from hangar_planner.files.reading.project.sheet_shifts import likely_shifts, shifts_text
 from hangar_planner.files.reading.project.staffing import Staffing
 from hangar_planner.files.reading.project.xml_calendars import Calendar
 from hangar_planner.files.reading.project.xml_duty import duty_of
 from hangar_planner.files.reading.report import Report
 from hangar_planner.model.edits import counted_from
-from hangar_planner.model.problem import DAY, HOUR, Problem, Settings, Shift
-from hangar_planner.model.wording import times_as_code
+from hangar_planner.model.problem import DAY, Problem, Settings, Shift
 
-_WORKDAYS = (0, 1, 2, 3, 4)
-_MORNING, _NOON = 8 * HOUR, 12 * HOUR
 _LEAST_MARGIN = timedelta(days=366)
 """How far past the file's own end holidays are written out, since a plan without overbooking may be longer."""
 
@@ -39,29 +36,11 @@ def hangar_of(
         for shift, since, until in options.shifts
     ]
     if not shifts:
-        shifts = usual_shifts(plan.minutes_per_day)
-        message = f"The file has no calendar, so everybody works {shifts_text(shifts)}, without holidays."
+        shifts = likely_shifts(plan)
+        message = f"The file has no calendar, so work is taken to be {shifts_text(shifts)}, without holidays."
         report.note(Finding(f"{message} The setting Shifts gives other hours."))
     shifts += [Shift(group=name, start=0, end=0) for name, task in staffing.unlimited.items() if task.is_elapsed]
     return replace(hangar, shifts=tuple(shifts))
-
-
-def usual_shifts(minutes: int) -> list[Shift]:
-    """Project's standard week, with days of this length: from 08:00, with an hour's break at noon if that fits."""
-    end = _MORNING + minutes + HOUR
-    if minutes <= _NOON - _MORNING:
-        hours = [(_MORNING, _MORNING + minutes)]
-    elif end <= DAY:
-        hours = [(_MORNING, _NOON), (_NOON + HOUR, end)]
-    else:
-        hours = [(DAY - minutes, DAY)]
-    return [Shift(days=_WORKDAYS, start=since, end=until % DAY) for since, until in hours]
-
-
-def shifts_text(shifts: list[Shift]) -> str:
-    """As the setting Shifts takes them."""
-    notation = kinds.Notation()
-    return "; ".join(f"{kinds.DAYS.write(one.days, notation)} {times_as_code(one.start, one.end)}" for one in shifts)
 
 
 def _with_calendars(

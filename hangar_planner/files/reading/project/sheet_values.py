@@ -117,15 +117,18 @@ def resources_in(text: str, known: Container[str] = ()) -> list[NamedResource]:
 
 def moment(cell: object, order: str | None) -> datetime:
     """A day alone is given as its midnight."""
-    found = dates.calendar_moment(_with_whole_year(cell), order)
+    found = dates.calendar_moment(_in_a_usual_form(cell), order)
     if found is None or not 1950 <= found.year <= 2200:
         raise BadValue(f'"{as_text(cell)}" is not a date. In Project, choose a date format that shows the year.')
     return found if isinstance(found, datetime) else datetime.combine(found, time())
 
 
-def _with_whole_year(cell: object) -> object:
-    """Project can write Mar 1 '27."""
-    return re.sub(r"'(?=\d\d\b)", "20", as_text(cell)) if isinstance(cell, str) else cell
+def _in_a_usual_form(cell: object) -> object:
+    """Project also writes Mar 1 '27 and, in some countries, 2027 March 01."""
+    if not isinstance(cell, str):
+        return cell
+    text = re.sub(r"'(?=\d\d\b)", "20", as_text(cell))
+    return re.sub(r"^(\d{4}) ([^\W\d]+\.?) (\d\d?)\b", r"\3 \2 \1", text)
 
 
 def date_order_of(cells: Iterable[object]) -> str | None:

@@ -57,7 +57,9 @@ class Timing:
         naming, slots = Naming(problem, {}), {}
         for name, usual in sorted(self._slots.items(), key=lambda pair: pair[1].start):
             task, row = problem.task_by_id[name], self._rows.get(name)
-            slot = naming.slot(task, usual.start, task.crews, wish=people.get(name, ()))
+            if people.get(name):  # or one who is overbooked would be replaced
+                task = replace(task, pinned_people=people[name])
+            slot = naming.slot(task, usual.start, task.crews)
             if row is not None:
                 slot = self._in_pieces(task, row, slot, people.get(name, ()))
                 self._note_other_end(row, slot)
@@ -111,7 +113,7 @@ class Timing:
         return max(moments, default=None)
 
     def _start_of(self, task: Task) -> int | None:
-        """A day without a time means as early on that day as the shifts and the links allow."""
+        """In the file's plan. A gate is where its links let it be."""
         row = self._rows.get(task.id)
         if row is None:
             return self._allowed_by_links(task)
@@ -120,7 +122,16 @@ class Timing:
             return None
         minute = self._minute(moment, row)
         if self._plan.has_times:
-            return minute if _has_begun(row) else self._first_working(task, minute)
+            start = minute if _has_begun(row) else self._first_working(task, minute)
+        else:
+            start = self._start_on_day(task, row, minute)
+        if start - minute >= (1 if self._plan.has_times else DAY):
+            done = "In the current plan they start when their crews next come on duty."
+            self._remarks.add("Tasks that start outside their working hours", row.id, done)
+        return start
+
+    def _start_on_day(self, task: Task, row: ProjectTask, minute: int) -> int:
+        """As early on the day of this midnight as the shifts and the links allow."""
         earliest = max(minute, self._problem.aircraft_by_name[task.aircraft].arrival or 0)
         earliest = self._first_working(task, earliest if earliest < minute + DAY else minute)
         allowed = self._allowed_by_links(task)

@@ -1,0 +1,113 @@
+"""Opening and pasting a plan from Microsoft Project."""
+
+from PySide6.QtWidgets import QApplication
+
+from tests.files.test_project_sheets import ENTRY
+from tests.gui.planner import fill, named, press
+
+LINKED = """\
+ID,Task Name,Duration,Predecessors,Resource Names,Outline Level
+1,Open,1 day,,,1
+2,Panels,1 day,,Airframe,2
+3,Close,1 day,1,,1
+4,Panels,1 day,9,Airframe,2
+"""
+COPIED = """\
+Auto Scheduled\tWash\t1 day\tMon 3/1/27\tMon 3/1/27\t\tG
+Auto Scheduled\tDry\t2 hrs\tTue 3/2/27\tTue 3/2/27\t1\tG
+"""
+
+
+def when_read(planner, dialog):
+    planner.qtbot.waitUntil(dialog.import_button.isEnabled)
+
+
+def pick(planner, text):
+    planner.picks(planner.folder / "theirs.csv").write_text(text, encoding="utf-8")
+
+
+def paste(planner, text, answer):
+    table = planner.table("Tasks")
+    QApplication.clipboard().setText(text)
+    with planner.answering(answer):
+        planner.key("Ctrl+V", table)
+
+
+def test_the_choices_shape_the_plan(planner):
+    pick(planner, LINKED)
+
+    def answer(dialog):
+        planner.qtbot.waitUntil(lambda: "answer below" in dialog.verdict.text())
+        fill(dialog, "Missing links", "Leave such links out")
+        when_read(planner, dialog)
+        fill(dialog, "Aircraft name", "OK-ABC")
+        fill(dialog, "Phases from", "The summaries at level 1")
+        fill(dialog, "Hours per day", "10")
+        when_read(planner, dialog)
+        assert dialog.width() <= 1366 and dialog.height() <= 700
+        press(dialog, "Import")
+
+    with planner.answering(answer):
+        planner.key("Ctrl+O")
+    assert [(task.aircraft, task.phase, task.duration) for task in planner.document.problem.tasks] == [
+        ("OK-ABC", "Open", 600),
+        ("OK-ABC", "Close", 600),
+    ]
+
+
+def test_the_files_dates_open_with_their_conflicts(planner):
+    pick(planner, ENTRY + "Auto Scheduled,   Also,1 day,Mon 3/1/27,Mon 3/1/27,,Airframe\n")
+
+    def answer(dialog):
+        when_read(planner, dialog)
+        assert "1 conflict" in dialog.verdict.text()
+        press(dialog, "Import")
+
+    with planner.answering(answer):
+        planner.key("Ctrl+O")
+    assert len(planner.document.view.conflicts) == 1
+    assert any("elapsed" in row[-1] for row in planner.space.notes.table.content.rows)
+
+
+def test_a_sheet_can_be_read_as_an_ordinary_table_after_all(planner):
+    pick(planner, LINKED)
+
+    def ordinary(dialog):
+        assert named(dialog, "Column for Aircraft")
+        press(dialog, "Cancel")
+
+    with planner.answering("Read as an ordinary table…", ordinary):
+        planner.key("Ctrl+O")
+
+
+def test_pasted_rows_fill_a_new_plan_with_their_dates(planner):
+    planner.key("Ctrl+N")
+
+    def answer(dialog):
+        when_read(planner, dialog)
+        press(dialog, "Import")
+
+    paste(planner, COPIED, answer)
+    assert planner.starts() == {"1": 480, "2": 1920} and planner.document.problem.tasks[1].after == ("1",)
+    planner.key("Ctrl+Z")
+    assert not planner.document.problem.tasks
+
+
+def test_pasted_rows_add_to_an_aircraft_that_has_work(user):
+    before = user.document.problem
+    name = before.tasks[0].aircraft
+
+    def answer(dialog):
+        when_read(user, dialog)
+        fill(dialog, "Aircraft name", name)
+        when_read(user, dialog)
+        press(dialog, "Import")
+
+    paste(user, COPIED, answer)
+    problem = user.document.problem
+    assert [(task.description, task.aircraft) for task in problem.tasks[len(before.tasks) :]] == [
+        ("Wash", name),
+        ("Dry", name),
+    ]
+    assert [one.name for one in problem.aircraft] == [one.name for one in before.aircraft]
+    assert user.document.view.is_valid
