@@ -42,6 +42,22 @@ def test_it_says_what_is_wrong_and_an_edit_mends_nothing(user):
     assert user.starts() == STARTS | {"d": 60} and "came with conflicts" in user.window.status.currentMessage()
 
 
+def test_neither_progress_nor_re_solving_mends_it_unasked(user):
+    user.choose("follow")
+    user.grab("d", 60)()
+    started = edits.with_tasks(CASE, [replace(CASE.task_by_id["a"], actual_start=0)])
+    user.window.editing.record("Start a", edits.with_settings(started, now=0))
+    assert user.starts() == STARTS | {"d": 60} and user.window.solving.run is None
+
+
+def test_solve_says_what_it_gains_over_pushing_work_along(planner):
+    case = problem(task("a", 120), task("b", 120, aircraft="B"), task("c", 240, "B", "H", after=("b",)))
+    planner.open(case, plan(case, a=0, b=60, c=180))
+    solve(planner)
+    assert "finishes 2 h sooner than pushing the old one along" in planner.space.headline.banner_text.text()
+    assert "could not be worked" in planner.space.headline.banner_text.text()
+
+
 def test_solve_compares_and_keeps_the_old_dates(user):
     solve(user)
     words = user.space.headline.banner_text.text()

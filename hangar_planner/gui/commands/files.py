@@ -184,7 +184,7 @@ class Files(QObject):
         )
         if path is not None:
             document.paths[origin] = path
-        document.do(text, State(project, title, origin, scenario if view.conflicts else None), view)
+        document.do(text, State(project, title, origin, came_with_conflicts=bool(view.conflicts)), view)
         document.stack.setClean()
 
     def _remember(self, path: Path) -> None:

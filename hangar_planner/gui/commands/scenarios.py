@@ -30,7 +30,7 @@ class Scenarios:
             view = wait_for(
                 self._window, "Checking the plan…", lambda: PlanView(scenario.problem, scenario.schedule).prepared()
             )
-            state = replace(state, unworkable=scenario if view.conflicts else None)
+            state = replace(state, came_with_conflicts=bool(view.conflicts))
         document.do(text, state, view)
 
     def _ask_name(self, title: str, about: str, suggestion: str) -> str | None:

@@ -16,7 +16,7 @@ from hangar_planner.gui.gantt.text import CENTRE, metrics_of, text_width, write
 from hangar_planner.gui.state.link_words import type_and_lag
 from hangar_planner.gui.state.plan_links import Arrow
 
-_STUB, _HEAD, _REACH = 9, 5, 3
+_STUB, _HEAD, _REACH = 9, 8, 3
 """Pixels: how far an arrow stands off a bar's end, the length of its head, and how near the pointer must be."""
 _MOST_ARROWS = 200
 """More than these in view could not be followed by eye."""
@@ -175,7 +175,7 @@ def paint_arrows(painter: QPainter, stage: Stage, drawn: list[Drawn]) -> None:
         style = Qt.PenStyle.DashLine if is_broken else Qt.PenStyle.SolidLine
         painter.setPen(QPen(QColor(colour), 1, style))
         painter.drawLines(lines)
-        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setPen(QPen(QColor(stage.colours.surface), 0.7))
         painter.setBrush(QColor(colour))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for one in some:
@@ -197,5 +197,5 @@ def _colour(stage: Stage, one: Drawn) -> str:
 def paint_head(painter: QPainter, line: QLineF) -> None:
     """At the line's end, in the painter's brush."""
     angle = line.angle() if line.length() > 0.5 else 0
-    wings = (line.p2() + QLineF.fromPolar(_HEAD + 2, angle + turn).p2() for turn in (150, -150))
+    wings = (line.p2() + QLineF.fromPolar(_HEAD, angle + turn).p2() for turn in (150, -150))
     painter.drawPolygon(QPolygonF([line.p2(), *wings]))

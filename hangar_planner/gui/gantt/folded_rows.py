@@ -9,6 +9,7 @@ from pyqtgraph.functions import arrayToQPolygonF
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
+from hangar_planner.gui.gantt.axis import spans_in_view
 from hangar_planner.gui.gantt.bars import FADED, PALE, STRONG, Stage, shades
 from hangar_planner.gui.gantt.display import LEFT_OUT
 from hangar_planner.gui.gantt.layout import FOOT, GROUP, Row
@@ -18,6 +19,7 @@ from hangar_planner.gui.gantt.timeline import Scale, minutes_past_monday
 from hangar_planner.gui.state.facets import NO_PHASE, STATUS
 from hangar_planner.gui.state.plan_view import Array
 from hangar_planner.model.problem import DAY, HOUR, WEEK, Settings
+from hangar_planner.model.steps import Steps, stretches_where
 
 _SHARES_HEIGHT = 5
 
@@ -160,12 +162,21 @@ def _paint_load(painter: QPainter, stage: Stage, row: Row, strength: int) -> Non
     xs, reach = scale.x(edges).clip(scale.left - 2, scale.right + 2), area.height() / most
     shade = 3 * workload.colours + np.where(workload.colours == LEFT_OUT, PALE, strength)
     _paint_columns(painter, stage, area, xs, used * reach, shade)
+    if (excess := stage.layout.view.overbooked.get(row.owner)) is not None:
+        _paint_overbooking(painter, stage, area, excess)
     ys = np.concatenate([[area.bottom()], area.bottom() - np.rint(on_duty * reach), [area.bottom()]])
     turns = np.flatnonzero(np.diff(ys))
     if len(turns):
         painter.setPen(QPen(QColor(stage.colours.faint), 1 if stage.on_screen else 0.6))
         corners = np.column_stack([ys[turns], ys[turns + 1]]).ravel()
         painter.drawPolyline(arrayToQPolygonF(np.rint(xs[turns]).repeat(2), corners))
+
+
+def _paint_overbooking(painter: QPainter, stage: Stage, area: QRectF, excess: Steps) -> None:
+    """A red strip over a load. The load is a mean, in which a short excess would not show."""
+    stretches = np.array(stretches_where(excess.times, excess.levels > 0), np.int64).reshape(-1, 2)
+    for left, right in spans_in_view(stage.scale, stretches):
+        painter.fillRect(QRectF(left, area.top() - 2, max(2.0, right - left), 3), QColor(stage.colours.bad))
 
 
 def _paint_columns(

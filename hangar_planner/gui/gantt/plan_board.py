@@ -24,6 +24,8 @@ from hangar_planner.model.steps import Stretch
 
 MODES = (AIRCRAFT, GROUP, PERSON, BAY)
 _MOST_LINKED = 5
+_MOST_SINGLED_OUT = 100
+"""More tasks in conflict than these would bury the folded rows, whose loads show the overbooking better."""
 _BEFORE_NOW, _AFTER_NOW = DAY, 4 * DAY
 
 
@@ -195,7 +197,9 @@ class PlanBoard(Board):
         ]
         selected = view.mask(document.selection)
         dimmed = None if lit is None else ~view.mask(lit)
-        singled_out = selected | view.in_conflict
+        singled_out = selected.copy()
+        if view.in_conflict.sum() <= _MOST_SINGLED_OUT:
+            singled_out |= view.in_conflict
         if dimmed is not None:
             singled_out |= ~dimmed
         ghosts = None

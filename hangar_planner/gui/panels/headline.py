@@ -167,11 +167,11 @@ class Headline(QWidget):
                 or f"Closest: {tight.aircraft}, {headlines.margin(tight)}"
             )
             self.punctuality.say(on_time, detail, "bad" if late else "good")
-            if self._document.state.unworkable and not late:
+            if self._document.state.came_with_conflicts and not late:
                 self.punctuality.say(on_time, "But only by dates that cannot be worked")
-        if self._document.state.unworkable:
+        if self._document.state.came_with_conflicts:
             involved = count(int(view.in_conflict.sum()), "task")
-            self.quality.say(count(len(view.conflicts), "conflict"), f"In the dates as opened, on {involved}", "bad")
+            self.quality.say(count(len(view.conflicts), "conflict"), f"The plan came with them, on {involved}", "bad")
         elif view.conflicts:
             self.quality.say(count(len(view.conflicts), "conflict"), "This plan breaks a rule", "bad")
         elif view.shortages:
@@ -214,7 +214,7 @@ class Headline(QWidget):
 
     def _refresh_banner(self) -> None:
         view, review = self._document.view, self._document.review
-        is_unworkable = self._document.state.unworkable is not None
+        is_unworkable = self._document.state.came_with_conflicts
         compares = review is not None and review.conflicts > 0
         shown = {self.repair_button: review is None and not is_unworkable}
         shown |= dict.fromkeys(self._unworkable_buttons, review is None and is_unworkable)
@@ -225,7 +225,7 @@ class Headline(QWidget):
         self.banner.setVisible(bool(view.conflicts) or review is not None)
         for one, is_shown in shown.items():
             one.setVisible(is_shown)
-        if review is not None and compares:
+        if review is not None and compares and not view.conflicts:
             proof = self._document.proof
             self.banner_text.say(comparison(review, view, proof.lower_bound if proof else 0))
         elif review is not None and view.schedule is not None:

@@ -197,7 +197,7 @@ class ChangesPanel(Panel):
                 tones[place, 2] = "faint"
         if review.conflicts:  # the old dates may have been promised to somebody
             self._splitter.setSizes([1000, 1000])
-            headers.insert(1, "As opened")
+            headers.insert(1, "Original")
             olds = (moment(view.problem.settings, before[name].end) if name in before else "" for name, *_ in rows)
             rows = [(cells[0], old, *cells[1:]) for cells, old in zip(rows, olds, strict=True)]
             tones = {(place, 3): tone for (place, _), tone in tones.items()}

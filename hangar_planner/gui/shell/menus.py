@@ -65,12 +65,12 @@ class Menus:
             "scenarios": self._changing("&Switch to", self._fill_scenarios),
         }
         self._submenus["sizes"] = self._changing("Num&ber of crews", context.pieces.fill_crews)
-        for name, title, keys, fill in (
+        for name, title, keys, fill_choices in (
             ("link_forms", "Add or change a link", "Shift+L", context.links.fill_changes),
             ("takers", "Give to a person", "G", context.pieces.fill_takers),
             ("pins", "Pin a person", "Shift+P", context.pieces.fill_pins),
         ):
-            self._submenus[name] = self._changing(f"{title}\t{keys}", fill)
+            self._submenus[name] = self._changing(f"{title}\t{keys}", fill_choices)
             QShortcut(QKeySequence(keys), window).activated.connect(partial(self._open_at_piece, name))
         for name, (title, fill) in view_actions.SUBMENUS.items():
             self._submenus[name] = self._changing(title, partial(fill, context))

@@ -71,12 +71,6 @@ class StartPage(QScrollArea):
                 self.open_asked.emit,
             ),
             _tile(
-                "Bring a plan from Microsoft Project…",
-                "Save it there as XML, Excel or CSV. Its links and dates come along.",
-                "link",
-                self.open_asked.emit,
-            ),
-            _tile(
                 "Start an empty plan",
                 "Type or paste the tasks here in the program.",
                 "new",
@@ -84,6 +78,12 @@ class StartPage(QScrollArea):
             ),
             _tile("Save the empty template…", TEMPLATE.about, "workbook", self.template_asked.emit),
         ]
+        from_project = _tile(
+            "Bring a plan over…",
+            "Save it there as XML, Excel or CSV. Its links and dates come along.",
+            "link",
+            self.open_asked.emit,
+        )
         samples = [_tile(one.title, one.about, icon, self._opening(one.path)) for one, icon in _SAMPLE_ICONS]
         paths = [Path(name) for name in preferences.recall("recent", [])[:_MOST_RECENT]]
         recent: list[QWidget] = [_tile(path.name, str(path.parent), "recent", self._opening(path)) for path in paths]
@@ -94,7 +94,11 @@ class StartPage(QScrollArea):
 
         left = column(heading("Begin"), *begin, heading("Try a sample (synthetic data)"), *samples, None)
         right = column(
-            heading("Recent files"), *(recent or [Label("The files that you open will be listed here.", "faint")]), None
+            heading("From Microsoft Project"),
+            from_project,
+            heading("Recent files"),
+            *(recent or [Label("The files that you open will be listed here.", "faint")]),
+            None,
         )
         halves = row(left, right, spacing=28)
         halves.setStretch(0, 1)

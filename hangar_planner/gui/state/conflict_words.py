@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 
-import numpy as np
-
 from hangar_planner.gui.state.document import Review
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.sooner_dates import cut_short
 from hangar_planner.model import headlines
-from hangar_planner.model.load import Load
 from hangar_planner.model.measures import Measures
+from hangar_planner.model.problem import HOUR
 from hangar_planner.model.wording import capital, count, listing, moment, rough_span
 
 _RULE_NAMES = {
@@ -38,13 +36,6 @@ def rule_name(rule: str) -> str:
     return _RULE_NAMES.get(rule, capital(rule))
 
 
-def _overbooked_minutes(load: Load) -> int:
-    """Crew minutes that are planned beyond those on duty."""
-    times = np.union1d(load.used.times, load.on_duty.times)
-    excess = (load.used.at(times) - load.on_duty.at(times)).clip(0)
-    return int((excess[:-1] * np.diff(times)).sum())
-
-
 def what_is_wrong(view: PlanView) -> str:
     """The kinds of conflict, with the groups that are most overbooked, and what to do about them."""
     if len(view.conflicts) == 1:
@@ -52,7 +43,7 @@ def what_is_wrong(view: PlanView) -> str:
     numbers = Counter(conflict.rule for conflict in view.conflicts)
     parts = []
     if overbookings := numbers.pop("crews", 0):
-        excess = Counter({group: _overbooked_minutes(load) for group, load in view.loads.items()})
+        excess = Counter({group: steps.area() for group, steps in view.overbooked.items()})
         groups = listing((group for group, minutes in excess.most_common() if minutes), 3)
         parts.append(f"{count(overbookings, 'overbooking')} (of {groups})")
     if missing := numbers.pop("missing", 0):
@@ -79,7 +70,7 @@ def comparison(review: Review, view: PlanView, lower_bound: int) -> str:
     if new.makespan != old.makespan:
         shift = _shift(new.makespan - old.makespan)
         finish = f"{headlines.finish(view.problem, new)}, {shift} than {moment(settings, old.makespan)}"
-    sentences = [f"No conflicts, instead of {review.conflicts:,}", finish]
+    sentences = [review.cause, f"No conflicts, instead of {review.conflicts:,}", finish]
     released = {visit.aircraft: visit.end for visit in old.visits}
     shifts = {visit.aircraft: visit.end - released.get(visit.aircraft, visit.end) for visit in new.visits}
     if len(shifts) > 1:
@@ -92,4 +83,7 @@ def comparison(review: Review, view: PlanView, lower_bound: int) -> str:
         sentences.append("The old dates could not be worked, and no plan that keeps every rule finishes by then")
     elif any(minutes > 0 for minutes in shifts.values()):
         sentences.append("The old dates could not be worked as they stood")
-    return " ".join(f"{sentence}." for sentence in sentences)
+    if review.finish_if_pushed is not None and review.finish_if_pushed - new.makespan >= HOUR:
+        gain = rough_span(review.finish_if_pushed - new.makespan)
+        sentences.append(f"This plan finishes {gain} sooner than pushing the old one along would")
+    return " ".join(f"{sentence}." for sentence in sentences if sentence)

@@ -14,12 +14,12 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model.measures import Measures, measure, ranking
 from hangar_planner.model.problem import Problem
-from hangar_planner.model.project import Project, Scenario
+from hangar_planner.model.project import Project
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.planning import Result
 
 _UNDO_STEPS = 200
-_OLD_DATES = "Dates as opened"
+_OLD_DATES = "Original dates"
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +46,8 @@ class State:
     title: str = ""
     origin: object = None
     """The same for all states of one opened file."""
-    unworkable: Scenario | None = None
-    """The plan as it was opened or switched to, if it had conflicts then and has had some ever since."""
+    came_with_conflicts: bool = False
+    """Whether the plan had some when it was opened or switched to, and ever since. Only a command mends those."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +63,8 @@ class Review:
     """The plan that Discard leaves, where facts stay and so that is not the plan before."""
     conflicts: int = 0
     """How many the plan before had, where it came with them."""
+    finish_if_pushed: int | None = None
+    """When that plan would end if its work were only pushed later until it kept every rule."""
 
 
 class Spot(NamedTuple):
@@ -154,21 +156,22 @@ class Document(QObject):
     def with_plan(self, view: PlanView) -> State:
         """The state with this problem and plan in the current scenario. Nothing changes until it is given to `do`."""
         project = self.project.with_plan(view.problem, view.schedule)
-        return replace(self.state, project=project, unworkable=self.state.unworkable if view.conflicts else None)
+        has_them_still = self.state.came_with_conflicts and bool(view.conflicts)
+        return replace(self.state, project=project, came_with_conflicts=has_them_still)
 
     def with_new_dates(self, view: PlanView) -> State:
         """As `with_plan`. A plan that came with conflicts stays at hand, as the baseline, if it is the only one."""
-        state, old = self.with_plan(view), self.state.unworkable
-        if old is None or state.project is None or len(state.project.scenarios) > 1:
+        state = self.with_plan(view)
+        if not self.state.came_with_conflicts or state.project is None or len(state.project.scenarios) > 1:
             return state
-        project = state.project.branched(replace(old, name=_OLD_DATES))
+        project = state.project.branched(replace(self.project.scenario, name=_OLD_DATES))
         return replace(state, project=replace(project, current=0, baseline=1))
 
     def review_of_new_dates(self) -> Review | None:
         """For a Solve or a Repair that is about to replace the plan."""
         if self.schedule is None:
             return None
-        conflicts = len(self.view.conflicts) if self.state.unworkable else 0
+        conflicts = len(self.view.conflicts) if self.state.came_with_conflicts else 0
         return Review(self.schedule, self.view.measures, self.stack.undo, conflicts=conflicts)
 
     def do(self, text: str, state: State, view: PlanView | None = None) -> Step:

@@ -31,6 +31,7 @@ from hangar_planner.solver.errors import NoPlanError
 
 _FEW, _LARGE = 24, 4_000
 _PUSHED, _RESTAFFED = "pushed along", "given to others"
+_NOT_PUSHED = "The plan came with conflicts, so no work is pushed along until you Solve or Repair."
 
 
 class Gift(NamedTuple):
@@ -222,7 +223,10 @@ class Editing(QObject):
         self, text: str, problem: Problem, placed: Mapping[str, Slot], *, shows_cost: bool, gift: Gift | None = None
     ) -> bool:
         interrupted, before = self._solving.run, self._document.view
-        solves = interrupted is not None or (self.re_solves and self._document.schedule is not None)
+        # Pushing or re-planning would mend every conflict that the plan came with, which nobody has asked for.
+        may_mend = not self._document.state.came_with_conflicts
+        pushes = self.pushes and may_mend
+        solves = interrupted is not None or (self.re_solves and may_mend and self._document.schedule is not None)
         old = before.schedule.slots if before.schedule else {}
         detailed = {name for name, slot in placed.items() if _has_details(slot) or _has_details(old.get(name))}
         unmoved = {name for name in detailed if name in old and old[name].start == placed[name].start}
@@ -230,11 +234,9 @@ class Editing(QObject):
         if to_pin:
             pinned = (replace(problem.task_by_id[name], pinned_start=placed[name].start) for name in to_pin)
             problem = edits.with_tasks(problem, pinned)
-        # Pushing would mend every conflict that the plan came with, which nobody has asked for.
-        pushes = self.pushes and self._document.state.unworkable is None
         view = self._planned(problem, placed, push=pushes)
-        if self.pushes and not pushes and view.conflicts and not solves:
-            self.said.emit("The plan came with conflicts, so no work is pushed along until you Solve or Repair.")
+        if not may_mend and (self.pushes or self.re_solves) and view.conflicts and not solves:
+            self.said.emit(_NOT_PUSHED)
         if to_pin and view.conflicts and pushes:  # no pin can hold there: pin where it can land
             free = edits.with_tasks(problem, (replace(problem.task_by_id[name], pinned_start=None) for name in to_pin))
             view = self._planned(free, placed, push=True)
@@ -273,11 +275,13 @@ class Editing(QObject):
         document, before = self._document, self._document.view
         view = self._planned(problem, {}, push=True)
         self.said.emit("")  # whatever pushing along had to say, the re-plan has the last word
-        state = document.with_plan(view)
+        state = document.with_new_dates(view)
+        review = _review_of(text, before, problem, document.stack.undo)
+        if review is not None and document.state.came_with_conflicts:  # or the change would be blamed for all of it
+            review = replace(review, conflicts=len(before.conflicts))
         if branch:
             state = replace(state, project=document.project.branched(Scenario(text, problem, view.schedule)))
         step = document.do(text, state, view)
-        review = _review_of(text, before, problem, document.stack.undo)
         document.set_review(review)
         self._solving.follow(step, before, review)
 
@@ -291,8 +295,10 @@ class Editing(QObject):
             before = PlanView(shown.problem, Schedule({**shown.schedule.slots, **restated}, shown.schedule.bays))
         elif problem == shown.problem:
             return self.said.emit("There was nothing new to record.")
-        view = self._planned(problem, {}, push=True, old=before)
+        view = self._planned(problem, {}, push=not self._document.state.came_with_conflicts, old=before)
         step = self._document.do(text, self._state_with(view, problem), view)
+        if self._document.state.came_with_conflicts:
+            return self.said.emit(f"Recorded: {text}. {_NOT_PUSHED}")
         if view.schedule is None:
             return self.said.emit("Recorded.")
         stands = view.is_valid and view.schedule == before.schedule

@@ -18,5 +18,7 @@ def link_name(link: Link, later: str) -> str:
 
 
 def link_sentence(link: Link, later: str) -> str:
-    """'T7 may start 2 h after T4 starts.'"""
-    return f"{later} may {link_words(link)}."
+    """'T7 may start 2 h after T4 starts.' An id that is a bare number is called a task."""
+    subject = f"Task {later}" if later.isdigit() else later
+    earlier = f"task {link.earlier}" if link.earlier.isdigit() else link.earlier
+    return f"{subject} may {link_words(link, earlier)}."

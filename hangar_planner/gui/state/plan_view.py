@@ -30,7 +30,7 @@ from hangar_planner.model.progress import earned_hours, planned_hours
 from hangar_planner.model.record_warnings import RecordWarning, record_warnings
 from hangar_planner.model.roster import Roster, needs_in
 from hangar_planner.model.schedule import Schedule, Slot
-from hangar_planner.model.steps import columns_of, stretches_where
+from hangar_planner.model.steps import Steps, columns_of, stretches_where
 from hangar_planner.model.wording import Terms
 
 Array = NDArray[Any]
@@ -209,6 +209,15 @@ class PlanView:
     @cached_property
     def loads(self) -> dict[str, Load]:
         return loads(self.problem, self._plan, self.roster, self._stretches)
+
+    @cached_property
+    def overbooked(self) -> dict[str, Steps]:
+        """For each group, the crews that are planned beyond those on duty. Empty unless that is a conflict."""
+        excess = {}
+        for group, load in self.loads.items() if any(one.rule == "crews" for one in self.conflicts) else ():
+            times = np.union1d(load.used.times, load.on_duty.times)
+            excess[group] = Steps(times, (load.used.at(times) - load.on_duty.at(times)).clip(0))
+        return excess
 
     @cached_property
     def shortages(self) -> list[Shortage]:

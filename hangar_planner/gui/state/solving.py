@@ -18,9 +18,11 @@ from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.checker.evidence import Evidence
 from hangar_planner.model.edits import recorded_part
 from hangar_planner.model.issues import Issue, issued_schedule
+from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.planning import Cancelled, Progress, Result, replan, solve
+from hangar_planner.planning import Cancelled, Mender, Progress, Result, replan, solve
+from hangar_planner.solver.errors import NoPlanError
 from hangar_planner.solver.options import ALGORITHMS, DEFAULT_SECONDS, Tuning
 
 QUICK_SECONDS, _TASKS_A_SECOND = 2.0, 2_500
@@ -89,7 +91,7 @@ def _is_a_poor_start(document: Document) -> bool:
     """
     view, settings = document.view, document.problem.settings
     is_guarded = settings.frozen_until is not None or bool(settings.change_cost) or bool(document.project.issues)
-    if document.state.unworkable is None or is_guarded:
+    if not document.state.came_with_conflicts or is_guarded:
         return False
     return int(view.in_conflict.sum()) >= max(_MANY_IN_CONFLICT, _SHARE_IN_CONFLICT * len(view.tasks))
 
@@ -118,6 +120,14 @@ def _replan(run: Run, worker: Worker) -> tuple[Result, PlanView]:
     return result, PlanView(run.problem, result.schedule, Evidence(run.problem, result.schedule)).prepared()
 
 
+def _finish_if_pushed(problem: Problem, schedule: Schedule) -> int | None:
+    try:
+        pushed = Mender().mend(problem, schedule)
+    except NoPlanError:  # the search gives the reasons
+        return None
+    return None if pushed is None else measure(problem, pushed.schedule).makespan
+
+
 def _solve(run: Run, worker: Worker) -> tuple[Result, PlanView]:
     shown: object = None
     latest: PlanView | None = None
@@ -140,6 +150,8 @@ def _solve(run: Run, worker: Worker) -> tuple[Result, PlanView]:
             next_plan = time.perf_counter() + max(0.2, 5 * (time.perf_counter() - began))
         worker.reported.emit(_Report(progress, view))
 
+    if run.review is not None and run.review.conflicts:
+        run.review = replace(run.review, finish_if_pushed=_finish_if_pushed(run.problem, run.review.schedule))
     choice = run.choice
     result = solve(
         run.problem,
