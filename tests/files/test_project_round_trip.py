@@ -270,16 +270,19 @@ def test_an_export_of_a_later_version_is_refused(file):
 
 
 def test_an_export_of_an_earlier_version_keeps_its_ids_and_is_free_to_move(path):
-    def row(uid, name, level):
-        times = "<Start>2027-03-01T08:00:00</Start><Finish>2027-03-01T09:00:00</Finish><Duration>PT1H0M0S</Duration>"
+    def row(uid, name, level, hour):
+        times = f"<Start>2027-03-01T{hour}:00:00</Start><Duration>PT1H0M0S</Duration>"
         named = f"<UID>{uid}</UID><ID>{uid}</ID><Name>{name}</Name>"
         return f"<Task>{named}<Manual>1</Manual><OutlineLevel>{level}</OutlineLevel>{times}</Task>"
 
     calendar = "<Calendar><UID>1</UID><Name>24 Hours</Name><IsBaseCalendar>1</IsBaseCalendar></Calendar>"
-    rows = row(1, "Left", 1) + row(2, "T7 Open panels", 2) + row(3, "Right", 1) + row(4, "T8", 2)
+    rows = row(1, "Left", 1, 10) + row(2, "T7 Open panels", 2, 14) + row(3, "Right", 1, 10) + row(4, "T8", 2, 15)
     path.write_text(f"<Project><Calendars>{calendar}</Calendars><Tasks>{rows}</Tasks></Project>", encoding="ascii")
     found = read_workbook(path)
-    tasks = [(one.id, one.aircraft, one.description, one.not_before) for one in found.problem.tasks]
-    assert tasks == [("T7", "Left", "Open panels", None), ("T8", "Right", "", None)]
-    assert [aircraft.arrival for aircraft in found.problem.aircraft] == [8 * HOUR] * 2
+    case = found.problem
+    assert [(one.id, one.aircraft, one.description) for one in case.tasks] == [
+        ("T7", "Left", "Open panels"),
+        ("T8", "Right", ""),
+    ]
+    assert [one.not_before or case.aircraft_by_name[one.aircraft].arrival for one in case.tasks] == [10 * HOUR] * 2
     assert "earlier Hangar Planner" in str(found.warnings[0])

@@ -18,7 +18,7 @@ from hangar_planner.files.reading.project.xml_own_resources import OwnResources
 from hangar_planner.files.reading.project.xml_own_rows import OwnFile, OwnRow
 from hangar_planner.files.reading.tasks import task_faults
 from hangar_planner.model.pieces import people_of
-from hangar_planner.model.problem import Task
+from hangar_planner.model.problem import HOUR, Task
 from hangar_planner.model.roster import needs_of
 from hangar_planner.model.schedule import Slot
 
@@ -69,6 +69,8 @@ class TaskEdits:
         edited.start = self._file.minute(row.shown.start)
         if task.actual_start != exported.actual_start and task.is_recorded:
             edited.start = task.actual_start
+        if task.minutes(1) > limits.MINUTES:
+            self._file.fault(row, "Work", f"It is longer than {limits.YEARS} years, the longest that can be planned.")
         if abs(edited.start or 0) > 2 * limits.MINUTES:
             self._file.fault(row, "Start", f"It is more than {2 * limits.YEARS} years from the plan's start.")
         is_alike = all(getattr(task, name) == getattr(exported, name) for name in _SHAPES_A_SLOT)
@@ -232,4 +234,5 @@ class TaskEdits:
 
 
 def _in_hours(minutes: int) -> Decimal:
-    return kinds.MAN_HOURS.read(f"{minutes} min", kinds.Notation())  # type: ignore[no-any-return]
+    """Cut, not rounded, so that the working time is not rounded up to a minute more."""
+    return Decimal(minutes * 10**9 // HOUR) / 10**9
