@@ -15,11 +15,14 @@ from hangar_planner.gui.gantt.layout import BAY, PERSON
 from hangar_planner.gui.gantt.text import CENTRE, metrics_of, text_width, write
 from hangar_planner.gui.state.link_words import type_and_lag
 from hangar_planner.gui.state.plan_links import Arrow
+from hangar_planner.gui.state.plan_view import Array
 
 _STUB, _HEAD, _REACH = 9, 8, 3
 """Pixels: how far an arrow stands off a bar's end, the length of its head, and how near the pointer must be."""
 _MOST_ARROWS = 200
 """More than these in view could not be followed by eye."""
+_FEW_ARROWS = 20
+"""Beyond these, links to bars that are out of sight are left out."""
 _MOST_TAGS = 40
 _LOWEST_BAR = 7
 _Point = tuple[float, float]
@@ -86,7 +89,7 @@ def arrows_in_view(stage: Stage, emphasis: Emphasis) -> list[Drawn]:
     return _with_tags(stage, drawn)
 
 
-def _all_links(stage: Stage, is_seen: np.ndarray) -> list[Arrow]:
+def _all_links(stage: Stage, is_seen: Array) -> list[Arrow]:
     """Those between bars that can be read, unless they are too many."""
     layout, links = stage.layout, stage.layout.view.links
     is_clear = ~layout.is_foot[layout.lane] & (layout.bar_height >= _LOWEST_BAR)
@@ -94,25 +97,29 @@ def _all_links(stage: Stage, is_seen: np.ndarray) -> list[Arrow]:
         return []
     earlier, later = links.pairs.T
     pairs = links.pairs[is_clear[earlier] & is_clear[later] & (is_seen[earlier] | is_seen[later])]
+    if len(pairs) > _FEW_ARROWS and stage.on_screen:
+        pairs = pairs[is_seen[pairs].all(axis=1)]
     if len(pairs) > _MOST_ARROWS:
         return []
     return [arrow for pair in pairs.tolist() for arrow in links.between(*pair)]
 
 
 def _with_tags(stage: Stage, drawn: list[Drawn]) -> list[Drawn]:
-    """No tag covers another. Where they would be many, only the stressed arrows have one."""
+    """No tag covers another. Only a stressed arrow has one where they would be many, or it would cover a bar."""
     typed = [(place, one) for place, one in enumerate(drawn) if one.arrow.link and not one.arrow.link.is_plain]
     if len(typed) > _MOST_TAGS:
         typed = [(place, one) for place, one in typed if one.is_stressed][-_MOST_TAGS:]
     scale, height = stage.scale, metrics_of(stage.font.toString()).ascent() + 1
     room = QRectF(scale.left, stage.top, scale.right - scale.left, stage.bottom - stage.top)
     taken: list[QRectF] = []
+    bars = _bars_in_view(stage) if typed else np.zeros((4, 0))
     for place, one in reversed(typed):
         assert one.arrow.link is not None
         tag = QRectF(0, 0, text_width(stage.font, type_and_lag(one.arrow.link)) + 6, height)
         free = [area for area in _places_for(tag, one.corners, room) if not any(map(area.intersects, taken))]
-        if free:
-            taken.append(next((area for area in free if not _covers_a_bar(stage, area)), free[0]))
+        clear = next((area for area in free if not _covers(area, bars)), None)
+        if clear is not None or (free and one.is_stressed):
+            taken.append(free[0] if clear is None else clear)
             drawn[place] = one._replace(tag=taken[-1])
     return drawn
 
@@ -133,13 +140,20 @@ def _places_for(tag: QRectF, corners: list[_Point], room: QRectF) -> list[QRectF
     return [place for place in places if room.contains(place)]
 
 
-def _covers_a_bar(stage: Stage, area: QRectF) -> bool:
-    layout, scale = stage.layout, stage.scale
-    top = layout.lane_top - stage.scroll + stage.top
-    lanes = (top < area.bottom() - 2) & (top + layout.lane_height > area.top() + 2) & ~layout.is_foot
+def _bars_in_view(stage: Stage) -> Array:
+    """Their lefts, rights, tops and bottoms."""
+    layout = stage.layout
     _, lane, start, end = layout.bars
-    first, last = int(scale.minute(area.left())), int(scale.minute(area.right()))
-    return bool(lanes[lane[(end > first) & (start < last)]].any())
+    seen = np.flatnonzero(stage.in_view(lane, start, end) & ~layout.is_foot[lane])
+    top = layout.lane_top[lane[seen]] - stage.scroll + stage.top
+    return np.array([stage.scale.x(start[seen]), stage.scale.x(end[seen]), top, top + layout.lane_height[lane[seen]]])
+
+
+def _covers(area: QRectF, bars: Array) -> bool:
+    left, right, top, bottom = bars
+    return bool(
+        ((right > area.left()) & (left < area.right()) & (top < area.bottom() - 2) & (bottom > area.top() + 2)).any()
+    )
 
 
 def arrow_at(drawn: list[Drawn], point: QPointF, *, tags_only: bool = False) -> Arrow | None:
