@@ -7,21 +7,20 @@ from datetime import date, datetime, time
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from hangar_planner.files import project_file
 from hangar_planner.files.cells import Book
 from hangar_planner.files.differences import differences
 from hangar_planner.files.errors import FileError
-from hangar_planner.files.reading import Imported, open_book, read_book
+from hangar_planner.files.reading import Imported, open_book, read_as_it_is
 from hangar_planner.files.reading.options import Options
-from hangar_planner.files.reading.survey import survey_of
 from hangar_planner.files.samples import TEMPLATE, copy_sample
 from hangar_planner.gui.common import preferences
 from hangar_planner.gui.common.widgets import ask
 from hangar_planner.gui.common.workers import wait_for
 from hangar_planner.gui.dialogs import paths
-from hangar_planner.gui.dialogs.import_dialog import ImportDialog
+from hangar_planner.gui.dialogs.import_dialog import ask_how_to_read
 from hangar_planner.gui.dialogs.lists import ListDialog, differences_table, show_faults
 from hangar_planner.gui.state import autosave
 from hangar_planner.gui.state.document import Document, State
@@ -99,7 +98,9 @@ class Files(QObject):
         if project is None or not self.may_leave():
             return
         # Save must not write over the program's own sample.
-        self._begin(f"Open {path.name}", project, path.stem, path if is_project and not _is_sample(path) else None)
+        saved_at = path if is_project and not _is_sample(path) else None
+        is_foreign = imported is not None and imported.schedule is not None and not imported.account.is_in_our_words
+        self._begin(f"Open {path.name}", project, path.stem, saved_at, has_foreign_dates=is_foreign)
         self._remember(path)
         if imported is not None:
             self._give_account(path, imported)
@@ -177,14 +178,19 @@ class Files(QObject):
         self.said.emit(f"Saved {path.name}.")
         return True
 
-    def _begin(self, text: str, project: Project, title: str, path: Path | None = None) -> None:
+    def _begin(
+        self, text: str, project: Project, title: str, path: Path | None = None, *, has_foreign_dates: bool = False
+    ) -> None:
         document, scenario, origin = self._document, project.scenario, object()
         view = wait_for(
             self._window, "Checking the plan…", lambda: PlanView(scenario.problem, scenario.schedule).prepared()
         )
         if path is not None:
             document.paths[origin] = path
-        document.do(text, State(project, title, origin, came_with_conflicts=bool(view.conflicts)), view)
+        state = State(
+            project, title, origin, came_with_conflicts=bool(view.conflicts), has_foreign_dates=has_foreign_dates
+        )
+        document.do(text, state, view)
         document.stack.setClean()
 
     def _remember(self, path: Path) -> None:
@@ -207,16 +213,13 @@ class Files(QObject):
             book = None
             try:
                 book = open_book(path)
-                return book, read_book(book, survey_of(book, Options(), plan))
+                return book, read_as_it_is(book, Options(), plan)
             except FileError as error:
                 return book, error
 
         book, outcome = wait_for(self._window, f"Reading {path.name}…", read)
         if _needs_answers(outcome) or (with_dialog and book is not None):
-            dialog = ImportDialog(self._window, path, book, plan)
-            accepted = dialog.exec() == QDialog.DialogCode.Accepted
-            dialog.deleteLater()
-            return dialog.imported if accepted else None
+            return ask_how_to_read(self._window, path, book, plan)
         if isinstance(outcome, FileError):
             places = (
                 f" Mend these {len(outcome.findings):,} places in it, and open it again."

@@ -189,6 +189,7 @@ def paint_arrows(painter: QPainter, stage: Stage, drawn: list[Drawn]) -> None:
         style = Qt.PenStyle.DashLine if is_broken else Qt.PenStyle.SolidLine
         painter.setPen(QPen(QColor(colour), 1, style))
         painter.drawLines(lines)
+    for (_, _, colour), some in alike.items():  # after all the lines, whose rims would cut through them
         painter.setPen(QPen(QColor(stage.colours.surface), 0.7))
         painter.setBrush(QColor(colour))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -157,7 +157,9 @@ class PlanBoard(Board):
         self.timeline.is_fitted = True
         self._only = {}
         self._is_new = True
-        self.shows_all_links = any(task.links for task in self._document.problem.tasks)
+        self.shows_all_links = self._document.state.has_foreign_dates or any(
+            task.links for task in self._document.problem.tasks
+        )
         for pane in self.panes:
             pane.start_over()
 

@@ -16,6 +16,8 @@ _RULE_NAMES = {
     "crews": "Overbooked",
     "after": "Broken link",
     "missing": "No dates",
+    "shift": "Outside shifts",
+    "zone": "Crowded zone",
     "people": "Named people",
     "person": "Double booking",
     "independence": "Second inspection",

@@ -48,6 +48,8 @@ class State:
     """The same for all states of one opened file."""
     came_with_conflicts: bool = False
     """Whether the plan had some when it was opened or switched to, and ever since. Only a command mends those."""
+    has_foreign_dates: bool = False
+    """Whether the plan was made in another program, and has not been replaced by one of ours."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,9 +162,10 @@ class Document(QObject):
         return replace(self.state, project=project, came_with_conflicts=has_them_still)
 
     def with_new_dates(self, view: PlanView) -> State:
-        """As `with_plan`. A plan that came with conflicts stays at hand, as the baseline, if it is the only one."""
-        state = self.with_plan(view)
-        if not self.state.came_with_conflicts or state.project is None or len(state.project.scenarios) > 1:
+        """As `with_plan`. A foreign plan, or one that came with conflicts, stays as the baseline if there is none."""
+        state = replace(self.with_plan(view), has_foreign_dates=False)
+        is_wanted = self.state.came_with_conflicts or self.state.has_foreign_dates
+        if not is_wanted or state.project is None or len(state.project.scenarios) > 1:
             return state
         project = state.project.branched(replace(self.project.scenario, name=_OLD_DATES))
         return replace(state, project=replace(project, current=0, baseline=1))
