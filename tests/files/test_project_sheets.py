@@ -92,7 +92,8 @@ def test_the_three_tables_of_an_excel_export(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "start", ["Mon 3/1/27", "Mon 01/03/27", "Mo 01.03.27", "Mar 1 '27", "1 March 2027 08:00", "2027 March 01 8:00 AM"]
+    "start",
+    ["Mon 3/1/27", "Mon 01/03/27", "Mo 01.03.27", "Mar 1 '27", "1 March 2027 08:00", "2027 March 01 8:00 AM", "46447"],
 )
 def test_dates_as_project_writes_them(read, start):
     imported = read(f"{SIMPLE},Start\n1,Job,1 day,,G,{start}")

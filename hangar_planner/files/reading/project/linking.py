@@ -90,7 +90,8 @@ class Linking:
 
     def _link(self, written: ProjectLink, earlier: ProjectTask, later: ProjectTask) -> Link:
         duration = self._minutes.get(earlier.uid, earlier.duration or 0)
-        if abs(written.lag if written.percent is None else written.percent * duration / 100) > limits.MINUTES:
+        lag = written.lag if written.percent is None else int(written.percent * duration / 100)
+        if abs(lag) > limits.MINUTES:
             message = f"The lag before task {later.id} is longer than {limits.YEARS} years, the limit."
             raise FileError([Finding(message, self._plan.sheet, later.row)])
         if written.percent is None:

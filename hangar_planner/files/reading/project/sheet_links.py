@@ -15,6 +15,7 @@ from hangar_planner.files.reading.options import MISSING_LINKS
 from hangar_planner.files.reading.project.records import ProjectLink
 from hangar_planner.files.reading.project.sheet_cells import CellReader
 from hangar_planner.files.reading.project.sheet_headers import ProjectTable
+from hangar_planner.files.reading.project.sheet_values import row_numbers
 
 _LINKED_ID = re.compile(r"(?:^|[,;])\s*(\d{1,6})(?=\s*(?:$|[,;]|[A-Z]{2}))")
 _A_LONG_WEEKEND = timedelta(days=4)
@@ -52,7 +53,7 @@ def links_by_row(table: ProjectTable, ids: Mapping[int, str], reader: CellReader
         for row, _, link in _links_under("Predecessors", table, ids, reader):
             links[row].append(link)
     elif "Unique ID Predecessors" in table.fields:
-        unique = reader.column(table, "Unique ID", as_text)
+        unique = reader.column(table, "Unique ID", row_numbers)
         for row, other, link in _links_under("Unique ID Predecessors", table, unique, reader):
             links[row].append(replace(link, earlier=ids[other]))
     else:
@@ -67,7 +68,7 @@ def _links_under(
     """Each with its own row and the row that it names."""
     rows = {name: row for row, name in ids.items()}
     parser, report = LinkReader(rows, reader.units), reader.report
-    for row, text in reader.column(table, field, as_text).items():
+    for row, text in reader.column(table, field, row_numbers).items():
         if re.fullmatch(r"\d+\.\d+", text) and text not in rows:
             message = (
                 f"Excel has made the number {text} of this list, and may have dropped a 0. Type it with a ; between."

@@ -84,7 +84,7 @@ class _SheetReader:
 
     def _ids(self) -> dict[int, str]:
         table = self._table
-        ids = self._reader.column(table, "ID", as_text)
+        ids = self._reader.column(table, "ID", sheet_values.row_numbers)
         if ids:
             for row in table.rows.keys() - table.cells("ID").keys():
                 self._report.fault(table.finding("The task has no ID.", row, "ID"))

@@ -8,6 +8,8 @@ from datetime import date, datetime, time
 from fractions import Fraction
 from typing import NamedTuple
 
+from openpyxl.utils.datetime import from_excel
+
 from hangar_planner.files import calendar_names, dates, numbers
 from hangar_planner.files.cells import Percentage, header_key
 from hangar_planner.files.errors import BadValue
@@ -69,6 +71,11 @@ def is_manual(cell: object) -> bool | None:
     return next((manual for word, manual in _MODES.items() if is_short and key.startswith(word)), None)
 
 
+def row_numbers(cell: object) -> str:
+    """An ID or a list of links. Some programs write the number 2 as 2.0."""
+    return re.sub(r"^([0-9]+)\.0$", r"\1", as_text(cell))
+
+
 def yes_or_no(cell: object) -> bool:
     word = as_text(cell).casefold()
     if word not in _YES | _NO:
@@ -124,7 +131,9 @@ def moment(cell: object, order: str | None) -> datetime:
 
 
 def _in_a_usual_form(cell: object) -> object:
-    """Project also writes Mar 1 '27 and, in some countries, 2027 March 01."""
+    """Project also writes Mar 1 '27 and, in some countries, 2027 March 01. Excel may leave its number for a day."""
+    if re.fullmatch(r"[3-6][0-9]{4}(\.[0-9]+)?", as_text(cell)):
+        return from_excel(float(as_text(cell)))
     if not isinstance(cell, str):
         return cell
     text = re.sub(r"'(?=\d\d\b)", "20", as_text(cell))
