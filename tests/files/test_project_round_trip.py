@@ -15,6 +15,7 @@ from hangar_planner.model.naming import Naming
 from hangar_planner.model.pieces import people_of
 from hangar_planner.model.problem import DAY, HOUR
 from hangar_planner.model.project import Scenario
+from hangar_planner.model.roster import Roster
 from tests.files.project_trip import random_plan
 from tests.helpers import DAY_SHIFT, plan, problem, quick, starts, task
 
@@ -145,6 +146,11 @@ def test_links_are_added_changed_and_removed(file):
     assert tasks["look"].written_links == () and file.notes == ""
 
 
+def test_a_lag_in_per_cent_becomes_fixed(file):
+    file.link("look", "sign", Type=3, LinkLag=200, LagFormat=19)
+    assert file.opened()[0].tasks[3].links == (Link("look", "SS", 120, working=True),) and "per cent" in file.notes
+
+
 def test_a_removed_link_that_a_step_gives_is_said_to_hold(file):
     file.named("look").remove(file.named("look").find("PredecessorLink"))
     assert file.opened()[0] == CASE and "holds until that field is changed" in file.notes
@@ -245,6 +251,16 @@ def test_a_new_holiday_and_a_new_week_come_in(file):
     case, _ = file.opened()
     assert case.absences == tuple(Absence(group=group, start=2 * DAY, end=3 * DAY) for group in "GH")
     assert case.shifts == (DAY_SHIFT, Shift(group="H", days=(0, 1, 2, 3, 4, 5), start=8 * HOUR, end=16 * HOUR))
+
+
+def test_a_holiday_that_one_group_works_after_all_comes_in(path):
+    file = InProject(path, replace(CASE, absences=[Absence(start=2 * DAY, end=3 * DAY)]))
+    worked = copy.deepcopy(file.named("Hangar", "Calendar").find("Exceptions"))
+    times = file.add(file.set(worked[0], DayWorking=1), "WorkingTimes")
+    file.add(times, "WorkingTime", FromTime="08:00:00", ToTime="18:00:00")
+    file.named("H", "Calendar").append(worked)
+    roster = Roster(file.opened()[0])
+    assert [roster.on_duty(group, 2 * DAY, 3 * DAY).area() for group in "GH"] == [0, 2 * 10 * HOUR]
 
 
 def test_damaged_records_leave_what_project_shows(file):

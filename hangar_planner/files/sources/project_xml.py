@@ -15,6 +15,7 @@ from defusedxml.ElementTree import DefusedXMLParser
 
 from hangar_planner.files import limits
 from hangar_planner.files.cells import Book
+from hangar_planner.files.collector import collector_paused
 from hangar_planner.files.errors import FileError, Finding
 from hangar_planner.files.sources import code_pages
 
@@ -59,6 +60,7 @@ def is_project_xml(beginning: str) -> bool:
     return NAMESPACE in root[3] or ("xmlns" not in root[3] and bool(re.search("<(Tasks|SaveVersion)>", beginning)))
 
 
+@collector_paused()
 def load(name: str, data: bytes, encoding: str | None) -> ProjectXml:
     """Parses piece by piece, so that only one piece at a time is held as a tree."""
     if data.count(b"<") > 2 * limits.XML_ELEMENTS:

@@ -12,6 +12,7 @@ from typing import Any
 from xml.etree import ElementTree as xml
 
 from hangar_planner.files import carried
+from hangar_planner.files.collector import collector_paused
 from hangar_planner.files.safe_write import replacing
 from hangar_planner.files.sources.project_xml import NAMESPACE, TEXT_FIELD_IDS
 from hangar_planner.files.working_days import minutes_in
@@ -33,6 +34,7 @@ _FIELD_NUMBERS = {
 }
 
 
+@collector_paused()
 def write_project_xml(path: Path, plan: PlanRows) -> None:
     root = _Document(plan, path).root
     xml.indent(root)

@@ -19,7 +19,7 @@ STANDARD_WEEK: Week = (*[STANDARD_DAY] * 5, (), ())
 _ONE_DAY = timedelta(days=1)
 _LONGEST_INDEXED = 62
 """Days. Longer exceptions are few, and are looked through one by one."""
-_WEEKDAYS_OF_ITEM = ((0, 1, 2, 3, 4, 5, 6), (0, 1, 2, 3, 4), (5, 6), (6,), (0,), (1,), (2,), (3,), (4,), (5,))
+_WEEKDAYS_OF_ITEM = (range(7), range(5), (5, 6), (6,), (0,), (1,), (2,), (3,), (4,), (5,))
 """By MonthItem: any day, a weekday, a day of the weekend, and Sunday to Saturday."""
 _LAST = 4
 
@@ -214,7 +214,7 @@ def _exception(entry: Values, week_start: int) -> SpecialDays | None:
     if (period := _period(entry)) is None:
         return None
     recurs = Recurs(entry.whole("Type", most=max(Recurs)) or Recurs.DAILY)
-    weekdays = _WEEKDAYS_OF_ITEM[entry.whole("MonthItem", most=len(_WEEKDAYS_OF_ITEM) - 1)]
+    weekdays = tuple(_WEEKDAYS_OF_ITEM[entry.whole("MonthItem", most=len(_WEEKDAYS_OF_ITEM) - 1)])
     if recurs is Recurs.WEEKLY:
         weekdays = tuple(_weekday(bit + 1) for bit in range(7) if entry.whole("DaysOfWeek") >> bit & 1)
     return SpecialDays(

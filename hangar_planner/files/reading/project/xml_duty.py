@@ -135,8 +135,8 @@ def _other_crews(worker: Worker, days: Days) -> Iterator[tuple[int, int, int]]:
 def _shared_and_own(rows: Mapping[Worker, list[_Row]]) -> list[_Row]:
     """A row that all have is written once, for everybody."""
     lists = list(rows.values())
-    shared = {row for row in set(lists[0]).intersection(*lists) if row.crews is None} if lists else set()
-    own = [_of(worker, row) for worker, own_rows in rows.items() for row in own_rows if row not in shared]
+    shared: set[_Row] = {row for row in set(lists[0]).intersection(*lists) if row.crews is None} if lists else set()
+    own: list[_Row] = [_of(worker, row) for worker, own_rows in rows.items() for row in own_rows if row not in shared]
     return [*sorted(shared, key=lambda row: row.start), *own]
 
 

@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from hangar_planner.files import carried, limits
+from hangar_planner.files.collector import collector_paused
 from hangar_planner.files.errors import FileError, Finding
 from hangar_planner.files.reading.project.records import Constraint
 from hangar_planner.files.reading.project.xml_earlier import has_record_fields
@@ -31,6 +32,7 @@ def is_own_export(book: ProjectXml) -> bool:
     return has_record_fields(book) and _plan_record(book) is not None
 
 
+@collector_paused()
 def read_own_export(book: ProjectXml) -> tuple[Problem, Schedule | None, list[Finding]]:
     """The problem, the plan, and notes on edits that did not come in as they stand. Raises FileError."""
     record = _plan_record(book)

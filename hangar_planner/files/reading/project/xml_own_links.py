@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from hangar_planner.files import limits
 from hangar_planner.files.carried import shown_link
 from hangar_planner.files.reading.project.records import ProjectLink
 from hangar_planner.files.reading.project.xml_own_rows import OwnFile, OwnRow
@@ -29,23 +30,13 @@ class _FileLinks:
             if row.record is not None:
                 self._ids[row.record.task.id] = tasks[row.uid].id
         for row in file.rows.values():
-            if row.is_gate and any(
-                file.rows[link.earlier].record is None for link in row.shown.links if link.earlier != "0"
-            ):
+            sources = (file.rows[link.earlier] for link in row.shown.links if link.earlier in file.rows)
+            if row.is_gate and any(source.record is None for source in sources):
                 file.note("A new link to the milestone that ends a step or phase was left out", row.title)
 
     def for_task(self, row: OwnRow, task: Task) -> Task:
-        shown: dict[str, set[Link]] = defaultdict(set)
-        implied = 0
-        for link in (link for one in (*row.above, row) for link in one.shown.links if self._binds(link, one, row)):
-            source = self._file.rows.get(link.earlier)
-            if source is not None and source.is_gate and row.record and source.above[:1] == row.above[:1]:
-                implied += 1
-                continue
-            for earlier in self._rows_meant(link):
-                if earlier is not row:
-                    shown[earlier.uid].add(self._as_ours(link, earlier))
-
+        """Between two tasks whose links are as they were exported, the task's own stay. Elsewhere the file's hold."""
+        shown, implied = self._shown_before(row)
         exported = row.record.task if row.record else task
         kept: set[str] = set()
         added: list[Link] = []
@@ -70,6 +61,20 @@ class _FileLinks:
             others = tuple(self._ids[name] for name in task.independent_of if name in self._ids)
             task = replace(task, found_in=self._ids.get(task.found_in or ""), independent_of=others)
         return task
+
+    def _shown_before(self, row: OwnRow) -> tuple[dict[str, set[Link]], int]:
+        """The links to it and to its summary tasks by the earlier task's unique id, and how many gates it follows."""
+        shown: dict[str, set[Link]] = defaultdict(set)
+        gates = 0
+        for link in (link for one in (*row.above, row) for link in one.shown.links if self._binds(link, one, row)):
+            source = self._file.rows.get(link.earlier)
+            if source is not None and source.is_gate and row.record and source.above[:1] == row.above[:1]:
+                gates += 1
+                continue
+            for earlier in self._rows_meant(link):
+                if earlier is not row:
+                    shown[earlier.uid].add(self._as_ours(link, earlier))
+        return shown, gates
 
     def _binds(self, link: ProjectLink, holder: OwnRow, row: OwnRow) -> bool:
         """A link to a summary task's finish is met by the last task under it."""
@@ -96,7 +101,8 @@ class _FileLinks:
         """It leaves the earlier task unnamed."""
         lag = link.lag
         if link.percent is not None:
-            lag = round((earlier.shown.duration or 0) * min(max(link.percent, -100), 100) / 100)
+            lag = round((earlier.shown.duration or 0) * link.percent / 100)
+            lag = min(max(lag, -limits.MINUTES), limits.MINUTES)
             self._file.note("A lag in per cent became a fixed lag, after", earlier.title)
         return Link("", link.type, lag, working=not link.is_elapsed)
 

@@ -11,10 +11,10 @@ from hangar_planner.files.reading.project.xml_calendars import Calendar
 from hangar_planner.files.reading.project.xml_duty import changes, shifts_in
 from hangar_planner.files.reading.project.xml_own_rows import OwnFile
 from hangar_planner.files.working_days import Days
-from hangar_planner.model.attendance import shifts_of
+from hangar_planner.model.attendance import shifts_of, takes_away
 from hangar_planner.model.problem import Absence, Group, Overtime, Person
 from hangar_planner.model.roster import Roster
-from hangar_planner.model.steps import united
+from hangar_planner.model.steps import Stretch, united, without
 
 _UNASSIGNED = "Unassigned"
 
@@ -108,18 +108,40 @@ class OwnResources:
 
     def _take_exceptions(self, calendars: dict[Resource, Calendar]) -> None:
         """Wherever a calendar differs from the hours that the problem gives, the calendar holds."""
-        days, roster = self._days, Roster(self.problem)
+        differences = self._differences(calendars)
+        if not differences:
+            return
+        for resource, (_, extra) in differences.items():
+            self._cut_absences(resource, extra)
+            message = (
+                f"Calendars that were changed in Project became absences and overtime, up to {self._days.dates[-1]}"
+            )
+            self._file.note(message, resource.name)
         absences, overtime = list(self.problem.absences), list(self.problem.overtime)
-        for resource, calendar in calendars.items():
-            expected = days.hours(carried.duty_of(resource, self.problem, roster, days))
-            if all(calendar.hours_on(day) == hours for day, hours in expected.items()):
-                continue
-            at = days.midnight
-            usual = united((at(day) + a, at(day) + b) for day, hours in expected.items() for a, b in hours)
-            away, extra = changes(usual, calendar.stretches(days), days)
+        for resource, (away, extra) in self._differences(calendars).items():
             person, group = (resource.name, None) if resource.is_person else (None, resource.name)
             absences += [Absence(start=start, end=end, group=group, person=person) for start, end in away]
             overtime += [Overtime(start=start, end=end, group=group, person=person) for start, end in extra]
-            message = f"Calendars that were changed in Project became absences and overtime, up to {days.dates[-1]}"
-            self._file.note(message, resource.name)
         self.problem = replace(self.problem, absences=tuple(absences), overtime=tuple(overtime))
+
+    def _differences(self, calendars: dict[Resource, Calendar]) -> dict[Resource, tuple[list[Stretch], list[Stretch]]]:
+        """For each resource whose calendar differs: when it has less duty than the problem gives it, and when more."""
+        days, roster = self._days, Roster(self.problem)
+        found = {}
+        for resource, calendar in calendars.items():
+            expected = days.hours(carried.duty_of(resource, self.problem, roster, days))
+            if any(calendar.hours_on(day) != hours for day, hours in expected.items()):
+                at = days.midnight
+                usual = united((at(day) + a, at(day) + b) for day, hours in expected.items() for a, b in hours)
+                found[resource] = changes(usual, calendar.stretches(days), days)
+        return found
+
+    def _cut_absences(self, resource: Resource, extra: list[Stretch]) -> None:
+        """Overtime would not undo an absence, so time that is worked again is taken out of it."""
+        person = self.problem.person_by_name.get(resource.name) if resource.is_person else None
+        absences = []
+        for row in self.problem.absences:
+            applies = takes_away(row, person) if person else row.person is None and row.group in (None, resource.name)
+            left = without([(row.start, row.end)], extra if applies else ())
+            absences += [replace(row, start=start, end=end) for start, end in left]
+        self.problem = replace(self.problem, absences=tuple(absences))

@@ -18,8 +18,10 @@ from hangar_planner.model.wording import count, listing
 _NO_AIRCRAFT = "Aircraft"
 
 
-@dataclass
+@dataclass(eq=False)
 class OwnRow:
+    """A task, a summary task or a gate."""
+
     shown: ProjectTask
     texts: dict[str, str]
     """Its custom fields."""

@@ -9,6 +9,7 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 
 from hangar_planner.files import carried, limits
+from hangar_planner.files.collector import collector_paused
 from hangar_planner.files.errors import FileError, Finding
 from hangar_planner.files.reading.project import xml_remarks
 from hangar_planner.files.reading.project.records import (
@@ -39,6 +40,7 @@ _SINCE_EVER, _FOR_EVER = datetime(1984, 1, 2), datetime(2049, 12, 31)
 _MINUTE = timedelta(minutes=1)
 
 
+@collector_paused()
 def read_xml(book: ProjectXml) -> ProjectPlan:
     """Raises FileError with every value that cannot be read."""
     return as_we_meant_it(book, XmlReader(book).plan)

@@ -51,7 +51,12 @@ class Values:
         return value
 
     def whole(self, tag: str, default: int = 0, least: int = 0, most: int = 10**12) -> int:
-        value = self.number(tag, least, most) if tag in self.entry else None
+        text = self.entry.get(tag)
+        if text is None:
+            return default
+        if isinstance(text, str) and len(text) < 10 and text.isdecimal() and least <= int(text) <= most:
+            return int(text)  # much quicker than by way of a fraction
+        value = self.number(tag, least, most)
         return default if value is None else round(value)
 
     def minutes(self, tag: str, most: int = limits.MINUTES) -> int | None:
