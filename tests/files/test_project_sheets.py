@@ -1,10 +1,13 @@
 """Project's Excel and CSV exports. The plans are synthetic."""
 
+import random
 from datetime import datetime, timedelta
 
 import pytest
 
 from hangar_planner import FileError, Link, check, read_workbook, write_workbook
+from hangar_planner.files.exports import write_data
+from hangar_planner.model.project import Scenario
 from tests.helpers import quick, workbook
 
 ENTRY = """\
@@ -88,7 +91,7 @@ def test_the_three_tables_of_an_excel_export(tmp_path):
     assert imported.problem.tasks[0].extra == (("Cost", 12.5),)
     assert {violation.tasks[0] for violation in check(imported.problem, imported.schedule)} <= {"1", "3"}
     assert check(imported.problem, imported.schedule) and not check(imported.problem, quick(imported.problem).schedule)
-    assert all(words in said(imported) for words in ("Standard_Rate", "Soap", "Inactive tasks: 4", "without a task"))
+    assert all(words in said(imported) for words in ("Standard_Rate", "Soap", "Inactive tasks: ID 4", "without a task"))
 
 
 @pytest.mark.parametrize(
@@ -156,6 +159,52 @@ def test_a_table_with_aircraft_and_groups_means_what_it_meant(read):
     assert from_project.tasks[1].links[0].working and from_project.tasks[1].aircraft == "X"
     with pytest.raises(FileError, match="no column Group"):
         read(text, From_Project="no")
+
+
+@pytest.mark.parametrize("top", [0, 1])
+def test_summaries_are_not_work_even_beside_aircraft_and_groups(read, top):
+    rows = f"1,Open,2 hrs,X,G,{top}\n2,Panel,2 hrs,X,G,{top + 1}\n3,Wash,1 hr,X,H,{top}"
+    tasks = read(f"ID,Task Name,Duration,Aircraft,Trade,Outline Level\n{rows}").problem.tasks
+    assert [(task.id, task.aircraft, task.group) for task in tasks] == [("2", "X", "G"), ("3", "X", "H")]
+
+
+def test_settings_apply_to_our_own_xml(read, tmp_path):
+    imported = read(ENTRY)
+    write_data(tmp_path / "ours.xml", Scenario("Plan", imported.problem, imported.schedule))
+    again = read_workbook(tmp_path / "ours.xml", settings={"Now": "2027-03-02"})
+    assert (again.problem.settings.now, again.schedule) == (1440, imported.schedule)
+
+
+def test_damaged_cells_give_a_plan_or_a_fault(read):
+    dice = random.Random(1)
+    header = [
+        *SIMPLE.split(","),
+        "Start",
+        "Finish",
+        "Outline Level",
+        "% Complete",
+        "Constraint Type",
+        "Constraint Date",
+    ]
+    header += ["Deadline", "Actual Finish", "Work", "Active", "Task Mode"]
+    day = "Mon 3/1/27"
+    odd = ["", "NA", "0", "1", "2", "-1", "1e9", "3 edays", "9999 wks", "100%", "2SF-50%", "G[0%]", "G[1e5%],H", "No"]
+    odd += ["Must Finish On", "SNLT", "Manually Scheduled", "1 Jan 2199", "2027-03-07 23:59", "#N/A", "²", "1:30", ";"]
+    opened = 0
+    for _ in range(300):
+        rows = [
+            [str(n), "Job", "1 day", str(n - 1 or ""), "G", day, day, "1", "0%", "", day, *[""] * 5] for n in (1, 2, 3)
+        ]
+        for _ in range(dice.randint(1, 3)):
+            dice.choice(rows)[dice.randrange(len(header))] = dice.choice(odd)
+        try:
+            imported = read("\n".join("\t".join(cells) for cells in (header, *rows)))
+        except FileError as error:
+            assert all(fault.message for fault in error.findings)
+        else:
+            opened += 1
+            assert {one.rule for one in check(imported.problem, imported.schedule)}.isdisjoint({"unknown", "progress"})
+    assert 50 < opened < 250
 
 
 def test_what_was_read_survives_our_own_workbook(read, tmp_path):

@@ -130,7 +130,7 @@ def test_units_become_crews_and_every_task_can_be_done():
     task = imported.problem.tasks[0]
     assert (task.group, task.crews, task.also_needs) == ("Airframe", 3, (("Inspector", 1),))
     assert [(group.name, group.crews) for group in imported.problem.groups] == [("Airframe", 3), ("Inspector", 1)]
-    assert all(words in said(imported) for words in ("Sealant", "more than there is: Airframe", "such as 50%: 1"))
+    assert all(words in said(imported) for words in ("Sealant", "more than there is: Airframe", "such as 50%: ID 1"))
 
 
 def test_work_is_divided_among_the_units_and_may_be_shared():
@@ -169,6 +169,20 @@ def test_each_constraint(constraint, date, not_before, pinned, due):
     assert [minute and MONDAY + timedelta(minutes=minute) for minute in minutes] == [not_before, pinned, due]
 
 
+def test_an_aircrafts_summary_gives_its_arrival_and_due():
+    summary = row(
+        1, "OK-ABC", constraint=Constraint.START_NO_EARLIER_THAN, constraint_date=at(2, 8), deadline=at(4, 17)
+    )
+    problem = read(summary, row(2, level=2), row(3, "OK-DEF"), row(4, level=2)).problem
+    assert [(one.arrival, one.due) for one in problem.aircraft] == [(56 * HOUR, 113 * HOUR), (8 * HOUR, None)]
+    assert problem.tasks[0].not_before is None
+
+
+def test_a_fixed_date_that_has_passed_does_not_make_the_plan_impossible():
+    imported = read(row(1, constraint=Constraint.MUST_START_ON, constraint_date=at(0, 8)), status_date=at(1, 8))
+    assert quick(imported.problem).makespan == DAY + 17 * HOUR and "should have started" in said(imported)
+
+
 def test_a_deadline_in_the_middle_is_kept_but_is_no_due_date():
     imported = read(row(1, deadline=at(0, 17)), row(2, after=[1]))
     assert imported.problem.aircraft[0].due is None and imported.problem.tasks[0].extra == (("Finish by", at(0, 17)),)
@@ -191,7 +205,7 @@ def test_a_split_task_keeps_its_gap():
 def test_an_inactive_summary_takes_its_tasks_and_their_links_along():
     imported = read(row(1, is_active=False), row(2, level=2), row(3, after=[2]))
     assert [(task.id, task.follows) for task in imported.problem.tasks] == [("3", ())]
-    assert "Inactive tasks: 1 and 2" in said(imported)
+    assert "Inactive tasks: IDs 1 and 2" in said(imported)
 
 
 def test_custom_fields_named_like_rules_are_rules():

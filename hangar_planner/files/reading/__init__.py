@@ -19,7 +19,7 @@ from hangar_planner.files.reading.importer import Importer
 from hangar_planner.files.reading.options import PROJECT_SETTINGS, Options
 from hangar_planner.files.reading.own_export import with_mark
 from hangar_planner.files.reading.project.reader import is_from_project, translation_of
-from hangar_planner.files.reading.project.translation import Translation
+from hangar_planner.files.reading.project.translation import Translation, with_given_settings
 from hangar_planner.files.reading.project.xml_own import is_own_export, read_own_export
 from hangar_planner.files.reading.report import Report
 from hangar_planner.files.reading.survey import Survey, survey_of
@@ -80,8 +80,11 @@ def translated(translation: Translation, report: Report) -> Imported:
 
 def _own_xml(book: ProjectXml, options: Options) -> Imported:
     problem, schedule, notes = read_own_export(book)
-    if options != Options(encoding=options.encoding):
-        notes.append(Finding("The file is this program's own export, and is read as it is. No setting has any effect."))
+    given = {column: text for column, text in options.settings.items() if column.field != "start"}
+    if given:
+        problem = replace(problem, settings=with_given_settings(problem.settings, replace(options, settings=given)))
+    if options != Options(settings=given, encoding=options.encoding, date_order=options.date_order):
+        notes.append(Finding("This is the program's own export, so Start and the import's options have no effect."))
     line = Finding("Read as this program's own export to Microsoft Project.")
     return Imported(problem, schedule, (*book.notes, *notes), Account((line,), is_in_our_words=True, is_complete=False))
 

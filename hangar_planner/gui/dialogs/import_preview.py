@@ -14,6 +14,7 @@ from hangar_planner.model.wording import count, day, moment
 
 _PREVIEWED_TASKS = 200
 _PREVIEWED_DAYS = 14
+_SHOWN_FIRST = ("Task", "Description", "Aircraft", "Phase", "Group", "Crews", "Duration (min)", "Man-hours", "Start")
 
 
 class Preview(NamedTuple):
@@ -40,17 +41,17 @@ def tasks_preview(problem: Problem) -> Preview:
 def plan_preview(problem: Problem, schedule: Schedule | None) -> Preview:
     """For a file that brings its dates, with the number of rules that those break."""
     summary, headers, rows = tasks_preview(problem)
-    order = sorted(range(len(headers)), key=lambda index: headers[index] not in ("Task", "Description"))
-    headers = [headers[index] for index in order]
-    rows = [[cells[index] for index in order] for cells in rows]
-    if schedule is None:
-        return Preview(summary, headers, rows)
-    for task, cells in zip(problem.tasks, rows, strict=False):
-        slot = schedule.slots.get(task.id)
-        cells.append(moment(problem.settings, slot.start) if slot else "")
-    conflicts = check(problem, schedule)
-    verdict = f"have {count(len(conflicts), 'conflict')} for Solve to settle" if conflicts else "keep every rule"
-    return Preview(f"{summary}. The file's dates {verdict}", [*headers, "Start"], rows)
+    if schedule is not None:
+        headers.append("Start")
+        for task, cells in zip(problem.tasks, rows, strict=False):
+            slot = schedule.slots.get(task.id)
+            cells.append(moment(problem.settings, slot.start) if slot else "")
+        conflicts = check(problem, schedule)
+        verdict = f"have {count(len(conflicts), 'conflict')}" if conflicts else "keep every rule"
+        summary += f". The file's dates {verdict}"
+    in_order = [title for title in _SHOWN_FIRST if title in headers]
+    in_order += [title for title in headers if title not in in_order]
+    return Preview(summary, in_order, [[cells[headers.index(title)] for title in in_order] for cells in rows])
 
 
 def people_preview(problem: Problem, before: Problem) -> Preview:

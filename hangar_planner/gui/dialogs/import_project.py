@@ -89,19 +89,19 @@ class ProjectDialog(ReadingDialog[_Reading]):
         form = self._form
         form.addRow(Label("The outline", bold=True))
         self._add(AIRCRAFT_FROM, "Aircraft", "", {NONE: ""})
-        self._add(AIRCRAFT_NAME, "Aircraft's name", "")
+        self._add(AIRCRAFT_NAME, "Aircraft's name", "Type it here, such as OK-ABC")
         self._add(PHASES_FROM, "Phases", "", {NONE: ""})
         form.addRow(Label("Who does the work", bold=True))
         self._add(RESOURCES_AS, "Resources are", "Groups of alike crews", _RESOURCES)
         self._add("Crews", "Crews in a group", "Such as 4; Avionics: 2")
         self._add("Max crews", "Crews on one task", "As in the file, or up to so many")
         form.addRow(Label("Time", bold=True))
-        self._add(HOURS_PER_DAY, "Hours in a day", "8")
+        self._add(HOURS_PER_DAY, HOURS_PER_DAY, "8")
         self._add("Shifts", "Shifts", "")
         self._add(MANUAL_TASKS, "Manual tasks", "They start no earlier than in the file", _MANUAL)
         self._add(FIRST_ID, "ID of the first row", "")
         self._add("Start", "Plan starts", "No dates, or such as 2027-03-01")
-        self._add("Now", "Progress is as of", "")
+        self._add("Now", "Now, for progress", "")
         for name in (AIRCRAFT_NAME, MANUAL_TASKS, FIRST_ID, "Start", "Now"):
             form.setRowVisible(self.settings[name], False)
 
@@ -173,7 +173,6 @@ class ProjectDialog(ReadingDialog[_Reading]):
         self._form.setRowVisible(self.settings[AIRCRAFT_NAME], bool(grouping.other_aircraft))
         label = self._form.labelForField(self.settings[AIRCRAFT_NAME])
         label.setProperty("text", "Aircraft's name" if grouping.aircraft_from == NONE else "The rest is on")
-        self._hint(AIRCRAFT_NAME, f"{grouping.other_aircraft}, or type its registration")
 
     def _show_what_matters(self, translation: Translation) -> None:
         plan = translation.plan

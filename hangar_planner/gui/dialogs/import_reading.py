@@ -115,7 +115,10 @@ class ReadingDialog(QDialog, Generic[_Reading]):
         self.imported = imported
         self.import_button.setEnabled(imported is not None)
         notes = [*notes, *(imported.account.lines if imported else ())]
-        self.notes.fill(*remarks_table(notes))
+        if any(note.sheet for note in notes):
+            self.notes.fill(*remarks_table(notes))
+        else:
+            self.notes.fill(["Notes"], [[note.message] for note in notes])
         self.notes.setVisible(bool(notes))
         self._order_tab_stops()
         self.preview.fill(preview.headers, preview.rows)

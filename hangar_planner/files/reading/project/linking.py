@@ -77,11 +77,11 @@ class Linking:
     def _tie(self, earlier: ProjectTask, later: ProjectTask, link: Link) -> _Tie:
         if link.from_start and self._outline.is_summary(earlier):
             done = "They go by the start of the task that comes first in it."
-            self._remarks.add("Links from the start of a summary, at tasks", later.id, done)
+            self._remarks.add("Tasks linked to the start of a summary", later.id, done)
             earlier = self._first_of(earlier.uid)
         if link.to_end and self._outline.is_summary(later):
-            done = "They hold back the end of the task that comes last in it."
-            self._remarks.add("Links to the end of a summary, at tasks", later.id, done)
+            done = "The link holds back the end of their last task."
+            self._remarks.add("Summaries whose end is linked", later.id, done)
             later = self._last_of(later.uid)
         if link.working and later.is_elapsed:
             done = "Such a task has no working hours, so the lag counts on the clock."
@@ -97,7 +97,7 @@ class Linking:
         if written.percent is None:
             return Link(earlier.id, written.type, written.lag, working=not written.is_elapsed)
         done = "Each is now a fixed time, worked out from the earlier task's duration."
-        self._remarks.add("Percentage lags, before tasks", later.id, done)
+        self._remarks.add("Percentage lags", later.id, done)
         is_working = not (written.is_elapsed or earlier.is_elapsed)
         return PercentLink(earlier.id, written.type, written.percent, is_working).with_duration(duration)
 

@@ -29,7 +29,9 @@ class Outline:
             if len(path) > _DEEPEST:
                 message = f"The outline is more than {_DEEPEST} levels deep at task {task.id}, the limit."
                 raise FileError([Finding(message, plan.sheet, task.row)])
-            is_summary = task.level == 0 or (following is not None and following.level > task.level)
+            is_summary = (task.level == 0 and task is plan.tasks[0]) or (
+                following is not None and following.level > task.level
+            )
             if task.is_active and all(summary.is_active for summary in path):
                 self._add(task, tuple(path), is_summary=is_summary)
             else:

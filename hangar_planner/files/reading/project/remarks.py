@@ -16,4 +16,11 @@ class Remarks:
 
     @property
     def findings(self) -> list[Finding]:
-        return [Finding(f"{what}: {listing(names)}. {done}") for (what, done), names in self._cases.items()]
+        return [Finding(f"{what}: {_listed(list(names))}. {done}") for (what, done), names in self._cases.items()]
+
+
+def _listed(names: list[str]) -> str:
+    """A bare 3 could be taken for three of them."""
+    if not names[0].isdecimal():
+        return listing(names)
+    return f"{'IDs' if names[1:] else 'ID'} {listing(names)}"

@@ -12,9 +12,11 @@ from hangar_planner.files import columns
 from hangar_planner.files.cells import Book, Sheet, header_key
 from hangar_planner.files.dates import is_date
 from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.reading.fields import SIDE_TABLES
 from hangar_planner.files.reading.headers import distinct_titles
 from hangar_planner.files.reading.options import Options, key_of
 from hangar_planner.files.reading.project.sheet_values import is_duration, is_manual
+from hangar_planner.files.reading.task_sheet import sheet_called
 from hangar_planner.model.wording import listing
 
 _ROWS_SEARCHED = 12
@@ -63,7 +65,7 @@ _RESOURCE_FIELDS = _keyed(
 _ASSIGNMENT_FIELDS = _keyed(
     {"Task ID": "", "Task Name": "", "Resource Name": "", "Units": "Assignment Units", "Work": "Scheduled Work"}
 )
-_ONLY_IN_PROJECT = {"Resource Names", "Outline Level", "Outline Number", "Task Mode", "Constraint Type", "Unique ID"}
+_ONLY_IN_PROJECT = {"Resource Names", "Outline Level", "Outline Number", "Task Mode", "Constraint Type"}
 _FOR_OUR_COLUMNS = {
     "id": "ID",
     "description": "Name",
@@ -108,18 +110,27 @@ class ProjectTable:
 
 
 def task_table(book: Book, options: Options) -> ProjectTable | None:
-    """None for any other file. One with columns for both the aircraft and the group is read as it always was."""
+    """None for any other file. One with columns for the aircraft and the group is a workbook, if it can be one."""
     if options.from_project is False:
         return None
     sheets = [sheet for sheet in book.sheets if options.sheet is None or key_of(sheet.name) == key_of(options.sheet)]
     if options.from_project is None and any(_our_columns(sheet, options) == 2 for sheet in sheets):
-        return None
+        has_rules = any(sheet_called(book.sheets, table.name) for table in SIDE_TABLES)
+        sheets = [] if has_rules or options.mapped else [sheet for sheet in sheets if _has_summaries(sheet)]
     tables = [table for sheet in sheets if (table := _tasks_on(sheet, options))]
     if not options.from_project:
         tables = [table for table in tables if _is_from_project(table, options)]
     elif not tables:
         raise FileError("No table of Project's was found. It has the columns Task Name and Duration.")
-    return max(tables, key=lambda table: len(table.fields), default=None)
+    return _with_groups_as_resources(max(tables, key=lambda table: len(table.fields))) if tables else None
+
+
+def _with_groups_as_resources(table: ProjectTable) -> ProjectTable:
+    """A column such as Trade stands in where no resources are named."""
+    groups = [i for i, title in table.headers.items() if columns.TASKS.find(title) is columns.TASKS["Group"]]
+    if groups and not table.cells("Resource Names"):
+        return replace(table, fields=table.fields | {"Resource Names": groups[0]})
+    return table
 
 
 def resource_table(sheets: Sequence[Sheet]) -> ProjectTable | None:
@@ -150,6 +161,19 @@ def _our_columns(sheet: Sheet, options: Options) -> int:
     return most
 
 
+def _has_summaries(sheet: Sheet) -> bool:
+    """Under Outline Level, with durations as Project writes them. A workbook would count such rows as work."""
+    if not any(header_key(cell) == "outlinelevel" for row in _top_rows(sheet) for cell in sheet.rows[row].values()):
+        return False
+    table = _located(sheet, _TASK_FIELDS)
+    return len(set(table.cells("Outline Level").values())) > 1 and _has_projects_durations(table)
+
+
+def _has_projects_durations(table: ProjectTable) -> bool:
+    durations = list(islice(table.cells("Duration").values(), 50))
+    return 2 * sum(map(is_duration, durations)) > len(durations)
+
+
 def _located(sheet: Sheet, known: Mapping[str, str], header_row: int | None = None) -> ProjectTable:
     def fields_in(number: int) -> dict[str, int]:
         titles = ((index, header_key(cell)) for index, cell in reversed(sheet.rows.get(number, {}).items()))
@@ -178,9 +202,7 @@ def _tasks_on(sheet: Sheet, options: Options) -> ProjectTable | None:
 def _is_from_project(table: ProjectTable, options: Options) -> bool:
     if table.fields.keys() & _ONLY_IN_PROJECT or header_key(table.sheet.name).startswith("tasktable") or not table.row:
         return True
-    durations = list(islice(table.cells("Duration").values(), 50))
-    is_written_so = 2 * sum(map(is_duration, durations)) > len(durations)
-    return is_written_so and not _our_columns(table.sheet, options)
+    return _has_projects_durations(table) and not _our_columns(table.sheet, options)
 
 
 def _without_header(sheet: Sheet) -> ProjectTable | None:

@@ -126,6 +126,14 @@ class _SheetReader:
         for row in (row for row, share in done.items() if share > 1):
             self._report.fault(table.finding("That is more than 100%.", row, "% Complete"))
         levels, links = self._levels(), links_by_row(table, ids, reader)
+        first = min(levels)
+        if 0 in (level for row, level in levels.items() if row != first):  # the planner's own count from 0
+            levels = {row: level + 1 for row, level in levels.items()}
+        elif ids[first] == "0" and not any(link.earlier == "0" for listed in links.values() for link in listed):
+            self._report.note(
+                Finding("The row with ID 0 sums up the project, and is not work.", table.sheet.name, first)
+            )
+            levels[first] = 0
         read = {index for field, index in table.fields.items() if field not in _KEPT_TOO}
         return [
             ProjectTask(

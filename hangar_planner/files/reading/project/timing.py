@@ -174,7 +174,9 @@ class Timing:
         floors = [task.not_before] if task.not_before is not None else []
         for summary in self._outline.above[row.uid]:
             if summary.constraint_date and summary.constraint is Constraint.START_NO_EARLIER_THAN:
-                floors.append(self._minute(summary.constraint_date, summary))
+                floor = self._minute(summary.constraint_date, summary)
+                if floor > (self._problem.aircraft_by_name[task.aircraft].arrival or 0):
+                    floors.append(floor)
             elif summary.constraint not in (Constraint.AS_SOON_AS_POSSIBLE, *_CEILINGS):
                 self._remarks.add("Other constraints on summaries", summary.id, "They were left out.")
         pin = None
@@ -183,14 +185,17 @@ class Timing:
                 "As-late-as-possible tasks", row.id, "They are planned like any other, and may come sooner."
             )
         elif row.constraint in _FLOORS + _PINS and row.constraint_date is None:
-            self._remarks.add("Constraints without a date, on tasks", row.id, "They were left out.")
+            self._remarks.add("Constraints without a date", row.id, "They were left out.")
         elif row.constraint in _FLOORS:
             floors.append(self._constrained_start(task, row))
         elif row.constraint in _PINS:
             pin = self._pin(task, row)
+        if pin is not None and pin < (self._problem.settings.now or 0):
+            self._remarks.add("Tasks that should have started by now", row.id, "Their fixed dates were left out.")
+            pin = None
         if row.is_manual and pin is None and task.id in self._slots:
             start, choice = self._slots[task.id].start, self._options.manual_tasks
-            if choice == PINNED:
+            if choice == PINNED and start >= (self._problem.settings.now or 0):
                 pin, done = start, "Each is pinned to its start."
             elif choice == FREE:
                 done = "They are planned like any other."
@@ -243,7 +248,7 @@ class Timing:
                 self._remarks.add("Deadlines on an aircraft's last work", row.id, "Each is now that aircraft's Due.")
                 continue
             done = 'Only an aircraft can be due, so they do not steer the plan. They are kept under "Finish by".'
-            self._remarks.add("Other deadlines and no-later-than constraints, on tasks", row.id, done)
+            self._remarks.add("Other deadlines and no-later-than constraints", row.id, done)
             assert self._problem.settings.start is not None
             moment = self._problem.settings.start + timedelta(minutes=deadline)
             for task in work:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from datetime import datetime, time, timedelta
+from datetime import datetime, time
 from decimal import Decimal
 from fractions import Fraction
 from math import ceil
@@ -18,11 +18,12 @@ from hangar_planner.files.reading.project.grouping import NONE, Grouping
 from hangar_planner.files.reading.project.hours import hangar_of
 from hangar_planner.files.reading.project.linking import Linking
 from hangar_planner.files.reading.project.outline import Outline, title_of
-from hangar_planner.files.reading.project.records import ProjectPlan, ProjectTask
+from hangar_planner.files.reading.project.records import Constraint, ProjectPlan, ProjectTask
 from hangar_planner.files.reading.project.remarks import Remarks
 from hangar_planner.files.reading.project.staffing import Staffing
 from hangar_planner.files.reading.project.timing import Timing
 from hangar_planner.files.reading.report import Report
+from hangar_planner.model.edits import offset_between
 from hangar_planner.model.problem import ANY, HOUR, Aircraft, Problem, Settings, Task
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import count, listing
@@ -117,10 +118,10 @@ class Translation:
 
     @property
     def _first_moment(self) -> datetime | None:
-        """The project's start, or that of any work before it."""
-        work = self._outline.work
-        starts = [moment for row in work for moment in (row.start, row.actual_start, row.actual_finish) if moment]
-        others = [moment for row in self._outline.rows.values() for moment in (row.constraint_date, row.deadline)]
+        """The project's start, or that of any row before it."""
+        rows = self._outline.rows.values()
+        starts = [moment for row in rows for moment in (row.start, row.actual_start, row.actual_finish) if moment]
+        others = [moment for row in rows for moment in (row.constraint_date, row.deadline)]
         first = min(filter(None, (self.plan.start, *starts)), default=None)
         if first is None and any(others) and columns.SETTINGS["Start"] not in self._options.settings:
             raise FileError([Finding("The file has constraints or deadlines, but no start.", asks="Start")])
@@ -129,30 +130,35 @@ class Translation:
     def _settings(self) -> Settings:
         """Project lets any number of tasks go on at once."""
         first = self._first_moment
-        values: dict[str, Any] = {"tasks_at_once": ANY, "phases": self.grouping.phase_names}
-        values["start"] = first and datetime.combine(first, time())
-        for column in columns.SETTINGS.columns:
-            if text := self._options.settings.get(column):
-                try:
-                    values[column.field] = column.kind.read(
-                        text, kinds.Notation(values["start"], self._options.date_order)
-                    )
-                except BadValue as error:
-                    raise FileError([Finding(f"Setting {column.name}: {error}", asks=error.asks)]) from None
-        if missing := [name for name in self.grouping.phase_names if name not in values["phases"]]:
-            raise FileError(f"Setting Phases: it does not list {listing(missing)}.")
-        if self.plan.status_date and values["start"] and "now" not in values:
-            values["now"] = max(0, (self.plan.status_date - values["start"]) // timedelta(minutes=1))
-            if values["now"] > limits.MINUTES:
+        start = first and datetime.combine(first, time())
+        settings = with_given_settings(
+            Settings(start=start, tasks_at_once=ANY, phases=self.grouping.phase_names), self._options
+        )
+        if self.plan.status_date and settings.start and settings.now is None:
+            now = max(0, offset_between(self.plan.status_date, settings.start))
+            if now > limits.MINUTES:
                 raise FileError(f"The status date is more than {limits.YEARS} years after the plan's start.")
-        return Settings(**values)
+            settings = replace(settings, now=now)
+        return settings
 
     def _aircraft(self, settings: Settings) -> tuple[Aircraft, ...]:
-        """They are there from the project's start, unless the planner gives another."""
-        first, arrival = self._first_moment, None
-        if first and settings.start and not self._options.settings.get(columns.SETTINGS["Start"]):
-            arrival = (first - settings.start) // timedelta(minutes=1)
-        return tuple(Aircraft(name=name, arrival=arrival) for name in dict.fromkeys(self.grouping.aircraft.values()))
+        """Each arrives when a summary of all its work may start, or else with the project.
+
+        A Start of the planner's own replaces the project's.
+        """
+        outline, aircraft_of = self._outline, self.grouping.aircraft
+        sizes = Counter(aircraft_of.values())
+        arrivals: dict[str, datetime] = {}
+        if not self._options.settings.get(columns.SETTINGS["Start"]) and (first := self._first_moment):
+            arrivals = dict.fromkeys(sizes, first)
+        for uid, work in outline.under.items():
+            summary = outline.rows[uid]
+            if summary.constraint is Constraint.START_NO_EARLIER_THAN and (earliest := summary.constraint_date):
+                for name, size in Counter(aircraft_of[task.uid] for task in work).items():
+                    if size == sizes[name]:
+                        arrivals[name] = max(earliest, arrivals.get(name, earliest))
+        minutes = {name: offset_between(moment, settings.start) for name, moment in arrivals.items()}
+        return tuple(Aircraft(name=name, arrival=minutes.get(name)) for name in sizes)
 
     def _rule_columns(self) -> dict[str, Column]:
         """By their titles in the file. One whose values cannot be read so stays the planner's own."""
@@ -212,7 +218,7 @@ class Translation:
     def _duration(self, row: ProjectTask, crews: int) -> int:
         """Project's own, or else the work divided among the units."""
         if row.is_estimated:
-            self._remarks.add("Estimated durations, such as 1 day?, of tasks", row.id, "They are taken as they stand.")
+            self._remarks.add("Estimated durations (such as 1 day?)", row.id, "They are taken as they stand.")
         if row.is_milestone and row.duration:
             self._remarks.add("Milestones with a duration", row.id, "They are ordinary tasks here.")
         if row.duration is not None:
@@ -260,3 +266,18 @@ class Translation:
         else:
             lines.append("The file's own dates are the current plan. Solve says how a new one compares.")
         return tuple(map(Finding, lines))
+
+
+def with_given_settings(settings: Settings, options: Options) -> Settings:
+    """With those that the planner gives in place of the file's. Raises FileError."""
+    phases = settings.phases
+    for column in columns.SETTINGS.columns:  # Start comes first, and the other moments count from it
+        if text := options.settings.get(column):
+            try:
+                value = column.kind.read(text, kinds.Notation(settings.start, options.date_order))
+            except BadValue as error:
+                raise FileError([Finding(f"Setting {column.name}: {error}", asks=error.asks)]) from None
+            settings = replace(settings, **{column.field: value})
+    if missing := [name for name in phases if name not in settings.phases]:
+        raise FileError(f"Setting Phases: it does not list {listing(missing)}.")
+    return settings
