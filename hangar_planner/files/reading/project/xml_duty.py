@@ -137,7 +137,7 @@ def _shared_and_own(rows: Mapping[Worker, list[_Row]]) -> list[_Row]:
     lists = list(rows.values())
     shared: set[_Row] = {row for row in set(lists[0]).intersection(*lists) if row.crews is None} if lists else set()
     own: list[_Row] = [_of(worker, row) for worker, own_rows in rows.items() for row in own_rows if row not in shared]
-    return [*sorted(shared, key=lambda row: row.start), *own]
+    return sorted(shared, key=lambda row: row.start) + own
 
 
 def _of(worker: Worker, row: _Row) -> _Row:

@@ -29,6 +29,7 @@ class _FileLinks:
         for row in reversed(file.work):
             if row.record is not None:
                 self._ids[row.record.task.id] = tasks[row.uid].id
+        self._last_under = {uid: max(row.below, key=self._end_of) for uid, row in file.rows.items() if row.below}
         for row in file.rows.values():
             sources = (file.rows[link.earlier] for link in row.shown.links if link.earlier in file.rows)
             if row.is_gate and any(source.record is None for source in sources):
@@ -38,14 +39,17 @@ class _FileLinks:
         """Between two tasks whose links are as they were exported, the task's own stay. Elsewhere the file's hold."""
         shown, implied = self._shown_before(row)
         exported = row.record.task if row.record else task
+        written: dict[str, list[Link]] = defaultdict(list)
+        for link in exported.all_links:
+            written[link.earlier].append(link)
         kept: set[str] = set()
         added: list[Link] = []
         for uid, links in shown.items():
             earlier = self._file.rows[uid]
-            if self._is_as_exported(links, earlier, row):
-                assert earlier.record is not None
-                kept.add(earlier.record.task.id)
-                implied += earlier.record.task.id not in exported.follows
+            name = earlier.record.task.id if earlier.record else ""
+            if self._is_as_exported(links, written[name], earlier, row):
+                kept.add(name)
+                implied += not written[name]
             else:
                 added += sorted((self._without_wait(link, earlier) for link in links), key=repr)
         has_lost_finder = exported.found_in in self._ids and exported.found_in not in kept
@@ -78,7 +82,7 @@ class _FileLinks:
 
     def _binds(self, link: ProjectLink, holder: OwnRow, row: OwnRow) -> bool:
         """A link to a summary task's finish is met by the last task under it."""
-        return holder is row or link.type[1] == "S" or row is max(holder.below, key=self._end_of)
+        return holder is row or link.type[1] == "S" or row is self._last_under[holder.uid]
 
     def _rows_meant(self, link: ProjectLink) -> Iterator[OwnRow]:
         """A summary task starts with the first task under it, and finishes with all of them."""
@@ -106,13 +110,13 @@ class _FileLinks:
             self._file.note("A lag in per cent became a fixed lag, after", earlier.title)
         return Link("", link.type, lag, working=not link.is_elapsed)
 
-    def _is_as_exported(self, links: set[Link], earlier_row: OwnRow, row: OwnRow) -> bool:
+    def _is_as_exported(self, links: set[Link], written: list[Link], earlier_row: OwnRow, row: OwnRow) -> bool:
+        """Of the links between two tasks: those in the file, and those that the later one had here."""
         if earlier_row.record is None or row.record is None:
             return False
         earlier, later = earlier_row.record.task, row.record.task
-        written = [link for link in later.all_links if link.earlier == earlier.id]
         if self._is_on_a_lower_level(earlier, later):
-            written.append(Link(earlier.id))
+            written = [*written, Link(earlier.id)]
         if not links <= {replace(shown_link(link, earlier), earlier="") for link in written}:
             return False
         if {link.type for link in links} == {link.type for link in written}:
