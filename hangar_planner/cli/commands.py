@@ -34,7 +34,7 @@ from hangar_planner.model.pieces import people_of
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.project import Project
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.model.wording import count, moment, span
+from hangar_planner.model.wording import count, moment, sooner_or_later, span
 from hangar_planner.planning import Cancelled, Progress, replan, solve
 from hangar_planner.solver.errors import NoPlanError
 
@@ -194,6 +194,8 @@ def _what_changed(problem: Problem, old: Schedule, new: Schedule, changes: Chang
     lines = [f"{changes}."]
     if added := new.slots.keys() - old.slots.keys():
         lines.append(f"{count(len(added), 'new task')} planned.")
+    else:
+        lines += _comparison(problem, old, new)
     if conflicts := [violation for violation in check(problem, old) if violation.rule != "missing"]:
         lines.append(
             f"The file's plan had {count(len(conflicts), 'conflict')}. To hold a task, give it a Pinned start."
@@ -201,6 +203,18 @@ def _what_changed(problem: Problem, old: Schedule, new: Schedule, changes: Chang
         lines += [f"  {violation}" for violation in conflicts[:_CONFLICTS_SHOWN]]
         if len(conflicts) > _CONFLICTS_SHOWN:
             lines.append("  The command check lists them all.")
+    return lines
+
+
+def _comparison(problem: Problem, old: Schedule, new: Schedule) -> list[str]:
+    """Of the end and the lateness, where they differ."""
+    before, after = measure(problem, old), measure(problem, new)
+    lines = []
+    if after.makespan != before.makespan:
+        difference = sooner_or_later(after.makespan - before.makespan)
+        lines.append(f"It ends {difference} than the file's plan ({moment(problem.settings, before.makespan)}).")
+    if after.lateness != before.lateness:
+        lines.append(f"Lateness goes from {span(round(before.lateness))} to {span(round(after.lateness))}.")
     return lines
 
 

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from hangar_planner import FileError, Link, check, read_workbook, write_workbook
+from hangar_planner.cli import main
 from hangar_planner.files.exports import write_data
 from hangar_planner.model.project import Scenario
 from tests.helpers import quick, workbook
@@ -207,8 +208,17 @@ def test_damaged_cells_give_a_plan_or_a_fault(read):
     assert 50 < opened < 250
 
 
+def test_the_command_line_lists_conflicts_and_compares(tmp_path, capsys):
+    (path := tmp_path / "plan.csv").write_text(f"{SIMPLE},Start\n1,A,1 day,,G,Mon 3/1/27\n2,B,1 day,,G,Mon 3/1/27")
+    assert main(["check", str(path)]) == 1
+    out, err = capsys.readouterr()
+    assert "G needs 2 crews" in out and '--set "Aircraft name=NAME"' in err
+    assert main(["solve", str(path), "-o", str(tmp_path / "out.xlsx"), "--iterations", "9", "--workers", "1"]) == 0
+    assert "later than the file's plan (Mon 1 Mar 17:00)" in capsys.readouterr().out
+
+
 def test_what_was_read_survives_our_own_workbook(read, tmp_path):
-    imported = read(ENTRY)
+    imported = read(ENTRY.replace("Names\n", "Names,Status\n").replace(",Airframe\n", ",Airframe,Complete\n"))
     write_workbook(tmp_path / "ours.xlsx", imported.problem, imported.schedule)
     again = read_workbook(tmp_path / "ours.xlsx")
     assert (again.problem, again.schedule) == (imported.problem, imported.schedule)

@@ -17,6 +17,7 @@ from hangar_planner.files.reading.cards import Cards
 from hangar_planner.files.reading.headers import Located, locate
 from hangar_planner.files.reading.options import Options
 from hangar_planner.files.reading.vocabulary import Hint, has, hint
+from hangar_planner.files.sources.project_xml import ProjectXml
 
 _AS_IT_IS = kinds.Kind(lambda cell, _: cell)
 _SAMPLED = 500
@@ -50,6 +51,8 @@ PROGRESS = Table(
 
 def likeliest_sheet(book: Book, cards: Cards) -> Located:
     """The sheet that names tasks of the plan and says the most about them. Raises FileError for an empty file."""
+    if isinstance(book, ProjectXml):
+        raise FileError("This is a Microsoft Project plan, not a status list. Use File > Update from file for it.")
     found = [locate_progress(sheet, cards) for sheet in book.sheets if sheet.rows]
     if not found:
         raise FileError("There is nothing in the file, not even a header row.")

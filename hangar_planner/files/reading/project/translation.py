@@ -13,7 +13,7 @@ from typing import Any
 from hangar_planner.files import columns, kinds, limits
 from hangar_planner.files.columns import Column
 from hangar_planner.files.errors import BadValue, FileError, Finding
-from hangar_planner.files.reading.options import PHASES_FROM, PINNED_PEOPLE, Options, key_of
+from hangar_planner.files.reading.options import PHASES_FROM, PINNED_PEOPLE, Options, as_list_entry, key_of
 from hangar_planner.files.reading.project.grouping import NONE, Grouping
 from hangar_planner.files.reading.project.hours import hangar_of
 from hangar_planner.files.reading.project.linking import Linking
@@ -23,7 +23,8 @@ from hangar_planner.files.reading.project.remarks import Remarks
 from hangar_planner.files.reading.project.staffing import Staffing
 from hangar_planner.files.reading.project.timing import Timing
 from hangar_planner.files.reading.report import Report
-from hangar_planner.model.edits import offset_between
+from hangar_planner.files.reading.survey import OWN_COLUMNS
+from hangar_planner.model.edits import offset_between, with_settings
 from hangar_planner.model.problem import ANY, HOUR, Aircraft, Problem, Settings, Task
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import count, listing
@@ -72,7 +73,7 @@ class Translation:
         problem = replace(hangar, tasks=tuple(linked), aircraft=self._aircraft(settings), settings=settings)
         self._check_phases(problem)
         timing = Timing(plan, outline, problem, options, remarks)
-        problem = timing.dated_problem()
+        problem = _with_own_columns_named(timing.dated_problem())
         schedule = timing.schedule(problem, {row.id: staffing.teams[row.uid].people for row in outline.work})
         for note in remarks.findings:
             self._report.note(note)
@@ -266,6 +267,14 @@ class Translation:
         else:
             lines.append("The file's own dates are the current plan. Solve says how a new one compares.")
         return tuple(map(Finding, lines))
+
+
+def _with_own_columns_named(problem: Problem) -> Problem:
+    """So that an export is not asked about them when it is opened. It marks those with names of ours by itself."""
+    titles = dict.fromkeys(title for task in problem.tasks for title, _ in task.extra)
+    ours = [column for column in columns.TASKS.columns if column.since < 3]
+    own = [as_list_entry(f"Tasks.{title}") for title in titles if not any(c.is_called(title) for c in ours)]
+    return with_settings(problem, extra=((OWN_COLUMNS, "; ".join(own)),)) if own else problem
 
 
 def with_given_settings(settings: Settings, options: Options) -> Settings:
