@@ -37,7 +37,7 @@ from hangar_planner.solver.replanning.frozen import with_frozen_pinned
 from hangar_planner.solver.replanning.making_way import with_least_upheaval
 from hangar_planner.solver.search.exact.pins import arrange_pins
 from hangar_planner.solver.search.published import searches as published
-from hangar_planner.solver.search.tidying import tidy_the_result
+from hangar_planner.solver.search.tidying import close_up_the_result, tidy_the_result
 from hangar_planner.solver.search.worker import Shared
 
 _POLL = 0.005
@@ -143,6 +143,8 @@ class Engine:
                 self._search()
                 if not (self._request.mends and self._keeps_old):
                     tidy_the_result(shared)
+                if self._request.algorithm == "auto" and not shared.prepared.is_stable:
+                    close_up_the_result(shared)
             except BaseException as error:
                 failures.append(error)
             finally:

@@ -50,13 +50,13 @@ class Incumbent:
         self._ceiling = ceiling
         self._lock = threading.Lock()
 
-    def offer(self, solution: Solution) -> bool:
+    def offer(self, solution: Solution, *, wins_ties: bool = False) -> bool:
         """Keeps a copy, and returns True, if it is better than the best."""
         if (solution.cost[LATENESS], solution.cost[SECOND]) > self._ceiling:
             return False
         rank = self._rank(solution)
         with self._lock:
-            if not rank < self._best_rank:
+            if not (rank < self._best_rank or (wins_ties and rank == self._best_rank)):
                 return False
             self.best = copy_of(solution)
             self._best_rank = rank

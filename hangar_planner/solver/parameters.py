@@ -52,6 +52,8 @@ class Pieces:
     """Typical. Many small gains add up there, and the breaks that did not help are taken out again."""
     tidying_work: int = 20_000
     """Tasks times tries, for tidying that needs the whole solution decoded again. Some hundredths of a second."""
+    closing_up_work: int = 100_000
+    """Placements for starting tasks sooner at the very end. A few passes do, so only the largest plans use it up."""
 
 
 @dataclass(frozen=True)

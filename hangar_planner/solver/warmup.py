@@ -18,7 +18,7 @@ from hangar_planner.model.problem import Person, Problem, Task
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.solver.bounds import lower_bounds
 from hangar_planner.solver.budget import Budget
-from hangar_planner.solver.decoding.in_place import postponed, tidied
+from hangar_planner.solver.decoding.in_place import advanced, postponed, tidied
 from hangar_planner.solver.decoding.placing import find_counted_room
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.profiles import ANY_MODE, lay_out
@@ -92,6 +92,7 @@ def _pieces() -> None:
     people.suffice(people.staffings[0], ["P"])
     next(Splitting(_worker()).improve(_worker().best))
     postponed(staffed.scope, tidied(staffed.scope, staffed.first))
+    advanced(staffed.scope, staffed.first, 1)
 
 
 def _repair_and_shops() -> None:

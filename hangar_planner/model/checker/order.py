@@ -54,7 +54,7 @@ def _keeps_link(plan: Evidence, link: Link, later: Placed) -> Iterator[Violation
     elif earlier.wait_after and not link.from_start:
         when += f", counting {earlier.id}'s wait of {span(earlier.wait_after)}"
     verb = "ends" if link.to_end else "starts"
-    message = f"{task.id} {verb} at {plan.when(moment)}, but may only {link_words(link)}. {when}."
+    message = f"{task.id} {verb} at {plan.when(moment)}, but may {link_words(link)}, not sooner. {when}."
     yield Violation("after", message, (task.id, earlier.id), slot.start)
 
 

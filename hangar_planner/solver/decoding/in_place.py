@@ -4,15 +4,22 @@ from __future__ import annotations
 
 import numpy as np
 
-from hangar_planner.solver.decoding.placing import find_room, find_room_ending_from, new_timetable, occupy, wish_for
+from hangar_planner.solver.decoding.placing import (
+    find_as_it_was,
+    find_room,
+    find_room_ending_from,
+    new_timetable,
+    occupy,
+    wish_for,
+)
 from hangar_planner.solver.decoding.priority_rules import in_link_order
 from hangar_planner.solver.decoding.profiles import TIDY_ONLY, Timetable, book, missing_move_time, unbook
 from hangar_planner.solver.decoding.scope import Scope, clear
 from hangar_planner.solver.decoding.serial import evaluate, untidiness
 from hangar_planner.solver.instance.instance import Instance
 from hangar_planner.solver.instance.links import floors, leaves_from_start, needed_by
-from hangar_planner.solver.instance.solution import Solution, copy_node, copy_of
-from hangar_planner.solver.jit.arrays import NEVER, UNSET, Ints, ints
+from hangar_planner.solver.instance.solution import PIECE_END, PIECE_MODE, PIECE_START, Solution, copy_node, copy_of
+from hangar_planner.solver.jit.arrays import NEVER, UNSET, Ints, filled, ints
 from hangar_planner.solver.jit.compiling import inlined, kernel
 
 _PASSES = 2
@@ -87,6 +94,106 @@ def tidied(scope: Scope, solution: Solution) -> Solution:
     _tidy(scope, timetable, result, copy_of(solution), ints(scope.tasks[np.argsort(solution.start[scope.tasks])]))
     evaluate(scope, result, 0.0)
     return result
+
+
+@inlined
+def _advance_node(instance: Instance, timetable: Timetable, solution: Solution, before: Solution, node: int) -> bool:
+    """The room that ends first may have more breaks. So it also looks ever closer to where the node is."""
+    earliest, least_end = _earliest(instance, solution, node)
+    was = untidiness(instance, solution, node)
+    copy_node(instance, solution, before, node)
+    wish_for(timetable, before.team, before.breaks, node)
+    latest = before.start[node] - 1
+    while earliest <= latest:
+        unbook(instance, timetable.booked, solution, node)
+        start, end, mode = find_room_ending_from(
+            instance, timetable, node, before.mode[node], earliest, latest, least_end
+        )
+        if start <= latest and end <= before.end[node]:
+            occupy(instance, timetable, solution, node, mode, start, end)
+            lacks_time = missing_move_time(instance, timetable.booked, instance.aircraft[node])[0] > 0
+            if untidiness(instance, solution, node) <= was and not lacks_time:
+                return True
+            unbook(instance, timetable.booked, solution, node)
+            copy_node(instance, before, solution, node)
+        book(instance, timetable.booked, solution, node)
+        if start == NEVER:
+            break
+        earliest = max(start + 1, (earliest + latest + 1) // 2)
+    return False
+
+
+@inlined
+def _lengthen_first_piece(instance: Instance, pieces: Ints, node: int, count: int, minutes: int) -> int:
+    """Takes the work that this gains off the node's end, and returns how many pieces are left."""
+    first = instance.piece_at[node]
+    pieces[first, PIECE_START] -= minutes
+    left = instance.work[pieces[first, PIECE_MODE]]
+    for piece in range(first, first + count):
+        pace = instance.pace[pieces[piece, PIECE_MODE]]
+        pieces[piece, PIECE_END] = min(pieces[piece, PIECE_END], pieces[piece, PIECE_START] + (left + pace - 1) // pace)
+        left -= pace * (pieces[piece, PIECE_END] - pieces[piece, PIECE_START])
+        if left <= 0:
+            return int(piece + 1 - first)
+    return count
+
+
+@inlined
+def _begin_sooner(instance: Instance, timetable: Timetable, solution: Solution, trial: Solution, node: int) -> bool:
+    """For a node in several pieces, which the decoder would cut up differently: the rest of them stay."""
+    earliest, least_end = _earliest(instance, solution, node)
+    was = solution.start[node]
+    step = was - earliest
+    while step > 0:
+        copy_node(instance, solution, trial, node)
+        count = _lengthen_first_piece(instance, trial.pieces, node, solution.piece_count[node], step)
+        unbook(instance, timetable.booked, solution, node)
+        start, end, mode = find_as_it_was(instance, timetable, node, trial.pieces, count)
+        if start != NEVER and end >= least_end:
+            occupy(instance, timetable, solution, node, mode, start, end)
+            step = min(step, start - earliest)
+        else:
+            book(instance, timetable.booked, solution, node)
+            step //= 2
+    return bool(solution.start[node] < was)
+
+
+@kernel
+def _advance(scope: Scope, timetable: Timetable, solution: Solution, before: Solution, order: Ints) -> bool:
+    instance = scope.forward.instance
+    _book_all(scope, timetable, solution, order)
+    has_moved = False
+    for node in order:
+        if instance.pin[node] == UNSET:
+            has_moved |= _advance_node(instance, timetable, solution, before, node)
+            if instance.in_pieces[node] and solution.piece_count[node] > 1:
+                has_moved |= _begin_sooner(instance, timetable, solution, before, node)
+    return has_moved
+
+
+def advanced(scope: Scope, solution: Solution, most_passes: int) -> Solution:
+    """A copy in which no task can simply start sooner, if so many passes do. It must be valid, with its pieces."""
+    instance = scope.forward.instance
+    timetable, result, before = new_timetable(instance), copy_of(solution), copy_of(solution)
+    for _ in range(most_passes):
+        result.first_start[:] = _bay_free_from(instance, result)
+        has_moved = _advance(scope, timetable, result, before, in_link_order(instance, result.start))
+        evaluate(scope, result, 0.0)
+        if not has_moved:
+            break
+    return result
+
+
+def _bay_free_from(instance: Instance, solution: Solution) -> Ints:
+    """For each aircraft, when the last one before it leaves its bay. One that has begun is there already."""
+    free_from = filled(len(solution.bay))
+    left: dict[int, int] = {}
+    for aircraft in np.lexsort((solution.completion, solution.first_start, instance.parked < 0)).tolist():
+        if (bay := int(solution.bay[aircraft])) >= 0:
+            if instance.parked[aircraft] < 0:
+                free_from[aircraft] = min(left.get(bay, 0), solution.first_start[aircraft])
+            left[bay] = max(left.get(bay, 0), int(solution.completion[aircraft]))
+    return free_from
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""The last step of a solve: of equally good plans, one with fewer pieces and with tasks at their own groups."""
+"""The last steps of a solve: of equally good plans, one with fewer pieces, tasks at their own groups, and no idling."""
 
 from __future__ import annotations
 
@@ -7,12 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from hangar_planner.solver.decoding.in_place import tidied
+from hangar_planner.solver.decoding.in_place import advanced, tidied
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.scope import Scope
 from hangar_planner.solver.decoding.serial import Choices, decode, new_choices, new_decoder
 from hangar_planner.solver.instance.solution import PIECE_TEAM, UNTIDY, Solution, copy_of, is_valid, new_solution, turns
 from hangar_planner.solver.parameters import PIECES
+from hangar_planner.solver.search.annealing.whole import placements_a_task
 from hangar_planner.solver.search.worker import Shared
 
 
@@ -24,6 +25,16 @@ def tidy_the_result(shared: Shared) -> None:
     if is_valid(best := shared.prepared.with_pieces(best)):
         shared.offer(best := tidied(shared.prepared.scope, best))
         _tidy_by_decoding(shared, best)
+
+
+def close_up_the_result(shared: Shared) -> None:
+    """Starts every task as soon as it can while the others stand. Not for a plan that should stay close to another."""
+    best, prepared = shared.result.best, shared.prepared
+    if best is None or not is_valid(best) or not prepared.instance.task_count:
+        return
+    work = prepared.instance.task_count * placements_a_task(prepared.scope)
+    if (passes := int(PIECES.closing_up_work / work)) and is_valid(best := prepared.with_pieces(best)):
+        shared.result.offer(advanced(prepared.scope, best, passes), wins_ties=True)
 
 
 def _tidy_by_decoding(shared: Shared, best: Solution) -> None:
