@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from tqdm import tqdm
 
 from hangar_planner import log
-from hangar_planner.analysis import comparison, risk
+from hangar_planner.analysis import comparison, risk, risk_words
 from hangar_planner.analysis.revision import revision_of
 from hangar_planner.analysis.running import Watch
 from hangar_planner.cli import BAD_INPUT, DONE, FAULT, NO_PLAN
@@ -292,7 +292,12 @@ def _risk(options: Namespace) -> Answer:
         return f"{name}: {dates}" + ("" if outlook.due is None else f"; on time in {outlook.on_time:.0%} of runs")
 
     aircraft = {name: figures(outlook) | {"on_time": outlook.on_time} for name, outlook in found.aircraft.items()}
-    lines = [line("All finished", found.finish), *(line(name, outlook) for name, outlook in found.aircraft.items())]
+    lines = [line("All finished", found.finish)]
+    for name, outlook in found.aircraft.items():
+        why = [risk_words.promise(problem, name, outlook), *risk_words.causes(problem, schedule, found, outlook)]
+        lines += [line(name, outlook), *(f"  {sentence}" for sentence in why)]
+    if caveat := risk_words.caveat(found):
+        say(f"Warning: {caveat}")
     return Answer(figures(found.finish) | {"aircraft": aircraft}, lines)
 
 

@@ -3,32 +3,38 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
+from hangar_planner.solver.decoding.delays import (
+    DECIDED,
+    LOST_TO_SHIFT,
+    LOST_TO_TURN,
+    MISSED_SHIFT,
+    MISSED_TURN,
+    new_delays,
+    trace,
+)
 from hangar_planner.solver.decoding.in_place import postponed
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.priority_rules import in_link_order
 from hangar_planner.solver.decoding.scope import whole_scope
-from hangar_planner.solver.decoding.serial import NO_ROOM, Decoder, decode, new_choices, new_decoder
+from hangar_planner.solver.decoding.serial import NO_ROOM, decode, new_choices, new_decoder
 from hangar_planner.solver.decoding.shifting import without_ending_later
 from hangar_planner.solver.instance.duties import last_horizon, windows
 from hangar_planner.solver.instance.features import Feature
 from hangar_planner.solver.instance.instance import (
     CREWS,
     DUTY,
-    STATE,
     TIME,
     Instance,
     profile,
 )
-from hangar_planner.solver.instance.links import FINISH_START, LINK_COLUMNS, link_rows, links_both_ways
 from hangar_planner.solver.instance.solution import BREACH, PIECE_MODE, Solution, new_solution, turns
-from hangar_planner.solver.jit.arrays import UNSET, Ints, filled, ints, offsets, owners, table
-from hangar_planner.solver.jit.compiling import inlined, kernel
+from hangar_planner.solver.jit.arrays import NEVER, UNSET, Array, Ints, filled, ints, offsets, owners
 
 _GROWTH = 3
 """Of the horizon, when a run does not fit."""
@@ -38,6 +44,17 @@ _MOST_PASSES = 20
 
 class OutOfTime(Exception):
     """A run went past the horizon."""
+
+
+class Runs(NamedTuple):
+    completions: Ints
+    """For each run and aircraft."""
+    decided: Array
+    """For each task, the runs in which it was on the chain of waits that ended its aircraft."""
+    shift_losses: Array
+    turn_losses: Array
+    """For each task, the runs in which it lost time on that chain, and the minutes: by missing its shift's end, and by
+    missing its turn with the crews."""
 
 
 def latest_plan(problem: Problem, schedule: Schedule) -> Schedule:
@@ -50,10 +67,10 @@ def latest_plan(problem: Problem, schedule: Schedule) -> Schedule:
 
 
 class Simulation:
-    """Plays a valid plan again with other working times, keeping its order and every rule.
+    """Plays a valid plan again with other working times, keeping every rule.
 
-    Groups, crew sizes and bays are the plan's, and so are the people while they are free. Where only one task fits at
-    a time, the sequence is the plan's; elsewhere the plan's order is the priority.
+    Groups, crew sizes and bays are the plan's, and so are the people while they are free. The plan's order is the
+    priority: a later task goes first only where it holds up no earlier one, unless crews take any ready card.
     A pin becomes an earliest start, since work before it may overrun.
     """
 
@@ -68,10 +85,11 @@ class Simulation:
         self.aircraft = prepared.translation.aircraft
         self.aircraft_of = instance.aircraft[:count]
         self.planned = instance.minutes[plan.mode[:count]]
+        self._windows: dict[object, Array] = {}
         self.longest = self._longest(plan)
         """The most minutes that a run may give it."""
         order = in_link_order(instance, turns(instance, plan), plan.end)
-        self._instance = _as_planned(instance, plan, order)
+        self._instance = _as_planned(instance, plan)
         self._choices = replace(
             new_choices(self._instance),
             key=np.argsort(order).astype(np.float64),
@@ -84,6 +102,10 @@ class Simulation:
             self._choices.overtakes[0] = 1
         self._keep_deliberate_waits(plan)
         self._as_given = replace(self._choices, anchor=plan.start) if instance.in_pieces.any() else self._choices
+        self._planned_ends = plan.end
+        self._any_ready_card = replace(self._choices, key=self._choices.key / len(order), dispatches=filled(1, 1))
+        self.shift_ends = self._shift_ends(plan)
+        """The end of the stretch on duty in which the plan ends it."""
 
     def with_later_horizon(self) -> Simulation | None:
         """For when a run was out of time. None if there is no later one."""
@@ -93,20 +115,37 @@ class Simulation:
             return None
         return Simulation(prepared.problem, prepared.old, prepared.instance.horizon * _GROWTH)
 
+    def _on_duty_for(self, plan: Solution, node: int) -> Array:
+        """Rows of (start, end) in which the task's crews are there."""
+        instance, translation = self._prepared.instance, self._prepared.translation
+        mode = plan.mode[node]
+        team: tuple[str, ...] = ()
+        if not instance.can_hand_over[node]:
+            team = tuple(translation.people.names_in(plan.team[node].tolist()))
+        own = slice(instance.need_at[mode], instance.need_at[mode + 1])
+        needs = zip(instance.resource[own].tolist(), instance.amount[own].tolist(), strict=True)
+        crews = tuple((resource, amount) for resource, amount in needs if instance.kind[resource] == CREWS)
+        if (crews, team) not in self._windows:
+            profiles = [(profile(instance, resource), amount) for resource, amount in crews]
+            lines = [((segments[:, TIME], segments[:, DUTY]), amount) for segments, amount in profiles]
+            if team:
+                lines.append((translation.duties.count_of(team), len(team)))
+            self._windows[crews, team] = windows(lines)
+        return self._windows[crews, team]
+
+    def _shift_ends(self, plan: Solution) -> Ints:
+        ends = filled(len(self.tasks), NEVER)
+        for node in np.flatnonzero(self.planned > 0).tolist():
+            closes = self._on_duty_for(plan, node)[:, 1]
+            ends[node] = closes[min(len(closes) - 1, np.searchsorted(closes, plan.end[node]))]
+        return ends
+
     def _longest(self, plan: Solution) -> Ints:
         """A task that cannot pause cannot be longer than its longest shift."""
-        instance, translation = self._prepared.instance, self._prepared.translation
-        longest = filled(len(self.tasks), instance.horizon)
+        longest = filled(len(self.tasks), self._prepared.instance.horizon)
         for node, task in enumerate(self.tasks):
             if not task.can_pause and not task.is_milestone:
-                mode = plan.mode[node]
-                needs = range(instance.need_at[mode], instance.need_at[mode + 1])
-                crews = [need for need in needs if instance.kind[instance.resource[need]] == CREWS]
-                profiles = [(profile(instance, instance.resource[need]), instance.amount[need]) for need in crews]
-                lines = [((own[:, TIME], own[:, DUTY]), amount) for own, amount in profiles]
-                if not task.can_hand_over and (team := translation.people.names_in(plan.team[node].tolist())):
-                    lines.append((translation.duties.count_of(team), len(team)))
-                longest[node] = np.diff(windows(lines)).max()
+                longest[node] = np.diff(self._on_duty_for(plan, node)).max()
         return longest
 
     def _keep_deliberate_waits(self, plan: Solution) -> None:
@@ -122,8 +161,8 @@ class Simulation:
             self._choices.floor[early] = plan.start[early]
         self._choices.floor[:count] = plan.start[:count]
 
-    def play(self, minutes: Ints) -> tuple[Ints, Ints]:
-        """For rows of working times: each aircraft's completion in each, and how often each task decided one.
+    def play(self, minutes: Ints, *, any_ready_card: bool = False) -> Runs:
+        """A run for each row of working times. With `any_ready_card`, no crew stands idle while a task is ready.
 
         Raises OutOfTime. Several threads may play at once.
         """
@@ -134,19 +173,27 @@ class Simulation:
         room = self._prepared.translation.most_pieces(slowest, planned.in_pieces, planned.can_split)
         instance = _with_room_for(planned, np.maximum(room, np.diff(planned.piece_at)))
         scope, decoder, played = whole_scope(instance), new_decoder(instance), new_solution(instance)
-        completions, decided = filled((len(minutes), len(self.aircraft))), filled(nodes)
+        completions = filled((len(minutes), len(self.aircraft)))
+        delays = new_delays(self._planned_ends, self.shift_ends)
+        choices = self._any_ready_card if any_ready_card else self._choices
         for run, row in enumerate(minutes):
             change = np.concatenate([row - self.planned, filled(nodes - count)]) * planned.pace[top]
             instance.work[:] = planned.work + change[owner]
             instance.minutes[:] = -(-instance.work // instance.pace)
             # The decoder's own choice of people and pieces need not give the plan again.
-            decode(scope, decoder, self._choices if change.any() else self._as_given, played)
+            decode(scope, decoder, choices if change.any() else self._as_given, played)
             if played.cost[BREACH] >= NO_ROOM:
                 raise OutOfTime
             completions[run] = played.completion
-            by_end = ints(np.argsort(played.end))
-            _count_deciders(instance, decoder, played, by_end, filled(nodes), filled(len(self.aircraft), -1), decided)
-        return completions, decided[:count]
+            delays.longer_by[:count] = row - self.planned
+            trace(instance, decoder, played, ints(np.argsort(played.end)), filled(len(self.aircraft), -1), delays)
+        tally = delays.tally[:count]
+        return Runs(
+            completions,
+            tally[:, DECIDED],
+            tally[:, [MISSED_SHIFT, LOST_TO_SHIFT]],
+            tally[:, [MISSED_TURN, LOST_TO_TURN]],
+        )
 
 
 def _with_room_for(instance: Instance, pieces: Ints) -> Instance:
@@ -160,12 +207,12 @@ def _with_room_for(instance: Instance, pieces: Ints) -> Instance:
     )
 
 
-def _as_planned(instance: Instance, plan: Solution, order: Ints) -> Instance:
-    """The instance with no pins, links for its sequences, and only the plan's modes and what they can fall back on.
+def _as_planned(instance: Instance, plan: Solution) -> Instance:
+    """The instance with no pins, and only the plan's modes and what they can fall back on.
 
     So each node's last mode is the plan's. A task that the plan does in one piece is not split.
     """
-    nodes = len(order)
+    nodes = len(plan.mode)
     splits = (instance.can_split > 0) & ((plan.piece_count > 1) | (instance.held_from != UNSET))
     leanest = np.where(splits, instance.leanest[plan.mode], plan.mode)
     mode_at = offsets(plan.mode - leanest + 1)
@@ -175,7 +222,7 @@ def _as_planned(instance: Instance, plan: Solution, order: Ints) -> Instance:
     needs = instance.need_at[modes[owners(need_at)]] + np.arange(need_at[-1]) - need_at[owners(need_at)]
     old_pieces = instance.old_pieces.copy()
     old_pieces[:, PIECE_MODE] += (mode_at[:-1] - leanest)[owners(instance.piece_at)]
-    fixed = replace(
+    return replace(
         instance,
         pin=filled(nodes, UNSET),
         can_split=ints(splits),
@@ -189,56 +236,3 @@ def _as_planned(instance: Instance, plan: Solution, order: Ints) -> Instance:
         resource=instance.resource[needs],
         amount=instance.amount[needs],
     )
-    users: dict[int, list[int]] = {}
-    for task in order.tolist():
-        for resource in fixed.resource[need_at[mode_at[task]] : need_at[mode_at[task] + 1]].tolist():
-            users.setdefault(resource, []).append(task)
-    sequences = [
-        (one, other, 0, FINISH_START, 0, 0)
-        for resource, tasks in users.items()
-        if instance.kind[resource] != STATE and profile(instance, resource)[:, DUTY].max() == 1
-        for one, other in pairwise(tasks)
-        if plan.end[one] <= plan.start[other] and instance.held_from[other] == UNSET
-    ]
-    rows = np.concatenate([link_rows(instance.successors), table(sequences, LINK_COLUMNS)])
-    successors, predecessors = links_both_ways(rows, nodes, instance.successors.calendars)
-    return replace(fixed, successors=successors, predecessors=predecessors, rank=ints(np.argsort(order)))
-
-
-@inlined
-def _share_a_resource(instance: Instance, one: int, other: int) -> bool:
-    """Of two modes."""
-    for mine in range(instance.need_at[one], instance.need_at[one + 1]):
-        for theirs in range(instance.need_at[other], instance.need_at[other + 1]):
-            if instance.resource[mine] == instance.resource[theirs]:
-                return True
-    return False
-
-
-@kernel
-def _count_deciders(
-    instance: Instance, decoder: Decoder, played: Solution, by_end: Ints, place: Ints, last: Ints, decided: Ints
-) -> None:
-    """Counts each task that is on the chain of waits that leads to its aircraft's completion."""
-    for k in range(len(by_end)):
-        place[by_end[k]] = k
-        last[instance.aircraft[by_end[k]]] = by_end[k]
-    for aircraft in range(len(last)):
-        node = last[aircraft]
-        for _ in range(len(by_end)):
-            if node < 0 or instance.aircraft[node] != aircraft:
-                break
-            decided[node] += 1
-            cause = decoder.cause[node]
-            # It may have waited for a resource after it was ready.
-            for k in range(place[node] - 1, -1, -1):
-                other = by_end[k]
-                if played.end[other] <= decoder.ready_at[node]:
-                    break
-                if played.end[other] <= played.start[node] and _share_a_resource(
-                    instance, played.mode[node], played.mode[other]
-                ):
-                    if instance.aircraft[other] == aircraft:
-                        cause = other
-                    break
-            node = cause

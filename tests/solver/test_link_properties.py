@@ -104,7 +104,7 @@ def test_risk_plays_the_plan_itself_and_slack_is_found():
             continue
         played += 1
         simulation = Simulation(case, first.schedule)
-        completions, _ = simulation.play(ints([simulation.planned]))
+        completions = simulation.play(ints([simulation.planned])).completions
         releases = {visit.aircraft: visit.end for visit in measure(case, first.schedule).visits}
         assert completions[0].tolist() == [releases[aircraft.name] for aircraft in simulation.aircraft]
         assert min(slacks(case, first.schedule).values()) >= 0

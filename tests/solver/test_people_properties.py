@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 from hangar_planner import Absence, NoPlanError, Schedule, Tuning, check, measure, replan
+from hangar_planner.analysis.why import Explainer
 from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.checker.nearby import Nearby
 from hangar_planner.model.measures import ranking
@@ -19,7 +20,7 @@ from hangar_planner.solver.jit.arrays import ints
 from hangar_planner.solver.simulation import Simulation, latest_plan
 from tests.helpers import quick
 from tests.solver.test_properties import solved
-from tests.tiny import UNIT, Oracle, random_problem
+from tests.tiny import RULES, UNIT, Oracle, random_problem, with_typed_links
 from tests.tiny_people import NEW_RULES, PeopleOracle, tiny_problem, with_new_rules
 
 
@@ -112,7 +113,7 @@ def test_a_valid_plan_comes_back_whole_from_all_that_should_leave_it_alone():
         assert Mender().mend(case, plan).schedule == plan
         assert carried_over(case, replace(case, tasks=[replace(task) for task in case.tasks]), plan) == plan
         simulation = Simulation(case, plan)
-        completions, _ = simulation.play(ints([simulation.planned]))
+        completions = simulation.play(ints([simulation.planned])).completions
         assert completions[0].tolist() == [visit.end for visit in measure(case, plan).visits]
         if any(slot.pieces for slot in plan.slots.values()):
             assert not check(case, latest_plan(case, plan))
@@ -172,3 +173,19 @@ def test_little_room_for_pieces_as_in_the_largest_instances_breaks_no_rule(monke
     monkeypatch.setattr(translation, "PIECES", replace(translation.PIECES, roomy_up_to_nodes=0))
     plans = list(mixes(range(20, 40), iterations=20))
     assert len(plans) > 8 and not any(check(case, plan) for case, plan, _ in plans)
+
+
+def test_in_a_fresh_plan_no_task_could_simply_start_sooner():
+    """Work done out of order makes others wait although no rule asks for it, so nothing is recorded here."""
+    rules = [rule for rule in RULES if rule != "progress"]
+    planned = 0
+    for seed in range(40):
+        case = random_problem(seed, tasks=20, aircraft=3, rules=random.Random(seed).sample(rules, 5))
+        case = with_new_rules(with_typed_links(case, seed) if seed % 3 == 0 else case, seed)
+        try:
+            explainer = Explainer(case, quick(case, iterations=20).schedule)
+        except NoPlanError:
+            continue
+        planned += 1
+        assert [task.id for task in case.tasks if explainer.reason(task.id).rule == "nothing"] == [], seed
+    assert planned > 15

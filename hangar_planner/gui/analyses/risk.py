@@ -5,26 +5,17 @@ from __future__ import annotations
 import numpy as np
 from PySide6.QtWidgets import QSpinBox, QWidget
 
-from hangar_planner.analysis.risk import DEFAULT_RUNS, DEFAULT_SPREAD, Outlook, Risk, simulate
+from hangar_planner.analysis.risk import DEFAULT_RUNS, DEFAULT_SPREAD, PROMISE, Outlook, Risk, simulate
+from hangar_planner.analysis.risk_words import causes, caveat, chance, promise
 from hangar_planner.files import kinds
 from hangar_planner.gui.analyses.results import ResultsWindow
 from hangar_planner.gui.common import theme
 from hangar_planner.gui.common.plots import Plot, pen
 from hangar_planner.gui.common.widgets import Label, ListTable, column, row
 from hangar_planner.gui.state.document import Document
-from hangar_planner.model.problem import HOUR
-from hangar_planner.model.wording import capital, moment, rough_span
+from hangar_planner.model.wording import capital, moment
 
-_PERCENTILES = (50, 80, 95)
-
-
-def chance(share: float) -> str:
-    """Rounding never makes a certainty of what did not happen in every run, or in none."""
-    if 0.99 < share < 1:
-        return "over 99%"
-    if 0 < share < 0.01:
-        return "under 1%"
-    return f"{share:.0%}"
+_PERCENTILES = {50: "Even chance", PROMISE: "Can be promised", 95: "Nearly sure"}
 
 
 class RiskWindow(ResultsWindow):
@@ -32,10 +23,8 @@ class RiskWindow(ResultsWindow):
 
     def __init__(self, parent: QWidget, document: Document) -> None:
         about = (
-            "Plays the plan many times, in its order and under every rule, "
-            "with uncertain working times and unplanned findings. "
-            "P80 is the time that 80 of 100 runs were done by. Optimistic, "
-            "Pessimistic and Findings columns override these figures."
+            "Plays the plan many times under every rule, with uncertain working times and unplanned findings. "
+            "Your Optimistic, Pessimistic and Findings columns override these figures."
         )
         super().__init__(parent, document, "How sure is the date?", about)
         self.spread = QSpinBox(
@@ -56,7 +45,9 @@ class RiskWindow(ResultsWindow):
             "Deciding tasks", "Choose one above to see the tasks that most often decide its release."
         )
         self.deciders.setFixedWidth(420)
+        self.answer = Label(wrap=True)
         self.outlooks: dict[str, Outlook] = {}
+        self._answers: dict[str, str] = {}
         labels = (
             Label("Working times vary by"),
             self.spread,
@@ -66,7 +57,9 @@ class RiskWindow(ResultsWindow):
             self.runs,
         )
         lower = row(self.plot, self.deciders)
-        self.arrange(row(*labels, self.start_button("Simulate"), None), column(self.table, lower, grow=lower))
+        self.arrange(
+            row(*labels, self.start_button("Simulate"), None), column(self.table, self.answer, lower, grow=lower)
+        )
         self.table.chosen.connect(self._detail)
         self.deciders.chosen.connect(lambda k: document.select([str(self.deciders.content.rows[k][0])], reveal=True))
 
@@ -83,13 +76,9 @@ class RiskWindow(ResultsWindow):
     def _show(self, risk: Risk) -> None:
         settings = self.view.problem.settings
         self.outlooks = outlooks = risk.aircraft | {"All finished": risk.finish}
-        headers = (
-            capital(self.view.terms.aircraft),
-            "Planned",
-            *(f"P{percent}" for percent in _PERCENTILES),
-            "Due",
-            "Chance on time",
-        )
+        self._answers = self._worded(risk)
+        first, last = (capital(self.view.terms.aircraft), "Planned"), ("Due", "Chance on time")
+        headers = (*first, *(f"{title} ({percent}%)" for percent, title in _PERCENTILES.items()), *last)
         minutes = {name: [o.planned, *map(o.percentile, _PERCENTILES), o.due] for name, o in outlooks.items()}
         rows = [
             (
@@ -109,21 +98,17 @@ class RiskWindow(ResultsWindow):
                 n,
                 *(None if m is None else kinds.write_moment(m, notation) for m in minutes[n]),
                 None if o.due is None else o.on_time,
+                self._answers.get(n),
             )
             for n, o in outlooks.items()
         ]
         deciders = [(name, task, share) for name, outlook in outlooks.items() for task, share in outlook.deciders]
         self.tables = {
-            "Releases": (headers, dates),
+            "Releases": ((*first, *(f"P{percent}" for percent in _PERCENTILES), *last, "Why"), dates),
             "Deciding tasks": ((headers[0], "Task", "Share of runs"), deciders),
         }
-        verdict = f"In 80 of 100 runs all is finished by {moment(settings, risk.finish.percentile(80))}."
-        if risk.pessimism >= HOUR:
-            verdict += (
-                " These dates err on the late side: a run shares out people less well than the plan, "
-                f"which alone makes a release up to {rough_span(risk.pessimism)} later."
-            )
-        self.status.say(verdict, "")
+        verdict = f"In {PROMISE} of 100 runs all is finished by {moment(settings, risk.finish.percentile(PROMISE))}."
+        self.status.say(" ".join(filter(None, (verdict, caveat(risk)))), "")
         least_sure = min(
             range(len(risk.aircraft)),
             key=lambda k: (list(outlooks.values())[k].on_time, -list(outlooks.values())[k].planned),
@@ -131,9 +116,19 @@ class RiskWindow(ResultsWindow):
         self.table.selectRow(least_sure)
         self._detail(least_sure)
 
+    def _worded(self, risk: Risk) -> dict[str, str]:
+        problem, schedule = self.view.problem, self.view.schedule
+        assert schedule is not None
+        return {
+            name: " ".join([promise(problem, name, outlook), *causes(problem, schedule, risk, outlook)])
+            for name, outlook in risk.aircraft.items()
+        }
+
     def _detail(self, index: int) -> None:
         name, outlook = list(self.outlooks.items())[index]
         colours, tasks = theme.current.colours, self.view.problem.task_by_id
+        last_to_leave = max(self._answers, key=lambda aircraft: self.outlooks[aircraft].percentile(PROMISE))
+        self.answer.setText(self._answers.get(name) or self._answers[last_to_leave])
         self.deciders.fill(
             ("Deciding task", "In runs", "Description"),
             [(t, chance(share), tasks[t].description) for t, share in outlook.deciders],
@@ -151,6 +146,7 @@ class RiskWindow(ResultsWindow):
             stepMode="right",
         )
         self.plot.mark(outlook.planned, "planned", colours.faint, 0.85)
+        self.plot.mark(outlook.percentile(PROMISE), "promise", colours.accent, 0.25)
         if outlook.due is not None:
             self.plot.mark(outlook.due, "due", colours.bad, 0.65)
         self.plot.setRange(xRange=(first, last), yRange=(0, 100), padding=0.05)

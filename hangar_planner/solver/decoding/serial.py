@@ -63,6 +63,11 @@ class Choices(Struct):
     """One flag: tasks may not slip into a gap of a route. Needed where a detour is quicker than the direct move."""
     overtakes: Ints
     """One flag: a node with a lower key is placed before a predecessor that it may overtake. See `overtaking`."""
+    dispatches: Ints
+    """One flag: the node that can start first goes first, and keys from 0 to 1 only break ties.
+
+    That is the parallel scheme, in which no crew stands idle while a task is ready for it.
+    """
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +87,8 @@ class Decoder(Struct):
     raised_end: Ints
     """Floors that earlier passes have shown a node to need, while `is_overtaking`."""
     has_waited: Ints
+    looks_from: Ints
+    """While it dispatches, the first moment at which the node was last seen to have room."""
     without_bay: Ints
     """Ready nodes whose aircraft waits for a bay."""
     # For each aircraft
@@ -112,6 +119,7 @@ def new_choices(instance: Instance) -> Choices:
         bay=filled(len(instance.due), ANY_BAY),
         appends=filled(1),
         overtakes=filled(1),
+        dispatches=filled(1),
     )
 
 
@@ -129,6 +137,7 @@ def new_decoder(instance: Instance) -> Decoder:
         raised_start=filled(nodes),
         raised_end=filled(nodes),
         has_waited=filled(nodes),
+        looks_from=filled(nodes),
         without_bay=filled(nodes),
         nodes_left=filled(aircraft),
         entry=filled(aircraft),
@@ -206,6 +215,7 @@ def _place(instance: Instance, decoder: Decoder, choices: Choices, solution: Sol
     if instance.pin[node] != UNSET:
         return float(max(0, ready - anchor, least_end - solution.end[node]))
     aircraft = instance.aircraft[node]
+    ready = max(ready, decoder.looks_from[node])
     if choices.appends[0] and is_routed(instance, aircraft) and instance.minutes[instance.mode_at[node]] > 0:
         ready = max(ready, decoder.route_end[aircraft])
     wish_for(decoder.timetable, choices.team, choices.splits, node)
@@ -220,6 +230,10 @@ def _place(instance: Instance, decoder: Decoder, choices: Choices, solution: Sol
         start, end, mode = find_room_ending_from(
             instance, decoder.timetable, node, wish, ready, 2 * instance.horizon, least_end
         )
+    if choices.dispatches[0] and decoder.looks_from[node] < start <= 2 * instance.horizon:
+        decoder.looks_from[node] = start
+        push(decoder.ready_nodes, node, start + decoder.key[node])
+        return _WAITS
     breach = 0.0
     if start == NEVER or start > 2 * instance.horizon:
         breach = NO_ROOM
@@ -256,7 +270,7 @@ def _begin(scope: Scope, direction: Direction, decoder: Decoder, choices: Choice
         decoder.least_end[node] = direction.earliest_end[node]
         decoder.waiting_for[node] = direction.predecessor_count[node]
         decoder.cause[node] = -1
-        decoder.has_waited[node] = 0
+        decoder.has_waited[node] = decoder.looks_from[node] = 0
     if decoder.is_overtaking[0]:
         wait_for_fewer(scope, decoder.waiting_for)
         for node in scope.nodes:
