@@ -4,11 +4,15 @@ from itertools import pairwise
 
 import pytest
 from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QImage, QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from hangar_planner import Link
 from hangar_planner.gui.gantt.arrows import arrows_in_view, route
+from hangar_planner.gui.gantt.layout import Layout
+from hangar_planner.gui.printing.gantt_pages import paint_chart
+from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model import edits
 from tests.gui.planner import ENTER, LEFT, fill, named, press
 from tests.helpers import plan, problem, task
@@ -135,6 +139,19 @@ def test_a_chain_is_drawn_by_its_link_and_plain_plans_show_no_more_than_before(u
     plain = problem(task("a"), task("b", after=("a",)))
     user.open(plain, plan(plain, a=0, b=90))
     assert not drawn(user)
+
+
+def test_paper_has_the_links_only_of_a_plan_with_typed_ones(themed):
+    def printed(*links):
+        case = problem(task("a"), task("b", group="H", links=links))
+        view = PlanView(case, plan(case, a=0, b=120))
+        image = QImage(900, 200, QImage.Format.Format_RGB32)
+        image.fill(0)
+        with QPainter(image) as painter:
+            paint_chart(Layout.of_tasks(view, [0, 1], 18), 0, (-30, 240), 200, QRectF(image.rect()), painter)
+        return image
+
+    assert printed() == printed(Link("a")) != printed(Link("a", "SS")) != printed(Link("a", "FF"))
 
 
 def test_edits_keep_each_of_several_links_apart():

@@ -7,7 +7,7 @@ import pytest
 from hangar_planner import Aircraft
 from hangar_planner.gui.analyses.scenarios import ScenariosWindow
 from hangar_planner.model import edits
-from tests.gui.planner import press
+from tests.gui.planner import ENTER, press
 from tests.helpers import plan, problem, starts, task
 
 CASE = problem(
@@ -33,7 +33,7 @@ def solve(user):
 
 
 def test_it_says_what_is_wrong_and_an_edit_mends_nothing(user):
-    assert "cannot be worked as they stand: 1 overbooking (of G) and 1 broken link. Solve" in (
+    assert "cannot be worked as they stand: 1 overbooking (of G) and 1 broken link. Check" in (
         user.space.headline.banner_text.text()
     )
     assert user.space.headline.punctuality.main.property("role") != "good"
@@ -56,6 +56,27 @@ def test_solve_says_what_it_gains_over_pushing_work_along(planner):
     solve(planner)
     assert "finishes 2 h sooner than pushing the old one along" in planner.space.headline.banner_text.text()
     assert "could not be worked" in planner.space.headline.banner_text.text()
+
+
+@pytest.mark.parametrize(("day", "conflicts"), [(1, 2), (3, 0)])
+def test_the_dates_of_a_project_file_stay_at_hand(planner, day, conflicts):
+    path = planner.folder / "plan.csv"
+    path.write_text(
+        "ID,Name,Duration,Start,Finish,Predecessors,Resource Names,Outline Level\n"
+        "1,Open,1 day,2027-03-01 08:00,2027-03-01 17:00,,Airframe,1\n"
+        f"2,Close,1 day,2027-03-0{day} 08:00,2027-03-0{day} 17:00,1SS,Airframe,1\n"
+    )
+    with planner.answering(
+        lambda dialog: (planner.qtbot.waitUntil(dialog.import_button.isEnabled), planner.keys(ENTER))
+    ):
+        planner.window.files.open_path(path)
+    opened = planner.document.schedule
+    assert len(planner.document.view.conflicts) == conflicts
+    assert planner.space.conflicts.isVisible() == bool(conflicts)
+    planner.key("F5")
+    planner.wait_for_solver()
+    main, original = planner.document.project.scenarios
+    assert (original.name, original.schedule) == ("Original dates", opened) and main.schedule != opened
 
 
 def test_solve_compares_and_keeps_the_old_dates(user):

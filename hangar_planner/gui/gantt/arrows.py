@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from itertools import pairwise
 from typing import NamedTuple
@@ -125,18 +126,17 @@ def _with_tags(stage: Stage, drawn: list[Drawn]) -> list[Drawn]:
 
 
 def _places_for(tag: QRectF, corners: list[_Point], room: QRectF) -> list[QRectF]:
-    """Against the middle of each stretch of the arrow, on either side, beginning with the longest stretch."""
+    """On either side of the arrow's longest stretches. Arrows may share a level one, so there it is near the head."""
     places = []
-    stretches = [QRectF(QPointF(*one), QPointF(*other)).normalized() for one, other in pairwise(corners)]
-    for stretch in sorted(stretches, key=lambda area: -area.width() - area.height())[:3]:
-        x = (max(stretch.left(), room.left()) + min(stretch.right(), room.right())) / 2
-        y = (max(stretch.top(), room.top()) + min(stretch.bottom(), room.bottom())) / 2
-        if stretch.height():
-            top = y - tag.height() / 2
-            places += [tag.translated(x + 2, top), tag.translated(x - 2 - tag.width(), top)]
-        elif stretch.width() >= tag.width() / 2:
-            left = x - tag.width() / 2
-            places += [tag.translated(left, y - 1 - tag.height()), tag.translated(left, y + 1)]
+    stretches = sorted(pairwise(corners), key=lambda ends: -math.dist(*ends))
+    for (x1, y1), (x2, y2) in stretches[:3]:
+        if x1 == x2:
+            top = (max(min(y1, y2), room.top()) + min(max(y1, y2), room.bottom()) - tag.height()) / 2
+            places += [tag.translated(x1 + 2, top), tag.translated(x1 - 2 - tag.width(), top)]
+        elif abs(x2 - x1) >= tag.width() / 2:
+            first, last = max(min(x1, x2), room.left()), min(max(x1, x2), room.right())
+            for left in (last - tag.width() - 2 if x1 < x2 else first + 2, (first + last - tag.width()) / 2):
+                places += [tag.translated(left, y1 - 1 - tag.height()), tag.translated(left, y1 + 1)]
     return [place for place in places if room.contains(place)]
 
 

@@ -143,7 +143,10 @@ class Workspace(QWidget):
         """What had to be assumed in reading the file, brought to the front if there is anything."""
         self.notes.show_notes(notes)
         self._count_on_tab(self.notes, "Notes", len(notes))
-        if notes:
+        state = self._document.state
+        if state.has_foreign_dates and state.came_with_conflicts:  # the import dialog has just shown the notes
+            self.show_panel(self.conflicts)
+        elif notes:
             self.show_panel(self.notes)
 
     def switch_panels(self) -> None:

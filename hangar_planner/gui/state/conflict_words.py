@@ -53,7 +53,8 @@ def what_is_wrong(view: PlanView) -> str:
     parts += [count(numbers.pop(rule), noun) for rule, noun in _COUNTED.items() if rule in numbers]
     if numbers:
         parts.append(count(numbers.total(), "other conflict" if parts else "conflict"))
-    return f"These dates cannot be worked as they stand: {listing(parts)}. {_WHAT_TO_DO}"
+    check = f" Check the crews in the {capital(view.terms.group_plural)} table." if overbookings else ""
+    return f"These dates cannot be worked as they stand: {listing(parts)}.{check} {_WHAT_TO_DO}"
 
 
 def _shift(minutes: int) -> str:
