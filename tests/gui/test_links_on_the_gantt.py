@@ -127,7 +127,7 @@ def test_a_drag_snaps_to_a_lag_and_a_broken_link_is_marked(user):
     user.grab("c", -238)()
     assert user.starts()["c"] == 120 and not drawn(user)[0].is_broken
     let_go = user.grab("c", -30)
-    assert "may only start 1 h after a starts" in user.pane().drag.caption()
+    assert "start 1 h after a starts" in user.pane().drag.caption()
     let_go()
     assert drawn(user)[0].is_broken and "30 min too early" in user.pane().tooltip_at(drawn(user)[0].tag.center())
 

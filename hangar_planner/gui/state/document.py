@@ -158,8 +158,9 @@ class Document(QObject):
     def with_plan(self, view: PlanView) -> State:
         """The state with this problem and plan in the current scenario. Nothing changes until it is given to `do`."""
         project = self.project.with_plan(view.problem, view.schedule)
-        has_them_still = self.state.came_with_conflicts and bool(view.conflicts)
-        return replace(self.state, project=project, came_with_conflicts=has_them_still)
+        is_first_plan = self.schedule is None  # as when rows are pasted with their dates
+        has_them = (self.state.came_with_conflicts or is_first_plan) and bool(view.conflicts)
+        return replace(self.state, project=project, came_with_conflicts=has_them)
 
     def with_new_dates(self, view: PlanView) -> State:
         """As `with_plan`. A foreign plan, or one that came with conflicts, stays as the baseline if there is none."""
