@@ -147,6 +147,12 @@ def test_every_dialog_has_a_field_in_focus_accepts_on_enter_and_cancels_on_escap
             assert document.state is start, action
             start_over(action)
             visitor.visit(action, ENTER)
+    header = ["ID", "Name", "Duration", "Predecessors", "Resource Names", "Outline Level"]
+    for key in (ESCAPE, ENTER):
+        start_over()
+        document.stack.setClean()
+        user.picks(workbook(other, Task_Table=[header, [1, "Open", "1 day", None, "G", 1]]))
+        assert visitor.visit("open", key)
     assert visitor.faults == []
     assert {kind for kind in dialog_classes() if not is_waiting(kind)} - visitor.classes == set()
     QApplication.clipboard().setText("Task\tHours\tMine\nn\t1\tx")
