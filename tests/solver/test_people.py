@@ -292,3 +292,10 @@ def test_an_impossible_problem_is_explained(words):
     with pytest.raises(NoPlanError) as error:
         quick(IMPOSSIBLE[words])
     assert words in str(error.value) and len(error.value.reasons) == 1
+
+
+def test_solve_closes_a_needless_gap_in_a_task_that_is_first():
+    case = problem(task("a", 120, can_split=True))
+    gappy = Slot(0, 600).with_details(pieces=[Piece("G", 0, 60), Piece("G", 540, 600)])
+    result = quick(case, initial=Schedule({"a": gappy}))
+    assert (result.makespan, result.optimal) == (120, True)

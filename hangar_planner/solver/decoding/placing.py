@@ -29,6 +29,7 @@ def new_timetable(instance: Instance) -> Timetable:
         placements=np.zeros(1, np.int64),
         piece_price=filled(1, instance.piece_price),
         seeks_splits=filled(1),
+        reopens_splits=filled(1),
         trial=filled(pieces),
         trial_size=filled(2),
         found=filled(pieces),
@@ -122,10 +123,12 @@ def _find_pieces(
 ) -> tuple[int, int, int]:
     """Its old pieces come first if they start at once, and also where no new ones end sooner."""
     old_start, old_end = _old_times(instance, timetable, node, wish)
-    if old_start == earliest and _keeps_its_times(instance, timetable, node):
+    was_split = instance.can_split[node] and instance.old_piece_count[node] > 1
+    is_reopened = was_split and timetable.reopens_splits[0] and earliest < latest
+    if old_start == earliest and not is_reopened and _keeps_its_times(instance, timetable, node):
         return old_start, old_end, _take_trial(timetable)
     start, end, mode = _find_new_pieces(instance, timetable, node, wish, earliest, latest)
-    could_stay = earliest < old_start <= min(latest, NEVER - 1) and old_end <= end
+    could_stay = earliest <= old_start <= min(latest, NEVER - 1) and old_end <= end
     if could_stay and fits_as_it_was(instance, timetable, node, instance.old_pieces, instance.old_piece_count[node]):
         return old_start, old_end, _take_trial(timetable)
     return start, end, mode

@@ -46,6 +46,8 @@ class Timetable(Struct):
     """One number: the minutes by which a break must let a task end sooner."""
     seeks_splits: Ints
     """One flag. Without it, a task is split only where it has no other room."""
+    reopens_splits: Ints
+    """One flag. With it, a task that the old plan has split keeps those pieces only where no new ones end sooner."""
     trial: Ints
     trial_size: Ints
     found: Ints

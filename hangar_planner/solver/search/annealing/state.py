@@ -61,8 +61,10 @@ def new_annealer(worker: Worker, *, seeks_splits: bool = True) -> Annealer:
     instance = prepared.instance
     is_tiny = instance.task_count <= PIECES.free_up_to_tasks
     remembers_teams = is_tiny or not instance.can_hand_over[: instance.task_count].all()
+    decoder = new_decoder(instance)
+    decoder.timetable.reopens_splits[0] = 1
     return Annealer(
-        decoder=new_decoder(instance),
+        decoder=decoder,
         choices=new_choices(instance),
         current=new_solution(instance),
         trial=new_solution(instance),
