@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication
 
-from hangar_planner.files import table_edits
+from hangar_planner.files import columns, table_edits
 from hangar_planner.files.errors import FileError, Finding
 from hangar_planner.gui.dialogs.lists import show_faults
 from hangar_planner.gui.dialogs.pasted_columns import ask_meanings
@@ -15,6 +15,7 @@ from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.editing import Editing
 from hangar_planner.gui.tables import clipboard, pasting, questions
 from hangar_planner.gui.tables.models import RowsModel
+from hangar_planner.gui.tables.pasted_project import paste_from_project
 from hangar_planner.gui.tables.sheet_model import Entries, Key
 from hangar_planner.gui.tables.sheet_view import SheetView
 from hangar_planner.model.edits import EditError
@@ -119,13 +120,25 @@ class Entry(QObject):
 
     def _paste(self) -> None:
         self._catch_up()
+        rows = clipboard.rows_of(QApplication.clipboard().text())
         try:
-            entries = self._pasted(clipboard.rows_of(QApplication.clipboard().text()))
+            if self._view.sheet.name == columns.TASKS.name and self._pasted_from_project(rows):
+                return
+            entries = self._pasted(rows)
         except FileError as error:
             self.complained.emit(f"Nothing was pasted. {error}")
             return
         if entries is not None:
             self._enter(entries, "Paste")
+
+    def _pasted_from_project(self, rows: list[list[str]]) -> bool:
+        """False if the rows are to be pasted as plain cells."""
+        said = paste_from_project(self._view, rows, self._document, self._editing)
+        if said:
+            self._view.sheet.set_pending(None)
+            self._catch_up()
+            self.said.emit(said)
+        return said is not None
 
     def _pasted(self, rows: list[list[str]]) -> Entries | None:
         """None if the planner cancels. Raises FileError if the cells do not fit."""
