@@ -8,6 +8,14 @@ if "WINDIR" in os.environ:  # there the offscreen platform finds no fonts by its
 import pytest
 
 
+def pytest_configure(config):
+    """Where the tests run in several processes, the solver is compiled before they start, and not in each of them."""
+    if getattr(config.option, "numprocesses", None):
+        from hangar_planner.solver import warmup
+
+        warmup.prepare()
+
+
 @pytest.fixture(autouse=True)
 def own_user_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("HANGAR_PLANNER_HOME", str(tmp_path / "home"))
