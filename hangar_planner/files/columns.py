@@ -88,6 +88,7 @@ class Table:
 _AIRCRAFT = "Tail;Tail no;Tail number;Reg;Registration;A/C;A/C reg;Aircraft reg;Aircraft id;Person;Patient"
 _GROUP = "Trade;Skill;Scope;Maintenance group;Work centre;Work center;Shop;Room"
 _PERSON = "Name;Employee;Employee name;Full name;Staff;Staff code;Staff no;Staff id;Technician;Mechanic;Engineer"
+_FINDINGS_HELP = "Unplanned work expected on top of its tasks, for the risk run and for Plan for findings."
 
 # fmt: off
 TASKS = Table("Tasks", "tasks", Task, (
@@ -160,14 +161,15 @@ AIRCRAFT = Table("Aircraft", "aircraft", Aircraft, (
     Column("Priority", "priority", k.PRIORITY, "How much each minute of its lateness counts. 1 if empty."),
     Column("Tasks at once", "tasks_at_once", k.AT_ONCE, "A number, or any. The setting applies if empty."),
     Column("Bay", "bay", k.NAME, "Fixes its bay.", names="bays"),
-    Column("Findings (%)", "findings", k.PERCENT, "For the risk run: unplanned work expected, on top of its tasks."),
+    Column("Findings (%)", "findings", k.PERCENT, _FINDINGS_HELP),
+    Column("No more findings", "no_more_findings", k.YES_NO, "yes gives up what is left of its reserve.", since=4),
 ))
 GROUPS = Table("Groups", "groups", Group, (
     Column("Group", "name", k.NAME, "A trade, a team or a kind of equipment.", _GROUP + ";Name", "groups",
            required=True),
     Column("Crews", "crews", k.CREWS_OR_NONE, "Its identical units; 1 if empty. A shift's own Crews overrule it.",
            "Capacity;Headcount"),
-    Column("Findings (%)", "findings", k.PERCENT, "For the risk run: unplanned work expected, on top of its tasks."),
+    Column("Findings (%)", "findings", k.PERCENT, _FINDINGS_HELP),
 ))
 SHIFTS = Table("Shifts", "shifts", Shift, (
     Column("Group", "group", k.NAME, "Empty: every group that has no shifts of its own.", _GROUP, "groups"),
@@ -227,6 +229,10 @@ SETTINGS = Table("Settings", "settings", Settings, (
     Column("Can split", "can_split", k.YES_NO,
            "yes lets tasks stop for other work, and change their number of crews. no if empty.", since=3),
     Column("Shortest piece (min)", "shortest_piece", k.MINUTES, "Of a task that is split. 30 if empty.", since=3),
+    Column("Plan for findings", "plan_for_findings", k.YES_NO,
+           "yes adds reserve work, by the Findings (%) of Aircraft and Groups. no if empty.", since=4),
+    Column("Reserve after", "reserve_after", k.NAMES,
+           "The inspections: a phase, or groups, tasks or words of descriptions. Found by name if empty.", since=4),
 ))
 
 SETTING_ROWS = Table("Settings", "", None, (
@@ -241,6 +247,7 @@ SCHEDULE = Table("Schedule", "", None, (
     Column("Group", "group", k.NAME, "The group chosen. Read for a task that has an Or group."),
     Column("End", "end", k.PLANNED_MOMENT, "Tells whether the task's rows in Pieces still hold."),
     Column("End (min)", "end_minute", k.MINUTE_NUMBER, "In place of End, where the plan has no dates."),
+    Column("Reserve", "is_reserve", k.TEXT, "yes marks reserve for findings, which is not in Tasks.", since=4),
 ))
 PIECES = Table("Pieces", "", None, (
     Column("Task", "id", k.NAME, "The task's id.", required=True),
@@ -271,11 +278,16 @@ MOVES_HELP = "Minutes from a task with the row's group to the aircraft's very ne
 
 # Our own workbooks say so in a document property, so that their report sheets are not taken for the user's.
 MARK = "Hangar Planner"
-VERSION = 3
+VERSION = 4
 EXPORT_MARK, TEMPLATE_MARK = f"export {VERSION}", f"template {VERSION}"
 SUMMARY_SHEET, GANTT_SHEET, HELP_SHEET, WORK_LIST_PREFIX = "Summary", "Gantt", "Help", "Work - "
 FOOTER = "&F – &A"
 """Printed on every sheet that we write: the names of the file and the sheet."""
+
+
+def rows_of(problem: Problem, table: Table) -> tuple[Any, ...]:
+    """The planner's rows of one of the ROW_TABLES. Reserve is in none of them."""
+    return problem.own_tasks if table is TASKS else getattr(problem, table.field)
 
 
 def duration_column(problem: Problem) -> Column:
@@ -287,7 +299,7 @@ def duration_column(problem: Problem) -> Column:
 
 def is_generated(sheet: str, mark: str | None) -> bool:
     """Whether the name alone shows that the sheet is one of our reports."""
-    if mark in ("template 2", TEMPLATE_MARK):
+    if mark in ("template 2", "template 3", TEMPLATE_MARK):
         return sheet == HELP_SHEET
     is_report = sheet in (SUMMARY_SHEET, GANTT_SHEET) or sheet.startswith(WORK_LIST_PREFIX)
-    return is_report and mark in ("export 2", EXPORT_MARK)
+    return is_report and mark in ("export 2", "export 3", EXPORT_MARK)

@@ -77,7 +77,7 @@ class FindingRows:
                 column = CARD if card.id in problem.task_by_id else PHASE
                 faults.append(Finding(str(error), row=number, column=column.name))
             else:
-                tasks[number] = problem.tasks[-1]
+                tasks[number] = problem.own_tasks[-1]
         return problem, tasks, faults
 
     def _card(self, texts: Mapping[Column, str], so_far: Problem) -> FindingCard:

@@ -18,7 +18,7 @@ from hangar_planner.model.project import Project, Scenario
 from hangar_planner.model.schedule import Schedule, Slot
 
 ENDING = ".hangar"
-_FORMAT, _VERSION = "hangar-planner-project", 5
+_FORMAT, _VERSION = "hangar-planner-project", 6
 _PARTS = (
     "tasks",
     "aircraft",
@@ -42,6 +42,7 @@ _FIELDS_OF_VERSION_4 = frozenset(
     | {"person", "shortest_piece"}
 )
 """Of tasks, absences, overtime and the settings. None of these had a field of such a name before."""
+_FIELDS_OF_VERSION_6 = frozenset({"plan_for_findings", "reserve_after", "no_more_findings", "is_reserve"})
 
 
 def save_project(path: Path, project: Project) -> None:
@@ -74,6 +75,8 @@ def _as_json(value: object) -> str:
 
 def _oldest_version_for(scenario: dict[str, Any]) -> int:
     """Each version only adds to the one before, so a project that uses nothing new still opens in older releases."""
+    if _needs_version_6(scenario):
+        return 6
     if _needs_version_5(scenario["tasks"]):
         return 5
     if "details" in (scenario["plan"] or {}) or _needs_version_4(scenario):
@@ -85,11 +88,19 @@ def _oldest_version_for(scenario: dict[str, Any]) -> int:
 
 def _oldest_version_for_issue(issue: dict[str, Any]) -> int:
     tasks = [values for _, values in (*issue.get("added", ()), *issue.get("edited", ()))]
+    if _needs_version_6({"tasks": tasks, **issue.get("parts", {})}):
+        return 6
     if _needs_version_5(tasks):
         return 5
     if "details" in issue or "roster" in issue or _needs_version_4({"tasks": tasks, **issue.get("parts", {})}):
         return 4
     return 3
+
+
+def _needs_version_6(parts: dict[str, Any]) -> bool:
+    """Of some parts of a problem, as they are written."""
+    rows = [*parts["tasks"], *parts.get("aircraft", ()), parts.get("settings", {})]
+    return not all(map(_FIELDS_OF_VERSION_6.isdisjoint, rows))
 
 
 def _needs_version_5(tasks: list[dict[str, Any]]) -> bool:
@@ -131,7 +142,8 @@ def _scenario_out(scenario: Scenario) -> dict[str, Any]:
     problem, schedule = scenario.problem, scenario.schedule
     parts = [*_PARTS, *(name for name in _TABLES_OF_VERSION_4 if getattr(problem, name))]
     entry: dict[str, Any] = {"name": scenario.name}
-    entry |= {name: part_out(name, getattr(problem, name)) for name in parts}
+    values = {name: getattr(problem, name) for name in parts} | {"tasks": problem.own_tasks}
+    entry |= {name: part_out(name, value) for name, value in values.items()}
     entry["plan"] = schedule and {
         "slots": [[name, *slot] for name, slot in schedule.slots.items()],
         "bays": list(schedule.bays.items()),

@@ -40,13 +40,13 @@ class Cells:
         names: dict[str, Iterable[str | None]] = {
             "aircraft": problem.aircraft_by_name,
             "groups": (group.name for group in problem.groups),
-            "zones": {task.zone for task in problem.tasks} | {zone.name for zone in problem.zones},
+            "zones": {task.zone for task in problem.own_tasks} | {zone.name for zone in problem.zones},
             "bays": (bay.name for bay in problem.bays),
             "types": [aircraft.type for aircraft in problem.aircraft]
             + [fit for bay in problem.bays for fit in bay.fits],
             "people": problem.person_by_name,
             "phases": problem.settings.phases,
-            "states": {word for task in problem.tasks for state in task.requires for word in state},
+            "states": {word for task in problem.own_tasks for state in task.requires for word in state},
         }
         self._spellings = {(of, name_key(name)): name for of, known in names.items() for name in known if name}
 
@@ -76,12 +76,12 @@ def next_task(problem: Problem) -> dict[str, str]:
     """The id, aircraft and group that a new task gets unless others are typed: a free id, and the last task's."""
     terms = Terms.of(problem.settings)
     values = {
-        "id": next(edits.free_names(problem.task_by_id, "T", len(problem.tasks) + 1)),
+        "id": next(edits.free_names(problem.task_by_id, "T", len(problem.own_tasks) + 1)),
         "aircraft": problem.aircraft[0].name if problem.aircraft else f"{capital(terms.aircraft)} 1",
         "group": problem.groups[0].name if problem.groups else f"{capital(terms.group)} 1",
     }
-    if problem.tasks:
-        values |= {"aircraft": problem.tasks[-1].aircraft, "group": problem.tasks[-1].group}
+    if problem.own_tasks:
+        values |= {"aircraft": problem.own_tasks[-1].aircraft, "group": problem.own_tasks[-1].group}
     return values
 
 
@@ -103,7 +103,7 @@ def with_cells(problem: Problem, table: Table, changes: Mapping[int, Texts], not
         raise FileError(f"A table can have {limits.TASKS:,} rows.")
     if table is columns.PEOPLE and max(changes, default=0) >= limits.PEOPLE:
         raise FileError(f"A plan can have {limits.PEOPLE:,} people.")
-    old = getattr(problem, table.field)
+    old = columns.rows_of(problem, table)
     rows = _read_rows(problem, table, changes, notation)
     _check_rows(problem, table, changes, rows)
 
@@ -112,7 +112,7 @@ def with_cells(problem: Problem, table: Table, changes: Mapping[int, Texts], not
     renames = {was: now for was, now in names.items() if was != now and key in _NAME_FIELDS}
     edited = edits.renamed(problem, table.field, renames) if renames else problem
     assert table.row_type is not None
-    result = dict(enumerate(getattr(edited, table.field)))
+    result = dict(enumerate(columns.rows_of(edited, table)))
     for index, values in rows.items():
         row = table.row_type(**values)
         result[index] = edits.relinked(row, renames) if isinstance(row, Task) else row
@@ -126,7 +126,7 @@ def _read_rows(
     problem: Problem, table: Table, changes: Mapping[int, Texts], notation: kinds.Notation
 ) -> dict[int, Values]:
     """The changed rows in their order, with the new text read into them."""
-    old, cells = getattr(problem, table.field), Cells(problem, notation)
+    old, cells = columns.rows_of(problem, table), Cells(problem, notation)
     typed_ids = {texts.get(columns.TASKS["Task"], "") for texts in changes.values()}
     free_ids = edits.free_names({*problem.task_by_id, *typed_ids}, "T", len(old) + 1)
     previous: Values = next_task(problem)
@@ -167,7 +167,7 @@ def _read_links(problem: Problem, rows: Mapping[int, Values], notation: kinds.No
     typed = {index: values for index, values in rows.items() if _AFTER.field in values}
     if not typed:
         return []
-    ids = {*problem.task_by_id, *(values["id"] for values in rows.values())}
+    ids = {*(task.id for task in problem.own_tasks), *(values["id"] for values in rows.values())}
     reader = LinkReader(ids, LagUnits(hours_per_day=notation.hours_per_day, decimal_mark=notation.decimal_mark))
     faults = []
     for index, values in typed.items():
@@ -175,7 +175,7 @@ def _read_links(problem: Problem, rows: Mapping[int, Values], notation: kinds.No
         try:
             values.update(after=(), links=tuple(map(reader.fixed_link, entries)))
         except BadValue as error:
-            faults.append(Finding(str(error), columns.TASKS.name, row_number(problem.tasks, index), _AFTER.name))
+            faults.append(Finding(str(error), columns.TASKS.name, row_number(problem.own_tasks, index), _AFTER.name))
     return faults
 
 
@@ -183,7 +183,7 @@ def _refuse_circle(before: Problem, after: Problem, tasks: Mapping[int, Task], r
     """If a link that is new in one of these tasks, which are given by their row, closes one."""
     row_of: dict[tuple[str, str], int] = {}
     for index, task in tasks.items():
-        had = before.tasks[index].follows if index < len(before.tasks) else ()
+        had = before.own_tasks[index].follows if index < len(before.own_tasks) else ()
         known = {renames.get(name, name) for name in had}
         row_of |= {(earlier, task.id): index for earlier in task.follows if earlier not in known}
     if link := circle_closed(after, row_of):
@@ -191,7 +191,7 @@ def _refuse_circle(before: Problem, after: Problem, tasks: Mapping[int, Task], r
         message = f"{earlier} already has to follow {later}, so this link would close a circle."
         if earlier == later:
             message = "A task cannot come after itself."
-        raise FileError([Finding(message, columns.TASKS.name, row_number(before.tasks, row_of[link]), _AFTER.name)])
+        raise FileError([Finding(message, columns.TASKS.name, row_number(before.own_tasks, row_of[link]), _AFTER.name)])
 
 
 def _fields_of(texts: Texts) -> set[str]:
@@ -199,7 +199,7 @@ def _fields_of(texts: Texts) -> set[str]:
 
 
 def _check_rows(problem: Problem, table: Table, changes: Mapping[int, Texts], rows: Mapping[int, Values]) -> None:
-    old, key = getattr(problem, table.field), table.columns[0]
+    old, key = columns.rows_of(problem, table), table.columns[0]
     names = Counter(getattr(row, key.field) for index, row in enumerate(old) if index not in rows)
     names.update(values.get(key.field) for values in rows.values())
     faults = []
@@ -228,7 +228,7 @@ def _check_rows(problem: Problem, table: Table, changes: Mapping[int, Texts], ro
             else:
                 found += people_faults.of_row(problem, table, values, before, changed)
                 found += _row_faults(problem, table, values, changed)
-        number = row_number(getattr(problem, table.field), index) if found else None
+        number = row_number(columns.rows_of(problem, table), index) if found else None
         faults += [Finding(message, table.name, number, _as_shown(problem, column)) for column, message in found]
     if faults:
         raise FileError(faults)
@@ -305,9 +305,11 @@ def _without_leftovers(before: Problem, after: Problem) -> Problem:
     """An aircraft or group that only ever came from a task's or a person's cell goes when none names it any more."""
 
     def used(problem: Problem) -> tuple[set[str], set[str]]:
-        groups = {task.group for task in problem.tasks} | {g for task in problem.tasks for g, _ in task.also_needs}
-        groups |= {group for task in problem.tasks for group, _ in task.or_groups} | set(problem.members)
-        return {task.aircraft for task in problem.tasks}, groups
+        groups = {task.group for task in problem.own_tasks} | {
+            g for task in problem.own_tasks for g, _ in task.also_needs
+        }
+        groups |= {group for task in problem.own_tasks for group, _ in task.or_groups} | set(problem.members)
+        return {task.aircraft for task in problem.own_tasks}, groups
 
     aircraft, groups = (was - now for was, now in zip(used(before), used(after), strict=True))
     if not aircraft and not groups:
@@ -323,13 +325,13 @@ def _without_leftovers(before: Problem, after: Problem) -> Problem:
 
 def without_rows(problem: Problem, table: Table, indexes: Collection[int]) -> Problem:
     """An aircraft takes its tasks with it. A group that still has work stays."""
-    rows = getattr(problem, table.field)
+    rows = columns.rows_of(problem, table)
     gone, kept = [rows[k] for k in indexes], tuple(row for k, row in enumerate(rows) if k not in indexes)
     if table is columns.TASKS:
         return edits.without_tasks(problem, [task.id for task in gone])
     names = set(map(name_of, gone))
     if table is columns.AIRCRAFT:
-        problem = edits.without_tasks(problem, [task.id for task in problem.tasks if task.aircraft in names])
+        problem = edits.without_tasks(problem, [task.id for task in problem.own_tasks if task.aircraft in names])
     elif table is columns.BAYS:
         problem = replace(
             problem, aircraft=tuple(replace(a, bay=None) if a.bay in names else a for a in problem.aircraft)
@@ -373,7 +375,7 @@ def with_settings(problem: Problem, changes: Mapping[Column, str], notation: kin
             if column.field == "start"
             else edits.with_settings(problem, **{column.field: value})
         )
-    if lost := {t.phase for t in problem.tasks if isinstance(t.phase, str)} - set(problem.settings.phases):
+    if lost := {t.phase for t in problem.own_tasks if isinstance(t.phase, str)} - set(problem.settings.phases):
         raise FileError(
             [Finding(f"Tasks are still in {listing(sorted(lost))}.", columns.SETTINGS.name, None, "Phases")]
         )

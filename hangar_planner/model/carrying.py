@@ -27,7 +27,8 @@ def carried_over(old: Problem, new: Problem, schedule: Schedule | None) -> Sched
     offset = offset_between(old.settings.start, new.settings.start)
     same_calendar = all(getattr(old, part) == getattr(new, part) for part in _CALENDAR)
     # A task whose id alone has changed is still in its row.
-    in_row = zip(old.tasks, new.tasks, strict=True) if len(old.tasks) == len(new.tasks) else ()
+    has_same_rows = len(old.tasks) == len(new.tasks) and len(old.own_tasks) == len(new.own_tasks)
+    in_row = zip(old.tasks, new.tasks, strict=True) if has_same_rows else ()
     former = {now.id: was.id for was, now in in_row if now.id not in old.task_by_id and was.id not in new.task_by_id}
     slots: dict[str, Slot] = {}
     changed: list[tuple[Task, Slot | None]] = []

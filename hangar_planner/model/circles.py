@@ -21,7 +21,7 @@ def circle_closed(problem: Problem, links: Collection[tuple[str, str]]) -> tuple
     ladders: dict[object, set[float]] = defaultdict(set)
     for task in problem.tasks:
         order.add(task.id, *task.follows)
-        for ladder, rung in (((task.aircraft, task.group), task.step), (task.aircraft, problem.phase_rank(task))):
+        for ladder, rung in (((task.aircraft, task.group), task.step), (task.aircraft, problem.order_rank(task))):
             if rung is not None:
                 ladders[ladder].add(rung)
                 order.add(task.id, (ladder, rung, "begins"))

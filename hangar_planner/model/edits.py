@@ -233,7 +233,7 @@ def leaders_of(problem: Problem, name: str) -> set[str]:
     rungs: dict[object, list[tuple[float, str]]] = {}
 
     def ladders(task: Task) -> list[tuple[object, float]]:
-        both = (((task.aircraft, task.group), task.step), (task.aircraft, problem.phase_rank(task)))
+        both = (((task.aircraft, task.group), task.step), (task.aircraft, problem.order_rank(task)))
         return [(ladder, rung) for ladder, rung in both if rung is not None]
 
     for task in problem.tasks:

@@ -31,28 +31,30 @@ def with_package(current: Problem, package: Problem) -> Problem:
 
     So the package's people come along only for groups that are new to the plan.
     """
-    busy = {task.aircraft for task in current.tasks}
-    if both := sorted(busy & {task.aircraft for task in package.tasks}):
+    busy = {task.aircraft for task in current.own_tasks}
+    if both := sorted(busy & {task.aircraft for task in package.own_tasks}):
         raise EditError(f"The plan already has work for {listing(both)}. Use Update from file to bring it up to date.")
     current, package = _on_one_clock(current, package)
     taken = set(current.task_by_id)
-    ids = {t.id: t.id for t in package.tasks}
+    ids = {t.id: t.id for t in package.own_tasks}
     if not taken.isdisjoint(ids):
         taken.update(ids)
-        for task in package.tasks:
+        for task in package.own_tasks:
             wish = f"{task.aircraft} {task.id}"
             ids[task.id] = wish if wish not in taken else next(edits.free_names(taken, f"{wish}-", 2))
             taken.add(ids[task.id])
     package = _renamed(package, ids)
     if package.settings.can_split and not current.settings.can_split:
-        package = edits.with_tasks(package, (replace(t, can_split=True) for t in package.tasks if t.can_split is None))
+        package = edits.with_tasks(
+            package, (replace(t, can_split=True) for t in package.own_tasks if t.can_split is None)
+        )
     own_limit = package.settings.tasks_at_once if package.settings.tasks_at_once != Settings().tasks_at_once else None
     arrivals = tuple(replace(a, tasks_at_once=own_limit) if a.tasks_at_once is None else a for a in package.aircraft)
     known = {group.name for group in current.groups}
     new_shifts = (replace(shift, row=None) for shift in package.shifts if shift.group and shift.group not in known)
     merged = replace(
         current,
-        tasks=(*current.tasks, *(replace(task, row=None) for task in package.tasks)),
+        tasks=(*current.own_tasks, *(replace(task, row=None) for task in package.own_tasks)),
         aircraft=_joined(
             tuple(a for a in current.aircraft if a.name in busy or a.name not in package.aircraft_by_name), arrivals
         ),
@@ -77,7 +79,7 @@ def _with_new_people(merged: Problem, package: Problem, known_groups: set[str]) 
             known = people.get(person.name) or replace(person, groups=(), row=None)
             people[person.name] = replace(known, groups=(*known.groups, *groups))
     new = people.keys() - merged.person_by_name.keys()
-    left_out = {name for task in package.tasks for name in task.pinned_people} - people.keys()
+    left_out = {name for task in package.own_tasks for name in task.pinned_people} - people.keys()
     merged = edits.without_people(merged, left_out) if left_out else merged
     if new:
         listed = {code.name for code in merged.shift_codes}
@@ -108,7 +110,7 @@ def _roster_over(older: tuple[RosterRow, ...], newer: tuple[RosterRow, ...]) -> 
 
 def _renamed(problem: Problem, ids: dict[str, str]) -> Problem:
     """With each task under its new id."""
-    tasks = tuple(replace(edits.relinked(task, ids), id=ids[task.id]) for task in problem.tasks)
+    tasks = tuple(replace(edits.relinked(task, ids), id=ids[task.id]) for task in problem.own_tasks)
     return replace(problem, tasks=tasks)
 
 
@@ -132,11 +134,11 @@ def updated(current: Problem, newer: Problem) -> Problem:
     Aircraft that the file has no work for stay as they are, and so do findings and whatever it says nothing about.
     """
     current, newer = _on_one_clock(current, newer)
-    own_findings = {task.id for task in current.tasks if task.found_in and task.id not in newer.task_by_id}
+    own_findings = {task.id for task in current.own_tasks if task.found_in and task.id not in newer.task_by_id}
     states_part_dates = "Not before" in dict(newer.layout.columns).get("Tasks", ())
-    states_part_dates |= any(task.not_before is not None for task in newer.tasks)
+    states_part_dates |= any(task.not_before is not None for task in newer.own_tasks)
     tasks = []
-    for task in newer.tasks:
+    for task in newer.own_tasks:
         if old := current.task_by_id.get(task.id):
             task = _with_what_is_known(task, old)
             if to_findings := [link for link in old.written_links if link.earlier in own_findings]:
@@ -146,10 +148,10 @@ def updated(current: Problem, newer: Problem) -> Problem:
             if not states_part_dates:
                 task = replace(task, not_before=old.not_before)
         tasks.append(task)
-    covered = {task.aircraft for task in newer.tasks}
+    covered = {task.aircraft for task in newer.own_tasks}
     dropped = [
         task.id
-        for task in current.tasks
+        for task in current.own_tasks
         if task.aircraft in covered and task.id not in newer.task_by_id and not task.is_recorded and not task.found_in
     ]
     sheets = dict(newer.layout.columns)

@@ -12,7 +12,10 @@ from functools import cached_property
 from itertools import groupby
 from math import ceil
 from types import MappingProxyType
-from typing import Literal, TypeVar, get_args
+from typing import TYPE_CHECKING, Literal, TypeVar, get_args
+
+if TYPE_CHECKING:
+    from hangar_planner.model.reserve import Reserve
 
 HOUR = 60
 DAY = 24 * HOUR
@@ -119,6 +122,8 @@ class Task(Row):
     """It works only while all of them are on it. Of a task that is done, they are known to have worked on it."""
     links: tuple[Link, ...] = ()
     """Those under After that have a type or a lag. A plain one given here is moved to `after`."""
+    is_reserve: bool = False
+    """It stands in for findings to come. A problem makes such tasks itself, and drops any that it is given."""
 
     def __post_init__(self) -> None:
         if self.links:
@@ -228,6 +233,7 @@ class Aircraft(Row):
     tasks_at_once: int | None = None
     bay: str | None = None
     findings: float | None = None
+    no_more_findings: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -342,6 +348,8 @@ class Settings(Row):
     group_label: str = ""
     can_split: bool = False
     shortest_piece: int = 30
+    plan_for_findings: bool = False
+    reserve_after: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -408,7 +416,10 @@ def _completed(listed: Iterable[_Named], used: Iterable[str], kind: type[_Named]
 
 @dataclass(frozen=True, kw_only=True)
 class Problem:
-    """Everything a plan must respect. Aircraft and groups that only tasks name are added with their defaults."""
+    """Everything a plan must respect. Aircraft and groups that only tasks name are added with their defaults.
+
+    With the setting `plan_for_findings`, `tasks` ends with the reserve, which is made afresh for each problem.
+    """
 
     tasks: tuple[Task, ...] = ()
     aircraft: tuple[Aircraft, ...] = ()
@@ -428,16 +439,35 @@ class Problem:
     def __post_init__(self) -> None:
         for name in ("tasks", "shifts", "absences", "overtime", "zones", "bays", "people", "shift_codes", "roster"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
+        object.__setattr__(self, "tasks", self.own_tasks)
         groups = [task.group for task in self.tasks] + [name for task in self.tasks for name, _ in task.also_needs]
         groups += [name for task in self.tasks for name, _ in task.or_groups]
         groups += [name for person in self.people for name in person.groups]
         object.__setattr__(self, "aircraft", _completed(self.aircraft, (t.aircraft for t in self.tasks), Aircraft))
         object.__setattr__(self, "groups", _completed(self.groups, groups, Group))
         object.__setattr__(self, "moves", MappingProxyType({pair: n for pair, n in self.moves.items() if n}))
+        reserve = tuple(card for of_aircraft in self.reserves.values() for card in of_aircraft.cards)
+        object.__setattr__(self, "tasks", self.own_tasks + reserve)
         if len(self.task_by_id) < len(self.tasks):
             raise ValueError("Two tasks have the same id.")
         if len(self.person_by_name) < len(self.people):
             raise ValueError("Two people have the same name.")
+
+    @cached_property
+    def own_tasks(self) -> tuple[Task, ...]:
+        """The planner's rows: all tasks but the reserve, in the same places."""
+        if any(task.is_reserve for task in self.tasks):
+            return tuple(task for task in self.tasks if not task.is_reserve)
+        return self.tasks
+
+    @cached_property
+    def reserves(self) -> Mapping[str, Reserve]:
+        """For each aircraft on which the plan allows for findings."""
+        if not self.settings.plan_for_findings:
+            return {}
+        from hangar_planner.model.reserve import make_reserves  # which makes tasks, and so imports this module
+
+        return make_reserves(self, self.own_tasks)
 
     @cached_property
     def task_by_id(self) -> Mapping[str, Task]:
@@ -500,6 +530,21 @@ class Problem:
 
     def tasks_at_once(self, aircraft: Aircraft) -> int:
         return self.settings.tasks_at_once if aircraft.tasks_at_once is None else aircraft.tasks_at_once
+
+    def order_rank(self, task: Task) -> float | None:
+        """On one aircraft, lower ranks end before higher ones start. It is the rank of the task's phase.
+
+        On an aircraft without phases, two ranks keep the final task behind the reserve, which no link in the planner's
+        rows can do.
+        """
+        if task.phase is not None or task.aircraft not in self.reserves:
+            return self.phase_rank(task)
+        reserve = self.reserves[task.aircraft]
+        if reserve.inspections.final_task is None or not reserve.cards:
+            return None
+        if task.is_reserve:
+            return 1
+        return 2 if task.id == reserve.inspections.final_task else None
 
     def phase_rank(self, task: Task) -> float | None:
         """A named phase counts as its place in the Phases setting, from 1."""

@@ -69,7 +69,7 @@ def _awaited_by_links(problem: Problem, task: Task) -> list[str]:
 
 def _comes_before(problem: Problem, one: Task, other: Task) -> bool:
     """By phase or by step, of two tasks on one aircraft."""
-    orders = [(problem.phase_rank(one), problem.phase_rank(other))]
+    orders = [(problem.order_rank(one), problem.order_rank(other))]
     if one.group == other.group:
         orders.append((one.step, other.step))
     return any(first is not None and second is not None and first < second for first, second in orders)

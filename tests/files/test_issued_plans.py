@@ -120,7 +120,11 @@ def test_a_project_takes_version_3_only_for_issues_or_for_a_field_that_version_1
 
     old = json.loads(FIXTURE.with_name("version-1.hangar").read_bytes())["scenarios"][0]["tasks"]
     later = {field.name for field in fields(Task)} - {name for row in old for name in row}
-    assert later == {"links", *NEW_FIELDS, *(column.field for column in TASKS.columns if column.since == 3)}
+    assert later - {"is_reserve"} == {
+        "links",
+        *NEW_FIELDS,
+        *(column.field for column in TASKS.columns if column.since == 3),
+    }
     plain = Project.of(version_1.PROBLEM, Schedule({}))
     assert version(plain) == 1 and version(plain.issued(TIME)) == 3
     for name, value in NEW_FIELDS.items():

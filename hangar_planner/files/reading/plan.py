@@ -10,6 +10,7 @@ from hangar_planner.files.errors import BadValue
 from hangar_planner.files.reading.headers import Located
 from hangar_planner.files.reading.pieces import Planned, StoredPieces, time_columns
 from hangar_planner.files.reading.rows import RowReader
+from hangar_planner.model import reserve
 from hangar_planner.model.measures import measure
 from hangar_planner.model.naming import Naming
 from hangar_planner.model.parking import park
@@ -65,6 +66,8 @@ def _planned_rows(problem: Problem, located: Located, pieces: StoredPieces, read
         if record.faulty:
             continue
         task = problem.task_by_id.get(record.values[_TASK])
+        if task is None and record.values[_TASK].startswith(reserve.ID_PREFIX) and problem.reserves:
+            continue  # findings that were entered since have used it up
         if task is None:
             reader.report.note(located.finding("A task that is not in Tasks was left out.", record.row, _TASK))
         elif task.id in rows:

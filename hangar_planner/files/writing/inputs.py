@@ -96,7 +96,7 @@ def _write_table(book: Book, table: Table, rows: Sequence[Row], problem: Problem
 def write_inputs(book: Book, problem: Problem) -> None:
     as_read = dict(problem.layout.columns)
     for table in columns.ROW_TABLES:
-        rows = getattr(problem, table.field)
+        rows = columns.rows_of(problem, table)
         if rows or table is columns.TASKS or (table.name in as_read and table not in columns.NEWER_TABLES):
             _write_table(book, table, rows, problem)
         if table is columns.GROUPS and problem.moves:

@@ -58,7 +58,7 @@ class RowsModel(SheetModel):
 
     @property
     def rows(self) -> Sequence[Any]:
-        return getattr(self.view.problem, self.table.field)  # type: ignore[no-any-return]
+        return columns.rows_of(self.view.problem, self.table)
 
     def size(self) -> int:
         return len(self.rows)

@@ -30,7 +30,7 @@ class Nearby:
         self._start, self._end, _ = columns_of([schedule.slots[t.id] for t in self._tasks], 3)
         self._cleared = self._end + np.array([task.wait_after for task in self._tasks], np.int64)
         self._step = np.array([task.step for task in self._tasks], float)
-        self._phase = np.array([problem.phase_rank(task) for task in self._tasks], float)
+        self._phase = np.array([problem.order_rank(task) for task in self._tasks], float)
         self._groups = {group.name: k for k, group in enumerate(problem.groups)}
         self._group = np.array([self._groups[task.group] for task in self._tasks], np.int64)
         self._takes_time = np.array([not task.is_milestone for task in self._tasks], bool) & (self._end > self._start)
@@ -70,7 +70,7 @@ class Nearby:
         near += [self._index[other] for other in related if other in self._index]
         near += self._followers.get(task.id, [])
         chain = own[self._group[own] == self._groups[task.group]]
-        for rows, rungs, rung in ((chain, self._step, task.step), (own, self._phase, self._problem.phase_rank(task))):
+        for rows, rungs, rung in ((chain, self._step, task.step), (own, self._phase, self._problem.order_rank(task))):
             if rung is not None:
                 lower = rows[(rungs[rows] < rung) & (self._cleared[rows] > slot.start)]
                 higher = rows[(rungs[rows] > rung) & (self._start[rows] < slot.end + task.wait_after)]

@@ -81,7 +81,7 @@ def steps(plan: Evidence) -> Iterator[Violation]:
 
 
 def phases(plan: Evidence) -> Iterator[Violation]:
-    return _ladders(plan, "phase", ((p[0].aircraft, plan.problem.phase_rank(p[0]), p) for p in plan.placed))
+    return _ladders(plan, "phase", ((p[0].aircraft, plan.problem.order_rank(p[0]), p) for p in plan.placed))
 
 
 def moves(plan: Evidence) -> Iterator[Violation]:

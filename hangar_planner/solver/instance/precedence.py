@@ -49,7 +49,7 @@ Sequence = tuple[str, ...]
 def _ranks(problem: Problem, task: Task) -> Iterator[tuple[Sequence, float]]:
     if task.step is not None:
         yield ("Step", task.aircraft, task.group), task.step
-    if (phase := problem.phase_rank(task)) is not None:
+    if (phase := problem.order_rank(task)) is not None:
         yield ("Phase", task.aircraft), phase
 
 
