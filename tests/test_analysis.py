@@ -3,12 +3,11 @@ from dataclasses import replace
 
 import pytest
 
-from hangar_planner import Aircraft, Bay, Cancelled, Group, NoPlanError, Schedule, Tuning, Zone, check, measure
+from hangar_planner import Aircraft, Bay, Cancelled, Group, NoPlanError, Tuning, Zone, check, measure
 from hangar_planner.analysis import advice, comparison, risk, why
 from hangar_planner.analysis.running import Watch
 from hangar_planner.analysis.slack import slacks
 from hangar_planner.model import what_if
-from hangar_planner.model.roster import Roster
 from hangar_planner.planning import Mender
 from tests import synthetic
 from tests.helpers import DAY_SHIFT, plan, problem, quick, task
@@ -36,9 +35,9 @@ def plans(solver):
 @pytest.mark.parametrize(
     ("case", "start", "words"),
     [
-        (problem(A, task("b", after=("a",), **OTHER)), 60, "its predecessor a"),
-        (problem(A, task("b", aircraft="B")), 60, "crews of G, busy with a"),
-        (problem(A, task("b", group="H"), moves={("G", "H"): 9}), 69, "the move from G"),
+        (problem(A, task("b", after=("a",), **OTHER)), 60, "It follows a on A."),
+        (problem(A, task("b", aircraft="B")), 60, "1 h for the one G, taken by a on A"),
+        (problem(A, task("b", group="H"), moves={("G", "H"): 9}), 69, "9 min for moves"),
         (
             problem(
                 task("a", zone="Z"), task("b", group="H", zone="Z"), parallel=True, zones=[Zone(name="Z", crews=1)]
@@ -53,45 +52,17 @@ def plans(solver):
                 parallel=True,
             ),
             60,
-            "Power to be off",
+            "the state Power off, prevented by a",
         ),
-        (problem(A, task("b", **OTHER), bays=[Bay(name="N")]), 60, "A to leave bay N"),
-        (problem(A, task("b", not_before=99, **OTHER)), 99, "its part"),
-        (problem(A, task("b", **OTHER), shifts=[replace(DAY_SHIFT, group="H")]), 480, "shift"),
-        (problem(A, task("b", **OTHER)), 500, "could start earlier"),
+        (problem(A, task("b", **OTHER), bays=[Bay(name="N")]), 60, "bay N, taken by A"),
+        (problem(A, task("b", not_before=99, **OTHER)), 99, "1 h 39 for a part"),
+        (problem(A, task("b", **OTHER), shifts=[replace(DAY_SHIFT, group="H")]), 480, "8 h for nights"),
+        (problem(A, task("b", **OTHER)), 500, "could start on Mon 1 Mar 00:00. Drag it earlier"),
     ],
 )
 def test_each_kind_of_wait_is_named(case, start, words):
     schedule = plan(case, dict.fromkeys("AB", "N") if case.bays else None, a=0, b=start)
-    assert words in why.Explainer(case, schedule).reason("b").sentence
-
-
-def test_the_named_cause_really_binds_and_chains_reach_a_root(plans):
-    longest = 0
-    for case, schedule in plans:
-        explainer, roster = why.Explainer(case, schedule), Roster(case)
-        for one in case.tasks:
-            reason = explainer.reason(one.id)
-            if reason.tried is not None:
-                earlier = roster.slot(one, reason.tried, schedule.slots[one.id].crews)
-                breaches = [
-                    v
-                    for v in check(case, Schedule(dict(schedule.slots) | {one.id: earlier}, schedule.bays))
-                    if one.id in v.tasks
-                ]
-                if reason.rule == "nothing":
-                    assert not breaches
-                else:
-                    assert any(v.rule == reason.rule and reason.blocker in (None, *v.tasks) for v in breaches) or (
-                        reason.rule == "shift" and breaches
-                    )
-        chain = explainer.chain(explainer.last_task())
-        names = [reason.task for reason in chain]
-        assert schedule.slots[names[0]].end == measure(case, schedule).makespan
-        assert [reason.blocker for reason in chain[:-1]] == names[1:]
-        assert chain[-1].blocker is None or chain[-1].blocker in names
-        longest = max(longest, len(chain))
-    assert longest > 3
+    assert words in why.Explainer(case, schedule).task("b").notes[0]
 
 
 def test_delay_within_the_slack_changes_no_release(plans):

@@ -135,35 +135,28 @@ def test_a_changed_link_is_told_after_an_issue(was, now, text):
 @pytest.mark.parametrize(
     ("links", "start", "sentence"),
     [
-        ([Link("a", "SS", 30)], 30, "b waits until Mon 1 Mar 00:30, which is 30 min after a starts."),
-        ([Link("a", "FS", -HOUR)], HOUR, "b waits until Mon 1 Mar 01:00, which is 1 h before a ends."),
-        (
-            [Link("a", "SS"), Link("a", "FF", 30)],
-            90,
-            "b waits so as not to end before Mon 1 Mar 02:30, which is 30 min after a ends.",
-        ),
-        (
-            [Link("a", "SF", 2 * HOUR)],
-            HOUR,
-            "b waits so as not to end before Mon 1 Mar 02:00, which is 2 h after a starts.",
-        ),
-        ([Link("a"), Link("a", "SS", 30)], 2 * HOUR, "b waits for its predecessor a."),
+        ([Link("a", "SS", 30)], 30, "It may start 30 min after a starts."),
+        ([Link("a", "FS", -HOUR)], HOUR, "It may start 1 h before a ends."),
+        ([Link("a", "SS"), Link("a", "FF", 30)], 90, "It may end 30 min after a ends."),
+        ([Link("a", "SF", 2 * HOUR)], HOUR, "It may end 2 h after a starts."),
+        ([Link("a"), Link("a", "SS", 30)], 2 * HOUR, "It follows a."),
     ],
 )
 @pytest.mark.parametrize("can_split", [False, True])
 def test_why_names_the_link_that_holds(links, start, sentence, can_split):
     case = pair(*links, can_split=can_split)
-    chain = Explainer(case, plan(case, a=0, b=start)).chain("b")
-    assert [reason.task for reason in chain] == ["b", "a"]
-    assert (chain[0].rule, chain[0].sentence) == ("after", sentence)
+    answer = Explainer(case, plan(case, a=0, b=start)).task("b")
+    assert [stage.task for stage in answer.chain.stages] == ["a", "b"]
+    assert answer.notes == (sentence,)
 
 
 def test_why_counts_a_working_lag_and_a_wait():
     case = pair(Link("a", "FS", 7 * HOUR, working=True), first={"wait_after": HOUR}, shifts=[DAY_SHIFT])
-    reason = Explainer(case, plan(case, a=8 * HOUR, b=DAY + 10 * HOUR)).reason("b")
-    assert reason.sentence == (
-        "b waits until Tue 2 Mar 10:00, which is 7 h of working time after a ends, counting that task's wait of 1 h."
+    answer = Explainer(case, plan(case, a=8 * HOUR, b=DAY + 10 * HOUR)).task("b")
+    assert answer.notes[0].startswith(
+        "It may start 7 h of working time after a ends, counting that task's wait of 1 h."
     )
+    assert {("Waiting for curing", HOUR), ("Waiting for the lag of a link", 23 * HOUR)} < set(answer.parts)
 
 
 def test_why_finds_an_end_that_is_held_in_the_night():
@@ -172,12 +165,13 @@ def test_why_finds_an_end_that_is_held_in_the_night():
     held = Slot(pieces[0].start, pieces[1].end, 1).with_details(pieces=pieces)
     schedule = Schedule({"a": Slot(8 * HOUR, 10 * HOUR, 1), "b": held})
     assert not check(case, schedule)
-    assert "not to end before Mon 1 Mar 20:00" in Explainer(case, schedule).reason("b").sentence
+    answer = Explainer(case, schedule).task("b")
+    assert "It may end 10 h after a ends." in answer.notes[0] and "Nothing holds" not in answer.as_text()
 
 
 def test_a_link_with_room_to_spare_is_no_reason():
     case = pair(Link("a", "FF"))
-    assert Explainer(case, plan(case, a=0, b=3 * HOUR)).reason("b").rule == "nothing"
+    assert "could start on Mon 1 Mar 01:00" in Explainer(case, plan(case, a=0, b=3 * HOUR)).task("b").notes[0]
 
 
 def linked_at_random(seed):
@@ -207,8 +201,8 @@ def test_a_solved_plan_is_explained_recorded_and_mended(seed):
     schedule = quick(case, iterations=20).schedule
     explainer = Explainer(case, schedule)
     for one in case.tasks:
-        reason = explainer.reason(one.id)
-        assert reason.rule != "after" or reason.blocker in one.follows
+        follows = explainer.task(one.id).chain.stages[-1].follows
+        assert follows is None or follows.task in one.follows
     for now in (10 * HOUR, DAY + 9 * HOUR):
         recorder = Recorder(case, schedule, now)
         assert not recorder.outcome({}).waits_for

@@ -9,6 +9,7 @@ from hangar_planner.analysis import advice
 from hangar_planner.analysis.risk import simulate
 from hangar_planner.analysis.slack import slacks
 from hangar_planner.analysis.why import Explainer
+from hangar_planner.analysis.why_periods import Kind
 from hangar_planner.model.checker import check
 from hangar_planner.model.naming import Naming
 from hangar_planner.model.problem import DAY, HOUR
@@ -24,49 +25,45 @@ def explainer(case, **places):
 
 
 @pytest.mark.parametrize(
-    ("asks", "rule", "sentence"),
+    ("asks", "sentence"),
     [
-        ({"licences": ("B1",)}, "licence", "b waits for somebody with licence B1, such as E1, who is busy with a."),
-        ({"pinned_people": ("E1",)}, "person", "b waits for E1, who is pinned to it and busy with a."),
-        ({"crews": 3}, "crews", "b waits for people of G, such as E1, who is busy with a."),
+        ({"licences": ("B1",)}, "It waits 1 h for somebody with licence B1, taken by a."),
+        ({"pinned_people": ("E1",)}, "It waits 1 h for E1, taken by a."),
+        ({"crews": 3}, "It waits 1 h for people of G, taken by a."),
     ],
 )
-def test_it_names_whom_a_task_waits_for(asks, rule, sentence):
-    reason = explainer(staffed(task("a"), task("b", **asks)), a=(6, "E1"), b=(7, "E1")).reason("b")
-    assert (reason.rule, reason.sentence, reason.blocker) == (rule, sentence, "a")
+def test_it_names_whom_a_task_waits_for(asks, sentence):
+    answer = explainer(staffed(task("a"), task("b", **asks)), a=(6, "E1"), b=(7, "E1")).task("b")
+    assert answer.notes == (f"{sentence} It waits 6 h for nights.",)
 
 
 def test_it_names_the_second_inspection():
     case = staffed(task("fit", crews=2), task("a", 2 * HOUR), task("inspect", independent_of=("fit",)))
-    reason = explainer(case, fit=(6, "E2", "E3"), a=(6, "E1"), inspect=(8, "E1")).reason("inspect")
-    assert reason.sentence == (
-        "inspect waits for E1, who is busy with a. It must be independent of fit: E2 and E3 are free, but work on that."
-    )
+    note = explainer(case, fit=(6, "E2", "E3"), a=(6, "E1"), inspect=(8, "E1")).task("inspect").notes[0]
+    assert "2 h for people of G" in note and "Those who are free work on fit, of which it must be independent." in note
 
 
 def test_it_names_the_handover_and_the_licence_that_no_earlier_shift_has():
-    case = staffed(task("a", 3 * HOUR, can_hand_over=False))
-    reason = explainer(case, a=(14, "L2")).reason("a")
-    assert reason.rule == "hand over" and "L2" in reason.sentence and "cannot be handed over" in reason.sentence
+    case = staffed(task("a", 3 * HOUR, can_hand_over=False, not_before=12 * HOUR))
+    assert "2 h for L2. It cannot be handed over" in explainer(case, a=(14, "L2")).task("a").notes[0]
     case = staffed(task("a", licences=("B1",), not_before=7 * HOUR), people=PEOPLE[1:])
-    assert explainer(case, a=(14,)).reason("a").sentence.endswith("and then for a shift with somebody with licence B1.")
+    assert "7 h for a shift with licence B1" in explainer(case, a=(14,)).task("a").notes[0]
 
 
 def test_it_says_why_a_task_went_to_another_group():
     case = staffed(task("a", crews=3), task("b", or_groups=(("Contractor", 30),)))
-    assert explainer(case, a=(6,), b=(6, "Contractor")).choices("b") == [
-        "It went to Contractor. With G it would wait for people of G, such as E1, who is busy with a."
-    ]
-    assert "would not end before Mon 1 Mar 08:00" in explainer(case, a=(6,), b=(7, "Contractor")).choices("b")[0]
-    assert "G would need more crews on duty then" in explainer(case, a=(6,), b=(2, "Contractor")).choices("b")[0]
+    assert explainer(case, a=(6,), b=(6, "Contractor")).task("b").notes[1] == (
+        "It went to Contractor. With G it would wait for people of G, taken by a."
+    )
+    assert "would not end before Mon 1 Mar 08:00" in explainer(case, a=(6,), b=(7, "Contractor")).task("b").notes[1]
+    assert "G does not have the crews for it on duty" in explainer(case, a=(6,), b=(2, "Contractor")).task("b").notes[1]
 
 
 def test_it_says_why_a_task_is_split():
     case = staffed(task("long", man_hours=Decimal(11), max_crews=3, can_split=True), task("urgent", 6 * HOUR, crews=3))
     pieces = in_pieces((6, 7, "E1", "E2", "E3"), (13, 14, "E1", "E2", "E3"), (14, 16, "L1", "L2"), (16, 17, "L1"))
-    assert explainer(case, long=pieces, urgent=(7,)).choices("long") == [
-        "It is put aside Mon 1 Mar 07:00 – 13:00. "
-        "At first it waits for people of G, such as E1, who is busy with urgent.",
+    assert list(explainer(case, long=pieces, urgent=(7,)).task("long").notes[1:]) == [
+        "It is put aside Mon 1 Mar 07:00 – 13:00. At first it waits for people of G, taken by urgent.",
         "From Mon 1 Mar 14:00 it has 2 crews in place of 3, as no more are on duty.",
         "From Mon 1 Mar 16:00 it has 1 crew in place of 2.",
     ]
@@ -111,10 +108,10 @@ def test_a_task_can_start_earlier_with_some_team_only_where_nothing_is_said_to_h
     why = Explainer(case, schedule)
     wishes = list(permutations(case.person_by_name, 2))
     for one in case.tasks:
-        reason = why.reason(one.id)
-        if reason.tried is not None:
-            others = {name: slot for name, slot in schedule.slots.items() if name != one.id}
-            assert any(valid_slots(case, others, one, reason.tried, wishes)) == (reason.rule == "nothing"), reason
+        others = {name: slot for name, slot in schedule.slots.items() if name != one.id}
+        for period in why.task(one.id).chain.periods:
+            can_start = any(valid_slots(case, others, one, period.end - 1, wishes))
+            assert can_start == (period.cause.kind is Kind.NOTHING), period
 
 
 def test_advice_for_people_is_another_person_and_overtime_by_name():

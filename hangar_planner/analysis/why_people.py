@@ -5,29 +5,20 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
+from hangar_planner.analysis.why_duty import Duty, scarce_licences
+from hangar_planner.analysis.why_periods import Cause, Kind, Period
 from hangar_planner.model.checker.people import workers_of
 from hangar_planner.model.pieces import parts_of
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.roster import Roster
-from hangar_planner.model.schedule import Schedule, Slot
-from hangar_planner.model.steps import Stretch
-from hangar_planner.model.teams import Staffing, can_staff, each_of
+from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.steps import Stretch, clipped
+from hangar_planner.model.teams import Staffing, can_staff
 from hangar_planner.model.wording import listing
-
-
-class Wait(NamedTuple):
-    """`words` follow the task's id, as in 'waits for ...'. `blocker` is the task in its way, and `more` a sentence."""
-
-    rule: str
-    words: str
-    blocker: str | None = None
-    more: str = ""
-
-    def told(self, then: str = "") -> str:
-        """With `then` at the end of its first sentence, and without a last full stop."""
-        return ". ".join(filter(None, (self.words + then, self.more)))
 
 
 class _Job(NamedTuple):
@@ -39,10 +30,11 @@ class _Job(NamedTuple):
 class People:
     """Who is at work when, in a valid plan. Each task that it is asked about is as the group in question does it."""
 
-    def __init__(self, problem: Problem, schedule: Schedule, roster: Roster) -> None:
+    def __init__(self, problem: Problem, schedule: Schedule, roster: Roster, duty: Duty) -> None:
         self._problem = problem
         self._slots = schedule.slots
         self._roster = roster
+        self._duty = duty
         self._attendance = roster.attendance
         self._jobs: dict[str, list[_Job]] = defaultdict(list)
         for name, slot in schedule.slots.items() if problem.people else ():
@@ -52,48 +44,94 @@ class People:
         for jobs in self._jobs.values():
             jobs.sort()
 
-    def lack(self, task: Task, crews: int, stretches: Sequence[Stretch]) -> Wait | None:
-        """The first thing for want of which no team could work on the task at some time in these stretches."""
+    def shortages(self, task: Task, crews: int, stretches: Sequence[Stretch]) -> Iterator[Period]:
+        """Each time in these stretches at which no team is free for the task, once for each thing that is lacking."""
         staffing = self._roster.staffing(task, crews)
         if staffing is None:
-            return None
+            return
+        barred = self._barred(task)
+        allowed = staffing.eligible & ~self._attendance.as_set(barred)
+        lacking = cache(lambda free: self._lacking(task, staffing, free))
         for first, last in stretches:
-            minutes = {start for start, _, _ in self._attendance.changes(first, last)}
-            minutes.update(max(first, job.start) for _, job in self._at_work(task, staffing.eligible, (first, last)))
-            for minute in sorted(minutes):
-                if wait := self._lack_at(task, staffing, minute):
-                    return wait
-        return None
+            for start, end, jobs in self._unchanged_times(task, staffing.eligible, (first, last)):
+                idle = staffing.eligible & ~self._attendance.as_set(jobs)
+                there = self._attendance.at(start) & idle
+                usual = self._duty.usual.attendance.at(start) & idle
+                for cause, useful in lacking(there & allowed):
+                    if not lacking(there):
+                        others = dict.fromkeys(barred[name] for name in self._attendance.names(there & ~allowed))
+                        cause = cause._replace(detail=f"Those who are free work on {listing(others)}, of which it "
+                                               "must be independent")  # fmt: skip
+                    elif not lacking(usual & allowed):
+                        groups = [group for group, _ in staffing.seats]
+                        cause = cause._replace(absence=self._duty.absence(start, groups, useful & allowed))
+                    taken_by = (name for person, name in jobs.items() if self._attendance.bit[person] & useful)
+                    yield Period(start, end, task.id, cause, taken_by=tuple(dict.fromkeys(taken_by)))
 
-    def own_team(self, task: Task, slot: Slot, crews: int, sooner: Stretch) -> Wait | None:
-        """What keeps the task's first people from it in this earlier time, unless others could do all of their part."""
-        staffing = self._roster.staffing(task, crews)
+    def own_team(self, task: Task, crews: int, sooner: Stretch, minutes: int) -> Period | None:
+        """What keeps the task's first people from beginning in this time, unless one team could do the whole of it."""
+        staffing, slot = self._roster.staffing(task, crews), self._slots[task.id]
         if staffing is None or not slot.pieces:
             return None
         parts = parts_of(slot.pieces)
-        team = parts[0].people
-        # What it gains at its start, it saves at its end.
-        needed = [sooner, *((part.start, part.end) for part in (parts[:1] if task.can_hand_over else parts))]
-        if needed[-1][1] == slot.end:
-            needed[-1] = needed[-1][0], slot.end - (sooner[1] - sooner[0])
-        own = self._attendance.as_set(team)
-        if self._free(task, own, [sooner]) == own or can_staff(staffing, self._free(task, staffing.eligible, needed)):
-            return None
-        words, blocker = self._whereabouts(task, own & ~self._free(task, own, [sooner]), sooner)
+        own = self._attendance.as_set(parts[0].people)
+        start = sooner[1] - 1
+        trial = slot._replace(start=start, end=self._roster.finish(task, crews, start, minutes) or slot.end)
+        needed = self._roster.staffable(task, trial._replace(crews=crews))
+        before = clipped(needed, start, slot.start)
         if task.can_hand_over:
-            rest = "Others could begin it sooner, but would have to hand it over"
-        else:
-            rest = "It cannot be handed over, and nobody who is free sooner could stay on it to its end"
-        return Wait("hand over", f"waits for {words}", blocker, rest)
-
-    def missing_from_duty(self, task: Task, crews: int, minute: int) -> str | None:
-        """'somebody with licence B1', or some names, if the task has crews enough on duty but not these."""
-        staffing, there = self._roster.staffing(task, crews), self._attendance.at(minute) if self._problem.people else 0
-        if staffing is None or can_staff(staffing, there) or not can_staff(Staffing(staffing.seats), there):
+            needed = before = before[:1]
+            if needed and needed[0][1] == slot.start:
+                needed = [(start, max(slot.start, min(trial.end, parts[0].end)))]
+        missing = own & ~self._free(task, own, before)
+        if not missing or can_staff(staffing, self._free(task, staffing.eligible, needed)):
             return None
-        if absent := self._attendance.names(staffing.required & ~there):
-            return listing(absent)
-        return f"somebody with licence {self._scarce_licence(task, staffing, there)[0]}"
+        if task.can_hand_over:
+            remark = "Others could begin it sooner, but would have to hand it over"
+        else:
+            remark = "It cannot be handed over, and nobody who is free sooner could stay on it to its end"
+        cause = Cause(Kind.PERSON, listing(self._attendance.names(missing)), detail=remark)
+        jobs = self._at_work(task, missing, (sooner[0], before[-1][1]))
+        return Period(*sooner, task.id, cause, taken_by=tuple(dict.fromkeys(job.task for _, job in jobs)))
+
+    def _lacking(self, task: Task, staffing: Staffing, free: int) -> list[tuple[Cause, int]]:
+        """All that the task needs beside these people, each with those who could be it."""
+        if can_staff(staffing, free):
+            return []
+        pinned = self._attendance.names(staffing.required & ~free)
+        found = [(Cause(Kind.PERSON, name), self._attendance.bit[name]) for name in pinned]
+        free |= staffing.required
+        filled: list[tuple[str, int]] = []
+        empty: Counter[tuple[str, int]] = Counter()
+        for seat in staffing.seats:
+            if can_staff(Staffing((*filled, seat)), free):
+                filled.append(seat)
+            else:
+                empty[seat] += 1
+        holders = dict(zip(task.licences, staffing.licences, strict=True))
+        if empty:
+            licences = [name for name, people in holders.items() if not people & free]
+        elif can_staff(staffing, free):
+            licences = []
+        else:
+            licences = scarce_licences(task, staffing, free)
+        found += [(Cause(Kind.LICENCE, name), holders[name]) for name in licences]
+        found += [(Cause(Kind.CREWS, group, short), members) for (group, members), short in empty.items()]
+        return found or [(Cause(Kind.CREWS, task.group), staffing.eligible)]
+
+    def _unchanged_times(self, task: Task, people: int, stretch: Stretch) -> Iterator[tuple[int, int, dict[str, str]]]:
+        """(start, end, each busy person's task) for the parts of the stretch in which none of them comes or goes."""
+        begun: dict[int, list[tuple[str, _Job]]] = defaultdict(list)
+        edges = set(stretch)
+        for name, job in self._at_work(task, people, stretch):
+            begun[max(job.start, stretch[0])].append((name, job))
+            edges.add(min(job.end, stretch[1]))
+        for attendance in (self._attendance, self._duty.usual.attendance):
+            edges.update(start for start, _, _ in attendance.changes(*stretch))
+        running: list[tuple[str, _Job]] = []
+        for start, end in pairwise(sorted(edges | begun.keys())):
+            running = [(name, job) for name, job in running if job.end > start] + begun[start]
+            yield start, end, {name: job.task for name, job in running}
 
     def _at_work(self, task: Task, people: int, stretch: Stretch) -> Iterator[tuple[str, _Job]]:
         """Those of these people who are on another task in this time, with each such job."""
@@ -120,61 +158,3 @@ class People:
                 people &= there
             people &= ~self._attendance.as_set(name for name, _ in self._at_work(task, people, (first, last)))
         return people
-
-    def _lack_at(self, task: Task, staffing: Staffing, minute: int) -> Wait | None:
-        attendance, moment = self._attendance, (minute, minute + 1)
-        there = attendance.at(minute) & staffing.eligible
-        free = self._free(task, there, [moment])
-        if can_staff(staffing, free) or not can_staff(staffing, there):
-            return None
-        busy = attendance.as_set(name for name, _ in self._at_work(task, there, moment))
-        idle = there & ~busy
-        if can_staff(staffing, idle):
-            return self._for_independence(task, staffing, idle, busy, moment)
-        if staffing.required & busy:
-            words, blocker = self._whereabouts(task, staffing.required & busy, moment, "pinned to it and ")
-            return Wait("person", f"waits for {words}", blocker)
-        if can_staff(staffing._replace(licences=()), idle):
-            licence, holders = self._scarce_licence(task, staffing, idle)
-            words, blocker = self._whereabouts(task, self._likeliest(task, holders & busy or busy), moment)
-            return Wait("licence", f"waits for somebody with licence {licence}, such as {words}", blocker)
-        seats = Counter(staffing.seats)
-        short = [seat for seat, amount in seats.items() if (seat[1] & idle).bit_count() < amount] or list(seats)
-        members = Staffing(tuple(short)).eligible
-        words, blocker = self._whereabouts(task, self._likeliest(task, members & busy), moment)
-        return Wait("crews", f"waits for people of {listing(group for group, _ in short)}, such as {words}", blocker)
-
-    def _for_independence(self, task: Task, staffing: Staffing, idle: int, busy: int, moment: Stretch) -> Wait:
-        barred = self._barred(task)
-        allowed = ~self._attendance.as_set(barred)
-        names = [name for name in self._attendance.names(idle) if name in barred]
-        others = listing(dict.fromkeys(barred[name] for name in names))
-        are = "is free, but works" if len(names) == 1 else "are free, but work"
-        reason = f"It must be independent of {others}: {listing(names)} {are} on that"
-        useful = [bit for bit in each_of(busy & allowed) if can_staff(staffing, (idle & allowed) | bit)]
-        if not useful:
-            return Wait("independence", "waits for other people", None, reason)
-        words, blocker = self._whereabouts(task, self._likeliest(task, sum(useful)), moment)
-        return Wait("independence", f"waits for {words}", blocker, reason)
-
-    def _scarce_licence(self, task: Task, staffing: Staffing, people: int) -> tuple[str, int]:
-        """One that no team of these people can bring, with its holders. All of them, if each by itself could be had."""
-        for licence, holders in zip(task.licences, staffing.licences, strict=True):
-            if not can_staff(staffing._replace(licences=(holders,)), people):
-                return licence, holders
-        return listing(task.licences), Staffing(tuple(("", holders) for holders in staffing.licences)).eligible
-
-    def _likeliest(self, task: Task, people: int) -> int:
-        """Those of them with whom the task begins, if there are any."""
-        parts = parts_of(self._slots[task.id].pieces)
-        return people & self._attendance.as_set(parts[0].people if parts else ()) or people
-
-    def _whereabouts(self, task: Task, people: int, stretch: Stretch, also: str = "") -> tuple[str, str | None]:
-        """'A, who is busy with T1', and that task. Of several, the one whose end let this task start."""
-        start = self._slots[task.id].start
-        at_work = list(self._at_work(task, people, stretch))
-        if not at_work:
-            names = self._attendance.names(people)
-            return f"{listing(names)}, who {'is' if len(names) == 1 else 'are'} not on duty before", None
-        name, job = max(at_work, key=lambda pair: (pair[1].end <= start, pair[1].end))
-        return f"{name}, who is {also}busy with {job.task}", job.task

@@ -1,3 +1,5 @@
+from PySide6.QtGui import QGuiApplication
+
 from hangar_planner.gui.analyses import advice
 from hangar_planner.model.problem import HOUR
 from tests.gui.planner import press
@@ -7,10 +9,13 @@ from tests.helpers import rows_of
 def test_why_here_explains_and_highlights_the_chain(user):
     user.click("c")
     user.key("F4")
-    user.qtbot.waitUntil(lambda: user.document.chain == ("c", "a"))
-    assert user.space.why.sentence.text() == "c waits for crews of G, busy with a."
+    user.qtbot.waitUntil(lambda: user.document.chain == ("c",))
+    assert "Of the 14 h before it, 8 h wait for nights and 6 h for the one G." in user.space.why.sentence.text()
+    press(user.space.why, "Copy")
+    assert "for the one G, taken by a on A" in QGuiApplication.clipboard().text()
     path = user.picks(user.folder / "why.xlsx")
     press(user.space.why, "Export…")
+    assert sum(row["Minutes"] for row in rows_of(path, "Time")) == user.document.schedule.slots["c"].start
     assert {row["Task"]: row["Slack (min)"] for row in rows_of(path, "Slack")} == {"a": 0, "b": 0, "c": 0}
     user.key("F4")
     assert user.pane().emphasis.dimmed is None

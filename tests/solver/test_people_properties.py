@@ -187,5 +187,5 @@ def test_in_a_fresh_plan_no_task_could_simply_start_sooner():
         except NoPlanError:
             continue
         planned += 1
-        assert [task.id for task in case.tasks if explainer.reason(task.id).rule == "nothing"] == [], seed
+        assert [task.id for task in case.tasks if "Nothing holds" in explainer.task(task.id).as_text()] == [], seed
     assert planned > 15

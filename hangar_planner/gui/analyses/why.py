@@ -1,29 +1,41 @@
-"""Why here? The selected task's reason, its chain back to the root cause, and its slack."""
+"""Why here? Where the time goes up to a release, a task or the plan's finish, and the chain of tasks behind it."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from PySide6.QtGui import QHideEvent
+from PySide6.QtGui import QGuiApplication, QHideEvent
 from PySide6.QtWidgets import QComboBox, QProgressBar
 
+from hangar_planner.analysis.running import Watch
 from hangar_planner.analysis.slack import slacks
-from hangar_planner.analysis.why import Explainer, Reason
+from hangar_planner.analysis.why import Answer, Explainer
 from hangar_planner.gui.analyses.results import export_tables
 from hangar_planner.gui.common.widgets import Label, ListTable, button, column, row
-from hangar_planner.gui.common.workers import Worker
+from hangar_planner.gui.common.workers import Worker, wait_for
 from hangar_planner.gui.panels.lists import Panel
 from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.plan_view import PlanView
-from hangar_planner.model.wording import count, moment, span
+from hangar_planner.model.problem import HOUR
+from hangar_planner.model.wording import span
 from hangar_planner.planning import Cancelled
+
+_TASK, _FINISH, _FIRST_RELEASE = range(3)
+"""Places in the list of what to explain."""
 
 
 @dataclass
 class _Study:
     view: PlanView
     explainer: Explainer
-    slack: dict[str, int]
+    _slacks: dict[str, int] | None = None
+
+    def slacks(self, watch: Watch) -> dict[str, int]:
+        """Worked out when first wanted, since they take the solver and far longer than an answer."""
+        assert self.view.schedule is not None
+        if self._slacks is None:
+            self._slacks = slacks(self.view.problem, self.view.schedule, watch)
+        return self._slacks
 
 
 def _about_slack(minutes: int | None) -> str:
@@ -39,19 +51,22 @@ class WhyPanel(Panel):
         super().__init__(document)
         self.subject = QComboBox(accessibleName="What to explain", minimumContentsLength=12)
         self.subject.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.sentence, self.slack = Label(bold=True, wrap=True), Label(role="faint", wrap=True)
+        self.sentence = Label(bold=True, wrap=True)
         self.table = ListTable("Chain of waits", wrap=True)
         self._bar = QProgressBar(textVisible=False, accessibleName="Progress")
         self._stop, self._export = button("Stop", self._cancel), button("Export…", self._export_all)
-        foot = row(self._bar, self._stop, None, self._export, grow=self._bar)
-        self.setLayout(column(self.subject, self.sentence, self.slack, self.table, foot, margin=8, grow=self.table))
+        self._copy = button("Copy", self._copy_text)
+        self._copy.setToolTip("Copies the answer and the chain as text.")
+        foot = row(self._bar, self._stop, None, self._copy, self._export, grow=self._bar)
+        self.setLayout(column(self.subject, self.sentence, self.table, foot, margin=8, grow=self.table))
         self.setMinimumWidth(290)
-        self.reasons: list[Reason] = []
+        self.answer: Answer | None = None
+        self._row_tasks: list[str | None] = []
         self._study: _Study | None = None
         self._worker: Worker | None = None
         self.later.setInterval(120)
         self.subject.activated.connect(lambda _: self.refresh())
-        self.table.chosen.connect(lambda k: document.reveal.emit(self.reasons[k].task))
+        self.table.chosen.connect(self._reveal)
         document.selected.connect(self._selected)
 
     def hideEvent(self, event: QHideEvent) -> None:
@@ -70,43 +85,57 @@ class WhyPanel(Panel):
         self._bar.hide()
         self._stop.hide()
 
-    def refresh(self) -> None:
-        view, selection = self.document.view, self.document.selection
-        subjects = [
-            "The selected task",
-            "The whole plan's finish (critical chain)",
-            *(f"The release of {v.aircraft}" for v in view.measures.visits),
-        ]
+    def _reveal(self, row: int) -> None:
+        if (task := self._row_tasks[row]) is not None:
+            self.document.reveal.emit(task)
+
+    def _list_subjects(self) -> None:
+        """Without a selection it begins with the latest aircraft, or else with the plan's finish."""
+        visits = self.document.view.measures.visits
+        subjects = ["The selected task", "The whole plan's finish", *(f"The release of {v.aircraft}" for v in visits)]
         if subjects != [self.subject.itemText(k) for k in range(self.subject.count())]:
             self.subject.clear()
             self.subject.addItems(subjects)
-        if not selection and self.subject.currentIndex() == 0:
-            self.subject.setCurrentIndex(1)
+        if not self.document.selection and self.subject.currentIndex() == _TASK:
+            late = [visit.late for visit in visits]
+            self.subject.setCurrentIndex(_FIRST_RELEASE + late.index(max(late)) if any(late) else _FINISH)
+
+    def refresh(self) -> None:
+        view, selection = self.document.view, self.document.selection
+        self._list_subjects()
         self._cancel()
         self._export.setEnabled(False)
-        if not view.is_valid:
-            return self._say("Solve or repair the plan first. Then select a task to see what it waits for.", "", [])
+        self._copy.setEnabled(False)
+        if not view.is_valid or not view.measures.visits:
+            self.answer = None
+            self.sentence.say("Solve or repair the plan first. Then select a task to see what it waits for.")
+            self.table.fill(("",), [])
+            self.document.set_chain(())
+            return
         choice, known = self.subject.currentIndex(), self._study
 
-        def explain(worker: Worker) -> tuple[_Study, list[Reason], list[str]]:
+        def explain(worker: Worker) -> tuple[_Study, Answer]:
             assert view.schedule is not None
-            study = (
-                known
-                if known and known.view is view
-                else _Study(
-                    view, Explainer(view.problem, view.schedule), slacks(view.problem, view.schedule, worker.watch)
-                )
-            )
-            last = study.explainer.last_task(view.measures.visits[choice - 2].aircraft if choice > 1 else None)
-            name = selection[-1] if choice == 0 else last or ""
-            return study, study.explainer.chain(name, worker.watch), study.explainer.choices(name)
+            study = known
+            if study is None or study.view is not view:
+                study = _Study(view, Explainer(view.problem, view.schedule))
+            if choice == _FINISH:
+                return study, study.explainer.finish(worker.watch)
+            if choice != _TASK:
+                aircraft = view.measures.visits[choice - _FIRST_RELEASE].aircraft
+                return study, study.explainer.release(aircraft, worker.watch)
+            answer = study.explainer.task(selection[-1], worker.watch)
+            if view.problem.task_by_id[selection[-1]].actual_end is None:
+                slack = _about_slack(study.slacks(worker.watch).get(selection[-1]))
+                answer = replace(answer, notes=(*answer.notes, slack))
+            return study, answer
 
         self._worker = Worker(explain)
         self._worker.progressed.connect(self._advance)
         self._worker.ended.connect(self._explained)
         self._worker.begin(is_light=True)
         self._bar.show()
-        return self._stop.show()
+        self._stop.show()
 
     def _advance(self, share: float) -> None:
         self._bar.setValue(round(100 * share))
@@ -118,38 +147,41 @@ class WhyPanel(Panel):
         self._cancel()
         if worker.error is not None:
             raise worker.error
-        study, reasons, choices = worker.result
+        study, answer = worker.result
         self._study = study
         if study.view is self.document.view:
-            task = study.view.problem.task_by_id[reasons[0].task]
-            room = "" if task.actual_end is not None else _about_slack(study.slack.get(task.id))
-            root = (
-                f" The chain of {count(len(reasons), 'task')} goes back to this: {reasons[-1].sentence}"
-                if len(reasons) > 1
-                else ""
-            )
-            self._say(reasons[0].sentence, " ".join([*choices, room + root]).strip(), reasons)
-            self._export.setEnabled(True)
+            self._show(answer)
 
-    def _say(self, sentence: str, more: str, reasons: list[Reason]) -> None:
-        self.reasons = reasons
-        self.sentence.say(sentence)
-        self.slack.say(more)
-        self.table.fill(("Step by step, back in time",), [(reason.sentence,) for reason in reasons])
-        self.document.set_chain(reason.task for reason in reasons)
+    def _show(self, answer: Answer) -> None:
+        """The notes scroll with the chain, so that a small screen leaves room for both."""
+        self.answer = answer
+        self.sentence.say(answer.headline)
+        rows = [*answer.notes, *(f"{entry.when}\n{entry.title}\n{entry.why}".rstrip() for entry in answer.entries)]
+        self._row_tasks = [*(None for _ in answer.notes), *(entry.tasks[0] for entry in answer.entries)]
+        self.table.fill(("",), [(text,) for text in rows])
+        self.table.scrollToTop()
+        self.document.set_chain(stage.task for stage in reversed(answer.chain.stages))
+        self._export.setEnabled(True)
+        self._copy.setEnabled(True)
+
+    def _copy_text(self) -> None:
+        assert self.answer is not None
+        QGuiApplication.clipboard().setText(f"{self.subject.currentText()}\n{self.answer.as_text()}")
 
     def _export_all(self) -> None:
-        study = self._study
-        assert study is not None
-        view, settings = study.view, study.view.problem.settings
-        chain = [(r.task, moment(settings, int(view.start[view.index[r.task]])), r.sentence) for r in self.reasons]
-        slots = view.schedule.slots if view.schedule else {}
-        slack = [
-            (task.id, task.aircraft, slots[task.id].group or task.group, task.description, study.slack.get(task.id))
-            for task in view.tasks
+        study, answer = self._study, self.answer
+        assert study is not None and answer is not None and study.view.schedule is not None
+        slots = study.view.schedule.slots
+        slack = wait_for(self, "Working out each task's slack…", lambda: study.slacks(Watch()))
+        slack_rows = [
+            (task.id, task.aircraft, slots[task.id].group or task.group, task.description, slack.get(task.id))
+            for task in study.view.tasks
         ]
+        chain = [(entry.when, entry.title, entry.why, "; ".join(entry.tasks)) for entry in answer.entries]
         tables = {
-            "Chain": (("Task", "Start", "Why"), chain),
-            "Slack": (("Task", "Aircraft", "Group", "Description", "Slack (min)"), slack),
+            "Answer": ((self.subject.currentText(),), [(text,) for text in (answer.headline, *answer.notes)]),
+            "Time": (("What", "Hours", "Minutes"), [(what, round(n / HOUR, 2), n) for what, n in answer.parts]),
+            "Chain": (("When", "What", "Why", "Tasks"), chain),
+            "Slack": (("Task", "Aircraft", "Group", "Description", "Slack (min)"), slack_rows),
         }
         export_tables(self, "why", tables)  # type: ignore[arg-type]
