@@ -113,14 +113,19 @@ def _against(issue: Issue, hours: Hours, problem: Problem, schedule: Schedule) -
         if task.id in today:
             kept += own
             done += planned_hours(task) * _share_done(*today[task.id])
-    release = max((slot.end for _, slot in today.values()), default=0)
     return replace(
         hours,
         issued=Curve.of(work),
         revision=issue.revision,
         lead=done - Curve.of(kept).at(problem.settings.now or 0),
-        slip=release - max((slot.end for _, slot in tasks), default=release),
+        slip=_release(hours.aircraft, problem, schedule) - _release(hours.aircraft, then, issued) if tasks else 0,
     )
+
+
+def _release(aircraft: str, problem: Problem, schedule: Schedule) -> int:
+    """Reserve counts here, though not among the hours."""
+    names = (task.id for task in problem.tasks if task.aircraft == aircraft)
+    return max((schedule.slots[name].end for name in names if name in schedule.slots), default=0)
 
 
 def _share_done(task: Task, slot: Slot) -> float:
@@ -130,7 +135,7 @@ def _share_done(task: Task, slot: Slot) -> float:
 
 
 def _tasks_of(aircraft: str, problem: Problem, schedule: Schedule) -> list[tuple[Task, Slot]]:
-    own = (task for task in problem.tasks if task.aircraft == aircraft)
+    own = (task for task in problem.own_tasks if task.aircraft == aircraft)
     return [(task, schedule.slots[task.id]) for task in own if task.id in schedule.slots]
 
 

@@ -78,7 +78,10 @@ class Risk:
 
 
 class _WorkingTimes:
-    """Working times from a triangle around the planned one, plus findings of random size on some of the tasks."""
+    """Working times from a triangle around the planned one, plus findings of random size on some of the tasks.
+
+    Where reserve stands for the findings, its size varies instead.
+    """
 
     def __init__(
         self, problem: Problem, tasks: list[Task], planned: NDArray[Any], spread: float, findings: float
@@ -86,6 +89,7 @@ class _WorkingTimes:
         self._planned = planned.astype(float)
         self._low, self._high = self._planned * (1 - spread / 100), self._planned * (1 + spread / 100)
         self._allowance = np.zeros(len(planned))
+        self._reserve = np.flatnonzero([task.is_reserve for task in tasks])
         of_group = {group.name: group.findings for group in problem.groups}
         for node, task in enumerate(tasks):
             # The columns are for the task's own Crews; with more crews they shrink as its time does.
@@ -100,7 +104,9 @@ class _WorkingTimes:
                 for share in (problem.aircraft_by_name[task.aircraft].findings, of_group[task.group])
                 if share is not None
             ]
-            self._allowance[node] = (sum(given) if given else findings) / 100
+            is_in_reserve = bool(given) and problem.settings.plan_for_findings
+            if not is_in_reserve and not problem.aircraft_by_name[task.aircraft].no_more_findings:
+                self._allowance[node] = (sum(given) if given else findings) / 100
 
     @property
     def findings_share(self) -> float:
@@ -115,6 +121,8 @@ class _WorkingTimes:
         if self._allowance.any():
             found = random.random(luck.shape) < _TASKS_WITH_FINDINGS
             minutes += found * random.exponential(1, luck.shape) * planned * self._allowance / _TASKS_WITH_FINDINGS
+        if len(self._reserve):
+            minutes[:, self._reserve] *= random.exponential(1, (runs, len(self._reserve)))
         return np.maximum(np.rint(minutes), planned > 0)  # type: ignore[no-any-return]
 
 

@@ -66,7 +66,7 @@ class Briefing:
         self._issue = issue
         self._issued = None if issue is None else matched(issue.problem, issue.schedule, problem).schedule
         self._visits = measure(problem, work.schedule).visits
-        self._open = [task for task in problem.tasks if task.actual_end is None and task.id in work.schedule.slots]
+        self._open = [task for task in problem.own_tasks if task.actual_end is None and task.id in work.schedule.slots]
         self._waiting = waiting_tasks(problem, self._open)
         self._shortages = shortages(problem, work.schedule, work.roster)
         self._warnings = record_warnings(problem, work.schedule, work.roster)

@@ -79,6 +79,15 @@ class EditError(ValueError):
     """The change cannot be made; the message is for the planner."""
 
 
+def refuse_reserve(tasks: Iterable[Task]) -> None:
+    """Raises EditError if any of them is reserve, which a problem makes afresh and so keeps no change to."""
+    if any(task.is_reserve for task in tasks):
+        raise EditError(
+            "Reserve only holds room for findings, so it cannot be edited, pinned, linked or recorded. "
+            "Enter findings to use it up, or use Plan > Plan for findings."
+        )
+
+
 def with_tasks(problem: Problem, tasks: Iterable[Task]) -> Problem:
     """Tasks with a known id take its place; the others are added."""
     return replace(problem, tasks=tuple((dict(problem.task_by_id) | {task.id: task for task in tasks}).values()))
@@ -209,6 +218,7 @@ def circle_words(earlier: str, later: str) -> str:
 
 def with_link(problem: Problem, link: Link, later: str) -> Problem:
     """Beside any other link between the two tasks. Raises EditError if it would close a circle."""
+    refuse_reserve(problem.task_by_id[name] for name in (link.earlier, later))
     if link.earlier == later or later in leaders_of(problem, link.earlier):
         raise EditError(circle_words(link.earlier, later))
     task = problem.task_by_id[later]

@@ -40,6 +40,7 @@ def with_finding(problem: Problem, schedule: Schedule | None, card: FindingCard)
     finding, does not wait.
     """
     source = problem.task_by_id[card.found_in]
+    edits.refuse_reserve([source])
     if card.id in problem.task_by_id:
         raise EditError(f'There is a task "{card.id}" already.')
     finding = Task(
@@ -66,7 +67,7 @@ def with_finding(problem: Problem, schedule: Schedule | None, card: FindingCard)
     problem = edits.with_tasks(problem, [finding])
 
     final = _final_cards(problem, schedule, finding)
-    unstarted = (task for task in problem.tasks if not task.is_recorded)
+    unstarted = (task for task in problem.own_tasks if not task.is_recorded)
     followers = [task for task in unstarted if task.id in final or _links_from_end(task, source.id)]
     leaders = edits.leaders_of(problem, finding.id) if followers else set()
     waiting = [_waiting_for(problem, task, finding, final) for task in followers if task.id not in leaders]
@@ -95,7 +96,7 @@ def _final_cards(problem: Problem, schedule: Schedule | None, finding: Task) -> 
     rank = problem.phase_rank(finding)
     if rank is None:
         return set()
-    cards = [task for task in problem.tasks if task.aircraft == finding.aircraft and task.found_in is None]
+    cards = [task for task in problem.own_tasks if task.aircraft == finding.aircraft and task.found_in is None]
     ranks = {task.id: problem.phase_rank(task) for task in cards}
     if any(other is not None and other > rank for other in ranks.values()):
         return set()
@@ -118,7 +119,7 @@ def _later_phase(problem: Problem, schedule: Schedule | None, finding: Task) -> 
     slots = schedule.slots if schedule else {}
     phases: dict[float, float | str | None] = {}
     ends: dict[float, int] = {}
-    for task in problem.tasks:
+    for task in problem.tasks:  # with the reserve, whose room the finding is to take
         rank = problem.phase_rank(task) if task.aircraft == source.aircraft else None
         if rank is not None and rank > source_rank:
             phases[rank] = task.phase

@@ -14,6 +14,8 @@ Phase = float | str
 _INSPECTING = re.compile(r"\b(insp|ndt\b|gvi\b|dvi\b|sdi\b|borescop|examin|survey|crack test)", re.IGNORECASE)
 _REPAIRING = re.compile(r"\b(repair|rectif|finding|defect|non.?routine|rework|fix)", re.IGNORECASE)
 _CLOSING = re.compile(r"\b(clos(e|ing)|final|release|sign.?off)", re.IGNORECASE)
+_LEAST_SHARE = 0.05
+"""Of an aircraft's tasks. Where fewer are named as inspections, the names do not tell which are."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -138,7 +140,10 @@ def _is_for_repairs(tasks: Sequence[Task], *, is_last: bool) -> bool:
 
 def _among_tasks(settings: Settings, tasks: Sequence[Task]) -> Inspections:
     stated = _named_in_setting(settings, tasks)
-    recognised = stated or [task for task in tasks if _is_inspection(task)]
+    by_name = [task for task in tasks if _is_inspection(task)]
+    if len(by_name) < _LEAST_SHARE * len(tasks):
+        by_name = []
+    recognised = stated or by_name
     final = _final_task(tasks)
     if final is not None and (final in stated or recognised == [final]):
         final = None

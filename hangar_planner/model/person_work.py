@@ -106,7 +106,7 @@ class PersonWork:
         self._work = work
         self._problem = work.problem
         self._tasks: dict[str, list[tuple[Task, Slot]]] = defaultdict(list)
-        for task in work.problem.tasks if work.problem.people else ():
+        for task in work.problem.own_tasks if work.problem.people else ():
             if slot := work.schedule.slots.get(task.id):
                 for name in people_of(slot.pieces):
                     self._tasks[name].append((task, slot))

@@ -546,6 +546,15 @@ class Problem:
             return 1
         return 2 if task.id == reserve.inspections.final_task else None
 
+    def phase_name(self, rank: float) -> str:
+        """Reserve may have a place of its own between two phases, which the findings then share."""
+        named: dict[float, str] = dict(enumerate(self.settings.phases, 1))
+        if rank in named:
+            return named[rank]
+        if rank % 1 and any(reserve.inspections.reserve_phase == rank for reserve in self.reserves.values()):
+            return "Findings"
+        return f"Phase {rank:g}"
+
     def phase_rank(self, task: Task) -> float | None:
         """A named phase counts as its place in the Phases setting, from 1."""
         return self.settings.phases.index(task.phase) + 1 if isinstance(task.phase, str) else task.phase

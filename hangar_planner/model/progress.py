@@ -44,7 +44,7 @@ def why_not_done(problem: Problem, tasks: Sequence[Task]) -> str:
     """A sentence on the first of these tasks that still waits for a date or for other work. Empty if none does."""
     names = {task.id for task in tasks}
     still_open = defaultdict(list)
-    for other in problem.tasks:
+    for other in problem.own_tasks:
         if other.actual_end is None and other.id not in names:
             still_open[other.aircraft].append(other)
     for task in tasks:
@@ -134,7 +134,7 @@ def spending(problem: Problem, aircraft: str) -> list[tuple[int, float]]:
     """
     arrival = problem.aircraft_by_name[aircraft].arrival or 0
     spent: list[tuple[int, float]] = []
-    for task in problem.tasks:
+    for task in problem.own_tasks:
         if task.aircraft != aircraft:
             continue
         spent += [(minute, float(hours)) for minute, hours in task.bookings]

@@ -114,7 +114,7 @@ class Recorder:
         self.now = now
         self._roster = Roster(problem)
         slots = schedule.slots
-        due = [task for task in problem.tasks if task.id in slots and slots[task.id].start < now]
+        due = [task for task in problem.own_tasks if task.id in slots and slots[task.id].start < now]
         due.sort(key=lambda task: slots[task.id])
         self.due = {task.id: self._as_planned(task) for task in due if task.actual_end is None}
         """The open tasks that the plan starts before `now`, in its order, each as the plan would have it by then."""
@@ -229,7 +229,7 @@ class Recorder:
 
     @cached_property
     def _release_phases(self) -> dict[str, float]:
-        return _last_phases(self.problem, self.problem.tasks)
+        return _last_phases(self.problem, self.problem.own_tasks)
 
     def idle(self, task: Task) -> Entry:
         """The entry for a task on which nothing was done since the last Now."""
@@ -248,7 +248,7 @@ class Recorder:
             tasks = outcome.tasks
             if not self._has_links_against_order or known == (len(unmet), tasks):
                 break
-        every_task = (tasks.get(task.id, task) for task in self.problem.tasks)
+        every_task = (tasks.get(task.id, task) for task in self.problem.own_tasks)
         held = held_for_their_turn(self.problem, self.schedule, every_task, self.now)
         return replace(outcome, held={task.id: task for task in held})
 
@@ -460,7 +460,7 @@ def at_now(problem: Problem, now: int) -> Problem:
     """With this Now, and without the pins that it has passed on tasks that have not started."""
     missed = [
         replace(task, pinned_start=None)
-        for task in problem.tasks
+        for task in problem.own_tasks
         if task.pinned_start is not None and task.pinned_start < now and not task.is_recorded
     ]
     return edits.with_settings(edits.with_tasks(problem, missed) if missed else problem, now=now)

@@ -161,7 +161,7 @@ class ShiftWork:
         self.schedule = schedule
         self.roster = Roster(problem)
         self._tasks: dict[str, list[tuple[Task, Slot]]] = defaultdict(list)
-        for task in problem.tasks:
+        for task in problem.own_tasks:
             if slot := schedule.slots.get(task.id):
                 for group, _ in needs_in(task, slot):
                     self._tasks[group].append((task, slot))

@@ -47,9 +47,9 @@ class Standing:
 
 
 def tasks_by_aircraft(problem: Problem, schedule: Schedule) -> dict[str, list[Task]]:
-    """The planned ones, in the order of their start."""
+    """The planned ones, in the order of their start. Reserve is left out."""
     found = defaultdict(list)
-    planned = (task for task in problem.tasks if task.id in schedule.slots)
+    planned = (task for task in problem.own_tasks if task.id in schedule.slots)
     for task in sorted(planned, key=lambda task: schedule.slots[task.id]):
         found[task.aircraft].append(task)
     return dict(found)
@@ -74,5 +74,4 @@ def by_phase(problem: Problem, schedule: Schedule, tasks: Sequence[Task]) -> dic
     for task in tasks:
         if (rank := problem.phase_rank(task)) is not None:
             members[rank].append(task)
-    names: dict[float, str] = dict(enumerate(problem.settings.phases, 1))
-    return {names.get(rank, f"Phase {rank:g}"): Standing.of(members[rank], schedule) for rank in sorted(members)}
+    return {problem.phase_name(rank): Standing.of(members[rank], schedule) for rank in sorted(members)}

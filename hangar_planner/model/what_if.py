@@ -141,7 +141,7 @@ def copied_aircraft(problem: Problem, original: str, name: str, arrival: int, du
     if due is not None and due <= arrival:
         raise EditError("Due: it must be after the arrival.")
     model = problem.aircraft_by_name[original]
-    tasks = [task for task in problem.tasks if task.aircraft == original and task.found_in is None]
+    tasks = [task for task in problem.own_tasks if task.aircraft == original and task.found_in is None]
     ids = {task.id: f"{name} {task.id}" for task in tasks}
     if not problem.task_by_id.keys().isdisjoint(ids.values()):
         raise EditError(f'Task ids that begin with "{name}" are already in use.')
@@ -156,7 +156,7 @@ def copied_aircraft(problem: Problem, original: str, name: str, arrival: int, du
         )
         for task in tasks
     ]
-    added = replace(model, name=name, arrival=arrival, due=due, bay=None, row=None)
+    added = replace(model, name=name, arrival=arrival, due=due, bay=None, no_more_findings=False, row=None)
     return replace(problem, aircraft=(*problem.aircraft, added), tasks=(*problem.tasks, *copies))
 
 

@@ -23,7 +23,7 @@ _WORDED_APART = {"group", "description", "duration", "man_hours", "written_links
 def task_changes(plans: Plans) -> Iterator[Change]:
     known, renamed = plans.old.task_by_id, plans.former_names.get("tasks", {})
     old_slots, new_slots = plans.old_schedule.slots, plans.new_schedule.slots
-    for task in plans.new.tasks:
+    for task in plans.new.own_tasks:
         was, old, new = known.get(task.id), old_slots.get(task.id), new_slots.get(task.id)
         if was is task and old == new and task.id not in renamed:
             continue
@@ -53,7 +53,7 @@ def task_changes(plans: Plans) -> Iterator[Change]:
                 if {Kind.PIECES, Kind.PEOPLE}.issuperset(change.kinds) and change.other_hours:
                     change = replace(change, periods=tuple(change.other_hours))  # no news for its other shifts
             yield change
-    for was in plans.old.tasks:
+    for was in plans.old.own_tasks:
         if was.id not in plans.new.task_by_id:
             old = old_slots.get(was.id)
             yield Change(

@@ -64,10 +64,10 @@ def _assumptions(survey: Survey, problem: Problem) -> str:
         return ""
     at_once, assumed = columns.SETTINGS["Tasks at once"], []
     is_stated = at_once in survey.options.settings or at_once.name in survey.settings_given
-    sizes = Counter(task.aircraft for task in problem.tasks)
+    sizes = Counter(task.aircraft for task in problem.own_tasks)
     if not is_stated and any(one.tasks_at_once is None and sizes[one.name] > 1 for one in problem.aircraft):
         assumed.append("an aircraft takes one task at a time (the setting Tasks at once)")
-    working = dict.fromkeys(group for task in problem.tasks for group in task.group_choices)
+    working = dict.fromkeys(group for task in problem.own_tasks for group in task.group_choices)
     alike = [group for group in working if group not in problem.members]
     has_groups = any(at.table is columns.GROUPS for at in survey.tables)
     if not has_groups and not survey.options.crews and all(shift.crews is None for shift in problem.shifts):
@@ -105,7 +105,7 @@ def _without_effect(at: Located, problem: Problem) -> list[int]:
     """The columns that say what a started task has left, but are filled only for tasks that have not started."""
     if at.table.name != columns.TASKS.name:
         return []
-    unstarted = {task.row for task in problem.tasks if not task.is_recorded}
+    unstarted = {task.row for task in problem.own_tasks if not task.is_recorded}
     stated = (at.fields[column] for column in TIME_LEFT if column in at.fields)
     return sorted(index for index in stated if index in at.filled and at.cells(index).keys() <= unstarted)
 

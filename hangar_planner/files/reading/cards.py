@@ -23,10 +23,10 @@ class Cards:
         self._aircraft = {header_key(name): name for name in problem.aircraft_by_name}
         self._aircraft |= {name: name for name in problem.aircraft_by_name}
         self._closed = set(map(_key, closed_in(problem.layout)))
-        titles = {title for task in problem.tasks for title, _ in task.extra}
+        titles = {title for task in problem.own_tasks for title, _ in task.extra}
         numbered = {title for title in titles if vocabulary.has(title, vocabulary.TASK)}
         self._known: list[dict[str, list[Task]]] = [defaultdict(list) for _ in range(4)]
-        for task in problem.tasks:
+        for task in problem.own_tasks:
             own = [as_text(cell) for title, cell in task.extra if title in numbered]
             ways = ([task.id], _as_first_written(task), own, [task.description])
             for known, names in zip(self._known, ways, strict=True):

@@ -26,6 +26,7 @@ from hangar_planner.files.reading.survey import Survey
 from hangar_planner.files.reading.tasks import TaskMaker
 from hangar_planner.model.attendance import shifts_of
 from hangar_planner.model.problem import Aircraft, Group, Problem, Shift, Task
+from hangar_planner.model.reserve_words import NO_PERCENTAGES, about_reserve
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.wording import listing
 
@@ -101,6 +102,7 @@ class Importer:
         for note in notes_on_hidden_parts(survey):
             self.report.note(note)
         self._note_people(problem, people)
+        self._note_reserve(problem)
         schedule = self._plan(problem, people)
         self.report.stop_if_faulty()
         return problem, schedule
@@ -141,6 +143,17 @@ class Importer:
             notes += people_notes.notes_on_roster(problem, roster_at)
         for note in notes:
             self.report.note(note if note.sheet else Finding(note.message))
+
+    def _note_reserve(self, problem: Problem) -> None:
+        """Where there is none, or its place is a guess that the planner has not seen yet."""
+        if not problem.settings.plan_for_findings:
+            return
+        is_guess = not all(reserve.inspections.is_as_set for reserve in problem.reserves.values())
+        if not problem.reserves:
+            self.report.note(Finding(NO_PERCENTAGES))
+        elif is_guess and (problem.settings.reserve_after or not self._survey.is_export):
+            sentences = [*about_reserve(problem), "The setting Reserve after can name the inspections."]
+            self.report.note(Finding(" ".join(sentences)))
 
     def _plan(self, problem: Problem, people: PeopleReader) -> Schedule | None:
         located = self._first(columns.SCHEDULE)

@@ -107,7 +107,7 @@ def settled_groups(
 
 def notes_on_tasks(problem: Problem, at: Located) -> Iterator[Finding]:
     settings, tasks = problem.settings, columns.TASKS
-    for task in problem.tasks:
+    for task in problem.own_tasks:
         for name, minute in (("Actual end", task.actual_end), ("Actual start", task.actual_start)):
             if minute is not None and settings.now is not None and minute > settings.now:
                 message = f"Work is recorded after Now ({moment(settings, settings.now)}). Is the date or Now wrong?"
@@ -135,7 +135,7 @@ def notes_on_crews(problem: Problem, at: Located) -> Iterator[Finding]:
     if None in with_overtime:
         return
     most = cache(partial(most_on_shift, problem))
-    for task in (task for task in problem.tasks if not task.is_recorded and not task.or_groups):
+    for task in (task for task in problem.own_tasks if not task.is_recorded and not task.or_groups):
         needs = Counter({task.group: task.crews}) + Counter(dict(task.also_needs))
         for group, amount in needs.items():
             if group in problem.members:

@@ -8,7 +8,7 @@ from pathlib import Path
 from hangar_planner.files.kinds import as_text
 from hangar_planner.files.safe_write import replacing
 from hangar_planner.files.sources.delimited import FORMULA_STARTS
-from hangar_planner.files.writing.reports import SCHEDULE_HEADERS, PlanRows, names_on
+from hangar_planner.files.writing.reports import PlanRows, names_on
 
 
 def defused(cell: object) -> str:
@@ -23,7 +23,7 @@ def write_csv(path: Path, plan: PlanRows) -> None:
         writer = csv.writer(file)
         has_people = bool(plan.problem.people)
         further = {"Revision": plan.revision} if plan.revision else {}
-        writer.writerow([*SCHEDULE_HEADERS, *(["People"] if has_people else []), *further])
+        writer.writerow([*plan.schedule_headers, *(["People"] if has_people else []), *further])
         for row, (_, slot) in zip(plan.schedule_rows(), plan.rows, strict=True):
             if has_people:
                 row.append(names_on(slot))

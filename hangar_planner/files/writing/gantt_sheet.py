@@ -35,6 +35,7 @@ _COLUMNS_A_LABEL = {5: 6, 10: 6, 15: 4, 30: 4, HOUR: 4, 2 * HOUR: 6, 3 * HOUR: 4
 _STEPS = (*_COLUMNS_A_LABEL, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY, WEEK, 4 * WEEK, 52 * WEEK)
 _COLUMNS_A_DATE = 6
 _DATE, _CLOCK = Look(size=10, bold=True), Look(size=9)
+_RESERVE = Look(fill="#C9CED6")
 
 
 class _Line(NamedTuple):
@@ -144,7 +145,7 @@ def _task_pages(plan: PlanRows) -> Iterator[_Page]:
         if plan.problem.people:
             names.append(names_on(slot))
         stretches = plan.stretches[task.id] or [(slot.start, slot.end)]
-        work[task.aircraft].append(_Line(names, stretches, looks[task.group]))
+        work[task.aircraft].append(_Line(names, stretches, _RESERVE if task.is_reserve else looks[task.group]))
     lines: list[_Line] = []
     tasks: list[_Line] = []
     for visit in plan.measures.visits:

@@ -91,11 +91,12 @@ def _neighbouring_levels(plan: PlanRows) -> Iterator[tuple[str, list[Task], list
         if task.step is not None:
             own_group = plan.problem.task_by_id[task.id].group  # steps do not go by the group chosen
             steps[task.aircraft, own_group][task.step].append(task)
-        if (rank := plan.problem.phase_rank(task)) is not None:
+        if (rank := plan.problem.order_rank(task)) is not None:
             phases[task.aircraft][rank].append(task)
     for (_, group), levels in steps.items():
         for lower, higher in pairwise(sorted(levels)):
             yield f"step {as_text(lower)} of {group}", levels[lower], levels[higher]
     for levels in phases.values():
         for lower, higher in pairwise(sorted(levels)):
-            yield f"phase {as_text(levels[lower][0].phase)}", levels[lower], levels[higher]
+            phase = levels[lower][0].phase
+            yield "reserve" if phase is None else f"phase {as_text(phase)}", levels[lower], levels[higher]

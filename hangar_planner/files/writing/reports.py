@@ -18,6 +18,7 @@ from hangar_planner.model.load import loads
 from hangar_planner.model.measures import measure
 from hangar_planner.model.pieces import people_of, worked
 from hangar_planner.model.problem import HOUR, Problem, Task
+from hangar_planner.model.reserve_words import about_reserve
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Piece, Schedule, Slot
 from hangar_planner.model.steps import Stretch
@@ -38,6 +39,7 @@ class PlanRows:
         slots = schedule.slots
         placed = ((task.done_by(slots[task.id].group), slots[task.id]) for task in problem.tasks if task.id in slots)
         self.rows: list[tuple[Task, Slot]] = sorted(placed, key=lambda row: row[1][:2])
+        self.has_reserve = any(task.is_reserve for task, _ in self.rows)
         self.notation = kinds.Notation(problem.settings.start)
 
     @cached_property
@@ -53,15 +55,22 @@ class PlanRows:
     def when(self, minute: int | None) -> object:
         return None if minute is None else kinds.write_moment(minute, self.notation)
 
+    @property
+    def schedule_headers(self) -> tuple[str, ...]:
+        return (*SCHEDULE_HEADERS, "Reserve") if self.has_reserve else SCHEDULE_HEADERS
+
     def schedule_rows(self) -> Iterator[list[object]]:
         for task, (start, end, crews) in self.rows:
             times = [self.when(start), self.when(end), start, end]
-            yield [task.id, task.aircraft, task.group, task.description or None, crews, *times]
+            row = [task.id, task.aircraft, task.group, task.description or None, crews, *times]
+            if self.has_reserve:
+                row.append("yes" if task.is_reserve else None)
+            yield row
 
     def by_group(self) -> dict[str, list[tuple[Task, Slot]]]:
-        """Each group's work, including tasks of other groups that also need it."""
+        """Each group's work, including tasks of other groups that also need it. Reserve is nobody's work yet."""
         work = defaultdict(list)
-        for task, slot in self.rows:
+        for task, slot in (row for row in self.rows if not row[0].is_reserve):
             for group in dict.fromkeys((task.group, *(name for name, _ in task.also_needs))):
                 work[group].append((task, slot))
         return {group.name: work[group.name] for group in self.problem.groups if group.name in work}
@@ -88,7 +97,7 @@ def remarks(task: Task, group: str) -> str:
 
 
 def write_schedule(book: Book, plan: PlanRows) -> None:
-    book.table(columns.SCHEDULE.name, SCHEDULE_HEADERS, plan.schedule_rows(), tab=NAVY)
+    book.table(columns.SCHEDULE.name, plan.schedule_headers, plan.schedule_rows(), tab=NAVY)
 
 
 def write_pieces(book: Book, plan: PlanRows) -> None:
@@ -131,7 +140,8 @@ def write_summary(book: Book, plan: PlanRows, conflicts: Sequence[Violation]) ->
         ["From the plan's start", span(measures.makespan)],
         ["Lateness, times priority", span(round(measures.lateness))],
         ["Time on the ground, in all", span(measures.ground_time)],
-        ["Tasks", Styled(len(plan.rows), _LEFT)],
+        ["Tasks", Styled(sum(not task.is_reserve for task, _ in plan.rows), _LEFT)],
+        *([sentence] for sentence in about_reserve(problem)),
         [],
         [
             Styled(title, HEADER)

@@ -45,12 +45,16 @@ class Links(EditCommands):
         return self._editing.edit(f"Link {link_name(link, later)}", problem)
 
     def change(self, link: Link, later: str) -> None:
+        if self._refuses_reserve([later]):
+            return
         if link in self._document.problem.task_by_id[later].written_links:
             self._ask(link, later, is_new=False)
         else:
             self.said.emit(f"{later} was found in {link.earlier}, and so follows it. Change Found in, in its form.")
 
     def remove(self, ties: list[_Tie]) -> None:
+        if self._refuses_reserve(later for _, later in ties):
+            return
         problem = self._document.problem
         for link, later in ties:
             problem = edits.without_link(problem, link, later)
@@ -77,13 +81,15 @@ class Links(EditCommands):
         chosen = set(self._document.selection)
         return [
             (link, task.id)
-            for task in self._document.problem.tasks
+            for task in self._document.problem.own_tasks
             if task.id in chosen or not chosen.isdisjoint(task.follows)
             for link in task.all_links
             if task.id in chosen or link.earlier in chosen
         ]
 
     def _ask(self, link: Link, later: str, *, is_new: bool) -> None:
+        if self._refuses_reserve([link.earlier, later]):
+            return
         with self._editing.holding():
             if answer := edit_link(self._window, self._document.problem, link, later, is_new=is_new):
                 self._editing.edit(answer.text, answer.problem)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from hangar_planner.gui.commands.edit_commands import EditCommands
 from hangar_planner.gui.common.widgets import ask
-from hangar_planner.gui.dialogs import what_if
+from hangar_planner.gui.dialogs import reserve_form, what_if
 from hangar_planner.gui.progress import file_preview
 from hangar_planner.gui.progress.findings_window import FindingsWindow
 from hangar_planner.gui.progress.progress_window import ProgressWindow
@@ -18,6 +18,7 @@ from hangar_planner.model import edits, turns
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.progress import Status, why_not_done
 from hangar_planner.model.recording import Entry, Recorder, likely_now
+from hangar_planner.model.reserve_words import about_reserve, overdue_reserve
 from hangar_planner.model.wording import count, moment
 
 _MOST_SOURCES = 10
@@ -52,7 +53,9 @@ class Progress(EditCommands):
     def mark_done(self) -> None:
         """The selected tasks are done by Now. If they cannot be, Now has to move on, and so the grid opens."""
         problem = self._document.problem
-        tasks = [problem.task_by_id[name] for name in self._document.selection]
+        tasks = [problem.task_by_id[name] for name in self._own_selection()]
+        if not tasks:
+            return None
         tasks = [task for task in tasks if task.actual_end is None]
         if not tasks:
             return self.said.emit("That is done already. To reopen it, search for its id in Record progress.")
@@ -74,7 +77,8 @@ class Progress(EditCommands):
         return self._finish(window, accepted)
 
     def add_findings(self) -> None:
-        selection = self._document.selection
+        tasks = self._document.problem.task_by_id
+        selection = [name for name in self._document.selection if not tasks[name].is_reserve]
         with self._editing.holding():
             window = FindingsWindow(
                 self._window,
@@ -90,6 +94,31 @@ class Progress(EditCommands):
             found = f"Finding {names[0]}" if len(names) == 1 else count(len(names), "finding")
             apply(f"{found} added", window.problem)
             self._document.select(names, reveal=True)
+
+    def plan_for_findings(self) -> None:
+        with self._editing.holding():
+            problem = reserve_form.ask_for_reserve(self._window, self._document.problem)
+        if problem is not None:
+            self._change_reserve("Plan for findings", problem)
+
+    def end_findings(self) -> None:
+        """Offers the aircraft of the selected task first, or else one whose inspections are over."""
+        problem = self._document.problem
+        selected = [problem.task_by_id[name].aircraft for name in self._document.selection[-1:]]
+        likeliest = next(iter([*selected, *overdue_reserve(problem)]), None)
+        with self._editing.holding():
+            name = reserve_form.ask_where_findings_are_in(self._window, problem, likeliest)
+        if name is not None:
+            problem = edits.with_aircraft(self._document.problem, name, no_more_findings=True)
+            self._change_reserve(f"No more findings on {name}", problem)
+
+    def _change_reserve(self, text: str, problem: Problem) -> None:
+        """Only a search uses the room that reserve leaves, or finds the best place for much of it."""
+        if problem == self._document.problem:
+            return
+        self._editing.edit(text, problem)
+        advice = ["Solve to get the best dates with that."] if self._document.schedule else []
+        self.said.emit(" ".join([*about_reserve(problem)[:1], *advice]))
 
     def add_absence(self) -> None:
         with self._editing.holding():
@@ -117,5 +146,6 @@ class Progress(EditCommands):
             self._last_recorded = (recorder.problem.settings.start, recorder.now)
             work = window.work
             self._editing.record(name, recorder.recorded(work.entries), recorder.restated(work.entries))
-            if notice := f"{work.warning()} {work.who_waits()}".strip():
+            reserve = [f"{name}: {remark}." for name, remark in overdue_reserve(self._document.problem).items()]
+            if notice := " ".join(filter(None, [work.warning(), work.who_waits(), *reserve[:1]])):
                 self.said.emit(notice)

@@ -48,7 +48,7 @@ class Tasks(EditCommands):
     def add(self, row: Row | None = None, minute: int | None = None) -> None:
         """From a context menu, the new task takes the row's aircraft, group or person, and starts at that minute."""
         problem, terms = self._document.problem, self._document.view.terms
-        like = next(iter(self._chosen or problem.tasks[-1:]), None)
+        like = next(iter(self._chosen or problem.own_tasks[-1:]), None)
         aircraft = like.aircraft if like else f"{capital(terms.aircraft)} 1"
         group = like.group if like else f"{capital(terms.group)} 1"
         wish = []
@@ -59,7 +59,7 @@ class Tasks(EditCommands):
         elif row is not None and row.kind == PERSON:
             group = problem.person_by_name[row.owner].groups[0]
             wish = [row.owner]
-        name = next(edits.free_names(problem.task_by_id, "T", len(problem.tasks) + 1))
+        name = next(edits.free_names(problem.task_by_id, "T", len(problem.own_tasks) + 1))
         if answer := edit_task(self._window, problem, Task(id=name, aircraft=aircraft, group=group, duration=HOUR)):
             changed, name = answer
             added, schedule, placed = changed.task_by_id[name], self._document.schedule, {}
@@ -69,7 +69,7 @@ class Tasks(EditCommands):
             self._document.select([name], reveal=True)
 
     def edit(self) -> None:
-        if not self._chosen:
+        if not self._chosen or self._refuses_reserve(self._document.selection[-1:]):
             return
         task, view = self._chosen[-1], self._document.view
         details = in_one_line(view, view.index[task.id], most=6) if task.id in view.index else ""
@@ -79,7 +79,9 @@ class Tasks(EditCommands):
 
     def duplicate(self) -> None:
         """A copy goes straight behind its original."""
-        document, originals = self._document, self._document.selection
+        document, originals = self._document, self._own_selection()
+        if not originals:
+            return
         copies = edits.duplicates(document.problem, originals)
         problem, slots = (
             edits.with_tasks(document.problem, copies),
@@ -97,13 +99,16 @@ class Tasks(EditCommands):
         document.select((copy.id for copy in copies), reveal=True)
 
     def delete(self) -> None:
-        names = self._document.selection
-        self._editing.edit(f"Delete {_named(names)}", edits.without_tasks(self._document.problem, names))
+        if names := self._own_selection():
+            self._editing.edit(f"Delete {_named(names)}", edits.without_tasks(self._document.problem, names))
 
     def pin(self) -> None:
         """Unpins if all are pinned already."""
         document = self._document
-        tasks = [task for task in self._chosen if not task.is_recorded and task.id in document.view.index]
+        own = [document.problem.task_by_id[name] for name in self._own_selection()]
+        if not own:
+            return None
+        tasks = [task for task in own if not task.is_recorded and task.id in document.view.index]
         if not tasks or document.schedule is None:
             return self.said.emit("Only a planned task that has not started can be pinned.")
         unpin, slots = all(task.pinned_start is not None for task in tasks), document.schedule.slots
@@ -131,6 +136,8 @@ class Tasks(EditCommands):
 
     def _give_to(self, group: str) -> None:
         """A group under a task's Or group is chosen for it. Any other becomes the task's own."""
+        if self._refuses_reserve(self._document.selection):
+            return
         view, changed, placed = self._document.view, [], {}
         for task in self._chosen:
             if self._group_doing(task) == group:

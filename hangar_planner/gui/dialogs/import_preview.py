@@ -24,13 +24,13 @@ class Preview(NamedTuple):
 
 
 def tasks_preview(problem: Problem) -> Preview:
-    shown = [c for c in arrangement(columns.TASKS, problem.tasks, problem) if not isinstance(c, str)]
+    shown = [c for c in arrangement(columns.TASKS, problem.own_tasks, problem) if not isinstance(c, str)]
     shown.sort(key=lambda c: (c.name == "Description", columns.TASKS.columns.index(c)))
     notation = kinds.Notation(problem.settings.start, task_ids=problem.task_by_id)
-    rows = [[as_typed(columns.TASKS.cell(t, c, notation)) for c in shown] for t in problem.tasks[:_PREVIEWED_TASKS]]
-    hours = sum(task.minutes(task.crews) * task.crews for task in problem.tasks) / HOUR
+    rows = [[as_typed(columns.TASKS.cell(t, c, notation)) for c in shown] for t in problem.own_tasks[:_PREVIEWED_TASKS]]
+    hours = sum(task.minutes(task.crews) * task.crews for task in problem.own_tasks) / HOUR
     sizes = (
-        f"{count(len(problem.tasks), 'task')} on {count(len(problem.aircraft), 'aircraft')} for "
+        f"{count(len(problem.own_tasks), 'task')} on {count(len(problem.aircraft), 'aircraft')} for "
         f"{count(len(problem.groups), 'group')}"
     )
     if problem.people:
@@ -43,7 +43,7 @@ def plan_preview(problem: Problem, schedule: Schedule | None) -> Preview:
     summary, headers, rows = tasks_preview(problem)
     if schedule is not None:
         headers.append("Start")
-        for task, cells in zip(problem.tasks, rows, strict=False):
+        for task, cells in zip(problem.own_tasks, rows, strict=False):
             slot = schedule.slots.get(task.id)
             cells.append(moment(problem.settings, slot.start) if slot else "")
         conflicts = check(problem, schedule)

@@ -53,8 +53,8 @@ def edit_link(parent: QWidget, problem: Problem, link: Link, later: str, *, is_n
     """The problem with the link to `later` changed or removed. A new one is only what the form begins with."""
     form = Form(parent, "Add a link" if is_new else "Link", "", "Add" if is_new else "OK")
     form.setMinimumWidth(540)
-    earlier_task = form.task("Earlier task", problem.tasks, link.earlier)
-    later_task = form.task("Later task", problem.tasks, later)
+    earlier_task = form.task("Earlier task", problem.own_tasks, link.earlier)
+    later_task = form.task("Later task", problem.own_tasks, later)
     chosen_type = form.choice("Type", _TYPES, next(text for text, code in _TYPES.items() if code == link.type))
     lag = form.add("Lag", QLineEdit(f"{'-' * (link.lag < 0)}{lag_text(link.lag)}" if link.lag else ""))
     lag.setPlaceholderText("None. Or such as 2 h, or -30 min for a lead")

@@ -19,7 +19,7 @@ _OF_PEOPLE = ("Licence", "Independent of", "Can hand over", "Pinned people")
 
 def _unused_columns(problem: Problem) -> list[Column]:
     """Those for people, splitting and a choice of group, where the plan has no use for them so far."""
-    tasks = problem.tasks
+    tasks = problem.own_tasks
     is_used = {
         "Or group": problem.has_choice_of_group,
         "Can split": problem.settings.can_split or any(task.can_split is not None for task in tasks),
@@ -93,7 +93,7 @@ def edit_task(parent: QWidget, problem: Problem, task: Task, details: str = "") 
                 typed[column] = text
         if is_new and _TASKS["Man-hours"] in typed and typed.get(duration) == before[duration]:
             del typed[duration]  # it was only suggested, and would overrule the man-hours
-        index = len(problem.tasks) if is_new else list(problem.task_by_id).index(task.id)
+        index = len(problem.own_tasks) if is_new else list(problem.task_by_id).index(task.id)
         changed = table_edits.with_cells(problem, _TASKS, {index: typed}, local_notation())
         return changed, changed.tasks[index].id
 

@@ -87,7 +87,7 @@ def _late_arrival(form: Form, c: _Context) -> Make:
 
 
 def _overrun(form: Form, c: _Context) -> Make:
-    task = form.task("Task", (t for t in c.problem.tasks if t.actual_end is None), c.task.id)
+    task = form.task("Task", (t for t in c.problem.own_tasks if t.actual_end is None), c.task.id)
     more = form.length("Takes longer by", "2 h", is_work=True)
 
     def make() -> Change:
@@ -100,7 +100,7 @@ def _overrun(form: Form, c: _Context) -> Make:
 
 
 def _late_part(form: Form, c: _Context) -> Make:
-    waiting = [one for one in c.problem.tasks if not one.is_recorded]
+    waiting = [one for one in c.problem.own_tasks if not one.is_recorded]
     likeliest = waiting[0].id if c.task.is_recorded and waiting else c.task.id
     task = form.task("Needed for", waiting, likeliest)
     planned = int(c.view.start[c.view.index[likeliest]]) if likeliest in c.view.index else c.now

@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QFont, QImage, QPainter, QPen, QPolygonF
 
 from hangar_planner.gui.common.colours import Colours
 from hangar_planner.gui.gantt.layout import AIRCRAFT, PERSON, TASK, Layout, Row
@@ -140,7 +140,12 @@ def paint_bars(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
     task, kind, lane = pieces.task[shown], pieces.kind[shown], lanes[shown]
     left, right = (scale.x(times[shown]).clip(scale.left - 2, scale.right + 2) for times in (pieces.start, pieces.end))
     dimmed = emphasis.dimmed[task] if emphasis.dimmed is not None else np.zeros(len(task), bool)
-    faded = (kind == MOVE) | (kind == GAP) | (view.done[task] & (layout.display.colour_by != STATUS))
+    faded = (
+        (kind == MOVE)
+        | (kind == GAP)
+        | view.is_reserve[task]
+        | (view.done[task] & (layout.display.colour_by != STATUS))
+    )
     strength = np.where((kind == PAUSE) | dimmed, PALE, np.where(faded, FADED, STRONG))
     shade = 3 * np.where(kind == MOVE, len(palette.COLOURS), layout.display.colour[task]) + strength
     top, height = layout.lane_top[lane] - stage.scroll + stage.top, layout.lane_height[lane]
@@ -168,6 +173,10 @@ def paint_bars(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
         *(a[one_by_one].tolist() for a in (left, top + thin, width, height - 2 * thin, shade)), strict=True
     ):
         painter.fillRect(QRectF(x, y, w, h), fills[n])
+    hatched = view.is_reserve[task] & (kind == WORK) & ~dimmed & (width >= _SHAPED)
+    hatching = QBrush(QColor(stage.colours.surface), Qt.BrushStyle.BDiagPattern)
+    for x, y, w, h in zip(*(a[hatched].tolist() for a in (left, top, width, height)), strict=True):
+        painter.fillRect(QRectF(x, y, w, h), hatching)
     painter.setPen(QColor(stage.colours.ink))
     for k in np.flatnonzero(kind == MILESTONE)[: _MOST_MARKS if stage.on_screen else None].tolist():
         x, y, r = left[k], top[k] + height[k] / 2, max(2.5, min(6.0, height[k] / 2))
@@ -187,6 +196,8 @@ def paint_bars(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
         if size:
             name += f" ×{size}"
         description = "" if layout.mode == TASK else one.description
+        if one.is_reserve:
+            name, description = "Reserve", ""
         room = int(w - (6 if one.found_in is None else 10)) // 4 * 4
         if text := _label(key, name, description, other, room) or (size and f"×{size}"):
             if n != ink:

@@ -123,7 +123,7 @@ class EditablePane(Pane):
             return None, None
         view, area = self.view, self.stage.area_of(bar)
         k, _, start, end = (int(values[bar]) for values in self.rows.bars)
-        if area.width() >= 3 * _EDGE and not view.tasks[k].is_recorded:
+        if area.width() >= 3 * _EDGE and not view.tasks[k].is_recorded and not view.is_reserve[k]:
             if area.right() - point.x() <= _EDGE and end == view.end[k]:
                 return END, k
             if point.x() - area.left() <= _EDGE and start == view.start[k]:

@@ -23,6 +23,7 @@ from hangar_planner.model.links import TYPE_NAMES, link_words
 from hangar_planner.model.measures import Visit
 from hangar_planner.model.problem import DAY, HOUR, LONGEST_PLAN, WEEK
 from hangar_planner.model.progress import status
+from hangar_planner.model.reserve_words import hours_text, inspections_text
 from hangar_planner.model.wording import capital, count, day, listing, moment, period, span
 
 _HOW_TO_UNFOLD = ("Tasks", "Double-click to see them")
@@ -39,6 +40,15 @@ def _card(title: str, facts: list[tuple[str, object]]) -> str:
     return f"<qt><b>{escape(title[:300])}</b><table>{''.join(rows)}</table></qt>"
 
 
+def _reserve(view: PlanView, k: int) -> list[tuple[str, object]]:
+    reserve = view.problem.reserves[view.tasks[k].aircraft]
+    return [
+        ("Reserve", "Holds room until findings are entered. It is on no shift sheet"),
+        ("Left in all", f"{hours_text(reserve.minutes)} of {hours_text(reserve.expected)} man-hours"),
+        ("Follows", inspections_text(reserve.inspections)),
+    ]
+
+
 def about_task(view: PlanView, k: int) -> str:
     task, slot, settings = view.tasks[k], view.slots[k], view.problem.settings
     start, end, crews = slot
@@ -52,7 +62,7 @@ def about_task(view: PlanView, k: int) -> str:
         (capital(view.terms.aircraft), task.aircraft),
         (capital(view.terms.group), f"{group}, {count(crews, 'crew')}" if crews > 1 and not slot.pieces else group),
         (f"Or {view.terms.group}", listing(name for name in task.group_choices[1:] if name != chosen.group)),
-        *_progress(view, k),
+        *(_reserve(view, k) if task.is_reserve else _progress(view, k)),
         ("Found in", task.found_in and _with_description(view, task.found_in)),
         ("Start", moment(settings, start)),
         ("End", moment(settings, end)),
@@ -205,12 +215,14 @@ def _about_visit(view: PlanView, visit: Visit) -> str:
 
 def _about_band(view: PlanView, aircraft: str, band: Band) -> str:
     settings, tasks = view.problem.settings, band.tasks
+    reserve = float(view.planned_hours[tasks] @ view.is_reserve[tasks])
     facts: list[tuple[str, object]] = [
         ("Start", moment(settings, int(view.start[tasks].min()))),
         ("End", moment(settings, band.end)),
         ("Work", f"{count(len(tasks), 'task')}, {view.planned_hours[tasks].sum():,.1f} man-hours"),
         ("Done", f"{count(int(view.done[tasks].sum()), 'task')}, {band.share_done:.0%} of the man-hours"),
         ("Findings", int(view.is_finding[tasks].sum())),
+        ("Of that, reserve", reserve and f"{reserve:,.0f} man-hours"),
         _HOW_TO_UNFOLD,
     ]
     return _card(f"{aircraft}: {band.name}", facts)

@@ -20,7 +20,7 @@ from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model import headlines
 from hangar_planner.model.issues import History
-from hangar_planner.model.problem import DAY, Settings
+from hangar_planner.model.problem import DAY, HOUR, Settings
 from hangar_planner.model.progress import earned_hours, planned_hours, spent_hours
 from hangar_planner.model.shifts import midnight_before
 from hangar_planner.model.wording import capital, moment, sooner_or_later, span
@@ -60,9 +60,12 @@ def _overview(view: PlanView, forecasts: list[dict[str, int]]) -> Table:
     earned: dict[str, float] = defaultdict(float)
     spent: dict[str, float] = defaultdict(float)
     for task, crews in zip(view.tasks, view.crews.tolist(), strict=True):
+        if task.is_reserve:
+            continue
         planned[task.aircraft] += planned_hours(task)
         earned[task.aircraft] += earned_hours(task, crews)
         spent[task.aircraft] += spent_hours(task)
+    reserves = {name: round(reserve.minutes / HOUR) for name, reserve in view.problem.reserves.items()}
     rows = []
     for visit in view.measures.visits:
         name = visit.aircraft
@@ -71,6 +74,7 @@ def _overview(view: PlanView, forecasts: list[dict[str, int]]) -> Table:
             (
                 name,
                 round(planned[name]),
+                *([reserves.get(name)] if reserves else []),
                 round(earned[name]),
                 round(spent[name]) if spent[name] else None,
                 moment(view.problem.settings, visit.end),
@@ -78,7 +82,8 @@ def _overview(view: PlanView, forecasts: list[dict[str, int]]) -> Table:
                 "not issued" if first is None else sooner_or_later(visit.end - first),
             )
         )
-    headers = ("Planned (h)", "Earned (h)", "Spent (h)", "Released", "Against due", "Against its first issue")
+    hours = ("Planned (h)", "Reserve (h)") if reserves else ("Planned (h)",)
+    headers = (*hours, "Earned (h)", "Spent (h)", "Released", "Against due", "Against its first issue")
     return (capital(view.terms.aircraft), *headers), rows
 
 

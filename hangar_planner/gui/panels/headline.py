@@ -13,7 +13,7 @@ from hangar_planner.gui.state.second_choice import SecondChoice
 from hangar_planner.model import headlines
 from hangar_planner.model.crew_shortage import REMEDY
 from hangar_planner.model.measures import Measures, ranking
-from hangar_planner.model.problem import Problem
+from hangar_planner.model.problem import HOUR, Problem
 from hangar_planner.model.wording import count, listing, rough_span, span
 
 _ABOUT_THE_BOUND = (
@@ -151,7 +151,9 @@ class Headline(QWidget):
         aircraft = terms.aircraft if len(problem.aircraft) == 1 else terms.aircraft_plural
         groups = terms.group if len(problem.groups) == 1 else terms.group_plural
         workforce = count(len(problem.people), "person") if problem.people else f"{len(problem.groups)} {groups}"
-        sizes = f"{count(len(problem.tasks), 'task')}, {len(problem.aircraft)} {aircraft}, {workforce}"
+        sizes = f"{count(len(problem.own_tasks), 'task')}, {len(problem.aircraft)} {aircraft}, {workforce}"
+        if reserve := sum(one.minutes for one in problem.reserves.values()):
+            sizes = f"{reserve / HOUR:,.0f} h of reserve · {sizes}"
         on_time = headlines.punctuality(problem, measures)
         self.punctuality.setVisible(on_time is not None)
         self.quality.setVisible(bool(view.tasks))

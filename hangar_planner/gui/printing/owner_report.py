@@ -11,6 +11,7 @@ from hangar_planner.model import headlines
 from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.progress import Status, planned_hours, status
+from hangar_planner.model.reserve_words import hours_text
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.standing import Standing, by_phase, tasks_by_aircraft, waiting_tasks
 from hangar_planner.model.wording import Terms, capital, moment
@@ -65,6 +66,8 @@ class OwnerReport:
             "Cards done": f"{standing.tasks_done:,} of {standing.tasks:,}",
             "Man-hours done": f"{standing.hours_done:,.0f} of {standing.hours:,.0f}",
         }
+        if (reserve := self._problem.reserves.get(self._aircraft.name)) and reserve.cards:
+            cells["Reserve for findings"] = f"{hours_text(reserve.minutes)} man-hours"
         if self._aircraft.arrival is None:
             del cells["Arrival"]
         if visit.due is None:

@@ -96,7 +96,8 @@ class DueWork(QAbstractTableModel):
         aircraft = {row.name: place for place, row in enumerate(problem.aircraft)}
         groups = {row.name: place for place, row in enumerate(problem.groups)}
         self._in_order = sorted(
-            problem.tasks, key=lambda task: (aircraft[task.aircraft], groups[self._group(task)], recorder.slot(task))
+            problem.own_tasks,
+            key=lambda task: (aircraft[task.aircraft], groups[self._group(task)], recorder.slot(task)),
         )
         self._texts: dict[str, str] = {}
         self.show(self._filter)

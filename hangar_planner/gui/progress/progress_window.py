@@ -133,7 +133,7 @@ class ProgressWindow(Dialog):
         grid.typed.connect(self._press)
         if self._problem.people:
             grid.horizontalHeader().moveSection(WHO, DESCRIPTION + 1)
-        has_descriptions = any(task.description for task in self._problem.tasks)
+        has_descriptions = any(task.description for task in self._problem.own_tasks)
         grid.setColumnHidden(DESCRIPTION, not has_descriptions)
         grid.horizontalHeader().setSectionResizeMode(
             DESCRIPTION if has_descriptions else NOTE, QHeaderView.ResizeMode.Stretch
@@ -162,7 +162,7 @@ class ProgressWindow(Dialog):
         self.search.setClearButtonEnabled(True)
         self.search.textChanged.connect(self._filter)
         self.search.entered.connect(self._select_found)
-        working = {self.work.recorder.as_chosen(task).group for task in self._problem.tasks}
+        working = {self.work.recorder.as_chosen(task).group for task in self._problem.own_tasks}
         groups = [group.name for group in self._problem.groups if group.name in working]
         self._scope = self._choice("Show", [scope.value for scope in Scope])
         self._aircraft = self._choice(

@@ -64,6 +64,10 @@ def has_plan(context: Context) -> bool:
     return bool(context.document.view.tasks)
 
 
+def has_reserve(context: Context) -> bool:
+    return any(reserve.cards for reserve in context.document.problem.reserves.values())
+
+
 def has_bays(context: Context) -> bool:
     return has_plan(context) and bool(context.document.problem.bays)
 

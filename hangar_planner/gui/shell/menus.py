@@ -31,7 +31,7 @@ _MENUS = {
     "export exports print template | close quit",
     "&Edit": f"undo redo | keep discard changes | add {_ON_TASKS} | split join sizes | all find | push follow",
     "&View": view_actions.MENU,
-    "&Plan": "solve fresh stop repair | people | stability search",
+    "&Plan": "solve fresh stop repair | people reserve | stability search",
     "&Morning": f"today | {progress_actions.MENU} | {issue_actions.MENU} | print print_status print_report",
     "&What if": " ".join(QUESTIONS),
     "&Scenario": "branch scenarios rename baseline drop | compare",

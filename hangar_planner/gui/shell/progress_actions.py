@@ -11,7 +11,7 @@ from hangar_planner.gui.shell import context as when
 from hangar_planner.gui.shell.action import Action
 from hangar_planner.gui.shell.context import Context
 
-MENU = "progress read_progress mark_done findings away"
+MENU = "progress read_progress mark_done findings end_findings away"
 # fmt: off
 ACTIONS = (
     Action("progress", "&Record progress…", lambda c: c.progress.record(), when.has_plan, icon="progress",
@@ -23,6 +23,10 @@ ACTIONS = (
            hint="The selected tasks are finished by Now."),
     Action("findings", "&Findings…", lambda c: c.progress.add_findings(), when.has_tasks, icon="finding",
            keys="Ctrl+Shift+F", hint="Type or paste the work that inspections have found."),
+    Action("reserve", "Plan for fin&dings…", lambda c: c.progress.plan_for_findings(), when.has_tasks,
+           hint="Holds reserve for the work that inspections will find, so that the dates allow for it."),
+    Action("end_findings", "No &more findings…", lambda c: c.progress.end_findings(), when.has_reserve,
+           shown=when.has_reserve, hint="Gives up the reserve that is left on one visit."),
     Action("away", "Someone is &away…", lambda c: c.progress.add_absence(), when.has_tasks, icon="group",
            keys="Ctrl+Shift+A", hint="Somebody is sick, or there are fewer crews on some shifts."),
 )

@@ -24,6 +24,7 @@ from hangar_planner.model.pieces import people_of
 from hangar_planner.model.placing import Placement
 from hangar_planner.model.problem import Group, Problem, Task
 from hangar_planner.model.project import Project, Scenario
+from hangar_planner.model.reserve_words import about_reserve
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.wording import capital, count, listing, moment
 from hangar_planner.planning import Mender
@@ -205,6 +206,11 @@ class Editing(QObject):
         """
         problem = self._document.problem
         changed = [task for name, (task, _) in placements.items() if task is not problem.task_by_id[name]]
+        try:
+            edits.refuse_reserve(task for task in changed if task != problem.task_by_id[task.id])
+        except edits.EditError as error:
+            self.said.emit(str(error))
+            return False
         slots = {name: slot for name, (_, slot) in placements.items()}
         self.said.emit("")  # what was said of them is out of date
         problem = edits.with_tasks(problem, changed) if changed else problem
@@ -266,6 +272,8 @@ class Editing(QObject):
             self._document.set_review(_review_of(text, before, problem, discard))
             if self._document.review is not None and problem.people:  # the banner also counts the edited task's people
                 self._withdraw_count()
+        if problem.settings.plan_for_findings and not before.problem.settings.plan_for_findings:
+            self.said.emit(" ".join(about_reserve(problem)))
         if new := _new_groups(before.problem, problem):
             self.said.emit(f"New, with one crew: {listing(new)}. See the {capital(view.terms.group_plural)} table.")
         return True

@@ -52,8 +52,7 @@ def _phases(problem: Problem, tasks: Sequence[Task]) -> Facet:
     examples = {task.phase: task for task in tasks}
     ranks = {phase: problem.phase_rank(task) for phase, task in examples.items()}
     in_order = sorted({*named, *(rank for rank in ranks.values() if rank is not None)})
-    names: dict[float | None, str] = {rank: f"Phase {rank:g}" for rank in in_order}
-    names.update(named.items())
+    names: dict[float | None, str] = {rank: problem.phase_name(rank) for rank in in_order}
     if None in ranks:
         names[None] = NO_PHASE
     return _facet(list(dict.fromkeys(names.values())), [names[ranks[task.phase]] for task in tasks])

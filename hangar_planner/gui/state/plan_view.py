@@ -94,6 +94,7 @@ class PlanView:
         self.pinned = np.array([task.pinned_start is not None and not task.is_recorded for task in self.tasks], bool)
         self.has_pinned_people = np.array([bool(t.pinned_people) and not t.is_recorded for t in self.tasks], bool)
         self.is_finding = np.array([task.found_in is not None for task in self.tasks], bool)
+        self.is_reserve = np.array([task.is_reserve for task in self.tasks], bool)
         self.in_conflict = self.mask(name for conflict in self.conflicts for name in conflict.tasks)
         self._stretches = evidence.stretches
         self.pieces = self._pieces()

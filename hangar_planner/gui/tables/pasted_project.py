@@ -40,7 +40,7 @@ def paste_from_project(parent: QWidget, rows: list[list[str]], document: Documen
         return None
     if not is_accepted or dialog.imported is None:
         return ""
-    said = f"Pasted {count(len(dialog.imported.problem.tasks), 'task')} from Microsoft Project."
+    said = f"Pasted {count(len(dialog.imported.problem.own_tasks), 'task')} from Microsoft Project."
     current = document.problem
     if current == Problem(settings=current.settings):
         _begin_with(parent, dialog.imported, document)

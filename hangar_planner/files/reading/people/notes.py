@@ -24,7 +24,7 @@ def notes_on_tasks(problem: Problem, at: Located) -> Iterator[Finding]:
     yield from _notes_on_yes_and_no(problem, at)
     if not problem.people:
         for column in (column for column in NEED_PEOPLE if column in at.fields):
-            if any(getattr(task, column.field) != TASKS.defaults[column.field] for task in problem.tasks):
+            if any(getattr(task, column.field) != TASKS.defaults[column.field] for task in problem.own_tasks):
                 message = f"{column.name} steers the plan only where there are people, as on a sheet People."
                 yield at.finding(message, None, column)
         return
@@ -34,7 +34,7 @@ def notes_on_tasks(problem: Problem, at: Located) -> Iterator[Finding]:
         members = (problem.person_by_name[name] for group in groups for name in problem.members.get(group, ()))
         return any(person.holds(licence, kind) for person in members)
 
-    to_plan = [task for task in problem.tasks if not task.is_recorded and not task.is_milestone]
+    to_plan = [task for task in problem.own_tasks if not task.is_recorded and not task.is_milestone]
     has_licences = any(person.licences for person in problem.people)
     if not has_licences and (needing := sum(bool(task.licences) for task in to_plan)):
         message = (
@@ -64,11 +64,11 @@ def _notes_on_yes_and_no(problem: Problem, at: Located) -> Iterator[Finding]:
         index = at.fields.get(column)
         if index is None or index not in at.filled:
             continue
-        has_gaps = len(at.cells(index)) < len(problem.tasks)
+        has_gaps = len(at.cells(index)) < len(problem.own_tasks)
         if says_not(at.headers[index]):
             message = f"A yes here allows it, although the header says no. To forbid it, read it as {opposite.name}."
             yield at.finding(message, None, column)
-        elif column.field == "can_hand_over" and has_gaps and all(task.can_hand_over for task in problem.tasks):
+        elif column.field == "can_hand_over" and has_gaps and all(task.can_hand_over for task in problem.own_tasks):
             yield at.finding("It has no effect, as an empty cell means yes too. Write no to forbid it.", None, column)
 
 
@@ -93,7 +93,7 @@ def notes_on_groups(problem: Problem, at: Located) -> Iterator[Finding]:
 
 def notes_on_people(problem: Problem, places: Mapping[str, tuple[Located, int]]) -> Iterator[Finding]:
     """`places` has the first row of each person that the file names."""
-    needed = {group for task in problem.tasks for group in possible_groups(task)}
+    needed = {group for task in problem.own_tasks for group in possible_groups(task)}
     rostered = {row.person for row in problem.roster}
     alike: dict[str, list[str]] = defaultdict(list)
     for person in (person for person in problem.people if person.name in places):
@@ -139,7 +139,7 @@ def notes_on_roster(problem: Problem, at: Located) -> Iterator[Finding]:
     end = last_day + 2 * DAY  # a night shift runs on
     for group, names in problem.members.items():
         people = [problem.person_by_name[name] for name in names]
-        tasks = [task for task in problem.tasks if task.group_choices == (group,) and not task.is_recorded]
+        tasks = [task for task in problem.own_tasks if task.group_choices == (group,) and not task.is_recorded]
         tasks = [task for task in tasks if not task.is_milestone]
         if not tasks or any(person.pattern or person.name not in rostered for person in people):
             continue

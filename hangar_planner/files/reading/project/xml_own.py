@@ -53,7 +53,8 @@ def read_own_export(book: ProjectXml) -> tuple[Problem, Schedule | None, list[Fi
         settings = replace(settings, now=file.minute(file.plan.status_date))
     problem = replace(resources.problem, tasks=tuple(tasks.values()), aircraft=_aircraft(file), settings=settings)
     has_new_hours = resources.has_new_hours or settings != record.problem.settings
-    slots = _slots(problem, [replace(edited[uid], task=task) for uid, task in tasks.items()], has_new_hours)
+    rows = [replace(edited[uid], task=task) for uid, task in tasks.items()]
+    slots = _slots(problem, _with_present_reserve(file, problem, rows), has_new_hours)
     schedule = Schedule(slots, _bays(problem, slots, record.bays)) if slots else None
     return problem, schedule, list(file.notes())
 
@@ -86,6 +87,20 @@ def _with_dates(file: OwnFile, aircraft: Aircraft, row: OwnRow) -> Aircraft:
         return replace(aircraft, arrival=file.minute(row.shown.constraint_date))
     file.note_constraint(row)
     return aircraft
+
+
+def _with_present_reserve(file: OwnFile, problem: Problem, rows: list[Edited]) -> list[Edited]:
+    """The problem has made its reserve afresh, so only the starts count of the reserve in the file."""
+    found = [row for row in rows if not row.task.is_reserve]
+    for row in (row for row in rows if row.task.is_reserve):
+        card = problem.task_by_id.get(row.task.id)
+        if card is None or not card.is_reserve:
+            continue
+        is_alike = card.duration == row.task.duration and card.group == row.task.group and not row.task.is_recorded
+        if not is_alike:
+            file.note("Reserve follows from Findings (%) and the findings, and was worked out again", card.id)
+        found.append(replace(row, task=card, crews=1, group=None, stands=row.stands and is_alike))
+    return found
 
 
 def _slots(problem: Problem, tasks: list[Edited], has_new_hours: bool) -> dict[str, Slot]:

@@ -50,6 +50,8 @@ class _FileLinks:
             if self._is_as_exported(links, written[name], earlier, row):
                 kept.add(name)
                 implied += not written[name]
+            elif self._tasks[uid].is_reserve:
+                self._file.note("Reserve cannot be linked, so a new link from it was left out, before", row.title)
             else:
                 added += sorted((self._without_wait(link, earlier) for link in links), key=repr)
         has_lost_finder = exported.found_in in self._ids and exported.found_in not in kept
@@ -128,6 +130,8 @@ class _FileLinks:
     def _is_on_a_lower_level(self, earlier: Task, later: Task) -> bool:
         if earlier.aircraft != later.aircraft:
             return False
+        if earlier.is_reserve:  # whatever follows reserve does so by itself
+            return True
         ranks = self._file.record.problem.phase_rank
         levels = [(ranks(earlier), ranks(later))]
         if earlier.group == later.group:

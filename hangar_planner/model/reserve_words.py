@@ -1,0 +1,67 @@
+"""Tells the planner how much reserve there is, and what was taken for the inspections that it follows."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from hangar_planner.model.inspections import Inspections, phase_text
+from hangar_planner.model.problem import HOUR, Problem
+from hangar_planner.model.wording import listing
+
+NO_PERCENTAGES = (
+    "Plan for findings is on, but no aircraft or group with work has a Findings (%), so there is no reserve."
+)
+
+
+def about_reserve(problem: Problem) -> list[str]:
+    """Some sentences. None while the setting is off."""
+    if not problem.settings.plan_for_findings:
+        return []
+    if not problem.reserves:
+        return [NO_PERCENTAGES]
+    left = sum(reserve.minutes for reserve in problem.reserves.values())
+    expected = sum(reserve.expected for reserve in problem.reserves.values())
+    amount = f"The plan holds {hours_text(left)} man-hours in reserve for findings"
+    if left < expected:
+        amount += f", of {hours_text(expected)} expected"
+    following: dict[str, list[str]] = defaultdict(list)
+    lapsed, unmatched = [], []
+    for name, reserve in problem.reserves.items():
+        if reserve.has_lapsed:
+            lapsed.append(name)
+        elif reserve.cards:
+            following[inspections_text(reserve.inspections)].append(name)
+            if problem.settings.reserve_after and not reserve.inspections.is_as_set:
+                unmatched.append(name)
+    sentences = [f"{amount}."]
+    sentences += [f"On {listing(names, 3)} it follows {what}." for what, names in following.items()]
+    if unmatched:
+        sentences.append(f"The setting Reserve after names no work on {listing(unmatched, 3)}.")
+    if lapsed:
+        sentences.append(f"No more findings are expected on {listing(lapsed, 3)}.")
+    return sentences
+
+
+def inspections_text(inspections: Inspections) -> str:
+    if inspections.phase is not None:
+        phase = f"phase {phase_text(inspections.phase)}"
+        return phase if inspections.are_recognised else f"{phase}, which was taken for the inspections"
+    if inspections.is_as_set:
+        return "the tasks that Reserve after names"
+    if inspections.are_recognised:
+        return "the tasks whose description or group names an inspection"
+    return "each group's own tasks, as their names do not tell the inspections"
+
+
+def hours_text(minutes: int) -> str:
+    return f"{minutes / HOUR:,.1f}".removesuffix(".0")
+
+
+def overdue_reserve(problem: Problem) -> dict[str, str]:
+    """A remark on each aircraft whose inspections are over, and which still holds reserve."""
+    return {
+        name: f"Its inspections are done, and {hours_text(reserve.minutes)} man-hours are still in reserve. "
+        "Once its findings are in, use Morning > No more findings"
+        for name, reserve in problem.reserves.items()
+        if reserve.cards and all(task.actual_end is not None for task in reserve.inspections.tasks)
+    }
