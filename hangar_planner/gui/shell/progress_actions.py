@@ -25,7 +25,7 @@ ACTIONS = (
            keys="Ctrl+Shift+F", hint="Type or paste the work that inspections have found."),
     Action("reserve", "Plan for fin&dings…", lambda c: c.progress.plan_for_findings(), when.has_tasks,
            hint="Holds reserve for the work that inspections will find, so that the dates allow for it."),
-    Action("end_findings", "No &more findings…", lambda c: c.progress.end_findings(), when.has_reserve,
+    Action("end_findings", "No mor&e findings…", lambda c: c.progress.end_findings(), when.has_reserve,
            shown=when.has_reserve, hint="Gives up the reserve that is left on one visit."),
     Action("away", "Someone is &away…", lambda c: c.progress.add_absence(), when.has_tasks, icon="group",
            keys="Ctrl+Shift+A", hint="Somebody is sick, or there are fewer crews on some shifts."),
