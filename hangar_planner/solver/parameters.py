@@ -285,6 +285,8 @@ class Replanning:
     """Ending later with no more lateness costs less than one move, and half of that at so many minutes."""
     changed_since_issue: float = 0.3
     """Of a task that has already moved since the plan was issued, against one that the floor is counting on."""
+    reserve: float = 0.1
+    """Of a card of reserve, which nobody on the floor is counting on."""
     extent: float = 2.0
     """The most that a move counts extra for being large and near."""
     large_shift: float = 240.0

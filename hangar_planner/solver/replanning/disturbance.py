@@ -99,6 +99,8 @@ def replanning_prices(prepared: Prepared, issued: Schedule | None = None) -> Pri
         was_issued = prepared.translation.solution(issued).start == prices.old.start
         prices.stake[~was_issued] *= REPLANNING.changed_since_issue
         prices.stake[:] /= prices.stake[is_known].mean()  # so that lateness buys as many moves as before
+    reserve = [node for node, task in enumerate(prepared.translation.graph.tasks) if task.is_reserve]
+    prices.stake[reserve] *= REPLANNING.reserve
     return prices
 
 
