@@ -29,7 +29,7 @@ def explainer(case, **places):
     [
         ({"licences": ("B1",)}, "It waits 1 h for somebody with licence B1, taken by a."),
         ({"pinned_people": ("E1",)}, "It waits 1 h for E1, taken by a."),
-        ({"crews": 3}, "It waits 1 h for people of G, taken by a."),
+        ({"crews": 3}, "It waits 1 h for G staff, taken by a."),
     ],
 )
 def test_it_names_whom_a_task_waits_for(asks, sentence):
@@ -40,7 +40,7 @@ def test_it_names_whom_a_task_waits_for(asks, sentence):
 def test_it_names_the_second_inspection():
     case = staffed(task("fit", crews=2), task("a", 2 * HOUR), task("inspect", independent_of=("fit",)))
     note = explainer(case, fit=(6, "E2", "E3"), a=(6, "E1"), inspect=(8, "E1")).task("inspect").notes[0]
-    assert "2 h for people of G" in note and "Those who are free work on fit, of which it must be independent." in note
+    assert "2 h for G staff" in note and "Those who are free work on fit, of which it must be independent." in note
 
 
 def test_it_names_the_handover_and_the_licence_that_no_earlier_shift_has():
@@ -53,7 +53,7 @@ def test_it_names_the_handover_and_the_licence_that_no_earlier_shift_has():
 def test_it_says_why_a_task_went_to_another_group():
     case = staffed(task("a", crews=3), task("b", or_groups=(("Contractor", 30),)))
     assert explainer(case, a=(6,), b=(6, "Contractor")).task("b").notes[1] == (
-        "It went to Contractor. With G it would wait for people of G, taken by a."
+        "It went to Contractor. With G it would wait for G staff, taken by a."
     )
     assert "would not end before Mon 1 Mar 08:00" in explainer(case, a=(6,), b=(7, "Contractor")).task("b").notes[1]
     assert "G does not have the crews for it on duty" in explainer(case, a=(6,), b=(2, "Contractor")).task("b").notes[1]
@@ -63,7 +63,7 @@ def test_it_says_why_a_task_is_split():
     case = staffed(task("long", man_hours=Decimal(11), max_crews=3, can_split=True), task("urgent", 6 * HOUR, crews=3))
     pieces = in_pieces((6, 7, "E1", "E2", "E3"), (13, 14, "E1", "E2", "E3"), (14, 16, "L1", "L2"), (16, 17, "L1"))
     assert list(explainer(case, long=pieces, urgent=(7,)).task("long").notes[1:]) == [
-        "It is put aside Mon 1 Mar 07:00 – 13:00. At first it waits for people of G, taken by urgent.",
+        "It is put aside Mon 1 Mar 07:00 – 13:00. At first it waits for G staff, taken by urgent.",
         "From Mon 1 Mar 14:00 it has 2 crews in place of 3, as no more are on duty.",
         "From Mon 1 Mar 16:00 it has 1 crew in place of 2.",
     ]

@@ -9,7 +9,7 @@ from hangar_planner.analysis.running import Watch
 from hangar_planner.analysis.why_order import Order, Predecessor
 from hangar_planner.analysis.why_periods import Cause, Kind, Period
 from hangar_planner.analysis.why_shortages import Shortages
-from hangar_planner.analysis.why_waits import Waits
+from hangar_planner.analysis.why_waits import Waits, joined
 from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.roster import Roster
@@ -58,6 +58,7 @@ class Chains:
         self.shortages = Shortages(problem, schedule, self.roster, self._order.on_aircraft)
         self._waits = Waits(problem, self.roster, self.shortages)
         self.visits = {visit.aircraft: visit for visit in measure(problem, schedule).visits}
+        self._begun = {task.aircraft for task in problem.tasks if task.is_recorded}
         self._last_tasks = {
             aircraft: max(tasks, key=lambda task: (self._slots[task.id].end, self._slots[task.id].start))
             for aircraft, tasks in self._order.on_aircraft.items()
@@ -118,11 +119,22 @@ class Chains:
         while limits := [limit for limit in limits if limit.end > ready]:
             until = min(limit.end for limit in limits)
             also = tuple(limit.cause for limit in limits[1:])
-            periods.append(limits[0]._replace(start=ready, end=until, also=also))
+            periods += self._with_shortages(task, limits[0]._replace(start=ready, end=until, also=also))
             ready = until
         if task.pinned_start is not None:
             return [*periods, Period(ready, slot.start, task.id, Cause(Kind.PIN)), *own]
         return [*periods, *self._waits.before(task, slot, ready), *own]
+
+    def _with_shortages(self, task: Task, wait: Period) -> list[Period]:
+        """A wait for a part or a bay, divided by what else would be in the task's way if it had that."""
+        if wait.cause.kind is Kind.ARRIVAL or task.pinned_start is not None:
+            return [wait]
+        parts = []
+        for other in self._waits.before(task, self._slots[task.id], wait.start):
+            if other.start < wait.end:
+                more = () if other.cause.kind in (Kind.NOTHING, Kind.OFF_DUTY) else (other.cause, *other.also)
+                parts.append(wait._replace(start=other.start, end=min(other.end, wait.end), also=wait.also + more))
+        return list(joined(parts))
 
     def _gap_after(self, task: Task, follows: Predecessor) -> list[Period]:
         """The curing, lag or move between two tasks. Where they overlap, the time counts for the earlier one."""
@@ -142,7 +154,7 @@ class Chains:
         arrival = self._problem.aircraft_by_name[task.aircraft].arrival or 0
         limits = [Period(0, task.not_before or 0, task.id, Cause(Kind.PART, task.id))]
         own = self.visits[task.aircraft]
-        if own.bay is not None and self._problem.bays:
+        if own.bay is not None and self._problem.bays and task.aircraft not in self._begun:
             earlier = (v for v in self.visits.values() if v.bay == own.bay and v is not own and v.end <= own.start)
             if (visit := max(earlier, key=lambda visit: visit.end, default=None)) is not None:
                 last = self._last_tasks[visit.aircraft].id

@@ -113,6 +113,8 @@ class People:
             licences = [name for name, people in holders.items() if not people & free]
         elif can_staff(staffing, free):
             licences = []
+        elif len(staffing.seats) == 1:  # one person must hold them all
+            licences = list(holders)
         else:
             licences = scarce_licences(task, staffing, free)
         found += [(Cause(Kind.LICENCE, name), holders[name]) for name in licences]

@@ -63,8 +63,12 @@ class Waits:
             too_short = Cause(Kind.SHIFT_END, chosen.group)
             shortages += [Period(end, end + 1, task.id, too_short) for _, end in working if end < slot.start]
         for period in _divided(task, working, shortages, minutes):
-            if period.cause.kind is Kind.NOTHING:
+            kinds = {cause.kind for cause in (period.cause, *period.also)}
+            if kinds == {Kind.NOTHING}:
                 period = self._shortages.people.own_team(chosen, crews, period[:2], minutes) or period
+            elif not task.can_hand_over and kinds.isdisjoint((Kind.CREWS, *_NARROWEST_FIRST)):
+                team = self._shortages.people.own_team(chosen, crews, period[:2], minutes)
+                period = period._replace(also=(*period.also, team.cause)) if team else period
             periods.append(period)
         return sorted(periods, key=lambda period: period.start)
 
@@ -115,7 +119,7 @@ def _divided(task: Task, working: list[Stretch], shortages: list[Period], minute
         things.sort(key=weight, reverse=True)
         first = things[0] if things else Period(*stretch, task.id, Cause(Kind.NOTHING))
         periods.append(Period(*stretch, task.id, first.cause, tuple(one.cause for one in things[1:]), first.taken_by))
-    return _joined(periods)
+    return joined(periods)
 
 
 def _thing(shortage: Period) -> tuple[Kind, str]:
@@ -151,7 +155,7 @@ def _worst(shortages: list[Period]) -> Period:
     return first._replace(cause=first.cause._replace(short=short, absence=absence))
 
 
-def _joined(periods: Iterable[Period]) -> Iterator[Period]:
+def joined(periods: Iterable[Period]) -> Iterator[Period]:
     """With each run of periods that follow at once, and say the same, made one."""
     last: Period | None = None
     for one in periods:

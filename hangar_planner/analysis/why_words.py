@@ -76,7 +76,7 @@ class Words:
             return _WAITS_FOR[cause.kind].format(cause.name)
         if self._is_single(cause.name):
             return f"the one {cause.name}"
-        return f"{'people' if cause.name in self._problem.members else 'crews'} of {cause.name}"
+        return f"{cause.name} {'staff' if cause.name in self._problem.members else 'crews'}"
 
     def waits(self, periods: Iterable[Period]) -> list[tuple[str, list[Period]]]:
         """The periods that are not work, by what they wait for, the longest wait first."""

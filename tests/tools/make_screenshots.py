@@ -156,7 +156,6 @@ def tour(window, folder):
     actions["panels"].trigger()
     actions["why"].trigger()
     rest()
-    window.document.select(window.document.chain[3:4])
     shoot(window, "why")
     in_next_dialog(importing)
     window.files.open_path(bookings(folder / "bookings.xlsx", window.document.problem.tasks))

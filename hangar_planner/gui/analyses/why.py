@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from PySide6.QtGui import QGuiApplication, QHideEvent
@@ -62,6 +63,7 @@ class WhyPanel(Panel):
         self.setMinimumWidth(290)
         self.answer: Answer | None = None
         self._row_tasks: list[str | None] = []
+        self._slack_wanted_for: str | None = None
         self._study: _Study | None = None
         self._worker: Worker | None = None
         self.later.setInterval(120)
@@ -124,13 +126,22 @@ class WhyPanel(Panel):
             if choice != _TASK:
                 aircraft = view.measures.visits[choice - _FIRST_RELEASE].aircraft
                 return study, study.explainer.release(aircraft, worker.watch)
-            answer = study.explainer.task(selection[-1], worker.watch)
-            if view.problem.task_by_id[selection[-1]].actual_end is None:
-                slack = _about_slack(study.slacks(worker.watch).get(selection[-1]))
-                answer = replace(answer, notes=(*answer.notes, slack))
-            return study, answer
+            return study, study.explainer.task(selection[-1], worker.watch)
 
-        self._worker = Worker(explain)
+        is_open = choice == _TASK and view.problem.task_by_id[selection[-1]].actual_end is None
+        self._slack_wanted_for = selection[-1] if is_open else None
+        self._begin(explain)
+
+    def _add_slack(self, name: str, study: _Study, answer: Answer) -> None:
+        def with_slack(worker: Worker) -> tuple[_Study, Answer]:
+            slack = _about_slack(study.slacks(worker.watch).get(name))
+            return study, replace(answer, notes=(*answer.notes, slack))
+
+        self._slack_wanted_for = None
+        self._begin(with_slack)
+
+    def _begin(self, work: Callable[[Worker], tuple[_Study, Answer]]) -> None:
+        self._worker = Worker(work)
         self._worker.progressed.connect(self._advance)
         self._worker.ended.connect(self._explained)
         self._worker.begin(is_light=True)
@@ -151,6 +162,8 @@ class WhyPanel(Panel):
         self._study = study
         if study.view is self.document.view:
             self._show(answer)
+            if self._slack_wanted_for is not None:
+                self._add_slack(self._slack_wanted_for, study, answer)
 
     def _show(self, answer: Answer) -> None:
         """The notes scroll with the chain, so that a small screen leaves room for both."""
