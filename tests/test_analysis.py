@@ -128,19 +128,6 @@ def test_runs_keep_the_shifts_and_the_order():
     assert (found.aircraft["B"].ends > found.aircraft["A"].ends).all()
 
 
-def test_advice_finds_the_bottleneck_and_sells_no_noise():
-    case = problem(*(task(f"t{k}", aircraft=f"A{k}") for k in range(6)), task("x", 30, aircraft="X", group="H"))
-    best, other = advice.advise(case, quick(case).schedule, seconds=0.4).suggestions
-    assert (best.scenario.name, best.minutes_saved, best.is_clear) == ("One more crew in G", 180, True)
-    assert not other.is_clear and not check(best.scenario.problem, best.scenario.schedule)
-
-
-def test_advice_tries_overtime_a_bay_and_a_part():
-    case = problem(task("a", not_before=500), shifts=[DAY_SHIFT], bays=[Bay(name="N")])
-    names = " ".join(name for name, _ in advice.changes(case, quick(case).schedule))
-    assert all(word in names for word in ("crew", "overtime", "bay", "part for a"))
-
-
 def test_a_comparison_repeats_and_tells_searches_apart():
     case = synthetic.mmso(5, 5, 60, 1)
     found, again = (comparison.compare(case, ("ga", "auto"), trials=6, iterations=3) for _ in range(2))

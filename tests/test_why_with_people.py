@@ -5,7 +5,6 @@ from itertools import permutations
 
 import pytest
 
-from hangar_planner.analysis import advice
 from hangar_planner.analysis.risk import simulate
 from hangar_planner.analysis.slack import slacks
 from hangar_planner.analysis.why import Explainer
@@ -112,14 +111,6 @@ def test_a_task_can_start_earlier_with_some_team_only_where_nothing_is_said_to_h
         for period in why.task(one.id).chain.periods:
             can_start = any(valid_slots(case, others, one, period.end - 1, wishes))
             assert can_start == (period.cause.kind is Kind.NOTHING), period
-
-
-def test_advice_for_people_is_another_person_and_overtime_by_name():
-    case = staffed(task("a", 9 * HOUR))
-    tried = dict(advice.changes(case, named_plan(case, a=(6, "E1", "L2"))))
-    assert list(tried) == ["One more person like E1 in G", "2 h of overtime a shift for E1"]
-    extra = tried["One more person like E1 in G"].people[-1]
-    assert (extra.licences, extra.pattern) == (("B1",), ("E",))
 
 
 @pytest.mark.usefixtures("solver")

@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import count
+from typing import TypeVar
 
+from hangar_planner.analysis.advice_changes import Change, changes
+from hangar_planner.analysis.fewest_hours import Clock, Economy, Found, Goal, Outcome, finished, releases_of, searched
 from hangar_planner.analysis.running import Watch, on_all_cores
-from hangar_planner.model import edits, people_what_if, what_if
 from hangar_planner.model.carrying import carried_over
-from hangar_planner.model.load import loads
+from hangar_planner.model.extra_shifts import ExtraShift, OvertimeLimits, with_shifts
 from hangar_planner.model.measures import measure, ranking
-from hangar_planner.model.pieces import between
-from hangar_planner.model.problem import HOUR, Problem
+from hangar_planner.model.problem import Problem
 from hangar_planner.model.project import Scenario
-from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.model.wording import listing, span
-from hangar_planner.planning import Result, cores, solve
-from hangar_planner.solver.errors import NoPlanError
+from hangar_planner.planning import cores, solve
 
-_BUSY_GROUPS, _OVERTIME, _BASELINES, _WARM_UP = 5, 2 * HOUR, 3, 0.25
-_STAYING_ON = 4
-"""So many of the busiest people are asked for overtime."""
+_WARM_UP, _TRIALS = 0.15, 0.5
+"""Shares of the time that is left. The rest goes into making each gain cheap."""
+_BASELINES = 3
+_GOES_FIRST = 100
+"""The factor on the priority of an aircraft that is to be taken before the others."""
+
+_Item = TypeVar("_Item")
+_Answer = TypeVar("_Answer")
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,15 @@ class Suggestion:
     minutes_saved: int
     """Of the second objective: the finish, or ground time."""
     is_clear: bool
-    """The gain is larger than the differences between searches of the unchanged problem."""
+    """The gain is larger than the differences between searches of the unchanged problem. Only then is it made cheap."""
+    shifts: tuple[ExtraShift, ...] = ()
+    """Those that the scenario adds."""
+    moved: int = 0
+    """Tasks with another start than in the plan that was asked about."""
+
+    @property
+    def man_hours(self) -> float:
+        return sum(shift.man_hours for shift in self.shifts)
 
 
 @dataclass(frozen=True)
@@ -44,112 +56,151 @@ class Advice:
     """What the baseline gains on the plan that was asked about, if anything. The suggestions come on top of that."""
 
 
-def _busiest_people(problem: Problem, schedule: Schedule, group: str | None = None) -> list[str]:
-    """Those with any work from Now on, or with any for this group. The one with most of it comes first."""
-    minutes: Counter[str] = Counter()
-    for slot in schedule.slots.values():
-        for piece in between(slot.pieces, problem.settings.now or 0, slot.end):
-            if group in (None, piece.group):
-                minutes.update(dict.fromkeys(piece.people, piece.end - piece.start))
-    return [name for name, _ in minutes.most_common()]
-
-
-def _overtime_for_people(problem: Problem, schedule: Schedule, busiest: list[str]) -> list[tuple[str, Problem]]:
-    """One change, or none if nobody's shifts ever end."""
-    period = problem.settings.now or 0, max((slot.end for slot in schedule.slots.values()), default=0)
-    names: list[str] = []
-    for name in busiest:
-        if len(names) < _STAYING_ON:
-            longer = people_what_if.longer_shifts(problem, name, _OVERTIME, period)
-            if longer.overtime != problem.overtime:
-                names.append(name)
-                problem = longer
-    return [(f"{span(_OVERTIME)} of overtime a shift for {listing(names)}", problem)] if names else []
-
-
-def changes(problem: Problem, schedule: Schedule) -> list[tuple[str, Problem]]:
-    by_load = sorted(loads(problem, schedule, Roster(problem)).items(), key=lambda item: -item[1].utilisation)
-    found = []
-    copied = set()
-    for group in (group for group, load in by_load[:_BUSY_GROUPS] if load.utilisation):
-        if group not in problem.members:
-            found.append((f"One more crew in {group}", what_if.one_more_crew(problem, group)))
-            continue
-        model = next(iter(_busiest_people(problem, schedule, group)), None)
-        if model is not None and model not in copied:
-            copied.add(model)
-            found.append((f"One more person like {model} in {group}", people_what_if.one_more_like(problem, model)))
-    if (longer := what_if.longer_days(problem, _OVERTIME)) != problem:
-        when = "a day for crews without names" if problem.people else "after each day's last shift"
-        found.append((f"{span(_OVERTIME)} of overtime {when}", longer))
-    found += _overtime_for_people(problem, schedule, _busiest_people(problem, schedule))
-    if problem.bays:
-        found.append(("Another bay", what_if.one_more_bay(problem)))
-    awaited: dict[tuple[int, str], int] = {}
-    for task in problem.tasks:
-        if task.not_before is not None and not task.is_recorded and task.not_before > (problem.settings.now or 0):
-            gap = schedule.slots[task.id].start - task.not_before
-            awaited[task.not_before, task.aircraft] = min(gap, awaited.get((task.not_before, task.aircraft), gap))
-    for delivery, aircraft in sorted(awaited, key=awaited.__getitem__)[:2]:
-        waiting = [t for t in problem.tasks if (t.not_before, t.aircraft) == (delivery, aircraft)]
-        others = f" and {len(waiting) - 1} more" if len(waiting) > 1 else ""
-        early = edits.with_tasks(problem, (replace(task, not_before=None) for task in waiting))
-        found.append((f"No waiting on the date or part for {waiting[0].id}{others}", early))
-    return found
-
-
-def advise(problem: Problem, schedule: Schedule, seconds: float = 11, watch: Watch | None = None) -> Advice:
-    """Searches for `seconds` in all: first on the unchanged problem, to leave little for noise to find."""
+def advise(
+    problem: Problem,
+    schedule: Schedule,
+    seconds: float = 11,
+    watch: Watch | None = None,
+    limits: OvertimeLimits | None = None,
+    seed: int = 0,
+) -> Advice:
+    """Works for about `seconds` in all: first on the unchanged problem, to leave little for noise to find."""
     watch = watch or Watch()
     watch.ready_solver()
-    start = solve(problem, initial=schedule, stable=False, time_limit=seconds * _WARM_UP, cancel=watch.cancel)
+    clock = Clock.of(seconds, watch.cancel)
+    warm_up = seconds * _WARM_UP
+    start = solve(problem, initial=schedule, stable=False, time_limit=warm_up, seed=seed, cancel=watch.cancel)
     watch.tell(_WARM_UP)
-    trials = [("Unchanged", problem)] * (0 if start.optimal else _BASELINES) + changes(problem, start.schedule)
-    each = seconds * (1 - _WARM_UP) / max(1, -(-len(trials) // cores()))
+    nothing = Change("Solve again, with nothing changed", problem)
+    trials = changes(problem, [start.schedule, schedule], limits or OvertimeLimits())
+    trials += [nothing] * (0 if start.optimal else _BASELINES)
+    each = clock.left * _TRIALS / max(1, -(-len(trials) // cores()))
 
-    def run(numbered: tuple[int, tuple[str, Problem]]) -> Result | None:
-        seed, (_, changed) = numbered
-        initial = carried_over(problem, changed, start.schedule)
-        try:
-            # An iteration limit that is never reached keeps each trial to its one core.
-            return solve(
-                changed,
-                initial=initial,
-                stable=False,
-                time_limit=each,
-                iterations=int(each * 4_000),
-                seed=seed,
-                workers=1,
-                cancel=watch.cancel,
-            )
-        except NoPlanError:  # longer hours can make pinned tasks collide
-            return None
+    def run(number: int) -> Schedule | None:
+        return _tried(problem, start.schedule, trials[number], Clock.of(each, watch.cancel), seed * 100 + number)
 
-    results = on_all_cores(run, list(enumerate(trials)), watch.part(_WARM_UP, 1))
-    plans = [
-        Scenario(name, changed, result.schedule)
-        for (name, changed), result in zip(trials, results, strict=True)
-        if result
-    ]
+    results = on_all_cores(run, range(len(trials)), watch.part(_WARM_UP, 0.6))
+    plans = [(change, plan) for change, plan in zip(trials, results, strict=True) if plan is not None]
+    unchanged = [schedule, start.schedule, *(plan for change, plan in plans if change is nothing)]
+    judge = _Judge(problem, schedule, unchanged)
+    tried = [(change, plan) for change, plan in plans if change is not nothing]
+    noisy = [judge.as_noise(change, plan) for change, plan in tried if not judge.is_clear(plan)]
+    clear = [(change, plan) for change, plan in tried if judge.is_clear(plan)]
+    if judge.baseline is not schedule:
+        clear.append((nothing, judge.baseline))
 
-    def rank(scenario: Scenario) -> tuple[float, int, int]:
-        assert scenario.schedule is not None
-        return ranking(scenario.problem, measure(scenario.problem, scenario.schedule))
+    def finish(pair: tuple[Change, Schedule], own: Clock) -> Suggestion:
+        return judge.by_solving(nothing, own) if pair[0] is nothing else judge.made_cheap(*pair, own)
 
-    unchanged = [plan for plan in plans if plan.problem is problem] + [Scenario("Unchanged", problem, start.schedule)]
-    baseline = min(unchanged, key=rank)
-    best = rank(baseline)
-    noise = max(rank(plan)[0] for plan in unchanged) - best[0], max(abs(rank(plan)[1] - best[1]) for plan in unchanged)
-    suggestions = []
-    for plan in (plan for plan in plans if plan.problem is not problem):
-        lateness, second = best[0] - rank(plan)[0], best[1] - rank(plan)[1]
-        suggestions.append(
-            Suggestion(plan, lateness, second, lateness > noise[0] or (lateness >= 0 and second > noise[1]))
+    suggestions = _sharing_the_time(finish, clear, clock, watch.part(0.6, 1))
+    by_solving = suggestions.pop() if judge.baseline is not schedule else None
+    suggestions = sorted(suggestions + noisy, key=_best_first)
+    return Advice(tuple(suggestions), Scenario("Unchanged", problem, judge.baseline), judge.noise, by_solving)
+
+
+def _sharing_the_time(
+    work: Callable[[_Item, Clock], _Answer], items: Sequence[_Item], clock: Clock, watch: Watch
+) -> list[_Answer]:
+    """On all cores. Each item gets its share of the time that is left when its turn comes."""
+    begun = count()
+
+    def run(item: _Item) -> _Answer:
+        rounds_left = -(-(len(items) - next(begun)) // cores())
+        return work(item, clock.part(1 / rounds_left))
+
+    return on_all_cores(run, items, watch)
+
+
+def _best_first(one: Suggestion) -> tuple[float, ...]:
+    """Of those that gain the same, the cheapest."""
+    second = 0 if one.lateness_saved > 0 else one.minutes_saved
+    return not one.is_clear, -one.lateness_saved, -second, one.man_hours, one.moved
+
+
+def _tried(problem: Problem, start: Schedule, change: Change, clock: Clock, seed: int) -> Schedule | None:
+    """The best plan found with the change, and all the hours that it offers."""
+    changed = with_shifts(change.problem, change.offers.shifts(change.taken)) if change.taken else change.problem
+    plan = carried_over(problem, changed, start)
+    if change.goes_first is not None:
+        aircraft = tuple(
+            replace(one, priority=one.priority * _GOES_FIRST) if one.name == change.goes_first else one
+            for one in changed.aircraft
         )
-    suggestions.sort(key=lambda one: (not one.is_clear, -one.lateness_saved, -one.minutes_saved))
-    shown = rank(Scenario("Unchanged", problem, schedule))
-    by_solving = None
-    if best[:2] < shown[:2]:
-        solved = replace(baseline, name="Solve again, with nothing changed")
-        by_solving = Suggestion(solved, shown[0] - best[0], shown[1] - best[1], is_clear=True)
-    return Advice(tuple(suggestions), baseline, noise, by_solving)
+        plan = searched(replace(changed, aircraft=aircraft), plan, clock.part(0.5), seed)
+    return searched(changed, plan, clock, seed)
+
+
+class _Judge:
+    """Sets plans against the best of those that were found with nothing changed. The first of them is the planner's."""
+
+    def __init__(self, problem: Problem, current: Schedule, unchanged: Sequence[Schedule]) -> None:
+        self._problem = problem
+        self._current = current
+        self.baseline = min(unchanged, key=self._rank)
+        self._best = self._rank(self.baseline)
+        searches = [self._rank(plan) for plan in unchanged[1:]]
+        self.noise = (
+            max(lateness for lateness, _ in searches) - self._best[0],
+            max(abs(second - self._best[1]) for _, second in searches),
+        )
+
+    def _rank(self, plan: Schedule) -> tuple[float, int]:
+        """No change alters an arrival, a due date or a priority."""
+        return ranking(self._problem, measure(self._problem, plan))[:2]
+
+    def _gain(self, plan: Schedule, on: tuple[float, int]) -> tuple[float, int]:
+        lateness, second = self._rank(plan)
+        return on[0] - lateness, on[1] - second
+
+    def is_clear(self, plan: Schedule) -> bool:
+        lateness, second = self._gain(plan, self._best)
+        return lateness > self.noise[0] or (lateness >= 0 and second > self.noise[1])
+
+    def as_noise(self, change: Change, plan: Schedule) -> Suggestion:
+        changed = with_shifts(change.problem, change.offers.shifts(change.taken))
+        return Suggestion(Scenario(change.name, changed, plan), *self._gain(plan, self._best), is_clear=False)
+
+    def by_solving(self, nothing: Change, clock: Clock) -> Suggestion:
+        goal = Goal(self._problem, self._current, nothing.offers, self._deadlines(self.baseline, keeps_second=True))
+        outcome = finished(goal, [Found({}, self.baseline)], clock) or Outcome((), self._problem, self.baseline)
+        return self._suggestion(nothing, outcome, self._rank(self._current))
+
+    def made_cheap(self, change: Change, plan: Schedule, clock: Clock) -> Suggestion:
+        """With only the hours that its gain needs, and as few tasks moved as can be."""
+        current = carried_over(self._problem, change.problem, self._current)
+        assert current is not None
+        cures_lateness = self._gain(plan, self._best)[0] > self.noise[0]
+        goal = Goal(change.problem, current, change.offers, self._deadlines(plan, keeps_second=not cures_lateness))
+        finds = [Found(change.taken, plan)]
+        if change.taken:
+            economy, economising = Economy(goal), clock.part(0.55)
+            # The planner's own order of work moves fewest tasks, where it gains as much.
+            for order in (current, plan):
+                if economy.descend(economy.replay_of(order), [change.taken], economising):
+                    break
+            finds = economy.finds + finds
+        as_found = Outcome(tuple(change.offers.shifts(change.taken)), goal.with_hours(change.taken), plan)
+        return self._suggestion(change, finished(goal, finds, clock) or as_found, self._best)
+
+    def _deadlines(self, plan: Schedule, *, keeps_second: bool) -> dict[str, int]:
+        """They keep the plan's lateness. Its second objective is kept too, or else only that of the baseline."""
+        problem = self._problem
+        reached = releases_of(problem, plan)
+        latest = reached
+        if not keeps_second:
+            latest = {name: max(end, reached[name]) for name, end in releases_of(problem, self.baseline).items()}
+        if problem.settings.objective == "finish":
+            latest = dict.fromkeys(latest, max(latest.values()))
+        dues = {name: problem.aircraft_by_name[name].due for name in reached}
+        return {
+            name: latest[name] if due is None else min(latest[name], max(due, reached[name]))
+            for name, due in dues.items()
+        }
+
+    def _suggestion(self, change: Change, outcome: Outcome, on: tuple[float, int]) -> Suggestion:
+        name, changed = change.as_used(outcome)
+        moved = len(outcome.schedule.moved_from(self._current))
+        gain = self._gain(outcome.schedule, on)
+        return Suggestion(
+            Scenario(name, changed, outcome.schedule), *gain, is_clear=True, shifts=outcome.shifts, moved=moved
+        )

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
-from hangar_planner.model.problem import DAY, DAY_OFF, WEEK, Absence, Overtime, Person, Problem
+from hangar_planner.model.problem import DAY_OFF, WEEK, Absence, Overtime, Person, Problem
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.steps import Stretch, without
 
@@ -71,19 +71,9 @@ def with_helpers(problem: Problem, group: str, number: int, stretches: list[Stre
     return problem
 
 
-def one_more_like(problem: Problem, name: str) -> Problem:
-    """A new person with the groups, licences and shifts of this one, and without their absences or overtime."""
+def with_stand_in(problem: Problem, name: str) -> Problem:
+    """With a new last person who has the groups and licences of this one, and no shifts until overtime gives some."""
     new_name = next(edits.free_names(problem.person_by_name, "Extra person "))
-    person = replace(problem.person_by_name[name], name=new_name, extra=(), row=None)
-    rows = (replace(row, person=new_name, extra=(), row=None) for row in problem.roster if row.person == name)
-    return replace(problem, people=(*problem.people, person), roster=(*problem.roster, *rows))
-
-
-def longer_shifts(problem: Problem, name: str, minutes: int, period: Stretch) -> Problem:
-    """The person stays on for so long after each of their shifts that ends within the period."""
-    attendance, person = Roster(problem).attendance, problem.person_by_name[name]
-    first, last = period
-    duty = attendance.on_duty(person, first - DAY, last + DAY)
-    shift_ends = {end for _, end in attendance.rostered(person, first, last)}
-    extra = [(end, end + minutes) for _, end in duty if end in shift_ends and end < last]
-    return _with_overtime(problem, name, without(extra, duty))
+    like = problem.person_by_name[name]
+    person = Person(name=new_name, groups=like.groups, licences=like.licences, pattern=(DAY_OFF,))
+    return replace(problem, people=(*problem.people, person))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from decimal import Decimal
@@ -12,7 +11,7 @@ from hangar_planner.model import edits, people_what_if
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.findings import FindingCard, with_finding
 from hangar_planner.model.pieces import between
-from hangar_planner.model.problem import DAY, WEEK, Absence, Bay, Overtime, Problem, Shift
+from hangar_planner.model.problem import Absence, Bay, Overtime, Problem
 from hangar_planner.model.progress import NO_TIME_LEFT, Status, man_hours_of, work_in
 from hangar_planner.model.recording import Entry, Recorder
 from hangar_planner.model.roster import Roster, most_on_shift
@@ -164,43 +163,6 @@ def advanced(problem: Problem, schedule: Schedule | None, now: int, not_started:
     """Moves Now on, with all work going as planned except for the tasks named."""
     entries = dict.fromkeys(not_started, Entry(status=Status.NOT_STARTED))
     return Recorder(problem, schedule or Schedule({}), now).recorded(entries)
-
-
-def _with_own_shifts(problem: Problem, group: str) -> tuple[Shift, ...]:
-    if any(shift.group == group for shift in problem.shifts):
-        return problem.shifts
-    return (*problem.shifts, *(replace(s, group=group, row=None) for s in problem.shifts if s.group is None))
-
-
-def one_more_crew(problem: Problem, group: str) -> Problem:
-    """In every shift that the group works. A group of people gets one more like its member with most licences."""
-    if group in problem.members:
-        model = max(problem.members[group], key=lambda name: len(problem.person_by_name[name].licences))
-        return people_what_if.one_more_like(problem, model)
-    shifts = _with_own_shifts(problem, group)
-    return replace(
-        problem,
-        groups=tuple(replace(g, crews=g.crews + 1) if g.name == group else g for g in problem.groups),
-        shifts=tuple(replace(s, crews=s.crews + 1) if s.group == group and s.crews else s for s in shifts),
-    )
-
-
-def longer_days(problem: Problem, minutes: int) -> Problem:
-    """Every group's last shift of the day stays on for so long, except where it consists of people."""
-    usual = Roster(edits.with_settings(replace(problem, absences=(), overtime=()), start=None))
-    for group in [group for group in problem.groups if group.name not in problem.members]:
-        times, levels = (values.tolist() for values in usual.on_duty(group.name, -DAY, 2 * WEEK))
-        days = defaultdict(list)
-        for k in range(1, len(times) - 1):
-            if 0 <= times[k] < WEEK and levels[k] == 0 < levels[k - 1]:
-                back = next((times[n] for n in range(k, len(times)) if levels[n]), 2 * WEEK)
-                days[times[k] % DAY, min(minutes, back - times[k]), levels[k - 1]].append(times[k] // DAY)
-        extra = [
-            Shift(group=group.name, days=tuple(when), start=start, end=(start + length) % DAY, crews=crews)
-            for (start, length, crews), when in days.items()
-        ]
-        problem = replace(problem, shifts=(*_with_own_shifts(problem, group.name), *extra)) if extra else problem
-    return problem
 
 
 def one_more_bay(problem: Problem) -> Problem:

@@ -1,7 +1,5 @@
 from PySide6.QtGui import QGuiApplication
 
-from hangar_planner.gui.analyses import advice
-from hangar_planner.model.problem import HOUR
 from tests.gui.planner import press
 from tests.helpers import rows_of
 
@@ -26,13 +24,6 @@ def finished(user, name):
     user.qtbot.waitUntil(lambda: window.worker is None, timeout=60_000)
     window.repaint()
     return window
-
-
-def test_a_suggestion_opens_as_a_scenario(user, monkeypatch):
-    monkeypatch.setattr(advice, "SECONDS", 0.3)
-    user.choose("advice")
-    press(finished(user, "advice"), "Open as a scenario")
-    assert "overtime" in user.document.project.scenario.name and user.document.view.measures.makespan == 18 * HOUR
 
 
 def test_risk_is_shown_cancelled_and_exported(user):

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from hangar_planner import Absence, Aircraft, Group, Shift, check
+from hangar_planner import Absence, Aircraft, Group, check
 from hangar_planner.model import edits, merging, what_if
 from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.edits import EditError
@@ -56,16 +56,8 @@ def test_more_crews_come_only_in_working_hours_and_overtime_only_outside_them():
     assert duty(what_if.crew_change(case, "G", 1, 0, DAY), "G", *moments) == [0, 3, 0, 0]
     assert duty(what_if.crew_change(case, "G", -1, 0, DAY), "G", *moments) == [0, 1, 0, 0]
     assert duty(what_if.overtime(case, None, None, 8 * HOUR, 18 * HOUR), "G", *moments) == [0, 2, 2, 0]
-    assert duty(what_if.longer_days(case, 2 * HOUR), "G", *moments) == [0, 2, 2, 0]
     with pytest.raises(EditError, match="absence"):
         what_if.overtime(replace(case, absences=[Absence(start=0, end=DAY)]), "G", 1, 0, HOUR)
-
-
-def test_one_more_crew_leaves_other_groups_on_the_same_shifts_alone():
-    case = what_if.one_more_crew(
-        problem(task("a"), task("b", group="H"), shifts=[Shift(start=0, end=HOUR, crews=2)]), "G"
-    )
-    assert duty(case, "G", 0) + duty(case, "H", 0) == [3, 2]
 
 
 def test_a_finding_follows_its_task_and_holds_up_what_followed():

@@ -134,8 +134,6 @@ def test_the_what_ifs_on_a_group_change_how_many_of_its_people_are_on_duty():
     assert at(what_if.crew_change(case, "G", -1, 6 * HOUR, 14 * HOUR), 7) == 2
     assert [row.person for row in what_if.overtime(case, "G", 1, 22 * HOUR, DAY).overtime] == ["L1"]
     assert at(what_if.overtime(case, None, None, 22 * HOUR, DAY), 23) == 2
-    assert at(what_if.one_more_crew(case, "G"), 31) == 4
-    assert what_if.longer_days(case, HOUR) == case
 
 
 @pytest.mark.parametrize("hour", [7, 8, 10, 12, 14, 15, 30])

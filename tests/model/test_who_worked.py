@@ -6,18 +6,16 @@ from decimal import Decimal
 
 import pytest
 
-from hangar_planner import Aircraft, replan
-from hangar_planner.analysis.advice import advise, changes
+from hangar_planner import replan
 from hangar_planner.analysis.issue_changes.by_shift import Section
 from hangar_planner.analysis.revision import Comparison
-from hangar_planner.gui.analyses.advice import verdict
 from hangar_planner.model import facts, merging
 from hangar_planner.model.briefing import Briefing, Scope
 from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.checker import check
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.findings import FindingCard, with_finding
-from hangar_planner.model.problem import DAY, HOUR, Group, Overtime, Person
+from hangar_planner.model.problem import DAY, HOUR, Overtime
 from hangar_planner.model.progress import Status
 from hangar_planner.model.project import Project
 from hangar_planner.model.recording import Entry, Recorder
@@ -25,7 +23,7 @@ from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.shift_work import ShiftWork
 from hangar_planner.model.shifts import shift_at
 from tests.helpers import task
-from tests.small_team import PEOPLE, in_pieces, named_plan, staffed
+from tests.small_team import in_pieces, named_plan, staffed
 
 INSPECTED = staffed(
     task("fit", licences=("B1",)),
@@ -124,21 +122,6 @@ def test_one_persons_overtime_is_named_and_leaves_the_shift_its_hours():
     (late,) = work.during(shift_at(case, 15 * HOUR))
     assert work.usual_shift(late).hours(case.settings) == "14:00-22:00"
     assert work.summary(late).endswith("overtime: L1 22:00-00:00")
-
-
-def test_advice_copies_somebody_who_works_for_that_group():
-    people = (Person(name="Both", groups=("H", "G")), Person(name="Own", groups=("H",)))
-    case = staffed(task("a", 5 * HOUR), task("b", group="H"), people=people, groups=[Group(name="G"), Group(name="H")])
-    names = [name for name, _ in changes(case, named_plan(case, a=(0, "Both"), b=(0, "Own")))]
-    assert names[:2] == ["One more person like Both in G", "One more person like Own in H"]
-
-
-@pytest.mark.usefixtures("solver")
-def test_advice_says_when_solving_again_is_the_cure():
-    case = staffed(task("a"), aircraft=[Aircraft(name="A", due=8 * HOUR)], people=PEOPLE[:1])
-    advice = advise(case, named_plan(case, a=(10,)), seconds=0.4)
-    assert advice.by_solving.lateness_saved == 3 * HOUR
-    assert verdict(advice).startswith("Solve alone cures all the lateness")
 
 
 def test_the_second_inspection_is_independent_of_a_finding_in_every_scenario():

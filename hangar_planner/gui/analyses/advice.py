@@ -1,114 +1,227 @@
-"""What would help most?"""
+"""What would help most, and what gets one aircraft out on time."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
-import pyqtgraph as pg
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from hangar_planner.analysis.advice import Advice, Suggestion, advise
+from hangar_planner.analysis.advice_words import on_time_verdict, other_releases, total_of, verdict, who
+from hangar_planner.analysis.on_time import OnTime, get_out_on_time
+from hangar_planner.files import kinds
+from hangar_planner.gui.analyses.overtime_limits import OvertimeLimitsForm
 from hangar_planner.gui.analyses.results import ResultsWindow
-from hangar_planner.gui.common import theme
-from hangar_planner.gui.common.plots import Plot
-from hangar_planner.gui.common.widgets import ListTable, button, column, row
-from hangar_planner.gui.state.document import Document
-from hangar_planner.model.measures import measure
-from hangar_planner.model.wording import span
+from hangar_planner.gui.common.widgets import Label, ListTable, button, column, row
+from hangar_planner.gui.state.document import Document, Review
+from hangar_planner.gui.state.plan_view import PlanView
+from hangar_planner.model import wording
+from hangar_planner.model.extra_shifts import ExtraShift
+from hangar_planner.model.problem import DAY
+from hangar_planner.model.project import Scenario
+from hangar_planner.model.wording import capital, hours, span
 
 SECONDS = 11.0
 _LARGE = 3_000
 """With more tasks the time grows, or each trial would be over before its search had begun."""
+_MOST_ROWS = 7
+"""Of suggestions. The shifts get the rest of the window."""
 
 
-def _listed(advice: Advice) -> list[Suggestion]:
-    """Solving again comes first, as it costs nothing."""
-    return [*filter(None, [advice.by_solving]), *advice.suggestions]
+class _Choice(NamedTuple):
+    """What can be applied or opened."""
 
-
-def verdict(advice: Advice) -> str:
-    """What a plain Solve would gain, and then the best change."""
-    best = next((one.scenario.name for one in advice.suggestions if one.is_clear), None)
-    solved = advice.by_solving
-    if solved is None:
-        return f"Best: {best}." if best else "None of these changes brings a clear gain."
-    assert solved.scenario.schedule is not None
-    if solved.lateness_saved <= 0:
-        gain = f"gains {span(solved.minutes_saved)}"
-    elif measure(solved.scenario.problem, solved.scenario.schedule).lateness:
-        gain = "cures at least some of the lateness"
-    else:
-        gain = "cures all the lateness"
-    further = f"Best on top of that: {best}." if best else "No change brings a clear gain on top of that."
-    return f"Solve alone {gain}, with nothing changed. {further}"
+    scenario: Scenario
+    shifts: Sequence[ExtraShift]
 
 
 class AdviceWindow(ResultsWindow):
-    """Ranks changes by the time that they save, and opens any of them as a scenario."""
+    """Ranks changes by what they gain, with their costs, or lists the overtime that one aircraft needs."""
 
     def __init__(self, parent: QWidget, document: Document) -> None:
-        about = (
-            "Each change is really planned, "
-            "and set against the best that the same search time gives with nothing changed."
-        )
+        about = "Each change is taken from what the plan waits for, and is really planned."
         super().__init__(parent, document, "What would help most?", about)
-        self.advice: Advice | None = None
-        self.table, self.plot = ListTable("Suggestions", "Press Find out."), Plot("Time saved by each change", "bottom")
+        self._choices: list[_Choice | None] = []
+        self.late_aircraft = QComboBox(accessibleName="Late aircraft")
+        self.late_aircraft.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.on_time_button = button("Get it out on time", self.start_on_time)
+        self.limits = OvertimeLimitsForm()
+        self.table = ListTable("Suggestions", "Press Find what helps.")
+        self.detail = Label(wrap=True)
+        self.shifts = ListTable("Extra shifts")
+        self.apply_button = button("Apply", self._apply)
         self.open_button = button("Open as a scenario", self._open)
-        self.open_button.setEnabled(False)
-        self.arrange(row(self.start_button("Find out"), None), column(self.table, self.plot), [self.open_button])
+        questions = row(self.start_button("Find what helps"), None, self.late_aircraft, self.on_time_button)
+        body = column(self.table, self.detail, self.shifts, grow=self.shifts)
+        self.arrange(column(questions, self.limits), body, [self.apply_button, self.open_button])
         self.first_field = self.main_button  # the table is greyed while the answer is worked out
+        self.table.fit_height(_MOST_ROWS)
+        self.table.selectionModel().currentRowChanged.connect(lambda _: self._show_choice())
         self.table.doubleClicked.connect(lambda _: self._open())
+        document.changed.connect(self._follow_plan)
+        self._follow_plan()
+
+    def _follow_plan(self) -> None:
+        view, chosen = self.document.view, self.late_aircraft.currentData()
+        late = [visit for visit in view.measures.visits if visit.late]
+        self.late_aircraft.clear()
+        for visit in sorted(late, key=lambda visit: -visit.late):
+            self.late_aircraft.addItem(f"{visit.aircraft}, {span(visit.late)} late", visit.aircraft)
+        if not late:
+            self.late_aircraft.addItem(f"No {view.terms.aircraft} is late")
+        self.late_aircraft.setCurrentIndex(max(0, self.late_aircraft.findData(chosen)))
+        self.late_aircraft.setEnabled(bool(late))
+        self.on_time_button.setEnabled(bool(late))
+        self.limits.for_people.setVisible(bool(view.problem.people))
+        self._enable_buttons()
+
+    def _seconds(self) -> float:
+        return SECONDS * max(1, len(self.document.problem.tasks) / _LARGE)
 
     def start(self) -> None:
         problem, schedule = self.document.problem, self.document.schedule
-        seconds = SECONDS * max(1, len(problem.tasks) / _LARGE)
-        self.run(lambda watch: schedule and advise(problem, schedule, seconds, watch), self._show)
+        seconds, limits = self._seconds(), self.limits.limits()
+        self._clear()
+        self.run(lambda watch: schedule and advise(problem, schedule, seconds, watch, limits), self._show_advice)
 
-    def _show(self, advice: Advice) -> None:
-        self.advice = advice
-        found = _listed(advice)
-        second = "Ground time saved" if self.view.problem.settings.objective == "ground time" else "Finishes sooner by"
-        rows = [
-            (s.scenario.name, span(round(s.lateness_saved)), span(s.minutes_saved), "A real gain") if s.is_clear
-            else (s.scenario.name, "–", "–", "No more than searching again gives")
-            for s in found
-        ]  # fmt: skip
-        self.table.fill(
-            ("Change", "Lateness saved, times priority", second, "Verdict"),
-            rows,
-            {(k, 3): "good" if s.is_clear else "faint" for k, s in enumerate(found)},
+    def start_on_time(self) -> None:
+        problem, schedule = self.document.problem, self.document.schedule
+        seconds, limits, name = self._seconds(), self.limits.limits(), self.late_aircraft.currentData()
+        self._clear()
+        self.run(
+            lambda watch: schedule and get_out_on_time(problem, schedule, name, limits, seconds, watch),
+            self._show_on_time,
         )
-        self.table.resizeColumnToContents(0)
-        self.table.fit_height(9)
+
+    def _clear(self) -> None:
+        """An earlier answer may be about another plan, and must not be applied to this one."""
+        self._choices = []
+        self.tables = {}
+        self.table.fill((), ())
+        self._show_choice()
+
+    def _show_advice(self, advice: Advice) -> None:
+        found = [*filter(None, [advice.by_solving]), *advice.suggestions]  # solving again costs nothing
+        second = "Ground time saved" if self.view.problem.settings.objective == "ground time" else "Finishes sooner"
+        is_weighted = any(aircraft.priority != 1 for aircraft in self.view.problem.aircraft)
+        first = "Lateness saved × priority" if is_weighted else "Lateness saved"
+        self._choices = [_Choice(one.scenario, one.shifts) if one.is_clear else None for one in found]
+        figures = [
+            (one.scenario.name, one.lateness_saved, one.minutes_saved, *_costs(one), "yes" if one.is_clear else "no")
+            for one in found
+        ]
+        titles = (
+            "Change",
+            f"{first} (min)",
+            f"{second} (min)",
+            "Extra man-hours",
+            "Tasks moved",
+            "Beyond search noise",
+        )
+        self.tables = {"Suggestions": (titles, figures)}
+        self._add_shifts_to_export()
+        tones = {(k, place): "faint" for k, one in enumerate(found) if not one.is_clear for place in range(6)}
+        headers = ("Change", first, second, "Extra man-hours", "Tasks moved", "Verdict")
+        self.table.fill(headers, [_cells(one) for one in found], tones)
+        others = sum(self.table.columnWidth(place) for place in range(1, 5))
+        verdicts = self.table.fontMetrics().horizontalAdvance("Within search noise") + 40
+        self.table.setColumnWidth(0, max(240, self.table.width() - others - verdicts))
+        self.table.fit_height(_MOST_ROWS)
+        self.table.show()
         self.table.selectRow(0)
-        self.open_button.setEnabled(bool(found))
-        by_lateness = any(s.lateness_saved > 0 for s in found if s.is_clear)
-        gains = [max(0, s.lateness_saved if by_lateness else s.minutes_saved) for s in found]
-        colours = theme.current.colours
-        self.plot.clear()
-        self.plot.rows([s.scenario.name for s in found], widest=self.width() * 3 // 5)
-        self.plot.titles("Lateness saved, times priority" if by_lateness else second)
-        if found:
-            brushes = [colours.accent if s.is_clear else colours.line for s in found]
-            self.plot.addItem(
-                pg.BarGraphItem(x0=0, x1=gains, y=range(len(found)), height=0.6, brushes=brushes, pen=pg.mkPen(None))
-            )
-            self.plot.setXRange(0, max(*gains, 10))
-        if noise := advice.noise[0 if by_lateness else 1]:
-            self.plot.mark(noise, "search noise", colours.faint, 0.9)
         self.status.say(verdict(advice), "good" if found and found[0].is_clear else "")
-        figures = [(s.scenario.name, s.lateness_saved, s.minutes_saved, "yes" if s.is_clear else "no") for s in found]
-        self.tables = {
-            "Suggestions": (
-                ("Change", "Lateness saved, times priority (min)", f"{second} (min)", "Beyond search noise"),
-                figures,
+
+    def _show_on_time(self, answer: OnTime) -> None:
+        outcome, text = answer.outcome, on_time_verdict(answer)
+        name = f"{answer.aircraft} out {'sooner' if answer.late else 'on time'}"
+        if answer.late < answer.was_late:
+            self._choices = [_Choice(Scenario(name, outcome.problem, outcome.schedule), outcome.shifts)]
+        self.tables = {"Answer": (("Answer",), [(text,)])}
+        self._add_shifts_to_export()
+        self.table.hide()
+        self._show_choice()
+        self.status.say(text, "bad" if answer.late else "good")
+
+    def _add_shifts_to_export(self) -> None:
+        notation = kinds.Notation(self.view.problem.settings.start)
+        titles = ("Change", capital(self.view.terms.group), "People", "What", "From", "To", "Crews", "Man-hours")
+        rows = [
+            (
+                choice.scenario.name,
+                shift.group,
+                "; ".join(shift.people),
+                shift.kind.value,
+                kinds.write_moment(shift.start, notation),
+                kinds.write_moment(shift.end, notation),
+                shift.crews,
+                shift.man_hours,
             )
-        }
+            for choice in filter(None, self._choices)
+            for shift in choice.shifts
+        ]
+        self.tables["Extra shifts"] = titles, rows
+
+    def _choice(self) -> _Choice | None:
+        if not self._choices:
+            return None
+        return self._choices[max(0, self.table.currentIndex().row())]
+
+    def _show_choice(self) -> None:
+        choice, view = self._choice(), self.view
+        self._enable_buttons()
+        if choice is None or view.schedule is None:
+            self.detail.say(
+                "This gains no more than searching again with nothing changed does." if self._choices else ""
+            )
+            self.shifts.hint = ""
+            self.shifts.fill((), ())
+            return
+        text = other_releases(view.problem, view.schedule, choice.scenario)
+        self.detail.say(f"{text} {total_of(choice.shifts)}:" if choice.shifts else text)
+        self.shifts.hint = "It needs no extra shifts."
+        headers = ("Day", "From", "To", "Crews", "Man-hours", "What", "Who")
+        self.shifts.fill(headers, [self._shift_cells(shift) for shift in choice.shifts])
+
+    def _shift_cells(self, shift: ExtraShift) -> tuple[object, ...]:
+        settings = self.view.problem.settings
+        past_midnight = wording.minutes_past_midnight(settings)
+        times = (wording.STYLE.clock((minute + past_midnight) % DAY) for minute in (shift.start, shift.end))
+        day = wording.day(settings, shift.start)
+        return day, *times, shift.crews, hours(shift.man_hours), shift.kind.value, who(shift)
+
+    def _enable_buttons(self) -> None:
+        """Applying an answer about an earlier plan would undo whatever has been changed since."""
+        has_choice = self._choice() is not None
+        self.open_button.setEnabled(has_choice)
+        self.apply_button.setEnabled(has_choice and self.is_up_to_date)
+
+    def _apply(self) -> None:
+        document, choice = self.document, self._choice()
+        if choice is None or not self.is_up_to_date or document.schedule is None:
+            return
+        name, view = choice.scenario.name, PlanView(choice.scenario.problem, choice.scenario.schedule)
+        review = Review(document.schedule, document.view.measures, document.stack.undo, name)
+        document.do(name, document.with_new_dates(view), view)
+        document.set_review(review)
+        self.status.say(f"Applied: {name}. Undo takes it back.", "good")
 
     def _open(self) -> None:
-        document = self.document
-        if self.advice is not None and self.table.currentIndex().isValid() and document.state.project is not None:
-            scenario = _listed(self.advice)[self.table.currentIndex().row()].scenario
-            document.do(f"Open {scenario.name}", replace(document.state, project=document.project.branched(scenario)))
+        document, choice = self.document, self._choice()
+        if choice is not None and document.state.project is not None:
+            project = document.project.branched(choice.scenario)
+            document.do(f"Open {choice.scenario.name}", replace(document.state, project=project))
             self.status.say(f'"{document.project.scenario.name}" is now open as a scenario.', "good")
+
+
+def _costs(suggestion: Suggestion) -> tuple[float | None, int | None]:
+    """They are worked out only for a real gain."""
+    return (suggestion.man_hours, suggestion.moved) if suggestion.is_clear else (None, None)
+
+
+def _cells(one: Suggestion) -> tuple[str, ...]:
+    if not one.is_clear:
+        return one.scenario.name, "–", "–", "–", "–", "Within search noise"
+    gains = span(round(one.lateness_saved)), span(one.minutes_saved)
+    return one.scenario.name, *gains, hours(one.man_hours), f"{one.moved:,}", "A real gain"

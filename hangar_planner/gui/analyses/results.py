@@ -143,6 +143,11 @@ class ResultsWindow(Dialog):
         elif worker.error is not None and not isinstance(worker.error, Cancelled):
             raise worker.error
 
+    @property
+    def is_up_to_date(self) -> bool:
+        """Whether the answer is about the plan that is shown, which it is again after an undo."""
+        return self.document.problem is self.view.problem and self.document.schedule is self.view.schedule
+
     def _check_age(self) -> None:
-        if self.tables and self.worker is None and self.document.view is not self.view:
+        if self.tables and self.worker is None and not self.is_up_to_date:
             self.status.say("The plan has changed since this was worked out.", "faint")

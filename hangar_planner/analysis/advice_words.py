@@ -1,0 +1,81 @@
+"""The answers to "What would help most?" and "Get it out on time", as a planner says them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from hangar_planner.analysis.advice import Advice, Suggestion
+from hangar_planner.analysis.fewest_hours import releases_of
+from hangar_planner.analysis.on_time import OnTime
+from hangar_planner.model.changes import moved_releases
+from hangar_planner.model.extra_shifts import ExtraShift
+from hangar_planner.model.measures import measure
+from hangar_planner.model.problem import Problem
+from hangar_planner.model.project import Scenario
+from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.wording import count, hours, listing, span
+
+
+def man_hours(amount: float) -> str:
+    """'12.5 man-hours'."""
+    return hours(amount).removesuffix("h") + ("man-hour" if amount == 1 else "man-hours")
+
+
+def _cost(extra_hours: float, moved: int) -> str:
+    return listing([*([f"{man_hours(extra_hours)} more"] if extra_hours else []), f"{count(moved, 'task')} moved"])
+
+
+def _gain(suggestion: Suggestion) -> str:
+    scenario = suggestion.scenario
+    assert scenario.schedule is not None
+    if suggestion.lateness_saved <= 0:
+        return f"gains {span(suggestion.minutes_saved)}"
+    if measure(scenario.problem, scenario.schedule).lateness:
+        return "cures some of the lateness"
+    return "cures all the lateness"
+
+
+def verdict(advice: Advice) -> str:
+    """What a plain Solve would gain, and then the best change."""
+    best = next((one for one in advice.suggestions if one.is_clear), None)
+    told = best and f"{best.scenario.name}. It {_gain(best)}, for {_cost(best.man_hours, best.moved)}."
+    if advice.by_solving is None:
+        return f"Best: {told}" if told else "No change that was tried brings a clear gain."
+    further = f"Best on top of that: {told}" if told else "No change brings a clear gain on top of that."
+    return f"Solve alone {_gain(advice.by_solving)}, with nothing changed. {further}"
+
+
+def on_time_verdict(answer: OnTime) -> str:
+    """Whether it gets out on time and at what cost, or else how near it gets and what is in the way."""
+    name, shifts = answer.aircraft, answer.outcome.shifts
+    if not answer.was_late:
+        return f"{name} is on time already."
+    cost = f"no overtime, by another order of work that moves {count(answer.moved, 'task')}"
+    if shifts:
+        cost = f"{man_hours(answer.man_hours)} of overtime and {count(answer.moved, 'task')} moved"
+    if not answer.late:
+        return f"{name} gets out on time with {cost}."
+    refusal = f"No overtime within these limits was found that gets {name} out on time."
+    if answer.late == answer.was_late:
+        return f"{refusal} It stays {span(answer.late)} late. {answer.obstacle}"
+    return (
+        f"{refusal} With {cost}, it is {span(answer.late)} late in place of {span(answer.was_late)}. {answer.obstacle}"
+    )
+
+
+def other_releases(problem: Problem, schedule: Schedule, scenario: Scenario) -> str:
+    """How the scenario's releases differ from those of this plan."""
+    assert scenario.schedule is not None
+    moved = moved_releases(releases_of(problem, schedule), releases_of(problem, scenario.schedule), problem)
+    if not moved:
+        return "No release changes."
+    return f"Releases: {listing((f'{name} {change}' for name, change in moved.items()), most=8)}."
+
+
+def who(shift: ExtraShift) -> str:
+    """The group, with its people if they have names."""
+    return f"{shift.group}: {', '.join(shift.people)}" if shift.people else shift.group
+
+
+def total_of(shifts: Sequence[ExtraShift]) -> str:
+    return f"{count(len(shifts), 'extra shift')}, {man_hours(sum(shift.man_hours for shift in shifts))} in all"
