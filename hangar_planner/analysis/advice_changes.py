@@ -68,7 +68,7 @@ def _of_concern(problem: Problem, schedule: Schedule) -> list[Visit]:
 
 
 class _Changes:
-    """One chain shows one bottleneck, and hides the next. So it adds up several, and replays the plan with more hours."""
+    """One chain shows one bottleneck and hides the next. So this adds up several, and also replays the plan."""
 
     def __init__(self, problem: Problem, plans: Sequence[Schedule], limits: OvertimeLimits) -> None:
         self._problem = problem
@@ -87,7 +87,6 @@ class _Changes:
         last = max((visit.end for visit in self._visits), default=0)
         self._period = max(0, problem.settings.now or 0), last
         goal = Goal(problem, self._plan, Offers(), releases_of(problem, self._plan))
-        self._plain = goal.as_problem({})
         self._replay = Economy(goal).replay_of(self._plan)
 
     def found(self) -> list[Change]:
@@ -105,7 +104,7 @@ class _Changes:
 
     def _released(self, shifts: Sequence[ExtraShift]) -> int:
         """The sum of the releases that are of concern, in a replay with these shifts."""
-        played = self._replay.play(extra_shifts.overtime_with(self._plain, shifts))
+        played = self._replay.play(extra_shifts.rows_of(shifts))
         return sum(played.releases[visit.aircraft] if played else visit.end for visit in self._visits)
 
     def _binding_groups(self) -> list[str]:

@@ -20,7 +20,7 @@ import numpy as np
 
 from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.checker import check
-from hangar_planner.model.extra_shifts import STEP, ExtraShift, Kind, Offers, Taken, overtime_with, with_shifts
+from hangar_planner.model.extra_shifts import STEP, ExtraShift, Kind, Offers, Taken, rows_of, with_shifts
 from hangar_planner.model.load import loads
 from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import DAY, Problem
@@ -157,7 +157,7 @@ class Economy:
         return Replay(self._plain, order, max(self._goal.deadlines.values()))
 
     def play(self, replay: Replay, taken: Taken, *, in_place: bool = False) -> Played | None:
-        return replay.play(overtime_with(self._plain, self._offers.shifts(taken)), in_place=in_place)
+        return replay.play(rows_of(self._offers.shifts(taken)), in_place=in_place)
 
     def _accepts(self, taken: Taken) -> bool:
         """Whether these hours meet the goal. If so the search goes on from them."""
@@ -297,7 +297,7 @@ class Economy:
         return sorted(numbers, key=lambda number: kinds.index(offers[number].kind))
 
     def reorder(self, widest: Taken, share: float, clock: Clock) -> None:
-        """Has the solver look for an order of work that suits this share of the hours, and keeps it if it needs fewer."""
+        """Has the solver find an order of work for this share of the hours, and keeps it if it needs fewer."""
         best = self._taken
         batches = self._batches(best, self._shift_of)
         fewer = {k: best[k] for batch in batches if self._random.random() < share for k in batch}
@@ -383,7 +383,7 @@ def finished(goal: Goal, finds: Iterable[Found], clock: Clock) -> Outcome | None
 
 
 def _valid(problem: Problem, schedule: Schedule, before: Problem) -> Schedule | None:
-    """A replay leaves started work as it was, though that may go on in the overtime."""
+    """The replayed plan, pushed along where it breaks a rule. None if pins forbid that."""
     if not check(problem, schedule):
         return schedule
     carried = carried_over(before, problem, schedule)

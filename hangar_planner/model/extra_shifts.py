@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
+from itertools import pairwise
 from typing import NamedTuple
 
 from hangar_planner.model.attendance import shifts_of, takes_away
@@ -43,7 +44,7 @@ class Kind(Enum):
 
 
 class Offer(NamedTuple):
-    """What one crew or person could work: from `least` to `most` minutes from `edge` on, or up to it if they come early."""
+    """One crew or person could work `least` to `most` minutes from `edge` on, or up to it if they come early."""
 
     kind: Kind
     group: str
@@ -81,11 +82,11 @@ class ExtraShift(NamedTuple):
 
 
 def with_shifts(problem: Problem, shifts: Iterable[ExtraShift]) -> Problem:
-    return replace(problem, overtime=overtime_with(problem, shifts))
+    return replace(problem, overtime=(*problem.overtime, *rows_of(shifts)))
 
 
-def overtime_with(problem: Problem, shifts: Iterable[ExtraShift]) -> tuple[Overtime, ...]:
-    return (*problem.overtime, *(row for shift in shifts for row in shift.rows()))
+def rows_of(shifts: Iterable[ExtraShift]) -> list[Overtime]:
+    return [row for shift in shifts for row in shift.rows()]
 
 
 class _Worker(NamedTuple):
@@ -318,7 +319,7 @@ def _whole_shifts(group: str, person: str | None, duty: Iterable[Stretch], edges
     offers = Offers()
     for first, last in duty:
         cuts = [first, *sorted(edge for edge in edges if first < edge < last), last]
-        for start, end in zip(cuts, cuts[1:], strict=False):
+        for start, end in pairwise(cuts):
             length = end - start if end - start < DAY else _USUAL_SHIFT
             for begins in range(start, end, length):
                 minutes = min(length, end - begins)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,10 +16,10 @@ from hangar_planner.model.schedule import Schedule
 from hangar_planner.solver.budget import Budget
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.scope import whole_scope
-from hangar_planner.solver.decoding.serial import decode, new_choices, new_decoder
+from hangar_planner.solver.decoding.serial import Choices, decode, new_choices, new_decoder
 from hangar_planner.solver.incumbent import Incumbent
 from hangar_planner.solver.instance import bookings
-from hangar_planner.solver.instance.duties import Duties, without_repeats
+from hangar_planner.solver.instance.duties import Duties, crews_needed, without_repeats
 from hangar_planner.solver.instance.features import Feature
 from hangar_planner.solver.instance.pools import Pools
 from hangar_planner.solver.instance.solution import Solution, is_valid, new_solution
@@ -26,6 +29,8 @@ from hangar_planner.solver.replanning.disturbance import ByPrice, settling_price
 from hangar_planner.solver.replanning.searches import Repairs
 from hangar_planner.solver.search.worker import Shared, Worker
 
+_REMEMBERED = 8
+"""Translations that a replay keeps."""
 _CUTS = 10
 """The moments at which a new plan is tried joined to the old one."""
 
@@ -76,8 +81,14 @@ class Played:
         self.releases: Mapping[str, int] = dict(zip(names, solution.completion.tolist(), strict=True))
 
     def schedule(self) -> Schedule:
-        """The caller must check it: started work, for one, is not sped up by the overtime."""
+        """The caller must check it, as a replay takes short cuts with licences and working lags."""
         return self._translation.schedule(self._solution)
+
+
+class _Order(NamedTuple):
+    translation: _Retimed
+    closed_up: Choices
+    in_place: Choices
 
 
 class Replay:
@@ -85,25 +96,39 @@ class Replay:
 
     def __init__(self, problem: Problem, schedule: Schedule, until: int) -> None:
         """No plan that goes on much beyond `until` is of interest."""
-        last = max(until, *(slot.end for slot in schedule.slots.values()))
-        translation = self._translation = _Retimed(problem, schedule, last + 2 * WEEK)
-        translation.keep_close_to(schedule)
-        instance, plan = translation.instance, translation.solution(schedule)
+        self._problem = problem
+        self._schedule = schedule
+        self._horizon = max(until, *(slot.end for slot in schedule.slots.values())) + 2 * WEEK
+        self._order_with = lru_cache(_REMEMBERED)(self._order)
+        self._started_until: dict[str | None, int] = defaultdict(int)
+        """For each group or person, and under None for all, the last end of the started work that they could do."""
+        for task, slot in bookings.under_way(problem, self._order_with(()).translation.recorded):
+            groups = crews_needed(task, slot.crews)
+            for name in (None, *groups, *(name for group in groups for name in problem.members.get(group, ()))):
+                self._started_until[name] = max(self._started_until[name], slot.end)
+
+    def _order(self, extra: tuple[Overtime, ...]) -> _Order:
+        problem = replace(self._problem, overtime=self._problem.overtime + extra)
+        translation = _Retimed(problem, self._schedule, self._horizon)
+        translation.keep_close_to(self._schedule)
+        instance, plan = translation.instance, translation.solution(self._schedule)
         key = np.maximum(plan.start, instance.earliest_start) + instance.rank / (len(instance.rank) + 1)
         closed_up = replace(new_choices(instance), key=key, mode=plan.mode, bay=plan.bay)
         closed_up.overtakes[0] = (Feature.OVERTAKING | Feature.DETOURS) in translation.features
-        self._closed_up = closed_up
-        self._in_place = replace(closed_up, anchor=ints(np.where(instance.pin != UNSET, instance.pin, plan.start)))
+        anchor = ints(np.where(instance.pin != UNSET, instance.pin, plan.start))
+        return _Order(translation, closed_up, replace(closed_up, anchor=anchor))
 
-    def play(self, overtime: tuple[Overtime, ...], *, in_place: bool = False) -> Played | None:
-        """With this in place of the problem's overtime. None if that breaks a pin.
+    def play(self, extra: Sequence[Overtime], *, in_place: bool = False) -> Played | None:
+        """With this overtime on top of the problem's. None if that breaks a pin.
 
         All work starts as soon as it can, unless it is `in_place`: then each task stays where it is if it can.
         """
-        translation = self._translation.with_overtime(overtime)
+        # Overtime in which started work goes on changes its end, and so takes a new translation.
+        order = self._order_with(tuple(r for r in extra if r.start < self._started_until.get(r.person or r.group, 0)))
+        translation = order.translation.with_overtime((*self._problem.overtime, *extra))
         instance = translation.instance
         solution = new_solution(instance)
-        decode(whole_scope(instance), new_decoder(instance), self._in_place if in_place else self._closed_up, solution)
+        decode(whole_scope(instance), new_decoder(instance), order.in_place if in_place else order.closed_up, solution)
         return Played(translation, solution, is_in_place=in_place) if is_valid(solution) else None
 
 

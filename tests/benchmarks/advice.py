@@ -18,7 +18,7 @@ from hangar_planner.model import edits
 from hangar_planner.model.problem import DAY
 from tests import synthetic
 from tests.benchmarks.hangar_cases import half_under_way
-from tests.benchmarks.report import table
+from tests.benchmarks.results import table
 
 _SAMPLES = Path(__file__).parents[2] / "sample_data"
 _ITERATIONS = 6_000
@@ -86,7 +86,7 @@ def main():
     helps = ["Lateness", "Solved again", "Best change", "Saves", "Man-hours", "Moved", "Clear"]
     on_time = ["Late (min)", "Still late", "Man-hours", "Shifts", "Moved"]
     for place, titles in enumerate((helps, on_time)):
-        table(["Case", "Seed", *titles, "Seconds / CPU"], [pair[place] for pair in found])
+        print(table(["Case", "Seed", *titles, "Seconds / CPU"], [pair[place] for pair in found]))
 
 
 if __name__ == "__main__":
