@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from hangar_planner import Aircraft, Bay, Cancelled, Group, NoPlanError, Tuning, Zone, check, measure
+from hangar_planner import Aircraft, Bay, Cancelled, Group, NoPlanError, Tuning, Zone, measure
 from hangar_planner.analysis import advice, comparison, risk, why
 from hangar_planner.analysis.running import Watch
 from hangar_planner.analysis.slack import slacks

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import TypeVar
 
-from hangar_planner.analysis.advice_changes import Change, changes
+from hangar_planner.analysis.advice_changes import NEEDS_NOTHING, Change, changes
 from hangar_planner.analysis.fewest_hours import Clock, Economy, Found, Goal, Outcome, finished, releases_of, searched
 from hangar_planner.analysis.running import Watch, on_all_cores
 from hangar_planner.model.carrying import carried_over
+from hangar_planner.model.checker import check
 from hangar_planner.model.extra_shifts import ExtraShift, OvertimeLimits, with_shifts
 from hangar_planner.model.measures import measure, ranking
 from hangar_planner.model.problem import Problem
@@ -94,8 +95,11 @@ def advise(
 
     suggestions = _sharing_the_time(finish, clear, clock, watch.part(0.6, 1))
     by_solving = suggestions.pop() if judge.baseline is not schedule else None
-    suggestions = sorted(suggestions + noisy, key=_best_first)
-    return Advice(tuple(suggestions), Scenario("Unchanged", problem, judge.baseline), judge.noise, by_solving)
+    # Several changes can be cut down to the same one.
+    best: dict[str, Suggestion] = {}
+    for one in sorted(suggestions + noisy, key=_best_first):
+        best.setdefault(one.scenario.name, one)
+    return Advice(tuple(best.values()), Scenario("Unchanged", problem, judge.baseline), judge.noise, by_solving)
 
 
 def _sharing_the_time(
@@ -112,15 +116,15 @@ def _sharing_the_time(
 
 
 def _best_first(one: Suggestion) -> tuple[float, ...]:
-    """Of those that gain the same, the cheapest."""
+    """Of those that gain the same, the cheapest. A task moved counts as much as a man-hour."""
     second = 0 if one.lateness_saved > 0 else one.minutes_saved
-    return not one.is_clear, -one.lateness_saved, -second, one.man_hours, one.moved
+    return not one.is_clear, -one.lateness_saved, -second, one.man_hours + one.moved
 
 
 def _tried(problem: Problem, start: Schedule, change: Change, clock: Clock, seed: int) -> Schedule | None:
     """The best plan found with the change, and all the hours that it offers."""
     changed = with_shifts(change.problem, change.offers.shifts(change.taken)) if change.taken else change.problem
-    plan = carried_over(problem, changed, start)
+    plan = _closed_up(start, change) or carried_over(problem, changed, start)
     if change.goes_first is not None:
         aircraft = tuple(
             replace(one, priority=one.priority * _GOES_FIRST) if one.name == change.goes_first else one
@@ -128,6 +132,16 @@ def _tried(problem: Problem, start: Schedule, change: Change, clock: Clock, seed
         )
         plan = searched(replace(changed, aircraft=aircraft), plan, clock.part(0.5), seed)
     return searched(changed, plan, clock, seed)
+
+
+def _closed_up(start: Schedule, change: Change) -> Schedule | None:
+    """The same order of work under the change, if that alone gains anything. It spares the search most of its way."""
+    problem = change.problem
+    economy = Economy(Goal(problem, start, change.offers, releases_of(problem, start)))
+    if (played := economy.play(economy.replay_of(start), change.taken)) is None:
+        return None
+    plan = played.schedule()
+    return plan if ranking(problem, measure(problem, plan)) < ranking(problem, measure(problem, start)) else None
 
 
 class _Judge:
@@ -199,6 +213,9 @@ class _Judge:
 
     def _suggestion(self, change: Change, outcome: Outcome, on: tuple[float, int]) -> Suggestion:
         name, changed = change.as_used(outcome)
+        adds_something = bool(change.taken) or change.problem is not self._problem
+        if adds_something and not outcome.shifts and not check(self._problem, outcome.schedule):
+            name, changed = NEEDS_NOTHING, self._problem
         moved = len(outcome.schedule.moved_from(self._current))
         gain = self._gain(outcome.schedule, on)
         return Suggestion(

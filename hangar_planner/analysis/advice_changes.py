@@ -27,7 +27,8 @@ _MOST_REPLAYED = 16
 """Groups, and days, whose worth is judged by a replay."""
 _BEST_DAYS = 2
 _DAILY_OVERTIME = 2 * HOUR
-_NEEDS_NOTHING = "Another order of work"
+NEEDS_NOTHING = "Another order of work, with nothing changed"
+"""The name for a plan that turns out not to use the change that it was found with."""
 
 _Thing = tuple[Kind, str]
 
@@ -85,7 +86,7 @@ class _Changes:
                         self._minutes[cause.kind, cause.name] += wait.end - wait.start
                         self._waits[cause.kind, cause.name].append(wait)
         last = max((visit.end for visit in self._visits), default=0)
-        self._period = max(0, problem.settings.now or 0), last
+        self._period = max(0, problem.settings.now or 0), last + DAY
         goal = Goal(problem, self._plan, Offers(), releases_of(problem, self._plan))
         self._replay = Economy(goal).replay_of(self._plan)
 
@@ -130,7 +131,7 @@ class _Changes:
         problem = self._problem
         if group not in problem.members:
             offers, name = extra_shifts.extra_crew_offers(problem, group, self._period), f"One more crew in {group}"
-            return Change(name, problem, offers, _all_of(offers), narrowed=partial(_on_its_shifts, name, problem))
+            return Change(name, problem, offers, _all_of(offers), narrowed=partial(_on_its_shifts, name))
         like = self._most_in_the_way(problem.members[group], self._waits[Kind.CREWS, group])
         return self._one_more_like(like, group, f"One more person like {like} in {group}")
 
@@ -162,7 +163,7 @@ class _Changes:
     def _one_more_like(self, like: str, group: str, name: str) -> Change:
         larger = people_what_if.with_stand_in(self._problem, like)
         offers = extra_shifts.extra_person_offers(larger, like, larger.people[-1].name, group, self._period)
-        narrowed = partial(_on_its_shifts, name, self._problem)
+        narrowed = partial(_on_its_shifts, name)
         return Change(name.rstrip(","), larger, offers, _all_of(offers), narrowed=narrowed)
 
     def _overtime(self, groups: list[str]) -> list[Change]:
@@ -246,8 +247,6 @@ class _Changes:
 
         def narrowed(outcome: Outcome) -> tuple[str, Problem]:
             needed = min(outcome.schedule.slots[one.id].start for one in waiting)
-            if needed >= (task.not_before or 0):
-                return _NEEDS_NOTHING, problem
             return f"{part} by {moment(problem.settings, needed)}", delivered(needed, outcome.problem)
 
         return Change(f"{part} sooner", delivered(None, problem), narrowed=narrowed)
@@ -262,16 +261,12 @@ def _on_days(problem: Problem, shifts: Sequence[ExtraShift]) -> str:
     return f"on {listing(days) if len(days) <= _BEST_DAYS else count(len(days), 'day')}"
 
 
-def _on_its_shifts(name: str, unchanged: Problem, outcome: Outcome) -> tuple[str, Problem]:
-    if not outcome.shifts:
-        return _NEEDS_NOTHING, unchanged
+def _on_its_shifts(name: str, outcome: Outcome) -> tuple[str, Problem]:
     return f"{name} on {count(len(outcome.shifts), 'shift')}", outcome.problem
 
 
 def _as_overtime(outcome: Outcome) -> tuple[str, Problem]:
     problem = outcome.problem
     groups = sorted({shift.group for shift in outcome.shifts})
-    if not groups:
-        return _NEEDS_NOTHING, problem
     whose = listing(groups) if len(groups) <= 2 else f"{len(groups)} {Terms.of(problem.settings).group_plural}"
     return f"Overtime for {whose} {_on_days(problem, outcome.shifts)}", problem

@@ -133,6 +133,8 @@ class _State(NamedTuple):
     taken: Taken
     replay: Replay
     played: Played
+    refused: set[int]
+    """The hashes of hours that do not, in that order of work."""
 
 
 class Economy:
@@ -161,11 +163,14 @@ class Economy:
 
     def _accepts(self, taken: Taken) -> bool:
         """Whether these hours meet the goal. If so the search goes on from them."""
-        _, replay, before = self._state
+        _, replay, before, refused = self._state
+        if (mark := hash(frozenset(taken.items()))) in refused:
+            return False
         played = self.play(replay, taken, in_place=before.is_in_place)
         if played is None or not self._goal.is_met(played.releases):
+            refused.add(mark)
             return False
-        self._state = _State(taken, replay, played)
+        self._state = _State(taken, replay, played, refused)
         return True
 
     def _begins(self, replay: Replay, choices: Sequence[Taken]) -> bool:
@@ -173,7 +178,7 @@ class Economy:
         for in_place, taken in product((False, True), choices):
             played = self.play(replay, taken, in_place=in_place)
             if played is not None and self._goal.is_met(played.releases):
-                self._state = _State(taken, replay, played)
+                self._state = _State(taken, replay, played, set())
                 return True
         return False
 

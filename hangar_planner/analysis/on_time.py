@@ -18,7 +18,7 @@ from hangar_planner.planning import cores
 
 _OTHERS_FIRST = 50
 """The priority of the other aircraft in the solver's searches, against 1 for this one."""
-_PATIENCE = 4
+_PATIENCE = 3
 """A search ends early after so many rounds without a gain."""
 _EXCHANGES_A_ROUND = 15
 _SHARES = (0.7, 0.0, 0.4), (0.0, 0.8, 0.5)
@@ -121,7 +121,7 @@ def _economised(goal: Goal, start: Found, seed: int, clock: Clock, tell: Callabl
         before = economy.finds[-1]
         economy.reorder(start.taken, next(shares), clock.part(0.6))
         exchanging = clock.part(0.3)
-        for _ in range(_EXCHANGES_A_ROUND):
+        for _ in range(min(_EXCHANGES_A_ROUND, len(goal.problem.tasks))):
             if exchanging.left:
                 economy.exchange(exchanging)
         economy.begin_again(start.taken, clock.part(0.2))

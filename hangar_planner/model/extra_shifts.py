@@ -186,10 +186,11 @@ def overtime_offers(
     for person in problem.people:
         if group := next((group for group in person.groups if group in wanted), None):
             _add_person(offers, problem, roster, person, group, period, limits)
+    of_all_crews = [row for row in problem.absences if row.crews is None and row.person is None]
     does_tasks = {group for task in problem.tasks for group in task.group_choices}
     for group in (group.name for group in problem.groups if group.name in wanted - problem.members.keys()):
         is_equipment = group not in does_tasks and all(shift.group != group for shift in problem.shifts)
-        away = [(a.start, a.end) for a in problem.absences if a.group in (None, group) and a.crews is a.person is None]
+        away = [(row.start, row.end) for row in of_all_crews if row.group in (None, group)]
         crews = list(_crews_of(problem, group, period))
         if is_equipment:
             crews = _as_the_same_units(crews)
