@@ -163,6 +163,8 @@ AIRCRAFT = Table("Aircraft", "aircraft", Aircraft, (
     Column("Bay", "bay", k.NAME, "Fixes its bay.", names="bays"),
     Column("Findings (%)", "findings", k.PERCENT, _FINDINGS_HELP),
     Column("No more findings", "no_more_findings", k.YES_NO, "yes gives up what is left of its reserve.", since=4),
+    Column("Reserve passed", "passed_reserve", k.CARD_NUMBERS,
+           "Cards of reserve whose time has gone by, as Record progress enters them: Engines 1; Cabin 3", since=4),
 ))
 GROUPS = Table("Groups", "groups", Group, (
     Column("Group", "name", k.NAME, "A trade, a team or a kind of equipment.", _GROUP + ";Name", "groups",

@@ -70,6 +70,15 @@ def _names(cell: object, notation: Notation) -> tuple[str, ...]:
     return tuple(dict.fromkeys(filter(None, map(str.strip, re.split(r"[;\n]", _name(cell, notation))))))
 
 
+def _card_numbers(cell: object, notation: Notation) -> tuple[tuple[str, int], ...]:
+    cards = []
+    for entry in _names(cell, notation):
+        if not (found := re.fullmatch(r"(.+) ([0-9]{1,4})", entry)):
+            raise BadValue(f'"{entry}" is not a group and the number of a card, such as Engines 2.')
+        cards.append((found[1], int(found[2])))
+    return tuple(cards)
+
+
 def _number(cell: object, notation: Notation) -> float:
     value = numbers.number(cell, notation.decimal_mark)
     if abs(value) > 1e12:
@@ -352,6 +361,7 @@ MOMENTS = (MOMENT, PLANNED_MOMENT, END_MOMENT, DATE)
 START = Kind(_start)
 TIME_OF_DAY = Kind(lambda cell, _: dates.time_of_day(cell) % DAY, lambda minutes, _: wording.clock(minutes))
 DAYS = Kind(lambda cell, notation: dates.weekdays(as_text(cell), notation.weekday_languages), _write_days)
+CARD_NUMBERS = Kind(_card_numbers, lambda cards, _: "; ".join(f"{group} {number}" for group, number in cards))
 NEEDS = Kind(_needs, _write_needs)
 OTHER_GROUPS = Kind(_other_groups, _write_other_groups)
 ROSTER_ENTRY = Kind(_roster_entry)

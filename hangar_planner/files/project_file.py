@@ -42,7 +42,9 @@ _FIELDS_OF_VERSION_4 = frozenset(
     | {"person", "shortest_piece"}
 )
 """Of tasks, absences, overtime and the settings. None of these had a field of such a name before."""
-_FIELDS_OF_VERSION_6 = frozenset({"plan_for_findings", "reserve_after", "no_more_findings", "is_reserve"})
+_FIELDS_OF_VERSION_6 = frozenset(
+    {"plan_for_findings", "reserve_after", "no_more_findings", "passed_reserve", "is_reserve"}
+)
 
 
 def save_project(path: Path, project: Project) -> None:

@@ -55,6 +55,7 @@ _MENTIONS: dict[str, dict[str, dict[str, Callable[[Any, _Names], object]]]] = {
     "aircraft": {"aircraft": {"name": _alone}, "tasks": {"aircraft": _alone}},
     "groups": {
         "groups": {"name": _alone},
+        "aircraft": {"passed_reserve": _in_pairs},
         "tasks": {"group": _alone, "also_needs": _in_pairs, "or_groups": _in_pairs},
         "shifts": {"group": _alone},
         "absences": {"group": _alone},

@@ -32,8 +32,8 @@ def progress_alone(before: Problem, after: Problem) -> Problem | None:
 def carried(before: Problem, after: Problem, other: Problem) -> Problem:
     """Another scenario's problem, with the facts that turned `before` into `after`.
 
-    Those are Now, progress, holds, who did recorded work, new findings and new absences. Facts about tasks or people
-    that it lacks are left out.
+    Those are Now, progress, holds, who did recorded work, new findings, passed reserve and new absences. Facts about
+    tasks or people that it lacks are left out.
     """
     before = _on_clock_of(other, before)
     after = _on_clock_of(other, after)
@@ -65,6 +65,9 @@ def carried(before: Problem, after: Problem, other: Problem) -> Problem:
             links[field] = tuple(dict.fromkeys((*getattr(theirs, field), *new)))
         gained = (link for link in task.links if link not in old.links and link.earlier in other.task_by_id)
         changed.append(replace(theirs, links=(*theirs.links, *gained), **waits | links))
+    for aircraft in after.aircraft:
+        if aircraft.passed_reserve != before.aircraft_by_name.get(aircraft.name, aircraft).passed_reserve:
+            other = edits.with_aircraft(other, aircraft.name, passed_reserve=aircraft.passed_reserve)
     away = (row for row in after.absences[len(before.absences) :] if row.person in (None, *other.person_by_name))
     return _at_later_now(replace(edits.with_tasks(other, changed), absences=(*other.absences, *away)), after)
 

@@ -68,7 +68,8 @@ def find_inspections(settings: Settings, tasks: Sequence[Task]) -> Inspections:
     return _among_tasks(settings, tasks)
 
 
-def _work(tasks: Iterable[Task]) -> Decimal:
+def work_of(tasks: Iterable[Task]) -> Decimal:
+    """In man-minutes."""
     return sum(map(man_minutes, tasks), Decimal())
 
 
@@ -106,10 +107,10 @@ def _among_phases(settings: Settings, phases: dict[float, list[Task]]) -> Inspec
     if as_set:
         rank = as_set[-1]
     elif by_name:
-        rank = max(by_name, key=lambda one: _work(phases[one]))
+        rank = max(by_name, key=lambda one: work_of(phases[one]))
     else:
-        described = {one: _work(task for task in phases[one] if _names_inspection(task.description)) for one in ranks}
-        rank = max(before_last, key=lambda one: (described[one], _work(phases[one])))
+        described = {one: work_of(task for task in phases[one] if _names_inspection(task.description)) for one in ranks}
+        rank = max(before_last, key=lambda one: (described[one], work_of(phases[one])))
 
     later = [other for other in ranks if other > rank]
     reserve_phase: Phase | None
@@ -135,7 +136,7 @@ def _is_for_repairs(tasks: Sequence[Task], *, is_last: bool) -> bool:
     if isinstance(phase, str):
         return bool(_REPAIRING.search(phase))
     closing = (task for task in tasks if _CLOSING.search(task.description))
-    return not is_last and 2 * _work(closing) < _work(tasks)
+    return not is_last and 2 * work_of(closing) < work_of(tasks)
 
 
 def _among_tasks(settings: Settings, tasks: Sequence[Task]) -> Inspections:

@@ -128,6 +128,16 @@ def _with_what_is_known(task: Task, old: Task) -> Task:
     return replace(task, **{name: getattr(old, name) for name in kept})
 
 
+def _with_known_reserve(row: Any, old: Any) -> Any:
+    """The file's aircraft or group, with what only the open plan says of its findings."""
+    if row.findings is None:
+        row = replace(row, findings=old.findings)
+    if isinstance(row, Aircraft):
+        no_more = row.no_more_findings or old.no_more_findings
+        row = replace(row, no_more_findings=no_more, passed_reserve=row.passed_reserve or old.passed_reserve)
+    return row
+
+
 def updated(current: Problem, newer: Problem) -> Problem:
     """The file's tasks replace those with the same id, and keep the pins and progress that the file does not state.
 
@@ -160,7 +170,7 @@ def updated(current: Problem, newer: Problem) -> Problem:
         sheet: str, new: tuple[Any, ...], old: tuple[Any, ...], kind: type[Aircraft | Group]
     ) -> tuple[Any, ...]:
         stated = {row.name: row for row in new if row != kind(name=row.name) or (sheet in sheets and row.row)}
-        return _joined(tuple(stated.get(row.name, row) for row in old), new)
+        return _joined(tuple(_with_known_reserve(stated.get(row.name, row), row) for row in old), new)
 
     stated = {name: value for name, value in vars(newer.settings).items() if value != getattr(Settings(), name)}
     stated["now"] = max((now for now in (current.settings.now, newer.settings.now) if now is not None), default=None)

@@ -33,6 +33,8 @@ Booking = tuple[int, Decimal]
 """When someone began to work on a task, and the man-hours that they booked."""
 OtherGroup = tuple[str, int | None]
 """A group that could also do a task, and its own working time if that differs."""
+CardNumber = tuple[str, int]
+"""A group, and the number of one of its cards of reserve."""
 
 DAY_OFF = "-"
 _TIMES = re.compile(r"(\d\d?):([0-5]\d)-(\d\d?):([0-5]\d)")
@@ -234,6 +236,8 @@ class Aircraft(Row):
     bay: str | None = None
     findings: float | None = None
     no_more_findings: bool = False
+    passed_reserve: tuple[CardNumber, ...] = ()
+    """The cards of its reserve whose time has gone by."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -15,6 +15,7 @@ from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.checker.people import workers_of
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.naming import Naming
+from hangar_planner.model.passed_reserve import with_passed_reserve
 from hangar_planner.model.pieces import between, parts_of, people_of
 from hangar_planner.model.problem import DAY, HOUR, LONGEST_PLAN, WEEK, Booking, Link, Problem, Task
 from hangar_planner.model.progress import NO_TIME_LEFT, NO_WORK_DONE, Status, crew_minutes, man_hours_of, spent_hours
@@ -328,7 +329,8 @@ class Recorder:
         return self._problem_after(self.outcome(entries))
 
     def _problem_after(self, outcome: Outcome) -> Problem:
-        return at_now(edits.with_tasks(self.problem, (*outcome.tasks.values(), *outcome.held.values())), self.now)
+        recorded = edits.with_tasks(self.problem, (*outcome.tasks.values(), *outcome.held.values()))
+        return with_passed_reserve(at_now(recorded, self.now), self.schedule)
 
     def entered(self, task: Task, entry: Entry) -> Task:
         """The task as this entry has it. Raises EditError if that cannot be true."""

@@ -7,14 +7,14 @@ formats, and a change here can make a saved plan invalid.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from decimal import ROUND_HALF_UP, Decimal
 from functools import lru_cache
 from math import ceil
 
-from hangar_planner.model.inspections import Inspections, Phase, find_inspections, man_minutes
-from hangar_planner.model.problem import HOUR, Aircraft, Problem, Task
+from hangar_planner.model.inspections import Inspections, Phase, find_inspections, man_minutes, work_of
+from hangar_planner.model.problem import HOUR, Aircraft, CardNumber, Problem, Task
 
 ID_PREFIX = "Reserve "
 _CARD_MINUTES = 4 * HOUR
@@ -22,16 +22,20 @@ _MOST_CARDS = 50
 """For one aircraft and group. Beyond that, the cards grow."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class Reserve:
     """Of one aircraft."""
 
     inspections: Inspections
     expected: int
     """The man-minutes of findings that the percentages give."""
-    cards: tuple[Task, ...]
-    """What is left of them. None once the reserve has lapsed."""
     has_lapsed: bool
+    cards: list[Task] = field(default_factory=list)
+    """What is left of them. Empty once the reserve has lapsed."""
+    numbers: dict[str, CardNumber] = field(default_factory=dict)
+    """Of the cards, by their id."""
+    drawn_on: list[CardNumber] = field(default_factory=list)
+    """The cards that findings have used up, wholly or in part."""
 
     @property
     def minutes(self) -> int:
@@ -53,13 +57,12 @@ def make_reserves(problem: Problem, tasks: Sequence[Task]) -> dict[str, Reserve]
         inspections = find_inspections(problem.settings, [task for task in own if task.found_in is None])
         all_done = all(task.actual_end is not None for task in own)
         has_lapsed = aircraft.no_more_findings or all_done or inspections.is_closing_up
-        cards: list[Task] = []
-        if not has_lapsed:
-            for group, minutes in expected.items():
-                cards += _cards(own, group, minutes, inspections, taken)
-        reserves[aircraft.name] = Reserve(
-            inspections=inspections, expected=sum(expected.values()), cards=tuple(cards), has_lapsed=has_lapsed
-        )
+        reserve = Reserve(inspections=inspections, expected=sum(expected.values()), has_lapsed=has_lapsed)
+        reserves[aircraft.name] = reserve
+        findings = [task for task in own if task.found_in is not None]
+        for group in () if has_lapsed else expected:
+            found = _whole(work_of(task for task in findings if task.group == group))
+            _add_cards(reserve, aircraft, group, _sizes(expected[group]), found, taken)
     return reserves
 
 
@@ -88,26 +91,29 @@ def _sizes(minutes: int) -> list[int]:
     return [size] * (number - 1) + [minutes - size * (number - 1)]
 
 
-def _cards(
-    tasks: Sequence[Task], group: str, expected: int, inspections: Inspections, taken: set[str]
-) -> Iterator[Task]:
-    """One group's cards on the aircraft of these tasks, used up from the first. Adds their ids to `taken`."""
-    aircraft = tasks[0].aircraft
-    findings = (task for task in tasks if task.found_in is not None and task.group == group)
-    to_use_up = _whole(sum(map(man_minutes, findings), Decimal()))
-    sources = inspections.sources_for(group)
-    sizes = _sizes(expected)
-    for place, size in enumerate(sizes):
-        name = f"{ID_PREFIX}{aircraft} {group} {place + 1}"
+def _add_cards(reserve: Reserve, aircraft: Aircraft, group: str, sizes: list[int], found: int, taken: set[str]) -> None:
+    """The minutes `found` use up the passed cards, and then the others from the first. Adds the ids to `taken`."""
+    passed = {number for name, number in aircraft.passed_reserve if name == group}
+    to_use_up = max(0, found - sum(size for number, size in enumerate(sizes, 1) if number in passed))
+    sources = reserve.inspections.sources_for(group)
+    for number, size in enumerate(sizes, 1):
+        name = f"{ID_PREFIX}{aircraft.name} {group} {number}"
         while name in taken:
             name += "*"
         taken.add(name)
+        if number in passed:
+            continue
         used = min(size, to_use_up)
         to_use_up -= used
+        if used:
+            reserve.drawn_on.append((group, number))
         if used < size:
-            first = place * len(sources) // len(sizes)
-            last = max(first + 1, (place + 1) * len(sources) // len(sizes))
-            yield _card(name, aircraft, group, size - used, inspections.reserve_phase, sources[first:last])
+            first = (number - 1) * len(sources) // len(sizes)
+            after = sources[first : max(first + 1, number * len(sources) // len(sizes))]
+            reserve.cards.append(
+                _card(name, aircraft.name, group, size - used, reserve.inspections.reserve_phase, after)
+            )
+            reserve.numbers[name] = (group, number)
 
 
 @lru_cache(maxsize=20_000)

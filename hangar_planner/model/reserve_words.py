@@ -37,6 +37,9 @@ def about_reserve(problem: Problem) -> list[str]:
     sentences += [f"On {listing(names, 3)} it follows {what}." for what, names in following.items()]
     if unmatched:
         sentences.append(f"The setting Reserve after names no work on {listing(unmatched, 3)}.")
+    working = dict.fromkeys(task.aircraft for task in problem.own_tasks)
+    if without := [name for name in working if name not in problem.reserves]:
+        sentences.append(f"There is none on {listing(without, 3)}, for want of a Findings (%).")
     if lapsed:
         sentences.append(f"No more findings are expected on {listing(lapsed, 3)}.")
     return sentences
@@ -57,11 +60,13 @@ def hours_text(minutes: int) -> str:
     return f"{minutes / HOUR:,.1f}".removesuffix(".0")
 
 
-def overdue_reserve(problem: Problem) -> dict[str, str]:
-    """A remark on each aircraft whose inspections are over, and which still holds reserve."""
-    return {
-        name: f"Its inspections are done, and {hours_text(reserve.minutes)} man-hours are still in reserve. "
-        "Once its findings are in, use Morning > No more findings"
-        for name, reserve in problem.reserves.items()
-        if reserve.cards and all(task.actual_end is not None for task in reserve.inspections.tasks)
+def about_passed_reserve(before: Problem, after: Problem) -> str:
+    """What recording progress has taken from the reserve. Empty if nothing."""
+    gone = {
+        name: reserve.minutes - after.reserves[name].minutes
+        for name, reserve in before.reserves.items()
+        if name in after.reserves and after.reserves[name].minutes < reserve.minutes
     }
+    if not gone:
+        return ""
+    return f"{hours_text(sum(gone.values()))} man-hours of reserve have lapsed unused, on {listing(gone, 3)}."

@@ -155,7 +155,9 @@ def copied_aircraft(problem: Problem, original: str, name: str, arrival: int, du
         )
         for task in tasks
     ]
-    added = replace(model, name=name, arrival=arrival, due=due, bay=None, no_more_findings=False, row=None)
+    added = replace(
+        model, name=name, arrival=arrival, due=due, bay=None, no_more_findings=False, passed_reserve=(), row=None
+    )
     return replace(problem, aircraft=(*problem.aircraft, added), tasks=(*problem.tasks, *copies))
 
 

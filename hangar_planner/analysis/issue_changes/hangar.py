@@ -44,6 +44,7 @@ def _aircraft_changes(plans: Plans) -> Iterator[Change]:
                 remarks.append((Kind.BAY, f"Stands in {new.bay or 'no bay'} instead of {old.bay or 'no bay'}"))
                 moments.append(max(plans.now, new.start))
             worded = {"arrival", "due", "bay"} if old and new and old.bay != new.bay else {"arrival", "due"}
+            worded.add("passed_reserve")  # no news for the floor
             remarks += [(Kind.DETAILS, text) for text in plans.other_cells(columns.AIRCRAFT, was, now, worded)]
             remarks += plans.renaming("aircraft", name)
         if remarks:

@@ -18,7 +18,7 @@ from hangar_planner.model import edits, turns
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.progress import Status, why_not_done
 from hangar_planner.model.recording import Entry, Recorder, likely_now
-from hangar_planner.model.reserve_words import about_reserve, overdue_reserve
+from hangar_planner.model.reserve_words import about_passed_reserve, about_reserve
 from hangar_planner.model.wording import count, moment
 
 _MOST_SOURCES = 10
@@ -102,10 +102,10 @@ class Progress(EditCommands):
             self._change_reserve("Plan for findings", problem)
 
     def end_findings(self) -> None:
-        """Offers the aircraft of the selected task first, or else one whose inspections are over."""
+        """Offers the aircraft of the selected task first."""
         problem = self._document.problem
-        selected = [problem.task_by_id[name].aircraft for name in self._document.selection[-1:]]
-        likeliest = next(iter([*selected, *overdue_reserve(problem)]), None)
+        selection = self._document.selection
+        likeliest = problem.task_by_id[selection[-1]].aircraft if selection else None
         with self._editing.holding():
             name = reserve_form.ask_where_findings_are_in(self._window, problem, likeliest)
         if name is not None:
@@ -146,6 +146,6 @@ class Progress(EditCommands):
             self._last_recorded = (recorder.problem.settings.start, recorder.now)
             work = window.work
             self._editing.record(name, recorder.recorded(work.entries), recorder.restated(work.entries))
-            reserve = [f"{name}: {remark}." for name, remark in overdue_reserve(self._document.problem).items()]
-            if notice := " ".join(filter(None, [work.warning(), work.who_waits(), *reserve[:1]])):
+            reserve = about_passed_reserve(recorder.problem, self._document.problem)
+            if notice := " ".join(filter(None, [work.warning(), work.who_waits(), reserve])):
                 self.said.emit(notice)

@@ -21,11 +21,12 @@ _AFTER = columns.SETTINGS["Reserve after"]
 
 
 def ask_for_reserve(parent: QWidget, problem: Problem) -> Problem | None:
-    """The problem with the setting and the percentage as they were entered."""
+    """The percentage is given to the groups, so that it holds for aircraft that come later too."""
     terms = Terms.of(problem.settings)
     about = (
         "Reserve stands in for findings until you enter them, so that the dates allow for that work. "
-        f"Each {terms.aircraft} and {terms.group} can have its own Findings (%) in its table. The two add up."
+        f"The percentage goes to every {terms.group}. In the tables, each {terms.group} and {terms.aircraft} can have "
+        "its own Findings (%), and the two add up."
     )
     form = Form(parent, "Plan for findings", about)
     is_on = form.tick(_ON, value=True)
@@ -38,25 +39,25 @@ def ask_for_reserve(parent: QWidget, problem: Problem) -> Problem | None:
     def make() -> Problem:
         if not is_on():
             return edits.with_settings(problem, plan_for_findings=False)
-        aircraft = problem.aircraft
+        groups = problem.groups
         if text := percent.text().strip():
             try:
                 findings = kinds.PERCENT.read(text, local_notation())
             except BadValue as error:
                 raise BadValue(f"{label}: {error}") from None
-            aircraft = tuple(replace(one, findings=findings) for one in aircraft)
+            groups = tuple(replace(group, findings=findings) for group in groups)
         names = tuple(filter(None, map(str.strip, after.text().split(";"))))
         settings = replace(problem.settings, plan_for_findings=True, reserve_after=names)
-        return replace(problem, aircraft=aircraft, settings=settings)
+        return replace(problem, groups=groups, settings=settings)
 
     form.foretell(lambda: " ".join(about_reserve(make())) or "The plan holds no reserve.")
     return form.answer(make)
 
 
 def _shared_percent(problem: Problem) -> str:
-    """The one that all aircraft have, or a usual one where no table has any. Otherwise empty."""
-    percents = {aircraft.findings for aircraft in problem.aircraft}
-    if percents == {None} and all(group.findings is None for group in problem.groups):
+    """The one that all groups have, or a usual one where no table has any. Otherwise empty."""
+    percents = {group.findings for group in problem.groups}
+    if percents == {None} and all(aircraft.findings is None for aircraft in problem.aircraft):
         return str(_USUAL_PERCENT)
     shared = percents.pop() if len(percents) == 1 else None
     return "" if shared is None else f"{shared:g}"
