@@ -44,7 +44,7 @@ def test_the_group_that_binds_is_tried_and_not_the_busiest():
     best = advice.suggestions[0]
     assert best.scenario.name == "One more crew in Inspector on 1 shift"
     assert (best.lateness_saved, best.man_hours, best.moved) == (2 * HOUR, 8, 1)
-    assert verdict(advice).endswith("It cures all the lateness, for 8 man-hours more and 1 task moved.")
+    assert "It cures all the lateness, for 8 man-hours more and 1 task moved." in verdict(advice)
     assert not any("Busy" in name for name in tried(case))
 
 

@@ -114,7 +114,7 @@ def test_a_part_in_the_way_is_named_and_the_nearest_release_is_offered():
 def test_without_shifts_there_is_no_overtime_and_a_late_arrival_is_named():
     answer = answer_for(problem(task("a", 4 * HOUR), aircraft=[Aircraft(name="A", arrival=HOUR, due=3 * HOUR)]))
     assert not answer.outcome.shifts and "It stays 2 h late" in on_time_verdict(answer)
-    assert "does not arrive until Mon 1 Mar 01:00" in answer.obstacle
+    assert "no room for any. It arrives Mon 1 Mar 01:00, 2 h before it is due" in answer.obstacle
 
 
 @pytest.mark.parametrize(("other_due", "late"), [(None, HOUR), (2 * HOUR, 0)])

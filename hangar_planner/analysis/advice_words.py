@@ -35,10 +35,25 @@ def _gain(suggestion: Suggestion) -> str:
     return "cures all the lateness"
 
 
+def _best_of(clear: Sequence[Suggestion]) -> str:
+    """The largest gain. That is often the dearest too, so the one that gains most for each man-hour follows."""
+    if not clear:
+        return ""
+    best = clear[0]
+    told = f"{best.scenario.name}. It {_gain(best)}, for {_cost(best.man_hours, best.moved)}."
+
+    def gain_an_hour(one: Suggestion) -> float:
+        return (one.lateness_saved if best.lateness_saved > 0 else one.minutes_saved) / one.man_hours
+
+    thriftiest = max((one for one in clear if one.man_hours), key=gain_an_hour, default=best)
+    if best.man_hours and thriftiest is not best:
+        told += f" Most for each man-hour: {thriftiest.scenario.name}."
+    return told
+
+
 def verdict(advice: Advice) -> str:
     """What a plain Solve would gain, and then the best change."""
-    best = next((one for one in advice.suggestions if one.is_clear), None)
-    told = best and f"{best.scenario.name}. It {_gain(best)}, for {_cost(best.man_hours, best.moved)}."
+    told = _best_of([one for one in advice.suggestions if one.is_clear])
     if advice.by_solving is None:
         return f"Best: {told}" if told else "No change that was tried brings a clear gain."
     further = f"Best on top of that: {told}" if told else "No change brings a clear gain on top of that."

@@ -85,6 +85,8 @@ def get_out_on_time(
     obstacle = ""
     if nearest > visit.due:
         obstacle = in_the_way(goal.with_hours(starts[0].taken), starts[0].schedule, aircraft)
+        if not goal.offers:
+            obstacle = f"The shifts and the limits leave no room for any. {obstacle}"
         goal = replace(goal, deadlines=deadlines | {aircraft: nearest})
     if nearest >= visit.end:
         return replace(as_it_is, obstacle=obstacle)

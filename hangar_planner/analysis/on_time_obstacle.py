@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 
 from hangar_planner.analysis.why_chain import Chains
-from hangar_planner.analysis.why_periods import Cause, Kind, Period
+from hangar_planner.analysis.why_periods import Kind
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import listing, moment, rough_span
@@ -35,24 +35,26 @@ _SPENT = {
 
 
 def in_the_way(problem: Problem, schedule: Schedule, aircraft: str) -> str:
-    """Sentences on the last wait that no crews can shorten, and on where the time goes after it."""
-    periods = Chains(problem, schedule).of_release(aircraft).periods
+    """Sentences on the last wait that no crews can shorten, and on where the time goes after it in this plan."""
     settings, visit = problem.settings, problem.aircraft_by_name[aircraft]
-    if (visit.due or 0) <= (settings.now or 0):
+    now, arrival, due = settings.now or 0, visit.arrival or 0, visit.due or 0
+    if due <= now:
         return "Its due date has passed."
-    firm = next((period for period in reversed(periods) if period.cause.kind in _FIRM_WAITS), None)
-    if firm is None and periods and (visit.arrival or 0) > (settings.now or 0):
-        firm = Period(visit.arrival or 0, visit.arrival or 0, periods[0].task, Cause(Kind.ARRIVAL))
+    periods = Chains(problem, schedule).of_release(aircraft).periods
+    since, opening = now, "At best"
+    if firm := next((period for period in reversed(periods) if period.cause.kind in _FIRM_WAITS), None):
+        task, since = problem.task_by_id[firm.task], firm.end
+        wait = _FIRM_WAITS[firm.cause.kind].format(
+            task=task.description or task.id, name=firm.cause.name, until=moment(settings, since)
+        )
+        opening = f"In the way: {wait}. After that"
+    elif now < arrival < due:
+        opening = f"It arrives {moment(settings, arrival)}, {rough_span(due - arrival)} before it is due. At best"
+    elif due <= arrival:
+        return f"It does not arrive until {moment(settings, arrival)}."
     spent: Counter[str] = Counter()
     for period in periods:
-        if period.cause.kind in _SPENT and (firm is None or period.start >= firm.end):
+        if period.cause.kind in _SPENT and period.start >= since:
             spent[_SPENT[period.cause.kind].format(name=period.cause.name)] += period.end - period.start
     rest = listing(f"{rough_span(minutes)} {words}" for words, minutes in spent.most_common(3))
-    if firm is None:
-        return f"Even with all the overtime allowed it has {rest}." if rest else ""
-    task = problem.task_by_id[firm.task]
-    wait = _FIRM_WAITS[firm.cause.kind].format(
-        task=task.description or task.id, name=firm.cause.name, until=moment(settings, firm.end)
-    )
-    after = f" After that, even with all the overtime allowed, it has {rest}." if rest else ""
-    return f"In the way: {wait}.{after}"
+    return f"{opening} it has {rest or 'no more work'}."

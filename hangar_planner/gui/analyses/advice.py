@@ -50,7 +50,7 @@ class AdviceWindow(ResultsWindow):
         self.limits = OvertimeLimitsForm()
         self.table = ListTable("Suggestions", "Press Find what helps.")
         self.detail = Label(wrap=True)
-        self.shifts = ListTable("Extra shifts")
+        self.shifts = ListTable("Extra shifts", wrap=True)
         self.apply_button = button("Apply", self._apply)
         self.open_button = button("Open as a scenario", self._open)
         questions = row(self.start_button("Find what helps"), None, self.late_aircraft, self.on_time_button)
