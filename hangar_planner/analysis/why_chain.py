@@ -127,7 +127,9 @@ class Chains:
 
     def _with_shortages(self, task: Task, wait: Period) -> list[Period]:
         """A wait for a part or a bay, divided by what else would be in the task's way if it had that."""
-        if wait.cause.kind is Kind.ARRIVAL or task.pinned_start is not None:
+        if wait.cause.kind is Kind.ARRIVAL:
+            return [wait._replace(also=())]
+        if task.pinned_start is not None:
             return [wait]
         parts = []
         for other in self._waits.before(task, self._slots[task.id], wait.start):

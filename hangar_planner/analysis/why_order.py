@@ -51,7 +51,7 @@ class Order:
         for ladder, members in self._ladders.items():
             members.sort()
             names = (name for _, name in members)
-            self._last_so_far[ladder] = list(accumulate(names, lambda a, b: max(a, b, key=self._over)))
+            self._last_so_far[ladder] = list(accumulate(names, self._over_last))
         self._has_history = any(task.is_recorded for task in problem.tasks)
         self._turn_before = dict(self._turns())
 
@@ -65,6 +65,9 @@ class Order:
 
     def _over(self, name: str) -> int:
         return self._slots[name].end + self._tasks[name].wait_after
+
+    def _over_last(self, one: str, other: str) -> str:
+        return max(one, other, key=self._over)
 
     def _ranks(self, task: Task) -> Iterator[tuple[_Ladder, float]]:
         if task.step is not None:

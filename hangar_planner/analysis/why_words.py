@@ -15,6 +15,8 @@ from hangar_planner.model.wording import count, listing, span
 
 _LONGEST_DESCRIPTION = 48
 _MOST_OWNERS = 4
+_WORTH_TELLING = 0.1
+"""Of a wait, the least share for which a second thing in the way is named."""
 _WAITS_FOR = {
     Kind.OTHER_AIRCRAFT: "work on {}",
     Kind.LICENCE: "somebody with licence {}",
@@ -72,6 +74,8 @@ class Words:
         """What follows 'waits for'."""
         if cause.kind is Kind.OFF_DUTY:
             return cause.detail or cause.absence or "an absence"
+        if cause.kind is Kind.BAY and cause.name.casefold().startswith("bay"):
+            return cause.name
         if cause.kind is not Kind.CREWS:
             return _WAITS_FOR[cause.kind].format(cause.name)
         if self._is_single(cause.name):
@@ -125,7 +129,11 @@ class Words:
             return "all of that" if minutes == length(periods) else f"{in_hours(minutes)} of that"
 
         sentences = [f"For {share(minutes)}, the cause is {absence}." for absence, minutes in absences.most_common(2)]
-        sentences += [f"For {share(minutes)}, it also waits for {thing}." for thing, minutes in others.most_common(2)]
+        sentences += [
+            f"For {share(minutes)}, it also waits for {thing}."
+            for thing, minutes in others.most_common(2)
+            if minutes >= _WORTH_TELLING * length(periods)
+        ]
         return sentences
 
     def order(self, stage: Stage) -> str:

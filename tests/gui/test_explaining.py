@@ -1,3 +1,4 @@
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
 from tests.gui.planner import press
@@ -8,7 +9,14 @@ def test_why_here_explains_and_highlights_the_chain(user):
     user.click("c")
     user.key("F4")
     user.qtbot.waitUntil(lambda: user.document.chain == ("c",))
-    assert "Of the 14 h before it, 8 h wait for nights and 6 h for the one G." in user.space.why.sentence.text()
+    assert "Of the 14 h before it, 8 h wait for nights and 6 h for the one G." in " ".join(
+        user.space.why.sentence.text().split()
+    )
+    user.qtbot.waitUntil(lambda: "It has no slack." in user.space.why.text.toPlainText())
+    with user.qtbot.waitSignal(user.document.reveal) as revealed:
+        user.qtbot.keyClick(user.space.why.text, Qt.Key.Key_Tab)
+        user.qtbot.keyClick(user.space.why.text, Qt.Key.Key_Return)
+    assert revealed.args == ["c"]
     press(user.space.why, "Copy")
     assert "for the one G, taken by a on A" in QGuiApplication.clipboard().text()
     path = user.picks(user.folder / "why.xlsx")

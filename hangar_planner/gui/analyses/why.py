@@ -12,7 +12,8 @@ from hangar_planner.analysis.running import Watch
 from hangar_planner.analysis.slack import slacks
 from hangar_planner.analysis.why import Answer, Explainer
 from hangar_planner.gui.analyses.results import export_tables
-from hangar_planner.gui.common.widgets import Label, ListTable, button, column, row
+from hangar_planner.gui.analyses.why_text import ChainText, unbroken
+from hangar_planner.gui.common.widgets import Label, button, column, row
 from hangar_planner.gui.common.workers import Worker, wait_for
 from hangar_planner.gui.panels.lists import Panel
 from hangar_planner.gui.state.document import Document
@@ -53,22 +54,21 @@ class WhyPanel(Panel):
         self.subject = QComboBox(accessibleName="What to explain", minimumContentsLength=12)
         self.subject.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.sentence = Label(bold=True, wrap=True)
-        self.table = ListTable("Chain of waits", wrap=True)
+        self.text = ChainText()
         self._bar = QProgressBar(textVisible=False, accessibleName="Progress")
         self._stop, self._export = button("Stop", self._cancel), button("Export…", self._export_all)
         self._copy = button("Copy", self._copy_text)
         self._copy.setToolTip("Copies the answer and the chain as text.")
         foot = row(self._bar, self._stop, None, self._copy, self._export, grow=self._bar)
-        self.setLayout(column(self.subject, self.sentence, self.table, foot, margin=8, grow=self.table))
+        self.setLayout(column(self.subject, self.sentence, self.text, foot, margin=8, grow=self.text))
         self.setMinimumWidth(290)
         self.answer: Answer | None = None
-        self._row_tasks: list[str | None] = []
         self._slack_wanted_for: str | None = None
         self._study: _Study | None = None
         self._worker: Worker | None = None
         self.later.setInterval(120)
         self.subject.activated.connect(lambda _: self.refresh())
-        self.table.chosen.connect(self._reveal)
+        self.text.task_chosen.connect(document.reveal)
         document.selected.connect(self._selected)
 
     def hideEvent(self, event: QHideEvent) -> None:
@@ -86,10 +86,6 @@ class WhyPanel(Panel):
         self._worker = None
         self._bar.hide()
         self._stop.hide()
-
-    def _reveal(self, row: int) -> None:
-        if (task := self._row_tasks[row]) is not None:
-            self.document.reveal.emit(task)
 
     def _list_subjects(self) -> None:
         """Without a selection it begins with the latest aircraft, or else with the plan's finish."""
@@ -111,7 +107,7 @@ class WhyPanel(Panel):
         if not view.is_valid or not view.measures.visits:
             self.answer = None
             self.sentence.say("Solve or repair the plan first. Then select a task to see what it waits for.")
-            self.table.fill(("",), [])
+            self.text.show_answer(None)
             self.document.set_chain(())
             return
         choice, known = self.subject.currentIndex(), self._study
@@ -166,13 +162,9 @@ class WhyPanel(Panel):
                 self._add_slack(self._slack_wanted_for, study, answer)
 
     def _show(self, answer: Answer) -> None:
-        """The notes scroll with the chain, so that a small screen leaves room for both."""
         self.answer = answer
-        self.sentence.say(answer.headline)
-        rows = [*answer.notes, *(f"{entry.when}\n{entry.title}\n{entry.why}".rstrip() for entry in answer.entries)]
-        self._row_tasks = [*(None for _ in answer.notes), *(entry.tasks[0] for entry in answer.entries)]
-        self.table.fill(("",), [(text,) for text in rows])
-        self.table.scrollToTop()
+        self.sentence.say(unbroken(answer.headline))
+        self.text.show_answer(answer)
         self.document.set_chain(stage.task for stage in reversed(answer.chain.stages))
         self._export.setEnabled(True)
         self._copy.setEnabled(True)
