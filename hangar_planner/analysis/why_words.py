@@ -68,6 +68,8 @@ class Words:
         if len(description) > _LONGEST_DESCRIPTION:
             description = description[: _LONGEST_DESCRIPTION - 1].rstrip() + "…"
         text = f"{description} ({name})" if description else name
+        if task.is_reserve:  # its id is none that the planner knows
+            text = f"{description} ({task.group})"
         return text if seen_from in (None, task.aircraft) else f"{text} on {task.aircraft}"
 
     def thing(self, cause: Cause) -> str:
