@@ -15,6 +15,7 @@ from hangar_planner.model.recording import Entry, Recorder
 from hangar_planner.model.reserve_words import NO_PERCENTAGES, about_reserve
 from hangar_planner.model.shift_work import ShiftWork
 from tests.helpers import plan, problem, quick, task
+from tests.tiny import random_problem
 
 
 def with_reserve(*tasks, percent=50, **more):
@@ -126,3 +127,12 @@ def test_risk_counts_findings_once():
     risk = simulate(CHECK, PLAN, runs=400, spread=0)
     assert risk.findings_share == 0 and risk.finish.ends.std() > 100
     assert risk.finish.ends.mean() == pytest.approx(2160, rel=0.05)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_it_is_planned_under_any_rules_that_leave_room(seed):
+    case = random_problem(seed, tasks=6)
+    free = [replace(one, pinned_start=None) for one in case.tasks]
+    groups = [replace(group, findings=40) for group in case.groups]
+    of = replace(case, tasks=free, groups=groups, settings=replace(case.settings, plan_for_findings=True))
+    assert not check(of, quick(of, iterations=10).schedule)

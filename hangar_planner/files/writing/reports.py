@@ -141,7 +141,9 @@ def write_summary(book: Book, plan: PlanRows, conflicts: Sequence[Violation]) ->
         ["Lateness, times priority", span(round(measures.lateness))],
         ["Time on the ground, in all", span(measures.ground_time)],
         ["Tasks", Styled(sum(not task.is_reserve for task, _ in plan.rows), _LEFT)],
-        *([sentence] for sentence in about_reserve(problem)),
+    ]
+    lines += [[sentence] for sentence in about_reserve(problem)]
+    lines += [
         [],
         [
             Styled(title, HEADER)

@@ -82,7 +82,7 @@ def _guide(sheet: Any, area: str, column: Column, own_sheet: str) -> None:
 
 
 def write_template(path: Path) -> None:
-    """What only people, splitting and a choice of group need comes last, and in grey."""
+    """What only people, splitting, a choice of group and reserve need comes last, and in grey."""
     with new_book(path, columns.TEMPLATE_MARK) as book:
         _write_help(book)
         for table in _BASIC_TABLES:
@@ -149,7 +149,7 @@ def _write_help(book: Book) -> None:
     lines.append([Styled("From", _TERM), "Then one column for each group. " + columns.MOVES_HELP])
     lines += [
         [],
-        [Styled("When you need more: people, splitting and a choice of group", TITLE)],
+        [Styled("When you need more: people, splitting, a choice of group and reserve", TITLE)],
         ["List people, and the plan names who does each task. Groups without people keep their alike crews."],
     ]
     for table in (*columns.PEOPLE_TABLES, columns.ROSTER):

@@ -129,7 +129,7 @@ def paint_caption(
 def _marks(layout: Layout, colours: Colours) -> list[_Key]:
     """Those that the view can show, the least obvious first."""
     problem, marks = layout.view.problem, []
-    if layout.view.is_reserve.any() and any(row.kind != BAY and not row.is_summary for row in layout.rows):
+    if layout.view.is_reserve.any() and layout.mode != BAY:
         marks.append(("▨", colours.faint, "Reserve"))
     if layout.display.has_findings and any(row.kind != BAY and not row.is_summary for row in layout.rows):
         marks.append(("◥", colours.ink, "Finding"))

@@ -127,6 +127,12 @@ def shades(colours: Colours) -> tuple[list[QColor], list[QColor], Array]:
     )
 
 
+@cache
+def hatching(colours: Colours) -> QBrush:
+    """The mark of reserve."""
+    return QBrush(QColor(colours.surface), Qt.BrushStyle.BDiagPattern)
+
+
 def paint_bars(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
     """The bars in view, with their labels, outlines, pins and ghosts."""
     layout, view, scale = stage.layout, stage.layout.view, stage.scale
@@ -174,9 +180,8 @@ def paint_bars(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
     ):
         painter.fillRect(QRectF(x, y, w, h), fills[n])
     hatched = view.is_reserve[task] & (kind == WORK) & ~dimmed & (width >= _SHAPED)
-    hatching = QBrush(QColor(stage.colours.surface), Qt.BrushStyle.BDiagPattern)
     for x, y, w, h in zip(*(a[hatched].tolist() for a in (left, top, width, height)), strict=True):
-        painter.fillRect(QRectF(x, y, w, h), hatching)
+        painter.fillRect(QRectF(x, y, w, h), hatching(stage.colours))
     painter.setPen(QColor(stage.colours.ink))
     for k in np.flatnonzero(kind == MILESTONE)[: _MOST_MARKS if stage.on_screen else None].tolist():
         x, y, r = left[k], top[k] + height[k] / 2, max(2.5, min(6.0, height[k] / 2))

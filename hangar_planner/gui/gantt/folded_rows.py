@@ -10,7 +10,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from hangar_planner.gui.gantt.axis import spans_in_view
-from hangar_planner.gui.gantt.bars import FADED, PALE, STRONG, Stage, shades
+from hangar_planner.gui.gantt.bars import FADED, PALE, STRONG, Stage, hatching, shades
 from hangar_planner.gui.gantt.display import LEFT_OUT
 from hangar_planner.gui.gantt.layout import FOOT, GROUP, Row
 from hangar_planner.gui.gantt.summaries import Band, crew_minutes
@@ -81,7 +81,10 @@ def write_labels(painter: QPainter, stage: Stage, labels: list[Label], lines: li
 
 
 def _paint_band(painter: QPainter, stage: Stage, row: Row, band: Band, strength: int) -> list[Label]:
-    """In its tasks' colour. Where they have several, it is grey, with a strip that shows each one's share."""
+    """In its tasks' colour. Where they have several, it is grey, with a strip that shows each one's share.
+
+    As much of it is hatched as is reserve.
+    """
     fills, inks, _ = shades(stage.colours)
     height = min(row.height - FOOT - 5, 1.5 * stage.layout.unit)
     area = stage.across(band.start, band.end, stage.y(row.top + row.height) - FOOT - 3 - height, height)
@@ -104,6 +107,9 @@ def _paint_band(painter: QPainter, stage: Stage, row: Row, band: Band, strength:
             strip = QRectF(left, area.bottom(), share * area.width(), _SHARES_HEIGHT)
             painter.fillRect(strip, fills[3 * colour + strength])
             left = strip.right()
+    if band.share_of_reserve:
+        first = band.end - band.share_of_reserve * (band.end - band.start)
+        painter.fillRect(stage.across(first, band.end, area.top(), area.height()), hatching(stage.colours))
     area.setLeft(max(area.left(), stage.scale.left) + 3)
     area.setRight(min(area.right(), stage.scale.right) - 1)
     return [Label(area, _wordings(band), inks[shade].name(), fills[shade], is_bold=True)] if area.width() > 6 else []

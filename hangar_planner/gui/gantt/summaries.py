@@ -22,6 +22,7 @@ class Band:
     share_done: float
     shares: tuple[tuple[int, float], ...]
     """Each colour of its tasks, with its share of the man-hours. Those that mostly come first are first."""
+    share_of_reserve: float = 0
 
 
 def phase_bands(view: PlanView, tasks: Array, colour: Array) -> list[Band]:
@@ -36,7 +37,8 @@ def phase_bands(view: PlanView, tasks: Array, colour: Array) -> list[Band]:
         hours = np.bincount(colour[own], view.planned_hours[own] + 1e-6)  # a phase may be all milestones
         usual_start = np.bincount(colour[own], view.start[own]) / np.bincount(colour[own]).clip(1)
         shares = tuple((k, hours[k] / hours.sum()) for k in np.argsort(usual_start).tolist() if hours[k])
-        bands.append(Band(name, own, start, end, view.share_done_of(own), shares))
+        reserve = float(view.planned_hours[own] @ view.is_reserve[own] / hours.sum())
+        bands.append(Band(name, own, start, end, view.share_done_of(own), shares, reserve))
     return [] if [band.name for band in bands] == [NO_PHASE] else bands
 
 

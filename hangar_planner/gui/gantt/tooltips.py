@@ -222,7 +222,7 @@ def _about_band(view: PlanView, aircraft: str, band: Band) -> str:
         ("Work", f"{count(len(tasks), 'task')}, {view.planned_hours[tasks].sum():,.1f} man-hours"),
         ("Done", f"{count(int(view.done[tasks].sum()), 'task')}, {band.share_done:.0%} of the man-hours"),
         ("Findings", int(view.is_finding[tasks].sum())),
-        ("Of that, reserve", reserve and f"{reserve:,.0f} man-hours"),
+        ("Reserve", reserve and f"{reserve:,.0f} man-hours"),
         _HOW_TO_UNFOLD,
     ]
     return _card(f"{aircraft}: {band.name}", facts)

@@ -153,7 +153,7 @@ class Headline(QWidget):
         workforce = count(len(problem.people), "person") if problem.people else f"{len(problem.groups)} {groups}"
         sizes = f"{count(len(problem.own_tasks), 'task')}, {len(problem.aircraft)} {aircraft}, {workforce}"
         if reserve := sum(one.minutes for one in problem.reserves.values()):
-            sizes = f"{reserve / HOUR:,.0f} h of reserve · {sizes}"
+            sizes = f"{count(len(problem.own_tasks), 'task')} and {reserve / HOUR:,.0f} h of reserve"
         on_time = headlines.punctuality(problem, measures)
         self.punctuality.setVisible(on_time is not None)
         self.quality.setVisible(bool(view.tasks))

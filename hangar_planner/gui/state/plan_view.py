@@ -190,10 +190,10 @@ class PlanView:
         return {name: self.share_done_of(lanes.tasks) for name, lanes in self.lanes("aircraft").items()}
 
     def share_done_of(self, tasks: Array) -> float:
-        """By man-hours. It is 1 only when every one of these tasks is done, milestones too."""
+        """By man-hours. It is 1 only when every one of these tasks is done, milestones too. Reserve adds none."""
         if self.done[tasks].all():
             return 1.0
-        planned = self.planned_hours[tasks].sum()
+        planned = self.planned_hours[tasks] @ ~self.is_reserve[tasks]
         return min(0.99, self.earned_hours[tasks].sum() / planned) if planned else 0.0
 
     @cached_property
