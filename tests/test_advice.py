@@ -6,6 +6,7 @@ from hangar_planner.analysis.advice_changes import changes
 from hangar_planner.analysis.advice_words import verdict
 from hangar_planner.model.extra_shifts import OvertimeLimits
 from hangar_planner.model.problem import DAY, HOUR, Person
+from hangar_planner.solver.trials import Replay
 from tests.helpers import DAY_SHIFT, plan, problem, quick, task
 from tests.small_team import PEOPLE, named_plan, staffed
 
@@ -24,7 +25,8 @@ def by_name(advice):
 
 
 def tried(case, schedule=None):
-    return [change.name for change in changes(case, [schedule or quick(case).schedule], OvertimeLimits())]
+    schedule = schedule or quick(case).schedule
+    return [change.name for change in changes(case, [schedule], OvertimeLimits(), Replay(case, schedule, DAY))]
 
 
 def test_the_group_that_binds_is_tried_and_not_the_busiest():

@@ -2,26 +2,43 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from hangar_planner.analysis.advice_changes import NEEDS_NOTHING, Change, changes
-from hangar_planner.analysis.fewest_hours import Clock, Economy, Found, Goal, Outcome, finished, releases_of, searched
+from hangar_planner.analysis.fewest_hours import (
+    Clock,
+    Economy,
+    Found,
+    Goal,
+    Outcome,
+    finished,
+    releases_of,
+    searched,
+    without_unused,
+)
 from hangar_planner.analysis.running import Watch, on_all_cores
 from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.checker import check
-from hangar_planner.model.extra_shifts import ExtraShift, OvertimeLimits, with_shifts
+from hangar_planner.model.extra_shifts import ExtraShift, Offers, OvertimeLimits, rows_of, with_shifts
 from hangar_planner.model.measures import measure, ranking
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.project import Scenario
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.planning import cores, solve
 
+if TYPE_CHECKING:
+    from hangar_planner.solver.trials import Replay
+
 _WARM_UP, _TRIALS = 0.15, 0.5
 """Shares of the time that is left. The rest goes into making each gain cheap."""
 _BASELINES = 3
+_FEWEST_CHANGES = 3
+_SET_UPS_A_CHANGE = 14
+"""Trying a change, and making its gain cheap, take about so many times as long as setting up one replay."""
 _GOES_FIRST = 100
 """The factor on the priority of an aircraft that is to be taken before the others."""
 
@@ -73,12 +90,19 @@ def advise(
     start = solve(problem, initial=schedule, stable=False, time_limit=warm_up, seed=seed, cancel=watch.cancel)
     watch.tell(_WARM_UP)
     nothing = Change("Solve again, with nothing changed", problem)
-    trials = changes(problem, [start.schedule, schedule], limits or OvertimeLimits())
-    trials += [nothing] * (0 if start.optimal else _BASELINES)
+    began = time.thread_time()
+    replay = _replay_of(problem, start.schedule)
+    # Setting a plan up and checking it can take longer than its search, with many named people. Then fewer are tried.
+    affordable = int(seconds / (_SET_UPS_A_CHANGE * (time.thread_time() - began) + 1e-3))
+    trials = changes(problem, [start.schedule, schedule], limits or OvertimeLimits(), replay)
+    trials = trials[: max(_FEWEST_CHANGES, affordable)]
+    trials += [nothing] * (0 if start.optimal else min(_BASELINES, max(1, affordable - 2)))
     each = clock.left * _TRIALS / max(1, -(-len(trials) // cores()))
 
     def run(number: int) -> Schedule | None:
-        return _tried(problem, start.schedule, trials[number], Clock.of(each, watch.cancel), seed * 100 + number)
+        return _tried(
+            problem, start.schedule, replay, trials[number], Clock.of(each, watch.cancel), seed * 100 + number
+        )
 
     results = on_all_cores(run, range(len(trials)), watch.part(_WARM_UP, 0.6))
     plans = [(change, plan) for change, plan in zip(trials, results, strict=True) if plan is not None]
@@ -121,10 +145,14 @@ def _best_first(one: Suggestion) -> tuple[float, ...]:
     return not one.is_clear, -one.lateness_saved, -second, one.man_hours + one.moved
 
 
-def _tried(problem: Problem, start: Schedule, change: Change, clock: Clock, seed: int) -> Schedule | None:
+def _tried(
+    problem: Problem, start: Schedule, replay: Replay, change: Change, clock: Clock, seed: int
+) -> Schedule | None:
     """The best plan found with the change, and all the hours that it offers."""
     changed = with_shifts(change.problem, change.offers.shifts(change.taken)) if change.taken else change.problem
-    plan = _closed_up(start, change) or carried_over(problem, changed, start)
+    if change.problem is not problem:
+        replay = _replay_of(change.problem, start)
+    plan = _closed_up(start, replay, change) or carried_over(problem, changed, start)
     if change.goes_first is not None:
         aircraft = tuple(
             replace(one, priority=one.priority * _GOES_FIRST) if one.name == change.goes_first else one
@@ -134,11 +162,14 @@ def _tried(problem: Problem, start: Schedule, change: Change, clock: Clock, seed
     return searched(changed, plan, clock, seed)
 
 
-def _closed_up(start: Schedule, change: Change) -> Schedule | None:
+def _replay_of(problem: Problem, plan: Schedule) -> Replay:
+    return Economy(Goal(problem, plan, Offers(), releases_of(problem, plan))).replay_of(plan)
+
+
+def _closed_up(start: Schedule, replay: Replay, change: Change) -> Schedule | None:
     """The same order of work under the change, if that alone gains anything. It spares the search most of its way."""
     problem = change.problem
-    economy = Economy(Goal(problem, start, change.offers, releases_of(problem, start)))
-    if (played := economy.play(economy.replay_of(start), change.taken)) is None:
+    if (played := replay.play(rows_of(change.offers.shifts(change.taken)))) is None:
         return None
     plan = played.schedule()
     return plan if ranking(problem, measure(problem, plan)) < ranking(problem, measure(problem, start)) else None
@@ -186,15 +217,15 @@ class _Judge:
         cures_lateness = self._gain(plan, self._best)[0] > self.noise[0]
         goal = Goal(change.problem, current, change.offers, self._deadlines(plan, keeps_second=not cures_lateness))
         finds = [Found(change.taken, plan)]
-        if change.taken:
+        if change.taken and clock.left:
             economy, economising = Economy(goal), clock.part(0.55)
             # The planner's own order of work moves fewest tasks, where it gains as much.
             for order in (current, plan):
-                if economy.descend(economy.replay_of(order), [change.taken], economising):
+                if not economising.left or economy.descend(economy.replay_of(order), [change.taken], economising):
                     break
             finds = economy.finds + finds
-        as_found = Outcome(tuple(change.offers.shifts(change.taken)), goal.with_hours(change.taken), plan)
-        return self._suggestion(change, finished(goal, finds, clock) or as_found, self._best)
+        outcome = finished(goal, finds, clock) if clock.left or len(finds) > 1 else None
+        return self._suggestion(change, outcome or without_unused(goal, finds[-1]), self._best)
 
     def _deadlines(self, plan: Schedule, *, keeps_second: bool) -> dict[str, int]:
         """They keep the plan's lateness. Its second objective is kept too, or else only that of the baseline."""

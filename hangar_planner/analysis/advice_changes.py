@@ -6,8 +6,9 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import TYPE_CHECKING
 
-from hangar_planner.analysis.fewest_hours import Economy, Goal, Outcome, releases_of
+from hangar_planner.analysis.fewest_hours import Outcome
 from hangar_planner.analysis.why_chain import Chains
 from hangar_planner.analysis.why_periods import Kind, Period
 from hangar_planner.model import edits, extra_shifts, people_what_if, what_if
@@ -17,6 +18,9 @@ from hangar_planner.model.problem import DAY, HOUR, Problem
 from hangar_planner.model.roster import possible_groups
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import Terms, count, day, listing, minutes_past_midnight, moment, span
+
+if TYPE_CHECKING:
+    from hangar_planner.solver.trials import Replay
 
 _MOST_CHANGES = 9
 _MOST_AIRCRAFT = 5
@@ -50,9 +54,9 @@ class Change:
         return self.narrowed(outcome) if self.narrowed else (self.name, outcome.problem)
 
 
-def changes(problem: Problem, plans: Sequence[Schedule], limits: OvertimeLimits) -> list[Change]:
-    """From the waits in these valid plans. The first is the one that the trials will start from."""
-    return _Changes(problem, plans, limits).found() if problem.tasks else []
+def changes(problem: Problem, plans: Sequence[Schedule], limits: OvertimeLimits, replay: Replay) -> list[Change]:
+    """From the waits in these valid plans. The trials will start from the first, of which this is the replay."""
+    return _Changes(problem, plans, limits, replay).found() if problem.tasks else []
 
 
 def _of_concern(problem: Problem, schedule: Schedule) -> list[Visit]:
@@ -71,7 +75,7 @@ def _of_concern(problem: Problem, schedule: Schedule) -> list[Visit]:
 class _Changes:
     """One chain shows one bottleneck and hides the next. So this adds up several, and also replays the plan."""
 
-    def __init__(self, problem: Problem, plans: Sequence[Schedule], limits: OvertimeLimits) -> None:
+    def __init__(self, problem: Problem, plans: Sequence[Schedule], limits: OvertimeLimits, replay: Replay) -> None:
         self._problem = problem
         self._plan = plans[0]
         self._limits = limits
@@ -87,8 +91,7 @@ class _Changes:
                         self._waits[cause.kind, cause.name].append(wait)
         last = max((visit.end for visit in self._visits), default=0)
         self._period = max(0, problem.settings.now or 0), last + DAY
-        goal = Goal(problem, self._plan, Offers(), releases_of(problem, self._plan))
-        self._replay = Economy(goal).replay_of(self._plan)
+        self._replay = replay
 
     def found(self) -> list[Change]:
         """The likeliest of each sort come first, so that a cut leaves some of each."""

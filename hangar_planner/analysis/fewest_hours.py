@@ -375,15 +375,14 @@ def finished(goal: Goal, finds: Iterable[Found], clock: Clock) -> Outcome | None
         schedule = _valid(problem, found.schedule, goal.problem)
         if schedule is None or not goal.is_met(releases_of(problem, schedule)):
             continue
-        old = carried_over(goal.problem, problem, goal.current)
-        assert old is not None
-        nearer = nearest_plan(
-            problem, schedule, old, Budget(clock.left, _most_iterations(problem), clock.cancel.is_set)
-        )
-        if goal.is_met(releases_of(problem, nearer)) and not check(problem, nearer):
-            schedule = nearer
-        taken = _without_unused(goal, Found(found.taken, schedule))
-        return Outcome(tuple(goal.offers.shifts(taken)), goal.with_hours(taken), schedule)
+        if clock.left:
+            old = carried_over(goal.problem, problem, goal.current)
+            assert old is not None
+            budget = Budget(clock.left, _most_iterations(problem), clock.cancel.is_set)
+            nearer = nearest_plan(problem, schedule, old, budget)
+            if goal.is_met(releases_of(problem, nearer)) and not check(problem, nearer):
+                schedule = nearer
+        return without_unused(goal, Found(found.taken, schedule))
     return None
 
 
@@ -402,13 +401,13 @@ def _valid(problem: Problem, schedule: Schedule, before: Problem) -> Schedule | 
     return None if mended is None else mended.schedule
 
 
-def _without_unused(goal: Goal, found: Found) -> Taken:
-    """Hours in which nobody works can still be needed, to let a working lag pass or a short piece end."""
-    taken, used = found.taken, used_part(goal, found)
-    if used == taken or not check(goal.with_hours(used), found.schedule):
-        return used
-    for number in taken.keys() - used.keys():
-        fewer = {other: minutes for other, minutes in taken.items() if other != number}
-        if not check(goal.with_hours(fewer), found.schedule):
+def without_unused(goal: Goal, found: Found) -> Outcome:
+    """For a valid plan. Hours in which nobody works can still be needed, to let a working lag pass or a piece end."""
+    used = used_part(goal, found)
+    whole_shifts = {number: found.taken[number] for number in used}
+    taken = found.taken
+    for fewer in (used, whole_shifts):
+        if fewer == found.taken or not check(goal.with_hours(fewer), found.schedule):
             taken = fewer
-    return taken
+            break
+    return Outcome(tuple(goal.offers.shifts(taken)), goal.with_hours(taken), found.schedule)
