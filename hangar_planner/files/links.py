@@ -49,6 +49,9 @@ _AMOUNT = r"([0-9]+(?:[.,][0-9]+)*|[.,][0-9]+) ?([ef]?%|[^\W\d_]+)\.? ?"
 _AMOUNTS = re.compile(f"(?:{_AMOUNT}){{1,3}}")
 _CLOCK = re.compile(r"([0-9]+):([0-5][0-9])")
 _TIME_WORD = re.compile(r" ?\(?(working|elapsed|clock)(?: time)?\)?$")
+_TIME_WORD_FIRST = re.compile(r"([0-9.,]+) ?(working|elapsed|clock) ([^\W\d_]+)")
+"""As in 3 working hours."""
+_BARE_NUMBER = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,11 +80,12 @@ class PercentLink(NamedTuple):
 
 
 class UnknownTask(BadValue):
-    """An entry names no task. `name` is the id in it."""
+    """An entry names no task. `name` is the id in it, and `advice` is empty or sentences to append to the message."""
 
-    def __init__(self, name: str) -> None:
-        super().__init__(f'There is no task "{name}".')
+    def __init__(self, name: str, advice: str = "") -> None:
+        super().__init__(f'There is no task "{name}".{advice}')
         self.name = name
+        self.advice = advice
 
 
 class _Parts(NamedTuple):
@@ -137,13 +141,17 @@ class LinkReader:
             return Link(entry)
         parts = self._parts(entry)
         if parts is None:
-            raise UnknownTask(_name_in(entry))
+            name = _name_in(entry)
+            raise UnknownTask(name, self._advice_on(name))
         kind = _TYPE_BY_CODE.get(parts.code.upper(), "FS")
         if not parts.lag:
             return Link(parts.name, kind)
         lag = _lag_in(parts.lag)
         if lag is None:
-            raise BadValue(f'"{entry}" has no lag that can be read. Write it like {parts.name} {kind}+2 h or -30 min.')
+            advice = f"Write it like {parts.name} {kind}+2 h, {kind}-30 min or {kind}+8 h working."
+            if _BARE_NUMBER.fullmatch(parts.lag[1:].strip()):
+                advice = f"Add a unit, as in {entry} h or {entry} min."
+            raise BadValue(f'"{entry}" has no lag that can be read. {advice}')
         sign = 1 if parts.lag[0] == "+" else -1
         if sign < 0 and not parts.code:
             self.notes.append(f'"{entry}" is no task\'s id, and was read as a link to {parts.name} with a lead.')
@@ -181,6 +189,14 @@ class LinkReader:
         for name in self._ids:
             found[name_key(name)].append(name)
         return found
+
+    def _advice_on(self, unknown: str) -> str:
+        """Where one of its words is a task's id, the rest was probably meant as a type."""
+        words = unknown.replace("+", " +").split()
+        name = next(filter(None, map(self.task_called, words[:2] + words[-1:])), None)
+        if name is None:
+            return ""
+        return f" Write a link to {name} like {name} SS+2 h. The types are FS, SS, FF and SF."
 
     def _parts(self, entry: str) -> _Parts | None:
         """An exact id goes first, then an exact id with a type in capitals, and then what is only alike."""
@@ -281,6 +297,8 @@ def _lag_in(signed: str) -> _Lag | None:
     if len(signed) > _LONGEST_LAG_TEXT:
         return None
     text = " ".join(signed[1:].lower().split()).removesuffix("?")  # Project marks an estimate so
+    if turned := _TIME_WORD_FIRST.fullmatch(text):
+        text = turned.expand(r"\1 \3 \2")
     working = None
     if said := _TIME_WORD.search(text):
         working = said[1] == "working"

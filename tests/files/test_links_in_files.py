@@ -40,6 +40,28 @@ def test_after_and_before_hold_types_and_lags(read):
     assert last_links(imported) == {Link("a"), Link("b", "SS", -60), Link("a", "FF", 30)}
 
 
+def test_working_may_stand_before_the_unit(read):
+    imported = read(["a"], ["b", "a SS+3 working hours; a FF+2 clock days"])
+    assert last_links(imported) == {Link("a", "SS", 180, working=True), Link("a", "FF", 2880)}
+
+
+@pytest.mark.parametrize(
+    ("entry", "advice"),
+    [
+        ("P1 SS+2", "Add a unit, as in P1 SS+2 h or P1 SS+2 min."),
+        ("P1 SS+soon", "Write it like P1 SS+2 h, SS-30 min or SS+8 h working."),
+        ("P1 FE+1h", "Write a link to P1 like P1 SS+2 h. The types are FS, SS, FF and SF."),
+        ("SF P1", "The types are FS, SS, FF and SF."),
+        ("P1 start to start +2h", "The types are FS, SS, FF and SF."),
+        ("P9 SS", 'There is no task "P9" for it to come after.'),
+    ],
+)
+def test_a_mistyped_link_is_told_how_to_mend_it(read, entry, advice):
+    with pytest.raises(FileError) as raised:
+        read(["P1"], ["P2", entry])
+    assert raised.value.findings[0].message.endswith(advice)
+
+
 def test_a_csv_file_with_predecessors(tmp_path):
     (path := tmp_path / "synthetic.csv").write_text(
         "ID,Aircraft,Group,Minutes,Predecessors\n1,X,G,5,\n2,X,G,5,1SS+3h\n"

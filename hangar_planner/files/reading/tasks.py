@@ -243,7 +243,7 @@ class TaskMaker:
                 else:
                     raise UnknownTask(entry)
             except UnknownTask as error:
-                self._fault(self._no_such_task(entry, error.name, column), record.row, column)
+                self._fault(self._no_such_task(entry, error.name, column) + error.advice, record.row, column)
             except BadValue as error:
                 self._fault(str(error), record.row, column, error.asks)
             while reader.notes:
