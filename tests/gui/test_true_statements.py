@@ -119,3 +119,10 @@ def test_answers_about_one_file_do_not_stay_open_beside_another(user):
 )
 def test_a_chance_is_not_rounded_to_a_certainty(share, text):
     assert chance(share) == text
+
+
+def test_the_headline_of_one_aircraft_gives_its_due_date_under_its_margin(planner):
+    case = replace(problem(task("a")), aircraft=(Aircraft(name="A", due=3 * HOUR),))
+    planner.open(case, plan(case, a=0))
+    card = planner.space.headline.punctuality
+    assert (card.main.text(), card.detail.text()) == ("A is 2 h early", "Due Mon 1 Mar 03:00")
