@@ -17,7 +17,7 @@ from hangar_planner.model.links import TYPE_NAMES
 from hangar_planner.model.problem import DAY, HOUR
 from hangar_planner.model.progress import Status, status, why_not_done
 from hangar_planner.model.project import Project
-from hangar_planner.model.recording import Entry, Recorder
+from hangar_planner.model.recording import LIFTED, Entry, Recorder
 from hangar_planner.model.shift_work import remarks
 from tests.helpers import DAY_SHIFT, plan, problem, quick, task
 
@@ -115,7 +115,47 @@ def test_copies_and_added_packages_link_among_themselves():
 
 
 def test_the_floor_is_told_of_a_link_to_the_end():
-    assert remarks(pair(Link("a", "SS"), Link("a", "FF")).tasks[1], "H") == ["may end once a ends, not sooner"]
+    case = pair(Link("a", "SS"), Link("a", "FF"))
+    assert remarks(case, case.tasks[1], "H") == ["may end once a ends, not sooner"]
+    case = pair(Link("a", "FF", HOUR), first={"wait_after": 8 * HOUR})
+    assert remarks(case, case.tasks[1], "H") == ["may end 1 h after a's wait of 8 h is over, not sooner"]
+
+
+@pytest.mark.parametrize(
+    ("link", "words"),
+    [
+        (
+            Link("a", "FS", -2 * HOUR),
+            "2 h before a's wait of 8 h is over, not sooner. That is at Mon 1 Mar 08:00.",
+        ),
+        (Link("a", "SS", HOUR), "1 h after a starts, not sooner. That is at Mon 1 Mar 01:00."),
+    ],
+)
+def test_a_conflict_counts_a_lag_from_where_the_rule_does(link, words):
+    case = pair(link, first={"wait_after": 8 * HOUR})
+    assert str(check(case, plan(case, a=0, b=0))[0]).endswith(words)
+
+
+@pytest.mark.parametrize("now", [90, 4 * HOUR])
+def test_started_work_is_held_so_that_it_ends_no_sooner_than_its_link_allows(now):
+    case = edits.with_tasks(pair(), [task("b", 2 * HOUR, group="H", links=(Link("a", "FF", HOUR),))])
+    schedule = plan(case, a=0, b=HOUR)
+    recorder = Recorder(case, schedule, now)
+    assert recorder.outcome({}).tasks["b"].hold_until is None
+    assert recorder.outcome({"a": with_left(3)}).waits_for == {"b": "a"}
+    recorded = recorder.recorded({"a": with_left(3)})
+    slots = carried_over(case, recorded, schedule).slots
+    assert (slots["a"].end, slots["b"].end) == (now + 3 * HOUR, now + 4 * HOUR)
+    overruled = recorder.outcome({"a": with_left(3), "b": replace(with_left(1), hold_until=LIFTED)})
+    assert overruled.tasks["b"].hold_until is None
+
+
+def test_a_refused_link_names_the_way_round():
+    case = problem(task("a"), task("b", links=(Link("a", "SS"),)), task("c", after=("b",)))
+    with pytest.raises(edits.EditError, match=r"c already has to follow a \(a → b → c\), so"):
+        edits.linked(case, "c", "a")
+    with pytest.raises(edits.EditError, match="b already has to follow a by way of a step or a phase, so"):
+        edits.linked(problem(task("a", step=1), task("b", step=2)), "b", "a")
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ from hangar_planner.files.reading.tasks import TIME_LEFT, task_faults
 from hangar_planner.files.roster_edits import spelled_code
 from hangar_planner.model import edits
 from hangar_planner.model.attendance import shifts_of
-from hangar_planner.model.circles import circle_closed
+from hangar_planner.model.circles import circle_closed, circle_words
 from hangar_planner.model.problem import DAY, Aircraft, Group, Problem, Row, Task, name_of
 from hangar_planner.model.roster import most_on_shift
 from hangar_planner.model.wording import Terms, capital, listing
@@ -188,7 +188,7 @@ def _refuse_circle(before: Problem, after: Problem, tasks: Mapping[int, Task], r
         row_of |= {(earlier, task.id): index for earlier in task.follows if earlier not in known}
     if link := circle_closed(after, row_of):
         earlier, later = link
-        message = f"{earlier} already has to follow {later}, so this link would close a circle."
+        message = circle_words(after, earlier, later)
         if earlier == later:
             message = "A task cannot come after itself."
         raise FileError([Finding(message, columns.TASKS.name, row_number(before.own_tasks, row_of[link]), _AFTER.name)])

@@ -9,6 +9,7 @@ from decimal import Decimal
 from itertools import count
 from typing import Any, TypeVar
 
+from hangar_planner.model.circles import circle_words
 from hangar_planner.model.links import with_links
 from hangar_planner.model.problem import DAY, HOUR, Link, Person, Problem, Row, Task
 from hangar_planner.model.progress import NO_PROGRESS
@@ -210,18 +211,11 @@ def recorded_part(problem: Problem, schedule: Schedule | None) -> Schedule | Non
     return Schedule({task.id: schedule.slots[task.id] for task in recorded}, bays)
 
 
-def circle_words(earlier: str, later: str) -> str:
-    """Why these two cannot be linked, where the earlier one is the later one, or follows it."""
-    if earlier == later:
-        return f"{later} cannot follow itself. Choose two different tasks."
-    return f"{earlier} already has to follow {later}, so this link would close a circle."
-
-
 def with_link(problem: Problem, link: Link, later: str) -> Problem:
     """Beside any other link between the two tasks. Raises EditError if it would close a circle."""
     refuse_reserve(problem.task_by_id[name] for name in (link.earlier, later))
     if link.earlier == later or later in leaders_of(problem, link.earlier):
-        raise EditError(circle_words(link.earlier, later))
+        raise EditError(circle_words(problem, link.earlier, later))
     task = problem.task_by_id[later]
     return with_tasks(problem, [with_links(task, dict.fromkeys((*task.written_links, link)))])
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 
-from hangar_planner.model.problem import HOUR, Link, Task
+from hangar_planner.model.problem import HOUR, Link, Problem, Task
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Slot
 from hangar_planner.model.wording import span
@@ -32,6 +32,12 @@ def cleared(roster: Roster, link: Link, earlier: Task, slot: Slot, later: Task) 
     if link.working:
         return roster.after_duty(later.group, moment, link.lag)
     return moment + link.lag
+
+
+def wait_before(problem: Problem, link: Link) -> int:
+    """The Wait after of the link's earlier task, if the plan has that task."""
+    earlier = problem.task_by_id.get(link.earlier)
+    return earlier.wait_after if earlier else 0
 
 
 def holds_the_start(link: Link) -> bool:
@@ -64,10 +70,15 @@ def link_text(link: Link) -> str:
     return f"{link.earlier} {link.type}{lag}{' working' if link.working else ''}"
 
 
-def link_words(link: Link, earlier: str | None = None) -> str:
-    """What the later task may do: 'start 2 h after T4 starts'. `earlier` stands in for that task's id."""
+def link_words(link: Link, earlier: str | None = None, *, wait: int = 0) -> str:
+    """What the later task may do: 'start 2 h after T4 starts'.
+
+    `earlier` stands in for that task's id, and `wait` is its Wait after.
+    """
     verb = "end" if link.to_end else "start"
     event = f"{earlier or link.earlier} {'starts' if link.from_start else 'ends'}"
+    if wait and not link.from_start:
+        event = f"{earlier or link.earlier}'s wait of {span(wait)} is over"
     if not link.lag:
         return f"{verb} once {event}"
     lag = f"{lag_text(link.lag)} of working time" if link.working else span(abs(link.lag))

@@ -299,7 +299,12 @@ class Recorder:
             if name in unmet and tasks.get(name, planned).actual_end is not None:
                 waits_for[name] = unmet[name].earlier
                 tasks[name] = self.entered(task, entry.restated(self._nearly_done(task)))
-            if tasks.setdefault(name, planned).actual_end is None and planned.actual_end is not None:
+            current = tasks.setdefault(name, planned)
+            may_be_held = current.is_recorded and current.actual_end is None and entry.hold_until is None
+            if task.links and may_be_held and (hold := self._unmet_links.hold_for(current, so_far)):
+                waits_for[name] = hold[0].earlier
+                tasks[name] = replace(current, hold_until=hold[1])
+            if current.actual_end is None and planned.actual_end is not None:
                 behind.add(name)
                 if task.step is not None and (step is None or task.step < step):
                     lowest_behind[task.aircraft, task.group] = (task.step, name)

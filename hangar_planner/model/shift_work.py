@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hangar_planner.model import wording
-from hangar_planner.model.links import link_words
+from hangar_planner.model.links import link_words, wait_before
 from hangar_planner.model.pieces import between
 from hangar_planner.model.problem import HOUR, WEEK, Problem, Settings, Task
 from hangar_planner.model.progress import crew_minutes
@@ -106,7 +106,7 @@ class Card:
             return f"then {self.rest} left"
         return f"hand on {self.rest}"
 
-    def remarks(self) -> list[str]:
+    def remarks(self, problem: Problem) -> list[str]:
         """Those of the task, and what it asks of its people."""
         task, parts = self.task, []
         if self.instead_of is not None and self.group == task.group:
@@ -117,7 +117,7 @@ class Card:
             parts.append(f"independent of {listing(task.independent_of)}")
         if self.people and not task.can_hand_over:
             parts.append("no handover")
-        return parts + remarks(task, self.group)
+        return parts + remarks(problem, task, self.group)
 
 
 def _they(names: list[str], verb: str) -> str:
@@ -134,7 +134,7 @@ class GroupShift:
     cards: tuple[Card, ...]
 
 
-def remarks(task: Task, group: str) -> list[str]:
+def remarks(problem: Problem, task: Task, group: str) -> list[str]:
     """What the group should know beside the task's description."""
     parts = []
     if task.found_in is not None:
@@ -147,7 +147,9 @@ def remarks(task: Task, group: str) -> list[str]:
     parts += [f"{system}: {state}" for system, state in task.requires]
     if not task.can_pause:
         parts.append("in one piece")
-    parts += [f"may {link_words(link)}, not sooner" for link in task.links if link.to_end]
+    for link in task.links:
+        if link.to_end:
+            parts.append(f"may {link_words(link, wait=wait_before(problem, link))}, not sooner")
     if task.wait_after:
         parts.append(f"then wait {span(task.wait_after)}")
     return parts

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Mapping
+from dataclasses import replace
 
 from hangar_planner.model.links import cleared
-from hangar_planner.model.problem import Link, Problem, Task
+from hangar_planner.model.problem import LONGEST_PLAN, Link, Problem, Task
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule, Slot
 
@@ -37,6 +39,35 @@ class UnmetLinks:
             elif not task.is_recorded and earlier != planned and self._cleared(link, earlier, task) >= self._now:
                 return link
         return None
+
+    def hold_for(self, task: Task, recorded: Mapping[str, Task]) -> tuple[Link, int] | None:
+        """For a task under way that would end too soon: the link, and the end of the shortest hold that keeps it.
+
+        No rule moves started work, so without a hold all that follows it would be planned too early.
+        """
+        allowed: dict[Link, int] = {}
+        for link in task.links:
+            earlier = self._problem.task_by_id.get(link.earlier)
+            if earlier is None or not link.to_end:
+                continue
+            planned = self._due.get(earlier.id, earlier)
+            earlier = recorded.get(earlier.id, planned)
+            if earlier != planned or task != self._due[task.id]:
+                allowed[link] = cleared(self._roster, link, earlier, self._expected(earlier), task)
+        if not allowed:
+            return None
+        link = max(allowed, key=allowed.__getitem__)
+        if not self._soonest(task).end < allowed[link] < self._now + LONGEST_PLAN // 2:
+            return None
+        holds = range(self._now + 1, allowed[link])
+        too_short = bisect_left(holds, allowed[link], key=lambda end: self._soonest(replace(task, hold_until=end)).end)
+        return link, holds.start + too_short
+
+    def _expected(self, task: Task) -> Slot:
+        """A re-plan leaves work that has not started where it is, if it can."""
+        soonest = self._soonest(task)
+        planned = self._slots.get(task.id, soonest)
+        return planned if not task.is_recorded and planned.start > soonest.start else soonest
 
     def _cleared(self, link: Link, earlier: Task, later: Task) -> int:
         return cleared(self._roster, link, earlier, self._soonest(earlier), later)

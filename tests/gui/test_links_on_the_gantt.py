@@ -11,11 +11,12 @@ from PySide6.QtWidgets import QApplication
 from hangar_planner import Link
 from hangar_planner.gui.gantt.arrows import arrows_in_view, route
 from hangar_planner.gui.gantt.layout import Layout
+from hangar_planner.gui.gantt.tooltips import about_link
 from hangar_planner.gui.printing.gantt_pages import paint_chart
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model import edits
 from tests.gui.planner import ENTER, LEFT, fill, named, press
-from tests.helpers import plan, problem, task
+from tests.helpers import DAY_SHIFT, plan, problem, task
 
 CASE = problem(
     task("a", 120),
@@ -130,6 +131,56 @@ def test_a_drag_snaps_to_a_lag_and_a_broken_link_is_marked(user):
     assert "start 1 h after a starts" in user.pane().drag.caption()
     let_go()
     assert drawn(user)[0].is_broken and "30 min too early" in user.pane().tooltip_at(drawn(user)[0].tag.center())
+
+
+def test_a_drag_says_when_the_task_will_not_stay_where_it_is_dropped(user):
+    let_go = user.grab("c", -270)
+    assert user.pane().drag.caption().endswith("Dropped here, it goes to the next valid time.")
+    let_go()
+    assert user.starts()["c"] == 120
+    user.choose("push")
+    let_go = user.grab("c", -30)
+    assert user.pane().drag.caption().endswith("You can still drop it.")
+    let_go()
+
+
+def test_a_new_link_of_one_selected_task_asks_for_the_earlier_one(user):
+    def describe(form):
+        assert named(form, "Earlier task").currentText() == ""
+        named(form, "Earlier task").setEditText("a · A")
+        press(form, "Add")
+
+    user.document.select(["b"])
+    user.key("Shift+L")
+    with user.answering(describe):
+        QTest.keyClick(QApplication.activePopupWidget(), ENTER)
+    assert links_to(user, "b") == (Link("a"),)
+
+
+def test_the_head_of_an_arrow_to_an_end_keeps_off_the_next_bar(planner):
+    case = edits.with_tasks(CASE, [task("c", 120, aircraft="B", group="K", links=(Link("a", "FF"),))])
+    planner.open(case, plan(case, **STARTS | {"c": 180}))
+    x, y = drawn(planner)[0].corners[-1]
+    assert (
+        x == pytest.approx(planner.bar("c").right(), abs=1)
+        and not planner.bar("b").top() <= y <= planner.bar("b").bottom()
+    )
+
+
+@pytest.mark.parametrize(
+    ("later", "start", "words"),
+    [
+        ({"links": (Link("a", "FF"),)}, 901, "With 15 h 1 min to spare, but G is off duty until then"),
+        ({"after": ("a",)}, 1920, "With 15 h to spare, but G is off duty until then"),
+        ({"after": ("a",)}, 1921, "With 15 h 1 min to spare<"),
+        ({"after": ("a",)}, 1920, "b may start once a&#x27;s wait of 8 h is over."),
+        ({"links": (Link("a", "FF"),), "actual_start": 540}, 540, "b has started, and ends 7 h too early"),
+    ],
+)
+def test_a_link_says_how_it_stands(later, start, words):
+    case = problem(task("a", wait_after=480), task("b", **later), shifts=[DAY_SHIFT])
+    view = PlanView(case, plan(case, a=480, b=start))
+    assert words in about_link(view, view.links.of_task(view.index["b"])[0])
 
 
 def test_a_chain_is_drawn_by_its_link_and_plain_plans_show_no_more_than_before(user):

@@ -175,7 +175,7 @@ class _Document:
         done = Fraction(1)
         if task.actual_end is None:  # Project takes a task at 100% as finished, whatever else it says
             done = min(Fraction(worked, duration or 1), Fraction(99, 100))
-        note = carried.NOT_XML.sub(" ", remarks(as_done, as_done.group))
+        note = carried.NOT_XML.sub(" ", remarks(self._plan.problem, as_done, as_done.group))
         shown = carried.Shown(
             duration=duration,
             remaining=duration - int(duration * done),

@@ -91,9 +91,9 @@ def status(task: Task) -> str:
     return "" if task.pinned_start is None else "Pinned"
 
 
-def remarks(task: Task, group: str) -> str:
+def remarks(problem: Problem, task: Task, group: str) -> str:
     """The task's status, and what the group should know beside its description."""
-    return "; ".join(filter(None, [status(task), *shift_work.remarks(task, group)]))
+    return "; ".join(filter(None, [status(task), *shift_work.remarks(problem, task, group)]))
 
 
 def write_schedule(book: Book, plan: PlanRows) -> None:
@@ -191,7 +191,7 @@ def write_work_lists(book: Book, plan: PlanRows) -> None:
             [
                 task.id, plan.when(piece.start), plan.when(piece.end), task.aircraft, task.description or None,
                 task.zone, piece.crews, *([as_list(piece.people)] if has_people else []), timedelta(minutes=minutes),
-                "; ".join(filter(None, [which, remarks(task, group)])) or None,
+                "; ".join(filter(None, [which, remarks(plan.problem, task, group)])) or None,
             ]
             for task, piece, minutes, which in lines
         )  # fmt: skip

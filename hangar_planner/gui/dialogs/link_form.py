@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QDialogButtonBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QDialogButtonBox, QLineEdit, QWidget
 
 from hangar_planner.files import kinds, numbers
 from hangar_planner.files.errors import BadValue
@@ -14,7 +14,7 @@ from hangar_planner.gui.state.link_words import link_name, link_sentence
 from hangar_planner.model import edits
 from hangar_planner.model.links import TYPE_NAMES, lag_text
 from hangar_planner.model.problem import Link, LinkType, Problem
-from hangar_planner.model.wording import Terms, span
+from hangar_planner.model.wording import Terms
 
 _MEANINGS: dict[LinkType, str] = {
     "FS": "starts after the earlier one ends",
@@ -45,6 +45,8 @@ def _read_lag(typed: str, *, is_working: bool) -> int:
     except BadValue as error:
         if error.asks == numbers.HOURS_PER_DAY:
             raise BadValue("Lag: a day of work can have any length. Give the hours, such as 8 h.") from None
+        if "working" in typed.lower():
+            raise BadValue('Lag: give only a length, such as 3 h. Choose working time under "Lag counts".') from None
         raise BadValue(f'Lag: "{typed}" cannot be a lag. Write it like 45 min, 2 h or -30 min.') from None
     raise BadValue(f"Lag: add a unit, such as {typed} min or {typed} h.")
 
@@ -54,6 +56,8 @@ def edit_link(parent: QWidget, problem: Problem, link: Link, later: str, *, is_n
     form = Form(parent, "Add a link" if is_new else "Link", "", "Add" if is_new else "OK")
     form.setMinimumWidth(540)
     earlier_task = form.task("Earlier task", problem.own_tasks, link.earlier)
+    if link.earlier == later and (box := form.findChild(QComboBox)):  # only the later task is known yet
+        box.setCurrentIndex(-1)
     later_task = form.task("Later task", problem.own_tasks, later)
     chosen_type = form.choice("Type", _TYPES, next(text for text, code in _TYPES.items() if code == link.type))
     lag = form.add("Lag", QLineEdit(f"{'-' * (link.lag < 0)}{lag_text(link.lag)}" if link.lag else ""))
@@ -73,8 +77,7 @@ def edit_link(parent: QWidget, problem: Problem, link: Link, later: str, *, is_n
         new = wished()
         if new.earlier == later_task():
             raise edits.EditError("Choose two different tasks.")
-        words, wait = link_sentence(new, later_task()), problem.task_by_id[new.earlier].wait_after
-        return f"{words} Its Wait after of {span(wait)} is added." if wait and not new.from_start else words
+        return link_sentence(problem, new, later_task())
 
     def make() -> LinkEdit:
         new, name = wished(), later_task()

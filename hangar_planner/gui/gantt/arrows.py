@@ -80,14 +80,25 @@ def arrows_in_view(stage: Stage, emphasis: Emphasis) -> list[Drawn]:
     arrows = sorted(is_stressed, key=is_stressed.__getitem__)
     ends = np.array([arrow[:2] for arrow in arrows]).T
     sources, targets = (bar_areas(stage, layout.lane[k], view.start[k], view.end[k]) for k in ends)
+    has_typed = any(arrow.link and not arrow.link.is_plain for arrow in arrows)
+    bars = _bars_in_view(stage) if has_typed else np.zeros((4, 0))
     drawn = []
     for arrow, source, target in zip(arrows, sources, targets, strict=True):
         from_start = arrow.link is not None and arrow.link.from_start
         to_end = arrow.link is not None and arrow.link.to_end
         is_broken = bool(view.in_conflict[arrow.later]) and view.links.is_broken(arrow)
         corners = route(source, target, from_start=from_start, to_end=to_end)
+        if to_end and _covers(QRectF(target.right() + 1, target.top(), _HEAD, target.height()), bars):
+            corners = _to_the_corner(corners, target)
         drawn.append(Drawn(arrow, corners, is_stressed[arrow], is_broken))
-    return _with_tags(stage, drawn)
+    return _with_tags(stage, drawn, bars)
+
+
+def _to_the_corner(corners: list[_Point], target: QRectF) -> list[_Point]:
+    """An arrow to a bar's end, led to that end's corner, as its head would hide the id of the bar that comes next."""
+    upright, comes_from = corners[-3]
+    edge = target.top() - 1 if comes_from < target.center().y() else target.bottom() + 1
+    return [*corners[:-2], (upright, edge), (target.right(), edge)]
 
 
 def _all_links(stage: Stage, is_seen: Array) -> list[Arrow]:
@@ -105,7 +116,7 @@ def _all_links(stage: Stage, is_seen: Array) -> list[Arrow]:
     return [arrow for pair in pairs.tolist() for arrow in links.between(*pair)]
 
 
-def _with_tags(stage: Stage, drawn: list[Drawn]) -> list[Drawn]:
+def _with_tags(stage: Stage, drawn: list[Drawn], bars: Array) -> list[Drawn]:
     """No tag covers another. Only a stressed arrow has one where they would be many, or it would cover a bar."""
     typed = [(place, one) for place, one in enumerate(drawn) if one.arrow.link and not one.arrow.link.is_plain]
     if len(typed) > _MOST_TAGS:
@@ -113,7 +124,6 @@ def _with_tags(stage: Stage, drawn: list[Drawn]) -> list[Drawn]:
     scale, height = stage.scale, metrics_of(stage.font.toString()).ascent() + 1
     room = QRectF(scale.left, stage.top, scale.right - scale.left, stage.bottom - stage.top)
     taken: list[QRectF] = []
-    bars = _bars_in_view(stage) if typed else np.zeros((4, 0))
     for place, one in reversed(typed):
         assert one.arrow.link is not None
         tag = QRectF(0, 0, text_width(stage.font, type_and_lag(one.arrow.link)) + 6, height)

@@ -19,6 +19,8 @@ from hangar_planner.model.wording import count, listing, minutes_past_midnight, 
 MOVE, START, END = "move", "start", "end"
 _MOST_CHECKED = 24
 _STILL_POSSIBLE = "You can still drop it."
+_SLIPS = "Dropped here, it goes to the next valid time."
+_OF_ORDER = ("after", "step", "phase")
 _OF_BEING_BUSY = ("person", "crews")
 """Other work gives way to these breaches, so any other matters more."""
 
@@ -36,6 +38,8 @@ class Drag:
         chosen = [name for name in names if name in view.index and not view.problem.task_by_id[name].is_recorded]
         near_first = sorted(chosen, key=lambda name: abs(self._slots[name].start - slot.start))
         self.names = [held] if grip != MOVE or task.is_recorded else list(dict.fromkeys([held, *near_first]))
+        self.pushes = False
+        """Whether a drop is followed by pushing work along."""
         self.minutes = 0
         self.group: str | None = None
         self.person: str | None = None
@@ -182,7 +186,13 @@ class Drag:
         if not self.breaches:
             return f"✓ {text}"
         more = f" (And {count(len(self.breaches) - 1, 'more conflict')}.)" if len(self.breaches) > 1 else ""
+        if self.pushes and self.grip == MOVE and (too_early := next(filter(self._is_too_early, self.breaches), None)):
+            return f"⚠ {text}\n{too_early}{more} {_SLIPS}"
         return f"⚠ {text}\n{first or self.breaches[0]}{more} {_STILL_POSSIBLE}"
+
+    def _is_too_early(self, breach: Violation) -> bool:
+        """Whether dragged work is ahead of work that it follows. That does not give way, as nothing is pushed back."""
+        return breach.rule in _OF_ORDER and breach.tasks[0] in self.names and breach.tasks[-1] not in self.names
 
     def _what_happens(self) -> str:
         (task, slot), settings = self.landing(self.held), self.view.problem.settings

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_right
+from collections.abc import Callable
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPoint, QPointF, QRectF, Qt, Signal
@@ -51,6 +52,8 @@ class EditablePane(Pane):
     def __init__(self, mode: str, timeline: Timeline, document: Document) -> None:
         super().__init__(mode, timeline, document.view)
         self._document = document
+        self.pushes: Callable[[], bool] = lambda: False
+        """Whether the switch Push work along is on."""
         self.drag: Drag | None = None
         self.linking: Linking | None = None
         self._clicked_link: tuple[QPointF, Arrow | None] = QPointF(), None
@@ -270,6 +273,7 @@ class EditablePane(Pane):
     def _begin(self, held: str, grip: str, spot: Spot | None) -> bool:
         task = self.view.problem.task_by_id[held]
         drag = Drag(self.view, held, self._document.selection, grip, spot)
+        drag.pushes = self.pushes() and not self._document.state.came_with_conflicts
         if not drag.can_move_in_time and drag.seat is None:
             self.hinted.emit(
                 f"{held} has started or is done, so it stays where it was. Change its progress in the Tasks table."

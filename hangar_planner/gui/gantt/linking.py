@@ -14,6 +14,7 @@ from hangar_planner.gui.state.link_words import link_sentence
 from hangar_planner.gui.state.plan_links import Arrow
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model import edits
+from hangar_planner.model.circles import circle_words
 from hangar_planner.model.links import TYPE_NAMES
 from hangar_planner.model.problem import Link, LinkType
 from hangar_planner.model.wording import span
@@ -75,8 +76,8 @@ class Linking:
             return f"From the {end} of {view.tasks[self._earlier].id}. Drop it on the start or the end of a later task."
         later = view.tasks[arrow.later].id
         if later in self._leaders:
-            return f"✗ Not possible: {edits.circle_words(arrow.link.earlier, later)}"
-        text = f"{TYPE_NAMES[arrow.link.type]}: {link_sentence(arrow.link, later)}"
+            return f"✗ Not possible: {circle_words(view.problem, arrow.link.earlier, later)}"
+        text = f"{TYPE_NAMES[arrow.link.type]}: {link_sentence(view.problem, arrow.link, later)}"
         if view.links.is_broken(arrow):
             return f"⚠ {text}\nFor that, {later} is now {span(-view.links.spare(arrow))} too early."
         return f"✓ {text}"

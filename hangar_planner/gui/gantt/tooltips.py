@@ -19,7 +19,7 @@ from hangar_planner.gui.state.plan_links import Arrow
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.work_words import demands, who_and_when
 from hangar_planner.model import headlines
-from hangar_planner.model.links import TYPE_NAMES, link_words
+from hangar_planner.model.links import TYPE_NAMES, link_words, wait_before
 from hangar_planner.model.measures import Visit
 from hangar_planner.model.problem import DAY, HOUR, LONGEST_PLAN, WEEK
 from hangar_planner.model.progress import status
@@ -74,10 +74,11 @@ def about_task(view: PlanView, k: int) -> str:
             for name in ("Step", "Phase", "Zone")
         ),
         ("After", listing(task.after)),
-        *(("May", link_words(link)) for link in task.links[:_MOST_LINKS]),
+        *(("May", link_words(link, wait=wait_before(view.problem, link))) for link in task.links[:_MOST_LINKS]),
         ("", len(task.links) > _MOST_LINKS and f"and {count(len(task.links) - _MOST_LINKS, 'more link')}"),
         ("Not before", task.not_before is not None and moment(settings, task.not_before)),
-        ("Notes", remarks(replace(chosen, actual_start=None, actual_end=None), chosen.group)),  # progress is above
+        # Its progress and its links are above.
+        ("Notes", remarks(view.problem, replace(chosen, actual_start=None, actual_end=None, links=()), chosen.group)),
         *((title, kinds.as_text(value)) for title, value in task.extra[:6]),
         *(("Conflict", conflict) for conflict in [c for c in view.conflicts if task.id in c.tasks][:3]),
     ]
@@ -91,21 +92,25 @@ def about_link(view: PlanView, arrow: Arrow) -> str:
         ("Type", TYPE_NAMES[link.type]),
         ("From", _with_description(view, earlier.id)),
         ("To", _with_description(view, later.id)),
-        ("Wait after", not link.from_start and earlier.wait_after and f"{span(earlier.wait_after)}, which is added"),
         _how_it_stands(view, arrow),
         ("Change", "Double-click it"),
     ]
-    return _card(link_sentence(link, later.id), facts)
+    return _card(link_sentence(view.problem, link, later.id), facts)
 
 
 def _how_it_stands(view: PlanView, arrow: Arrow) -> tuple[str, object]:
     later, spare = view.tasks[arrow.later], view.links.spare(arrow)
+    is_open_end = arrow.link is not None and arrow.link.to_end and later.actual_end is None
+    if later.is_recorded and is_open_end and spare < 0:
+        return "Now", f"{later.id} has started, and ends {span(-spare)} too early. Put it on hold to keep the link"
     if later.is_recorded:
         return "Now", f"{later.id} has started, so the link no longer holds it"
     if spare < -LONGEST_PLAN // 2:
         return "Broken", f"{later.group} is never on duty for that long"
     if spare < 0:
         return "Broken", f"{later.id} is {span(-spare)} too early"
+    if spare > 1 and view.links.is_spare_off_duty(arrow):
+        return "Kept", f"With {span(spare)} to spare, but {later.group} is off duty until then"
     return "Kept", f"With {span(spare) if spare else 'nothing'} to spare"
 
 

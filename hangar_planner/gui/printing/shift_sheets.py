@@ -82,7 +82,7 @@ def card_row(briefing: Briefing, card: Card) -> list[Cell]:
     """Its cells under `card_columns`."""
     task = card.task
     name: Cell = task.id
-    remarks = card.remarks()
+    remarks = card.remarks(briefing.work.problem)
     if isinstance(card, OwnCard) and (others := card.others(briefing.work.problem.settings)):
         remarks.insert(0, f"together with {others}")
     notes: Cell = "; ".join(remarks)

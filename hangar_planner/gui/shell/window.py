@@ -131,6 +131,7 @@ class MainWindow(QMainWindow):
         for pane in self.workspace.board.by.values():
             pane.gripped.connect(solving.hold)
             pane.released.connect(solving.let_go)
+            pane.pushes = lambda: self.editing.pushes
             pane.dropped.connect(self.tasks.drop)
             pane.linked.connect(self.links.add)
             pane.link_opened.connect(self.links.change)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from hangar_planner.model.links import link_text, link_words
-from hangar_planner.model.problem import Link
+from hangar_planner.model.links import link_text, link_words, wait_before
+from hangar_planner.model.problem import Link, Problem
 
 
 def type_and_lag(link: Link) -> str:
@@ -17,8 +17,8 @@ def link_name(link: Link, later: str) -> str:
     return pair if link.is_plain else f"{pair} ({type_and_lag(link)})"
 
 
-def link_sentence(link: Link, later: str) -> str:
+def link_sentence(problem: Problem, link: Link, later: str) -> str:
     """'T7 may start 2 h after T4 starts.' An id that is a bare number is called a task."""
     subject = f"Task {later}" if later.isdigit() else later
     earlier = f"task {link.earlier}" if link.earlier.isdigit() else link.earlier
-    return f"{subject} may {link_words(link, earlier)}."
+    return f"{subject} may {link_words(link, earlier, wait=wait_before(problem, link))}."

@@ -77,6 +77,13 @@ class PlanLinks:
         assert arrow.link is not None
         return tied_moment(arrow.link, self._slots[arrow.later]) - self.allowed(arrow)
 
+    def is_spare_off_duty(self, arrow: Arrow) -> bool:
+        """Whether the later task could come no sooner, as its group is off duty from what the link asks until then."""
+        assert arrow.link is not None
+        first_minute_over = self._roster.after_duty(self._tasks[arrow.later].group, self.allowed(arrow), 1)
+        slot = self._slots[arrow.later]
+        return first_minute_over >= (slot.end if arrow.link.to_end else slot.start + 1)
+
     def is_broken(self, arrow: Arrow) -> bool:
         """A link to a task that has started asks nothing."""
         return arrow.link is not None and not self._tasks[arrow.later].is_recorded and self.spare(arrow) < 0

@@ -249,7 +249,7 @@ class CardList(_LineList):
 
     def _line(self, briefing: Briefing, card: Card) -> Line:
         """In the list of one person, it names only the others."""
-        task, notes = card.task, card.remarks()
+        task, notes = card.task, card.remarks(briefing.work.problem)
         who = card.who if briefing.work.problem.people else str(card.crews)
         if isinstance(card, OwnCard):
             who = card.others(briefing.work.problem.settings)

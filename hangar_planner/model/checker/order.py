@@ -51,10 +51,9 @@ def _keeps_link(plan: Evidence, link: Link, later: Placed) -> Iterator[Violation
     when = f"That is at {plan.when(allowed)}"
     if allowed - moment > LONGEST_PLAN // 2:
         when = f"{task.group} is never on duty for that long"
-    elif earlier.wait_after and not link.from_start:
-        when += f", counting {earlier.id}'s wait of {span(earlier.wait_after)}"
     verb = "ends" if link.to_end else "starts"
-    message = f"{task.id} {verb} at {plan.when(moment)}, but may {link_words(link)}, not sooner. {when}."
+    words = link_words(link, wait=earlier.wait_after)
+    message = f"{task.id} {verb} at {plan.when(moment)}, but may {words}, not sooner. {when}."
     yield Violation("after", message, (task.id, earlier.id), slot.start)
 
 
