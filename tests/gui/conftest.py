@@ -16,8 +16,11 @@ def python_threads():
 
 
 @pytest.fixture(scope="session")
-def themed(qapp):
-    theme.apply()
+def themed(qapp, tmp_path_factory):
+    """It runs before any test has its own home, and must not take the theme of whoever runs the tests."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("HANGAR_PLANNER_HOME", str(tmp_path_factory.mktemp("home")))
+        theme.apply()
 
 
 @pytest.fixture(autouse=True)
