@@ -1,6 +1,6 @@
 """Risk says why a date is later than the plan's, and plays the floor no more rigidly than it works."""
 
-from hangar_planner import Aircraft, Shift
+from hangar_planner import Aircraft, Link, Shift
 from hangar_planner.analysis import risk_words
 from hangar_planner.analysis.risk import simulate
 from hangar_planner.model.problem import DAY, HOUR
@@ -56,3 +56,10 @@ def test_crews_take_any_ready_card_where_that_does_better():
     case = problem(*first, *others, aircraft=[Aircraft(name="A")])
     risk = simulate(case, plan(case, a=0, b=60, **{f"c{k}": 70 + 300 * k for k in range(6)}), runs=200, spread=0)
     assert risk.any_ready_card and risk.finish.percentile(95) == 1870
+
+
+def test_the_deciding_tasks_follow_a_link_to_a_tasks_end():
+    signing = task("sign", group="H", links=(Link("long", "FF"),))
+    case = problem(task("early", group="H"), task("long", 600), signing, parallel=True)
+    outlook = simulate(case, plan(case, early=0, long=0, sign=540), runs=50).aircraft["A"]
+    assert outlook.deciders == (("long", 1.0), ("sign", 1.0))

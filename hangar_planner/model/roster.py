@@ -55,6 +55,10 @@ def most_on_shift(problem: Problem, group: str) -> int:
     return int(Roster(usual).on_duty(group, first, first + WEEK).levels.max())
 
 
+def _power_of_two(at_least: int) -> int:
+    return 1 << int(at_least).bit_length()
+
+
 class _Windows(NamedTuple):
     first: int
     last: int
@@ -78,6 +82,7 @@ class _Unrolled:
     attendance: Attendance
     windows: dict[_Demand, _Windows] = field(default_factory=dict)
     staffings: dict[object, Staffing] = field(default_factory=dict)
+    duties: dict[tuple[str, int, int], Steps] = field(default_factory=dict)
 
 
 class Roster:
@@ -98,6 +103,7 @@ class Roster:
             unrolled = Roster._latest = _Unrolled(calendar, Attendance(problem))
         self._windows = unrolled.windows
         self._staffings = unrolled.staffings
+        self._duties = unrolled.duties
         self.attendance = unrolled.attendance
 
     def on_duty(self, group: str, first: int, last: int) -> Steps:
@@ -248,11 +254,15 @@ class Roster:
         known = self._windows.get(demand)
         if known is not None and known.first <= first and last <= known.last:
             return known
-        first = min(first, known.first if known else 0) - WEEK
+        first = min(first - WEEK, known.first + 1 if known else -WEEK)
         last = max(last, known.last if known else 0)
-        last += last - first  # doubling keeps the unrolling linear overall
+        # Doubling keeps the unrolling linear overall, and round numbers let many demands share a group's duty.
+        first, last = -_power_of_two(-first), _power_of_two(last + WEEK)
         needs, staffing = demand
-        duties = [(self.on_duty(group, first, last), amount) for group, amount in needs]
+        for group, _ in needs:
+            if (group, first, last) not in self._duties:
+                self._duties[group, first, last] = self.on_duty(group, first, last)
+        duties = [(self._duties[group, first, last], amount) for group, amount in needs]
         if staffing is not None:
             duties.append((self._could_staff(staffing, first, last), 1))
         times = np.unique(np.concatenate([duty.times for duty, _ in duties]))

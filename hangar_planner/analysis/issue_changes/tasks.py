@@ -8,9 +8,9 @@ from dataclasses import replace
 from hangar_planner.analysis.issue_changes.change import Change, Kind, Plans, Remark
 from hangar_planner.analysis.issue_changes.people import piece_changes, stints
 from hangar_planner.files import columns
-from hangar_planner.model.links import link_words
+from hangar_planner.model.links import link_words, wait_before
 from hangar_planner.model.pieces import people_of
-from hangar_planner.model.problem import Task
+from hangar_planner.model.problem import Link, Problem, Task
 from hangar_planner.model.progress import NO_PROGRESS
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Slot
@@ -155,7 +155,7 @@ def _edits(plans: Plans, was: Task, task: Task) -> Iterator[Remark]:
         yield Kind.DURATION, f"Takes {_work(task)} instead of {_work(was)}"
     if task.description != was.description:
         yield Kind.DETAILS, f'The description was "{was.description}"' if was.description else "New description"
-    yield from ((Kind.DETAILS, sentence) for sentence in _link_changes(was, task))
+    yield from ((Kind.DETAILS, sentence) for sentence in _link_changes(plans.new, was, task))
     old, new = plans.old_schedule.slots.get(task.id), plans.new_schedule.slots.get(task.id)
     worded = set(_WORDED_APART)
     if old and new and (old.crews, new.crews) == (was.crews, task.crews):
@@ -166,24 +166,28 @@ def _edits(plans: Plans, was: Task, task: Task) -> Iterator[Remark]:
         yield Kind.DETAILS, sentence
 
 
-def _link_changes(was: Task, task: Task) -> Iterator[str]:
+def _link_changes(problem: Problem, was: Task, task: Task) -> Iterator[str]:
     """A link that only has another type or lag is one change."""
     gained = [link for link in task.written_links if link not in was.written_links]
     lost = {link: None for link in was.written_links if link not in task.written_links}
     now_follows = []
+
+    def words(link: Link) -> str:
+        return link_words(link, wait=wait_before(problem, link))
+
     for link in gained:
         if former := next((old for old in lost if old.earlier == link.earlier), None):
             del lost[former]
-            yield f"May now {link_words(link)}, instead of {link_words(former)}"
+            yield f"May now {words(link)}, instead of {words(former)}"
         elif link.is_plain:
             now_follows.append(link.earlier)
         else:
-            yield f"Now waits to {link_words(link)}"
+            yield f"Now waits to {words(link)}"
     if now_follows:
         yield f"Now follows {listing(now_follows)}"
     if no_longer := [link.earlier for link in lost if link.is_plain]:
         yield f"No longer follows {listing(no_longer)}"
-    yield from (f"No longer waits to {link_words(link)}" for link in lost if not link.is_plain)
+    yield from (f"No longer waits to {words(link)}" for link in lost if not link.is_plain)
 
 
 def _work(task: Task) -> str:

@@ -8,8 +8,9 @@ import numpy as np
 
 from hangar_planner.solver.decoding.serial import Decoder
 from hangar_planner.solver.instance.instance import Instance
+from hangar_planner.solver.instance.links import cleared, holds_end
 from hangar_planner.solver.instance.solution import Solution
-from hangar_planner.solver.jit.arrays import NEVER, Array, Ints, filled
+from hangar_planner.solver.jit.arrays import NEVER, UNSET, Array, Ints, filled
 from hangar_planner.solver.jit.compiling import inlined, kernel
 from hangar_planner.solver.jit.structs import Struct
 
@@ -50,11 +51,30 @@ def _share_a_resource(instance: Instance, one: int, other: int) -> bool:
 
 
 @inlined
+def _ready(instance: Instance, decoder: Decoder, played: Solution, node: int) -> tuple[int, int]:
+    """When its links let it start, at the length that it has, and the predecessor that held it until then, or -1."""
+    ready, last = decoder.ready_at[node], decoder.cause[node]
+    links = instance.predecessors
+    if links.are_plain:
+        return int(ready), int(last)
+    latest, last = UNSET, -1
+    for link in range(links.at[node], links.at[node + 1]):
+        earlier = links.other[link]
+        moment = cleared(links, link, played.start[earlier], played.end[earlier])
+        if holds_end(links, link):
+            moment -= played.end[node] - played.start[node]
+        if moment > latest:
+            latest, last = moment, earlier
+    return int(max(ready, latest)), int(last if latest >= ready else -1)
+
+
+@inlined
 def _awaited(instance: Instance, decoder: Decoder, played: Solution, by_end: Ints, delays: Delays, node: int) -> int:
     """The task whose resource it waited for after it was ready, or else its last predecessor, or -1."""
+    ready, predecessor = _ready(instance, decoder, played, node)
     for k in range(delays.place[node] - 1, -1, -1):
         other = by_end[k]
-        if played.end[other] <= decoder.ready_at[node]:
+        if played.end[other] <= ready:
             break
         if played.end[other] <= played.start[node] and _share_a_resource(
             instance, played.mode[node], played.mode[other]
@@ -62,7 +82,7 @@ def _awaited(instance: Instance, decoder: Decoder, played: Solution, by_end: Int
             if instance.aircraft[other] == instance.aircraft[node]:
                 return int(other)
             break
-    return int(decoder.cause[node])
+    return predecessor
 
 
 @inlined
