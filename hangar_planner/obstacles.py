@@ -54,9 +54,8 @@ def _against_a_pin(problem: Problem, engine: Engine) -> list[Violation]:
 
 
 def _at_the_earliest(message: str) -> str:
-    return message.replace("which is over at", "which cannot be over before").replace(
-        "That is at", "That is not before"
-    )
+    message = message.replace("which is over at", "which cannot be over before")
+    return message.replace(", not sooner. That is at", ", which cannot be before")
 
 
 def _with_causes(problem: Problem, schedule: Schedule) -> list[Violation]:

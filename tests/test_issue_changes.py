@@ -105,7 +105,7 @@ def test_every_field_of_a_row_has_a_column_by_which_its_change_is_told():
     for table in (*columns.ROW_TABLES, columns.SETTINGS):
         meant = {field.name for field in fields(table.row_type)} - {"row", "extra"}
         if table is columns.TASKS:
-            meant = meant - {"after", "links"} | {"written_links"}
+            meant = meant - {"after", "links", "is_reserve"} | {"written_links"}
         assert meant == {column.field for column in table.columns}
 
 
