@@ -283,6 +283,10 @@ MARK = "Hangar Planner"
 VERSION = 4
 EXPORT_MARK, TEMPLATE_MARK = f"export {VERSION}", f"template {VERSION}"
 SUMMARY_SHEET, GANTT_SHEET, HELP_SHEET, WORK_LIST_PREFIX = "Summary", "Gantt", "Help", "Work - "
+MAN_HOURS_SHEET = "Man-hour plan"
+MAN_HOURS_HEADERS = (
+    "Group", "From", "To", "Available (h)", "Planned (h)", "Shortfall (h)", "Load", "From (min)", "To (min)",
+)  # fmt: skip
 FOOTER = "&F – &A"
 """Printed on every sheet that we write: the names of the file and the sheet."""
 

@@ -61,3 +61,17 @@ def test_searches_are_compared_and_settings_suggested(user):
     press(window, "Suggest settings")
     press(finished(user, "searches"), "Use these settings")
     assert user.window.solving.choice.algorithm == "iba"
+
+
+def test_the_man_hour_plan_is_shown_by_group_and_exported(user):
+    user.choose("man_hours")
+    window = finished(user, "man_hours")
+    groups = [group.name for group in user.document.problem.groups]
+    assert [cells[0] for cells in window.table.content.rows] == groups
+    assert window.status.text().startswith("No group is short of hours. The busiest is")
+    user.qtbot.keyClick(window.table, Qt.Key.Key_Home, Qt.KeyboardModifier.ControlModifier)
+    user.qtbot.keyClick(window.table, Qt.Key.Key_Down)
+    assert window.plot.getAxis("left").labelText == f"{groups[1]}, hours"
+    path = user.picks(user.folder / "hours.xlsx")
+    press(window, "Export…")
+    assert sum(row["Planned (h)"] for row in rows_of(path, "Man-hour plan")) > 0

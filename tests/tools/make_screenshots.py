@@ -140,9 +140,9 @@ def tour(window, folder):
     press(window, "Solve")
     shoot(window, "plan")
     drag(window)
-    for name in ("advice", "risk"):
+    for name in ("advice", "risk", "man_hours"):
         actions[name].trigger()
-        shoot(window.analyses.windows[name], name)
+        shoot(window.analyses.windows[name], name.replace("_", "-"))
         window.analyses.windows[name].close()
     in_next_dialog(late_arrival)
     actions["late_arrival"].trigger()

@@ -134,6 +134,8 @@ def is_report(sheet: Sheet) -> bool:
         return first == ["Maintenance plan"] and any(cells.get(1) == "All finished" for cells in sheet.rows.values())
     if sheet.name == columns.GANTT_SHEET:
         return bool(first) and str(first[0]).startswith("One column is ") and sheet.rows.get(2, {}).get(1) == "Task"
+    if sheet.name == columns.MAN_HOURS_SHEET:
+        return tuple(first[: len(columns.MAN_HOURS_HEADERS)]) == columns.MAN_HOURS_HEADERS
     if sheet.name == columns.HELP_SHEET:
         return first == ["How to fill in this workbook"]
     is_work_list = first[:3] == ["Task", "Start", "End"] and "Work (h:mm)" in first

@@ -9,6 +9,7 @@ from hangar_planner.files import columns
 from hangar_planner.files.errors import FileError, Finding
 from hangar_planner.files.writing import inputs, reports
 from hangar_planner.files.writing.gantt_sheet import write_gantt
+from hangar_planner.files.writing.man_hours_sheet import write_man_hours
 from hangar_planner.files.writing.sheets import new_book
 from hangar_planner.model.checker import Violation, check
 from hangar_planner.model.problem import Problem
@@ -44,6 +45,7 @@ def write_export(
             reports.write_schedule(book, plan)
             reports.write_pieces(book, plan)
             reports.write_visits(book, plan)
+            write_man_hours(book, plan)
             write_gantt(book, plan)
         inputs.write_inputs(book, problem)
         if schedule is not None:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QWidget
 
 from hangar_planner.gui.analyses.advice import AdviceWindow
+from hangar_planner.gui.analyses.man_hours import ManHoursWindow
 from hangar_planner.gui.analyses.results import ResultsWindow
 from hangar_planner.gui.analyses.risk import RiskWindow
 from hangar_planner.gui.analyses.searches import SearchesWindow
@@ -22,6 +23,7 @@ class Analyses:
         self._solving = solving
         self._makers: dict[str, Callable[[], ResultsWindow]] = {
             "advice": lambda: AdviceWindow(window, document),
+            "man_hours": lambda: ManHoursWindow(window, document),
             "risk": lambda: RiskWindow(window, document),
             "searches": lambda: SearchesWindow(window, document, solving),
         }

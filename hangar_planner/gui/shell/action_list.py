@@ -137,6 +137,8 @@ _EXPLAIN = (
     Action("why", "&Why here?", lambda c: c.workspace.switch_why(), when.is_open, icon="why", keys="F4",
            is_on=lambda c: not c.workspace.why.isHidden(), hint="What a release or a task waits for, in hours."),
     Action("advice", "What would &help most?", lambda c: c.analyses.open("advice"), when.has_plan, icon="advice"),
+    Action("man_hours", "&Man-hour plan", lambda c: c.analyses.open("man_hours"), when.has_plan, icon="group",
+           hint="Hours planned against hours available, week by week."),
     Action("risk", "How &sure is the date?", lambda c: c.analyses.open("risk"), when.has_plan, icon="risk"),
     Action("searches", "&Which search is best?", lambda c: c.analyses.open("searches"), when.has_tasks,
            icon="experiment"),

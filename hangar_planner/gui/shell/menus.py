@@ -35,7 +35,7 @@ _MENUS = {
     "&Morning": f"today | {progress_actions.MENU} | {issue_actions.MENU} | print print_status print_report",
     "&What if": " ".join(QUESTIONS),
     "&Scenario": "branch scenarios rename baseline drop | compare",
-    "E&xplain": "why advice risk",
+    "E&xplain": "why advice risk | man_hours",
     "&Tools": "searches",
     "&Help": "manual about",
 }

@@ -1,0 +1,104 @@
+"""The man-hour plan: each group's hours planned against those available, week by week."""
+
+from __future__ import annotations
+
+from itertools import groupby
+
+import pyqtgraph as pg
+from PySide6.QtWidgets import QWidget
+
+from hangar_planner.files import columns
+from hangar_planner.files.writing.man_hours_sheet import man_hours_table
+from hangar_planner.gui.analyses.results import ResultsWindow
+from hangar_planner.gui.common import theme
+from hangar_planner.gui.common.plots import Plot, pen
+from hangar_planner.gui.common.widgets import ListTable, column, row
+from hangar_planner.gui.state.document import Document
+from hangar_planner.model.man_hours import GroupWeek, about_shortfalls, man_hour_plan
+from hangar_planner.model.problem import Problem
+from hangar_planner.model.roster import Roster
+from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.wording import capital, day
+
+_MOST_ROWS = 8
+_MOST_LABELS = 10
+_BAR = 0.6
+
+
+def _weeks_of(problem: Problem, schedule: Schedule) -> list[GroupWeek]:
+    roster, tasks = Roster(problem), problem.task_by_id
+    pieces = {name: roster.pieces(tasks[name], slot) for name, slot in schedule.slots.items() if name in tasks}
+    return man_hour_plan(problem, pieces, roster)
+
+
+def _cell(week: GroupWeek) -> str:
+    text = f"{week.planned:,.0f} of {week.available:,.0f} h"
+    return f"{text}, {max(1, round(week.shortfall)):,} short" if week.shortfall else text
+
+
+class ManHoursWindow(ResultsWindow):
+    """It also serves a plan with conflicts, where it shows the overbooking."""
+
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        about = (
+            "Hours planned, of those on duty. A shortfall is work that cannot be done by its due date even if no hour "
+            "is left idle, or work for more crews than are there."
+        )
+        super().__init__(parent, document, columns.MAN_HOURS_SHEET, about)
+        self.by_group: dict[str, list[GroupWeek]] = {}
+        self.table = ListTable("Hours by week", "Press Update.")
+        self.plot = Plot("Hours planned and available")
+        self.plot.addLegend(offset=(8, 2), colCount=5)
+        self.arrange(row(), column(self.table, self.plot, grow=self.plot), [self.start_button("Update")])
+        self.table.selectionModel().currentRowChanged.connect(lambda _: self._draw())
+        theme.current.changed.connect(self._draw)
+
+    def start(self) -> None:
+        problem, schedule = self.document.problem, self.document.schedule or Schedule({})
+        self.run(lambda _: _weeks_of(problem, schedule), self._show, needs_plan=False)
+
+    def _show(self, weeks: list[GroupWeek]) -> None:
+        problem = self.view.problem
+        self.by_group = {group: list(own) for group, own in groupby(weeks, key=lambda week: week.group)}
+        self.tables = {columns.MAN_HOURS_SHEET: man_hours_table(problem.settings, weeks)}
+        lines = list(self.by_group.values())
+        self.table.fill(
+            [capital(self.view.terms.group), *(f"From {day(problem.settings, week.start)}" for week in lines[0])],
+            [[own[0].group, *map(_cell, own)] for own in lines],
+            {(k, place): "bad" for k, own in enumerate(lines) for place, week in enumerate(own, 1) if week.shortfall},
+        )
+        self.table.resizeColumnsToContents()
+        self.table.fit_height(_MOST_ROWS)
+        self.status.say(about_shortfalls(problem, weeks), "bad" if any(week.shortfall for week in weeks) else "")
+        tightest = max(weeks, key=lambda week: (week.shortfall, week.load or 0))
+        self.table.selectRow(list(self.by_group).index(tightest.group))
+        self._draw()
+
+    def _draw(self) -> None:
+        if not self.by_group:
+            return
+        group, weeks = list(self.by_group.items())[max(0, self.table.currentIndex().row())]
+        colours, places = theme.current.colours, range(len(weeks))
+        self.plot.clear()
+        self.plot.getPlotItem().legend.setLabelTextColor(colours.ink)
+        self.plot.titles("Week from", f"{group}, hours")
+        stacked = (
+            ("Planned", colours.accent, [week.planned - week.reserve for week in weeks]),
+            ("Reserve for findings", colours.tint, [week.reserve for week in weeks]),
+            ("For other groups", colours.faint, [week.lent for week in weeks]),
+            ("Shortfall", colours.bad, [week.shortfall for week in weeks]),
+        )
+        tops = [0.0] * len(weeks)
+        for name, colour, amounts in stacked:
+            if any(amounts):
+                shown = [place for place in places if amounts[place]]
+                bars = {"x": shown, "y0": [tops[k] for k in shown], "height": [amounts[k] for k in shown]}
+                self.plot.addItem(pg.BarGraphItem(**bars, width=_BAR, brush=colour, pen=pen(colours.line), name=name))
+                tops = [top + amount for top, amount in zip(tops, amounts, strict=True)]
+        available = [week.available for week in weeks]
+        edges = [place - 0.5 for place in range(len(weeks) + 1)]
+        self.plot.plot(edges, available, stepMode="center", pen=pen(colours.ink, 2), name="Available")
+        labelled = places[:: -(-len(weeks) // _MOST_LABELS)]
+        self.plot.getAxis("bottom").setTicks([[(k, day(self.view.problem.settings, weeks[k].start)) for k in labelled]])
+        # Room above the bars for the legend.
+        self.plot.setRange(xRange=(edges[0], edges[-1]), yRange=(0, 1.25 * max(1, *tops, *available)), padding=0)
