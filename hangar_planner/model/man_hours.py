@@ -128,7 +128,7 @@ def _area_until(steps: Steps, moments: Minutes) -> Minutes:
     if not len(steps.times):
         return np.zeros(len(moments), np.int64)
     areas = np.concatenate([[0], np.cumsum(np.diff(steps.times) * steps.levels[:-1])])
-    return np.rint(np.interp(moments, steps.times, areas)).astype(np.int64)
+    return np.asarray(np.rint(np.interp(moments, steps.times, areas)), np.int64)
 
 
 def _hours_between(steps: Steps, edges: Minutes) -> list[float]:

@@ -71,6 +71,19 @@ def with_package(current: Problem, package: Problem) -> Problem:
     return replace(merged, layout=merged_layout(merged, current, package))
 
 
+def with_aircraft_of(current: Problem, package: Problem, original: str, name: str, arrival: int) -> Problem:
+    """Adds one aircraft of the package under this name, with none of its work begun. The plan keeps its own start."""
+    if not name or name in current.aircraft_by_name:
+        raise EditError("Give it a name that is not in use yet.")
+    package = edits.without_tasks(package, {task.id for task in package.own_tasks if task.aircraft != original})
+    package = replace(
+        edits.counted_from(package, current.settings.start), aircraft=(package.aircraft_by_name[original],)
+    )
+    package = edits.with_tasks(package, map(edits.as_new_work, package.own_tasks))
+    package = edits.renamed(package, "aircraft", {original: name})
+    return with_package(current, edits.with_aircraft(package, name, arrival=arrival, due=None))
+
+
 def _with_new_people(merged: Problem, package: Problem, known_groups: set[str]) -> Problem:
     """Those of the package's groups that the plan did not have, with their roster, absences and overtime."""
     people = dict(merged.person_by_name)

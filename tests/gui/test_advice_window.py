@@ -1,7 +1,7 @@
 import pytest
 
 from hangar_planner import Aircraft
-from hangar_planner.gui.analyses import advice
+from hangar_planner.gui.analyses import results
 from hangar_planner.model.problem import HOUR
 from tests.gui.planner import Key, fill, press
 from tests.helpers import DAY_SHIFT, plan, problem, rows_of, task
@@ -22,7 +22,7 @@ def wait_for(planner, window):
 
 @pytest.fixture
 def window(planner, monkeypatch):
-    monkeypatch.setattr(advice, "SECONDS", 120)  # so small a search ends by itself
+    monkeypatch.setattr(results, "SECONDS", 120)  # so small a search ends by itself
     planner.open(LATE, plan(LATE, a=8 * HOUR, b=14 * HOUR))
     planner.choose("advice")
     window = planner.window.analyses.windows["advice"]

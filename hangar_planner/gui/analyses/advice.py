@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from PySide6.QtWidgets import QComboBox, QWidget
@@ -13,19 +12,15 @@ from hangar_planner.analysis.advice_words import on_time_verdict, other_releases
 from hangar_planner.analysis.on_time import OnTime, get_out_on_time
 from hangar_planner.files import kinds
 from hangar_planner.gui.analyses.overtime_limits import OvertimeLimitsForm
-from hangar_planner.gui.analyses.results import ResultsWindow
+from hangar_planner.gui.analyses.results import ResultsWindow, search_seconds
 from hangar_planner.gui.common.widgets import Label, ListTable, button, column, row
-from hangar_planner.gui.state.document import Document, Review
-from hangar_planner.gui.state.plan_view import PlanView
+from hangar_planner.gui.state.document import Document
 from hangar_planner.model import wording
 from hangar_planner.model.extra_shifts import ExtraShift
 from hangar_planner.model.problem import DAY
 from hangar_planner.model.project import Scenario
 from hangar_planner.model.wording import capital, hours, span
 
-SECONDS = 11.0
-_LARGE = 3_000
-"""With more tasks the time grows, or each trial would be over before its search had begun."""
 _MOST_ROWS = 7
 """Of suggestions. The shifts get the rest of the window."""
 
@@ -77,18 +72,15 @@ class AdviceWindow(ResultsWindow):
         self.limits.for_people.setVisible(bool(view.problem.people))
         self._enable_buttons()
 
-    def _seconds(self) -> float:
-        return SECONDS * max(1, len(self.document.problem.tasks) / _LARGE)
-
     def start(self) -> None:
         problem, schedule = self.document.problem, self.document.schedule
-        seconds, limits = self._seconds(), self.limits.limits()
+        seconds, limits = search_seconds(problem), self.limits.limits()
         self._clear()
         self.run(lambda watch: schedule and advise(problem, schedule, seconds, watch, limits), self._show_advice)
 
     def start_on_time(self) -> None:
         problem, schedule = self.document.problem, self.document.schedule
-        seconds, limits, name = self._seconds(), self.limits.limits(), self.late_aircraft.currentData()
+        seconds, limits, name = search_seconds(problem), self.limits.limits(), self.late_aircraft.currentData()
         self._clear()
         self.run(
             lambda watch: schedule and get_out_on_time(problem, schedule, name, limits, seconds, watch),
@@ -198,21 +190,12 @@ class AdviceWindow(ResultsWindow):
         self.apply_button.setEnabled(has_choice and self.is_up_to_date)
 
     def _apply(self) -> None:
-        document, choice = self.document, self._choice()
-        if choice is None or not self.is_up_to_date or document.schedule is None:
-            return
-        name, view = choice.scenario.name, PlanView(choice.scenario.problem, choice.scenario.schedule)
-        review = Review(document.schedule, document.view.measures, document.stack.undo, name)
-        document.do(name, document.with_new_dates(view), view)
-        document.set_review(review)
-        self.status.say(f"Applied: {name}. Undo takes it back.", "good")
+        if choice := self._choice():
+            self.apply(choice.scenario)
 
     def _open(self) -> None:
-        document, choice = self.document, self._choice()
-        if choice is not None and document.state.project is not None:
-            project = document.project.branched(choice.scenario)
-            document.do(f"Open {choice.scenario.name}", replace(document.state, project=project))
-            self.status.say(f'"{document.project.scenario.name}" is now open as a scenario.', "good")
+        if choice := self._choice():
+            self.open_scenario(choice.scenario)
 
 
 def _costs(suggestion: Suggestion) -> tuple[float | None, int | None]:

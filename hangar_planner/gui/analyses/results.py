@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QBuffer, Qt
@@ -19,10 +20,21 @@ from hangar_planner.gui.common.widgets import Label, ListTable, button, column, 
 from hangar_planner.gui.common.workers import Worker, wait_for
 from hangar_planner.gui.dialogs import paths
 from hangar_planner.gui.dialogs.lists import Table, show_faults
-from hangar_planner.gui.state.document import Document
+from hangar_planner.gui.state.document import Document, Review
+from hangar_planner.gui.state.plan_view import PlanView
+from hangar_planner.model.problem import Problem
+from hangar_planner.model.project import Scenario
 from hangar_planner.model.wording import span
 from hangar_planner.planning import Cancelled
 from hangar_planner.solver.errors import NoPlanError
+
+SECONDS = 11.0
+_LARGE = 3_000
+
+
+def search_seconds(problem: Problem) -> float:
+    """For an answer that plans several times. With many tasks it grows, or each trial would be over at once."""
+    return SECONDS * max(1, len(problem.tasks) / _LARGE)
 
 
 def export_tables(parent: QWidget, stem: str, tables: dict[str, Table]) -> None:
@@ -96,6 +108,23 @@ class ResultsWindow(Dialog):
         self._bar.show()
         self._set_working(True)
         return self.cancel_button.show()
+
+    def apply(self, scenario: Scenario) -> None:
+        """Makes it the plan, as one step of undo, unless the plan has changed since it was worked out."""
+        document = self.document
+        if not self.is_up_to_date or document.schedule is None:
+            return
+        view = PlanView(scenario.problem, scenario.schedule)
+        review = Review(document.schedule, document.view.measures, document.stack.undo, scenario.name)
+        document.do(scenario.name, document.with_new_dates(view), view)
+        document.set_review(review)
+        self.status.say(f"Applied: {scenario.name}. Undo takes it back.", "good")
+
+    def open_scenario(self, scenario: Scenario) -> None:
+        document = self.document
+        if document.state.project is not None:
+            document.do(f"Open {scenario.name}", replace(document.state, project=document.project.branched(scenario)))
+            self.status.say(f'"{document.project.scenario.name}" is now open as a scenario.', "good")
 
     def cancel(self) -> None:
         if self.worker is not None:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from hangar_planner.gui.analyses.advice import AdviceWindow
 from hangar_planner.gui.analyses.man_hours import ManHoursWindow
+from hangar_planner.gui.analyses.newcomer import NewcomerWindow, ReadPackage
 from hangar_planner.gui.analyses.results import ResultsWindow
 from hangar_planner.gui.analyses.risk import RiskWindow
 from hangar_planner.gui.analyses.searches import SearchesWindow
@@ -18,12 +19,13 @@ from hangar_planner.gui.state.solving import Solving
 class Analyses:
     """Keeps one window for each analysis, so that an answer is still there when it is opened again."""
 
-    def __init__(self, window: QWidget, document: Document, solving: Solving) -> None:
+    def __init__(self, window: QWidget, document: Document, solving: Solving, read_package: ReadPackage) -> None:
         self._document = document
         self._solving = solving
         self._makers: dict[str, Callable[[], ResultsWindow]] = {
             "advice": lambda: AdviceWindow(window, document),
             "man_hours": lambda: ManHoursWindow(window, document),
+            "newcomer": lambda: NewcomerWindow(window, document, read_package),
             "risk": lambda: RiskWindow(window, document),
             "searches": lambda: SearchesWindow(window, document, solving),
         }

@@ -125,6 +125,15 @@ class Files(QObject):
     def add_package(self) -> None:
         self._merge("Add a work package", merging.with_package, "Add")
 
+    def read_package(self) -> tuple[str, Problem] | None:
+        """The name and the work of a file that the planner chooses. Nothing is added to the plan."""
+        path = paths.to_open(self._window, "Choose a work package")
+        imported = path and self._import(path)
+        if not path or not imported:
+            return None
+        self.noted.emit((*imported.warnings, *imported.account.lines))
+        return path.name, imported.problem
+
     def update(self) -> None:
         self._merge("Update from file", merging.updated, "Update")
 

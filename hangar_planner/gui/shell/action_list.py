@@ -118,6 +118,8 @@ _PLAN = (
     Action("stability", "&Keeping the plan stable…", lambda c: c.planning.choose_stability(), when.is_open),
     Action("search", "Search s&ettings…", lambda c: c.planning.choose_search(), icon="settings"),
     *(_what_if(name, question) for name, question in QUESTIONS.items()),
+    Action("newcomer", "Can we take this {aircraft}?", lambda c: c.analyses.open("newcomer"), when.has_plan,
+           icon="new-aircraft", hint="Finds its best arrival, and the earliest release that makes no other later."),
 )
 _MORNING = (
     Action("today", "&Today", lambda c: c.workspace.switch_today(), when.has_plan, icon="today", keys="Ctrl+T",

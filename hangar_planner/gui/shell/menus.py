@@ -33,7 +33,7 @@ _MENUS = {
     "&View": view_actions.MENU,
     "&Plan": "solve fresh stop repair | people reserve | stability search",
     "&Morning": f"today | {progress_actions.MENU} | {issue_actions.MENU} | print print_status print_report",
-    "&What if": " ".join(QUESTIONS),
+    "&What if": " ".join([*QUESTIONS, "|", "newcomer"]),
     "&Scenario": "branch scenarios rename baseline drop | compare",
     "E&xplain": "why advice risk | man_hours",
     "&Tools": "searches",

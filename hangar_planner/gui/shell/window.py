@@ -59,7 +59,7 @@ class MainWindow(QMainWindow):
         self.progress = Progress(self, document, self.editing)
         self.issuing = Issuing(self, document, self.solving)
         self.scenarios = Scenarios(self, document)
-        self.analyses = Analyses(self, document, self.solving)
+        self.analyses = Analyses(self, document, self.solving, self.files.read_package)
         self.start_page = StartPage()
         self.workspace = Workspace(document, self.solving, self.editing)
         self._pages = QStackedWidget()

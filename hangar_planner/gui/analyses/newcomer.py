@@ -1,0 +1,215 @@
+"""Can we take this aircraft?"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
+
+from hangar_planner.analysis import newcomer_words
+from hangar_planner.analysis.advice_words import other_releases
+from hangar_planner.analysis.newcomer import Offer, arrivals_between, offers_for
+from hangar_planner.analysis.running import Watch
+from hangar_planner.analysis.why import Explainer
+from hangar_planner.files import kinds
+from hangar_planner.files.errors import BadValue
+from hangar_planner.gui.analyses.results import ResultsWindow, search_seconds
+from hangar_planner.gui.common.widgets import Label, ListTable, button, column, row
+from hangar_planner.gui.dialogs.forms import moment_field, read_moment
+from hangar_planner.gui.state.document import Document
+from hangar_planner.model import edits, merging, what_if
+from hangar_planner.model.edits import EditError
+from hangar_planner.model.problem import DAY, HOUR, WEEK, Problem
+from hangar_planner.model.project import Scenario
+from hangar_planner.model.shifts import midnight_before
+from hangar_planner.model.wording import minutes_past_midnight, moment, rough_span
+
+ReadPackage = Callable[[], tuple[str, Problem] | None]
+"""Asks for a file, and gives its name and its work."""
+
+
+@dataclass(frozen=True)
+class _Source:
+    """An aircraft whose work the newcomer has: one of a package, or else of the plan."""
+
+    aircraft: str
+    package: Problem | None = None
+
+
+@dataclass(frozen=True)
+class _Question:
+    source: _Source
+    name: str
+    type: str
+    arrivals: list[int]
+    wanted: int | None
+    up_to_due_dates: bool
+
+    def added_to(self, problem: Problem, arrival: int) -> Problem:
+        """Raises EditError."""
+        if self.source.package is None:
+            added = what_if.copied_aircraft(problem, self.source.aircraft, self.name, arrival, None)
+        else:
+            added = merging.with_aircraft_of(problem, self.source.package, self.source.aircraft, self.name, arrival)
+        return edits.with_aircraft(added, self.name, type=self.type) if self.type else added
+
+
+class NewcomerWindow(ResultsWindow):
+    starts_at_once = False
+
+    def __init__(self, parent: QWidget, document: Document, read_package: ReadPackage) -> None:
+        terms, problem = document.view.terms, document.problem
+        about = f"Plans one more {terms.aircraft} for each day on which it could arrive, around those that you have."
+        super().__init__(parent, document, f"Can we take this {terms.aircraft}?", about)
+        self._read_package = read_package
+        self._from_files: dict[str, _Source] = {}
+        self._rows: list[tuple[Scenario, str]] = []
+        """Each offer, with what its visit waits for."""
+        self.source = QComboBox(accessibleName="Work", minimumWidth=220)
+        self.name = QLineEdit(accessibleName="Name")
+        self.type = QLineEdit(accessibleName="Type", placeholderText="The same")
+        first = _next_arrival(problem)
+        self.first, self.last = moment_field(problem, first), moment_field(problem, first + WEEK - DAY)
+        self.wanted = moment_field(problem, first + WEEK)
+        self.wanted.clear()
+        self.wanted.setPlaceholderText("If known")
+        for field, title in ((self.first, "Arrives from"), (self.last, "Until"), (self.wanted, "Wanted by")):
+            field.setAccessibleName(title)
+        self.up_to_due_dates = QCheckBox(f"The other {terms.aircraft_plural} may leave later, up to their due dates")
+        self.table = ListTable("Arrivals", "Give it a name, and press Find out.")
+        self.detail = Label(wrap=True)
+        self.apply_button = button("Apply", lambda: self.apply(self._chosen()[0]))
+        self.open_button = button("Open as a scenario", lambda: self.open_scenario(self._chosen()[0]))
+        from_file = button("From a file…", self._choose_file)
+        work = row(Label("Work"), self.source, from_file, Label("Name"), self.name, Label("Type"), self.type)
+        dates = row(Label("Arrives from"), self.first, Label("until"), self.last, Label("Wanted by"), self.wanted)
+        controls = column(work, dates, row(self.up_to_due_dates, None, self.start_button("Find out")))
+        self.arrange(controls, column(self.table, self.detail, grow=self.table), [self.apply_button, self.open_button])
+        self.first_field = self.name
+        self.table.selectionModel().currentRowChanged.connect(lambda _: self._show_choice())
+        document.changed.connect(self._follow_plan)
+        self._follow_plan()
+
+    def _follow_plan(self) -> None:
+        chosen = self.source.currentText()
+        working = dict.fromkeys(task.aircraft for task in self.document.problem.own_tasks)
+        self.source.clear()
+        for title, source in ({f"As on {name}": _Source(name) for name in working} | self._from_files).items():
+            self.source.addItem(title, source)
+        self.source.setCurrentText(chosen)
+        self._show_choice()
+
+    def _choose_file(self) -> None:
+        if (found := self._read_package()) is None:
+            return
+        file, package = found
+        names = list(dict.fromkeys(task.aircraft for task in package.own_tasks))
+        self._from_files = {f"{name}, in {file}": _Source(name, package) for name in names}
+        self._follow_plan()
+        self.source.setCurrentIndex(self.source.count() - len(names))
+        if names and not self.name.text() and names[0] not in self.document.problem.aircraft_by_name:
+            self.name.setText(names[0])
+        self.activateWindow()
+
+    def _question(self) -> _Question:
+        """Raises BadValue or EditError."""
+        problem = self.document.problem
+        first = read_moment("Arrives from", self.first, problem)
+        last = read_moment("Until", self.last, problem, kinds.END_MOMENT)
+        wanted = None
+        if self.wanted.text().strip():
+            wanted = read_moment("Wanted by", self.wanted, problem, kinds.END_MOMENT)
+        if first < (now := problem.settings.now or 0):
+            raise EditError(f"Arrives from: it cannot be before {moment(problem.settings, now)}.")
+        if last < first:
+            raise EditError("Until: it cannot be before the first arrival.")
+        question = _Question(
+            source=self.source.currentData(),
+            name=self.name.text().strip(),
+            type=self.type.text().strip(),
+            arrivals=arrivals_between(first, last),
+            wanted=wanted,
+            up_to_due_dates=self.up_to_due_dates.isChecked(),
+        )
+        question.added_to(problem, first)
+        return question
+
+    def start(self) -> None:
+        try:
+            question = self._question()
+        except (BadValue, EditError) as error:
+            self.status.say(str(error), "bad")
+            return
+        problem, schedule = self.document.problem, self.document.schedule
+
+        def work(watch: Watch) -> list[tuple[Offer, str]]:
+            assert schedule is not None
+            offers = offers_for(
+                problem,
+                schedule,
+                question.name,
+                partial(question.added_to, problem),
+                question.arrivals,
+                up_to_due_dates=question.up_to_due_dates,
+                seconds=search_seconds(problem),
+                watch=watch,
+            )
+            return [(one, Explainer(one.problem, one.schedule).release(question.name).headline) for one in offers]
+
+        self._rows = []
+        self.tables = {}
+        self.table.fill((), ())
+        self._show_choice()
+        self.run(work, partial(self._show, question))
+
+    def _show(self, question: _Question, explained: list[tuple[Offer, str]]) -> None:
+        settings, name, wanted = self.view.problem.settings, question.name, question.wanted
+        offers = [offer for offer, _ in explained]
+        for offer, why in explained:
+            problem = edits.with_aircraft(offer.problem, name, due=offer.release if wanted is None else wanted)
+            self._rows.append((Scenario(f"Take {name}", problem, offer.schedule), why))
+        best = newcomer_words.best_of(offers, wanted)
+        moved = f"Tasks of other {self.view.terms.aircraft_plural} moved"
+        rows = [
+            (
+                moment(settings, offer.arrival),
+                moment(settings, offer.release),
+                rough_span(offer.ground_time),
+                *([] if wanted is None else [newcomer_words.against(offer, wanted)]),
+                f"{offer.moved:,}",
+            )
+            for offer in offers
+        ]
+        late = {(k, 3): "bad" for k, offer in enumerate(offers) if wanted is not None and offer.release > wanted}
+        headers = ("Arrives", "Released", "On the ground", *([] if wanted is None else ["Against wanted"]), moved)
+        self.table.fill(headers, rows, late)
+        self.table.selectRow(offers.index(best))
+        when = partial(kinds.write_moment, notation=kinds.Notation(settings.start))
+        figures = [
+            (when(one.arrival), when(one.release), one.ground_time / HOUR, one.moved, why) for one, why in explained
+        ]
+        self.tables = {"Arrivals": (("Arrives", "Released", "On the ground (h)", moved, "Why"), figures)}
+        verdict = newcomer_words.verdict(name, offers, wanted, up_to_due_dates=question.up_to_due_dates)
+        self.status.say(verdict, "bad" if wanted is not None and best.release > wanted else "")
+        self._show_choice()
+
+    def _chosen(self) -> tuple[Scenario, str]:
+        return self._rows[max(0, self.table.currentIndex().row())]
+
+    def _show_choice(self) -> None:
+        self.open_button.setEnabled(bool(self._rows))
+        self.apply_button.setEnabled(bool(self._rows) and self.is_up_to_date)
+        if not self._rows or self.view.schedule is None:
+            self.detail.say("")
+            return
+        scenario, why = self._chosen()
+        self.detail.say(f"{why}\nFor the others: {other_releases(self.view.problem, self.view.schedule, scenario)}")
+
+
+def _next_arrival(problem: Problem) -> int:
+    """Tomorrow, at the time of day at which the last aircraft arrives."""
+    last = max((aircraft.arrival or 0 for aircraft in problem.aircraft), default=0)
+    tomorrow = midnight_before(problem.settings, problem.settings.now or 0) + DAY
+    return tomorrow + (last + minutes_past_midnight(problem.settings)) % DAY

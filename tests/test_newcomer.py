@@ -1,0 +1,94 @@
+"""Can we take this aircraft? The earliest release that makes no other aircraft later."""
+
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
+
+import pytest
+
+from hangar_planner import Aircraft, Bay, NoPlanError, check, measure
+from hangar_planner.analysis import newcomer_words
+from hangar_planner.analysis.newcomer import arrivals_between, offers_for
+from hangar_planner.model import edits, merging, what_if
+from hangar_planner.model.problem import DAY, HOUR
+from tests.helpers import DAY_SHIFT, plan, problem, quick, task
+from tests.tiny import RULES, UNIT, Oracle, random_problem, with_typed_links
+from tests.tiny_people import with_new_rules
+
+
+def releases(case, schedule):
+    return {visit.aircraft: visit.end for visit in measure(case, schedule).visits}
+
+
+def offers(case, schedule, arrivals, seconds=0.2, **more):
+    arriving = partial(what_if.copied_aircraft, case, case.tasks[0].aircraft, "N", due=None)
+    return offers_for(case, schedule, "N", arriving, arrivals, seconds=seconds, **more)
+
+
+def test_the_release_is_the_earliest_that_brute_force_finds():
+    compared = 0
+    for seed in range(25):
+        rules = [rule for rule in RULES if rule not in ("pins", "progress", "dates")][seed % 4 :: 3]
+        case = random_problem(seed, tasks=3, rules=rules)
+        if any(one.is_milestone for one in case.tasks) or len({one.aircraft for one in case.tasks}) < 2:
+            continue
+        before = releases(case, (schedule := quick(case).schedule))
+        (offer,) = offers(case, schedule, [UNIT], seconds=60)  # so small a search ends by itself
+        due = before | {"N": 0}
+        aircraft = [replace(a, due=due[a.name], priority=1 if a.name == "N" else 10**6) for a in offer.problem.aircraft]
+        assert offer.release == Oracle(replace(offer.problem, aircraft=aircraft)).best(lambda late, *_: late), seed
+        compared += 1
+    assert compared > 10
+
+
+def test_every_offer_is_valid_makes_nobody_later_and_an_earlier_arrival_is_never_worse():
+    answered = 0
+    for seed in range(16):
+        case = random_problem(seed, tasks=15, aircraft=3)
+        case = (with_new_rules, with_typed_links)[seed % 2](case, seed)
+        try:
+            schedule = quick(case, iterations=5).schedule
+        except NoPlanError:
+            continue
+        answered += 1
+        now = case.settings.now or 0
+        found = offers(case, schedule, [now, now + DAY])
+        for offer in found:
+            after = releases(offer.problem, offer.schedule)
+            assert not check(offer.problem, offer.schedule) and after["N"] == offer.release
+            assert all(after[name] <= end for name, end in releases(case, schedule).items())
+        assert found[0].release <= found[1].release
+    assert answered > 7
+
+
+def test_the_others_give_way_only_within_their_releases_or_due_dates():
+    case = problem(task("a", 120), aircraft=[Aircraft(name="A", due=10 * HOUR)])
+    (strict,), (lenient,) = (offers(case, plan(case, a=0), [0], 60, up_to_due_dates=up) for up in (False, True))
+    assert [(offer.release, offer.moved) for offer in (strict, lenient)] == [(240, 0), (120, 1)]
+
+
+def test_it_takes_a_bay_that_is_free_between_two_visits():
+    aircraft = [Aircraft(name="A"), Aircraft(name="B", arrival=5 * DAY)]
+    case = problem(
+        task("a", 480), task("b", aircraft="B"), aircraft=aircraft, bays=[Bay(name="N1")], shifts=[DAY_SHIFT]
+    )
+    found = offers(case, quick(case).schedule, arrivals_between(8 * HOUR, 2 * DAY + 8 * HOUR), 60)
+    assert [(offer.release - 16 * HOUR, offer.moved) for offer in found] == [(DAY, 0), (DAY, 0), (2 * DAY, 0)]
+    say = partial(newcomer_words.verdict, "N", found, up_to_due_dates=False)
+    assert say(None).startswith("N can arrive Tue 2 Mar 08:00 and be released Tue 2 Mar 16:00, after 8 h, while no")
+    assert say(2 * DAY).startswith("Yes.") and say(DAY).startswith("Not by Tue 2 Mar 00:00: at best it is 16 h late.")
+
+
+@pytest.mark.parametrize(("days", "every"), [(0, 1), (7, 1), (8, 2), (30, 4)])
+def test_a_long_range_is_tried_every_few_days(days, every):
+    assert arrivals_between(HOUR, HOUR + days * DAY) == list(range(HOUR, HOUR + days * DAY + 1, every * DAY))
+
+
+def test_one_aircraft_of_a_package_comes_under_its_new_name_on_the_plans_clock():
+    tasks = task("a", aircraft="P", not_before=2 * DAY, pinned_start=3 * DAY), task("z", aircraft="Q")
+    package = edits.with_settings(problem(*tasks), start=datetime(2027, 2, 28))
+    case = problem(task("a"))
+    merged = merging.with_aircraft_of(case, package, "P", "N", HOUR)
+    assert merged.settings.start == case.settings.start
+    assert [(one.name, one.arrival) for one in merged.aircraft] == [("A", None), ("N", HOUR)]
+    assert [(one.id, one.not_before, one.pinned_start) for one in merged.tasks[1:]] == [("N a", DAY, None)]
