@@ -79,6 +79,12 @@ def test_it_takes_a_bay_that_is_free_between_two_visits():
     assert say(2 * DAY).startswith("Yes.") and say(DAY).startswith("Not by Tue 2 Mar 00:00: at best it is 16 h late.")
 
 
+def test_it_is_said_where_the_aircraft_would_only_stand_and_wait():
+    case = problem(task("a", 2 * DAY))
+    text = newcomer_words.verdict("N", offers(case, plan(case, a=0), [0], 60), None, up_to_due_dates=False)
+    assert text.endswith("Its work begins only Wed 3 Mar 00:00, so it could come later.")
+
+
 @pytest.mark.parametrize(("days", "every"), [(0, 1), (7, 1), (8, 2), (30, 4)])
 def test_a_long_range_is_tried_every_few_days(days, every):
     assert arrivals_between(HOUR, HOUR + days * DAY) == list(range(HOUR, HOUR + days * DAY + 1, every * DAY))

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from hangar_planner.analysis.newcomer import Offer
+from hangar_planner.model.measures import measure
+from hangar_planner.model.problem import DAY
 from hangar_planner.model.wording import Terms, moment, rough_span
 
 
@@ -31,10 +33,13 @@ def verdict(name: str, offers: Sequence[Offer], wanted: int | None, *, up_to_due
     )
     if wanted is not None and best.release > wanted:
         return f"Not by {moment(settings, wanted)}: at best it is {against(best, wanted)}. {visit}"
+    begins = next(one.start for one in measure(best.problem, best.schedule).visits if one.aircraft == name)
+    if begins - best.arrival >= DAY:
+        visit += f" Its work begins only {moment(settings, begins)}, so it could come later."
     first = min(offers, key=lambda offer: (offer.release, offer.ground_time))
     if first.release < best.release:
         visit += (
-            f" That is its shortest stay. Its earliest release is {moment(settings, first.release)}, "
+            f" Its earliest release is {moment(settings, first.release)}, "
             f"if it arrives by {moment(settings, first.arrival)}."
         )
     return visit if wanted is None else f"Yes. {visit}"

@@ -71,7 +71,9 @@ class NewcomerWindow(ResultsWindow):
         self.name = QLineEdit(accessibleName="Name")
         self.type = QLineEdit(accessibleName="Type", placeholderText="The same")
         first = _next_arrival(problem)
-        self.first, self.last = moment_field(problem, first), moment_field(problem, first + WEEK - DAY)
+        days_to_the_finish = (document.view.measures.makespan - first) // DAY
+        last = first + max(WEEK - DAY, days_to_the_finish * DAY)
+        self.first, self.last = moment_field(problem, first), moment_field(problem, last)
         self.wanted = moment_field(problem, first + WEEK)
         self.wanted.clear()
         self.wanted.setPlaceholderText("If known")
@@ -88,6 +90,7 @@ class NewcomerWindow(ResultsWindow):
         controls = column(work, dates, row(self.up_to_due_dates, None, self.start_button("Find out")))
         self.arrange(controls, column(self.table, self.detail, grow=self.table), [self.apply_button, self.open_button])
         self.first_field = self.name
+        self.resize(1000, 540)
         self.table.selectionModel().currentRowChanged.connect(lambda _: self._show_choice())
         document.changed.connect(self._follow_plan)
         self._follow_plan()
@@ -205,7 +208,7 @@ class NewcomerWindow(ResultsWindow):
             self.detail.say("")
             return
         scenario, why = self._chosen()
-        self.detail.say(f"{why}\nFor the others: {other_releases(self.view.problem, self.view.schedule, scenario)}")
+        self.detail.say(f"{why}\nThe others: {other_releases(self.view.problem, self.view.schedule, scenario)}")
 
 
 def _next_arrival(problem: Problem) -> int:
