@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from hangar_planner import Absence, Aircraft, Group, NoPlanError, Person, Shift, read_workbook, write_workbook
-from hangar_planner.model.man_hours import about_shortfalls, man_hour_plan
+from hangar_planner.analysis.man_hours_words import about_shortfalls
+from hangar_planner.model.man_hours import man_hour_plan
 from hangar_planner.model.problem import DAY, HOUR, WEEK
 from hangar_planner.model.roster import Roster
 from tests.helpers import HEADER, plan, problem, quick, rows_of, task, workbook
@@ -19,7 +20,12 @@ WEEKDAYS = Shift(days=(0, 1, 2, 3, 4), start=8 * HOUR, end=16 * HOUR)
 
 def weeks_of(case, schedule):
     roster = Roster(case)
-    return man_hour_plan(case, {t.id: roster.pieces(t, schedule.slots[t.id]) for t in case.tasks}, roster)
+    pieces = {name: roster.pieces(case.task_by_id[name], slot) for name, slot in schedule.slots.items()}
+    return man_hour_plan(case, pieces, roster)
+
+
+def answer(case, schedule):
+    return about_shortfalls(case, schedule, weeks_of(case, schedule))
 
 
 def test_the_hours_are_those_of_a_count_minute_by_minute():
@@ -69,7 +75,7 @@ def test_a_shortfall_is_the_work_that_cannot_be_done_by_its_due_date():
     )
     weeks = weeks_of(case, quick(case).schedule)
     assert [(week.group, week.start, week.shortfall) for week in weeks if week.shortfall] == [("G", 0, 18)]
-    assert about_shortfalls(case, weeks) == "G is short by 18 h in the week from Mon 1 Mar."
+    assert answer(case, quick(case).schedule) == "G is short by 18 h before Mon 8 Mar 00:00."
 
 
 def test_hours_before_an_arrival_are_of_no_use_to_it():
@@ -79,7 +85,29 @@ def test_hours_before_an_arrival_are_of_no_use_to_it():
 
 def test_overbooking_is_a_shortfall():
     case = problem(task("a", 180), task("b", 120, aircraft="B"))
-    assert about_shortfalls(case, weeks_of(case, plan(case, a=0, b=0))).startswith("G is overbooked by 2 h")
+    assert answer(case, plan(case, a=0, b=0)) == "G is short by 2 h through overbooking in the week from Mon 1 Mar."
+
+
+def test_a_group_is_named_once_with_each_due_date_that_it_lacks_hours_for():
+    aircraft = [Aircraft(name="A", due=DAY), Aircraft(name="B", due=8 * DAY)]
+    case = problem(task("a", 10 * HOUR), task("b", 45 * HOUR, aircraft="B"), aircraft=aircraft, shifts=[WEEKDAYS])
+    assert answer(case, quick(case).schedule) == (
+        "G is short by 7 h: 2 h before Tue 2 Mar 00:00 and 5 h before Tue 9 Mar 00:00."
+    )
+
+
+def test_work_left_on_an_overdue_aircraft_is_short_in_the_week_of_now():
+    case = problem(task("a", HOUR), aircraft=[Aircraft(name="A", due=DAY)], now=WEEK)
+    schedule = plan(case, a=WEEK)
+    assert [week.shortfall for week in weeks_of(case, schedule)] == [0, 1]
+    assert answer(case, schedule).endswith("All work left on A counts as short, as it is overdue.")
+
+
+def test_having_hours_enough_hides_neither_lateness_nor_tasks_outside_the_plan():
+    case = problem(task("a", HOUR), task("b", 99 * HOUR), aircraft=[Aircraft(name="A", due=DAY)])
+    said = answer(case, plan(case, a=DAY))
+    assert said.startswith("This leaves out 1 task not yet in the plan")
+    assert said.endswith("Even so the plan has A late: ask Why.")
 
 
 def test_a_person_in_two_groups_is_not_promised_twice():
@@ -90,6 +118,7 @@ def test_a_person_in_two_groups_is_not_promised_twice():
         (40, 30, 10, 1),
         (40, 10, 30, 1),
     ]
+    assert answer(case, quick(case).schedule).endswith("People in several groups count as available to each.")
 
 
 def test_the_export_has_the_sheet_once_however_often_it_is_opened(tmp_path):

@@ -14,11 +14,10 @@ from hangar_planner.model.problem import DAY, HOUR, WEEK, Problem
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Piece
 from hangar_planner.model.steps import Minutes, Steps
-from hangar_planner.model.wording import Terms, count, day, hours, listing, minutes_past_midnight
+from hangar_planner.model.wording import minutes_past_midnight
 
 _Block = tuple[int, int, int]
 """(start, end, crews)"""
-_MOST_TOLD = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +35,8 @@ class GroupWeek:
     """Of the available hours, those that its people work for other groups."""
     lacking: float
     """Of the work that is due in this week, what could not be done in time even if no hour on duty were left idle."""
+    lacking_by: int | None
+    """The last due date of the week that the hours do not suffice for. Idle hours after it are of no use."""
     overbooked: float
     """Planned for more crews at once than are on duty."""
 
@@ -97,7 +98,8 @@ def man_hour_plan(problem: Problem, pieces: Mapping[str, Sequence[Piece]], roste
             _hours_between(excess, edges.clip(now)),  # recorded work breaks no rule
             strict=True,
         )
-        for week, ((start, end), available, at_work, reserve, elsewhere, overbooked) in enumerate(figures):
+        for (start, end), available, at_work, reserve, elsewhere, overbooked in figures:
+            unmet = {due: minutes for due, minutes in lacking.items() if start < max(due, now + 1) <= end}
             weeks.append(
                 GroupWeek(
                     group=group,
@@ -107,7 +109,8 @@ def man_hour_plan(problem: Problem, pieces: Mapping[str, Sequence[Piece]], roste
                     planned=at_work,
                     reserve=reserve,
                     lent=elsewhere,
-                    lacking=lacking[week] / HOUR,
+                    lacking=sum(unmet.values()) / HOUR,
+                    lacking_by=max(unmet, default=None),
                     overbooked=overbooked,
                 )
             )
@@ -151,7 +154,7 @@ def _demands(problem: Problem, ahead: Mapping[str, int]) -> Iterator[_Demand]:
 
 
 def _lacking(demands: Iterator[_Demand], supply: Steps, edges: Minutes) -> dict[int, int]:
-    """By week, the crew minutes left over at a due date if hours always go to the aircraft that is due first.
+    """By due date, the crew minutes left over then if hours always go to the aircraft that is due first.
 
     No other way of sharing them out leaves less in all (Horn 1974). An aircraft due after the last week lacks nothing,
     since the plan has it done by then.
@@ -164,25 +167,6 @@ def _lacking(demands: Iterator[_Demand], supply: Steps, edges: Minutes) -> dict[
         own = free[np.searchsorted(moments, ready) : np.searchsorted(moments, due)]
         taken = np.diff(np.minimum(np.cumsum(own), minutes), prepend=0)
         own -= taken
-        lacking[int(np.searchsorted(edges, max(due, ready + 1))) - 1] += minutes - int(taken.sum())
+        if left := minutes - int(taken.sum()):
+            lacking[due] += left
     return lacking
-
-
-def about_shortfalls(problem: Problem, weeks: Sequence[GroupWeek]) -> str:
-    """Which groups are short, when and by how much; or else which is the busiest."""
-    settings = problem.settings
-    short = sorted((week for week in weeks if week.shortfall), key=lambda week: -week.shortfall)
-    if short:
-        told = [
-            f"{week.group} is {'overbooked' if week.overbooked > week.lacking else 'short'} by "
-            f"{hours(week.shortfall)} in the week from {day(settings, week.start)}"
-            for week in short[:_MOST_TOLD]
-        ]
-        more = f" There are {count(len(short), 'shortfall')} in all." if len(short) > _MOST_TOLD else ""
-        return f"{listing(told)}.{more}"
-    text = f"No {Terms.of(settings).group} is short of hours."
-    busiest = max(weeks, key=lambda week: week.load or 0, default=None)
-    if busiest is None or not busiest.load:
-        return text
-    when = day(settings, busiest.start)
-    return f"{text} The busiest is {busiest.group}, at {busiest.load:.0%} in the week from {when}."

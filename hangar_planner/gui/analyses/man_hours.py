@@ -7,6 +7,7 @@ from itertools import groupby
 import pyqtgraph as pg
 from PySide6.QtWidgets import QWidget
 
+from hangar_planner.analysis.man_hours_words import about_shortfalls
 from hangar_planner.files import columns
 from hangar_planner.files.writing.man_hours_sheet import man_hours_table
 from hangar_planner.gui.analyses.results import ResultsWindow
@@ -14,7 +15,7 @@ from hangar_planner.gui.common import theme
 from hangar_planner.gui.common.plots import Plot, pen
 from hangar_planner.gui.common.widgets import ListTable, column, row
 from hangar_planner.gui.state.document import Document
-from hangar_planner.model.man_hours import GroupWeek, about_shortfalls, man_hour_plan
+from hangar_planner.model.man_hours import GroupWeek, man_hour_plan
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule
@@ -69,7 +70,10 @@ class ManHoursWindow(ResultsWindow):
         )
         self.table.resizeColumnsToContents()
         self.table.fit_height(_MOST_ROWS)
-        self.status.say(about_shortfalls(problem, weeks), "bad" if any(week.shortfall for week in weeks) else "")
+        # Many weeks bring a scroll bar, which would cover the last row.
+        self.table.setFixedHeight(self.table.height() + self.table.horizontalScrollBar().sizeHint().height())
+        answer = about_shortfalls(problem, self.view.schedule or Schedule({}), weeks)
+        self.status.say(answer, "bad" if any(week.shortfall for week in weeks) else "")
         tightest = max(weeks, key=lambda week: (week.shortfall, week.load or 0))
         self.table.selectRow(list(self.by_group).index(tightest.group))
         self._draw()
