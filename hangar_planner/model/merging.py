@@ -72,16 +72,23 @@ def with_package(current: Problem, package: Problem) -> Problem:
 
 
 def with_aircraft_of(current: Problem, package: Problem, original: str, name: str, arrival: int) -> Problem:
-    """Adds one aircraft of the package under this name, with none of its work begun. The plan keeps its own start."""
+    """Adds one aircraft of the package under this name, with none of its work begun.
+
+    The plan keeps its own start, its own bays and the move times between its own groups.
+    """
     if not name or name in current.aircraft_by_name:
         raise EditError("Give it a name that is not in use yet.")
     package = edits.without_tasks(package, {task.id for task in package.own_tasks if task.aircraft != original})
+    known = {group.name for group in current.groups}
     package = replace(
-        edits.counted_from(package, current.settings.start), aircraft=(package.aircraft_by_name[original],)
+        edits.counted_from(package, current.settings.start),
+        aircraft=(package.aircraft_by_name[original],),
+        bays=(),
+        moves={pair: minutes for pair, minutes in package.moves.items() if not known.issuperset(pair)},
     )
     package = edits.with_tasks(package, map(edits.as_new_work, package.own_tasks))
     package = edits.renamed(package, "aircraft", {original: name})
-    return with_package(current, edits.with_aircraft(package, name, arrival=arrival, due=None))
+    return with_package(current, edits.with_aircraft(package, name, arrival=arrival, due=None, bay=None))
 
 
 def _with_new_people(merged: Problem, package: Problem, known_groups: set[str]) -> Problem:
