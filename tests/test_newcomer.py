@@ -98,3 +98,29 @@ def test_one_aircraft_of_a_package_comes_under_its_new_name_on_the_plans_clock()
     assert merged.settings.start == case.settings.start
     assert [(one.name, one.arrival) for one in merged.aircraft] == [("A", None), ("N", HOUR)]
     assert [(one.id, one.not_before, one.pinned_start) for one in merged.tasks[1:]] == [("N a", DAY, None)]
+
+
+def test_a_package_brings_no_bay_and_no_move_time_between_the_plans_own_groups():
+    case = problem(task("a"), task("b", group="H"), bays=[Bay(name="Ours")])
+    package = problem(
+        *(task(group, aircraft="P", group=group) for group in "GHK"),
+        aircraft=[Aircraft(name="P", bay="Theirs")],
+        bays=[Bay(name="Theirs")],
+        moves={("G", "H"): 30, ("H", "K"): 10},
+    )
+    merged = merging.with_aircraft_of(case, package, "P", "N", 0)
+    assert (merged.bays, merged.aircraft_by_name["N"].bay, merged.moves) == (case.bays, None, {("H", "K"): 10})
+
+
+def test_in_place_no_task_of_the_others_moves():
+    answered = 0
+    for seed in range(20):
+        case = with_new_rules(random_problem(seed, tasks=12, aircraft=3), seed)
+        try:
+            schedule = quick(case, iterations=5).schedule
+        except NoPlanError:
+            continue
+        (offer,) = offers(case, schedule, [case.settings.now or 0], in_place=True)
+        assert not offer.schedule.moved_from(schedule) and not check(offer.problem, offer.schedule), seed
+        answered += 1
+    assert answered > 5

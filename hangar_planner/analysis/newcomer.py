@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from hangar_planner.analysis.running import Watch, on_all_cores
+from hangar_planner.model import edits
 from hangar_planner.model.checker import check
 from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import DAY, Problem
@@ -56,13 +58,14 @@ def offers_for(
     arrivals: Sequence[int],
     *,
     up_to_due_dates: bool = False,
+    in_place: bool = False,
     seconds: float = 11,
     watch: Watch | None = None,
 ) -> list[Offer]:
     """One for each arrival, for a valid plan. `arriving_at` gives the problem with the aircraft of this name added.
 
-    With `up_to_due_dates`, the others may be later as long as they are on time. Raises NoPlanError where the newcomer
-    fits nowhere.
+    With `up_to_due_dates`, the others may be later as long as they are on time. With `in_place`, none of their tasks
+    moves. Raises NoPlanError where the newcomer fits nowhere.
     """
     watch = watch or Watch()
     watch.ready_solver()
@@ -71,8 +74,11 @@ def offers_for(
         allowed = {other: max(end, problem.aircraft_by_name[other].due or end) for other, end in allowed.items()}
     each = seconds / -(-len(arrivals) // cores())
     visits = [_Visit(arriving_at(arrival), schedule, name, allowed, watch) for arrival in arrivals]
-    on_all_cores(lambda visit: visit.search(each * _SEARCH_SHARE), visits, watch.part(0, _SEARCH_SHARE))
-    on_all_cores(lambda visit: visit.settle(each * _SETTLING_SHARE), visits, watch.part(_SEARCH_SHARE, 1))
+    if in_place:
+        on_all_cores(lambda visit: visit.search_in_place(each * _SEARCH_SHARE), visits, watch)
+    else:
+        on_all_cores(lambda visit: visit.search(each * _SEARCH_SHARE), visits, watch.part(0, _SEARCH_SHARE))
+        on_all_cores(lambda visit: visit.settle(each * _SETTLING_SHARE), visits, watch.part(_SEARCH_SHARE, 1))
     # A plan for one arrival may serve another too. So coming earlier never means leaving later.
     found = sorted((visit.best for visit in visits if visit.best), key=lambda offer: (offer.release, offer.moved))
     for visit in visits:
@@ -120,11 +126,41 @@ class _Visit:
         if self._delays_nobody(schedule) and not check(self._problem, schedule):
             self.best = Offer(self._arrival, release, self._problem, schedule, moved)
 
+    def _fill_gaps(self) -> Schedule | None:
+        """The old plan with the newcomer's work in the room that is left, without a search."""
+        filled = Mender().mend(self._guarded(self._arrival, _STRICT), self._old)
+        return None if filled is None else filled.schedule
+
+    def search_in_place(self, seconds: float) -> None:
+        """Plans the newcomer in the room that is left, with every task of the others at its old time."""
+        problem, old = self._guarded(self._arrival, _STRICT), self._old.slots
+        found = []
+        if (filled := self._fill_gaps()) is not None:
+            found.append(filled)
+        waiting = (task for task in problem.own_tasks if task.id in old and not task.is_recorded)
+        pinned = edits.with_tasks(problem, (replace(task, pinned_start=old[task.id].start) for task in waiting))
+        with suppress(NoPlanError):  # pins do not say who does the work, so the search may miss the old plan
+            result = solve(
+                pinned,
+                initial=found[0] if found else self._old,
+                stable=False,
+                time_limit=seconds,
+                iterations=int(seconds * _ITERATIONS_A_SECOND),
+                workers=1,
+                cancel=self._watch.cancel,
+            )
+            found.append(result.schedule)
+        for schedule in found:
+            # The old crews, people and bays come first, where the newcomer leaves them free.
+            self.consider(Schedule({**schedule.slots, **old}, {**schedule.bays, **self._old.bays}))
+            if not schedule.moved_from(self._old):
+                self.consider(schedule)
+
     def search(self, seconds: float) -> None:
         """First the newcomer only fills the room that is left. Then the others may give way."""
         until = time.monotonic() + seconds
-        if (filled := Mender().mend(self._guarded(self._arrival, _STRICT), self._old)) is not None:
-            self.consider(filled.schedule)
+        if (filled := self._fill_gaps()) is not None:
+            self.consider(filled)
         for priority, share in ((_LENIENT, _LENIENT_SHARE), (_STRICT, 1)):
             left = max(seconds * _LEAST_SHARE, share * (until - time.monotonic()))
             try:

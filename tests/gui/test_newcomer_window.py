@@ -1,9 +1,10 @@
 import pytest
 
+from hangar_planner import Aircraft
 from hangar_planner.model.problem import DAY, HOUR
 from tests.gui.planner import Key, fill, press
 from tests.gui.small_plan import CASE, PLAN
-from tests.helpers import HEADER, rows_of, workbook
+from tests.helpers import HEADER, plan, problem, rows_of, task, workbook
 
 
 @pytest.fixture
@@ -63,3 +64,19 @@ def test_a_faulty_question_is_refused_in_words(window, fields, complaint):
         fill(window, name, text)
     press(window, "Find out")
     assert complaint in window.status.text() and window.worker is None and not window.apply_button.isEnabled()
+
+
+def test_the_tasks_that_would_move_are_listed_unless_the_others_stay_in_place(planner):
+    case = problem(task("a", 120, description="Wash"), aircraft=[Aircraft(name="A", due=10 * HOUR)])
+    planner.open(case, plan(case, a=HOUR))
+    planner.choose("newcomer")
+    window = planner.window.analyses.windows["newcomer"]
+    for name, text in {"Name": "N", "Arrives from": "2027-03-01 00:00", "Until": "2027-03-01 00:00"}.items():
+        fill(window, name, text)
+    found = []
+    for _ in range(2):
+        planner.qtbot.keyClick(window.others, Key.Key_Down)
+        press(window, "Find out")
+        found.append((answered(planner, window)[0][2], window.moves.content.rows))
+    moved = ("A", "a", "Wash", "Mon 1 Mar 01:00", "Mon 1 Mar 02:00", "1 h later")
+    assert found == [("2 h", [moved]), ("5 h", [])]

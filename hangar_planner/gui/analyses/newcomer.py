@@ -6,11 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from hangar_planner.analysis import newcomer_words
 from hangar_planner.analysis.advice_words import other_releases
-from hangar_planner.analysis.newcomer import Offer, arrivals_between, offers_for
+from hangar_planner.analysis.newcomer import MOST_ARRIVALS, Offer, arrivals_between, offers_for
 from hangar_planner.analysis.running import Watch
 from hangar_planner.analysis.why import Explainer
 from hangar_planner.files import kinds
@@ -19,15 +19,20 @@ from hangar_planner.gui.analyses.results import ResultsWindow, search_seconds
 from hangar_planner.gui.common.widgets import Label, ListTable, button, column, row
 from hangar_planner.gui.dialogs.forms import moment_field, read_moment
 from hangar_planner.gui.state.document import Document
+from hangar_planner.gui.state.solving import Solving
 from hangar_planner.model import edits, merging, what_if
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import DAY, HOUR, WEEK, Problem
 from hangar_planner.model.project import Scenario
+from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.shifts import midnight_before
-from hangar_planner.model.wording import minutes_past_midnight, moment, rough_span
+from hangar_planner.model.wording import capital, minutes_past_midnight, moment, rough_span, sooner_or_later
 
 ReadPackage = Callable[[], tuple[str, Problem] | None]
 """Asks for a file, and gives its name and its work."""
+_GIVE_WAY = "may give way, but leave no later"
+_UP_TO_DUE_DATES = "may leave later, up to their due dates"
+_IN_PLACE = "keep every task where it is"
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,7 @@ class _Question:
     arrivals: list[int]
     wanted: int | None
     up_to_due_dates: bool
+    in_place: bool
 
     def added_to(self, problem: Problem, arrival: int) -> Problem:
         """Raises EditError."""
@@ -59,10 +65,11 @@ class _Question:
 class NewcomerWindow(ResultsWindow):
     starts_at_once = False
 
-    def __init__(self, parent: QWidget, document: Document, read_package: ReadPackage) -> None:
+    def __init__(self, parent: QWidget, document: Document, solving: Solving, read_package: ReadPackage) -> None:
         terms, problem = document.view.terms, document.problem
         about = f"Plans one more {terms.aircraft} for each day on which it could arrive, around those that you have."
         super().__init__(parent, document, f"Can we take this {terms.aircraft}?", about)
+        self._solving = solving
         self._read_package = read_package
         self._from_files: dict[str, _Source] = {}
         self._rows: list[tuple[Scenario, str]] = []
@@ -79,18 +86,21 @@ class NewcomerWindow(ResultsWindow):
         self.wanted.setPlaceholderText("If known")
         for field, title in ((self.first, "Arrives from"), (self.last, "Until"), (self.wanted, "Wanted by")):
             field.setAccessibleName(title)
-        self.up_to_due_dates = QCheckBox(f"The other {terms.aircraft_plural} may leave later, up to their due dates")
+        self.others = QComboBox(accessibleName="The others")
+        self.others.addItems([_GIVE_WAY, _UP_TO_DUE_DATES, _IN_PLACE])
         self.table = ListTable("Arrivals", "Give it a name, and press Find out.")
         self.detail = Label(wrap=True)
+        self.moves = ListTable("Tasks that would move")
         self.apply_button = button("Apply", lambda: self.apply(self._chosen()[0]))
         self.open_button = button("Open as a scenario", lambda: self.open_scenario(self._chosen()[0]))
         from_file = button("From a file…", self._choose_file)
         work = row(Label("Work"), self.source, from_file, Label("Name"), self.name, Label("Type"), self.type)
         dates = row(Label("Arrives from"), self.first, Label("until"), self.last, Label("Wanted by"), self.wanted)
-        controls = column(work, dates, row(self.up_to_due_dates, None, self.start_button("Find out")))
-        self.arrange(controls, column(self.table, self.detail, grow=self.table), [self.apply_button, self.open_button])
+        controls = column(work, dates, row(Label("The others"), self.others, None, self.start_button("Find out")))
+        body = column(self.table, self.detail, self.moves, grow=self.moves)
+        self.arrange(controls, body, [self.apply_button, self.open_button])
+        self.table.fit_height(MOST_ARRIVALS)
         self.first_field = self.name
-        self.resize(1000, 540)
         self.table.selectionModel().currentRowChanged.connect(lambda _: self._show_choice())
         document.changed.connect(self._follow_plan)
         self._follow_plan()
@@ -134,7 +144,8 @@ class NewcomerWindow(ResultsWindow):
             type=self.type.text().strip(),
             arrivals=arrivals_between(first, last),
             wanted=wanted,
-            up_to_due_dates=self.up_to_due_dates.isChecked(),
+            up_to_due_dates=self.others.currentText() == _UP_TO_DUE_DATES,
+            in_place=self.others.currentText() == _IN_PLACE,
         )
         question.added_to(problem, first)
         return question
@@ -145,6 +156,7 @@ class NewcomerWindow(ResultsWindow):
         except (BadValue, EditError) as error:
             self.status.say(str(error), "bad")
             return
+        self._solving.abandon()  # it would take the cores, and change the plan under the answer
         problem, schedule = self.document.problem, self.document.schedule
 
         def work(watch: Watch) -> list[tuple[Offer, str]]:
@@ -156,6 +168,7 @@ class NewcomerWindow(ResultsWindow):
                 partial(question.added_to, problem),
                 question.arrivals,
                 up_to_due_dates=question.up_to_due_dates,
+                in_place=question.in_place,
                 seconds=search_seconds(problem),
                 watch=watch,
             )
@@ -188,6 +201,7 @@ class NewcomerWindow(ResultsWindow):
         late = {(k, 3): "bad" for k, offer in enumerate(offers) if wanted is not None and offer.release > wanted}
         headers = ("Arrives", "Released", "On the ground", *([] if wanted is None else ["Against wanted"]), moved)
         self.table.fill(headers, rows, late)
+        self.table.fit_height(MOST_ARRIVALS)
         self.table.selectRow(offers.index(best))
         when = partial(kinds.write_moment, notation=kinds.Notation(settings.start))
         figures = [
@@ -206,9 +220,25 @@ class NewcomerWindow(ResultsWindow):
         self.apply_button.setEnabled(bool(self._rows) and self.is_up_to_date)
         if not self._rows or self.view.schedule is None:
             self.detail.say("")
+            self.moves.hint = ""
+            self.moves.fill((), ())
             return
         scenario, why = self._chosen()
         self.detail.say(f"{why}\nThe others: {other_releases(self.view.problem, self.view.schedule, scenario)}")
+        self._list_moves(self.view.schedule, scenario)
+
+    def _list_moves(self, old: Schedule, scenario: Scenario) -> None:
+        """The tasks of the others that would start at another time, in the order of their starts."""
+        problem, new = scenario.problem, scenario.schedule
+        assert new is not None
+        rows = []
+        for name in sorted(new.moved_from(old), key=lambda name: old.slots[name].start):
+            task, start, new_start = problem.task_by_id[name], old.slots[name].start, new.slots[name].start
+            starts = moment(problem.settings, start), moment(problem.settings, new_start)
+            rows.append((task.aircraft, name, task.description, *starts, sooner_or_later(new_start - start)))
+        headers = (capital(self.view.terms.aircraft), "Task", "Description", "Starts", "Would start", "Moves")
+        self.moves.hint = "No task of the others moves."
+        self.moves.fill(headers, rows)
 
 
 def _next_arrival(problem: Problem) -> int:

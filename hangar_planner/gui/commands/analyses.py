@@ -25,7 +25,7 @@ class Analyses:
         self._makers: dict[str, Callable[[], ResultsWindow]] = {
             "advice": lambda: AdviceWindow(window, document),
             "man_hours": lambda: ManHoursWindow(window, document),
-            "newcomer": lambda: NewcomerWindow(window, document, read_package),
+            "newcomer": lambda: NewcomerWindow(window, document, solving, read_package),
             "risk": lambda: RiskWindow(window, document),
             "searches": lambda: SearchesWindow(window, document, solving),
         }
