@@ -60,7 +60,7 @@ class RiskWindow(ResultsWindow):
         self.arrange(
             row(*labels, self.start_button("Simulate"), None), column(self.table, self.answer, lower, grow=lower)
         )
-        self.table.selectionModel().currentRowChanged.connect(lambda row: row.isValid() and self._detail(row.row()))
+        self.table.selectionModel().currentRowChanged.connect(lambda current: self._detail(max(0, current.row())))
         self.deciders.chosen.connect(lambda k: document.select([str(self.deciders.content.rows[k][0])], reveal=True))
 
     def start(self) -> None:
