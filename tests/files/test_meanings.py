@@ -462,3 +462,30 @@ def test_a_task_that_needs_more_crews_than_its_group_has_is_warned_of(read):
 def test_dates_of_parts_among_other_words_are_asked_about(read):
     tasks = [[*HEADER, "Parts ETA"], ["a", "A", "G", 60, "02/03/2027"], ["b", "A", "G", 60, "TBC"]]
     assert [note.choices for note in read(Tasks=tasks).warnings] == [("Not before",)]
+
+
+CHECK_DATES = {"Arrival": "WP start", "Due": "WP end"}
+
+
+def bookings(*times):
+    rows = [[f"T{k}", "X", "G", 1, *pair, "02.03.2027", "20.03.2027"] for k, pair in enumerate(times)]
+    return [[*HEAD, "Start Time", "End Time", "WP start", "WP end"], *rows]
+
+
+def test_the_times_of_bookings_are_not_those_of_the_aircraft(read):
+    imported = read(CHECK_DATES, Tasks=bookings(("06:50", "07:20"), ("08:00", "09:30")))
+    (aircraft,) = imported.problem.aircraft
+    assert (aircraft.arrival, aircraft.due) == (24 * 60, 20 * 24 * 60)
+    assert not questions(imported)
+
+
+def test_a_time_that_all_rows_of_an_aircraft_share_goes_with_its_date(read):
+    (aircraft,) = read(CHECK_DATES, Tasks=bookings(("06:00", "18:00"), ("06:00", "18:00"))).problem.aircraft
+    assert (aircraft.arrival, aircraft.due) == (30 * 60, (19 * 24 + 18) * 60)
+
+
+def test_a_second_arrival_is_reported_once_with_the_row_of_the_first(read):
+    rows = [[f"T{k}", "X", "G", 1, day] for k, day in enumerate((MONDAY, TUESDAY, TUESDAY))]
+    with pytest.raises(FileError, match="Row 2 gives X another Arrival") as caught:
+        read({"Arrival": "In"}, Tasks=[[*HEAD, "In"], *rows])
+    assert str(caught.value).count("another Arrival") == 1

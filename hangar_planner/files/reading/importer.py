@@ -215,19 +215,20 @@ class Importer:
 
     def _with_facts_from_tasks(self, listed: list[Aircraft], records: list[Record], at: Located) -> list[Aircraft]:
         by_name = {aircraft.name: aircraft for aircraft in listed}
-        facts: dict[tuple[str, columns.Column], object] = {}
         for column in (column for column in AIRCRAFT_FIELDS if column in at.fields):
+            first_rows: dict[str, int] = {}
+            seen = set()
             for record in records:
                 name, value = record.values.get(columns.TASKS["Aircraft"]), record.values.pop(column, None)
-                if name is None or value is None:
+                if name is None or value is None or (name, value) in seen:
                     continue
-                if (name, column) not in facts:
-                    facts[name, column] = value
+                seen.add((name, value))
+                if name not in first_rows:
+                    first_rows[name] = record.row
                     by_name[name] = replace(by_name.get(name) or Aircraft(name=name), **{column.field: value})
-                elif facts[name, column] != value:
-                    self.report.fault(
-                        at.finding(f"An earlier row gives {name} another {column.name}.", record.row, column)
-                    )
+                else:
+                    message = f"Row {first_rows[name]} gives {name} another {column.name}. It can have only one."
+                    self.report.fault(at.finding(message, record.row, column))
         return list(by_name.values())
 
     def _unlisted_groups(

@@ -60,6 +60,12 @@ def _times_of_day(column: Unused) -> Iterator[Clue]:
             continue
         if Unused(located, index, column.names).has_times_of_day():
             continue
+        if (
+            located.table is columns.TASKS
+            and dated in fields.AIRCRAFT_FIELDS
+            and not column.is_alike_on_each_aircraft()
+        ):
+            continue  # such as the Start time of each booking, beside the start of the whole check
         # "Actual time" is how long the work took.
         words = v.words_in(f"{located.headers[index]} {dated.name}")
         subject = [word for word in words if not has(word, f"{v.DATE} {v.ACTUAL}")]
