@@ -3,6 +3,7 @@
 from hangar_planner import Aircraft, Link, Shift
 from hangar_planner.analysis import risk_words
 from hangar_planner.analysis.risk import simulate
+from hangar_planner.model import edits
 from hangar_planner.model.problem import DAY, HOUR
 from tests.helpers import DAY_SHIFT, plan, problem, task
 
@@ -63,3 +64,17 @@ def test_the_deciding_tasks_follow_a_link_to_a_tasks_end():
     case = problem(task("early", group="H"), task("long", 600), signing, parallel=True)
     outlook = simulate(case, plan(case, early=0, long=0, sign=540), runs=50).aircraft["A"]
     assert outlook.deciders == (("long", 1.0), ("sign", 1.0))
+
+
+def test_a_description_of_several_lines_does_not_break_the_sentence():
+    case = problem(task("a", 480, description="Open up\n\nand   close"), shifts=[DAY_SHIFT])
+    assert "a (Open up and close) is planned" in told(case, plan(case, a=8 * HOUR))[1]
+
+
+def test_reserve_is_named_as_a_cause_and_as_the_source_of_findings():
+    case = problem(task("a", 480), aircraft=[Aircraft(name="A", findings=50)], plan_for_findings=True)
+    assert "Its 4 man-hours of reserve" in told(case, plan(case, a=0, **{"Reserve A G 1": 480}), spread=0)[1]
+    assert risk_words.source_of_findings(case) == "Findings vary around the plan's reserve."
+    without = edits.with_settings(case, plan_for_findings=False)
+    assert risk_words.source_of_findings(without) == "Findings are added as in the tables."
+    assert risk_words.source_of_findings(problem(task("a"))) is None

@@ -17,7 +17,7 @@ from hangar_planner.model.measures import Visit, measure
 from hangar_planner.model.problem import DAY, HOUR, Problem
 from hangar_planner.model.roster import possible_groups
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.model.wording import Terms, count, day, listing, minutes_past_midnight, moment, span
+from hangar_planner.model.wording import Terms, count, day, listing, minutes_past_midnight, moment, one_line, span
 
 if TYPE_CHECKING:
     from hangar_planner.solver.trials import Replay
@@ -243,7 +243,7 @@ class _Changes:
             if (other.not_before, other.aircraft) == (task.not_before, task.aircraft) and not other.is_recorded
         ]
         others = f" and {len(waiting) - 1} more" if len(waiting) > 1 else ""
-        part = f"The part for {waiting[0].description or waiting[0].id}{others} on {task.aircraft}"
+        part = f"The part for {one_line(waiting[0].description) or waiting[0].id}{others} on {task.aircraft}"
 
         def delivered(when: int | None, to: Problem) -> Problem:
             return edits.with_tasks(to, (replace(one, not_before=when) for one in waiting))

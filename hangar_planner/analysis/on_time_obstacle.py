@@ -8,7 +8,7 @@ from hangar_planner.analysis.why_chain import Chains
 from hangar_planner.analysis.why_periods import Kind
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.model.wording import listing, moment, rough_span
+from hangar_planner.model.wording import listing, moment, one_line, rough_span
 
 _FIRM_WAITS = {
     Kind.PART: "{task} waits for its part until {until}",
@@ -45,7 +45,7 @@ def in_the_way(problem: Problem, schedule: Schedule, aircraft: str) -> str:
     if firm := next((period for period in reversed(periods) if period.cause.kind in _FIRM_WAITS), None):
         task, since = problem.task_by_id[firm.task], firm.end
         wait = _FIRM_WAITS[firm.cause.kind].format(
-            task=task.description or task.id, name=firm.cause.name, until=moment(settings, since)
+            task=one_line(task.description) or task.id, name=firm.cause.name, until=moment(settings, since)
         )
         opening = f"In the way: {wait}. After that"
     elif now < arrival < due:

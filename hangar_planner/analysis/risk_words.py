@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from hangar_planner.analysis.risk import PROMISE, Loss, Outlook, Risk
 from hangar_planner.model.problem import HOUR, Problem
+from hangar_planner.model.reserve_words import hours_text
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.model.wording import moment, rough_span, span
+from hangar_planner.model.wording import moment, one_line, rough_span, span
 
 _NOTABLE_SHARE = 0.2
 """Of the mean delay. A single task that explains less is not named."""
@@ -42,6 +43,10 @@ def causes(problem: Problem, schedule: Schedule, risk: Risk, outlook: Outlook) -
     sentences = []
     if risk.findings_share:
         sentences.append(f"Findings add {risk.findings_share:.0%} to the work in the plan.")
+    if reserve := _reserve_minutes(problem, risk, outlook):
+        sentences.append(
+            f"Its {hours_text(reserve)} man-hours of reserve stand for findings, which are more in some runs."
+        )
     if outlook.missed_shift and matters(outlook.missed_shift):
         sentences.append(_about_a_shift(problem, schedule, outlook.missed_shift))
     if outlook.missed_turn and matters(outlook.missed_turn):
@@ -68,8 +73,23 @@ def caveat(risk: Risk) -> str | None:
     )
 
 
+def source_of_findings(problem: Problem) -> str | None:
+    """Where the runs get their findings from, if that leaves no task to a percentage for the whole hangar."""
+    groups = {group.name for group in problem.groups if group.findings is not None}
+    aircraft = {one.name for one in problem.aircraft if one.findings is not None}
+    if not all(task.group in groups or task.aircraft in aircraft for task in problem.own_tasks):
+        return None
+    if problem.settings.plan_for_findings:
+        return "Findings vary around the plan's reserve."
+    return "Findings are added as in the tables."
+
+
+def _reserve_minutes(problem: Problem, risk: Risk, outlook: Outlook) -> int:
+    return sum(reserve.minutes for name, reserve in problem.reserves.items() if risk.aircraft.get(name) is outlook)
+
+
 def _named(problem: Problem, name: str) -> str:
-    description = problem.task_by_id[name].description
+    description = one_line(problem.task_by_id[name].description)
     return f"{name} ({description})" if description else name
 
 

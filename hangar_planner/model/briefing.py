@@ -20,7 +20,7 @@ from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.shift_work import GroupShift, ShiftWork
 from hangar_planner.model.shifts import DatedShift, belongs_to, midnight_before, own_shifts
 from hangar_planner.model.standing import waiting_tasks
-from hangar_planner.model.wording import count, listing, moment, period, rough_span, span
+from hangar_planner.model.wording import count, listing, moment, one_line, period, rough_span, span
 
 
 class Note(NamedTuple):
@@ -262,5 +262,5 @@ class Briefing:
 
 def _about(task: Task, text: str, *, is_bad: bool = False) -> Note:
     aircraft = "" if task.aircraft in task.id else task.aircraft
-    what = ": ".join(filter(None, (aircraft, " ".join(task.description.split()))))
+    what = ": ".join(filter(None, (aircraft, one_line(task.description))))
     return Note(task.id, ". ".join(filter(None, (text, what))), task.id, is_bad)

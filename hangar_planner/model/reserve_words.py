@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 
-from hangar_planner.model.inspections import Inspections, phase_text
+from hangar_planner.model.inspections import Inspections, phase_text, work_of
 from hangar_planner.model.problem import HOUR, Problem
-from hangar_planner.model.wording import listing
+from hangar_planner.model.wording import count, listing
 
 NO_PERCENTAGES = (
     "Plan for findings is on, but no aircraft or group with work has a Findings (%), so there is no reserve."
 )
+_CALLED_A_FINDING = re.compile(r"\W*(finding|nrc|non.?routine)\b", re.IGNORECASE)
 
 
 def about_reserve(problem: Problem) -> list[str]:
@@ -42,7 +44,23 @@ def about_reserve(problem: Problem) -> list[str]:
         sentences.append(f"There is none on {listing(without, 3)}, for want of a Findings (%).")
     if lapsed:
         sentences.append(f"No more findings are expected on {listing(lapsed, 3)}.")
-    return sentences
+    return sentences + _about_findings_among_the_tasks(problem)
+
+
+def _about_findings_among_the_tasks(problem: Problem) -> list[str]:
+    """The cards of an earlier check include its findings, which reserve would count a second time."""
+    holding = {name for name, reserve in problem.reserves.items() if reserve.cards}
+    tasks = [
+        task
+        for task in problem.own_tasks
+        if task.aircraft in holding and task.found_in is None and _CALLED_A_FINDING.match(task.description)
+    ]
+    if not tasks:
+        return []
+    return [
+        f"It comes on top of {count(len(tasks), 'task')} of {hours_text(int(work_of(tasks)))} man-hours described as "
+        "findings already. Lower the percentage, or fill in their Found in, so that these do not count twice."
+    ]
 
 
 def inspections_text(inspections: Inspections) -> str:

@@ -94,6 +94,11 @@ def count(number: int, word: str) -> str:
     return f"{number:,} {word if number == 1 else plural(word)}"
 
 
+def one_line(text: str) -> str:
+    """Descriptions from a maintenance system often hold line breaks and runs of spaces."""
+    return " ".join(text.split())
+
+
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 

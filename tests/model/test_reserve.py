@@ -136,3 +136,10 @@ def test_it_is_planned_under_any_rules_that_leave_room(seed):
     groups = [replace(group, findings=40) for group in case.groups]
     of = replace(case, tasks=free, groups=groups, settings=replace(case.settings, plan_for_findings=True))
     assert not check(of, quick(of, iterations=10).schedule)
+
+
+def test_findings_that_are_listed_as_planned_work_are_pointed_out():
+    look = task("look", 600, description="Inspect, and record each finding")
+    crack = task("crack", 90, description="FINDING (NRC) cracked cover")
+    assert "on top of 1 task of 1.5 man-hours described as findings" in about_reserve(with_reserve(look, crack))[-1]
+    assert "on top" not in about_reserve(with_reserve(look, replace(crack, found_in="look")))[-1]

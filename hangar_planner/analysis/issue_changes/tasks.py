@@ -15,7 +15,7 @@ from hangar_planner.model.progress import NO_PROGRESS
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Slot
 from hangar_planner.model.steps import Stretch
-from hangar_planner.model.wording import count, listing, span
+from hangar_planner.model.wording import count, listing, one_line, span
 
 _WORDED_APART = {"group", "description", "duration", "man_hours", "written_links", *NO_PROGRESS}
 
@@ -42,7 +42,7 @@ def task_changes(plans: Plans) -> Iterator[Change]:
                 remarks=tuple(remarks),
                 task=task.id,
                 aircraft=task.aircraft,
-                description=task.description,
+                description=one_line(task.description),
                 groups=_groups(_as_planned(task, new), _as_planned(was or task, old or new)),
                 periods=(*_at_work(plans.new_roster, task, new), *_at_work(plans.old_roster, was or task, old)),
             )
@@ -60,7 +60,7 @@ def task_changes(plans: Plans) -> Iterator[Change]:
                 remarks=((Kind.REMOVED, f"Removed from {plans.moment(old.start)}" if old else "Removed"),),
                 task=was.id,
                 aircraft=was.aircraft,
-                description=was.description,
+                description=one_line(was.description),
                 groups=_groups(_as_planned(was, old)),
                 periods=tuple(_at_work(plans.old_roster, was, old)),
             )
@@ -154,7 +154,10 @@ def _edits(plans: Plans, was: Task, task: Task) -> Iterator[Remark]:
     if _work(task) != _work(was):
         yield Kind.DURATION, f"Takes {_work(task)} instead of {_work(was)}"
     if task.description != was.description:
-        yield Kind.DETAILS, f'The description was "{was.description}"' if was.description else "New description"
+        yield (
+            Kind.DETAILS,
+            f'The description was "{one_line(was.description)}"' if was.description else "New description",
+        )
     yield from ((Kind.DETAILS, sentence) for sentence in _link_changes(plans.new, was, task))
     old, new = plans.old_schedule.slots.get(task.id), plans.new_schedule.slots.get(task.id)
     worded = set(_WORDED_APART)

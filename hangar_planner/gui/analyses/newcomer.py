@@ -26,7 +26,7 @@ from hangar_planner.model.problem import DAY, HOUR, WEEK, Problem
 from hangar_planner.model.project import Scenario
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.shifts import midnight_before
-from hangar_planner.model.wording import capital, minutes_past_midnight, moment, rough_span, sooner_or_later
+from hangar_planner.model.wording import capital, minutes_past_midnight, moment, one_line, rough_span, sooner_or_later
 
 ReadPackage = Callable[[], tuple[str, Problem] | None]
 """Asks for a file, and gives its name and its work."""
@@ -235,7 +235,7 @@ class NewcomerWindow(ResultsWindow):
         for name in sorted(new.moved_from(old), key=lambda name: old.slots[name].start):
             task, start, new_start = problem.task_by_id[name], old.slots[name].start, new.slots[name].start
             starts = moment(problem.settings, start), moment(problem.settings, new_start)
-            rows.append((task.aircraft, name, task.description, *starts, sooner_or_later(new_start - start)))
+            rows.append((task.aircraft, name, one_line(task.description), *starts, sooner_or_later(new_start - start)))
         headers = (capital(self.view.terms.aircraft), "Task", "Description", "Starts", "Would start", "Moves")
         self.moves.hint = "No task of the others moves."
         self.moves.fill(headers, rows)

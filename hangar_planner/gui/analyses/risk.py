@@ -6,14 +6,14 @@ import numpy as np
 from PySide6.QtWidgets import QSpinBox, QWidget
 
 from hangar_planner.analysis.risk import DEFAULT_RUNS, DEFAULT_SPREAD, PROMISE, Outlook, Risk, simulate
-from hangar_planner.analysis.risk_words import causes, caveat, chance, promise
+from hangar_planner.analysis.risk_words import causes, caveat, chance, promise, source_of_findings
 from hangar_planner.files import kinds
 from hangar_planner.gui.analyses.results import ResultsWindow
 from hangar_planner.gui.common import theme
 from hangar_planner.gui.common.plots import Plot, pen
 from hangar_planner.gui.common.widgets import Label, ListTable, column, row
 from hangar_planner.gui.state.document import Document
-from hangar_planner.model.wording import capital, moment
+from hangar_planner.model.wording import capital, moment, one_line
 
 _PERCENTILES = {50: "Even chance", PROMISE: "Can be promised", 95: "Nearly sure"}
 
@@ -46,12 +46,13 @@ class RiskWindow(ResultsWindow):
         )
         self.deciders.setFixedWidth(420)
         self.answer = Label(wrap=True)
+        self.about_findings = Label("Findings add")
         self.outlooks: dict[str, Outlook] = {}
         self._answers: dict[str, str] = {}
         labels = (
             Label("Working times vary by"),
             self.spread,
-            Label("Findings add"),
+            self.about_findings,
             self.findings,
             Label("Runs"),
             self.runs,
@@ -65,6 +66,9 @@ class RiskWindow(ResultsWindow):
 
     def start(self) -> None:
         problem, schedule = self.document.problem, self.document.schedule
+        source = source_of_findings(problem)
+        self.about_findings.setText(source or "Findings add")
+        self.findings.setVisible(source is None)
         runs, spread, findings = self.runs.value(), self.spread.value(), self.findings.value()
         self.run(
             lambda watch: (
@@ -131,7 +135,7 @@ class RiskWindow(ResultsWindow):
         self.answer.setText(self._answers.get(name) or self._answers[last_to_leave])
         self.deciders.fill(
             ("Deciding task", "In runs", "Description"),
-            [(t, chance(share), tasks[t].description) for t, share in outlook.deciders],
+            [(t, chance(share), one_line(tasks[t].description)) for t, share in outlook.deciders],
         )
         ends, counts = np.unique(outlook.ends, return_counts=True)
         marks = [outlook.planned, *([] if outlook.due is None else [outlook.due])]

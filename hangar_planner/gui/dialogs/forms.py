@@ -30,7 +30,7 @@ from hangar_planner.gui.common.widgets import Label, column, menu_text
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import DAY, Problem, Task
 from hangar_planner.model.steps import Stretch
-from hangar_planner.model.wording import clock, minutes_past_midnight
+from hangar_planner.model.wording import clock, minutes_past_midnight, one_line
 
 _Answer = TypeVar("_Answer")
 _Widget = TypeVar("_Widget", bound=QWidget)
@@ -245,7 +245,7 @@ class Form(Dialog):
 
     def task(self, label: str, tasks: Iterable[Task], current: str | None) -> Callable[[], str]:
         """One of these tasks, found by any part of its id or description, and read as its id."""
-        ids = {" · ".join(filter(None, (t.id, t.aircraft, " ".join(t.description.split())[:60]))): t.id for t in tasks}
+        ids = {" · ".join(filter(None, (t.id, t.aircraft, one_line(t.description)[:60]))): t.id for t in tasks}
         box = self.add(label, DropDown(ids))
         box.setMinimumContentsLength(32)
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)

@@ -14,7 +14,7 @@ import numpy as np
 from hangar_planner.gui.gantt.display import Display
 from hangar_planner.gui.state.plan_view import Array, Lanes, Pieces, PlanView
 from hangar_planner.model import headlines
-from hangar_planner.model.wording import count, rough_span
+from hangar_planner.model.wording import count, one_line, rough_span
 
 GROUP, AIRCRAFT, BAY, PERSON, PART, TASK = "group", "aircraft", "bay", "person", "part", "task"
 FOOT = 8
@@ -101,7 +101,7 @@ class Layout:
         layout = cls(Display(view, GROUP), TASK, unit)
         for k in tasks:
             task, group = view.tasks[k], view.group_names[k]
-            note = " ".join(task.description.split()) or group
+            note = one_line(task.description) or group
             layout._add(Row(TASK, group, task.id, note, 0, unit), Lanes(np.array([k]), np.array([0]), 1))
         return layout._finish()
 

@@ -21,7 +21,7 @@ from hangar_planner.model.checker import Violation
 from hangar_planner.model.pieces import coming_and_going
 from hangar_planner.model.problem import Task
 from hangar_planner.model.schedule import Slot
-from hangar_planner.model.wording import capital, count, listing, moment, sooner_or_later, span
+from hangar_planner.model.wording import capital, count, listing, moment, one_line, sooner_or_later, span
 
 _NO_MOVES = (
     "Tasks that your latest change moves are listed here, until you keep it. "
@@ -212,7 +212,7 @@ class ChangesPanel(Panel):
                 f"Divided differently, until {moment(view.problem.settings, new.end)}"
             ]
             start = moment(view.problem.settings, new.start)
-            rows.append((name, task.aircraft, start, ", ".join(parts), task.description))
+            rows.append((name, task.aircraft, start, ", ".join(parts), one_line(task.description)))
         self.moved.fill(("Task", capital(view.terms.aircraft), "Starts now", "Change", "Description"), rows)
 
 

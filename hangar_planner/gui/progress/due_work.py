@@ -18,7 +18,7 @@ from hangar_planner.model.problem import Task
 from hangar_planner.model.progress import Status, earned_hours, planned_hours, spent_hours, waits_until
 from hangar_planner.model.recording import Entry, Recorder, hours_left
 from hangar_planner.model.turns import who_waits
-from hangar_planner.model.wording import Terms, capital, count, hours, listing, moment, period
+from hangar_planner.model.wording import Terms, capital, count, hours, listing, moment, one_line, period
 
 DESCRIPTION, START, HOURS, BOOKED, STATE, NOTE, WHO = range(3, 10)
 _AS_PLANNED, _BEHIND, _AHEAD, _OTHERWISE = "faint", "bad", "good", "ink"
@@ -279,7 +279,7 @@ class DueWork(QAbstractTableModel):
 
     def _cell(self, task: Task, column: int) -> str:
         if column <= DESCRIPTION:
-            return (task.aircraft, self._group(task), task.id, " ".join(task.description.split()))[column]
+            return (task.aircraft, self._group(task), task.id, one_line(task.description))[column]
         if column == WHO:
             return ", ".join(self.who(task))
         if column == STATE:

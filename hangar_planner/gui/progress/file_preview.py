@@ -30,7 +30,7 @@ from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import Task
 from hangar_planner.model.progress import planned_hours, spent_hours
 from hangar_planner.model.recording import Entry, Recorder
-from hangar_planner.model.wording import Terms, capital, count, hours
+from hangar_planner.model.wording import Terms, capital, count, hours, one_line
 
 _NOTE = 6
 _ANSWERS = {
@@ -229,7 +229,7 @@ class FilePreview(Dialog):
                     hours(spent_hours(task)) if spent_hours(task) else "",
                     state_of(task, recorder),
                     notes.get(task.id, ""),
-                    task.description,
+                    one_line(task.description),
                 )
                 for task in tasks
             ],

@@ -26,7 +26,7 @@ from hangar_planner.model.person_work import OwnCard, PersonShift
 from hangar_planner.model.problem import DAY, Person
 from hangar_planner.model.shift_work import Card
 from hangar_planner.model.shifts import hours_between, midnight_before
-from hangar_planner.model.wording import Terms, capital
+from hangar_planner.model.wording import Terms, capital, one_line
 
 _FIRST_NOTES = 3
 """Of each topic, so that all topics are in sight at once."""
@@ -261,7 +261,7 @@ class CardList(_LineList):
             card.hours(briefing.work.problem.settings),
             task.id,
             task.aircraft,
-            " ".join(task.description.split()),
+            one_line(task.description),
             task.zone or "",
             who,
             card.handover,
