@@ -109,8 +109,17 @@ def _final_cards(problem: Problem, schedule: Schedule | None, finding: Task) -> 
     return {name for name, end in ends.items() if end == last_end}
 
 
+def _is_only_the_release(problem: Problem, aircraft: str, last_rank: float) -> bool:
+    cards = (task for task in problem.own_tasks if task.aircraft == aircraft and task.found_in is None)
+    return 0 < sum(problem.phase_rank(task) == last_rank for task in cards) <= _SHORT_PHASE
+
+
 def _later_phase(problem: Problem, schedule: Schedule | None, finding: Task) -> float | str | None:
-    """The first phase after its source's that the plan leaves open until the finding can be done. Else the last."""
+    """The first phase after its source's that the plan leaves open until the finding can be done. Else the last.
+
+    A last phase that is only the release waits for the finding anyway. In it, the finding would wait for all the
+    closing up as well, so it goes into the phase before.
+    """
     assert finding.found_in is not None
     source = problem.task_by_id[finding.found_in]
     source_rank = problem.phase_rank(source)
@@ -130,5 +139,7 @@ def _later_phase(problem: Problem, schedule: Schedule | None, finding: Task) -> 
     found = slots[source.id].end + source.wait_after if source.id in slots else 0
     ready = max(found, problem.settings.now or 0, finding.not_before or 0)
     done = Roster(problem).slot(finding, ready, finding.crews).end
+    if len(phases) > 1 and _is_only_the_release(problem, source.aircraft, max(phases)):
+        del phases[max(phases)]
     still_open = [rank for rank in phases if ends.get(rank, done) >= done]
     return phases[min(still_open, default=max(phases))]

@@ -180,3 +180,13 @@ def test_the_final_card_follows_each_finding_in_the_last_phase(solver, cards, wa
     assert {name for name in cards if slots[name].start > 3 * DAY} == set(waiting)
     own = with_finding(found, schedule, FindingCard(found_in="z", id="h", man_hours=Decimal(1)))
     assert "h" not in edits.leaders_of(own, "h")
+
+
+def test_a_finding_with_a_late_part_is_done_beside_the_closing_up_and_not_after_it(solver):
+    cards = task("look", HOUR, phase=1), task("close", 4 * HOUR, phase=2), task("release", HOUR, phase=3)
+    case = problem(*cards, groups=[Group(name="G", crews=2)], parallel=True)
+    schedule = plan(case, look=0, close=HOUR, release=5 * HOUR)
+    card = FindingCard(found_in="look", id="f", man_hours=Decimal(4), part_date=2 * HOUR)
+    found = with_finding(case, schedule, card)
+    assert found.task_by_id["f"].phase == 2
+    assert quick(found).schedule.slots["release"].start == 6 * HOUR
