@@ -12,7 +12,7 @@ from hangar_planner.model.issues import Issue
 from hangar_planner.model.matching import matched
 from hangar_planner.model.measures import measure
 from hangar_planner.model.person_work import PersonWork
-from hangar_planner.model.problem import DAY, Absence, Task
+from hangar_planner.model.problem import DAY, DAY_OFF, Absence, Task
 from hangar_planner.model.progress import work_in
 from hangar_planner.model.record_warnings import record_warnings
 from hangar_planner.model.roster import fixed_team, needs_in
@@ -21,6 +21,8 @@ from hangar_planner.model.shift_work import GroupShift, ShiftWork
 from hangar_planner.model.shifts import DatedShift, belongs_to, midnight_before, own_shifts
 from hangar_planner.model.standing import waiting_tasks
 from hangar_planner.model.wording import count, listing, moment, one_line, period, rough_span, span
+
+_MOST_ON_LEAVE = 8
 
 
 class Note(NamedTuple):
@@ -161,7 +163,7 @@ class Briefing:
                 yield _about(task, text, is_bad=self.decides_a_release(task))
 
     def away(self, scope: Scope) -> Topic:
-        """Absences in hours in which the group, or the person, would be on duty."""
+        """Absences in hours in which the group, or the person, would be on duty. Then the roster's leave."""
         shifts = self._work_in(scope)
         notes = []
         for absence in sorted(self._problem.absences, key=lambda absence: absence.start):
@@ -177,7 +179,19 @@ class Briefing:
             ):
                 crews = "All crews" if absence.crews is None else count(absence.crews, "crew")
                 notes.append(Note(absence.group or "Everyone", f"{crews}, {when}"))
-        return Topic("Away", notes, "Nobody.")
+        return Topic("Away", [*notes, *self._on_leave(scope)], "Nobody.")
+
+    def _on_leave(self, scope: Scope) -> list[Note]:
+        """A line for each code without times that the roster has on the shift's day, such as AL."""
+        problem = self._problem
+        day = midnight_before(problem.settings, scope.shift.start)
+        people: dict[str, list[str]] = {}
+        for row in problem.roster:
+            code = dict(row.days).get(day, DAY_OFF)
+            is_in_scope = scope.group is None or row.person in problem.members.get(scope.group, ())
+            if is_in_scope and code != DAY_OFF and problem.hours_of(code) is None:
+                people.setdefault(code, []).append(row.person)
+        return [Note(code, f"{listing(names, _MOST_ON_LEAVE)}, by the roster") for code, names in people.items()]
 
     def movements(self, scope: Scope) -> Topic:
         """From the start of the shift's day until a day after the shift begins."""

@@ -19,8 +19,10 @@ from hangar_planner.gui.printing import paper
 from hangar_planner.gui.printing.choice import Choice, Kind
 from hangar_planner.gui.printing.paper import Printout, Stamp
 from hangar_planner.gui.printing.printouts import Printouts
+from hangar_planner.gui.printing.shift_sheets import note_lines
 from hangar_planner.gui.printing.tables import Column, Table, flowing_pages, table_pages
 from hangar_planner.gui.state.plan_view import PlanView
+from hangar_planner.model.briefing import Note
 from hangar_planner.model.problem import DAY, HOUR
 from hangar_planner.model.project import Project
 from tests.gui.planner import fill, press
@@ -261,3 +263,8 @@ def test_exports_from_the_window_carry_the_revision_and_leave_the_issues_unsaved
     assert {row["Revision"] for row in rows} == {mark}
     assert all(mark in (issued.folder / name).read_text(encoding="utf-8") for name in ("plan.xml", "plan.svg"))
     assert issued.document.is_modified
+
+
+def test_a_shift_sheet_that_cuts_its_notes_short_keeps_the_late_aircraft():
+    notes = [*(Note(name, "Behind", name) for name in "abcd"), Note("A", "1 h late", is_bad=True)]
+    assert note_lines(notes) == ["A: 1 h late", "a: Behind", "b: Behind", "and 2 more"]

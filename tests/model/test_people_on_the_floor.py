@@ -13,7 +13,7 @@ from hangar_planner.model.crew_shortage import shortages
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.findings import FindingCard, with_finding
 from hangar_planner.model.pieces import people_of
-from hangar_planner.model.problem import DAY, HOUR, Absence, Overtime, Person, RosterRow, Shift
+from hangar_planner.model.problem import DAY, HOUR, Absence, Overtime, Person, RosterRow, Shift, ShiftCode
 from hangar_planner.model.progress import Status
 from hangar_planner.model.project import Scenario
 from hangar_planner.model.recording import Entry, Recorder
@@ -23,7 +23,7 @@ from hangar_planner.model.shifts import shift_at, shifts_between
 from hangar_planner.model.turns import taking_turns
 from hangar_planner.model.who_did import as_stated
 from tests.helpers import task
-from tests.small_team import PEOPLE, in_pieces, named_plan, staffed
+from tests.small_team import CODES, PEOPLE, in_pieces, named_plan, staffed
 
 CONTRACTED = task("paint", 4 * HOUR, or_groups=(("Contractor", 2 * HOUR),))
 LONG_JOB = task("long", man_hours=Decimal(9), max_crews=3, can_split=True)
@@ -221,3 +221,12 @@ def test_an_urgent_finding_takes_people_off_a_started_job_without_a_hold():
     mended = replan(found, carried_over(case, found, schedule), iterations=200, workers=1).schedule
     assert mended.slots["look-F1"].end <= 10 * HOUR and found.task_by_id["long"].hold_until is None
     assert mended.slots["long"].start == schedule.slots["long"].start and len(mended.slots["long"].pieces) > 1
+
+
+def test_leave_in_the_roster_counts_as_away_on_its_day_and_a_plain_day_off_does_not():
+    roster = [RosterRow(person="E3", days=((0, "AL"),)), RosterRow(person="E2", days=((0, "-"),))]
+    case = staffed(task("a"), roster=roster, shift_codes=(*CODES, ShiftCode(name="AL")))
+    briefing = Briefing(ShiftWork(case, named_plan(case, a=(6,))), None)
+    today, _, tomorrow, _ = shifts_between(case, 0, 2 * DAY)
+    assert [note[:2] for note in briefing.away(Scope(today, "G")).notes] == [("AL", "E3, by the roster")]
+    assert not briefing.away(Scope(tomorrow)).notes

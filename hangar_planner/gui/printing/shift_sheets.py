@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from hangar_planner.analysis.running import Watch
 from hangar_planner.gui.printing.choice import Choice
 from hangar_planner.gui.printing.paper import Page
 from hangar_planner.gui.printing.tables import Aside, Cell, Column, Entry, Marked, Table, TickBox, table_pages
-from hangar_planner.model.briefing import Briefing, Scope
+from hangar_planner.model.briefing import Briefing, Note, Scope
 from hangar_planner.model.person_work import OwnCard
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.shift_work import Card, GroupShift, ShiftWork
@@ -54,16 +54,22 @@ def card_columns(problem: Problem, group: str | None = None, reader: str | None 
     return [*first, Column("Description", 270), Column("Zone", 94), *alike]
 
 
+def note_lines(notes: Sequence[Note]) -> list[str]:
+    """Where they do not all fit, late aircraft are kept first, and then cards without slack."""
+    rest = []
+    if len(notes) > _MOST_NOTES:
+        rest = [f"and {len(notes) - _MOST_NOTES + 1:,} more"]
+        notes = sorted(notes, key=lambda note: (not note.is_bad, bool(note.task)))[: _MOST_NOTES - 1]
+    return [*(f"{note.subject}: {note.text}" for note in notes), *rest]
+
+
 def _sheet(briefing: Briefing, work: GroupShift, aircraft: str | None) -> Table:
     settings = briefing.work.problem.settings
     columns = card_columns(briefing.work.problem, work.group)
     scope = Scope(work.shift, work.group, aircraft)
     asides = []
     for topic in (briefing.behind(scope), briefing.waits(scope), briefing.away(scope), briefing.movements(scope)):
-        lines = [f"{note.subject}: {note.text}" for note in topic.notes]
-        if len(lines) > _MOST_NOTES:
-            lines[_MOST_NOTES - 1 :] = [f"and {len(lines) - _MOST_NOTES + 1:,} more"]
-        if lines:
+        if lines := note_lines(topic.notes):
             asides.append(Aside(topic.title, lines))
     short = briefing.short_of_crews(scope)
     rows: list[Entry] = [Aside(short.title, [note.text], "bad") for note in short.notes]
