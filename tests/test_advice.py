@@ -3,7 +3,7 @@ import pytest
 from hangar_planner import Aircraft, Bay, Group, Zone, check, measure
 from hangar_planner.analysis.advice import advise
 from hangar_planner.analysis.advice_changes import changes
-from hangar_planner.analysis.advice_words import verdict
+from hangar_planner.analysis.advice_words import other_releases, verdict
 from hangar_planner.model.extra_shifts import OvertimeLimits
 from hangar_planner.model.problem import DAY, HOUR, Person
 from hangar_planner.solver.trials import Replay
@@ -112,3 +112,19 @@ def test_it_says_when_solving_again_is_the_cure():
 def test_a_plan_that_is_all_done_gets_no_advice():
     case = problem(task("a", actual_start=0, actual_end=HOUR), now=DAY)
     assert not advice_on(case).suggestions
+
+
+def test_a_person_is_copied_once_where_both_their_licence_and_their_group_are_waited_for():
+    tasks = [task(name, 4 * HOUR, licences=("B1",)) for name in "ab"]
+    case = staffed(*tasks, people=PEOPLE[:1], now=6 * HOUR, aircraft=[Aircraft(name="A", due=10 * HOUR)])
+    names = tried(case, named_plan(case, a=(6,), b=(10,)))
+    assert [name for name in names if "E1" in name] == ["One more person with licence B1, like E1"]
+
+
+def test_a_partial_gain_has_its_figure_and_a_release_says_that_it_is_on_time():
+    aircraft = [Aircraft(name="A", due=0), Aircraft(name="B", due=HOUR)]
+    case = problem(task("a", HOUR), task("b", HOUR, aircraft="B"), aircraft=aircraft)
+    schedule = plan(case, a=0, b=HOUR)
+    advice = advice_on(case, schedule)
+    assert "It saves 1 h of lateness, for" in verdict(advice)
+    assert other_releases(case, schedule, advice.suggestions[0].scenario) == "Releases: B 1 h sooner (on time)."

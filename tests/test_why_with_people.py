@@ -11,7 +11,7 @@ from hangar_planner.analysis.why import Explainer
 from hangar_planner.analysis.why_periods import Kind
 from hangar_planner.model.checker import check
 from hangar_planner.model.naming import Naming
-from hangar_planner.model.problem import DAY, HOUR
+from hangar_planner.model.problem import DAY, HOUR, Aircraft
 from hangar_planner.model.schedule import Schedule
 from tests.helpers import task
 from tests.small_team import PEOPLE, in_pieces, named_plan, staffed
@@ -129,3 +129,12 @@ def test_risk_keeps_to_the_one_licence_holder_and_is_not_late_of_itself():
     risk = simulate(case, named_plan(case, a=(6,), b=(8,)), runs=40, spread=20)
     assert risk.pessimism == 0
     assert 9 * HOUR < risk.finish.ends.min() < risk.finish.planned < risk.finish.ends.max() < 11 * HOUR
+
+
+def test_it_says_whose_licence_is_for_another_type_and_counts_lateness_in_days():
+    people = [replace(one, licences=("B1 A320",)) if one.name == "E2" else one for one in PEOPLE]
+    aircraft = [Aircraft(name="A", type="B737", due=0), Aircraft(name="B", type="A320")]
+    tasks = task("a", not_before=DAY), task("b", licences=("B1",), not_before=DAY)
+    answer = explainer(staffed(*tasks, people=people, aircraft=aircraft), a=(30, "E1"), b=(31, "E1")).release("A")
+    assert answer.headline.startswith("Released 1 d 8 h late")
+    assert answer.notes[1].endswith("The B1 of E2 does not cover the B737.")

@@ -92,6 +92,7 @@ class _Changes:
         last = max((visit.end for visit in self._visits), default=0)
         self._period = max(0, problem.settings.now or 0), last + DAY
         self._replay = replay
+        self._copied: set[tuple[str, str]] = set()
 
     def found(self) -> list[Change]:
         """The likeliest of each sort come first, so that a cut leaves some of each."""
@@ -126,8 +127,9 @@ class _Changes:
         return list(dict.fromkeys(name for _, name in sorted(places, key=lambda pair: pair[0])))
 
     def _more_crews(self, groups: list[str]) -> list[Change]:
+        holders = [self._one_more_holder(thing) for thing in self._waited_for(Kind.LICENCE)[:2]]
         found = [self._one_more_in(group) for group in groups[:_MOST_GROUPS]]
-        found[1:1] = [self._one_more_holder(thing) for thing in self._waited_for(Kind.LICENCE)[:2]]
+        found[1:1] = holders
         return [change for change in found if change is not None and change.taken]
 
     def _one_more_in(self, group: str) -> Change | None:
@@ -163,7 +165,11 @@ class _Changes:
                 during[name] += sum(max(0, min(piece.end, w.end) - max(piece.start, w.start)) for w in waits)
         return max(people, key=lambda name: (during[name], in_all[name]))
 
-    def _one_more_like(self, like: str, group: str, name: str) -> Change:
+    def _one_more_like(self, like: str, group: str, name: str) -> Change | None:
+        """None if that is tried already, as when a licence and its group lead to the same person."""
+        if (like, group) in self._copied:
+            return None
+        self._copied.add((like, group))
         larger = people_what_if.with_stand_in(self._problem, like)
         offers = extra_shifts.extra_person_offers(larger, like, larger.people[-1].name, group, self._period)
         narrowed = partial(_on_its_shifts, name)

@@ -31,7 +31,8 @@ def _gain(suggestion: Suggestion) -> str:
     if suggestion.lateness_saved <= 0:
         return f"gains {span(suggestion.minutes_saved)}"
     if measure(scenario.problem, scenario.schedule).lateness:
-        return "cures some of the lateness"
+        is_weighted = any(aircraft.priority != 1 for aircraft in scenario.problem.aircraft)
+        return f"saves {span(round(suggestion.lateness_saved))} of lateness{' × priority' if is_weighted else ''}"
     return "cures all the lateness"
 
 
@@ -81,7 +82,12 @@ def on_time_verdict(answer: OnTime) -> str:
 def other_releases(problem: Problem, schedule: Schedule, scenario: Scenario) -> str:
     """How the scenario's releases differ from those of this plan."""
     assert scenario.schedule is not None
-    moved = moved_releases(releases_of(problem, schedule), releases_of(problem, scenario.schedule), problem)
+    before, after = releases_of(problem, schedule), releases_of(problem, scenario.schedule)
+    moved = moved_releases(before, after, problem)
+    for name in moved:
+        due = problem.aircraft_by_name[name].due
+        if due is not None and after[name] <= due < before[name]:
+            moved[name] += " (on time)"
     if not moved:
         return "No release changes."
     return f"Releases: {listing((f'{name} {change}' for name, change in moved.items()), most=8)}."

@@ -14,7 +14,7 @@ from hangar_planner.analysis.why_periods import Kind, Period
 from hangar_planner.analysis.why_words import Words, in_hours, length, work_in
 from hangar_planner.model.problem import DAY, Problem
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.model.wording import count, listing, moment, period
+from hangar_planner.model.wording import count, listing, moment, period, span
 
 _MOST_WAITS_IN_HEADLINE = 4
 _MOST_WAITS_EXPLAINED = 2
@@ -49,6 +49,11 @@ class Answer:
         return "\n".join([self.headline, *self.notes, "", *entries, ""])
 
 
+def _margin(minutes: int) -> str:
+    """From a day on in days, as the headline and the Gantt have it."""
+    return span(minutes) if minutes >= DAY else in_hours(minutes)
+
+
 class Explainer:
     """For a valid plan."""
 
@@ -63,9 +68,9 @@ class Explainer:
         visit, chain = self._chains.visits[aircraft], self._chains.of_release(aircraft, watch)
         when = self._when(visit.end)
         if visit.late:
-            verdict = f"Released {in_hours(visit.late)} late, on {when}."
+            verdict = f"Released {_margin(visit.late)} late, on {when}."
         elif visit.due is not None and visit.due > visit.end:
-            verdict = f"Released on {when}, with {in_hours(visit.due - visit.end)} to spare."
+            verdict = f"Released on {when}, with {_margin(visit.due - visit.end)} to spare."
         elif visit.due is not None:
             verdict = f"Released just in time, on {when}."
         else:

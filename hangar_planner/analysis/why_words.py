@@ -32,7 +32,7 @@ _WAITS_FOR = {
     Kind.LAG: "the lag of a link",
     Kind.MOVE: "moves",
     Kind.PUT_ASIDE: "work that is put aside",
-    Kind.HOLD: "work on hold",
+    Kind.HOLD: "a hold to end",
     Kind.PIN: "a pinned start",
     Kind.RECORDED: "work on record to begin",
     Kind.NOTHING: "no reason",
@@ -136,7 +136,18 @@ class Words:
             for thing, minutes in others.most_common(2)
             if minutes >= _WORTH_TELLING * length(periods)
         ]
-        return sentences
+        return sentences + self._on_other_types(periods[0])
+
+    def _on_other_types(self, wait: Period) -> list[str]:
+        """Who seems to hold the licence that is waited for, but has it only for other types of aircraft."""
+        problem, licence = self._problem, wait.cause.name
+        own_type = problem.aircraft_by_name[self._tasks[wait.task].aircraft].type
+        if wait.cause.kind is not Kind.LICENCE or not own_type:
+            return []
+        types = {aircraft.type for aircraft in problem.aircraft}
+        lacking = (person for person in problem.people if not person.holds(licence, own_type))
+        names = [person.name for person in lacking if any(person.holds(licence, other) for other in types)]
+        return [f"The {licence} of {listing(names, 4)} does not cover the {own_type}."] if names else []
 
     def order(self, stage: Stage) -> str:
         """Why it comes after the task before it in the chain. Empty if it follows none."""

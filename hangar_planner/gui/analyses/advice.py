@@ -110,7 +110,7 @@ class AdviceWindow(ResultsWindow):
             f"{second} (min)",
             "Extra man-hours",
             "Tasks moved",
-            "Beyond search noise",
+            "A real gain",
         )
         self.tables = {"Suggestions": (titles, figures)}
         self._add_shifts_to_export()
@@ -118,7 +118,7 @@ class AdviceWindow(ResultsWindow):
         headers = ("Change", first, second, "Extra man-hours", "Tasks moved", "Verdict")
         self.table.fill(headers, [_cells(one) for one in found], tones)
         others = sum(self.table.columnWidth(place) for place in range(1, 5))
-        verdicts = self.table.fontMetrics().horizontalAdvance("Within search noise") + 40
+        verdicts = self.table.fontMetrics().horizontalAdvance("No clear gain") + 40
         self.table.setColumnWidth(0, max(240, self.table.width() - others - verdicts))
         self.table.fit_height(_MOST_ROWS)
         self.table.show()
@@ -173,7 +173,8 @@ class AdviceWindow(ResultsWindow):
         text = other_releases(view.problem, view.schedule, choice.scenario)
         self.detail.say(f"{text} {total_of(choice.shifts)}:" if choice.shifts else text)
         self.shifts.hint = "It needs no extra shifts."
-        headers = ("Day", "From", "To", "Crews", "Man-hours", "What", "Who")
+        how_many = "People" if all(shift.people for shift in choice.shifts) else "Crews"
+        headers = ("Day", "From", "To", how_many, "Man-hours", "What", "Who")
         self.shifts.fill(headers, [self._shift_cells(shift) for shift in choice.shifts])
 
     def _shift_cells(self, shift: ExtraShift) -> tuple[object, ...]:
@@ -205,6 +206,6 @@ def _costs(suggestion: Suggestion) -> tuple[float | None, int | None]:
 
 def _cells(one: Suggestion) -> tuple[str, ...]:
     if not one.is_clear:
-        return one.scenario.name, "–", "–", "–", "–", "Within search noise"
+        return one.scenario.name, "–", "–", "–", "–", "No clear gain"
     gains = span(round(one.lateness_saved)), span(one.minutes_saved)
     return one.scenario.name, *gains, hours(one.man_hours), f"{one.moved:,}", "A real gain"

@@ -71,7 +71,7 @@ def delays(first: Measures, second: Measures) -> str:
 
 
 def price(first: Changes, second: Changes) -> str:
-    """'143 tasks move instead of 3 and 1 bay changes instead of 0'. Both are counted from the same earlier plan."""
+    """'143 tasks move instead of 3 and 1 bay changes'. Both are counted from the same earlier plan."""
     parts = []
     for noun, verb, what, old, new in (
         ("task", "move", "", len(first.moved), len(second.moved)),
@@ -81,5 +81,6 @@ def price(first: Changes, second: Changes) -> str:
     ):
         if new != old:
             ending = "s" if new == 1 else ""
-            parts.append(f"{count(new, noun)} {verb}{ending}{what} instead of {old:,}")
+            instead = f" instead of {old:,}" if old else ""
+            parts.append(f"{count(new, noun)} {verb}{ending}{what}{instead}")
     return listing(parts) or "no more tasks move"
