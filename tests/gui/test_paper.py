@@ -268,3 +268,10 @@ def test_exports_from_the_window_carry_the_revision_and_leave_the_issues_unsaved
 def test_a_shift_sheet_that_cuts_its_notes_short_keeps_the_late_aircraft():
     notes = [*(Note(name, "Behind", name) for name in "abcd"), Note("A", "1 h late", is_bad=True)]
     assert note_lines(notes) == ["A: 1 h late", "a: Behind", "b: Behind", "and 2 more"]
+
+
+@pytest.mark.parametrize(("zone", "shown"), [(None, set()), ("Cockpit", {"Zone", "Cockpit"})])
+def test_a_shift_sheet_has_a_column_for_zones_only_if_a_card_has_one(zone, shown):
+    case = replace(CASE, tasks=[replace(CASE.tasks[0], zone=zone)])
+    early, _ = texts(printed(Project.of(case, plan(case, wiring=6 * HOUR)), Kind.SHIFT_SHEETS))
+    assert {"Zone", "Cockpit", "Hand on 4 h"} & set(early.splitlines()) == shown | {"Hand on 4 h"}

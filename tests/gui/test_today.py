@@ -115,3 +115,13 @@ def test_print_this_shift_opens_on_the_choice(planner, today):
     planner.keys(Key.Key_Down, Key.Key_Right)
     with planner.answering(look):
         press(today, "Print this shift…")
+
+
+@pytest.mark.parametrize("zone", [None, "Cockpit"])
+def test_zones_have_a_column_only_in_a_plan_with_zones(planner, zone):
+    case = problem(task("a", zone=zone))
+    planner.open(case, plan(case, a=0))
+    press(planner.window, "Today")
+    planner.qtbot.waitUntil(lambda: not Worker.running, timeout=30_000)
+    cards = planner.space.today.cards
+    assert cards.isColumnHidden(cards.content.headers.index("Zone")) == (zone is None)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from hangar_planner.analysis.running import Watch
 from hangar_planner.gui.printing.choice import Choice
 from hangar_planner.gui.printing.paper import Page
-from hangar_planner.gui.printing.shift_sheets import card_columns, card_row, chosen_shifts
+from hangar_planner.gui.printing.shift_sheets import card_columns, card_row, chosen_shifts, without_empty_zones
 from hangar_planner.gui.printing.tables import Entry, Table, flowing_pages, table_pages
 from hangar_planner.model.briefing import Briefing
 from hangar_planner.model.person_work import PersonShift
@@ -65,4 +65,4 @@ def _list(briefing: Briefing, person: Person, shifts: list[PersonShift]) -> Tabl
             elif not entry.is_done:
                 rows.append(card_row(briefing, entry))
     about = " · ".join(filter(None, (listing(person.groups), listing(person.licences))))
-    return Table(person.name, columns, rows, about)
+    return without_empty_zones(Table(person.name, columns, rows, about))

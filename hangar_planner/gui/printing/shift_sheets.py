@@ -81,7 +81,21 @@ def _sheet(briefing: Briefing, work: GroupShift, aircraft: str | None) -> Table:
     subtitle = briefing.work.summary(work)
     if aircraft is not None:
         subtitle = f"Only {aircraft} · {subtitle}"
-    return Table(f"{work.group} · {briefing.work.usual_shift(work).label(settings)}", columns, rows, subtitle)
+    title = f"{work.group} · {briefing.work.usual_shift(work).label(settings)}"
+    return without_empty_zones(Table(title, columns, rows, subtitle))
+
+
+def without_empty_zones(table: Table) -> Table:
+    """For a table under `card_columns`. Where no card has a zone, the description gets that room."""
+    place = [column.title for column in table.columns].index("Description") + 1
+    if any(row[place] for row in table.rows if isinstance(row, list)):
+        return table
+    columns = list(table.columns)
+    zone = columns.pop(place)
+    description = columns[place - 1]
+    columns[place - 1] = Column(description.title, description.width + zone.width)
+    rows = [row[:place] + row[place + 1 :] if isinstance(row, list) else row for row in table.rows]
+    return replace(table, columns=columns, rows=rows)
 
 
 def card_row(briefing: Briefing, card: Card) -> list[Cell]:

@@ -192,7 +192,7 @@ class CardList(_LineList):
     Or else each person's, with their free times between.
     """
 
-    _DESCRIPTION, _WHO, _HANDOVER, _REMARKS = 3, 5, 6, 7
+    _DESCRIPTION, _ZONE, _WHO, _HANDOVER, _REMARKS = range(3, 8)
     _PADDING = 8
 
     def __init__(self) -> None:
@@ -245,6 +245,7 @@ class CardList(_LineList):
         aircraft = capital(Terms.of(problem.settings).aircraft)
         self._wrapped = self._REMARKS - self._WHO + 1 if problem.people else 1
         self._fill(("Time", "Task", aircraft, "Description", "Zone", who, "Handover", "Remarks"), lines)
+        self.setColumnHidden(self._ZONE, not any(task.zone for task in problem.tasks))
         self._fit_columns()
 
     def _line(self, briefing: Briefing, card: Card) -> Line:
@@ -275,14 +276,15 @@ class CardList(_LineList):
         if not widths:
             return
         wanted, handover = widths[self._DESCRIPTION], widths[self._HANDOVER]
-        widths = [min(width, 200) for width in widths]
+        widths = [0 if self.isColumnHidden(column) else min(width, 200) for column, width in enumerate(widths)]
         left = self.viewport().width() - sum(widths) + widths[self._DESCRIPTION] + widths[self._REMARKS]
         widths[self._DESCRIPTION] = min(wanted, max(180, left * 3 // 5))
         spare = left - widths[self._DESCRIPTION] - 200
         widths[self._HANDOVER] = min(handover, widths[self._HANDOVER] + max(0, spare))
         widths[self._REMARKS] = 130  # the last column stretches
         for column, width in enumerate(widths):
-            self.setColumnWidth(column, width)
+            if width:
+                self.setColumnWidth(column, width)
         self._fit_rows()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
