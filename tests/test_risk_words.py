@@ -19,7 +19,7 @@ def test_a_date_that_hangs_on_a_shifts_end_says_so():
     risk, text = told(case, plan(case, a=8 * HOUR, b=15 * HOUR), spread=2)
     assert risk.aircraft["A"].percentile(80) > DAY
     assert text.startswith("A can be promised for Tue 2 Mar 08:0")
-    assert "b (Release) is planned to end just as its crews go off duty at Mon 1 Mar 16:00" in text
+    assert "Release (b) is planned to end just as its crews go off duty at Mon 1 Mar 16:00" in text
     assert "costs about 16 h" in text and "order" not in text
 
 
@@ -68,7 +68,7 @@ def test_the_deciding_tasks_follow_a_link_to_a_tasks_end():
 
 def test_a_description_of_several_lines_does_not_break_the_sentence():
     case = problem(task("a", 480, description="Open up\n\nand   close"), shifts=[DAY_SHIFT])
-    assert "a (Open up and close) is planned" in told(case, plan(case, a=8 * HOUR))[1]
+    assert "Open up and close (a) is planned" in told(case, plan(case, a=8 * HOUR))[1]
 
 
 def test_reserve_is_named_as_a_cause_and_as_the_source_of_findings():

@@ -8,6 +8,7 @@ from hangar_planner.model.reserve_words import hours_text
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import moment, one_line, rough_span, span
 
+_NARROW_MARGIN = 2 * HOUR
 _NOTABLE_SHARE = 0.2
 """Of the mean delay. A single task that explains less is not named."""
 
@@ -90,15 +91,16 @@ def _reserve_minutes(problem: Problem, risk: Risk, outlook: Outlook) -> int:
 
 def _named(problem: Problem, name: str) -> str:
     description = one_line(problem.task_by_id[name].description)
-    return f"{name} ({description})" if description else name
+    return f"{description} ({name})" if description else name
 
 
 def _about_a_shift(problem: Problem, schedule: Schedule, loss: Loss) -> str:
     margin = loss.shift_end - schedule.slots[loss.task].end
     planned = f"{span(margin)} before" if margin else "just as"
+    cause = "the delays before it add up, and " if margin > _NARROW_MARGIN else ""
     return (
         f"It hangs on a shift's end. {_named(problem, loss.task)} is planned to end {planned} its crews go off duty "
-        f"at {moment(problem.settings, loss.shift_end)}. In {chance(loss.share)} of the runs it misses that, "
+        f"at {moment(problem.settings, loss.shift_end)}. In {chance(loss.share)} of the runs {cause}it misses that, "
         f"which costs about {rough_span(loss.minutes)}."
     )
 

@@ -143,7 +143,8 @@ def test_no_text_makes_a_parser_crash_and_what_is_read_writes_back_the_same():
             except BadValue:
                 continue
             understood += 1
-            assert kind.read(kind.write(value, notation), notation) == value, text
+            # Links are read as text, since only the tasks' ids tell what they are. They have a test of their own.
+            assert kind is kinds.LINKS or kind.read(kind.write(value, notation), notation) == value, text
     assert understood > 10_000
 
 

@@ -82,7 +82,7 @@ def test_the_users_own_columns_sheets_and_units_are_given_back(path, tmp_path):
     write_workbook(path, again.problem, again.schedule)
     assert rows_of(path, "Tasks") == [{"Task": "T1", **dict(zip(*tasks, strict=True))}]
     book = openpyxl.load_workbook(path)
-    assert list(book["Own Summary"].values) == [("mine", 4)] and len(book.sheetnames) == len(set(book.sheetnames)) == 11
+    assert list(book["Own Summary"].values) == [("mine", 4)] and len(book.sheetnames) == len(set(book.sheetnames)) == 12
 
 
 @pytest.mark.parametrize(

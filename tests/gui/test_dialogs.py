@@ -16,9 +16,10 @@ from hangar_planner import gui
 from hangar_planner.gui.analyses.results import ResultsWindow
 from hangar_planner.gui.dialogs.forms import Form
 from hangar_planner.gui.dialogs.manual import Manual
+from hangar_planner.gui.dialogs.reserve_form import ask_where_findings_are_in
 from hangar_planner.gui.shell.action_list import ACTIONS
 from hangar_planner.gui.tables import questions
-from hangar_planner.model.edits import EditError
+from hangar_planner.model.edits import EditError, with_aircraft, with_settings
 from hangar_planner.model.problem import HOUR, Link, Person
 from tests.gui.planner import CONTROL, ENTER, ESCAPE, LEFT, Key, named
 from tests.gui.printer import print_into
@@ -157,6 +158,8 @@ def test_every_dialog_has_a_field_in_focus_accepts_on_enter_and_cancels_on_escap
     assert {kind for kind in dialog_classes() if not is_waiting(kind)} - visitor.classes == set()
     QApplication.clipboard().setText("Task\tHours\tMine\nn\t1\tx")
 
+    reserving = with_settings(with_aircraft(project.scenario.problem, "A", findings=30), plan_for_findings=True)
+
     def use_an_unknown_code():
         people = [Person(name="M-1", groups=("G",), pattern=("X",))]
         with suppress(EditError):
@@ -167,6 +170,7 @@ def test_every_dialog_has_a_field_in_focus_accepts_on_enter_and_cancels_on_escap
         assert visitor.visit("unknown code", key, use_an_unknown_code)
         assert visitor.visit("paste", key, user.table("Tasks").paste_asked.emit)
         assert visitor.visit("link", key, lambda: user.window.links.change(Link("a"), "b"))
+        assert visitor.visit("no more findings", key, lambda: ask_where_findings_are_in(user.window, reserving, "A"))
     assert not visitor.faults
     assert places_that_make_a_form() - forms == set()
 
