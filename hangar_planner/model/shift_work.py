@@ -205,6 +205,8 @@ class ShiftWork:
             if number:
                 parts.append(f"{number:,} {words}")
         levels = self.roster.on_duty(work.group, work.shift.start, work.shift.end).levels[:-1]
+        if levels.any() and not self._has_absence(work):
+            levels = levels[levels > 0]  # a break is no shortage of crews
         fewest, most = int(levels.min()), int(levels.max())
         crews = count(most, "person" if work.group in self.problem.members else "crew")
         if fewest < most:
@@ -213,6 +215,13 @@ class ShiftWork:
         if overtime := self._overtime(work):
             text += f" · overtime: {listing(overtime, 4)}"
         return text
+
+    def _has_absence(self, work: GroupShift) -> bool:
+        return any(
+            row.start < work.shift.end and work.shift.start < row.end
+            for row in self.problem.absences
+            if row.group in (None, work.group)
+        )
 
     def usual_shift(self, work: GroupShift) -> DatedShift:
         """The group's shift, without the hours in which only some of its people are there on overtime."""

@@ -118,3 +118,14 @@ def test_waits_absences_and_movements_are_those_that_bear_on_the_shift():
     assert notes(briefing.away(scope)) == [("G", "1 crew, Mon 1 Mar 00:00 – Tue 2 Mar 00:00")]
     assert notes(briefing.movements(scope)) == [("B", "Arrives Tue 2 Mar 06:00")]
     assert work.summary(work.during(scope.shift, "G")[0]) == "0 cards · 2 crews on duty"
+
+
+@pytest.mark.parametrize(
+    ("absences", "crews"),
+    [([], "2 crews"), ([Absence(group="G", start=9 * HOUR, end=10 * HOUR)], "0 to 2 crews")],
+)
+def test_a_lunch_break_is_no_shortage_of_crews_but_an_absence_is(absences, crews):
+    shifts = [Shift(start=8 * HOUR, end=12 * HOUR, crews=2), Shift(start=13 * HOUR, end=17 * HOUR, crews=2)]
+    case = problem(task("a"), groups=[Group(name="G", crews=2)], shifts=shifts, absences=absences)
+    work = ShiftWork(case, plan(case, a=8 * HOUR))
+    assert work.summary(work.during(shift_at(case, 8 * HOUR), "G")[0]) == f"1 card · {crews} on duty"
