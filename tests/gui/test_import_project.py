@@ -1,6 +1,6 @@
 """Opening and pasting a plan from Microsoft Project."""
 
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel
 
 from tests.files.test_project_sheets import ENTRY
 from tests.gui.planner import fill, named, press
@@ -20,6 +20,10 @@ Auto Scheduled\tDry\t2 hrs\tTue 3/2/27\tTue 3/2/27\t1\tG
 
 def when_read(planner, dialog):
     planner.qtbot.waitUntil(dialog.import_button.isEnabled)
+
+
+def shown_labels(dialog):
+    return [label.text() for label in dialog.findChildren(QLabel) if label.isVisible()]
 
 
 def pick(planner, text):
@@ -61,6 +65,8 @@ def test_the_files_dates_open_with_their_conflicts(planner):
     def answer(dialog):
         when_read(planner, dialog)
         assert "1 conflict" in dialog.verdict.text()
+        assert not dialog.verdict.property("role")
+        assert "Time" in shown_labels(dialog)
         press(dialog, "Import")
 
     with planner.answering(answer):
@@ -111,3 +117,21 @@ def test_pasted_rows_add_to_an_aircraft_that_has_work(user):
     ]
     assert [one.name for one in problem.aircraft] == [one.name for one in before.aircraft]
     assert user.document.view.is_valid
+
+
+def test_a_file_that_leaves_nothing_to_ask_about_time_has_no_heading_for_it(planner):
+    planner.picks(planner.folder / "theirs.xml").write_text(
+        '<Project xmlns="http://schemas.microsoft.com/project"><StartDate>2027-03-01T08:00:00</StartDate>'
+        "<CalendarUID>1</CalendarUID><Calendars><Calendar><UID>1</UID><Name>Standard</Name></Calendar></Calendars>"
+        "<Tasks><Task><UID>1</UID><ID>1</ID><Name>Wash</Name><Duration>PT1H0M0S</Duration></Task></Tasks></Project>"
+    )
+
+    def answer(dialog):
+        when_read(planner, dialog)
+        assert "Who does the work" in shown_labels(dialog)
+        assert "Time" not in shown_labels(dialog)
+        assert dialog.verdict.property("role") == "good"
+        press(dialog, "Cancel")
+
+    with planner.answering(answer):
+        planner.key("Ctrl+O")

@@ -21,6 +21,7 @@ class Preview(NamedTuple):
     summary: str
     headers: list[str]
     rows: list[list[str]]
+    has_conflicts: bool = False
 
 
 def tasks_preview(problem: Problem) -> Preview:
@@ -40,18 +41,21 @@ def tasks_preview(problem: Problem) -> Preview:
 
 def plan_preview(problem: Problem, schedule: Schedule | None) -> Preview:
     """For a file that brings its dates, with the number of rules that those break."""
-    summary, headers, rows = tasks_preview(problem)
+    summary, headers, rows, _ = tasks_preview(problem)
+    has_conflicts = False
     if schedule is not None:
         headers.append("Start")
         for task, cells in zip(problem.own_tasks, rows, strict=False):
             slot = schedule.slots.get(task.id)
             cells.append(moment(problem.settings, slot.start) if slot else "")
         conflicts = check(problem, schedule)
+        has_conflicts = bool(conflicts)
         verdict = f"have {count(len(conflicts), 'conflict')}" if conflicts else "keep every rule"
         summary += f". The file's dates {verdict}"
     in_order = [title for title in _SHOWN_FIRST if title in headers]
     in_order += [title for title in headers if title not in in_order]
-    return Preview(summary, in_order, [[cells[headers.index(title)] for title in in_order] for cells in rows])
+    rows = [[cells[headers.index(title)] for title in in_order] for cells in rows]
+    return Preview(summary, in_order, rows, has_conflicts)
 
 
 def people_preview(problem: Problem, before: Problem) -> Preview:

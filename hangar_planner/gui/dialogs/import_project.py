@@ -47,6 +47,7 @@ from hangar_planner.gui.dialogs.import_reading import ReadingDialog
 _MEMORY = "import answers/project sheets"
 _REMEMBERED = (HOURS_PER_DAY, "Shifts")
 """They are the hangar's own, and no sheet holds them."""
+_UNDER_TIME = (HOURS_PER_DAY, "Shifts", MANUAL_TASKS, FIRST_ID, "Start", "Now")
 _RESOURCES = {
     options.PEOPLE: "People: Solve may swap those of one Group",
     options.PINNED_PEOPLE: "People who keep their tasks",
@@ -72,6 +73,7 @@ class ProjectDialog(ReadingDialog[_Reading]):
         self.settings: dict[str, SettingField] = {}
         self._samples = {AIRCRAFT_FROM: samples_label(), PHASES_FROM: samples_label()}
         self._form = form_on(page := QWidget())
+        self._time_heading = Label("Time", bold=True)
         self._add_fields()
         self.notes.setMaximumHeight(270)
         if book is not None and not isinstance(book, ProjectXml):
@@ -95,7 +97,7 @@ class ProjectDialog(ReadingDialog[_Reading]):
         self._add(RESOURCES_AS, "Resources are", "Groups of alike crews", _RESOURCES)
         self._add("Crews", "Crews in a group", "Such as 4; Avionics: 2")
         self._add("Max crews", "Crews on one task", "As in the file, or up to so many")
-        form.addRow(Label("Time", bold=True))
+        form.addRow(self._time_heading)
         self._add(HOURS_PER_DAY, HOURS_PER_DAY, "8")
         self._add("Shifts", "Shifts", "")
         self._add(MANUAL_TASKS, "Manual tasks", "They start no earlier than in the file", _MANUAL)
@@ -149,6 +151,8 @@ class ProjectDialog(ReadingDialog[_Reading]):
         if reading.imported is None:
             for name in self.settings.keys() & {remark.asks for remark in reading.remarks}:
                 self._form.setRowVisible(self.settings[name], True)
+        has_times = any(self._form.isRowVisible(self.settings[name]) for name in _UNDER_TIME)
+        self._form.setRowVisible(self._time_heading, has_times)
         questions = [remark for remark in reading.remarks if remark.asks and remark.asks not in self.settings]
         self.questions.ask(questions, None)
         notes = [remark for remark in reading.remarks if remark not in questions]

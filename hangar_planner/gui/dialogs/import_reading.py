@@ -126,7 +126,7 @@ class ReadingDialog(QDialog, Generic[_Reading]):
         if imported is None:
             self.verdict.say(preview.summary, "bad")
         elif question is None:
-            self.verdict.say(preview.summary, "good")
+            self.verdict.say(preview.summary, "" if preview.has_conflicts else "good")
         else:
             self.verdict.say(f"{preview.summary}. Please look at the questions below first.", "")
         if self._is_untouched and question:
