@@ -164,7 +164,7 @@ def test_a_table_with_aircraft_and_groups_means_what_it_meant(read):
 
 @pytest.mark.parametrize("top", [0, 1])
 def test_summaries_are_not_work_even_beside_aircraft_and_groups(read, top):
-    rows = f"1,Open,2 hrs,X,G,{top}\n2,Panel,2 hrs,X,G,{top + 1}\n3,Wash,1 hr,X,H,{top}"
+    rows = f"1,Open,2 hrs,X,,{top}\n2,Panel,2 hrs,X,G,{top + 1}\n3,Wash,1 hr,X,H,{top}"
     tasks = read(f"ID,Task Name,Duration,Aircraft,Trade,Outline Level\n{rows}").problem.tasks
     assert [(task.id, task.aircraft, task.group) for task in tasks] == [("2", "X", "G"), ("3", "X", "H")]
 
@@ -223,3 +223,12 @@ def test_what_was_read_survives_our_own_workbook(read, tmp_path):
     again = read_workbook(tmp_path / "ours.xlsx")
     assert (again.problem, again.schedule) == (imported.problem, imported.schedule)
     assert not any(warning.asks for warning in again.warnings)
+
+
+def test_a_sheet_with_a_group_in_every_row_is_all_work_whatever_its_outline(tmp_path):
+    path = tmp_path / "ours.csv"
+    rows = ["ID,Aircraft,Group,Name,Duration,Outline Level", "1,A,Mech,Open,2 h,1", "2,A,Mech,Look,3 h,2"]
+    path.write_text("\n".join(rows), encoding="utf-8")
+    assert [(task.id, task.duration) for task in read_workbook(path).problem.tasks] == [("1", 120), ("2", 180)]
+    assert any("From Project = yes" in note.message for note in read_workbook(path).warnings)
+    assert [task.id for task in read_workbook(path, settings={"From Project": "yes"}).problem.tasks] == ["2"]

@@ -19,6 +19,7 @@ from hangar_planner.files.reading.importer import Importer
 from hangar_planner.files.reading.options import PROJECT_SETTINGS, Options
 from hangar_planner.files.reading.own_export import with_mark
 from hangar_planner.files.reading.project.reader import is_from_project, translation_of
+from hangar_planner.files.reading.project.sheet_headers import summaries_read_as_work
 from hangar_planner.files.reading.project.translation import Translation, with_given_settings
 from hangar_planner.files.reading.project.xml_own import is_own_export, read_own_export
 from hangar_planner.files.reading.report import Report
@@ -69,7 +70,8 @@ def read_as_it_is(book: Book, options: Options, plan: Problem | None = None) -> 
     notes = (
         Finding(f"The setting {name} is for a plan of Microsoft Project, and has no effect here.") for name in idle
     )
-    return replace(imported, warnings=(*imported.warnings, *notes))
+    summaries = summaries_read_as_work(book) if plan is None and options.from_project is None else []
+    return replace(imported, warnings=(*imported.warnings, *notes, *summaries))
 
 
 def translated(translation: Translation, report: Report) -> Imported:

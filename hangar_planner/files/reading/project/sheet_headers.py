@@ -116,7 +116,7 @@ def task_table(book: Book, options: Options) -> ProjectTable | None:
     sheets = [sheet for sheet in book.sheets if options.sheet is None or key_of(sheet.name) == key_of(options.sheet)]
     if options.from_project is None and any(_our_columns(sheet, options) == 2 for sheet in sheets):
         has_rules = any(sheet_called(book.sheets, table.name) for table in SIDE_TABLES)
-        sheets = [] if has_rules or options.mapped else [sheet for sheet in sheets if _has_summaries(sheet)]
+        sheets = [] if has_rules or options.mapped else [s for s in sheets if _has_summaries(s) and _lacks_a_group(s)]
     tables = [table for sheet in sheets if (table := _tasks_on(sheet, options))]
     if not options.from_project:
         tables = [table for table in tables if _is_from_project(table, options)]
@@ -125,9 +125,29 @@ def task_table(book: Book, options: Options) -> ProjectTable | None:
     return _with_groups_as_resources(max(tables, key=lambda table: len(table.fields))) if tables else None
 
 
+def summaries_read_as_work(book: Book) -> list[Finding]:
+    """For a book that was read as a workbook, although its outline looks like Project's."""
+    message = (
+        "Every row is planned as work, although Outline Level shows summaries. "
+        "If this comes from Microsoft Project, the setting From Project = yes leaves them out."
+    )
+    return [Finding(message, sheet.name) for sheet in book.sheets if _has_summaries(sheet)]
+
+
+def _group_columns(table: ProjectTable) -> list[int]:
+    return [i for i, title in table.headers.items() if columns.TASKS.find(title) is columns.TASKS["Group"]]
+
+
+def _lacks_a_group(sheet: Sheet) -> bool:
+    """In some row with a duration, so that it cannot be a workbook."""
+    table = _located(sheet, _TASK_FIELDS)
+    groups = _group_columns(table)
+    return any(sheet.rows[row].keys().isdisjoint(groups) for row in table.cells("Duration"))
+
+
 def _with_groups_as_resources(table: ProjectTable) -> ProjectTable:
     """A column such as Trade stands in where no resources are named."""
-    groups = [i for i, title in table.headers.items() if columns.TASKS.find(title) is columns.TASKS["Group"]]
+    groups = _group_columns(table)
     if groups and not table.cells("Resource Names"):
         return replace(table, fields=table.fields | {"Resource Names": groups[0]})
     return table
