@@ -28,6 +28,7 @@ from hangar_planner.files.samples import copy_samples
 from hangar_planner.model import edits, headlines
 from hangar_planner.model.changes import Changes, changes_between
 from hangar_planner.model.checker import Violation, check
+from hangar_planner.model.deadlines import deadline_words
 from hangar_planner.model.issues import issued_schedule
 from hangar_planner.model.measures import measure
 from hangar_planner.model.pieces import people_of
@@ -154,6 +155,7 @@ def _solve(options: Namespace) -> Answer:
         *(f"{text}." for text in (headlines.punctuality(problem, measures),) if text),
         *(f"  {visit.aircraft} is {headlines.margin(visit)}." for visit in measures.visits if visit.late),
         f"{headlines.quality(problem, measures, result.lower_bound, result.lateness_bound, result.optimal)}.",
+        *_deadlines(problem, result.schedule),
         *_people_and_pieces(problem, result.schedule),
         *(_what_changed(problem, old, result.schedule, changes) if old else []),
         f"Searched for {result.seconds:.1f} s, and wrote {options.output}.",
@@ -163,6 +165,11 @@ def _solve(options: Namespace) -> Answer:
     if problem.people or problem.has_choice_of_group:
         data |= {"to_other_people": len(changes.people), "to_other_groups": len(changes.groups)}
     return Answer(data, lines)
+
+
+def _deadlines(problem: Problem, schedule: Schedule) -> list[str]:
+    words = deadline_words(problem, schedule)
+    return [f"{words}."] if words else []
 
 
 def _people_and_pieces(problem: Problem, schedule: Schedule) -> list[str]:

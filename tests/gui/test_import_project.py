@@ -2,6 +2,8 @@
 
 from PySide6.QtWidgets import QApplication, QLabel
 
+from hangar_planner.gui.panels.headline import Headline
+from tests.files.test_project_deadlines import WITH_DEADLINE
 from tests.files.test_project_sheets import ENTRY
 from tests.gui.planner import fill, named, press
 
@@ -95,6 +97,8 @@ def test_pasted_rows_fill_a_new_plan_with_their_dates(planner):
 
     paste(planner, COPIED, answer)
     assert planner.starts() == {"1": 480, "2": 1920} and planner.document.problem.tasks[1].after == ("1",)
+    workspace = planner.window.workspace
+    assert workspace.panels.tabText(workspace.panels.indexOf(workspace.notes)).startswith("Notes (")
     planner.key("Ctrl+Z")
     assert not planner.document.problem.tasks
 
@@ -135,3 +139,17 @@ def test_a_file_that_leaves_nothing_to_ask_about_time_has_no_heading_for_it(plan
 
     with planner.answering(answer):
         planner.key("Ctrl+O")
+
+
+def test_solve_tells_of_a_missed_deadline(planner):
+    pick(planner, WITH_DEADLINE)
+
+    def answer(dialog):
+        when_read(planner, dialog)
+        press(dialog, "Import")
+
+    with planner.answering(answer):
+        planner.key("Ctrl+O")
+    planner.key("F5")
+    planner.wait_for_solver()
+    assert "task 2 by 17 h." in planner.window.findChild(Headline).banner_text.text()

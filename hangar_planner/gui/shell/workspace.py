@@ -62,6 +62,8 @@ class Workspace(QWidget):
         self.solver = SolverPlot(document, solving)
         self.figures, self.conflicts = FiguresPanel(document), ConflictsPanel(document)
         self.changes, self.notes = ChangesPanel(document), NotesPanel()
+        self._notes: list[Finding] = []
+        editing.noted.connect(self._add_notes)
         self.panels = QTabWidget(accessibleName="Panels", tabPosition=QTabWidget.TabPosition.South, documentMode=True)
         for name in ("tables", "solver", "figures", "conflicts", "changes", "notes"):
             self.panels.addTab(getattr(self, name), name.capitalize())
@@ -139,10 +141,15 @@ class Workspace(QWidget):
         self.panels.show()
         self.rearranged.emit()
 
+    def _add_notes(self, notes: Sequence[Finding]) -> None:
+        self._notes += notes
+        self.notes.show_notes(self._notes)
+        self._count_on_tab(self.notes, "Notes", len(self._notes))
+
     def show_notes(self, notes: Sequence[Finding]) -> None:
         """What had to be assumed in reading the file, brought to the front if there is anything."""
-        self.notes.show_notes(notes)
-        self._count_on_tab(self.notes, "Notes", len(notes))
+        self._notes = []
+        self._add_notes(notes)
         state = self._document.state
         if state.has_foreign_dates and state.came_with_conflicts:  # the import dialog has just shown the notes
             self.show_panel(self.conflicts)

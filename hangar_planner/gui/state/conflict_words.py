@@ -8,6 +8,7 @@ from hangar_planner.gui.state.document import Review
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.sooner_dates import cut_short
 from hangar_planner.model import headlines
+from hangar_planner.model.deadlines import deadline_words
 from hangar_planner.model.measures import Measures
 from hangar_planner.model.problem import HOUR
 from hangar_planner.model.wording import capital, count, listing, moment, rough_span
@@ -82,6 +83,8 @@ def comparison(review: Review, view: PlanView, lower_bound: int) -> str:
         sentences.append(listing(cut_short(releases, "more releases change")) or "No release changes")
     if _lateness(old) != _lateness(new):
         sentences.append(f"Lateness in all: {_lateness(new)}, instead of {_lateness(old)}")
+    if view.schedule is not None:
+        sentences.append(deadline_words(view.problem, view.schedule))
     if lower_bound > old.makespan:
         sentences.append("The old dates could not be worked, and no plan that keeps every rule finishes by then")
     elif any(minutes > 0 for minutes in shifts.values()):

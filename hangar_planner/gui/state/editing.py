@@ -169,6 +169,8 @@ class Editing(QObject):
     """`pushes` and `re_solves` are the planner's two switches for what follows an edit."""
 
     said = Signal(str)
+    noted = Signal(object)
+    """What had to be assumed in reading pasted rows."""
 
     def __init__(self, window: QWidget, document: Document, solving: Solving) -> None:
         super().__init__(window)

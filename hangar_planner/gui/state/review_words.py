@@ -11,6 +11,7 @@ from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.sooner_dates import cut_short
 from hangar_planner.model import headlines
 from hangar_planner.model.changes import Changes, changes_between, moved_releases
+from hangar_planner.model.deadlines import deadline_words
 from hangar_planner.model.measures import Visit
 from hangar_planner.model.pieces import coming_and_going
 from hangar_planner.model.problem import Problem
@@ -38,6 +39,7 @@ def review_words(review: Review, view: PlanView) -> str:
         sentences += [_net_result(before, known), f"Work was reordered: {releases}", moves]
     else:
         sentences += [moves, releases]
+    sentences.append(deadline_words(view.problem, view.schedule))
     sentences.append(_price_of_discarding(review, view.schedule))
     return " ".join(f"{sentence}." for sentence in sentences if sentence)
 

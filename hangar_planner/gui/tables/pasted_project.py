@@ -44,11 +44,13 @@ def paste_from_project(parent: QWidget, rows: list[list[str]], document: Documen
     current = document.problem
     if current == Problem(settings=current.settings):
         _begin_with(parent, dialog.imported, document)
+        editing.noted.emit(dialog.imported.warnings)
         return said
     try:
         editing.edit(_STEP, _added(current, dialog.imported.problem))
     except EditError as error:
         raise FileError(str(error)) from None
+    editing.noted.emit(dialog.imported.warnings)
     return f"{said} They go by this plan's shifts and crews, so their dates from Project are not kept."
 
 

@@ -23,4 +23,4 @@ def _listed(names: list[str]) -> str:
     """A bare 3 could be taken for three of them."""
     if not names[0].isdecimal():
         return listing(names)
-    return f"{'IDs' if names[1:] else 'ID'} {listing(names)}"
+    return f"{'IDs' if names[1:] else 'ID'} {listing(sorted(names, key=lambda name: (len(name), name)))}"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 from graphlib import CycleError, TopologicalSorter
 from math import ceil
 
@@ -15,6 +15,7 @@ from hangar_planner.files.reading.options import FREE, PINNED, Options
 from hangar_planner.files.reading.project.outline import Outline
 from hangar_planner.files.reading.project.records import Constraint, ProjectPlan, ProjectTask
 from hangar_planner.files.reading.project.remarks import Remarks
+from hangar_planner.model.deadlines import FINISH_BY, last_moment
 from hangar_planner.model.links import cleared
 from hangar_planner.model.naming import Naming
 from hangar_planner.model.problem import DAY, Aircraft, Problem, Task
@@ -247,14 +248,19 @@ class Timing:
             if released:
                 self._remarks.add("Deadlines on an aircraft's last work", row.id, "Each is now that aircraft's Due.")
                 continue
-            done = 'Only an aircraft can be due, so they do not steer the plan. They are kept under "Finish by".'
+            done = (
+                "Only an aircraft can be due, so they do not steer the plan. "
+                f'They are kept under "{FINISH_BY}", and Solve says which are missed.'
+            )
             self._remarks.add("Other deadlines and no-later-than constraints", row.id, done)
             assert self._problem.settings.start is not None
             moment = self._problem.settings.start + timedelta(minutes=deadline)
+            if moment.time() == time.min:  # or it would read as the whole of the next day
+                moment -= timedelta(days=1)
             for task in work:
                 extra = dict(task.extra)
-                known = extra.get("Finish by")
-                extra["Finish by"] = min(moment, known) if isinstance(known, datetime) else moment
+                known = extra.get(FINISH_BY)
+                extra[FINISH_BY] = min(moment, known, key=last_moment) if isinstance(known, datetime) else moment
                 tasks[task.id] = replace(task, extra=tuple(extra.items()))
         return tuple(replace(aircraft, due=due.get(aircraft.name)) for aircraft in self._problem.aircraft)
 
