@@ -178,6 +178,13 @@ def test_an_aircrafts_summary_gives_its_arrival_and_due():
     assert problem.tasks[0].not_before is None
 
 
+@pytest.mark.parametrize(("constraint", "arrival"), [(Constraint.START_NO_EARLIER_THAN, 56), (None, 8)])
+def test_an_aircraft_arrives_with_a_first_task_that_is_held_back(constraint, arrival):
+    held = {"constraint": constraint, "constraint_date": at(2, 8)} if constraint else {}
+    rows = row(1, "OK-ABC"), row(2, level=2, start=at(0, 8)), row(3, "OK-DEF"), row(4, level=2, start=at(2, 8), **held)
+    assert [one.arrival for one in read(*rows).problem.aircraft] == [8 * HOUR, arrival * HOUR]
+
+
 def test_a_fixed_date_that_has_passed_does_not_make_the_plan_impossible():
     imported = read(row(1, constraint=Constraint.MUST_START_ON, constraint_date=at(0, 8)), status_date=at(1, 8))
     assert quick(imported.problem).makespan == DAY + 17 * HOUR and "should have started" in said(imported)

@@ -57,7 +57,7 @@ def crews(plan: Evidence) -> Iterator[Violation]:
         for excess in _excesses(work, on_duty):
             message = (
                 f"{group} needs {count(excess.used, 'crew')} at {plan.when(excess.minute)} "
-                f"but has {excess.allowed} on duty: {listing(excess.tasks)}."
+                f"but has {excess.allowed} on duty. The tasks are {listing(excess.tasks)}."
             )
             yield Violation("crews", message, excess.tasks, excess.minute)
 

@@ -86,7 +86,10 @@ def _links_under(
                 elif reader.options.drops_missing_links:
                     report.note(table.finding("A link to a row that is not here was left out.", row, field))
                 else:
-                    message = f"There is no task {error.name}. Its row may have been hidden or filtered out in Project."
+                    message = (
+                        f"There is no task {error.name} among these rows. It may have been hidden or filtered out in "
+                        "Project. A link to a task that is already in your plan can be added afterwards."
+                    )
                     report.fault(table.finding(message, row, field, MISSING_LINKS))
             except BadValue as error:
                 report.fault(table.finding(str(error), row, field, error.asks))

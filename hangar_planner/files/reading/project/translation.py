@@ -36,6 +36,7 @@ RULE_COLUMNS = tuple(
     for name in ("Step", "Zone", "Requires", "Licence", "Wait after (min)", "Can pause", "Can split", "Can hand over")
 )
 """A custom field with the name of one of these is read as it."""
+_HELD_BACK = (Constraint.START_NO_EARLIER_THAN, Constraint.MUST_START_ON)
 
 
 @dataclass(frozen=True)
@@ -143,7 +144,7 @@ class Translation:
         return settings
 
     def _aircraft(self, settings: Settings) -> tuple[Aircraft, ...]:
-        """Each arrives when a summary of all its work may start, or else with the project.
+        """Each arrives when a summary of all its work, or its first task, may start, or else with the project.
 
         A Start of the planner's own replaces the project's.
         """
@@ -152,6 +153,7 @@ class Translation:
         arrivals: dict[str, datetime] = {}
         if not self._options.settings.get(columns.SETTINGS["Start"]) and (first := self._first_moment):
             arrivals = dict.fromkeys(sizes, first)
+            arrivals |= self._later_arrivals(first)
         for uid, work in outline.under.items():
             summary = outline.rows[uid]
             if summary.constraint is Constraint.START_NO_EARLIER_THAN and (earliest := summary.constraint_date):
@@ -160,6 +162,25 @@ class Translation:
                         arrivals[name] = max(earliest, arrivals.get(name, earliest))
         minutes = {name: offset_between(moment, settings.start) for name, moment in arrivals.items()}
         return tuple(Aircraft(name=name, arrival=minutes.get(name)) for name in sizes)
+
+    def _later_arrivals(self, project_start: datetime) -> dict[str, datetime]:
+        """Of the aircraft whose first task starts on a later day and waits for no other.
+
+        Only a constraint can have put it there. XML says so, while a sheet seldom has that column.
+        """
+        first_rows: dict[str, ProjectTask] = {}
+        for row in sorted(self._outline.work, key=lambda row: (row.start or datetime.min, bool(row.links))):
+            first_rows.setdefault(self.grouping.aircraft[row.uid], row)
+        begun = {self.grouping.aircraft[row.uid] for row in self._outline.work if row.actual_start}
+        arrivals = {}
+        for name, row in first_rows.items():
+            is_linked = any(one.links for one in (row, *self._outline.above[row.uid]))
+            is_held = self.plan.sheet is not None or row.constraint in _HELD_BACK
+            if row.start and row.start.date() > project_start.date() and is_held and not (is_linked or name in begun):
+                arrivals[name] = row.start
+                done = "Each arrives when its first task starts in the file."
+                self._remarks.add("Aircraft that begin later than the project", name, done)
+        return arrivals
 
     def _rule_columns(self) -> dict[str, Column]:
         """By their titles in the file. One whose values cannot be read so stays the planner's own."""
