@@ -1,11 +1,14 @@
 """Tries an installed or stand-alone copy from outside the checkout, as a new user with an empty home folder would.
 
-python -m tests.tools.try_installed PROGRAM
+python -m tests.tools.try_installed PROGRAM [KERNELS]
+
+KERNELS is a folder with the same solver already compiled, which saves waiting for that.
 """
 
 import json
 import os
 import random
+import shutil
 import signal
 import subprocess
 import sys
@@ -69,5 +72,7 @@ def try_program(program, folder):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
+        for kernels in map(Path, sys.argv[2:]):
+            shutil.copytree(kernels, Path(scratch, "cache", kernels.name), ignore=shutil.ignore_patterns("ready"))
         try_program(Path(sys.argv[1]).absolute(), Path(scratch))
     print("It works.")
