@@ -8,13 +8,14 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import ROUND_HALF_UP, Decimal
 from functools import lru_cache
 from math import ceil
 
+from hangar_planner.model.attendance import shifts_of
 from hangar_planner.model.inspections import Inspections, Phase, find_inspections, man_minutes, work_of
-from hangar_planner.model.problem import HOUR, Aircraft, CardNumber, Problem, Task
+from hangar_planner.model.problem import HOUR, Aircraft, CardNumber, Group, OtherGroup, Problem, Task
 
 ID_PREFIX = "Reserve "
 _CARD_MINUTES = 4 * HOUR
@@ -48,10 +49,13 @@ def make_reserves(problem: Problem, tasks: Sequence[Task]) -> dict[str, Reserve]
     for task in tasks:
         on_aircraft[task.aircraft].append(task)
     taken = {task.id for task in tasks}
+    without_crews = {group.name for group in problem.groups if not _has_crews(problem, group)}
     reserves = {}
     for aircraft in problem.aircraft:
         own = on_aircraft[aircraft.name]
+        stand_ins = {group: _stand_ins(group, own, without_crews) for group in without_crews}
         expected = _expected_minutes(problem, aircraft, own)
+        expected = {group: minutes for group, minutes in expected.items() if stand_ins.get(group) != ()}
         if not expected:
             continue
         inspections = find_inspections(problem.settings, [task for task in own if task.found_in is None])
@@ -63,7 +67,27 @@ def make_reserves(problem: Problem, tasks: Sequence[Task]) -> dict[str, Reserve]
         for group in () if has_lapsed else expected:
             found = _whole(work_of(task for task in findings if task.group == group))
             _add_cards(reserve, aircraft, group, _sizes(expected[group]), found, taken)
+        reserve.cards = [
+            replace(card, or_groups=stand_ins[card.group]) if card.group in stand_ins else card
+            for card in reserve.cards
+        ]
     return reserves
+
+
+def _has_crews(problem: Problem, group: Group) -> bool:
+    """Whether it has any people, or any crew on some shift or overtime."""
+    shifts = shifts_of(problem.shifts, group.name)
+    overtime = [row for row in problem.overtime if row.group in (None, group.name) and row.person is None]
+    if any(group.name in person.groups for person in problem.people) or (group.crews and not shifts):
+        return True
+    sizes = [row.crews for row in shifts] + [row.crews for row in overtime]
+    return any(group.crews if size is None else size for size in sizes)
+
+
+def _stand_ins(group: str, tasks: Sequence[Task], without_crews: set[str]) -> tuple[OtherGroup, ...]:
+    """Those that do the tasks of a group without crews, and so its reserve too. Without any, it can have none."""
+    others = (other for task in tasks if task.group == group for other, _ in task.or_groups)
+    return tuple((other, None) for other in dict.fromkeys(others) if other not in without_crews)
 
 
 def _whole(minutes: Decimal) -> int:
