@@ -5,16 +5,19 @@ from decimal import Decimal
 
 import pytest
 
-from hangar_planner import Aircraft, Group, check, replan
+from hangar_planner import Aircraft, Group, Slot, check, replan
 from hangar_planner.analysis.risk import simulate
 from hangar_planner.model import edits, merging, what_if
 from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.findings import FindingCard, with_finding
+from hangar_planner.model.problem import DAY
 from hangar_planner.model.progress import Status
 from hangar_planner.model.recording import Entry, Recorder
+from hangar_planner.model.reserve_on_shift import ReserveOnShift, about_reserve_today
 from hangar_planner.model.reserve_words import NO_PERCENTAGES, about_reserve
+from hangar_planner.model.roster import Roster
 from hangar_planner.model.shift_work import ShiftWork
-from tests.helpers import plan, problem, quick, task
+from tests.helpers import DAY_SHIFT, plan, problem, quick, task
 from tests.tiny import random_problem
 
 
@@ -143,3 +146,42 @@ def test_findings_that_are_listed_as_planned_work_are_pointed_out():
     crack = task("crack", 90, description="FINDING (NRC) cracked cover")
     assert "on top of 1 task of 1.5 man-hours described as findings" in about_reserve(with_reserve(look, crack))[-1]
     assert "on top" not in about_reserve(with_reserve(look, replace(crack, found_in="look")))[-1]
+
+
+def test_the_reserve_of_a_group_without_crews_goes_to_those_who_do_its_work():
+    groups = [Group(name="G", crews=0), Group(name="H")]
+    of = with_reserve(task("a", 120, or_groups=(("H", None),)), groups=groups)
+    assert sizes(of) == {"Reserve A G 1": 60} and quick(of).schedule.slots["Reserve A G 1"].group == "H"
+    left = with_reserve(task("a", actual_start=0, actual_end=60), task("b", group="H"), groups=groups)
+    assert sizes(left) == {"Reserve A H 1": 30} and not check(left, quick(left).schedule)
+    on_shift = with_reserve(task("a"), groups=groups, shifts=[replace(DAY_SHIFT, crews=1)])
+    assert sizes(on_shift) == {"Reserve A G 1": 30}
+
+
+def note_on_first_shift(of, schedule):
+    work = ShiftWork(of, schedule)
+    (shift,) = work.during(work.current_shift(), "G")
+    return " ".join(ReserveOnShift(of, schedule).note(shift))
+
+
+def test_a_shift_is_told_of_its_reserve_and_of_the_cards_that_are_ready_meanwhile():
+    later = [
+        task("ready", aircraft="B"),
+        task("linked", aircraft="B", after=("ready",)),
+        task("no part", aircraft="B", not_before=DAY),
+        task("power on", aircraft="B", requires=(("Power", "on"),)),
+    ]
+    wiring = task("wiring", 480, aircraft="B", group="H", requires=(("Power", "off"),))
+    of = with_reserve(task("look", 240), wiring, *later, percent=100, shifts=[DAY_SHIFT], parallel=True)
+    first = Roster(of).staffable(wiring, Slot(0, DAY))[0][0]
+    starts = {one.id: first + DAY + 60 * place for place, one in enumerate(later)}
+    schedule = plan(of, look=first, wiring=first, **starts, **{"Reserve A G 1": first + 240})
+    assert not check(of, schedule)
+    note = note_on_first_shift(of, schedule)
+    assert note.startswith("4 man-hours are held") and note.endswith("later: ready.")
+    assert about_reserve_today(of, schedule).startswith("4 man-hours")
+
+    lapsed = Recorder(of, schedule, first + 300).recorded({})
+    assert note_on_first_shift(lapsed, carried_over(of, lapsed, schedule)).startswith("Ready for a free crew")
+    off = edits.with_settings(of, plan_for_findings=False)
+    assert not note_on_first_shift(off, carried_over(of, off, schedule))
