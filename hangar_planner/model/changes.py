@@ -6,9 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from hangar_planner.model.pieces import between, people_of
-from hangar_planner.model.problem import Problem
+from hangar_planner.model.problem import DAY, Problem
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.wording import count, listing, sooner_or_later, span
+
+_FEW = 10
+"""So many changed tasks are told by their kind of change, and more by their time."""
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,25 @@ def changes_between(before: Schedule, after: Schedule) -> Changes:
         people=tuple(people),
         pieces=tuple(pieces),
     )
+
+
+def changes_ahead(problem: Problem, before: Schedule, after: Schedule) -> str:
+    """'3 tasks moved', or for many: '5 tasks change in the next 24 hours, and 90 later'.
+
+    Reserve does not count, as nobody is told of it.
+    """
+    own = Schedule({task.id: after.slots[task.id] for task in problem.own_tasks if task.id in after.slots}, after.bays)
+    changes, now = changes_between(before, own), problem.settings.now
+    if now is None or len(changes.tasks) <= _FEW:
+        return str(changes)
+    soon = sum(min(before.slots[name].start, own.slots[name].start) < now + DAY for name in changes.tasks)
+    later = len(changes.tasks) - soon
+    if not soon:
+        text = f"Nothing changes in the next 24 hours, and {count(later, 'task')} later"
+    else:
+        text = f"{count(soon, 'task')} {'changes' if soon == 1 else 'change'} in the next 24 hours"
+        text += f", and {later:,} later" if later else ""
+    return f"{text}. {count(len(changes.bays), 'bay')} changed" if changes.bays else text
 
 
 def _has_other_people(was: Slot, slot: Slot) -> bool:
