@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from hangar_planner.model.problem import DAY, HOUR, Settings
+from hangar_planner.model.problem import DAY, HOUR, Settings, Task
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_LONGEST_NAME = 40
 _IRREGULAR = {"aircraft": "aircraft", "person": "people", "child": "children", "equipment": "equipment"}
 
 
@@ -77,9 +78,29 @@ def moment(settings: Settings, minute: int) -> str:
     return f"{day(settings, minute)} {STYLE.clock((minute + minutes_past_midnight(settings)) % DAY)}"
 
 
+def is_midnight(settings: Settings, minute: int) -> bool:
+    return (minute + minutes_past_midnight(settings)) % DAY == 0
+
+
+def last_day(settings: Settings, end: int) -> str:
+    """The day on which something ends. Midnight belongs to the day before."""
+    return day(settings, end - 1)
+
+
+def end_moment(settings: Settings, end: int) -> str:
+    """For a due date or the end of an absence: as `moment`, but midnight is the day that it ends, as it is typed."""
+    return last_day(settings, end) if is_midnight(settings, end) else moment(settings, end)
+
+
 def period(settings: Settings, start: int, end: int) -> str:
-    """'Tue 2 Mar 14:00 – 16:30', with the end's day only where that is another."""
-    return f"{moment(settings, start)} – {moment(settings, end).removeprefix(f'{day(settings, start)} ')}"
+    """'Tue 2 Mar 14:00 – 16:30', with the end's day only where that is another. Whole days have no times."""
+    first = day(settings, start)
+    if end <= start or not is_midnight(settings, end):
+        return f"{moment(settings, start)} – {moment(settings, end).removeprefix(f'{first} ')}"
+    last = last_day(settings, end)
+    if is_midnight(settings, start):
+        return f"{first} all day" if last == first else f"{first} – {last}"
+    return f"{moment(settings, start)} – {'midnight' if last == first else f'the end of {last}'}"
 
 
 def plural(word: str) -> str:
@@ -97,6 +118,16 @@ def count(number: int, word: str) -> str:
 def one_line(text: str) -> str:
     """Descriptions from a maintenance system often hold line breaks and runs of spaces."""
     return " ".join(text.split())
+
+
+def task_name(task: Task) -> str:
+    """Its id. A bare number, as from Microsoft Project, tells a planner nothing, so then: 'Remove the seats (12)'."""
+    if not task.description or not task.id.replace(".", "").isdigit():
+        return task.id
+    description = one_line(task.description)
+    if len(description) > _LONGEST_NAME:
+        description = description[: _LONGEST_NAME - 1].rstrip() + "…"
+    return f"{description} ({task.id})"
 
 
 def capital(text: str) -> str:

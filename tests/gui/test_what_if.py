@@ -34,7 +34,7 @@ def test_each_what_if_re_plans_and_can_be_discarded(user, question, fields, came
     def answer(form):
         for name, text in fields.items():
             fill(form, name, text)
-        assert re.search(r"\d\d:\d\d", named(form, "Effect").text()), "it does not say what it will do"
+        assert re.search(r"\d Mar|\d\d:\d\d", named(form, "Effect").text()), "it does not say what it will do"
         press(form, "Try it")
 
     with user.answering(answer):

@@ -115,7 +115,7 @@ def test_waits_absences_and_movements_are_those_that_bear_on_the_shift():
     assert [note.subject for note in tight.waits(scope).notes] == ["held", "hose"]
     assert notes(tight.deciding(scope))[0][1].startswith("No slack: ends Tue 2 Mar")
     assert [note.subject for note in briefing.waits(replace(scope, group="G")).notes] == ["hose"]
-    assert notes(briefing.away(scope)) == [("G", "1 crew, Mon 1 Mar 00:00 – Tue 2 Mar 00:00")]
+    assert notes(briefing.away(scope)) == [("G", "1 crew, Mon 1 Mar all day")]
     assert notes(briefing.movements(scope)) == [("B", "Arrives Tue 2 Mar 06:00")]
     assert work.summary(work.during(scope.shift, "G")[0]) == "0 cards · 2 crews on duty"
 

@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from datetime import datetime
+from datetime import date
 
 from PySide6.QtCore import QDate
 from PySide6.QtWidgets import QCalendarWidget, QLineEdit, QMenu, QWidgetAction
 
-from hangar_planner.files import kinds
+from hangar_planner.files import dates
 from hangar_planner.files.errors import BadValue
 from hangar_planner.gui.common.icons import icon
 from hangar_planner.gui.common.notation import as_shown, as_typed, local_notation
 
 
 class MomentEdit(QLineEdit):
-    """Plain text with a calendar beside it. Qt's own date field makes another date of what is not in its pattern."""
+    """Plain text with a calendar beside it. Qt's own date field makes another date of what is not in its pattern.
 
-    def __init__(self, moment: datetime) -> None:
+    A day without a time stays one, since in some fields it means the day's end.
+    """
+
+    def __init__(self, moment: date) -> None:
         super().__init__()
         self._moment = moment
         self._show(moment)
@@ -25,13 +28,12 @@ class MomentEdit(QLineEdit):
         action.setToolTip("Choose the day")
         action.triggered.connect(self._open_calendar)
 
-    def _typed(self) -> datetime | None:
+    def _typed(self) -> date | None:
         with suppress(BadValue):
-            moment: datetime = kinds.START.read(self.text().strip(), local_notation())
-            return moment
+            return dates.calendar_moment(self.text().strip(), local_notation().date_order)
         return None
 
-    def _show(self, moment: datetime) -> None:
+    def _show(self, moment: date) -> None:
         """In the user's own style, where that reads back as the same moment."""
         self.setText(as_shown(moment))
         if self._typed() != moment:

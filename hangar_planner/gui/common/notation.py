@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from datetime import date, datetime
 from functools import lru_cache
+from typing import cast
 
 from PySide6.QtCore import QDate, QLocale
 
 from hangar_planner.files import dates, kinds
 from hangar_planner.model import wording
+from hangar_planner.model.problem import DAY, Settings
 
 
 def is_day_first(locale: QLocale) -> bool:
@@ -20,6 +22,14 @@ def local_notation() -> kinds.Notation:
     """What is typed or pasted here comes from this user, so their locale settles 03/04/2027 and 1,250."""
     order = dates.DAY_FIRST if is_day_first(QLocale()) else dates.MONTH_FIRST
     return kinds.Notation(None, order, QLocale().decimalPoint())
+
+
+def end_cell(end: int, settings: Settings) -> date | str:
+    """A due date or the end of an absence as a cell. Midnight is the day that it ends, which reads back the same."""
+    notation = kinds.Notation(settings.start)
+    if wording.is_midnight(settings, end) and end > 0:
+        return cast(date | str, kinds.DATE.write(end - DAY, notation))
+    return kinds.write_moment(end, notation)
 
 
 def as_typed(cell: object) -> str:

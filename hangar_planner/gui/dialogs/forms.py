@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from datetime import datetime
+from datetime import date
 from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt
@@ -25,7 +25,7 @@ from hangar_planner.files.errors import BadValue, FileError
 from hangar_planner.gui.common.dialog import Dialog
 from hangar_planner.gui.common.editors import DropDown
 from hangar_planner.gui.common.moment_edit import MomentEdit
-from hangar_planner.gui.common.notation import local_notation
+from hangar_planner.gui.common.notation import end_cell, local_notation
 from hangar_planner.gui.common.widgets import Label, column, menu_text
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import DAY, Problem, Task
@@ -54,10 +54,13 @@ def _reader(label: str, line: QLineEdit, kind: kinds.Kind, notation: kinds.Notat
     return read
 
 
-def moment_field(problem: Problem, minute: int) -> QLineEdit:
-    """A field that shows this moment, with a calendar if the plan has dates."""
-    shown = kinds.write_moment(minute, kinds.Notation(problem.settings.start))
-    return MomentEdit(shown) if isinstance(shown, datetime) else QLineEdit(shown)
+def moment_field(problem: Problem, minute: int, kind: kinds.Kind = kinds.MOMENT) -> QLineEdit:
+    """A field that shows this moment as a cell of this kind is typed, with a calendar if the plan has dates."""
+    if kind is kinds.END_MOMENT:
+        shown = end_cell(minute, problem.settings)
+    else:
+        shown = kinds.write_moment(minute, kinds.Notation(problem.settings.start))
+    return MomentEdit(shown) if isinstance(shown, date) else QLineEdit(shown)
 
 
 def read_moment(label: str, line: QLineEdit, problem: Problem, kind: kinds.Kind = kinds.MOMENT) -> int:
@@ -216,7 +219,7 @@ class Form(Dialog):
 
     def moment(self, label: str, problem: Problem, minute: int, kind: kinds.Kind = kinds.MOMENT) -> Callable[[], int]:
         """A date and time, read as a table's cell of this kind is, in minutes from the plan's start."""
-        line = self.add(label, moment_field(problem, minute))
+        line = self.add(label, moment_field(problem, minute, kind))
         return lambda: read_moment(label, line, problem, kind)
 
     def moment_during(self, label: str, problem: Problem, minute: int, work: Sequence[Stretch]) -> Callable[[], int]:

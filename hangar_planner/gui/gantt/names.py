@@ -14,7 +14,7 @@ from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model import palette
 from hangar_planner.model.measures import Visit
 from hangar_planner.model.problem import Settings
-from hangar_planner.model.wording import day, moment
+from hangar_planner.model.wording import end_moment, last_day, moment
 
 _INDENT, _MARGIN = 21, 7
 
@@ -51,13 +51,13 @@ def _shorter(note: str) -> str:
 
 def _dates(settings: Settings, visit: Visit) -> list[str]:
     release = f"Release {moment(settings, visit.end)}"
-    return [release] if visit.due is None else [release, f"due {moment(settings, visit.due)}"]
+    return [release] if visit.due is None else [release, f"due {end_moment(settings, visit.due)}"]
 
 
 def _dates_in_one_line(settings: Settings, visit: Visit) -> list[str]:
     """From the fullest wording to the shortest."""
-    due = "" if visit.due is None else f" · due {day(settings, visit.due - 1)}"  # midnight ends the day before
-    release, release_day = moment(settings, visit.end), day(settings, visit.end - 1)
+    due = "" if visit.due is None else f" · due {last_day(settings, visit.due)}"
+    release, release_day = moment(settings, visit.end), last_day(settings, visit.end)
     return [" · ".join(_dates(settings, visit)), f"Release {release}{due}", f"Release {release_day}{due}", release]
 
 

@@ -24,7 +24,7 @@ from hangar_planner.model.measures import Visit
 from hangar_planner.model.problem import DAY, HOUR, LONGEST_PLAN, WEEK
 from hangar_planner.model.progress import status
 from hangar_planner.model.reserve_words import hours_text, inspections_text
-from hangar_planner.model.wording import capital, count, day, listing, moment, period, span
+from hangar_planner.model.wording import capital, count, day, end_moment, listing, moment, period, span
 
 _HOW_TO_UNFOLD = ("Tasks", "Double-click to see them")
 _MOST_PIECES = 8
@@ -211,7 +211,7 @@ def _about_visit(view: PlanView, visit: Visit) -> str:
         ("Done", f"{view.share_done[visit.aircraft]:.0%} of the man-hours"),
         ("First start", moment(settings, visit.start)),
         ("Released", moment(settings, visit.end)),
-        ("Due", visit.due is not None and f"{moment(settings, visit.due)} ({headlines.margin(visit)})"),
+        ("Due", visit.due is not None and f"{end_moment(settings, visit.due)} ({headlines.margin(visit)})"),
         ("Turnaround", span(visit.turnaround)),
         ("Bay", visit.bay),
     ]

@@ -14,7 +14,7 @@ from hangar_planner.model import headlines
 from hangar_planner.model.crew_shortage import REMEDY
 from hangar_planner.model.measures import Measures, ranking
 from hangar_planner.model.problem import HOUR, Problem
-from hangar_planner.model.wording import count, listing, moment, rough_span, span
+from hangar_planner.model.wording import count, end_moment, listing, rough_span, span
 
 _ABOUT_THE_BOUND = (
     "This is a limit, not a plan. No plan can gain more than this without making another {aircraft} later, and it may "
@@ -169,7 +169,7 @@ class Headline(QWidget):
                 or f"Closest: {tight.aircraft}, {headlines.margin(tight)}"
             )
             if sum(visit.due is not None for visit in measures.visits) == 1:  # the line above has its margin
-                detail = f"Due {moment(problem.settings, tight.due or 0)}"
+                detail = f"Due {end_moment(problem.settings, tight.due or 0)}"
             self.punctuality.say(on_time, detail, "bad" if late else "good")
             if self._document.state.came_with_conflicts and not late:
                 self.punctuality.say(on_time, "But only by dates that cannot be worked")

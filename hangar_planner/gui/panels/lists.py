@@ -21,7 +21,7 @@ from hangar_planner.model.checker import Violation
 from hangar_planner.model.pieces import coming_and_going
 from hangar_planner.model.problem import Task
 from hangar_planner.model.schedule import Slot
-from hangar_planner.model.wording import capital, count, listing, moment, one_line, sooner_or_later, span
+from hangar_planner.model.wording import capital, count, end_moment, listing, moment, one_line, sooner_or_later, span
 
 _NO_MOVES = (
     "Tasks that your latest change moves are listed here, until you keep it. "
@@ -87,7 +87,7 @@ class FiguresPanel(Panel):
                 v.aircraft,
                 span(v.turnaround),
                 moment(settings, v.end),
-                (v.due is not None and moment(settings, v.due)) or None,
+                None if v.due is None else end_moment(settings, v.due),
                 headlines.margin(v),
                 v.bay,
             )
