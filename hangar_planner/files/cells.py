@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from hangar_planner.files import limits
 from hangar_planner.files.errors import FileError, Finding
-from hangar_planner.model.problem import Hidden, Visibility
+from hangar_planner.model.workbook_layout import Hidden, Visibility
 
 Merged = tuple[int, int, int, int]  # first row, first column, last row, last column
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))

@@ -12,7 +12,8 @@ from types import UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from hangar_planner.model.packed_details import PackedDetails
-from hangar_planner.model.problem import DAY, Hidden, Link, Problem, RosterRow
+from hangar_planner.model.problem import DAY, Link, Problem, RosterRow
+from hangar_planner.model.workbook_layout import Hidden
 
 _TAGGED: dict[str, Any] = {"datetime": datetime, "date": date, "time": time}
 

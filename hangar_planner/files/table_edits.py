@@ -18,9 +18,10 @@ from hangar_planner.files.roster_edits import spelled_code
 from hangar_planner.model import edits
 from hangar_planner.model.attendance import shifts_of
 from hangar_planner.model.circles import circle_closed, circle_words
-from hangar_planner.model.problem import DAY, Aircraft, Group, Problem, Row, Task, name_of
+from hangar_planner.model.problem import DAY, Aircraft, Group, Problem, Row, Task
 from hangar_planner.model.roster import most_on_shift
 from hangar_planner.model.wording import Terms, capital, listing
+from hangar_planner.model.workbook_layout import name_of
 
 Texts = Mapping[Column | str, str]
 """New text for some of a row's columns. A str is a column of the user's own."""

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from hangar_planner.model.problem import Hidden, Layout, Problem, name_of
+from hangar_planner.model.problem import Problem
+from hangar_planner.model.workbook_layout import Hidden, Layout, name_of
 
 _NAMED_ROWS = ("Tasks", "Aircraft", "Groups", "Zones", "Bays", "People", "Shift codes")
 _UNNAMED_ROWS = ("Shifts", "Absences", "Overtime", "Roster")

@@ -8,8 +8,9 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from hangar_planner.model.packed_details import PackedDetails
-from hangar_planner.model.problem import Layout, Problem, RosterRow, Task
+from hangar_planner.model.problem import Problem, RosterRow, Task
 from hangar_planner.model.schedule import Schedule, Slot
+from hangar_planner.model.workbook_layout import Layout
 
 PARTS = tuple(part.name for part in fields(Problem) if part.compare and part.name not in ("tasks", "roster"))
 """All that a problem means, but for the two tables that are too large to be kept whole."""

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from itertools import groupby
 from math import ceil
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Literal, TypeVar, get_args
+
+from hangar_planner.model.workbook_layout import Layout
 
 if TYPE_CHECKING:
     from hangar_planner.model.reserve import Reserve
@@ -27,7 +28,6 @@ ANY = 0
 
 Objective = Literal["finish", "ground time"]
 LinkType = Literal["FS", "SS", "FF", "SF"]
-Visibility = Literal["visible", "hidden", "veryHidden"]
 Need = tuple[str, int]
 Booking = tuple[int, Decimal]
 """When someone began to work on a task, and the man-hours that they booked."""
@@ -354,57 +354,6 @@ class Settings(Row):
     shortest_piece: int = 30
     plan_for_findings: bool = False
     reserve_after: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True, kw_only=True)
-class Hidden:
-    """What the user had hidden of one sheet. `files.cells.Sheet.hidden_parts` makes one.
-
-    `sheet` is the name that `Layout` knows it by: ours for a table ("Tasks", "Moves", "Settings"), else the user's.
-    `state` is that of the whole sheet; Excel's Unhide does not list a "veryHidden" one.
-    `columns` holds titles for a table, as in `Layout.columns`, and numbers from 1 for one of the other sheets.
-    `rows` holds the numbers of the rows as they were read, which a table's rows carry in `Row.row`.
-    `row_names` holds the same rows by their first cell, for Moves and Settings, whose rows carry no number. In a
-    plan made of two files it holds the ids or names of the other tables' hidden rows too.
-    """
-
-    sheet: str
-    state: Visibility = "visible"
-    columns: tuple[str | int, ...] = ()
-    rows: tuple[int, ...] = ()
-    row_names: tuple[str, ...] = ()
-
-    def places_among(self, rows: Sequence[Row]) -> set[int]:
-        """Those of a table's hidden rows, from 0. A number that comes again further down is from another sheet."""
-        numbers, names = set(self.rows), set(self.row_names)
-        places = {place for place, row in enumerate(rows) if names and name_of(row) in names}
-        for number, run in groupby(enumerate(rows), key=lambda pair: pair[1].row):
-            if number in numbers:
-                numbers.remove(number)
-                places.update(place for place, _ in run)
-        return places
-
-
-def name_of(row: Row) -> str:
-    """A task's id or another row's name. Shifts, absences and overtime have none."""
-    return row.id if isinstance(row, Task) else getattr(row, "name", "")
-
-
-@dataclass(frozen=True, kw_only=True)
-class Layout:
-    """How the user's workbook looked, so that an export gives their columns and their own sheets back.
-
-    `hidden_in_tables` has an entry for each sheet that was read into the problem and hides anything, and
-    `hidden_in_other_sheets` for each such sheet of `other_sheets`. Exports keep all of it hidden.
-    """
-
-    columns: tuple[tuple[str, tuple[str, ...]], ...] = ()
-    other_sheets: tuple[tuple[str, tuple[tuple[int, int, object], ...]], ...] = ()
-    hidden_in_tables: tuple[Hidden, ...] = ()
-    hidden_in_other_sheets: tuple[Hidden, ...] = ()
-
-    def hidden_in(self, table: str) -> Hidden:
-        return next((hidden for hidden in self.hidden_in_tables if hidden.sheet == table), Hidden(sheet=table))
 
 
 _Named = TypeVar("_Named", Aircraft, Group)

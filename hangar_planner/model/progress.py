@@ -122,6 +122,16 @@ def earned_hours(task: Task, crews: int, group: str | None = None) -> float:
     return planned_hours(task) * max(0.0, 1 - left / chosen.minutes(crews))
 
 
+def hours_left(task: Task, crews: int) -> float | None:
+    """The man-hours that a started task has left, if it says so."""
+    if task.actual_end is not None or not task.is_recorded:
+        return None
+    if task.remaining is None and task.remaining_man_hours is not None:
+        return float(task.remaining_man_hours)
+    left = task.minutes_left(crews)
+    return None if left is None else left * crews / HOUR
+
+
 def spent_hours(task: Task) -> float:
     """The man-hours booked on it. The stated total may be ahead of the dated bookings, and then includes them."""
     return float(max(task.booked_hours or 0, sum(hours for _, hours in task.bookings)))

@@ -8,7 +8,7 @@ import pytest
 
 from hangar_planner import FileError, read_workbook, write_workbook
 from hangar_planner.files.samples import SAMPLES, TEMPLATE
-from hangar_planner.model.problem import Layout
+from hangar_planner.model.workbook_layout import Layout
 from tests.helpers import DAY_SHIFT, changed, problem, task
 
 FIXTURES = Path(__file__).parent / "fixtures"

@@ -11,8 +11,8 @@ import pytest
 from hangar_planner import read_workbook, write_workbook
 from hangar_planner.files.project_file import load_project, save_project
 from hangar_planner.model import merging
-from hangar_planner.model.problem import Hidden, Layout
 from hangar_planner.model.project import Project
+from hangar_planner.model.workbook_layout import Hidden, Layout
 from tests.helpers import HEADER, changed, plan, problem, task, workbook
 
 HIDING = problem(

@@ -9,7 +9,8 @@ from hangar_planner import FileError, Shift
 from hangar_planner.files import columns, kinds, table_edits
 from hangar_planner.files.differences import differences
 from hangar_planner.gui.dialogs.lists import differences_table
-from hangar_planner.model.problem import DAY, HOUR, Layout
+from hangar_planner.model.problem import DAY, HOUR
+from hangar_planner.model.workbook_layout import Layout
 from tests.gui.planner import CONTROL, ENTER, ESCAPE, Key, fill, named, press
 from tests.gui.small_plan import CASE
 from tests.helpers import problem, task

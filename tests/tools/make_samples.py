@@ -13,7 +13,8 @@ from hangar_planner import ANY, Absence, Aircraft, Bay, Group, Problem, Settings
 from hangar_planner.files.project_file import save_project
 from hangar_planner.files.samples import SAMPLES, TEMPLATE, UNDER_WAY
 from hangar_planner.files.writing.template import write_template
-from hangar_planner.model.problem import DAY, HOUR, Layout, Overtime, Person, RosterRow, ShiftCode
+from hangar_planner.model.problem import DAY, HOUR, Overtime, Person, RosterRow, ShiftCode
+from hangar_planner.model.workbook_layout import Layout
 from tests.synthetic import WEEKDAYS, floor_moves
 from tests.tools.lived_in import lived_in
 

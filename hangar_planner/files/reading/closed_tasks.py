@@ -16,8 +16,9 @@ from hangar_planner.files.reading.options import CLOSED_STATUSES, Options
 from hangar_planner.files.reading.report import Report
 from hangar_planner.files.reading.rows import Record
 from hangar_planner.model.links import with_links
-from hangar_planner.model.problem import Layout, Link, LinkType, Task
+from hangar_planner.model.problem import Link, LinkType, Task
 from hangar_planner.model.wording import count, listing
+from hangar_planner.model.workbook_layout import Layout
 
 CLOSED_SHEET = "Closed tasks"
 """Where an export gives their rows back."""

@@ -14,7 +14,7 @@ from hangar_planner.files.reading.options import as_list_entry
 from hangar_planner.files.reading.rows import KEPT, plain
 from hangar_planner.files.reading.survey import OWN_COLUMNS, OWN_SHEETS, Survey
 from hangar_planner.files.reading.task_sheet import sheet_called
-from hangar_planner.model.problem import Layout
+from hangar_planner.model.workbook_layout import Layout
 
 _WRITTEN_AS = {fields.WORKING_DAYS: fields.HOURS, fields.MAN_DAYS: fields.MAN_HOURS}
 _WRITTEN_AS |= {fields.GROUP_TICKS: columns.PEOPLE["Groups"], fields.LICENCE_TICKS: columns.PEOPLE["Licences"]}

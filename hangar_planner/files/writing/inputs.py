@@ -15,7 +15,8 @@ from hangar_planner.files.writing.cell_xml import DATE_WIDTH
 from hangar_planner.files.writing.looks import Look, Styled
 from hangar_planner.files.writing.roster_sheet import write_roster
 from hangar_planner.files.writing.sheets import Book, column_of, hide
-from hangar_planner.model.problem import Group, Hidden, Problem, Row
+from hangar_planner.model.problem import Group, Problem, Row
+from hangar_planner.model.workbook_layout import Hidden
 
 _ALWAYS = {
     "Tasks": ("Task",),

@@ -23,7 +23,7 @@ from hangar_planner.files.safe_write import replacing
 from hangar_planner.files.writing.cell_xml import SheetCells
 from hangar_planner.files.writing.looks import HEADER, Look, Styled
 from hangar_planner.model.palette import ink_on
-from hangar_planner.model.problem import Hidden
+from hangar_planner.model.workbook_layout import Hidden
 
 _NARROWEST, _WIDEST = 9, 52
 _LONGEST_NAME = 31

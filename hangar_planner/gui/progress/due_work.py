@@ -15,8 +15,8 @@ from hangar_planner.gui.common import theme
 from hangar_planner.gui.common.widgets import ROOT, Index, Role, tip
 from hangar_planner.model.pieces import people_of
 from hangar_planner.model.problem import Task
-from hangar_planner.model.progress import Status, earned_hours, planned_hours, spent_hours, waits_until
-from hangar_planner.model.recording import Entry, Recorder, hours_left
+from hangar_planner.model.progress import Status, earned_hours, hours_left, planned_hours, spent_hours, waits_until
+from hangar_planner.model.recording import Entry, Recorder
 from hangar_planner.model.turns import who_waits
 from hangar_planner.model.wording import Terms, capital, count, hours, listing, moment, one_line, period
 
