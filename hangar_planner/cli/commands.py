@@ -194,6 +194,8 @@ def _write(path: Path, project: Project) -> None:
         write_picture(path, project.scenario, revision=revision)
     else:
         exports.write_data(path, project.scenario, revision=str(revision) if project.issues else "")
+        if left_out := exports.what_is_left_out(path, project.scenario.problem):
+            say(f"Warning: {left_out}")
 
 
 def _what_changed(problem: Problem, old: Schedule, new: Schedule, changes: Changes) -> list[str]:

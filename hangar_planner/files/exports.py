@@ -10,6 +10,7 @@ from hangar_planner.files.writing import conflicts_in, write_export
 from hangar_planner.files.writing.csv_file import write_csv
 from hangar_planner.files.writing.project_xml import write_project_xml
 from hangar_planner.files.writing.reports import PlanRows
+from hangar_planner.model.problem import Problem
 from hangar_planner.model.project import Project, Scenario
 from hangar_planner.model.wording import listing
 
@@ -30,6 +31,17 @@ def kind_of(path: Path) -> str:
     if path.suffix.lower() not in KINDS:
         raise FileError(f"{path.name} has no ending that can be written. These can: {listing(KINDS, 9)}.")
     return path.suffix.lower()
+
+
+def what_is_left_out(path: Path, problem: Problem) -> str:
+    """Sentences to show with an export to this file, or nothing if it loses nothing that the planner would expect."""
+    own_columns = dict.fromkeys(title for task in problem.own_tasks for title, _ in task.extra)
+    if kind_of(path) != ".xml" or not own_columns:
+        return ""
+    return (
+        "Project XML gets one summary for each aircraft and new row numbers. "
+        f"It leaves out your own columns, which a workbook keeps: {listing(own_columns)}."
+    )
 
 
 def write_data(path: Path, scenario: Scenario, *, allow_conflicts: bool = False, revision: str = "") -> None:

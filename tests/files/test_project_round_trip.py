@@ -302,3 +302,21 @@ def test_an_export_of_an_earlier_version_keeps_its_ids_and_is_free_to_move(path)
     ]
     assert [one.not_before or case.aircraft_by_name[one.aircraft].arrival for one in case.tasks] == [10 * HOUR] * 2
     assert "earlier Hangar Planner" in str(found.warnings[0])
+
+
+def test_a_person_who_was_deleted_in_project_leaves_their_tasks_and_pins(path):
+    people = [Person(name=name, groups=("G",)) for name in ("M01", "M02")]
+    case = problem(task("a", pinned_people=("M01",)), people=people)
+    file = InProject(path, case, Schedule({"a": Naming(case, {}).slot(case.tasks[0], 0, 1)}))
+    file.root.find("Resources").remove(file.named("M01", "Resource"))
+    file.root.find("Assignments").remove(file.assignment("a"))
+    again, schedule = file.opened()
+    assert again.tasks[0].pinned_people == () and people_of(schedule.slots["a"].pieces) == ("M02",)
+    assert not check(again, schedule)
+
+
+def test_an_export_says_which_own_columns_it_leaves_out(path):
+    noted = problem(task("a", extra=(("Outline", "Check > Open"), ("Notes", "Mind the seal"))))
+    assert exports.what_is_left_out(path, noted).endswith("Outline and Notes.")
+    assert not exports.what_is_left_out(path, CASE)
+    assert not exports.what_is_left_out(path.with_suffix(".xlsx"), noted)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 
 from openpyxl.utils import get_column_letter
@@ -91,14 +92,15 @@ class ProjectTable:
     headers: dict[int, str]
     fields: dict[str, int]
 
-    @property
+    @cached_property
     def rows(self) -> dict[int, dict[int, object]]:
+        """Those below the header."""
         return {number: cells for number, cells in self.sheet.rows.items() if number > self.row}
 
     def cells(self, field: str) -> dict[int, object]:
         """A column's filled cells, by row."""
         index = self.fields.get(field)
-        return {n: cells[index] for n, cells in self.sheet.rows.items() if n > self.row and index in cells}
+        return {n: cells[index] for n, cells in self.rows.items() if index in cells}
 
     def without(self, rows: Container[int]) -> ProjectTable:
         kept = {number: cells for number, cells in self.sheet.rows.items() if number not in rows}

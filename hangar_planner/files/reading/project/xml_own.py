@@ -19,9 +19,11 @@ from hangar_planner.files.reading.project.xml_own_resources import OwnResources
 from hangar_planner.files.reading.project.xml_own_rows import OwnFile, OwnRow
 from hangar_planner.files.reading.project.xml_own_tasks import Edited, TaskEdits
 from hangar_planner.files.sources.project_xml import ProjectXml
+from hangar_planner.model.edits import without_people
 from hangar_planner.model.measures import measure
 from hangar_planner.model.naming import Naming
 from hangar_planner.model.parking import park
+from hangar_planner.model.pieces import people_of
 from hangar_planner.model.problem import Aircraft, Problem
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule, Slot
@@ -52,8 +54,13 @@ def read_own_export(book: ProjectXml) -> tuple[Problem, Schedule | None, list[Fi
     if file.plan.status_date is not None:
         settings = replace(settings, now=file.minute(file.plan.status_date))
     problem = replace(resources.problem, tasks=tuple(tasks.values()), aircraft=_aircraft(file), settings=settings)
+    if resources.removed_people:  # again, now that it has the tasks, which may have them pinned
+        problem = without_people(problem, resources.removed_people)
     has_new_hours = resources.has_new_hours or settings != record.problem.settings
-    rows = [replace(edited[uid], task=task) for uid, task in tasks.items()]
+    rows = [
+        replace(edited[uid], task=task if task.is_reserve else problem.task_by_id[task.id])
+        for uid, task in tasks.items()
+    ]
     slots = _slots(problem, _with_present_reserve(file, problem, rows), has_new_hours)
     schedule = Schedule(slots, _bays(problem, slots, record.bays)) if slots else None
     return problem, schedule, list(file.notes())
@@ -107,7 +114,10 @@ def _slots(problem: Problem, tasks: list[Edited], has_new_hours: bool) -> dict[s
     """A task that was moved or changed is laid out again from its start, as is plain work if the hours changed."""
     slots = {}
     for one in tasks:
-        if one.was is not None and one.stands and (one.was.pieces or not has_new_hours):
+        if one.was is None or not one.stands:
+            continue
+        has_its_people = all(name in problem.person_by_name for name in people_of(one.was.pieces))
+        if has_its_people and (one.was.pieces or not has_new_hours):
             slots[one.task.id] = one.was
     moved = [(one.start, one) for one in tasks if one.start is not None and one.task.id not in slots]
     naming = Naming(problem, slots, Roster(problem))

@@ -9,6 +9,7 @@ from dataclasses import replace
 from hangar_planner.files import limits
 from hangar_planner.files.carried import shown_link
 from hangar_planner.files.reading.project.records import ProjectLink
+from hangar_planner.files.reading.project.summary_links import SummaryLinks
 from hangar_planner.files.reading.project.xml_own_rows import OwnFile, OwnRow
 from hangar_planner.model.links import with_links
 from hangar_planner.model.problem import Link, Task
@@ -29,7 +30,7 @@ class _FileLinks:
         for row in reversed(file.work):
             if row.record is not None:
                 self._ids[row.record.task.id] = tasks[row.uid].id
-        self._last_under = {uid: max(row.below, key=self._end_of) for uid, row in file.rows.items() if row.below}
+        self._summaries = SummaryLinks({uid: [one.shown for one in row.below] for uid, row in file.rows.items()})
         for row in file.rows.values():
             sources = (file.rows[link.earlier] for link in row.shown.links if link.earlier in file.rows)
             if row.is_gate and any(source.record is None for source in sources):
@@ -84,7 +85,7 @@ class _FileLinks:
 
     def _binds(self, link: ProjectLink, holder: OwnRow, row: OwnRow) -> bool:
         """A link to a summary task's finish is met by the last task under it."""
-        return holder is row or link.type[1] == "S" or row is self._last_under[holder.uid]
+        return holder is row or link.type[1] == "S" or row.shown is self._summaries.last_under(holder.uid)
 
     def _rows_meant(self, link: ProjectLink) -> Iterator[OwnRow]:
         """A summary task starts with the first task under it, and finishes with all of them."""
@@ -96,12 +97,9 @@ class _FileLinks:
         elif source.uid in self._tasks:
             yield source
         elif source.below and link.type[0] == "S":
-            yield min(source.below, key=lambda row: self._file.minute(row.shown.start) or 0)
+            yield self._file.rows[self._summaries.first_under(source.uid).uid]
         else:
             yield from source.below
-
-    def _end_of(self, row: OwnRow) -> int:
-        return self._file.minute(row.shown.finish) or 0
 
     def _as_ours(self, link: ProjectLink, earlier: OwnRow) -> Link:
         """It leaves the earlier task unnamed."""

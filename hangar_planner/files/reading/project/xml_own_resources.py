@@ -12,11 +12,11 @@ from hangar_planner.files.reading.project.xml_duty import changes, shifts_in
 from hangar_planner.files.reading.project.xml_own_rows import OwnFile
 from hangar_planner.files.working_days import Days
 from hangar_planner.model.attendance import shifts_of, takes_away
+from hangar_planner.model.edits import without_people
 from hangar_planner.model.problem import Absence, Group, Overtime, Person
 from hangar_planner.model.roster import Roster
+from hangar_planner.model.stand_ins import UNASSIGNED
 from hangar_planner.model.steps import Stretch, united, without
-
-_UNASSIGNED = "Unassigned"
 
 
 class OwnResources:
@@ -39,7 +39,8 @@ class OwnResources:
             calendars[resource] = shown.calendar or self._usual
             if shown.availability:
                 file.note("Availability periods were left out; enter them under Absences", shown.name)
-        self._remove({one.resource.name for one in exported.values() if one.resource.is_person})
+        self.removed_people = {one.resource.name for one in exported.values() if one.resource.is_person}
+        self.problem = without_people(self.problem, self.removed_people)
         self._take_exceptions(calendars)
         self.has_new_hours = self.problem != file.record.problem
         for calendar in file.calendars.values():
@@ -50,12 +51,12 @@ class OwnResources:
 
     def unassigned(self) -> str:
         """The group for new work that has no resource. It gets a crew for each such task."""
-        if all(group.name != _UNASSIGNED for group in self.problem.groups):
-            self._set_group(_UNASSIGNED, 0)
-            self._set_week(_UNASSIGNED, self._usual)
-        crews = next(group.crews for group in self.problem.groups if group.name == _UNASSIGNED)
-        self._set_group(_UNASSIGNED, crews + 1)
-        return _UNASSIGNED
+        if all(group.name != UNASSIGNED for group in self.problem.groups):
+            self._set_group(UNASSIGNED, 0)
+            self._set_week(UNASSIGNED, self._usual)
+        crews = next(group.crews for group in self.problem.groups if group.name == UNASSIGNED)
+        self._set_group(UNASSIGNED, crews + 1)
+        return UNASSIGNED
 
     def _added(self, shown: ProjectResource) -> Resource:
         """A person, if its Group is one of people."""
@@ -94,17 +95,6 @@ class OwnResources:
     def _set_week(self, group: str, calendar: Calendar) -> None:
         others = (row for row in self.problem.shifts if row.group != group)
         self.problem = replace(self.problem, shifts=(*others, *shifts_in(calendar.week, group)))
-
-    def _remove(self, people: set[str]) -> None:
-        problem = self.problem
-        if people:
-            self.problem = replace(
-                problem,
-                people=tuple(person for person in problem.people if person.name not in people),
-                roster=tuple(row for row in problem.roster if row.person not in people),
-                absences=tuple(row for row in problem.absences if row.person not in people),
-                overtime=tuple(row for row in problem.overtime if row.person not in people),
-            )
 
     def _take_exceptions(self, calendars: dict[Resource, Calendar]) -> None:
         """Wherever a calendar differs from the hours that the problem gives, the calendar holds."""

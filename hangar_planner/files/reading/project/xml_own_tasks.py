@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from itertools import chain, count
 from math import ceil
 from typing import Any
@@ -18,16 +17,17 @@ from hangar_planner.files.reading.project.xml_own_resources import OwnResources
 from hangar_planner.files.reading.project.xml_own_rows import OwnFile, OwnRow
 from hangar_planner.files.reading.tasks import task_faults
 from hangar_planner.model.pieces import people_of
-from hangar_planner.model.problem import HOUR, Task
+from hangar_planner.model.problem import Task
+from hangar_planner.model.progress import NO_TIME_LEFT, man_hours_of
 from hangar_planner.model.roster import needs_of
 from hangar_planner.model.schedule import Slot
+from hangar_planner.model.stand_ins import UNASSIGNED
 
 _NOTHING_SHOWN = carried.Shown(duration=0, remaining=0, percent=0, work=0, assigned=0, implied_links=0, note=0)
 _SHAPES_A_SLOT = (
     *("group", "duration", "man_hours", "crews", "also_needs", "or_groups", "licences", "pinned_people"),
     *("actual_start", "actual_end", "remaining"),
 )
-_NO_TIME_LEFT: dict[str, Any] = {"remaining": None, "remaining_man_hours": None, "done_percent": None}
 
 
 @dataclass
@@ -158,9 +158,9 @@ class TaskEdits:
         if minutes <= 0:
             minutes = max(0, record.shown.duration + longer)
         if as_done.duration is None and (longer or (more_work and has_new_resources)):
-            task = replace(task, man_hours=_in_hours(minutes * edited.crews))
+            task = replace(task, man_hours=man_hours_of(minutes, edited.crews))
         elif as_done.duration is None and more_work:
-            task = replace(task, man_hours=_in_hours(max(0, as_done.minutes(1) + more_work)))
+            task = replace(task, man_hours=man_hours_of(max(0, as_done.minutes(1) + more_work), crews=1))
         elif longer and minutes and dict(task.or_groups).get(as_done.group):
             times = dict(task.or_groups) | {as_done.group: minutes}
             task = replace(task, or_groups=tuple(times.items()))
@@ -187,7 +187,7 @@ class TaskEdits:
     def _group_for(self, row: OwnRow, task: Task) -> str:
         if task.is_milestone and self._last_group:
             return self._last_group
-        self._file.note("New tasks without a resource were given to the group Unassigned", row.title)
+        self._file.note(f"New tasks without a resource were given to the group {UNASSIGNED}", row.title)
         return self._resources.unassigned()
 
     def _with_progress(self, row: OwnRow, was: carried.Shown, task: Task) -> Task:
@@ -197,7 +197,7 @@ class TaskEdits:
         if (minute(started), minute(ended)) != (task.actual_start, task.actual_end):
             task = replace(task, actual_start=minute(started), actual_end=minute(ended))
             if started is None or ended is not None:
-                task = replace(task, **_NO_TIME_LEFT)
+                task = replace(task, **NO_TIME_LEFT)
         if started is None or ended is not None:
             return task
         duration = shown.duration or 0
@@ -212,7 +212,7 @@ class TaskEdits:
         if self._file.plan.status_date is None and self._file.record.problem.settings.now is None:
             self._file.note("Without a status date, started work goes on for its whole duration", row.title)
             return task
-        return replace(task, **_NO_TIME_LEFT | {"remaining": left})
+        return replace(task, **NO_TIME_LEFT | {"remaining": left})
 
     def _with_constraint(self, row: OwnRow, exported: Task, task: Task) -> Task:
         kind, minute = row.shown.constraint, self._file.minute(row.shown.constraint_date)
@@ -231,8 +231,3 @@ class TaskEdits:
             return replace(task, not_before=minute)
         self._file.note_constraint(row)
         return task
-
-
-def _in_hours(minutes: int) -> Decimal:
-    """Cut, not rounded, so that the working time is not rounded up to a minute more."""
-    return Decimal(minutes * 10**9 // HOUR) / 10**9
