@@ -18,6 +18,7 @@ from hangar_planner.files.roster_edits import spelled_code
 from hangar_planner.model import edits
 from hangar_planner.model.attendance import shifts_of
 from hangar_planner.model.circles import circle_closed, circle_words
+from hangar_planner.model.holidays import is_holiday, with_holidays_for_additions
 from hangar_planner.model.problem import DAY, Aircraft, Group, Problem, Row, Task
 from hangar_planner.model.roster import most_on_shift
 from hangar_planner.model.wording import Terms, capital, listing
@@ -111,15 +112,16 @@ def with_cells(problem: Problem, table: Table, changes: Mapping[int, Texts], not
     key = table.columns[0].field
     names = {getattr(old[index], key): values[key] for index, values in rows.items() if index < len(old)}
     renames = {was: now for was, now in names.items() if was != now and key in _NAME_FIELDS}
-    edited = edits.renamed(problem, table.field, renames) if renames else problem
+    renamed = edits.renamed(problem, table.field, renames) if renames else problem
     assert table.row_type is not None
-    result = dict(enumerate(columns.rows_of(edited, table)))
+    result = dict(enumerate(columns.rows_of(renamed, table)))
     for index, values in rows.items():
         row = table.row_type(**values)
         result[index] = edits.relinked(row, renames) if isinstance(row, Task) else row
-    edited = replace(edited, **{table.field: tuple(result.values())})  # type: ignore[arg-type]
+    edited = replace(renamed, **{table.field: tuple(result.values())})  # type: ignore[arg-type]
     if linked := {index: result[index] for index, texts in changes.items() if _AFTER in texts}:
         _refuse_circle(problem, edited, linked, renames)
+    edited = with_holidays_for_additions(renamed, edited)
     return _without_leftovers(problem, edited) if table in (columns.TASKS, columns.PEOPLE) else edited
 
 
@@ -305,23 +307,26 @@ def _shifts_overrule(problem: Problem, group: str, crews: int) -> bool:
 def _without_leftovers(before: Problem, after: Problem) -> Problem:
     """An aircraft or group that only ever came from a task's or a person's cell goes when none names it any more."""
 
-    def used(problem: Problem) -> tuple[set[str], set[str]]:
-        groups = {task.group for task in problem.own_tasks} | {
-            g for task in problem.own_tasks for g, _ in task.also_needs
-        }
-        groups |= {group for task in problem.own_tasks for group, _ in task.or_groups} | set(problem.members)
-        return {task.aircraft for task in problem.own_tasks}, groups
-
-    aircraft, groups = (was - now for was, now in zip(used(before), used(after), strict=True))
+    aircraft = {task.aircraft for task in before.own_tasks} - {task.aircraft for task in after.own_tasks}
+    groups = _groups_in_use(before) - _groups_in_use(after)
     if not aircraft and not groups:
         return after
-    groups -= {row.group for rows in (after.shifts, after.absences, after.overtime) for row in rows}
+    own_absences = (row for row in after.absences if not is_holiday(row))
+    groups -= {row.group for row in (*after.shifts, *own_absences, *after.overtime)}
     groups -= {group for pair in after.moves for group in pair}
+    groups &= {group.name for group in after.groups if group == Group(name=group.name)}
     return replace(
         after,
         aircraft=tuple(a for a in after.aircraft if a.name not in aircraft or a != Aircraft(name=a.name)),
-        groups=tuple(g for g in after.groups if g.name not in groups or g != Group(name=g.name)),
+        groups=tuple(group for group in after.groups if group.name not in groups),
+        absences=tuple(row for row in after.absences if row.group not in groups),
     )
+
+
+def _groups_in_use(problem: Problem) -> set[str]:
+    groups = {task.group for task in problem.own_tasks}
+    groups |= {group for task in problem.own_tasks for group, _ in (*task.also_needs, *task.or_groups)}
+    return groups | set(problem.members)
 
 
 def without_rows(problem: Problem, table: Table, indexes: Collection[int]) -> Problem:

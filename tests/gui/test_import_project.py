@@ -153,3 +153,38 @@ def test_solve_tells_of_a_missed_deadline(planner):
     planner.key("F5")
     planner.wait_for_solver()
     assert "task 2 by 17 h." in planner.window.findChild(Headline).banner_text.text()
+
+
+def test_pasted_rows_are_offered_the_plans_aircraft_and_show_no_dates(user):
+    before = user.document.problem
+
+    def answer(dialog):
+        when_read(user, dialog)
+        box = named(dialog, "Aircraft name")
+        assert [box.itemText(place) for place in range(box.count())] == list(before.aircraft_by_name)
+        assert box.currentText() == before.tasks[-1].aircraft
+        assert "dates" not in dialog.verdict.text() and "Start" not in dialog.preview.content.headers
+        assert [cells[1] for cells in dialog.preview.content.rows] == ["Wash", "Dry"]
+        press(dialog, "Import")
+
+    paste(user, COPIED, answer)
+    assert user.document.problem.tasks[-1].aircraft == before.tasks[-1].aircraft
+
+
+def test_the_verdict_names_guessed_crews_and_the_start_is_in_sight(planner):
+    pick(planner, ENTRY.replace("Open", "Open " + "the access panels and " * 5))
+
+    def answer(dialog):
+        when_read(planner, dialog)
+        assert "for 2 groups, 20 crew hours" in dialog.verdict.text()
+        assert "guessed: Airframe (2) and Inspector (1)" in dialog.verdict.text()
+        table = dialog.preview
+        start = table.content.headers.index("Start")
+        assert table.columnViewportPosition(start) + table.columnWidth(start) <= table.viewport().width()
+        fill(dialog, "Crews", "3")
+        when_read(planner, dialog)
+        assert "guessed" not in dialog.verdict.text()
+        press(dialog, "Cancel")
+
+    with planner.answering(answer):
+        planner.key("Ctrl+O")

@@ -76,7 +76,7 @@ def read_as_it_is(book: Book, options: Options, plan: Problem | None = None) -> 
 
 def translated(translation: Translation, report: Report) -> Imported:
     result = translation.result()
-    account = Account(result.lines, is_in_our_words=False, is_complete=False)
+    account = Account(result.lines, is_in_our_words=False, is_complete=False, guessed_crews=result.guessed_crews)
     return Imported(result.problem, result.schedule, report.notes, account)
 
 

@@ -36,6 +36,8 @@ class Account:
     """Every sheet and column that holds anything was used."""
     assumptions: str = ""
     """The defaults that shape the plan most, where the file leaves them to apply, and the date order."""
+    guessed_crews: tuple[str, ...] = ()
+    """The groups whose number of crews neither the file nor a setting gives."""
 
     def __str__(self) -> str:
         return "\n".join(f"Sheet {line.sheet}. {line.message}" if line.sheet else line.message for line in self.lines)
@@ -48,7 +50,8 @@ def account_of(survey: Survey, problem: Problem, date_order_used: str) -> Accoun
         lines.append(Finding("Used as the moves between groups.", survey.moves.name))
     if survey.unused:
         lines.append(Finding(f"Sheets not used: {listing((sheet.name for sheet in survey.unused), _MOST_NAMES)}."))
-    if assumptions := f"{_assumptions(survey, problem)} {date_order_used}".strip():
+    guessed_crews = _groups_without_crews(survey, problem)
+    if assumptions := f"{_assumptions(survey, problem, guessed_crews)} {date_order_used}".strip():
         lines.append(Finding(assumptions))
     if survey.plan is not None:
         lines.insert(0, Finding(_SOLVE_NEXT))
@@ -56,27 +59,43 @@ def account_of(survey: Survey, problem: Problem, date_order_used: str) -> Accoun
         _has_our_name(at) for at in tables if at is not survey.tasks
     )
     is_complete = not survey.unused and not any(map(_unused, tables))
-    return Account(tuple(lines), is_in_our_words=not is_renamed, is_complete=is_complete, assumptions=assumptions)
+    return Account(
+        tuple(lines),
+        is_in_our_words=not is_renamed,
+        is_complete=is_complete,
+        assumptions=assumptions,
+        guessed_crews=guessed_crews,
+    )
 
 
-def _assumptions(survey: Survey, problem: Problem) -> str:
+def _working_groups(problem: Problem) -> list[str]:
+    return list(dict.fromkeys(group for task in problem.own_tasks for group in task.group_choices))
+
+
+def _groups_without_crews(survey: Survey, problem: Problem) -> tuple[str, ...]:
+    """Those of alike crews, if nothing at all gives numbers of crews."""
+    has_groups = any(at.table is columns.GROUPS for at in survey.tables)
+    is_stated = has_groups or survey.options.crews or any(shift.crews is not None for shift in problem.shifts)
+    if is_stated or survey.plan is not None:
+        return ()
+    return tuple(group for group in _working_groups(problem) if group not in problem.members)
+
+
+def _assumptions(survey: Survey, problem: Problem, guessed_crews: tuple[str, ...]) -> str:
     if survey.plan is not None:
         return ""
-    at_once, assumed = columns.SETTINGS["Tasks at once"], []
+    assumed = []
+    at_once = columns.SETTINGS["Tasks at once"]
     is_stated = at_once in survey.options.settings or at_once.name in survey.settings_given
     sizes = Counter(task.aircraft for task in problem.own_tasks)
     if not is_stated and any(one.tasks_at_once is None and sizes[one.name] > 1 for one in problem.aircraft):
         assumed.append("an aircraft takes one task at a time (the setting Tasks at once)")
-    working = dict.fromkeys(group for task in problem.own_tasks for group in task.group_choices)
-    alike = [group for group in working if group not in problem.members]
-    has_groups = any(at.table is columns.GROUPS for at in survey.tables)
-    if not has_groups and not survey.options.crews and all(shift.crews is None for shift in problem.shifts):
-        if not problem.members:
-            assumed.append("each group has one crew (no Groups)")
-        elif alike:
-            assumed.append(f"one crew for {listing(alike)} (no Groups)")
+    if guessed_crews and problem.members:
+        assumed.append(f"one crew for {listing(guessed_crews)} (no Groups)")
+    elif guessed_crews:
+        assumed.append("each group has one crew (no Groups)")
     rostered = {row.person for row in problem.roster} | {person.name for person in problem.people if person.pattern}
-    free = (group for group in working if rostered.isdisjoint(problem.members.get(group, ())))
+    free = (group for group in _working_groups(problem) if rostered.isdisjoint(problem.members.get(group, ())))
     if unrostered := [group for group in free if not shifts_of(problem.shifts, group)]:
         who = listing(unrostered) if problem.shifts or rostered else "every group"
         assumed.append(f"work goes on round the clock for {who} (no Shifts)")

@@ -28,6 +28,7 @@ from hangar_planner.gui.state.editing import Editing
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model import merging
 from hangar_planner.model.edits import EditError
+from hangar_planner.model.holidays import with_holidays_for_additions
 from hangar_planner.model.problem import Problem, Settings
 from hangar_planner.model.project import Project
 from hangar_planner.model.wording import count, listing
@@ -254,6 +255,7 @@ class Files(QObject):
     def _offer(self, path: Path, imported: Imported, merged: Problem, verb: str) -> None:
         """Lists what would change, and changes it if the planner agrees."""
         current = self._document.problem
+        merged = with_holidays_for_additions(current, merged)
         changes = wait_for(self._window, "Comparing…", lambda: differences(current, merged))
         heading = f"{path.name} brings {count(len(changes), 'change')}. Pins and progress are kept."
         if not changes:

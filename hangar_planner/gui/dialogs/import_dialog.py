@@ -90,7 +90,7 @@ class ImportDialog(ReadingDialog[_Reading]):
         if reading.imported is None:
             self._show_outcome(None, notes, Preview(_what_to_do(reading.remarks), [], []))
         elif self._plan is None:
-            self._show_outcome(reading.imported, notes, tasks_preview(reading.imported.problem))
+            self._show_outcome(reading.imported, notes, tasks_preview(reading.imported))
         else:
             self._show_outcome(reading.imported, notes, people_preview(reading.imported.problem, self._plan))
 

@@ -66,7 +66,22 @@ class TextBox(QLineEdit):
                 self.setText(value)
 
 
-SettingField = ChoiceBox | TickBox | TextBox
+class NameBox(QComboBox):
+    """Takes any name, and offers those that are known."""
+
+    def __init__(self, name: str, answered: Answered, known: Iterable[str]) -> None:
+        super().__init__(accessibleName=name, editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+        self.addItems(list(known))
+        self.setCompleter(None)  # type: ignore[arg-type]  # or a new name could not be the beginning of a known one
+        self.currentTextChanged.connect(lambda text: answered(text.strip()))
+
+    def show_answer(self, value: str) -> None:
+        if self.currentText().strip() != value:
+            with QSignalBlocker(self):
+                self.setCurrentText(value)
+
+
+SettingField = ChoiceBox | TickBox | TextBox | NameBox
 
 
 def setting_field(name: str, answered: Answered, text: str, choices: Mapping[str, str] | None = None) -> SettingField:

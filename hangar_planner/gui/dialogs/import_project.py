@@ -24,7 +24,7 @@ from hangar_planner.files.reading.options import (
 )
 from hangar_planner.files.reading.project.grouping import NONE, Grouping
 from hangar_planner.files.reading.project.reader import translation_of
-from hangar_planner.files.reading.project.sheet_shifts import likely_shifts, shifts_text
+from hangar_planner.files.reading.project.sheet_shifts import shifts_text
 from hangar_planner.files.reading.project.translation import Translation
 from hangar_planner.files.reading.report import Report
 from hangar_planner.files.sources.project_xml import ProjectXml
@@ -33,6 +33,7 @@ from hangar_planner.gui.common.notation import as_typed
 from hangar_planner.gui.common.widgets import Label
 from hangar_planner.gui.dialogs.import_fields import (
     ChoiceBox,
+    NameBox,
     SettingField,
     TextBox,
     form_on,
@@ -41,8 +42,9 @@ from hangar_planner.gui.dialogs.import_fields import (
     scrolling,
     setting_field,
 )
-from hangar_planner.gui.dialogs.import_preview import Preview, plan_preview
+from hangar_planner.gui.dialogs.import_preview import Preview, project_preview
 from hangar_planner.gui.dialogs.import_reading import ReadingDialog
+from hangar_planner.model.problem import Problem
 
 _MEMORY = "import answers/project sheets"
 _REMEMBERED = (HOURS_PER_DAY, "Shifts")
@@ -63,10 +65,22 @@ class _Reading(NamedTuple):
 
 
 class ProjectDialog(ReadingDialog[_Reading]):
-    """It shows only the choices that matter for this file. `settings` has their fields."""
+    """It shows only the choices that matter for this file. `settings` has their fields.
 
-    def __init__(self, parent: QWidget, path: Path, book: Book | None, *, is_pasted: bool = False) -> None:
+    With an `open_plan`, the result is that with the rows added.
+    """
+
+    def __init__(
+        self,
+        parent: QWidget,
+        path: Path,
+        book: Book | None,
+        *,
+        is_pasted: bool = False,
+        open_plan: Problem | None = None,
+    ) -> None:
         super().__init__(parent, path, book, "tasks")
+        self._open_plan = open_plan
         self.setWindowTitle(
             "Paste rows from Microsoft Project" if is_pasted else f"Import {path.name} from Microsoft Project"
         )
@@ -91,7 +105,7 @@ class ProjectDialog(ReadingDialog[_Reading]):
         form = self._form
         form.addRow(Label("The outline", bold=True))
         self._add(AIRCRAFT_FROM, "Aircraft", "", {NONE: ""})
-        self._add(AIRCRAFT_NAME, "Aircraft's name", "Type it here, such as OK-ABC")
+        self._add_aircraft_name()
         self._add(PHASES_FROM, "Phases", "", {NONE: ""})
         form.addRow(Label("Who does the work", bold=True))
         self._add(RESOURCES_AS, "Resources are", "Groups of alike crews", _RESOURCES)
@@ -106,6 +120,15 @@ class ProjectDialog(ReadingDialog[_Reading]):
         self._add("Now", "Now, for progress", "")
         for name in (AIRCRAFT_NAME, MANUAL_TASKS, FIRST_ID, "Start", "Now"):
             form.setRowVisible(self.settings[name], False)
+
+    def _add_aircraft_name(self) -> None:
+        plan = self._open_plan
+        if plan is None or not plan.aircraft:
+            self._add(AIRCRAFT_NAME, "Aircraft's name", "Type it here, such as OK-ABC")
+            return
+        box = NameBox(AIRCRAFT_NAME, partial(self._choose, AIRCRAFT_NAME), plan.aircraft_by_name)
+        self.settings[AIRCRAFT_NAME] = box
+        self._form.addRow("Aircraft's name", box)
 
     def _add(self, name: str, label: str, hint: str, choices: Mapping[str, str] | None = None) -> None:
         self.settings[name] = setting_field(name, partial(self._choose, name), hint, choices)
@@ -135,15 +158,15 @@ class ProjectDialog(ReadingDialog[_Reading]):
             answers = choices.options()
             book = self._book_in(answers.encoding)
             report = Report(book.notes)
-            translation = translation_of(book, answers, report)
+            translation = translation_of(book, answers, report, self._open_plan)
             imported = translated(translation, report)
         except FileError as error:
             return _Reading(translation, None, error.findings)
-        return _Reading(translation, imported, imported.warnings, plan_preview(imported.problem, imported.schedule))
+        return _Reading(translation, imported, imported.warnings, project_preview(imported, self._open_plan))
 
     def _show_reading(self, reading: _Reading) -> None:
         for name, field in self.settings.items():
-            if name not in self._samples:
+            if name not in self._samples and not isinstance(field, NameBox):
                 field.show_answer(self._choices.settings.get(name, ""))
         if reading.translation is not None:
             self._show_grouping(reading.translation.grouping)
@@ -175,6 +198,8 @@ class ProjectDialog(ReadingDialog[_Reading]):
             self._samples[name].say(samples_text(grouping.sources.get(chosen, ())))
             self._form.setRowVisible(self._samples[name], chosen != NONE)
         self._form.setRowVisible(self.settings[AIRCRAFT_NAME], bool(grouping.other_aircraft))
+        if isinstance(box := self.settings[AIRCRAFT_NAME], NameBox) and self._is_untouched:
+            box.show_answer(grouping.other_aircraft)
         label = self._form.labelForField(self.settings[AIRCRAFT_NAME])
         label.setProperty("text", "Aircraft's name" if grouping.aircraft_from == NONE else "The rest is on")
 
@@ -182,16 +207,16 @@ class ProjectDialog(ReadingDialog[_Reading]):
         plan = translation.plan
         matters = {
             HOURS_PER_DAY: plan.sheet is not None,
-            "Shifts": plan.calendar is None,
+            "Shifts": plan.calendar is None and self._open_plan is None,
             MANUAL_TASKS: any(task.is_manual for task in plan.tasks),
             FIRST_ID: not plan.has_ids,
-            "Start": plan.start is None and not any(task.start for task in plan.tasks),
+            "Start": self._open_plan is None and plan.start is None and not any(task.start for task in plan.tasks),
             "Now": any(task.percent_complete or task.actual_start for task in plan.tasks),
         }
         for name, is_shown in matters.items():
             self._form.setRowVisible(self.settings[name], is_shown)
         if plan.calendar is None:
-            self._hint("Shifts", shifts_text(likely_shifts(plan)))
+            self._hint("Shifts", shifts_text(translation.likely_shifts))
         self._hint(FIRST_ID, plan.tasks[0].id)
         self._hint("Now", as_typed(plan.status_date) if plan.status_date else "As planned, or such as 2027-03-08 06:00")
 

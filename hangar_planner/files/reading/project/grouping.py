@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Collection
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from hangar_planner.files import columns, kinds
+from hangar_planner.files.cells import name_key
 from hangar_planner.files.errors import FileError, Finding
 from hangar_planner.files.reading.options import AIRCRAFT_FROM, AIRCRAFT_NAME, PHASES_FROM, Options, key_of
 from hangar_planner.files.reading.project.outline import Outline, title_of
@@ -24,7 +26,8 @@ _SAMPLES = 3
 class Grouping:
     """`aircraft` and `phase` go by the task's `uid`. `sources` has what can be chosen, each with some of its names."""
 
-    def __init__(self, plan: ProjectPlan, outline: Outline, options: Options) -> None:
+    def __init__(self, plan: ProjectPlan, outline: Outline, options: Options, known: Collection[str] = ()) -> None:
+        """A name that differs from one of the `known` aircraft only in case or spacing is that aircraft."""
         self._outline = outline
         self.levels = {f"level {level}": summaries for level, summaries in outline.levels().items()}
         self.sources = self._all_sources()
@@ -39,8 +42,12 @@ class Grouping:
             if not options.aircraft_name:
                 whose = f"for {count(len(unnamed), 'task')}" if named else "for its tasks"
                 message = f'The file names no aircraft {whose}, so it is called "{self.other_aircraft}".'
+                if self.other_aircraft in known:
+                    message = f"What was pasted names no aircraft {whose}, so {self.other_aircraft} is taken."
                 self.notes.append(Finding(message, asks=AIRCRAFT_NAME))
-        self.aircraft = {task.uid: named.get(task.uid, self.other_aircraft) for task in outline.work}
+        spellings = {name_key(name): name for name in known}
+        written = {task.uid: named.get(task.uid, self.other_aircraft) for task in outline.work}
+        self.aircraft = {uid: spellings.get(name_key(name), name) for uid, name in written.items()}
         self.phase: dict[str, str | float] = {}
         self.phase_names: tuple[str, ...] = ()
         self._order_phases(self._names(self.phases_from))

@@ -9,7 +9,7 @@ from hangar_planner.files.errors import Finding
 from hangar_planner.files.reading import unlikely
 from hangar_planner.files.reading.options import Options
 from hangar_planner.files.reading.project.records import ProjectPlan, Worker
-from hangar_planner.files.reading.project.sheet_shifts import likely_shifts, shifts_text
+from hangar_planner.files.reading.project.sheet_shifts import shifts_text
 from hangar_planner.files.reading.project.staffing import Staffing
 from hangar_planner.files.reading.project.xml_calendars import Calendar
 from hangar_planner.files.reading.project.xml_duty import duty_of
@@ -22,9 +22,9 @@ _LEAST_MARGIN = timedelta(days=366)
 
 
 def hangar_of(
-    plan: ProjectPlan, staffing: Staffing, start: datetime | None, options: Options, report: Report
+    plan: ProjectPlan, staffing: Staffing, start: datetime | None, likely: list[Shift], options: Options, report: Report
 ) -> Problem:
-    """The groups and people with their hours, and no tasks yet."""
+    """The groups and people with their hours, and no tasks yet. The `likely` shifts hold where nothing gives any."""
     hangar = Problem(groups=staffing.groups, people=tuple(staffing.people.values()), settings=Settings(start=start))
     if plan.calendar is not None and start is not None:
         if options.shifts:
@@ -36,7 +36,7 @@ def hangar_of(
         for shift, since, until in options.shifts
     ]
     if not shifts:
-        shifts = likely_shifts(plan)
+        shifts = list(likely)
         message = f"The file has no calendar, so work is taken to be {shifts_text(shifts)}, without holidays."
         report.note(Finding(f"{message} The setting Shifts gives other hours."))
     shifts += [Shift(group=name, start=0, end=0) for name, task in staffing.unlimited.items() if task.is_elapsed]

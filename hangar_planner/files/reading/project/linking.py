@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from datetime import datetime
-from functools import cache
 from typing import NamedTuple
 
 from hangar_planner.files import limits
@@ -15,6 +13,7 @@ from hangar_planner.files.links import PercentLink
 from hangar_planner.files.reading.project.outline import Outline
 from hangar_planner.files.reading.project.records import ProjectLink, ProjectPlan, ProjectTask
 from hangar_planner.files.reading.project.remarks import Remarks
+from hangar_planner.files.reading.project.summary_links import SummaryLinks
 from hangar_planner.model.problem import Link
 
 _FEW_LINKS = 150
@@ -43,7 +42,7 @@ class Linking:
     def __init__(self, plan: ProjectPlan, outline: Outline, minutes: Mapping[str, int], remarks: Remarks) -> None:
         """`minutes` has each task's duration, by its `uid`."""
         self._plan, self._outline, self._minutes, self._remarks = plan, outline, minutes, remarks
-        self._first_of, self._last_of = cache(self._find_first), cache(self._find_last)
+        self._summaries = SummaryLinks(outline.under)
         self.links: dict[str, list[Link]] = defaultdict(list)
         self.gates: list[Gate] = []
         ties = list(self._ties())
@@ -78,11 +77,11 @@ class Linking:
         if link.from_start and self._outline.is_summary(earlier):
             done = "They go by the start of the task that comes first in it."
             self._remarks.add("Tasks linked to the start of a summary", later.id, done)
-            earlier = self._first_of(earlier.uid)
+            earlier = self._summaries.first_under(earlier.uid)
         if link.to_end and self._outline.is_summary(later):
             done = "The link holds back the end of their last task."
             self._remarks.add("Summaries whose end is linked", later.id, done)
-            later = self._last_of(later.uid)
+            later = self._summaries.last_under(later.uid)
         if link.working and later.is_elapsed:
             done = "Such a task has no working hours, so the lag counts on the clock."
             self._remarks.add("Lags in working time before an elapsed task", later.id, done)
@@ -94,21 +93,11 @@ class Linking:
         if abs(lag) > limits.MINUTES:
             message = f"The lag before task {later.id} is longer than {limits.YEARS} years, the limit."
             raise FileError([Finding(message, self._plan.sheet, later.row)])
-        if written.percent is None:
-            return Link(earlier.id, written.type, written.lag, working=not written.is_elapsed)
-        done = "Each is now a fixed time, worked out from the earlier task's duration."
-        self._remarks.add("Percentage lags", later.id, done)
-        is_working = not (written.is_elapsed or earlier.is_elapsed)
-        return PercentLink(earlier.id, written.type, written.percent, is_working).with_duration(duration)
-
-    def _find_first(self, summary: str) -> ProjectTask:
-        """By the file's dates. Without those, the first that waits for no other under the summary."""
-        work = self._outline.under[summary]
-        inside = {task.uid for task in work}
-        return min(work, key=lambda t: (t.start or datetime.max, any(link.earlier in inside for link in t.links)))
-
-    def _find_last(self, summary: str) -> ProjectTask:
-        return max(reversed(self._outline.under[summary]), key=lambda task: task.finish or datetime.min)
+        if written.percent is not None:
+            done = "Each is now a fixed time, worked out from the earlier task's duration."
+            self._remarks.add("Percentage lags", later.id, done)
+            written = replace(written, is_elapsed=written.is_elapsed or earlier.is_elapsed)
+        return fixed_link(written, earlier.id, duration)
 
     def _ends_of(self, earlier: ProjectTask, targets: int) -> list[str]:
         """The ids that a link from this row leaves from, where so many tasks wait for it."""
@@ -139,6 +128,13 @@ class Linking:
         self.gates.append(Gate(f"{summary.id} {side}", summary, side))
         self._remarks.add("Milestones added for large summaries", self.gates[-1].id, "Their links go through these.")
         return self.gates[-1].id
+
+
+def fixed_link(written: ProjectLink, earlier: str, duration: int) -> Link:
+    """The link from the task with this id. A lag in per cent becomes that share of its `duration`."""
+    if written.percent is None:
+        return Link(earlier, written.type, written.lag, working=not written.is_elapsed)
+    return PercentLink(earlier, written.type, written.percent, working=not written.is_elapsed).with_duration(duration)
 
 
 def _needs_gate(tasks: int, others: int) -> bool:

@@ -13,6 +13,7 @@ from hangar_planner.files.reading.project.translation import RULE_COLUMNS, Trans
 from hangar_planner.files.reading.project.xml_plan import read_xml
 from hangar_planner.files.reading.report import Report
 from hangar_planner.files.sources.project_xml import ProjectXml
+from hangar_planner.model.problem import Problem
 
 _OF_NO_USE = ("Sum rows", "Row order", "Shift codes", "Closed statuses", "Joined groups", "Roster month")
 _ONLY_FOR_SHEETS = ("Hours per day", "Duration unit", "First ID")
@@ -22,21 +23,22 @@ def is_from_project(book: Book, options: Options) -> bool:
     return isinstance(book, ProjectXml) or task_table(book, options) is not None
 
 
-def translation_of(book: Book, options: Options, report: Report) -> Translation:
-    """For a book that `is_from_project`. Raises FileError."""
+def translation_of(book: Book, options: Options, report: Report, open_plan: Problem | None = None) -> Translation:
+    """For a book that `is_from_project`. With an `open_plan`, its rows are added to that. Raises FileError."""
     _check_options(book, options, report)
-    plan = _plan_in(book, options, report)
+    open_ids = {task.id for task in open_plan.own_tasks} if open_plan else set()
+    plan = _plan_in(book, options, report, open_ids)
     for note in plan.notes:
         report.note(note)
-    return Translation(plan, options, report)
+    return Translation(plan, options, report, open_plan)
 
 
-def _plan_in(book: Book, options: Options, report: Report) -> ProjectPlan:
+def _plan_in(book: Book, options: Options, report: Report, open_ids: set[str]) -> ProjectPlan:
     if isinstance(book, ProjectXml):
         return read_xml(book)
     table = task_table(book, options)
     assert table is not None
-    return read_sheets(book, table, book.title, options, report)
+    return read_sheets(book, table, options, report, open_ids)
 
 
 def _check_options(book: Book, options: Options, report: Report) -> None:

@@ -99,6 +99,8 @@ class ProjectTask:
     calendar: Calendar | None = None
     """Its own, if it has one."""
     links: tuple[ProjectLink, ...] = ()
+    links_from_open_plan: tuple[ProjectLink, ...] = ()
+    """Of a row that is pasted into a plan. Their `earlier` is the id of a task there."""
     assignments: tuple[Assignment, ...] = ()
     fields: tuple[tuple[str, object], ...] = ()
     """Notes, WBS and custom fields by their titles. They are kept as the planner's own columns."""

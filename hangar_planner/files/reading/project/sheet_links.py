@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Container, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime, timedelta
 
@@ -21,10 +21,13 @@ _LINKED_ID = re.compile(r"(?:^|[,;])\s*(\d{1,6})(?=\s*(?:$|[,;]|[A-Z]{2}))")
 _A_LONG_WEEKEND = timedelta(days=4)
 
 
-def likely_first_id(table: ProjectTable, starts: Mapping[int, datetime], finishes: Mapping[int, datetime]) -> int:
+def likely_first_id(
+    table: ProjectTable, starts: Mapping[int, datetime], finishes: Mapping[int, datetime], open_ids: Container[str]
+) -> int:
     """1, unless the links fit the rows and their dates better with another numbering.
 
     The row for the whole project is 0, and a part of a plan begins anywhere. Most links come from the row above.
+    `open_ids` are those of the open plan's tasks, which the rows may follow too.
     """
     rows = table.rows
     first = min(rows)
@@ -37,7 +40,7 @@ def likely_first_id(table: ProjectTable, starts: Mapping[int, datetime], finishe
         score = 0
         for row, earlier in pairs:
             other = first + earlier - first_id
-            if other == row or other not in rows:
+            if other == row or (other not in rows and str(earlier) not in open_ids):
                 score -= 2
             elif row in starts and other in finishes:
                 score += timedelta(0) <= starts[row] - finishes[other] <= _A_LONG_WEEKEND
@@ -46,36 +49,42 @@ def likely_first_id(table: ProjectTable, starts: Mapping[int, datetime], finishe
     return max((1, 0, *(number for number, _ in from_row_above.most_common(3) if number > 1)), key=fit)
 
 
-def links_by_row(table: ProjectTable, ids: Mapping[int, str], reader: CellReader) -> dict[int, list[ProjectLink]]:
-    """From the first of Predecessors, Unique ID Predecessors and Successors that the table has."""
+def links_by_row(
+    table: ProjectTable, ids: Mapping[int, str], open_ids: Collection[str], reader: CellReader
+) -> dict[int, list[ProjectLink]]:
+    """From the first of Predecessors, Unique ID Predecessors and Successors that the table has.
+
+    Only Predecessors can name one of the `open_ids`.
+    """
     links = defaultdict(list)
     if "Predecessors" in table.fields:
-        for row, _, link in _links_under("Predecessors", table, ids, reader):
+        for row, link in _links_under("Predecessors", table, {*ids.values(), *open_ids}, reader):
             links[row].append(link)
     elif "Unique ID Predecessors" in table.fields:
-        unique = reader.column(table, "Unique ID", row_numbers)
-        for row, other, link in _links_under("Unique ID Predecessors", table, unique, reader):
-            links[row].append(replace(link, earlier=ids[other]))
+        id_of = {unique: ids[row] for row, unique in reader.column(table, "Unique ID", row_numbers).items()}
+        for row, link in _links_under("Unique ID Predecessors", table, id_of, reader):
+            links[row].append(replace(link, earlier=id_of[link.earlier]))
     else:
-        for row, other, link in _links_under("Successors", table, ids, reader):
-            links[other].append(replace(link, earlier=ids[row]))
+        row_of = {name: row for row, name in ids.items()}
+        for row, link in _links_under("Successors", table, row_of, reader):
+            links[row_of[link.earlier]].append(replace(link, earlier=ids[row]))
     return links
 
 
 def _links_under(
-    field: str, table: ProjectTable, ids: Mapping[int, str], reader: CellReader
-) -> Iterator[tuple[int, int, ProjectLink]]:
-    """Each with its own row and the row that it names."""
-    rows = {name: row for row, name in ids.items()}
-    parser, report = LinkReader(rows, reader.units), reader.report
+    field: str, table: ProjectTable, names: Collection[str], reader: CellReader
+) -> Iterator[tuple[int, ProjectLink]]:
+    """Each with its row. `names` are the numbers that the column may hold."""
+    parser = LinkReader(names, reader.units)
+    report = reader.report
     for row, text in reader.column(table, field, row_numbers).items():
-        if re.fullmatch(r"\d+\.\d+", text) and text not in rows:
+        if re.fullmatch(r"\d+\.\d+", text) and text not in names:
             message = (
                 f"Excel has made the number {text} of this list, and may have dropped a 0. Type it with a ; between."
             )
             report.fault(table.finding(message, row, field))
             continue
-        for entry in parser.entries(text) if row in ids else ():
+        for entry in parser.entries(text):
             try:
                 link = parser.link(entry)
             except UnknownTask as error:
@@ -86,16 +95,13 @@ def _links_under(
                 elif reader.options.drops_missing_links:
                     report.note(table.finding("A link to a row that is not here was left out.", row, field))
                 else:
-                    message = (
-                        f"There is no task {error.name} among these rows. It may have been hidden or filtered out in "
-                        "Project. A link to a task that is already in your plan can be added afterwards."
-                    )
+                    message = f"There is no task {error.name} here. It may have been hidden or filtered out in Project."
                     report.fault(table.finding(message, row, field, MISSING_LINKS))
             except BadValue as error:
                 report.fault(table.finding(str(error), row, field, error.asks))
             else:
                 plain = ProjectLink(link.earlier, link.type, is_elapsed=not link.working)
                 if isinstance(link, PercentLink):
-                    yield row, rows[link.earlier], replace(plain, percent=link.percent)
+                    yield row, replace(plain, percent=link.percent)
                 else:
-                    yield row, rows[link.earlier], replace(plain, lag=link.lag)
+                    yield row, replace(plain, lag=link.lag)

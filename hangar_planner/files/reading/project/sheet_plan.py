@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from datetime import datetime, time
 from fractions import Fraction
 from functools import partial
@@ -34,15 +35,20 @@ _KEPT_TOO = ("WBS", "Unique ID")
 _OUTLINE_NUMBER = re.compile(r"\w+(\.\w+)*")
 
 
-def read_sheets(book: Book, table: ProjectTable, name: str, options: Options, report: Report) -> ProjectPlan:
-    """`table` holds the tasks, and `name` is the file's. Raises FileError with every fault."""
+def read_sheets(
+    book: Book, table: ProjectTable, options: Options, report: Report, open_ids: Collection[str]
+) -> ProjectPlan:
+    """`table` holds the tasks, which may follow the open plan's `open_ids`. Raises FileError with every fault."""
     check_mapping(table, options)
-    return _SheetReader(book, table, options, report).plan(name)
+    return _SheetReader(book, table, options, report, open_ids).plan(book.title)
 
 
 class _SheetReader:
-    def __init__(self, book: Book, table: ProjectTable, options: Options, report: Report) -> None:
+    def __init__(
+        self, book: Book, table: ProjectTable, options: Options, report: Report, open_ids: Collection[str]
+    ) -> None:
         self._options, self._report = options, report
+        self._open_ids = open_ids
         self._others = [sheet for sheet in book.sheets if sheet is not table.sheet and sheet.rows]
         self._table = table = self._without_other_rows(table)
         self._reader = CellReader(table, options, report)
@@ -91,7 +97,7 @@ class _SheetReader:
             return {row: ids.get(row, "") for row in table.rows}
         first_id = self._options.first_id
         if first_id is None:
-            first_id = likely_first_id(table, self._dates["Start"], self._dates["Finish"])
+            first_id = likely_first_id(table, self._dates["Start"], self._dates["Finish"], self._open_ids)
             if table.cells("Predecessors"):
                 message = f"The rows have no IDs, so they were numbered from {first_id}. The links go by these numbers."
                 self._report.note(Finding(message, table.sheet.name, asks=FIRST_ID))
@@ -125,7 +131,9 @@ class _SheetReader:
         done = reader.shares(table, "% Complete", largest=1)
         for row in (row for row, share in done.items() if share > 1):
             self._report.fault(table.finding("That is more than 100%.", row, "% Complete"))
-        levels, links = self._levels(), links_by_row(table, ids, reader)
+        levels = self._levels()
+        links = links_by_row(table, ids, self._open_ids, reader)
+        own_ids = set(ids.values())
         first = min(levels)
         if 0 in (level for row, level in levels.items() if row != first):  # the planner's own count from 0
             levels = {row: level + 1 for row, level in levels.items()}
@@ -158,7 +166,8 @@ class _SheetReader:
                 actual_finish=dates["Actual Finish"].get(row),
                 percent_complete=100 * done.get(row, Fraction(0)),
                 remaining=_minutes(remaining.get(row)),
-                links=tuple(links.get(row, ())),
+                links=tuple(link for link in links.get(row, ()) if link.earlier in own_ids),
+                links_from_open_plan=tuple(link for link in links.get(row, ()) if link.earlier not in own_ids),
                 assignments=tuple(resources.assignments.get(row, {}).values()),
                 fields=tuple((table.headers[i], plain(cell)) for i, cell in cells.items() if i not in read),
                 row=row,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from fractions import Fraction
 from math import ceil, floor
 from typing import NamedTuple
@@ -17,8 +18,7 @@ from hangar_planner.files.reading.project.records import Assignment, ProjectPlan
 from hangar_planner.files.reading.project.remarks import Remarks
 from hangar_planner.model.edits import free_names
 from hangar_planner.model.problem import Group, Need, Person
-
-_NO_RESOURCE, _ELAPSED = "Unassigned", "Elapsed time"
+from hangar_planner.model.stand_ins import ELAPSED_TIME, UNASSIGNED
 
 
 class Team(NamedTuple):
@@ -31,8 +31,14 @@ class Team(NamedTuple):
 class Staffing:
     """`teams` goes by the task's `uid`, and `resource_of` by the name of a group of alike crews or of a person."""
 
-    def __init__(self, plan: ProjectPlan, outline: Outline, options: Options, remarks: Remarks) -> None:
+    def __init__(
+        self, plan: ProjectPlan, outline: Outline, options: Options, remarks: Remarks, known: Iterable[Group] = ()
+    ) -> None:
+        """A resource with the name of one of the `known` groups is that group."""
         self._plan, self._options, self._remarks = plan, options, remarks
+        self._known = {name_key(group.name): group for group in known}
+        self.guessed: list[str] = []
+        """The groups whose crews nothing states."""
         self._resources = {resource.uid: resource for resource in plan.resources}
         self._assigned = {task.uid: self._work_assignments(task) for task in outline.work}
         self._most_needed: Counter[str] = Counter()
@@ -63,11 +69,11 @@ class Staffing:
 
     def group_without_resource(self, task: ProjectTask) -> str:
         """It has a crew for each of its tasks, so it limits nothing."""
-        wish = _NO_RESOURCE
+        wish = UNASSIGNED
         if task.is_elapsed:
-            wish = _ELAPSED
+            wish = ELAPSED_TIME
         elif task.calendar is not None and task.calendar != self._plan.calendar:
-            wish = f"{_NO_RESOURCE} ({task.calendar.name})"
+            wish = f"{UNASSIGNED} ({task.calendar.name})"
         if wish not in self._stand_ins:
             self._stand_ins[wish] = self._free_name(wish)
             self.unlimited[self._stand_ins[wish]] = task
@@ -114,8 +120,9 @@ class Staffing:
             if resource.uid not in self._most_needed:
                 self._remarks.add("Resources without work", resource.name, "They were left out.")
                 continue
-            name = self._group_of[resource.uid] = self._free_name(resource.name)
-            self.crews[name] = self._crews_of(resource)
+            known = self._known.get(name_key(resource.name))
+            name = self._group_of[resource.uid] = self._free_name((known or resource).name)
+            self.crews[name] = known.crews if known else self._crews_of(resource, name)
             self.resource_of[name] = resource
             if wants_people:
                 self._remarks.add("Resources of more than 100%", name, "Each is a group of alike crews, not a person.")
@@ -134,10 +141,11 @@ class Staffing:
         if resource.max_units is not None and resource.max_units < 1:
             self._remarks.add("People at less than 100%", name, "Each counts as there for all of their hours.")
 
-    def _crews_of(self, resource: ProjectResource) -> int:
+    def _crews_of(self, resource: ProjectResource, group: str) -> int:
         needed = self._most_needed[resource.uid]
         if resource.max_units is None:
-            if not {None, name_key(resource.name)} & {name and name_key(name) for name in self._options.crews}:
+            if not any(name is None or name_key(name) == name_key(group) for name in self._options.crews):
+                self.guessed.append(group)
                 done = "Each has as many crews as its largest task takes. The setting Crews gives other numbers."
                 self._remarks.add("Resources without Max Units", resource.name, done)
             return needed

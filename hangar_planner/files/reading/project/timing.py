@@ -29,7 +29,7 @@ _CEILINGS = (Constraint.START_NO_LATER_THAN, Constraint.FINISH_NO_LATER_THAN)
 
 
 class Timing:
-    """Adds the dates to a problem that has all else. `rows` has Project's row for each task but the gates, by id."""
+    """Adds the dates to a problem that has all else."""
 
     def __init__(
         self, plan: ProjectPlan, outline: Outline, problem: Problem, options: Options, remarks: Remarks
@@ -38,6 +38,7 @@ class Timing:
         self._problem, self._roster = problem, Roster(problem)
         self._rows = {row.id: row for row in outline.work}
         self._slots: dict[str, Slot] = {}
+        self._starting_off_duty: list[str] = []
         for task in self._in_order_of_links():
             if (start := self._start_of(task)) is not None:
                 self._slots[task.id] = self._roster.slot(task, start, task.crews)
@@ -55,7 +56,11 @@ class Timing:
         """The file's own plan, whatever rules it breaks. `people` are those that it names for each task."""
         if not self._slots:
             return None
-        naming, slots = Naming(problem, {}), {}
+        for name in self._starting_off_duty:
+            done = "In the current plan they start when their crews next come on duty."
+            self._remarks.add("Tasks that start outside their working hours", name, done)
+        naming = Naming(problem, {})
+        slots = {}
         for name, usual in sorted(self._slots.items(), key=lambda pair: pair[1].start):
             task, row = problem.task_by_id[name], self._rows.get(name)
             if people.get(name):  # or one who is overbooked would be replaced
@@ -127,8 +132,7 @@ class Timing:
         else:
             start = self._start_on_day(task, row, minute)
         if start - minute >= (1 if self._plan.has_times else DAY):
-            done = "In the current plan they start when their crews next come on duty."
-            self._remarks.add("Tasks that start outside their working hours", row.id, done)
+            self._starting_off_duty.append(row.id)
         return start
 
     def _start_on_day(self, task: Task, row: ProjectTask, minute: int) -> int:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass, replace
 from datetime import datetime, time
-from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from math import ceil
 from typing import Any
 
@@ -14,19 +14,23 @@ from hangar_planner.files import columns, kinds, limits
 from hangar_planner.files.columns import Column
 from hangar_planner.files.errors import BadValue, FileError, Finding
 from hangar_planner.files.reading.options import PHASES_FROM, PINNED_PEOPLE, Options, as_list_entry, key_of
+from hangar_planner.files.reading.project.adding import added_to
 from hangar_planner.files.reading.project.grouping import NONE, Grouping
 from hangar_planner.files.reading.project.hours import hangar_of
 from hangar_planner.files.reading.project.linking import Linking
 from hangar_planner.files.reading.project.outline import Outline, title_of
 from hangar_planner.files.reading.project.records import Constraint, ProjectPlan, ProjectTask
 from hangar_planner.files.reading.project.remarks import Remarks
+from hangar_planner.files.reading.project.sheet_shifts import likely_shifts
 from hangar_planner.files.reading.project.staffing import Staffing
 from hangar_planner.files.reading.project.timing import Timing
 from hangar_planner.files.reading.report import Report
 from hangar_planner.files.reading.survey import OWN_COLUMNS
 from hangar_planner.model.edits import offset_between, with_settings
-from hangar_planner.model.problem import ANY, HOUR, Aircraft, Problem, Settings, Task
+from hangar_planner.model.problem import ANY, Aircraft, Problem, Settings, Shift, Task
+from hangar_planner.model.progress import man_hours_of
 from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.stand_ins import stand_in_groups
 from hangar_planner.model.wording import count, listing
 
 OUTLINE = "Outline"
@@ -45,40 +49,56 @@ class Translated:
     schedule: Schedule | None
     lines: tuple[Finding, ...]
     """What became of the outline, the resources and the dates."""
+    guessed_crews: tuple[str, ...]
 
 
 class Translation:
-    """Raises FileError. What it has to remark goes to the report."""
+    """Raises FileError. What it has to remark goes to the report.
 
-    def __init__(self, plan: ProjectPlan, options: Options, report: Report) -> None:
+    With an `open_plan`, the result is that with these tasks added, and has no schedule.
+    """
+
+    def __init__(self, plan: ProjectPlan, options: Options, report: Report, open_plan: Problem | None = None) -> None:
         self.plan, self._options, self._report = plan, options, report
+        self._open_plan = open_plan
         self._remarks = Remarks()
         self._outline = Outline(plan, self._remarks)
         self._check_rows()
-        self.grouping = Grouping(plan, self._outline, options)
+        self.grouping = Grouping(plan, self._outline, options, open_plan.aircraft_by_name if open_plan else ())
+
+    @cached_property
+    def likely_shifts(self) -> list[Shift]:
+        """The week that fits the dates of a file without a calendar. Project's standard week for any other."""
+        return likely_shifts(self.plan if self.plan.calendar is None else ProjectPlan())
 
     def result(self) -> Translated:
         plan, outline, options, remarks = self.plan, self._outline, self._options, self._remarks
         for note in self.grouping.notes:
             self._report.note(note)
         settings = self._settings()
-        staffing = Staffing(plan, outline, options, remarks)
+        staffing = Staffing(plan, outline, options, remarks, self._open_plan.groups if self._open_plan else ())
         rules = self._rule_columns()
         tasks = {row.uid: self._task(row, staffing, rules) for row in outline.work}
         linking = Linking(plan, outline, {uid: task.minutes(task.crews) for uid, task in tasks.items()}, remarks)
         linked = [replace(task, links=tuple(linking.links.get(task.id, ()))) for task in tasks.values()]
         linked += self._gates(linking, staffing)
         self._check_limits(staffing)
-        hangar = hangar_of(plan, staffing, settings.start, options, self._report)
+        on_hours = self._report if self._open_plan is None else Report([])  # an open plan keeps its own hours
+        hangar = hangar_of(plan, staffing, settings.start, self.likely_shifts, options, on_hours)
         self._report.stop_if_faulty()
         problem = replace(hangar, tasks=tuple(linked), aircraft=self._aircraft(settings), settings=settings)
         self._check_phases(problem)
         timing = Timing(plan, outline, problem, options, remarks)
         problem = _with_own_columns_named(timing.dated_problem())
-        schedule = timing.schedule(problem, {row.id: staffing.teams[row.uid].people for row in outline.work})
+        schedule = None
+        if self._open_plan is None:
+            schedule = timing.schedule(problem, {row.id: staffing.teams[row.uid].people for row in outline.work})
+        lines = self._lines(problem, schedule, rules)
+        if self._open_plan is not None:
+            problem = added_to(self._open_plan, problem, outline, remarks)
         for note in remarks.findings:
             self._report.note(note)
-        return Translated(problem, schedule, self._lines(problem, schedule, rules))
+        return Translated(problem, schedule, lines, tuple(staffing.guessed))
 
     def _check_rows(self) -> None:
         plan, work = self.plan, self._outline.work
@@ -212,8 +232,7 @@ class Translation:
         most = min(self._options.max_crews or 0, staffing.crews.get(group, 0))
         is_shared = row.assignments and group not in staffing.unlimited and not others and not row.is_fixed_duration
         if is_shared and most > crews and values["duration"] and not row.splits:
-            hours = Decimal(values["duration"] * crews * 10**9 // HOUR) / 10**9
-            values = {"man_hours": hours.normalize() + 0, "max_crews": most}
+            values = {"man_hours": man_hours_of(values["duration"], crews), "max_crews": most}
         extra: list[tuple[str, object]] = []
         if path := self._outline.path_of(row):
             extra.append((OUTLINE, " > ".join(map(title_of, path))))
@@ -275,15 +294,18 @@ class Translation:
         if summaries:
             read += f" under {summaries:,} {'summary' if summaries == 1 else 'summaries'}, which are not work"
         lines = [f"{read}.", self.grouping.account]
-        sizes = (f"{group.name} ({group.crews:,})" for group in problem.groups)
-        lines.append(f"Groups, with their crews: {listing(sizes, 12)}.")
+        stand_ins = stand_in_groups(problem)
+        if sizes := [f"{group.name} ({group.crews:,})" for group in problem.groups if group.name not in stand_ins]:
+            lines.append(f"Groups, with their crews: {listing(sizes, 12)}.")
         if problem.people and self._options.resources_as != PINNED_PEOPLE:
             lines.append("Solve may give a person's task to anybody else in the same Group.")
         if rules:
             lines.append(f"Columns read as rules: {listing((f'{t} as {c.name}' for t, c in rules.items()), 12)}.")
         if own := Counter(title for task in problem.tasks for title, _ in task.extra):
             lines.append(f"Kept as your own columns, which do not steer the plan: {listing(own, 30)}.")
-        if schedule is None:
+        if self._open_plan is not None:
+            lines.append("The rows go by this plan's shifts and crews, and are fitted into it afresh.")
+        elif schedule is None:
             lines.append("The file has no dates for its tasks, so there is no plan until you solve.")
         else:
             lines.append("The file's own dates are the current plan. Solve says how a new one compares.")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -13,6 +14,7 @@ from hangar_planner.files.errors import Finding
 from hangar_planner.files.reading.project.records import Duty, Worker
 from hangar_planner.files.reading.project.xml_calendars import Calendar
 from hangar_planner.files.working_days import ALL_DAY, Days, Week
+from hangar_planner.model.holidays import HOLIDAY
 from hangar_planner.model.problem import DAY, DAY_OFF, WEEK, Absence, Overtime, Shift
 from hangar_planner.model.steps import Steps, Stretch, clipped, stretches_where, united
 from hangar_planner.model.wording import listing, times_as_code
@@ -55,9 +57,10 @@ def duty_of(usual: Calendar, workers: Sequence[Worker], start: datetime, until: 
     # Overtime without a group reaches no people.
     of_groups = {worker: rows for worker, rows in overtime.items() if not worker.is_person}
     of_people = [_of(worker, row) for worker, rows in overtime.items() if worker.is_person for row in rows]
+    holidays, _ = changes(Calendar(week=usual.week).stretches(days), usual.stretches(days), days)
     return Duty(
         shifts=tuple(shifts),
-        absences=tuple(_shared_and_own(absences)),
+        absences=tuple(_with_holidays(absences, holidays, days)),
         overtime=(*_shared_and_own(of_groups), *of_people),
         patterns=patterns,
         notes=tuple(_notes(workers, with_breaks, until)),
@@ -132,12 +135,38 @@ def _other_crews(worker: Worker, days: Days) -> Iterator[tuple[int, int, int]]:
         yield from ((start, end, crews) for start, end in stretches_where(steps.times, steps.levels == crews))
 
 
+def _with_holidays(absences: Mapping[Worker, list[Absence]], holidays: list[Stretch], days: Days) -> list[Absence]:
+    """A holiday of the project's calendar is one row for everybody, or else a marked row for each who has it off."""
+    moments = {holiday: [days.start + minute * _MINUTE for minute in holiday] for holiday in holidays}
+    off = {
+        calendar: [holiday for holiday in holidays if not calendar.minutes_between(*moments[holiday])]
+        for calendar in {worker.calendar for worker in absences}
+    }
+    for_all = set(holidays).intersection(*off.values())
+    rows = {
+        (start, end): Absence(start=start, end=end, extra=() if (start, end) in for_all else (HOLIDAY,))
+        for start, end in holidays
+    }
+    own = {}
+    for worker, listed in absences.items():
+        own_holidays = off[worker.calendar]
+        own[worker] = [row for row in listed if not _is_within(row, own_holidays)]
+        own[worker] += [rows[holiday] for holiday in own_holidays]
+    return _shared_and_own(own)
+
+
+def _is_within(row: Absence, periods: list[Stretch]) -> bool:
+    """Whether one of these, which are in order, holds all of it."""
+    place = bisect_right(periods, row.start, key=lambda period: period[0]) - 1
+    return place >= 0 and row.end <= periods[place][1]
+
+
 def _shared_and_own(rows: Mapping[Worker, list[_Row]]) -> list[_Row]:
     """A row that all have is written once, for everybody."""
     lists = list(rows.values())
     shared: set[_Row] = {row for row in set(lists[0]).intersection(*lists) if row.crews is None} if lists else set()
     own: list[_Row] = [_of(worker, row) for worker, own_rows in rows.items() for row in own_rows if row not in shared]
-    return sorted(shared, key=lambda row: row.start) + own
+    return sorted(shared, key=lambda row: row.start) + sorted(own, key=lambda row: row.start)
 
 
 def _of(worker: Worker, row: _Row) -> _Row:

@@ -1,0 +1,40 @@
+"""Holidays from Microsoft Project that somebody works through.
+
+An absence is for everybody or for one, so such a holiday is a row for each of the others. A column of the planner's
+own marks these rows, so that groups and people who are added later can be given them too.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from hangar_planner.model.attendance import takes_away
+from hangar_planner.model.problem import Absence, Problem
+from hangar_planner.model.stand_ins import ELAPSED_TIME
+
+HOLIDAY = ("Project holiday", "yes")
+"""The column and its value."""
+
+
+def is_holiday(absence: Absence) -> bool:
+    return HOLIDAY in absence.extra
+
+
+def with_holidays_for_additions(before: Problem, after: Problem) -> Problem:
+    """`after`, in which the groups and people that `before` lacks are away on the holidays too."""
+    periods = dict.fromkeys((row.start, row.end) for row in after.absences if is_holiday(row))
+    if not periods:
+        return after
+    known = {ELAPSED_TIME, *(group.name for group in before.groups)}
+    groups = [group.name for group in after.groups if group.name not in known and group.name not in after.members]
+    people = [person for person in after.people if person.name not in before.person_by_name]
+    added = []
+    for start, end in periods:
+        holiday = Absence(start=start, end=end, extra=(HOLIDAY,))
+        rows = [row for row in after.absences if (row.start, row.end) == (start, end)]
+        away = {row.group for row in rows}
+        added += [replace(holiday, group=name) for name in groups if name not in away]
+        for person in people:
+            if not any(takes_away(row, person) for row in rows):
+                added.append(replace(holiday, person=person.name))
+    return replace(after, absences=(*after.absences, *added)) if added else after
