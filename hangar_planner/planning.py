@@ -20,7 +20,7 @@ from hangar_planner.solver.errors import NoPlanError
 from hangar_planner.solver.options import ALGORITHMS, DEFAULT_SECONDS, PUBLISHED_ITERATIONS, Tuning
 
 if TYPE_CHECKING:
-    from hangar_planner.solver.engine import Engine, Pusher
+    from hangar_planner.solver.engine import Engine, Pusher, Request
     from hangar_planner.solver.instance.solution import Solution
     from hangar_planner.solver.statistics import Statistics
 
@@ -49,6 +49,8 @@ class Progress:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
+    """A checked plan, its measures in minutes, and how the search went."""
+
     schedule: Schedule = field(repr=False)
     lateness: float
     makespan: int
@@ -65,6 +67,7 @@ class Result:
 
 
 def cores() -> int:
+    """Those that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -153,6 +156,7 @@ class Search:
         mends: bool = False,
         issued: Schedule | None = None,
     ) -> tuple[Result, Statistics]:
+        """As `solve`, or as `replan` if it `mends`."""
         # Numba takes half a second to load, which reading and checking should not pay for.
         from hangar_planner.solver import warmup
         from hangar_planner.solver.budget import Budget
@@ -188,30 +192,11 @@ class Search:
 
         engine.run(report)
         seconds = budget.seconds
-        shared = engine.shared
-        assert shared.result.best is not None and budget.stop_reason is not None
-        if not shared.result.has_plan:
+        best = engine.shared.result.best
+        if best is None or not engine.shared.result.has_plan:
             raise NoPlanError(obstacles(problem, engine))
         report()
-        schedule = plans.of(shared.result.best)()
-        measures = measure(problem, schedule)
-        is_solved = self.algorithm == "auto" and not mends and engine.is_optimal
-        result = Result(
-            schedule=schedule,
-            lateness=measures.lateness,
-            makespan=measures.makespan,
-            ground_time=measures.ground_time,
-            lower_bound=shared.bounds.makespan,
-            lateness_bound=shared.bounds.lateness,
-            optimal=engine.is_optimal,
-            moved=len(schedule.moved_from(initial)) if initial else 0,
-            seconds=seconds,
-            iterations=int(
-                min(budget.iterations, math.inf if budget.iteration_limit is None else budget.iteration_limit)
-            ),
-            stop_reason="optimal" if is_solved else budget.stop_reason,
-        )
-        return result, shared.statistics
+        return _result(request, engine, plans.of(best)(), seconds), engine.shared.statistics
 
 
 class Mender:
@@ -233,6 +218,27 @@ class Mender:
         self._pusher = self._pusher or Pusher()
         pushed = self._pusher.push(problem, schedule, placed)
         return None if pushed is None else _checked(problem, pushed)
+
+
+def _result(request: Request, engine: Engine, schedule: Schedule, seconds: float) -> Result:
+    budget, bounds = engine.shared.budget, engine.shared.bounds
+    assert budget.stop_reason is not None
+    measures = measure(request.problem, schedule)
+    is_solved = request.algorithm == "auto" and not request.mends and engine.is_optimal
+    most_iterations = math.inf if budget.iteration_limit is None else budget.iteration_limit
+    return Result(
+        schedule=schedule,
+        lateness=measures.lateness,
+        makespan=measures.makespan,
+        ground_time=measures.ground_time,
+        lower_bound=bounds.makespan,
+        lateness_bound=bounds.lateness,
+        optimal=engine.is_optimal,
+        moved=len(schedule.moved_from(request.old)) if request.old else 0,
+        seconds=seconds,
+        iterations=int(min(budget.iterations, most_iterations)),
+        stop_reason="optimal" if is_solved else budget.stop_reason,
+    )
 
 
 def _holds_only_history(problem: Problem, plan: Schedule) -> bool:

@@ -40,11 +40,6 @@ def wait_before(problem: Problem, link: Link) -> int:
     return earlier.wait_after if earlier else 0
 
 
-def holds_the_start(link: Link) -> bool:
-    """Whether the later task cannot begin before the earlier one has begun, or ended, as the type says."""
-    return not link.to_end and link.lag >= 0
-
-
 def is_reached(link: Link, earlier: Task) -> bool:
     """Whether the earlier task is on record as having got to the point that the link leaves from."""
     return earlier.is_recorded if link.from_start else earlier.actual_end is not None

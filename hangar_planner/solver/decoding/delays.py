@@ -8,9 +8,9 @@ import numpy as np
 
 from hangar_planner.solver.decoding.serial import Decoder
 from hangar_planner.solver.instance.instance import Instance
-from hangar_planner.solver.instance.links import cleared, holds_end
+from hangar_planner.solver.instance.links import binding_predecessor
 from hangar_planner.solver.instance.solution import Solution
-from hangar_planner.solver.jit.arrays import NEVER, UNSET, Array, Ints, filled
+from hangar_planner.solver.jit.arrays import NEVER, Array, Ints, filled
 from hangar_planner.solver.jit.compiling import inlined, kernel
 from hangar_planner.solver.jit.structs import Struct
 
@@ -57,14 +57,7 @@ def _ready(instance: Instance, decoder: Decoder, played: Solution, node: int) ->
     links = instance.predecessors
     if links.are_plain:
         return int(ready), int(last)
-    latest, last = UNSET, -1
-    for link in range(links.at[node], links.at[node + 1]):
-        earlier = links.other[link]
-        moment = cleared(links, link, played.start[earlier], played.end[earlier])
-        if holds_end(links, link):
-            moment -= played.end[node] - played.start[node]
-        if moment > latest:
-            latest, last = moment, earlier
+    latest, last = binding_predecessor(links, node, played.start, played.end)
     return int(max(ready, latest)), int(last if latest >= ready else -1)
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hangar_planner.solver.jit.arrays import Array, Ints, filled, ints, last_at_or_before, offsets, owners
+from hangar_planner.solver.jit.arrays import UNSET, Array, Ints, filled, ints, last_at_or_before, offsets, owners
 from hangar_planner.solver.jit.compiling import inlined, kernel
 from hangar_planner.solver.jit.structs import Struct
 
@@ -146,6 +146,12 @@ def may_overtake(links: Links, link: int) -> bool:
     return holds_end(links, link) or links.lag[link] < 0 or links.working_lag[link] < 0
 
 
+def overtaking_links(links: Links) -> Array:
+    """`may_overtake` for every link at once."""
+    may_pass: Array = (links.kind & TO_END > 0) | (links.lag < 0) | (links.working_lag < 0)
+    return may_pass
+
+
 @inlined
 def cleared(links: Links, link: int, start: int, end: int) -> int:
     """For an earlier node at these times: the first moment at which the later may start, or end if that is held."""
@@ -175,6 +181,23 @@ def floors(predecessors: Links, node: int, starts: Ints, ends: Ints, start: int,
         else:
             start = max(start, moment)
     return int(start), int(end)
+
+
+@inlined
+def binding_predecessor(predecessors: Links, node: int, starts: Ints, ends: Ints) -> tuple[int, int]:
+    """The start that its links allow the node at the length that it has, and the predecessor that sets it.
+
+    UNSET and -1 for a node without links.
+    """
+    latest, binding = UNSET, -1
+    for link in range(predecessors.at[node], predecessors.at[node + 1]):
+        earlier = predecessors.other[link]
+        moment = cleared(predecessors, link, starts[earlier], ends[earlier])
+        if holds_end(predecessors, link):
+            moment -= ends[node] - starts[node]
+        if moment > latest:
+            latest, binding = moment, earlier
+    return int(latest), int(binding)
 
 
 @kernel

@@ -15,7 +15,7 @@ from hangar_planner.solver.instance.people import People, Qualifications, Staffi
 from hangar_planner.solver.instance.pools import Pools
 from hangar_planner.solver.instance.resources import Resources
 from hangar_planner.solver.instance.teams import NOBODY
-from hangar_planner.solver.jit.arrays import NEVER, ints, offsets, owners, table
+from hangar_planner.solver.jit.arrays import NEVER, Ints, ints, offsets, owners, table
 
 
 class _Run(NamedTuple):
@@ -100,38 +100,44 @@ class Modes:
 
     def arrays(self, gates: int) -> dict[str, Any]:
         """The instance's arrays about modes. A gate has one that needs nothing."""
-        runs, problem = self._runs, self._problem
-        run_at = offsets([len(run.sizes) for run in runs] + [1] * gates)
-        run = owners(run_at)
-        node = ints([run.node for run in runs] + list(range(len(self._tasks), len(self._tasks) + gates)))[run]
+        runs, tasks = self._runs, len(self._tasks)
+        run_of_mode = owners(offsets([len(run.sizes) for run in runs] + [1] * gates))
+
+        def of_each_mode(of_each_run: list[int], of_a_gate: int = 0) -> Ints:
+            return ints(of_each_run + [of_a_gate] * gates)[run_of_mode]
+
+        node = ints([run.node for run in runs] + list(range(tasks, tasks + gates)))[run_of_mode]
         crews = ints([size for run in runs for size in run.sizes] + [0] * gates)
         minutes = ints(
             [min(run.task.minutes(size), LONGEST_PLAN + 1) for run in runs for size in run.sizes] + [0] * gates
         )
-        needs = [self._needs_of(run) for run in runs]
-        run_need_at = offsets([len(own) for own in needs] + [0] * gates)
-        need_at = offsets(np.diff(run_need_at)[run])
-        mode = owners(need_at)
-        rows = table((need for own in needs for need in own), 3)
-        resource, amount, per_crew = rows[run_need_at[run[mode]] + np.arange(len(mode)) - need_at[mode]].T
-        group_number = {group.name: number for number, group in enumerate(problem.groups)}
-        shared_work = ints([self._shared_work(run.task) for run in runs] + [0] * gates)[run]
-        fewest = ints([run.task.crews for run in runs] + [0] * gates)[run]
+        group_number = {group.name: number for number, group in enumerate(self._problem.groups)}
+        staffings = [self.people.number[run.staffing] if run.staffing else NOBODY for run in runs]
+        shared_work = of_each_mode([self._shared_work(run.task) for run in runs])
+        is_shared = shared_work > 0
+        extra_crews = crews - of_each_mode([run.task.crews for run in runs])
         return {
-            "mode_at": offsets(np.bincount(node, minlength=len(self._tasks) + gates)),
-            "group": ints([group_number[run.task.group] for run in runs] + [0] * gates)[run],
+            "mode_at": offsets(np.bincount(node, minlength=tasks + gates)),
+            "group": of_each_mode([group_number[run.task.group] for run in runs]),
             "crews": crews,
             "minutes": minutes,
-            "work": ints(np.where(shared_work > 0, shared_work, minutes)),
-            "pace": ints(np.where(shared_work > 0, crews, 1)),
-            "leanest": ints(np.arange(len(run)) - (crews - fewest) * (shared_work > 0)),
-            "staffing": ints(
-                [self.people.number[r.staffing] if r.staffing else NOBODY for r in runs] + [NOBODY] * gates
-            )[run],
-            "need_at": need_at,
-            "resource": ints(resource),
-            "amount": ints(amount + per_crew * crews[mode]),
+            "work": ints(np.where(is_shared, shared_work, minutes)),
+            "pace": ints(np.where(is_shared, crews, 1)),
+            "leanest": ints(np.arange(len(crews)) - extra_crews * is_shared),
+            "staffing": of_each_mode(staffings, of_a_gate=NOBODY),
+            **self._need_arrays(run_of_mode, crews, gates),
         }
+
+    def _need_arrays(self, run_of_mode: Ints, crews: Ints, gates: int) -> dict[str, Ints]:
+        """The needs are worked out once for a run, and then scaled to the crews of each of its modes."""
+        needs = [self._needs_of(run) for run in self._runs]
+        run_need_at = offsets([len(own) for own in needs] + [0] * gates)
+        need_at = offsets(np.diff(run_need_at)[run_of_mode])
+        mode = owners(need_at)
+        place_in_mode = np.arange(len(mode)) - need_at[mode]
+        rows = table((need for own in needs for need in own), 3)
+        resource, amount, per_crew = rows[run_need_at[run_of_mode[mode]] + place_in_mode].T
+        return {"need_at": need_at, "resource": ints(resource), "amount": ints(amount + per_crew * crews[mode])}
 
     def _shared_work(self, task: Task) -> int:
         """In minutes of one crew, for man-hours that may be split. Otherwise 0."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -36,11 +37,11 @@ from hangar_planner.solver.instance.links import (
     LAG,
     LATER,
     LINK_COLUMNS,
-    TO_END,
     WORKING_LAG,
     Links,
     calendars_of,
     links_both_ways,
+    overtaking_links,
 )
 from hangar_planner.solver.instance.modes import Modes
 from hangar_planner.solver.instance.people import Qualifications
@@ -358,14 +359,16 @@ class Translation:
 
 
 def _has_overtaking(instance: Instance) -> bool:
+    """A lead that is shorter than the earlier task lets nothing overtake."""
     links = instance.successors
     if links.are_plain:
         return False
     least_gap = links.lag + np.where(links.kind & FROM_START, 0, quickest_minutes(instance)[owners(links.at)])
-    return bool(((links.kind & TO_END > 0) | (least_gap < 0) | (links.working_lag < 0)).any())
+    return bool(overtaking_links(replace(links, lag=least_gap)).any())
 
 
 def _has_detours(instance: Instance) -> bool:
+    """Whether a short task with a third group can be quicker than some direct move."""
     moves = instance.moves
     minutes = instance.minutes
     shortest = np.full(len(moves), NEVER)

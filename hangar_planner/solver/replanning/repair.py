@@ -13,7 +13,7 @@ import numpy as np
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.profiles import has_room, lay_out
 from hangar_planner.solver.decoding.scope import copy_solution
-from hangar_planner.solver.instance.links import cleared, holds_end
+from hangar_planner.solver.instance.links import binding_predecessor
 from hangar_planner.solver.instance.solution import Solution, new_solution
 from hangar_planner.solver.instance.teams import NOBODY
 from hangar_planner.solver.jit.arrays import UNSET, Floats, Ints, filled, ints, offsets, owners
@@ -117,15 +117,7 @@ def _last_predecessor(plan: Standing, node: int) -> int:
     """The task that it waits for longest, looking through a gate, or -1."""
     links, solution = plan.instance.predecessors, plan.solution
     while True:
-        last = -1
-        latest = UNSET
-        for link in range(links.at[node], links.at[node + 1]):
-            earlier = links.other[link]
-            ready = cleared(links, link, solution.start[earlier], solution.end[earlier])
-            if holds_end(links, link):
-                ready -= solution.end[node] - solution.start[node]
-            if ready > latest:
-                last, latest = earlier, ready
+        _, last = binding_predecessor(links, node, solution.start, solution.end)
         if last < plan.instance.task_count:
             return last
         node = last

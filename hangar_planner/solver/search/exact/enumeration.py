@@ -15,7 +15,7 @@ from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.scope import Scope
 from hangar_planner.solver.decoding.serial import NO_ROOM, Choices, Decoder, decode, new_choices, new_decoder
 from hangar_planner.solver.instance.features import RULES_OF_A_HANGAR, Feature
-from hangar_planner.solver.instance.links import TO_END
+from hangar_planner.solver.instance.links import EARLIER, LATER, link_rows, overtaking_links
 from hangar_planner.solver.instance.solution import (
     BREACH,
     COST_SIZE,
@@ -154,10 +154,11 @@ def _orders(prepared: Prepared) -> Iterator[list[int]]:
     """Every order of the tasks that respects the links, but for those that a task may overtake."""
     tasks = prepared.instance.task_count
     before: dict[int, set[int]] = {node: set() for node in prepared.order.tolist()}
-    for link in sorted(prepared.translation.graph.links, key=lambda link: link.earlier >= tasks):  # into gates first
-        if prepared.has(Feature.OVERTAKING) and (link.kind & TO_END or min(link.lag, link.working_lag) < 0):
-            continue
-        before[link.later] |= before[link.earlier] if link.earlier >= tasks else {link.earlier}
+    successors = prepared.instance.successors
+    is_passable = overtaking_links(successors) & prepared.has(Feature.OVERTAKING)
+    # By rising earlier node, so the links into gates come before those out of them.
+    for earlier, later in link_rows(successors)[~is_passable][:, [EARLIER, LATER]].tolist():
+        before[later] |= before[earlier] if earlier >= tasks else {earlier}
 
     def extend(order: list[int], done: frozenset[int]) -> Iterator[list[int]]:
         if len(order) == tasks:
