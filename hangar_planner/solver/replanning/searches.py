@@ -63,9 +63,8 @@ class Repairs:
             return False
         is_known = prices.stake > 0
         keeps_bays = ((best.bay == prices.old.bay) | (prices.old.bay < 0)).all()
-        return bool(keeps_bays and (best.mode == prices.old.mode)[is_known].all()) and not changes_of_pieces(
-            prices, best
-        )
+        keeps_modes = (best.mode == prices.old.mode)[is_known].all()
+        return bool(keeps_bays and keeps_modes) and not changes_of_pieces(prices, best)
 
     def _old_in_bays(self) -> Solution:
         """The old plan, with a bay for every aircraft."""

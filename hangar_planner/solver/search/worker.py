@@ -170,9 +170,8 @@ class Worker:
             before = self.best
             records = self._records
             effort = next(search)
-            if (
-                self._records > records and (self.best.cost[:THIRD] != before.cost[:THIRD]).any()
-            ):  # not just in the third
+            has_better_dates = (self.best.cost[:THIRD] != before.cost[:THIRD]).any()  # not just in the third objective
+            if self._records > records and has_better_dates:
                 leader = turn
             spent[turn] += max(effort.iterations, _LEAST_ITERATIONS) / share / (2 if turn == leader else 1)
             yield effort

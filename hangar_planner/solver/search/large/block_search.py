@@ -21,7 +21,7 @@ from hangar_planner.solver.parameters import ANNEALING, LARGE, PIECES
 from hangar_planner.solver.search.annealing.annealer import anneal, justify, start_from
 from hangar_planner.solver.search.annealing.energy import WorkingClock, energy_of, new_energy
 from hangar_planner.solver.search.annealing.moves import WITHIN_A_BLOCK
-from hangar_planner.solver.search.annealing.state import effort_of, new_annealer
+from hangar_planner.solver.search.annealing.state import Annealer, effort_of, new_annealer
 from hangar_planner.solver.search.annealing.whole import rounds_a_slice
 from hangar_planner.solver.search.worker import Effort, Worker
 
@@ -31,7 +31,23 @@ _SETTING_UP = 1.5
 """Iterations that cutting a block out costs."""
 
 
+def decode_like(
+    annealer: Annealer, scope: Scope, like: Solution, *, key: Array, bay: Ints, floor: Array, into: Solution
+) -> None:
+    """Decodes the scope in the order of the keys, with the modes and splits of `like`. Only pins keep their starts."""
+    choices = annealer.choices
+    choices.key[:] = key
+    choices.mode[:] = like.mode
+    choices.splits[:] = like.breaks
+    choices.bay[:] = bay
+    choices.floor[:] = floor
+    choices.anchor[:] = scope.forward.instance.pin
+    decode(scope, annealer.decoder, choices, into)
+
+
 class BlockSearch:
+    """One worker's annealer for single blocks. `energy` is what it lowers."""
+
     def __init__(self, worker: Worker, clock: WorkingClock, bottleneck_shares: Floats) -> None:
         self._prepared = prepared = worker.prepared
         self._annealer = new_annealer(worker)
@@ -65,14 +81,8 @@ class BlockSearch:
             period=(first, max(first, reach) + WEEK),
             not_before=max(not_before, first),
         )
-        choices = annealer.choices
-        choices.key[:] = turns(instance, plan) + self._prepared.rank / len(plan.start)
-        choices.mode[:] = plan.mode
-        choices.splits[:] = plan.breaks
-        choices.bay[:] = plan.bay
-        choices.floor[:] = scope.earliest_start
-        choices.anchor[:] = instance.pin
-        decode(scope, annealer.decoder, choices, annealer.trial)
+        key = turns(instance, plan) + self._prepared.rank / len(plan.start)
+        decode_like(annealer, scope, plan, key=key, bay=plan.bay, floor=scope.earliest_start, into=annealer.trial)
         start_from(annealer, scope, annealer.trial)
         justify(annealer, scope, self.energy, WITHIN_A_BLOCK, ANNEALING.plain_rounds)
         yield Effort(name, _SETTING_UP + effort_of(annealer, name).iterations, tries=0)

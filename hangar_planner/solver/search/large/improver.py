@@ -11,7 +11,6 @@ from collections.abc import Callable
 import numpy as np
 
 from hangar_planner.solver.decoding.scope import Scope, copy_solution
-from hangar_planner.solver.decoding.serial import decode
 from hangar_planner.solver.decoding.shifting import as_late_as_possible
 from hangar_planner.solver.instance.features import Feature
 from hangar_planner.solver.instance.solution import LATENESS, Solution, copy_of, is_valid, makespan_column, turns
@@ -22,7 +21,7 @@ from hangar_planner.solver.search.annealing.energy import Energy, WorkingClock, 
 from hangar_planner.solver.search.annealing.moves import BETWEEN_AIRCRAFT
 from hangar_planner.solver.search.annealing.state import effort_of, new_annealer
 from hangar_planner.solver.search.annealing.whole import rounds_a_slice
-from hangar_planner.solver.search.large.block_search import BlockSearch
+from hangar_planner.solver.search.large.block_search import BlockSearch, decode_like
 from hangar_planner.solver.search.large.bottlenecks import bottleneck_shares
 from hangar_planner.solver.search.worker import Effort, Search, Worker
 
@@ -121,7 +120,7 @@ class Improver:
         energy.gate_weight[:] = LARGE.gate_weight * urgency / self._gate_count.clip(1)
         return energy
 
-    def standing_of(self, solution: Solution) -> tuple[float, ...]:
+    def rank_of(self, solution: Solution) -> tuple[float, ...]:
         """By which to compare solutions that have little in common. Lower is better."""
         if not self.is_about_lateness(solution):
             return (0, *solution.cost.tolist())
@@ -129,14 +128,8 @@ class Improver:
 
     def decoded(self, base: Solution, key: Array, like: Solution, bay: Ints, justifications: int) -> Solution:
         """A copy of `base` in which the scope is planned in this order, with the modes and splits of `like`."""
-        annealer, choices = self._annealer, self._annealer.choices
-        choices.key[:] = key + self._prepared.rank / (2 * len(key))  # of equal keys, the predecessor's is lower
-        choices.mode[:] = like.mode
-        choices.splits[:] = like.breaks
-        choices.bay[:] = bay
-        choices.floor[:] = self.scope.earliest_start
-        choices.anchor[:] = self._instance.pin
-        decode(self.scope, annealer.decoder, choices, annealer.trial)
+        annealer, floor = self._annealer, self.scope.earliest_start
+        decode_like(annealer, self.scope, like, key=self._untied(key), bay=bay, floor=floor, into=annealer.trial)
         start_from(annealer, self.scope, annealer.trial)
         energy = self._energy_near(annealer.trial, self.urgency(annealer.trial))
         justify(annealer, self.scope, energy, BETWEEN_AIRCRAFT, justifications)
@@ -144,6 +137,10 @@ class Improver:
         solution = copy_of(base)
         copy_solution(self.scope, annealer.current, solution)
         return solution
+
+    def _untied(self, key: Array) -> Array:
+        """Of equal keys, the predecessor's becomes the lower."""
+        return key + self._prepared.rank / (2 * len(key))
 
     def taken_up(self, solution: Solution, justifications: int) -> Solution:
         """A copy with its pieces, which may be changed."""
@@ -240,15 +237,9 @@ class Improver:
         gives_way = (completion > end) & ((completion > completion[aircraft]) | (urgency < urgency[aircraft]))
         pushed = gives_way[instance.aircraft] | ((instance.aircraft == aircraft) & (solution.start >= end))
         pushed[self.blocks[block]] = pushed[instance.task_count :] = False
-        choices = annealer.choices
-        choices.key[:] = late.start + self._prepared.rank / (2 * len(pushed))
-        choices.mode[:] = solution.mode
-        choices.splits[:] = solution.breaks
-        choices.bay[:] = solution.bay
-        choices.floor[:] = np.where(pushed, np.maximum(late.start, scope.earliest_start), scope.earliest_start)
-        choices.anchor[:] = instance.pin
+        floor = np.where(pushed, np.maximum(late.start, scope.earliest_start), scope.earliest_start)
         spread = copy_of(solution)
-        decode(scope, annealer.decoder, choices, spread)
+        decode_like(annealer, scope, solution, key=self._untied(late.start), bay=solution.bay, floor=floor, into=spread)
         return spread if is_valid(spread) else copy_of(solution)
 
     def _bay_free_from(self, solution: Solution, aircraft: int) -> int:

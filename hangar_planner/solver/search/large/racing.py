@@ -68,13 +68,13 @@ class Race:
             yield from improver.improve(field[-1], lambda: 0.0, stage.part(LARGE.final_from, trial).is_over)
             if stage.fraction() * (number + 1.5) / (number + 1) >= LARGE.entries_until:  # half of another would not fit
                 break
-        leader = min(field, key=improver.standing_of)
+        leader = min(field, key=improver.rank_of)
         while stage.fraction() < LARGE.final_from:
             leader = yield from self._polish(leader, stage, stage.part(iterations=trial * LARGE.leader_share))
             challenger = yield from self._challenger(leader, stage)
             if challenger is not None:
                 yield from improver.improve(challenger, stage.fraction, stage.part(iterations=trial).is_over)
-                leader = min(leader, challenger, key=improver.standing_of)
+                leader = min(leader, challenger, key=improver.rank_of)
         return (yield from self._polish(leader, stage, stage.part()))
 
     def _polish(self, leader: Solution, stage: Stage, turn: Stage) -> Generator[Effort, None, Solution]:
@@ -84,7 +84,7 @@ class Race:
             best = worker.best
             if improver.scope is self._prepared.scope and best is not self._last_seen:
                 self._last_seen = best
-                if improver.standing_of(best) < improver.standing_of(leader):
+                if improver.rank_of(best) < improver.rank_of(leader):
                     leader = improver.taken_up(best, justifications=0)
             if turn.is_over():
                 return leader
@@ -117,7 +117,7 @@ class Race:
             yield improver.effort("openings")
         # Of those that win back half of its loss, the best for all.
         goal = leader.completion[aircraft] - regret[aircraft] / instance.priority[aircraft] / 2
-        return min(found, key=lambda one: (max(goal, one.completion[aircraft]), improver.standing_of(one)))
+        return min(found, key=lambda one: (max(goal, one.completion[aircraft]), improver.rank_of(one)))
 
     def _entry(self, number: int, stage: Stage) -> Generator[Effort, None, Solution]:
         """The best of a few rough solutions of one kind. The kinds take turns, as each suits other hangars."""
@@ -133,7 +133,7 @@ class Race:
             bay = base.bay if opening % 2 == 0 else filled(len(base.bay), ANY_BAY)
             found.append(improver.decoded(base, key, like, bay, LARGE.justifications))
             yield improver.effort("openings")
-        return min(found, key=improver.standing_of)
+        return min(found, key=improver.rank_of)
 
     def _plan_alone(self, stage: Stage) -> Generator[Effort, None, None]:
         self._has_planned_alone = True

@@ -122,7 +122,7 @@ class RollingHorizon:
 
     def _exchange(self, window: int, improver: Improver, solution: Solution, settled_lateness: float) -> Solution:
         """The best that the workers have made of this window so far. They may differ in what stands before it."""
-        kind, energy, *rest = improver.standing_of(solution)
+        kind, energy, *rest = improver.rank_of(solution)
         energy += (LARGE.lateness_weight + LARGE.working_lateness_weight) * settled_lateness
         return self._worker.exchange((self._sweeps, window), (kind, energy, *rest), solution)
 
