@@ -166,3 +166,9 @@ def test_the_checker_agrees_with_brute_force_on_random_plans(has_typed_links):
                 verdicts.append(oracle.is_valid(in_units, bays))
                 assert verdicts[-1] == (not check(case, Schedule(slots, bays))), (seed, slots)
     assert 50 < sum(verdicts) < len(verdicts) - 100
+
+
+def test_conflicts_name_numbered_tasks_by_their_descriptions():
+    case = problem(task("1", description="Jack"), task("2", description="Swing the gear", after=("1",)))
+    messages = [conflict.message for conflict in check(case, plan(case, **{"1": 0, "2": 0}))]
+    assert len(messages) > 1 and all("Jack (1)" in text and "Swing the gear (2)" in text for text in messages)

@@ -13,7 +13,7 @@ from hangar_planner.model.pieces import own_crews, parts_of
 from hangar_planner.model.problem import ANY, Task
 from hangar_planner.model.roster import needs_in
 from hangar_planner.model.steps import Steps, columns_of, stretches_where
-from hangar_planner.model.wording import count, listing
+from hangar_planner.model.wording import count, listing, task_name
 
 
 class _Excess(NamedTuple):
@@ -57,7 +57,7 @@ def crews(plan: Evidence) -> Iterator[Violation]:
         for excess in _excesses(work, on_duty):
             message = (
                 f"{group} needs {count(excess.used, 'crew')} at {plan.when(excess.minute)} "
-                f"but has {excess.allowed} on duty. The tasks are {listing(excess.tasks)}."
+                f"but has {excess.allowed} on duty. The tasks are {plan.names(excess.tasks)}."
             )
             yield Violation("crews", message, excess.tasks, excess.minute)
 
@@ -70,7 +70,7 @@ def tasks_at_once(plan: Evidence) -> Iterator[Violation]:
         for excess in _excesses([(slot.start, slot.end, 1, task) for task, slot in plan.occupying(name)], limit):
             message = (
                 f"{name} has {excess.used} tasks at once at {plan.when(excess.minute)} "
-                f"but may have {limit}: {listing(excess.tasks)}."
+                f"but may have {limit}: {plan.names(excess.tasks)}."
             )
             yield Violation("tasks at once", message, excess.tasks, excess.minute)
 
@@ -90,7 +90,7 @@ def zones(plan: Evidence) -> Iterator[Violation]:
             for excess in _excesses(work, limits[zone]):
                 message = (
                     f"Zone {zone} of {name} has {count(excess.used, 'crew')} at {plan.when(excess.minute)} "
-                    f"but has room for {excess.allowed}: {listing(excess.tasks)}."
+                    f"but has room for {excess.allowed}: {plan.names(excess.tasks)}."
                 )
                 yield Violation("zone", message, excess.tasks, excess.minute)
 
@@ -104,8 +104,8 @@ def states(plan: Evidence) -> Iterator[Violation]:
                 for other_value, (other, _) in running[system]:
                     if other_value != value and not (task.is_recorded and other.is_recorded):
                         message = (
-                            f"{task.id} needs {system} {value} on {name} at {plan.when(slot.start)}, "
-                            f"while {other.id} needs it {other_value}."
+                            f"{task_name(task)} needs {system} {value} on {name} at {plan.when(slot.start)}, "
+                            f"while {task_name(other)} needs it {other_value}."
                         )
                         yield Violation("state", message, (task.id, other.id), slot.start)
                 running[system].append((value, (task, slot)))

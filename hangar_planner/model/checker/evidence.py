@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -59,6 +59,10 @@ class Evidence:
     def occupying(self, aircraft: str) -> list[Placed]:
         """The aircraft's tasks that take up room on it: all but milestones."""
         return [(t, slot) for t, slot in self.by_aircraft[aircraft] if slot.end > slot.start and not t.is_milestone]
+
+    def names(self, ids: Iterable[str]) -> str:
+        """These tasks, listed for a sentence."""
+        return wording.listing(wording.task_name(self.tasks[name]) for name in ids)
 
     def when(self, minute: int) -> str:
         return wording.moment(self.problem.settings, minute)

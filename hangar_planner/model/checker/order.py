@@ -10,7 +10,7 @@ from itertools import pairwise
 from hangar_planner.model.checker.evidence import Evidence, Placed, Violation
 from hangar_planner.model.links import cleared, link_words, tied_moment
 from hangar_planner.model.problem import LONGEST_PLAN, Link
-from hangar_planner.model.wording import span
+from hangar_planner.model.wording import span, task_name
 
 
 def _cleared(placed: Placed) -> int:
@@ -22,7 +22,7 @@ def _follows(plan: Evidence, rule: str, why: str, earlier: Placed, later: Placed
     if slot.start < _cleared(earlier) and not second.is_recorded:
         wait = f" and its wait of {span(first.wait_after)}" if first.wait_after else ""
         message = (
-            f"{second.id} starts at {plan.when(slot.start)}, but must follow {first.id}{why}{wait}, "
+            f"{task_name(second)} starts at {plan.when(slot.start)}, but must follow {task_name(first)}{why}{wait}, "
             f"which is over at {plan.when(_cleared(earlier))}."
         )
         yield Violation(rule, message, (second.id, first.id), slot.start)
@@ -33,7 +33,7 @@ def links(plan: Evidence) -> Iterator[Violation]:
     for task, slot in plan.planned:
         for other in task.follows:
             if other not in plan.problem.task_by_id:
-                yield Violation("after", f"{task.id} comes after {other}, which is not a task.", (task.id,))
+                yield Violation("after", f"{task_name(task)} comes after {other}, which is not a task.", (task.id,))
         for other in task.must_end_first:
             if other in slots and other in tasks:
                 yield from _follows(plan, "after", "", (tasks[other], slots[other]), (task, slot))
@@ -52,8 +52,8 @@ def _keeps_link(plan: Evidence, link: Link, later: Placed) -> Iterator[Violation
     if allowed - moment > LONGEST_PLAN // 2:
         when = f"{task.group} is never on duty for that long"
     verb = "ends" if link.to_end else "starts"
-    words = link_words(link, wait=earlier.wait_after)
-    message = f"{task.id} {verb} at {plan.when(moment)}, but may {words}, not sooner. {when}."
+    words = link_words(link, task_name(earlier), wait=earlier.wait_after)
+    message = f"{task_name(task)} {verb} at {plan.when(moment)}, but may {words}, not sooner. {when}."
     yield Violation("after", message, (task.id, earlier.id), slot.start)
 
 
@@ -94,7 +94,7 @@ def moves(plan: Evidence) -> Iterator[Violation]:
             needed, gap = problem.moves.get((source, target), 0), reached.start - left.end
             if 0 <= gap < needed and not (first.is_recorded and second.is_recorded):
                 message = (
-                    f"{name} needs {span(needed)} to get from {first.id} ({source}) "
-                    f"to {second.id} ({target}), but has {span(gap)}."
+                    f"{name} needs {span(needed)} to get from {task_name(first)} ({source}) "
+                    f"to {task_name(second)} ({target}), but has {span(gap)}."
                 )
                 yield Violation("move", message, (second.id, first.id), left.end)

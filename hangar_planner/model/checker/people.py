@@ -10,7 +10,7 @@ from hangar_planner.model.pieces import between, parts_of, people_of
 from hangar_planner.model.problem import Task
 from hangar_planner.model.roster import needs_in
 from hangar_planner.model.schedule import Piece, Slot
-from hangar_planner.model.wording import count, licence_for, listing
+from hangar_planner.model.wording import count, licence_for, listing, task_name
 
 
 def _ahead(plan: Evidence, task: Task, slot: Slot) -> list[Piece]:
@@ -34,7 +34,9 @@ def names(plan: Evidence) -> Iterator[Violation]:
         elif problem.people and not task.is_recorded and not task.is_milestone:
             groups = [group for group, _ in needs_in(task, slot) if group in problem.members]
             if groups:
-                yield Violation("people", f"{task.id} has nobody of {listing(groups)} named.", (task.id,), slot.start)
+                yield Violation(
+                    "people", f"{task_name(task)} has nobody of {listing(groups)} named.", (task.id,), slot.start
+                )
 
 
 def _of_one_piece(plan: Evidence, task: Task, piece: Piece) -> Iterator[Violation]:
@@ -43,11 +45,11 @@ def _of_one_piece(plan: Evidence, task: Task, piece: Piece) -> Iterator[Violatio
         person = problem.person_by_name.get(name)
         if person is None or piece.group not in person.groups:
             why = "is not among the people" if person is None else f"is not in {piece.group}"
-            yield Violation("people", f"{task.id} has {name}, who {why}.", (task.id,), piece.start)
+            yield Violation("people", f"{task_name(task)} has {name}, who {why}.", (task.id,), piece.start)
     named = len(set(piece.people))
     if piece.group in problem.members and not named == len(piece.people) == piece.crews:
         message = (
-            f"{task.id} needs {count(piece.crews, 'person')} of {piece.group} at {plan.when(piece.start)}, "
+            f"{task_name(task)} needs {count(piece.crews, 'person')} of {piece.group} at {plan.when(piece.start)}, "
             f"but has {named or 'nobody'} named."
         )
         yield Violation("people", message, (task.id,), piece.start)
@@ -55,7 +57,7 @@ def _of_one_piece(plan: Evidence, task: Task, piece: Piece) -> Iterator[Violatio
     for start, _, there in attendance.changes(piece.start, piece.end) if team else ():
         if away := attendance.names(team & ~there):
             verb = "is" if len(away) == 1 else "are"
-            message = f"{listing(away)} {verb} not on duty at {plan.when(start)}, but {verb} on {task.id}."
+            message = f"{listing(away)} {verb} not on duty at {plan.when(start)}, but {verb} on {task_name(task)}."
             yield Violation("off duty", message, (task.id,), start)
 
 
@@ -71,7 +73,7 @@ def one_thing_at_a_time(plan: Evidence) -> Iterator[Violation]:
             running = [other for other in running if other[1] > start]
             for _, _, other, has_started in running:
                 if not (is_started and has_started):
-                    what = f"both {other} and {name}" if other != name else f"{name} twice"
+                    what = f"both {plan.names((other, name))}" if other != name else f"{plan.names([name])} twice"
                     message = f"{person} is on {what} at {plan.when(start)}."
                     yield Violation("person", message, tuple(dict.fromkeys((name, other))), start)
             running.append((start, end, name, is_started))
@@ -98,11 +100,11 @@ def _lacking(plan: Evidence, task: Task, slot: Slot) -> Iterator[Violation]:
                 if len(team) == 1:
                     who = f"{team[0].name} does not hold it"
                 wanted = licence_for(licence, kind)
-                message = f"{task.id} needs licence {wanted} at {plan.when(part.start)}, but {who}."
+                message = f"{task_name(task)} needs licence {wanted} at {plan.when(part.start)}, but {who}."
                 yield Violation("licence", message, (task.id,), part.start)
         for name in task.pinned_people if not task.is_milestone else ():
             if name not in part.people:
-                message = f"{name} is pinned to {task.id}, but is not on it at {plan.when(part.start)}."
+                message = f"{name} is pinned to {task_name(task)}, but is not on it at {plan.when(part.start)}."
                 yield Violation("pinned person", message, (task.id,), part.start)
 
 
@@ -112,7 +114,9 @@ def hand_overs(plan: Evidence) -> Iterator[Violation]:
             parts = parts_of(slot.pieces)
             change = next((part for part in parts if set(part.people) != set(parts[0].people)), None)
             if change is not None:
-                message = f"{task.id} cannot be handed over, but has other people from {plan.when(change.start)}."
+                message = (
+                    f"{task_name(task)} cannot be handed over, but has other people from {plan.when(change.start)}."
+                )
                 yield Violation("hand over", message, (task.id,), change.start)
 
 
@@ -131,7 +135,7 @@ def independence(plan: Evidence) -> Iterator[Violation]:
                 if both and not (one.is_recorded and two.is_recorded):
                     first, second = sorted((name, other), key=lambda task: slots[task].start)
                     message = (
-                        f"{listing(sorted(both))} {'works' if len(both) == 1 else 'work'} on both {first} and "
-                        f"{second}, which must be independent of each other."
+                        f"{listing(sorted(both))} {'works' if len(both) == 1 else 'work'} on both "
+                        f"{plan.names((first, second))}, which must be independent of each other."
                     )
                     yield Violation("independence", message, (second, first), slots[second].start)

@@ -11,7 +11,7 @@ from hangar_planner.model.roster import fixed_team, needs_of
 from hangar_planner.model.schedule import Slot
 from hangar_planner.model.steps import Stretch, clipped, without
 from hangar_planner.model.teams import can_staff
-from hangar_planner.model.wording import count, listing, span
+from hangar_planner.model.wording import count, listing, span, task_name
 
 
 def pieces(plan: Evidence) -> Iterator[Violation]:
@@ -40,20 +40,24 @@ def _is_in_one_piece(task: Task, slot: Slot) -> bool:
 
 def _of_planned_work(plan: Evidence, task: Task, slot: Slot, parts: list[Part]) -> Iterator[Violation]:
     if not parts or (parts[0].start, parts[-1].end) != slot[:2] or any(p.end <= p.start for p in slot.pieces):
-        message = f"{task.id} runs from {plan.when(slot.start)} to {plan.when(slot.end)}, but its pieces do not."
+        message = (
+            f"{task_name(task)} runs from {plan.when(slot.start)} to {plan.when(slot.end)}, but its pieces do not."
+        )
         yield Violation("pieces", message, (task.id,), slot.start)
         return
     yield from _crews(plan, task, parts)
     sizes = {own_crews(task, part) for part in parts}
     if max(sizes) != slot.crews:
-        message = f"{task.id} is planned with {count(slot.crews, 'crew')}, but its largest piece has {max(sizes)}."
+        message = (
+            f"{task_name(task)} is planned with {count(slot.crews, 'crew')}, but its largest piece has {max(sizes)}."
+        )
         yield Violation("crew size", message, (task.id,), slot.start)
     if plan.problem.may_split(task):
         yield from _total(task, parts, task.minutes(1), is_shared=task.duration is None)
         yield from _short_pieces(plan, task, slot, slot.start)
         return
     if len(sizes) > 1:
-        message = f"{task.id} changes its number of crews, but may not be split."
+        message = f"{task_name(task)} changes its number of crews, but may not be split."
         yield Violation("split", message, (task.id,), slot.start)
     yield from _total(task, parts, task.minutes(slot.crews), is_shared=False)
     yield from _pauses(plan, task, slot)
@@ -67,13 +71,17 @@ def _of_started_work(plan: Evidence, task: Task, slot: Slot, parts: list[Part]) 
     ahead = [part._replace(start=max(part.start, since)) for part in parts if part.end > since]
     resumes = hold[1] if hold else since
     if ahead and (ahead[0].start < resumes or ahead[-1].end != slot.end):
-        message = f"{task.id} goes on from {plan.when(resumes)} to {plan.when(slot.end)}, but its pieces do not."
+        message = (
+            f"{task_name(task)} goes on from {plan.when(resumes)} to {plan.when(slot.end)}, but its pieces do not."
+        )
         yield Violation("progress", message, (task.id,), since)
     if not plan.problem.may_split(task):
         if plan.roster.staffable(task, slot._replace(start=since), fixed_team(task, slot)) != _worked_from(
             plan, task, since
         ):
-            message = f"{task.id} is under way, but its pieces are not the hours in which its crews are on duty."
+            message = (
+                f"{task_name(task)} is under way, but its pieces are not the hours in which its crews are on duty."
+            )
             yield Violation("progress", message, (task.id,), since)
         return
     yield from _crews(plan, task, ahead)
@@ -86,7 +94,7 @@ def _of_started_work(plan: Evidence, task: Task, slot: Slot, parts: list[Part]) 
         yield from _total(task, ahead, left, is_shared=is_shared)
     elif slot.end != resumes:
         yield Violation(
-            "progress", f"{task.id} has no work left, but ends at {plan.when(slot.end)}.", (task.id,), since
+            "progress", f"{task_name(task)} has no work left, but ends at {plan.when(slot.end)}.", (task.id,), since
         )
     yield from _short_pieces(plan, task, slot, since + 1)
 
@@ -104,14 +112,13 @@ def _crews(plan: Evidence, task: Task, parts: list[Part]) -> Iterator[Violation]
         if crews not in task.crew_choices:
             choices = task.crew_choices
             allowed = f"{choices[0]} to {choices[-1]}" if len(choices) > 1 else f"{task.crews}"
-            message = (
-                f"{task.id} has {count(crews, 'crew')} of {task.group} at {plan.when(part.start)}, but takes {allowed}."
-            )
+            has = f"{count(crews, 'crew')} of {task.group}"
+            message = f"{task_name(task)} has {has} at {plan.when(part.start)}, but takes {allowed}."
             yield Violation("crew size", message, (task.id,), part.start)
         elif present != dict(needs := needs_of(task, crews)):
             has = listing(f"{amount} of {group}" for group, amount in present.items())
             wants = listing(f"{amount} of {group}" for group, amount in needs)
-            message = f"{task.id} has {has} at {plan.when(part.start)}, but needs {wants}."
+            message = f"{task_name(task)} has {has} at {plan.when(part.start)}, but needs {wants}."
             yield Violation("pieces", message, (task.id,), part.start)
 
 
@@ -125,7 +132,7 @@ def _total(task: Task, parts: list[Part], needed: int, *, is_shared: bool) -> It
     last_minute = own_crews(task, parts[-1]) if is_shared and parts else 1
     if not given - last_minute < needed <= given:
         what = "work, counting each crew" if is_shared else "working time"
-        message = f"{task.id} gets {span(given)} of {what}, but takes {span(needed)}."
+        message = f"{task_name(task)} gets {span(given)} of {what}, but takes {span(needed)}."
         yield Violation("duration", message, (task.id,), parts[0].start if parts else None)
 
 
@@ -135,12 +142,14 @@ def _pauses(plan: Evidence, task: Task, slot: Slot) -> Iterator[Violation]:
     if len(stretches) == 1:
         return
     if not task.can_pause:
-        message = f"{task.id} must be done in one piece, but pauses at {plan.when(stretches[0][1])}."
+        message = f"{task_name(task)} must be done in one piece, but pauses at {plan.when(stretches[0][1])}."
         yield Violation("pause", message, (task.id,), stretches[0][1])
     team = fixed_team(task, slot)
     for start, end in without(plan.roster.staffable(task, slot, team), stretches):
         if (minute := _could_go_on(plan, task, slot, start, end)) is not None:
-            message = f"{task.id} stops at {plan.when(minute)} although its crews are on duty, but may not be split."
+            message = (
+                f"{task_name(task)} stops at {plan.when(minute)} although its crews are on duty, but may not be split."
+            )
             yield Violation("split", message, (task.id,), minute)
 
 
@@ -162,7 +171,7 @@ def _short_pieces(plan: Evidence, task: Task, slot: Slot, since: int) -> Iterato
         is_short = piece.end - piece.start < shortest and piece.start >= since and piece.end < slot.end
         if is_short and not _duty_changes(plan, task, piece.end):
             message = (
-                f"{task.id} has a piece of {span(piece.end - piece.start)} at {plan.when(piece.start)}, "
+                f"{task_name(task)} has a piece of {span(piece.end - piece.start)} at {plan.when(piece.start)}, "
                 f"but the shortest piece is {span(shortest)}."
             )
             yield Violation("short piece", message, (task.id,), piece.start)
