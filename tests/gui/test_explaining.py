@@ -23,8 +23,18 @@ def test_why_here_explains_and_highlights_the_chain(user):
     press(user.space.why, "Export…")
     assert sum(row["Minutes"] for row in rows_of(path, "Time")) == user.document.schedule.slots["c"].start
     assert {row["Task"]: row["Slack (min)"] for row in rows_of(path, "Slack")} == {"a": 0, "b": 0, "c": 0}
-    user.key("F4")
+    press(user.window, "Close Why here?")
     assert user.pane().emphasis.dimmed is None
+
+
+def test_f4_goes_to_an_open_why_and_escape_closes_it(user):
+    user.pane().setFocus()
+    user.key("F4")
+    assert user.space.why.isVisible() and user.pane().hasFocus()
+    user.key("F4")
+    assert user.space.why.isVisible() and user.space.why.subject.hasFocus()
+    user.keys(Qt.Key.Key_Escape)
+    assert not user.space.why.isVisible() and user.pane("aircraft").hasFocus()
 
 
 def finished(user, name):

@@ -360,12 +360,24 @@ def test_the_roster_has_the_gantts_room_while_it_is_in_front(user):
     user.table("Tasks")
     usual = user.space.panels.height()
     user.table("Roster")
-    assert user.space.panels.height() > usual
-    pane = user.pane("person")
-    assert user.space.views == {"person"} and user.in_row_of("E2", 0).y() < pane.viewport().height()
+    assert user.space.panels.height() == user.space.below.height() and not user.space.board.isVisible()
     user.space.show_panel(user.space.conflicts)
     user.settle()
     assert user.space.panels.height() == usual and user.pane().isVisible()
+
+
+@pytest.mark.parametrize("keys", ["Ctrl+2", "Ctrl+0", "Ctrl+F", "F4", "F6"])
+def test_a_key_for_the_gantt_brings_it_back_from_behind_the_roster(user, keys):
+    user.table("Roster")
+    user.key(keys)
+    assert user.pane().isVisible()
+
+
+def test_a_tall_window_has_the_roster_below_the_gantt(user):
+    user.table("Roster")
+    user.window.resize(1366, 1000)
+    user.qtbot.waitUntil(user.pane().isVisible)
+    assert min(user.space.below.sizes()) > 350
 
 
 def test_why_there_is_no_plan_stays_in_sight_until_something_is_changed(planner):

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from hangar_planner.files import exports
 from hangar_planner.gui.dialogs.what_if import QUESTIONS, Question
-from hangar_planner.gui.printing.choice import Kind
 from hangar_planner.gui.shell import context as when
 from hangar_planner.gui.shell import issue_actions, progress_actions, view_actions
 from hangar_planner.gui.shell.action import Action, Standard
@@ -28,16 +25,6 @@ def _what_if(name: str, question: Question) -> Action:
         icon=question.icon,
         shown=lambda c: bool(c.document.problem.people) or not question.needs_people,
     )
-
-
-def _on_the_gantt(action: Action) -> Action:
-    """Its effect shows on the Gantt, so it leaves Today."""
-
-    def run(context: Context) -> None:
-        context.workspace.show_gantt()
-        action.run(context)
-
-    return replace(action, run=run)
 
 
 def _show_people(context: Context) -> None:
@@ -98,14 +85,14 @@ _EDIT = (
     Action("all", "&Select all", lambda c: c.workspace.board.select_all(), when.has_tasks,
            keys=Standard.SelectAll),
     Action("find", "&Find", lambda c: c.workspace.find_tasks(), when.has_tasks, icon="find", keys=Standard.Find),
+)
+_PLAN = (
     Action("push", "Push &work along", lambda c: c.editing.switch_pushing(), when.is_open, icon="push",
            is_on=lambda c: c.editing.pushes,
            hint="On: later work moves so that an edited plan stays valid. Off: it stays, and conflicts are listed."),
     Action("follow", "Re-sol&ve as I edit", lambda c: c.editing.switch_re_solving(), when.is_open, icon="re-solve",
            is_on=lambda c: c.editing.re_solves,
            hint="After each edit, re-plans as a what-if does, moving as little as it can. Dragged tasks are pinned."),
-)
-_PLAN = (
     Action("solve", "&Solve", lambda c: c.solving.start(), when.can_solve, icon="solve", keys="F5",
            hint="Looks for the best dates, starting from the current plan. Much work may move."),
     Action("fresh", "Solve from s&cratch", lambda c: c.solving.start(fresh=True), when.can_solve, keys="Ctrl+F5",
@@ -116,32 +103,33 @@ _PLAN = (
     Action("people", "&People and roster", _show_people, when.is_open,
            hint="List a group's people, and the plan names who does each task."),
     Action("stability", "&Keeping the plan stable…", lambda c: c.planning.choose_stability(), when.is_open),
-    Action("search", "Search s&ettings…", lambda c: c.planning.choose_search(), icon="settings"),
-    *(_what_if(name, question) for name, question in QUESTIONS.items()),
-    Action("newcomer", "Can we take this {aircraft}?", lambda c: c.analyses.open("newcomer"), when.has_plan,
-           icon="new-aircraft", hint="Finds its best arrival, and the earliest release that makes no other later."),
 )
 _MORNING = (
     Action("today", "&Today", lambda c: c.workspace.switch_today(), when.has_plan, icon="today", keys="Ctrl+T",
            is_on=lambda c: c.workspace.shows_today,
            hint="Shows what each group does on a shift, and the morning's steps. Choose it again for the Gantt."),
-    Action("print_status", "Status for the &meeting…", lambda c: c.exporting.print(Kind.STATUS), when.has_plan),
-    Action("print_report", "Report for an &owner…", lambda c: c.exporting.print(Kind.OWNER_REPORT), when.has_plan),
 )
-_SCENARIO = (
+_WHAT_IF = (
+    *(_what_if(name, question) for name, question in QUESTIONS.items()),
+    Action("newcomer", "Can we take this {aircraft}?", lambda c: c.analyses.open("newcomer"), when.has_plan,
+           icon="new-aircraft", hint="Finds its best arrival, and the earliest release that makes no other later."),
     Action("branch", "&New scenario…", lambda c: c.scenarios.branch(), when.is_open, icon="branch", keys="Ctrl+B"),
-    Action("rename", "&Rename…", lambda c: c.scenarios.rename(), when.is_open),
+    Action("rename", "&Rename this scenario…", lambda c: c.scenarios.rename(), when.is_open),
     Action("baseline", "Make this the &baseline", lambda c: c.scenarios.make_baseline(), when.is_not_baseline),
     Action("drop", "&Delete this scenario", lambda c: c.scenarios.delete(), when.has_scenarios),
     Action("compare", "&Compare scenarios…", lambda c: c.scenarios.compare(), when.has_scenarios, icon="compare"),
 )
 _EXPLAIN = (
-    Action("why", "&Why here?", lambda c: c.workspace.switch_why(), when.is_open, icon="why", keys="F4",
-           is_on=lambda c: not c.workspace.why.isHidden(), hint="What a release or a task waits for, in hours."),
-    Action("advice", "What would &help most?", lambda c: c.analyses.open("advice"), when.has_plan, icon="advice"),
+    Action("why", "&Why here?", lambda c: c.workspace.show_why(), when.is_open, icon="why", keys="F4",
+           hint="What a release or a task waits for, in hours."),
+    Action("advice", "What would &help most?", lambda c: c.analyses.open("advice"), when.has_plan, icon="advice",
+           hint="Tries more crews, overtime and other changes, and shows what each gains and costs."),
     Action("man_hours", "&Man-hour plan", lambda c: c.analyses.open("man_hours"), when.has_plan, icon="group",
            hint="Hours planned against hours available, week by week."),
     Action("risk", "How &sure is the date?", lambda c: c.analyses.open("risk"), when.has_plan, icon="risk"),
+)
+_TOOLS_AND_HELP = (
+    Action("search", "&Search settings…", lambda c: c.planning.choose_search(), icon="settings"),
     Action("searches", "&Which search is best?", lambda c: c.analyses.open("searches"), when.has_tasks,
            icon="experiment"),
     Action("manual", "&Manual", lambda c: c.help.manual(), icon="manual", keys="F1"),
@@ -152,11 +140,12 @@ _EXPLAIN = (
 ACTIONS = (
     *_FILE,
     *_EDIT,
-    *map(_on_the_gantt, view_actions.ACTIONS),
+    *view_actions.ACTIONS,
     *_PLAN,
     *_MORNING,
     *progress_actions.ACTIONS,
     *issue_actions.ACTIONS,
-    *_SCENARIO,
+    *_WHAT_IF,
     *_EXPLAIN,
+    *_TOOLS_AND_HELP,
 )

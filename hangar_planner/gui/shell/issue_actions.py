@@ -19,7 +19,6 @@ def _issue(context: Context) -> None:
         context.exporting.print()
 
 
-MENU = "issue issue_changes | issue_history hours_curves"
 # fmt: off
 ACTIONS = (
     Action("issue", "&Issue the plan…", _issue, when.has_plan, icon="issue", keys="Ctrl+I",
@@ -28,7 +27,7 @@ ACTIONS = (
            icon="compare", keys="Ctrl+Shift+I", hint="All that the floor must be told, by shift."),
     Action("issue_history", "Issued p&lans…", lambda c: c.issuing.show_history(), _has_issues, icon="recent",
            hint="Every revision, with its Gantt."),
-    Action("hours_curves", "&Hours and releases…", lambda c: c.issuing.show_hours(), when.has_plan, icon="hours",
+    Action("hours_curves", "Hours and &releases", lambda c: c.issuing.show_hours(), when.has_plan, icon="hours",
            hint="Hours planned, earned and spent against the first issue, and how each release has moved."),
 )
 # fmt: on

@@ -15,7 +15,7 @@ from hangar_planner.gui.common.toolbar import ToolBar
 from hangar_planner.gui.common.widgets import Label, menu_text
 from hangar_planner.gui.dialogs.what_if import QUESTIONS
 from hangar_planner.gui.gantt.layout import PERSON, Row
-from hangar_planner.gui.shell import issue_actions, progress_actions, view_actions
+from hangar_planner.gui.shell import progress_actions, view_actions
 from hangar_planner.gui.shell.action_list import OTHER_EXPORTS
 from hangar_planner.gui.shell.actions import Actions
 from hangar_planner.gui.shell.context import Context
@@ -26,21 +26,26 @@ from hangar_planner.model.wording import minutes_past_midnight, moment
 
 # Names of actions, submenus and widgets. A bar is a dividing line; in a toolbar, a star shows the words too.
 _ON_TASKS = "edit mark_done pin duplicate delete | link link_forms links groups takers pins"
+_QUESTIONS = " ".join(QUESTIONS)
 _MENUS = {
     "&File": "new open recent import | package update add_people | save save_as | "
     "export exports print template | close quit",
-    "&Edit": f"undo redo | keep discard changes | add {_ON_TASKS} | split join sizes | all find | push follow",
-    "&View": view_actions.MENU,
-    "&Plan": "solve fresh stop repair | people reserve | stability search",
-    "&Morning": f"today | {progress_actions.MENU} | {issue_actions.MENU} | print print_status print_report",
-    "&What if": " ".join([*QUESTIONS, "|", "newcomer"]),
-    "&Scenario": "branch scenarios rename baseline drop | compare",
-    "E&xplain": "why advice risk | man_hours",
-    "&Tools": "searches",
+    "&Edit": f"undo redo | keep discard changes | add {_ON_TASKS} | split join sizes | all find",
+    "&View": "aircraft group person bay | colours filter go_to now | unfold fold splits nights all_links | "
+    "zoom_in zoom_out fit | panels themes",
+    "&Plan": "solve fresh stop repair | people reserve end_findings | push follow stability",
+    "&Morning": "today | progress read_progress mark_done findings away | issue issue_changes issue_history | print",
+    "&What if": f"{_QUESTIONS} newcomer | branch scenarios compare | rename baseline drop",
+    "E&xplain": "why advice risk | man_hours hours_curves",
+    "&Tools": "search searches",
     "&Help": "manual about",
 }
 _MAIN_BAR = (
-    "open* save* export* | undo redo | solve* stop* limits | today* what_if explain space scenario branch compare"
+    "open* save* export* print* | undo redo | solve* stop* limits | today* why* advice* space scenario branch compare"
+)
+_GANTT_BAR = (
+    "aircraft* group* person* bay* | colours filter go_to | unfold fold nights zoom_out zoom_in fit "
+    "| push* follow* space panels"
 )
 _STEPS = {"progress": "Progress", "findings": "Findings", "away": "Who is away", "issue": "Issue", "print": "Print"}
 """The morning in order: each action, with its words in Today."""
@@ -62,7 +67,7 @@ class Menus:
             "groups": self._changing("&Give to", context.tasks.fill_groups),
             "recent": self._changing("Open &recent", self._fill_recent),
             "themes": self._changing("&Theme", self._fill_themes),
-            "scenarios": self._changing("&Switch to", self._fill_scenarios),
+            "scenarios": self._changing("&Switch to scenario", self._fill_scenarios),
         }
         self._submenus["sizes"] = self._changing("Num&ber of crews", context.pieces.fill_crews)
         for name, title, keys, fill_choices in (
@@ -75,14 +80,13 @@ class Menus:
         for name, (title, fill) in view_actions.SUBMENUS.items():
             self._submenus[name] = self._changing(title, partial(fill, context))
         self._submenus["exports"] = self._menu("Export as", " ".join(OTHER_EXPORTS))
-        menus = {title: self._menu(title, names) for title, names in _MENUS.items()}
-        for menu in menus.values():
-            window.menuBar().addMenu(menu)
-        self._submenus |= {"what_if": menus["&What if"], "explain": menus["E&xplain"]}
+        self._submenus["what_if"] = self._menu("&What if", _QUESTIONS)
+        for title, names in _MENUS.items():
+            window.menuBar().addMenu(self._menu(title, names))
         self.toolbar = ToolBar("Main")
         window.addToolBar(self.toolbar)
         self._fill_bar(self.toolbar, _MAIN_BAR)
-        self._fill_bar(context.workspace.tools, view_actions.BAR)
+        self._fill_bar(context.workspace.tools, _GANTT_BAR)
         self._fill_steps(context.workspace.today.steps)
         self.toolbar.widgetForAction(self.actions["solve"]).setObjectName("primary")
 

@@ -11,7 +11,6 @@ from hangar_planner.gui.shell import context as when
 from hangar_planner.gui.shell.action import Action
 from hangar_planner.gui.shell.context import Context
 
-MENU = "progress read_progress mark_done findings end_findings away"
 # fmt: off
 ACTIONS = (
     Action("progress", "&Record progress…", lambda c: c.progress.record(), when.has_plan, icon="progress",

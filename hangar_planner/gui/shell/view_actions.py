@@ -13,14 +13,6 @@ from hangar_planner.gui.shell import context as when
 from hangar_planner.gui.shell.action import Action
 from hangar_planner.gui.shell.context import Condition, Context
 
-MENU = (
-    "aircraft group person bay | colours filter go_to now | unfold fold splits nights all_links | zoom_in zoom_out fit "
-    "| panels themes"
-)
-BAR = (
-    "aircraft* group* person* bay* | colours filter go_to | unfold fold nights zoom_out zoom_in fit "
-    "| push* follow* space panels"
-)
 SUBMENUS: dict[str, tuple[str, Callable[[Context, QMenu], None]]] = {
     "colours": ("&Colour", lambda c, menu: menus.fill_colours(c.workspace.board, menu)),
     "filter": ("Fi&lter", lambda c, menu: menus.fill_filter(c.workspace.board, menu)),
@@ -43,6 +35,16 @@ def _view(mode: str, text: str, offered: Condition, *, icon: str, keys: str) -> 
     )
 
 
+def _on_the_gantt(action: Action) -> Action:
+    """Its effect shows on the Gantt, so it brings that into sight."""
+
+    def run(context: Context) -> None:
+        context.workspace.show_gantt()
+        action.run(context)
+
+    return replace(action, run=run)
+
+
 def _has_now(context: Context) -> bool:
     return when.has_plan(context) and context.document.problem.settings.now is not None
 
@@ -52,11 +54,16 @@ def _has_shifts(context: Context) -> bool:
 
 
 # fmt: off
-ACTIONS = (
+_SWITCHES = (
     _view(AIRCRAFT, "By {aircraft}", when.has_plan, icon="aircraft", keys="Ctrl+1"),
     _view(GROUP, "By {group}", when.has_plan, icon="group", keys="Ctrl+2"),
     _view(BAY, "By bay", when.has_bays, icon="bay", keys="Ctrl+3"),
     replace(_view(PERSON, "By person", when.has_plan, icon="person", keys="Ctrl+4"), shown=when.has_people),
+    Action("panels", "&Panels", lambda c: c.workspace.switch_panels(), when.is_open, icon="panels", keys="F6",
+           is_on=lambda c: not c.workspace.panels.isHidden(),
+           hint="Shows or hides the tables and lists below the Gantt."),
+)
+_WITHIN_THE_GANTT = (
     Action("now", "Go to &Now", lambda c: c.workspace.board.go_to_now(), _has_now, keys="N"),
     Action("nights", "Fold &away nights", lambda c: c.workspace.board.switch_nights(), _has_shifts, icon="night",
            is_on=lambda c: c.workspace.board.folds_nights,
@@ -72,8 +79,7 @@ ACTIONS = (
            icon="zoom-out", keys="Ctrl+-"),
     Action("fit", "&Fit the whole plan", lambda c: c.workspace.board.timeline.fit(), when.has_plan, icon="fit",
            keys="Ctrl+0"),
-    Action("panels", "&Panels", lambda c: c.workspace.switch_panels(), when.is_open, icon="panels", keys="F6",
-           is_on=lambda c: not c.workspace.panels.isHidden(),
-           hint="Shows or hides the tables and lists below the Gantt."),
 )
 # fmt: on
+
+ACTIONS = (*_SWITCHES, *map(_on_the_gantt, _WITHIN_THE_GANTT))

@@ -17,7 +17,9 @@ from hangar_planner.gui.gantt.plan_board import MODES, PlanBoard
 from hangar_planner.gui.panels.headline import Headline
 from hangar_planner.gui.panels.lists import ChangesPanel, ConflictsPanel, FiguresPanel, NotesPanel
 from hangar_planner.gui.panels.solver_plot import SolverPlot
+from hangar_planner.gui.shell.panel_splitter import PanelSplitter, Share
 from hangar_planner.gui.shell.search_box import SearchBox
+from hangar_planner.gui.shell.side_panel import SidePanel
 from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.editing import Editing
 from hangar_planner.gui.state.solving import Solving
@@ -48,7 +50,6 @@ class Workspace(QWidget):
         """The Gantt views that are switched on."""
         self._set_aside: set[str] = set()
         """The views that gave way to that by person."""
-        self._views_before_roster: set[str] = set()
         self._failure: tuple[Problem, str] | None = None
         """The last problem for which there was no plan, and the first reason."""
         self.empty = Label(role="faint", size=1.15, wrap=True)
@@ -57,28 +58,22 @@ class Workspace(QWidget):
         self._chart.addWidget(self.empty)
         self._chart.addWidget(self.board)
         self.why = WhyPanel(document)
-        self.why.hide()
+        self._side = SidePanel("Why here?", self.why, self.why.subject)
         self.tables = TablesPanel(document, editing)
         self.solver = SolverPlot(document, solving)
         self.figures, self.conflicts = FiguresPanel(document), ConflictsPanel(document)
         self.changes, self.notes = ChangesPanel(document), NotesPanel()
         self._notes: list[Finding] = []
-        editing.noted.connect(self._add_notes)
         self.panels = QTabWidget(accessibleName="Panels", tabPosition=QTabWidget.TabPosition.South, documentMode=True)
         for name in ("tables", "solver", "figures", "conflicts", "changes", "notes"):
             self.panels.addTab(getattr(self, name), name.capitalize())
         self.panels.setMinimumHeight(100)
-        self._usual_split: QByteArray | None = None
+        self.below = PanelSplitter(self._chart, self.panels)
         self.beside = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
-        self.below = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        for splitter, main, side, sizes in (
-            (self.below, self._chart, self.panels, [400, 185]),
-            (self.beside, self.below, self.why, [1000, 330]),
-        ):
-            splitter.addWidget(main)
-            splitter.addWidget(side)
-            splitter.setStretchFactor(0, 1)
-            splitter.setSizes(sizes)
+        self.beside.addWidget(self.below)
+        self.beside.addWidget(self._side)
+        self.beside.setStretchFactor(0, 1)
+        self.beside.setSizes([1000, 330])
         # The search box is not in the toolbar, which would hide it in a narrow window.
         tools = row(self.tools, self.search, spacing=0, grow=self.tools)
         tools.setContentsMargins(0, 0, 8, 0)
@@ -89,12 +84,20 @@ class Workspace(QWidget):
         self._may_open_today = False
         self.setLayout(box := column(self.headline, self._plan, self.today, spacing=0, grow=self._plan))
         box.setStretchFactor(self.today, 1)
+        self._connect(editing)
+        self.board.show_views(self._possible(self.views))
+
+    def _connect(self, editing: Editing) -> None:
+        document, solving = self._document, self._solving
+        editing.noted.connect(self._add_notes)
+        self._side.closed.connect(self.board.take_keys)
         self.today.gantt_asked.connect(self._show_on_gantt)
         self.headline.changes_asked.connect(lambda: self.show_panel(self.changes))
         self.headline.conflicts_asked.connect(lambda: self.show_panel(self.conflicts))
         self.headline.solve_asked.connect(self._solve_unless_solving)
         self.headline.focus_released.connect(self._take_focus)
         self.search.left.connect(self.board.take_keys)
+        self.search.textEdited.connect(self._uncover_for_search)
         self.search.person_found.connect(self.board.people.bring_person)
         self.headline.repair_asked.connect(editing.repair)
         self.tables.turned.connect(self._share_room)
@@ -106,7 +109,6 @@ class Workspace(QWidget):
         self.search.found.connect(self._find_view_for)
         for signal in (document.changed, solving.began, solving.ended):
             signal.connect(self._refresh)
-        self.board.show_views(self._possible(self.views))
 
     @property
     def shows_today(self) -> bool:
@@ -114,13 +116,20 @@ class Workspace(QWidget):
 
     def switch_today(self) -> None:
         if self.shows_today:
-            self.show_gantt()
+            self._leave_today()
             return
         self._plan.hide()
         self.today.show()
         self._take_focus()
 
     def show_gantt(self) -> None:
+        """Leaves whatever has taken its place: Today, or the roster on a small screen."""
+        self._leave_today()
+        if self.below.hides_chart:
+            self.tables.turn_to("Tasks")
+            self._take_focus()
+
+    def _leave_today(self) -> None:
         if self.shows_today:
             self.today.hide()
             self._plan.show()
@@ -133,12 +142,18 @@ class Workspace(QWidget):
             self._document.select([task], reveal=True)
 
     def _take_focus(self) -> None:
-        (self.today if self.shows_today else self._chart).setFocus()
+        if self.shows_today:
+            self.today.setFocus()
+        elif self.below.hides_chart:
+            self.tables.current.setFocus()
+        else:
+            self._chart.setFocus()
 
     def show_panel(self, panel: QWidget) -> None:
-        self.show_gantt()
+        self._leave_today()
         self.panels.setCurrentWidget(panel)
         self.panels.show()
+        self._share_room()
         self.rearranged.emit()
 
     def _add_notes(self, notes: Sequence[Finding]) -> None:
@@ -157,18 +172,32 @@ class Workspace(QWidget):
             self.show_panel(self.notes)
 
     def switch_panels(self) -> None:
-        self.panels.setVisible(self.panels.isHidden())
+        """From Today it goes to them."""
+        self.panels.setVisible(self.panels.isHidden() or self.shows_today)
+        self._leave_today()
+        self._share_room()
 
-    def switch_why(self) -> None:
-        self.why.setVisible(self.why.isHidden() or self.shows_today)
+    def show_why(self) -> None:
         self.show_gantt()
+        self._side.open()
 
     def find_tasks(self) -> None:
         self.show_gantt()
         self.search.begin()
 
+    def _uncover_for_search(self) -> None:
+        self.show_gantt()
+        self.search.setFocus()
+
     def switch_view(self, mode: str) -> None:
-        """The last view that shows anything stays on. Many people take the others' room while they are shown."""
+        """The last view that shows anything stays on. Many people take the others' room while they are shown.
+
+        A view that is on but out of sight is shown, and stays on.
+        """
+        was_covered = self.shows_today or self.below.hides_chart
+        self.show_gantt()
+        if was_covered and mode in self.views:
+            return
         views = self.views ^ {mode}
         if mode == PERSON and mode in views and len(self._document.problem.people) > _MANY_PEOPLE:
             self._set_aside = self.views
@@ -205,30 +234,19 @@ class Workspace(QWidget):
         self._may_open_today = preferences.recall("layout/today", False)
 
     def save_layout(self) -> dict[str, QByteArray]:
-        return {"below": self._usual_split or self.below.saveState(), "beside": self.beside.saveState()}
+        return {"below": self.below.usual_state(), "beside": self.beside.saveState()}
 
     def restore_layout(self, stored: Callable[[str], QByteArray]) -> None:
         self.below.restoreState(stored("below"))
         self.beside.restoreState(stored("beside"))
 
     def _share_room(self) -> None:
-        """Until there is a plan, the tables are all that there is to work on. The roster always needs their room."""
-        has_no_plan = not self._document.view.tasks and self._solving.run is None
-        wanted = has_no_plan or (self.panels.currentWidget() is self.tables and self.tables.wants_room)
-        if wanted and self._usual_split is None:
-            self._usual_split = self.below.saveState()
-            chart = 1
-            if not has_no_plan and PERSON in self._possible(self.views):
-                self._views_before_roster = self.views
-                self._show_views({PERSON})
-                chart = 3 * self.below.height() // 10
-            self.below.setSizes([chart, max(self.below.height() - chart, 100)])
-        elif not wanted and self._usual_split is not None:
-            if self._views_before_roster and self.views == {PERSON}:
-                self._show_views(self._views_before_roster)
-            self._views_before_roster = set()
-            self.below.restoreState(self._usual_split)
-            self._usual_split = None
+        if not self._document.view.tasks and self._solving.run is None:
+            self.below.share(Share.NO_PLAN)
+        elif not self.panels.isHidden() and self.panels.currentWidget() is self.tables and self.tables.wants_room:
+            self.below.share(Share.ROSTER)
+        else:
+            self.below.share(Share.USUAL)
 
     def _show_views(self, modes: set[str]) -> None:
         """For the moment only: the next start of the program has those that the planner chose."""
@@ -255,7 +273,7 @@ class Workspace(QWidget):
     def _refresh(self) -> None:
         view = self._document.view
         if not view.tasks:
-            self.show_gantt()
+            self._leave_today()
         if view.tasks and not self._possible(self.views):
             self.views |= {AIRCRAFT, GROUP} if PERSON in self.views else {AIRCRAFT}
         self.board.show_views(self._possible(self.views))
