@@ -42,6 +42,7 @@ class Panel(QWidget):
         document.changed.connect(self.later.start)
 
     def showEvent(self, event: QShowEvent) -> None:
+        self.later.stop()  # or it would do the same work again in a moment
         self.refresh()
 
     def refresh(self) -> None:
