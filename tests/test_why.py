@@ -108,22 +108,30 @@ def can_start(case, schedule, name, start, causes):
     if case.people:
         pieces = list(with_free_people(case, others, chosen, crews, stretches))
         trial = trial.with_details(group=slot.group, pieces=joined(pieces))
-    return not any(name in breach.tasks for breach in check(case, Schedule({**others, name: trial}, bays)))
+    breaches = check(case, Schedule({**others, name: trial}, bays))
+    # Two stays in one bay are told by their first and last tasks, of which this need be neither.
+    return not any(name in breach.tasks or breach.rule == "bay" for breach in breaches)
 
 
 def with_free_people(case, others, one, crews, stretches):
-    """The task's pieces, with a team found anew whenever anything changes. Where there is none, nobody is named."""
+    """The task's pieces, with a new team whenever the old one is not free. Where there is none, nobody is named."""
     roster = Roster(case)
     attendance, staffing = roster.attendance, roster.staffing(one, crews)
     work = [piece for slot in others.values() for piece in slot.pieces]
     barred = [name for other in case.independence.get(one.id, ()) for name in people_of(others[other].pieces)]
+    team = None
     for stretch in stretches:
         edges = {*stretch, *(edge for piece in work for edge in (piece.start, piece.end))}
         edges.update(start for start, _, _ in attendance.changes(*stretch))
         for start, end in clipped(list(pairwise(sorted(edges))), *stretch):
             busy = people_of(piece for piece in work if piece.start <= start < piece.end)
             free = attendance.at(start) & ~attendance.as_set((*busy, *barred))
-            team = find_team(staffing, each_of(free)[::-1]) if staffing else None
+            if staffing and not (team and sum(team) & free == sum(team)):
+                # Those who stay free longest come first, since a needless handover may leave too short a piece.
+                later = sorted((piece for piece in work if piece.start > start), key=lambda piece: piece.start)
+                wanted = [attendance.bit[person] for person in people_of(later)]
+                candidates = dict.fromkeys([*(p for p in each_of(free) if p not in wanted), *reversed(wanted)])
+                team = find_team(staffing, [person for person in candidates if person & free])
             for group, amount in needs_of(one, crews):
                 people = sum(p for p, seat in zip(team, staffing.seats, strict=True) if seat[0] == group) if team else 0
                 yield Piece(group, start, end, amount, tuple(attendance.names(people)))
