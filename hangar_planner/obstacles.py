@@ -26,36 +26,29 @@ def obstacles(problem: Problem, engine: Engine) -> list[str]:
     """Whether it is proven that no plan exists, and then what breaks a rule, with the cells that ask for it."""
     nearest = engine.shared.result.best
     assert nearest is not None
-    violations = _against_a_pin(problem, engine)
-    lead = []
+    violations, lead = _against_a_pin(problem, engine)
     if not violations:
         violations = _with_causes(problem, engine.schedule(nearest))
-        lead = ["The plan that came nearest has these conflicts."]
+        lead = "The plan that came nearest has these conflicts."
     if engine.shared.is_infeasible:
         opening = "No plan can keep every rule."
     else:
         opening = "No plan that keeps every rule was found in the time given."
-    return [" ".join([opening, *lead]), *dict.fromkeys(_obstacle(problem, violation) for violation in violations)]
+    return [f"{opening} {lead}".rstrip(), *dict.fromkeys(_obstacle(problem, violation) for violation in violations)]
 
 
-def _against_a_pin(problem: Problem, engine: Engine) -> list[Violation]:
-    """What an impossible pin breaks even with everything else as early as it can be. So the times hold for any plan."""
+def _against_a_pin(problem: Problem, engine: Engine) -> tuple[list[Violation], str]:
+    """What an impossible pin breaks in any plan, and a sentence to lead up to that where it needs one."""
     if (found := engine.impossible_pin()) is None:
-        return []
+        return [], ""
     name, earliest = found
-    own = [violation for violation in check(problem, earliest) if name in violation.tasks and violation.rule != "bay"]
-    # Free tasks overlap each other there, which says nothing about the pin.
+    if of_order := [one for one in check(problem, earliest) if one.rule in _OF_ORDER and one.tasks[0] == name]:
+        return of_order, "A pin is too soon, even with all the work before it as early as it can be."
+    # Free tasks overlap each other in that plan, which says nothing about the pin.
     fixed = {task.id for task in problem.tasks if task.is_recorded or task.pinned_start is not None}
-    of_order = [v for v in own if v.rule in _OF_ORDER and v.tasks[0] == name]
-    if of_order:
-        return [replace(violation, message=_at_the_earliest(violation.message)) for violation in of_order]
     only_fixed = replace(earliest, slots={task: slot for task, slot in earliest.slots.items() if task in fixed})
-    return [v for v in _with_causes(problem, only_fixed) if name in v.tasks and v.rule not in ("bay", "move")]
-
-
-def _at_the_earliest(message: str) -> str:
-    message = message.replace("which is over at", "which cannot be over before")
-    return message.replace(", not sooner. That is at", ", which cannot be before")
+    violations = _with_causes(problem, only_fixed)
+    return [one for one in violations if name in one.tasks and one.rule not in ("bay", "move")], ""
 
 
 def _with_causes(problem: Problem, schedule: Schedule) -> list[Violation]:
@@ -74,6 +67,7 @@ def _with_causes(problem: Problem, schedule: Schedule) -> list[Violation]:
 
 
 def _obstacle(problem: Problem, violation: Violation) -> str:
+    """The conflict, with the cell to change where one is to blame."""
     tasks = [problem.task_by_id[name] for name in violation.tasks]
     if violation.rule == "bay":
         owners = {task.aircraft for task in tasks}

@@ -57,7 +57,7 @@ def test_a_pinned_task_takes_fewer_crews_to_end_late_enough():
 
 def test_a_pin_that_a_link_forbids_is_named():
     with pytest.raises(
-        NoPlanError, match=r"No plan can(.|\n)*b ends at .*once a ends, which cannot be before .*pin on b"
+        NoPlanError, match=r"No plan can.*as early as it can be(.|\n)*b ends at .*once a ends, not sooner.*pin on b"
     ):
         quick(pair("FF", 0, second={"pinned_start": 0}))
 

@@ -104,8 +104,8 @@ def test_a_search_that_only_ran_out_of_time_says_so():
 def test_a_pin_that_is_too_early_is_told_the_earliest_that_its_predecessor_can_end():
     case = problem(task("A", 8 * HOUR), task("B", HOUR, group="H", after=("A",), pinned_start=4 * HOUR))
     opening, reason = reasons(case)
-    assert opening == PROVEN
-    assert "must follow A, which cannot be over before Mon 1 Mar 08:00" in reason
+    assert opening == f"{PROVEN} A pin is too soon, even with all the work before it as early as it can be."
+    assert "must follow A, which is over at Mon 1 Mar 08:00" in reason
 
 
 class TestWorkDoneOutOfOrder:
