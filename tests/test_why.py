@@ -182,10 +182,62 @@ def test_the_answer_comes_first_and_names_the_group_that_is_short_and_whose_work
     answer = Explainer(case, plan(case, other=8 * HOUR, check=14 * HOUR, close=DAY + 13 * HOUR)).release("A")
     assert answer.headline == (
         "Released 8 h 30 late, on Tue 2 Mar 14:00. "
-        "Of its 30 h, 16 h wait for nights, 6 h for the one Inspector and 3 h for a part; 5 h are work."
+        "Of its 30 h, 6 h wait for the one Inspector, 3 h for a part and 16 h for nights; 5 h are work on the chain."
     )
     assert answer.notes == ("The wait for the one Inspector is due to work on B.",)
     assert answer.entries[0][1:3] == ("Mon 1 Mar 14:00 – Tue 2 Mar 10:00", "Inspect wing (check)")
+
+
+def cards_without_links():
+    seats = [task(f"{name}{k}", 2 * HOUR, name, "Seats") for name in "BA" for k in range(6)]
+    return problem(*seats, task("wash", HOUR), shifts=[DAY_SHIFT], parallel=True)
+
+
+def test_where_one_groups_amount_of_work_decides_that_is_the_answer():
+    case = cards_without_links()
+    starts = {one.id: k // 4 * DAY + (8 + k % 4 * 2) * HOUR for k, one in enumerate(case.tasks[:-1])}
+    why = Explainer(case, plan(case, wash=8 * HOUR, **starts))
+    answer = why.release("A")
+    assert answer.headline == (
+        "Released on Wed 3 Mar 16:00: Seats needs until then for 24 h of work, 12 h of it on A. "
+        "It is busy for 100% of its time on duty."
+    )
+    assert answer.notes[0].startswith("The rest is on B (12 h).")
+    assert answer.notes[1] == "Its tasks without Seats are over by Mon 1 Mar 09:00."
+    assert "12 h of work, all of it on B" in why.release("B").headline
+    assert "Seats needs until then for 24 h" in why.finish().headline
+
+
+def test_a_group_with_idle_crews_is_not_said_to_have_too_much_work():
+    case = problem(task("a", 9 * HOUR, "B"), task("b", crews=4), groups=[Group(name="G", crews=4)])
+    assert "9 h wait for G crews" in Explainer(case, plan(case, a=0, b=9 * HOUR)).release("A").headline
+
+
+def test_a_busy_group_does_not_hide_the_longer_wait_for_a_part():
+    case = problem(task("a", 3 * HOUR, "B", not_before=DAY), task("b", not_before=DAY))
+    assert "24 h wait for a part" in Explainer(case, plan(case, a=DAY, b=DAY + 3 * HOUR)).release("A").headline
+
+
+def test_one_task_at_a_time_is_named_where_nothing_else_orders_the_work():
+    case = problem(task("a"), task("b", group="H"), task("c", group="K"))
+    headline = Explainer(case, plan(case, a=0, b=HOUR, c=2 * HOUR)).release("A").headline
+    assert headline.startswith("Released on Mon 1 Mar 03:00: it takes one task at a time (Tasks at once).")
+
+
+def test_lunch_is_a_break_and_not_a_wait_for_the_next_shift():
+    halves = [replace(DAY_SHIFT, end=12 * HOUR), replace(DAY_SHIFT, start=12 * HOUR + 30)]
+    case = problem(task("a", 6 * HOUR), shifts=halves)
+    assert ("Waiting for breaks", 30) in Explainer(case, plan(case, a=8 * HOUR)).release("A").parts
+
+
+def test_split_work_whose_licences_take_two_people_waits_for_them_and_not_for_a_shift():
+    people = [Person(name=licence, groups=("G",), licences=(licence,)) for licence in ("B1", "B2")]
+    both = hp.Task(id="b", aircraft="B", group="G", man_hours=2, max_crews=2, licences=("B1", "B2"), can_split=True)
+    case = problem(task("a"), both, people=people)
+    slots = {"a": Piece("G", 0, HOUR, 1, ("B1",)), "b": Piece("G", HOUR, 2 * HOUR, 2, ("B1", "B2"))}
+    schedule = Schedule({name: hp.Slot(*one[1:4]).with_details(pieces=(one,)) for name, one in slots.items()})
+    assert not check(case, schedule)
+    assert "somebody with licence B1, taken by a" in Explainer(case, schedule).task("b").notes[0]
 
 
 def test_two_things_that_bind_at_once_are_both_said():

@@ -12,12 +12,15 @@ from hangar_planner.analysis.why_chain import Chain, Chains, Stage
 from hangar_planner.analysis.why_choices import Choices
 from hangar_planner.analysis.why_periods import Kind, Period
 from hangar_planner.analysis.why_words import Words, in_hours, length, work_in
-from hangar_planner.model.problem import DAY, Problem
+from hangar_planner.analysis.why_workload import Workload, deciding_workload
+from hangar_planner.model.problem import DAY, HOUR, Problem
+from hangar_planner.model.roster import needs_in
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.model.wording import count, listing, moment, period, span
+from hangar_planner.model.wording import count, hours, listing, moment, period, span
 
 _MOST_WAITS_IN_HEADLINE = 4
 _MOST_WAITS_EXPLAINED = 2
+_MOST_AIRCRAFT_NAMED = 4
 _SHORTEST_RUN = 3
 """Fewer plain tasks in a row than this each keep their own entry."""
 _LONG_CHAIN = 30
@@ -54,11 +57,16 @@ def _margin(minutes: int) -> str:
     return span(minutes) if minutes >= DAY else in_hours(minutes)
 
 
+def _crew_hours(minutes: int) -> str:
+    return hours(round(minutes / HOUR) if minutes >= 10 * HOUR else minutes / HOUR)
+
+
 class Explainer:
-    """For a valid plan."""
+    """Answers for one valid plan. What the answers share is worked out once."""
 
     def __init__(self, problem: Problem, schedule: Schedule) -> None:
         self._problem = problem
+        self._schedule = schedule
         self._slots = schedule.slots
         self._chains = Chains(problem, schedule)
         self._words = Words(problem)
@@ -68,18 +76,18 @@ class Explainer:
         visit, chain = self._chains.visits[aircraft], self._chains.of_release(aircraft, watch)
         when = self._when(visit.end)
         if visit.late:
-            verdict = f"Released {_margin(visit.late)} late, on {when}."
+            verdict = f"Released {_margin(visit.late)} late, on {when}"
         elif visit.due is not None and visit.due > visit.end:
-            verdict = f"Released on {when}, with {_margin(visit.due - visit.end)} to spare."
+            verdict = f"Released on {when}, with {_margin(visit.due - visit.end)} to spare"
         elif visit.due is not None:
-            verdict = f"Released just in time, on {when}."
+            verdict = f"Released just in time, on {when}"
         else:
-            verdict = f"Released on {when}."
-        return self._answer(verdict, chain)
+            verdict = f"Released on {when}"
+        return self._of_an_end(verdict, chain)
 
     def finish(self, watch: Watch | None = None) -> Answer:
         chain = self._chains.of_finish(watch)
-        return self._answer(f"The plan ends on {self._when(chain.end)}, with {self._aircraft(chain)}.", chain)
+        return self._of_an_end(f"The plan ends on {self._when(chain.end)}, with {self._aircraft(chain)}", chain)
 
     def task(self, name: str, watch: Watch | None = None) -> Answer:
         task, chain = self._problem.task_by_id[name], self._chains.of_task(name, watch)
@@ -89,14 +97,17 @@ class Explainer:
             if hold := task.hold(self._problem.settings.now):
                 verdict += f" It is on hold until {self._when(hold[1])}."
             chain = Chain(chain.end, chain.end, (Stage(name, None, ()),))
-            return self._answer(verdict, chain, self._choices.of(name))
+            return self._answer(verdict, self._choices.of(name), chain)
         own = self._about(chain.stages[-1], with_order=True)
         verdict = f"{title} starts on {when}."
         if task.pinned_start is not None:
             verdict = f"{title} is pinned to {when}."
         if chain.start == chain.end:
             own = [self._why_not_before(task.aircraft, chain.start)]
-        return self._answer(verdict, chain, [" ".join(own), *self._choices.of(name)])
+        shares, other_waits = self._shares(chain, before_a_task=True)
+        notes = [" ".join(own), *self._choices.of(name), other_waits]
+        notes += self._on_kept_tasks(chain.stages[:-1], task.aircraft)
+        return self._answer(f"{verdict} {shares}", notes, chain)
 
     def _when(self, minute: int) -> str:
         return moment(self._problem.settings, minute)
@@ -109,25 +120,59 @@ class Explainer:
             return f"That is when {aircraft} arrives."
         return "That is Now." if minute == self._problem.settings.now else "That is when the plan starts."
 
-    def _answer(self, verdict: str, chain: Chain, own: list[str] | None = None) -> Answer:
-        """`own` is given where the chain leads to a task's start, and holds the notes on that task."""
-        periods = chain.periods
-        waits = self._words.waits(periods)
-        work = work_in(periods)
-        parts = [("Work", work)] if work else []
-        parts += [(f"Waiting for {thing}", length(same)) for thing, same in waits]
-        headline = verdict
-        if periods:
-            headline += f" Of {self._whole(chain, before_a_task=own is not None)}, {self._shares(waits, work)}."
-        notes = [note for note in own or () if note]
-        if len(waits) > _MOST_WAITS_IN_HEADLINE + 1:
-            rest = self._words.amounts(waits[_MOST_WAITS_IN_HEADLINE:])
-            notes.append(f"The other waits are {listing(rest, 8)}.")
+    def _of_an_end(self, verdict: str, chain: Chain) -> Answer:
+        """Of a release or the plan's finish. Where one thing decides it, the verdict goes on to say so."""
         aircraft = self._aircraft(chain)
-        if own is None:
-            notes += self._on_longest_waits(waits, aircraft)
-        notes += self._on_kept_tasks(chain.stages if own is None else chain.stages[:-1], aircraft)
-        return Answer(headline, tuple(notes), tuple(parts), tuple(self._entries(chain)), chain)
+        shares, other_waits = self._shares(chain, before_a_task=False)
+        kept = list(self._on_kept_tasks(chain.stages, aircraft))
+        if workload := deciding_workload(self._problem, self._schedule, self._chains.roster, chain):
+            on_chain = f"The chain below is only what comes last. {shares}"
+            notes = [*self._on_workload(workload, aircraft, chain.end), on_chain, other_waits, *kept]
+            return self._answer(f"{verdict}: {self._needs_until_then(workload, aircraft, chain)}", notes, chain)
+        if self._goes_task_by_task(chain):
+            verdict += ": it takes one task at a time (Tasks at once)"
+        notes = [other_waits, *self._on_longest_waits(self._words.waits(chain.periods), aircraft), *kept]
+        return self._answer(f"{verdict}. {shares}", notes, chain)
+
+    def _answer(self, headline: str, notes: Sequence[str], chain: Chain) -> Answer:
+        parts = [(f"Waiting for {thing}", length(same)) for thing, same in self._words.waits(chain.periods)]
+        if work := work_in(chain.periods):
+            parts.insert(0, ("Work", work))
+        return Answer(headline.rstrip(), tuple(filter(None, notes)), tuple(parts), tuple(self._entries(chain)), chain)
+
+    def _needs_until_then(self, workload: Workload, aircraft: str, chain: Chain) -> str:
+        whole, own = workload.by_aircraft.total(), workload.by_aircraft[aircraft]
+        share = "all" if own == whole else _crew_hours(own)
+        since = ""
+        if workload.start == self._problem.settings.now:
+            since = " from Now"
+        elif workload.start > chain.start:
+            since = f" from {self._when(workload.start)}"
+        return (
+            f"{workload.group} needs until then for {_crew_hours(whole)} of work, {share} of it on {aircraft}. "
+            f"It is busy for {workload.busy:.0%} of its time on duty{since}."
+        )
+
+    def _on_workload(self, workload: Workload, aircraft: str, release: int) -> Iterator[str]:
+        """Whose the rest of the work is, what would help, and when the other groups are done."""
+        group = workload.group
+        others = [f"{name} ({_crew_hours(n)})" for name, n in workload.by_aircraft.most_common() if name != aircraft]
+        remedy = f"An earlier release takes more hours or less work for {group}"
+        if others:
+            yield f"The rest is on {listing(others, _MOST_AIRCRAFT_NAMED)}. {remedy}, or that {aircraft} goes first."
+        else:
+            yield f"{remedy}."
+        tasks = (task for task in self._problem.tasks if task.aircraft == aircraft and not task.is_milestone)
+        ends = [(self._slots[task.id].end, dict(needs_in(task, self._slots[task.id]))) for task in tasks]
+        done = max((end for end, groups in ends if group not in groups), default=release)
+        if workload.start < done < release:
+            yield f"Its tasks without {group} are over by {self._when(done)}."
+
+    def _goes_task_by_task(self, chain: Chain) -> bool:
+        """Whether the chain is mostly work, on tasks that follow each other only because they may not overlap."""
+        turns = sum(stage.follows is not None and stage.follows.rule == "turn" for stage in chain.stages)
+        on_duty = length(period for period in chain.periods if period.cause.kind is not Kind.OFF_DUTY)
+        return 2 * turns > len(chain.stages) and 2 * work_in(chain.periods) > on_duty
 
     def _whole(self, chain: Chain, *, before_a_task: bool) -> str:
         minutes = chain.end - chain.start
@@ -138,15 +183,29 @@ class Explainer:
             return f"the {amount} from Now"
         return f"the {amount} before it" if before_a_task else f"its {amount}"
 
-    def _shares(self, waits: list[tuple[str, list[Period]]], work: int) -> str:
+    def _shares(self, chain: Chain, *, before_a_task: bool) -> tuple[str, str]:
+        """A sentence on where the chain's time goes, and one on the waits that it has no room for. Or no text."""
+        if not chain.periods:
+            return "", ""
+        whole = self._whole(chain, before_a_task=before_a_task)
+        waits = self._words.waits(chain.periods)
         if not waits:
-            return "all is work"
-        amounts = self._words.amounts(waits)
+            return f"Of {whole}, all is work.", ""
+        rest = []
         if len(waits) > _MOST_WAITS_IN_HEADLINE + 1:
-            rest = sum(length(same) for _, same in waits[_MOST_WAITS_IN_HEADLINE:])
-            amounts[_MOST_WAITS_IN_HEADLINE:] = [f"{in_hours(rest)} for other things"]
-        text = listing(amounts).replace(" for ", " wait for ", 1)
-        return f"{text}; {in_hours(work)} are work" if work else text
+            waits, rest = waits[:_MOST_WAITS_IN_HEADLINE], waits[_MOST_WAITS_IN_HEADLINE:]
+        # Nights are often the longest wait, but only follow from the others.
+        waits.sort(key=lambda wait: wait[1][0].cause.kind is Kind.OFF_DUTY)
+        amounts = self._words.amounts(waits)
+        other_waits = ""
+        if rest:
+            amounts.append(f"{in_hours(sum(length(same) for _, same in rest))} for other things")
+            other_waits = f"The other waits are {listing(self._words.amounts(rest), 8)}."
+        amounts[0] = f"{in_hours(length(waits[0][1]))} wait for {waits[0][0]}"
+        text = listing(amounts)
+        if work := work_in(chain.periods):
+            text += f"; {in_hours(work)} are work on the chain"
+        return f"Of {whole}, {text}.", other_waits
 
     def _on_longest_waits(self, waits: list[tuple[str, list[Period]]], aircraft: str) -> Iterator[str]:
         contested = [(thing, same) for thing, same in waits if any(one.taken_by or one.also for one in same)]

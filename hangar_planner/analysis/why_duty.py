@@ -10,6 +10,7 @@ from hangar_planner.analysis.why_periods import Cause, Kind, Period
 from hangar_planner.model.problem import DAY, DAY_OFF, HOUR, Absence, Problem, Task
 from hangar_planner.model.roster import Roster, needs_of
 from hangar_planner.model.schedule import Slot
+from hangar_planner.model.shifts import LONGEST_BREAK
 from hangar_planner.model.steps import Stretch, without
 from hangar_planner.model.teams import Staffing, can_staff
 from hangar_planner.model.wording import listing, minutes_past_midnight
@@ -31,6 +32,8 @@ def _in_words(absence: Absence) -> str:
 
 
 class Duty:
+    """Tells time off duty from absence, by setting the roster beside one in which nobody is absent."""
+
     def __init__(self, problem: Problem, roster: Roster) -> None:
         self._problem = problem
         self._roster = roster
@@ -89,8 +92,11 @@ class Duty:
                 yield Period(since, until, task.id, Cause(Kind.OFF_DUTY, name, detail=detail))
 
     def _closed_for(self, stretch: Stretch) -> str:
+        """What a planner calls a whole stretch in which a group is off duty."""
         settings = self._problem.settings
         first, last = (minute + minutes_past_midnight(settings) for minute in stretch)
+        if last - first <= LONGEST_BREAK:
+            return "breaks"
         if last - first > DAY:
             first_weekday = settings.start.weekday() if settings.start else 0
             noons = range((first + DAY // 2) // DAY, (last + DAY // 2) // DAY)

@@ -8,16 +8,14 @@ from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from typing import Literal, NamedTuple
 
+from hangar_planner.model.implied_order import ImpliedPair, Ladder, full_aircraft, implied_pairs, ranks_of
 from hangar_planner.model.links import cleared
-from hangar_planner.model.problem import ANY, Link, Problem, Task
+from hangar_planner.model.problem import Link, Problem, Task
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule, Slot
 
 Rule = Literal["after", "step", "phase", "turn", "out of order", "too many started"]
 """'turn' is on an aircraft that has one task at a time. The last two are kept by the solver, and asked by no rule."""
-
-_Ladder = tuple[str, ...]
-"""Tasks in the order of a rank: ('step', aircraft, group) or ('phase', aircraft)."""
 
 
 class Predecessor(NamedTuple):
@@ -31,7 +29,7 @@ class Predecessor(NamedTuple):
 
 
 class Order:
-    """Of a valid plan."""
+    """What each task of a valid plan has to follow."""
 
     def __init__(self, problem: Problem, schedule: Schedule, roster: Roster) -> None:
         self._problem = problem
@@ -39,20 +37,24 @@ class Order:
         self._slots = schedule.slots
         self._roster = roster
         self.on_aircraft: dict[str, list[Task]] = defaultdict(list)
-        self._ladders: dict[_Ladder, list[tuple[float, str]]] = defaultdict(list)
+        self._ladders: dict[Ladder, list[tuple[float, str]]] = defaultdict(list)
         self._under_way: dict[str, list[str]] = defaultdict(list)
         for task in problem.tasks:
             self.on_aircraft[task.aircraft].append(task)
-            for ladder, rank in self._ranks(task):
+            for ladder, rank in ranks_of(self._problem, task):
                 self._ladders[ladder].append((rank, task.id))
             if task.is_recorded and task.actual_end is None:
                 self._under_way[task.aircraft].append(task.id)
-        self._last_so_far: dict[_Ladder, list[str]] = {}
+        self._last_so_far: dict[Ladder, list[str]] = {}
         for ladder, members in self._ladders.items():
             members.sort()
             names = (name for _, name in members)
             self._last_so_far[ladder] = list(accumulate(names, self._over_last))
-        self._has_history = any(task.is_recorded for task in problem.tasks)
+        self._full = full_aircraft(problem)
+        self._implied: dict[str, list[ImpliedPair]] = defaultdict(list)
+        if any(task.is_recorded for task in problem.tasks):
+            for pair in implied_pairs(problem):
+                self._implied[pair.later].append(pair)
         self._turn_before = dict(self._turns())
 
     def last_before(self, task: Task, floor: int) -> Predecessor | None:
@@ -69,15 +71,6 @@ class Order:
     def _over_last(self, one: str, other: str) -> str:
         return max(one, other, key=self._over)
 
-    def _ranks(self, task: Task) -> Iterator[tuple[_Ladder, float]]:
-        if task.step is not None:
-            yield ("step", task.aircraft, task.group), task.step
-        if (phase := self._problem.order_rank(task)) is not None:
-            yield ("phase", task.aircraft), phase
-
-    def _count_below(self, ladder: _Ladder, rank: float) -> int:
-        return bisect_left(self._ladders[ladder], (rank, ""))
-
     def _turns(self) -> Iterator[tuple[str, str]]:
         """(task, the one before it), on each aircraft that has one task at a time."""
         for name, tasks in self.on_aircraft.items():
@@ -92,10 +85,10 @@ class Order:
             if link.to_end and not task.is_milestone:
                 allows = self._start_to_end_at(task, allows, floor)
             yield Predecessor(link.earlier, "after", allows, link)
-        for ladder, rank in self._ranks(task):
-            if below := self._count_below(ladder, rank):
+        for ladder, rank in ranks_of(self._problem, task):
+            if below := bisect_left(self._ladders[ladder], (rank, "")):
                 name = self._last_so_far[ladder][below - 1]
-                yield Predecessor(name, "step" if ladder[0] == "step" else "phase", self._over(name))
+                yield Predecessor(name, "step" if ladder[0] == "Step" else "phase", self._over(name))
         if (previous := self._turn_before.get(task.id)) is not None:
             left = self._slots[previous]
             move = self._problem.moves.get((left.group or self._tasks[previous].group, slot.group or task.group), 0)
@@ -120,30 +113,8 @@ class Order:
         return floor - 1
 
     def _kept_by_solver(self, task: Task) -> Iterator[Predecessor]:
-        if not self._has_history:
-            return
-        started = self._under_way[task.aircraft]
-        limit = self._problem.tasks_at_once(self._problem.aircraft_by_name[task.aircraft])
-        if ANY != limit < len(started) and not task.is_milestone:
-            yield from (Predecessor(name, "too many started", self._slots[name].end) for name in started)
-        # Back through recorded work, to whatever that should have waited for.
-        climbed: dict[_Ladder, int] = defaultdict(int)
-        queue = [name for name in self._ended_before(task, defaultdict(int)) if self._tasks[name].is_recorded]
-        seen = set(queue)
-        for passed in queue:
-            for name in self._ended_before(self._tasks[passed], climbed):
-                earlier = self._tasks[name]
-                if earlier.actual_end is None and name != task.id:
-                    yield Predecessor(name, "out of order", self._over(name), by_way_of=passed)
-                if earlier.is_recorded and name not in seen:
-                    seen.add(name)
-                    queue.append(name)
-
-    def _ended_before(self, task: Task, climbed: dict[_Ladder, int]) -> Iterator[str]:
-        """Those that should be over before it starts. `climbed` counts those of each ladder that were given before."""
-        yield from task.must_end_first
-        yield from (link.earlier for link in task.links if link.type == "FS" and link.lag > 0)
-        for ladder, rank in self._ranks(task):
-            below = self._count_below(ladder, rank)
-            yield from (name for _, name in self._ladders[ladder][climbed[ladder] : below])
-            climbed[ladder] = max(climbed[ladder], below)
+        if self._full.get(task.aircraft, 1) > 1 and not task.is_milestone:
+            for name in self._under_way[task.aircraft]:
+                yield Predecessor(name, "too many started", self._slots[name].end)
+        for pair in self._implied[task.id]:
+            yield Predecessor(pair.unfinished, "out of order", self._over(pair.unfinished), by_way_of=pair.recorded)

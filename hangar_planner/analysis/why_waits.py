@@ -13,13 +13,15 @@ from hangar_planner.model.pieces import own_crews, parts_of
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.roster import Roster, fixed_team
 from hangar_planner.model.schedule import Slot
-from hangar_planner.model.steps import Stretch, clipped, without
+from hangar_planner.model.steps import Stretch, clipped, united, without
 
 _NARROWEST_FIRST = (Kind.PERSON, Kind.LICENCE)
 """Of things that are in the way equally long, these say more than that their group is busy."""
 
 
 class _WorkingTime:
+    """Counts only the minutes in these stretches."""
+
     def __init__(self, stretches: list[Stretch]) -> None:
         self._stretches = stretches
         self._before = [0, *accumulate(end - start for start, end in stretches)]
@@ -56,7 +58,7 @@ class Waits:
             fewest = task.crews
             crews = own_crews(chosen, parts_of(self._roster.pieces(task, slot))[0])
         minutes = chosen.minutes(crews)
-        working = self._roster.staffable(chosen, Slot(*window, fewest))
+        working = self._staffable(chosen, range(fewest, crews + 1), window)
         periods = list(self._time_off(chosen, fewest, without([window], working)))
         shortages = list(self._shortages.of(chosen, crews, window, working))
         if not task.can_pause:
@@ -87,7 +89,7 @@ class Waits:
         chosen, team = task.done_by(slot.group), fixed_team(task, slot)
         crews = task.crews if self._problem.may_split(task) else slot.crews
         for pause in pauses:
-            working = self._roster.staffable(chosen, Slot(*pause, crews), team)
+            working = self._staffable(chosen, range(crews, slot.crews + 1), pause, team)
             periods += self._time_off(chosen, crews, without([pause], working), team)
             shortages = list(self._shortages.of(chosen, crews, pause, working))
             for period in _divided(task, working, shortages, minutes=1):
@@ -95,6 +97,10 @@ class Waits:
                     period = period._replace(cause=Cause(Kind.PUT_ASIDE))
                 periods.append(period)
         return sorted(periods, key=lambda period: period.start)
+
+    def _staffable(self, task: Task, sizes: range, window: Stretch, team: tuple[str, ...] = ()) -> list[Stretch]:
+        """With any of these numbers of crews. Two people may bring licences that no one person holds."""
+        return united(one for crews in sizes for one in self._roster.staffable(task, Slot(*window, crews), team))
 
     def _time_off(self, task: Task, crews: int, off: list[Stretch], team: tuple[str, ...] = ()) -> Iterator[Period]:
         for stretch in off:
@@ -155,16 +161,15 @@ def _worst(shortages: list[Period]) -> Period:
     return first._replace(cause=first.cause._replace(short=short, absence=absence))
 
 
+def _says(period: Period) -> tuple[str, Cause, tuple[Cause, ...]]:
+    return period.task, period.cause, period.also
+
+
 def joined(periods: Iterable[Period]) -> Iterator[Period]:
     """With each run of periods that follow at once, and say the same, made one."""
     last: Period | None = None
     for one in periods:
-        if last is not None and (last.end, last.task, last.cause, last.also) == (
-            one.start,
-            one.task,
-            one.cause,
-            one.also,
-        ):
+        if last is not None and last.end == one.start and _says(last) == _says(one):
             last = last._replace(end=one.end, taken_by=tuple(dict.fromkeys((*last.taken_by, *one.taken_by))))
             continue
         if last is not None:

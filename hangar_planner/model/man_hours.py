@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hangar_planner.model.load import above, lent_work
 from hangar_planner.model.problem import DAY, HOUR, WEEK, Problem
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Piece
@@ -64,21 +65,18 @@ class _Work:
     def __init__(self, problem: Problem, pieces: Mapping[str, Sequence[Piece]]) -> None:
         self.planned: dict[str, list[_Block]] = defaultdict(list)
         self.reserve: dict[str, list[_Block]] = defaultdict(list)
-        self.lent: dict[str, list[_Block]] = defaultdict(list)
+        self.lent = lent_work(problem, (piece for own in pieces.values() for piece in own))
         self.ahead: dict[str, dict[str, int]] = defaultdict(lambda: defaultdict(int))
         """Crew minutes from Now on, for each aircraft."""
         now = problem.settings.now or 0
-        versatile = {person.name: person.groups for person in problem.people if len(person.groups) > 1}
         for name, own in pieces.items():
             task = problem.task_by_id[name]
-            for group, start, end, crews, people in own:
+            for group, start, end, crews, _ in own:
                 self.planned[group].append((start, end, crews))
                 if task.is_reserve:
                     self.reserve[group].append((start, end, crews))
                 if end > now and task.actual_end is None:
                     self.ahead[group][task.aircraft] += (end - max(start, now)) * crews
-                for other in (other for person in people for other in versatile.get(person, ()) if other != group):
-                    self.lent[other].append((start, end, 1))
 
 
 def man_hour_plan(problem: Problem, pieces: Mapping[str, Sequence[Piece]], roster: Roster) -> list[GroupWeek]:
@@ -89,9 +87,10 @@ def man_hour_plan(problem: Problem, pieces: Mapping[str, Sequence[Piece]], roste
     weeks = []
     for group in (row.name for row in problem.groups):
         on_duty = roster.on_duty(group, int(edges[0]), int(edges[-1]))
-        planned, lent = Steps.of(work.planned[group]), Steps.of(work.lent[group])
-        excess = _above(planned, on_duty)
-        lacking = _lacking(_demands(problem, work.ahead[group]), _above(on_duty, lent), edges)
+        planned = Steps.of(work.planned[group])
+        lent = work.lent[group]
+        excess = above(planned, on_duty)
+        lacking = _lacking(_demands(problem, work.ahead[group]), above(on_duty, lent), edges)
         figures = zip(
             pairwise(edges.tolist()),
             *(_hours_between(steps, edges) for steps in (on_duty, planned, Steps.of(work.reserve[group]), lent)),
@@ -136,12 +135,6 @@ def _area_until(steps: Steps, moments: Minutes) -> Minutes:
 
 def _hours_between(steps: Steps, edges: Minutes) -> list[float]:
     return [minutes / HOUR for minutes in np.diff(_area_until(steps, edges)).tolist()]
-
-
-def _above(one: Steps, other: Steps) -> Steps:
-    """By how much the one is above the other."""
-    times = np.union1d(one.times, other.times)
-    return Steps(times, (one.at(times) - other.at(times)).clip(0))
 
 
 def _demands(problem: Problem, ahead: Mapping[str, int]) -> Iterator[_Demand]:

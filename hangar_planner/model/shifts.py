@@ -22,7 +22,8 @@ OVERTIME = "overtime"
 
 _LONGEST_HANDOVER = HOUR
 """Shifts that overlap by no more than this follow each other. The overlap goes to the later one."""
-_LONGEST_BREAK = 90
+LONGEST_BREAK = 90
+"""Up to so many minutes between two stretches of duty, such as for lunch, leave them one shift."""
 _LONGEST_SHIFT_WITH_A_BREAK = 12 * HOUR
 _LONGEST_EXTENSION = 4 * HOUR
 """Up to so much duty before or after a shift is part of it. More is a shift of its own."""
@@ -200,7 +201,7 @@ def _without_breaks(stretches: list[Stretch]) -> list[Stretch]:
     for start, end in stretches:
         if joined:
             earlier_start, earlier_end = joined[-1]
-            if 0 < start - earlier_end <= _LONGEST_BREAK and end - earlier_start <= _LONGEST_SHIFT_WITH_A_BREAK:
+            if 0 < start - earlier_end <= LONGEST_BREAK and end - earlier_start <= _LONGEST_SHIFT_WITH_A_BREAK:
                 joined[-1] = (earlier_start, end)
                 continue
         joined.append((start, end))
