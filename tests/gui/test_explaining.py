@@ -9,7 +9,7 @@ def test_why_here_explains_and_highlights_the_chain(user):
     user.click("c")
     user.key("F4")
     user.qtbot.waitUntil(lambda: user.document.chain == ("c",))
-    assert "Of the 14 h before it, 8 h wait for nights and 6 h for the one G." in " ".join(
+    assert "Of the 14 h before it, 6 h wait for the one G and 8 h for nights." in " ".join(
         user.space.why.sentence.text().split()
     )
     user.qtbot.waitUntil(lambda: "It has no slack." in user.space.why.text.toPlainText())

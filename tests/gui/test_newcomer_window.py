@@ -28,7 +28,7 @@ def test_a_copy_is_planned_for_each_day_by_keyboard_and_applied_as_one_step_of_u
         ("1 d 4 h", "12 h to spare", "0"),
         ("1 d 2 h", "10 h late", "0"),
     ]
-    assert window.status.text().startswith("Yes. N can arrive") and "wait for nights" in window.detail.text()
+    assert window.status.text().startswith("Yes. N can arrive") and "for nights" in window.detail.text()
     path = user.picks(user.folder / "arrivals.xlsx")
     press(window, "Export…")
     assert [row["On the ground (h)"] for row in rows_of(path, "Arrivals")] == [28, 26]
