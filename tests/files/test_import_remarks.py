@@ -6,9 +6,10 @@ from datetime import datetime
 import pytest
 from openpyxl import Workbook
 
+from hangar_planner import FileError
 from hangar_planner.cli import main
 from tests.files.people_books import MARCH, added, read
-from tests.helpers import HEADER
+from tests.helpers import HEADER, workbook
 
 OVERTIME = [["Person", "From", "To"], ["M-1", datetime(2027, 3, 1, 14), datetime(2027, 3, 1, 16)]]
 
@@ -54,3 +55,17 @@ def test_check_refuses_a_group_that_does_not_exist(group, rules, tmp_path, capsy
     book.save(path := tmp_path / "plan.xlsx")
     assert (main(["check", str(path), "--json"]) != 0) == bool(rules)
     assert [found["rule"] for found in json.loads(capsys.readouterr().out)["violations"]] == rules
+
+
+@pytest.mark.parametrize(("code", "proposed"), [("OFF", ("off",)), ("Leave", ("off",)), ("Q", ())])
+def test_a_code_that_explains_itself_is_proposed_as_a_day_off(code, proposed):
+    with pytest.raises(FileError) as refusal:
+        read(Roster=roster(code))
+    assert [(fault.header, fault.choices) for fault in refusal.value.findings] == [(code, proposed)]
+
+
+def test_named_phases_without_an_order_are_one_question_with_its_answer(tmp_path, capsys):
+    tasks = [[*HEADER, "Phase"], ["a", "A", "G", 60, "Open"], ["b", "A", "G", 60, "Close"]]
+    assert main(["check", str(workbook(tmp_path / "in.xlsx", Tasks=tasks))]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "row 2, column E (Phase)" in line and '--set "Phases=Open; Close"' in line

@@ -107,3 +107,10 @@ def test_a_link_to_neither_the_rows_nor_the_plan_is_asked_about():
     with pytest.raises(FileError) as refusal:
         pasted_into(with_holiday(), ROWS, **{"First ID": "40"})
     assert [(fault.row, fault.asks) for fault in refusal.value.findings] == [(3, "Missing links")]
+
+
+def test_the_account_tells_the_hours_and_the_holidays():
+    plan = ProjectPlan(tasks=(row(1), CURE), calendar=Calendar(exceptions=HOLIDAY), start=at(0, 8))
+    account = str(translated(Translation(plan, Options(), Report([])), Report([])).account)
+    assert "Working hours: Mon-Fri 08:00-12:00; Mon-Fri 13:00-17:00. Holidays, under Absences: Tue 2 Mar" in account
+    assert "with their crews" not in account

@@ -192,3 +192,10 @@ def test_the_template_is_empty_has_every_column_and_its_examples_plan(path, solv
     help_rows = list(book["Help"].values)
     first = next(k for k, row in enumerate(help_rows) if row[:2] == ("Task", "Aircraft"))
     assert quick(read_workbook(workbook(path, Tasks=help_rows[first : first + 4])).problem).makespan == 870
+
+
+def test_the_summary_shows_a_due_day_as_that_day(path):
+    case = problem(task("a"), aircraft=[Aircraft(name="A", due=2 * 1440)])
+    write_workbook(path, case, plan(case, a=0))
+    (due,) = [row[3] for row in openpyxl.load_workbook(path)["Summary"].iter_rows() if row[0].value == "A"]
+    assert due.value == case.settings.start + timedelta(days=1) and "h" not in due.number_format

@@ -98,3 +98,20 @@ def test_recovered_work_is_saved_to_the_projects_file(user):
     user.window.files.recover(*autosave.orphans())
     user.key("Ctrl+S")
     assert list(load_project(path).scenario.problem.task_by_id) == ["a", "b"] and not user.document.is_modified
+
+
+def test_named_phases_get_the_order_of_the_rows_to_check(planner):
+    phases = [("A", "Open"), ("A", "Close"), ("B", "open"), ("B", "Inspect"), ("B", "Close")]
+    rows = [[f"t{number}", aircraft, "G", 60, phase] for number, (aircraft, phase) in enumerate(phases)]
+    planner.picks(workbook(planner.folder / "theirs.xlsx", Tasks=[[*HEADER, "Phase"], *rows]))
+
+    def answer(dialog):
+        planner.qtbot.waitUntil(dialog.import_button.isEnabled)
+        assert named(dialog, "Phases").text() == "Open; Inspect; Close"
+        fill(dialog, "Phases", "Inspect; Open; Close")
+        planner.qtbot.waitUntil(dialog.import_button.isEnabled)
+        press(dialog, "Import")
+
+    with planner.answering(answer):
+        planner.key("Ctrl+O")
+    assert planner.document.problem.settings.phases == ("Inspect", "Open", "Close")

@@ -176,7 +176,7 @@ def test_the_verdict_names_guessed_crews_and_the_start_is_in_sight(planner):
 
     def answer(dialog):
         when_read(planner, dialog)
-        assert "for 2 groups, 20 crew hours" in dialog.verdict.text()
+        assert "for 2 groups, 24 crew hours" in dialog.verdict.text()
         assert "guessed: Airframe (2) and Inspector (1)" in dialog.verdict.text()
         table = dialog.preview
         start = table.content.headers.index("Start")

@@ -9,13 +9,21 @@ from hangar_planner.files.cells import Book
 from hangar_planner.files.kinds import as_text
 from hangar_planner.files.reading import fields
 from hangar_planner.files.reading.headers import Located, suggestions
-from hangar_planner.files.reading.options import OWN_COLUMN, OWN_SHEET, ROSTER_MONTH, Options, as_list_entry, key_of
+from hangar_planner.files.reading.options import (
+    OWN_COLUMN,
+    OWN_SHEET,
+    PHASES,
+    ROSTER_MONTH,
+    Options,
+    as_list_entry,
+    key_of,
+)
 from hangar_planner.files.reading.task_sheet import top_of
 
 OWN = "own"
 """The answer that a column or a sheet is the planner's own."""
 TASKS = columns.TASKS.name
-_OF_ONE_FILE = ("Start", "Error cells are empty", "Header row", "Sheet", ROSTER_MONTH)
+_OF_ONE_FILE = ("Start", "Error cells are empty", "Header row", "Sheet", ROSTER_MONTH, PHASES)
 _SPREADABLE = tuple(column.name for column in fields.SPREADABLE)
 
 

@@ -34,7 +34,7 @@ _SCHEDULE_ALONE = (
     "This is a schedule that was exported as CSV. It holds neither the working times nor the rules, so no plan can "
     "be made of it. Open the exported workbook (.xlsx) or the project instead."
 )
-ROSTER_ALONE = (
+_ROSTER_ALONE = (
     "No tasks were found, and this looks like a roster. If so, open the tasks first and use File > Add people or a "
     "roster, or copy the sheet into their workbook."
 )
@@ -179,7 +179,7 @@ class Importer:
         if not survey.tasks.is_timed and own_export.is_schedule_alone(list(survey.tasks.headers.values())):
             raise FileError(_SCHEDULE_ALONE)
         if survey.plan is None and len(missing_columns(survey.tasks)) > 1 and has_days_across(survey.tasks.sheet):
-            self.report.fault(Finding(ROSTER_ALONE, survey.tasks.sheet.name))
+            self.report.fault(Finding(_ROSTER_ALONE, survey.tasks.sheet.name))
         for located in survey.tables:
             missing = missing_columns(located)
             for fault in (*located.faults, *missing):

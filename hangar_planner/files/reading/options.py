@@ -18,6 +18,7 @@ from hangar_planner.model.wording import listing
 
 SHORT_TIMES, JOINED_GROUPS, CLOSED_STATUSES = "Shift clock", "Joined groups", "Closed statuses"
 WEEKDAY_NUMBERS = "Weekday numbers"
+PHASES = "Phases"
 CODE_MEANINGS, ROSTER_MONTH = "Shift codes", "Roster month"
 ANY_OTHER_CODE = "*"
 OWN_COLUMN, OWN_SHEET = "Own column", "Own sheet"

@@ -16,7 +16,8 @@ from hangar_planner.files.errors import BadValue
 from hangar_planner.files.links import LagUnits, LinkReader, UnknownTask
 from hangar_planner.files.reading.fields import BEFORE, OPPOSITES, TIME_FIELDS
 from hangar_planner.files.reading.headers import Located
-from hangar_planner.files.reading.options import Options
+from hangar_planner.files.reading.options import PHASES, Options
+from hangar_planner.files.reading.phase_order import common_order
 from hangar_planner.files.reading.report import Report
 from hangar_planner.files.reading.rows import Record
 from hangar_planner.model.problem import Link, Settings, Task
@@ -66,6 +67,8 @@ class TaskMaker:
             self._fault(f"There are {len(records):,} tasks; a plan may have {limits.TASKS:,}.", None, None)
             return []
         self._link(records, self._give_ids(records))
+        if not self._settings.phases:
+            self._ask_for_order_of_phases(records)
         phases = {name_key(name): name for name in self._settings.phases}
         steps: Counter[tuple[str, str]] = Counter()
         tasks = []
@@ -82,6 +85,22 @@ class TaskMaker:
             if self._is_sound(record, values):
                 tasks.append(self._with_crew_choice(Task(**values)))
         return tasks
+
+    def _ask_for_order_of_phases(self, records: list[Record]) -> None:
+        """Once, if any has a name. The order that is proposed then stands in, so that no row is a fault for it."""
+        named = [record for record in records if isinstance(record.values.get(_PHASE), str)]
+        if not named:
+            return
+        spellings: dict[str, str] = {}
+        of_aircraft: dict[object, dict[str, None]] = defaultdict(dict)
+        for record in named:
+            name = spellings.setdefault(name_key(record.values[_PHASE]), record.values[_PHASE])
+            of_aircraft[record.values.get(_AIRCRAFT)][name] = None
+        order = common_order([list(names) for names in of_aircraft.values()]) or tuple(spellings.values())
+        message = f'Phases with names, such as "{order[0]}", need an order. Each ends before the next starts.'
+        question = self._located.finding(message, named[0].row, _PHASE, PHASES)
+        self._report.fault(replace(question, choices=("; ".join(order),)))
+        self._settings = replace(self._settings, phases=order)
 
     def _fault(self, message: str, row: int | None, column: Column | None, asks: str | None = None) -> None:
         self._report.fault(self._located.finding(message, row, column, asks))

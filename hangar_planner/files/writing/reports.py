@@ -17,10 +17,12 @@ from hangar_planner.model.checker import Violation
 from hangar_planner.model.load import loads
 from hangar_planner.model.measures import measure
 from hangar_planner.model.pieces import people_of, worked
-from hangar_planner.model.problem import HOUR, Problem, Task
+from hangar_planner.model.problem import DAY, HOUR, Problem, Task
 from hangar_planner.model.reserve_words import about_reserve
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Piece, Schedule, Slot
+from hangar_planner.model.shifts import midnight_before
+from hangar_planner.model.stand_ins import stand_in_groups
 from hangar_planner.model.steps import Stretch
 from hangar_planner.model.wording import Terms, capital, count, span
 
@@ -54,6 +56,12 @@ class PlanRows:
 
     def when(self, minute: int | None) -> object:
         return None if minute is None else kinds.write_moment(minute, self.notation)
+
+    def due(self, minute: int | None) -> object:
+        """For people to read: the end of a day is that day, as it was typed, and not 00:00 of the next."""
+        if minute is not None and minute == midnight_before(self.problem.settings, minute):
+            return kinds.DATE.write(minute - DAY, self.notation)
+        return self.when(minute)
 
     @property
     def schedule_headers(self) -> tuple[str, ...]:
@@ -151,7 +159,7 @@ def write_summary(book: Book, plan: PlanRows, conflicts: Sequence[Violation]) ->
         ],
     ]
     for visit in measures.visits:
-        times = [Styled(plan.when(minute), _LEFT) for minute in (visit.start, visit.end, visit.due)]
+        times = [Styled(cell, _LEFT) for cell in (plan.when(visit.start), plan.when(visit.end), plan.due(visit.due))]
         # Excel cannot show a negative time, so a difference that may be one goes as words.
         turnaround = timedelta(minutes=visit.turnaround) if visit.turnaround >= 0 else span(visit.turnaround)
         lines.append(
@@ -170,7 +178,10 @@ def write_summary(book: Book, plan: PlanRows, conflicts: Sequence[Violation]) ->
         ],
     ]
     hours, share = Look(number_format="#,##0.0", align="left"), Look(number_format="0%", align="left")
+    stand_ins = stand_in_groups(problem)
     for group, load in loads(problem, plan.schedule, plan.roster, plan.stretches).items():
+        if group in stand_ins:
+            continue
         figures = [Styled(steps.area() / HOUR, hours) for steps in (load.used, load.on_duty)]
         lines.append([group, *figures, Styled(load.utilisation, share)])
     if conflicts:

@@ -54,13 +54,13 @@ class CodeQuestions(QWidget):
         self.setVisible(bool(self.boxes))
 
     def take_proposals(self) -> bool:
-        """Fills in what the file's legend says of codes that have no answer, once. True if there was any."""
+        """Fills in what the file suggests for codes that have no answer, once. True if there was any."""
         answers = {code: times or _OFF for code, times in self._answers().items()}
         proposed = {code: answer for code, answer in self._proposals.items() if code not in answers}
         self._proposals = {}
         if proposed:
             self._choose(answers | proposed)
-            self.text.say(f"{_HOW_TO_ANSWER} Please check {listing(proposed)}, filled in from the file's legend.")
+            self.text.say(f"{_HOW_TO_ANSWER} Please check {listing(proposed)}, filled in from the file's own words.")
         return bool(proposed)
 
     def _choose(self, answers: dict[str, str]) -> None:

@@ -15,7 +15,6 @@ from hangar_planner.files.cells import Book, header_key
 from hangar_planner.files.errors import MISSING_COLUMN, FileError, Finding
 from hangar_planner.files.reading import Imported, read_as_it_is, read_book
 from hangar_planner.files.reading.choices import TASKS, Choices
-from hangar_planner.files.reading.importer import ROSTER_ALONE
 from hangar_planner.files.reading.options import CODE_MEANINGS, Options
 from hangar_planner.files.reading.project.reader import is_from_project
 from hangar_planner.files.reading.project.xml_own import is_own_export
@@ -83,7 +82,7 @@ class ImportDialog(ReadingDialog[_Reading]):
                 return
         self.form.show_answers(reading.survey)
         self.questions.ask(reading.remarks, reading.survey)
-        if self._offer_answers(reading) or self.questions.codes.take_proposals():
+        if self._offer_answers(reading) or self.questions.take_proposals():
             self._read()
             return
         notes = [remark for remark in reading.remarks if not is_asked_here(remark)]
@@ -137,8 +136,9 @@ def _without_questions(parent: QWidget, path: Path, book: Book, plan: Problem | 
 
 
 def _what_to_do(faults: Sequence[Finding]) -> str:
-    if faults[0].message == ROSTER_ALONE:
-        return ROSTER_ALONE
+    first = faults[0]
+    if first.sheet and not (first.row or first.column or first.asks):  # it is about the whole sheet, as for a roster
+        return first.message
     if any(fault.asks == MISSING_COLUMN and fault.is_about_tasks for fault in faults):
         return "Choose the columns for the aircraft, the group and the time or work."
     on_the_left = {UNIT: "Choose its unit on the left.", "Start": "Say when the plan starts, on the left."}
@@ -147,6 +147,6 @@ def _what_to_do(faults: Sequence[Finding]) -> str:
             return f"{fault.message} {on_the_left[fault.asks]}"
     if all(fault.asks == CODE_MEANINGS for fault in faults):
         return "Please say below what the shift codes mean."
-    if is_asked_here(faults[0]):
+    if is_asked_here(first):
         return "The file can be read in more than one way. Please answer below."
-    return faults[0].message
+    return first.message

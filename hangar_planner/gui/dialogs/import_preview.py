@@ -11,6 +11,7 @@ from hangar_planner.files.writing.inputs import arrangement
 from hangar_planner.gui.common.notation import as_typed
 from hangar_planner.model.checker import check
 from hangar_planner.model.problem import HOUR, Problem, Task
+from hangar_planner.model.roster import needs_of
 from hangar_planner.model.stand_ins import stand_in_groups
 from hangar_planner.model.wording import count, day, listing, moment
 
@@ -73,13 +74,18 @@ def _sizes(problem: Problem, tasks: tuple[Task, ...]) -> str:
     if len(tasks) < len(problem.own_tasks):
         groups = {task.group for task in tasks} | {group for task in tasks for group, _ in task.also_needs}
     aircraft = {task.aircraft for task in tasks}
-    hours = sum(task.minutes(task.crews) * task.crews for task in tasks if task.group not in stand_ins) / HOUR
+    crew_minutes = (
+        task.minutes(task.crews) * crews
+        for task in tasks
+        for group, crews in needs_of(task, task.crews)
+        if group not in stand_ins
+    )
     sizes = f"{count(len(tasks), 'task')} on {count(len(aircraft), 'aircraft')}"
     if working := groups - stand_ins:
         sizes += f" for {count(len(working), 'group')}"
     if people := {person for group in groups for person in problem.members.get(group, ())}:
         sizes += f" with {count(len(people), 'person')}"
-    return f"{sizes}, {hours:,.0f} crew hours in all"
+    return f"{sizes}, {sum(crew_minutes) / HOUR:,.0f} crew hours in all"
 
 
 def _guessed_crews(imported: Imported) -> str:

@@ -19,7 +19,7 @@ from hangar_planner.files.errors import (
 )
 from hangar_planner.files.reading.choices import OWN, TASKS, Choices
 from hangar_planner.files.reading.fields import ABOUT_PEOPLE
-from hangar_planner.files.reading.options import CODE_MEANINGS, ROSTER_MONTH, as_list_entry
+from hangar_planner.files.reading.options import CODE_MEANINGS, PHASES, ROSTER_MONTH, as_list_entry
 from hangar_planner.files.reading.survey import Survey
 from hangar_planner.files.sources.code_pages import ENCODINGS
 from hangar_planner.gui.common.widgets import Label, column, row
@@ -36,6 +36,8 @@ from hangar_planner.gui.dialogs.import_fields import (
 
 ON_THE_MAIN_PAGE = ("Duration unit", "Start")
 _MOST_HEIGHT = 320
+_FIELD_WIDTH = 210
+_LIST_WIDTH = 520
 _UNANSWERED = "Choose…"
 _WORDING = {
     "Joined groups": {"split": "Split it into its groups", "keep": "It is one group"},
@@ -45,6 +47,7 @@ _WORDING = {
     "Encoding": ENCODINGS,
 }
 _HINTS = {
+    PHASES: "In their order, such as Open up; Inspect; Close up",
     "Hours per day": "Hours, such as 8",
     "Closed statuses": "Closed ones, such as CL; N/A",
     "Error cells are empty": "Take them as empty",
@@ -87,6 +90,7 @@ class Questions(QWidget):
         self._choices = choices
         self._asked: dict[tuple[object, ...], tuple[QWidget, SettingField, Callable[[], str]]] = {}
         self._months: dict[str, str] = {}
+        self._proposals: dict[str, str] = {}
         self._page = QWidget()
         self.codes = CodeQuestions(choices)
         self.codes.changed.connect(self.changed)
@@ -121,12 +125,21 @@ class Questions(QWidget):
         self.setVisible(bool(self.fields))
         self.fit()
 
+    def take_proposals(self) -> bool:
+        """Fills in, once, the answers that the file suggests. True if there was any."""
+        has_new_codes = self.codes.take_proposals()
+        proposals = self._proposals
+        self._proposals = {}
+        for name, answer in proposals.items():
+            self._choices.choose_setting(name, answer)
+        return has_new_codes or bool(proposals)
+
     def fit(self) -> None:
         self.setFixedHeight(min(_MOST_HEIGHT, max(0, self._list.totalHeightForWidth(self.width() - 20))))
 
     def _add(self, identity: tuple[object, ...], question: Finding, survey: Survey | None) -> None:
         field, answer = self._field_for(question, survey)
-        field.setFixedWidth(210)
+        field.setFixedWidth(_LIST_WIDTH if question.asks == PHASES else _FIELD_WIDTH)
         samples = samples_label(question.samples)
         block = QWidget()
         block.setLayout(column(Label(_asked(question), wrap=True), row(field, samples, grow=samples), spacing=3))
@@ -142,9 +155,8 @@ class Questions(QWidget):
         if name == UNUSED_COLUMN:
             header = question.header or ""
             answered = self._telling(partial(choices.choose_column, sheet, header))
-            return ChoiceBox(f"What is {header}", answered, meanings), lambda: choices.columns.get(sheet, {}).get(
-                header, ""
-            )
+            box = ChoiceBox(f"What is {header}", answered, meanings)
+            return box, lambda: choices.columns.get(sheet, {}).get(header, "")
         if name == UNUSED_SHEET:
             answered = self._telling(partial(choices.choose_sheet, sheet))
             return ChoiceBox(f"What is {sheet}", answered, meanings), lambda: choices.sheets.get(sheet, "")
@@ -154,6 +166,9 @@ class Questions(QWidget):
         if name == ROSTER_MONTH:
             return self._month_field(sheet)
         offered = _WORDING.get(name) or {choice: choice for choice in question.choices}
+        if name == PHASES:  # its one choice is a proposal to type over
+            offered = {}
+            self._proposals[name] = question.choices[0]
         answered = self._telling(partial(choices.choose_setting, name))
         field = setting_field(name, answered, _HINTS.get(name, _UNANSWERED), offered)
         return field, lambda: choices.settings.get(name, "")

@@ -12,7 +12,7 @@ from hangar_planner.files.errors import MISSING_COLUMN
 from hangar_planner.files.reading import fields, unlikely
 from hangar_planner.files.reading.headers import Located
 from hangar_planner.files.reading.options import ANY_OTHER_CODE, CODE_MEANINGS, Options, as_list_entry
-from hangar_planner.files.reading.people.legend import Meaning, legend_on
+from hangar_planner.files.reading.people.legend import Meaning, legend_on, says_day_off
 from hangar_planner.files.reading.rows import Record, RowReader
 from hangar_planner.model.problem import DAY, DAY_OFF, Shift, ShiftCode
 from hangar_planner.model.wording import clock, count, times_as_code
@@ -142,4 +142,6 @@ class Codes:
             if meaning := legend.get(code):
                 proposed = (meaning.answer,) if meaning.answer else ()
                 question = replace(question, message=f'{message} The legend says "{meaning.words}".', choices=proposed)
+            elif says_day_off(code):
+                question = replace(question, choices=("off",))
             self._reader.report.fault(replace(question, header=code, samples=(uses,)))

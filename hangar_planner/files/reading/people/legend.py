@@ -10,7 +10,7 @@ from hangar_planner.files import dates
 from hangar_planner.files.cells import Sheet
 from hangar_planner.files.kinds import as_text
 from hangar_planner.files.reading import vocabulary as v
-from hangar_planner.files.reading.fields import HOURS_PATTERN
+from hangar_planner.files.reading.fields import HOURS_PATTERN, means_day_off
 
 _MOST_CELLS = 4
 """In a row of a legend that is a table: the code, its name, from and to."""
@@ -38,6 +38,11 @@ def legend_on(sheet: Sheet, codes: Collection[str]) -> dict[str, Meaning]:
 def is_legend(texts: list[str], codes: Collection[str]) -> bool:
     """Whether a row with these cells explains any of the codes."""
     return any(_answer_in(words) for _, words in _explanations(texts, codes))
+
+
+def says_day_off(code: str) -> bool:
+    """Whether the code explains itself, as OFF and Leave do."""
+    return means_day_off(code) or _answer_in(code) == "off"
 
 
 def _explanations(texts: list[str], codes: Collection[str]) -> Iterator[tuple[str, str]]:

@@ -5,13 +5,12 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection
-from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
 
 from hangar_planner.files import columns, kinds
 from hangar_planner.files.cells import name_key
 from hangar_planner.files.errors import FileError, Finding
 from hangar_planner.files.reading.options import AIRCRAFT_FROM, AIRCRAFT_NAME, PHASES_FROM, Options, key_of
+from hangar_planner.files.reading.phase_order import common_order
 from hangar_planner.files.reading.project.outline import Outline, title_of
 from hangar_planner.files.reading.project.records import ProjectPlan, ProjectTask
 from hangar_planner.model.wording import count, listing
@@ -115,14 +114,10 @@ class Grouping:
         for uid, name in names.items():
             met = places[self.aircraft[uid]]
             met.setdefault(name, len(met) + 1)
-        order: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(names.values(), ()))
-        for met in places.values():
-            for earlier, later in pairwise(met):
-                order.add(later, earlier)
-        try:
-            self.phase_names = tuple(order.static_order())
-        except CycleError:
+        order = common_order([list(met) for met in places.values()])
+        if order is None:
             self.notes.append(Finding("The aircraft have their phases in different orders, so those are numbered."))
+        self.phase_names = order or ()
         if self.phase_names and all(isinstance(kinds.PHASE.read(n, kinds.Notation()), str) for n in self.phase_names):
             self.phase = dict(names)
         else:

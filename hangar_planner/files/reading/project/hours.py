@@ -15,7 +15,10 @@ from hangar_planner.files.reading.project.xml_calendars import Calendar
 from hangar_planner.files.reading.project.xml_duty import duty_of
 from hangar_planner.files.reading.report import Report
 from hangar_planner.model.edits import counted_from
+from hangar_planner.model.holidays import is_holiday
 from hangar_planner.model.problem import DAY, Problem, Settings, Shift
+from hangar_planner.model.stand_ins import stand_in_groups
+from hangar_planner.model.wording import listing, period
 
 _LEAST_MARGIN = timedelta(days=366)
 """How far past the file's own end holidays are written out, since a plan without overbooking may be longer."""
@@ -41,6 +44,21 @@ def hangar_of(
         report.note(Finding(f"{message} The setting Shifts gives other hours."))
     shifts += [Shift(group=name, start=0, end=0) for name, task in staffing.unlimited.items() if task.is_elapsed]
     return replace(hangar, shifts=tuple(shifts))
+
+
+def calendars_account(problem: Problem) -> str:
+    """What became of a file's calendars."""
+    common = [shift for shift in problem.shifts if shift.group is None]
+    sentences = [f"Working hours: {shifts_text(common) or 'round the clock'}."]
+    stand_ins = stand_in_groups(problem)
+    own = [shift.group for shift in problem.shifts if shift.group and shift.group not in stand_ins]
+    own += [person.name for person in problem.people if person.pattern]
+    if own:
+        sentences.append(f"With hours of their own: {listing(dict.fromkeys(own))}.")
+    for_all = (row for row in problem.absences if is_holiday(row) or not (row.group or row.person))
+    if holidays := dict.fromkeys(period(problem.settings, row.start, row.end) for row in for_all):
+        sentences.append(f"Holidays, under Absences: {listing(holidays)}.")
+    return " ".join(sentences)
 
 
 def _with_calendars(

@@ -16,7 +16,7 @@ from hangar_planner.files.errors import BadValue, FileError, Finding
 from hangar_planner.files.reading.options import PHASES_FROM, PINNED_PEOPLE, Options, as_list_entry, key_of
 from hangar_planner.files.reading.project.adding import added_to
 from hangar_planner.files.reading.project.grouping import NONE, Grouping
-from hangar_planner.files.reading.project.hours import hangar_of
+from hangar_planner.files.reading.project.hours import calendars_account, hangar_of
 from hangar_planner.files.reading.project.linking import Linking
 from hangar_planner.files.reading.project.outline import Outline, title_of
 from hangar_planner.files.reading.project.records import Constraint, ProjectPlan, ProjectTask
@@ -297,6 +297,8 @@ class Translation:
         stand_ins = stand_in_groups(problem)
         if sizes := [f"{group.name} ({group.crews:,})" for group in problem.groups if group.name not in stand_ins]:
             lines.append(f"Groups, with their crews: {listing(sizes, 12)}.")
+        if self.plan.calendar is not None and problem.settings.start is not None:
+            lines.append(calendars_account(problem))
         if problem.people and self._options.resources_as != PINNED_PEOPLE:
             lines.append("Solve may give a person's task to anybody else in the same Group.")
         if rules:
