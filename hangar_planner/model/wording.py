@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from hangar_planner.model.problem import DAY, HOUR, Settings, Task
+from hangar_planner.model.problem import DAY, HOUR, Problem, Settings, Task
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -128,6 +128,12 @@ def task_name(task: Task) -> str:
     if len(description) > _LONGEST_NAME:
         description = description[: _LONGEST_NAME - 1].rstrip() + "…"
     return f"{description} ({task.id})"
+
+
+def name_of(problem: Problem, task_id: str) -> str:
+    """As `task_name`, by an id, which need not be a task's."""
+    task = problem.task_by_id.get(task_id)
+    return task_id if task is None else task_name(task)
 
 
 def capital(text: str) -> str:

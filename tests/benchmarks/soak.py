@@ -60,7 +60,7 @@ def random_edit_by_hand(window, rng):
     def drag():
         moving = Drag(document.view, name, [name], MOVE, document.spot)
         moving.steer(rng.choice((0, rng.randint(-300, 600))), None, rng.choice(document.problem.people).name)
-        if moving.caption() and not moving.refusal:
+        if str(moving.caption()) and not moving.refusal:
             window.tasks.drop(moving)
 
     menus = (partial(pick, fill) for fill in (pieces.fill_takers, pieces.fill_pins, pieces.fill_crews))

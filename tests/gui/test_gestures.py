@@ -25,7 +25,7 @@ def user(planner):
 @pytest.mark.parametrize("mode", ["group", "aircraft"])
 def test_a_drag_snaps_and_is_one_undo_step(user, mode):
     let_go = user.grab("c", 121, mode)
-    assert user.pane(mode).drag.caption() == "✓ c to Mon 1 Mar 02:00"
+    assert str(user.pane(mode).drag.caption()) == "✓ c to Mon 1 Mar 02:00"
     let_go()
     assert user.starts() == STARTS | {"c": 120}
     user.key("Ctrl+Z")
@@ -36,7 +36,7 @@ def test_a_drag_snaps_and_is_one_undo_step(user, mode):
 
 def test_a_red_ghost_names_the_rule_and_the_drop_pushes_work_along(user):
     let_go = user.grab("a", 90)
-    assert "must follow a" in user.pane().drag.caption() and user.pane().drag.breaches
+    assert "must follow a" in str(user.pane().drag.caption()) and user.pane().drag.breaches
     let_go()
     assert user.starts() == STARTS | {"a": 90, "b": 150} and user.document.view.is_valid
 

@@ -65,7 +65,7 @@ def test_the_ends_that_are_joined_give_the_type(user):
         bar = user.bar("b")
         end = QPointF(bar.right() - 3 if kind[1] == "F" else bar.left() + 3, bar.center().y())
         let_go = user.pull(user.pane().link_handle(at_start=kind[0] == "S"), end)
-        assert user.pane().linking.caption().startswith("✓")
+        assert str(user.pane().linking.caption()).startswith("✓")
         let_go()
         assert links_to(user, "b") == (Link("a", kind),) and user.starts() == STARTS
         user.key("Ctrl+Z")
@@ -75,7 +75,7 @@ def test_the_ends_that_are_joined_give_the_type(user):
 def test_a_circle_is_refused_before_and_after_the_drop(user):
     user.click("c")
     let_go = user.pull(user.pane().link_handle(at_start=True), user.bar("a").center())
-    assert user.pane().linking.caption().startswith("✗ Not possible: c already has to follow a")
+    assert str(user.pane().linking.caption()).startswith("✗ Not possible: c already has to follow a")
     let_go()
     assert "circle" in user.window.status.currentMessage() and user.document.problem == CASE
 
@@ -128,19 +128,19 @@ def test_a_drag_snaps_to_a_lag_and_a_broken_link_is_marked(user):
     user.grab("c", -238)()
     assert user.starts()["c"] == 120 and not drawn(user)[0].is_broken
     let_go = user.grab("c", -30)
-    assert "start 1 h after a starts" in user.pane().drag.caption()
+    assert "start 1 h after a starts" in str(user.pane().drag.caption())
     let_go()
     assert drawn(user)[0].is_broken and "30 min too early" in user.pane().tooltip_at(drawn(user)[0].tag.center())
 
 
 def test_a_drag_says_when_the_task_will_not_stay_where_it_is_dropped(user):
     let_go = user.grab("c", -270)
-    assert user.pane().drag.caption().endswith("Dropped here, it goes to the next valid time.")
+    assert str(user.pane().drag.caption()).endswith("Dropped here, it goes to the next valid time.")
     let_go()
     assert user.starts()["c"] == 120
     user.choose("push")
     let_go = user.grab("c", -30)
-    assert user.pane().drag.caption().endswith("You can still drop it.")
+    assert str(user.pane().drag.caption()).endswith("You can still drop it.")
     let_go()
 
 

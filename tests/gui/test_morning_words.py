@@ -92,7 +92,7 @@ def test_work_on_findings_is_no_lead_and_a_lead_comes_with_the_slip():
 def test_the_banner_and_the_issue_dialog_name_the_step_and_the_releases(user):
     issue(user)
     edit(user, "c", duration=5 * HOUR)
-    assert user.space.headline.banner_text.text() == "Edit. 0 tasks moved. B leaves 1 h later."
+    assert user.space.headline.banner_text.text() == "Edit. B leaves 1 h later. 0 tasks moved."
 
     def read(dialog):
         assert ". B leaves 1 h later. " in dialog.about.text()
@@ -116,7 +116,7 @@ def test_the_banner_names_a_newcomer_and_leads_reordered_work_with_the_net_resul
     )
     more = problem(*case.tasks, task("n", aircraft="N"), aircraft=[*aircraft, Aircraft(name="N", due=HOUR)])
     assert words("Add N", more, a=0, b=2 * HOUR, n=3 * HOUR) == (
-        "Add N. N leaves Mon 1 Mar 04:00, 3 h late. 0 tasks moved. No other release changes."
+        "Add N. N leaves Mon 1 Mar 04:00, 3 h late. No other release changes. 0 tasks moved."
     )
 
 
@@ -126,7 +126,7 @@ def test_a_late_aircraft_is_named_first_and_then_those_that_leave_soonest():
     before = plan(case, A=0, B=0, C=0, D=8 * HOUR, E=0)
     after = plan(case, A=7 * HOUR, B=2 * HOUR, C=5 * HOUR, D=9 * HOUR, E=DAY)
     assert review_words(Review(before, measure(case, before), print), PlanView(case, after)) == (
-        "5 tasks moved. D leaves 1 h later (1 h late), B leaves 2 h later and 3 more releases change."
+        "D leaves 1 h later (1 h late), B leaves 2 h later and 3 more releases change. 5 tasks moved."
     )
     history = Project.of(case, before).issued(TIME).with_plan(case, after).issued(TIME).issues
     assert history_window._rows(history, case)[0][3] == "D 1 h later (1 h late), B 2 h later, C 5 h later and 2 more"

@@ -13,7 +13,7 @@ from hangar_planner.gui.gantt.nights import night_folds
 from hangar_planner.gui.printing.choice import Choice, Kind
 from hangar_planner.gui.printing.gantt_pages import overview_pages
 from hangar_planner.gui.printing.pictures import write_picture
-from hangar_planner.gui.state.editing import planned
+from hangar_planner.gui.state.mending import mended
 from hangar_planner.gui.state.plan_view import GAP, WORK, PlanView
 from hangar_planner.model.checker.evidence import Evidence
 from hangar_planner.model.problem import HOUR, Person
@@ -57,7 +57,7 @@ def hand(user, name, person, taker, pixels=0):
     """Returns the ghost's caption, and the function that lets go."""
     middle = user.seat(name, person).center()
     let_go = user.pull(middle, user.in_row_of(taker, middle.x() + pixels), "person")
-    return user.pane("person").drag.caption(), let_go
+    return str(user.pane("person").drag.caption()), let_go
 
 
 def click_seat(user, name, person):
@@ -328,7 +328,7 @@ def test_a_task_is_split_moved_given_more_crews_and_joined_with_the_mouse(splitt
     user = splitter
     user.pick(user.context_menu(at(user, 10)), "Split here, at Mon 1 Mar 10:00")
     let_go = user.pull(at(user, 12), at(user, 13))
-    assert user.pane().drag.caption() == "✓ This piece of a to Mon 1 Mar 11:00"
+    assert str(user.pane().drag.caption()) == "✓ This piece of a to Mon 1 Mar 11:00"
     let_go()
     user.pick(user.context_menu(at(user, 12)), "Number of crews", "2 crews")
     assert pieces(user, "a") == [(8, 10, 1), (11, 13, 2)] and user.document.view.is_valid
@@ -409,8 +409,8 @@ def test_a_task_that_falls_back_to_its_own_crews_says_so():
     back = named_plan(case, a=(6,))
     not_in_h = back.slots["a"].with_details(group="H", pieces=[Piece("H", 360, 420, 1, ("E1",))])
     mender = SimpleNamespace(mend=lambda *_: Evidence(case, back))
-    _, word = planned(PlanView(case, back), case, {"a": not_in_h}, mender)
-    assert word == "a could not keep E1 there, so it is with K."
+    remark = mended(PlanView(case, back), case, {"a": not_in_h}, mender).remark
+    assert remark == "a could not keep E1 there, so it is with K."
 
 
 def test_a_plan_without_people_has_its_usual_views_after_one_with_many(planner):

@@ -112,7 +112,7 @@ def test_somebody_is_off_sick_from_their_name_and_only_people_are_swapped(lead, 
     lead.wait_for_solver()
     assert lead.document.problem.absences == (Absence(person="E2", start=6 * HOUR, end=14 * HOUR),)
     assert lead.space.headline.banner_text.text().startswith(
-        "E2 is off sick. No task moved. 1 task went to other people: fit to E3."
+        "E2 is off sick. No release changes. No task moved. 1 task went to other people: fit to E3."
     )
     press(lead.window, "Discard")
     assert lead.document.schedule == PLAN
@@ -203,7 +203,7 @@ def test_the_banner_says_when_discard_changes_more_than_keep(lead):
     view = lead.document.view
     pushed = named_plan(CASE, fit=(7, "E2"), inspect=(9, "E1"), test=(13, "E1", "L1"))
     review = Review(PLAN, view.measures, lambda: None, "E2 is away", if_discarded=pushed)
-    assert "Discard would change 2 tasks instead of 0" in review_words(review, view)
+    assert "Discard would change more tasks than Keep" in review_words(review, view)
     assert "Discard" not in review_words(replace(review, if_discarded=PLAN), view)
 
 

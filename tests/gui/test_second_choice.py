@@ -160,7 +160,7 @@ def test_only_a_clear_gain_is_offered_and_its_price_is_told_truly():
     assert sooner_dates.is_clear_gain(measures(None, 120, 0), measures(None, 60, 0), 0)
     assert not sooner_dates.is_clear_gain(measures(None, 30 * DAY, 0), measures(None, 30 * DAY - HOUR, 0), 0)
     fewer = sooner_dates.price(Changes(("a", "b"), (), ()), Changes(("a",), (), ("A", "B")))
-    assert fewer == "1 task moves instead of 2 and 2 bays change"
+    assert fewer == "2 bays change"
     assert sooner_dates.gains(measures(3 * HOUR, 180, 120), measures(3 * HOUR, 120, 0), Terms.of(CASE.settings)) == (
         "A leaves 1 h sooner (then on time) and B leaves 2 h sooner. All is finished 1 h sooner."
     )

@@ -32,7 +32,7 @@ def test_swapped_bays_and_crew_sizes_are_listed_as_changes(planner):
     planner.document.set_review(Review(before, PlanView(SHARED, before).measures, print))
     press(planner.window, "Show changes")
     assert planner.space.headline.banner_text.text() == (
-        "0 tasks moved, 1 crew size changed and 2 bays changed. A leaves 1 h sooner."
+        "A leaves 1 h sooner. 0 tasks moved, 1 crew size changed and 2 bays changed."
     )
     changes = planner.space.changes
     assert [(row[0], row[3]) for row in changes.moved.content.rows] == [("a", "3 crews instead of 2")]

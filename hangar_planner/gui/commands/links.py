@@ -14,7 +14,7 @@ from hangar_planner.gui.state.link_words import link_name
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import Link
-from hangar_planner.model.wording import count, listing
+from hangar_planner.model.wording import count
 
 _MOST_LISTED = 25
 _Tie = tuple[Link, str]
@@ -32,17 +32,17 @@ class Links(EditCommands):
                 problem = edits.linked(problem, earlier, later)
         except EditError as error:
             return self.said.emit(str(error))
-        return self._editing.edit(f"Link {listing(names, 3)}", problem)
+        return self._editing.edit(f"Link {self._document.view.named(*names)}", problem)
 
     def add(self, link: Link, later: str) -> None:
         problem = self._document.problem
         if link in problem.task_by_id[later].all_links:
-            return self.said.emit(f"The link {link_name(link, later)} is there already.")
+            return self.said.emit(f"The link {link_name(problem, link, later)} is there already.")
         try:
             problem = edits.with_link(problem, link, later)
         except EditError as error:
             return self.said.emit(str(error))
-        return self._editing.edit(f"Link {link_name(link, later)}", problem)
+        return self._editing.edit(f"Link {link_name(problem, link, later)}", problem)
 
     def change(self, link: Link, later: str) -> None:
         if self._refuses_reserve([later]):
@@ -66,12 +66,12 @@ class Links(EditCommands):
         menu.addAction("New link…", partial(self._ask, Link(names[0]), names[-1], is_new=True))
         menu.addSeparator()
         for tie in self._of_selection()[:_MOST_LISTED]:
-            menu.addAction(menu_text(f"{link_name(*tie)}…"), partial(self.change, *tie))
+            menu.addAction(menu_text(f"{link_name(self._document.problem, *tie)}…"), partial(self.change, *tie))
 
     def fill_removals(self, menu: QMenu) -> None:
         ties = self._of_selection()
         for tie in ties[:_MOST_LISTED]:
-            menu.addAction(menu_text(link_name(*tie)), partial(self.remove, [tie]))
+            menu.addAction(menu_text(link_name(self._document.problem, *tie)), partial(self.remove, [tie]))
         if len(ties) > 1:
             menu.addAction(f"All {len(ties):,}", partial(self.remove, ties))
         if not ties:

@@ -21,7 +21,7 @@ from hangar_planner.model.pieces import people_of
 from hangar_planner.model.placing import Placement, open_from
 from hangar_planner.model.roster import needs_in
 from hangar_planner.model.sections import is_split, sections_of
-from hangar_planner.model.wording import count, listing, period
+from hangar_planner.model.wording import count, period, task_name
 
 _MOST_IN_ONE_LIST = 20
 
@@ -149,9 +149,9 @@ class Pieces(EditCommands):
             return offer.obstacle
         words = "is free"
         if offer.swapped:
-            words = f"swaps, and {seat.person} takes {listing(offer.swapped, 3)}"
+            words = f"swaps, and {seat.person} takes {self._document.view.named(*offer.swapped)}"
         elif offer.busy_with:
-            words = f"is busy with {listing(offer.busy_with, 3)}"
+            words = f"is busy with {self._document.view.named(*offer.busy_with)}"
         groups = self._document.problem.person_by_name[offer.taker].groups
         if seat.piece.group not in groups:
             task, slot = offer.changes[self._spot.task]
@@ -167,11 +167,12 @@ class Pieces(EditCommands):
         if offer.obstacle:
             return self.said.emit(f"{task.id} stays as it was. {taker} {offer.obstacle}.")
         gift = Gift(task.id, taker, offer.busy_with)
-        if not self._editing.place(f"Give {task.id} to {taker}", offer.changes, gift=gift):
+        if not self._editing.place(f"Give {task_name(task)} to {taker}", offer.changes, gift=gift):
             return None
         self._document.point_at(Spot(task.id, seat.piece.start, taker))
         if offer.swapped:
-            self.said.emit(f"{taker} takes {task.id}, and {seat.person} takes {listing(offer.swapped, 3)}.")
+            swapped = self._document.view.named(*offer.swapped)
+            self.said.emit(f"{taker} takes {task_name(task)}, and {seat.person} takes {swapped}.")
         return None
 
     def fill_pins(self, menu: QMenu) -> None:
@@ -205,7 +206,9 @@ class Pieces(EditCommands):
             free = replace(task, pinned_people=tuple(name for name in task.pinned_people if name != person))
             self._editing.edit(f"Unpin {person} from {task.id}", edits.with_tasks(view.problem, [free]))
         else:
-            self._place(f"Pin {person} to {task.id}", partial(view.placing.with_person_pinned, task, slot, person))
+            self._place(
+                f"Pin {person} to {task_name(task)}", partial(view.placing.with_person_pinned, task, slot, person)
+            )
 
     def _place(self, text: str, change: Callable[[], Placement]) -> bool:
         """False if the change cannot be made, and then it says why."""

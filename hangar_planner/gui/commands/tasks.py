@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -19,11 +20,7 @@ from hangar_planner.model import edits
 from hangar_planner.model.naming import Naming
 from hangar_planner.model.problem import HOUR, Task
 from hangar_planner.model.schedule import Slot
-from hangar_planner.model.wording import capital, count, listing
-
-
-def _named(names: tuple[str, ...] | list[str]) -> str:
-    return names[0] if len(names) == 1 else count(len(names), "task")
+from hangar_planner.model.wording import capital, count, name_of
 
 
 class Tasks(EditCommands):
@@ -33,17 +30,21 @@ class Tasks(EditCommands):
     def _chosen(self) -> list[Task]:
         return [self._document.problem.task_by_id[name] for name in self._document.selection]
 
+    def _named(self, names: Sequence[str]) -> str:
+        return self._document.view.named(*names) if len(names) == 1 else count(len(names), "task")
+
     def drop(self, drag: Drag) -> None:
-        text = f"Move {_named(drag.names)}" if drag.grip == MOVE else f"Change the length of {drag.held}"
+        held = drag.view.named(drag.held)
+        text = f"Move {self._named(drag.names)}" if drag.grip == MOVE else f"Change the length of {held}"
         gift = None
         if drag.person is not None:
-            text = f"Give {drag.held} to {drag.person}"
+            text = f"Give {held} to {drag.person}"
             gift = Gift(drag.held, drag.person, drag.offer.busy_with if drag.offer else ())
         if not self._editing.place(text, drag.landings(), is_move=gift is None or bool(drag.minutes), gift=gift):
             return
         self._document.point_at(drag.spot_after())
         if drag.seat is not None and drag.offer is not None and (swapped := drag.offer.swapped):
-            self.said.emit(f"{drag.person} takes {drag.held}, and {drag.seat.person} takes {listing(swapped, 3)}.")
+            self.said.emit(f"{drag.person} takes {held}, and {drag.seat.person} takes {drag.view.named(*swapped)}.")
 
     def add(self, row: Row | None = None, minute: int | None = None) -> None:
         """From a context menu, the new task takes the row's aircraft, group or person, and starts at that minute."""
@@ -74,7 +75,7 @@ class Tasks(EditCommands):
         task, view = self._chosen[-1], self._document.view
         details = in_one_line(view, view.index[task.id], most=6) if task.id in view.index else ""
         if answer := edit_task(self._window, view.problem, task, details):
-            self._editing.edit(f"Edit {answer[1]}", answer[0])
+            self._editing.edit(f"Edit {name_of(*answer)}", answer[0])
             self._document.select([answer[1]])
 
     def duplicate(self) -> None:
@@ -95,12 +96,12 @@ class Tasks(EditCommands):
                     group = original.group if original.group in copy.group_choices else None
                     placed[copy.id] = naming.slot(copy, original.end, copy.crews, group=group, was=original)
                     naming.book(copy.id, placed[copy.id])
-        self._editing.edit(f"Duplicate {_named(originals)}", problem, placed)
+        self._editing.edit(f"Duplicate {self._named(originals)}", problem, placed)
         document.select((copy.id for copy in copies), reveal=True)
 
     def delete(self) -> None:
         if names := self._own_selection():
-            self._editing.edit(f"Delete {_named(names)}", edits.without_tasks(self._document.problem, names))
+            self._editing.edit(f"Delete {self._named(names)}", edits.without_tasks(self._document.problem, names))
 
     def pin(self) -> None:
         """Unpins if all are pinned already."""
@@ -114,7 +115,7 @@ class Tasks(EditCommands):
         unpin, slots = all(task.pinned_start is not None for task in tasks), document.schedule.slots
         changed = (replace(task, pinned_start=None if unpin else slots[task.id].start) for task in tasks)
         return self._editing.edit(
-            f"{'Unpin' if unpin else 'Pin'} {_named([t.id for t in tasks])}",
+            f"{'Unpin' if unpin else 'Pin'} {self._named([t.id for t in tasks])}",
             edits.with_tasks(document.problem, changed),
         )
 
@@ -147,5 +148,5 @@ class Tasks(EditCommands):
                 changed.append(moved)
             else:
                 changed.append(replace(task, group=group))
-        text = f"Give {_named(self._document.selection)} to {group}"
+        text = f"Give {self._named(self._document.selection)} to {group}"
         self._editing.edit(text, edits.with_tasks(view.problem, changed), placed)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -49,6 +50,12 @@ def menu_text(text: str) -> str:
     return text.replace("&", "&&")
 
 
+def unbroken(text: str) -> str:
+    """For text that wraps: keeps a registration such as G-ABCD on one line, and a number with its unit."""
+    text = re.sub(r"(?<=\b[A-Z0-9])-(?=[A-Z])|(?<=\b[A-Z0-9]{2})-(?=[A-Z])", "-\N{WORD JOINER}", text)
+    return re.sub(r"(?<=\d) (?=(?:d|h|min)\b)", "\N{NO-BREAK SPACE}", text)
+
+
 class Label(QLabel):
     """With `elide`, a text that is too long ends in dots and is whole in the tooltip."""
 
@@ -79,6 +86,14 @@ class Label(QLabel):
         if role is not None and role != self.property("role"):
             self.setProperty("role", role)
             self.style().polish(self)
+
+    def setText(self, text: str) -> None:
+        self._text = text
+        super().setText(unbroken(text) if self.wordWrap() else text)
+
+    def text(self) -> str:
+        """As it was given, without what keeps its words together."""
+        return self._text
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if not self._elide:

@@ -83,12 +83,12 @@ def edit_link(parent: QWidget, problem: Problem, link: Link, later: str, *, is_n
         new, name = wished(), later_task()
         if not is_new and (new, name) == (link, later):
             return LinkEdit("", problem)
-        return LinkEdit(f"Link {link_name(new, name)}", edits.with_link(without, new, name))
+        return LinkEdit(f"Link {link_name(problem, new, name)}", edits.with_link(without, new, name))
 
     removal: list[LinkEdit] = []
 
     def remove() -> None:
-        removal.append(LinkEdit(f"Remove the link {link_name(link, later)}", without))
+        removal.append(LinkEdit(f"Remove the link {link_name(problem, link, later)}", without))
         form.reject()
 
     if not is_new:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -26,6 +27,8 @@ _FEW_ARROWS = 20
 """Beyond these, links to bars that are out of sight are left out."""
 _MOST_TAGS = 40
 _LOWEST_BAR = 7
+_NARROWEST_BAR = 2 * _HEAD
+"""Where the usual linked bar is narrower, many arrows would hide the bars."""
 _Point = tuple[float, float]
 
 
@@ -111,6 +114,9 @@ def _all_links(stage: Stage, is_seen: Array) -> list[Arrow]:
     pairs = links.pairs[is_clear[earlier] & is_clear[later] & (is_seen[earlier] | is_seen[later])]
     if len(pairs) > _FEW_ARROWS and stage.on_screen:
         pairs = pairs[is_seen[pairs].all(axis=1)]
+        widths = stage.scale.x(layout.view.end[pairs]) - stage.scale.x(layout.view.start[pairs])
+        if len(pairs) > _FEW_ARROWS and np.median(widths) < _NARROWEST_BAR:
+            return []
     if len(pairs) > _MOST_ARROWS:
         return []
     return [arrow for pair in pairs.tolist() for arrow in links.between(*pair)]
@@ -186,26 +192,28 @@ def _distance(corners: list[_Point], point: QPointF) -> float:
     )
 
 
-def paint_arrows(painter: QPainter, stage: Stage, drawn: list[Drawn]) -> None:
+def paint_lines(painter: QPainter, stage: Stage, drawn: Iterable[Drawn]) -> None:
     """A broken link is red, and dashed so that it also shows in black and white."""
-    alike: dict[tuple[bool, bool, str], list[Drawn]] = defaultdict(list)
+    alike: dict[tuple[bool, bool, str], list[QLineF]] = defaultdict(list)
     for one in drawn:
-        alike[one.is_stressed, one.is_broken, _colour(stage, one)].append(one)
+        lines = (QLineF(*start, *end) for start, end in pairwise(one.corners))
+        alike[one.is_stressed, one.is_broken, _colour(stage, one)] += lines
     for (is_stressed, is_broken, colour), some in alike.items():
-        lines = [QLineF(*start, *end) for one in some for start, end in pairwise(one.corners)]
-        if is_stressed or is_broken:  # a rim sets it off from the bars that it crosses
+        if is_stressed:  # a rim sets it off from the bars that it crosses
             painter.setPen(QPen(QColor(stage.colours.surface), 3))
-            painter.drawLines(lines)
-        style = Qt.PenStyle.DashLine if is_broken else Qt.PenStyle.SolidLine
-        painter.setPen(QPen(QColor(colour), 1, style))
-        painter.drawLines(lines)
-    for (_, _, colour), some in alike.items():  # after all the lines, whose rims would cut through them
-        painter.setPen(QPen(QColor(stage.colours.surface), 0.7))
-        painter.setBrush(QColor(colour))
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for one in some:
-            paint_head(painter, QLineF(*one.corners[-2], *one.corners[-1]))
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            painter.drawLines(some)
+        painter.setPen(QPen(QColor(colour), 1, Qt.PenStyle.DashLine if is_broken else Qt.PenStyle.SolidLine))
+        painter.drawLines(some)
+
+
+def paint_heads_and_tags(painter: QPainter, stage: Stage, drawn: list[Drawn]) -> None:
+    """After all the lines, whose rims would cut through them."""
+    painter.setPen(QPen(QColor(stage.colours.surface), 0.7))
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    for one in drawn:
+        painter.setBrush(QColor(_colour(stage, one)))
+        paint_head(painter, QLineF(*one.corners[-2], *one.corners[-1]))
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     for one in drawn:
         if one.tag is not None and one.arrow.link is not None:
             painter.fillRect(one.tag, QColor(stage.colours.surface))

@@ -67,7 +67,16 @@ class Display:
         if self.colour_by == STATUS:
             return {status.value: _STATUS_COLOURS[status] for status in Status}
         names = self.view.facet(self.colour_by).names
+        if self.colour_by == GROUP and len(names) > len(palette.COLOURS):
+            return dict.fromkeys(names, _GREY) | {name: k for k, name in enumerate(self._largest_groups())}
         return {name: _GREY if name == NO_PHASE else k % len(palette.COLOURS) for k, name in enumerate(names)}
+
+    def _largest_groups(self) -> list[str]:
+        """As many as there are colours besides grey, in the order of their rows. They are stacked on one another."""
+        view = self.view
+        hours = np.bincount(view.group, view.planned_hours, len(view.group_index))
+        largest = set(np.argsort(-hours, kind="stable")[:_GREY].tolist())
+        return [name for name, k in view.group_index.items() if k in largest]
 
     @cached_property
     def colour(self) -> Array:
@@ -81,7 +90,11 @@ class Display:
         if self.colour_by == AIRCRAFT:
             present = set(self.view.present(first, last))
             names = [name for name in names if name in present]
-        return [(name, palette.colour(self.colour_of[name])) for name in names]
+        keys = [(name, palette.colour(self.colour_of[name])) for name in names]
+        grey = [key for key in keys if self.colour_of[key[0]] == _GREY]
+        if self.colour_by == GROUP and len(grey) > 1:
+            return [*(key for key in keys if key not in grey), (f"{len(grey)} smaller", palette.colour(_GREY))]
+        return keys
 
     @cached_property
     def _names_shown(self) -> list[str]:
@@ -144,6 +157,7 @@ class Display:
                 own = work.group == view.group_index[name]
             else:
                 counted = (view.aircraft == view.aircraft_index[name]) & self.shown
+                counted &= np.isin(view.group, [view.group_index[group] for group in view.staffed_groups])
                 own = counted[work.task] & (work.group == view.group[work.task])
             colours = np.where(self.shown, self.colour, LEFT_OUT)[work.task[own]]
             if by == GROUP == self.colour_by:  # also where it helps with another group's task

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from hangar_planner.gui.gantt.captions import Caption, Verdict
 from hangar_planner.gui.state.document import Spot
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model.checker import Violation
@@ -14,7 +15,7 @@ from hangar_planner.model.naming import Naming
 from hangar_planner.model.pieces import people_of
 from hangar_planner.model.placing import Placement, Placing, open_from
 from hangar_planner.model.problem import WEEK
-from hangar_planner.model.wording import count, listing, minutes_past_midnight, moment, span
+from hangar_planner.model.wording import count, listing, minutes_past_midnight, moment, span, task_name
 
 MOVE, START, END = "move", "start", "end"
 _MOST_CHECKED = 24
@@ -175,20 +176,25 @@ class Drag:
         pieces = self.view.roster.pieces(*self.landing(self.held))
         return min((piece.start for piece in pieces if piece.start >= self.since), default=self.since)
 
-    def caption(self) -> str:
-        """A cross is only for a drop that would do nothing."""
+    def caption(self) -> Caption:
         text = self._what_happens()
         if self.refusal:
-            return f"✗ Not possible: {text}\n{self.refusal}"
+            return Caption(Verdict.REFUSED, f"{text}\n{self.refusal}")
+        if warning := self._warning():
+            return Caption(Verdict.BREAKS_A_RULE, f"{text}\n{warning}")
+        return Caption(Verdict.FITS, text)
+
+    def _warning(self) -> str:
+        """The breach that matters most, if there is any, and what a drop does about it."""
         first = next((breach for breach in self.breaches if breach.rule not in _OF_BEING_BUSY), None)
         if self.offer is not None and self.offer.busy_with and first is None:
-            return f"⚠ {text}\n{self.offer.taker} is busy with {listing(self.offer.busy_with, 3)}. {_STILL_POSSIBLE}"
+            return f"{self.offer.taker} is busy with {self.view.named(*self.offer.busy_with)}. {_STILL_POSSIBLE}"
         if not self.breaches:
-            return f"✓ {text}"
+            return ""
         more = f" (And {count(len(self.breaches) - 1, 'more conflict')}.)" if len(self.breaches) > 1 else ""
         if self.pushes and self.grip == MOVE and (too_early := next(filter(self._is_too_early, self.breaches), None)):
-            return f"⚠ {text}\n{too_early}{more} {_SLIPS}"
-        return f"⚠ {text}\n{first or self.breaches[0]}{more} {_STILL_POSSIBLE}"
+            return f"{too_early}{more} {_SLIPS}"
+        return f"{first or self.breaches[0]}{more} {_STILL_POSSIBLE}"
 
     def _is_too_early(self, breach: Violation) -> bool:
         """Whether dragged work is ahead of work that it follows. That does not give way, as nothing is pushed back."""
@@ -196,7 +202,7 @@ class Drag:
 
     def _what_happens(self) -> str:
         (task, slot), settings = self.landing(self.held), self.view.problem.settings
-        what = task.id if len(self.names) == 1 else count(len(self.names), "task")
+        what = task_name(task) if len(self.names) == 1 else count(len(self.names), "task")
         if self.grip != MOVE:
             worked = sum(end - start for start, end in self.view.roster.stretches(task, slot))
             return f"{what} takes {span(worked)}, until {moment(settings, slot.end)}"
@@ -205,7 +211,7 @@ class Drag:
             if slot.group != self._slots[self.held].group:
                 text += f", with {slot.group or task.group}"
             if self.offer is not None and self.offer.swapped:
-                text += f", and {listing(self.offer.swapped, 3)} to {self.seat.person}"
+                text += f", and {self.view.named(*self.offer.swapped)} to {self.seat.person}"
             return text
         if self.refusal:
             return f"{what} to {moment(settings, self.anchor + self.minutes)}"

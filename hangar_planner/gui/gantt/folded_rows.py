@@ -160,7 +160,10 @@ def _paint_load(painter: QPainter, stage: Stage, row: Row, strength: int) -> Non
     scale, load, step = stage.scale, stage.layout.view.loads[row.owner], load_step(stage.scale)
     workload, edges = stage.layout.display.workload(GROUP, row.owner), _edges(stage, step)
     used, on_duty = workload.between(edges) / step, crew_minutes(load.on_duty, edges) / step
-    if step < DAY:
+    if row.owner in stage.layout.view.stand_ins:
+        on_duty[:] = 0
+        most = max(1, load.used.levels.max(initial=0))
+    elif step < DAY:
         most = max(1, load.on_duty.levels.max(initial=0), load.used.levels.max(initial=0))
     else:
         most = max(0.1, on_duty.max(), used.sum(axis=1).max())

@@ -29,7 +29,7 @@ def paint_drag(painter: QPainter, stage: Stage, drag: Drag) -> None:
         painter.setBrush(QColor(colour.red(), colour.green(), colour.blue(), 110))
     painter.drawRects(ghosts)
     beside = ghosts[0] if ghosts else QRectF(stage.scale.left, stage.top, 0, 0)
-    paint_caption_at(painter, stage, drag.caption(), beside, colour)
+    paint_caption_at(painter, stage, str(drag.caption()), beside, colour)
 
 
 def _stretches(drag: Drag, landing: Placement) -> list[Stretch]:

@@ -116,7 +116,9 @@ class Layout:
         if self.mode == GROUP:
             load = self.view.loads[name]
             note = f"{load.utilisation:.0%} busy"
-            if not self.view.keeps_bars and name in self.view.problem.members:
+            if name in self.view.stand_ins:
+                note = "needs nobody"
+            elif not self.view.keeps_bars and name in self.view.problem.members:
                 note = f"{count(len(self.view.problem.members[name]), 'person')} · {note}"
             elif not self.view.keeps_bars:
                 note = f"{count(int(load.on_duty.levels.max(initial=0)), 'crew')} · {note}"

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from hangar_planner.gui.gantt.arrows import paint_head
 from hangar_planner.gui.gantt.bars import Stage
+from hangar_planner.gui.gantt.captions import Caption, Verdict
 from hangar_planner.gui.gantt.ghosts import paint_caption_at
 from hangar_planner.gui.state.link_words import link_sentence
 from hangar_planner.gui.state.plan_links import Arrow
@@ -17,7 +18,7 @@ from hangar_planner.model import edits
 from hangar_planner.model.circles import circle_words
 from hangar_planner.model.links import TYPE_NAMES
 from hangar_planner.model.problem import Link, LinkType
-from hangar_planner.model.wording import span
+from hangar_planner.model.wording import span, task_name
 
 _TYPES: dict[tuple[bool, bool], LinkType] = {
     (False, False): "FS",
@@ -68,23 +69,24 @@ class Linking:
         link = Link(self._view.tasks[self._earlier].id, _TYPES[self.from_start, to_end])
         self.arrow = Arrow(self._earlier, later, link)
 
-    def caption(self) -> str:
-        """With the signs of a drag: a cross is only for a drop that would do nothing."""
+    def caption(self) -> Caption:
         view, arrow = self._view, self.arrow
         if arrow is None or arrow.link is None:
             end = "start" if self.from_start else "end"
-            return f"From the {end} of {view.tasks[self._earlier].id}. Drop it on the start or the end of a later task."
+            source = f"From the {end} of {task_name(view.tasks[self._earlier])}."
+            return Caption(Verdict.UNDECIDED, f"{source} Drop it on the start or the end of a later task.")
         later = view.tasks[arrow.later].id
         if later in self._leaders:
-            return f"✗ Not possible: {circle_words(view.problem, arrow.link.earlier, later)}"
+            return Caption(Verdict.REFUSED, circle_words(view.problem, arrow.link.earlier, later))
         text = f"{TYPE_NAMES[arrow.link.type]}: {link_sentence(view.problem, arrow.link, later)}"
         if view.links.is_broken(arrow):
-            return f"⚠ {text}\nFor that, {later} is now {span(-view.links.spare(arrow))} too early."
-        return f"✓ {text}"
+            early = f"For that, {view.named(later)} is now {span(-view.links.spare(arrow))} too early."
+            return Caption(Verdict.BREAKS_A_RULE, f"{text}\n{early}")
+        return Caption(Verdict.FITS, text)
 
     def paint(self, painter: QPainter, stage: Stage, origin: QPointF) -> None:
         caption, tip = self.caption(), self._pointer
-        colour = QColor(stage.colours.bad if caption.startswith("✗") else stage.colours.accent)
+        colour = QColor(stage.colours.bad if caption.verdict is Verdict.REFUSED else stage.colours.accent)
         if self.arrow is not None and self.arrow.link is not None:
             ends = [QPointF(x, self._target.center().y()) for x in (self._target.left(), self._target.right())]
             tip = ends[self.arrow.link.to_end]
@@ -94,4 +96,4 @@ class Linking:
         painter.setBrush(colour)
         painter.drawLine(QLineF(origin, tip))
         paint_head(painter, QLineF(origin, tip))
-        paint_caption_at(painter, stage, caption, QRectF(self._pointer, self._pointer + QPointF(0, 14)), colour)
+        paint_caption_at(painter, stage, str(caption), QRectF(self._pointer, self._pointer + QPointF(0, 14)), colour)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hangar_planner.gui.state.plan_view import Array, PlanView
-from hangar_planner.model.problem import DAY, HOUR, Problem
+from hangar_planner.model.problem import DAY, HOUR
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.steps import Steps, stretches_where
 from hangar_planner.model.wording import minutes_past_midnight
@@ -53,8 +53,8 @@ def night_folds(view: PlanView) -> Folds | None:
     if not problem.groups or not view.has_time_off:
         return None
     shifts_only = replace(problem, tasks=(), absences=(), overtime=())
-    usual = _everyone(Roster(shifts_only), problem, first, last)
-    actual = _everyone(view.roster, problem, first, last)
+    usual = _everyone(Roster(shifts_only), view.staffed_groups, first, last)
+    actual = _everyone(view.roster, view.staffed_groups, first, last)
     lengths = np.diff(usual.times, append=last)
     until_dead_of_night = (_DEAD_OF_NIGHT - usual.times - minutes_past_midnight(problem.settings)) % DAY
     is_night = (until_dead_of_night < lengths) & (lengths <= _LONGEST_NIGHT) & (usual.levels < usual.levels.max())
@@ -65,9 +65,9 @@ def night_folds(view: PlanView) -> Folds | None:
     return Folds(np.array(stretches)) if stretches else None
 
 
-def _everyone(roster: Roster, problem: Problem, first: int, last: int) -> Steps:
-    """The crews on duty in all groups together, with a step only where that number changes."""
-    duties = [roster.on_duty(group.name, first, last) for group in problem.groups]
+def _everyone(roster: Roster, groups: list[str], first: int, last: int) -> Steps:
+    """The crews on duty in these groups together, with a step only where that number changes."""
+    duties = [roster.on_duty(group, first, last) for group in groups]
     times = np.unique(np.concatenate([duty.times for duty in duties]))
     levels = np.sum([duty.at(times) for duty in duties], axis=0)
     changes = np.diff(levels, prepend=-1) != 0

@@ -7,7 +7,7 @@ from itertools import groupby
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
 
-from hangar_planner.gui.gantt.arrows import arrows_in_view, paint_arrows
+from hangar_planner.gui.gantt.arrows import arrows_in_view, paint_heads_and_tags, paint_lines
 from hangar_planner.gui.gantt.axis import axis_ticks, spans_in_view
 from hangar_planner.gui.gantt.bars import Emphasis, Stage, paint_bars
 from hangar_planner.gui.gantt.folded_rows import Label, paint_summary, write_labels
@@ -52,14 +52,18 @@ def paint_content(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
         elif row.kind == BAY:
             labels[row] = _paint_stays(painter, stage, row)
     lines = _paint_now_and_freeze(painter, stage, bottom)
+    painter.setPen(QColor(stage.colours.line))
+    painter.drawLines(stage.lines_between_rows(scale.left, scale.right))
+    # Only the links of selected tasks pass in front of the bars. The others would strike out the labels.
+    arrows = arrows_in_view(stage, emphasis)
+    paint_lines(painter, stage, (one for one in arrows if not one.is_stressed))
     if layout.mode != BAY:
         paint_bars(painter, stage, emphasis)
     for row in rows:
         dates = _paint_dates(painter, stage, row) if row.kind == AIRCRAFT else []
         write_labels(painter, stage, labels.get(row, []), [*lines, *dates])
-    painter.setPen(QColor(stage.colours.line))
-    painter.drawLines(stage.lines_between_rows(scale.left, scale.right))
-    paint_arrows(painter, stage, arrows_in_view(stage, emphasis))
+    paint_lines(painter, stage, (one for one in arrows if one.is_stressed))
+    paint_heads_and_tags(painter, stage, arrows)
     painter.restore()
 
 

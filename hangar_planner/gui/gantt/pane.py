@@ -38,6 +38,7 @@ _ROOMY = 30
 """Pixels that a usual bar needs before rows unfold by themselves."""
 _CLOSE_UP_DAYS = 2.5
 """More time than this is easier to read as summaries, however long its bars are."""
+_LINES_TO_UNFOLD = 6
 
 
 def chart_font(font: QFont) -> QFont:
@@ -255,11 +256,13 @@ class Pane(QAbstractScrollArea):
     def bring(self, k: int) -> None:
         """Scrolls to this task, and unfolds its row if the bar cannot be read there.
 
-        The row that was unfolded for the task before folds again, or going down a list would unfold them all.
+        The row that was unfolded for the task before folds again, or going down a list would unfold them all. In
+        a low view that does not have the keys it stays folded, as it would push every other row out of sight.
         """
         if (row := self.rows.row_at(self.rows.bar_top[k])) is None:
             return
-        if row.is_open is False and (row.is_summary or self.rows.bar_height[k] < 6):
+        has_room = self.hasFocus() or self.viewport().height() >= _LINES_TO_UNFOLD * self.unit
+        if has_room and row.is_open is False and (row.is_summary or self.rows.bar_height[k] < 6):
             self.open_rows((self.opened - {self._opened_for_task}) | {row.owner})
             self._opened_for_task = row.owner
         self.scroll_to(k)

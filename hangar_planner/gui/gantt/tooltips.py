@@ -14,12 +14,12 @@ from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, PART, PERSON, 
 from hangar_planner.gui.gantt.summaries import Band, crew_minutes
 from hangar_planner.gui.gantt.timeline import Scale
 from hangar_planner.gui.state.facets import NO_PHASE
-from hangar_planner.gui.state.link_words import link_sentence
+from hangar_planner.gui.state.link_words import link_sentence, what_it_allows
 from hangar_planner.gui.state.plan_links import Arrow
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.work_words import demands, who_and_when
 from hangar_planner.model import headlines
-from hangar_planner.model.links import TYPE_NAMES, link_words, wait_before
+from hangar_planner.model.links import TYPE_NAMES
 from hangar_planner.model.measures import Visit
 from hangar_planner.model.problem import DAY, HOUR, LONGEST_PLAN, WEEK
 from hangar_planner.model.progress import status
@@ -73,8 +73,8 @@ def about_task(view: PlanView, k: int) -> str:
             (name, columns.TASKS.cell(task, columns.TASKS[name], kinds.Notation()))
             for name in ("Step", "Phase", "Zone")
         ),
-        ("After", listing(task.after)),
-        *(("May", link_words(link, wait=wait_before(view.problem, link))) for link in task.links[:_MOST_LINKS]),
+        ("After", listing(map(view.named, task.after))),
+        *(("May", what_it_allows(view.problem, link)) for link in task.links[:_MOST_LINKS]),
         ("", len(task.links) > _MOST_LINKS and f"and {count(len(task.links) - _MOST_LINKS, 'more link')}"),
         ("Not before", task.not_before is not None and moment(settings, task.not_before)),
         # Its progress and its links are above.
@@ -190,6 +190,8 @@ def about_moment(layout: Layout, row: Row, scale: Scale, minute: int) -> str:
         return ""
     if row.kind == GROUP:
         load = _load_at(view, row.owner, load_step(scale), minute)
+        if row.owner in view.stand_ins:
+            load = ("Crews", "Its tasks need nobody")
         return _card(row.owner, [load] if row.is_open else [load, _HOW_TO_UNFOLD])
     if bands := layout.display.bands(row.owner):
         reach = 2 / scale.pixels_a_minute

@@ -98,7 +98,7 @@ class FiguresPanel(Panel):
         used = [k for k in range(len(headers)) if any(cells[k] for cells in rows)]
         tones = {(r, used.index(4)): "bad" if v.late else "good" for r, v in enumerate(visits) if v.due is not None}
         self.visits.fill([headers[k] for k in used], [[cells[k] for k in used] for cells in rows], tones)
-        loads = view.loads.items() if view.tasks else ()
+        loads = [(name, view.loads[name]) for name in view.staffed_groups if view.tasks]
         self.groups.fill(
             (capital(view.terms.group), "Utilisation", "Crew hours at work", "Crew hours on duty"),
             [

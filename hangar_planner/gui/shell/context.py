@@ -69,7 +69,7 @@ def has_reserve(context: Context) -> bool:
 
 
 def has_bays(context: Context) -> bool:
-    return has_plan(context) and bool(context.document.problem.bays)
+    return bool(context.document.problem.bays)
 
 
 def has_people(context: Context) -> bool:

@@ -133,7 +133,7 @@ class Menus:
     def link_menu(self, place: QPoint, link: Link, later: str) -> None:
         """For a right click on a link."""
         menu, links = self._menu("", ""), self._context.links
-        name = menu_text(link_name(link, later))
+        name = menu_text(link_name(self._context.document.problem, link, later))
         menu.addAction(self.actions["edit"].icon(), f"Change the link {name}…", partial(links.change, link, later))
         menu.addAction(self.actions["delete"].icon(), "Remove the link", partial(links.remove, [(link, later)]))
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

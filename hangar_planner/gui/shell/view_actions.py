@@ -57,7 +57,7 @@ def _has_shifts(context: Context) -> bool:
 _SWITCHES = (
     _view(AIRCRAFT, "By {aircraft}", when.has_plan, icon="aircraft", keys="Ctrl+1"),
     _view(GROUP, "By {group}", when.has_plan, icon="group", keys="Ctrl+2"),
-    _view(BAY, "By bay", when.has_bays, icon="bay", keys="Ctrl+3"),
+    replace(_view(BAY, "By bay", when.has_plan, icon="bay", keys="Ctrl+3"), shown=when.has_bays),
     replace(_view(PERSON, "By person", when.has_plan, icon="person", keys="Ctrl+4"), shown=when.has_people),
     Action("panels", "&Panels", lambda c: c.workspace.switch_panels(), when.is_open, icon="panels", keys="F6",
            is_on=lambda c: not c.workspace.panels.isHidden(),

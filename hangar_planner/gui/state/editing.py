@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -14,24 +14,21 @@ from PySide6.QtWidgets import QWidget
 from hangar_planner.gui.common import preferences
 from hangar_planner.gui.common.workers import wait_for
 from hangar_planner.gui.state.document import Document, Review, State, Step
+from hangar_planner.gui.state.mending import Mended, mended, with_facts
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.solving import Solving
-from hangar_planner.model import edits, facts, turns
-from hangar_planner.model.carrying import carried_over
-from hangar_planner.model.changes import changes_between
-from hangar_planner.model.checker import check
-from hangar_planner.model.pieces import people_of
+from hangar_planner.model import edits, facts
+from hangar_planner.model.changes import changes_ahead, changes_between
 from hangar_planner.model.placing import Placement
-from hangar_planner.model.problem import Group, Problem, Task
-from hangar_planner.model.project import Project, Scenario
+from hangar_planner.model.problem import Group, Problem
+from hangar_planner.model.project import Scenario
 from hangar_planner.model.reserve_words import about_reserve
 from hangar_planner.model.schedule import Schedule, Slot
-from hangar_planner.model.wording import capital, count, listing, moment
+from hangar_planner.model.wording import capital, listing
 from hangar_planner.planning import Mender
-from hangar_planner.solver.errors import NoPlanError
 
-_FEW, _LARGE = 24, 4_000
-_PUSHED, _RESTAFFED = "pushed along", "given to others"
+_LARGE = 4_000
+"""With more tasks, a plan is brought up to date in the background."""
 _NOT_PUSHED = "The plan came with conflicts, so no work is pushed along until you Solve or Repair."
 
 
@@ -50,92 +47,21 @@ class Gift(NamedTuple):
 
         return minutes(slot) >= (minutes(wished) if slot.start == wished.start else 1)
 
-    def refusal(self) -> str:
+    def refusal(self, view: PlanView) -> str:
         if self.busy_with:
-            why = f"{self.person} is busy with {listing(self.busy_with, 3)}, and no way was found to free them"
+            why = f"{self.person} is busy with {view.named(*self.busy_with)}, and no way was found to free them"
         else:
             why = f"No way was found to keep every rule with {self.person} on it there"
-        return f"{self.task} stays as it was. {why}."
-
-
-def planned(old: PlanView, problem: Problem, placed: Mapping[str, Slot], mender: Mender | None) -> tuple[PlanView, str]:
-    """The old plan under the new problem, mended if there is a mender, and a word on how that went."""
-    schedule = carried_over(old.problem, problem, old.schedule)
-    if schedule is None:
-        return PlanView(problem, None), ""
-    if placed:
-        schedule = Schedule(dict(schedule.slots) | dict(placed), schedule.bays)
-    if mender is None:
-        return PlanView(problem, schedule), ""
-    if _seems_to_fit(old, problem, placed) and (view := PlanView(problem, schedule)).is_valid:
-        return view, ""
-    try:
-        valid = mender.mend(problem, schedule, placed)
-    except NoPlanError as error:
-        return PlanView(problem, schedule), f"No valid plan was found. {error.reasons[0]}"
-    if valid is None:
-        return PlanView(problem, schedule), "Pinned work is in the way, so the conflicts are listed. Try Repair."
-    mended = valid.schedule
-    if slipped := [name for name, slot in placed.items() if mended.slots[name].start != slot.start]:
-        word = (
-            f"{slipped[0]} cannot start there, so it went to the next valid time, "
-            f"{moment(problem.settings, mended.slots[slipped[0]].start)}."
-        )
-    elif changed := [name for name, slot in placed.items() if slot.pieces and mended.slots[name] != slot]:
-        word = _what_it_got(problem.task_by_id[changed[0]], placed[changed[0]], mended.slots[changed[0]])
-    else:
-        word = _what_gave_way(schedule, mended)
-    return PlanView(problem, mended, valid), word
-
-
-def _seems_to_fit(old: PlanView, problem: Problem, placed: Mapping[str, Slot]) -> bool:
-    """A quick look at pieces placed by hand. Mostly they are in nobody's way, and the solver is not needed."""
-    if old.conflicts or len(placed) > _FEW or not any(slot.pieces for slot in placed.values()):
-        return False
-    changes = {name: (problem.task_by_id[name], slot) for name, slot in placed.items()}
-    return changes.keys() <= old.index.keys() and not old.nearby.breaches(changes)
-
-
-def _what_it_got(task: Task, wished: Slot, slot: Slot) -> str:
-    people = people_of(slot.pieces)
-    if lost := [person for person in people_of(wished.pieces) if person not in people]:
-        others = listing(people, 4) or slot.group or task.group
-        return f"{task.id} could not keep {listing(lost, 3)} there, so it is with {others}."
-    return f"{task.id} cannot be divided like that there, so it got the nearest pieces that keep every rule."
-
-
-def _what_gave_way(before: Schedule, after: Schedule) -> str:
-    changes = changes_between(before, after)
-    restaffed = {*changes.people, *changes.groups}.difference(changes.moved)
-    counts = ((len(changes.moved), _PUSHED), (len(restaffed), _RESTAFFED))
-    words = listing(f"{count(number, 'task')} {what}" for number, what in counts if number)
-    return words and f"{words}."
+        return f"{view.named(self.task)} stays as it was. {why}."
 
 
 def _has_details(slot: Slot | None) -> bool:
     return slot is not None and bool(slot.pieces or slot.group)
 
 
-def _with_facts(project: Project, before: Problem, after: Problem) -> Project:
-    """Gives the other scenarios what has happened between these two problems, and pushes their work along.
-
-    A plan that has conflicts already keeps its dates.
-    """
-    scenarios = list(project.scenarios)
-    for place, scenario in enumerate(scenarios):
-        if place == project.current:
-            continue
-        # It may have fewer crews than the scenario in which the work was recorded.
-        problem, _ = turns.taking_turns(facts.carried(before, after, scenario.problem), scenario.schedule)
-        schedule = carried_over(
-            scenario.problem, problem, facts.with_recorded_work(project.scenario, scenario, problem)
-        )
-        with suppress(NoPlanError):  # its conflicts are listed when it is next shown
-            was_valid = scenario.schedule is not None and not check(scenario.problem, scenario.schedule)
-            if schedule is not None and was_valid and (mended := Mender().mend(problem, schedule)):
-                schedule = mended.schedule
-        scenarios[place] = replace(scenario, problem=problem, schedule=schedule)
-    return replace(project, scenarios=tuple(scenarios))
+def _with_pins(problem: Problem, starts: Mapping[str, int | None]) -> Problem:
+    pinned = (replace(problem.task_by_id[name], pinned_start=start) for name, start in starts.items())
+    return edits.with_tasks(problem, pinned)
 
 
 def _review_of(cause: str, before: PlanView, problem: Problem, discard: Callable[[], None]) -> Review | None:
@@ -240,20 +166,17 @@ class Editing(QObject):
         unmoved = {name for name in detailed if name in old and old[name].start == placed[name].start}
         to_pin = [name for name in placed if solves and name not in unmoved]  # or the solver would put them back
         if to_pin:
-            pinned = (replace(problem.task_by_id[name], pinned_start=placed[name].start) for name in to_pin)
-            problem = edits.with_tasks(problem, pinned)
+            problem = _with_pins(problem, {name: placed[name].start for name in to_pin})
         view = self._planned(problem, placed, push=pushes)
         if not may_mend and (self.pushes or self.re_solves) and view.conflicts and not solves:
             self.said.emit(_NOT_PUSHED)
         if to_pin and view.conflicts and pushes:  # no pin can hold there: pin where it can land
-            free = edits.with_tasks(problem, (replace(problem.task_by_id[name], pinned_start=None) for name in to_pin))
-            view = self._planned(free, placed, push=True)
-            assert view.schedule is not None
-            pins = (replace(free.task_by_id[name], pinned_start=view.schedule.slots[name].start) for name in to_pin)
-            view = PlanView(edits.with_tasks(free, pins), view.schedule)
+            landed = self._planned(_with_pins(problem, dict.fromkeys(to_pin)), placed, push=True).schedule
+            assert landed is not None
+            view = PlanView(_with_pins(problem, {name: landed.slots[name].start for name in to_pin}), landed)
         if gift and view.schedule and not gift.is_kept(placed[gift.task], view.schedule.slots[gift.task]):
             self._has_counted_pushes = False
-            self.said.emit(gift.refusal())
+            self.said.emit(gift.refusal(before))
             return False
         progress = facts.progress_alone(before.problem, problem)
         step = self._document.do(text, self._state_with(view, progress), view)
@@ -274,11 +197,14 @@ class Editing(QObject):
             self._document.set_review(_review_of(text, before, problem, discard))
             if self._document.review is not None and problem.people:  # the banner also counts the edited task's people
                 self._withdraw_count()
+        self._tell_side_effects(before, problem)
+        return True
+
+    def _tell_side_effects(self, before: PlanView, problem: Problem) -> None:
         if problem.settings.plan_for_findings and not before.problem.settings.plan_for_findings:
             self.said.emit(" ".join(about_reserve(problem)))
         if new := _new_groups(before.problem, problem):
-            self.said.emit(f"New, with one crew: {listing(new)}. See the {capital(view.terms.group_plural)} table.")
-        return True
+            self.said.emit(f"New, with one crew: {listing(new)}. See the {capital(before.terms.group_plural)} table.")
 
     def what_if(self, text: str, problem: Problem, *, branch: bool = False) -> None:
         """Always re-plans, and shows the result against the plan before the change."""
@@ -295,10 +221,18 @@ class Editing(QObject):
         document.set_review(review)
         self._solving.follow(step, before, review)
 
-    def record(self, text: str, problem: Problem, restated: Mapping[str, Slot] | None = None) -> None:
+    def record(
+        self,
+        text: str,
+        problem: Problem,
+        restated: Mapping[str, Slot] | None = None,
+        *,
+        replanned: Schedule | None = None,
+    ) -> None:
         """For what has really happened. It holds in every scenario, and Discard drops only the re-plan that follows.
 
-        `restated` are the slots of started tasks, with the people who are really on them.
+        `restated` are the slots of started tasks, with the people who are really on them. `replanned` is a re-plan of
+        `problem` that the planner has been shown, which is taken as it is.
         """
         shown = before = self._document.view
         if restated and shown.schedule:
@@ -321,7 +255,11 @@ class Editing(QObject):
             self.said.emit(f"Recorded: {text}. Nothing has to move, but Solve may find sooner dates.")
             return self._solving.look_for_second_choice(step, review, view.schedule)
         self.said.emit("")
-        return self._solving.follow(step, before, review)
+        if replanned is None:
+            return self._solving.follow(step, before, review)
+        foretold = PlanView(problem, replanned)
+        self._document.amend(step, self._document.with_plan(foretold), foretold)
+        return self._solving.look_for_second_choice(step, review, view.schedule)
 
     def repair(self) -> None:
         """Pushes work along. Where pins stand in the way of that, it re-plans."""
@@ -345,8 +283,8 @@ class Editing(QObject):
         self._document.amend(step, self._document.with_plan(view), view)
         self._has_counted_pushes = False
         stays = "What you recorded stays"
-        if before.schedule and view.schedule and (changes := changes_between(before.schedule, view.schedule)):
-            stays += f", and work makes room for it: {changes}"
+        if before.schedule and view.schedule and changes_between(before.schedule, view.schedule):
+            stays += f", and work makes room for it: {changes_ahead(recorded, before.schedule, view.schedule)}"
         self.said.emit(f"{stays}. Ctrl+Z undoes that too.")
 
     def _state_with(self, view: PlanView, recorded: Problem | None) -> State:
@@ -354,7 +292,7 @@ class Editing(QObject):
         state = self._document.with_plan(view)
         if recorded is None or state.project is None or len(state.project.scenarios) == 1:
             return state
-        work = partial(_with_facts, state.project, self._document.problem, recorded)
+        work = partial(with_facts, state.project, self._document.problem, recorded)
         return replace(state, project=wait_for(self._window, "Updating the other scenarios…", work))
 
     def _withdraw_count(self) -> None:
@@ -375,14 +313,15 @@ class Editing(QObject):
         mender = self._mender if push else None
         if len(problem.tasks) > _LARGE or (push and old.schedule and not self._solving.is_ready):
 
-            def work() -> tuple[PlanView, str]:
-                view, word = planned(old, problem, placed, mender)
-                return view.prepared(), word
+            def work() -> Mended:
+                result = mended(old, problem, placed, mender)
+                result.view.prepared()
+                return result
 
-            view, word = wait_for(self._window, "Updating the plan…", work)
+            result = wait_for(self._window, "Updating the plan…", work)
         else:
-            view, word = planned(old, problem, placed, mender)
-        self._has_counted_pushes = word.endswith((f"{_PUSHED}.", f"{_RESTAFFED}."))
-        if word:
-            self.said.emit(word)
-        return view
+            result = mended(old, problem, placed, mender)
+        self._has_counted_pushes = result.counts_pushes
+        if result.remark:
+            self.said.emit(result.remark)
+        return result.view

@@ -30,8 +30,9 @@ from hangar_planner.model.progress import earned_hours, planned_hours
 from hangar_planner.model.record_warnings import RecordWarning, record_warnings
 from hangar_planner.model.roster import Roster, needs_in
 from hangar_planner.model.schedule import Schedule, Slot
+from hangar_planner.model.stand_ins import stand_in_groups
 from hangar_planner.model.steps import Steps, columns_of, stretches_where
-from hangar_planner.model.wording import Terms
+from hangar_planner.model.wording import Terms, listing, name_of
 
 Array = NDArray[Any]
 WORK, PAUSE, MOVE, MILESTONE, GAP = range(5)
@@ -117,6 +118,10 @@ class PlanView:
             _ = self.people.utilisation, self.record_warnings
         return self
 
+    def named(self, *ids: str) -> str:
+        """These tasks for a sentence, cut short beyond three."""
+        return listing((name_of(self.problem, name) for name in ids), 3)
+
     def mask(self, names: Iterable[str]) -> Array:
         """True for each planned task that is named."""
         chosen = np.zeros(len(self.tasks), bool)
@@ -142,6 +147,16 @@ class PlanView:
         """Whether anybody can ever be off duty."""
         problem = self.problem
         return bool(problem.shifts or problem.absences or problem.roster or any(one.pattern for one in problem.people))
+
+    @cached_property
+    def stand_ins(self) -> frozenset[str]:
+        """The groups of tasks that need nobody."""
+        return stand_in_groups(self.problem)
+
+    @cached_property
+    def staffed_groups(self) -> list[str]:
+        """Those whose crews are somebody. All of them, where no other is."""
+        return [name for name in self.group_index if name not in self.stand_ins] or list(self.group_index)
 
     @cached_property
     def people(self) -> PeopleView:
@@ -258,7 +273,7 @@ class PlanView:
         """Rows of (start, end) around the plan in which the group, or with None every group, has nobody on duty."""
         if group not in self._off_duty:
             first, last = self.surroundings
-            names = list(self.group_index) if group is None else [group]
+            names = self.staffed_groups if group is None else [group]
             duties = [self.roster.on_duty(name, first, last) for name in names if self.has_time_off]
             times = np.unique(np.concatenate([[first], *(duty.times for duty in duties)]))
             idle = np.all([duty.at(times) == 0 for duty in duties] or [[False]], axis=0)

@@ -10,7 +10,7 @@ from hangar_planner.gui.state.document import Review
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.sooner_dates import cut_short
 from hangar_planner.model import headlines
-from hangar_planner.model.changes import Changes, changes_between, moved_releases
+from hangar_planner.model.changes import Changes, changes_ahead, changes_between, moved_releases
 from hangar_planner.model.deadlines import deadline_words
 from hangar_planner.model.measures import Visit
 from hangar_planner.model.pieces import coming_and_going
@@ -23,7 +23,7 @@ _MOST_SWAPS = 3
 
 
 def review_words(review: Review, view: PlanView) -> str:
-    """What was done, how much work moved, and what became of the releases."""
+    """What was done, what became of the releases, and how much work moved."""
     assert view.schedule is not None
     before = {visit.aircraft: visit for visit in review.measures.visits}
     known = [visit for visit in view.measures.visits if visit.aircraft in before]
@@ -38,7 +38,7 @@ def review_words(review: Review, view: PlanView) -> str:
         # Named alone, a sooner release would seem to be the gift of a lost crew or a late part.
         sentences += [_net_result(before, known), f"Work was reordered: {releases}", moves]
     else:
-        sentences += [moves, releases]
+        sentences += [releases, moves]
     sentences.append(deadline_words(view.problem, view.schedule))
     sentences.append(_price_of_discarding(review, view.schedule))
     return " ".join(f"{sentence}." for sentence in sentences if sentence)
@@ -52,21 +52,22 @@ def _price_of_discarding(review: Review, kept: Schedule) -> str:
     discarding = len(changes_between(review.schedule, review.if_discarded).tasks)
     if discarding <= keeping:
         return ""
-    return f"Discard would change {count(discarding, 'task')} instead of {keeping:,}, as what you recorded stays"
+    return "Discard would change more tasks than Keep, as what you recorded stays"
 
 
 def _change_words(before: Schedule, after: Schedule, view: PlanView) -> str:
     """Where work has only changed hands, it says to whom."""
     changes = changes_between(before, after)
     if changes.moved or not (changes.people or changes.groups):
-        return str(changes)
+        return changes_ahead(view.problem, before, after)
     sentences = ["No task moved"]
     if changes.people:
-        swaps = [_swap(name, before.slots[name], after.slots[name]) for name in changes.people]
+        swaps = [_swap(view.named(name), before.slots[name], after.slots[name]) for name in changes.people]
         sentences.append(f"{count(len(swaps), 'task')} went to other people: {listing(swaps, _MOST_SWAPS)}")
     if changes.groups:
         swaps = [
-            f"{name} to {after.slots[name].group or view.problem.task_by_id[name].group}" for name in changes.groups
+            f"{view.named(name)} to {after.slots[name].group or view.problem.task_by_id[name].group}"
+            for name in changes.groups
         ]
         sentences.append(
             f"{count(len(swaps), 'task')} went to another {view.terms.group}: {listing(swaps, _MOST_SWAPS)}"

@@ -71,16 +71,19 @@ def delays(first: Measures, second: Measures) -> str:
 
 
 def price(first: Changes, second: Changes) -> str:
-    """'143 tasks move instead of 3 and 1 bay changes'. Both are counted from the same earlier plan."""
+    """'143 tasks move instead of 3 and 1 bay changes': whatever the second plan has more of.
+
+    Both are counted from the same earlier plan.
+    """
     parts = []
-    for noun, verb, what, old, new in (
-        ("task", "move", "", len(first.moved), len(second.moved)),
-        ("crew size", "change", "", len(first.crews), len(second.crews)),
-        ("bay", "change", "", len(first.bays), len(second.bays)),
-        ("task", "change", " hands", len(first.groups + first.people), len(second.groups + second.people)),
+    for noun, one, many, old, new in (
+        ("task", "moves", "move", first.moved, second.moved),
+        ("crew size", "changes", "change", first.crews, second.crews),
+        ("bay", "changes", "change", first.bays, second.bays),
+        ("task", "goes to another group", "go to another group", first.groups, second.groups),
+        ("task", "goes to other people", "go to other people", first.people, second.people),
     ):
-        if new != old:
-            ending = "s" if new == 1 else ""
-            instead = f" instead of {old:,}" if old else ""
-            parts.append(f"{count(new, noun)} {verb}{ending}{what}{instead}")
-    return listing(parts) or "no more tasks move"
+        if len(new) > len(old):
+            instead = f" instead of {len(old):,}" if old else ""
+            parts.append(f"{count(len(new), noun)} {one if len(new) == 1 else many}{instead}")
+    return listing(parts) or "no more tasks change than in the first"
