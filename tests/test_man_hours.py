@@ -75,7 +75,9 @@ def test_a_shortfall_is_the_work_that_cannot_be_done_by_its_due_date():
     )
     weeks = weeks_of(case, quick(case).schedule)
     assert [(week.group, week.start, week.shortfall) for week in weeks if week.shortfall] == [("G", 0, 18)]
-    assert answer(case, quick(case).schedule) == "G is short by 18 h before Mon 8 Mar 00:00."
+    assert answer(case, quick(case).schedule) == (
+        "G is short by 18 h before Mon 8 Mar 00:00. B is late, and may need more than these hours to be on time."
+    )
 
 
 def test_hours_before_an_arrival_are_of_no_use_to_it():
@@ -91,7 +93,7 @@ def test_overbooking_is_a_shortfall():
 def test_a_group_is_named_once_with_each_due_date_that_it_lacks_hours_for():
     aircraft = [Aircraft(name="A", due=DAY), Aircraft(name="B", due=8 * DAY)]
     case = problem(task("a", 10 * HOUR), task("b", 45 * HOUR, aircraft="B"), aircraft=aircraft, shifts=[WEEKDAYS])
-    assert answer(case, quick(case).schedule) == (
+    assert answer(case, quick(case).schedule).startswith(
         "G is short by 7 h: 2 h before Tue 2 Mar 00:00 and 5 h before Tue 9 Mar 00:00."
     )
 
@@ -107,7 +109,13 @@ def test_having_hours_enough_hides_neither_lateness_nor_tasks_outside_the_plan()
     case = problem(task("a", HOUR), task("b", 99 * HOUR), aircraft=[Aircraft(name="A", due=DAY)])
     said = answer(case, plan(case, a=DAY))
     assert said.startswith("This leaves out 1 task not yet in the plan")
-    assert said.endswith("Even so the plan has A late: ask Why.")
+    assert "A is late, although no group is short of hours in all" in said
+
+
+def test_recorded_work_of_more_hours_than_were_on_duty_is_said_to_be_that():
+    done = [task(name, 8 * HOUR, actual_start=8 * HOUR, actual_end=4 * DAY) for name in "ab"]
+    case = problem(*done, shifts=[WEEKDAYS], now=4 * DAY)
+    assert "gives G more hours than are on duty" in answer(case, plan(case, a=8 * HOUR, b=8 * HOUR))
 
 
 def test_a_person_in_two_groups_is_not_promised_twice():

@@ -19,17 +19,21 @@ from hangar_planner.model.man_hours import GroupWeek, man_hour_plan
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.stand_ins import stand_in_groups
 from hangar_planner.model.wording import capital, day
 
 _MOST_ROWS = 8
 _MOST_LABELS = 10
-_BAR = 0.6
+_BAR = 0.5
+_SHORTFALL_BAR = 0.15
 
 
 def _weeks_of(problem: Problem, schedule: Schedule) -> list[GroupWeek]:
+    """Of the groups whose hours are somebody's."""
     roster, tasks = Roster(problem), problem.task_by_id
     pieces = {name: roster.pieces(tasks[name], slot) for name, slot in schedule.slots.items() if name in tasks}
-    return man_hour_plan(problem, pieces, roster)
+    stand_ins = stand_in_groups(problem)
+    return [week for week in man_hour_plan(problem, pieces, roster) if week.group not in stand_ins]
 
 
 def _cell(week: GroupWeek) -> str:
@@ -42,8 +46,8 @@ class ManHoursWindow(ResultsWindow):
 
     def __init__(self, parent: QWidget, document: Document) -> None:
         about = (
-            "Hours planned, of those on duty. A shortfall is work that cannot be done by its due date even if no hour "
-            "is left idle, or work for more crews than are there."
+            "Hours planned, of those on duty. A shortfall is the least that is missing: work that cannot be done by "
+            "its due date even if no hour is left idle, or work for more crews than are there."
         )
         super().__init__(parent, document, columns.MAN_HOURS_SHEET, about)
         self.by_group: dict[str, list[GroupWeek]] = {}
@@ -62,6 +66,14 @@ class ManHoursWindow(ResultsWindow):
         problem = self.view.problem
         self.by_group = {group: list(own) for group, own in groupby(weeks, key=lambda week: week.group)}
         self.tables = {columns.MAN_HOURS_SHEET: man_hours_table(problem.settings, weeks)}
+        answer = about_shortfalls(problem, self.view.schedule or Schedule({}), weeks)
+        is_bad = any(week.shortfall for week in weeks) or self.view.measures.lateness > 0
+        self.status.say(answer, "bad" if is_bad else "")
+        if not weeks:
+            self.status.say("No task has anybody assigned, so there are no man-hours.", "")
+            self.table.fill((), ())
+            self.plot.clear()
+            return
         lines = list(self.by_group.values())
         self.table.fill(
             [capital(self.view.terms.group), *(f"From {day(problem.settings, week.start)}" for week in lines[0])],
@@ -72,8 +84,6 @@ class ManHoursWindow(ResultsWindow):
         self.table.fit_height(_MOST_ROWS)
         # Many weeks bring a scroll bar, which would cover the last row.
         self.table.setFixedHeight(self.table.height() + self.table.horizontalScrollBar().sizeHint().height())
-        answer = about_shortfalls(problem, self.view.schedule or Schedule({}), weeks)
-        self.status.say(answer, "bad" if any(week.shortfall for week in weeks) else "")
         tightest = max(weeks, key=lambda week: (week.shortfall, week.load or 0))
         self.table.selectRow(list(self.by_group).index(tightest.group))
         self._draw()
@@ -90,7 +100,6 @@ class ManHoursWindow(ResultsWindow):
             ("Planned", colours.accent, [week.planned - week.reserve for week in weeks]),
             ("Reserve for findings", colours.tint, [week.reserve for week in weeks]),
             ("For other groups", colours.faint, [week.lent for week in weeks]),
-            ("Shortfall", colours.bad, [week.shortfall for week in weeks]),
         )
         tops = [0.0] * len(weeks)
         for name, colour, amounts in stacked:
@@ -99,10 +108,18 @@ class ManHoursWindow(ResultsWindow):
                 bars = {"x": shown, "y0": [tops[k] for k in shown], "height": [amounts[k] for k in shown]}
                 self.plot.addItem(pg.BarGraphItem(**bars, width=_BAR, brush=colour, pen=pen(colours.line), name=name))
                 tops = [top + amount for top, amount in zip(tops, amounts, strict=True)]
+        # Beside the others, since those hours are planned too, only later than they are due.
+        if short := [place for place in places if weeks[place].shortfall]:
+            beside = [place + (_BAR + _SHORTFALL_BAR) / 2 for place in short]
+            heights = [weeks[place].shortfall for place in short]
+            self.plot.addItem(
+                pg.BarGraphItem(x=beside, height=heights, width=_SHORTFALL_BAR, brush=colours.bad, name="Shortfall")
+            )
         available = [week.available for week in weeks]
         edges = [place - 0.5 for place in range(len(weeks) + 1)]
         self.plot.plot(edges, available, stepMode="center", pen=pen(colours.ink, 2), name="Available")
         labelled = places[:: -(-len(weeks) // _MOST_LABELS)]
         self.plot.getAxis("bottom").setTicks([[(k, day(self.view.problem.settings, weeks[k].start)) for k in labelled]])
         # Room above the bars for the legend.
-        self.plot.setRange(xRange=(edges[0], edges[-1]), yRange=(0, 1.25 * max(1, *tops, *available)), padding=0)
+        highest = max(1, *tops, *available, *(week.shortfall for week in weeks))
+        self.plot.setRange(xRange=(edges[0], edges[-1]), yRange=(0, 1.25 * highest), padding=0)
