@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from hangar_planner.analysis.why_periods import Cause, Kind, Period
+from hangar_planner.model.absence_words import absence_in_words
 from hangar_planner.model.problem import DAY, DAY_OFF, HOUR, Absence, Problem, Task
 from hangar_planner.model.roster import Roster, needs_of
 from hangar_planner.model.schedule import Slot
@@ -17,18 +18,6 @@ from hangar_planner.model.wording import listing, minutes_past_midnight
 
 _DEAD_OF_NIGHT = 3 * HOUR
 _SATURDAY = 5
-_LONGEST_REASON = 30
-
-
-def _in_words(absence: Absence) -> str:
-    """With the first short text in the user's own columns, which is where a reason is written."""
-    notes = (value.strip() for _, value in absence.extra if isinstance(value, str))
-    reason = next((f" ({note})" for note in notes if 0 < len(note) <= _LONGEST_REASON), "")
-    if absence.person is not None:
-        return f"the absence of {absence.person}{reason}"
-    if absence.group is None and absence.crews is None:
-        return f"a holiday{reason}"
-    return f"an absence in {absence.group or 'every group'}{reason}"
 
 
 class Duty:
@@ -68,7 +57,7 @@ class Duty:
         for one in (*self._problem.absences, *self._leave.values()):
             concerns = one.person in away if one.person is not None else one.group in (None, *groups)
             if concerns and one.start <= minute < one.end:
-                found[one.person or one.group] = _in_words(one)
+                found[one.person or one.group] = absence_in_words(one)
         return found.get(None) or listing(found.values(), 3)
 
     def time_off(self, task: Task, crews: int, stretch: Stretch, team: Collection[str] = ()) -> Iterator[Period]:

@@ -7,22 +7,26 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from hangar_planner.model import headlines
+from hangar_planner.model.absence_words import reason_for
 from hangar_planner.model.crew_shortage import REMEDY, shortages
 from hangar_planner.model.issues import Issue
 from hangar_planner.model.matching import matched
 from hangar_planner.model.measures import measure
 from hangar_planner.model.person_work import PersonWork
-from hangar_planner.model.problem import DAY, DAY_OFF, Absence, Task
+from hangar_planner.model.problem import DAY, DAY_OFF, HOUR, Absence, Task
 from hangar_planner.model.progress import work_in
 from hangar_planner.model.record_warnings import record_warnings
+from hangar_planner.model.reserve_on_shift import ReserveOnShift
 from hangar_planner.model.roster import fixed_team, needs_in
 from hangar_planner.model.schedule import Schedule, Slot
-from hangar_planner.model.shift_work import GroupShift, ShiftWork
+from hangar_planner.model.shift_work import GroupShift, ShiftWork, working_time
 from hangar_planner.model.shifts import DatedShift, belongs_to, midnight_before, own_shifts
 from hangar_planner.model.standing import waiting_tasks
 from hangar_planner.model.wording import count, listing, moment, one_line, period, rough_span, span
 
 _MOST_ON_LEAVE = 8
+_SHORTEST_HOLD_TOLD = HOUR
+"""From Now. A shorter one is a card that waits its turn, as its time on the sheet shows."""
 
 
 class Note(NamedTuple):
@@ -63,13 +67,18 @@ class Briefing:
     def __init__(self, work: ShiftWork, issue: Issue | None, slack: Mapping[str, int] | None = None) -> None:
         self.work = work
         self.people = PersonWork(work)
+        self.reserve = ReserveOnShift(work.problem, work.schedule)
         self.slack = slack
         self._problem = problem = work.problem
         self._issue = issue
         self._issued = None if issue is None else matched(issue.problem, issue.schedule, problem).schedule
         self._visits = measure(problem, work.schedule).visits
         self._open = [task for task in problem.own_tasks if task.actual_end is None and task.id in work.schedule.slots]
-        self._waiting = waiting_tasks(problem, self._open)
+        self._waiting = [
+            (until, task)
+            for until, task in waiting_tasks(problem, self._open)
+            if not task.is_recorded or until - work.now >= _SHORTEST_HOLD_TOLD
+        ]
         self._shortages = shortages(problem, work.schedule, work.roster)
         self._warnings = record_warnings(problem, work.schedule, work.roster)
         self._slipped = self._open if self._issued is None else list(self._later_than(self._issued))
@@ -168,6 +177,8 @@ class Briefing:
         notes = []
         for absence in sorted(self._problem.absences, key=lambda absence: absence.start):
             when = period(self._problem.settings, absence.start, absence.end)
+            if reason := reason_for(absence):
+                when += f" ({reason})"
             if absence.person is not None:
                 if self._is_missed(absence, shifts):
                     notes.append(Note(absence.person, when))
@@ -191,7 +202,14 @@ class Briefing:
             is_in_scope = scope.group is None or row.person in problem.members.get(scope.group, ())
             if is_in_scope and code != DAY_OFF and problem.hours_of(code) is None:
                 people.setdefault(code, []).append(row.person)
-        return [Note(code, f"{listing(names, _MOST_ON_LEAVE)}, by the roster") for code, names in people.items()]
+        notes = []
+        for code, names in people.items():
+            if len(names) == 1:
+                notes.append(Note(names[0], f"{code}, by the roster"))
+            else:
+                who = listing(names, _MOST_ON_LEAVE)
+                notes.append(Note(count(len(names), "person"), f"{code}, by the roster: {who}"))
+        return notes
 
     def movements(self, scope: Scope) -> Topic:
         """From the start of the shift's day until a day after the shift begins."""
@@ -266,7 +284,7 @@ class Briefing:
             if self._problem.may_split(task) and slot.pieces:  # it may end late only for having been put aside
                 more = work_in(chosen, slot.pieces) - chosen.minutes(1)
                 if more >= slot.crews and slot.end > scope.shift.start:
-                    yield _about(task, f"Overruns, and takes {rough_span(more)} more work")
+                    yield _about(task, f"Overruns, and takes {working_time(more)} more work")
                 continue
             team = fixed_team(task, slot)
             planned_end = self.work.roster.finish(chosen, slot.crews, slot.start, chosen.minutes(slot.crews), team)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,8 +17,17 @@ from hangar_planner.model.problem import HOUR, WEEK, Problem, Settings, Task
 from hangar_planner.model.progress import crew_minutes
 from hangar_planner.model.roster import Roster, needs_in
 from hangar_planner.model.schedule import Piece, Schedule, Slot
-from hangar_planner.model.shifts import DatedShift, belongs_to, has_shifts, hours_between, shift_at, shifts_between
-from hangar_planner.model.steps import clipped, columns_of
+from hangar_planner.model.shifts import (
+    LONGEST_BREAK,
+    DatedShift,
+    belongs_to,
+    has_shifts,
+    hours_between,
+    shift_at,
+    shifts_between,
+)
+from hangar_planner.model.stand_ins import stand_in_groups
+from hangar_planner.model.steps import Stretch, clipped, columns_of
 from hangar_planner.model.wording import count, hours, listing, span
 
 
@@ -65,6 +76,10 @@ class Card:
             return ""
         return ", ".join(self.people) or count(self.crews, "crew")
 
+    def is_kept_by(self, others: tuple[str, ...]) -> bool:
+        """Whether these are its very people, so that nothing changes hands."""
+        return bool(self.people) and set(self.people) == set(others)
+
     @property
     def handover(self) -> str:
         if self.is_done:
@@ -77,7 +92,7 @@ class Card:
     def rest(self) -> str:
         """What comes after this card: '2 h' of working time, or '6.5 man-hours'."""
         if self.man_hours_left is None:
-            return span(self.left)
+            return working_time(self.left)
         number = hours(self.man_hours_left).removesuffix(" h")
         return "1 man-hour" if number == "1" else f"{number} man-hours"
 
@@ -118,6 +133,14 @@ class Card:
         if self.people and not task.can_hand_over:
             parts.append("no handover")
         return parts + remarks(problem, task, self.group)
+
+
+def working_time(minutes: int) -> str:
+    """'42 h 30 min'. Never days, which would be read as so many working days."""
+    whole, rest = divmod(minutes, HOUR)
+    if not whole:
+        return span(rest)
+    return f"{whole:,} h {rest} min" if rest else f"{whole:,} h"
 
 
 def _they(names: list[str], verb: str) -> str:
@@ -178,6 +201,21 @@ class ShiftWork:
         self._known: dict[tuple[str, DatedShift], GroupShift] = {}
         self._with_shifts = {group.name for group in problem.groups if has_shifts(problem, group.name)}
         self._current: DatedShift | None = None
+        self._stand_ins = stand_in_groups(problem)
+
+    @cached_property
+    def card_numbers(self) -> dict[str, str]:
+        """Each task's id, without the aircraft and group that an import adds to tell the rows of one card apart."""
+        tasks = self.problem.tasks
+        bare = {task.id: task.id.removesuffix(f" {task.group}").removesuffix(f" {task.aircraft}") for task in tasks}
+        uses = Counter(bare.values())
+        return {name: number if uses[number] > 1 else name for name, number in bare.items()}
+
+    def staff_of(self, card: Card) -> str:
+        """Its people, or else the number of its crews. Nothing where its group is nobody."""
+        if card.group in self._stand_ins:
+            return ""
+        return card.who if card.group in self.problem.members else str(card.crews)
 
     def current_shift(self) -> DatedShift:
         if self._current is None:
@@ -197,31 +235,41 @@ class ShiftWork:
         open_cards = [card for card in work.cards if not card.is_done]
         parts = [count(sum(card.is_first for card in open_cards), "card")]
         passing = [card for card in open_cards if card.task.can_hand_over or not card.people]
+        taken_over = [card for card in passing if card.is_taken_over and not card.is_kept_by(card.people_before)]
+        handed_on = [card for card in passing if card.is_last and card.left and not card.is_kept_by(card.people_after)]
         for number, words in (
-            (sum(card.is_taken_over for card in passing), "taken over"),
-            (sum(card.is_last and card.left > 0 for card in passing), "handed on"),
+            (len(taken_over), "taken over"),
+            (len(handed_on), "handed on"),
             (sum(card.is_done and card.is_first for card in work.cards), "already done"),
         ):
             if number:
                 parts.append(f"{number:,} {words}")
-        levels = self.roster.on_duty(work.group, work.shift.start, work.shift.end).levels[:-1]
-        if levels.any() and not self._has_absence(work):
-            levels = levels[levels > 0]  # a break is no shortage of crews
-        fewest, most = int(levels.min()), int(levels.max())
-        crews = count(most, "person" if work.group in self.problem.members else "crew")
-        if fewest < most:
-            crews = f"{fewest} to {crews}"
-        text = f"{', '.join(parts)} · {crews} on duty"
-        if overtime := self._overtime(work):
-            text += f" · overtime: {listing(overtime, 4)}"
+        text = ", ".join(parts)
+        if work.group not in self._stand_ins:
+            text += f" · {self._crews_on_duty(work)} on duty"
+        now = self.problem.settings.now or 0
+        overtime = self._overtime(work)
+        ahead = [(name, stretch) for name, stretch in overtime if stretch[1] > now] or overtime
+        if ahead:
+            each = (f"{name} {hours_between(self.problem.settings, *stretch)}" for name, stretch in ahead)
+            text += f" · overtime: {listing(each, 4)}"
         return text
 
-    def _has_absence(self, work: GroupShift) -> bool:
-        return any(
-            row.start < work.shift.end and work.shift.start < row.end
-            for row in self.problem.absences
-            if row.group in (None, work.group)
-        )
+    def _crews_on_duty(self, work: GroupShift) -> str:
+        """'4 crews', or '3 to 4 people'. A break is no shortage of crews."""
+        duty = self.roster.on_duty(work.group, work.shift.start, work.shift.end)
+        absences = [row for row in self.problem.absences if row.group in (None, work.group)]
+
+        def is_by_absence(start: int, end: int) -> bool:
+            if end - start <= LONGEST_BREAK:
+                return any(start <= row.start < end for row in absences)
+            return any(row.start < end and start < row.end for row in absences)
+
+        parts = zip(pairwise(duty.times.tolist()), duty.levels.tolist(), strict=False)
+        levels = [level for stretch, level in parts if level or is_by_absence(*stretch)] or [0]
+        fewest, most = min(levels), max(levels)
+        crews = count(most, "person" if work.group in self.problem.members else "crew")
+        return f"{fewest} to {crews}" if fewest < most else crews
 
     def usual_shift(self, work: GroupShift) -> DatedShift:
         """The group's shift, without the hours in which only some of its people are there on overtime."""
@@ -235,13 +283,13 @@ class ShiftWork:
             return shift
         return replace(shift, start=min(start for start, _ in duty), end=max(end for _, end in duty))
 
-    def _overtime(self, work: GroupShift) -> list[str]:
-        """'A 22:00-00:00', for each of the group's people who has some in its shift."""
+    def _overtime(self, work: GroupShift) -> list[tuple[str, Stretch]]:
+        """That of the group's people within its shift, each with the name."""
         members = self.problem.members.get(work.group, ())
         return [
-            f"{row.person} {hours_between(self.problem.settings, *stretch)}"
+            (row.person, stretch)
             for row in self.problem.overtime
-            if row.person in members
+            if row.person is not None and row.person in members
             for stretch in clipped([(row.start, row.end)], work.shift.start, work.shift.end)
         ]
 

@@ -8,6 +8,7 @@ shift.
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -15,6 +16,7 @@ from hangar_planner.model import wording
 from hangar_planner.model.attendance import shifts_of
 from hangar_planner.model.problem import DAY, HOUR, WEEK, Overtime, Person, Problem, Settings
 from hangar_planner.model.roster import Roster
+from hangar_planner.model.stand_ins import ELAPSED_TIME, stand_in_groups
 from hangar_planner.model.steps import Steps, Stretch, stretches_where
 
 ALL_DAY = "all day"
@@ -105,6 +107,10 @@ def own_shifts(problem: Problem, person: Person, first: int, last: int) -> list[
     return [shift for shift in shifts if shift.start < last and first < shift.end]
 
 
+def begins_with_overtime(problem: Problem, shift: DatedShift) -> bool:
+    return any(row.start == shift.start for row in problem.overtime)
+
+
 def has_shifts(problem: Problem, group: str) -> bool:
     """Whether it has hours of its own, and is not simply always on duty."""
     if group not in problem.members:
@@ -138,13 +144,16 @@ def shift_at(problem: Problem, minute: int, group: str | None = None) -> DatedSh
 
 
 def _groups_meant(problem: Problem, group: str | None) -> set[str]:
-    """Equipment that is always there and has no tasks of its own gives the hangar no night shift."""
+    """Equipment that is always there and has no tasks of its own gives the hangar no night shift. Nor does curing."""
     if group is not None:
         return {group}
-    rostered = {row.name for row in problem.groups if has_shifts(problem, row.name)}
-    if not rostered or len(rostered) == len(problem.groups):
-        return {row.name for row in problem.groups}
-    return rostered | {group for task in problem.tasks for group in task.group_choices}
+    groups = {row.name for row in problem.groups}
+    if len(groups) > 1 and ELAPSED_TIME in groups and ELAPSED_TIME in stand_in_groups(problem):
+        groups.remove(ELAPSED_TIME)
+    rostered = {name for name in groups if has_shifts(problem, name)}
+    if not rostered or rostered == groups:
+        return groups
+    return rostered | (groups & {name for task in problem.tasks for name in task.group_choices})
 
 
 def _rostered_duty(problem: Problem, people: list[Person], begin: int, end: int) -> Counter[Stretch]:
@@ -195,13 +204,16 @@ def _clash(one: Stretch, other: Stretch) -> bool:
     return overlap > _LONGEST_HANDOVER or overlap >= min(one[1] - one[0], other[1] - other[0])
 
 
-def _without_breaks(stretches: list[Stretch]) -> list[Stretch]:
-    """08:00-12:00 and 13:00-17:00 are one shift."""
+def _without_breaks(stretches: list[Stretch], other_starts: Collection[int] = ()) -> list[Stretch]:
+    """08:00-12:00 and 13:00-17:00 are one shift, unless another shift starts between them."""
     joined: list[Stretch] = []
     for start, end in stretches:
         if joined:
             earlier_start, earlier_end = joined[-1]
-            if 0 < start - earlier_end <= LONGEST_BREAK and end - earlier_start <= _LONGEST_SHIFT_WITH_A_BREAK:
+            is_break = 0 < start - earlier_end <= LONGEST_BREAK and not any(
+                earlier_end <= other < start for other in other_starts
+            )
+            if is_break and end - earlier_start <= _LONGEST_SHIFT_WITH_A_BREAK:
                 joined[-1] = (earlier_start, end)
                 continue
         joined.append((start, end))
@@ -227,6 +239,7 @@ def _covering(
     covering = list(shifts)
     ending_at = {shift.end: place for place, shift in enumerate(shifts)}
     starting_at = {shift.start: place for place, shift in enumerate(shifts)}
+    separate = []
     for start, end in stretches_where(steps.times, steps.levels > 0):
         is_short = end - start <= _LONGEST_EXTENSION
         if is_short and start in ending_at:
@@ -234,8 +247,9 @@ def _covering(
         elif is_short and end in starting_at:
             covering[starting_at[end]] = replace(covering[starting_at[end]], start=start)
         else:
-            for stretch in _by_day(settings, start, end):
-                covering.append(_named(settings, stretch) if name is None else DatedShift(*stretch, name))
+            separate += _by_day(settings, start, end)
+    for stretch in _without_breaks(separate, starting_at):
+        covering.append(_named(settings, stretch) if name is None else DatedShift(*stretch, name))
     return sorted(covering)
 
 

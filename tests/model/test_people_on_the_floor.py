@@ -228,5 +228,5 @@ def test_leave_in_the_roster_counts_as_away_on_its_day_and_a_plain_day_off_does_
     case = staffed(task("a"), roster=roster, shift_codes=(*CODES, ShiftCode(name="AL")))
     briefing = Briefing(ShiftWork(case, named_plan(case, a=(6,))), None)
     today, _, tomorrow, _ = shifts_between(case, 0, 2 * DAY)
-    assert [note[:2] for note in briefing.away(Scope(today, "G")).notes] == [("AL", "E3, by the roster")]
+    assert [note[:2] for note in briefing.away(Scope(today, "G")).notes] == [("E3", "AL, by the roster")]
     assert not briefing.away(Scope(tomorrow)).notes

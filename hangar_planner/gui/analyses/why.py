@@ -12,7 +12,8 @@ from hangar_planner.analysis.running import Watch
 from hangar_planner.analysis.slack import slacks
 from hangar_planner.analysis.why import Answer, Explainer
 from hangar_planner.gui.analyses.results import export_tables
-from hangar_planner.gui.analyses.why_text import ChainText, unbroken
+from hangar_planner.gui.analyses.why_text import ChainText
+from hangar_planner.gui.common.line_breaks import unbroken
 from hangar_planner.gui.common.widgets import Label, button, column, row
 from hangar_planner.gui.common.workers import Worker, wait_for
 from hangar_planner.gui.panels.lists import Panel
@@ -28,6 +29,8 @@ _TASK, _FINISH, _FIRST_RELEASE = range(3)
 
 @dataclass
 class _Study:
+    """What is kept from one answer to the next, while the plan stays the same."""
+
     view: PlanView
     explainer: Explainer
     _slacks: dict[str, int] | None = None
@@ -56,7 +59,8 @@ class WhyPanel(Panel):
         self.sentence = Label(bold=True, wrap=True)
         self.text = ChainText()
         self._bar = QProgressBar(textVisible=False, accessibleName="Progress")
-        self._stop, self._export = button("Stop", self._cancel), button("Export…", self._export_all)
+        self._stop = button("Stop", self._cancel)
+        self._export = button("Export…", self._export_all)
         self._copy = button("Copy", self._copy_text)
         self._copy.setToolTip("Copies the answer and the chain as text.")
         foot = row(self._bar, self._stop, None, self._copy, self._export, grow=self._bar)
@@ -77,7 +81,7 @@ class WhyPanel(Panel):
 
     def _selected(self) -> None:
         if self.document.selection:
-            self.subject.setCurrentIndex(0)
+            self.subject.setCurrentIndex(_TASK)
         self.later.start()
 
     def _cancel(self) -> None:

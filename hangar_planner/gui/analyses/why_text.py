@@ -2,18 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from html import escape
 
 from PySide6.QtCore import QEvent, QUrl, Signal
 from PySide6.QtWidgets import QTextBrowser
 
 from hangar_planner.analysis.why import Answer
-
-
-def unbroken(text: str) -> str:
-    """So that no line ends within '8 h 30'."""
-    return re.sub(r"\d h \d\d\b|\d (?:h|min)\b", lambda amount: amount[0].replace(" ", "\N{NO-BREAK SPACE}"), text)
+from hangar_planner.gui.common.line_breaks import unbroken
 
 
 class ChainText(QTextBrowser):

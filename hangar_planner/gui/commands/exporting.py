@@ -41,16 +41,16 @@ class Exporting(QObject):
 
     def _despite_conflicts(self, verb: str) -> bool:
         conflicts = self._document.view.conflicts
-        text, detail = (
-            f"This plan has {count(len(conflicts), 'conflict')}.",
-            f"{conflicts and conflicts[0]}\n\nRepair (F7) looks for a plan without any.",
-        )
-        return not conflicts or ask(self._window, text, detail, f"{verb} with the conflicts", warning=True) is not None
+        if not conflicts:
+            return True
+        text = f"This plan has {count(len(conflicts), 'conflict')}."
+        detail = f"{conflicts[0]}\n\nRepair (F7) looks for a plan without any."
+        return ask(self._window, text, detail, f"{verb} with the conflicts", warning=True) is not None
 
     def export(self, ending: str = ".xlsx") -> None:
         """A PDF is offered in the print dialog, to choose its pages."""
         if ending == ".pdf":
-            self._offer_pages(self._usual_choice(Kind.SHIFT_SHEETS), to_file=True)
+            self._offer_pages(self._usual_choice(), to_file=True)
         elif self._despite_conflicts("Export") and (path := self._choose_file(ending)):
             self._write(path)
 
@@ -62,7 +62,8 @@ class Exporting(QObject):
         source = document.project.source
         if path is not None and source and same_file(path, source):
             text = f"{path.name} is the file that this plan came from."
-            lost = "An export keeps its values, but not its formulas, formats or macros."
+            lost = exports.what_is_left_out(path, document.problem)
+            lost = lost or "An export keeps its values, but not its formulas, formats or macros."
             if not ask(self._window, text, lost, "Replace it", warning=True):
                 return None
         return path
@@ -78,9 +79,11 @@ class Exporting(QObject):
                 write = partial(exports.write_data, path, scenario, allow_conflicts=True, revision=stamp.mark)
                 wait_for(self._window, text, write)
         except Cancelled:
-            return self.said.emit("The export was cancelled.")
+            self.said.emit("The export was cancelled.")
+            return
         except FileError as error:
-            return show_faults(self._window, "The plan was not exported. Your work is still here.", error.findings)
+            show_faults(self._window, "The plan was not exported. Your work is still here.", error.findings)
+            return
         # A workbook holds one scenario whole, and no issues, so then nothing is left unsaved.
         whole = (
             exports.kind_of(path) == ".xlsx"
@@ -90,11 +93,13 @@ class Exporting(QObject):
         )
         if whole and document.state is state:
             document.stack.setClean()
-        return self.said.emit(f"Exported {path.name}.")
+        self.said.emit(f"Exported {path.name}.")
+        if left_out := exports.what_is_left_out(path, scenario.problem):
+            ask(self._window, f"Exported {path.name}.", left_out)
 
-    def print(self, kind: Kind = Kind.SHIFT_SHEETS) -> None:
-        """Opens the print dialog on these pages, for the day of Now."""
-        self._offer_pages(self._usual_choice(kind))
+    def print(self) -> None:
+        """Opens the print dialog on the shift sheets for the day of Now."""
+        self._offer_pages(self._usual_choice())
 
     def print_shift(self, scope: Scope, people: PeopleShown | None = None) -> None:
         """What Today shows: the shift's sheets, or the lists of these people."""
@@ -106,14 +111,14 @@ class Exporting(QObject):
                 choice = replace(choice, days=(day, day + people.days * DAY), shift=None)
         self._offer_pages(choice)
 
-    def _usual_choice(self, kind: Kind) -> Choice:
+    def _usual_choice(self) -> Choice:
         """The day of the coming shift. In a night that began the day before, both days."""
         problem = self._document.problem
         now = self._document.view.extent[0] if problem.settings.now is None else problem.settings.now
         start = shift_at(problem, now).start
         last = midnight_before(problem.settings, max(start, now))
-        first = midnight_before(problem.settings, start) if kind is Kind.SHIFT_SHEETS else last
-        return Choice(kind=kind, days=(first, last + DAY), lists_changes=bool(self._document.project.issues))
+        days = midnight_before(problem.settings, start), last + DAY
+        return Choice(kind=Kind.SHIFT_SHEETS, days=days, lists_changes=bool(self._document.project.issues))
 
     def _offer_pages(self, choice: Choice, *, to_file: bool = False) -> None:
         if not self._despite_conflicts("Export" if to_file else "Print"):

@@ -45,10 +45,11 @@ def latest_changes_table(project: Project, group: str | None = None, aircraft: s
         return None
     comparison = Comparison.of(project, *latest_places(project))
     lines = comparison.changes.lines(Choice(group=group, aircraft=aircraft))
-    news = [line for line in lines if line.section in (Section.NEXT, Section.GENERAL)]
+    # The releases come first, or they would be on the last of several pages.
+    news = [line for section in (Section.GENERAL, Section.NEXT) for line in lines if line.section is section]
     if not news:
         return None
-    about = [*filter(None, (group, aircraft)), "The next 24 hours, and the whole plan"]
+    about = [*filter(None, (group, aircraft)), "The whole plan, and the next 24 hours"]
     if later := len({line.change for line in lines if line.section is Section.LATER}):
         about.append(f"Not listed: {count(later, 'later change')}")
     return change_table(comparison.title, " · ".join(about), comparison.changes.problem.settings, news)

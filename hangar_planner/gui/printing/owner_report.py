@@ -14,7 +14,7 @@ from hangar_planner.model.progress import Status, planned_hours, status
 from hangar_planner.model.reserve_words import hours_text
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.standing import Standing, by_phase, tasks_by_aircraft, waiting_tasks
-from hangar_planner.model.wording import Terms, capital, moment
+from hangar_planner.model.wording import Terms, capital, end_moment, moment
 
 _NAMING = (Column("Task", 1.1), Column("Description", 3))
 _STATE = (Column("Man-hours", 0.7), Column("Status", 1), Column("End", 1))
@@ -60,7 +60,7 @@ class OwnerReport:
         cells: dict[str, Cell] = {
             "Arrival": self._when(self._aircraft.arrival),
             "Work completed" if standing.is_done else "Forecast release": Marked(self._when(visit.end)),
-            "Due": self._when(visit.due),
+            "Due": "" if visit.due is None else end_moment(self._problem.settings, visit.due),
             "Against due": Marked(headlines.margin(visit), "bad" if visit.late else "good"),
             "Done": Share(standing.share_done),
             "Cards done": f"{standing.tasks_done:,} of {standing.tasks:,}",

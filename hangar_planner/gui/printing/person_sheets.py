@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from hangar_planner.analysis.running import Watch
 from hangar_planner.gui.printing.choice import Choice
 from hangar_planner.gui.printing.paper import Page
-from hangar_planner.gui.printing.shift_sheets import card_columns, card_row, chosen_shifts, without_empty_zones
+from hangar_planner.gui.printing.shift_sheets import card_columns, card_row, chosen_shifts, morning_after
 from hangar_planner.gui.printing.tables import Entry, Table, flowing_pages, table_pages
 from hangar_planner.model.briefing import Briefing
 from hangar_planner.model.person_work import PersonShift
 from hangar_planner.model.problem import DAY, Person
 from hangar_planner.model.shift_work import Card
-from hangar_planner.model.shifts import DatedShift, hours_between
+from hangar_planner.model.shifts import DatedShift, begins_with_overtime, hours_between
 from hangar_planner.model.wording import day, listing
 
 
@@ -41,7 +41,11 @@ def _shifts_of(
 ) -> list[PersonShift]:
     work = briefing.work
     if choice.shift is None:
-        return briefing.people.beginning(person, *(choice.days or (work.first - DAY, work.last + 1)))
+        shifts = briefing.people.beginning(person, *(choice.days or (work.first - DAY, work.last + 1)))
+        if morning := morning_after(choice):
+            early = briefing.people.beginning(person, *morning)
+            shifts += [one for one in early if begins_with_overtime(work.problem, one.shift)]
+        return shifts
     own = (one for shift in hangar_shifts for one in briefing.people.during(person, shift))
     return list({one.shift: one for one in own}.values())
 
@@ -65,4 +69,4 @@ def _list(briefing: Briefing, person: Person, shifts: list[PersonShift]) -> Tabl
             elif not entry.is_done:
                 rows.append(card_row(briefing, entry))
     about = " · ".join(filter(None, (listing(person.groups), listing(person.licences))))
-    return without_empty_zones(Table(person.name, columns, rows, about))
+    return Table(person.name, columns, rows, about)

@@ -11,25 +11,43 @@ from hangar_planner.gui.printing.paper import Page
 from hangar_planner.gui.printing.tables import Aside, Cell, Column, Entry, Marked, Table, TickBox, table_pages
 from hangar_planner.model.briefing import Briefing, Note, Scope
 from hangar_planner.model.person_work import OwnCard
-from hangar_planner.model.problem import Problem
+from hangar_planner.model.problem import HOUR, Problem
 from hangar_planner.model.shift_work import Card, GroupShift, ShiftWork
-from hangar_planner.model.shifts import DatedShift, shifts_between
+from hangar_planner.model.shifts import DatedShift, begins_with_overtime, shifts_between
+from hangar_planner.model.steps import Stretch
 from hangar_planner.model.wording import Terms, capital
 
 _MOST_NOTES = 4
+_MORNING = 12 * HOUR
 
 
 def shift_sheets(briefing: Briefing, choice: Choice, watch: Watch) -> Iterator[Page]:
     """Shift by shift, so that each shift's sheets come out as one pile. What is done or over is left off."""
-    shifts = chosen_shifts(briefing.work, choice)
     printed = set()
+    for work in _chosen_work(briefing.work, choice, watch):
+        cards = [card for card in work.cards if not card.is_done and choice.aircraft in (None, card.task.aircraft)]
+        has_reserve = choice.aircraft is None and briefing.reserve.note(work)
+        if (cards or has_reserve) and (work.group, work.shift) not in printed:
+            printed.add((work.group, work.shift))
+            yield from table_pages(_sheet(briefing, work, cards, choice.aircraft))
+
+
+def _chosen_work(work: ShiftWork, choice: Choice, watch: Watch) -> Iterator[GroupShift]:
+    shifts = chosen_shifts(work, choice)
     for number, shift in enumerate(shifts):
         watch.tell(number / len(shifts))
-        for work in briefing.work.during(shift, choice.group):
-            cards = [card for card in work.cards if not card.is_done and choice.aircraft in (None, card.task.aircraft)]
-            if cards and (work.group, work.shift) not in printed:
-                printed.add((work.group, work.shift))
-                yield from table_pages(_sheet(briefing, replace(work, cards=tuple(cards)), choice.aircraft))
+        yield from work.during(shift, choice.group)
+    if morning := morning_after(choice):
+        for shift in shifts_between(work.problem, *morning):
+            own = (one for one in work.during(shift, choice.group) if morning[0] <= one.shift.start < morning[1])
+            yield from (one for one in own if begins_with_overtime(work.problem, one.shift))
+
+
+def morning_after(choice: Choice) -> Stretch | None:
+    """After whole days. A shift that begins with overtime then is printed too, as its own day's sheets come late."""
+    if choice.days is None or choice.shift is not None:
+        return None
+    return choice.days[1], choice.days[1] + _MORNING
 
 
 def chosen_shifts(work: ShiftWork, choice: Choice) -> list[DatedShift]:
@@ -43,15 +61,19 @@ def chosen_shifts(work: ShiftWork, choice: Choice) -> list[DatedShift]:
 
 def card_columns(problem: Problem, group: str | None = None, reader: str | None = None) -> list[Column]:
     """For a group's sheet, or for the own list of the person who is the `reader`."""
-    aircraft = Column(capital(Terms.of(problem.settings).aircraft), 80)
-    first = [Column("", 24), Column("Time", 92), Column("Task", 122), aircraft]
+    columns = [
+        Column("", 24),
+        Column("Time", 92),
+        Column("Task", 160, is_tight=True),
+        Column(capital(Terms.of(problem.settings).aircraft), 160, is_tight=True),
+        Column("Description", 260),
+        Column("Zone", 100, is_tight=True),
+    ]
     if reader is not None:
-        return [*first, Column("Description", 260), Column("Zone", 80), Column("Handover", 220), Column("Remarks", 222)]
+        return [*columns, Column("Handover", 220), Column("Remarks", 220)]
     if group in problem.members:
-        named = [Column("Who", 130), Column("Handover", 200), Column("Remarks", 180)]
-        return [*first, Column("Description", 210), Column("Zone", 70), *named]
-    alike = [Column("Crews", 52), Column("Handover", 146), Column("Remarks", 220)]
-    return [*first, Column("Description", 270), Column("Zone", 94), *alike]
+        return [*columns, Column("Who", 130), Column("Handover", 200), Column("Remarks", 180)]
+    return [*columns, Column("Crews", 60, is_tight=True), Column("Handover", 160), Column("Remarks", 220)]
 
 
 def note_lines(notes: Sequence[Note]) -> list[str]:
@@ -63,7 +85,7 @@ def note_lines(notes: Sequence[Note]) -> list[str]:
     return [*(f"{note.subject}: {note.text}" for note in notes), *rest]
 
 
-def _sheet(briefing: Briefing, work: GroupShift, aircraft: str | None) -> Table:
+def _sheet(briefing: Briefing, work: GroupShift, cards: list[Card], aircraft: str | None) -> Table:
     settings = briefing.work.problem.settings
     columns = card_columns(briefing.work.problem, work.group)
     scope = Scope(work.shift, work.group, aircraft)
@@ -73,44 +95,34 @@ def _sheet(briefing: Briefing, work: GroupShift, aircraft: str | None) -> Table:
             asides.append(Aside(topic.title, lines))
     short = briefing.short_of_crews(scope)
     rows: list[Entry] = [Aside(short.title, [note.text], "bad") for note in short.notes]
-    rows += [card_row(briefing, card) for card in work.cards]
+    rows += [card_row(briefing, card) for card in cards]
     if idle := briefing.people.idle(work):
         asides.insert(0, Aside("Nothing to do", [", ".join(idle)]))
+    if aircraft is None and (reserve := briefing.reserve.note(work)):
+        asides.insert(0, Aside("Reserve", reserve))
     if asides:
         rows += ["Also on this shift", *asides]
-    subtitle = briefing.work.summary(work)
+    subtitle = briefing.work.summary(replace(work, cards=tuple(cards)))
     if aircraft is not None:
         subtitle = f"Only {aircraft} · {subtitle}"
     title = f"{work.group} · {briefing.work.usual_shift(work).label(settings)}"
-    return without_empty_zones(Table(title, columns, rows, subtitle))
-
-
-def without_empty_zones(table: Table) -> Table:
-    """For a table under `card_columns`. Where no card has a zone, the description gets that room."""
-    place = [column.title for column in table.columns].index("Description") + 1
-    if any(row[place] for row in table.rows if isinstance(row, list)):
-        return table
-    columns = list(table.columns)
-    zone = columns.pop(place)
-    description = columns[place - 1]
-    columns[place - 1] = Column(description.title, description.width + zone.width)
-    rows = [row[:place] + row[place + 1 :] if isinstance(row, list) else row for row in table.rows]
-    return replace(table, columns=columns, rows=rows)
+    return Table(title, columns, rows, subtitle)
 
 
 def card_row(briefing: Briefing, card: Card) -> list[Cell]:
     """Its cells under `card_columns`."""
     task = card.task
-    name: Cell = task.id
+    number = briefing.work.card_numbers[task.id]
+    name: Cell = number
     remarks = card.remarks(briefing.work.problem)
     if isinstance(card, OwnCard) and (others := card.others(briefing.work.problem.settings)):
         remarks.insert(0, f"together with {others}")
     notes: Cell = "; ".join(remarks)
     if briefing.decides_a_release(task):
-        name = Marked(task.id, "bad")
+        name = Marked(number, "bad")
         notes = Marked("; ".join(["Decides a release", *remarks]), "bad")
     hours = card.hours(briefing.work.problem.settings)
     cells: list[Cell] = [TickBox(), hours, name, task.aircraft, task.description, task.zone or ""]
     if not isinstance(card, OwnCard):
-        cells.append(card.who if card.group in briefing.work.problem.members else str(card.crews))
+        cells.append(briefing.work.staff_of(card))
     return [*cells, card.handover, notes]

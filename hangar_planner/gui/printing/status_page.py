@@ -18,7 +18,7 @@ from hangar_planner.model.problem import DAY, WEEK
 from hangar_planner.model.shift_work import ShiftWork
 from hangar_planner.model.shifts import ALL_DAY, DatedShift, shift_at
 from hangar_planner.model.standing import Standing, by_phase, tasks_by_aircraft
-from hangar_planner.model.wording import Terms, capital, moment, rough_span
+from hangar_planner.model.wording import Terms, capital, end_moment, moment, rough_span
 
 _ROOM_FOR_AIRCRAFT, _GAP = 300, 14
 _COLUMN_WIDTH = (BODY.width() - 2 * _GAP) / 2
@@ -79,7 +79,7 @@ def _aircraft_table(work: ShiftWork, visits: Sequence[Visit], start: int, earlie
                 Share(standing.share_done),
                 f"{standing.tasks - standing.tasks_done:,}",
                 moment(settings, visit.end),
-                "" if visit.due is None else moment(settings, visit.due),
+                "" if visit.due is None else end_moment(settings, visit.due),
                 Marked(headlines.margin(visit, rough_span), "bad" if visit.late else "good"),
                 "" if earlier is None else earlier.move_of(visit),
             ]

@@ -27,6 +27,8 @@ class Column(NamedTuple):
     title: str
     width: float
     """Relative to the other columns."""
+    is_tight: bool = False
+    """It takes only what its text needs, up to `width` on the page, and nothing if it has no text."""
 
 
 class Marked(NamedTuple):
@@ -80,15 +82,31 @@ class _LaidOutTable:
     """A table's rows, measured for one width."""
 
     def __init__(self, table: Table, width: float) -> None:
-        scale = width / sum(column.width for column in table.columns)
         self._width = width
-        self._widths = [column.width * scale for column in table.columns]
         self._font = paper_font(_FONT_SIZE)
         self._bold = bold(self._font)
+        self._widths = self._column_widths(table)
         self.header = self._measured([Marked(column.title, "faint") for column in table.columns])
         if not any(column.title for column in table.columns):
             self.header = self.header._replace(height=0)
         self.rows = [self._measured(cells) for cells in table.rows]
+
+    def _column_widths(self, table: Table) -> list[float]:
+        rows = [row for row in table.rows if not isinstance(row, str | Aside)]
+        tight = {
+            place: self._needed_width(column, {row[place] for row in rows})
+            for place, column in enumerate(table.columns)
+            if column.is_tight
+        }
+        scale = (self._width - sum(tight.values())) / sum(one.width for one in table.columns if not one.is_tight)
+        return [tight.get(place, column.width * scale) for place, column in enumerate(table.columns)]
+
+    def _needed_width(self, column: Column, cells: set[Cell]) -> float:
+        texts = {cell.text if isinstance(cell, Marked) else str(cell) for cell in cells} - {""}
+        if not texts:
+            return 0
+        widest = max(map(QFontMetricsF(self._bold).horizontalAdvance, [column.title, *texts]))
+        return min(column.width, widest + 2 * _GAP)
 
     def fitting(self, first: int, room: float) -> list[_Row]:
         """As many rows from `first` on as fit below the header. A section's heading stays with its first row."""
@@ -135,6 +153,8 @@ class _LaidOutTable:
         return _Row(cells, widths, lines, max(1, *map(len, lines)) * _LEADING + 2 * _PADDING)
 
     def _lines_of(self, cell: Cell, width: float) -> list[str]:
+        if not width:
+            return []
         if isinstance(cell, Marked):
             return _wrapped(cell.text, self._bold, width - _GAP)
         if isinstance(cell, str):

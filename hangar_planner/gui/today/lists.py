@@ -20,6 +20,7 @@ from PySide6.QtGui import QColor, QFont, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView
 
 from hangar_planner.gui.common import theme
+from hangar_planner.gui.common.line_breaks import unbroken
 from hangar_planner.gui.common.widgets import ROOT, HintedTable, Index, Role, scaled, tip
 from hangar_planner.model.briefing import Briefing, Scope, Topic
 from hangar_planner.model.person_work import OwnCard, PersonShift
@@ -76,7 +77,7 @@ class _Lines(QAbstractTableModel):
         if column >= len(line.cells):
             return None
         if role == Role.DisplayRole:
-            return line.cells[column]
+            return unbroken(line.cells[column])
         if role == Role.ToolTipRole:
             return tip(line.cells[column])
         if role == Role.ForegroundRole and (tone := dict(line.tones).get(column)):
@@ -171,8 +172,8 @@ class _LineList(HintedTable):
             height = 0
             for column in range(len(line.cells))[-self._wrapped :]:
                 width = self.viewport().width() if len(line.cells) == 1 else self.columnWidth(column)
-                text = metrics.boundingRect(0, 0, width - 8, 0, Qt.TextFlag.TextWordWrap, line.cells[column])
-                height = max(height, text.height())
+                text = unbroken(line.cells[column])
+                height = max(height, metrics.boundingRect(0, 0, width - 8, 0, Qt.TextFlag.TextWordWrap, text).height())
             self.setRowHeight(row, min(height, _MOST_WRAPPED * metrics.lineSpacing()) + self._PADDING)
 
     def _needed_width(self, column: int) -> int:
@@ -202,9 +203,9 @@ class CardList(_LineList):
         settings = briefing.work.problem.settings
         lines = []
         for work in briefing.work.during(scope.shift, scope.group):
-            usual = briefing.work.usual_shift(work)
-            own_hours = "" if usual == scope.shift else f" ({usual.name_and_hours(settings)})"
+            own_hours = "" if work.shift == scope.shift else f" ({work.shift.name_and_hours(settings)})"
             lines.append(Line([f"{work.group}{own_hours}: {briefing.work.summary(work)}"], is_heading=True))
+            lines += [Line([sentence]) for sentence in briefing.reserve.note(work)]
             if idle := briefing.people.idle(work):
                 middle = (work.shift.start + work.shift.end) // 2
                 lines.append(Line([f"Nothing to do: {', '.join(idle)}"], people=idle, minute=middle))
@@ -251,7 +252,9 @@ class CardList(_LineList):
     def _line(self, briefing: Briefing, card: Card) -> Line:
         """In the list of one person, it names only the others."""
         task, notes = card.task, card.remarks(briefing.work.problem)
-        who = card.who if briefing.work.problem.people else str(card.crews)
+        who = briefing.work.staff_of(card)
+        if who and briefing.work.problem.people:  # among names, a bare number would say nothing
+            who = card.who
         if isinstance(card, OwnCard):
             who = card.others(briefing.work.problem.settings)
         tones = [(column, "faint") for column in range(self._REMARKS + 1)] if card.is_done else []
@@ -260,7 +263,7 @@ class CardList(_LineList):
             tones = [(1, "bad"), (self._REMARKS, "bad")]
         cells = (
             card.hours(briefing.work.problem.settings),
-            task.id,
+            briefing.work.card_numbers[task.id],
             task.aircraft,
             one_line(task.description),
             task.zone or "",

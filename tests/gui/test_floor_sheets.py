@@ -1,0 +1,101 @@
+"""What Today and the shift sheets make of plans from other systems: long ids, breaks, overtime, nobody assigned."""
+
+from dataclasses import replace
+
+import pytest
+
+from hangar_planner import Absence, Group, Overtime, Shift
+from hangar_planner.gui.analyses.man_hours import ManHoursWindow
+from hangar_planner.gui.printing.choice import Kind
+from hangar_planner.model.briefing import Briefing, Scope
+from hangar_planner.model.problem import DAY, HOUR
+from hangar_planner.model.project import Project
+from hangar_planner.model.shift_work import ShiftWork
+from hangar_planner.model.shifts import shift_at, shifts_between
+from tests.gui.test_paper import MONDAY, printed, texts
+from tests.helpers import DAY_SHIFT, plan, problem, quick, task
+from tests.small_team import named_plan, staffed
+
+pytestmark = pytest.mark.usefixtures("themed", "solver")
+
+WITH_LUNCH = [replace(DAY_SHIFT, end=12 * HOUR), replace(DAY_SHIFT, start=12 * HOUR + 30)]
+
+
+def sheets(case, schedule, kind=Kind.SHIFT_SHEETS, **choice):
+    """Each page's lines of text."""
+    return [page.splitlines() for page in texts(printed(Project.of(case, schedule), kind, days=MONDAY, **choice))]
+
+
+def headings(case, schedule):
+    work = ShiftWork(case, schedule)
+    return [work.summary(one) for one in work.during(work.current_shift())]
+
+
+def curing():
+    shifts = [DAY_SHIFT, Shift(group="Elapsed time", start=0, end=0)]
+    cures = [task(name, DAY, group="Elapsed time") for name in ("cure", "dry")]
+    case = problem(task("a"), *cures, groups=[Group(name="Elapsed time", crews=2)], shifts=shifts, parallel=True)
+    return case, plan(case, a=8 * HOUR, cure=9 * HOUR, dry=9 * HOUR)
+
+
+def test_a_sheet_has_the_card_number_a_long_name_on_one_line_and_the_rest_in_hours():
+    name = "G-KLMA A320 C-check"
+    case = problem(task(f"0520 {name}", 50 * HOUR, name), task("0520 B", aircraft="B", group="H"), shifts=[DAY_SHIFT])
+    (sheet,) = sheets(case, plan(case, **dict.fromkeys(case.task_by_id, 8 * HOUR)), group="G")
+    assert {"0520", name, "Hand on 42 h"} <= set(sheet)
+    assert "Zone" not in sheet
+
+
+def test_a_shift_that_begins_early_next_morning_is_printed_the_day_before():
+    early = Overtime(group="G", start=DAY + 5 * HOUR, end=DAY + 8 * HOUR)
+    case = problem(task("a"), task("b", aircraft="B", group="H"), shifts=[DAY_SHIFT], overtime=[early])
+    (sheet,) = sheets(case, plan(case, a=DAY + 5 * HOUR, b=DAY + 8 * HOUR))
+    assert "05:00-06:00" in sheet
+    case = staffed(task("a"), overtime=[Overtime(person="E1", start=DAY + 3 * HOUR, end=DAY + 6 * HOUR)])
+    (own,) = sheets(case, named_plan(case, a=(27, "E1")), Kind.PERSON_LISTS, person="E1")
+    assert "03:00-04:00" in own
+
+
+def test_a_group_whose_time_is_held_for_findings_is_told_so(planner):
+    case = problem(
+        task("a", 8 * HOUR), groups=[Group(name="G", findings=50)], shifts=[DAY_SHIFT], plan_for_findings=True
+    )
+    schedule = quick(case).schedule
+    pages = texts(printed(Project.of(case, schedule), Kind.SHIFT_SHEETS, days=(DAY, 2 * DAY)))
+    assert len(pages) == 1 and "4 man-hours are held for findings" in pages[0]
+    planner.open(case, schedule)
+    planner.key("Ctrl+T")
+    planner.key("Right", planner.space.today.week)
+    assert "held for findings" in planner.space.today.cards.content.lines[1].cells[0]
+
+
+def test_lunch_neither_empties_a_thinned_shift_nor_cuts_overtime_in_two():
+    away = Absence(group="G", crews=1, start=0, end=DAY)
+    case = problem(task("a"), groups=[Group(name="G", crews=2)], shifts=WITH_LUNCH, absences=[away])
+    assert headings(case, plan(case, a=8 * HOUR)) == ["1 card · 1 crew on duty"]
+    saturday = [Overtime(start=5 * DAY + half.start, end=5 * DAY + half.end) for half in WITH_LUNCH]
+    case = replace(case, shifts=[replace(half, days=(0, 1, 2, 3, 4)) for half in WITH_LUNCH], overtime=saturday)
+    assert [shift.hours(case.settings) for shift in shifts_between(case, 5 * DAY, 6 * DAY)] == ["08:00-16:00"]
+
+
+def test_a_hold_of_minutes_is_not_listed_as_a_wait():
+    holds = {"turn": 9 * HOUR + 5, "part": 13 * HOUR}
+    tasks = [task(name, 4 * HOUR, name, actual_start=8 * HOUR, hold_until=until) for name, until in holds.items()]
+    case = problem(*tasks, shifts=[DAY_SHIFT], now=9 * HOUR)
+    work = ShiftWork(case, plan(case, turn=8 * HOUR, part=8 * HOUR))
+    assert [note.task for note in Briefing(work, None).waits(Scope(work.current_shift())).notes] == ["part"]
+
+
+def test_curing_from_project_has_no_crews_and_does_not_shape_the_shifts():
+    case, schedule = curing()
+    assert shift_at(case, 0).hours(case.settings) == "08:00-16:00"
+    assert headings(case, schedule) == ["2 cards, 2 handed on", "1 card · 1 crew on duty"]
+
+
+def test_curing_from_project_is_no_man_hours(planner):
+    planner.open(*curing())
+    window = ManHoursWindow(planner.window, planner.document)
+    window.start()
+    planner.qtbot.waitUntil(lambda: bool(window.by_group))
+    assert list(window.by_group) == ["G"]
+    assert "Left out, as nobody is assigned to their tasks: Elapsed time." in window.status.text()
