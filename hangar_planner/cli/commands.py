@@ -121,7 +121,8 @@ def _solve(options: Namespace) -> Answer:
 
         prepare_drawing()
     project, written = read_project_and_plan(options)
-    problem, old = project.scenario.problem, project.scenario.schedule
+    problem = project.scenario.problem
+    old = project.scenario.schedule
     if options.command == "replan" and old is None:
         raise FileError([Finding("There is no plan to mend. Solve the file first.", "Schedule")])
     if options.fresh:
@@ -232,7 +233,8 @@ def _check(options: Namespace) -> Answer:
     scenario = project.scenario
     if scenario.schedule is None or written is None:
         raise FileError([Finding("There is no plan to check. Solve the file first.", "Schedule")])
-    violations, measures = check(scenario.problem, scenario.schedule), measure(scenario.problem, scenario.schedule)
+    violations = check(scenario.problem, scenario.schedule)
+    measures = measure(scenario.problem, scenario.schedule)
     for name, slot in written.slots.items():
         if slot.group != scenario.schedule.slots[name].group:  # reading gave the task back to its own group
             message = f"{name} is given to {slot.group}, but there is no such group."
@@ -270,7 +272,8 @@ def _compare(options: Namespace) -> Answer:
 
 def _risk(options: Namespace) -> Answer:
     scenario = read_project(options).scenario
-    problem, schedule = scenario.problem, scenario.schedule
+    problem = scenario.problem
+    schedule = scenario.schedule
     if schedule is not None and (violations := check(problem, schedule)):
         raise NoPlanError(
             ["The plan breaks a rule, so it cannot be simulated. Solve it again first.", *map(str, violations)]

@@ -75,7 +75,8 @@ def _flags(flag: str, pairs: list[tuple[str, str]]) -> str:
 
 def with_flags(finding: Finding) -> str:
     """The finding, and the flags that would answer it."""
-    sheet, header = finding.sheet or "", finding.header or ""
+    sheet = finding.sheet or ""
+    header = finding.header or ""
     prefix = "" if finding.is_about_tasks else f"{sheet}."
     if finding.asks is None:
         return str(finding)

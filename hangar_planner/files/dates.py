@@ -101,7 +101,8 @@ def calendar_moment(cell: object, order: str | None) -> datetime | date | None:
             raise BadValue(f'"{cell}" is ambiguous: it could be {first} {one} or {second} {other}.', "Date order")
         day, month = (second, first) if order == MONTH_FIRST else (first, second)
     else:
-        day, name = int(parts["day"]), parts["month"]
+        day = int(parts["day"])
+        name = parts["month"]
         month = int(name) if name.isdigit() else calendar_names.month(name) or 0
     try:
         alone = date(int(parts["year"]) + (2000 if len(parts["year"]) == 2 else 0), month, day)

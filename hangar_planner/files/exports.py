@@ -46,7 +46,9 @@ def what_is_left_out(path: Path, problem: Problem) -> str:
 
 def write_data(path: Path, scenario: Scenario, *, allow_conflicts: bool = False, revision: str = "") -> None:
     """`revision` says which issue the plan is, for the file to carry."""
-    kind, problem, schedule = kind_of(path), scenario.problem, scenario.schedule
+    kind = kind_of(path)
+    problem = scenario.problem
+    schedule = scenario.schedule
     if kind == ".xlsx":
         write_export(path, problem, schedule, allow_conflicts=allow_conflicts, revision=revision)
     elif kind == project_file.ENDING:

@@ -264,9 +264,11 @@ def _write_needs(needs: tuple[Need, ...], _: Notation) -> str:
 def _other_groups(cell: object, notation: Notation) -> tuple[OtherGroup, ...]:
     times: dict[str, int | None] = {}
     for part in _names(cell, notation):
-        group, minutes = part, None
+        group = part
+        minutes = None
         if found := re.fullmatch(r"(.+?)\s*:\s*([-.,]?\d.*)", part):
-            group, minutes = found[1], MINUTES.read(found[2], notation)
+            group = found[1]
+            minutes = MINUTES.read(found[2], notation)
             if not minutes:
                 raise BadValue(f"{group} is given no time at all. Write it like {group}: 90 min")
             if numbers.stated_minutes(found[2], notation.decimal_mark, days=True) is None:

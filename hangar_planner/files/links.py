@@ -121,7 +121,8 @@ class LinkReader:
             if part in self._ids or self.is_link(part):
                 yield part
             elif part.lower() not in NO_ENTRY:
-                words, listed = part.replace(",", " ").split(), self._between_commas(part)
+                words = part.replace(",", " ").split()
+                listed = self._between_commas(part)
                 is_spaced = all(map(self.is_link, words)) and not all(map(self.is_link, listed))
                 yield from words if is_spaced else listed
 
@@ -260,7 +261,8 @@ def _written(link: Link, ids: Container[str]) -> str:
 def _cuts(entry: str) -> Iterator[_Parts]:
     """The ways to read an entry as an id with a type, a lag or both. The one with a type comes first."""
     sign = max(map(entry.rfind, _SIGNS))
-    stem, lag = entry[:sign].rstrip(), entry[sign:]
+    stem = entry[:sign].rstrip()
+    lag = entry[sign:]
     has_lag = sign > 0 and _lag_in(lag) is not None
     if not has_lag and (typed := _with_type(entry, "")):
         yield typed
@@ -272,7 +274,8 @@ def _cuts(entry: str) -> Iterator[_Parts]:
 
 
 def _with_type(text: str, lag: str) -> _Parts | None:
-    name, code = text[:-2].rstrip(), text[-2:]
+    name = text[:-2].rstrip()
+    code = text[-2:]
     if name and (code.upper() in _TYPES or (code.upper() in _TRANSLATED_TYPES and name.isdigit())):
         return _Parts(name, code, lag)
     return None

@@ -141,7 +141,8 @@ def load_project(path: Path) -> Project:
 
 
 def _scenario_out(scenario: Scenario) -> dict[str, Any]:
-    problem, schedule = scenario.problem, scenario.schedule
+    problem = scenario.problem
+    schedule = scenario.schedule
     parts = [*_PARTS, *(name for name in _TABLES_OF_VERSION_4 if getattr(problem, name))]
     entry: dict[str, Any] = {"name": scenario.name}
     values = {name: getattr(problem, name) for name in parts} | {"tasks": problem.own_tasks}

@@ -78,7 +78,8 @@ def typed(value: Any, hint: Any) -> Any:
     """The value as the model holds it. A damaged file must fail here, and not later in a kernel."""
     if hint is object or type(value) is hint or (hint is float and type(value) is int):
         return value
-    origin, parts = get_origin(hint), get_args(hint)
+    origin = get_origin(hint)
+    parts = get_args(hint)
     if origin is tuple and isinstance(value, list):
         each = [parts[0]] * len(value) if parts[-1] is Ellipsis else parts
         return tuple(typed(item, part) for item, part in zip(value, each, strict=True))

@@ -36,7 +36,8 @@ def replacing(path: Path) -> Iterator[Path]:
     """Gives a path beside the target to write to, which takes the target's place only once it is complete."""
     try:
         _check_target(path)
-        target, draft = path.resolve(), _new_draft(path)
+        target = path.resolve()
+        draft = _new_draft(path)
         try:
             yield draft
             with patiently(lambda: draft.open("r+b")) as written:

@@ -129,11 +129,13 @@ def _read_rows(
     problem: Problem, table: Table, changes: Mapping[int, Texts], notation: kinds.Notation
 ) -> dict[int, Values]:
     """The changed rows in their order, with the new text read into them."""
-    old, cells = columns.rows_of(problem, table), Cells(problem, notation)
+    old = columns.rows_of(problem, table)
+    cells = Cells(problem, notation)
     typed_ids = {texts.get(columns.TASKS["Task"], "") for texts in changes.values()}
     free_ids = edits.free_names({*problem.task_by_id, *typed_ids}, "T", len(old) + 1)
     previous: Values = next_task(problem)
-    rows, faults = {}, []
+    rows = {}
+    faults = []
     for index, texts in sorted(changes.items()):
         is_new = index >= len(old)
         values = {} if is_new else dict(vars(old[index]))
@@ -202,7 +204,8 @@ def _fields_of(texts: Texts) -> set[str]:
 
 
 def _check_rows(problem: Problem, table: Table, changes: Mapping[int, Texts], rows: Mapping[int, Values]) -> None:
-    old, key = columns.rows_of(problem, table), table.columns[0]
+    old = columns.rows_of(problem, table)
+    key = table.columns[0]
     names = Counter(getattr(row, key.field) for index, row in enumerate(old) if index not in rows)
     names.update(values.get(key.field) for values in rows.values())
     faults = []
@@ -286,7 +289,8 @@ def _row_faults(problem: Problem, table: Table, values: Values, changed: set[str
             yield "To", "It must be after From."
     if table is columns.GROUPS and "crews" in changed and _shifts_overrule(problem, values["name"], values["crews"]):
         yield "Crews", "Each of its shifts says how many crews are on duty. Change them in the Shifts table."
-    group, bay = values.get("group"), values.get("bay")
+    group = values.get("group")
+    bay = values.get("bay")
     if "group" in changed and group is not None and all(known.name != group for known in problem.groups):
         terms = Terms.of(problem.settings)
         yield "Group", f'There is no {terms.group} "{group}". Add it under {capital(terms.group_plural)} first.'
@@ -332,7 +336,8 @@ def _groups_in_use(problem: Problem) -> set[str]:
 def without_rows(problem: Problem, table: Table, indexes: Collection[int]) -> Problem:
     """An aircraft takes its tasks with it. A group that still has work stays."""
     rows = columns.rows_of(problem, table)
-    gone, kept = [rows[k] for k in indexes], tuple(row for k, row in enumerate(rows) if k not in indexes)
+    gone = [rows[k] for k in indexes]
+    kept = tuple(row for k, row in enumerate(rows) if k not in indexes)
     if table is columns.TASKS:
         return edits.without_tasks(problem, [task.id for task in gone])
     names = set(map(name_of, gone))
@@ -349,7 +354,8 @@ def without_rows(problem: Problem, table: Table, indexes: Collection[int]) -> Pr
 
 def with_moves(problem: Problem, changes: Mapping[tuple[str, str], str], notation: kinds.Notation) -> Problem:
     """`changes` are by the groups that are moved from and to."""
-    moves, faults = dict(problem.moves), []
+    moves = dict(problem.moves)
+    faults = []
     for (source, target), text in changes.items():
         try:
             moves[source, target] = 0 if is_blank(text) else kinds.MINUTES.read(tidy(text), notation)

@@ -41,8 +41,9 @@ class Days:
         for start, end in stretches:
             since = max(start, self.first) - self.first
             until = min(end, self.last) - self.first
-            for day in range(since // DAY, -(-until // DAY)) if since < until else ():
-                found[day].append((max(since - day * DAY, 0), min(until - day * DAY, DAY)))
+            if since < until:
+                for day in range(since // DAY, -(-until // DAY)):
+                    found[day].append((max(since - day * DAY, 0), min(until - day * DAY, DAY)))
         return {day: _few_enough(times) for day, times in zip(self.dates, found, strict=True)}
 
     def duty(self, roster: Roster, group: str) -> list[Stretch]:

@@ -97,7 +97,8 @@ def read_book(book: Book, survey: Survey) -> Imported:
     if survey.plan is None:
         problem, schedule = importer.read()
     else:
-        problem, schedule = importer.read_people(survey.plan), None
+        problem = importer.read_people(survey.plan)
+        schedule = None
     account = account_of(survey, problem, importer.date_order_used)
     return Imported(problem, schedule, importer.report.notes, account, importer.as_written)
 

@@ -58,7 +58,8 @@ def closed_rows(located: Located, report: Report, more_words: Collection[str]) -
 
 def finished_rows(records: list[Record]) -> set[int]:
     """The rows that are 100% done but have no Actual start, and so no place in the plan."""
-    done, start = TASKS["Done (%)"], TASKS["Actual start"]
+    done = TASKS["Done (%)"]
+    start = TASKS["Actual start"]
     return {record.row for record in records if record.values.get(done) == 100 and start not in record.values}
 
 
@@ -120,11 +121,12 @@ def _links_past(gone: Mapping[str, Task], task: Task) -> list[Link]:
     reached = list(task.all_links)
     seen = set(reached)
     for link in reached:
-        for further in gone[link.earlier].all_links if link.earlier in gone else ():
-            if further.to_end and link.from_start:
-                continue
-            joined = replace(further, type=cast(LinkType, further.type[0] + link.type[1]))
-            if joined not in seen:
-                seen.add(joined)
-                reached.append(joined)
+        if link.earlier in gone:
+            for further in gone[link.earlier].all_links:
+                if further.to_end and link.from_start:
+                    continue
+                joined = replace(further, type=cast(LinkType, further.type[0] + link.type[1]))
+                if joined not in seen:
+                    seen.add(joined)
+                    reached.append(joined)
     return [link for link in reached if link.earlier not in gone]

@@ -162,7 +162,9 @@ class Unused:
     """A column that no field has taken."""
 
     def __init__(self, located: Located, index: int, names: Names) -> None:
-        self.located, self.index, self.names = located, index, names
+        self.located = located
+        self.index = index
+        self.names = names
         self.header = located.headers[index]
         self.cells = {row: cell for row, cell in located.cells(index).items() if not isinstance(cell, Unreadable)}
         distinct = dict.fromkeys(self.cells.values())

@@ -123,7 +123,8 @@ def locate(sheet: Sheet, table: Table, options: Options, also_known: Collection[
     # A header merged over two rows stands on both; the lower one is where the table starts.
     below = sheet.rows.get(number + 1, {})
     if sum(below.get(index) == cell for index, cell in cells.items()) > max(1, len(cells) // 2):
-        number, cells = number + 1, cells | below
+        number = number + 1
+        cells = cells | below
     filled = set().union(*(row for n, row in sheet.rows.items() if n > number))
     located = Located(sheet, number, distinct_titles(cells, filled), table=table, filled=filled)
     apply_answers(located, options)

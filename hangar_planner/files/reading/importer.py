@@ -46,7 +46,8 @@ _NO_PEOPLE = (
 
 class Importer:
     def __init__(self, book: Book, survey: Survey) -> None:
-        self._survey, self._options = survey, survey.options
+        self._survey = survey
+        self._options = survey.options
         self._book = book
         self.report = Report(book.notes)
         options = survey.options
@@ -58,7 +59,8 @@ class Importer:
 
     def read(self) -> tuple[Problem, Schedule | None]:
         """Raises FileError with every fault in the file."""
-        survey, tasks_at = self._survey, self._survey.tasks
+        survey = self._survey
+        tasks_at = self._survey.tasks
         self._adopt_tables()
         self._reader.learn_notation(self._tables)
         side = SideTables(self._book, survey, self._tables, self._reader)
@@ -130,8 +132,9 @@ class Importer:
         self._note_people(problem, people)
         for remark in people_notes.overtime_on_leave(problem).values():
             self.report.note(Finding(remark))
-        for note in people_notes.notes_on_own_columns(plan) if not plan.people else ():
-            self.report.note(note)
+        if not plan.people:
+            for note in people_notes.notes_on_own_columns(plan):
+                self.report.note(note)
         return problem
 
     def _note_people(self, problem: Problem, people: PeopleReader) -> None:
@@ -219,7 +222,8 @@ class Importer:
             first_rows: dict[str, int] = {}
             seen = set()
             for record in records:
-                name, value = record.values.get(columns.TASKS["Aircraft"]), record.values.pop(column, None)
+                name = record.values.get(columns.TASKS["Aircraft"])
+                value = record.values.pop(column, None)
                 if name is None or value is None or (name, value) in seen:
                     continue
                 seen.add((name, value))
@@ -237,7 +241,8 @@ class Importer:
         """`manned` are the groups that consist of people, and so need no number of crews."""
         at = self._survey.tasks
         crews = {name and name_key(name): number for name, number in self._options.crews.items()}
-        known, added = {group.name for group in listed}, []
+        known = {group.name for group in listed}
+        added = []
         for task in tasks:
             for name in (task.group, *(group for group, _ in (*task.also_needs, *task.or_groups))):
                 if name not in known:
@@ -267,7 +272,8 @@ class Importer:
                 self.report.fault(self._survey.tasks.finding(message, None, None))
 
     def _cross_check(self, problem: Problem, side: SideTables, listed: int) -> None:
-        groups, aircraft_at = {group.name for group in problem.groups}, self._first(columns.AIRCRAFT)
+        groups = {group.name for group in problem.groups}
+        aircraft_at = self._first(columns.AIRCRAFT)
         on_leave = people_notes.overtime_on_leave(problem)
         for table in CALENDARS:
             for row, located, number in side.places[table]:
@@ -277,9 +283,10 @@ class Importer:
                 elif remark := on_leave.get(row) or unlikely.remark_on_period(problem, row):
                     self.report.note(located.finding(remark, number, None))
         if aircraft_at:
-            for aircraft in problem.aircraft[listed:] if listed else ():
-                message = f"{aircraft.name} has tasks but is not listed, so it has no arrival or due date."
-                self.report.note(aircraft_at.finding(message, None, None))
+            if listed:
+                for aircraft in problem.aircraft[listed:]:
+                    message = f"{aircraft.name} has tasks but is not listed, so it has no arrival or due date."
+                    self.report.note(aircraft_at.finding(message, None, None))
             for aircraft in problem.aircraft:
                 if aircraft.bay and not problem.bays:
                     message = "Bay has no effect without a Bays sheet."

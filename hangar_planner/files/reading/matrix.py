@@ -34,7 +34,8 @@ def locate_moves(sheet: Sheet) -> Located:
 
 def read_moves(sheet: Sheet, reader: RowReader, groups: set[str]) -> dict[tuple[str, str], int]:
     located = locate_moves(sheet)
-    number, side = located.row, min(located.headers)
+    number = located.row
+    side = min(located.headers)
 
     def group(row: int, index: int, cell: object, seen: set[str]) -> str:
         name = reader.spelling("groups", reader.value(located, row, index, kinds.NAME, cell) or "")
@@ -87,7 +88,9 @@ def locate_matrix(sheet: Sheet) -> Located | None:
 
 def matrix_records(located: Located, reader: RowReader, unit: Column | None) -> list[Record]:
     """One task for each time in a cell, in steps."""
-    sheet, side, tasks = located.sheet, min(located.headers), columns.TASKS
+    sheet = located.sheet
+    side = min(located.headers)
+    tasks = columns.TASKS
     titles = [sheet.name, *(str(c) for n, cells in sheet.rows.items() if n <= located.row for c in cells.values())]
     for pattern, stated in ((r"\bmin(s|utes)?\b", MINUTES), (r"\(h\)|\b(hours|hrs)\b", HOURS)):
         unit = unit or (stated if re.search(pattern, " ".join(titles), re.IGNORECASE) else None)

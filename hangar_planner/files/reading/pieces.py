@@ -52,7 +52,8 @@ class StoredPieces:
 
     def __init__(self, problem: Problem, reader: RowReader, *, has_new_calendar: bool) -> None:
         """`has_new_calendar`: who is on duty has changed since the pieces were written, so a stop proves no split."""
-        self._problem, self._reader = problem, reader
+        self._problem = problem
+        self._reader = reader
         self._has_new_calendar = has_new_calendar
         self._located: Located | None = None
         self._pieces: dict[str, list[Piece]] = defaultdict(list)
@@ -116,7 +117,8 @@ class StoredPieces:
 
     def note_new_layout(self, row: Planned, slot: Slot) -> None:
         """Says so if the task's pieces were put aside for `slot`, and who has it now if that has changed."""
-        name, was = row.task.id, self.as_it_was(row)
+        name = row.task.id
+        was = self.as_it_was(row)
         if self._located is None or not self.are_in_use or name not in self:
             return
         has_unknown_group = any(piece.group not in self.groups for piece in self._pieces[name])
@@ -156,7 +158,8 @@ class StoredPieces:
 
 def _with_repeated_tasks(located: Located) -> Located:
     """Only the tasks that have several rows for one group, since no other can be split."""
-    task, group = located.fields[_TASK], located.fields[_GROUP]
+    task = located.fields[_TASK]
+    group = located.fields[_GROUP]
     rows = located.sheet.rows
     pieces = Counter((cells.get(task), cells.get(group)) for cells in rows.values())
     repeated = {name for (name, _), number in pieces.items() if number > 1}

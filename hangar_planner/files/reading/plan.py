@@ -96,10 +96,11 @@ def _planned_rows(problem: Problem, located: Located, pieces: StoredPieces, read
 
 def _bays(problem: Problem, slots: dict[str, Slot], visits: Located | None, reader: RowReader) -> dict[str, str]:
     bays: dict[str, str] = {}
-    for record in reader.records(visits) if visits and problem.bays else ():
-        name = record.values.get(VISITS["Aircraft"], "")
-        if name in problem.aircraft_by_name and VISITS["Bay"] in record.values:
-            bays[name] = record.values[VISITS["Bay"]]
+    if visits and problem.bays:
+        for record in reader.records(visits):
+            name = record.values.get(VISITS["Aircraft"], "")
+            if name in problem.aircraft_by_name and VISITS["Bay"] in record.values:
+                bays[name] = record.values[VISITS["Bay"]]
     stays = {visit.aircraft: (visit.start, visit.end) for visit in measure(problem, Schedule(slots)).visits}
     if problem.bays and not stays.keys() <= bays.keys():
         bays = park(problem, stays, bays) | bays

@@ -28,7 +28,9 @@ class SideTables:
     """`tables` are those whose columns are settled. `places` has each row made, with its sheet and number."""
 
     def __init__(self, book: Book, survey: Survey, tables: list[Located], reader: RowReader) -> None:
-        self._survey, self._tables, self._reader = survey, tables, reader
+        self._survey = survey
+        self._tables = tables
+        self._reader = reader
         self._book = book
         self._report = reader.report
         self._names = Names(tables, ())
@@ -47,7 +49,8 @@ class SideTables:
             for record in self._reader.records(located):
                 if record.faulty:
                     continue
-                name, cell = record.values[name_column], record.values.get(value_column)
+                name = record.values[name_column]
+                cell = record.values.get(value_column)
                 column = self._survey.setting_called(name)
                 if column in given:
                     self._report.fault(located.finding(f"{column.name} is set twice.", record.row, name_column))
@@ -72,7 +75,8 @@ class SideTables:
         return Settings(**values, extra=(*extra, *answers.items()))
 
     def _earliest_arrival(self) -> datetime | None:
-        arrival, arrivals = columns.AIRCRAFT["Arrival"], []
+        arrival = columns.AIRCRAFT["Arrival"]
+        arrivals = []
         for located in (located for located in self._tables if arrival in located.fields):
             cells = set()
             for row in located.cells(located.fields[arrival]):
@@ -129,7 +133,8 @@ class SideTables:
         group = getattr(row, "group", None)
         if group is None or name_key(group) in self._names.groups or own_export.had_idle_group(self._book, group):
             return [row]
-        column, names = located.table["Group"], unlikely.joined_names(group)
+        column = located.table["Group"]
+        names = unlikely.joined_names(group)
         if group.casefold() in _EVERY_GROUP:
             self._report.note(located.finding(f'"{group}" is no group, and was read as empty.', number, column))
             return [replace(row, group=None)]
@@ -140,7 +145,8 @@ class SideTables:
         return [replace(row, group=name) for name in spelled]
 
     def shifts_of_setting(self) -> list[Shift]:
-        options, place = self._survey.options, Finding("", "Settings", column="Shifts")
+        options = self._survey.options
+        place = Finding("", "Settings", column="Shifts")
         return [
             unlikely.settled_shift(shift, (start, end), options.twelve_hours, place, self._report)
             for shift, start, end in options.shifts
@@ -168,7 +174,8 @@ class SideTables:
 
     def _close_period(self, located: Located, record: Record, values: dict[str, Any], settings: Settings) -> bool:
         """Gives an absence of one day its end. False, with a fault, if the period has no end that makes sense."""
-        end_column, fault = located.table["To"], None
+        end_column = located.table["To"]
+        fault = None
         if "end" not in values and (values["start"] + minutes_past_midnight(settings)) % DAY:
             fault = "To is empty, but is needed where From has a time of day."
         elif "end" not in values:

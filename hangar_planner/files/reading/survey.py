@@ -188,7 +188,8 @@ def _take_newer_sheets(found: Survey, book: Book, tables: tuple[Table, ...]) -> 
                 names = found.names()
             if key_of(sheet.name) in mapped or options.is_own_sheet(sheet.name) or options.sheets.get(table) == ():
                 continue
-            is_own, was_exported = own_export.is_own_sheet(book, sheet, table), own_export.was_exported(book, sheet)
+            is_own = own_export.is_own_sheet(book, sheet, table)
+            was_exported = own_export.was_exported(book, sheet)
             if is_own and was_exported and not names.people:
                 continue
             verdict = judge(names).verdict(sheet, table)

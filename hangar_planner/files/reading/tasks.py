@@ -34,7 +34,9 @@ _SUMMED = TIME_FIELDS
 
 def task_faults(values: dict[str, Any], settings: Settings) -> Iterator[tuple[str, str]]:
     """(column, message) for values of one task that contradict each other or the settings."""
-    started, ended, phase = values.get("actual_start"), values.get("actual_end"), values.get("phase")
+    started = values.get("actual_start")
+    ended = values.get("actual_end")
+    phase = values.get("phase")
     if values.get("duration") is None and values.get("man_hours") is None:
         yield "Duration (min)", "The task has neither a duration nor man-hours."
     if values.get("max_crews") is not None and values["max_crews"] < values.get("crews", 1):
@@ -57,7 +59,10 @@ class TaskMaker:
         self, located: Located, report: Report, options: Options, settings: Settings, closed_ids: set[str]
     ) -> None:
         self._closed_ids = closed_ids
-        self._located, self._report, self._options, self._settings = located, report, options, settings
+        self._located = located
+        self._report = report
+        self._options = options
+        self._settings = settings
 
     def make(self, records: list[Record], closed_rows: set[int]) -> list[Task]:
         """Closed rows are never summed with open ones."""
@@ -156,13 +161,14 @@ class TaskMaker:
             alone = record.faulty or by not in values or not any(column in values for column in _SUMMED)
             key = object() if alone else (values[_AIRCRAFT], values[by], values[_GROUP], _MAN_HOURS in values)
             first = merged.setdefault((key, record.row in closed_rows), record)
-            for column, value in values.items() if first is not record else ():
-                if column in (*_SUMMED, TASKS["Remaining man-hours"], TASKS["Booked (h)"]):
-                    first.values[column] = first.values.get(column, 0) + value
-                elif column in (_AFTER, BEFORE, _INDEPENDENT, TASKS["Licence"]):
-                    first.values[column] = tuple(dict.fromkeys(first.values.get(column, ()) + value))
-                elif first.values.setdefault(column, value) != value:
-                    self._note("Summed rows differ here; the first row's value is kept.", record.row, column)
+            if first is not record:
+                for column, value in values.items():
+                    if column in (*_SUMMED, TASKS["Remaining man-hours"], TASKS["Booked (h)"]):
+                        first.values[column] = first.values.get(column, 0) + value
+                    elif column in (_AFTER, BEFORE, _INDEPENDENT, TASKS["Licence"]):
+                        first.values[column] = tuple(dict.fromkeys(first.values.get(column, ()) + value))
+                    elif first.values.setdefault(column, value) != value:
+                        self._note("Summed rows differ here; the first row's value is kept.", record.row, column)
         self._note(f"{len(records):,} rows were summed into {len(merged):,} tasks.", None, by)
         return list(merged.values())
 

@@ -106,7 +106,8 @@ def settled_groups(
 
 
 def notes_on_tasks(problem: Problem, at: Located) -> Iterator[Finding]:
-    settings, tasks = problem.settings, columns.TASKS
+    settings = problem.settings
+    tasks = columns.TASKS
     for task in problem.own_tasks:
         for name, minute in (("Actual end", task.actual_end), ("Actual start", task.actual_start)):
             if minute is not None and settings.now is not None and minute > settings.now:
@@ -185,10 +186,11 @@ def remark_on_period(problem: Problem, row: Shift | Absence | Overtime) -> str |
                 f"This overtime is not worked during the absence from {moment(problem.settings, absence.start)}, "
                 "which is for all crews. To work it, shorten the absence."
             )
-    for group in groups if row.crews is None else ():
-        if (most := most_on_shift(problem, group.name)) > group.crews:
-            return (
-                f"Crews is empty, so this adds {count(group.crews, 'crew')} to {group.name}, as in Groups, "
-                f"and not the {most} of its shifts. Write the number under Crews."
-            )
+    if row.crews is None:
+        for group in groups:
+            if (most := most_on_shift(problem, group.name)) > group.crews:
+                return (
+                    f"Crews is empty, so this adds {count(group.crews, 'crew')} to {group.name}, as in Groups, "
+                    f"and not the {most} of its shifts. Write the number under Crews."
+                )
     return None

@@ -72,23 +72,26 @@ def _xls(data: bytes) -> Iterator[Spots]:
     for entry in [body for code, body in _xls_records(stream, 0) if code == sheet_entry]:
         offset, _, kind_of_sheet = struct.unpack_from("<IBB", entry)
         spots = Spots()
-        for code, body in _xls_records(stream, offset) if kind_of_sheet == 0 else ():
-            if (code == bool_or_error and body[7]) or (code == formula and body[6] == 2 and body[12:14] == b"\xff\xff"):
-                row, column = struct.unpack_from("<HH", body)
-                spots.errors.append((row + 1, column + 1))
-            elif code == merged_cells:
-                spots.merged += [(t + 1, a + 1, b + 1, z + 1) for t, b, a, z in struct.iter_unpack("<4H", body[2:])]
-            elif code == row_info and body[12] & 0x20:
-                row = struct.unpack_from("<H", body)[0]
-                spots.hidden_rows.append(range(row + 1, row + 2))
-            elif code == column_info:
-                first, last, width, _, flags = struct.unpack_from("<4HB", body)
-                if flags & 1 or not width:
-                    spots.hidden_columns.append(range(first + 1, last + 2))
-            elif styles_with_time:
-                for row, column, style in _xls_numbers(code, body):
-                    if style in styles_with_time:
-                        spots.add_with_time(row + 1, column + 1)
+        if kind_of_sheet == 0:
+            for code, body in _xls_records(stream, offset):
+                if (code == bool_or_error and body[7]) or (
+                    code == formula and body[6] == 2 and body[12:14] == b"\xff\xff"
+                ):
+                    row, column = struct.unpack_from("<HH", body)
+                    spots.errors.append((row + 1, column + 1))
+                elif code == merged_cells:
+                    spots.merged += [(t + 1, a + 1, b + 1, z + 1) for t, b, a, z in struct.iter_unpack("<4H", body[2:])]
+                elif code == row_info and body[12] & 0x20:
+                    row = struct.unpack_from("<H", body)[0]
+                    spots.hidden_rows.append(range(row + 1, row + 2))
+                elif code == column_info:
+                    first, last, width, _, flags = struct.unpack_from("<4HB", body)
+                    if flags & 1 or not width:
+                        spots.hidden_columns.append(range(first + 1, last + 2))
+                elif styles_with_time:
+                    for row, column, style in _xls_numbers(code, body):
+                        if style in styles_with_time:
+                            spots.add_with_time(row + 1, column + 1)
         yield spots
 
 
@@ -109,7 +112,8 @@ def _xlsb_records(data: bytes) -> Iterator[tuple[int, bytes]]:
     def varying_number() -> int:
         value = shift = 0
         while (byte := stream.read(1)[0]) & 0x80:
-            value, shift = value | (byte & 0x7F) << shift, shift + 7
+            value = value | (byte & 0x7F) << shift
+            shift = shift + 7
         return value | byte << shift
 
     while stream.tell() < len(data):
@@ -117,8 +121,12 @@ def _xlsb_records(data: bytes) -> Iterator[tuple[int, bytes]]:
 
 
 def _xlsb(data: bytes) -> Iterator[Spots]:
-    row_header, errors, sheet_entry, merged_cell = 0, (3, 11), 156, 176
-    column_info, numbers = 60, (2, 5, 9)
+    row_header = 0
+    errors = (3, 11)
+    sheet_entry = 156
+    merged_cell = 176
+    column_info = 60
+    numbers = (2, 5, 9)
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         links = iterparse(archive.open("xl/_rels/workbook.bin.rels"))
         parts = {link.get("Id"): link.get("Target") for _, link in links if link.get("Type", "").endswith("/worksheet")}
@@ -128,7 +136,8 @@ def _xlsb(data: bytes) -> Iterator[Spots]:
             if code != sheet_entry:
                 continue
             link = entry[12 : 12 + 2 * struct.unpack_from("<I", entry, 8)[0]].decode("utf-16-le")
-            spots, row = Spots(), 0
+            spots = Spots()
+            row = 0
             cells = archive.read("xl/" + re.sub("^/xl/", "", parts[link])) if link in parts else b""
             for code, body in _xlsb_records(cells):
                 if code == row_header:
@@ -153,7 +162,9 @@ def _ods(data: bytes) -> Iterator[Spots]:
     table = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
     value_type = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
     date_value = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}date-value"
-    spots, row, described_columns = Spots(), 1, 0
+    spots = Spots()
+    row = 1
+    described_columns = 0
     column_styles: dict[range, str] = {}
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         styles_with_time = time_styles.of_ods(archive)
@@ -175,10 +186,11 @@ def _ods(data: bytes) -> Iterator[Spots]:
                     if (down := int(cell.get(f"{table}number-rows-spanned", 1))) > 1:
                         spots.merged.append((row, column, row + down - 1, column))
                     across = range(column, column + int(cell.get(f"{table}number-columns-repeated", 1)))
-                    for dated in across if cell.get(date_value) else ():
-                        column_style = next((name for span, name in column_styles.items() if dated in span), None)
-                        if (cell.get(f"{table}style-name") or row_style or column_style) in styles_with_time:
-                            spots.with_time.append((range(row, row + repeats), range(dated, dated + 1)))
+                    if cell.get(date_value):
+                        for dated in across:
+                            column_style = next((name for span, name in column_styles.items() if dated in span), None)
+                            if (cell.get(f"{table}style-name") or row_style or column_style) in styles_with_time:
+                                spots.with_time.append((range(row, row + repeats), range(dated, dated + 1)))
                     column = across.stop
                 if is_hidden:
                     spots.hidden_rows.append(range(row, row + repeats))
@@ -186,5 +198,7 @@ def _ods(data: bytes) -> Iterator[Spots]:
                 element.clear()
             elif element.tag == f"{table}table":
                 yield spots
-                spots, row, described_columns = Spots(), 1, 0
+                spots = Spots()
+                row = 1
+                described_columns = 0
                 column_styles.clear()

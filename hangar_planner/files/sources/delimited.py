@@ -28,7 +28,9 @@ def load(name: str, data: bytes, encoding: str | None) -> Book:
     reader = csv.reader(
         io.StringIO(text, newline=None), delimiter=separator, strict=True, skipinitialspace=separator != " "
     )
-    sheet, cells, number = Sheet(name), 0, 0
+    sheet = Sheet(name)
+    cells = 0
+    number = 0
     try:
         for number, row in enumerate(islice(reader, 1 if hint else 0, None), 1):
             sheet.add(number, enumerate(map(cell_value, row), 1))

@@ -75,7 +75,8 @@ def _read(data: bytes, kind: str) -> Book:
 
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
     spots = blind_spots.find(data, kind)
-    sheets, cells = [], 0
+    sheets = []
+    cells = 0
     for index, about in enumerate(workbook.sheets_metadata):
         if about.typ != SheetTypeEnum.WorkSheet:  # a chart, a dialog or macros
             continue

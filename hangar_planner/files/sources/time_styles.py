@@ -20,7 +20,8 @@ _BODY = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}body"
 def of_xls(records: Iterable[tuple[int, bytes]]) -> set[int]:
     """From the records of the workbook itself."""
     cell_style, number_format, beginning = 0xE0, 0x41E, 0x809
-    formats, styles = {}, []
+    formats = {}
+    styles = []
     is_excel_95 = False
     for code, body in records:
         if code == beginning:
@@ -60,7 +61,8 @@ def _with_time(format_of_each_style: list[int], stated_formats: dict[int, str]) 
 
 def of_ods(archive: zipfile.ZipFile) -> set[str]:
     """By name. A style without a number format has that of its parent."""
-    formats_with_time, styles = set(), {}
+    formats_with_time = set()
+    styles = {}
     for element in _ods_definitions(archive):
         if element.find(f"{_NUMBER}hours") is not None:
             formats_with_time.add(element.get(f"{_STYLE}name"))

@@ -167,7 +167,8 @@ class _TableParser(HTMLParser):
             self.open_tables.append(_Table())
         if not self.open_tables:
             return
-        table, attributes = self.open_tables[-1], dict(attrs)
+        table = self.open_tables[-1]
+        attributes = dict(attrs)
         hidden = "hidden" in attributes or bool(_HIDDEN.search(attributes.get("style") or ""))
         if tag == "table":
             table.sheet.hidden = hidden

@@ -29,7 +29,8 @@ _FILLED = re.compile(rb"[^>]</(?:\w+:)?[vt]>")
 def load(data: bytes) -> Book:
     package = Package(data)
     mark = package.custom_property(columns.MARK)
-    wanted, notes = [], []
+    wanted = []
+    notes = []
     for entry in package.worksheets():
         if not package.has(entry.part):
             notes.append(Finding("The file lists this sheet but has lost its cells, so it was not read.", entry.name))
@@ -74,7 +75,8 @@ class _SheetReader(_reader.WorkSheetParser):
         """Parses only the cells in full, so that an odd filter or page set-up cannot stop it."""
         sheet = Sheet(entry.name, hidden=entry.state != "visible", very_hidden=entry.state == "veryHidden")
         merged: list[Merged] = []
-        hidden_rows, hidden_columns = [], []
+        hidden_rows = []
+        hidden_columns = []
         self.row_counter = 0
         for element in self._package.elements(entry.part):
             tag = element.tag
@@ -106,7 +108,8 @@ class _SheetReader(_reader.WorkSheetParser):
             inline = element.find(_reader.INLINE_STRING)
             element.set("t", "str")
             if inline is not None:
-                inline.tag, inline.text = _reader.VALUE_TAG, text_of(inline)
+                inline.tag = _reader.VALUE_TAG
+                inline.text = text_of(inline)
                 element[:] = [inline]
         cell: Any = super().parse_cell(element)
         if cell["data_type"] == "e":

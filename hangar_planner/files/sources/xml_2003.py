@@ -100,7 +100,9 @@ class _SheetReader:
         self._last_row = numbers[-1]
         if _get(element, "Hidden") == "1":
             self._hidden_rows.append(numbers)
-        row, column, values = numbers[0], 0, []
+        row = numbers[0]
+        column = 0
+        values = []
         for cell in element.iterfind(f"{_SS}Cell"):
             column = _number(cell, "Index", column + 1)
             style = _get(cell, "StyleID") or _get(element, "StyleID") or self._style_of(column)
@@ -128,7 +130,8 @@ def _value(cell: Any, number_format: str) -> object:
     data = cell.find(f"{_SS}Data")
     if data is None:
         return Unreadable.no_result() if _get(cell, "Formula") else None
-    kind, text = _get(data, "Type"), "".join(data.itertext())
+    kind = _get(data, "Type")
+    text = "".join(data.itertext())
     if kind == "Error":
         return Unreadable.error(text)
     if kind == "Boolean":

@@ -43,7 +43,8 @@ class SheetCells:
 
     def append(self, values: Iterable[object], *, hidden: bool = False) -> None:
         self.count += 1
-        row, widths = self.count, self.widths
+        row = self.count
+        widths = self.widths
         cells = []
         for column, value in enumerate(values, 1):
             if value is not None:

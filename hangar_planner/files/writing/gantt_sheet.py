@@ -154,7 +154,8 @@ def _task_pages(plan: PlanRows) -> Iterator[_Page]:
             more = own[first : first + _LINES - 1]
             if len(lines) + 1 + len(more) > _LINES:
                 yield _Page(lines, _period_of(tasks))
-                lines, tasks = [], []
+                lines = []
+                tasks = []
             lines += [_visit_line(plan, visit), *more]
             tasks += more
     if lines:

@@ -116,14 +116,16 @@ def write_inputs(book: Book, problem: Problem) -> None:
 def _write_moves(book: Book, problem: Problem) -> None:
     names = list(dict.fromkeys([g.name for g in problem.groups] + [g for pair in problem.moves for g in pair]))
     moves = ([Styled(a, Look(bold=True)), *(problem.moves.get((a, b), 0) for b in names)] for a in names)
-    hidden, headers = problem.layout.hidden_in(columns.MOVES_SHEET), ["From", *names]
+    hidden = problem.layout.hidden_in(columns.MOVES_SHEET)
+    headers = ["From", *names]
     sheet = book.table(columns.MOVES_SHEET, headers, moves, hidden_rows=_places_named(hidden, names))
     keys = {name_key(str(title)) for title in hidden.columns}  # Moves may have spelled a group otherwise
     hide(sheet, replace(hidden, columns=tuple(title for title in headers if name_key(title) in keys)), headers)
 
 
 def _write_settings(book: Book, problem: Problem) -> None:
-    settings, notation = problem.settings, kinds.Notation(problem.settings.start)
+    settings = problem.settings
+    notation = kinds.Notation(problem.settings.start)
     ours = [(column.name, columns.SETTINGS.cell(settings, column, notation)) for column in columns.SETTINGS.columns]
     stated = [(name, value) for name, value in ours if value is not None]
     rivals = [columns.SETTINGS[name] for name, _ in stated]
@@ -132,7 +134,8 @@ def _write_settings(book: Book, problem: Problem) -> None:
             title = header_of(name, rivals)
             book.own_parts.add(own_parts.column_code(columns.SETTINGS.name, title))
             stated.append((title, value))
-    hidden, headers = problem.layout.hidden_in(columns.SETTINGS.name), ["Setting", "Value"]
+    hidden = problem.layout.hidden_in(columns.SETTINGS.name)
+    headers = ["Setting", "Value"]
     sheet = book.table(
         columns.SETTINGS.name,
         headers,

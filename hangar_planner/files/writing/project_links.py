@@ -67,7 +67,8 @@ def _binding(plan: PlanRows, task: Task, links: list[Link]) -> list[Tie]:
 
     Project keeps one link for a pair of tasks, so the tightest of several types comes first.
     """
-    slots, tasks = plan.schedule.slots, plan.problem.task_by_id
+    slots = plan.schedule.slots
+    tasks = plan.problem.task_by_id
 
     def room(link: Link) -> int:
         if task.id not in slots or link.earlier not in slots:

@@ -55,7 +55,8 @@ def _work_in(pieces: Iterable[Piece]) -> int:
 
 def _distinct_names(wanted: Iterable[str]) -> list[str]:
     """Without the square brackets and list separators that Project refuses."""
-    names, taken = [], set()
+    names = []
+    taken = set()
     for wish in wanted:
         base = carried.as_shown(wish.translate(_NOT_IN_A_NAME)[: LONGEST_TEXT - 7]) or "Group"
         numbered = chain([base], (f"{base} ({number})" for number in count(2)))

@@ -44,7 +44,8 @@ def write_project_xml(path: Path, plan: PlanRows) -> None:
 
 class _Document:
     def __init__(self, plan: PlanRows, path: Path) -> None:
-        problem, slots = plan.problem, plan.schedule.slots
+        problem = plan.problem
+        slots = plan.schedule.slots
         self._plan = plan
         self._links = Links(plan)
         self._calendars = Calendars(plan)
@@ -165,7 +166,9 @@ class _Document:
         self._finish_row(element, {"aircraft": aircraft.name})
 
     def _add_task(self, task: Task, slot: Slot | None) -> None:
-        uid, shares, as_done = self._uids[task.id], self._shares[task.id], self._as_done[task.id]
+        uid = self._uids[task.id]
+        shares = self._shares[task.id]
+        as_done = self._as_done[task.id]
         calendar = self._calendars.of_task(as_done, slot or Slot(0, 0, task.crews))
         duration = task.minutes(task.crews)
         worked = 0
@@ -226,16 +229,17 @@ class _Document:
         """Adds its note, the links to `later`, and its custom fields with the record."""
         record_fields, rest = carried.packed(record)
         fill(element, Notes=f"{note}\n{rest}".strip() or None)
-        for tie in self._links.before.get(later, ()) if later is not None else ():
-            unit = _MINUTES if tie.lag % HOUR else _HOURS
-            add(
-                element,
-                "PredecessorLink",
-                PredecessorUID=self._uids[tie.earlier],
-                Type=carried.LINK_TYPES.index(tie.type),
-                LinkLag=tie.lag * 10,  # in tenths of a minute
-                LagFormat=unit + _ELAPSED if tie.lag and not tie.working else unit,
-            )
+        if later is not None:
+            for tie in self._links.before.get(later, ()):
+                unit = _MINUTES if tie.lag % HOUR else _HOURS
+                add(
+                    element,
+                    "PredecessorLink",
+                    PredecessorUID=self._uids[tie.earlier],
+                    Type=carried.LINK_TYPES.index(tie.type),
+                    LinkLag=tie.lag * 10,  # in tenths of a minute
+                    LagFormat=unit + _ELAPSED if tie.lag and not tie.working else unit,
+                )
         for title, text in ((texts or {}) | record_fields).items():
             self._fields_used.add(title)
             add(element, "ExtendedAttribute", FieldID=TEXT_FIELD_IDS[_FIELD_NUMBERS[title] - 1], Value=text)

@@ -36,8 +36,11 @@ class PlanRows:
 
     def __init__(self, problem: Problem, schedule: Schedule, revision: str = "") -> None:
         self.revision = revision
-        self.problem, self.schedule, self.roster = problem, schedule, Roster(problem)
-        self.measures, self.terms = measure(problem, schedule), Terms.of(problem.settings)
+        self.problem = problem
+        self.schedule = schedule
+        self.roster = Roster(problem)
+        self.measures = measure(problem, schedule)
+        self.terms = Terms.of(problem.settings)
         slots = schedule.slots
         placed = ((task.done_by(slots[task.id].group), slots[task.id]) for task in problem.tasks if task.id in slots)
         self.rows: list[tuple[Task, Slot]] = sorted(placed, key=lambda row: row[1][:2])
@@ -133,7 +136,9 @@ def write_visits(book: Book, plan: PlanRows) -> None:
 
 
 def write_summary(book: Book, plan: PlanRows, conflicts: Sequence[Violation]) -> None:
-    problem, measures, terms = plan.problem, plan.measures, plan.terms
+    problem = plan.problem
+    measures = plan.measures
+    terms = plan.terms
     sheet = book.sheet(columns.SUMMARY_SHEET, (28, 24, 24, 24, 24, 24), tab=NAVY)
     sheet.sheet_view.showGridLines = False
     lines: list[list[object]] = [[Styled("Maintenance plan", TITLE)]]
@@ -177,7 +182,8 @@ def write_summary(book: Book, plan: PlanRows, conflicts: Sequence[Violation]) ->
             for title in (capital(terms.group), "Crew hours at work", "Crew hours on duty", "Utilisation")
         ],
     ]
-    hours, share = Look(number_format="#,##0.0", align="left"), Look(number_format="0%", align="left")
+    hours = Look(number_format="#,##0.0", align="left")
+    share = Look(number_format="0%", align="left")
     stand_ins = stand_in_groups(problem)
     for group, load in loads(problem, plan.schedule, plan.roster, plan.stretches).items():
         if group in stand_ins:

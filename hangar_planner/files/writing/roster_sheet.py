@@ -16,16 +16,19 @@ _NAME_WIDTH, _DAY_WIDTH = 16, 12
 
 def write_roster(book: Book, problem: Problem) -> None:
     """Only what overrides the patterns, so that these still hold when the export is opened again."""
-    attendance, notation = Attendance(problem), kinds.Notation(problem.settings.start)
+    attendance = Attendance(problem)
+    notation = kinds.Notation(problem.settings.start)
     days = _days_to_write({attendance.day_of(day) for row in problem.roster for day, _ in row.days})
     own = list(dict.fromkeys(title for row in problem.roster for title, _ in row.extra))
     book.own_parts.update(own_parts.column_code(columns.ROSTER.name, title) for title in own)
     name_width = max(_NAME_WIDTH, *(len(row.person) + 2 for row in problem.roster))
     sheet = book.sheet(columns.ROSTER.name, [name_width, *[_DAY_WIDTH] * (len(days) + len(own))], frozen="B2")
     sheet.sheet_properties.pageSetUpPr.fitToPage = False  # a year would not fit across one page
-    sheet.print_title_rows, sheet.print_title_cols = "1:1", "A:A"
+    sheet.print_title_rows = "1:1"
+    sheet.print_title_cols = "A:A"
     sheet.print_options.gridLines = True
-    sheet.oddHeader.left.text, sheet.oddHeader.left.size = "&A", 14
+    sheet.oddHeader.left.text = "&A"
+    sheet.oddHeader.left.size = 14
     for number in range(2, 2 + len(days)):
         column_of(sheet, number).number_format = "@"  # so that 6-14, typed in an empty cell, does not become a date
 

@@ -57,9 +57,12 @@ class Book:
         sheet.freeze_panes = frozen
         sheet.sheet_properties.tabColor = tab and tab[1:]
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
-        sheet.page_setup.orientation, sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = "landscape", 9, 0
+        sheet.page_setup.orientation = "landscape"
+        sheet.page_setup.paperSize = 9
+        sheet.page_setup.fitToHeight = 0
         sheet.page_margins.left = sheet.page_margins.right = 0.4
-        sheet.oddFooter.left.text, sheet.oddFooter.right.text = columns.FOOTER, "Page &P of &N"
+        sheet.oddFooter.left.text = columns.FOOTER
+        sheet.oddFooter.right.text = "Page &P of &N"
         sheet.oddHeader.right.text = self._revision or None
         return sheet
 
@@ -74,8 +77,10 @@ class Book:
     ) -> Any:
         """Header in row 1, frozen, filtered and repeated on every page. `hidden_rows` are places in `rows`, from 0."""
         sheet = self.sheet(name, (), frozen="B2", tab=tab)
-        sheet.print_title_rows, sheet.print_options.gridLines = "1:1", True
-        sheet.oddHeader.left.text, sheet.oddHeader.left.size = "&A", 14
+        sheet.print_title_rows = "1:1"
+        sheet.print_options.gridLines = True
+        sheet.oddHeader.left.text = "&A"
+        sheet.oddHeader.left.size = 14
         cells = self._cells[sheet.title]
         cells.append(Styled(header, HEADER) for header in headers)
         for place, row in enumerate(rows):
@@ -141,7 +146,8 @@ def _free_name(wish: str, taken: Container[str]) -> str:
     base = _NOT_IN_A_NAME.sub(" ", wish).strip("'") or "Sheet"
     if base.strip().casefold() == "history":  # reserved for Excel's list of tracked changes
         base = f"Own {base}"
-    numbers, ending = count(2), ""
+    numbers = count(2)
+    ending = ""
     while True:
         # Excel counts a character beyond the basic plane, such as an emoji, as two.
         start = base.encode("utf-16-le")[: 2 * (_LONGEST_NAME - len(ending))].decode("utf-16-le", errors="ignore")

@@ -76,7 +76,9 @@ def _guide(sheet: Any, area: str, column: Column, own_sheet: str) -> None:
         f'"{",".join(choices)}"' if choices else f"{source}!$A$2:$A$500" if source and source != own_sheet else None
     )
     rule = DataValidation(type="list" if formula else None, formula1=formula, allow_blank=True, showInputMessage=True)
-    rule.promptTitle, rule.prompt, rule.showErrorMessage = column.name, column.help, bool(column.kind.choices)
+    rule.promptTitle = column.name
+    rule.prompt = column.help
+    rule.showErrorMessage = bool(column.kind.choices)
     rule.add(area)
     sheet.data_validations.append(rule)
 

@@ -56,7 +56,9 @@ class Files(QObject):
 
     def __init__(self, window: QWidget, document: Document, editing: Editing) -> None:
         super().__init__(window)
-        self._window, self._document, self._editing = window, document, editing
+        self._window = window
+        self._document = document
+        self._editing = editing
 
     def may_leave(self) -> bool:
         """Asks about unsaved work."""
@@ -173,7 +175,8 @@ class Files(QObject):
         return None
 
     def _save_to(self, path: Path) -> bool:
-        document, state = self._document, self._document.state
+        document = self._document
+        state = self._document.state
         project = document.project
         try:
             wait_for(self._window, f"Saving {path.name}…", lambda: project_file.save_project(path, project))
@@ -191,7 +194,9 @@ class Files(QObject):
     def _begin(
         self, text: str, project: Project, title: str, path: Path | None = None, *, has_foreign_dates: bool = False
     ) -> None:
-        document, scenario, origin = self._document, project.scenario, object()
+        document = self._document
+        scenario = project.scenario
+        origin = object()
         view = wait_for(
             self._window, "Checking the plan…", lambda: PlanView(scenario.problem, scenario.schedule).prepared()
         )

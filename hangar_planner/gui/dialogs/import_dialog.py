@@ -95,7 +95,8 @@ class ImportDialog(ReadingDialog[_Reading]):
 
     def _offer_answers(self, reading: _Reading) -> bool:
         """For headers met for the first time, fills in what was answered before or is likely. True if there is any."""
-        survey, choices = reading.survey, self._choices
+        survey = reading.survey
+        choices = self._choices
         if survey is None or reading.book is None or _memory_key(survey) == self._key or TASKS in choices.columns:
             return False
         self._key = _memory_key(survey)

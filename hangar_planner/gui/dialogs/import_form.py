@@ -71,7 +71,8 @@ class ImportForm(QTabWidget):
         form = form_on(page := QWidget())
         form.addRow(Label("Which column holds what", bold=True))
         for label, meanings in _MAIN.items():
-            box, samples = ChoiceBox(f"Column for {label}", partial(self._choose_column, meanings)), samples_label()
+            box = ChoiceBox(f"Column for {label}", partial(self._choose_column, meanings))
+            samples = samples_label()
             box.setToolTip(meanings[0].help)
             self._columns[label] = (box, samples)
             form.addRow(label, row(box, samples, grow=samples))
@@ -89,7 +90,8 @@ class ImportForm(QTabWidget):
         return page
 
     def _file_page(self) -> QWidget:
-        form, found = form_on(page := QWidget()), "Find out from the file"
+        form = form_on(page := QWidget())
+        found = "Find out from the file"
         for name in ("Header row", "Date order", "Decimal mark"):
             self._setting(form, name, found)
         self._setting(form, "Encoding", found, choices=ENCODINGS)

@@ -38,7 +38,8 @@ def tasks_preview(imported: Imported) -> Preview:
 
 def project_preview(imported: Imported, open_plan: Problem | None) -> Preview:
     """With the file's dates, and the number of rules that those break. Or the rows that are added to an `open_plan`."""
-    problem, schedule = imported.problem, imported.schedule
+    problem = imported.problem
+    schedule = imported.schedule
     tasks = problem.own_tasks[len(open_plan.own_tasks) :] if open_plan else problem.own_tasks
     filled = {column.name: column for column in _filled_columns(problem, tasks)}
     headers = [title for title in dict.fromkeys((*_SHOWN_FIRST, *filled)) if title in filled]

@@ -148,7 +148,8 @@ class Questions(QWidget):
 
     def _field_for(self, question: Finding, survey: Survey | None) -> tuple[SettingField, Callable[[], str]]:
         """The field that answers it, and a function that gives the answer so far."""
-        choices, name = self._choices, question.asks or ""
+        choices = self._choices
+        name = question.asks or ""
         sheet = TASKS if question.is_about_tasks else question.sheet or ""
         meanings = {"": _UNANSWERED} | {choice: f"Read it as {choice}" for choice in question.choices}
         meanings[OWN] = "My own: leave it"

@@ -35,7 +35,8 @@ class ReadingDialog(QDialog, Generic[_Reading]):
         self.imported: Imported | None = None
         self.for_other_dialog: Book | None = None
         """The file, if the dialog closed because it is one for the other dialog."""
-        self._path, self._choices = path, Choices()
+        self._path = path
+        self._choices = Choices()
         self._books: dict[str | None, Book] = {None: book} if book else {}
         self._worker: Worker | None = None
         self._is_reading = True

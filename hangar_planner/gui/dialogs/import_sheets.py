@@ -41,7 +41,8 @@ class SheetsPage(QWidget):
         self.setLayout(column(top, self._area, spacing=0, grow=self._area))
 
     def show_survey(self, survey: Survey) -> None:
-        self._survey, shown = survey, self.sheet.currentData() or survey.tasks.sheet.name
+        self._survey = survey
+        shown = self.sheet.currentData() or survey.tasks.sheet.name
         sheets = [*(at.sheet for at in survey.tables), *filter(None, [survey.moves]), *survey.unused]
         self.sheet.offer({name: name for name in sorted(sheet.name for sheet in sheets)})
         self.sheet.show_answer(shown)
@@ -71,7 +72,8 @@ class SheetsPage(QWidget):
     def _show_sheet(self) -> None:
         if self._survey is None or not self.sheet.count():
             return
-        name, survey = self.sheet.currentData(), self._survey
+        name = self.sheet.currentData()
+        survey = self._survey
         table = survey.table_of(name)
         tables = fields.TABLES if survey.plan is None else fields.ABOUT_PEOPLE
         self.meaning.offer(_UNUSED | {table.name: table.name for table in tables})
@@ -89,7 +91,8 @@ class SheetsPage(QWidget):
                 box.show_answer(meanings.get(index, ""))
 
     def _list_columns(self, at: Located | None) -> None:
-        page, self._boxes = QWidget(), {}
+        page = QWidget()
+        self._boxes = {}
         form = form_on(page)
         if at is None:
             form.addRow(Label("This sheet has no columns to choose.", "faint"))
@@ -98,7 +101,8 @@ class SheetsPage(QWidget):
             for index in _choosable(at):
                 header = at.headers[index]
                 box = ChoiceBox(f"Read {header} as", partial(self._choose_column, index), meanings)
-                title, samples = Label(header, elide=True), samples_label(at.samples(index))
+                title = Label(header, elide=True)
+                samples = samples_label(at.samples(index))
                 title.setFixedWidth(130)
                 title.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
                 form.addRow(row(title, box, samples, grow=samples))

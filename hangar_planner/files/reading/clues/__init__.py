@@ -54,7 +54,8 @@ def _misspelt(column: Unused) -> Iterator[Clue]:
 
 
 def _times_of_day(column: Unused) -> Iterator[Clue]:
-    located, header = column.located, column.header
+    located = column.located
+    header = column.header
     for dated, index in located.fields.items():
         if dated not in fields.CLOCKS or index not in located.filled:
             continue

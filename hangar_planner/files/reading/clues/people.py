@@ -17,7 +17,9 @@ CATEGORY = re.compile(r"(?i)(cat\.? ?)?(A[1-4]|B[123](\.[1-4])?|C)( .+)?")
 
 
 def people_clues(column: Unused) -> Iterator[Clue]:
-    people, header, names = columns.PEOPLE, column.header, column.names
+    people = columns.PEOPLE
+    header = column.header
+    names = column.names
     is_group = names.group_called(header) is not None
     is_wanted = is_group or names.is_licence(header)
     is_ticks = column.is_mostly_ticks()

@@ -47,10 +47,12 @@ def side_table_clues(column: Unused) -> Iterator[Clue]:
 
 
 def _about_aircraft(column: Unused) -> Iterator[Clue]:
-    header, aircraft = column.header, columns.AIRCRAFT
+    header = column.header
+    aircraft = columns.AIRCRAFT
     if column.is_dates():
         beside = f"{v.DATE} {v.CLOCK} hangar planned expected scheduled"
-        arrival, due = hint(header, v.ARRIVAL, beside=beside), hint(header, v.DUE, beside=beside)
+        arrival = hint(header, v.ARRIVAL, beside=beside)
+        due = hint(header, v.DUE, beside=beside)
         for field, said, other in ((aircraft["Arrival"], arrival, due), (aircraft["Due"], due, arrival)):
             unnamed = LEAVE if other else on_values_alone(column, ASK)
             verdict = by_header(said, wholly=ASK if other is Hint.WHOLLY else READ, partly=ASK, otherwise=unnamed)
@@ -65,7 +67,8 @@ def _about_aircraft(column: Unused) -> Iterator[Clue]:
 
 
 def _shift_times(column: Unused) -> Iterator[Clue]:
-    header, shifts = column.header, columns.SHIFTS
+    header = column.header
+    shifts = columns.SHIFTS
     said = hint(header, v.WEEKDAY, beside=v.WEEKDAY_BESIDE)
     if column.is_weekdays():
         verdict = by_header(said, wholly=READ, partly=STOP, otherwise=on_values_alone(column, STOP))
@@ -92,7 +95,9 @@ def _shift_times(column: Unused) -> Iterator[Clue]:
 
 
 def _period(column: Unused) -> Iterator[Clue]:
-    header, table, located = column.header, column.located.table, column.located
+    header = column.header
+    table = column.located.table
+    located = column.located
     if not column.is_dates():
         if column.is_clock_times() and hint(header, v.END, beside=v.CLOCK) is Hint.WHOLLY:
             yield Clue(fields.CLOCKS[table["To"]], READ, "It looks like the time of day at which each ends.")
@@ -101,7 +106,8 @@ def _period(column: Unused) -> Iterator[Clue]:
             yield Clue(table["To"], STOP, remark, can_be_mapped=False)
         return
     beside = f"{v.DATE} {v.CLOCK} {v.HOLIDAYS} {v.LEAVE}"
-    said_start, said_end = hint(header, v.START, beside=beside), hint(header, v.END, beside=beside)
+    said_start = hint(header, v.START, beside=beside)
+    said_end = hint(header, v.END, beside=beside)
     others = (index for index in located.filled if index != column.index)
     is_only_date = not any(Unused(located, index, column.names).is_dates() for index in others)
     if said_start is Hint.WHOLLY or (is_only_date and not said_end):
@@ -117,8 +123,11 @@ def _period(column: Unused) -> Iterator[Clue]:
 
 def _one_person(column: Unused) -> Iterator[Clue]:
     """Names on rows that, having no Crews, are about a whole group."""
-    header, located, table = column.header, column.located, column.located.table
-    groups, counted = column.beside(table["Group"]), column.beside(table["Crews"])
+    header = column.header
+    located = column.located
+    table = column.located.table
+    groups = column.beside(table["Group"])
+    counted = column.beside(table["Crews"])
     named = [
         row for row, cell in column.cells.items() if row not in counted and v.may_name_somebody(kinds.as_text(cell))
     ]
@@ -139,8 +148,10 @@ def _one_person(column: Unused) -> Iterator[Clue]:
 
 
 def _whose_row(column: Unused) -> Iterator[Clue]:
-    header, table = column.header, column.located.table
-    group, is_absence = table["Group"], table is columns.ABSENCES
+    header = column.header
+    table = column.located.table
+    group = table["Group"]
+    is_absence = table is columns.ABSENCES
     effect = "Without it each absence stops every group." if is_absence else "Without it each row is for every group."
     said = hint(header, v.GROUP, beside=f"{v.WHO} maintenance work")
     if column.is_groups():
@@ -157,7 +168,8 @@ def _whose_row(column: Unused) -> Iterator[Clue]:
 
 
 def _whose_absence(column: Unused, effect: str) -> Iterator[Clue]:
-    header, group = column.header, columns.ABSENCES["Group"]
+    header = column.header
+    group = columns.ABSENCES["Group"]
     is_occasions = any(has(kinds.as_text(cell), v.HOLIDAY_NAMES) for cell in column.values)
     is_leading = column.index < column.located.fields.get(columns.ABSENCES["From"], 0)
     is_leading_name = is_leading and hint(header, v.NAME) is Hint.WHOLLY and not is_occasions
@@ -172,7 +184,8 @@ def _whose_absence(column: Unused, effect: str) -> Iterator[Clue]:
 
 
 def _crews(column: Unused) -> Iterator[Clue]:
-    table, said = column.located.table, hint(column.header, v.CREWS, beside=v.CREWS_BESIDE)
+    table = column.located.table
+    said = hint(column.header, v.CREWS, beside=v.CREWS_BESIDE)
     effects = {
         columns.GROUPS: "each group has one crew",
         columns.ZONES: "zones have no limit",
@@ -200,7 +213,8 @@ def _settings(column: Unused) -> Iterator[Clue]:
 
 def _row_names(column: Unused) -> Iterator[Clue]:
     """The column that names the rows of Aircraft, Groups, Zones or Bays."""
-    table, header = column.located.table, column.header
+    table = column.located.table
+    header = column.header
     looks = {
         columns.AIRCRAFT: (column.is_aircraft, ""),
         columns.GROUPS: (column.is_groups, ""),

@@ -32,7 +32,8 @@ def _has_a_tick(column: Unused) -> bool:
 
 
 def _licences(column: Unused) -> Iterator[Clue]:
-    licence, header = TASKS["Licence"], column.header
+    licence = TASKS["Licence"]
+    header = column.header
     remark = "It looks like the licences that tasks need. Without it, anybody in the group may do them."
     said = hint(header, v.LICENCE, beside=f"{_NEEDED} {v.TASK} cat category")
     if column.is_ticks():
@@ -54,7 +55,8 @@ def _licences(column: Unused) -> Iterator[Clue]:
 
 
 def _independence(column: Unused) -> Iterator[Clue]:
-    independent, header = TASKS["Independent of"], column.header
+    independent = TASKS["Independent of"]
+    header = column.header
     remark = "It looks like second inspections. Without it, somebody may inspect their own work."
     beside = f"{v.TASK} {_NEEDED} for from to"
     said = max(
@@ -115,7 +117,8 @@ def says_not(header: str) -> bool:
 
 
 def _other_groups(column: Unused) -> Iterator[Clue]:
-    or_group, header = TASKS["Or group"], column.header
+    or_group = TASKS["Or group"]
+    header = column.header
     remark = "It looks like other groups that could do the tasks. Without it, only their own group does."
     said = hint(header, v.ALTERNATIVE, f"{v.GROUP} {v.CONTRACTOR}")
     is_groups = TASKS["Group"] in column.located.fields and column.is_other_groups()

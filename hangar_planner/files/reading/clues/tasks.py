@@ -42,7 +42,8 @@ def _main_columns(column: Unused) -> Iterator[Clue]:
 
 
 def _length_of_work(column: Unused) -> Iterator[Clue]:
-    header, unit = column.header, v.unit_in(column.header)
+    header = column.header
+    unit = v.unit_in(column.header)
     if column.located.is_timed or unit is None or not column.is_lengths():
         return
     units = f"{v.MINUTE} {v.HOUR} {v.DAY_UNIT}"
@@ -55,7 +56,8 @@ def _length_of_work(column: Unused) -> Iterator[Clue]:
 
 def _ids(column: Unused) -> Iterator[Clue]:
     """Generated ids serve as well, unless links refer to the planner's."""
-    located, links = column.located, f"{v.AFTER} {v.BEFORE}"
+    located = column.located
+    links = f"{v.AFTER} {v.BEFORE}"
     if columns.TASKS["Task"] in located.fields or has(column.header, links):
         return
     linking = [index for index in located.filled if hint(located.headers[index], links, beside=v.AFTER_BESIDE)]
@@ -65,13 +67,15 @@ def _ids(column: Unused) -> Iterator[Clue]:
 
 
 def _links(column: Unused) -> Iterator[Clue]:
-    after, header = columns.TASKS["After"], column.header
+    after = columns.TASKS["After"]
+    header = column.header
     remark = "It looks like links between tasks. Without it they are planned in any order."
     said_before = hint(header, v.BEFORE, beside=v.AFTER_BESIDE)
     said_after = Hint.NONE if said_before else hint(header, v.AFTER, beside=v.AFTER_BESIDE)
     said_after = max(said_after, hint(header, "wait*", "for on", beside=v.TASK))
     if has(header, "required needed") and has(header, "by for"):  # "Required by" points the other way
-        said_before, said_after = Hint.PARTLY, Hint.PARTLY
+        said_before = Hint.PARTLY
+        said_after = Hint.PARTLY
     is_spread = column.located.fields.get(after) in column.located.filled
     for field, said in ((after, said_after), (fields.BEFORE, said_before)):
         if said is Hint.WHOLLY and column.is_links():
@@ -89,7 +93,8 @@ def _links(column: Unused) -> Iterator[Clue]:
 
 
 def _status(column: Unused) -> Iterator[Clue]:
-    header, beside = column.header, f"{v.TASK} current {v.STATUS}"
+    header = column.header
+    beside = f"{v.TASK} current {v.STATUS}"
     remark = "It looks like a status. Without it, tasks that are over are planned again."
     said_status = hint(header, v.STATUS, beside=beside)
     said_done = max(hint(header, v.DONE, beside=f"{beside} {v.DATE} off"), hint(header, v.ACTUAL, v.END, beside=v.DATE))
@@ -139,7 +144,8 @@ def _share_done(column: Unused) -> Iterator[Clue]:
 
 
 def _progress(column: Unused) -> Iterator[Clue]:
-    header, tasks = column.header, columns.TASKS
+    header = column.header
+    tasks = columns.TASKS
     beside = f"{v.DATE} {v.CLOCK} {v.TASK}"
     said_left = hint(header, v.REMAINING, beside=f"{v.MINUTE} {v.HOUR} {v.DAY_UNIT} {v.DURATION} time")
     if said_left and column.is_lengths() and column.beside(tasks["Actual start"]):
@@ -187,7 +193,8 @@ def _dates_beside_tasks(column: Unused) -> Iterator[Clue]:
 
 
 def _task_rules(column: Unused) -> Iterator[Clue]:
-    header, tasks = column.header, columns.TASKS
+    header = column.header
+    tasks = columns.TASKS
     if hint(header, v.CREWS, beside="team required") is Hint.WHOLLY and column.is_counts():
         is_of_people = not has(header, "count number qty quantity size units anzahl nombre cantidad numero aantal")
         yield Clue(tasks["Crews"], ASK if is_of_people else LEAVE, "It looks like the crews that each task takes.")

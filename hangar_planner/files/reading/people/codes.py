@@ -24,7 +24,8 @@ _Place = tuple[Located, int, Column | int]
 
 class Codes:
     def __init__(self, reader: RowReader, options: Options, known: tuple[ShiftCode, ...]) -> None:
-        self._reader, self._options = reader, options
+        self._reader = reader
+        self._options = options
         self._codes = {code.name: code for code in known}
         self._entries: dict[str, str] = {}
         self._unknown: dict[str, _Place] = {}
@@ -75,7 +76,8 @@ class Codes:
         return code
 
     def _timed(self, code: ShiftCode, typed: str, place: _Place) -> ShiftCode:
-        hours, clocks = dates.hours_between(typed), dates.clocks_in(typed)
+        hours = dates.hours_between(typed)
+        clocks = dates.clocks_in(typed)
         assert hours is not None and clocks is not None
         shift = self._settled(Shift(start=hours[0] % DAY, end=hours[1] % DAY), clocks, place)
         return replace(code, start=shift.start, end=shift.end)
@@ -132,8 +134,9 @@ class Codes:
     def ask_about_unknown(self, sheets: list[Located]) -> None:
         """A question for each, at its first cell, with the most used first. A legend on `sheets` may answer it."""
         legend: dict[str, Meaning] = {}
-        for at in sheets if self._unknown else ():
-            legend |= legend_on(at.sheet, self._unknown)
+        if self._unknown:
+            for at in sheets:
+                legend |= legend_on(at.sheet, self._unknown)
         for code in sorted(self._unknown, key=lambda code: -self._uses[code])[:_MOST_QUESTIONS]:
             at, row, column = self._unknown[code]
             uses = count(self._uses[code], "time")

@@ -142,7 +142,8 @@ def _months_in(cell: object, first_day: int) -> Iterator[tuple[int, Month]]:
                 yield 2, Month(int(found["month"]), int(found["year"]))
     named = r"(?:\b(?P<day>\d\d?)\.? )?(?P<word>[^\W\d_]{3,})(?:[-.,/_ ]*(?P<year>20\d\d)\b)?"
     for found in re.finditer(named, text):
-        word, number = found["word"], calendar_names.month(found["word"])
+        word = found["word"]
+        number = calendar_names.month(found["word"])
         if number is None or (found["day"] and int(found["day"]) != first_day and not _is_a_range(text, found)):
             continue
         # "List" and "set" begin the names of months in some languages.

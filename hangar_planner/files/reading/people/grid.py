@@ -117,7 +117,8 @@ def _blocks(sheet: Sheet, names: Names) -> list[Block]:
 
 
 def _rows_of_days(sheet: Sheet, names: Names) -> dict[int, Block]:
-    is_whole, is_number = cache(is_whole_day), cache(day_number)
+    is_whole = cache(is_whole_day)
+    is_number = cache(day_number)
     found = {}
     few_dates = {}
     person_column = 0
@@ -200,12 +201,17 @@ def _match_columns(grid: Grid, names: Names) -> None:
         best = [index for index in (*headed, *free) if known[index] == max(known.values()) > 0]
         if likely := best or headed or texts:
             grid.fields[PERSON] = likely[0]
-    for column in fields.BESIDE_THE_ROSTER if not names.has_list_of_people else ():
-        for index in free:
-            if column in grid.mapped or index in grid.used or columns.PEOPLE.find(grid.headers[index]) is not column:
-                continue
-            if column is not columns.PEOPLE["Groups"] or Unused(grid, index, names).is_groups():
-                grid.fields.setdefault(column, index)
+    if not names.has_list_of_people:
+        for column in fields.BESIDE_THE_ROSTER:
+            for index in free:
+                if (
+                    column in grid.mapped
+                    or index in grid.used
+                    or columns.PEOPLE.find(grid.headers[index]) is not column
+                ):
+                    continue
+                if column is not columns.PEOPLE["Groups"] or Unused(grid, index, names).is_groups():
+                    grid.fields.setdefault(column, index)
 
 
 def _known_names(grid: Grid, index: int, names: Names) -> int:

@@ -43,7 +43,8 @@ def notes_on_tasks(problem: Problem, at: Located) -> Iterator[Finding]:
         )
         yield at.finding(message, None, TASKS["Licence"])
     for task in to_plan:
-        kind, groups = problem.aircraft_by_name[task.aircraft].type, possible_groups(task)
+        kind = problem.aircraft_by_name[task.aircraft].type
+        groups = possible_groups(task)
         for licence in (licence for licence in task.licences if has_licences and not is_held(licence, kind, groups)):
             wanted = licence_for(licence, kind)
             message = f"Nobody in {listing(groups)} holds {wanted}, so a task that needs it cannot be planned."
@@ -113,12 +114,14 @@ def notes_on_people(problem: Problem, places: Mapping[str, tuple[Located, int]])
 
 def overtime_on_leave(problem: Problem) -> dict[Overtime, str]:
     """A remark for each person's overtime to come that falls on their leave. On a rest day it is nothing unusual."""
-    attendance, remarks = Attendance(problem), {}
+    attendance = Attendance(problem)
+    remarks = {}
     for row in problem.overtime:
         person = problem.person_by_name.get(row.person or "")
         if person is None or row.end <= (problem.settings.now or 0):
             continue
-        code, when = attendance.code(person, attendance.day_of(row.start)), day(problem.settings, row.start)
+        code = attendance.code(person, attendance.day_of(row.start))
+        when = day(problem.settings, row.start)
         if code is None or problem.hours_of(code) or means_day_off(code) or code.casefold() in _REST_DAYS:
             continue
         if not attendance.rostered(person, row.start - 1, row.end + 1):  # or else it lengthens the night before
@@ -135,7 +138,8 @@ def notes_on_roster(problem: Problem, at: Located) -> Iterator[Finding]:
     last_day = max((row.days[-1][0] for row in problem.roster if row.days), default=None)
     if last_day is None:
         return
-    attendance, now = Attendance(problem), problem.settings.now or 0
+    attendance = Attendance(problem)
+    now = problem.settings.now or 0
     end = last_day + 2 * DAY  # a night shift runs on
     for group, names in problem.members.items():
         people = [problem.person_by_name[name] for name in names]

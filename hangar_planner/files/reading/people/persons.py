@@ -37,14 +37,17 @@ class Persons:
     """
 
     def __init__(self, reader: RowReader, names: Names, codes: Codes) -> None:
-        self._reader, self._names, self._codes = reader, names, codes
+        self._reader = reader
+        self._names = names
+        self._codes = codes
         self._people: dict[str, Person] = {}
         self._by_key: dict[str, list[str]] = {}
         self._stated: set[tuple[str, Column]] = set()
         self.places: dict[str, tuple[Located, int]] = {}
         """Where the file first names each."""
-        for person in names.plan.people if names.plan else ():
-            self._keep(person)
+        if names.plan:
+            for person in names.plan.people:
+                self._keep(person)
 
     @property
     def people(self) -> tuple[Person, ...]:

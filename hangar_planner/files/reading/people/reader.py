@@ -20,7 +20,9 @@ class PeopleReader:
     """`tables` are those whose columns are settled."""
 
     def __init__(self, survey: Survey, tables: list[Located], reader: RowReader) -> None:
-        self._survey, self._tables, self._reader = survey, tables, reader
+        self._survey = survey
+        self._tables = tables
+        self._reader = reader
         self._known = survey.plan or Problem()
         self._codes = Codes(reader, survey.options, self._known.shift_codes)
         self.persons = Persons(reader, survey.names(), self._codes)
@@ -42,7 +44,8 @@ class PeopleReader:
         if task.licences and not self._reader.is_export:
             task = replace(task, licences=listed_licences(task.licences))
         if task.pinned_people and self.persons.places:
-            at, column = self._survey.tasks, columns.TASKS["Pinned people"]
+            at = self._survey.tasks
+            column = columns.TASKS["Pinned people"]
             named = (self.persons.named(name, at, task.row, column) for name in task.pinned_people)
             task = replace(task, pinned_people=tuple(dict.fromkeys(named)))
         return task

@@ -29,7 +29,9 @@ class RosterDays:
     """Gives each column of a block its midnight, and reports the headers that it cannot."""
 
     def __init__(self, reader: RowReader, options: Options, settings: Settings, sheets: int) -> None:
-        self._reader, self._options, self._settings = reader, options, settings
+        self._reader = reader
+        self._options = options
+        self._settings = settings
         self._is_only_sheet = sheets == 1
         self._before: dict[int, date] = {}
         """The days of the block before, on the same sheet."""
@@ -59,11 +61,12 @@ class RosterDays:
     def _in_one_order(self, cells: dict[int, object]) -> dict[int, object]:
         """Dates such as 01/03/2027 and 02/03/2027, in the one order of day and month in which they are a day apart."""
         readings = {}
-        for order in (dates.DAY_FIRST, dates.MONTH_FIRST) if not self._options.date_order else ():
-            with suppress(BadValue):
-                read = {index: day for index, cell in cells.items() if (day := dates.calendar_moment(cell, order))}
-                steps = [later.toordinal() - day.toordinal() for day, later in pairwise(read.values())]
-                readings[steps.count(1)] = cells | read
+        if not self._options.date_order:
+            for order in (dates.DAY_FIRST, dates.MONTH_FIRST):
+                with suppress(BadValue):
+                    read = {index: day for index, cell in cells.items() if (day := dates.calendar_moment(cell, order))}
+                    steps = [later.toordinal() - day.toordinal() for day, later in pairwise(read.values())]
+                    readings[steps.count(1)] = cells | read
         return readings[max(readings)] if max(readings, default=0) > 0 else cells
 
     def _dated(self, grid: Grid, block: Block) -> dict[int, object]:
@@ -106,7 +109,8 @@ class RosterDays:
             return [Month(first.month, next((month.year for month in stated if month.number == first.month), None))]
         if self._before:
             earlier = grid.blocks[grid.blocks.index(block) - 1]
-            again, following = min(self._before.values()), max(self._before.values()) + timedelta(days=1)
+            again = min(self._before.values())
+            following = max(self._before.values()) + timedelta(days=1)
             if not stated and block.numbers == earlier.numbers:  # the header once more, as on each printed page
                 return [Month(again.month, again.year)]
             if following.day == first.number and (not stated or first.number > 1):
@@ -127,7 +131,9 @@ class RosterRows:
     def __init__(
         self, reader: RowReader, persons: Persons, codes: Codes, known: tuple[RosterRow, ...], *, may_add: bool
     ) -> None:
-        self._reader, self._persons, self._codes = reader, persons, codes
+        self._reader = reader
+        self._persons = persons
+        self._codes = codes
         self._may_add = may_add
         self._rows = {row.person: row for row in known}
         self._days = {row.person: dict(row.days) for row in known}
@@ -233,7 +239,8 @@ class RosterRows:
         self._reader.report.note(grid.finding(message, number, None))
 
     def _take(self, name: str, grid: Grid, number: int, entries: dict[int, object], midnights: dict[int, int]) -> None:
-        cells, used = grid.sheet.rows[number], grid.used
+        cells = grid.sheet.rows[number]
+        used = grid.used
         record = Record(number)
         for column in (column for column in fields.BESIDE_THE_ROSTER if grid.fields.get(column) in cells):
             with suppress(BadValue):
@@ -243,7 +250,8 @@ class RosterRows:
         extra = {grid.headers[index]: plain(cells[index]) for index in sorted(cells) if index not in used}
         row = self._rows.get(name) or RosterRow(person=name, row=number)
         self._rows[name] = replace(row, extra=tuple((dict(row.extra) | extra).items()))
-        own, stated = self._days.setdefault(name, {}), self._stated.setdefault(name, set())
+        own = self._days.setdefault(name, {})
+        stated = self._stated.setdefault(name, set())
         for index in midnights.keys() - entries.keys():
             if midnights[index] not in stated:
                 own.pop(midnights[index], None)

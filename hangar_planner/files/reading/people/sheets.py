@@ -34,11 +34,12 @@ def locate_table(sheet: Sheet, table: Table, options: Options, names: Names) -> 
             index = located.fields.get(column)
             if column not in located.mapped and index is not None and _is_ticks_for_a_group(located, index, names):
                 del located.fields[column]
-        for index in located.headers.keys() - located.filled - located.own - located.used.keys() if names.plan else ():
-            if names.group_called(located.headers[index]):  # nobody is ticked, which takes it from those who had it
-                located.continued[index] = fields.GROUP_TICKS
-            elif names.is_licence(located.headers[index]):
-                located.continued[index] = fields.LICENCE_TICKS
+        if names.plan:
+            for index in located.headers.keys() - located.filled - located.own - located.used.keys():
+                if names.group_called(located.headers[index]):  # nobody is ticked, which takes it from those who had it
+                    located.continued[index] = fields.GROUP_TICKS
+                elif names.is_licence(located.headers[index]):
+                    located.continued[index] = fields.LICENCE_TICKS
     return located
 
 
@@ -54,8 +55,10 @@ class SheetJudge:
     """
 
     def __init__(self, options: Options, names: Names, *, is_expected: bool, is_ours: bool) -> None:
-        self._options, self._names = options, names
-        self._is_expected, self._is_ours = is_expected, is_ours
+        self._options = options
+        self._names = names
+        self._is_expected = is_expected
+        self._is_ours = is_ours
 
     def verdict(self, sheet: Sheet, table: Table) -> Verdict:
         judges = {

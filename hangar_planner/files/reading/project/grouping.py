@@ -92,16 +92,18 @@ class Grouping:
 
     def _names(self, source: str) -> dict[str, str]:
         """For each task that has one. A column that is filled on a summary holds for all under it."""
-        outline, names = self._outline, {}
+        outline = self._outline
+        names = {}
         level = _LEVEL.fullmatch(source)
-        for task in outline.work if source != NONE else ():
-            if level:
-                if summary := outline.summary_at(int(level[1]), task):
-                    names[task.uid] = title_of(summary)
-                continue
-            for row in (*outline.above[task.uid], task):
-                if (value := dict(row.fields).get(source)) is not None:
-                    names[task.uid] = " ".join(kinds.as_text(value).split())
+        if source != NONE:
+            for task in outline.work:
+                if level:
+                    if summary := outline.summary_at(int(level[1]), task):
+                        names[task.uid] = title_of(summary)
+                    continue
+                for row in (*outline.above[task.uid], task):
+                    if (value := dict(row.fields).get(source)) is not None:
+                        names[task.uid] = " ".join(kinds.as_text(value).split())
         return names
 
     def _order_phases(self, names: dict[str, str]) -> None:

@@ -41,7 +41,10 @@ class Linking:
 
     def __init__(self, plan: ProjectPlan, outline: Outline, minutes: Mapping[str, int], remarks: Remarks) -> None:
         """`minutes` has each task's duration, by its `uid`."""
-        self._plan, self._outline, self._minutes, self._remarks = plan, outline, minutes, remarks
+        self._plan = plan
+        self._outline = outline
+        self._minutes = minutes
+        self._remarks = remarks
         self._summaries = SummaryLinks(outline.under)
         self.links: dict[str, list[Link]] = defaultdict(list)
         self.gates: list[Gate] = []
@@ -58,7 +61,8 @@ class Linking:
 
     def _ties(self) -> Iterator[_Tie]:
         """Of a summary, only the end can be waited for, and only the start can be held back."""
-        outline, remarks = self._outline, self._remarks
+        outline = self._outline
+        remarks = self._remarks
         known = {task.uid for task in self._plan.tasks}
         for later in outline.rows.values():
             for written in later.links:

@@ -23,7 +23,8 @@ USUAL_HOURS_PER_DAY = 8
 
 class CellReader:
     def __init__(self, tasks: ProjectTable, options: Options, report: Report) -> None:
-        self.options, self.report = options, report
+        self.options = options
+        self.report = report
         texts = (kinds.as_text(cell) for field in ("Duration", "Work") for cell in tasks.cells(field).values())
         marks = {numbers.decimal_mark_in(text.partition(" ")[0]) for text in set(texts)} - {None}
         mark = options.decimal_mark or (marks.pop() if len(marks) == 1 else None)

@@ -47,7 +47,8 @@ class _SheetReader:
     def __init__(
         self, book: Book, table: ProjectTable, options: Options, report: Report, open_ids: Collection[str]
     ) -> None:
-        self._options, self._report = options, report
+        self._options = options
+        self._report = report
         self._open_ids = open_ids
         self._others = [sheet for sheet in book.sheets if sheet is not table.sheet and sheet.rows]
         self._table = table = self._without_other_rows(table)
@@ -70,10 +71,12 @@ class _SheetReader:
         return table.without(blank)
 
     def plan(self, name: str) -> ProjectPlan:
-        table, reader = self._table, self._reader
+        table = self._table
+        reader = self._reader
         if not table.rows:
             return ProjectPlan(sheet=table.sheet.name)
-        ids, names = self._ids(), reader.column(table, "Name", as_text)
+        ids = self._ids()
+        names = reader.column(table, "Name", as_text)
         resources = self._resources(names, ids)
         tasks = self._tasks(ids, names, resources)
         self._report.stop_if_faulty()
@@ -122,7 +125,9 @@ class _SheetReader:
         return resources
 
     def _tasks(self, ids: dict[int, str], names: dict[int, str], resources: SheetResources) -> list[ProjectTask]:
-        table, reader, dates = self._table, self._reader, self._dates
+        table = self._table
+        reader = self._reader
+        dates = self._dates
         durations = reader.lengths(table, "Duration", self._manual)
         work, remaining = (reader.lengths(table, field) for field in ("Work", "Remaining Duration"))
         active, milestones = (reader.column(table, field, sheet_values.yes_or_no) for field in ("Active", "Milestone"))
@@ -200,7 +205,8 @@ class _SheetReader:
             return dict.fromkeys(table.rows, 1)
         message = "Without an Outline Level, each summary is taken to hold the tasks down to the next summary."
         self._report.note(table.finding(message, None, "Summary"))
-        levels, depth = {}, 0
+        levels = {}
+        depth = 0
         for row in table.rows:
             is_top = row in summaries and row - 1 not in summaries
             levels[row] = 1 if is_top else depth + 1
@@ -219,7 +225,8 @@ class _SheetReader:
 
     def _by_indents(self) -> dict[int, int]:
         """Project indents by three spaces a level. A single one is a slip of the keys."""
-        sheet, index = self._table.sheet, self._table.fields["Name"]
+        sheet = self._table.sheet
+        index = self._table.fields["Name"]
         levels = {}
         for row, cells in self._table.rows.items():
             name = str(cells.get(index, ""))

@@ -68,6 +68,7 @@ def _days_between(starts: list[datetime], finishes: list[datetime]) -> list[_Hou
         for until in dict.fromkeys((max(evenings), evenings.most_common(1)[0][0])):
             if since < until:
                 days.append(((since, until),))
-            for pause in (HOUR // 2, HOUR) if since < _NOON < until - HOUR else ():
-                days.append(((since, _NOON), (_NOON + pause, until)))
+            if since < _NOON < until - HOUR:
+                for pause in (HOUR // 2, HOUR):
+                    days.append(((since, _NOON), (_NOON + pause, until)))
     return [*days, ((0, DAY),)]

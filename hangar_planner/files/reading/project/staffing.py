@@ -35,7 +35,9 @@ class Staffing:
         self, plan: ProjectPlan, outline: Outline, options: Options, remarks: Remarks, known: Iterable[Group] = ()
     ) -> None:
         """A resource with the name of one of the `known` groups is that group."""
-        self._plan, self._options, self._remarks = plan, options, remarks
+        self._plan = plan
+        self._options = options
+        self._remarks = remarks
         self._known = {name_key(group.name): group for group in known}
         self.guessed: list[str] = []
         """The groups whose crews nothing states."""

@@ -34,8 +34,12 @@ class Timing:
     def __init__(
         self, plan: ProjectPlan, outline: Outline, problem: Problem, options: Options, remarks: Remarks
     ) -> None:
-        self._plan, self._outline, self._options, self._remarks = plan, outline, options, remarks
-        self._problem, self._roster = problem, Roster(problem)
+        self._plan = plan
+        self._outline = outline
+        self._options = options
+        self._remarks = remarks
+        self._problem = problem
+        self._roster = Roster(problem)
         self._rows = {row.id: row for row in outline.work}
         self._slots: dict[str, Slot] = {}
         self._starting_off_duty: list[str] = []
@@ -62,7 +66,8 @@ class Timing:
         naming = Naming(problem, {})
         slots = {}
         for name, usual in sorted(self._slots.items(), key=lambda pair: pair[1].start):
-            task, row = problem.task_by_id[name], self._rows.get(name)
+            task = problem.task_by_id[name]
+            row = self._rows.get(name)
             if people.get(name):  # or one who is overbooked would be replaced
                 task = replace(task, pinned_people=people[name])
             slot = naming.slot(task, usual.start, task.crews)
@@ -99,7 +104,8 @@ class Timing:
 
     def _start_to_end_at(self, task: Task, end: int) -> int:
         """The latest start with which it is over by then."""
-        minutes, roster = task.minutes(task.crews), self._roster
+        minutes = task.minutes(task.crews)
+        roster = self._roster
         reach = minutes
         while minutes and reach <= limits.MINUTES:
             reach = 2 * reach + DAY
@@ -146,7 +152,8 @@ class Timing:
 
     def _end_of(self, task: Task, row: ProjectTask, finish: datetime) -> int:
         """A day without a time means when its duration is over, if that is on this day, or else the day's end."""
-        minute, slot = self._minute(finish, row), self._slots[task.id]
+        minute = self._minute(finish, row)
+        slot = self._slots[task.id]
         if self._plan.has_times:
             return minute
         if minute <= slot.end <= minute + DAY:
@@ -199,9 +206,11 @@ class Timing:
             self._remarks.add("Tasks that should have started by now", row.id, "Their fixed dates were left out.")
             pin = None
         if row.is_manual and pin is None and task.id in self._slots:
-            start, choice = self._slots[task.id].start, self._options.manual_tasks
+            start = self._slots[task.id].start
+            choice = self._options.manual_tasks
             if choice == PINNED and start >= (self._problem.settings.now or 0):
-                pin, done = start, "Each is pinned to its start."
+                pin = start
+                done = "Each is pinned to its start."
             elif choice == FREE:
                 done = "They are planned like any other."
             else:
@@ -221,11 +230,13 @@ class Timing:
         self._remarks.add("Constraints on the finish of tasks", row.id, done)
         if self._plan.has_times:
             return self._start_to_end_at(task, minute)
-        latest, slot = self._start_to_end_at(task, minute + DAY), self._slots.get(task.id)
+        latest = self._start_to_end_at(task, minute + DAY)
+        slot = self._slots.get(task.id)
         return slot.start if slot and minute <= slot.end <= minute + DAY else latest
 
     def _pin(self, task: Task, row: ProjectTask) -> int:
-        wished, slot = self._constrained_start(task, row), self._slots.get(task.id)
+        wished = self._constrained_start(task, row)
+        slot = self._slots.get(task.id)
         if not self._plan.has_times and slot and wished <= slot.start < wished + DAY:
             return slot.start
         pin = self._first_working(task, wished)
@@ -317,7 +328,8 @@ class Timing:
         """Project may give a finish as the start of the next working time, which is no difference."""
         if row.finish is None or row.percent_complete == 100 or row.actual_finish:
             return
-        finish, task = self._minute(row.finish, row), self._problem.task_by_id[row.id]
+        finish = self._minute(row.finish, row)
+        task = self._problem.task_by_id[row.id]
         if self._plan.has_times:
             between = Slot(min(finish, slot.end), max(finish, slot.end), task.crews)
             differs = bool(self._roster.staffable(task, between))

@@ -59,7 +59,9 @@ class Translation:
     """
 
     def __init__(self, plan: ProjectPlan, options: Options, report: Report, open_plan: Problem | None = None) -> None:
-        self.plan, self._options, self._report = plan, options, report
+        self.plan = plan
+        self._options = options
+        self._report = report
         self._open_plan = open_plan
         self._remarks = Remarks()
         self._outline = Outline(plan, self._remarks)
@@ -72,7 +74,10 @@ class Translation:
         return likely_shifts(self.plan if self.plan.calendar is None else ProjectPlan())
 
     def result(self) -> Translated:
-        plan, outline, options, remarks = self.plan, self._outline, self._options, self._remarks
+        plan = self.plan
+        outline = self._outline
+        options = self._options
+        remarks = self._remarks
         for note in self.grouping.notes:
             self._report.note(note)
         settings = self._settings()
@@ -101,7 +106,8 @@ class Translation:
         return Translated(problem, schedule, lines, tuple(staffing.guessed))
 
     def _check_rows(self) -> None:
-        plan, work = self.plan, self._outline.work
+        plan = self.plan
+        work = self._outline.work
         if not work:
             held = "only inactive ones" if any(not row.is_active for row in plan.tasks) else "none"
             raise FileError([Finding(f"There are no tasks to plan: this Project file holds {held}.", plan.sheet)])
@@ -128,15 +134,18 @@ class Translation:
 
     def _check_phases(self, problem: Problem) -> None:
         """A link back from a later phase would make a circle."""
-        for task in problem.tasks if self.grouping.phase else ():
-            for earlier in map(problem.task_by_id.__getitem__, task.follows):
-                ranks = problem.phase_rank(earlier), problem.phase_rank(task)
-                if earlier.aircraft == task.aircraft and None not in ranks and (ranks[0] or 0) > (ranks[1] or 0):
-                    message = (
-                        f"These cannot be phases, which follow each other strictly: task {task.id} in {task.phase} "
-                        f"waits for task {earlier.id} in {earlier.phase}, which comes later."
-                    )
-                    raise FileError([Finding(message, self.plan.sheet, task.row, asks=PHASES_FROM, choices=(NONE,))])
+        if self.grouping.phase:
+            for task in problem.tasks:
+                for earlier in map(problem.task_by_id.__getitem__, task.follows):
+                    ranks = problem.phase_rank(earlier), problem.phase_rank(task)
+                    if earlier.aircraft == task.aircraft and None not in ranks and (ranks[0] or 0) > (ranks[1] or 0):
+                        message = (
+                            f"These cannot be phases, which follow each other strictly: task {task.id} in {task.phase} "
+                            f"waits for task {earlier.id} in {earlier.phase}, which comes later."
+                        )
+                        raise FileError(
+                            [Finding(message, self.plan.sheet, task.row, asks=PHASES_FROM, choices=(NONE,))]
+                        )
 
     @property
     def _first_moment(self) -> datetime | None:
@@ -168,7 +177,8 @@ class Translation:
 
         A Start of the planner's own replaces the project's.
         """
-        outline, aircraft_of = self._outline, self.grouping.aircraft
+        outline = self._outline
+        aircraft_of = self.grouping.aircraft
         sizes = Counter(aircraft_of.values())
         arrivals: dict[str, datetime] = {}
         if not self._options.settings.get(columns.SETTINGS["Start"]) and (first := self._first_moment):
@@ -226,7 +236,8 @@ class Translation:
         return found
 
     def _task(self, row: ProjectTask, staffing: Staffing, rules: dict[str, Column]) -> Task:
-        team, grouping = staffing.teams[row.uid], self.grouping
+        team = staffing.teams[row.uid]
+        grouping = self.grouping
         (group, crews), *others = team.needs
         values: dict[str, Any] = {"duration": self._duration(row, sum(amount for _, amount in team.needs))}
         most = min(self._options.max_crews or 0, staffing.crews.get(group, 0))

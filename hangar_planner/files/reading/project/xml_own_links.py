@@ -114,7 +114,8 @@ class _FileLinks:
         """Of the links between two tasks: those in the file, and those that the later one had here."""
         if earlier_row.record is None or row.record is None:
             return False
-        earlier, later = earlier_row.record.task, row.record.task
+        earlier = earlier_row.record.task
+        later = row.record.task
         if self._is_on_a_lower_level(earlier, later):
             written = [*written, Link(earlier.id)]
         if not links <= {replace(shown_link(link, earlier), earlier="") for link in written}:

@@ -107,7 +107,8 @@ class OwnResources:
                 f"Calendars that were changed in Project became absences and overtime, up to {self._days.dates[-1]}"
             )
             self._file.note(message, resource.name)
-        absences, overtime = list(self.problem.absences), list(self.problem.overtime)
+        absences = list(self.problem.absences)
+        overtime = list(self.problem.overtime)
         for resource, (away, extra) in self._differences(calendars).items():
             person, group = (resource.name, None) if resource.is_person else (None, resource.name)
             absences += [Absence(start=start, end=end, group=group, person=person) for start, end in away]
@@ -116,7 +117,8 @@ class OwnResources:
 
     def _differences(self, calendars: dict[Resource, Calendar]) -> dict[Resource, tuple[list[Stretch], list[Stretch]]]:
         """For each resource whose calendar differs: when it has less duty than the problem gives it, and when more."""
-        days, roster = self._days, Roster(self.problem)
+        days = self._days
+        roster = Roster(self.problem)
         found = {}
         for resource, calendar in calendars.items():
             expected = days.hours(carried.duty_of(resource, self.problem, roster, days))

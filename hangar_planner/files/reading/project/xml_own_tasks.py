@@ -53,7 +53,8 @@ class TaskEdits:
     def of(self, row: OwnRow) -> Edited:
         """Its links are still those that it was exported with. Rows are asked for in order."""
         record = row.record or carried.TaskRecord(Task(id="", aircraft="", group="", duration=0), None, _NOTHING_SHOWN)
-        exported, was = record.task, record.slot
+        exported = record.task
+        was = record.slot
         edited = Edited(self._with_fields(row, exported), was, exported.crews if was is None else was.crews)
         if was is not None and edited.task.group == exported.group:
             edited.group = was.group
@@ -63,8 +64,9 @@ class TaskEdits:
             edited.task = replace(edited.task, group=self._group_for(row, edited.task))
         self._last_group = edited.task.group
         task = self._with_constraint(row, exported, self._with_progress(row, record.shown, edited.task))
-        for column, message in task_faults(vars(task), self._resources.problem.settings) if task != exported else ():
-            self._file.fault(row, column, message)
+        if task != exported:
+            for column, message in task_faults(vars(task), self._resources.problem.settings):
+                self._file.fault(row, column, message)
         edited.task = task
         edited.start = self._file.minute(row.shown.start)
         if task.actual_start != exported.actual_start and task.is_recorded:
@@ -148,7 +150,8 @@ class TaskEdits:
 
     def _take_length(self, row: OwnRow, record: carried.TaskRecord, edited: Edited, *, has_new_resources: bool) -> None:
         """Project was shown any gaps as part of the duration, so it is the difference that counts."""
-        task, shown = edited.task, row.shown
+        task = edited.task
+        shown = row.shown
         if (shown.actual_finish and row.record) or task.man_hours != record.task.man_hours:
             return
         longer = self._longer_by(row, record)
@@ -172,7 +175,8 @@ class TaskEdits:
 
     def _longer_by(self, row: OwnRow, record: carried.TaskRecord) -> int:
         """By its duration, or else by a finish that was moved alone."""
-        shown, was = row.shown, record.slot
+        shown = row.shown
+        was = record.slot
         if shown.duration is not None and shown.duration != record.shown.duration:
             if shown.is_elapsed:
                 self._file.note("An elapsed duration counts as working time here", row.title)
@@ -191,7 +195,8 @@ class TaskEdits:
         return self._resources.unassigned()
 
     def _with_progress(self, row: OwnRow, was: carried.Shown, task: Task) -> Task:
-        shown, minute = row.shown, self._file.minute
+        shown = row.shown
+        minute = self._file.minute
         started = shown.actual_start or (shown.start if shown.percent_complete or shown.actual_finish else None)
         ended = shown.actual_finish or (shown.finish if shown.percent_complete == 100 else None)
         if (minute(started), minute(ended)) != (task.actual_start, task.actual_end):
@@ -215,7 +220,8 @@ class TaskEdits:
         return replace(task, **NO_TIME_LEFT | {"remaining": left})
 
     def _with_constraint(self, row: OwnRow, exported: Task, task: Task) -> Task:
-        kind, minute = row.shown.constraint, self._file.minute(row.shown.constraint_date)
+        kind = row.shown.constraint
+        minute = self._file.minute(row.shown.constraint_date)
         if row.shown.deadline is not None:
             self._file.note("Only aircraft have a due date here, so a task's deadline was left out", row.title)
         was = carried.shown_constraint(exported)

@@ -174,11 +174,9 @@ class XmlReader:
         for assignment in self._assignments[uid]:
             blocks = [one for one in assignment.each("TimephasedData") if one.text("Type") in _WORK_OVER_TIME]
             for block in blocks or [assignment]:
-                start, end, work = (
-                    block.moment("Start"),
-                    block.moment("Finish"),
-                    block.work("Value" if blocks else "Work"),
-                )
+                start = block.moment("Start")
+                end = block.moment("Finish")
+                work = block.work("Value" if blocks else "Work")
                 if start and end and work is not None:
                     (busy if work else idle).append((start, end))
         if not idle or not busy:
