@@ -36,7 +36,7 @@ from hangar_planner.model.problem import Problem
 from hangar_planner.model.project import Project
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import count, moment, sooner_or_later, span
-from hangar_planner.planning import Cancelled, Progress, replan, solve
+from hangar_planner.planning import Cancelled, Progress, Result, replan, solve
 from hangar_planner.solver.errors import NoPlanError
 
 _CONFLICTS_SHOWN = 3
@@ -110,17 +110,39 @@ def _watching(what: str) -> Iterator[tuple[Watch, Any]]:
 
 def _solve(options: Namespace) -> Answer:
     """And `replan`, which differs only in what it looks for."""
-    if same_file(options.file, options.output):
-        raise FileError(
-            f"{options.output.name} is the file being read, which is never overwritten. Choose another name."
-        )
-    is_picture = exports.kind_of(options.output) in exports.PICTURES
-    ensure_writable(options.output)
+    _prepare_output(options.file, options.output)
+    project, written = read_project_and_plan(options)
+    problem = project.scenario.problem
+    old = project.scenario.schedule
+    result = _search(project, options)
+    _write(options.output, project.with_plan(problem, result.schedule))
+
+    changes = changes_between(written or result.schedule, result.schedule)
+    lines = _summary(problem, result)
+    if old:
+        lines += _what_changed(problem, old, result.schedule, changes)
+    lines.append(f"Searched for {result.seconds:.1f} s, and wrote {options.output}.")
+    keys = ("makespan", "lower_bound", "lateness", "optimal", "ground_time", "iterations", "stop_reason")
+    data = {key: getattr(result, key) for key in keys}
+    data |= {"moved": len(changes.moved), "seconds": round(result.seconds, 3)}
+    if problem.people or problem.has_choice_of_group:
+        data |= {"to_other_people": len(changes.people), "to_other_groups": len(changes.groups)}
+    return Answer(data, lines)
+
+
+def _prepare_output(source: Path, output: Path) -> None:
+    """Raises FileError now for what would else fail only after a long search."""
+    if same_file(source, output):
+        raise FileError(f"{output.name} is the file being read, which is never overwritten. Choose another name.")
+    is_picture = exports.kind_of(output) in exports.PICTURES
+    ensure_writable(output)
     if is_picture:
         from hangar_planner.gui.start import prepare_drawing
 
         prepare_drawing()
-    project, written = read_project_and_plan(options)
+
+
+def _search(project: Project, options: Namespace) -> Result:
     problem = project.scenario.problem
     old = project.scenario.schedule
     if options.command == "replan" and old is None:
@@ -138,7 +160,7 @@ def _solve(options: Namespace) -> Answer:
             bar.set_postfix_str(f"finish after {span(progress.makespan)}{late}", refresh=False)
             watch.on_progress(progress.fraction)
 
-        result = search(
+        return search(
             algorithm=options.algorithm,
             time_limit=options.time_limit,
             iterations=options.iterations,
@@ -147,30 +169,18 @@ def _solve(options: Namespace) -> Answer:
             on_progress=show,
             cancel=watch.cancel,
         )
-    _write(options.output, project.with_plan(problem, result.schedule))
+
+
+def _summary(problem: Problem, result: Result) -> list[str]:
     measures = measure(problem, result.schedule)
-    changes = changes_between(written or result.schedule, result.schedule)
-    keys = ("makespan", "lower_bound", "lateness", "optimal", "ground_time", "iterations", "stop_reason")
-    lines = [
-        f"{headlines.finish(problem, measures)} ({result.makespan} minutes from the start).",
-        *(f"{text}." for text in (headlines.punctuality(problem, measures),) if text),
-        *(f"  {visit.aircraft} is {headlines.margin(visit)}." for visit in measures.visits if visit.late),
-        f"{headlines.quality(problem, measures, result.lower_bound, result.lateness_bound, result.optimal)}.",
-        *_deadlines(problem, result.schedule),
-        *_people_and_pieces(problem, result.schedule),
-        *(_what_changed(problem, old, result.schedule, changes) if old else []),
-        f"Searched for {result.seconds:.1f} s, and wrote {options.output}.",
-    ]
-    data = {key: getattr(result, key) for key in keys}
-    data |= {"moved": len(changes.moved), "seconds": round(result.seconds, 3)}
-    if problem.people or problem.has_choice_of_group:
-        data |= {"to_other_people": len(changes.people), "to_other_groups": len(changes.groups)}
-    return Answer(data, lines)
-
-
-def _deadlines(problem: Problem, schedule: Schedule) -> list[str]:
-    words = deadline_words(problem, schedule)
-    return [f"{words}."] if words else []
+    lines = [f"{headlines.finish(problem, measures)} ({result.makespan} minutes from the start)."]
+    if punctuality := headlines.punctuality(problem, measures):
+        lines.append(f"{punctuality}.")
+    lines += [f"  {visit.aircraft} is {headlines.margin(visit)}." for visit in measures.visits if visit.late]
+    lines.append(f"{headlines.quality(problem, measures, result.lower_bound, result.lateness_bound, result.optimal)}.")
+    if missed := deadline_words(problem, result.schedule):
+        lines.append(f"{missed}.")
+    return lines + _people_and_pieces(problem, result.schedule)
 
 
 def _people_and_pieces(problem: Problem, schedule: Schedule) -> list[str]:

@@ -44,8 +44,6 @@ SHOWN_COLUMNS = tuple(
 RECORD_FIELDS = tuple(f"Hangar Planner {number}" for number in range(1, 9))
 """The last custom fields up to Text30. What does not fit into them ends the task's note."""
 VERSION = 1
-DAMAGE = (ValueError, TypeError, LookupError, ArithmeticError, AttributeError, RecursionError)
-"""What reading a damaged record raises."""
 
 _REST_MARK = "Hangar Planner, continued:"
 _PLAN_MARK = "Hangar Planner needs the rest of this note to open the file as the same plan. Please leave it as it is."

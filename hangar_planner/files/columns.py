@@ -239,7 +239,7 @@ SETTINGS = Table("Settings", "settings", Settings, (
 
 SETTING_ROWS = Table("Settings", "", None, (
     Column("Setting", "name", k.NAME, "Which setting.", "Name;Key", required=True),
-    Column("Value", "value", k.Kind(lambda cell, _: cell), "Its value."),
+    Column("Value", "value", k.AS_IT_IS, "Its value."),
 ))
 SCHEDULE = Table("Schedule", "", None, (
     Column("Task", "id", k.NAME, "The task's id.", required=True),
@@ -283,6 +283,8 @@ MARK = "Hangar Planner"
 VERSION = 4
 EXPORT_MARK, TEMPLATE_MARK = f"export {VERSION}", f"template {VERSION}"
 SUMMARY_SHEET, GANTT_SHEET, HELP_SHEET, WORK_LIST_PREFIX = "Summary", "Gantt", "Help", "Work - "
+SCHEDULE_HEADERS = ("Task", "Aircraft", "Group", "Description", "Crews", "Start", "End", "Start (min)", "End (min)")
+VISIT_HEADERS = ("Aircraft", "Bay", "Start", "End", "Due", "Late (min)")
 MAN_HOURS_SHEET = "Man-hour plan"
 MAN_HOURS_HEADERS = (
     "Group", "From", "To", "Available (h)", "Planned (h)", "Shortfall (h)", "Load", "From (min)", "To (min)",

@@ -186,7 +186,10 @@ def time_of_day(cell: object) -> int:
     elif isinstance(cell, date) and cell.year <= 1904:
         minutes = 0
     elif isinstance(cell, int | float) and not isinstance(cell, bool) and 0 <= cell <= 24:
-        minutes = cell * DAY if cell < 1 else cell * HOUR if cell == int(cell) else None
+        if cell < 1:  # Excel's share of a day
+            minutes = cell * DAY
+        elif cell == int(cell):
+            minutes = cell * HOUR
     elif isinstance(cell, str):
         text = re.sub(r"^(\d\d)(\d\d)$", r"\1:\2", folded(cell))
         if (found := re.fullmatch(_TIME, text, re.ASCII)) and int(found["minute"] or 0) < 60:

@@ -66,8 +66,13 @@ def _name(cell: object, _: Notation) -> str:
     return str(cell) if isinstance(cell, Padded) else as_text(cell)
 
 
+def _entries(text: str) -> list[str]:
+    """Those of a list, which semicolons or line breaks divide."""
+    return [entry for entry in map(str.strip, re.split(r"[;\n]", text)) if entry]
+
+
 def _names(cell: object, notation: Notation) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(filter(None, map(str.strip, re.split(r"[;\n]", _name(cell, notation))))))
+    return tuple(dict.fromkeys(_entries(_name(cell, notation))))
 
 
 def _card_numbers(cell: object, notation: Notation) -> tuple[tuple[str, int], ...]:
@@ -134,9 +139,8 @@ def _length(cell: object, notation: Notation, unit: int, *, days: bool = False) 
 
 def _minutes(unit: int, *, days: bool = False) -> Callable[[object, Notation], int]:
     def read(cell: object, notation: Notation) -> int:
-        exact = cell * unit if type(cell) is int and 0 <= cell * unit <= limits.MINUTES else None
-        if exact is not None:
-            return exact
+        if type(cell) is int and 0 <= cell * unit <= limits.MINUTES:
+            return cell * unit
         minutes = _length(cell, notation, unit, days=days)
         if round(minutes) and abs(minutes - round(minutes)) < 1e-6:  # a third of an hour has no exact decimal
             return round(minutes)
@@ -221,7 +225,7 @@ def _write_date(minute: int, notation: Notation) -> date | str:
 
 def _bookings(cell: object, notation: Notation) -> tuple[Booking, ...]:
     bookings = []
-    for part in filter(None, map(str.strip, re.split(r"[;\n]", as_text(cell)))):
+    for part in _entries(as_text(cell)):
         when, sign, hours = part.partition("=")
         if not sign:
             raise BadValue(f'"{part}" is not a booking. Write it like 2027-03-01 06:00 = 1.5')
@@ -249,7 +253,7 @@ def _write_days(days: tuple[int, ...], _: Notation) -> str:
 
 def _needs(cell: object, notation: Notation) -> tuple[Need, ...]:
     total: dict[str, int] = {}
-    for part in filter(None, map(str.strip, re.split(r"[;\n]", _name(cell, notation)))):
+    for part in _entries(_name(cell, notation)):
         found = re.fullmatch(r"(.+?)(?: [xX]| ?[×*]) ?(\d{1,9})", part, re.ASCII)
         group, amount = (found[1].strip(), _whole(1, limits.CREWS)(int(found[2]), notation)) if found else (part, 1)
         total[group] = total.get(group, 0) + amount
@@ -339,6 +343,7 @@ def _at_once(cell: object, notation: Notation) -> int:
 
 
 TEXT = Kind(lambda cell, _: cell if isinstance(cell, str) else as_text(cell))
+AS_IT_IS = Kind(lambda cell, _: cell)
 NAME = Kind(_name)
 NAMES = Kind(_names, lambda names, _: "; ".join(names))
 LINKS = Kind(_names, lambda written, notation: links.write_links(written, notation.task_ids))

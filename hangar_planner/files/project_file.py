@@ -10,7 +10,7 @@ from hangar_planner.files import limits
 from hangar_planner.files.errors import FileError
 from hangar_planner.files.locks import patiently, unreadable
 from hangar_planner.files.project_issues import issues_in, issues_out
-from hangar_planner.files.project_values import details_in, details_out, part_in, part_out, tag, typed, untag
+from hangar_planner.files.project_values import DAMAGE, details_in, details_out, part_in, part_out, tag, typed, untag
 from hangar_planner.files.safe_write import replacing
 from hangar_planner.model.packed_details import PackedDetails
 from hangar_planner.model.problem import Problem
@@ -136,7 +136,7 @@ def load_project(path: Path) -> Project:
         )
     except OSError as error:
         raise unreadable(path, error) from None
-    except (ValueError, TypeError, LookupError, ArithmeticError, AttributeError, RecursionError) as error:
+    except DAMAGE as error:
         raise FileError(f"{path.name} is cut short or damaged, and cannot be read ({error}).") from None
 
 

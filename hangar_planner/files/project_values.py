@@ -15,6 +15,8 @@ from hangar_planner.model.packed_details import PackedDetails
 from hangar_planner.model.problem import DAY, Link, Problem, RosterRow
 from hangar_planner.model.workbook_layout import Hidden
 
+DAMAGE = (ValueError, TypeError, LookupError, ArithmeticError, AttributeError, RecursionError)
+"""What reading damaged JSON raises."""
 _TAGGED: dict[str, Any] = {"datetime": datetime, "date": date, "time": time}
 
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
 from hangar_planner.files import columns, kinds, limits, people_faults
@@ -19,7 +20,7 @@ from hangar_planner.model import edits
 from hangar_planner.model.attendance import shifts_of
 from hangar_planner.model.circles import circle_closed, circle_words
 from hangar_planner.model.holidays import is_holiday, with_holidays_for_additions
-from hangar_planner.model.problem import DAY, Aircraft, Group, Problem, Row, Task
+from hangar_planner.model.problem import Aircraft, Group, Problem, Row, Task
 from hangar_planner.model.roster import most_on_shift
 from hangar_planner.model.wording import Terms, capital, listing
 from hangar_planner.model.workbook_layout import name_of
@@ -68,7 +69,9 @@ class Cells:
             return tuple((spelled("groups", group), amount) for group, amount in value)
         if column.kind is kinds.STATES:
             return tuple((spelled("states", system), spelled("states", state)) for system, state in value)
-        of = "phases" if column.kind is kinds.PHASE else column.names if column.field != "name" else None
+        if column.field == "name":  # a row's own name may be respelled
+            return value
+        of = "phases" if column.kind is kinds.PHASE else column.names
         if of and isinstance(value, tuple):
             return tuple(spelled(of, name) for name in value)
         return spelled(of, value) if of and isinstance(value, str) else value
@@ -222,15 +225,7 @@ def _check_rows(problem: Problem, table: Table, changes: Mapping[int, Texts], ro
                 found += _without_effect(values, typed, changed)
                 found += _closing_statuses(values, before)
                 found += people_faults.of_task(problem, values, changed)
-                unknown = (
-                    a for a in values.get("independent_of", ()) if a not in names and a not in problem.task_by_id
-                )
-                found += [("Independent of", f'There is no task "{name}".') for name in unknown]
-                source = values.get("found_in")
-                if source is not None and source not in names and source not in problem.task_by_id:
-                    found.append(("Found in", f'There is no task "{source}".'))
-                elif source == values["id"]:
-                    found.append(("Found in", "A task cannot be found in itself."))
+                found += _unknown_tasks(values, names, problem)
             else:
                 found += people_faults.of_row(problem, table, values, before, changed)
                 found += _row_faults(problem, table, values, changed)
@@ -238,6 +233,18 @@ def _check_rows(problem: Problem, table: Table, changes: Mapping[int, Texts], ro
         faults += [Finding(message, table.name, number, _as_shown(problem, column)) for column, message in found]
     if faults:
         raise FileError(faults)
+
+
+def _unknown_tasks(values: Values, typed_ids: Container[object], problem: Problem) -> Iterator[tuple[str, str]]:
+    """(column, message) for the ids under Independent of and Found in that name no other task."""
+    for name in values.get("independent_of", ()):
+        if name not in typed_ids and name not in problem.task_by_id:
+            yield "Independent of", f'There is no task "{name}".'
+    source = values.get("found_in")
+    if source is not None and source not in typed_ids and source not in problem.task_by_id:
+        yield "Found in", f'There is no task "{source}".'
+    elif source == values["id"]:
+        yield "Found in", "A task cannot be found in itself."
 
 
 def _asking_for(column: Column) -> str:
@@ -315,8 +322,8 @@ def _without_leftovers(before: Problem, after: Problem) -> Problem:
     groups = _groups_in_use(before) - _groups_in_use(after)
     if not aircraft and not groups:
         return after
-    own_absences = (row for row in after.absences if not is_holiday(row))
-    groups -= {row.group for row in (*after.shifts, *own_absences, *after.overtime)}
+    groups -= {row.group for rows in (after.shifts, after.overtime) for row in rows}
+    groups -= {row.group for row in after.absences if not is_holiday(row)}
     groups -= {group for pair in after.moves for group in pair}
     groups &= {group.name for group in after.groups if group == Group(name=group.name)}
     return replace(
@@ -373,22 +380,18 @@ def with_settings(problem: Problem, changes: Mapping[Column, str], notation: kin
             value = Cells(problem, notation).read(columns.SETTINGS, column, changes[column])
         except BadValue as error:
             raise FileError([Finding(str(error), columns.SETTINGS.name, None, column.name)]) from None
-        if (
-            column.field == "start"
-            and value
-            and problem.settings.start
-            and abs(value - problem.settings.start).days * DAY > limits.MINUTES
-        ):
-            raise FileError(
-                [Finding(f"Start can move by {limits.YEARS} years at most.", columns.SETTINGS.name, None, column.name)]
-            )
-        problem = (
-            edits.counted_from(problem, value)
-            if column.field == "start"
-            else edits.with_settings(problem, **{column.field: value})
-        )
+        if column.field == "start":
+            problem = _with_start(problem, value)
+        else:
+            problem = edits.with_settings(problem, **{column.field: value})
     if lost := {t.phase for t in problem.own_tasks if isinstance(t.phase, str)} - set(problem.settings.phases):
-        raise FileError(
-            [Finding(f"Tasks are still in {listing(sorted(lost))}.", columns.SETTINGS.name, None, "Phases")]
-        )
+        message = f"Tasks are still in {listing(sorted(lost))}."
+        raise FileError([Finding(message, columns.SETTINGS.name, None, "Phases")])
     return problem
+
+
+def _with_start(problem: Problem, start: datetime | None) -> Problem:
+    if abs(edits.offset_between(problem.settings.start, start)) > limits.MINUTES:
+        message = f"Start can move by {limits.YEARS} years at most."
+        raise FileError([Finding(message, columns.SETTINGS.name, None, "Start")])
+    return edits.counted_from(problem, start)

@@ -12,7 +12,6 @@ from hangar_planner.files.columns import Column, Table
 from hangar_planner.files.errors import BadValue
 from hangar_planner.model.wording import WEEKDAYS
 
-_AS_IT_IS = kinds.Kind(lambda cell, _: cell)
 _WORDS_FOR_YES = ("x", "yes", "y", "true", "1", "ja", "j", "oui", "si", "sí", "sim", "wahr", "vrai")
 _TICKED = (*_WORDS_FOR_YES, "✓", "✔", "√", "☑", "•", "✅", "✔️", "☒", "●", "×", "ü")  # ü is a tick in Wingdings
 _UNTICKED = ("no", "n", "false", "0", "nein", "nee", "non", "não", "falsch", "faux", "off", "-", "–", "☐")
@@ -77,10 +76,10 @@ BARE_DURATION = Column("Duration", "duration", kinds.Kind(_stated_duration), "A 
 WORKING_DAYS = Column("Duration (days)", "duration", kinds.in_unit(kinds.HOURS, "days"), "Working time in days.")
 MAN_DAYS = Column("Man-days", "man_hours", kinds.in_unit(kinds.MAN_HOURS, "days"), "Work that crews share, in days.")
 BEFORE = Column("Before", "before", kinds.NAMES, "Ids of tasks that must wait for this one.")
-STATUS = Column("Status", "status", _AS_IT_IS, "A task that is closed, done or cancelled is not planned.")
-COMPLETE = Column("Complete (%)", "complete", _AS_IT_IS, "A task at 100% is not planned.")
-BREAK = Column("Break", "break", _AS_IT_IS, "A pause in a shift, which is asked about but cannot be read.")
-ONE_PERSON = Column("One person", "person", _AS_IT_IS, "A row with a name here and no Crews is about one crew.")
+STATUS = Column("Status", "status", kinds.AS_IT_IS, "A task that is closed, done or cancelled is not planned.")
+COMPLETE = Column("Complete (%)", "complete", kinds.AS_IT_IS, "A task at 100% is not planned.")
+BREAK = Column("Break", "break", kinds.AS_IT_IS, "A pause in a shift, which is asked about but cannot be read.")
+ONE_PERSON = Column("One person", "person", kinds.AS_IT_IS, "A row with a name here and no Crews is about one crew.")
 GROUP_TICKS = Column("Group ticks", "ticks", TICK, "A tick for each person who is in the group that heads the column.")
 LICENCE_TICKS = Column("Licence ticks", "ticks", TICK, "A tick for each person who holds the licence that heads it.")
 CODE_HOURS = Column("Times", "times", kinds.Kind(_code_hours), "A shift's From and To in one cell: 06:00-14:00")
@@ -108,7 +107,7 @@ AIRCRAFT_FIELDS = tuple(columns.AIRCRAFT[name] for name in ("Type", "Arrival", "
 DAY_COLUMNS = tuple(Column(day, day, DAY_ENTRY, "A tick, the crews or the hours on this day.") for day in WEEKDAYS)
 
 CLOCKS = {
-    column: Column(f"{column.name} time", "clock", _AS_IT_IS, f"The time of day that goes with {column.name}.")
+    column: Column(f"{column.name} time", "clock", kinds.AS_IT_IS, f"The time of day that goes with {column.name}.")
     for table in (*columns.ROW_TABLES, columns.SCHEDULE)
     for column in table.columns
     if column.kind in kinds.MOMENTS and column.kind is not kinds.DATE

@@ -101,8 +101,7 @@ class Importer:
         self._check_limits(problem)
         self.report.stop_if_faulty()
         self._cross_check(problem, side, listed=len(rows["aircraft"]))
-        for note in notes_on_hidden_parts(survey):
-            self.report.note(note)
+        self.report.note_all(notes_on_hidden_parts(survey))
         self._note_people(problem, people)
         self._note_reserve(problem)
         schedule = self._plan(problem, people)
@@ -127,14 +126,12 @@ class Importer:
         self._question_faulty_guesses()
         self.report.stop_if_faulty()
         problem = replace(plan, **rows)
-        for note in notes_on_hidden_parts(self._survey):
-            self.report.note(note)
+        self.report.note_all(notes_on_hidden_parts(self._survey))
         self._note_people(problem, people)
         for remark in people_notes.overtime_on_leave(problem).values():
             self.report.note(Finding(remark))
         if not plan.people:
-            for note in people_notes.notes_on_own_columns(plan):
-                self.report.note(note)
+            self.report.note_all(people_notes.notes_on_own_columns(plan))
         return problem
 
     def _note_people(self, problem: Problem, people: PeopleReader) -> None:
@@ -187,8 +184,7 @@ class Importer:
             missing = missing_columns(located)
             for fault in (*located.faults, *missing):
                 self.report.fault(fault)
-            for note in located.notes:
-                self.report.note(note)
+            self.report.note_all(located.notes)
             is_mismatched = any(fault.asks is None and fault.column is None for fault in located.faults)
             if not missing and not is_mismatched:
                 self._tables.append(located)
@@ -197,8 +193,7 @@ class Importer:
                 self.report.fault(Finding(message, located.sheet.name, asks="Sheet", choices=located.alternatives))
         for fault in survey.faults:
             self.report.fault(fault)
-        for note in survey.notes:
-            self.report.note(note)
+        self.report.note_all(survey.notes)
 
     def _question_faulty_guesses(self) -> None:
         """What was read by guessing and has faults may be the user's own after all."""
@@ -291,9 +286,6 @@ class Importer:
                 if aircraft.bay and not problem.bays:
                     message = "Bay has no effect without a Bays sheet."
                     self.report.note(aircraft_at.finding(message, aircraft.row, columns.AIRCRAFT["Bay"]))
-        for note in unlikely.notes_on_tasks(problem, self._survey.tasks):
-            self.report.note(note)
-        for note in unlikely.notes_on_crews(problem, self._survey.tasks):
-            self.report.note(note)
-        for note in unlikely.notes_on_aircraft(problem, aircraft_at or self._survey.tasks):
-            self.report.note(note)
+        self.report.note_all(unlikely.notes_on_tasks(problem, self._survey.tasks))
+        self.report.note_all(unlikely.notes_on_crews(problem, self._survey.tasks))
+        self.report.note_all(unlikely.notes_on_aircraft(problem, aircraft_at or self._survey.tasks))

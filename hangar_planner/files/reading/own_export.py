@@ -18,8 +18,6 @@ from hangar_planner.files.kinds import as_text
 from hangar_planner.files.reading.headers import OWN_SUFFIX, Located
 from hangar_planner.model.problem import Problem
 
-_PLAN_HEADERS = ["Task", "Aircraft", "Group", "Description", "Crews", "Start", "End", "Start (min)", "End (min)"]
-_VISIT_HEADERS = ["Aircraft", "Bay", "Start", "End", "Due", "Late (min)"]
 _ALWAYS_WRITTEN = {
     "Tasks": ("Task", "Aircraft", "Group"),
     "Aircraft": ("Aircraft", "Arrival", "Due"),
@@ -124,7 +122,7 @@ def _first_row(sheet: Sheet) -> list[object]:
 
 def is_schedule_alone(headers: list[str]) -> bool:
     """Whether these are the headers of our CSV export."""
-    return headers[: len(_PLAN_HEADERS)] == _PLAN_HEADERS
+    return tuple(headers[: len(columns.SCHEDULE_HEADERS)]) == columns.SCHEDULE_HEADERS
 
 
 def is_report(sheet: Sheet) -> bool:
@@ -180,5 +178,5 @@ def is_export(book: Book) -> bool:
         return True
     if any(is_report(sheet) and sheet.name != columns.HELP_SHEET for sheet in book.sheets):
         return True
-    first_rows = {sheet.name: _first_row(sheet) for sheet in book.sheets}
-    return first_rows.get("Schedule") == _PLAN_HEADERS and first_rows.get("Visits") == _VISIT_HEADERS
+    first_rows = {sheet.name: tuple(_first_row(sheet)) for sheet in book.sheets}
+    return first_rows.get("Schedule") == columns.SCHEDULE_HEADERS and first_rows.get("Visits") == columns.VISIT_HEADERS

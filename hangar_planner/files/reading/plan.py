@@ -101,7 +101,14 @@ def _bays(problem: Problem, slots: dict[str, Slot], visits: Located | None, read
             name = record.values.get(VISITS["Aircraft"], "")
             if name in problem.aircraft_by_name and VISITS["Bay"] in record.values:
                 bays[name] = record.values[VISITS["Bay"]]
+    return with_missing_bays(problem, slots, bays)
+
+
+def with_missing_bays(problem: Problem, slots: dict[str, Slot], stated: dict[str, str]) -> dict[str, str]:
+    """The bays that a file states, and one for each other aircraft that has work."""
+    if not problem.bays:
+        return stated
     stays = {visit.aircraft: (visit.start, visit.end) for visit in measure(problem, Schedule(slots)).visits}
-    if problem.bays and not stays.keys() <= bays.keys():
-        bays = park(problem, stays, bays) | bays
-    return bays
+    if stays.keys() <= stated.keys():
+        return stated
+    return park(problem, stays, stated) | stated

@@ -19,7 +19,6 @@ from hangar_planner.files.reading.options import Options
 from hangar_planner.files.reading.vocabulary import Hint, has, hint
 from hangar_planner.files.sources.project_xml import ProjectXml
 
-_AS_IT_IS = kinds.Kind(lambda cell, _: cell)
 _SAMPLED = 500
 _SPENT = "booked booking* spent worked logged charged clocked used actual* act ist ist* gebucht*"
 _HOURS = f"{v.HOUR} {v.MINUTE} mh mhs mhrs manhours {v.DURATION} time"
@@ -29,7 +28,7 @@ CARD = Column("Task", "id", kinds.NAME, "The task's id or card number.", TASKS["
 AIRCRAFT = Column("Aircraft", "aircraft", kinds.NAME, "Needed where cards repeat from one to the next.",
                   TASKS["Aircraft"].synonyms)
 GROUP = Column("Group", "group", kinds.NAME, "Needed where a card is shared between trades.", TASKS["Group"].synonyms)
-STATUS = Column("Status", "status", _AS_IT_IS, "Words such as open or closed, ticks, or the day it was closed.")
+STATUS = Column("Status", "status", kinds.AS_IT_IS, "Words such as open or closed, ticks, or the day it was closed.")
 PERCENT = Column("Done (%)", "percent", kinds.PERCENT_DONE, "How much is done.")
 LEFT = Column("Hours left", "left", kinds.MAN_HOURS, "Man-hours still to do, or working minutes if its header says so.",
               "Remaining man-hours;Remaining (min)")
@@ -37,9 +36,9 @@ HOLD = Column("On hold until", "hold", kinds.MOMENT, "No work is done on it befo
 BOOKED = Column("Hours of one booking", "booked", kinds.MAN_HOURS, "Each row is a booking, and they add up.")
 SPENT = Column("Hours spent so far", "spent", kinds.MAN_HOURS, "All that has been booked on the task.")
 START = Column("Started", "started", kinds.MOMENT, "When the booking began, or else the task.")
-START_TIME = Column("Start time", "clock", _AS_IT_IS, "The time of day, if it has a column of its own.")
+START_TIME = Column("Start time", "clock", kinds.AS_IT_IS, "The time of day, if it has a column of its own.")
 END = Column("Ended", "ended", kinds.MOMENT, "When the booking ended, or else the task.")
-END_TIME = Column("End time", "clock", _AS_IT_IS, "The time of day, if it has a column of its own.")
+END_TIME = Column("End time", "clock", kinds.AS_IT_IS, "The time of day, if it has a column of its own.")
 # fmt: on
 PROGRESS = Table(
     "Progress",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from hangar_planner.files.errors import FileError, Finding
@@ -13,6 +14,8 @@ def _question(finding: Finding) -> tuple[str | None, ...]:
 
 
 class Report:
+    """A fault stops the import at the next `stop_if_faulty`, and a note does not. A question is asked once."""
+
     def __init__(self, notes: list[Finding]) -> None:
         self.faults: list[Finding] = []
         self._asked: set[tuple[str | None, ...]] = set()
@@ -39,6 +42,10 @@ class Report:
         if place == len(self._notes):
             self._notes.append((finding, 0))
         self._notes[place] = (self._notes[place][0], self._notes[place][1] + 1)
+
+    def note_all(self, findings: Iterable[Finding]) -> None:
+        for finding in findings:
+            self.note(finding)
 
     @property
     def notes(self) -> tuple[Finding, ...]:

@@ -42,7 +42,9 @@ def plain(cell: object) -> object:
     """A cell that is only carried along, as a value that any file can hold."""
     if isinstance(cell, Unreadable):
         return cell.shown
-    return str(cell) if isinstance(cell, Padded) else float(cell) if isinstance(cell, Percentage) else cell
+    if isinstance(cell, Padded):
+        return str(cell)
+    return float(cell) if isinstance(cell, Percentage) else cell
 
 
 class RowReader:

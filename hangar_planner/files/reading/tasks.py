@@ -29,7 +29,6 @@ _FOUND_IN, _DONE, _HOLD = (TASKS[name] for name in ("Found in", "Done (%)", "On 
 _INDEPENDENT = TASKS["Independent of"]
 TIME_LEFT = (TASKS["Remaining (min)"], TASKS["Remaining man-hours"], _DONE)
 """The ways to say what a started task has left. The first that is filled counts."""
-_SUMMED = TIME_FIELDS
 
 
 def task_faults(values: dict[str, Any], settings: Settings) -> Iterator[tuple[str, str]]:
@@ -118,7 +117,7 @@ class TaskMaker:
         if record.values.get(_MINUTES, values.get("duration")) != values.get("duration"):
             faults.append((_HOURS, "Duration (h) and Duration (min) disagree. Keep one."))
         for column, message in faults:
-            present = next((c for c in _SUMMED if c in self._located.fields), column)
+            present = next((c for c in TIME_FIELDS if c in self._located.fields), column)
             self._fault(message, record.row, present if column is _MINUTES else column)
         self._note_progress(record, values)
         if values.get("can_split") and not values.get("can_pause", True):
@@ -158,12 +157,12 @@ class TaskMaker:
         merged: dict[object, Record] = {}
         for record in records:
             values = record.values
-            alone = record.faulty or by not in values or not any(column in values for column in _SUMMED)
+            alone = record.faulty or by not in values or not any(column in values for column in TIME_FIELDS)
             key = object() if alone else (values[_AIRCRAFT], values[by], values[_GROUP], _MAN_HOURS in values)
             first = merged.setdefault((key, record.row in closed_rows), record)
             if first is not record:
                 for column, value in values.items():
-                    if column in (*_SUMMED, TASKS["Remaining man-hours"], TASKS["Booked (h)"]):
+                    if column in (*TIME_FIELDS, TASKS["Remaining man-hours"], TASKS["Booked (h)"]):
                         first.values[column] = first.values.get(column, 0) + value
                     elif column in (_AFTER, BEFORE, _INDEPENDENT, TASKS["Licence"]):
                         first.values[column] = tuple(dict.fromkeys(first.values.get(column, ()) + value))

@@ -65,34 +65,36 @@ def xls_has_password(data: bytes) -> bool:
 
 
 def _xls(data: bytes) -> Iterator[Spots]:
-    formula, sheet_entry, merged_cells, bool_or_error = 0x06, 0x85, 0xE5, 0x205
-    column_info, row_info = 0x7D, 0x208
+    sheet_entry, worksheet = 0x85, 0
     stream = _xls_stream(data)
     styles_with_time = time_styles.of_xls(_xls_records(stream, 0))
     for entry in [body for code, body in _xls_records(stream, 0) if code == sheet_entry]:
-        offset, _, kind_of_sheet = struct.unpack_from("<IBB", entry)
-        spots = Spots()
-        if kind_of_sheet == 0:
-            for code, body in _xls_records(stream, offset):
-                if (code == bool_or_error and body[7]) or (
-                    code == formula and body[6] == 2 and body[12:14] == b"\xff\xff"
-                ):
-                    row, column = struct.unpack_from("<HH", body)
-                    spots.errors.append((row + 1, column + 1))
-                elif code == merged_cells:
-                    spots.merged += [(t + 1, a + 1, b + 1, z + 1) for t, b, a, z in struct.iter_unpack("<4H", body[2:])]
-                elif code == row_info and body[12] & 0x20:
-                    row = struct.unpack_from("<H", body)[0]
-                    spots.hidden_rows.append(range(row + 1, row + 2))
-                elif code == column_info:
-                    first, last, width, _, flags = struct.unpack_from("<4HB", body)
-                    if flags & 1 or not width:
-                        spots.hidden_columns.append(range(first + 1, last + 2))
-                elif styles_with_time:
-                    for row, column, style in _xls_numbers(code, body):
-                        if style in styles_with_time:
-                            spots.add_with_time(row + 1, column + 1)
-        yield spots
+        offset, _, kind = struct.unpack_from("<IBB", entry)
+        yield _xls_sheet(_xls_records(stream, offset), styles_with_time) if kind == worksheet else Spots()
+
+
+def _xls_sheet(records: Iterator[tuple[int, bytes]], styles_with_time: set[int]) -> Spots:
+    formula, merged_cells, bool_or_error = 0x06, 0xE5, 0x205
+    column_info, row_info = 0x7D, 0x208
+    spots = Spots()
+    for code, body in records:
+        if (code == bool_or_error and body[7]) or (code == formula and body[6] == 2 and body[12:14] == b"\xff\xff"):
+            row, column = struct.unpack_from("<HH", body)
+            spots.errors.append((row + 1, column + 1))
+        elif code == merged_cells:
+            spots.merged += [(t + 1, a + 1, b + 1, z + 1) for t, b, a, z in struct.iter_unpack("<4H", body[2:])]
+        elif code == row_info and body[12] & 0x20:
+            row = struct.unpack_from("<H", body)[0]
+            spots.hidden_rows.append(range(row + 1, row + 2))
+        elif code == column_info:
+            first, last, width, _, flags = struct.unpack_from("<4HB", body)
+            if flags & 1 or not width:
+                spots.hidden_columns.append(range(first + 1, last + 2))
+        elif styles_with_time:
+            for row, column, style in _xls_numbers(code, body):
+                if style in styles_with_time:
+                    spots.add_with_time(row + 1, column + 1)
+    return spots
 
 
 def _xls_numbers(code: int, body: bytes) -> Iterator[tuple[int, ...]]:

@@ -19,7 +19,7 @@ from openpyxl.worksheet.pagebreak import Break
 from hangar_planner.files import columns
 from hangar_planner.files.writing.looks import HEADER, NAVY, QUIET_HEADER, Look, Styled
 from hangar_planner.files.writing.reports import PlanRows, names_on
-from hangar_planner.files.writing.sheets import Book
+from hangar_planner.files.writing.sheets import BookWriter
 from hangar_planner.model import wording
 from hangar_planner.model.measures import Visit
 from hangar_planner.model.palette import colour
@@ -93,7 +93,7 @@ class _Axis:
         return cells
 
 
-def write_gantt(book: Book, plan: PlanRows) -> None:
+def write_gantt(book: BookWriter, plan: PlanRows) -> None:
     headings = [("Task", 17), (wording.capital(plan.terms.group), 13), ("Description", 34)]
     if plan.problem.people:
         headings.append(("People", 24))

@@ -14,7 +14,7 @@ from hangar_planner.files.columns import Column, Table
 from hangar_planner.files.writing.cell_xml import DATE_WIDTH
 from hangar_planner.files.writing.looks import Look, Styled
 from hangar_planner.files.writing.roster_sheet import write_roster
-from hangar_planner.files.writing.sheets import Book, column_of, hide
+from hangar_planner.files.writing.sheets import BookWriter, column_of, hide
 from hangar_planner.model.problem import Group, Problem, Row
 from hangar_planner.model.workbook_layout import Hidden
 
@@ -62,7 +62,7 @@ def header_of(title: str, ours: Iterable[Column]) -> str:
     return f"{title} (own)" if any(column.is_called(title) for column in ours) else title
 
 
-def _write_table(book: Book, table: Table, rows: Sequence[Row], problem: Problem) -> None:
+def _write_table(book: BookWriter, table: Table, rows: Sequence[Row], problem: Problem) -> None:
     arranged = arrangement(table, rows, problem)
     notation = kinds.Notation(problem.settings.start, task_ids=problem.task_by_id)
     if columns.TASKS["Duration (min)"] in arranged and columns.TASKS["Duration (h)"] in arranged:
@@ -94,7 +94,7 @@ def _write_table(book: Book, table: Table, rows: Sequence[Row], problem: Problem
     hide(sheet, hidden, [c.name if isinstance(c, Column) else c for c in arranged])
 
 
-def write_inputs(book: Book, problem: Problem) -> None:
+def write_inputs(book: BookWriter, problem: Problem) -> None:
     as_read = dict(problem.layout.columns)
     for table in columns.ROW_TABLES:
         rows = columns.rows_of(problem, table)
@@ -113,7 +113,7 @@ def write_inputs(book: Book, problem: Problem) -> None:
         _write_other(book, name, cells, hidden_in.get(name, Hidden(sheet=name)))
 
 
-def _write_moves(book: Book, problem: Problem) -> None:
+def _write_moves(book: BookWriter, problem: Problem) -> None:
     names = list(dict.fromkeys([g.name for g in problem.groups] + [g for pair in problem.moves for g in pair]))
     moves = ([Styled(a, Look(bold=True)), *(problem.moves.get((a, b), 0) for b in names)] for a in names)
     hidden = problem.layout.hidden_in(columns.MOVES_SHEET)
@@ -123,7 +123,7 @@ def _write_moves(book: Book, problem: Problem) -> None:
     hide(sheet, replace(hidden, columns=tuple(title for title in headers if name_key(title) in keys)), headers)
 
 
-def _write_settings(book: Book, problem: Problem) -> None:
+def _write_settings(book: BookWriter, problem: Problem) -> None:
     settings = problem.settings
     notation = kinds.Notation(problem.settings.start)
     ours = [(column.name, columns.SETTINGS.cell(settings, column, notation)) for column in columns.SETTINGS.columns]
@@ -145,7 +145,7 @@ def _write_settings(book: Book, problem: Problem) -> None:
     hide(sheet, hidden, headers)
 
 
-def _write_other(book: Book, name: str, cells: tuple[tuple[int, int, object], ...], hidden: Hidden) -> None:
+def _write_other(book: BookWriter, name: str, cells: tuple[tuple[int, int, object], ...], hidden: Hidden) -> None:
     """A sheet of the user's own, with its values in their places."""
     is_taken = columns.is_generated(name, columns.EXPORT_MARK) or any(
         book.has(ours.name) and header_key(ours.name).removesuffix("s") == header_key(name).removesuffix("s")

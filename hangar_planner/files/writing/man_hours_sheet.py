@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from hangar_planner.files import columns, kinds
 from hangar_planner.files.writing.looks import NAVY, RED, Look, Styled
 from hangar_planner.files.writing.reports import PlanRows
-from hangar_planner.files.writing.sheets import Book
+from hangar_planner.files.writing.sheets import BookWriter
 from hangar_planner.model.man_hours import GroupWeek, man_hour_plan
 from hangar_planner.model.problem import Settings
 
@@ -42,6 +42,6 @@ def man_hours_table(settings: Settings, weeks: Sequence[GroupWeek]) -> tuple[lis
     return [*columns.MAN_HOURS_HEADERS, *further], rows
 
 
-def write_man_hours(book: Book, plan: PlanRows) -> None:
+def write_man_hours(book: BookWriter, plan: PlanRows) -> None:
     weeks = man_hour_plan(plan.problem, plan.pieces, plan.roster)
     book.table(columns.MAN_HOURS_SHEET, *man_hours_table(plan.problem.settings, weeks), tab=NAVY)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from hangar_planner.files import columns, kinds
 from hangar_planner.files.writing.looks import HEADER, HEADING, NAVY, PLAIN, RED, TITLE, Look, Styled
-from hangar_planner.files.writing.sheets import Book, new_book
+from hangar_planner.files.writing.sheets import BookWriter, new_book
 from hangar_planner.model import headlines, shift_work
 from hangar_planner.model.checker import Violation
 from hangar_planner.model.load import loads
@@ -26,7 +26,6 @@ from hangar_planner.model.stand_ins import stand_in_groups
 from hangar_planner.model.steps import Stretch
 from hangar_planner.model.wording import Terms, capital, count, span
 
-SCHEDULE_HEADERS = ("Task", "Aircraft", "Group", "Description", "Crews", "Start", "End", "Start (min)", "End (min)")
 _PIECE_HEADERS = ("Task", "Group", "Start", "End", "Start (min)", "End (min)", "Crews", "People")
 _LATE, _LEFT = Look(ink=RED, bold=True), Look(align="left")
 
@@ -68,7 +67,7 @@ class PlanRows:
 
     @property
     def schedule_headers(self) -> tuple[str, ...]:
-        return (*SCHEDULE_HEADERS, "Reserve") if self.has_reserve else SCHEDULE_HEADERS
+        return (*columns.SCHEDULE_HEADERS, "Reserve") if self.has_reserve else columns.SCHEDULE_HEADERS
 
     def schedule_rows(self) -> Iterator[list[object]]:
         for task, (start, end, crews) in self.rows:
@@ -107,11 +106,11 @@ def remarks(problem: Problem, task: Task, group: str) -> str:
     return "; ".join(filter(None, [status(task), *shift_work.remarks(problem, task, group)]))
 
 
-def write_schedule(book: Book, plan: PlanRows) -> None:
+def write_schedule(book: BookWriter, plan: PlanRows) -> None:
     book.table(columns.SCHEDULE.name, plan.schedule_headers, plan.schedule_rows(), tab=NAVY)
 
 
-def write_pieces(book: Book, plan: PlanRows) -> None:
+def write_pieces(book: BookWriter, plan: PlanRows) -> None:
     rows = (
         [name, group, plan.when(start), plan.when(end), start, end, crews, as_list(people)]
         for name, pieces in plan.pieces.items()
@@ -120,7 +119,7 @@ def write_pieces(book: Book, plan: PlanRows) -> None:
     book.table(columns.PIECES.name, _PIECE_HEADERS, rows, tab=NAVY)
 
 
-def write_visits(book: Book, plan: PlanRows) -> None:
+def write_visits(book: BookWriter, plan: PlanRows) -> None:
     rows = (
         [
             v.aircraft,
@@ -132,10 +131,10 @@ def write_visits(book: Book, plan: PlanRows) -> None:
         ]
         for v in plan.measures.visits
     )
-    book.table(columns.VISITS.name, ("Aircraft", "Bay", "Start", "End", "Due", "Late (min)"), rows, tab=NAVY)
+    book.table(columns.VISITS.name, columns.VISIT_HEADERS, rows, tab=NAVY)
 
 
-def write_summary(book: Book, plan: PlanRows, conflicts: Sequence[Violation]) -> None:
+def write_summary(book: BookWriter, plan: PlanRows, conflicts: Sequence[Violation]) -> None:
     problem = plan.problem
     measures = plan.measures
     terms = plan.terms
@@ -197,7 +196,7 @@ def write_summary(book: Book, plan: PlanRows, conflicts: Sequence[Violation]) ->
         book.append(sheet, line)
 
 
-def write_work_lists(book: Book, plan: PlanRows) -> None:
+def write_work_lists(book: BookWriter, plan: PlanRows) -> None:
     """Open work comes first, and what is done follows it. A group of people has a column for their names."""
     aircraft = capital(plan.terms.aircraft)
     for group, work in plan.by_group().items():

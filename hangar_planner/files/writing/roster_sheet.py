@@ -6,7 +6,7 @@ import calendar
 
 from hangar_planner.files import columns, kinds, limits, own_parts
 from hangar_planner.files.writing.looks import HEADER, QUIET_HEADER, ROSTER_DAY, Look, Styled
-from hangar_planner.files.writing.sheets import Book, column_of, hide
+from hangar_planner.files.writing.sheets import BookWriter, column_of, hide
 from hangar_planner.model.attendance import Attendance
 from hangar_planner.model.problem import Problem, Settings
 
@@ -14,7 +14,7 @@ _CODE = Look(align="center")
 _NAME_WIDTH, _DAY_WIDTH = 16, 12
 
 
-def write_roster(book: Book, problem: Problem) -> None:
+def write_roster(book: BookWriter, problem: Problem) -> None:
     """Only what overrides the patterns, so that these still hold when the export is opened again."""
     attendance = Attendance(problem)
     notation = kinds.Notation(problem.settings.start)

@@ -30,7 +30,7 @@ _LONGEST_NAME = 31
 _NOT_IN_A_NAME = re.compile(r"[\\/*?:\[\]\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-class Book:
+class BookWriter:
     """Its sheets are openpyxl's, for setting up. Their cells go through `append`.
 
     `own_parts` gathers the codes of the user's own columns and sheets, which an export records.
@@ -158,8 +158,8 @@ def _free_name(wish: str, taken: Container[str]) -> str:
 
 
 @contextmanager
-def new_book(path: Path, mark: str, revision: str = "") -> Iterator[Book]:
+def new_book(path: Path, mark: str, revision: str = "") -> Iterator[BookWriter]:
     with replacing(path) as draft:
-        book = Book(mark, revision)
+        book = BookWriter(mark, revision)
         yield book
         book.save(draft)

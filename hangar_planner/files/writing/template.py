@@ -24,12 +24,13 @@ from hangar_planner.files.writing.looks import (
     Look,
     Styled,
 )
-from hangar_planner.files.writing.sheets import Book, column_of, new_book
+from hangar_planner.files.writing.sheets import BookWriter, column_of, new_book
 
 _ROWS, _ROSTER_DAYS = 5_000, 62
 _BASIC_TABLES = [table for table in columns.ROW_TABLES if table not in columns.PEOPLE_TABLES]
 _TERM = Look(bold=True)
 _LISTS = {"aircraft": "Aircraft", "groups": "Groups", "zones": "Zones", "bays": "Bays", "people": "People"}
+_SUGGESTIONS = {kinds.AT_ONCE: ("1", "2", "3", "any"), kinds.DAYS: ("Mon-Fri", "Mon-Sun", "Sat; Sun")}
 _DAY = datetime(2027, 3, 1)
 _EXAMPLES: dict[str, list[list[object]]] = {
     "Tasks": [
@@ -68,13 +69,12 @@ _EXAMPLES: dict[str, list[list[object]]] = {
 def _guide(sheet: Any, area: str, column: Column, own_sheet: str) -> None:
     """A tip for the cell and, where its values are known, a drop-down that still lets one type."""
     source = _LISTS.get(column.names or "")
-    choices = column.kind.choices or {
-        kinds.AT_ONCE: ("1", "2", "3", "any"),
-        kinds.DAYS: ("Mon-Fri", "Mon-Sun", "Sat; Sun"),
-    }.get(column.kind)
-    formula = (
-        f'"{",".join(choices)}"' if choices else f"{source}!$A$2:$A$500" if source and source != own_sheet else None
-    )
+    choices = column.kind.choices or _SUGGESTIONS.get(column.kind)
+    formula = None
+    if choices:
+        formula = f'"{",".join(choices)}"'
+    elif source and source != own_sheet:
+        formula = f"{source}!$A$2:$A$500"
     rule = DataValidation(type="list" if formula else None, formula1=formula, allow_blank=True, showInputMessage=True)
     rule.promptTitle = column.name
     rule.prompt = column.help
@@ -101,7 +101,7 @@ def _is_advanced(part: Table | Column) -> bool:
     return part.since >= 3
 
 
-def _write_table(book: Book, table: Table) -> None:
+def _write_table(book: BookWriter, table: Table) -> None:
     wide = (*kinds.MOMENTS, kinds.TEXT, kinds.PATTERN)
     widths = [24 if column.kind in wide else max(14, len(column.name) + 4) for column in table.columns]
     sheet = book.sheet(table.name, widths, frozen="B2", tab=GREY if _is_advanced(table) else None)
@@ -113,7 +113,7 @@ def _write_table(book: Book, table: Table) -> None:
     book.append(sheet, [Styled(c.name, QUIET_HEADER if _is_advanced(c) else HEADER) for c in table.columns])
 
 
-def _write_settings(book: Book) -> None:
+def _write_settings(book: BookWriter) -> None:
     sheet = book.sheet(columns.SETTINGS.name, [22, 28], frozen="A2")
     book.append(sheet, [Styled("Setting", HEADER), Styled("Value", HEADER)])
     for row, column in enumerate(columns.SETTINGS.columns, 2):
@@ -122,7 +122,7 @@ def _write_settings(book: Book) -> None:
         book.append(sheet, [column.name, Styled(None, Look(number_format=DATE_TIME if dated else None, align="left"))])
 
 
-def _write_roster(book: Book) -> None:
+def _write_roster(book: BookWriter) -> None:
     sheet = book.sheet(columns.ROSTER.name, [16] + [12] * _ROSTER_DAYS, frozen="B2", tab=GREY)
     last = get_column_letter(1 + _ROSTER_DAYS)
     _guide(sheet, f"A2:A{_ROWS}", columns.ROSTER["Person"], columns.ROSTER.name)
@@ -134,7 +134,7 @@ def _write_roster(book: Book) -> None:
     book.append(sheet, [Styled("Person", HEADER), *dates])
 
 
-def _write_help(book: Book) -> None:
+def _write_help(book: BookWriter) -> None:
     sheet = book.sheet(columns.HELP_SHEET, [20] + [23] * 7, tab=NAVY)
     sheet.sheet_view.showGridLines = False
     lines: list[list[object]] = [

@@ -94,9 +94,10 @@ class Files(QObject):
     def open_path(self, path: Path, *, with_dialog: bool = False) -> None:
         """Whatever goes wrong, the open plan stays as it is."""
         is_project = path.suffix.lower() == project_file.ENDING
-        imported = None if is_project else self._import(path, with_dialog=with_dialog)
-        project = self._load(path) if is_project else None
-        if imported is not None:
+        imported = project = None
+        if is_project:
+            project = self._load(path)
+        elif imported := self._import(path, with_dialog=with_dialog):
             project = Project.of(imported.problem, imported.schedule, str(path.resolve()))
         if project is None or not self.may_leave():
             return
@@ -236,12 +237,10 @@ class Files(QObject):
         if _needs_answers(outcome) or (with_dialog and book is not None):
             return ask_how_to_read(self._window, path, book, plan)
         if isinstance(outcome, FileError):
-            places = (
-                f" Mend these {len(outcome.findings):,} places in it, and open it again."
-                if len(outcome.findings) > 1
-                else ""
-            )
-            show_faults(self._window, f"{path.name} cannot be used as it is.{places}", outcome.findings)
+            heading = f"{path.name} cannot be used as it is."
+            if len(outcome.findings) > 1:
+                heading += f" Mend these {len(outcome.findings):,} places in it, and open it again."
+            show_faults(self._window, heading, outcome.findings)
             return None
         return outcome
 

@@ -201,17 +201,14 @@ def _match_columns(grid: Grid, names: Names) -> None:
         best = [index for index in (*headed, *free) if known[index] == max(known.values()) > 0]
         if likely := best or headed or texts:
             grid.fields[PERSON] = likely[0]
-    if not names.has_list_of_people:
-        for column in fields.BESIDE_THE_ROSTER:
-            for index in free:
-                if (
-                    column in grid.mapped
-                    or index in grid.used
-                    or columns.PEOPLE.find(grid.headers[index]) is not column
-                ):
-                    continue
-                if column is not columns.PEOPLE["Groups"] or Unused(grid, index, names).is_groups():
-                    grid.fields.setdefault(column, index)
+    if names.has_list_of_people:
+        return
+    for column in fields.BESIDE_THE_ROSTER:
+        for index in free:
+            if column in grid.mapped or index in grid.used or columns.PEOPLE.find(grid.headers[index]) is not column:
+                continue
+            if column is not columns.PEOPLE["Groups"] or Unused(grid, index, names).is_groups():
+                grid.fields.setdefault(column, index)
 
 
 def _known_names(grid: Grid, index: int, names: Names) -> int:

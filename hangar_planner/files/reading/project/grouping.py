@@ -92,18 +92,17 @@ class Grouping:
 
     def _names(self, source: str) -> dict[str, str]:
         """For each task that has one. A column that is filled on a summary holds for all under it."""
+        if source == NONE:
+            return {}
         outline = self._outline
+        if level := _LEVEL.fullmatch(source):
+            summaries = {task.uid: outline.summary_at(int(level[1]), task) for task in outline.work}
+            return {uid: title_of(summary) for uid, summary in summaries.items() if summary}
         names = {}
-        level = _LEVEL.fullmatch(source)
-        if source != NONE:
-            for task in outline.work:
-                if level:
-                    if summary := outline.summary_at(int(level[1]), task):
-                        names[task.uid] = title_of(summary)
-                    continue
-                for row in (*outline.above[task.uid], task):
-                    if (value := dict(row.fields).get(source)) is not None:
-                        names[task.uid] = " ".join(kinds.as_text(value).split())
+        for task in outline.work:
+            for row in (*outline.above[task.uid], task):
+                if (value := dict(row.fields).get(source)) is not None:
+                    names[task.uid] = " ".join(kinds.as_text(value).split())
         return names
 
     def _order_phases(self, names: dict[str, str]) -> None:

@@ -82,8 +82,7 @@ def _with_calendars(
     midnight = datetime.combine(start, time())
     last = max((start, *(task.finish for task in plan.tasks if task.finish)))
     duty = duty_of(usual, workers, midnight, last + max(_LEAST_MARGIN, last - start))
-    for note in duty.notes:
-        report.note(note)
+    report.note_all(duty.notes)
     people = []
     for person in hangar.people:
         pattern, pattern_start = duty.patterns.get(person.name, ((), None))
@@ -94,8 +93,6 @@ def _with_calendars(
         shifts=duty.shifts,
         absences=duty.absences,
         overtime=duty.overtime,
-        shift_codes=duty.shift_codes,
-        roster=duty.roster,
         settings=Settings(start=midnight),
     )
     return counted_from(from_midnight, start)

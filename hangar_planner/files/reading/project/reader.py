@@ -28,8 +28,7 @@ def translation_of(book: Book, options: Options, report: Report, open_plan: Prob
     _check_options(book, options, report)
     open_ids = {task.id for task in open_plan.own_tasks} if open_plan else set()
     plan = _plan_in(book, options, report, open_ids)
-    for note in plan.notes:
-        report.note(note)
+    report.note_all(plan.notes)
     return Translation(plan, options, report, open_plan)
 
 

@@ -10,13 +10,15 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
 
 from hangar_planner.files.errors import Finding
-from hangar_planner.model.problem import HOUR, Absence, LinkType, Overtime, RosterRow, Shift, ShiftCode
+from hangar_planner.model.problem import HOUR, Absence, LinkType, Overtime, Shift
 
 if TYPE_CHECKING:
     from hangar_planner.files.reading.project.xml_calendars import Calendar
 
 ResourceKind = Literal["work", "material", "cost"]
-Stretch = tuple[datetime, datetime]
+Period = tuple[datetime, datetime]
+Availability = tuple[datetime | None, datetime | None, Fraction]
+"""From, to and units."""
 
 
 class Constraint(Enum):
@@ -53,8 +55,8 @@ class ProjectResource:
     group: str = ""
     calendar: Calendar | None = None
     """None is the plan's."""
-    availability: tuple[tuple[datetime | None, datetime | None, Fraction], ...] = ()
-    """From, to and units, where those change over time. It has none outside these periods."""
+    availability: tuple[Availability, ...] = ()
+    """Where its units change over time. It has none outside these periods."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,7 +96,7 @@ class ProjectTask:
     percent_complete: Fraction = Fraction(0)
     remaining: int | None = None
     """Of its duration."""
-    splits: tuple[Stretch, ...] = ()
+    splits: tuple[Period, ...] = ()
     """The parts of a task that is split. Empty for one that is not."""
     calendar: Calendar | None = None
     """Its own, if it has one."""
@@ -138,7 +140,7 @@ class Worker:
     calendar: Calendar
     crews: int = 1
     is_person: bool = False
-    availability: tuple[tuple[datetime | None, datetime | None, Fraction], ...] = ()
+    availability: tuple[Availability, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,8 +150,6 @@ class Duty:
     shifts: tuple[Shift, ...] = ()
     absences: tuple[Absence, ...] = ()
     overtime: tuple[Overtime, ...] = ()
-    shift_codes: tuple[ShiftCode, ...] = ()
-    roster: tuple[RosterRow, ...] = ()
     patterns: Mapping[str, tuple[tuple[str, ...], int | None]] = field(default_factory=dict)
     """By person: the pattern and its start."""
     notes: tuple[Finding, ...] = ()

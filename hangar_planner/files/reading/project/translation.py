@@ -78,8 +78,7 @@ class Translation:
         outline = self._outline
         options = self._options
         remarks = self._remarks
-        for note in self.grouping.notes:
-            self._report.note(note)
+        self._report.note_all(self.grouping.notes)
         settings = self._settings()
         staffing = Staffing(plan, outline, options, remarks, self._open_plan.groups if self._open_plan else ())
         rules = self._rule_columns()
@@ -101,8 +100,7 @@ class Translation:
         lines = self._lines(problem, schedule, rules)
         if self._open_plan is not None:
             problem = added_to(self._open_plan, problem, outline, remarks)
-        for note in remarks.findings:
-            self._report.note(note)
+        self._report.note_all(remarks.findings)
         return Translated(problem, schedule, lines, tuple(staffing.guessed))
 
     def _check_rows(self) -> None:
@@ -134,18 +132,19 @@ class Translation:
 
     def _check_phases(self, problem: Problem) -> None:
         """A link back from a later phase would make a circle."""
-        if self.grouping.phase:
-            for task in problem.tasks:
-                for earlier in map(problem.task_by_id.__getitem__, task.follows):
-                    ranks = problem.phase_rank(earlier), problem.phase_rank(task)
-                    if earlier.aircraft == task.aircraft and None not in ranks and (ranks[0] or 0) > (ranks[1] or 0):
-                        message = (
-                            f"These cannot be phases, which follow each other strictly: task {task.id} in {task.phase} "
-                            f"waits for task {earlier.id} in {earlier.phase}, which comes later."
-                        )
-                        raise FileError(
-                            [Finding(message, self.plan.sheet, task.row, asks=PHASES_FROM, choices=(NONE,))]
-                        )
+        if not self.grouping.phase:
+            return
+        for task in problem.tasks:
+            for earlier in (problem.task_by_id[name] for name in task.follows):
+                rank = problem.phase_rank(task)
+                earlier_rank = problem.phase_rank(earlier)
+                if earlier.aircraft != task.aircraft or rank is None or earlier_rank is None or earlier_rank <= rank:
+                    continue
+                message = (
+                    f"These cannot be phases, which follow each other strictly: task {task.id} in {task.phase} "
+                    f"waits for task {earlier.id} in {earlier.phase}, which comes later."
+                )
+                raise FileError([Finding(message, self.plan.sheet, task.row, asks=PHASES_FROM, choices=(NONE,))])
 
     @property
     def _first_moment(self) -> datetime | None:

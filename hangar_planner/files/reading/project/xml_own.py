@@ -6,12 +6,13 @@ compare a part of the file with it.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 from hangar_planner.files import carried, limits
 from hangar_planner.files.collector import collector_paused
 from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.project_values import DAMAGE
+from hangar_planner.files.reading.plan import with_missing_bays
 from hangar_planner.files.reading.project.records import Constraint
 from hangar_planner.files.reading.project.xml_earlier import has_record_fields
 from hangar_planner.files.reading.project.xml_own_links import with_file_links
@@ -20,9 +21,7 @@ from hangar_planner.files.reading.project.xml_own_rows import OwnFile, OwnRow
 from hangar_planner.files.reading.project.xml_own_tasks import Edited, TaskEdits
 from hangar_planner.files.sources.project_xml import ProjectXml
 from hangar_planner.model.edits import without_people
-from hangar_planner.model.measures import measure
 from hangar_planner.model.naming import Naming
-from hangar_planner.model.parking import park
 from hangar_planner.model.pieces import people_of
 from hangar_planner.model.problem import Aircraft, Problem
 from hangar_planner.model.roster import Roster
@@ -61,8 +60,9 @@ def read_own_export(book: ProjectXml) -> tuple[Problem, Schedule | None, list[Fi
         replace(edited[uid], task=task if task.is_reserve else problem.task_by_id[task.id])
         for uid, task in tasks.items()
     ]
-    slots = _slots(problem, _with_present_reserve(file, problem, rows), has_new_hours)
-    schedule = Schedule(slots, _bays(problem, slots, record.bays)) if slots else None
+    slots = _slots(problem, _with_present_reserve(file, problem, rows), has_new_hours=has_new_hours)
+    bays = {name: bay for name, bay in record.bays.items() if name in problem.aircraft_by_name}
+    schedule = Schedule(slots, with_missing_bays(problem, slots, bays)) if slots else None
     return problem, schedule, list(file.notes())
 
 
@@ -73,7 +73,7 @@ def _plan_record(book: ProjectXml) -> carried.PlanRecord | None:
         if entry is not None and entry["version"] > carried.VERSION:
             raise FileError(f"{book.name} was exported by a newer Hangar Planner. Update the program to open it.")
         return None if entry is None else carried.PlanRecord.of(entry)
-    except carried.DAMAGE:
+    except DAMAGE:
         return None
 
 
@@ -110,7 +110,7 @@ def _with_present_reserve(file: OwnFile, problem: Problem, rows: list[Edited]) -
     return found
 
 
-def _slots(problem: Problem, tasks: list[Edited], has_new_hours: bool) -> dict[str, Slot]:
+def _slots(problem: Problem, tasks: list[Edited], *, has_new_hours: bool) -> dict[str, Slot]:
     """A task that was moved or changed is laid out again from its start, as is plain work if the hours changed."""
     slots = {}
     for one in tasks:
@@ -125,11 +125,3 @@ def _slots(problem: Problem, tasks: list[Edited], has_new_hours: bool) -> dict[s
         slots[one.task.id] = naming.slot(one.task, start, one.crews, group=one.group, wish=one.people, was=one.was)
         naming.book(one.task.id, slots[one.task.id])
     return {name: slots[name] for name in problem.task_by_id if name in slots}
-
-
-def _bays(problem: Problem, slots: dict[str, Slot], exported: Mapping[str, str]) -> dict[str, str]:
-    bays = {name: bay for name, bay in exported.items() if name in problem.aircraft_by_name}
-    if not problem.bays:
-        return bays
-    stays = {visit.aircraft: (visit.start, visit.end) for visit in measure(problem, Schedule(slots)).visits}
-    return bays if stays.keys() <= bays.keys() else park(problem, stays, bays) | bays

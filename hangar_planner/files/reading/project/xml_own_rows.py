@@ -10,6 +10,7 @@ from typing import overload
 
 from hangar_planner.files import carried
 from hangar_planner.files.errors import Finding
+from hangar_planner.files.project_values import DAMAGE
 from hangar_planner.files.reading.project.records import Constraint, ProjectTask
 from hangar_planner.files.reading.project.xml_plan import XmlReader
 from hangar_planner.files.sources.project_xml import ProjectXml
@@ -102,7 +103,7 @@ class OwnFile:
                 row.exported_aircraft = str(entry["aircraft"])
             if "task" in entry:
                 row.record = carried.TaskRecord.of(entry)
-        except carried.DAMAGE:
+        except DAMAGE:
             self.note("The fields named Hangar Planner are damaged, so only Project's own were read", row.title)
         known = (*carried.RECORD_FIELDS, *(column.name for column in carried.SHOWN_COLUMNS))
         for title in row.texts.keys() - known:

@@ -14,13 +14,14 @@ from hangar_planner.files.errors import FileError, Finding
 from hangar_planner.files.reading.project import xml_remarks
 from hangar_planner.files.reading.project.records import (
     Assignment,
+    Availability,
     Constraint,
+    Period,
     ProjectLink,
     ProjectPlan,
     ProjectResource,
     ProjectTask,
     ResourceKind,
-    Stretch,
 )
 from hangar_planner.files.reading.project.xml_calendars import Calendar, read_calendars
 from hangar_planner.files.reading.project.xml_earlier import as_we_meant_it
@@ -165,12 +166,12 @@ class XmlReader:
             if one.text("Value") and title not in carried.RECORD_FIELDS:
                 yield title, _field_value(one, kind)
 
-    def _splits(self, uid: str, row: Values) -> tuple[Stretch, ...]:
+    def _splits(self, uid: str, row: Values) -> tuple[Period, ...]:
         """Project has a split as working time in which every assignment is given no work."""
         if not any("TimephasedData" in one.entry for one in self._assignments.get(uid, ())):
             return ()
-        busy: list[Stretch] = []
-        idle: list[Stretch] = []
+        busy: list[Period] = []
+        idle: list[Period] = []
         for assignment in self._assignments[uid]:
             blocks = [one for one in assignment.each("TimephasedData") if one.text("Type") in _WORK_OVER_TIME]
             for block in blocks or [assignment]:
@@ -212,7 +213,7 @@ def _is_no_resource(row: Values) -> bool:
     return _is_blank(row) or (row.text("UID") == "0" and row.text("Name") in ("", "Unassigned"))
 
 
-def _availability(period: Values, units: Fraction) -> tuple[datetime | None, datetime | None, Fraction]:
+def _availability(period: Values, units: Fraction) -> Availability:
     since, until = period.moment("AvailableFrom"), period.moment("AvailableTo")
     if since is not None and since < _SINCE_EVER:
         since = None
@@ -249,7 +250,7 @@ def _field_value(entry: Values, kind: str) -> object:
     return value.text("Value")
 
 
-def _trimmed(part: Stretch, calendar: Calendar) -> Stretch:
+def _trimmed(part: Period, calendar: Calendar) -> Period:
     """From its first working minute to its last."""
     working = calendar.working_between(*part)
     return (part[0] + working[0][0] * _MINUTE, part[0] + working[-1][1] * _MINUTE) if working else part
