@@ -7,7 +7,7 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 from hangar_planner.analysis.running import Watch, on_all_cores
 from hangar_planner.model.measures import measure, ranking
@@ -33,6 +33,8 @@ FACTORS: dict[str, dict[str, tuple[Any, ...]]] = {
 
 @dataclass(frozen=True)
 class Trials:
+    """The results of one search, a value for each seed."""
+
     values: tuple[float, ...]
     seconds: float
     """The mean search time of a trial."""
@@ -79,11 +81,20 @@ class Suggested:
     is_better: bool
     """The suggested ones did better there, by more than chance explains."""
 
+    def effect_of(self, factor: str) -> float:
+        """By what share the result at its worst level is above that at its best."""
+        ratios = self.effects[factor]
+        return float(10 ** ((max(ratios) - min(ratios)) / 20) - 1)
 
-_Run = tuple[str, int, Tuning]
+
+class _Run(NamedTuple):
+    algorithm: str
+    iterations: int
+    tuning: Tuning
 
 
 def _trials(problem: Problem, runs: Sequence[_Run], seeds: range, watch: Watch) -> tuple[str, list[Trials], Schedule]:
+    """Each run with each seed. Returns the name of what is measured, each run's trials, and the best plan."""
     best: list[tuple[tuple[float, int, int], int, Schedule]] = []
 
     def trial(job: tuple[_Run, int]) -> tuple[tuple[float, int, int], float]:
@@ -104,12 +115,16 @@ def _trials(problem: Problem, runs: Sequence[_Run], seeds: range, watch: Watch) 
 
     watch.ready_solver()
     results = on_all_cores(trial, [(run, seed) for seed in seeds for run in runs], watch)
-    late = any(rank[0] for rank, _ in results)
-    each = [results[k :: len(runs)] for k in range(len(runs))]
-    trials = [
-        Trials(tuple(rank[0 if late else 1] for rank, _ in own), statistics.fmean(s for _, s in own)) for own in each
-    ]
-    name = "lateness" if late else "ground time" if problem.settings.objective == "ground time" else "makespan"
+    if any(rank[0] for rank, _ in results):
+        name, place = "lateness", 0
+    elif problem.settings.objective == "ground time":
+        name, place = "ground time", 1
+    else:
+        name, place = "makespan", 1
+    trials = []
+    for first in range(len(runs)):
+        ranks, seconds = zip(*results[first :: len(runs)], strict=True)
+        trials.append(Trials(tuple(rank[place] for rank in ranks), statistics.fmean(seconds)))
     return name, trials, min(best, key=lambda entry: entry[:2])[2]
 
 
@@ -123,13 +138,18 @@ def compare(
 ) -> Comparison:
     """Trial k of every search has seed k and one core. Without `iterations`, each has its published number."""
     runs = [
-        (name, iterations or PUBLISHED_ITERATIONS.get(name, _AUTO_ITERATIONS), tuning or Tuning()) for name in searches
+        _Run(name, iterations or PUBLISHED_ITERATIONS.get(name, _AUTO_ITERATIONS), tuning or Tuning())
+        for name in searches
     ]
     name, results, best = _trials(problem, runs, range(trials), watch or Watch())
     found = dict(zip(searches, results, strict=True))
-    return Comparison(
-        name, found, tuple((a, b, p_value(found[a], found[b])) for a, b in combinations(searches, 2)), best
-    )
+    tests = tuple((one, other, p_value(found[one], found[other])) for one, other in combinations(searches, 2))
+    return Comparison(name, found, tests, best)
+
+
+def _signal_to_noise(trials: Trials) -> float:
+    """Taguchi's ratio in dB, for a result that should be small."""
+    return -10 * math.log10(statistics.fmean(value**2 for value in trials.values) + 1e-9)
 
 
 def suggest_settings(
@@ -141,19 +161,20 @@ def suggest_settings(
     watch: Watch | None = None,
 ) -> Suggested:
     """Every row of the array may try the same number of plans, so that no population wins by size alone."""
-    watch, start, factors = watch or Watch(), tuning or Tuning(), FACTORS[algorithm]
+    watch = watch or Watch()
+    start = tuning or Tuning()
+    factors = FACTORS[algorithm]
     plans = (iterations or PUBLISHED_ITERATIONS[algorithm]) * start.population
 
     def run(levels: Sequence[int]) -> _Run:
         chosen = replace(
             start, **{name: values[level] for (name, values), level in zip(factors.items(), levels, strict=False)}
         )
-        return algorithm, max(1, plans // chosen.population), chosen
+        return _Run(algorithm, max(1, plans // chosen.population), chosen)
 
-    _, rows, _ = _trials(problem, [run(levels) for levels in _L9], range(trials), watch.part(0, 9 / 11))
-    ratios = [
-        -10 * math.log10(statistics.fmean(value**2 for value in row.values) + 1e-9) for row in rows
-    ]  # smaller is better
+    array_share = len(_L9) / (len(_L9) + 2)  # of the progress; two more runs confirm the result
+    _, rows, _ = _trials(problem, [run(levels) for levels in _L9], range(trials), watch.part(0, array_share))
+    ratios = [_signal_to_noise(row) for row in rows]
     effects = {
         name: tuple(
             statistics.fmean(r for r, levels in zip(ratios, _L9, strict=True) if levels[k] == level)
@@ -162,12 +183,7 @@ def suggest_settings(
         for k, name in enumerate(factors)
     }
     suggested = run([effect.index(max(effect)) for effect in effects.values()])
-    _, (before, after), _ = _trials(problem, [run([]), suggested], range(trials, 2 * trials), watch.part(9 / 11, 1))
-    return Suggested(
-        suggested[2],
-        suggested[1],
-        effects,
-        before,
-        after,
-        after.mean < before.mean and p_value(before, after) < SIGNIFICANT,
-    )
+    fresh_seeds = range(trials, 2 * trials)
+    _, (before, after), _ = _trials(problem, [run([]), suggested], fresh_seeds, watch.part(array_share, 1))
+    is_better = after.mean < before.mean and p_value(before, after) < SIGNIFICANT
+    return Suggested(suggested.tuning, suggested.iterations, effects, before, after, is_better=is_better)

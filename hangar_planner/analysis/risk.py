@@ -64,6 +64,8 @@ class Outlook:
 
 @dataclass(frozen=True)
 class Risk:
+    """The outlook for the whole plan's finish, and for each aircraft's release."""
+
     finish: Outlook
     aircraft: dict[str, Outlook]
     pessimism: int = 0

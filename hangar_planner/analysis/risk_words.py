@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from hangar_planner.analysis.risk import PROMISE, Loss, Outlook, Risk
+from hangar_planner.analysis.why_words import Words
 from hangar_planner.model.problem import HOUR, Problem
 from hangar_planner.model.reserve_words import hours_text
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.model.wording import moment, one_line, rough_span, span
+from hangar_planner.model.wording import moment, rough_span, span
 
 _NARROW_MARGIN = 2 * HOUR
 _NOTABLE_SHARE = 0.2
@@ -66,6 +67,7 @@ def causes(problem: Problem, schedule: Schedule, risk: Risk, outlook: Outlook) -
 
 
 def caveat(risk: Risk) -> str | None:
+    """A sentence where the runs are later than the plan even without any overrun."""
     if risk.pessimism < HOUR:
         return None
     return (
@@ -89,25 +91,22 @@ def _reserve_minutes(problem: Problem, risk: Risk, outlook: Outlook) -> int:
     return sum(reserve.minutes for name, reserve in problem.reserves.items() if risk.aircraft.get(name) is outlook)
 
 
-def _named(problem: Problem, name: str) -> str:
-    description = one_line(problem.task_by_id[name].description)
-    return f"{description} ({name})" if description else name
-
-
 def _about_a_shift(problem: Problem, schedule: Schedule, loss: Loss) -> str:
+    task = Words(problem).task(loss.task)
     margin = loss.shift_end - schedule.slots[loss.task].end
     planned = f"{span(margin)} before" if margin else "just as"
     cause = "the delays before it add up, and " if margin > _NARROW_MARGIN else ""
     return (
-        f"It hangs on a shift's end. {_named(problem, loss.task)} is planned to end {planned} its crews go off duty "
+        f"It hangs on a shift's end. {task} is planned to end {planned} its crews go off duty "
         f"at {moment(problem.settings, loss.shift_end)}. In {chance(loss.share)} of the runs {cause}it misses that, "
         f"which costs about {rough_span(loss.minutes)}."
     )
 
 
 def _about_a_turn(problem: Problem, loss: Loss) -> str:
+    task = Words(problem).task(loss.task)
     return (
-        f"It hangs on the order of work. {_named(problem, loss.task)} fits closely between other tasks that need the "
+        f"It hangs on the order of work. {task} fits closely between other tasks that need the "
         f"same crews or room. In {chance(loss.share)} of the runs it misses its turn, "
         f"which costs about {rough_span(loss.minutes)}."
     )

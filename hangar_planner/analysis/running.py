@@ -27,9 +27,11 @@ class Watch:
         self.on_progress(share)
 
     def part(self, first: float, last: float) -> Watch:
+        """For a step that takes this part of the whole."""
         return Watch(lambda share: self.on_progress(first + share * (last - first)), self.cancel)
 
     def ready_solver(self) -> None:
+        """Waits until the solver is compiled."""
         from hangar_planner.solver import warmup
 
         if not warmup.prepare(self.cancel.is_set):
@@ -38,7 +40,8 @@ class Watch:
 
 def on_all_cores(work: Callable[[_Item], _Answer], items: Sequence[_Item], watch: Watch) -> list[_Answer]:
     """Threads are enough, as the kernels release the interpreter."""
-    pool, answers = ThreadPoolExecutor(cores(), "analysis"), []
+    pool = ThreadPoolExecutor(cores(), "analysis")
+    answers = []
     try:
         for future in [pool.submit(work, item) for item in items]:
             answers.append(future.result())

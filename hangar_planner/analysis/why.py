@@ -4,38 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
-from typing import NamedTuple
 
 from hangar_planner.analysis.running import Watch
 from hangar_planner.analysis.why_chain import Chain, Chains, Stage
 from hangar_planner.analysis.why_choices import Choices
+from hangar_planner.analysis.why_entries import HOW_TO_CLOSE_A_GAP, Entries, Entry
 from hangar_planner.analysis.why_periods import Kind, Period
 from hangar_planner.analysis.why_words import Words, in_hours, length, work_in
 from hangar_planner.analysis.why_workload import Workload, deciding_workload
 from hangar_planner.model.problem import DAY, HOUR, Problem
 from hangar_planner.model.roster import needs_in
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.model.wording import count, hours, listing, moment, period, span
+from hangar_planner.model.wording import hours, listing, moment, span
 
 _MOST_WAITS_IN_HEADLINE = 4
 _MOST_WAITS_EXPLAINED = 2
 _MOST_AIRCRAFT_NAMED = 4
-_SHORTEST_RUN = 3
-"""Fewer plain tasks in a row than this each keep their own entry."""
-_LONG_CHAIN = 30
-"""In a chain of more tasks, one that waits for less than a hundredth of the whole time counts as plain."""
-_ROUTINE = (Kind.WORK, Kind.OTHER_AIRCRAFT, Kind.OFF_DUTY, Kind.MOVE)
-_WHAT_TO_DO = "Drag it earlier, or choose Plan > Solve from scratch to close every such gap."
-
-
-class Entry(NamedTuple):
-    """One task of the chain, or a run of tasks that follow each other with no wait worth telling."""
-
-    tasks: tuple[str, ...]
-    when: str
-    title: str
-    why: str
 
 
 @dataclass(frozen=True)
@@ -70,6 +54,7 @@ class Explainer:
         self._slots = schedule.slots
         self._chains = Chains(problem, schedule)
         self._words = Words(problem)
+        self._entries = Entries(problem, schedule, self._words)
         self._choices = Choices(problem, schedule, self._chains, self._words)
 
     def release(self, aircraft: str, watch: Watch | None = None) -> Answer:
@@ -98,7 +83,7 @@ class Explainer:
                 verdict += f" It is on hold until {self._when(hold[1])}."
             chain = Chain(chain.end, chain.end, (Stage(name, None, ()),))
             return self._answer(verdict, self._choices.of(name), chain)
-        own = self._about(chain.stages[-1], with_order=True)
+        own = self._entries.about(chain.stages[-1], with_order=True)
         verdict = f"{title} starts on {when}."
         if task.pinned_start is not None:
             verdict = f"{title} is pinned to {when}."
@@ -138,7 +123,9 @@ class Explainer:
         parts = [(f"Waiting for {thing}", length(same)) for thing, same in self._words.waits(chain.periods)]
         if work := work_in(chain.periods):
             parts.insert(0, ("Work", work))
-        return Answer(headline.rstrip(), tuple(filter(None, notes)), tuple(parts), tuple(self._entries(chain)), chain)
+        return Answer(
+            headline.rstrip(), tuple(filter(None, notes)), tuple(parts), tuple(self._entries.of(chain)), chain
+        )
 
     def _needs_until_then(self, workload: Workload, aircraft: str, chain: Chain) -> str:
         whole, own = workload.by_aircraft.total(), workload.by_aircraft[aircraft]
@@ -216,73 +203,8 @@ class Explainer:
 
     def _on_kept_tasks(self, stages: Sequence[Stage], aircraft: str) -> Iterator[str]:
         """Those that are later than any rule asks."""
-        if kept := [self._words.task(stage.task, aircraft) for stage in stages if _is_kept(stage)]:
-            yield f"Nothing holds {listing(kept, 3)}, put or kept later than need be. {_WHAT_TO_DO}"
+        if kept := [self._words.task(stage.task, aircraft) for stage in stages if stage.is_kept]:
+            yield f"Nothing holds {listing(kept, 3)}, put or kept later than need be. {HOW_TO_CLOSE_A_GAP}"
         if early := {s.follows.by_way_of: None for s in stages if s.follows and s.follows.by_way_of is not None}:
             names = listing((self._words.task(name, aircraft) for name in early), 3)
             yield f"Work was done out of order: {names}. What follows it still waits for the work before it."
-
-    def _entries(self, chain: Chain) -> Iterator[Entry]:
-        slight = (chain.end - chain.start) // 100 if len(chain.stages) > _LONG_CHAIN else 0
-        aircraft = self._aircraft(chain)
-
-        def is_plain(stage: Stage) -> bool:
-            if stage is chain.stages[-1] or _is_kept(stage) or (stage.follows and stage.follows.by_way_of):
-                return False
-            return length(one for one in stage.periods if one.cause.kind not in _ROUTINE) <= slight
-
-        for plain, run in groupby(chain.stages, is_plain):
-            stages = list(run)
-            if plain and len(stages) >= _SHORTEST_RUN:
-                yield self._run(stages, aircraft)
-                continue
-            for stage in stages:
-                slot, title = self._slots[stage.task], self._words.task(stage.task, aircraft)
-                when = self._period(slot.start, slot.end)
-                yield Entry((stage.task,), when, title, " ".join(self._about(stage, with_order=False)))
-
-    def _period(self, start: int, end: int) -> str:
-        return period(self._problem.settings, start, end) if start < end else self._when(start)
-
-    def _run(self, stages: list[Stage], aircraft: str) -> Entry:
-        names = tuple(stage.task for stage in stages)
-        periods = [one for stage in stages for one in stage.periods]
-        first, last = self._words.task(names[0], aircraft), self._words.task(names[-1], aircraft)
-        when = self._period(self._slots[names[0]].start, self._slots[names[-1]].end)
-        why = [f"{in_hours(work)} of work."] if (work := work_in(periods)) else []
-        if waits := self._words.waits(periods):
-            why.append(f"They wait {listing(self._words.amounts(waits))}.")
-        return Entry(names, when, f"{count(len(names), 'task')} in a row, from {first} to {last}", " ".join(why))
-
-    def _about(self, stage: Stage, *, with_order: bool) -> list[str]:
-        """Sentences on one task. That it follows the one before it goes without saying, unless `with_order`."""
-        words, follows, start = self._words, stage.follows, self._slots[stage.task].start
-        sentences = []
-        is_unusual = follows is not None and (
-            follows.rule in ("out of order", "too many started") or (follows.link and not follows.link.is_plain)
-        )
-        if follows is not None and (with_order or is_unusual):
-            sentences.append(words.order(stage))
-        routine = []
-        for thing, same in words.waits(one for one in stage.periods if one.end <= start):
-            if same[0].cause.kind is Kind.NOTHING:
-                soonest = self._when(same[0].start)
-                sentences.append(
-                    f"Nothing holds it: it was put or kept here, and could start on {soonest}. {_WHAT_TO_DO}"
-                )
-            elif same[0].cause.kind in _ROUTINE:
-                routine.append((thing, same))
-            else:
-                sentences.append(f"It waits {in_hours(length(same))} for {words.wait(same)}.")
-                sentences += [f"{detail}." for detail in dict.fromkeys(one.cause.detail for one in same) if detail]
-                sentences += words.remarks(same)
-        if routine:
-            sentences.append(f"It waits {listing(words.amounts(routine))}.")
-        during = [one for one in stage.periods if one.end > start]
-        if pauses := words.waits(one for one in during if one.cause.kind is not Kind.OTHER_AIRCRAFT):
-            sentences.append(f"Once begun, it stops {listing(words.amounts(pauses))}.")
-        return sentences
-
-
-def _is_kept(stage: Stage) -> bool:
-    return any(one.cause.kind is Kind.NOTHING for one in stage.periods)

@@ -23,6 +23,11 @@ class Stage(NamedTuple):
     follows: Predecessor | None
     periods: tuple[Period, ...]
 
+    @property
+    def is_kept(self) -> bool:
+        """Whether it starts later than anything asks."""
+        return any(period.cause.kind is Kind.NOTHING for period in self.periods)
+
 
 @dataclass(frozen=True)
 class Chain:

@@ -56,6 +56,8 @@ def work_in(periods: Iterable[Period]) -> int:
 
 
 class Words:
+    """Names tasks and waits for one problem."""
+
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._tasks = problem.task_by_id

@@ -102,6 +102,8 @@ class PersonShift:
 
 
 class PersonWork:
+    """A plan cut into each person's own shifts."""
+
     def __init__(self, work: ShiftWork) -> None:
         self._work = work
         self._problem = work.problem
@@ -140,11 +142,10 @@ class PersonWork:
         """The group's people who are on duty in its shift, and have no work for any group from Now to its end."""
         shift = work.shift
         since = max(shift.start, self._problem.settings.now or 0)
+        margin = shift.end - shift.start  # so that the duty of the shifts before and after is seen whole
         found = []
         for person in self.people(work.group) if since < shift.end else ():
-            duty = self._work.roster.attendance.on_duty(
-                person, 2 * shift.start - shift.end, 2 * shift.end - shift.start
-            )
+            duty = self._work.roster.attendance.on_duty(person, shift.start - margin, shift.end + margin)
             is_there = any(belongs_to(stretch, shift) and stretch[1] > since for stretch in duty)
             if is_there and not self._busy(person.name, since, shift.end):
                 found.append(person.name)

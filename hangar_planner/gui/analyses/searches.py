@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,8 @@ from hangar_planner.model import palette
 from hangar_planner.model.project import Scenario
 
 _DECIMALS = (0, 1, 1, 2, 3, 1)
+"""Of the columns of results, after the name."""
+_MOST_TUNING_TRIALS = 8
 
 
 class SearchesWindow(ResultsWindow):
@@ -41,7 +44,7 @@ class SearchesWindow(ResultsWindow):
     def __init__(self, parent: QWidget, document: Document, solving: Solving) -> None:
         about = (
             "Sets Auto against the published searches: immune-based (IBA), genetic (GA) and particle swarm (PSO). "
-            "Each is run many times from different seeds, with the settings under Plan > Search settings."
+            "Each is run many times from different seeds, with the settings under Tools > Search settings."
         )
         super().__init__(parent, document, "Which search is best?", about)
         self._solving = solving
@@ -56,15 +59,11 @@ class SearchesWindow(ResultsWindow):
         )
         self.tuned = QComboBox(accessibleName="Search to suggest settings for")
         self.tuned.addItems([short_name(name) for name in FACTORS])
-        self.table, self.tests = (
-            ListTable("Results", "Press Compare."),
-            ListTable("Tests", "Whether a difference is more than chance is shown here."),
-        )
+        self.table = ListTable("Results", "Press Compare.")
+        self.tests = ListTable("Tests", "Whether a difference is more than chance is shown here.")
         self.plot = Plot("Every trial's result")
-        self.open_button, self.use_button = (
-            button("Open the best plan", self._open),
-            button("Use these settings", self._use),
-        )
+        self.open_button = button("Open the best plan", self._open)
+        self.use_button = button("Use these settings", self._use)
         for one in (self.open_button, self.use_button):
             one.hide()
         controls = row(
@@ -76,33 +75,25 @@ class SearchesWindow(ResultsWindow):
         self.arrange(controls, column(self.table, lower, grow=lower), [self.use_button, self.open_button])
 
     def start(self) -> None:
-        problem, tuning, chosen = (
-            self.document.problem,
-            self._solving.choice.tuning,
-            [n for n, box in self.searches.items() if box.isChecked()],
-        )
-        trials, iterations = self.trials.value(), self.iterations.value() or None
+        chosen = [name for name, box in self.searches.items() if box.isChecked()]
         if not chosen:
-            return self.status.say("Tick at least one search.", "bad")
-        return self.run(
-            lambda watch: compare(problem, chosen, trials, iterations, tuning, watch), self._show, needs_plan=False
-        )
+            self.status.say("Tick at least one search.", "bad")
+            return
+        iterations = self.iterations.value() or None
+        tuning = self._solving.choice.tuning
+        work = partial(compare, self.document.problem, chosen, self.trials.value(), iterations, tuning)
+        self.run(work, self._show, needs_plan=False)
 
     def suggest(self) -> None:
-        problem, tuning, name = (
-            self.document.problem,
-            self._solving.choice.tuning,
-            list(FACTORS)[self.tuned.currentIndex()],
-        )
-        trials, iterations = min(self.trials.value(), 8), self.iterations.value() or None
-        self.run(
-            lambda watch: (name, suggest_settings(problem, name, trials, iterations, tuning, watch)),
-            self._show_settings,
-            needs_plan=False,
-        )
+        name = list(FACTORS)[self.tuned.currentIndex()]
+        trials = min(self.trials.value(), _MOST_TUNING_TRIALS)
+        iterations = self.iterations.value() or None
+        work = partial(suggest_settings, self.document.problem, name, trials, iterations, self._solving.choice.tuning)
+        self.run(work, partial(self._show_settings, name), needs_plan=False)
 
     def _show_trials(self, results: dict[str, Trials], measure: str) -> None:
-        best, quickest = min(t.best for t in results.values()), min(t.seconds for t in results.values())
+        best = min(t.best for t in results.values())
+        quickest = min(t.seconds for t in results.values())
         headers = (
             "Search",
             f"Best {measure}, min",
@@ -134,6 +125,9 @@ class SearchesWindow(ResultsWindow):
             "Results": (headers, rows),
             "Trials": (list(results), list(zip(*(t.values for t in results.values()), strict=True))),
         }
+        self._draw(results, measure)
+
+    def _draw(self, results: dict[str, Trials], measure: str) -> None:
         self.plot.clear()
         self.plot.rows(list(results))
         self.plot.titles(f"{measure.capitalize()} in minutes: each trial, and a box around the middle half")
@@ -152,37 +146,29 @@ class SearchesWindow(ResultsWindow):
         self.plot.enableAutoRange(x=True)
 
     def _show(self, comparison: Comparison) -> None:
-        self.comparison, found = comparison, comparison.searches
+        self.comparison = comparison
+        found = comparison.searches
         self._show_trials({short_name(name): trials for name, trials in found.items()}, comparison.measure)
-        verdicts = [
-            (
-                f"{short_name(a)} and {short_name(b)}",
-                float(f"{p:.2g}"),
-                f"{short_name(min(a, b, key=lambda n: found[n].mean))} is better"
-                if p < SIGNIFICANT
-                else "No clear difference",
-            )
-            for a, b, p in comparison.tests
-        ]
-        self.tables["Tests"] = ("Mann-Whitney test", "p", "At the 5% level"), verdicts
-        self.tests.fill(
-            self.tables["Tests"][0], [(pair, "< 0.001" if p < 0.001 else p, word) for pair, p, word in verdicts]
-        )
-        self.status.say(
-            "By mean result: "
-            + ", then ".join(short_name(name) for name in sorted(found, key=lambda n: found[n].mean))
-            + ".",
-            "",
-        )
+        ranked = sorted(found, key=lambda name: found[name].mean)
+        verdicts = []
+        for one, other, p in comparison.tests:
+            verdict = "No clear difference"
+            if p < SIGNIFICANT:
+                verdict = f"{short_name(min(one, other, key=ranked.index))} is better"
+            verdicts.append((f"{short_name(one)} and {short_name(other)}", float(f"{p:.2g}"), verdict))
+        headers = "Mann-Whitney test", "p", "At the 5% level"
+        self.tables["Tests"] = headers, verdicts
+        self.tests.fill(headers, [(pair, "< 0.001" if p < 0.001 else p, verdict) for pair, p, verdict in verdicts])
+        self.status.say(f"By mean result: {', then '.join(map(short_name, ranked))}.", "")
         self.use_button.hide()
         self.open_button.show()
 
-    def _show_settings(self, answer: tuple[str, Suggested]) -> None:
-        name, suggested = self.suggested = answer
+    def _show_settings(self, name: str, suggested: Suggested) -> None:
+        self.suggested = name, suggested
         self._show_trials({"Your settings": suggested.before, "Suggested": suggested.after}, "result")
         rows = [
-            (TUNING_FIELDS[f][0], getattr(suggested.tuning, f), f"{10 ** ((max(ratios) - min(ratios)) / 20) - 1:.1%}")
-            for f, ratios in suggested.effects.items()
+            (TUNING_FIELDS[factor][0], getattr(suggested.tuning, factor), f"{suggested.effect_of(factor):.1%}")
+            for factor in suggested.effects
         ]
         self.tables["Settings"] = (
             ("Setting", "Suggested", "Effect"),
@@ -199,13 +185,8 @@ class SearchesWindow(ResultsWindow):
         self.use_button.show()
 
     def _open(self) -> None:
-        document = self.document
-        if self.comparison is not None and document.state.project is not None:
-            project = document.project.branched(
-                Scenario("Best of the comparison", self.view.problem, self.comparison.best)
-            )
-            document.do("Open the best plan", replace(document.state, project=project))
-            self.status.say(f'"{project.scenario.name}" is now open as a scenario.', "good")
+        assert self.comparison is not None
+        self.open_scenario(Scenario("Best of the comparison", self.view.problem, self.comparison.best))
 
     def _use(self) -> None:
         assert self.suggested is not None
@@ -214,5 +195,5 @@ class SearchesWindow(ResultsWindow):
             replace(self._solving.choice, algorithm=name, tuning=suggested.tuning, iterations=suggested.iterations)
         )
         self.status.say(
-            f"Solve now uses {short_name(name)} with these settings. Change that under Plan > Search settings.", "good"
+            f"Solve now uses {short_name(name)} with these settings. Change that under Tools > Search settings.", "good"
         )
