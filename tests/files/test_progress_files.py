@@ -213,3 +213,22 @@ def test_only_what_is_typed_may_leave_out_the_year():
         kinds.MOMENT.read("9 Mar 10:00", in_file)
     december = in_file.typed_into(edits.with_settings(CASE, now=300 * DAY))
     assert kinds.write_moment(kinds.MOMENT.read("9 Jan 10:00", december), in_file) == datetime(2028, 1, 9, 10)
+
+
+def test_the_column_that_names_a_task_in_most_rows_is_the_card(tmp_path):
+    case = problem(*(task(name, aircraft=name[0], extra=(("Card key", f"k{name}"),)) for name in ("A1", "B1", "B2")))
+    rows = [["Card key", "Our card", "Status"], ["kA1", "A1", "Open"], ["kB1", "A1", "Open"], [None, "A1", "Open"]]
+    at = likeliest_sheet(load_book(workbook(tmp_path / "list.xlsx", List=rows)), Cards(case))
+    assert {column.name: at.headers[index] for column, index in at.fields.items()}["Task"] == "Our card"
+
+
+@pytest.mark.parametrize(("other_start", "is_done"), [(DAY + 9 * HOUR, True), (8 * HOUR, False)])
+def test_a_booked_part_is_done_while_its_card_is_open_for_a_part_to_come(tmp_path, other_start, is_done):
+    case = edits.with_tasks(CASE, [task("T3", man_hours=6, description="3210-01", max_crews=3)])
+    cards = Cards(case)
+    book = load_book(bookings(tmp_path, SECOND, SECOND, SECOND))
+    rows = read_rows(likeliest_sheet(book, cards), cards, kinds.Notation(case.settings.start))
+    recorder = Recorder(case, plan(case, T3=8 * HOUR, T4=other_start), DAY + 8 * HOUR)
+    found = entries_of(rows, recorder, {})
+    assert (recorder.recorded(found.entries).task_by_id["T3"].actual_end is not None) == is_done
+    assert not found.doubts

@@ -115,7 +115,10 @@ def _take(
 
 
 def _cards_known(at: Located, index: int | None, cards: Cards) -> int:
-    return sum(map(cards.knows, set(map(as_text, _sample(at, index)))))
+    """In how many of a sample of the rows the column names a task."""
+    rows = [cells for number, cells in at.sheet.rows.items() if number > at.row]
+    sample = rows[:: 1 + len(rows) // _SAMPLED]
+    return sum(cards.knows(as_text(cells[index])) for cells in sample if index in cells)
 
 
 def _take_card(at: Located, cards: Cards) -> None:

@@ -17,6 +17,8 @@ from hangar_planner.model.wording import hours, listing, moment
 
 _ENOUGH_TO_CLOSE = 0.5
 """The share of its hours that must be booked on a task, for the plan's word that it is done to count."""
+_ALL_BOOKED = 0.95
+"""The share of its hours at which a task counts as fully booked. Bookings are rounded."""
 _FAR_TOO_MUCH = 2
 """So many times a task's hours, and at least so many hours more."""
 _MOST_PEOPLE = 4
@@ -146,9 +148,11 @@ def _doubt_of_hours(task: Task, entry: Entry, rows: list[ProgressRow], recorder:
         if row.booked or row.spent:
             alike[row.first_alike].append(str(row.row))
         length = _minutes_from_start_to_end(row, recorder)
-        if row.booked and length is not None and row.booked * HOUR > length * _MOST_PEOPLE:
+        if row.booked and length is not None and row.booked * HOUR > (length + 1) * _MOST_PEOPLE:
             reasons.append(f"Row {row.row} books {hours(float(row.booked))} within {hours(length / HOUR)}")
-    reasons += [f"Rows {listing(same, 3)} are the same, and each counts" for same in alike.values() if len(same) > 1]
+    for same in alike.values():
+        if len(same) > max(task.crew_choices):  # people who work together book alike
+            reasons.append(f"Rows {listing(same, 3)} are the same, and each counts")
     return ". ".join(reasons[:3])
 
 
@@ -211,6 +215,8 @@ def _with_progress(entry: Entry, task: Task, rows: list[ProgressRow], recorder: 
         if any(row.booked or row.spent for row in rows):
             is_closed &= entry.booked_hours is not None
             is_closed &= _booked(task, entry) >= planned_hours(recorder.as_chosen(task)) * _ENOUGH_TO_CLOSE
+    elif _is_open_only_for_others(last, task, entry, recorder):
+        is_closed = True
     left = last.hours_left
     if last.minutes_left is not None:
         left = man_hours_of(last.minutes_left, recorder.slot(task).crews)
@@ -234,6 +240,16 @@ def _with_progress(entry: Entry, task: Task, rows: list[ProgressRow], recorder: 
     else:
         return entry
     return _with_times(entry.restated(said), task, rows, recorder)
+
+
+def _is_open_only_for_others(row: ProgressRow, task: Task, entry: Entry, recorder: Recorder) -> bool:
+    """Whether this part of a shared card has all its hours booked, while another group's is still to come."""
+    says_more = row.is_held or row.percent or row.hours_left or row.minutes_left
+    if row.status is not Status.NOT_STARTED or says_more or not (row.booked or row.spent):
+        return False
+    others = (recorder.problem.task_by_id[name] for name in row.other_parts)
+    is_awaited = any(other.actual_end is None and not _is_over_in_plan(other, recorder) for other in others)
+    return is_awaited and _booked(task, entry) >= planned_hours(recorder.as_chosen(task)) * _ALL_BOOKED
 
 
 def _with_times(entry: Entry, task: Task, rows: list[ProgressRow], recorder: Recorder) -> Entry:

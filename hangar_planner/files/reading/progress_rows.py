@@ -39,6 +39,8 @@ class ProgressRow:
     """Its status, if that is not understood and the rest of the row says how far the task is."""
     first_alike: int = 0
     """The first row that is the same in every cell. As a rule that is this one."""
+    other_parts: tuple[str, ...] = ()
+    """The tasks of other groups on the same card, which the row's status is about too."""
     closed: int | None = None
     percent: Decimal | None = None
     hours_left: Decimal | None = None
@@ -150,6 +152,7 @@ class _Parser:
             row=number,
             task=tasks[0].id,
             first_alike=self._first_rows.setdefault(repr(cells), number),
+            other_parts=tuple(task.id for task in self._cards.find(card, tasks[0].aircraft) if task not in tasks),
             percent=self._percent(),
             hold_until=self._value(c.HOLD),
             booked=self._booking(),
