@@ -21,7 +21,7 @@ from hangar_planner.model.stand_ins import stand_in_groups
 from tests.files.test_project_translation import at, resource, row, said
 from tests.helpers import problem, task
 
-HOLIDAY = (SpecialDays(date(2027, 3, 2), date(2027, 3, 2)),)
+HOLIDAY = (SpecialDays(date(2027, 3, 2), date(2027, 3, 2), name="Spring"),)
 CURE = row(2, is_elapsed=True)
 
 
@@ -50,6 +50,7 @@ def works_on_the_holiday(case, group):
 def test_a_holiday_is_one_row_also_where_a_group_would_not_have_worked_that_day():
     (absence,) = with_holiday(weekend=True).absences
     assert (absence.group, absence.start, absence.end) == (None, DAY, 2 * DAY)
+    assert absence.extra == (("Project holiday", "Spring"),)
 
 
 def test_groups_and_people_added_later_have_a_holiday_that_curing_goes_on_through(tmp_path):

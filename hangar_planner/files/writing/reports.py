@@ -199,7 +199,10 @@ def write_summary(book: BookWriter, plan: PlanRows, conflicts: Sequence[Violatio
 def write_work_lists(book: BookWriter, plan: PlanRows) -> None:
     """Open work comes first, and what is done follows it. A group of people has a column for their names."""
     aircraft = capital(plan.terms.aircraft)
+    stand_ins = stand_in_groups(plan.problem)
     for group, work in plan.by_group().items():
+        if group in stand_ins and all(task.is_milestone for task, _ in work):
+            continue
         has_people = group in plan.problem.members
         lines = [line for task, slot in work for line in _work_lines(task, slot, group)]
         lines.sort(key=lambda line: (line.task.actual_end is not None, line.piece.start))

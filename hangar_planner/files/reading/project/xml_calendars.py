@@ -53,6 +53,7 @@ class SpecialDays:
     position: int = 0
     """Among the month's days with those weekdays: 0 is the first, and 4 the last."""
     week_start: int = 6
+    name: str = field(default="", compare=False)
 
     @property
     def is_unbroken(self) -> bool:
@@ -101,6 +102,10 @@ class Calendar:
             spilled = [(0, end - DAY) for _, end in self._stated_on(day - _ONE_DAY) if end > DAY]
             known[day] = tuple(united(clipped([*spilled, *self._stated_on(day)], 0, DAY)))
         return known[day]
+
+    def occasion_on(self, day: date) -> str:
+        """The name of that day's exception, if it has one."""
+        return next((one.name for one in self.exceptions if one.holds(day)), "")
 
     def stretches(self, days: Days) -> list[Stretch]:
         """Its working time on these days, in the plan's minutes."""
@@ -227,6 +232,7 @@ def _exception(entry: Values, week_start: int) -> SpecialDays | None:
         month_day=entry.whole("MonthDay", most=31) or 1,
         position=entry.whole("MonthPosition", most=_LAST),
         week_start=week_start,
+        name=entry.text("Name"),
     )
 
 

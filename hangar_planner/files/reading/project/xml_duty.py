@@ -57,10 +57,9 @@ def duty_of(usual: Calendar, workers: Sequence[Worker], start: datetime, until: 
     # Overtime without a group reaches no people.
     of_groups = {worker: rows for worker, rows in overtime.items() if not worker.is_person}
     of_people = [_of(worker, row) for worker, rows in overtime.items() if worker.is_person for row in rows]
-    holidays, _ = changes(Calendar(week=usual.week).stretches(days), usual.stretches(days), days)
     return Duty(
         shifts=tuple(shifts),
-        absences=tuple(_with_holidays(absences, holidays, days)),
+        absences=tuple(_with_holidays(absences, usual, days)),
         overtime=(*_shared_and_own(of_groups), *of_people),
         patterns=patterns,
         notes=tuple(_notes(workers, with_breaks, until)),
@@ -135,18 +134,20 @@ def _other_crews(worker: Worker, days: Days) -> Iterator[tuple[int, int, int]]:
         yield from ((start, end, crews) for start, end in stretches_where(steps.times, steps.levels == crews))
 
 
-def _with_holidays(absences: Mapping[Worker, list[Absence]], holidays: list[Stretch], days: Days) -> list[Absence]:
+def _with_holidays(absences: Mapping[Worker, list[Absence]], usual: Calendar, days: Days) -> list[Absence]:
     """A holiday of the project's calendar is one row for everybody, or else a marked row for each who has it off."""
+    holidays, _ = changes(Calendar(week=usual.week).stretches(days), usual.stretches(days), days)
     moments = {holiday: [days.start + minute * _MINUTE for minute in holiday] for holiday in holidays}
     off = {
         calendar: [holiday for holiday in holidays if not calendar.minutes_between(*moments[holiday])]
         for calendar in {worker.calendar for worker in absences}
     }
     for_all = set(holidays).intersection(*off.values())
-    rows = {
-        (start, end): Absence(start=start, end=end, extra=() if (start, end) in for_all else (HOLIDAY,))
-        for start, end in holidays
-    }
+    rows = {}
+    for start, end in holidays:
+        name = usual.occasion_on(moments[start, end][0].date())
+        is_marked = name or (start, end) not in for_all
+        rows[start, end] = Absence(start=start, end=end, extra=((HOLIDAY, name or "yes"),) if is_marked else ())
     own = {}
     for worker, listed in absences.items():
         own_holidays = off[worker.calendar]
