@@ -14,11 +14,11 @@ import numpy as np
 
 from hangar_planner.solver.decoding.priority_rules import in_the_old_order, latest_starts
 from hangar_planner.solver.decoding.profiles import ANY_MODE
-from hangar_planner.solver.decoding.serial import ANY_BAY, decode, evaluate, new_decoder
+from hangar_planner.solver.decoding.serial import ANY_BAY, decode, new_decoder
 from hangar_planner.solver.decoding.shifting import as_late_as_possible
 from hangar_planner.solver.instance.instance import slowest_minutes
 from hangar_planner.solver.instance.solution import BREACH, copy_of, new_solution
-from hangar_planner.solver.jit.arrays import UNSET, Array, Floats, Ints, ints
+from hangar_planner.solver.jit.arrays import UNSET, Array, Floats, Ints, filled, ints
 from hangar_planner.solver.parameters import LARGE, PLACEMENTS_AN_ITERATION
 from hangar_planner.solver.replanning.disturbance import Prices, price_of
 from hangar_planner.solver.search.annealing.energy import (
@@ -104,20 +104,33 @@ class Postponing:
         self._tries = 0
 
     def _room_to_move(self) -> tuple[Floats, Floats]:
-        """How much later each node could start: if all kept their order, and if only the links of its block counted."""
+        """How much later each node could start: if all kept their order, and if only the links of its block counted.
+
+        It also moves each new task up the order, to where it would not yet make its block end later.
+        """
         prepared, instance, old = self._prepared, self._instance, copy_of(self._prices.old)
         is_new = old.start == UNSET
+        block_end = self._ends_of(self._block, len(prepared.blocks.size) + 1)
+        completion = self._ends_of(instance.aircraft, len(instance.due))
+        deadlines = np.maximum(completion, np.minimum(instance.due, completion.max()))
         old.start[is_new], old.end[is_new] = prepared.first.start[is_new], prepared.first.end[is_new]
-        evaluate(prepared.scope, old, 0.0)
-        deadlines = np.maximum(old.completion, np.minimum(instance.due, old.completion.max()))
         late = as_late_as_possible(prepared, prepared.scope, self._decoder, old, deadlines)
-        block_end = np.zeros(len(prepared.blocks.size) + 1, np.int64)
-        np.maximum.at(block_end, self._block, old.end)
         ends = working_times(self._clock, block_end)[self._block]
         minutes = instance.minutes[old.mode]
         latest = clock_time(self._clock, latest_starts(instance, prepared.order, minutes, ends, within=self._block))
-        self._old_key[is_new] = np.minimum(self._old_key, old.start)[is_new]
-        return (late.start - old.start).clip(0).astype(np.float64), (latest - self._old_key).clip(0)
+        time_left = (latest - self._old_key).clip(0)
+        at_first_room = np.minimum(self._old_key, old.start)
+        in_time = np.minimum(at_first_room, latest)
+        self._old_key[is_new] = in_time[is_new]
+        time_left[is_new] = (at_first_room - in_time)[is_new]
+        return (late.start - old.start).clip(0).astype(np.float64), time_left
+
+    def _ends_of(self, part: Ints, parts: int) -> Ints:
+        """When each part ended in the old plan. One that is all new ends as in the first solution."""
+        old_end, first_end = filled(parts, UNSET), filled(parts)
+        np.maximum.at(old_end, part, self._prices.old.end)
+        np.maximum.at(first_end, part, self._prepared.first.end)
+        return ints(np.where(old_end == UNSET, first_end, old_end))
 
     def try_once(self) -> Effort:
         """Changes the policy at random, and keeps that if it is no worse."""
