@@ -37,7 +37,7 @@ from hangar_planner.solver.replanning.frozen import with_frozen_pinned
 from hangar_planner.solver.replanning.making_way import with_least_upheaval
 from hangar_planner.solver.search.exact.pins import arrange_pins
 from hangar_planner.solver.search.published import searches as published
-from hangar_planner.solver.search.tidying import close_up_the_result, tidy_the_result
+from hangar_planner.solver.search.tidying import close_up_the_releases, close_up_the_result, tidy_the_result
 from hangar_planner.solver.search.worker import Shared
 
 _POLL = 0.005
@@ -141,10 +141,7 @@ class Engine:
         def search() -> None:
             try:
                 self._search()
-                if not (self._request.mends and self._keeps_old):
-                    tidy_the_result(shared)
-                if self._request.algorithm == "auto" and not shared.prepared.is_stable:
-                    close_up_the_result(shared)
+                self._finish()
             except BaseException as error:
                 failures.append(error)
             finally:
@@ -193,6 +190,16 @@ class Engine:
             portfolio.solve()
         else:
             portfolio.replan(self._prices)
+
+    def _finish(self) -> None:
+        """A replan moves nothing that it need not, and a published search is shown as it is."""
+        shared, request = self.shared, self._request
+        if not (request.mends and self._keeps_old):
+            tidy_the_result(shared)
+        if shared.prepared.is_stable and not request.mends:
+            close_up_the_releases(shared)
+        elif request.algorithm == "auto" and not shared.prepared.is_stable:
+            close_up_the_result(shared)
 
     def _find_bounds(self) -> None:
         """The problem's own are reported. A frozen period, implied links and guessed teams are stricter than that."""

@@ -62,6 +62,11 @@ class Incumbent:
             self._best_rank = rank
         return True
 
+    def settle_on(self, solution: Solution) -> None:
+        """Makes it the best whatever its rank, once the searches are over."""
+        self.best = solution
+        self._best_rank = self._rank(solution)
+
     @property
     def has_plan(self) -> bool:
         return self.best is not None and is_valid(self.best)

@@ -208,3 +208,30 @@ def test_a_task_that_a_change_has_thawed_may_take_more_crews_to_be_on_time():
     old = plan(case, a=(0, 1), **{f"f{k}": 10 * k for k in range(14)})
     result = mended(case, what_if.late_part(case, ["a"], 2 * HOUR), old)
     assert (result.schedule.slots["a"], result.moved) == ((2 * HOUR, 4 * HOUR, 2), 1)
+
+
+def test_solve_brings_a_release_milestone_back_to_the_last_work_and_replan_leaves_it():
+    case = problem(
+        task("work", minutes=HOUR),
+        task("signed", minutes=0, after=("work",), wait_after=10),
+        task("released", minutes=0, after=("signed",)),
+        task("other", aircraft="B", group="H", minutes=10 * HOUR),
+    )
+    stale = plan(case, work=0, signed=4 * HOUR, released=5 * HOUR, other=0)
+    solved = quick(case, initial=stale).schedule
+    assert starts(solved) == {"work": 0, "signed": HOUR, "released": HOUR + 10, "other": 0}
+    assert replan(case, stale, iterations=100).moved == 0
+
+
+def test_a_long_finding_of_a_tight_aircraft_takes_the_place_of_work_that_has_time():
+    urgent = [task(f"u{k}", aircraft="A", minutes=20 + k % 7) for k in range(150)]
+    easy = [task(f"e{k}", aircraft="B", minutes=20 + k % 5) for k in range(300)]
+    crews = [Group(name="G", crews=6)]
+    case = problem(*urgent, *easy, groups=crews, parallel=True, aircraft=[Aircraft(name="A", due=0)])
+    first = quick(case)
+    found = what_if.finding(case, "u0", "G", Decimal(3), "Crack")
+    found = edits.with_tasks(found, [replace(found.tasks[-1], found_in=None, after=())])
+    for seed in range(3):
+        result = mended(case, found, first.schedule, iterations=60, seed=seed)
+        assert result.lateness <= first.lateness + 2 * HOUR
+        assert result.moved < 60

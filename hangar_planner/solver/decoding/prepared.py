@@ -49,8 +49,8 @@ def _last_end(plan: Schedule | None) -> int:
 class Prepared:
     """Raises NoPlanError, with the reasons, where a task fits nowhere even by itself.
 
-    Only with `stable` do tasks have old starts to keep. `implied_links` is explained in `precedence`. Without an old
-    plan, `history` can say who has done the recorded work, and in which bays.
+    Only with `stable` do tasks have old starts to keep. `implied_links` is explained in `model.implied_order`. Without
+    an old plan, `history` can say who has done the recorded work, and in which bays.
     """
 
     def __init__(

@@ -39,6 +39,12 @@ from hangar_planner.solver.jit.arrays import NEVER, UNSET, Floats, Ints, filled,
 _DATES_FIRST = [BREACH, LATENESS, SECOND, THIRD, MOVED, UNTIDY]
 
 
+def with_pins(scope: Scope, pin: Ints) -> Scope:
+    """The scope with these in place of its own pins, for passes that go forwards."""
+    forward = scope.forward
+    return replace(scope, forward=replace(forward, instance=replace(forward.instance, pin=pin)))
+
+
 def as_late_as_possible(
     prepared: Prepared, scope: Scope, decoder: Decoder, solution: Solution, deadlines: Ints
 ) -> Solution:
@@ -104,7 +110,7 @@ def pushed_along(prepared: Prepared, solution: Solution, placed: Collection[int]
     pins = [ints(np.where(by_hand & ~is_pinned, floor, instance.pin)), instance.pin] if placed else [instance.pin]
     decoder = new_decoder(instance)
     for pin in pins:
-        pinned = replace(scope, forward=replace(scope.forward, instance=replace(instance, pin=pin)))
+        pinned = with_pins(scope, pin)
         for bay in (solution.bay, filled(len(solution.bay), ANY_BAY)):
             found = [new_solution(instance) for _ in keys]
             for key, one in zip(keys, found, strict=True):

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from hangar_planner.model.problem import ANY, Link, Problem, Task
+from hangar_planner.model.implied_order import Ladder, full_aircraft, implied_pairs, ranks_of
+from hangar_planner.model.problem import Link, Problem, Task
 from hangar_planner.solver.errors import NoPlanError, cell
 from hangar_planner.solver.instance.duties import Duties, after_duty
 from hangar_planner.solver.instance.links import FINISH_START, FROM_START, TO_END
@@ -39,18 +40,7 @@ class Graph:
     order: list[int] = field(default_factory=list)
     """Every node after all that it follows."""
     has_implied_links: bool = False
-    """Whether it asks for more than the rules do. See `_implied_pairs`."""
-
-
-Sequence = tuple[str, ...]
-"""Tasks that are ordered by rank: the steps of an aircraft with a group, or its phases. It begins with the column."""
-
-
-def _ranks(problem: Problem, task: Task) -> Iterator[tuple[Sequence, float]]:
-    if task.step is not None:
-        yield ("Step", task.aircraft, task.group), task.step
-    if (phase := problem.order_rank(task)) is not None:
-        yield ("Phase", task.aircraft), phase
+    """Whether it asks for more than the rules do. See `model.implied_order`."""
 
 
 def make_graph(
@@ -80,14 +70,14 @@ def make_graph(
             link(other, node)
     _add_typed_links(problem, graph, node_of, cleared, horizon)
     _link_what_is_held(problem, graph, implied_links=implied_links)
-    sequences: dict[Sequence, dict[float, list[str]]] = defaultdict(lambda: defaultdict(list))
+    ladders: dict[Ladder, dict[float, list[str]]] = defaultdict(lambda: defaultdict(list))
     for task in problem.tasks:
-        for sequence, rank in _ranks(problem, task):
-            sequences[sequence][rank].append(task.id)
-    for sequence, by_rank in sequences.items():
-        _link_ranks(graph, [by_rank[rank] for rank in sorted(by_rank)], node_of, cleared, column=sequence[0])
+        for ladder, rank in ranks_of(problem, task):
+            ladders[ladder][rank].append(task.id)
+    for ladder, by_rank in ladders.items():
+        _link_ranks(graph, [by_rank[rank] for rank in sorted(by_rank)], node_of, cleared, column=ladder[0])
     if implied_links and (recorded_ends or rests):
-        for earlier, later in _implied_pairs(problem):
+        for earlier, _, later in implied_pairs(problem):
             graph.has_implied_links |= link(earlier, node_of[later])
     waiting = _sort(graph)
     if len(graph.order) == len(graph.aircraft):
@@ -145,16 +135,6 @@ def _link_ranks(
         below = still_open if nodes else below + still_open
 
 
-def full_aircraft(problem: Problem) -> dict[str, int]:
-    """Those on which nothing else starts until their started tasks have ended, with their Tasks at once.
-
-    That is the rule for one task at a time. Where more have started than a higher limit allows, it is stricter.
-    """
-    started = Counter(task.aircraft for task in problem.tasks if task.is_recorded and task.actual_end is None)
-    limits = {name: problem.tasks_at_once(problem.aircraft_by_name[name]) for name in started}
-    return {name: limit for name, limit in limits.items() if limit == 1 or ANY != limit < started[name]}
-
-
 def _link_what_is_held(problem: Problem, graph: Graph, *, implied_links: bool) -> None:
     """A started task holds its states and its place without a break, so whatever they rule out comes after it."""
     rests = [node for node, task in enumerate(graph.tasks) if task.is_recorded]
@@ -185,56 +165,6 @@ def _join(graph: Graph, earlier: list[int], later: list[int], column: str) -> No
     graph.earliest_start.append(0)
     graph.links += [Arc(a, gate, graph.tasks[a].wait_after, column) for a in earlier]
     graph.links += [Arc(gate, b, 0, column) for b in later]
-
-
-def _ended_before(task: Task) -> tuple[str, ...]:
-    """The tasks that its links want over before it starts."""
-    return (*task.must_end_first, *(link.earlier for link in task.links if link.type == "FS" and link.lag > 0))
-
-
-def _implied_pairs(problem: Problem) -> Iterator[tuple[str, str]]:
-    """(unfinished task, unstarted task), where the second follows the first only by way of work done out of order.
-
-    No rule ties the two together. But nobody would release an aircraft before its inspection is over just because the
-    panel between them was closed early.
-    """
-    ranks = {task.id: dict(_ranks(problem, task)) for task in problem.tasks}
-    linked: dict[tuple[str, bool], list[str]] = defaultdict(list)
-    ranked: dict[tuple[Sequence, bool], list[tuple[float, str]]] = defaultdict(list)
-    for task in problem.tasks:
-        for other in _ended_before(task):
-            linked[other, task.is_recorded].append(task.id)
-        for sequence, rank in ranks[task.id].items():
-            ranked[sequence, task.is_recorded].append((rank, task.id))
-    for members in ranked.values():
-        members.sort(reverse=True)
-
-    def followers(name: str, *, recorded: bool) -> Iterator[str]:
-        yield from linked[name, recorded]
-        for sequence, own in ranks[name].items():
-            for rank, other in ranked[sequence, recorded]:
-                if rank <= own:
-                    break
-                yield other
-
-    def ranks_below(name: str, other: str) -> bool:
-        return any(rank < ranks[other].get(sequence, rank) for sequence, rank in ranks[name].items())
-
-    for unfinished in (task.id for task in problem.tasks if task.actual_end is None):
-        passed = dict.fromkeys(followers(unfinished, recorded=True))
-        queue = list(passed)
-        reached: dict[str, None] = {}
-        for name in queue:
-            further = [other for other in followers(name, recorded=True) if other not in passed]
-            passed.update(dict.fromkeys(further))
-            queue += further
-            if ranks_below(unfinished, name) and len(ranks[name]) == 1:  # so it ranks below all that rank higher
-                reached.update(dict.fromkeys(linked[name, False]))
-            else:
-                reached.update(dict.fromkeys(followers(name, recorded=False)))
-        for later in reached:
-            if not ranks_below(unfinished, later) and unfinished not in _ended_before(problem.task_by_id[later]):
-                yield unfinished, later
 
 
 def _sort(graph: Graph) -> list[int]:

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from hangar_planner.model.implied_order import full_aircraft
 from hangar_planner.model.parking import bays_for, park
 from hangar_planner.model.pieces import between
 from hangar_planner.model.problem import Problem
@@ -45,7 +46,7 @@ from hangar_planner.solver.instance.links import (
 )
 from hangar_planner.solver.instance.modes import Modes
 from hangar_planner.solver.instance.people import Qualifications
-from hangar_planner.solver.instance.precedence import full_aircraft, make_graph
+from hangar_planner.solver.instance.precedence import make_graph
 from hangar_planner.solver.instance.slots import Slots
 from hangar_planner.solver.instance.solution import PIECE_TEAM, Solution, close_gates, copy_of, new_solution
 from hangar_planner.solver.instance.teams import NOBODY

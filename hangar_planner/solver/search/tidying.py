@@ -11,7 +11,9 @@ from hangar_planner.solver.decoding.in_place import advanced, tidied
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.scope import Scope
 from hangar_planner.solver.decoding.serial import Choices, decode, new_choices, new_decoder
+from hangar_planner.solver.decoding.shifting import with_pins
 from hangar_planner.solver.instance.solution import PIECE_TEAM, UNTIDY, Solution, copy_of, is_valid, new_solution, turns
+from hangar_planner.solver.jit.arrays import UNSET, ints
 from hangar_planner.solver.parameters import PIECES
 from hangar_planner.solver.search.annealing.whole import placements_a_task
 from hangar_planner.solver.search.worker import Shared
@@ -35,6 +37,26 @@ def close_up_the_result(shared: Shared) -> None:
     work = prepared.instance.task_count * placements_a_task(prepared.scope)
     if (passes := int(PIECES.closing_up_work / work)) and is_valid(best := prepared.with_pieces(best)):
         shared.result.offer(advanced(prepared.scope, best, passes), wins_ties=True)
+
+
+def close_up_the_releases(shared: Shared) -> None:
+    """Starts each milestone that comes after its aircraft's last work as soon as its links allow.
+
+    Moving one disturbs nobody, and left at its old start it would show a release that is later than the real one.
+    """
+    best, prepared = shared.result.best, shared.prepared
+    if best is None or not is_valid(best):
+        return
+    instance = prepared.instance
+    is_work = instance.minutes[best.mode] > 0
+    last_work = instance.recorded_end.copy()
+    np.maximum.at(last_work, instance.aircraft[is_work], best.end[is_work])
+    may_move = (best.start > last_work[instance.aircraft]) & (instance.pin == UNSET)
+    if may_move[: instance.task_count].any() and is_valid(best := prepared.with_pieces(best)):
+        rest_standing = with_pins(prepared.scope, ints(np.where(may_move, UNSET, best.start)))
+        closed = advanced(rest_standing, best, most_passes=1)
+        if closed.completion.sum() < best.completion.sum():
+            shared.result.settle_on(closed)
 
 
 def _tidy_by_decoding(shared: Shared, best: Solution) -> None:
@@ -72,7 +94,7 @@ def _ways_to_tidy(prepared: Prepared, best: Solution, node: int) -> Iterator[tup
     if instance.needs_people[node] and best.breaks[node]:
         pin = instance.pin.copy()
         pin[node] = choices.anchor[node] = best.start[node]
-        pinned = replace(scope, forward=replace(scope.forward, instance=replace(instance, pin=pin)))
+        pinned = with_pins(scope, pin)
         for team in np.unique(best.pieces[instance.piece_at[node] :][: best.piece_count[node], PIECE_TEAM:], axis=0):
             choices.team[node] = team
             yield pinned, choices
