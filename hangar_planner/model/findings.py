@@ -33,7 +33,7 @@ class FindingCard:
 
 
 def with_finding(problem: Problem, schedule: Schedule | None, card: FindingCard) -> Problem:
-    """The finding is the last task, on the aircraft and in the zone of the task that found it.
+    """The finding is the last task, on the aircraft and in the zone of the task that found it, and has its Max crews.
 
     What waits by a link for that task's end, such as closing up, waits in the same way for the finding's, and so does
     the aircraft's final card if the finding is in the last phase. A task that has begun, or must come before the
@@ -57,6 +57,8 @@ def with_finding(problem: Problem, schedule: Schedule | None, card: FindingCard)
         licences=card.licences,
         independent_of=card.independent_of,
     )
+    if finding.group == source.group and source.duration is None and not problem.people:
+        finding = replace(finding, max_crews=source.max_crews)  # with people, the planner says how many
     phase = _later_phase(problem, schedule, finding) if card.phase is None else card.phase
     finding = replace(finding, phase=phase)
     rank, source_rank = problem.phase_rank(finding), problem.phase_rank(source)

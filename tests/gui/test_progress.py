@@ -353,7 +353,7 @@ def test_a_lifted_hold_stays_lifted_when_now_is_put_back(planner):
 
 def test_a_part_date_needs_no_year_and_a_wrong_one_is_explained_in_full(user):
     def answer(window):
-        user.keys(TAB, TAB, TAB, "2", TAB, TAB, TAB, "soon", ENTER)
+        user.keys(TAB, TAB, TAB, "2", TAB, "soon", ENTER)
         assert window.complaint.text().endswith("Write it like 2027-03-01 06:00 or 1 Mar 06:00.")
         window.grid.setCurrentCell(0, 7)
         user.keys("9 Mar 10:00", ENTER)

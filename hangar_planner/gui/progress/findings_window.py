@@ -34,17 +34,20 @@ from hangar_planner.gui.common.workers import wait_for
 from hangar_planner.gui.progress.forecast import Forecast
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.tables.clipboard import rows_of
-from hangar_planner.model.changes import changes_between
+from hangar_planner.model.changes import changes_ahead, moved_releases
 from hangar_planner.model.issues import Issue
 from hangar_planner.model.measures import measure
 from hangar_planner.model.pieces import people_of
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.progress import planned_hours
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.model.wording import capital, count, hours, listing, period, sooner_or_later
+from hangar_planner.model.wording import capital, count, hours, listing, period, task_name
 
 _WIDTHS = (105, 125, 180, 100, 80, 100, 90, 125, 75)
 _WIDTHS_WITH_PEOPLE = (80, 95, 140, 85, 80, 70, 60, 100, 65, 62, 110, 58)
+_WIDEST_NAME = 230
+_NOT_COMPLETED = (cells.FOUND_IN, cells.INDEPENDENT, cells.LICENCE)
+"""T1 must not become T10, nor B1 become B1 A320."""
 _SPARE_ROWS = 3
 _MOST_FAULTS = 3
 _MOST_PASTED = 200
@@ -58,17 +61,27 @@ _ABOUT = (
 )
 
 
+def _unused_columns(problem: Problem) -> list[Column]:
+    """Those that would mean nothing in this plan."""
+    is_used = {
+        cells.PHASE: any(task.phase is not None for task in problem.tasks),
+        cells.STATES: any(task.requires for task in problem.tasks),
+    }
+    return [field for field in is_used if not is_used[field]]
+
+
 class _Cells(QStyledItemDelegate):
     """Shows an empty cell's default in grey, and offers known names while one types."""
 
     def __init__(self, parent: QWidget, problem: Problem) -> None:
         super().__init__(parent)
         self._columns = cells.table_for(problem).columns
-        self._offers = {field: suggestions(problem, field) for field in self._columns}
-        self._offers[cells.FOUND_IN] = list(problem.task_by_id)
+        self._problem = problem
 
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
         super().initStyleOption(option, index)
+        if index.column() == 0 and (source := self._problem.task_by_id.get(index.data())):
+            option.text = task_name(source)
         if not index.data() and index.data(_DEFAULT):
             option.text = index.data(_DEFAULT)
             option.features |= QStyleOptionViewItem.ViewItemFeature.HasDisplay
@@ -78,9 +91,10 @@ class _Cells(QStyledItemDelegate):
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         line = QLineEdit(parent, placeholderText=index.data(_DEFAULT) or "")
         field = self._columns[index.column()]
-        completer = QCompleter(QStringListModel(self._offers[field], line), line)
-        completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-        if field not in (cells.FOUND_IN, cells.INDEPENDENT):  # T1 must not become T10
+        if field not in _NOT_COMPLETED:
+            offers = sorted(suggestions(self._problem, field), key=len)  # so that MECH does not become MECH-INT
+            completer = QCompleter(QStringListModel(offers, line), line)
+            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
             completer.setCompletionMode(QCompleter.CompletionMode.InlineCompletion)
             line.setCompleter(completer)
         return line
@@ -147,15 +161,17 @@ class FindingsWindow(Dialog):
             super().reject()
 
     def _make_grid(self) -> _Grid:
-        grid = _Grid(0, self._lands + 1, accessibleName="Findings", wordWrap=False)
+        grid = _Grid(0, self._lands + 1, accessibleName="Findings")
         terms = self._view.terms
         titles = {cells.GROUP: capital(terms.group), cells.AIRCRAFT: capital(terms.aircraft)}
         widths = _WIDTHS_WITH_PEOPLE if self.problem.people else _WIDTHS
+        unused = _unused_columns(self.problem)
         for place, field in enumerate(self._columns):
             heading = QTableWidgetItem(titles.get(field, field.name))
             heading.setToolTip(tip(field.help))
             grid.setHorizontalHeaderItem(place, heading)
             grid.setColumnWidth(place, widths[place])
+            grid.setColumnHidden(place, field in unused)
         grid.setHorizontalHeaderItem(self._lands, QTableWidgetItem("Planned for"))
         grid.horizontalHeader().setSectionResizeMode(self._lands, QHeaderView.ResizeMode.Stretch)
         grid.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
@@ -184,7 +200,10 @@ class FindingsWindow(Dialog):
         for number, texts in enumerate(rows, top):
             for field, text in zip(fields, texts, strict=False):
                 if field is not None:
-                    self._item(number, self._columns.index(field)).setText(text)
+                    place = self._columns.index(field)
+                    self._item(number, place).setText(text)
+                    if text.strip():
+                        self.grid.showColumn(place)
         self.grid.blockSignals(False)
         self._read()
 
@@ -200,7 +219,8 @@ class FindingsWindow(Dialog):
             return self._write(max(begun, default=-1) + 1, header, rows[1:])
         width = max(map(len, rows))
         is_whole_rows = width > 1 and self.grid.currentColumn() == 1 and rows[0][0] in self.problem.task_by_id
-        fields = self._columns[0 if is_whole_rows else max(0, self.grid.currentColumn()) :]
+        places = range(0 if is_whole_rows else max(0, self.grid.currentColumn()), self._lands)
+        fields = [self._columns[place] for place in places if not self.grid.isColumnHidden(place)]
         if width > len(fields):
             return self.summary.say("That is more columns than fit here. Copy the rows with their header.", "bad")
         return self._write(top, fields, rows)
@@ -241,9 +261,25 @@ class FindingsWindow(Dialog):
         faults = (f"Row {(fault.row or 0) + 1}, {fault.column}: {fault.message}" for fault in self._faults)
         self.complaint.say("\n".join(islice(faults, _MOST_FAULTS)))
         self.summary.say(self._total(), "")
+        self._fit_names()
         self._forecast.stop()
         if self.findings and self._view.schedule:
             self._forecast.ask(self.problem)
+
+    def _fit_names(self) -> None:
+        """Widens the columns that name the task and its aircraft, as far as Planned for can spare the room."""
+        for field in (cells.FOUND_IN, cells.AIRCRAFT):
+            place = self._columns.index(field)
+            width = self.grid.columnWidth(place)
+            needed = max((self._width_of(field, task) for task in self.findings.values()), default=0)
+            spare = self.grid.columnWidth(self._lands) - _WIDEST_NAME
+            self.grid.setColumnWidth(place, max(width, min(needed, _WIDEST_NAME, width + spare)))
+        self.grid.resizeRowsToContents()
+
+    def _width_of(self, field: Column, finding: Task) -> int:
+        source = self.problem.task_by_id[finding.found_in or ""]
+        text = task_name(source) if field is cells.FOUND_IN else source.aircraft
+        return self.fontMetrics().horizontalAdvance(f"{text}    ")
 
     def _total(self) -> str:
         work = sum(map(planned_hours, self.findings.values()))
@@ -272,14 +308,12 @@ class FindingsWindow(Dialog):
             landing = (period(self.problem.settings, slot.start, slot.end), *people_of(slot.pieces))
             self._say(number, ", ".join(landing), "ink")
         self.grid.blockSignals(False)
-        released = {visit.aircraft: visit.end for visit in self._view.measures.visits}
-        delays = [
-            f"{visit.aircraft} leaves {sooner_or_later(visit.end - released[visit.aircraft])}"
-            for visit in measure(self.problem, schedule).visits
-            if visit.end != released.get(visit.aircraft, visit.end)
-        ]
-        changes = changes_between(self._view.schedule, schedule)
-        self.summary.say(f"{self._total()} Forecast: {changes}. {listing(delays, 3) or 'No release changes'}.", "")
+        self.grid.resizeRowsToContents()
+        before = {visit.aircraft: visit.end for visit in self._view.measures.visits}
+        after = {visit.aircraft: visit.end for visit in measure(self.problem, schedule).visits}
+        delays = [f"{name} leaves {move}" for name, move in moved_releases(before, after, self.problem).items()]
+        changes = changes_ahead(self.problem, self._view.schedule, schedule)
+        self.summary.say(f"{self._total()} Forecast: {listing(delays, 3) or 'no release changes'}. {changes}.", "")
 
     def _add(self) -> None:
         self.grid.setFocus()  # which takes in a cell that is still being typed
