@@ -95,7 +95,7 @@ def test_the_banner_and_the_issue_dialog_name_the_step_and_the_releases(user):
     assert user.space.headline.banner_text.text() == "Edit. B leaves 1 h later. 0 tasks moved."
 
     def read(dialog):
-        assert ". B leaves 1 h later. " in dialog.about.text()
+        assert dialog.about.text().startswith("B leaves 1 h later. ")
         dialog.reject()
 
     with user.answering(read):

@@ -136,13 +136,15 @@ class ChangesByShift:
         return [line for line in lines if choice.admits(line.change)]
 
     def summary(self) -> str:
-        """'12 changes, 5 of them in the next 24 hours'."""
+        """'5 changes in the next 24 hours, and 7 at other times'."""
         if not self.changes:
             return "No changes"
         soon = len({line.change for line in self._all if line.section is Section.NEXT})
-        if len(self.changes) == 1:
-            return f"1 change, {'in' if soon else 'not in'} the next 24 hours"
-        return f"{count(len(self.changes), 'change')}, {f'{soon:,}' if soon else 'none'} of them in the next 24 hours"
+        others = len(self.changes) - soon
+        if not soon:
+            return f"No change in the next 24 hours, and {others:,} at other times"
+        text = f"{count(soon, 'change')} in the next 24 hours"
+        return f"{text}, and {others:,} at other times" if others else text
 
     def _places_touched(self, change: Change) -> list[int]:
         """Among the shifts from Now on. A time between two shifts counts for the later one."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QWidget
@@ -12,8 +13,10 @@ from hangar_planner.gui.common.dialog import Dialog
 from hangar_planner.gui.common.widgets import Label, button, column, menu_text, row
 from hangar_planner.gui.issuing.change_list import ChangeList
 from hangar_planner.gui.state.document import Document
+from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.review_words import release_moves
 from hangar_planner.model import headlines
+from hangar_planner.model.reserve_on_shift import about_reserve_today
 
 _SAVES = "save on issuing"
 _LONGEST_NOTE = 200
@@ -85,22 +88,26 @@ def _title(document: Document, revision: int) -> str:
 
 
 def _about(document: Document, revision: int, changes: ChangesByShift | None) -> str:
+    """A line each: the releases, what the floor is told, and then whatever the planner should know before issuing."""
     history, view = document.project.issues, document.view
-    if changes is None or history.last is None:
-        sentences = ["This becomes the floor's plan. Changes are listed against it, and re-plans stay close to it"]
-    else:
-        sentences = [f"Since revision {history.last.revision}: {changes.summary().lower()}"]
-        issued = history.releases(view.problem)[-1]
-        sentences.append(release_moves(issued, view) or "No release has moved")
-    sentences += filter(None, [headlines.punctuality(view.problem, view.measures)])
-    sentences.append(headlines.finish(view.problem, view.measures))
+    dates = [headlines.punctuality(view.problem, view.measures), headlines.finish(view.problem, view.measures)]
+    news = "This becomes the floor's plan. Changes are listed against it, and re-plans stay close to it"
+    if changes is not None and history.last is not None:
+        dates.insert(0, release_moves(history.releases(view.problem)[-1], view) or "No release has moved")
+        news = f"Since revision {history.last.revision}: {changes.summary().lower()}"
+    lines = [". ".join(filter(None, dates)), news, *_cautions(view)]
+    if revision > history.next_revision:
+        lines.append(f"Revision {revision - 1} was withdrawn, and its number is not used again")
+    return "\n".join(f"{line}." for line in lines)
+
+
+def _cautions(view: PlanView) -> Iterator[str]:
+    assert view.schedule is not None
     if view.shortages:
         first = view.shortages[0]
-        if first.person is None:
-            sentences.append(f"Too few crews in {first.group}")
-        sentences.append(first.words(view.problem.settings))
+        words = first.words(view.problem.settings)
+        yield f"Too few crews in {first.group}. {words}" if first.person is None else words
     if view.record_warnings:
-        sentences.append(f"Check the record: {view.record_warnings[0].text}")
-    if revision > history.next_revision:
-        sentences.append(f"Revision {revision - 1} was withdrawn, and its number is not used again")
-    return ". ".join(sentences) + "."
+        yield f"Check the record: {view.record_warnings[0].text}"
+    if reserve := about_reserve_today(view.problem, view.schedule):
+        yield f"{reserve}. Their sheets name any later cards that are ready"
