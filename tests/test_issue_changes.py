@@ -73,7 +73,7 @@ EDITS = [
     (after(edited("c", extra=(("Kit", "K7"),))), "c", "Kit: now K7."),
     (after(CASE, Schedule(PLAN.slots, {"A": "South", "B": "South"})), "A", "Stands in South instead of North."),
     (after(edits.with_aircraft(CASE, "A", arrival=HOUR)), "A", "Arrives 1 h later: Mon 1 Mar 01:00 instead of 00:00."),
-    (after(edits.with_aircraft(CASE, "B", due=4 * DAY)), "B", "Due Fri 5 Mar 00:00, where it had no date."),
+    (after(edits.with_aircraft(CASE, "B", due=4 * DAY)), "B", "Due Thu 4 Mar, where it had no date."),
     (after(replace(CASE, absences=[Absence(group="H", start=DAY, end=DAY + HOUR, crews=1)])), "",
      "1 crew away from Tue 2 Mar 00:00 to 01:00."),
     (after(replace(CASE, overtime=[Overtime(start=22 * HOUR, end=23 * HOUR)])), "",
@@ -145,7 +145,7 @@ def test_each_of_the_next_shifts_hears_of_work_that_leaves_or_joins_it():
         return [(line.shift.start // HOUR, line.group, line.change.task) for line in changes.lines(Choice(**choice))]
 
     assert listed() == [(6, "G", "a"), (14, "G", "a"), (54, "G", "c"), (54, "H", "c"), (102, "", "")]
-    assert changes.summary() == "3 changes, 1 of them in the next 24 hours"
+    assert changes.summary() == "1 change in the next 24 hours, and 2 at other times"
     assert listed(group="H") == [(54, "H", "c"), (102, "", "")]
     assert listed(when=changes.shifts[1]) == [(14, "G", "a")]
     assert listed(when=Section.LATER, aircraft="B", group="G") == [(54, "G", "c")]

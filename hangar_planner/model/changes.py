@@ -55,7 +55,7 @@ class Changes:
         if self.people:
             parts.append(f"{count(len(self.people), 'task')} went to other people")
         if self.pieces:
-            parts.append(f"{count(len(self.pieces), 'task')} divided differently")
+            parts.append(f"{count(len(self.pieces), 'task')} with other breaks or handovers")
         return parts
 
 

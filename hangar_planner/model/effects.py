@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from hangar_planner.model.pieces import between, people_of
 from hangar_planner.model.problem import HOUR, Absence, Overtime, Problem
 from hangar_planner.model.progress import planned_hours
 from hangar_planner.model.roster import Roster, fixed_team
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.model.wording import count, hours, listing, moment, period, rough_span, span
+from hangar_planner.model.steps import Steps
+from hangar_planner.model.wording import count, end_moment, hours, listing, moment, period, rough_span, span
 
 
 def of_late_arrival(before: Problem, after: Problem, name: str) -> str:
@@ -19,7 +22,7 @@ def of_late_arrival(before: Problem, after: Problem, name: str) -> str:
     room = f"which leaves {rough_span(new.due - (new.arrival or 0))}"
     if new.due <= (new.arrival or 0):
         room = "before it arrives"
-    return f"{text} It {verb} due {moment(settings, new.due)}, {room}."
+    return f"{text} It {verb} due {end_moment(settings, new.due)}, {room}."
 
 
 def of_overrun(after: Problem, schedule: Schedule | None, name: str, minutes: int) -> str:
@@ -77,11 +80,18 @@ def of_other_duty(before: Problem, after: Problem) -> str:
     (group,) = changes
     if total > 0:
         return f"{group} is on duty {hours(total)} more, {when}." if people else text
-    left = min(int(new.on_duty(group, row.start, row.end).levels[:-1].min()) for row in rows)
+    left = _fewest_left(old.on_duty(group, first, last), new.on_duty(group, first, last))
     text = f"{text} At its thinnest, {group} has {count(left, 'crew') if left else 'nobody'} left."
     if group in after.members:
         text += ' The re-plan chooses whom to do without. To name somebody, use "A person is off sick".'
     return text
+
+
+def _fewest_left(before: Steps, after: Steps) -> int:
+    """The fewest on duty at any time at which somebody is lost. A break, in which nobody works anyway, is none."""
+    times = np.union1d(before.times, after.times)
+    left = after.at(times)
+    return int(left[left < before.at(times)].min())
 
 
 def _minutes_on_duty(problem: Problem, name: str, first: int, last: int) -> int:

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 
-from hangar_planner.model.matching import matched, minutes_between
+from hangar_planner.model.edits import offset_between
+from hangar_planner.model.matching import matched
 from hangar_planner.model.measures import measure
 from hangar_planner.model.plan_difference import PlanDifference, difference, rebuilt
 from hangar_planner.model.problem import Problem
@@ -108,7 +109,7 @@ class History:
         found = []
         for summary, renaming in zip(reversed(self.summaries), reversed(renamings), strict=True):
             names |= {old: names.get(new, new) for old, new in renaming.items()}
-            minutes = minutes_between(summary.start, today.settings.start)
+            minutes = offset_between(summary.start, today.settings.start)
             found.append({names.get(name, name): end + minutes for name, end in summary.releases})
         return found[::-1]
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from hangar_planner.model import edits
@@ -29,13 +28,6 @@ class Matched(NamedTuple):
     """For each of the problem's tables in which something was renamed, the old names with the new."""
 
 
-def minutes_between(start: datetime | None, other: datetime | None) -> int:
-    """What to add to a moment counted from `start` to count it from `other`. A plan without dates keeps its minutes."""
-    if start is None or other is None:
-        return 0
-    return (start - other) // timedelta(minutes=1)
-
-
 def matched(problem: Problem, schedule: Schedule, today: Problem) -> Matched:
     """No record of renaming is kept, since it can happen in Excel too. It is told from what stayed the same."""
     new_names = {}
@@ -43,7 +35,7 @@ def matched(problem: Problem, schedule: Schedule, today: Problem) -> Matched:
         if names := _new_names(table, problem, today):
             new_names[table] = names
             problem = edits.renamed(problem, table, names)
-    minutes = minutes_between(problem.settings.start, today.settings.start)
+    minutes = edits.offset_between(problem.settings.start, today.settings.start)
     if problem.settings.start != today.settings.start:
         problem = edits.counted_from(problem, today.settings.start)
     if new_names or minutes:

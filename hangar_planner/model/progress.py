@@ -87,6 +87,12 @@ def waits_until(task: Task) -> int | None:
     return task.hold_until if task.is_recorded else task.not_before
 
 
+def is_short_hold(task: Task, now: int | None) -> bool:
+    """Whether it goes on within an hour of Now. Its card says when, and nobody needs to be told more."""
+    hold = task.hold(now)
+    return hold is not None and hold[1] - hold[0] < HOUR
+
+
 def planned_hours(task: Task) -> float:
     """The man-hours of the task's own group."""
     if task.duration is None:

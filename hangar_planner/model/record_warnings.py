@@ -10,7 +10,7 @@ from hangar_planner.model.pieces import between, parts_of
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule, Slot
-from hangar_planner.model.wording import listing, moment
+from hangar_planner.model.wording import licence_for, listing, moment
 
 
 class RecordWarning(NamedTuple):
@@ -58,7 +58,7 @@ def _unlicensed(problem: Problem, task: Task, slot: Slot, roster: Roster) -> Ite
         for team in teams:
             people = [problem.person_by_name[name] for name in team if name in problem.person_by_name]
             if len(people) == len(team) and not any(person.holds(licence, kind) for person in people):
-                yield f"{listing(team)} worked on {task.id} without licence {licence}"
+                yield f"{listing(team)} worked on {task.id} without licence {licence_for(licence, kind)}"
                 break
 
 

@@ -53,9 +53,9 @@ def make_reserves(problem: Problem, tasks: Sequence[Task]) -> dict[str, Reserve]
     reserves = {}
     for aircraft in problem.aircraft:
         own = on_aircraft[aircraft.name]
-        stand_ins = {group: _stand_ins(group, own, without_crews) for group in without_crews}
+        substitutes = {group: _substitutes(group, own, without_crews) for group in without_crews}
         expected = _expected_minutes(problem, aircraft, own)
-        expected = {group: minutes for group, minutes in expected.items() if stand_ins.get(group) != ()}
+        expected = {group: minutes for group, minutes in expected.items() if substitutes.get(group) != ()}
         if not expected:
             continue
         inspections = find_inspections(problem.settings, [task for task in own if task.found_in is None])
@@ -68,7 +68,7 @@ def make_reserves(problem: Problem, tasks: Sequence[Task]) -> dict[str, Reserve]
             found = _whole(work_of(task for task in findings if task.group == group))
             _add_cards(reserve, aircraft, group, _sizes(expected[group]), found, taken)
         reserve.cards = [
-            replace(card, or_groups=stand_ins[card.group]) if card.group in stand_ins else card
+            replace(card, or_groups=substitutes[card.group]) if card.group in substitutes else card
             for card in reserve.cards
         ]
     return reserves
@@ -84,7 +84,7 @@ def _has_crews(problem: Problem, group: Group) -> bool:
     return any(group.crews if size is None else size for size in sizes)
 
 
-def _stand_ins(group: str, tasks: Sequence[Task], without_crews: set[str]) -> tuple[OtherGroup, ...]:
+def _substitutes(group: str, tasks: Sequence[Task], without_crews: set[str]) -> tuple[OtherGroup, ...]:
     """Those that do the tasks of a group without crews, and so its reserve too. Without any, it can have none."""
     others = (other for task in tasks if task.group == group for other, _ in task.or_groups)
     return tuple((other, None) for other in dict.fromkeys(others) if other not in without_crews)

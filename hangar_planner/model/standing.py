@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hangar_planner.model.problem import Problem, Task
-from hangar_planner.model.progress import earned_hours, planned_hours
+from hangar_planner.model.progress import earned_hours, is_short_hold, planned_hours
 from hangar_planner.model.schedule import Schedule
 
 
@@ -56,12 +56,12 @@ def tasks_by_aircraft(problem: Problem, schedule: Schedule) -> dict[str, list[Ta
 
 
 def waiting_tasks(problem: Problem, tasks: Sequence[Task]) -> list[tuple[int, Task]]:
-    """Those that are on hold, or wait beyond Now and their aircraft's arrival. Each with that time, soonest first."""
+    """Those on a long hold, or that wait beyond Now and their aircraft's arrival. With that time, soonest first."""
     now = problem.settings.now
     found = []
     for task in tasks:
         arrival = problem.aircraft_by_name[task.aircraft].arrival
-        if hold := task.hold(now):
+        if (hold := task.hold(now)) and not is_short_hold(task, now):
             found.append((hold[1], task))
         elif not task.is_recorded and task.not_before is not None and task.not_before > max(now or 0, arrival or 0):
             found.append((task.not_before, task))

@@ -15,11 +15,12 @@ from typing import NamedTuple
 
 from hangar_planner.model import edits
 from hangar_planner.model.problem import WEEK, Problem, Task
+from hangar_planner.model.progress import is_short_hold
 from hangar_planner.model.roster import Roster, fixed_team, needs_of
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.steps import Steps, Stretch
 from hangar_planner.model.teams import Staffing, each_of
-from hangar_planner.model.wording import listing, moment
+from hangar_planner.model.wording import count, listing, moment
 
 
 def taking_turns(problem: Problem, schedule: Schedule | None) -> tuple[Problem, str]:
@@ -29,15 +30,21 @@ def taking_turns(problem: Problem, schedule: Schedule | None) -> tuple[Problem, 
     held = held_for_their_turn(problem, schedule, problem.tasks, problem.settings.now)
     if not held:
         return problem, ""
-    return edits.with_tasks(problem, held), who_waits(problem, held)
+    return edits.with_tasks(problem, held), who_waits(problem, held, problem.settings.now)
 
 
-def who_waits(problem: Problem, held: Sequence[Task]) -> str:
+def who_waits(problem: Problem, held: Sequence[Task], now: int) -> str:
     """Empty if none does."""
     if not held:
         return ""
-    names = (f"{task.id} until {moment(problem.settings, task.hold_until or 0)}" for task in held)
-    return f"Not all started work can go on at once. On hold: {listing(names)}."
+    sentences = ["Not all started work can go on at once."]
+    long = [task for task in held if not is_short_hold(task, now)]
+    if long:
+        names = (f"{task.id} until {moment(problem.settings, task.hold_until or 0)}" for task in long)
+        sentences.append(f"On hold: {listing(names)}.")
+    if short := len(held) - len(long):
+        sentences.append(f"{count(short, 'task')} will wait for less than an hour.")
+    return " ".join(sentences)
 
 
 def held_for_their_turn(problem: Problem, schedule: Schedule | None, tasks: Iterable[Task], now: int) -> list[Task]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 from enum import Enum
@@ -123,9 +123,14 @@ class Plans:
         day = wording.day(self.new.settings, earlier)
         return self.moment(minute).removeprefix(f"{day} ")
 
-    def moved(self, old: int, new: int) -> str:
-        """'4 h later: Tue 2 Mar 14:00 instead of 10:00'."""
-        return f"{wording.sooner_or_later(new - old)}: {self.moment(new)} instead of {self.moment_after(new, old)}"
+    def end_moment(self, minute: int) -> str:
+        return wording.end_moment(self.new.settings, minute)
+
+    def moved(self, old: int, new: int, when: Callable[[int], str] | None = None) -> str:
+        """'4 h later: Tue 2 Mar 14:00 instead of 10:00'. `when` words the two in place of `moment`."""
+        when = when or self.moment
+        former = when(old).removeprefix(f"{wording.day(self.new.settings, new)} ")
+        return f"{wording.sooner_or_later(new - old)}: {when(new)} instead of {former}"
 
     def renaming(self, table: str, name: str) -> Iterator[Remark]:
         if former := self.former_names.get(table, {}).get(name):

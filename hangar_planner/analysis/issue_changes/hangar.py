@@ -64,14 +64,15 @@ def _dates(
     plans: Plans, was: Aircraft, now: Aircraft, old: Visit | None, new: Visit | None
 ) -> Iterator[tuple[str, list[int]]]:
     """Each sentence with the moments that it speaks of."""
-    for verb, before, after in (("Arrives", was.arrival, now.arrival), ("Due", was.due, now.due)):
+    dates = (("Arrives", was.arrival, now.arrival, plans.moment), ("Due", was.due, now.due, plans.end_moment))
+    for verb, before, after, when in dates:
         if before is not None and after is not None:
             if before != after:
-                yield f"{verb} {plans.moved(before, after)}", [before, after]
+                yield f"{verb} {plans.moved(before, after, when)}", [before, after]
         elif after is not None:
-            yield f"{verb} {plans.moment(after)}, where it had no date", [after]
+            yield f"{verb} {when(after)}, where it had no date", [after]
         elif before is not None:
-            yield f"No longer {verb.lower()} {plans.moment(before)}", [before]
+            yield f"No longer {verb.lower()} {when(before)}", [before]
     if old and new and old.end != new.end:
         sentence = f"Released {plans.moved(old.end, new.end)}"
         if new.late:

@@ -19,6 +19,7 @@ from hangar_planner.model.wording import listing, span
 
 _SHIFT, _TODAY, _DAY, _UNTIL = "This shift", "Today", "That day", "Until a date"
 _LOOKING_AHEAD = 4 * WEEK
+_USUAL_SICKNESS = 3 * DAY
 _USUAL_OVERTIME = 2 * HOUR
 
 Chosen = Callable[[], tuple[str, Stretch]]
@@ -68,7 +69,8 @@ def sick_fields(form: Form, problem: Problem, name: str, since: int, now: int) -
     day = _TODAY if is_today else _DAY
     length = form.open_choice("For", (_SHIFT, day, _UNTIL), _SHIFT)
     start = form.moment("From", problem, since)
-    until = form.add("Until", moment_field(problem, midnight_before(problem.settings, since) + 3 * DAY))
+    likely_end = midnight_before(problem.settings, since) + _USUAL_SICKNESS
+    until = form.add("Until", moment_field(problem, likely_end, kinds.END_MOMENT))
     offered = until.text()
     until.clear()
 

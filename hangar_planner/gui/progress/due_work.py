@@ -15,7 +15,15 @@ from hangar_planner.gui.common import theme
 from hangar_planner.gui.common.widgets import ROOT, Index, Role, tip
 from hangar_planner.model.pieces import people_of
 from hangar_planner.model.problem import Task
-from hangar_planner.model.progress import Status, earned_hours, hours_left, planned_hours, spent_hours, waits_until
+from hangar_planner.model.progress import (
+    Status,
+    earned_hours,
+    hours_left,
+    is_short_hold,
+    planned_hours,
+    spent_hours,
+    waits_until,
+)
 from hangar_planner.model.recording import Entry, Recorder
 from hangar_planner.model.turns import who_waits
 from hangar_planner.model.wording import Terms, capital, count, hours, listing, moment, one_line, period
@@ -150,7 +158,7 @@ class DueWork(QAbstractTableModel):
 
     def who_waits(self) -> str:
         """A sentence on the started tasks that get a hold, as there are not crews or room for all. Or nothing."""
-        return who_waits(self.recorder.problem, list(self._outcome.held.values()))
+        return who_waits(self.recorder.problem, list(self._outcome.held.values()), self.recorder.now)
 
     def gone_ahead(self) -> str:
         """A sentence on the tasks that are taken to have started although an earlier phase is open. Or nothing."""
@@ -241,6 +249,10 @@ class DueWork(QAbstractTableModel):
             return self.recorder.who_is_on(recorded, self.entry(task))
         return self.who(task)
 
+    def has_bookings(self) -> bool:
+        """Whether any task has hours booked, or is about to."""
+        return any(spent_hours(self._recorded(task)) for task in self._in_order)
+
     def has_started(self, task: Task) -> bool:
         """As it is to be recorded."""
         return self._recorded(task).is_recorded
@@ -315,6 +327,8 @@ class DueWork(QAbstractTableModel):
         if gain:
             return (f"{hours(gain)} ahead", _AHEAD) if gain > 0 else (f"{hours(-gain)} behind", _BEHIND)
         if task.id in self._outcome.held:
+            if is_short_hold(recorded, self.recorder.now):
+                return "Goes on within the hour", _AS_PLANNED
             return "Waits for crews or room", _BEHIND
         if (recorded.hold_until, recorded.not_before) != (planned.hold_until, planned.not_before):
             is_held = (self.entry(task).hold_until or 0) > self.recorder.now

@@ -18,7 +18,7 @@ from hangar_planner.gui.common.widgets import HintedTable, Label, ask, button, c
 from hangar_planner.gui.dialogs.forms import moment_field, read_moment
 from hangar_planner.gui.dialogs.person_forms import people_called
 from hangar_planner.gui.progress import file_preview
-from hangar_planner.gui.progress.due_work import DESCRIPTION, NOTE, STATE, WHO, DueWork, Filter, Scope
+from hangar_planner.gui.progress.due_work import BOOKED, DESCRIPTION, NOTE, STATE, WHO, DueWork, Filter, Scope
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import DAY, Task
 from hangar_planner.model.progress import Status, planned_hours
@@ -84,7 +84,7 @@ class ProgressWindow(Dialog):
         self.complaint.setFixedHeight(self.fontMetrics().height() + 2)
         self.main_button = button("&Record and re-plan", self._record, primary=True)
         footer = row(self.summary, button("Cancel", self.reject), self.main_button, grow=self.summary)
-        self.who_waits = Label(role="bad", elide=True)
+        self.who_waits = Label(elide=True)
         self.warning = Label(role="bad", wrap=True)
         # These come and go. Next to the grid they take their room from it, and move no button or field.
         notices = (self.warning, self.who_waits, self._phase_notice())
@@ -225,11 +225,11 @@ class ProgressWindow(Dialog):
     def _refresh(self) -> None:
         self.summary.say(self.work.summary())
         self.gone_ahead.say(self.work.gone_ahead())
-        self._phases.setVisible(bool(self.work.gone_ahead()))
-        self.who_waits.say(self.work.who_waits())
-        self.who_waits.setVisible(bool(self.work.who_waits()))
-        self.warning.say(self.work.warning())
-        self.warning.setVisible(bool(self.work.warning()))
+        self._phases.setVisible(bool(self.gone_ahead.text()))
+        for label, text in ((self.who_waits, self.work.who_waits()), (self.warning, self.work.warning())):
+            label.say(text)
+            label.setVisible(bool(text))
+        self.grid.setColumnHidden(BOOKED, not self.work.has_bookings())
         for index in range(self.work.columnCount()):
             if index != DESCRIPTION:
                 fitting = max(self.grid.sizeHintForColumn(index), self.grid.horizontalHeader().sectionSizeHint(index))

@@ -13,7 +13,7 @@ from hangar_planner.files import columns, kinds, table_edits
 from hangar_planner.files.columns import Column, Table
 from hangar_planner.files.writing.inputs import arrangement, header_of
 from hangar_planner.files.writing.reports import names_on
-from hangar_planner.gui.common.notation import as_shown, local_notation
+from hangar_planner.gui.common.notation import as_shown, end_cell, local_notation
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.tables.sheet_model import Entries, Key, SheetModel
 from hangar_planner.model import wording
@@ -164,6 +164,8 @@ class RowsModel(SheetModel):
             return value if isinstance(value, str) else kinds.write_moment(value, notation)
         if value in ((), "") or (key.field == "wait_after" and not value):
             return None
+        if key.kind is kinds.END_MOMENT:
+            return end_cell(value, self.view.problem.settings)
         return key.kind.write(value, notation)
 
     def edited(self, entries: Entries) -> Problem:
