@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from textwrap import shorten
 from typing import NamedTuple
 
 from hangar_planner.model import headlines
 from hangar_planner.model.absence_words import reason_for
 from hangar_planner.model.crew_shortage import REMEDY, shortages
+from hangar_planner.model.deadlines import missed_deadlines
 from hangar_planner.model.issues import Issue
 from hangar_planner.model.matching import matched
 from hangar_planner.model.measures import measure
@@ -20,11 +23,14 @@ from hangar_planner.model.reserve_on_shift import ReserveOnShift
 from hangar_planner.model.roster import fixed_team, needs_in
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.shift_work import GroupShift, ShiftWork, working_time
-from hangar_planner.model.shifts import DatedShift, belongs_to, midnight_before, own_shifts
+from hangar_planner.model.shifts import DatedShift, belongs_to, hours_between, midnight_before, own_shifts
 from hangar_planner.model.standing import waiting_tasks
-from hangar_planner.model.wording import count, listing, moment, one_line, period, rough_span, span
+from hangar_planner.model.steps import Stretch
+from hangar_planner.model.wording import count, listing, moment, period, rough_span, span
 
-_MOST_ON_LEAVE = 8
+_MOST_NAMED = 8
+_LONGEST_DESCRIPTION = 50
+_LITTLE_SLACK = 30
 _SHORTEST_HOLD_TOLD = HOUR
 """From Now. A shorter one is a card that waits its turn, as its time on the sheet shows."""
 
@@ -81,12 +87,13 @@ class Briefing:
         ]
         self._shortages = shortages(problem, work.schedule, work.roster)
         self._warnings = record_warnings(problem, work.schedule, work.roster)
+        self._missed_deadlines = missed_deadlines(problem, work.schedule)
         self._slipped = self._open if self._issued is None else list(self._later_than(self._issued))
 
     def topics(self, scope: Scope) -> list[Topic]:
-        """A doubtful record and a shortage of crews are rare, so they are topics only where there are any."""
+        """A doubtful record, a shortage of crews and overtime are rare, and are topics only where there are any."""
         usual = [self.deciding(scope), self.behind(scope), self.waits(scope), self.away(scope), self.movements(scope)]
-        rare = (self.doubtful_records(scope), self.short_of_crews(scope))
+        rare = (self.doubtful_records(scope), self.short_of_crews(scope), self.overtime(scope))
         return [*(topic for topic in rare if topic.notes), *usual]
 
     def doubtful_records(self, scope: Scope) -> Topic:
@@ -108,6 +115,33 @@ class Briefing:
                 notes.append(Note(group, f"{worst.words(self._problem.settings)}. {REMEDY}", is_bad=True))
         return Topic("Too few crews", notes, "None.")
 
+    def overtime(self, scope: Scope) -> Topic:
+        """What is still to be worked in the shift or straight after it, so that those who stay on are told."""
+        notes = dict.fromkeys(note for work in self._work_in(scope) for note in self._overtime_of(work))
+        return Topic("Overtime", list(notes), "None.")
+
+    def _overtime_of(self, work: GroupShift) -> Iterator[Note]:
+        """A note for each stretch of time, without people who are absent all through it."""
+        problem = self._problem
+        members = problem.members.get(work.group, ())
+        on_duty = self.work.roster.attendance.on_duty
+        all_crews = next(group.crews for group in problem.groups if group.name == work.group)
+        names: dict[Stretch, list[str]] = defaultdict(list)
+        crews: Counter[Stretch] = Counter()
+        for row in problem.overtime:
+            stretch = row.start, row.end
+            if row.start > work.shift.end or row.end <= max(work.shift.start, problem.settings.now or 0):
+                continue
+            if row.person is None:
+                if not members and row.group in (None, work.group):
+                    crews[stretch] += all_crews if row.crews is None else row.crews
+            elif row.person in members and on_duty(problem.person_by_name[row.person], *stretch):
+                names[stretch].append(row.person)
+        for start, end in sorted({*names, *crews}):
+            who = listing(names[start, end], _MOST_NAMED) or count(crews[start, end], "crew")
+            when = hours_between if end - start < DAY else period
+            yield Note(work.group, f"{who}, {when(problem.settings, start, end)}")
+
     def decides_a_release(self, task: Task) -> bool:
         return task.actual_end is None and self.slack is not None and self.slack.get(task.id) == 0
 
@@ -124,12 +158,16 @@ class Briefing:
             for task in sorted(tasks.values(), key=lambda task: slots[task.id].end)
             if self.decides_a_release(task)
         ]
+        tight = Counter(task.group for name, task in tasks.items() if self.slack[name] < _LITTLE_SLACK)
+        if tight.total() > 1:
+            groups = listing((f"{cards:,} of {group}" for group, cards in tight.most_common()), 3)
+            return Topic(title, notes, f"None alone, but cards with under {span(_LITTLE_SLACK)} of slack: {groups}.")
         if tightest := min(tasks, key=self.slack.__getitem__, default=None):
             return Topic(title, notes, f"None. The tightest card, {tightest}, can slip {span(self.slack[tightest])}.")
         return Topic(title, notes, "None.")
 
     def behind(self, scope: Scope) -> Topic:
-        """The cards that should be further on by the shift's start, or by Now. Then the aircraft that will be late."""
+        """The cards that should be further on by the shift's start, or by Now. Then what will be late."""
         late = [
             Note(visit.aircraft, f"Release {self._when(visit.end)}, {headlines.margin(visit)}", is_bad=True)
             for visit in self._visits
@@ -138,6 +176,10 @@ class Briefing:
             and visit.start < scope.shift.end
             and visit.end > scope.shift.start
         ]
+        for name, minutes in self._missed_deadlines.items():
+            task = self._problem.task_by_id[name]
+            if self._is_in(scope, task) and self.work.schedule.slots[name].end > scope.shift.start:
+                late.append(_about(task, f"Ends {rough_span(minutes)} after its deadline", is_bad=True))
         if self._issue is None or self._issued is None:
             return Topic("Behind", [*self._behind_own_plan(scope), *late], "Nothing.")
         cards = self._behind_issue(scope, self._issued, self._issue.revision)
@@ -190,9 +232,10 @@ class Briefing:
             ):
                 crews = "All crews" if absence.crews is None else count(absence.crews, "crew")
                 notes.append(Note(absence.group or "Everyone", f"{crews}, {when}"))
-        return Topic("Away", [*notes, *self._on_leave(scope)], "Nobody.")
+        notes += self._on_leave(scope, but={note.subject for note in notes})
+        return Topic("Away", notes, "Nobody.")
 
-    def _on_leave(self, scope: Scope) -> list[Note]:
+    def _on_leave(self, scope: Scope, but: set[str]) -> list[Note]:
         """A line for each code without times that the roster has on the shift's day, such as AL."""
         problem = self._problem
         day = midnight_before(problem.settings, scope.shift.start)
@@ -200,14 +243,14 @@ class Briefing:
         for row in problem.roster:
             code = dict(row.days).get(day, DAY_OFF)
             is_in_scope = scope.group is None or row.person in problem.members.get(scope.group, ())
-            if is_in_scope and code != DAY_OFF and problem.hours_of(code) is None:
+            if is_in_scope and row.person not in but and code != DAY_OFF and problem.hours_of(code) is None:
                 people.setdefault(code, []).append(row.person)
         notes = []
         for code, names in people.items():
             if len(names) == 1:
                 notes.append(Note(names[0], f"{code}, by the roster"))
             else:
-                who = listing(names, _MOST_ON_LEAVE)
+                who = listing(names, _MOST_NAMED)
                 notes.append(Note(count(len(names), "person"), f"{code}, by the roster: {who}"))
         return notes
 
@@ -294,5 +337,5 @@ class Briefing:
 
 def _about(task: Task, text: str, *, is_bad: bool = False) -> Note:
     aircraft = "" if task.aircraft in task.id else task.aircraft
-    what = ": ".join(filter(None, (aircraft, one_line(task.description))))
+    what = ": ".join(filter(None, (aircraft, shorten(task.description, _LONGEST_DESCRIPTION, placeholder="…"))))
     return Note(task.id, ". ".join(filter(None, (text, what))), task.id, is_bad)

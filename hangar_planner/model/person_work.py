@@ -127,15 +127,22 @@ class PersonWork:
         return [self._of(person, one) for one in own_shifts(self._problem, person, first, last) if one.start >= first]
 
     def summary(self, work: PersonShift) -> str:
-        """'5 cards, 2 h free', 'nothing to do' or 'away'."""
+        """'5 cards, 2 h free, overtime 14:00-16:00', 'nothing to do' or 'away'."""
         settings = self._problem.settings
         if not work.on_duty and not work.cards:
             return "away"
-        parts = [count(len({card.task.id for card in work.cards}), "card") if work.cards else "nothing to do"]
+        tasks = {card.task.id for card in work.cards}
+        done = {card.task.id for card in work.cards if card.is_done}
+        parts = [count(len(tasks - done), "card") if tasks else "nothing to do"]
+        if done:
+            parts.append(f"{len(done):,} already done")
         if work.cards and work.free:
             parts.append(f"{span(sum(end - start for start, end in work.free))} free")
         for start, end in without([(work.shift.start, work.shift.end)], work.on_duty):
             parts.append(f"off {hours_between(settings, start, end)}")
+        overtime = united((row.start, row.end) for row in self._problem.overtime if row.person == work.person.name)
+        for start, end in clipped(overtime, work.shift.start, work.shift.end):
+            parts.append(f"overtime {hours_between(settings, start, end)}")
         return ", ".join(parts)
 
     def idle(self, work: GroupShift) -> list[str]:

@@ -27,7 +27,7 @@ from hangar_planner.model.shifts import (
     shifts_between,
 )
 from hangar_planner.model.stand_ins import stand_in_groups
-from hangar_planner.model.steps import Stretch, clipped, columns_of
+from hangar_planner.model.steps import clipped, columns_of
 from hangar_planner.model.wording import count, hours, listing, span
 
 
@@ -244,16 +244,9 @@ class ShiftWork:
         ):
             if number:
                 parts.append(f"{number:,} {words}")
-        text = ", ".join(parts)
-        if work.group not in self._stand_ins:
-            text += f" · {self._crews_on_duty(work)} on duty"
-        now = self.problem.settings.now or 0
-        overtime = self._overtime(work)
-        ahead = [(name, stretch) for name, stretch in overtime if stretch[1] > now] or overtime
-        if ahead:
-            each = (f"{name} {hours_between(self.problem.settings, *stretch)}" for name, stretch in ahead)
-            text += f" · overtime: {listing(each, 4)}"
-        return text
+        if work.group in self._stand_ins:
+            return ", ".join(parts)
+        return f"{', '.join(parts)} · {self._crews_on_duty(work)} on duty"
 
     def _crews_on_duty(self, work: GroupShift) -> str:
         """'4 crews', or '3 to 4 people'. A break is no shortage of crews."""
@@ -274,24 +267,16 @@ class ShiftWork:
     def usual_shift(self, work: GroupShift) -> DatedShift:
         """The group's shift, without the hours in which only some of its people are there on overtime."""
         shift = work.shift
-        if not self._overtime(work):
+        members = self.problem.members.get(work.group, ())
+        overtime = [(row.start, row.end) for row in self.problem.overtime if row.person in members]
+        if not clipped(overtime, shift.start, shift.end):
             return shift
-        people = (self.problem.person_by_name[name] for name in self.problem.members[work.group])
+        people = (self.problem.person_by_name[name] for name in members)
         duty = [one for person in people for one in self.roster.attendance.rostered(person, shift.start, shift.end)]
         duty = clipped(duty, shift.start, shift.end)
         if not duty:
             return shift
         return replace(shift, start=min(start for start, _ in duty), end=max(end for _, end in duty))
-
-    def _overtime(self, work: GroupShift) -> list[tuple[str, Stretch]]:
-        """That of the group's people within its shift, each with the name."""
-        members = self.problem.members.get(work.group, ())
-        return [
-            (row.person, stretch)
-            for row in self.problem.overtime
-            if row.person is not None and row.person in members
-            for stretch in clipped([(row.start, row.end)], work.shift.start, work.shift.end)
-        ]
 
     def _near(self, group: str, minute: int) -> list[DatedShift]:
         """The group's shifts, for a week or more either way. One that is always on duty follows the hangar's."""

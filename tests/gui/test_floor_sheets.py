@@ -1,6 +1,7 @@
 """What Today and the shift sheets make of plans from other systems: long ids, breaks, overtime, nobody assigned."""
 
 from dataclasses import replace
+from datetime import datetime
 
 import pytest
 
@@ -54,6 +55,23 @@ def test_a_shift_that_begins_early_next_morning_is_printed_the_day_before():
     case = staffed(task("a"), overtime=[Overtime(person="E1", start=DAY + 3 * HOUR, end=DAY + 6 * HOUR)])
     (own,) = sheets(case, named_plan(case, a=(27, "E1")), Kind.PERSON_LISTS, person="E1")
     assert "03:00-04:00" in own
+
+
+def test_crews_who_stay_on_into_the_next_shift_are_told_on_their_own_sheet():
+    late = replace(DAY_SHIFT, start=16 * HOUR, end=23 * HOUR)
+    staying = Overtime(group="G", crews=2, start=16 * HOUR, end=18 * HOUR)
+    case = problem(task("a"), shifts=[DAY_SHIFT, late], overtime=[staying])
+    (sheet,) = sheets(case, plan(case, a=8 * HOUR))
+    assert {"Overtime", "G: 2 crews, 16:00-18:00"} <= set(sheet)
+
+
+def test_a_missed_deadline_is_behind_and_cards_with_little_slack_are_counted():
+    due = (("Finish by", datetime(2027, 3, 1, 8, 30)),)
+    case = problem(task("a", extra=due), task("b"), shifts=[DAY_SHIFT])
+    work = ShiftWork(case, plan(case, a=8 * HOUR, b=9 * HOUR))
+    briefing, scope = Briefing(work, None, {"a": 1, "b": 5}), Scope(work.current_shift())
+    assert [note.text for note in briefing.behind(scope).notes] == ["Ends 30 min after its deadline. A"]
+    assert briefing.deciding(scope).if_empty.endswith("under 30 min of slack: 2 of G.")
 
 
 def test_a_group_whose_time_is_held_for_findings_is_told_so(planner):

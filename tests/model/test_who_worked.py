@@ -121,7 +121,7 @@ def test_one_persons_overtime_is_named_and_leaves_the_shift_its_hours():
     work = ShiftWork(case, INSPECTED_PLAN)
     (late,) = work.during(shift_at(case, 15 * HOUR))
     assert work.usual_shift(late).hours(case.settings) == "14:00-22:00"
-    assert work.summary(late).endswith("overtime: L1 22:00-00:00")
+    assert [note.text for note in Briefing(work, None).overtime(Scope(late.shift)).notes] == ["L1, 22:00-00:00"]
 
 
 def test_the_second_inspection_is_independent_of_a_finding_in_every_scenario():

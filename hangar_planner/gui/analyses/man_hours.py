@@ -37,7 +37,8 @@ def _weeks_of(problem: Problem, schedule: Schedule) -> list[GroupWeek]:
 
 
 def _cell(week: GroupWeek) -> str:
-    text = f"{week.planned:,.0f} of {week.available:,.0f} h"
+    lent = f" + {week.lent:,.0f} elsewhere" if round(week.lent) else ""
+    text = f"{week.planned:,.0f}{lent} of {week.available:,.0f} h"
     return f"{text}, {max(1, round(week.shortfall)):,} short" if week.shortfall else text
 
 

@@ -171,7 +171,9 @@ class RiskWindow(ResultsWindow):
             stepMode="right",
         )
         self.plot.mark(outlook.planned, "planned", colours.faint, 0.85)
-        self.plot.mark(outlook.percentile(PROMISE), "promise", colours.accent, 0.95)
+        # A label stands towards the middle. The curve is low to the left of the promise, and high to its right.
+        promised = outlook.percentile(PROMISE)
+        self.plot.mark(promised, "promise", colours.accent, 0.95 if 2 * promised > first + last else 0.25)
         if outlook.due is not None:
             self.plot.mark(outlook.due, "due", colours.bad, 0.65)
         self.plot.setRange(xRange=(first, last), yRange=(0, 100), padding=0.05)

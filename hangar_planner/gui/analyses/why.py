@@ -13,7 +13,6 @@ from hangar_planner.analysis.slack import slacks
 from hangar_planner.analysis.why import Answer, Explainer
 from hangar_planner.gui.analyses.results import export_tables
 from hangar_planner.gui.analyses.why_text import ChainText
-from hangar_planner.gui.common.line_breaks import unbroken
 from hangar_planner.gui.common.widgets import Label, button, column, row
 from hangar_planner.gui.common.workers import Worker, wait_for
 from hangar_planner.gui.panels.lists import Panel
@@ -167,7 +166,7 @@ class WhyPanel(Panel):
 
     def _show(self, answer: Answer) -> None:
         self.answer = answer
-        self.sentence.say(unbroken(answer.headline))
+        self.sentence.say(answer.headline)
         self.text.show_answer(answer)
         self.document.set_chain(stage.task for stage in reversed(answer.chain.stages))
         self._export.setEnabled(True)

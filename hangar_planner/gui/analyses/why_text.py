@@ -8,7 +8,7 @@ from PySide6.QtCore import QEvent, QUrl, Signal
 from PySide6.QtWidgets import QTextBrowser
 
 from hangar_planner.analysis.why import Answer
-from hangar_planner.gui.common.line_breaks import unbroken
+from hangar_planner.gui.common.widgets import unbroken
 
 
 class ChainText(QTextBrowser):

@@ -58,7 +58,8 @@ class Exporting(QObject):
         document, stamp = self._document, stamp_of(self._document)
         endings = [ending, *exports.KINDS] if document.schedule else [ending]
         kinds = {one: exports.KINDS[one] for one in endings if one != project_file.ENDING}
-        path = paths.to_save(self._window, "Export", stamp.in_file_name(f"{stamp.name} plan"), kinds)
+        stem = f"{stamp.name.removesuffix(' plan')} plan"
+        path = paths.to_save(self._window, "Export", stamp.in_file_name(stem), kinds)
         source = document.project.source
         if path is not None and source and same_file(path, source):
             text = f"{path.name} is the file that this plan came from."

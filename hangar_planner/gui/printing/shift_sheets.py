@@ -69,11 +69,12 @@ def card_columns(problem: Problem, group: str | None = None, reader: str | None 
         Column("Description", 260),
         Column("Zone", 100, is_tight=True),
     ]
+    remarks = Column("Remarks", 200, is_tight=True)
     if reader is not None:
-        return [*columns, Column("Handover", 220), Column("Remarks", 220)]
+        return [*columns, Column("Handover", 220), remarks]
     if group in problem.members:
-        return [*columns, Column("Who", 130), Column("Handover", 200), Column("Remarks", 180)]
-    return [*columns, Column("Crews", 60, is_tight=True), Column("Handover", 160), Column("Remarks", 220)]
+        return [*columns, Column("Who", 130), Column("Handover", 200), remarks]
+    return [*columns, Column("Crews", 60, is_tight=True), Column("Handover", 120), remarks]
 
 
 def note_lines(notes: Sequence[Note]) -> list[str]:
@@ -90,7 +91,8 @@ def _sheet(briefing: Briefing, work: GroupShift, cards: list[Card], aircraft: st
     columns = card_columns(briefing.work.problem, work.group)
     scope = Scope(work.shift, work.group, aircraft)
     asides = []
-    for topic in (briefing.behind(scope), briefing.waits(scope), briefing.away(scope), briefing.movements(scope)):
+    for about in (briefing.overtime, briefing.behind, briefing.waits, briefing.away, briefing.movements):
+        topic = about(scope)
         if lines := note_lines(topic.notes):
             asides.append(Aside(topic.title, lines))
     short = briefing.short_of_crews(scope)

@@ -87,8 +87,8 @@ def _aircraft_table(work: ShiftWork, visits: Sequence[Visit], start: int, earlie
     terms = Terms.of(settings)
     columns = (
         Column(capital(terms.aircraft), 100),
-        Column("Bay" if problem.bays else "", 95),
-        Column("Stage", 175),
+        Column("Bay", 95, is_tight=True),
+        Column("Stage", 175, is_tight=True),
         Column("Done", 110),
         Column("Open cards", 90),
         Column("Release", 130),

@@ -20,8 +20,7 @@ from PySide6.QtGui import QColor, QFont, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView
 
 from hangar_planner.gui.common import theme
-from hangar_planner.gui.common.line_breaks import unbroken
-from hangar_planner.gui.common.widgets import ROOT, HintedTable, Index, Role, scaled, tip
+from hangar_planner.gui.common.widgets import ROOT, HintedTable, Index, Role, scaled, tip, unbroken
 from hangar_planner.model.briefing import Briefing, Scope, Topic
 from hangar_planner.model.person_work import OwnCard, PersonShift
 from hangar_planner.model.problem import DAY, Person
