@@ -109,6 +109,8 @@ def can_start(case, schedule, name, start, causes):
         pieces = list(with_free_people(case, others, chosen, crews, stretches))
         trial = trial.with_details(group=slot.group, pieces=joined(pieces))
     breaches = check(case, Schedule({**others, name: trial}, bays))
+    if case.may_split(one):  # the trial is in one piece, but from its old start it could go on as planned
+        breaches = [breach for breach in breaches if breach.minute is None or breach.minute < slot.start]
     # Two stays in one bay are told by their first and last tasks, of which this need be neither.
     return not any(name in breach.tasks or breach.rule == "bay" for breach in breaches)
 
