@@ -138,3 +138,4 @@ def test_it_says_whose_licence_is_for_another_type_and_counts_lateness_in_days()
     answer = explainer(staffed(*tasks, people=people, aircraft=aircraft), a=(30, "E1"), b=(31, "E1")).release("A")
     assert answer.headline.startswith("Released 1 d 8 h late")
     assert answer.notes[1].endswith("The B1 of E2 does not cover the B737.")
+    assert answer.as_text().count("does not cover") == 1

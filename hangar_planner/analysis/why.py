@@ -83,7 +83,7 @@ class Explainer:
                 verdict += f" It is on hold until {self._when(hold[1])}."
             chain = Chain(chain.end, chain.end, (Stage(name, None, ()),))
             return self._answer(verdict, self._choices.of(name), chain)
-        own = self._entries.about(chain.stages[-1], with_order=True)
+        own = self._entries.about(chain.stages[-1], in_full=True)
         verdict = f"{title} starts on {when}."
         if task.pinned_start is not None:
             verdict = f"{title} is pinned to {when}."
@@ -199,7 +199,9 @@ class Explainer:
         for thing, same in contested[:_MOST_WAITS_EXPLAINED]:
             owners = self._words.owners(same, aircraft)
             taken = f" is due to work on {owners}" if owners else f" lasts {in_hours(length(same))}"
-            yield " ".join([f"The wait for {thing}{taken}.", *self._words.remarks(same)])
+            yield " ".join(
+                [f"The wait for {thing}{taken}.", *self._words.remarks(same), *self._words.on_other_types(same[0])]
+            )
 
     def _on_kept_tasks(self, stages: Sequence[Stage], aircraft: str) -> Iterator[str]:
         """Those that are later than any rule asks."""

@@ -53,7 +53,7 @@ class Entries:
             for stage in stages:
                 slot, title = self._slots[stage.task], self._words.task(stage.task, aircraft)
                 when = self._period(slot.start, slot.end)
-                yield Entry((stage.task,), when, title, " ".join(self.about(stage, with_order=False)))
+                yield Entry((stage.task,), when, title, " ".join(self.about(stage, in_full=False)))
 
     def _period(self, start: int, end: int) -> str:
         return period(self._problem.settings, start, end) if start < end else moment(self._problem.settings, start)
@@ -68,15 +68,15 @@ class Entries:
             why.append(f"They wait {listing(self._words.amounts(waits))}.")
         return Entry(names, when, f"{count(len(names), 'task')} in a row, from {first} to {last}", " ".join(why))
 
-    def about(self, stage: Stage, *, with_order: bool) -> list[str]:
-        """Sentences on one task. That it follows the one before it goes without saying, unless `with_order`."""
+    def about(self, stage: Stage, *, in_full: bool) -> list[str]:
+        """Sentences on one task. Only `in_full` do they say what would be the same for many tasks of a chain."""
         words, follows = self._words, stage.follows
         start = self._slots[stage.task].start
         sentences = []
         is_unusual = follows is not None and (
             follows.rule in ("out of order", "too many started") or (follows.link and not follows.link.is_plain)
         )
-        if follows is not None and (with_order or is_unusual):
+        if follows is not None and (in_full or is_unusual):
             sentences.append(words.order(stage))
         routine = []
         for thing, same in words.waits(one for one in stage.periods if one.end <= start):
@@ -91,6 +91,8 @@ class Entries:
                 sentences.append(f"It waits {in_hours(length(same))} for {words.wait(same)}.")
                 sentences += [f"{detail}." for detail in dict.fromkeys(one.cause.detail for one in same) if detail]
                 sentences += words.remarks(same)
+                if in_full:
+                    sentences += words.on_other_types(same[0])
         if routine:
             sentences.append(f"It waits {listing(words.amounts(routine))}.")
         during = [one for one in stage.periods if one.end > start]

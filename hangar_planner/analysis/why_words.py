@@ -138,9 +138,9 @@ class Words:
             for thing, minutes in others.most_common(2)
             if minutes >= _WORTH_TELLING * length(periods)
         ]
-        return sentences + self._on_other_types(periods[0])
+        return sentences
 
-    def _on_other_types(self, wait: Period) -> list[str]:
+    def on_other_types(self, wait: Period) -> list[str]:
         """Who seems to hold the licence that is waited for, but has it only for other types of aircraft."""
         problem, licence = self._problem, wait.cause.name
         own_type = problem.aircraft_by_name[self._tasks[wait.task].aircraft].type
