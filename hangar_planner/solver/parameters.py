@@ -52,6 +52,8 @@ class Pieces:
     """Typical. Many small gains add up there, and the breaks that did not help are taken out again."""
     tidying_work: int = 20_000
     """Tasks times tries, for tidying that needs the whole solution decoded again. Some hundredths of a second."""
+    exchanging_work: int = 200_000
+    """The same for exchanging two people's work, of which a try takes far less."""
     closing_up_work: int = 100_000
     """Placements for starting tasks sooner at the very end. A few passes do, so only the largest plans use it up."""
 
@@ -280,6 +282,8 @@ class Replanning:
     """Several tasks should go to other people before one moves, since others plan around its time."""
     piece_break: float = 0.2
     """For each break beyond the pieces that a task had. Two or three are worth it to save a shift."""
+    hand_over: float = 0.8
+    """The same for a task that may not split. Passing half a card on is nearly as bad as moving it."""
     delay: float = 0.9
     long_delay: float = 480.0
     """Ending later with no more lateness costs less than one move, and half of that at so many minutes."""

@@ -18,8 +18,9 @@ from hangar_planner.model.problem import Person, Problem, Task
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.solver.bounds import lower_bounds
 from hangar_planner.solver.budget import Budget
-from hangar_planner.solver.decoding.in_place import advanced, postponed, tidied
-from hangar_planner.solver.decoding.placing import find_counted_room
+from hangar_planner.solver.decoding.hand_overs import refit
+from hangar_planner.solver.decoding.in_place import advanced, book_all, postponed, tidied
+from hangar_planner.solver.decoding.placing import find_counted_room, new_timetable
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.profiles import ANY_MODE, lay_out
 from hangar_planner.solver.decoding.scope import clear, copy_solution
@@ -93,6 +94,9 @@ def _pieces() -> None:
     next(Splitting(_worker()).improve(_worker().best))
     postponed(staffed.scope, tidied(staffed.scope, staffed.first))
     advanced(staffed.scope, staffed.first, 1)
+    timetable, solution = new_timetable(staffed.instance), staffed.first
+    book_all(staffed.scope, timetable, solution, staffed.scope.tasks)
+    refit(staffed.instance, timetable, solution, solution, ints([]), solution.pieces, solution.piece_count)
 
 
 def _repair_and_shops() -> None:

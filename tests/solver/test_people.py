@@ -26,6 +26,8 @@ from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.pieces import people_of, worked
 from hangar_planner.model.problem import DAY, HOUR
 from hangar_planner.planning import Mender
+from hangar_planner.solver.decoding.hand_overs import with_fewer_hand_overs
+from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.instance.solution import LATENESS
 from hangar_planner.solver.search.splitting import Splitting
 from tests import synthetic
@@ -204,6 +206,28 @@ def test_a_needless_hand_over_is_taken_out():
     }
     result = quick(edits.with_tasks(case, [task("c", group="H")]), initial=Schedule(crossed))
     assert sorted(who(result.schedule).values()) == [(), ("P",), ("Q",)]
+
+
+@pytest.mark.parametrize(("licence", "keeps_it"), [("", True), ("B1", False)])
+def test_somebody_stays_on_a_task_if_the_one_to_take_over_can_do_their_next_work(licence, keeps_it):
+    licences = (licence,) if licence else ()
+    tasks = task("before"), task("handed", 90), task("next", 120, licences=licences), task("last", 120)
+    case = staffed(*tasks, people=[person("P", licences="B1"), person("Q")])
+    rows = {
+        "before": [(0, 60, "Q")],
+        "handed": [(0, 60, "P"), (60, 90, "Q")],
+        "next": [(60, 180, "P")],
+        "last": [(120, 240, "Q")],
+    }
+    slots = {
+        name: Slot(own[0][0], own[-1][1]).with_details(pieces=[Piece("G", a, b, 1, (one,)) for a, b, one in own])
+        for name, own in rows.items()
+    }
+    prepared = Prepared(case, Schedule(slots))
+    result = prepared.translation.schedule(with_fewer_hand_overs(prepared.scope, prepared.first, most_tries=10))
+    assert not check(case, result) and starts(result) == starts(Schedule(slots))
+    exchanged = {"before": ("Q",), "handed": ("P",), "next": ("Q",), "last": ("P",)}
+    assert who(result) == (exchanged if keeps_it else who(Schedule(slots)))
 
 
 STARTED = task("w", 300, actual_start=0)

@@ -47,8 +47,9 @@ def _latest(instance: Instance, solution: Solution, node: int) -> tuple[int, int
     return int(min(start, end)), int(end)
 
 
-@inlined
-def _book_all(scope: Scope, timetable: Timetable, solution: Solution, order: Ints) -> None:
+@kernel
+def book_all(scope: Scope, timetable: Timetable, solution: Solution, order: Ints) -> None:
+    """Leaves the timetable with these nodes booked as the solution has them."""
     clear(scope, scope.forward, timetable)
     for node in order:
         book(scope.forward.instance, timetable.booked, solution, node)
@@ -79,7 +80,7 @@ def _tidy_node(instance: Instance, timetable: Timetable, solution: Solution, bef
 @kernel
 def _tidy(scope: Scope, timetable: Timetable, solution: Solution, before: Solution, order: Ints) -> None:
     instance = scope.forward.instance
-    _book_all(scope, timetable, solution, order)
+    book_all(scope, timetable, solution, order)
     for _ in range(_PASSES):
         for node in order:
             if untidiness(instance, solution, node) > 0:
@@ -161,7 +162,7 @@ def _begin_sooner(instance: Instance, timetable: Timetable, solution: Solution, 
 @kernel
 def _advance(scope: Scope, timetable: Timetable, solution: Solution, before: Solution, order: Ints) -> bool:
     instance = scope.forward.instance
-    _book_all(scope, timetable, solution, order)
+    book_all(scope, timetable, solution, order)
     has_moved = False
     for node in order:
         if instance.pin[node] == UNSET:
@@ -226,7 +227,7 @@ def _postpone_node(instance: Instance, timetable: Timetable, solution: Solution,
 @kernel
 def _postpone(scope: Scope, timetable: Timetable, solution: Solution, before: Solution, order: Ints) -> None:
     instance = scope.forward.instance
-    _book_all(scope, timetable, solution, order)
+    book_all(scope, timetable, solution, order)
     for node in order:
         if instance.pin[node] == UNSET and instance.held_from[node] == UNSET:
             _postpone_node(instance, timetable, solution, before, node)

@@ -33,10 +33,10 @@ class Prices(Struct):
     """Of a change to it. 0 for a new task or a gate."""
     nearness: Floats
     """From 1 for work that was to start now, towards 0."""
+    piece_break: Floats
     crew_change: float
     """Of another crew size or group."""
     person_change: float
-    piece_break: float
     bay_change: float
     large_shift: float
     free_lateness: float
@@ -68,7 +68,7 @@ def _prices(prepared: Prepared, **weights: float) -> Prices:
         nearness=1 / (1 + (was.astype(np.float64) - now).clip(0) / REPLANNING.near),
         crew_change=REPLANNING.crew_change,
         person_change=REPLANNING.person_change,
-        piece_break=REPLANNING.piece_break,
+        piece_break=np.where(prepared.instance.can_split, REPLANNING.piece_break, REPLANNING.hand_over),
         bay_change=REPLANNING.bay_change,
         large_shift=REPLANNING.large_shift,
         **{name: float(weight) for name, weight in weights.items()},
@@ -140,7 +140,7 @@ def change_of_pieces(prices: Prices, solution: Solution, node: int) -> float:
     for word in range(instance.staff.words):
         is_news |= solution.team[node, word] != old.team[node, word]
     more_breaks = max(0, solution.breaks[node] - max(0, old.piece_count[node] - 1))
-    return float(prices.stake[node] * prices.person_change * is_news + prices.piece_break * more_breaks)
+    return float(prices.stake[node] * prices.person_change * is_news + prices.piece_break[node] * more_breaks)
 
 
 @kernel

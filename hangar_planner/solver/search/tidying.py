@@ -7,11 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from hangar_planner.solver.decoding.hand_overs import with_fewer_hand_overs
 from hangar_planner.solver.decoding.in_place import advanced, tidied
 from hangar_planner.solver.decoding.prepared import Prepared
 from hangar_planner.solver.decoding.scope import Scope
 from hangar_planner.solver.decoding.serial import Choices, decode, new_choices, new_decoder
 from hangar_planner.solver.decoding.shifting import with_pins
+from hangar_planner.solver.instance.features import Feature
 from hangar_planner.solver.instance.solution import PIECE_TEAM, UNTIDY, Solution, copy_of, is_valid, new_solution, turns
 from hangar_planner.solver.jit.arrays import UNSET, ints
 from hangar_planner.solver.parameters import PIECES
@@ -26,6 +28,10 @@ def tidy_the_result(shared: Shared) -> None:
         return
     if is_valid(best := shared.prepared.with_pieces(best)):
         shared.offer(best := tidied(shared.prepared.scope, best))
+        if shared.prepared.has(Feature.PEOPLE):
+            tries = PIECES.exchanging_work // len(best.mode)
+            if shared.offer(exchanged := with_fewer_hand_overs(shared.prepared.scope, best, tries)):
+                best = exchanged
         _tidy_by_decoding(shared, best)
 
 
