@@ -20,10 +20,12 @@ def punctuality(problem: Problem, measures: Measures) -> str | None:
     terms, late = Terms.of(problem.settings), sum(visit.late > 0 for visit in promised)
     if len(promised) < 2:
         return f"{promised[0].aircraft} is {margin(promised[0])}" if promised else None
-    return f"{f'{len(promised) - late} of' if late else 'All'} {len(promised)} {terms.aircraft_plural} on time"
+    how_many = f"{len(promised) - late} of" if late else "All"
+    return f"{how_many} {len(promised)} {terms.aircraft_plural} on time"
 
 
 def margin(visit: Visit, say: Callable[[int], str] = span) -> str:
+    """'2 h late' or '1 d early', and nothing without a due date."""
     if visit.due is None:
         return ""
     if visit.end == visit.due:
@@ -32,6 +34,7 @@ def margin(visit: Visit, say: Callable[[int], str] = span) -> str:
 
 
 def quality(problem: Problem, measures: Measures, lower_bound: int, lateness_bound: float, optimal: bool) -> str:
+    """How far from the best the plan can be, by the bounds on the finish and on lateness."""
     if optimal:
         return "Proven optimal"
     if measures.lateness > lateness_bound:

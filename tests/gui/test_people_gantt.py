@@ -332,7 +332,7 @@ def test_a_task_is_split_moved_given_more_crews_and_joined_with_the_mouse(splitt
     let_go()
     user.pick(user.context_menu(at(user, 12)), "Number of crews", "2 crews")
     assert pieces(user, "a") == [(8, 10, 1), (11, 13, 2)] and user.document.view.is_valid
-    drawn = user.document.view.pieces
+    drawn = user.document.view.segments
     assert list(zip(drawn.kind, drawn.crews, strict=True)) == [(WORK, 1), (GAP, 0), (WORK, 2)]
     user.pull(at(user, 9), at(user, 10))()
     assert pieces(user, "a") == [(9, 11, 1), (12, 14, 2)]

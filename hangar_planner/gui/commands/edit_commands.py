@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.editing import Editing
 from hangar_planner.model import edits
+from hangar_planner.model.giving import Offer
 
 
 class EditCommands(QObject):
@@ -22,6 +23,12 @@ class EditCommands(QObject):
         self._window = window
         self._document = document
         self._editing = editing
+
+    def _say_swap(self, task: str, giver: str, offer: Offer) -> None:
+        """If giving the task away was a swap."""
+        if offer.swapped:
+            named = self._document.view.named
+            self.said.emit(f"{offer.taker} takes {named(task)}, and {giver} takes {named(*offer.swapped)}.")
 
     def _refuses_reserve(self, names: Iterable[str]) -> bool:
         """Says why, if any of these tasks is reserve."""

@@ -170,10 +170,7 @@ class Pieces(EditCommands):
         if not self._editing.place(f"Give {task_name(task)} to {taker}", offer.changes, gift=gift):
             return None
         self._document.point_at(Spot(task.id, seat.piece.start, taker))
-        if offer.swapped:
-            swapped = self._document.view.named(*offer.swapped)
-            self.said.emit(f"{taker} takes {task_name(task)}, and {seat.person} takes {swapped}.")
-        return None
+        return self._say_swap(task.id, seat.person, offer)
 
     def fill_pins(self, menu: QMenu) -> None:
         """First those who are on it, led by the person whose piece is meant. Who cannot be pinned comes last."""

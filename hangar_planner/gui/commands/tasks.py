@@ -43,8 +43,8 @@ class Tasks(EditCommands):
         if not self._editing.place(text, drag.landings(), is_move=gift is None or bool(drag.minutes), gift=gift):
             return
         self._document.point_at(drag.spot_after())
-        if drag.seat is not None and drag.offer is not None and (swapped := drag.offer.swapped):
-            self.said.emit(f"{drag.person} takes {held}, and {drag.seat.person} takes {drag.view.named(*swapped)}.")
+        if drag.seat is not None and drag.offer is not None:
+            self._say_swap(drag.held, drag.seat.person, drag.offer)
 
     def add(self, row: Row | None = None, minute: int | None = None) -> None:
         """From a context menu, the new task takes the row's aircraft, group or person, and starts at that minute."""
@@ -84,10 +84,8 @@ class Tasks(EditCommands):
         if not originals:
             return
         copies = edits.duplicates(document.problem, originals)
-        problem, slots = (
-            edits.with_tasks(document.problem, copies),
-            document.schedule.slots if document.schedule else {},
-        )
+        problem = edits.with_tasks(document.problem, copies)
+        slots = document.schedule.slots if document.schedule else {}
         placed: dict[str, Slot] = {}
         if not self._editing.pushes:
             naming = Naming(problem, slots)

@@ -55,10 +55,8 @@ class Manual(Dialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, "Hangar Planner manual")
         self._files = [shipped("docs") / f"{name}.md" for name in PAGES]
-        self.contents, self.page = (
-            QListWidget(accessibleName="Contents", maximumWidth=230, spacing=3),
-            _Page(accessibleName="Page"),
-        )
+        self.contents = QListWidget(accessibleName="Contents", maximumWidth=230, spacing=3)
+        self.page = _Page(accessibleName="Page")
         self.contents.addItems(
             [file.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ") for file in self._files]
         )

@@ -12,8 +12,9 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from hangar_planner.gui.gantt.bars import Emphasis, Stage, bar_areas
+from hangar_planner.gui.gantt.bars import bar_areas
 from hangar_planner.gui.gantt.layout import BAY, PERSON
+from hangar_planner.gui.gantt.stage import Emphasis, Stage
 from hangar_planner.gui.gantt.text import CENTRE, metrics_of, text_width, write
 from hangar_planner.gui.state.link_words import type_and_lag
 from hangar_planner.gui.state.plan_links import Arrow

@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
 from functools import cache, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QImage, QPainter, QPen, QPolygonF
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen, QPolygonF
 
 from hangar_planner.gui.common.colours import Colours
-from hangar_planner.gui.gantt.layout import AIRCRAFT, PERSON, TASK, Layout, Row
+from hangar_planner.gui.gantt.layout import AIRCRAFT, PERSON, TASK, Layout
+from hangar_planner.gui.gantt.stage import Emphasis, Stage
 from hangar_planner.gui.gantt.text import metrics_of
-from hangar_planner.gui.gantt.timeline import Scale
 from hangar_planner.gui.state.facets import STATUS
-from hangar_planner.gui.state.plan_links import Arrow
 from hangar_planner.gui.state.plan_view import GAP, MILESTONE, MOVE, PAUSE, WORK, Array
 from hangar_planner.model import palette
 from hangar_planner.model.steps import Stretch
@@ -29,86 +27,6 @@ _MOST_GHOSTS_IN_SUMMARIES = 12
 """They share a lane there, in which more could not be matched with their tasks."""
 _MOST_SMALL_MARKS = 150
 """Beyond so many, outlines in a summary and the corners of findings would only blacken the bars."""
-
-
-@dataclass(frozen=True)
-class Stage:
-    """Where and how a layout is drawn. Layout y = `scroll` falls on the painter's y = `top`."""
-
-    layout: Layout
-    scale: Scale
-    top: float
-    bottom: float
-    scroll: float
-    colours: Colours
-    font: QFont
-    on_screen: bool = True
-
-    def y(self, y: float) -> float:
-        return y - self.scroll + self.top
-
-    @property
-    def rows(self) -> list[Row]:
-        """Those in view."""
-        return self.layout.rows_between(self.scroll, self.scroll + self.bottom - self.top)
-
-    def lines_between_rows(self, left: float, right: float) -> list[QLineF]:
-        return [QLineF(left, y, right, y) for row in self.rows for y in [self.y(row.top + row.height) - 1]]
-
-    def across(self, start: float, end: float, top: float, height: float) -> QRectF:
-        """The area of a period, cut off a little outside the view."""
-        scale = self.scale
-        left, right = (min(max(scale.x(minute), scale.left - 5), scale.right + 5) for minute in (start, end))
-        return QRectF(left, top, right - left, height)
-
-    def bar(self, k: int, start: float | None = None, end: float | None = None, lane: int | None = None) -> QRectF:
-        """Where task `k` is drawn: at its planned times and in its own lane, unless others are given."""
-        view, layout = self.layout.view, self.layout
-        lane = layout.lane[k] if lane is None else lane
-        left, right = (
-            self.scale.x(view.start[k] if start is None else start),
-            self.scale.x(view.end[k] if end is None else end),
-        )
-        left, right = max(left, self.scale.left - 50), min(right, self.scale.right + 50)
-        return QRectF(left, self.y(layout.lane_top[lane]), max(2.0, right - left), layout.lane_height[lane])
-
-    def area_of(self, bar: int) -> QRectF:
-        """Of one of the layout's bars."""
-        task, lane, start, end = (values[bar] for values in self.layout.bars)
-        return self.bar(task, start, end, lane)
-
-    def in_view(self, lane: Array, start: Array, end: Array) -> Array:
-        """Which of these bars can be seen."""
-        top = self.layout.lane_top - self.scroll
-        lanes = (top + self.layout.lane_height > 0) & (top < self.bottom - self.top)
-        first, last = math.floor(self.scale.first), math.ceil(self.scale.last)
-        return lanes[lane] & (end >= first) & (start <= last)  # type: ignore[no-any-return]
-
-
-@dataclass(frozen=True)
-class Emphasis:
-    """Masks over the view's tasks."""
-
-    selected: Array | None = None
-    dimmed: Array | None = None
-    ghosts: Array | None = None
-    """Rows of (task, old start, old end)."""
-    links: tuple[Arrow, ...] = ()
-    """Those of the selected tasks and of a chain, which are stressed."""
-    singled_out: Array | None = None
-    """The tasks that show even in a summary: selected, found, moved, in a chain or in conflict."""
-    former_places: Mapping[str, list[Stretch]] = field(default_factory=dict)
-    """The ghosts of the view by person: where each had work that has moved or gone to somebody else."""
-    has_all_links: bool = False
-    """Whether the other links are drawn too."""
-
-    def shows(self, layout: Layout, task: Array, lane: Array) -> Array:
-        """Which of these bars are drawn at all."""
-        if not layout.is_foot.any():
-            return np.ones(len(lane), bool)
-        if self.singled_out is None:
-            return ~layout.is_foot[lane]
-        return ~layout.is_foot[lane] | self.singled_out[task]
 
 
 @cache
@@ -133,82 +51,147 @@ def hatching(colours: Colours) -> QBrush:
     return QBrush(QColor(colours.surface), Qt.BrushStyle.BDiagPattern)
 
 
+class _InView(NamedTuple):
+    """The segments that are drawn, with an entry for each in every array."""
+
+    task: Array
+    kind: Array
+    crews: Array
+    lane: Array
+    left: Array
+    right: Array
+    top: Array
+    height: Array
+    is_dimmed: Array
+    shade: Array
+    """A place in the lists of `shades`."""
+
+
 def paint_bars(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
     """The bars in view, with their labels, outlines, pins and ghosts."""
-    layout, view, scale = stage.layout, stage.layout.view, stage.scale
-    has_only_summaries = layout.is_foot[1:].all()
+    has_only_summaries = stage.layout.is_foot[1:].all()
     if has_only_summaries and (emphasis.singled_out is None or not emphasis.singled_out.any()):
         return
-    pieces, lanes = layout.pieces
-    shown = stage.in_view(lanes, pieces.start, pieces.end) & ((pieces.kind != MOVE) | (layout.mode == AIRCRAFT))
-    shown = np.flatnonzero(shown)
-    shown = shown[emphasis.shows(layout, pieces.task[shown], lanes[shown])]
-    task, kind, lane = pieces.task[shown], pieces.kind[shown], lanes[shown]
-    left, right = (scale.x(times[shown]).clip(scale.left - 2, scale.right + 2) for times in (pieces.start, pieces.end))
-    dimmed = emphasis.dimmed[task] if emphasis.dimmed is not None else np.zeros(len(task), bool)
-    faded = (
-        (kind == MOVE)
-        | (kind == GAP)
-        | view.is_reserve[task]
-        | (view.done[task] & (layout.display.colour_by != STATUS))
-    )
-    strength = np.where((kind == PAUSE) | dimmed, PALE, np.where(faded, FADED, STRONG))
-    shade = 3 * np.where(kind == MOVE, len(palette.COLOURS), layout.display.colour[task]) + strength
-    top, height = layout.lane_top[lane] - stage.scroll + stage.top, layout.lane_height[lane]
+    seen = _segments_in_view(stage, emphasis)
+    _paint_fills(painter, stage, seen)
+    _paint_milestones(painter, stage, seen)
+    _write_labels(painter, stage, seen)
+    _paint_ghosts(painter, stage, emphasis)
+    _paint_marks(painter, stage, emphasis)
 
-    fills, inks, pixels = shades(stage.colours)
-    crews = pieces.crews[shown]
-    # The share of its lane's height that a piece leaves empty above it, and as much below.
-    margin = np.where(crews > 0, 0.25 * (1 - crews / view.crews[task].clip(1)), 0)
-    metrics = metrics_of(stage.font.toString())
-    has_label = height >= metrics.ascent()
-    margin[has_label] = np.minimum(margin, (1 - metrics.ascent() / height.clip(1)) / 2)[has_label]
-    margin[kind == MOVE] = 0.3
-    margin[kind == GAP] = 0.42
-    single = kind != MILESTONE
-    one_by_one = single
-    if stage.on_screen and single.sum() > _CROWD:
-        one_by_one = (margin > 0) & (kind != MOVE) & (right - left >= _SHAPED) & (height >= _SHAPED)
+
+def _segments_in_view(stage: Stage, emphasis: Emphasis) -> _InView:
+    layout, view, scale = stage.layout, stage.layout.view, stage.scale
+    segments, lanes = layout.segments
+    is_wanted = (segments.kind != MOVE) | (layout.mode == AIRCRAFT)
+    shown = np.flatnonzero(stage.in_view(lanes, segments.start, segments.end) & is_wanted)
+    shown = shown[emphasis.shows(layout, segments.task[shown], lanes[shown])]
+    task, kind, lane = segments.task[shown], segments.kind[shown], lanes[shown]
+    is_dimmed = np.zeros(len(task), bool) if emphasis.dimmed is None else emphasis.dimmed[task]
+    is_faded = (kind == MOVE) | (kind == GAP) | view.is_reserve[task]
+    if layout.display.colour_by != STATUS:
+        is_faded |= view.done[task]
+    strength = np.where((kind == PAUSE) | is_dimmed, PALE, np.where(is_faded, FADED, STRONG))
+    colour = np.where(kind == MOVE, len(palette.COLOURS), layout.display.colour[task])
+    return _InView(
+        task=task,
+        kind=kind,
+        crews=segments.crews[shown],
+        lane=lane,
+        left=scale.x(segments.start[shown]).clip(scale.left - 2, scale.right + 2),
+        right=scale.x(segments.end[shown]).clip(scale.left - 2, scale.right + 2),
+        top=layout.lane_top[lane] - stage.scroll + stage.top,
+        height=layout.lane_height[lane],
+        is_dimmed=is_dimmed,
+        shade=3 * colour + strength,
+    )
+
+
+def _chosen(which: Array, *arrays: Array) -> Iterator[tuple[Any, ...]]:
+    """Row by row, as plain numbers, which Qt takes much faster."""
+    return zip(*(array[which].tolist() for array in arrays), strict=True)
+
+
+def _margins(stage: Stage, seen: _InView) -> Array:
+    """The share of its lane's height that each segment leaves empty above it, and as much below."""
+    ascent = metrics_of(stage.font.toString()).ascent()
+    margin = np.where(seen.crews > 0, 0.25 * (1 - seen.crews / stage.layout.view.crews[seen.task].clip(1)), 0)
+    has_label = seen.height >= ascent
+    margin[has_label] = np.minimum(margin, (1 - ascent / seen.height.clip(1)) / 2)[has_label]
+    margin[seen.kind == MOVE] = 0.3
+    margin[seen.kind == GAP] = 0.42
+    return margin
+
+
+def _paint_fills(painter: QPainter, stage: Stage, seen: _InView) -> None:
+    fills, _, pixels = shades(stage.colours)
+    margin, length = _margins(stage, seen), seen.right - seen.left
+    one_by_one = is_bar = seen.kind != MILESTONE
+    if stage.on_screen and is_bar.sum() > _CROWD:
+        one_by_one = (margin > 0) & (seen.kind != MOVE) & (length >= _SHAPED) & (seen.height >= _SHAPED)
         # The faint ones go first, so that what matters is on top where several share a pixel.
-        crowd = np.flatnonzero(single & ~one_by_one)
-        crowd = crowd[np.argsort(strength[crowd] == STRONG, kind="stable")]
+        crowd = np.flatnonzero(is_bar & ~one_by_one)
+        crowd = crowd[np.argsort(seen.shade[crowd] % 3 == STRONG, kind="stable")]
         if len(crowd):
-            _paint_crowd(painter, stage, lane[crowd], left[crowd], right[crowd], pixels[shade[crowd]])
-    width, thin = np.maximum(right - left - np.where(right - left > 3, 1, 0), 0.8), height * margin
-    for x, y, w, h, n in zip(
-        *(a[one_by_one].tolist() for a in (left, top + thin, width, height - 2 * thin, shade)), strict=True
+            _paint_crowd(
+                painter, stage, seen.lane[crowd], seen.left[crowd], seen.right[crowd], pixels[seen.shade[crowd]]
+            )
+    width = np.maximum(length - np.where(length > 3, 1, 0), 0.8)
+    inset = seen.height * margin
+    for x, y, w, h, shade in _chosen(
+        one_by_one, seen.left, seen.top + inset, width, seen.height - 2 * inset, seen.shade
     ):
-        painter.fillRect(QRectF(x, y, w, h), fills[n])
-    hatched = view.is_reserve[task] & (kind == WORK) & ~dimmed & (width >= _SHAPED)
-    for x, y, w, h in zip(*(a[hatched].tolist() for a in (left, top, width, height)), strict=True):
-        painter.fillRect(QRectF(x, y, w, h), hatching(stage.colours))
+        painter.fillRect(QRectF(x, y, w, h), fills[shade])
+    hatched = stage.layout.view.is_reserve[seen.task] & (seen.kind == WORK) & ~seen.is_dimmed & (width >= _SHAPED)
+    for sides in _chosen(hatched, seen.left, seen.top, width, seen.height):
+        painter.fillRect(QRectF(*sides), hatching(stage.colours))
+
+
+def _paint_milestones(painter: QPainter, stage: Stage, seen: _InView) -> None:
+    fills = shades(stage.colours)[0]
+    milestones = np.flatnonzero(seen.kind == MILESTONE)[: _MOST_MARKS if stage.on_screen else None]
     painter.setPen(QColor(stage.colours.ink))
-    for k in np.flatnonzero(kind == MILESTONE)[: _MOST_MARKS if stage.on_screen else None].tolist():
-        x, y, r = left[k], top[k] + height[k] / 2, max(2.5, min(6.0, height[k] / 2))
-        painter.setBrush(fills[shade[k]])
+    for x, top, height, shade in _chosen(milestones, seen.left, seen.top, seen.height, seen.shade):
+        y = top + height / 2
+        r = max(2.5, min(6.0, height / 2))
+        painter.setBrush(fills[shade])
         painter.drawPolygon(QPolygonF([QPointF(x - r, y), QPointF(x, y - r), QPointF(x + r, y), QPointF(x, y + r)]))
 
-    labelled = np.flatnonzero((kind == WORK) & (right - left >= _WIDE) & has_label & ~layout.is_foot[lane])
-    labelled = labelled[np.argsort(shade[labelled], kind="stable")]
+
+def _write_labels(painter: QPainter, stage: Stage, seen: _InView) -> None:
+    """Shade by shade, as changing the pen is slow."""
+    font, layout = stage.font.toString(), stage.layout
+    metrics, inks = metrics_of(font), shades(stage.colours)[1]
+    length = seen.right - seen.left
+    has_room = (length >= _WIDE) & (seen.height >= metrics.ascent()) & ~layout.is_foot[seen.lane]
+    labelled = np.flatnonzero((seen.kind == WORK) & has_room)
+    labelled = labelled[np.argsort(seen.shade[labelled], kind="stable")]
+    baseline = seen.top + seen.height / 2 + metrics.capHeight() / 2
     painter.setFont(stage.font)
-    ink, rise, key = -1, metrics.capHeight() / 2, stage.font.toString()
-    for k, x, y, w, n, size in zip(
-        *(a[labelled].tolist() for a in (task, left, top + height / 2, right - left, shade, crews)), strict=True
+    inked = None
+    for k, x, y, width, shade, crews in _chosen(
+        labelled, seen.task, seen.left, baseline, length, seen.shade, seen.crews
     ):
-        one, group = view.tasks[k], view.group_names[k]
-        other = {TASK: "", AIRCRAFT: group}.get(layout.mode, one.aircraft)
-        name = group if layout.mode == TASK else f"{'✓ ' * (one.actual_end is not None)}{one.id}"
-        if size:
-            name += f" ×{size}"
-        description = "" if layout.mode == TASK else one.description
-        if one.is_reserve:
-            name, description = "Reserve", ""
-        room = int(w - (6 if one.found_in is None else 10)) // 4 * 4
-        if text := _label(key, name, description, other, room) or (size and f"×{size}"):
-            if n != ink:
-                painter.setPen(inks[ink := n])
-            painter.drawText(QPointF(x + 3, y + rise), text)
-    _paint_marks(painter, stage, emphasis)
+        corner = 0 if layout.view.tasks[k].found_in is None else 4
+        room = int(width - 6 - corner) // 4 * 4  # in steps, so that zooming finds most labels remembered
+        if text := _label(font, *_words(layout, k, crews), room) or (crews and f"×{crews}"):
+            if shade != inked:
+                inked = shade
+                painter.setPen(inks[shade])
+            painter.drawText(QPointF(x + 3, y), text)
+
+
+def _words(layout: Layout, k: int, crews: int) -> tuple[str, str, str]:
+    """A bar's name, its description, and what stands in for a missing one: whatever its row does not say."""
+    task, group = layout.view.tasks[k], layout.view.group_names[k]
+    other = {TASK: "", AIRCRAFT: group}.get(layout.mode, task.aircraft)
+    size = f" ×{crews}" if crews else ""
+    if task.is_reserve:
+        return "Reserve", "", other
+    if layout.mode == TASK:
+        return group + size, "", other
+    tick = "" if task.actual_end is None else "✓ "
+    return tick + task.id + size, task.description, other
 
 
 @lru_cache(maxsize=8_192)
@@ -252,6 +235,7 @@ def bar_areas(stage: Stage, lane: Array, start: Array, end: Array) -> list[QRect
 
 
 def _paint_marks(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
+    """Outlines, the corners of findings, pins and rings."""
     view, colours = stage.layout.view, stage.colours
     bars = stage.layout.bars
     visible = stage.in_view(bars.lane, bars.start, bars.end)
@@ -267,28 +251,12 @@ def _paint_marks(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
         return bar_areas(stage, bars.lane[found], bars.start[found], bars.end[found])
 
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    has_whole_tasks = stage.layout.mode != PERSON
-    if emphasis.ghosts is not None and has_whole_tasks:
-        task, start, end = emphasis.ghosts.T
-        clear = (
-            stage.in_view(stage.layout.lane[task], start, end)
-            & (stage.scale.x(end) - stage.scale.x(start) >= 5)
-            & (stage.layout.bar_height[task] > 5)
-        )
-        is_in_summary = stage.layout.is_foot[stage.layout.lane[task]]
-        if (clear & is_in_summary).sum() > _MOST_GHOSTS_IN_SUMMARIES:
-            clear &= ~is_in_summary
-        painter.setPen(QPen(QColor(colours.ink), 1, Qt.PenStyle.DotLine))
-        task, start, end = emphasis.ghosts[clear][:_MOST_MARKS].T
-        painter.drawRects(bar_areas(stage, stage.layout.lane[task], start, end))
-    if emphasis.former_places and not has_whole_tasks:
-        _paint_former_places(painter, stage, emphasis.former_places)
     in_summaries = seen[stage.layout.is_foot[bars.lane[seen]]]
     if len(in_summaries) <= _MOST_SMALL_MARKS:
         painter.setPen(QColor(colours.ink))
         painter.drawRects(bars_of(emphasis.singled_out, in_summaries))
-    for mask, colour, weight in ((view.in_conflict, colours.bad, 2), (emphasis.selected, colours.ink, 2)):
-        painter.setPen(QPen(QColor(colour), weight, j=Qt.PenJoinStyle.MiterJoin))
+    for mask, colour in ((view.in_conflict, colours.bad), (emphasis.selected, colours.ink)):
+        painter.setPen(QPen(QColor(colour), 2, j=Qt.PenJoinStyle.MiterJoin))
         painter.drawRects(bars_of(mask))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(QPen(QColor(colours.surface), 1))
@@ -308,6 +276,24 @@ def _paint_marks(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
 
 
+def _paint_ghosts(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
+    """Dotted outlines where tasks were before a change."""
+    layout = stage.layout
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.setPen(QPen(QColor(stage.colours.ink), 1, Qt.PenStyle.DotLine))
+    if layout.mode == PERSON:
+        _paint_former_places(painter, stage, emphasis.former_places)
+    elif emphasis.ghosts is not None:
+        task, start, end = emphasis.ghosts.T
+        is_large = (stage.scale.x(end) - stage.scale.x(start) >= 5) & (layout.bar_height[task] > 5)
+        clear = stage.in_view(layout.lane[task], start, end) & is_large
+        is_in_summary = layout.is_foot[layout.lane[task]]
+        if (clear & is_in_summary).sum() > _MOST_GHOSTS_IN_SUMMARIES:
+            clear &= ~is_in_summary
+        task, start, end = emphasis.ghosts[clear][:_MOST_MARKS].T
+        painter.drawRects(bar_areas(stage, layout.lane[task], start, end))
+
+
 def _paint_former_places(painter: QPainter, stage: Stage, places: Mapping[str, list[Stretch]]) -> None:
     scale = stage.scale
     areas = [
@@ -317,7 +303,6 @@ def _paint_former_places(painter: QPainter, stage: Stage, places: Mapping[str, l
         for start, end in places.get(row.owner, ())
         if end > scale.first and start < scale.last and (end - start) * scale.pixels_a_minute >= 5
     ]
-    painter.setPen(QPen(QColor(stage.colours.ink), 1, Qt.PenStyle.DotLine))
     painter.drawRects(areas[:_MOST_MARKS])
 
 

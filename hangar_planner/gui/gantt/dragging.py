@@ -59,11 +59,11 @@ class Drag:
             self.since = self._placing.piece_at(task, slot, spot.minute)
             self.seat = seat_at(view.problem, task, slot, spot.minute, spot.person)
         self.can_move_in_time = not task.is_recorded or self.since > open_from(view.problem, task, slot)
-        k, pieces = view.index[held], view.pieces
+        k, segments = view.index[held], view.segments
         beside = ~view.mask(self.names) & ((view.aircraft == view.aircraft[k]) | (view.group == view.group[k]))
-        own_earlier = (pieces.task == k) & (pieces.end <= self.since) & (self.since > slot.start)
+        own_earlier = (segments.task == k) & (segments.end <= self.since) & (self.since > slot.start)
         self._edges = np.concatenate(
-            [times[beside[pieces.task] | own_earlier] for times in (pieces.start, pieces.end)] + [[self.anchor]]
+            [times[beside[segments.task] | own_earlier] for times in (segments.start, segments.end)] + [[self.anchor]]
         )
         self._tight_shifts = [] if self.since > slot.start or not view.links.has_typed else self._shifts_to_links(k)
 

@@ -11,13 +11,13 @@ from PySide6.QtCore import QLineF, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QApplication
 
-from hangar_planner.gui.gantt.bars import Stage
 from hangar_planner.gui.gantt.display import Display
 from hangar_planner.gui.gantt.dragging import END, MOVE, START, Drag
 from hangar_planner.gui.gantt.ghosts import paint_drag
 from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, Row
 from hangar_planner.gui.gantt.linking import Linking, paint_dot
 from hangar_planner.gui.gantt.pane import Pane
+from hangar_planner.gui.gantt.stage import Stage
 from hangar_planner.gui.gantt.timeline import Timeline
 from hangar_planner.gui.state.document import Document, Spot
 from hangar_planner.gui.state.plan_links import Arrow
@@ -28,8 +28,16 @@ from hangar_planner.model.wording import moment
 
 Key, Keys = Qt.Key, Qt.KeyboardModifier
 _FROM_START, _FROM_END, _BAND, _EMPTY = "link from start", "link from end", "band", "empty"
+"""What the mouse may hold besides a bar: a link's dot, a box that selects, or the ground."""
 _LINKS = (_FROM_START, _FROM_END)
 _EDGE, _SNAP = 5, 6
+"""Pixels: how near the pointer must be to grip an edge or a dot, and a bar to snap."""
+_CURSORS: dict[str | None, Qt.CursorShape] = {
+    START: Qt.CursorShape.SizeHorCursor,
+    END: Qt.CursorShape.SizeHorCursor,
+    _FROM_START: Qt.CursorShape.CrossCursor,
+    _FROM_END: Qt.CursorShape.CrossCursor,
+}
 _ARROWS = {Key.Key_Left: (-1, 0), Key.Key_Right: (1, 0), Key.Key_Up: (0, -1), Key.Key_Down: (0, 1)}
 
 
@@ -162,41 +170,38 @@ class EditablePane(Pane):
             super().mousePressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        point, scale = event.position(), self.timeline.scale
+        point = event.position()
         if self._grip in (None, _EMPTY):
-            shapes = {
-                START: Qt.CursorShape.SizeHorCursor,
-                END: Qt.CursorShape.SizeHorCursor,
-                _FROM_START: Qt.CursorShape.CrossCursor,
-                _FROM_END: Qt.CursorShape.CrossCursor,
-            }
-            self.viewport().setCursor(shapes.get(self._grip_at(point)[0] or "", Qt.CursorShape.ArrowCursor))
-            self._to = point if self._grip else self._to
-            return super().mouseMoveEvent(event)
+            self.viewport().setCursor(_CURSORS.get(self._grip_at(point)[0], Qt.CursorShape.ArrowCursor))
+            super().mouseMoveEvent(event)
+            return
         self._to = point
-        if outside := point.x() - min(max(point.x(), scale.left), scale.right):
-            self.timeline.pan(max(-40.0, min(40.0, outside)))
-        if (self.drag or self.linking) and (
-            outside := point.y() - min(max(point.y(), self.unit), self.viewport().height())
-        ):
-            self.verticalScrollBar().setValue(self.verticalScrollBar().value() + round(max(-20, min(20, outside))))
+        self._scroll_towards(point)
         if self.linking is not None:
             self._aim(self.linking, point)
-        moved = (point - self._from).manhattanLength() >= QApplication.startDragDistance() / 2
-        if (
-            self._grip in (MOVE, START, END)
-            and self._held
-            and (self.drag or (moved and self._begin(self._held, self._grip, self._document.spot)))
-        ):
-            assert self.drag is not None
-            scale, row = self.timeline.scale, self.row_at(point)
-            # By pixels, so that the bar stays under the hand across folded nights.
-            anchor = self.drag.anchor
-            minutes = scale.minute(scale.x(anchor) + point.x() - scale.x(self._from_minute)) - anchor
-            if not event.modifiers() & Keys.AltModifier:
-                minutes = self.drag.snapped(minutes, scale.step(4), _SNAP / scale.pixels_a_minute)
-            self._steer(self.drag, round(minutes), row)
-        return self.viewport().update()
+        has_moved = (point - self._from).manhattanLength() >= QApplication.startDragDistance() / 2
+        if self.drag is None and has_moved and self._held and self._grip in (MOVE, START, END):
+            self._begin(self._held, self._grip, self._document.spot)
+        if self.drag is not None:
+            self._follow_pointer(self.drag, point, snaps=not event.modifiers() & Keys.AltModifier)
+        self.viewport().update()
+
+    def _scroll_towards(self, point: QPointF) -> None:
+        """While the pointer is beyond an edge of the chart."""
+        scale, bar = self.timeline.scale, self.verticalScrollBar()
+        if beside := point.x() - min(max(point.x(), scale.left), scale.right):
+            self.timeline.pan(max(-40.0, min(40.0, beside)))
+        beyond = point.y() - min(max(point.y(), self.unit), self.viewport().height())
+        if beyond and (self.drag or self.linking):
+            bar.setValue(bar.value() + round(max(-20, min(20, beyond))))
+
+    def _follow_pointer(self, drag: Drag, point: QPointF, *, snaps: bool) -> None:
+        scale = self.timeline.scale
+        # By pixels, so that the bar stays under the hand across folded nights.
+        minutes = scale.minute(scale.x(drag.anchor) + point.x() - scale.x(self._from_minute)) - drag.anchor
+        if snaps:
+            minutes = drag.snapped(minutes, scale.step(4), _SNAP / scale.pixels_a_minute)
+        self._steer(drag, round(minutes), self.row_at(point))
 
     def _aim(self, linking: Linking, point: QPointF) -> None:
         bar = self.bar_at(point)
@@ -276,7 +281,7 @@ class EditablePane(Pane):
         drag.pushes = self.pushes() and not self._document.state.came_with_conflicts
         if not drag.can_move_in_time and drag.seat is None:
             self.hinted.emit(
-                f"{held} has started or is done, so it stays where it was. Change its progress in the Tasks table."
+                f"{self.view.named(held)} has started or is done, so it stays. Change its progress in the Tasks table."
             )
         elif grip == MOVE or not task.is_milestone:
             self.drag = drag
@@ -286,7 +291,7 @@ class EditablePane(Pane):
     def _drop(self) -> None:
         drag, self.drag = self.drag, None
         if drag is not None and drag.refusal:
-            self.hinted.emit(f"{drag.held} stays as it was. {drag.refusal}")
+            self.hinted.emit(f"{self.view.named(drag.held)} stays as it was. {drag.refusal}")
         elif drag is not None and drag.changes_anything:
             self.dropped.emit(drag)
         self._finish()
@@ -306,8 +311,10 @@ class EditablePane(Pane):
             if self.drag is None and self._grip is None:
                 self._document.select(())
             self._finish()
+        elif key in (Key.Key_Return, Key.Key_Enter) and self.drag:
+            self._drop()
         elif key in (Key.Key_Return, Key.Key_Enter):
-            self._drop() if self.drag else self.edit_asked.emit()
+            self.edit_asked.emit()
         elif key == Key.Key_Space and k is not None and (row := self.rows.row_at(self.rows.bar_top[k])):
             self.toggle(row.owner)
         elif key in _ARROWS and k is not None and (self.drag or keys & (Keys.ControlModifier | Keys.ShiftModifier)):

@@ -10,9 +10,10 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from hangar_planner.gui.gantt.axis import spans_in_view
-from hangar_planner.gui.gantt.bars import FADED, PALE, STRONG, Stage, hatching, shades
+from hangar_planner.gui.gantt.bars import FADED, PALE, STRONG, hatching, shades
 from hangar_planner.gui.gantt.display import LEFT_OUT
 from hangar_planner.gui.gantt.layout import FOOT, GROUP, Row
+from hangar_planner.gui.gantt.stage import Stage
 from hangar_planner.gui.gantt.summaries import Band, crew_minutes
 from hangar_planner.gui.gantt.text import bold, first_that_fits, metrics_of, text_width, write
 from hangar_planner.gui.gantt.timeline import Scale, minutes_past_monday
@@ -24,7 +25,7 @@ from hangar_planner.model.steps import Steps, stretches_where
 _SHARES_HEIGHT = 5
 
 
-class Label(NamedTuple):
+class RowLabel(NamedTuple):
     """Text for an area, from the fullest wording to the shortest. It is written last, so that no line crosses it."""
 
     area: QRectF
@@ -52,7 +53,7 @@ def column_at(settings: Settings, step: int, minute: int) -> tuple[int, int]:
     return start, start + step
 
 
-def paint_summary(painter: QPainter, stage: Stage, row: Row, *, is_dimmed: bool) -> list[Label]:
+def paint_summary(painter: QPainter, stage: Stage, row: Row, *, is_dimmed: bool) -> list[RowLabel]:
     """Returns the labels that are still to be written. `is_dimmed` leaves the eye to the tasks that are lit."""
     strength = PALE if is_dimmed else STRONG
     if row.kind == GROUP:
@@ -64,7 +65,7 @@ def paint_summary(painter: QPainter, stage: Stage, row: Row, *, is_dimmed: bool)
     return _paint_work_by_day(painter, stage, row, strength)
 
 
-def write_labels(painter: QPainter, stage: Stage, labels: list[Label], lines: list[float]) -> None:
+def write_labels(painter: QPainter, stage: Stage, labels: list[RowLabel], lines: list[float]) -> None:
     """The upright lines at these x break off where they would cross a label."""
     if not labels:
         return
@@ -80,7 +81,7 @@ def write_labels(painter: QPainter, stage: Stage, labels: list[Label], lines: li
             write(painter, area, text, ink, font)
 
 
-def _paint_band(painter: QPainter, stage: Stage, row: Row, band: Band, strength: int) -> list[Label]:
+def _paint_band(painter: QPainter, stage: Stage, row: Row, band: Band, strength: int) -> list[RowLabel]:
     """In its tasks' colour. Where they have several, it is grey, with a strip that shows each one's share.
 
     As much of it is hatched as is reserve.
@@ -112,7 +113,7 @@ def _paint_band(painter: QPainter, stage: Stage, row: Row, band: Band, strength:
         painter.fillRect(stage.across(first, band.end, area.top(), area.height()), hatching(stage.colours))
     area.setLeft(max(area.left(), stage.scale.left) + 3)
     area.setRight(min(area.right(), stage.scale.right) - 1)
-    return [Label(area, _wordings(band), inks[shade].name(), fills[shade], is_bold=True)] if area.width() > 6 else []
+    return [RowLabel(area, _wordings(band), inks[shade].name(), fills[shade], is_bold=True)] if area.width() > 6 else []
 
 
 def _wordings(band: Band) -> list[str]:
@@ -132,7 +133,7 @@ def _edges(stage: Stage, step: int) -> Array:
     return np.arange(starts.start, starts.stop + step, step)
 
 
-def _paint_work_by_day(painter: QPainter, stage: Stage, row: Row, strength: int) -> list[Label]:
+def _paint_work_by_day(painter: QPainter, stage: Stage, row: Row, strength: int) -> list[RowLabel]:
     """A column for each day, as high as its man-hours, which stand above it."""
     scale, visit, step = stage.scale, stage.layout.visits[row.owner], work_step(stage.scale)
     if visit.end < scale.first or visit.start > scale.last:
@@ -151,7 +152,7 @@ def _paint_work_by_day(painter: QPainter, stage: Stage, row: Row, strength: int)
     for k in np.flatnonzero((totals > 0) & (xs[1:] > scale.left + 12) & (xs[:-1] < scale.right) & (np.diff(xs) > 12)):
         left, number = max(xs[k], scale.left) + 2, f"{max(1, totals[k]):,.0f}"
         place = QRectF(left, area.bottom() - totals[k] * reach - line, xs[k + 1] - left - 1, line)
-        labels.append(Label(place, [f"{number} h", number], stage.colours.ink, QColor(stage.colours.surface)))
+        labels.append(RowLabel(place, [f"{number} h", number], stage.colours.ink, QColor(stage.colours.surface)))
     return labels
 
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from hangar_planner.gui.gantt.bars import Stage
 from hangar_planner.gui.gantt.dragging import Drag
 from hangar_planner.gui.gantt.layout import GROUP
 from hangar_planner.gui.gantt.people_layout import PeopleLayout, places_only_in
+from hangar_planner.gui.gantt.stage import Stage
 from hangar_planner.model.placing import Placement
 from hangar_planner.model.steps import Stretch
 

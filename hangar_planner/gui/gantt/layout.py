@@ -12,11 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hangar_planner.gui.gantt.display import Display
-from hangar_planner.gui.state.plan_view import Array, Lanes, Pieces, PlanView
+from hangar_planner.gui.state import facets
+from hangar_planner.gui.state.plan_view import Array, Lanes, PlanView, Segments
 from hangar_planner.model import headlines
 from hangar_planner.model.wording import count, one_line, rough_span
 
-GROUP, AIRCRAFT, BAY, PERSON, PART, TASK = "group", "aircraft", "bay", "person", "part", "task"
+GROUP, AIRCRAFT, PERSON = facets.GROUP, facets.AIRCRAFT, facets.PERSON
+BAY, PART, TASK = "bay", "part", "task"
+"""The kinds of row. A part is one zone or phase of an aircraft. Each of the others is also a view's mode."""
 FOOT = 8
 """The height of the lane at the foot of a summary."""
 _NOWHERE, _MANY_ROWS = -1e6, 12
@@ -55,7 +58,7 @@ class Layout:
     plan that keeps its bars, a folded row squeezes its lanes into a few units instead.
 
     `lane`, `bar_top` and `bar_height` place each task's own bar; lane 0 is nowhere. By group, a task has a further bar
-    in the row of each group under its Also needs; `bars` and `pieces` hold those too.
+    in the row of each group under its Also needs; `bars` and `segments` hold those too.
     """
 
     def __init__(self, display: Display, mode: str, unit: float, period: tuple[float, float] | None = None) -> None:
@@ -228,15 +231,15 @@ class Layout:
         return self.view.has_pinned_people[self.bars.task]  # type: ignore[no-any-return]
 
     @cached_property
-    def pieces(self) -> tuple[Pieces, Array]:
-        """The pieces of every bar, and the lane of each."""
-        pieces = self.view.pieces
-        chosen, lanes = [np.arange(len(pieces.task))], [self.lane[pieces.task]]
+    def segments(self) -> tuple[Segments, Array]:
+        """The segments of every bar, and the lane of each."""
+        segments = self.view.segments
+        chosen, lanes = [np.arange(len(segments.task))], [self.lane[segments.task]]
         for tasks, lane in self._further:
             if len(tasks):
                 lane_of = np.zeros_like(self.lane)
                 lane_of[tasks] = lane
-                chosen.append(np.flatnonzero(lane_of[pieces.task]))
-                lanes.append(lane_of[pieces.task[chosen[-1]]])
+                chosen.append(np.flatnonzero(lane_of[segments.task]))
+                lanes.append(lane_of[segments.task[chosen[-1]]])
         order = np.concatenate(chosen)
-        return Pieces(*(values[order] for values in pieces)), np.concatenate(lanes)
+        return Segments(*(values[order] for values in segments)), np.concatenate(lanes)

@@ -8,9 +8,9 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from hangar_planner.gui.gantt.arrows import paint_head
-from hangar_planner.gui.gantt.bars import Stage
 from hangar_planner.gui.gantt.captions import Caption, Verdict
 from hangar_planner.gui.gantt.ghosts import paint_caption_at
+from hangar_planner.gui.gantt.stage import Stage
 from hangar_planner.gui.state.link_words import link_sentence
 from hangar_planner.gui.state.plan_links import Arrow
 from hangar_planner.gui.state.plan_view import PlanView

@@ -7,8 +7,8 @@ import re
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QFont, QPainter
 
-from hangar_planner.gui.gantt.bars import Stage
 from hangar_planner.gui.gantt.layout import AIRCRAFT, PART, PERSON, TASK, Row
+from hangar_planner.gui.gantt.stage import Stage
 from hangar_planner.gui.gantt.text import RIGHT, bold, first_that_fits, metrics_of, text_width, write
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.model import palette

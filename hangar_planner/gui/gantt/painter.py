@@ -9,10 +9,11 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
 
 from hangar_planner.gui.gantt.arrows import arrows_in_view, paint_heads_and_tags, paint_lines
 from hangar_planner.gui.gantt.axis import axis_ticks, spans_in_view
-from hangar_planner.gui.gantt.bars import Emphasis, Stage, paint_bars
-from hangar_planner.gui.gantt.folded_rows import Label, paint_summary, write_labels
+from hangar_planner.gui.gantt.bars import paint_bars
+from hangar_planner.gui.gantt.folded_rows import RowLabel, paint_summary, write_labels
 from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, PART, PERSON, TASK, Row
 from hangar_planner.gui.gantt.names import paint_names
+from hangar_planner.gui.gantt.stage import Emphasis, Stage
 from hangar_planner.gui.gantt.text import text_width, write
 from hangar_planner.gui.state.plan_view import Array
 from hangar_planner.model import headlines, palette
@@ -41,7 +42,7 @@ def paint_content(painter: QPainter, stage: Stage, emphasis: Emphasis) -> None:
     painter.setClipRect(QRectF(scale.left, stage.top, scale.right - scale.left, stage.bottom - stage.top))
     _paint_ground(painter, stage, rows, bottom)
     has_moves = emphasis.ghosts is not None and len(emphasis.ghosts) > 0
-    labels: dict[Row, list[Label]] = {}
+    labels: dict[Row, list[RowLabel]] = {}
     for row in rows:
         if row.is_summary:
             # Moved tasks stand on a group's load, in the same colours.
@@ -155,7 +156,7 @@ def _paint_dates(painter: QPainter, stage: Stage, row: Row) -> list[float]:
     return lines
 
 
-def _paint_stays(painter: QPainter, stage: Stage, row: Row) -> list[Label]:
+def _paint_stays(painter: QPainter, stage: Stage, row: Row) -> list[RowLabel]:
     """The aircraft in a bay. They are grey unless colours mean aircraft."""
     display, scale, labels = stage.layout.display, stage.scale, []
     for visit in display.view.measures.visits:
@@ -170,5 +171,5 @@ def _paint_stays(painter: QPainter, stage: Stage, row: Row) -> list[Label]:
             painter.fillRect(late, QColor(stage.colours.bad))
             bar.setLeft(max(bar.left(), scale.left) + 4)
             with_margin = " · ".join(filter(None, (visit.aircraft, headlines.margin(visit))))
-            labels.append(Label(bar, [with_margin, visit.aircraft], palette.ink_on(colour), QColor(colour)))
+            labels.append(RowLabel(bar, [with_margin, visit.aircraft], palette.ink_on(colour), QColor(colour)))
     return labels

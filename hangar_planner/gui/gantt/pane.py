@@ -25,11 +25,11 @@ from hangar_planner.gui.common.widgets import scaled
 from hangar_planner.gui.gantt import tooltips
 from hangar_planner.gui.gantt.arrows import arrow_at, arrows_in_view
 from hangar_planner.gui.gantt.axis import paint_caption
-from hangar_planner.gui.gantt.bars import Emphasis, Stage
 from hangar_planner.gui.gantt.display import Display
 from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, Layout, Row
 from hangar_planner.gui.gantt.names import paint_names
 from hangar_planner.gui.gantt.painter import paint_content
+from hangar_planner.gui.gantt.stage import Emphasis, Stage
 from hangar_planner.gui.gantt.timeline import Timeline
 from hangar_planner.gui.state.plan_links import Arrow
 from hangar_planner.gui.state.plan_view import Array, PlanView

@@ -9,7 +9,7 @@ import numpy as np
 
 from hangar_planner.gui.gantt.display import Display
 from hangar_planner.gui.gantt.layout import GROUP, PERSON, Bars, Layout, Row
-from hangar_planner.gui.state.plan_view import WORK, Array, Lanes, Pieces, stacked
+from hangar_planner.gui.state.plan_view import WORK, Array, Lanes, Segments, stacked
 from hangar_planner.model.schedule import Slot
 
 
@@ -79,6 +79,6 @@ class PeopleLayout(Layout):
         return self.view.people.seats.is_pinned[self.seats].astype(bool)
 
     @cached_property
-    def pieces(self) -> tuple[Pieces, Array]:
+    def segments(self) -> tuple[Segments, Array]:
         task, lane, start, end = self.bars
-        return Pieces(task, start, end, np.full(len(task), WORK), np.zeros(len(task), np.int64)), lane
+        return Segments(task, start, end, np.full(len(task), WORK), np.zeros(len(task), np.int64)), lane

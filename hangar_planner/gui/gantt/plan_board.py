@@ -9,7 +9,6 @@ import numpy as np
 from PySide6.QtCore import QPoint
 
 from hangar_planner.gui.common import preferences
-from hangar_planner.gui.gantt.bars import Emphasis
 from hangar_planner.gui.gantt.board import Board
 from hangar_planner.gui.gantt.display import Display, Filter
 from hangar_planner.gui.gantt.editable_pane import EditablePane
@@ -18,6 +17,7 @@ from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, PERSON
 from hangar_planner.gui.gantt.nights import night_folds
 from hangar_planner.gui.gantt.people_layout import places_only_in
 from hangar_planner.gui.gantt.people_pane import PeoplePane
+from hangar_planner.gui.gantt.stage import Emphasis
 from hangar_planner.gui.state.document import Document
 from hangar_planner.model.problem import DAY
 from hangar_planner.model.steps import Stretch

@@ -16,6 +16,8 @@ from hangar_planner.model.problem import DAY, HOUR, WEEK, Settings
 
 _STEPS = (1, 5, 15, 30, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY, WEEK)
 _MOST_PIXELS_A_MINUTE = 60.0
+_ROOM_FOR_A_NUMBER, _ROOM_FOR_A_MONTH, _ROOM_FOR_A_WEEKDAY = 0.45, 0.6, 0.87
+"""As shares of the widest label: '28', 'Mar' and 'Wed 28'."""
 
 
 @dataclass(frozen=True)
@@ -97,45 +99,38 @@ def shows_hours(scale: Scale, label_width: float) -> bool:
 def ticks(settings: Settings, scale: Scale, label_width: float) -> tuple[list[Tick], list[Tick]]:
     """The upper and the lower row of the time axis: days and hours, months and days, or years and months."""
     midnight = wording.minutes_past_midnight(settings)
-    monday, every = minutes_past_monday(settings), scale.every
-    step = scale.step(label_width)
     if shows_hours(scale, label_width):
-        hours = [
-            Tick(minute, wording.STYLE.clock((minute + midnight) % DAY))
-            for minute in _outside_folds(scale, every(step, midnight))
-        ]
-        return [Tick(minute, wording.day(settings, minute)) for minute in every(DAY, midnight)], hours
-    start, locale, day_width = settings.start, QLocale(), scale.pixels_a_day
-    roomy = day_width >= label_width * 0.87
-    step = DAY if day_width >= label_width * 0.45 else WEEK
-    if start is None:
-        step *= max(1, math.ceil(label_width / (7 * day_width)))
-        weeks = [Tick(minute, f"Week {minute // WEEK + 1}") for minute in every(max(WEEK, step), 0)]
-        return weeks, [
-            Tick(minute, f"{'Day ' * (roomy or step > DAY)}{minute // DAY + 1}") for minute in every(step, 0)
-        ]
+        minutes = _outside_folds(scale, scale.every(scale.step(label_width), midnight))
+        hours = [Tick(minute, wording.STYLE.clock((minute + midnight) % DAY)) for minute in minutes]
+        return [Tick(minute, wording.day(settings, minute)) for minute in scale.every(DAY, midnight)], hours
+    labels_a_day = scale.pixels_a_day / label_width
+    step = DAY if labels_a_day >= _ROOM_FOR_A_NUMBER else WEEK
+    has_words = labels_a_day >= _ROOM_FOR_A_WEEKDAY
+    if settings.start is None:
+        step *= max(1, math.ceil(1 / (7 * labels_a_day)))
+        weeks = [Tick(minute, f"Week {minute // WEEK + 1}") for minute in scale.every(max(WEEK, step), 0)]
+        word = "Day " if has_words or step > DAY else ""
+        return weeks, [Tick(minute, f"{word}{minute // DAY + 1}") for minute in scale.every(step, 0)]
+    if 7 * labels_a_day < _ROOM_FOR_A_NUMBER:
+        each = 1 if 30 * labels_a_day > _ROOM_FOR_A_MONTH else 3
+        return _months(settings.start, scale, 12, "yyyy"), _months(settings.start, scale, each, "MMM")
+    has_words = has_words or (step == WEEK and 7 * labels_a_day >= 1)
+    days = []
+    for minute in scale.every(step, minutes_past_monday(settings)):
+        day = settings.start + timedelta(minutes=minute)
+        weekday = QLocale().dayName(day.isoweekday(), QLocale.FormatType.ShortFormat)
+        days.append(Tick(minute, f"{weekday} {day.day}" if has_words else str(day.day)))
+    return _months(settings.start, scale, 1, "MMMM yyyy"), days
 
-    def date(minute: float) -> datetime:
-        return start + timedelta(minutes=minute)
 
-    def months(each: int, pattern: str) -> list[Tick]:
-        first, last = (date(minute).year * 12 + date(minute).month - 1 for minute in (scale.first, scale.last))
-        firsts = (datetime(month // 12, month % 12 + 1, 1) for month in range(first - first % each, last + 1, each))
-        return [
-            Tick((one - start) // timedelta(minutes=1), locale.toString(QDate(one.year, one.month, 1), pattern))
-            for one in firsts
-        ]
-
-    if step / DAY * day_width < label_width * 0.45:
-        return months(12, "yyyy"), months(1 if 30 * day_width > label_width * 0.6 else 3, "MMM")
-    named = roomy or (step == WEEK and 7 * day_width >= label_width)
-    days = [(minute, date(minute)) for minute in every(step, monday)]
-    return months(1, "MMMM yyyy"), [
-        Tick(
-            minute,
-            f"{locale.dayName(day.isoweekday(), QLocale.FormatType.ShortFormat)} {day.day}" if named else str(day.day),
-        )
-        for minute, day in days
+def _months(start: datetime, scale: Scale, each: int, pattern: str) -> list[Tick]:
+    """A tick for every `each` months, in Qt's date `pattern`."""
+    ends = (start + timedelta(minutes=minute) for minute in (scale.first, scale.last))
+    first, last = (end.year * 12 + end.month - 1 for end in ends)
+    firsts = (datetime(month // 12, month % 12 + 1, 1) for month in range(first - first % each, last + 1, each))
+    return [
+        Tick((one - start) // timedelta(minutes=1), QLocale().toString(QDate(one.year, one.month, 1), pattern))
+        for one in firsts
     ]
 
 

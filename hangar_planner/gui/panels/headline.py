@@ -70,8 +70,8 @@ class Headline(QWidget):
         self._compare_button = button("Side by side", self.comparison_asked.emit)
         self.review_buttons = (
             button("Show changes", self.changes_asked.emit),
-            button("Discard", self._discard),
-            button("Keep", lambda: document.set_review(None), primary=True),
+            button("Discard", document.discard),
+            button("Keep", document.keep, primary=True),
         )
         buttons = (self._compare_button, *self.review_buttons, self.repair_button, *self._unworkable_buttons)
         for one in buttons:
@@ -87,10 +87,6 @@ class Headline(QWidget):
         outer.setContentsMargins(8, 8, 8, 2)
         document.changed.connect(self._refresh)
         document.emphasised.connect(self._refresh_banner)
-
-    def _discard(self) -> None:
-        if self._document.review is not None:
-            self._document.review.discard()
 
     def _refresh(self) -> None:
         for card in (self.punctuality, self.finish, self.quality):

@@ -90,10 +90,8 @@ class SolverPlot(QWidget):
         self.plot = Plot("The best plan over time", "left")
         self.measure = QComboBox(accessibleName="What to plot")
         self.measure.addItems(list(_MEASURES))
-        self.key, self._legend = (
-            Label(_NOTHING_YET, "faint", wrap=True),
-            QListWidget(accessibleName="Runs", minimumHeight=20),
-        )
+        self.key = Label(_NOTHING_YET, "faint", wrap=True)
+        self._legend = QListWidget(accessibleName="Runs", minimumHeight=20)
         side = QWidget(minimumWidth=300, maximumWidth=400)
         side.setLayout(
             column(

@@ -11,12 +11,12 @@ from PySide6.QtGui import QPainter
 
 from hangar_planner.gui.common.colours import LIGHT
 from hangar_planner.gui.gantt.axis import paint_axis, paint_caption
-from hangar_planner.gui.gantt.bars import Emphasis, Stage
 from hangar_planner.gui.gantt.display import Display
 from hangar_planner.gui.gantt.layout import AIRCRAFT, GROUP, PERSON, Layout
 from hangar_planner.gui.gantt.names import names_width
 from hangar_planner.gui.gantt.painter import paint_rows
 from hangar_planner.gui.gantt.people_layout import PeopleLayout
+from hangar_planner.gui.gantt.stage import Emphasis, Stage
 from hangar_planner.gui.gantt.timeline import Scale
 from hangar_planner.gui.printing.choice import Choice
 from hangar_planner.gui.printing.paper import BODY, LINE, Page, paper_font

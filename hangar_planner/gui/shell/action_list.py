@@ -32,11 +32,6 @@ def _show_people(context: Context) -> None:
     context.workspace.tables.show_people()
 
 
-def _discard(context: Context) -> None:
-    if context.document.review is not None:
-        context.document.review.discard()
-
-
 # fmt: off
 _FILE = (
     Action("new", "&New plan", lambda c: c.files.new(), icon="new", keys=Standard.New),
@@ -65,8 +60,8 @@ _EDIT = (
     Action("undo", "&Undo{undo}", lambda c: c.document.stack.undo(), when.can_undo, icon="undo", keys=Standard.Undo),
     Action("redo", "&Redo{redo}", lambda c: c.document.stack.redo(), when.can_redo, icon="redo",
            keys="Ctrl+Y Ctrl+Shift+Z"),
-    Action("keep", "Keep the &change", lambda c: c.document.set_review(None), when.has_review, keys="F8"),
-    Action("discard", "D&iscard the change", _discard, when.has_review, keys="Shift+F8"),
+    Action("keep", "Keep the &change", lambda c: c.document.keep(), when.has_review, keys="F8"),
+    Action("discard", "D&iscard the change", lambda c: c.document.discard(), when.has_review, keys="Shift+F8"),
     Action("changes", "Show what &moved", lambda c: c.workspace.show_panel(c.workspace.changes), when.has_review,
            keys="Ctrl+F8"),
     Action("add", "&Add a task…", lambda c: c.tasks.add(), when.is_open, icon="add", keys="Ins"),

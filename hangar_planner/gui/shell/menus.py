@@ -41,7 +41,7 @@ _MENUS = {
     "&Help": "manual about",
 }
 _MAIN_BAR = (
-    "open* save* export* print* | undo redo | solve* stop* limits | today* why* advice* space scenario branch compare"
+    "open* save* export* print | undo redo | solve* stop* limits | today* why* advice* space scenario branch compare"
 )
 _GANTT_BAR = (
     "aircraft* group* person* bay* | colours filter go_to | unfold fold nights zoom_out zoom_in fit "

@@ -32,10 +32,8 @@ class Status(QStatusBar):
         self._is_replan = False
         self._ending = ""
         self._solved = document.problem
-        self.activity, self._bar = (
-            Label(role="faint"),
-            QProgressBar(textVisible=False, maximumWidth=140, accessibleName="Search progress"),
-        )
+        self.activity = Label(role="faint")
+        self._bar = QProgressBar(textVisible=False, maximumWidth=140, accessibleName="Search progress")
         self.remark = Label(role="faint", elide=True)
         self.messageChanged.connect(self.remark.say)
         self.addPermanentWidget(self.remark, stretch=1)

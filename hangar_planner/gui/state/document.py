@@ -180,14 +180,17 @@ class Document(QObject):
 
     def do(self, text: str, state: State, view: PlanView | None = None) -> Step:
         """One step of undo. `view` is the state's plan, where it is already prepared."""
-        self._ready, step = view, Step(self, text, state)
+        self._ready = view
+        step = Step(self, text, state)
         self.stack.push(step)
         return step
 
     def amend(self, step: Step, state: State, view: PlanView | None = None) -> None:
         """Changes what the latest step leads to, so that a whole solve is one step."""
         assert step.after is self.state
-        self._ready, self._amending, step.after = view, True, state
+        self._ready = view
+        self._amending = True
+        step.after = state
         try:
             if self.stack.isClean():
                 self.stack.resetClean()
@@ -201,12 +204,11 @@ class Document(QObject):
             self.leaving.emit()
             self.review = None
         is_new = state.origin is not self.state.origin
-        self.state, ready, self._ready = state, self._ready, None
-        problem, schedule = (
-            (Problem(), None)
-            if state.project is None
-            else (self.project.scenario.problem, self.project.scenario.schedule)
-        )
+        self.state = state
+        ready, self._ready = self._ready, None
+        problem, schedule = Problem(), None
+        if state.project is not None:
+            problem, schedule = state.project.scenario.problem, state.project.scenario.schedule
         fitting = (
             view for view in (ready, self.view) if view and view.problem is problem and view.schedule is schedule
         )
@@ -246,6 +248,15 @@ class Document(QObject):
     def set_review(self, review: Review | None) -> None:
         self.review = review
         self.emphasised.emit()
+
+    def keep(self) -> None:
+        """Accepts the change that is under review."""
+        self.set_review(None)
+
+    def discard(self) -> None:
+        """Takes back the change that is under review, if there is one."""
+        if self.review is not None:
+            self.review.discard()
 
     def set_chain(self, names: Iterable[str]) -> None:
         """Lights a chain of waits, latest task first."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -41,7 +41,7 @@ _FEW_TASKS = 40
 """So many bars can be read on one screen, and need no summary."""
 
 
-class Pieces(NamedTuple):
+class Segments(NamedTuple):
     """What is drawn for the tasks: stretches of work, the pauses between them, and the moves that follow."""
 
     task: Array
@@ -98,7 +98,7 @@ class PlanView:
         self.is_reserve = np.array([task.is_reserve for task in self.tasks], bool)
         self.in_conflict = self.mask(name for conflict in self.conflicts for name in conflict.tasks)
         self._stretches = evidence.stretches
-        self.pieces = self._pieces()
+        self.segments = self._segments()
         self._lanes: dict[str, dict[Any, Lanes]] = {}
         self._facets: dict[str, facets.Facet] = {}
         self._off_duty: dict[str | None, Array] = {}
@@ -306,13 +306,13 @@ class PlanView:
         members = {key: lanes.tasks[shown[lanes.tasks]].tolist() for key, lanes in self.lanes(by).items()}
         return {key: stacked(tasks, starts, ends) for key, tasks in members.items() if tasks}
 
-    def _pieces(self) -> Pieces:
+    def _segments(self) -> Segments:
         rows: list[tuple[int, int, int, int, int]] = []
         for k, (task, slot) in enumerate(zip(self.tasks, self.slots, strict=True)):
             start, end, _ = slot
             stretches = self._stretches[task.id]
             if len(slot.pieces) > 1 and self.problem.may_split(task):
-                rows += _pieces_of_split_work(k, task.done_by(slot.group), slot)
+                rows += _segments_of_split_work(k, task.done_by(slot.group), slot)
             elif stretches == [(start, end)]:
                 rows.append((k, start, end, WORK, 0))
             elif end <= start:
@@ -321,22 +321,29 @@ class PlanView:
                 rows.append((k, start, end, WORK, 0))  # done outside the shifts, so they say nothing about it
             else:
                 for first, last in stretches:
-                    rows += [(k, start, first, PAUSE, 0)] * (start < first)
-                    rows.append((k, first, start := last, WORK, 0))
-                rows += [(k, start, end, PAUSE, 0)] * (start < end)
+                    if start < first:
+                        rows.append((k, start, first, PAUSE, 0))
+                    rows.append((k, first, last, WORK, 0))
+                    start = last
+                if start < end:
+                    rows.append((k, start, end, PAUSE, 0))
         if self.problem.moves:
-            single = [self.problem.tasks_at_once(aircraft) == 1 for aircraft in self.problem.aircraft]
-            route = np.lexsort((self.end, self.aircraft))
-            route = route[(self.end > self.start)[route] & np.array(single, bool)[self.aircraft[route]]].tolist()
-            ends = self.end.tolist()
-            for one, other in pairwise(route):
-                minutes = self.problem.moves.get((self.group_names[one], self.group_names[other]))
-                if minutes and self.tasks[one].aircraft == self.tasks[other].aircraft:
-                    rows.append((one, ends[one], ends[one] + minutes, MOVE, 0))
-        return Pieces(*columns_of(rows, 5))
+            rows += self._moves()
+        return Segments(*columns_of(rows, 5))
+
+    def _moves(self) -> Iterator[tuple[int, int, int, int, int]]:
+        """From group to group, of the aircraft that take one task at a time."""
+        single = np.array([self.problem.tasks_at_once(aircraft) == 1 for aircraft in self.problem.aircraft], bool)
+        is_on_a_route = (self.end > self.start) & single[self.aircraft]
+        route = np.lexsort((self.end, self.aircraft))
+        ends = self.end.tolist()
+        for one, other in pairwise(route[is_on_a_route[route]].tolist()):
+            minutes = self.problem.moves.get((self.group_names[one], self.group_names[other]))
+            if minutes and self.tasks[one].aircraft == self.tasks[other].aircraft:
+                yield one, ends[one], ends[one] + minutes, MOVE, 0
 
 
-def _pieces_of_split_work(k: int, task: Task, slot: Slot) -> list[tuple[int, int, int, int, int]]:
+def _segments_of_split_work(k: int, task: Task, slot: Slot) -> list[tuple[int, int, int, int, int]]:
     parts = parts_of(slot.pieces)
     sizes = [own_crews(task, part) for part in parts]
     changes_size = len(set(sizes)) > 1

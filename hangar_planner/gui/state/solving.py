@@ -70,6 +70,7 @@ class Run:
     """The undo step that its plans go into. None until a plain Solve or a Repair has its first."""
     review: Review | None
     is_quick: bool
+    """It follows an edit, a what-if or Repair, and has only a few seconds."""
     is_fresh: bool = False
     """The search takes nothing from `initial` but the crews of work that has started."""
     issue: Issue | None = None
@@ -218,7 +219,8 @@ class Solving(QObject):
         document = self._document
         review = document.review_of_new_dates()
         fresh = fresh or (not quick and _is_a_poor_start(document))
-        self._start(Run(self._chosen(quick), document.problem, document.schedule, None, review, quick, is_fresh=fresh))
+        choice = self._chosen(quick=quick)
+        self._start(Run(choice, document.problem, document.schedule, None, review, is_quick=quick, is_fresh=fresh))
 
     def follow(self, step: Step, before: PlanView, review: Review | None, *, full: bool = False) -> None:
         """Re-plans after an edit or, if `full`, solves, as part of the edit's own undo step.
@@ -227,9 +229,9 @@ class Solving(QObject):
         """
         problem = self._document.problem
         known = carried_over(before.problem, problem, before.schedule)
-        self._start(Run(self._chosen(not full), problem, known, step, review, not full))
+        self._start(Run(self._chosen(quick=not full), problem, known, step, review, is_quick=not full))
 
-    def _chosen(self, quick: bool) -> SearchChoice:
+    def _chosen(self, *, quick: bool) -> SearchChoice:
         seconds = min(self.choice.seconds, max(QUICK_SECONDS, len(self._document.problem.tasks) / _TASKS_A_SECOND))
         return replace(self.choice, algorithm="auto", iterations=0, seconds=seconds) if quick else self.choice
 
@@ -284,7 +286,9 @@ class Solving(QObject):
     def _apply(self, run: Run) -> None:
         if self._holders or run.waiting is None:
             return
-        document, (view, proof), run.waiting = self._document, run.waiting, None
+        document = self._document
+        view, proof = run.waiting
+        run.waiting = None
         self._applying = True
         try:
             document.learn(proof)
