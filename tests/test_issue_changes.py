@@ -145,7 +145,7 @@ def test_each_of_the_next_shifts_hears_of_work_that_leaves_or_joins_it():
         return [(line.shift.start // HOUR, line.group, line.change.task) for line in changes.lines(Choice(**choice))]
 
     assert listed() == [(6, "G", "a"), (14, "G", "a"), (54, "G", "c"), (54, "H", "c"), (102, "", "")]
-    assert changes.summary() == "1 change in the next 24 hours, and 2 at other times"
+    assert changes.summary() == "1 change in the next 24 hours and 2 later"
     assert listed(group="H") == [(54, "H", "c"), (102, "", "")]
     assert listed(when=changes.shifts[1]) == [(14, "G", "a")]
     assert listed(when=Section.LATER, aircraft="B", group="G") == [(54, "G", "c")]

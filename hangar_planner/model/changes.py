@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hangar_planner.model.pieces import between, people_of
 from hangar_planner.model.problem import DAY, Problem
@@ -82,19 +82,33 @@ def changes_between(before: Schedule, after: Schedule) -> Changes:
     )
 
 
+def news_between(problem: Problem, before: Schedule, after: Schedule) -> Changes:
+    """As `changes_between`, without recorded work that has only gained pieces to show when it lay idle."""
+    changes = changes_between(before, after)
+
+    def is_news(name: str) -> bool:
+        task = problem.task_by_id.get(name)
+        return (
+            task is None or not task.is_recorded or problem.may_split(task) or bool(people_of(after.slots[name].pieces))
+        )
+
+    return replace(changes, pieces=tuple(filter(is_news, changes.pieces)))
+
+
 def changes_ahead(problem: Problem, before: Schedule, after: Schedule) -> str:
     """'3 tasks moved', or for many: '5 tasks change in the next 24 hours, and 90 later'.
 
     Reserve does not count, as nobody is told of it.
     """
     own = Schedule({task.id: after.slots[task.id] for task in problem.own_tasks if task.id in after.slots}, after.bays)
-    changes, now = changes_between(before, own), problem.settings.now
+    changes = news_between(problem, before, own)
+    now = problem.settings.now
     if now is None or len(changes.tasks) <= _FEW:
         return str(changes)
     soon = sum(min(before.slots[name].start, own.slots[name].start) < now + DAY for name in changes.tasks)
     later = len(changes.tasks) - soon
     if not soon:
-        text = f"Nothing changes in the next 24 hours, and {count(later, 'task')} later"
+        text = f"{later:,} tasks change, none of them in the next 24 hours"
     else:
         text = f"{count(soon, 'task')} {'changes' if soon == 1 else 'change'} in the next 24 hours"
         text += f", and {later:,} later" if later else ""

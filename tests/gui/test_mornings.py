@@ -144,7 +144,7 @@ def check_sheets(pages, case, slots, day):
 def check_changes(listed, pages, issued, case, slots, sick):
     """Just the tasks whose place differs are listed, and those that touch the coming day are on paper."""
     now, old = case.settings.now, issued.schedule.slots
-    moved = {name for name in slots if slots[name] != old.get(name)}
+    moved = {name for name in slots if name not in old or slots[name][:3] != old[name][:3]}
     relinked = {one.id for one in issued.problem.tasks if one.after != case.task_by_id[one.id].after}
     assert {line.change.task for line in listed} - {""} == moved | relinked and len(moved) >= 13
     for line in listed:

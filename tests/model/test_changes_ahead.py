@@ -15,7 +15,7 @@ def told(of, moved):
 
 def test_many_changes_are_told_by_their_time():
     assert told(CASE, STARTS) == "2 tasks change in the next 24 hours, and 18 later"
-    assert told(CASE, list(STARTS)[2:]) == "Nothing changes in the next 24 hours, and 18 tasks later"
+    assert told(CASE, list(STARTS)[2:]) == "18 tasks change, none of them in the next 24 hours"
 
 
 def test_few_changes_and_plans_without_a_now_are_counted():

@@ -177,3 +177,10 @@ def test_naming_somebody_who_had_another_card_is_pointed_out_until_that_is_corre
     entries = {"a": Entry(people=("E2",))}
     assert recorder.double_bookings(entries) == ["E2 is on b at the same time as on a, so check who did that"]
     assert not recorder.double_bookings(entries | {"b": Entry(people=("E1",))})
+
+
+def test_hours_left_and_a_hand_over_are_recorded_together():
+    case = staffed(task("fit", 3 * HOUR))
+    entry = Entry(status=Status.STARTED, hours_left=Decimal(2), people=("E2",))
+    later, schedule = record(case, named_plan(case, fit=(6, "E1")), 8, fit=entry)
+    assert hours_and_people(schedule.slots["fit"]) == [(6, 8, "E1"), (8, 10, "E2")] and later.settings.now == 8 * HOUR

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum
@@ -11,7 +12,7 @@ from typing import NamedTuple
 from hangar_planner.analysis.issue_changes.change import Change, Kind, Stint
 from hangar_planner.model.problem import DAY, WEEK, Problem, Settings
 from hangar_planner.model.shifts import DatedShift, hours_between, shift_at, shifts_between
-from hangar_planner.model.wording import count, moment, period
+from hangar_planner.model.wording import count, listing, moment, period
 
 _MOST_STINTS_TOLD = 4
 
@@ -136,15 +137,14 @@ class ChangesByShift:
         return [line for line in lines if choice.admits(line.change)]
 
     def summary(self) -> str:
-        """'5 changes in the next 24 hours, and 7 at other times'."""
+        """'5 changes in the next 24 hours, 7 later and 2 already past'."""
         if not self.changes:
             return "No changes"
-        soon = len({line.change for line in self._all if line.section is Section.NEXT})
-        others = len(self.changes) - soon
-        if not soon:
-            return f"No change in the next 24 hours, and {others:,} at other times"
-        text = f"{count(soon, 'change')} in the next 24 hours"
-        return f"{text}, and {others:,} at other times" if others else text
+        sections = Counter({line.change: line.section for line in self._all}.values())
+        soon = count(sections[Section.NEXT], "change") if sections[Section.NEXT] else "No change"
+        others = {Section.LATER: "later", Section.GENERAL: "to the whole plan", Section.PAST: "already past"}
+        rest = (f"{sections[section]:,} {words}" for section, words in others.items() if sections[section])
+        return listing([f"{soon} in the next 24 hours", *rest])
 
     def _places_touched(self, change: Change) -> list[int]:
         """Among the shifts from Now on. A time between two shifts counts for the later one."""

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from hangar_planner.files import kinds
 from hangar_planner.files.columns import Column, Table
 from hangar_planner.model import wording
-from hangar_planner.model.changes import changes_between
+from hangar_planner.model.changes import news_between
 from hangar_planner.model.issues import Issue
 from hangar_planner.model.matching import matched
 from hangar_planner.model.problem import HOUR, Problem, Row
@@ -111,7 +111,7 @@ class Plans:
     @cached_property
     def divided_differently(self) -> frozenset[str]:
         """Tasks with the same start and people, whose work stops, goes on or is handed over at other times."""
-        return frozenset(changes_between(self.old_schedule, self.new_schedule).pieces)
+        return frozenset(news_between(self.new, self.old_schedule, self.new_schedule).pieces)
 
     def moment(self, minute: int) -> str:
         if minute not in self._moments:

@@ -78,7 +78,7 @@ def _dates(
         if new.late:
             sentence += f". It is then {span(new.late)} late"
         elif new.due is not None:
-            sentence += ". It is then on time"
+            sentence += ". It is then on time" if old.late else ". It is still on time"
         yield sentence, [old.end, new.end]
 
 

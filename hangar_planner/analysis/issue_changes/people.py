@@ -30,7 +30,10 @@ def piece_changes(plans: Plans, was: Task, task: Task, old: Slot | None, new: Sl
     elif coming:
         yield Kind.PEOPLE, f"Now {'also ' if people_of(old.pieces) else ''}with {listing(coming)}"
     elif going:
-        yield Kind.PEOPLE, f"No longer with {listing(going)}"
+        staying = people_of(new.pieces)
+        yield Kind.PEOPLE, f"No longer with {listing(going)}" + (f", only with {listing(staying)}" if staying else "")
+    if task.hold_until != was.hold_until:  # the hold is told, and explains the break
+        return
     may_split = plans.new.may_split(task) or plans.old.may_split(was)
     if not may_split and task.id not in plans.divided_differently:
         return

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta
 
@@ -30,8 +31,16 @@ def likely_now(problem: Problem, schedule: Schedule, clock: datetime, *, is_same
     if is_same_day and settings.now is not None:
         return settings.now
     tomorrow = midnight_before(settings, first) + DAY
-    starts = (shift.start for shift in shifts_between(problem, tomorrow, tomorrow + WEEK) if shift.start >= tomorrow)
-    return next(starts, tomorrow)
+    usual = _starts(replace(problem, overtime=()), tomorrow)
+    first_start = next(_starts(problem, tomorrow), tomorrow)
+    # Those who come in early do not move the morning. A day that has only overtime begins with that.
+    day_end = midnight_before(settings, first_start) + DAY
+    return next((start for start in usual if start < day_end), first_start)
+
+
+def _starts(problem: Problem, since: int) -> Iterator[int]:
+    """Of the shifts in the week from then."""
+    return (shift.start for shift in shifts_between(problem, since, since + WEEK) if shift.start >= since)
 
 
 def at_now(problem: Problem, now: int) -> Problem:

@@ -30,7 +30,14 @@ class Recorder(TaskRecorder):
         return self._problem_after(self.outcome(entries))
 
     def restated(self, entries: Mapping[str, Entry]) -> dict[str, Slot]:
-        """The slots of the tasks under way whose people were entered. Only the plan keeps these: they are no pin."""
+        """What only the plan can hold of the record: who is on a task that is under way, and when one lay idle."""
+        outcome = self.outcome(entries)
+        recorded = (outcome.tasks | outcome.held).values()
+        gaps = {task.id: self.slot_with_gap(task, entries.get(task.id, Entry())) for task in recorded}
+        return {name: slot for name, slot in gaps.items() if slot is not None} | self._with_other_people(entries)
+
+    def _with_other_people(self, entries: Mapping[str, Entry]) -> dict[str, Slot]:
+        """The slots of the tasks under way whose people were entered. They are no pin."""
         named = {name: entry for name, entry in entries.items() if entry.people is not None}
         tasks = (self.entered(self.problem.task_by_id[name], entry) for name, entry in named.items())
         under_way = (task for task in tasks if task.is_recorded and task.actual_end is None)
@@ -41,7 +48,7 @@ class Recorder(TaskRecorder):
         if not self.problem.people:
             return []
         recorded = self._problem_after(outcome or self.outcome(entries))
-        known = Schedule({**self.schedule.slots, **self.restated(entries)}, self.schedule.bays)
+        known = Schedule({**self.schedule.slots, **self._with_other_people(entries)}, self.schedule.bays)
         schedule = carried_over(self.problem, recorded, known)
         assert schedule is not None
         return [

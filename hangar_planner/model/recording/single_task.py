@@ -5,16 +5,26 @@ from __future__ import annotations
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
+from math import ceil
 
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.naming import Naming
 from hangar_planner.model.pieces import between, parts_of, people_of
-from hangar_planner.model.problem import WEEK, Problem, Task
-from hangar_planner.model.progress import NO_TIME_LEFT, NO_WORK_DONE, Status, crew_minutes, man_hours_of, spent_hours
+from hangar_planner.model.problem import HOUR, WEEK, Problem, Task
+from hangar_planner.model.progress import (
+    NO_TIME_LEFT,
+    NO_WORK_DONE,
+    Status,
+    crew_minutes,
+    earned_hours,
+    man_hours_of,
+    spent_hours,
+)
 from hangar_planner.model.recording.entry import Entry
-from hangar_planner.model.roster import Roster, possible_groups
-from hangar_planner.model.schedule import Schedule, Slot
+from hangar_planner.model.roster import Roster, needs_in, possible_groups
+from hangar_planner.model.schedule import Piece, Schedule, Slot
+from hangar_planner.model.steps import clipped
 from hangar_planner.model.who_did import as_stated, with_people_now
 from hangar_planner.model.wording import count, listing, moment
 
@@ -107,7 +117,7 @@ class TaskRecorder:
             return self.slot(task)
         if task.actual_end is not None:
             return as_stated(self.problem_at_now, task, self.slot(task), self.roster)
-        problem, slot = self.problem_at_now, self._brought_up_to_date(task)
+        problem, slot = self.problem_at_now, self._brought_up_to_date(task, entry)
         return with_people_now(problem, task, slot, entry.people, is_correction=entry.is_correction)
 
     @cached_property
@@ -118,14 +128,55 @@ class TaskRecorder:
         parts = parts_of(slot.pieces)
         return next((part.people for part in parts if part.end > self.now), people_of(slot.pieces[-1:]))
 
-    def _brought_up_to_date(self, task: Task) -> Slot:
+    def _brought_up_to_date(self, task: Task, entry: Entry) -> Slot:
         """The slot of a task that is under way, with what it now has left."""
         slot = self.slot(task)
         planned = self.due.get(task.id, self.problem.task_by_id[task.id])
         if task == planned:
             return slot
-        naming = Naming(self.problem_at_now, self.schedule.slots, self.roster)
-        return naming.slot(task, task.actual_start or 0, slot.crews, group=slot.group, was=slot)
+        was = self.slot_with_gap(task, entry) or slot
+        naming = Naming(self.problem_at_now, self.schedule.slots)
+        return naming.slot(task, task.actual_start or 0, slot.crews, group=slot.group, was=was)
+
+    def slot_with_gap(self, recorded: Task, entry: Entry) -> Slot | None:
+        """For a task that has lain idle in working hours: its slot in pieces, so that those hours count as no work.
+
+        None for any other. The slot of an open task may end at Now, and gets its rest when the plan is carried over.
+        """
+        task = self.problem.task_by_id[recorded.id]
+        slot = self.slot(task)
+        if recorded.actual_start is None or task.actual_end is not None or task.is_milestone:
+            return None
+        end = self.now if recorded.actual_end is None else recorded.actual_end
+        so_far = Slot(recorded.actual_start, end, slot.crews)
+        on_duty = self.roster.staffable(replace(self.as_chosen(task), hold_until=None), so_far)
+        if recorded.actual_start == slot.start:
+            pieces = list(self.roster.pieces(task, slot))
+            until = self._worked_until(task, entry)
+        elif not people_of(slot.pieces):
+            needs = needs_in(task, slot)
+            pieces = [Piece(group, *stretch, crews) for stretch in on_duty for group, crews in needs]
+            until = self._enough_for_its_hours(recorded)
+        else:  # nobody knows which of its people worked when
+            return None
+        if clipped(on_duty, until, end) and (past := between(pieces, so_far.start, until)):
+            return so_far.with_details(group=slot.group, pieces=past)
+        if not slot.pieces and slot.start == so_far.start and task.hold(self.problem.settings.now):
+            return slot.with_details(group=slot.group, pieces=pieces)  # only the problem knew of the hold so far
+        return None
+
+    def _worked_until(self, task: Task, entry: Entry) -> int:
+        """For one that started as planned: its planned end, or the last Now if nothing was done on it since."""
+        if task.is_recorded and entry.hours_left is not None and entry.hours_left == self.idle(task).hours_left:
+            return self.problem.settings.now or 0
+        return self.slot(task).end
+
+    def _enough_for_its_hours(self, recorded: Task) -> int:
+        """For one that started at another time: when its crews have put in the hours that are done or booked."""
+        slot, start = self.slot(recorded), recorded.actual_start or 0
+        hours = max(earned_hours(recorded, slot.crews, slot.group), spent_hours(recorded))
+        minutes = max(1, ceil(hours * HOUR / slot.crews))
+        return self.roster.finish(self.as_chosen(recorded), slot.crews, start, minutes) or self.now
 
     def _as_planned(self, task: Task) -> Task:
         slot = self.slot(task)
@@ -169,16 +220,16 @@ class TaskRecorder:
             )
         return task
 
-    def _times(self, planned: Task, entry: Entry, worked: int) -> tuple[int, int]:
+    def _times(self, planned: Task, entry: Entry, minutes: int) -> tuple[int, int]:
         """When the work began and last stopped. If nothing says so, it took the last minutes on duty before Now."""
         if not planned.is_recorded and self.arrival(planned) >= self.now:
             arrival = moment(self.problem.settings, self.arrival(planned))
             raise EditError(f"{planned.id} cannot have started, as {planned.aircraft} is not here until {arrival}.")
         last_week = Slot(self.now - WEEK, self.now, self.slot(planned).crews)
         duty = self.roster.staffable(self.as_chosen(planned), last_week)
-        since, stopped = duty[-1] if duty else (self.now - worked, self.now)
+        since, stopped = duty[-1] if duty else (self.now - minutes, self.now)
         end = next(minute for minute in (entry.end, planned.actual_end, stopped) if minute is not None)
-        guessed = max(min(since, end), end - worked, self.arrival(planned))
+        guessed = max(min(since, end), end - minutes, self.arrival(planned))
         start = next(minute for minute in (entry.start, planned.actual_start, guessed) if minute is not None)
         if entry.end is not None:
             start = min(start, end)
@@ -196,8 +247,8 @@ class TaskRecorder:
             started = replace(started, **NO_TIME_LEFT | {"remaining_man_hours": self._likely_left(planned)})
         crews = self.slot(planned).crews
         chosen = self.as_chosen(started)
-        worked = max(0, chosen.minutes(crews) - (chosen.minutes_left(crews) or 0))
-        return replace(started, actual_start=self._times(planned, entry, worked)[0])
+        minutes = max(0, chosen.minutes(crews) - (chosen.minutes_left(crews) or 0))
+        return replace(started, actual_start=self._times(planned, entry, minutes)[0])
 
     def _likely_left(self, planned: Task) -> Decimal:
         """For a task that is only known to be open: the hours that are not booked yet, and no more than it had left."""
