@@ -117,7 +117,10 @@ class FindingRows:
         problem = self._problem
         kind = problem.aircraft_by_name[source.aircraft].type
         people = [problem.person_by_name[name] for name in problem.members.get(group, ())]
+        other_types = {row.type for row in problem.aircraft if row.type and row.type != kind}
         for licence in licences:
+            if kind and any(licence.casefold().endswith(f" {other.casefold()}") for other in other_types):
+                raise BadValue(f"{licence} is for another type, as {source.aircraft} is of type {kind}.")
             if not any(person.holds(licence, kind) for person in people):
                 raise BadValue(f"Nobody in {group} holds {licence} for {source.aircraft}.")
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -37,7 +39,7 @@ def with_finding(problem: Problem, schedule: Schedule | None, card: FindingCard)
 
     What waits by a link for that task's end, such as closing up, waits in the same way for the finding's, and so does
     the aircraft's final card if the finding is in the last phase. A task that has begun, or must come before the
-    finding, does not wait.
+    finding, does not wait. Without phases, later tasks of the chain then wait in its place.
     """
     source = problem.task_by_id[card.found_in]
     edits.refuse_reserve([source])
@@ -68,7 +70,7 @@ def with_finding(problem: Problem, schedule: Schedule | None, card: FindingCard)
         finding = replace(finding, step=source.step)
     problem = edits.with_tasks(problem, [finding])
 
-    final = _final_cards(problem, schedule, finding)
+    final = _final_cards(problem, schedule, finding) if rank is not None else _next_by_links(problem, source)
     unstarted = (task for task in problem.own_tasks if not task.is_recorded)
     followers = [task for task in unstarted if task.id in final or _links_from_end(task, source.id)]
     leaders = edits.leaders_of(problem, finding.id) if followers else set()
@@ -96,8 +98,7 @@ def _waiting_for(problem: Problem, task: Task, finding: Task, final_cards: set[s
 def _final_cards(problem: Problem, schedule: Schedule | None, finding: Task) -> set[str]:
     """The ids of the cards that end the visit, if the finding is in their phase, where only a link holds them back."""
     rank = problem.phase_rank(finding)
-    if rank is None:
-        return set()
+    assert rank is not None
     cards = [task for task in problem.own_tasks if task.aircraft == finding.aircraft and task.found_in is None]
     ranks = {task.id: problem.phase_rank(task) for task in cards}
     if any(other is not None and other > rank for other in ranks.values()):
@@ -109,6 +110,44 @@ def _final_cards(problem: Problem, schedule: Schedule | None, finding: Task) -> 
     ends = {task.id: slots[task.id].end for task in last_phase if task.id in slots and not task.is_recorded}
     last_end = max(ends.values(), default=0)
     return {name for name, end in ends.items() if end == last_end}
+
+
+def _next_by_links(problem: Problem, source: Task) -> set[str]:
+    """Without phases: the ids of the tasks that wait in place of those after the source, if all of those have begun.
+
+    Along a single chain that is the next task. Where the chain forks, a finding would hold up the whole check, so it
+    is the cards that end it.
+    """
+    followers: dict[str, list[Task]] = defaultdict(list)
+    for task in problem.own_tasks:
+        for earlier in dict.fromkeys(link.earlier for link in task.written_links if not link.from_start):
+            if task.aircraft == source.aircraft:
+                followers[earlier].append(task)
+    following = followers[source.id]
+    if not all(task.is_recorded for task in following):
+        return set()
+    seen = {source.id}
+    while len(following) == 1 and following[0].is_recorded and following[0].id not in seen:
+        seen.add(following[0].id)
+        following = followers[following[0].id]
+    if len(following) == 1:
+        return {following[0].id}
+    ends = set()
+    waiting = list(following)
+    while waiting:
+        task = waiting.pop()
+        if task.id not in seen:
+            seen.add(task.id)
+            waiting += followers[task.id]
+            if _ends_the_work(task, followers):
+                ends.add(task.id)
+    return ends
+
+
+def _ends_the_work(task: Task, followers: Mapping[str, list[Task]]) -> bool:
+    """Whether nothing follows it, or only a milestone such as the release does."""
+    later = followers.get(task.id, [])
+    return all(other.is_milestone and not followers.get(other.id) for other in later)
 
 
 def _is_only_the_release(problem: Problem, aircraft: str, last_rank: float) -> bool:

@@ -282,11 +282,14 @@ def test_findings_are_pasted_and_typed_show_where_they_land_and_survive_discard(
         lands = window.grid.item(0, window.grid.columnCount() - 1)
         user.qtbot.waitUntil(lambda: "Forecast" in window.summary.text(), timeout=30_000)
         assert "3 Mar" in lands.text() and "Not pasted: By" in window.summary.text()
+        forecasts.append(window.replanned)
         user.keys(ENTER)
 
+    forecasts = []
     with user.answering(answer):
         user.key("Ctrl+Shift+F", user.pane())
     user.wait_for_solver()
+    assert user.document.schedule is forecasts[0]
     press(user.window, "Discard")
     first, second = user.document.problem.tasks[3:]
     assert (first.id, first.found_in, first.group, first.requires) == ("N1", "a", "H", (("Power", "off"),))

@@ -90,9 +90,11 @@ class Progress(EditCommands):
         window.deleteLater()
         names = [task.id for task in window.findings.values()]
         if accepted and names:
-            apply = self._editing.what_if if window.is_trial else self._editing.record
             found = f"Finding {names[0]}" if len(names) == 1 else count(len(names), "finding")
-            apply(f"{found} added", window.problem)
+            if window.is_trial:
+                self._editing.what_if(f"{found} added", window.problem)
+            else:
+                self._editing.record(f"{found} added", window.problem, replanned=window.replanned)
             self._document.select(names, reveal=True)
 
     def plan_for_findings(self) -> None:
@@ -140,6 +142,7 @@ class Progress(EditCommands):
 
     def _finish(self, window: ProgressWindow, accepted: int) -> None:
         window.deleteLater()
+        self._window.activateWindow()  # where two dialogs close at once, the keys may be left with neither
         if accepted:
             recorder = window.work.recorder
             name = f"Progress up to {moment(recorder.problem.settings, recorder.now)}"

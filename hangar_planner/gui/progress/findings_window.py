@@ -134,6 +134,8 @@ class FindingsWindow(Dialog):
         self.problem = view.problem
         self.findings: dict[int, Task] = {}
         self.is_trial = False
+        self.replanned: Schedule | None = None
+        """The forecast for `problem`, once it is known."""
         self._faults: list[Finding] = []
         self._remark = ""
         self.summary = Label(bold=True, wrap=True)
@@ -263,6 +265,7 @@ class FindingsWindow(Dialog):
         self.summary.say(self._total(), "")
         self._fit_names()
         self._forecast.stop()
+        self.replanned = None
         if self.findings and self._view.schedule:
             self._forecast.ask(self.problem)
 
@@ -302,6 +305,7 @@ class FindingsWindow(Dialog):
 
     def _show_landing(self, schedule: Schedule) -> None:
         assert self._view.schedule is not None
+        self.replanned = schedule
         self.grid.blockSignals(True)
         for number, task in self.findings.items():
             slot = schedule.slots[task.id]
