@@ -13,6 +13,7 @@ from hangar_planner.model.problem import DAY, HOUR
 from tests.files import version_4
 from tests.gui.planner import CONTROL, ENTER, ESCAPE, SHIFT, TAB, Key, fill, press
 from tests.helpers import problem, task
+from tests.small_team import named_plan, staffed
 
 CASE = problem(
     task("a"),
@@ -101,6 +102,19 @@ def test_codes_and_times_are_typed_deleted_and_undone(user):
     user.key("Ctrl+Z")
     user.key("Ctrl+Z")
     assert user.document.problem == CASE
+
+
+def test_a_change_that_takes_somebody_off_their_work_is_re_planned(planner):
+    case = staffed(task("a"))
+    planner.open(case, named_plan(case, a=(6, "E1")))
+    runs = []
+    planner.window.solving.began.connect(runs.append)
+    planner.choose("people")
+    planner.activate()
+    planner.keys("L", ENTER)
+    planner.wait_for_solver()
+    assert [run.is_replan for run in runs] == [True]
+    assert planner.document.view.is_valid and planner.starts() == {"a": 6 * HOUR}
 
 
 def test_a_range_is_filled_from_the_keyboard_or_the_menu(user):

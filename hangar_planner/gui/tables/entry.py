@@ -113,10 +113,13 @@ class Entry(QObject):
         model.kept.update(rows)
         model.set_pending(None)
         known = self._document.view.group_index
-        self._editing.edit(text, problem)
+        self._change(text, problem)
         if new := [group for group in problem.members if group not in known]:  # perhaps by a slip of the keys
             self.said.emit(f"No task needs {listing(new)} yet. It is new in {capital(model.view.terms.group_plural)}.")
         self._catch_up()
+
+    def _change(self, text: str, problem: Problem) -> None:
+        self._editing.edit(text, problem)
 
     def _paste(self) -> None:
         self._catch_up()

@@ -18,6 +18,8 @@ from hangar_planner.gui.tables.roster_model import PERSON
 from hangar_planner.gui.tables.roster_view import RosterView
 from hangar_planner.gui.tables.sheet_model import Entries
 from hangar_planner.model import wording
+from hangar_planner.model.carrying import carried_over
+from hangar_planner.model.checker import check
 from hangar_planner.model.problem import DAY_OFF, Problem
 
 _MOST_CODES_OFFERED = 20
@@ -66,6 +68,16 @@ class RosterEntry(Entry):
         super()._apply(f"{text} ({whose})" if whose else text, problem, rows)
         if whose:
             self.said.emit(f"Changed {whose}.")
+
+    def _change(self, text: str, problem: Problem) -> None:
+        """Work that loses its people is re-planned. Pushing it along would delay what others could take over."""
+        document = self._document
+        may_mend = self._editing.pushes and not document.state.came_with_conflicts and not document.view.conflicts
+        schedule = carried_over(document.problem, problem, document.schedule) if may_mend else None
+        if schedule is not None and check(problem, schedule):
+            self._editing.what_if(text, problem)
+        else:
+            super()._change(text, problem)
 
     def _chosen_people(self) -> list[str]:
         people = (self._model.person_at(self._model.order[down]) for down in self._grid.chosen_rows())
