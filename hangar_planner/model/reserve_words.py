@@ -7,6 +7,7 @@ from collections import defaultdict
 
 from hangar_planner.model.inspections import Inspections, phase_text, work_of
 from hangar_planner.model.problem import HOUR, Problem
+from hangar_planner.model.reserve import Reserve
 from hangar_planner.model.wording import count, listing
 
 NO_PERCENTAGES = (
@@ -39,12 +40,25 @@ def about_reserve(problem: Problem) -> list[str]:
     sentences += [f"On {listing(names, 3)} it follows {what}." for what, names in following.items()]
     if unmatched:
         sentences.append(f"The setting Reserve after names no work on {listing(unmatched, 3)}.")
+    if unphased := [name for name, one in problem.reserves.items() if one.cards and one.inspections.phase is None]:
+        sentences.append(f"Closing up does not wait for it on {listing(unphased, 3)}, for want of phases.")
+    if inspected := [name for name, one in problem.reserves.items() if _is_mostly_unused(one)]:
+        sentences.append(
+            f"Most inspections are done on {listing(inspected, 3)}. If their findings are all in, use No more findings."
+        )
     working = dict.fromkeys(task.aircraft for task in problem.own_tasks)
     if without := [name for name in working if name not in problem.reserves]:
         sentences.append(f"There is none on {listing(without, 3)}, for want of a Findings (%).")
     if lapsed:
         sentences.append(f"No more findings are expected on {listing(lapsed, 3)}.")
     return sentences + _about_findings_among_the_tasks(problem)
+
+
+def _is_mostly_unused(reserve: Reserve) -> bool:
+    """Whether most of it is left although most inspections are done, as when it is turned on late in a check."""
+    inspections = reserve.inspections.tasks
+    done = sum(task.actual_end is not None for task in inspections)
+    return 2 * done > len(inspections) and 2 * reserve.minutes > reserve.expected
 
 
 def _about_findings_among_the_tasks(problem: Problem) -> list[str]:

@@ -185,3 +185,9 @@ def test_a_shift_is_told_of_its_reserve_and_of_the_cards_that_are_ready_meanwhil
     assert note_on_first_shift(lapsed, carried_over(of, lapsed, schedule)).startswith("Ready for a free crew")
     off = edits.with_settings(of, plan_for_findings=False)
     assert not note_on_first_shift(off, carried_over(of, off, schedule))
+
+
+def test_reserve_that_comes_late_or_holds_up_no_closing_up_is_pointed_out():
+    inspected = edits.with_tasks(CHECK, [replace(CHECK.task_by_id["look"], actual_start=0, actual_end=1380)])
+    assert "use No more findings" in about_reserve(inspected)[-1] and len(about_reserve(CHECK)) == 2
+    assert "for want of phases" in about_reserve(with_reserve(task("a")))[-1]
