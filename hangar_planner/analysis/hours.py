@@ -16,6 +16,7 @@ from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.progress import earned_hours, planned_hours, spending
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Piece, Schedule, Slot
+from hangar_planner.model.stand_ins import stand_in_groups
 
 _Work = tuple[int, int, float]
 """So many hours, done evenly from a start to an end."""
@@ -135,8 +136,11 @@ def _share_done(task: Task, slot: Slot) -> float:
 
 
 def _tasks_of(aircraft: str, problem: Problem, schedule: Schedule) -> list[tuple[Task, Slot]]:
-    own = (task for task in problem.own_tasks if task.aircraft == aircraft)
-    return [(task, schedule.slots[task.id]) for task in own if task.id in schedule.slots]
+    """Tasks that need nobody, such as curing, have no man-hours. They count only where there is no other."""
+    own = [task for task in problem.own_tasks if task.aircraft == aircraft and task.id in schedule.slots]
+    stand_ins = stand_in_groups(problem)
+    worked_on = [task for task in own if task.group not in stand_ins]
+    return [(task, schedule.slots[task.id]) for task in worked_on or own]
 
 
 def _crews_at_work(roster: Roster, task: Task, slot: Slot) -> list[Piece]:

@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime, timedelta
-from decimal import Decimal
 from itertools import count
 from typing import Any, TypeVar
 
 from hangar_planner.model.circles import circle_words
 from hangar_planner.model.links import with_links
-from hangar_planner.model.problem import DAY, HOUR, Link, Person, Problem, Row, Task
-from hangar_planner.model.progress import NO_PROGRESS
+from hangar_planner.model.problem import DAY, Link, Person, Problem, Row, Task
+from hangar_planner.model.progress import NO_PROGRESS, man_hours_of
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.wording import listing, minutes_past_midnight
 
@@ -199,7 +198,7 @@ def lasting(task: Task, minutes: int, crews: int) -> Task:
     """The task with this much working time. Shared work stays in man-hours."""
     if task.duration is not None:
         return replace(task, duration=minutes)
-    return replace(task, man_hours=Decimal(minutes * crews * 10**6 // HOUR) / 10**6)
+    return replace(task, man_hours=man_hours_of(minutes, crews))
 
 
 def recorded_part(problem: Problem, schedule: Schedule | None) -> Schedule | None:

@@ -41,7 +41,9 @@ def who_waits(problem: Problem, held: Sequence[Task], now: int) -> str:
     long = [task for task in held if not is_short_hold(task, now)]
     if long:
         names = (f"{task.id} until {moment(problem.settings, task.hold_until or 0)}" for task in long)
-        sentences.append(f"On hold: {listing(names)}.")
+        sentences.append(f"On hold: {listing(names, 3)}.")
+    if any(len(task.crew_choices) > 1 and task.can_pause for task in long):
+        sentences.append("With Can split, work could go on with fewer crews instead.")
     if short := len(held) - len(long):
         sentences.append(f"{count(short, 'task')} will wait for less than an hour.")
     return " ".join(sentences)

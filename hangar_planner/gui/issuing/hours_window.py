@@ -60,7 +60,7 @@ def _overview(view: PlanView, forecasts: list[dict[str, int]]) -> Table:
     earned: dict[str, float] = defaultdict(float)
     spent: dict[str, float] = defaultdict(float)
     for task, crews in zip(view.tasks, view.crews.tolist(), strict=True):
-        if task.is_reserve:
+        if task.is_reserve or task.group in view.stand_ins:
             continue
         planned[task.aircraft] += planned_hours(task)
         earned[task.aircraft] += earned_hours(task, crews)

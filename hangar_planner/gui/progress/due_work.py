@@ -31,6 +31,8 @@ from hangar_planner.model.wording import Terms, capital, count, hours, listing, 
 DESCRIPTION, START, HOURS, BOOKED, STATE, NOTE, WHO = range(3, 10)
 _AS_PLANNED, _BEHIND, _AHEAD, _OTHERWISE = "faint", "bad", "good", "ink"
 _MOST_WARNINGS = 4
+_LEAST_SHOWN = 0.1
+"""Man-hours. Less would read as 0 h left on a task that is still open."""
 
 
 class Scope(Enum):
@@ -56,7 +58,8 @@ def state_of(task: Task, recorder: Recorder) -> str:
         return Status.DONE.value
     text = Status.NOT_STARTED.value
     if task.is_recorded:
-        text = f"{hours(_work_left(task, recorder))} left"
+        left = _work_left(task, recorder)
+        text = f"{hours(left and max(left, _LEAST_SHOWN))} left"
     if task.is_recorded and task.done_percent is not None:
         text = f"{task.done_percent:.0f}% done, {text}"
     until = waits_until(task)

@@ -27,6 +27,9 @@ from hangar_planner.model.wording import Terms, capital, count, hours, listing, 
 
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _WIDEST = 320
+_LEAST_FOR_ENTRIES = 100
+_LEAST_FOR_DESCRIPTION = 220
+"""In pixels, with the window's margins and the scroll bar."""
 _MOST_NAMED = 8
 _LEAST_LIKELY_PERCENTAGE = 10
 _KEYS = (
@@ -84,7 +87,7 @@ class ProgressWindow(Dialog):
         self.complaint.setFixedHeight(self.fontMetrics().height() + 2)
         self.main_button = button("&Record and re-plan", self._record, primary=True)
         footer = row(self.summary, button("Cancel", self.reject), self.main_button, grow=self.summary)
-        self.who_waits = Label(elide=True)
+        self.who_waits = Label(wrap=True)
         self.warning = Label(role="bad", wrap=True)
         # These come and go. Next to the grid they take their room from it, and move no button or field.
         notices = (self.warning, self.who_waits, self._phase_notice())
@@ -230,12 +233,22 @@ class ProgressWindow(Dialog):
             label.say(text)
             label.setVisible(bool(text))
         self.grid.setColumnHidden(BOOKED, not self.work.has_bookings())
-        for index in range(self.work.columnCount()):
-            if index != DESCRIPTION:
-                fitting = max(self.grid.sizeHintForColumn(index), self.grid.horizontalHeader().sectionSizeHint(index))
-                least = 100 if index >= STATE else 0
-                self.grid.setColumnWidth(index, min(_WIDEST, max(least, fitting + 6)))
+        self._fit_columns()
         self._offer_commands()
+
+    def _fit_columns(self) -> None:
+        """Description gets the rest. Where that would be too little to read, the widest columns give some up."""
+        widths = {}
+        for index in range(self.work.columnCount()):
+            if index != DESCRIPTION and not self.grid.isColumnHidden(index):
+                fitting = max(self.grid.sizeHintForColumn(index), self.grid.horizontalHeader().sectionSizeHint(index))
+                widths[index] = max(fitting + 6, _LEAST_FOR_ENTRIES if index >= STATE else 0)
+        room = self.width() - _LEAST_FOR_DESCRIPTION
+        limits = range(_WIDEST, _LEAST_FOR_ENTRIES, -10)
+        fitting_limits = (limit for limit in limits if sum(min(limit, one) for one in widths.values()) <= room)
+        widest = next(fitting_limits, limits[-1])
+        for index, width in widths.items():
+            self.grid.setColumnWidth(index, min(widest, width))
 
     def _offer_commands(self) -> None:
         chosen = len(self._chosen())
