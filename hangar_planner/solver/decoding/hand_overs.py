@@ -22,8 +22,8 @@ from hangar_planner.solver.instance.solution import (
     copy_node,
     copy_of,
 )
-from hangar_planner.solver.instance.teams import WORD
-from hangar_planner.solver.jit.arrays import NEVER, Array, Ints, ints, owners
+from hangar_planner.solver.instance.teams import WORD, people_in
+from hangar_planner.solver.jit.arrays import NEVER, Ints, ints, owners
 from hangar_planner.solver.jit.compiling import kernel
 
 
@@ -49,10 +49,6 @@ def with_fewer_hand_overs(scope: Scope, solution: Solution, most_tries: int) -> 
     return result
 
 
-def _people_in(words: Array) -> list[int]:
-    return [WORD * k + bit for k, word in enumerate(words.tolist()) if word for bit in range(WORD) if word >> bit & 1]
-
-
 def _hand_overs(instance: Instance, solution: Solution) -> Iterator[tuple[int, int, int]]:
     """The piece that is taken over, one who leaves and one who comes, for as long as the solution has that."""
     nodes = np.flatnonzero((solution.breaks > 0) & (instance.needs_people > 0))
@@ -64,7 +60,7 @@ def _hand_overs(instance: Instance, solution: Solution) -> Iterator[tuple[int, i
             if earlier[PIECE_END] != later[PIECE_START]:
                 continue
             was, now = earlier[PIECE_TEAM:], later[PIECE_TEAM:]
-            for leaving, coming in product(_people_in(was & ~now), _people_in(now & ~was)):
+            for leaving, coming in product(people_in((was & ~now).tolist()), people_in((now & ~was).tolist())):
                 is_in_use = piece < first + solution.piece_count[node]
                 if is_in_use and solution.breaks[node] and (solution.pieces[piece] == later).all():
                     yield piece, leaving, coming

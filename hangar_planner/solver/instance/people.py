@@ -10,7 +10,16 @@ import numpy as np
 
 from hangar_planner.model.problem import Need, Problem, Task
 from hangar_planner.solver.instance.duties import Duties, Line, crews_needed, without_repeats
-from hangar_planner.solver.instance.teams import WORD, Picker, Staff, add_candidate, can_staff, choose_team, new_picker
+from hangar_planner.solver.instance.teams import (
+    WORD,
+    Picker,
+    Staff,
+    add_candidate,
+    can_staff,
+    choose_team,
+    new_picker,
+    people_in,
+)
 from hangar_planner.solver.jit.arrays import Array, Ints, filled, ints, offsets
 from hangar_planner.solver.jit.compiling import kernel
 
@@ -96,12 +105,7 @@ class People:
         return people
 
     def names_in(self, people: Sequence[int]) -> list[str]:
-        names = []
-        for word, rest in enumerate(people):
-            while rest:
-                names.append(self.names[word * WORD + (rest & -rest).bit_length() - 1])
-                rest &= rest - 1
-        return names
+        return [self.names[person] for person in people_in(people)]
 
     def _staff(self, work: Mapping[Staffing, float]) -> Staff:
         shape = len(self.staffings), len(self.names)

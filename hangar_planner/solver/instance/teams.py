@@ -7,6 +7,7 @@ the licences are found by backtracking.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -60,6 +61,16 @@ class Picker(Struct):
     # For each role
     taken: Ints
     mover: Ints
+
+
+def people_in(words: Iterable[int]) -> list[int]:
+    """The numbers of those in a set."""
+    people = []
+    for word, rest in enumerate(words):
+        while rest:
+            people.append(word * WORD + (rest & -rest).bit_length() - 1)
+            rest &= rest - 1
+    return people
 
 
 def new_picker(staff: Staff) -> Picker:

@@ -30,7 +30,7 @@ class Encoding(Struct):
     best: Solution
     plain: bool
     """The paper's own problem, for which its own step 3 is used. Any other goes to the general decoder."""
-    piece: Ints
+    aircraft_at: Ints
     """The aircraft that each position belongs to."""
     chains_at: Ints
     chain_at: Ints
@@ -66,7 +66,7 @@ def new_encoding(prepared: Prepared) -> Encoding:
         and not prepared.has(Feature.GROUP_CHOICE)
         and bool(instance.minutes.all())
         and all(not link.lag and chain_of[link.earlier] == chain_of[link.later] for link in links),
-        piece=np.sort(instance.aircraft[: instance.task_count]),
+        aircraft_at=np.sort(instance.aircraft[: instance.task_count]),
         chains_at=offsets(np.bincount(ints(name[0] for name in names), minlength=len(instance.due))),
         chain_at=offsets(map(len, chains)),
         chain_nodes=ints(node for chain in chains for node in chain),
@@ -91,7 +91,7 @@ def order_tasks(encoding: Encoding, permutation: Ints) -> None:
     for aircraft in range(len(encoding.unfinished_count)):
         encoding.unfinished_count[aircraft] = encoding.chains_at[aircraft + 1] - encoding.chains_at[aircraft]
     for value in range(len(permutation)):
-        aircraft = encoding.piece[encoding.position[value]]
+        aircraft = encoding.aircraft_at[encoding.position[value]]
         first, candidates = encoding.chains_at[aircraft], encoding.unfinished_count[aircraft]
         chosen = first + np.uint32(value + encoding.position[value] + 2) % np.uint32(candidates)
         chain = encoding.unfinished[chosen]
