@@ -14,10 +14,17 @@ from hangar_planner.model.stand_ins import ELAPSED_TIME
 
 HOLIDAY = "Project holiday"
 """The column, which holds the holiday's name."""
+NAMELESS = "yes"
 
 
 def is_holiday(absence: Absence) -> bool:
     return HOLIDAY in dict(absence.extra)
+
+
+def name_of_holiday(absence: Absence) -> str:
+    """Empty unless it is a holiday that has a name."""
+    name = str(dict(absence.extra).get(HOLIDAY, NAMELESS))
+    return "" if name == NAMELESS else name
 
 
 def with_holidays_for_additions(before: Problem, after: Problem) -> Problem:

@@ -320,3 +320,11 @@ def test_an_export_says_which_own_columns_it_leaves_out(path):
     assert exports.what_is_left_out(path, noted).endswith("Outline and Notes.")
     assert not exports.what_is_left_out(path, CASE)
     assert not exports.what_is_left_out(path.with_suffix(".xlsx"), noted)
+
+
+def test_a_holiday_keeps_its_name_and_a_shared_calendar_names_no_group(path):
+    holiday = Absence(start=2 * DAY, end=3 * DAY, extra=(("Project holiday", "Spring"),))
+    file = InProject(path, replace(CASE, absences=(holiday, Absence(group="H", start=3 * DAY, end=4 * DAY))))
+    assert file.named("Hangar", "Calendar").findtext("Exceptions/Exception/Name") == "Spring"
+    uid = file.named("fix").findtext("CalendarUID")
+    assert file.root.findtext(f"Calendars/*[UID='{uid}']/Name") == "Task hours 1"

@@ -7,7 +7,7 @@ those on duty could staff it, so that its duration in Project is its working tim
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from itertools import groupby
 from xml.etree.ElementTree import Element
 
@@ -16,6 +16,7 @@ from hangar_planner.files.carried import Resource
 from hangar_planner.files.working_days import ALL_DAY, Days, Hours, Week, usual_week
 from hangar_planner.files.writing.project_elements import add, fill
 from hangar_planner.files.writing.reports import PlanRows
+from hangar_planner.model.holidays import name_of_holiday
 from hangar_planner.model.problem import DAY, WEEK, Task
 from hangar_planner.model.roster import Roster, needs_of
 from hangar_planner.model.schedule import Slot
@@ -96,6 +97,11 @@ class Calendars:
         return {one.name: carried.checksum(one.hours.values()) for one in own}
 
     def write(self, parent: Element) -> None:
+        holidays = {
+            (self.days.start + timedelta(minutes=row.start)).date(): name
+            for row in self._problem.absences
+            if (name := name_of_holiday(row))
+        }
         for calendar in self.all:
             base = calendar.base
             element = add(
@@ -110,17 +116,16 @@ class Calendars:
             for number in range(1, 8):  # from Sunday
                 hours = calendar.week[number - 2]
                 _add_times(add(week, "WeekDay", DayType=number, DayWorking=bool(hours)), hours)
-            _add_exceptions(element, calendar)
+            _add_exceptions(element, calendar, holidays)
 
     def _of_demand(self, task: Task, crews: int) -> Calendar:
-        needs = needs_of(task, crews)
-        demand = needs, self._roster.staffing(task, crews)
+        demand = needs_of(task, crews), self._roster.staffing(task, crews)
         if demand not in self._by_demand:
             always = Slot(self.days.first, self.days.last, crews)
             task = replace(task, hold_until=None)
-            name = " + ".join(group if amount == 1 else f"{group} x{amount}" for group, amount in needs)
+            name = f"Task hours {len(self._by_hours)}"  # tasks of any group that has these hours share it
             usual, actual = (roster.staffable(task, always) for roster in (self._usual, self._roster))
-            self._by_demand[demand] = self._shared(f"Work of {name}", usual, actual)
+            self._by_demand[demand] = self._shared(name, usual, actual)
         return self._by_demand[demand]
 
     def _round_the_clock(self) -> Calendar:
@@ -146,8 +151,8 @@ class Calendars:
         return self._by_hours[key]
 
 
-def _add_exceptions(element: Element, calendar: Calendar) -> None:
-    """Days in a row with the same hours are one exception."""
+def _add_exceptions(element: Element, calendar: Calendar, holidays: dict[date, str]) -> None:
+    """Days in a row with the same hours are one exception. `holidays` has names for some, by their first days."""
 
     def own_hours(day: date) -> Hours | None:
         return None if calendar.hours[day] == calendar.inherited(day) else calendar.hours[day]
@@ -159,7 +164,7 @@ def _add_exceptions(element: Element, calendar: Calendar) -> None:
     for hours, days in runs:
         exception = add(exceptions, "Exception", EnteredByOccurrences=0)
         add(exception, "TimePeriod", FromDate=f"{days[0]}T00:00:00", ToDate=f"{days[-1]}T23:59:00")
-        name = "Other hours" if hours else "Off"
+        name = "Other hours" if hours else holidays.get(days[0], "Off")
         _add_times(fill(exception, Occurrences=len(days), Name=name, Type=_DAILY, DayWorking=bool(hours)), hours)
 
 

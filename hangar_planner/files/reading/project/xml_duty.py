@@ -14,7 +14,7 @@ from hangar_planner.files.errors import Finding
 from hangar_planner.files.reading.project.records import Duty, Worker
 from hangar_planner.files.reading.project.xml_calendars import Calendar
 from hangar_planner.files.working_days import ALL_DAY, Days, Week
-from hangar_planner.model.holidays import HOLIDAY
+from hangar_planner.model.holidays import HOLIDAY, NAMELESS
 from hangar_planner.model.problem import DAY, DAY_OFF, WEEK, Absence, Overtime, Shift
 from hangar_planner.model.steps import Steps, Stretch, clipped, stretches_where, united
 from hangar_planner.model.wording import listing, times_as_code
@@ -147,7 +147,7 @@ def _with_holidays(absences: Mapping[Worker, list[Absence]], usual: Calendar, da
     for start, end in holidays:
         name = usual.occasion_on(moments[start, end][0].date())
         is_marked = name or (start, end) not in for_all
-        rows[start, end] = Absence(start=start, end=end, extra=((HOLIDAY, name or "yes"),) if is_marked else ())
+        rows[start, end] = Absence(start=start, end=end, extra=((HOLIDAY, name or NAMELESS),) if is_marked else ())
     own = {}
     for worker, listed in absences.items():
         own_holidays = off[worker.calendar]
