@@ -44,7 +44,7 @@ class Hidden:
 
 def name_of(row: Row) -> str:
     """A task's id or another row's name. Shifts, absences and overtime have none."""
-    return getattr(row, "id", None) or getattr(row, "name", "")
+    return str(getattr(row, "id", "") or getattr(row, "name", ""))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -239,7 +239,7 @@ def _with_progress(entry: Entry, task: Task, rows: list[ProgressRow], recorder: 
         said = recorder.idle(task)
     else:
         return entry
-    return _with_times(entry.restated(said), task, rows, recorder)
+    return _with_times(entry.with_state_of(said), task, rows, recorder)
 
 
 def _is_open_only_for_others(row: ProgressRow, task: Task, entry: Entry, recorder: Recorder) -> bool:

@@ -173,7 +173,7 @@ class DueWork(QAbstractTableModel):
 
     def let_later_phases_wait(self) -> None:
         waited = Entry(status=Status.NOT_STARTED)
-        self.enter({name: self.entries.get(name, Entry()).restated(waited) for name in self._outcome.gone_ahead})
+        self.enter({name: self.entries.get(name, Entry()).with_state_of(waited) for name in self._outcome.gone_ahead})
 
     def show(self, chosen: Filter) -> None:
         self._filter = chosen

@@ -327,7 +327,7 @@ class ProgressWindow(Dialog):
         return self._attempt(enter, [task.id for task in self._chosen()])
 
     def _restate(self, entry_for: Callable[[Task], Entry]) -> bool:
-        return self._enter(lambda task: self.work.entry(task).restated(entry_for(task)))
+        return self._enter(lambda task: self.work.entry(task).with_state_of(entry_for(task)))
 
     def _as_planned(self, task: Task) -> Entry:
         """Bookings stay, as they are no opinion. One that waits for a late task is said to have gone ahead anyway."""

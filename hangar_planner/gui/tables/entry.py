@@ -25,7 +25,7 @@ from hangar_planner.model.wording import capital, count, listing
 _PENDING = "Nothing changes until you press Enter or leave this row. Esc drops what you typed in it."
 
 
-class Entry(QObject):
+class TableEntry(QObject):
     """For one table. A row takes effect as a whole, when it is left. A paste does at once, all of it or none."""
 
     said = Signal(str)

@@ -10,7 +10,7 @@ from hangar_planner.files import columns, kinds
 from hangar_planner.gui.common.widgets import Label, button, column, menu_text, row
 from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.editing import Editing
-from hangar_planner.gui.tables.entry import Entry
+from hangar_planner.gui.tables.entry import TableEntry
 from hangar_planner.gui.tables.models import MovesModel, RowsModel, SettingsModel
 from hangar_planner.gui.tables.roster_entry import HOW_TO_ENTER, RosterEntry
 from hangar_planner.gui.tables.roster_model import RosterModel
@@ -57,7 +57,7 @@ class TablesPanel(QWidget):
             SettingsModel(columns.SETTINGS.name, self, document.view),
         ]
         views = {model.name: SheetView(model) for model in models}
-        self._entries = {view: Entry(view, document, editing) for view in views.values()}
+        self._entries = {view: TableEntry(view, document, editing) for view in views.values()}
         self._roster = views["Roster"] = RosterView(RosterModel(self, document.view))
         self._roster_entry = self._entries[self._roster] = RosterEntry(self._roster, document, editing)
         self.views = {name: views[name] for name in _TABS}

@@ -13,7 +13,7 @@ from hangar_planner.gui.common.widgets import menu_text
 from hangar_planner.gui.state.document import Document
 from hangar_planner.gui.state.editing import Editing
 from hangar_planner.gui.tables import clipboard, roster_pasting
-from hangar_planner.gui.tables.entry import Entry
+from hangar_planner.gui.tables.entry import TableEntry
 from hangar_planner.gui.tables.roster_model import PERSON
 from hangar_planner.gui.tables.roster_view import RosterView
 from hangar_planner.gui.tables.sheet_model import Entries
@@ -37,7 +37,7 @@ def _changed_days(before: Problem, after: Problem) -> str:
     return f"{wording.listing((name for name in changed if changed[name]), 3)}, {period}"
 
 
-class RosterEntry(Entry):
+class RosterEntry(TableEntry):
     described = Signal(str)
     """The cell under the cursor, in words."""
 

@@ -1,4 +1,4 @@
-"""A table whose keys work as in Excel. It moves the cursor and opens editors; its `Entry` makes the changes."""
+"""A table whose keys work as in Excel. It moves the cursor and opens editors; its `TableEntry` makes the changes."""
 
 from __future__ import annotations
 

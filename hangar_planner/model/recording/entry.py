@@ -41,6 +41,6 @@ class Entry:
             return cls(status=Status.NOT_STARTED)
         return cls(status=Status.DONE) if percent == 100 else cls(status=Status.STARTED, percent=percent)
 
-    def restated(self, newer: Entry) -> Entry:
+    def with_state_of(self, newer: Entry) -> Entry:
         """With the newer one's word on how far the work has come. Times, bookings, people and the hold stay."""
         return replace(self, status=newer.status, hours_left=newer.hours_left, percent=newer.percent)

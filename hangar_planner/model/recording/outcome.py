@@ -175,7 +175,7 @@ class _Rounds:
         tasks, waits_for = self._outcome.tasks, self._outcome.waits_for
         if task.id in self._unmet and tasks[task.id].actual_end is not None:
             waits_for[task.id] = self._unmet[task.id].earlier
-            tasks[task.id] = self._recorder.entered(task, entry.restated(self._recorder.nearly_done(task)))
+            tasks[task.id] = self._recorder.entered(task, entry.with_state_of(self._recorder.nearly_done(task)))
         current = tasks[task.id]
         may_be_held = current.is_recorded and current.actual_end is None and entry.hold_until is None
         if task.links and may_be_held and (hold := self._links.hold_for(current, self._so_far)):

@@ -79,7 +79,7 @@ class TaskRecorder:
         planned = self.due.get(task.id, task)
         is_held = entry.hold_until is not None and entry.hold_until > self.now
         if entry.status is None and is_held and planned.actual_end is not None:
-            entry = entry.restated(self.idle(task))
+            entry = entry.with_state_of(self.idle(task))
         if entry.booked_hours is not None:
             planned = replace(planned, booked_hours=entry.booked_hours)
         if entry.bookings is not None:
