@@ -91,7 +91,7 @@ def _verdict(hours: Hours) -> str:
     total = max(hours.planned.total, hours.earned.total)
     text = f"{hours.aircraft} has earned {hours.earned.total:,.0f} of {total:,.0f} man-hours"
     if hours.spent is not None:
-        text += f", and spent {hours.spent.total:,.0f}"
+        text += f", and the bookings read so far have {hours.spent.total:,.0f} spent"
     if hours.issued is None:
         return f"{text}. Issue the plan to have something to measure that against."
     lead = round(hours.lead)
