@@ -24,6 +24,10 @@ def punctuality(problem: Problem, measures: Measures) -> str | None:
     return f"{how_many} {len(promised)} {terms.aircraft_plural} on time"
 
 
+def has_left(problem: Problem, visit: Visit) -> bool:
+    return problem.settings.now is not None and visit.end <= problem.settings.now
+
+
 def margin(visit: Visit, say: Callable[[int], str] = span) -> str:
     """'2 h late' or '1 d early', and nothing without a due date."""
     if visit.due is None:
@@ -54,7 +58,10 @@ def _rounded_up(minutes: int) -> int:
 def _room_for_less_lateness(problem: Problem, measures: Measures, lateness_bound: float) -> str:
     """How much of their delay the late aircraft could at best make up, without any other being made later for it."""
     priority = {visit.aircraft: problem.aircraft_by_name[visit.aircraft].priority for visit in measures.visits}
-    late = sorted((v for v in measures.visits if v.late and priority[v.aircraft]), key=lambda v: priority[v.aircraft])
+    late = [v for v in measures.visits if v.late and priority[v.aircraft] and not has_left(problem, v)]
+    if not late:
+        return "Not proven optimal"
+    late.sort(key=lambda visit: priority[visit.aircraft])
     # The bound is on weighted minutes, which go furthest on the least important aircraft.
     weighted, minutes = measures.lateness - lateness_bound, 0.0
     for visit in late:

@@ -120,14 +120,20 @@ def one_line(text: str) -> str:
     return " ".join(text.split())
 
 
+def shortened(text: str, most: int) -> str:
+    """On one line, in at most so many letters. Dots show where it is cut."""
+    line = one_line(text)
+    return line if len(line) <= most else line[: most - 1].rstrip() + "…"
+
+
+def is_known_by_description(task: Task) -> bool:
+    """Whether its id is a bare number, as from Microsoft Project, which tells a planner less than its description."""
+    return bool(task.description) and task.id.replace(".", "").isdigit()
+
+
 def task_name(task: Task) -> str:
-    """Its id. A bare number, as from Microsoft Project, tells a planner nothing, so then: 'Remove the seats (12)'."""
-    if not task.description or not task.id.replace(".", "").isdigit():
-        return task.id
-    description = one_line(task.description)
-    if len(description) > _LONGEST_NAME:
-        description = description[: _LONGEST_NAME - 1].rstrip() + "…"
-    return f"{description} ({task.id})"
+    """'T12', or 'Remove the seats (12)'."""
+    return f"{shortened(task.description, _LONGEST_NAME)} ({task.id})" if is_known_by_description(task) else task.id
 
 
 def name_of(problem: Problem, task_id: str) -> str:

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QFontMetrics
 
-from hangar_planner import Aircraft, Group, Link, Shift
+from hangar_planner import Aircraft, Group, Link, Overtime, Shift
 from hangar_planner.gui.common.widgets import Label
 from hangar_planner.gui.gantt.arrows import arrows_in_view
 from hangar_planner.gui.gantt.display import Display
@@ -103,3 +103,23 @@ def test_a_wrapping_label_keeps_a_registration_on_one_line(themed):
 def test_a_link_between_numbered_tasks_is_named_by_their_descriptions():
     case = problem(task("1", description="Jack"), task("2", description="Swing", after=("1",)))
     assert link_name(case, Link("1"), "2") == "Jack (1) → Swing (2)"
+
+
+def test_a_groups_row_gives_its_usual_crews_whatever_the_overtime():
+    case = problem(
+        task("a", phase=1),
+        groups=[Group(name="G", crews=3)],
+        overtime=[Overtime(group="G", start=0, end=HOUR, crews=3)],
+    )
+    assert Layout.of(PlanView(case, plan(case, a=0)), "group", 20).rows[0].note.startswith("3 crews")
+
+
+def test_an_aircraft_that_has_left_is_not_said_to_be_late_still(planner):
+    case = problem(
+        task("a", 2 * HOUR, actual_start=0, actual_end=2 * HOUR),
+        task("b", aircraft="B"),
+        aircraft=[Aircraft(name="A", due=HOUR), Aircraft(name="B", due=DAY)],
+        now=3 * HOUR,
+    )
+    planner.open(case, plan(case, a=0, b=3 * HOUR))
+    assert planner.space.headline.punctuality.detail.text() == "A left 1 h late"

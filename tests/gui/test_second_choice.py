@@ -175,3 +175,12 @@ def test_the_headline_shows_the_whole_lateness_bound_in_a_narrow_window_and_expl
     assert label.heightForWidth(label.width()) <= label.height() and "a limit, not a plan" in label.toolTip()
     label.say("Not proven best: the 12 late aircraft could at best make up 1 d 9 h 30 min of their delay")
     offered.qtbot.waitUntil(lambda: label.heightForWidth(label.width()) <= label.height())
+
+
+def test_an_edit_that_makes_an_aircraft_late_has_a_second_choice_too(planner):
+    case = edits.with_aircraft(CASE, "A", due=7 * HOUR)
+    planner.open(case, plan(case, b1=0, b2=2 * HOUR, b3=4 * HOUR, a=6 * HOUR))
+    planner.window.editing.edit("Edit b1", edits.with_tasks(case, [task("b1", 3 * HOUR, aircraft="B")]))
+    assert planner.starts()["a"] == 7 * HOUR
+    planner.wait_for_second_choice()
+    assert "(then on time)" in planner.space.headline.offer.text.text()

@@ -11,7 +11,7 @@ from hangar_planner.gui.state.editing import Editing
 from hangar_planner.gui.state.solving import Solving
 from hangar_planner.model.shifts import own_shifts
 
-_USE_THE_HOURS = "A re-plan moves only what it must. Press Solve to make the most of the extra hours."
+_USE_THE_HOURS = "A re-plan moves little. Where the extra hours give clearly sooner dates, a second choice follows."
 
 
 class Planning:

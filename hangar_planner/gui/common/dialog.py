@@ -28,6 +28,13 @@ class Dialog(QDialog):
                 field.setFocus(Qt.FocusReason.TabFocusReason)
         super().showEvent(event)
 
+    def done(self, result: int) -> None:
+        """Hands the keys back. Closed right after a question of its own, it would leave them with no window."""
+        was_modal = self.isModal() and self.isVisible()
+        super().done(result)
+        if was_modal and (parent := self.parentWidget()) is not None:
+            parent.window().activateWindow()
+
     def _first_in_tab_order(self) -> QWidget | None:
         widget = self.nextInFocusChain()
         while widget is not None and widget is not self:

@@ -53,7 +53,7 @@ def menu_text(text: str) -> str:
 def unbroken(text: str) -> str:
     """For text that wraps: keeps a registration such as G-ABCD on one line, and a number with its unit."""
     text = re.sub(r"(?<=\b[A-Z0-9])-(?=[A-Z])|(?<=\b[A-Z0-9]{2})-(?=[A-Z])", "-\N{WORD JOINER}", text)
-    return re.sub(r"(?<=\d) (?=(?:d|h|min)\b)", "\N{NO-BREAK SPACE}", text)
+    return re.sub(r"(?<=\d) (?=(?:d|h|min)\b)|(?<=\d h) (?=\d\d\b)", "\N{NO-BREAK SPACE}", text)
 
 
 class Label(QLabel):

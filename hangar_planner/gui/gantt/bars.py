@@ -18,9 +18,12 @@ from hangar_planner.gui.state.facets import STATUS
 from hangar_planner.gui.state.plan_view import GAP, MILESTONE, MOVE, PAUSE, WORK, Array
 from hangar_planner.model import palette
 from hangar_planner.model.steps import Stretch
+from hangar_planner.model.wording import is_known_by_description, one_line
 
 STRONG, FADED, PALE = range(3)
 _WIDE, _CROWD, _MOST_MARKS = 26, 250, 500
+_ROW_NUMBER = 4
+"""A longer number is a card's, which the floor knows. Up to so many digits, a few words tell more."""
 _SHAPED = 6
 """From this width on, a gap or a piece with fewer crews keeps its lower shape even in a crowd."""
 _MOST_GHOSTS_IN_SUMMARIES = 12
@@ -174,24 +177,35 @@ def _write_labels(painter: QPainter, stage: Stage, seen: _InView) -> None:
     ):
         corner = 0 if layout.view.tasks[k].found_in is None else 4
         room = int(width - 6 - corner) // 4 * 4  # in steps, so that zooming finds most labels remembered
-        if text := _label(font, *_words(layout, k, crews), room) or (crews and f"×{crews}"):
+        if text := _text_on(layout, k, crews, font, room):
             if shade != inked:
                 inked = shade
                 painter.setPen(inks[shade])
             painter.drawText(QPointF(x + 3, y), text)
 
 
-def _words(layout: Layout, k: int, crews: int) -> tuple[str, str, str]:
-    """A bar's name, its description, and what stands in for a missing one: whatever its row does not say."""
+def _text_on(layout: Layout, k: int, crews: int, font: str, room: int) -> str:
+    """A bar's name and description. What its row does not say stands in for a missing description."""
     task, group = layout.view.tasks[k], layout.view.group_names[k]
     other = {TASK: "", AIRCRAFT: group}.get(layout.mode, task.aircraft)
     size = f" ×{crews}" if crews else ""
-    if task.is_reserve:
-        return "Reserve", "", other
-    if layout.mode == TASK:
-        return group + size, "", other
     tick = "" if task.actual_end is None else "✓ "
-    return tick + task.id + size, task.description, other
+    if task.is_reserve:
+        text = _label(font, "Reserve", "", other, room)
+    elif layout.mode == TASK:
+        text = _label(font, group + size, "", other, room)
+    else:
+        text = _label(font, tick + task.id + size, task.description, other, room)
+        if text == tick + task.id and len(task.id) <= _ROW_NUMBER and is_known_by_description(task):
+            text = _beginning(font, tick + task.description, room) or text
+    return text or size.lstrip()
+
+
+@lru_cache(maxsize=4_096)
+def _beginning(font: str, description: str, width: int) -> str:
+    """Nothing where too few letters fit to tell anything."""
+    text = metrics_of(font).elidedText(one_line(description)[:200], Qt.TextElideMode.ElideRight, width)
+    return text if len(text) > 4 or not text.endswith("…") else ""
 
 
 @lru_cache(maxsize=8_192)
@@ -199,9 +213,9 @@ def _label(font: str, name: str, description: str, other: str, width: int) -> st
     """As much as fits, and the description alone or nothing rather than half an id."""
     metrics = metrics_of(font)
     if (used := metrics.horizontalAdvance(name)) > width:
-        text = metrics.elidedText(" ".join(description.split())[:200], Qt.TextElideMode.ElideRight, width)
+        text = metrics.elidedText(one_line(description)[:200], Qt.TextElideMode.ElideRight, width)
         return text if len(text) > 7 else ""
-    rest = " ".join(description.split())[:200] or other
+    rest = one_line(description)[:200] or other
     rest = metrics.elidedText(f"  {rest}", Qt.TextElideMode.ElideRight, width - used)
     return name + rest if len(rest) > 6 or not rest.endswith("…") else name
 

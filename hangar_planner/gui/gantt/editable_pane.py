@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication
 from hangar_planner.gui.gantt.display import Display
 from hangar_planner.gui.gantt.dragging import END, MOVE, START, Drag
 from hangar_planner.gui.gantt.ghosts import paint_drag
-from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, Row
+from hangar_planner.gui.gantt.layout import AIRCRAFT, BAY, GROUP, PERSON, Row
 from hangar_planner.gui.gantt.linking import Linking, paint_dot
 from hangar_planner.gui.gantt.pane import Pane
 from hangar_planner.gui.gantt.stage import Stage
@@ -294,6 +294,8 @@ class EditablePane(Pane):
             self.hinted.emit(f"{self.view.named(drag.held)} stays as it was. {drag.refusal}")
         elif drag is not None and drag.changes_anything:
             self.dropped.emit(drag)
+            if (k := self.view.index.get(drag.held)) is not None and self.mode != PERSON:
+                self.scroll_to(k)  # it may have got another lane
         self._finish()
 
     def _finish(self) -> None:

@@ -161,11 +161,15 @@ def _paint_load(painter: QPainter, stage: Stage, row: Row, strength: int) -> Non
     scale, load, step = stage.scale, stage.layout.view.loads[row.owner], load_step(stage.scale)
     workload, edges = stage.layout.display.workload(GROUP, row.owner), _edges(stage, step)
     used, on_duty = workload.between(edges) / step, crew_minutes(load.on_duty, edges) / step
+    now = stage.layout.view.problem.settings.now or 0
     if row.owner in stage.layout.view.stand_ins:
         on_duty[:] = 0
         most = max(1, load.used.levels.max(initial=0))
     elif step < DAY:
-        most = max(1, load.on_duty.levels.max(initial=0), load.used.levels.max(initial=0))
+        # Cards that were left open can pile up in the past, and must not flatten the load that is to come.
+        ahead = load.used.levels[max(0, np.searchsorted(load.used.times, now, "right") - 1) :]
+        most = max(1, load.on_duty.levels.max(initial=0), ahead.max(initial=0))
+        used *= most / np.maximum(most, used.sum(axis=1, keepdims=True))
     else:
         most = max(0.1, on_duty.max(), used.sum(axis=1).max())
     area = QRectF(scale.left, stage.y(row.top) + 3, scale.right - scale.left, row.height - 4)

@@ -124,7 +124,7 @@ class Layout:
             elif not self.view.keeps_bars and name in self.view.problem.members:
                 note = f"{count(len(self.view.problem.members[name]), 'person')} · {note}"
             elif not self.view.keeps_bars:
-                note = f"{count(int(load.on_duty.levels.max(initial=0)), 'crew')} · {note}"
+                note = f"{count(self.view.usual_crews[name], 'crew')} · {note}"
             return Row(GROUP, name, name, note, 0, 0)
         if (visit := self.visits.get(name)) is None:
             return Row(AIRCRAFT, name, name, "", 0, 0)

@@ -85,14 +85,17 @@ class PunctualityCard(_Card):
         elif len(dues) == 1:  # the line above has its margin
             self.say(on_time, f"Due {end_moment(problem.settings, dues[closest])}", tone=tone)
         elif late:
-            self.say(on_time, *_who_is_late(late), tone=tone)
+            self.say(on_time, *_who_is_late(problem, late), tone=tone)
         else:
             self.say(on_time, f"Closest: {closest.aircraft}, {headlines.margin(closest)}", tone=tone)
 
 
-def _who_is_late(late: list[Visit]) -> list[str]:
+def _who_is_late(problem: Problem, late: list[Visit]) -> list[str]:
     """From the fullest wording to the shortest. The latest is named first."""
-    sentences = [f"{visit.aircraft} is {headlines.margin(visit, rough_span)}" for visit in late]
+    sentences = []
+    for visit in late:
+        verb = "left" if headlines.has_left(problem, visit) else "is"
+        sentences.append(f"{visit.aircraft} {verb} {headlines.margin(visit, rough_span)}")
     if len(late) == 1:
         return sentences
     brief = [f"{visit.aircraft} by {rough_span(visit.late)}" for visit in late]

@@ -197,6 +197,8 @@ class Editing(QObject):
             self._document.set_review(_review_of(text, before, problem, discard))
             if self._document.review is not None and problem.people:  # the banner also counts the edited task's people
                 self._withdraw_count()
+            if not placed and view.measures.lateness > before.measures.lateness:  # pushing along never reorders
+                self._solving.look_for_second_choice(step, self._document.review, view.schedule)
         self._tell_side_effects(before, problem)
         return True
 

@@ -28,7 +28,7 @@ from hangar_planner.model.placing import Placing
 from hangar_planner.model.problem import WEEK, Problem, Task
 from hangar_planner.model.progress import earned_hours, planned_hours
 from hangar_planner.model.record_warnings import RecordWarning, record_warnings
-from hangar_planner.model.roster import Roster, needs_in
+from hangar_planner.model.roster import Roster, most_on_shift, needs_in
 from hangar_planner.model.schedule import Schedule, Slot
 from hangar_planner.model.stand_ins import stand_in_groups
 from hangar_planner.model.steps import Steps, columns_of, stretches_where
@@ -111,7 +111,7 @@ class PlanView:
         """With what the window will want next already worked out."""
         _ = self.loads, self.lanes("group"), self.lanes("aircraft"), self.share_done
         if not self.keeps_bars:
-            _ = self.work, self.facet(facets.PHASE)
+            _ = self.work, self.facet(facets.PHASE), self.usual_crews
         if self.links.has_typed:
             _ = self.links.pairs
         if self.problem.people:
@@ -147,6 +147,13 @@ class PlanView:
         """Whether anybody can ever be off duty."""
         problem = self.problem
         return bool(problem.shifts or problem.absences or problem.roster or any(one.pattern for one in problem.people))
+
+    @cached_property
+    def usual_crews(self) -> dict[str, int]:
+        """The most that each group of alike crews has on duty, without overtime."""
+        return {
+            name: most_on_shift(self.problem, name) for name in self.group_index if name not in self.problem.members
+        }
 
     @cached_property
     def stand_ins(self) -> frozenset[str]:

@@ -11,7 +11,7 @@ from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.sooner_dates import cut_short
 from hangar_planner.model import headlines
 from hangar_planner.model.changes import Changes, changes_ahead, changes_between, moved_releases
-from hangar_planner.model.deadlines import deadline_words
+from hangar_planner.model.deadlines import deadline_words, missed_deadlines
 from hangar_planner.model.measures import Visit
 from hangar_planner.model.pieces import coming_and_going
 from hangar_planner.model.problem import Problem
@@ -39,9 +39,16 @@ def review_words(review: Review, view: PlanView) -> str:
         sentences += [_net_result(before, known), f"Work was reordered: {releases}", moves]
     else:
         sentences += [releases, moves]
-    sentences.append(deadline_words(view.problem, view.schedule))
+    if _misses_more(view.problem, review.schedule, view.schedule):
+        sentences.append(deadline_words(view.problem, view.schedule))
     sentences.append(_price_of_discarding(review, view.schedule))
     return " ".join(f"{sentence}." for sentence in sentences if sentence)
+
+
+def _misses_more(problem: Problem, before: Schedule, after: Schedule) -> bool:
+    """Whether a task's deadline is missed by more than it was. Today tells of the others."""
+    known = missed_deadlines(problem, before)
+    return any(minutes > known.get(name, 0) for name, minutes in missed_deadlines(problem, after).items())
 
 
 def _price_of_discarding(review: Review, kept: Schedule) -> str:
