@@ -7,7 +7,8 @@ import pytest
 from hangar_planner import Aircraft, Group, Shift, check, measure
 from hangar_planner.analysis.advice_words import on_time_verdict
 from hangar_planner.analysis.on_time import get_out_on_time, widest_choices
-from hangar_planner.model.extra_shifts import Kind, OvertimeLimits, overtime_offers, with_shifts
+from hangar_planner.model.extra_shift_offers import overtime_offers
+from hangar_planner.model.extra_shifts import Kind, OvertimeLimits, with_shifts
 from hangar_planner.model.problem import DAY, HOUR, WEEK, Absence, Link, Overtime, Person
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.steps import clipped

@@ -3,24 +3,16 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import count
 from typing import TYPE_CHECKING, TypeVar
 
 from hangar_planner.analysis.advice_changes import NEEDS_NOTHING, Change, changes
-from hangar_planner.analysis.fewest_hours import (
-    Clock,
-    Economy,
-    Found,
-    Goal,
-    Outcome,
-    finished,
-    releases_of,
-    searched,
-    without_unused,
-)
+from hangar_planner.analysis.fewest_hours.cutting import cut_down
+from hangar_planner.analysis.fewest_hours.finishing import Outcome, finished, without_unused
+from hangar_planner.analysis.fewest_hours.goal import Found, Goal
 from hangar_planner.analysis.running import Watch, on_all_cores
+from hangar_planner.analysis.timed_search import Timer, releases_of, searched, sharing_the_time
 from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.checker import check
 from hangar_planner.model.extra_shifts import ExtraShift, Offers, OvertimeLimits, rows_of, with_shifts
@@ -85,7 +77,7 @@ def advise(
     """Works for about `seconds` in all: first on the unchanged problem, to leave little for noise to find."""
     watch = watch or Watch()
     watch.ready_solver()
-    clock = Clock.of(seconds, watch.cancel)
+    timer = Timer.of(seconds, watch.cancel)
     warm_up = seconds * _WARM_UP
     start = solve(problem, initial=schedule, stable=False, time_limit=warm_up, seed=seed, cancel=watch.cancel)
     watch.tell(_WARM_UP)
@@ -97,11 +89,11 @@ def advise(
     trials = changes(problem, [start.schedule, schedule], limits or OvertimeLimits(), replay)
     trials = trials[: max(_FEWEST_CHANGES, affordable)]
     trials += [nothing] * (0 if start.optimal else min(_BASELINES, max(1, affordable - 2)))
-    each = clock.left * _TRIALS / max(1, -(-len(trials) // cores()))
+    each = timer.left * _TRIALS / max(1, -(-len(trials) // cores()))
 
     def run(number: int) -> Schedule | None:
         return _tried(
-            problem, start.schedule, replay, trials[number], Clock.of(each, watch.cancel), seed * 100 + number
+            problem, start.schedule, replay, trials[number], Timer.of(each, watch.cancel), seed * 100 + number
         )
 
     results = on_all_cores(run, range(len(trials)), watch.part(_WARM_UP, 0.6))
@@ -114,29 +106,16 @@ def advise(
     if judge.baseline is not schedule:
         clear.append((nothing, judge.baseline))
 
-    def finish(pair: tuple[Change, Schedule], own: Clock) -> Suggestion:
+    def finish(pair: tuple[Change, Schedule], own: Timer) -> Suggestion:
         return judge.by_solving(nothing, own) if pair[0] is nothing else judge.made_cheap(*pair, own)
 
-    suggestions = _sharing_the_time(finish, clear, clock, watch.part(0.6, 1))
+    suggestions = sharing_the_time(finish, clear, timer, watch.part(0.6, 1))
     by_solving = suggestions.pop() if judge.baseline is not schedule else None
     # Several changes can be cut down to the same one.
     best: dict[str, Suggestion] = {}
     for one in sorted(suggestions + noisy, key=_best_first):
         best.setdefault(one.scenario.name, one)
     return Advice(tuple(best.values()), Scenario("Unchanged", problem, judge.baseline), judge.noise, by_solving)
-
-
-def _sharing_the_time(
-    work: Callable[[_Item, Clock], _Answer], items: Sequence[_Item], clock: Clock, watch: Watch
-) -> list[_Answer]:
-    """On all cores. Each item gets its share of the time that is left when its turn comes."""
-    begun = count()
-
-    def run(item: _Item) -> _Answer:
-        rounds_left = -(-(len(items) - next(begun)) // cores())
-        return work(item, clock.part(1 / rounds_left))
-
-    return on_all_cores(run, items, watch)
 
 
 def _best_first(one: Suggestion) -> tuple[float, ...]:
@@ -146,7 +125,7 @@ def _best_first(one: Suggestion) -> tuple[float, ...]:
 
 
 def _tried(
-    problem: Problem, start: Schedule, replay: Replay, change: Change, clock: Clock, seed: int
+    problem: Problem, start: Schedule, replay: Replay, change: Change, timer: Timer, seed: int
 ) -> Schedule | None:
     """The best plan found with the change, and all the hours that it offers."""
     changed = with_shifts(change.problem, change.offers.shifts(change.taken)) if change.taken else change.problem
@@ -158,12 +137,12 @@ def _tried(
             replace(one, priority=one.priority * _GOES_FIRST) if one.name == change.goes_first else one
             for one in changed.aircraft
         )
-        plan = searched(replace(changed, aircraft=aircraft), plan, clock.part(0.5), seed)
-    return searched(changed, plan, clock, seed)
+        plan = searched(replace(changed, aircraft=aircraft), plan, timer.part(0.5), seed)
+    return searched(changed, plan, timer, seed)
 
 
 def _replay_of(problem: Problem, plan: Schedule) -> Replay:
-    return Economy(Goal(problem, plan, Offers(), releases_of(problem, plan))).replay_of(plan)
+    return Goal(problem, plan, Offers(), releases_of(problem, plan)).replay_of(plan)
 
 
 def _closed_up(start: Schedule, replay: Replay, change: Change) -> Schedule | None:
@@ -205,26 +184,26 @@ class _Judge:
         changed = with_shifts(change.problem, change.offers.shifts(change.taken))
         return Suggestion(Scenario(change.name, changed, plan), *self._gain(plan, self._best), is_clear=False)
 
-    def by_solving(self, nothing: Change, clock: Clock) -> Suggestion:
+    def by_solving(self, nothing: Change, timer: Timer) -> Suggestion:
         goal = Goal(self._problem, self._current, nothing.offers, self._deadlines(self.baseline, keeps_second=True))
-        outcome = finished(goal, [Found({}, self.baseline)], clock) or Outcome((), self._problem, self.baseline)
+        outcome = finished(goal, [Found({}, self.baseline)], timer) or Outcome((), self._problem, self.baseline)
         return self._suggestion(nothing, outcome, self._rank(self._current))
 
-    def made_cheap(self, change: Change, plan: Schedule, clock: Clock) -> Suggestion:
+    def made_cheap(self, change: Change, plan: Schedule, timer: Timer) -> Suggestion:
         """With only the hours that its gain needs, and as few tasks moved as can be."""
         current = carried_over(self._problem, change.problem, self._current)
         assert current is not None
         cures_lateness = self._gain(plan, self._best)[0] > self.noise[0]
         goal = Goal(change.problem, current, change.offers, self._deadlines(plan, keeps_second=not cures_lateness))
         finds = [Found(change.taken, plan)]
-        if change.taken and clock.left:
-            economy, economising = Economy(goal), clock.part(0.55)
+        if change.taken and timer.left:
+            cutting = timer.part(0.55)
             # The planner's own order of work moves fewest tasks, where it gains as much.
             for order in (current, plan):
-                if not economising.left or economy.descend(economy.replay_of(order), [change.taken], economising):
+                if cutting.left and (fewer := cut_down(goal, order, change.taken, cutting)):
+                    finds.insert(0, fewer)
                     break
-            finds = economy.finds + finds
-        outcome = finished(goal, finds, clock) if clock.left or len(finds) > 1 else None
+        outcome = finished(goal, finds, timer) if timer.left or len(finds) > 1 else None
         return self._suggestion(change, outcome or without_unused(goal, finds[-1]), self._best)
 
     def _deadlines(self, plan: Schedule, *, keeps_second: bool) -> dict[str, int]:

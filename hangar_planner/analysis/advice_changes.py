@@ -8,21 +8,23 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from hangar_planner.analysis.fewest_hours import Outcome
+from hangar_planner.analysis.fewest_hours.finishing import Outcome
 from hangar_planner.analysis.why_chain import Chains
 from hangar_planner.analysis.why_periods import Kind, Period
 from hangar_planner.model import edits, extra_shifts, people_what_if, what_if
+from hangar_planner.model.extra_shift_offers import extra_crew_offers, extra_person_offers, overtime_offers
 from hangar_planner.model.extra_shifts import ExtraShift, Offers, OvertimeLimits, Taken
 from hangar_planner.model.measures import Visit, measure
 from hangar_planner.model.problem import DAY, HOUR, Problem
 from hangar_planner.model.roster import possible_groups
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.model.wording import Terms, count, day, listing, minutes_past_midnight, moment, one_line, span
+from hangar_planner.model.stand_ins import stand_in_groups
+from hangar_planner.model.wording import Terms, count, day, listing, minutes_past_midnight, moment, one_line
 
 if TYPE_CHECKING:
     from hangar_planner.solver.trials import Replay
 
-_MOST_CHANGES = 9
+_MOST_CHANGES = 8
 _MOST_AIRCRAFT = 5
 """Whose chains are looked at."""
 _MOST_GROUPS = 3
@@ -30,7 +32,6 @@ _MOST_GROUPS = 3
 _MOST_REPLAYED = 16
 """Groups, and days, whose worth is judged by a replay."""
 _BEST_DAYS = 2
-_DAILY_OVERTIME = 2 * HOUR
 NEEDS_NOTHING = "Another order of work, with nothing changed"
 """The name for a plan that turns out not to use the change that it was found with."""
 
@@ -115,12 +116,14 @@ class _Changes:
     def _binding_groups(self) -> list[str]:
         """By turns, those that the chains wait longest for, and those of which one more gains most in a replay."""
         problem = self._problem
-        by_waits = [name for _, name in self._waited_for(Kind.CREWS)]
+        nobody = stand_in_groups(problem)
+        by_waits = [name for _, name in self._waited_for(Kind.CREWS) if name not in nobody]
         work = Counter(group for task in problem.tasks if task.actual_end is None for group in possible_groups(task))
-        alike = [name for name in dict.fromkeys([*by_waits, *dict(work.most_common())]) if name not in problem.members]
+        likeliest_first = dict.fromkeys([*by_waits, *dict(work.most_common())])
+        alike = [name for name in likeliest_first if name not in problem.members and name not in nobody]
         without, gains = self._released([]), Counter[str]()
         for group in alike[:_MOST_REPLAYED]:
-            offers = extra_shifts.extra_crew_offers(problem, group, self._period)
+            offers = extra_crew_offers(problem, group, self._period)
             gains[group] = without - self._released(offers.shifts(_all_of(offers)))
         by_replay = [name for name, _ in (+gains).most_common()]
         places = [*enumerate(by_waits), *enumerate(by_replay)]
@@ -135,7 +138,7 @@ class _Changes:
     def _one_more_in(self, group: str) -> Change | None:
         problem = self._problem
         if group not in problem.members:
-            offers, name = extra_shifts.extra_crew_offers(problem, group, self._period), f"One more crew in {group}"
+            offers, name = extra_crew_offers(problem, group, self._period), f"One more crew in {group}"
             return Change(name, problem, offers, _all_of(offers), narrowed=partial(_on_its_shifts, name))
         like = self._most_in_the_way(problem.members[group], self._waits[Kind.CREWS, group])
         return self._one_more_like(like, group, f"One more person like {like} in {group}")
@@ -171,18 +174,17 @@ class _Changes:
             return None
         self._copied.add((like, group))
         larger = people_what_if.with_stand_in(self._problem, like)
-        offers = extra_shifts.extra_person_offers(larger, like, larger.people[-1].name, group, self._period)
+        offers = extra_person_offers(larger, like, larger.people[-1].name, group, self._period)
         narrowed = partial(_on_its_shifts, name)
         return Change(name.rstrip(","), larger, offers, _all_of(offers), narrowed=narrowed)
 
     def _overtime(self, groups: list[str]) -> list[Change]:
-        """A little every day, all that is allowed on the best days, and all that is allowed for the tightest group."""
+        """All that is allowed on the best days, and for the tightest group. The rest is for getting out on time."""
         problem = self._problem
-        offers = extra_shifts.overtime_offers(problem, self._period, self._limits)
+        offers = overtime_offers(problem, self._period, self._limits)
         latest_first = sorted(range(len(offers)), key=lambda number: -offers[number].edge)
         staying = [number for number in latest_first if offers[number].kind is extra_shifts.Kind.STAYING_ON]
-        daily = offers.widened({}, staying, most=_DAILY_OVERTIME)
-        choices = {f"Up to {span(min(_DAILY_OVERTIME, self._limits.beside_a_shift))} of overtime after shifts": daily}
+        choices = {}
         if on_best_days := self._on_best_days(offers):
             choices[f"Overtime {_on_days(problem, offers.shifts(on_best_days))}"] = on_best_days
         for group in groups[:1]:

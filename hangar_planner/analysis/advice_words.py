@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from hangar_planner.analysis.advice import Advice, Suggestion
-from hangar_planner.analysis.fewest_hours import releases_of
 from hangar_planner.analysis.on_time import OnTime
+from hangar_planner.analysis.timed_search import releases_of
 from hangar_planner.model.changes import moved_releases
 from hangar_planner.model.extra_shifts import ExtraShift
 from hangar_planner.model.measures import measure

@@ -6,11 +6,18 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import cycle
 
-from hangar_planner.analysis.fewest_hours import Clock, Economy, Found, Goal, Outcome, finished, releases_of, searched
+import numpy as np
+
+from hangar_planner.analysis.fewest_hours.cutting import cut_down
+from hangar_planner.analysis.fewest_hours.exchanging import Exchange
+from hangar_planner.analysis.fewest_hours.finishing import Outcome, finished
+from hangar_planner.analysis.fewest_hours.goal import Found, Goal
 from hangar_planner.analysis.on_time_obstacle import in_the_way
 from hangar_planner.analysis.running import Watch, on_all_cores
+from hangar_planner.analysis.timed_search import Timer, releases_of, searched
 from hangar_planner.model.carrying import carried_over
-from hangar_planner.model.extra_shifts import Kind, Offers, OvertimeLimits, Taken, overtime_offers
+from hangar_planner.model.extra_shift_offers import overtime_offers
+from hangar_planner.model.extra_shifts import Kind, Offers, OvertimeLimits, Taken
 from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import DAY, HOUR, WEEK, Problem
 from hangar_planner.model.schedule import Schedule
@@ -20,9 +27,16 @@ _OTHERS_FIRST = 50
 """The priority of the other aircraft in the solver's searches, against 1 for this one."""
 _PATIENCE = 3
 """A search ends early after so many rounds without a gain."""
-_EXCHANGES_A_ROUND = 15
-_SHARES = (0.7, 0.0, 0.4), (0.0, 0.8, 0.5)
-"""Of the hours found so far, with which the solver looks for a better order of work: for one core, and for the next."""
+_TRIALS_IN_VAIN = 20, 400
+"""A round ends after a trial for each task has brought nothing, but after at least and at most so many."""
+_SHARES = 0.7, 0.0, 0.4
+"""Of the hours found so far, with which the solver looks for a better order of work in each further round."""
+_SOLVER_FIRST = 0.3
+"""Every second core first gives this share of its time to the solver, in case the plan is far from the best."""
+_LEAST_ROUND = 0.15
+"""Of the time. No round is begun with less."""
+_REARRANGEMENTS = 3
+"""With all the overtime that is allowed, before the solver is asked."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +83,7 @@ def get_out_on_time(
     """For a valid plan, and an aircraft with a due date. No other ends after both its due date and its release now."""
     watch = watch or Watch()
     watch.ready_solver()
-    clock = Clock.of(seconds, watch.cancel)
+    timer = Timer.of(seconds, watch.cancel)
     visits = {visit.aircraft: visit for visit in measure(problem, schedule).visits}
     visit = visits[aircraft]
     as_it_is = OnTime(aircraft, Outcome((), problem, schedule), visit.late, visit.late, moved=0)
@@ -79,8 +93,8 @@ def get_out_on_time(
     settings = problem.settings
     period = max(settings.now or 0, min(visit.start, visit.due) - WEEK, 0), visit.end + 2 * DAY
     goal = Goal(problem, schedule, overtime_offers(problem, period, limits or OvertimeLimits()), deadlines)
-    starts = _Starts(goal, aircraft, seed).found(clock.part(0.4))
-    watch.tell(1 - clock.left / seconds)
+    starts = _Starts(goal, aircraft, seed).found(timer.part(0.4))
+    watch.tell(1 - timer.left / seconds)
     nearest = releases_of(problem, starts[0].schedule)[aircraft]
     obstacle = ""
     if nearest > visit.due:
@@ -90,19 +104,19 @@ def get_out_on_time(
         goal = replace(goal, deadlines=deadlines | {aircraft: nearest})
     if nearest >= visit.end:
         return replace(as_it_is, obstacle=obstacle)
-    searching = clock.part(0.8)
+    searching = timer.part(0.8)
 
     def search(number: int) -> list[Found]:
-        return _economised(
+        return _with_fewer_hours(
             goal,
             starts[-number % len(starts)],
             seed * 100 + number,
             searching,
-            lambda: watch.tell(1 - clock.left / seconds),
+            lambda: watch.tell(1 - timer.left / seconds),
         )
 
     finds = [found for own in on_all_cores(search, range(cores()), Watch(cancel=watch.cancel)) for found in own]
-    outcome = finished(goal, sorted([*finds, *starts], key=lambda found: found.minutes), clock)
+    outcome = finished(goal, sorted([*finds, *starts], key=lambda found: found.minutes), timer)
     watch.tell(1)
     if outcome is None:
         return replace(as_it_is, obstacle=obstacle)
@@ -112,23 +126,42 @@ def get_out_on_time(
     )
 
 
-def _economised(goal: Goal, start: Found, seed: int, clock: Clock, tell: Callable[[], None]) -> list[Found]:
-    economy = Economy(goal, seed)
-    if not economy.descend(economy.replay_of(start.schedule), [start.taken], clock.part(0.5)):
-        return []
+def _with_fewer_hours(goal: Goal, start: Found, seed: int, timer: Timer, tell: Callable[[], None]) -> list[Found]:
+    """In rounds. All but the first begin with the solver's plan for some of the hours, as it can change crew sizes."""
+    random = np.random.default_rng(seed)
+    exchange = Exchange(goal, random)
+    patience = int(np.clip(len(goal.problem.tasks), *_TRIALS_IN_VAIN))
+    finds = [start]
+    if seed % 2:
+        solved = _reordered(goal, start, 0, random, timer.part(_SOLVER_FIRST))
+        if goal.is_met(releases_of(goal.problem, solved.schedule)):
+            return [solved, start]
+        start = start._replace(schedule=solved.schedule)
+    worth_a_round = timer.left * _LEAST_ROUND
     without_gain = 0
-    shares = cycle(_SHARES[seed % 2])
-    while clock.left and economy.finds[-1].minutes and without_gain < _PATIENCE:
+    for share in cycle(_SHARES):
+        before = min(found.minutes for found in finds)
+        exchange.run(start, patience, timer.part(0.9))
+        best = min(finds + exchange.finds, key=lambda found: found.minutes)
+        finds += [*filter(None, [cut_down(goal, best.schedule, best.taken, timer.part(0.5))]), best]
+        best = min(finds, key=lambda found: found.minutes)
+        without_gain = 0 if best.minutes < before else without_gain + 1
+        if timer.left <= worth_a_round or not best.minutes or without_gain == _PATIENCE:
+            break
         tell()
-        before = economy.finds[-1]
-        economy.reorder(start.taken, next(shares), clock.part(0.6))
-        exchanging = clock.part(0.3)
-        for _ in range(min(_EXCHANGES_A_ROUND, len(goal.problem.tasks))):
-            if exchanging.left:
-                economy.exchange(exchanging)
-        economy.begin_again(start.taken, clock.part(0.2))
-        without_gain = without_gain + 1 if economy.finds[-1] is before else 0
-    return economy.finds
+        start = _reordered(goal, best, share, random, timer.part(0.4))
+    return finds
+
+
+def _reordered(goal: Goal, found: Found, share: float, random: np.random.Generator, timer: Timer) -> Found:
+    """The solver's plan for about this share of the shifts. It need not meet the goal."""
+    shifts = dict.fromkeys(goal.offers[number].shift for number in found.taken)
+    kept = {shift for shift in shifts if random.random() < share}
+    fewer = {number: minutes for number, minutes in found.taken.items() if goal.offers[number].shift in kept}
+    problem = goal.as_problem(fewer)
+    start = carried_over(goal.problem, problem, found.schedule)
+    schedule = searched(problem, start, timer, int(random.integers(2**30)))
+    return found if schedule is None else Found(fewer, schedule)
 
 
 class _Starts:
@@ -148,7 +181,7 @@ class _Starts:
     def _miss_of(self, found: Found) -> tuple[int, int]:
         return self._miss(releases_of(self._goal.problem, found.schedule))
 
-    def found(self, clock: Clock) -> list[Found]:
+    def found(self, timer: Timer) -> list[Found]:
         """Those that get equally near. At worst that is the current plan."""
         goal = self._goal
         choices = list(widest_choices(goal.offers, goal.deadlines[self._aircraft]))
@@ -160,26 +193,36 @@ class _Starts:
         starts = [Found({}, goal.current), widest]
 
         def search(number: int) -> list[Found]:
-            own = clock.part(0.4 if cores() == 1 and number == 0 else 0.8)
+            own = timer.part(0.4 if cores() == 1 and number == 0 else 0.8)
             return self._searched(starts[number], own, self._seed * 100 + number, choices)
 
         finds = starts[:1] + replayed
-        finds += [found for own in on_all_cores(search, [0, 1], Watch(cancel=clock.cancel)) for found in own]
+        finds += [found for own in on_all_cores(search, [0, 1], Watch(cancel=timer.cancel)) for found in own]
         nearest = min(map(self._miss_of, finds))
         return [found for found in finds if self._miss_of(found) == nearest]
 
-    def _searched(self, start: Found, clock: Clock, seed: int, choices: list[Taken]) -> list[Found]:
+    def _searched(self, start: Found, timer: Timer, seed: int, choices: list[Taken]) -> list[Found]:
         goal = self._goal
         problem = goal.as_problem(start.taken, self._priorities)
-        schedule = searched(problem, carried_over(goal.problem, problem, start.schedule), clock, seed)
+        schedule = searched(problem, carried_over(goal.problem, problem, start.schedule), timer, seed)
         if schedule is None:
             return []
         return [Found(start.taken, schedule), *self._replayed(schedule, choices)]
 
     def _replayed(self, order: Schedule, choices: list[Taken]) -> list[Found]:
         """The best that this order of work gives with any of the choices of overtime."""
-        economy = Economy(self._goal)
-        replay = economy.replay_of(order)
-        plays = [(taken, played) for taken in choices if (played := economy.play(replay, taken))]
+        goal, random = self._goal, np.random.default_rng(self._seed)
+        replay = goal.replay_of(order)
+        plays = []
+        for taken in choices:
+            rows = goal.rows(taken)
+            played = replay.play(rows)
+            for _ in range(1 + _REARRANGEMENTS):
+                if played is None:
+                    break
+                if goal.is_met(played.releases):
+                    return [Found(taken, played.schedule())]
+                plays.append((taken, played))
+                played = replay.rearrange(played, rows, random)
         plays.sort(key=lambda pair: self._miss(pair[1].releases))
         return [Found(taken, played.schedule()) for taken, played in plays[:1]]
