@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import pytest
 
 from hangar_planner import Aircraft, Bay, Group, Zone, check, measure
+from hangar_planner.analysis import advice as advising
 from hangar_planner.analysis.advice import advise
 from hangar_planner.analysis.advice_changes import changes
-from hangar_planner.analysis.advice_words import other_releases, verdict
+from hangar_planner.analysis.advice_words import other_releases, verdict, without_a_gain
 from hangar_planner.model.extra_shifts import OvertimeLimits
 from hangar_planner.model.problem import DAY, HOUR, Person
 from hangar_planner.solver.trials import Replay
@@ -61,6 +64,19 @@ def test_a_change_that_gains_nothing_is_marked_as_noise():
     late_part = task("x", aircraft="B", group="H", not_before=HOUR)
     best, *others = advice_on(problem(task("a"), task("b"), late_part, parallel=True)).suggestions
     assert others and not any(one.is_clear for one in (best, *others))
+
+
+@pytest.mark.parametrize(("is_proven", "is_clear"), [(True, True), (False, False)])
+def test_a_small_gain_counts_only_where_no_search_could_have_it_by_luck(monkeypatch, is_proven, is_clear):
+    """A second crew saves 2 h of 302."""
+    tasks = task("a", 300 * HOUR), task("b", 2 * HOUR)
+    case = problem(*tasks, parallel=True, aircraft=[Aircraft(name="A", due=0)])
+    if not is_proven:
+        result = replace(quick(case), optimal=False, lateness_bound=0, lower_bound=0)
+        monkeypatch.setattr(advising, "solve", lambda *_, **__: result)
+    advice = advice_on(case)
+    assert [(one.lateness_saved, one.is_clear) for one in advice.suggestions] == [(2 * HOUR, is_clear)]
+    assert without_a_gain(advice) == ("" if is_clear else "Tried without a clear gain: One more crew in G.")
 
 
 def test_a_part_is_asked_for_no_sooner_than_it_is_needed():

@@ -6,12 +6,14 @@ from functools import partial
 
 import pytest
 
-from hangar_planner import Aircraft, Bay, NoPlanError, check, measure
+from hangar_planner import Aircraft, Bay, NoPlanError, Shift, check, measure
 from hangar_planner.analysis import newcomer_words
 from hangar_planner.analysis.newcomer import arrivals_between, offers_for
 from hangar_planner.model import edits, merging, what_if
-from hangar_planner.model.problem import DAY, HOUR
+from hangar_planner.model.deadlines import FINISH_BY
+from hangar_planner.model.problem import DAY, HOUR, Absence, Person, RosterRow
 from tests.helpers import DAY_SHIFT, plan, problem, quick, task
+from tests.small_team import staffed
 from tests.tiny import RULES, UNIT, Oracle, random_problem, with_typed_links
 from tests.tiny_people import with_new_rules
 
@@ -22,7 +24,7 @@ def releases(case, schedule):
 
 def offers(case, schedule, arrivals, seconds=0.2, **more):
     arriving = partial(what_if.copied_aircraft, case, case.tasks[0].aircraft, "N", due=None)
-    return offers_for(case, schedule, "N", arriving, arrivals, seconds=seconds, **more)
+    return offers_for(case, schedule, "N", arriving, arrivals, seconds=seconds, **more).offers
 
 
 def test_the_release_is_the_earliest_that_brute_force_finds():
@@ -72,11 +74,11 @@ def test_it_takes_a_bay_that_is_free_between_two_visits():
     case = problem(
         task("a", 480), task("b", aircraft="B"), aircraft=aircraft, bays=[Bay(name="N1")], shifts=[DAY_SHIFT]
     )
-    found = offers(case, quick(case).schedule, arrivals_between(8 * HOUR, 2 * DAY + 8 * HOUR), 60)
+    found = offers(case, quick(case).schedule, range(8 * HOUR, 3 * DAY, DAY), 60)
     assert [(offer.release - 16 * HOUR, offer.moved) for offer in found] == [(DAY, 0), (DAY, 0), (2 * DAY, 0)]
     say = partial(newcomer_words.verdict, "N", found, up_to_due_dates=False)
     assert say(None).startswith("N can arrive Tue 2 Mar 08:00 and be released Tue 2 Mar 16:00, after 8 h, while no")
-    assert say(2 * DAY).startswith("Yes.") and say(DAY).startswith("Not by Tue 2 Mar 00:00: at best it is 16 h late.")
+    assert say(2 * DAY).startswith("Yes.") and say(DAY).startswith("Not by Mon 1 Mar: at best it is 16 h late.")
 
 
 def test_it_is_said_where_the_aircraft_would_only_stand_and_wait():
@@ -85,9 +87,40 @@ def test_it_is_said_where_the_aircraft_would_only_stand_and_wait():
     assert text.endswith("Its work begins only Wed 3 Mar 00:00, so it could come later.")
 
 
-@pytest.mark.parametrize(("days", "every"), [(0, 1), (7, 1), (8, 2), (30, 4)])
-def test_a_long_range_is_tried_every_few_days(days, every):
-    assert arrivals_between(HOUR, HOUR + days * DAY) == list(range(HOUR, HOUR + days * DAY + 1, every * DAY))
+def test_every_day_is_tried_but_those_on_which_nobody_works():
+    nights = Shift(start=22 * HOUR, end=6 * HOUR, days=(0, 1, 2, 3, 4, 5))
+    case = problem(task("a"), shifts=[nights], absences=[Absence(start=DAY, end=2 * DAY)])
+    arrivals = arrivals_between(case, "A", HOUR, HOUR + 13 * DAY)
+    assert [arrival // DAY for arrival in arrivals] == [0, 2, 3, 4, 5, 7, 8, 9, 10, 11, 12]
+    assert arrivals_between(case, "A", 6 * DAY, 6 * DAY) == [6 * DAY]
+    assert [offer.arrival for offer in offers(case, quick(case).schedule, arrivals, 600)] == arrivals
+
+
+def test_days_too_near_the_end_of_the_roster_do_not_hide_the_others():
+    row = RosterRow(person="P", days=((0, "E"), (DAY, "E")))
+    case = staffed(task("a", 8 * HOUR), people=[Person(name="P", groups=("G",))], roster=[row])
+    arriving = partial(what_if.copied_aircraft, case, "A", "N", due=None)
+    answer = offers_for(case, quick(case).schedule, "N", arriving, [DAY, 2 * DAY], seconds=60)
+    assert [offer.arrival for offer in answer.offers] == [DAY]
+    assert newcomer_words.what_is_missing(answer).startswith("There is no plan for Wed 3 Mar: ")
+
+
+@pytest.mark.parametrize(("minutes", "moved"), [(1, 0), (HOUR, 6)])
+def test_the_others_move_only_for_a_gain_that_is_worth_it(minutes, moved):
+    """Going first lets the newcomer leave sooner by the length of one task, and moves all six."""
+    chain = [task(f"a{k}", minutes, group="GHHHHH"[k], after=(f"a{k - 1}",)[:k]) for k in range(6)]
+    case = problem(*chain, aircraft=[Aircraft(name="A", due=DAY)])
+    larger = replace(case, tasks=(*chain, task("n", aircraft="N")))
+    schedule = plan(case, **{f"a{k}": minutes * k for k in range(6)})
+    (offer,) = offers_for(case, schedule, "N", lambda _: larger, [0], up_to_due_dates=True, seconds=60).offers
+    assert offer.moved == moved
+
+
+def test_a_copy_has_neither_the_holds_of_a_visit_under_way_nor_its_deadlines():
+    held = task("b", not_before=3 * DAY, extra=((FINISH_BY, datetime(2027, 3, 4)), ("Note", "x")))
+    case = problem(task("a", actual_start=0, actual_end=HOUR), held, now=HOUR)
+    copy = what_if.copied_aircraft(case, "A", "N", DAY, None).task_by_id["N b"]
+    assert (copy.not_before, copy.extra) == (None, (("Note", "x"),))
 
 
 def test_one_aircraft_of_a_package_comes_under_its_new_name_on_the_plans_clock():

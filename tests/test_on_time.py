@@ -1,12 +1,17 @@
 import random
 from dataclasses import replace
 from itertools import pairwise, permutations, product
+from threading import Event
 
+import numpy as np
 import pytest
 
 from hangar_planner import Aircraft, Group, Shift, check, measure
 from hangar_planner.analysis.advice_words import on_time_verdict
+from hangar_planner.analysis.fewest_hours.exchanging import Exchange
+from hangar_planner.analysis.fewest_hours.goal import Found, Goal
 from hangar_planner.analysis.on_time import get_out_on_time, widest_choices
+from hangar_planner.analysis.timed_search import Timer
 from hangar_planner.model.extra_shift_offers import overtime_offers
 from hangar_planner.model.extra_shifts import Kind, OvertimeLimits, with_shifts
 from hangar_planner.model.problem import DAY, HOUR, WEEK, Absence, Link, Overtime, Person
@@ -189,3 +194,17 @@ def test_people_who_are_listed_work_in_their_overtime():
     for shift in outcome.shifts:
         for name in shift.people:
             assert clipped([(p.start, p.end) for p in pieces if name in p.people], shift.start, shift.end)
+
+
+def test_the_order_of_work_changes_together_with_the_hours():
+    """In the plan's own order all 40 h of B come first. Only 2 h are needed once A goes ahead."""
+    tasks = [task(f"b{k}", 2 * HOUR, "B") for k in range(20)] + [task(f"a{k}", 2 * HOUR) for k in range(5)]
+    aircraft = [Aircraft(name="A", due=DAY), Aircraft(name="B", due=2 * WEEK)]
+    case = problem(*tasks, parallel=True, shifts=[DAY_SHIFT], aircraft=aircraft, now=8 * HOUR)
+    schedule = plan(case, **{one.id: k // 4 * DAY + (8 + k % 4 * 2) * HOUR for k, one in enumerate(tasks)})
+    offers = overtime_offers(case, (8 * HOUR, WEEK), OvertimeLimits())
+    goal = Goal(case, schedule, offers, {"A": DAY, "B": 2 * WEEK})
+    exchange = Exchange(goal, np.random.default_rng(0), among=range(len(offers)))
+    exchange.run(Found({}, schedule), 60, Timer.of(120, Event()))
+    found = exchange.finds[-1]
+    assert found.minutes == 2 * HOUR and not check(goal.with_hours(found.taken), found.schedule)

@@ -29,10 +29,13 @@ def _gain(suggestion: Suggestion) -> str:
     scenario = suggestion.scenario
     assert scenario.schedule is not None
     if suggestion.lateness_saved <= 0:
-        return f"gains {span(suggestion.minutes_saved)}"
+        saved = span(suggestion.minutes_saved)
+        is_by_finish = scenario.problem.settings.objective == "finish"
+        return f"finishes all work {saved} sooner" if is_by_finish else f"saves {saved} of ground time"
     if measure(scenario.problem, scenario.schedule).lateness:
         is_weighted = any(aircraft.priority != 1 for aircraft in scenario.problem.aircraft)
-        return f"saves {span(round(suggestion.lateness_saved))} of lateness{' × priority' if is_weighted else ''}"
+        saved = f"saves {span(round(suggestion.lateness_saved))} of lateness"
+        return f"{saved}, weighted by priority" if is_weighted else saved
     return "cures all the lateness"
 
 
@@ -59,6 +62,12 @@ def verdict(advice: Advice) -> str:
         return f"Best: {told}" if told else "No change that was tried brings a clear gain."
     further = f"Best on top of that: {told}" if told else "No change brings a clear gain on top of that."
     return f"Solve alone {_gain(advice.by_solving)}, with nothing changed. {further}"
+
+
+def without_a_gain(advice: Advice) -> str:
+    """The changes that gained no more than a search can by luck."""
+    names = [one.scenario.name for one in advice.suggestions if not one.is_clear]
+    return f"Tried without a clear gain: {'; '.join(names)}." if names else ""
 
 
 def on_time_verdict(answer: OnTime) -> str:

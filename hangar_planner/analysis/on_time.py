@@ -129,7 +129,7 @@ def get_out_on_time(
 def _with_fewer_hours(goal: Goal, start: Found, seed: int, timer: Timer, tell: Callable[[], None]) -> list[Found]:
     """In rounds. All but the first begin with the solver's plan for some of the hours, as it can change crew sizes."""
     random = np.random.default_rng(seed)
-    exchange = Exchange(goal, random)
+    exchange = Exchange(goal, random, among=range(len(goal.offers)))
     patience = int(np.clip(len(goal.problem.tasks), *_TRIALS_IN_VAIN))
     finds = [start]
     if seed % 2:

@@ -7,6 +7,7 @@ from typing import Any
 
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
+from hangar_planner.model.holidays import with_holidays_for_additions
 from hangar_planner.model.links import with_links
 from hangar_planner.model.merging_layouts import merged_layout
 from hangar_planner.model.problem import Aircraft, Group, Problem, RosterRow, Settings, Task
@@ -16,9 +17,9 @@ from hangar_planner.model.wording import listing
 
 def _on_one_clock(current: Problem, incoming: Problem) -> tuple[Problem, Problem]:
     start = min(filter(None, (current.settings.start, incoming.settings.start)), default=None)
-    return edits.counted_from(current, start) if start != current.settings.start else current, edits.counted_from(
-        incoming, start
-    )
+    if start != current.settings.start:
+        current = edits.counted_from(current, start)
+    return current, edits.counted_from(incoming, start)
 
 
 def _joined(first: tuple[Any, ...], second: tuple[Any, ...]) -> tuple[Any, ...]:
@@ -88,7 +89,8 @@ def with_aircraft_of(current: Problem, package: Problem, original: str, name: st
     )
     package = edits.with_tasks(package, map(edits.as_new_work, package.own_tasks))
     package = edits.renamed(package, "aircraft", {original: name})
-    return with_package(current, edits.with_aircraft(package, name, arrival=arrival, due=None, bay=None))
+    package = edits.with_aircraft(package, name, arrival=arrival, due=None, bay=None)
+    return with_holidays_for_additions(current, with_package(current, package))
 
 
 def _with_new_people(merged: Problem, package: Problem, known_groups: set[str]) -> Problem:

@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from hangar_planner.model import edits, people_what_if
+from hangar_planner.model.deadlines import FINISH_BY
 from hangar_planner.model.edits import EditError
 from hangar_planner.model.findings import FindingCard, with_finding
 from hangar_planner.model.pieces import between
@@ -133,7 +134,8 @@ def overtime(problem: Problem, group: str | None, crews: int | None, start: int,
 def copied_aircraft(problem: Problem, original: str, name: str, arrival: int, due: int | None) -> Problem:
     """The same work package, not yet begun and without the original's findings.
 
-    Parts arrive as long after the aircraft as they did for the original.
+    Parts arrive as long after the aircraft as for the original. Once work on that has begun they may be its own delays,
+    and are left out. So are deadlines of single tasks.
     """
     if not name or name in problem.aircraft_by_name:
         raise EditError("Give it a name that is not in use yet.")
@@ -144,9 +146,12 @@ def copied_aircraft(problem: Problem, original: str, name: str, arrival: int, du
     ids = {task.id: f"{name} {task.id}" for task in tasks}
     if not problem.task_by_id.keys().isdisjoint(ids.values()):
         raise EditError(f'Task ids that begin with "{name}" are already in use.')
+    if any(task.is_recorded for task in tasks):
+        tasks = [replace(task, not_before=None) for task in tasks]
     copies = [
         edits.as_new_work(
             edits.shifted(task, ["not_before"], arrival - (model.arrival or 0)),
+            extra=tuple((title, value) for title, value in task.extra if title != FINISH_BY),
             id=ids[task.id],
             aircraft=name,
             after=tuple(ids[other] for other in task.after if other in ids),

@@ -44,14 +44,16 @@ _Item = TypeVar("_Item")
 class Exchange:
     """One thread's search. `finds` are ever cheaper ways to meet the goal, as far as a replay can tell."""
 
-    def __init__(self, goal: Goal, random: np.random.Generator) -> None:
+    def __init__(self, goal: Goal, random: np.random.Generator, among: Iterable[int]) -> None:
+        """It takes up no offers but those `among` these numbers."""
         self._goal = goal
         self._offers = goal.offers
         self._random = random
         self._last_edge = max((offer.edge for offer in goal.offers), default=0)
         self._shifts: dict[str, dict[tuple[Kind, int], list[int]]] = defaultdict(lambda: defaultdict(list))
         """For each group, the offers of its crews or people by kind and edge."""
-        for number, offer in enumerate(goal.offers):
+        for number in sorted(among):
+            offer = goal.offers[number]
             for group in goal.problem.person_by_name[offer.person].groups if offer.person else [offer.group]:
                 self._shifts[group][offer.kind, offer.edge].append(number)
         self._trials = 0

@@ -8,7 +8,15 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from hangar_planner.analysis.advice import Advice, Suggestion, advise
-from hangar_planner.analysis.advice_words import on_time_verdict, other_releases, total_of, verdict, who
+from hangar_planner.analysis.advice_words import (
+    man_hours,
+    on_time_verdict,
+    other_releases,
+    total_of,
+    verdict,
+    who,
+    without_a_gain,
+)
 from hangar_planner.analysis.on_time import OnTime, get_out_on_time
 from hangar_planner.files import kinds
 from hangar_planner.gui.analyses.overtime_limits import OvertimeLimitsForm
@@ -19,7 +27,7 @@ from hangar_planner.model import wording
 from hangar_planner.model.extra_shifts import ExtraShift
 from hangar_planner.model.problem import DAY
 from hangar_planner.model.project import Scenario
-from hangar_planner.model.wording import capital, hours, span
+from hangar_planner.model.wording import capital, hours, sooner_or_later, span
 
 _MOST_ROWS = 7
 """Of suggestions. The shifts get the rest of the window."""
@@ -38,20 +46,22 @@ class AdviceWindow(ResultsWindow):
     def __init__(self, parent: QWidget, document: Document) -> None:
         about = "Each change is taken from what the plan waits for, and is really planned."
         super().__init__(parent, document, "What would help most?", about)
-        self._choices: list[_Choice | None] = []
+        self._choices: list[_Choice] = []
         self.late_aircraft = QComboBox(accessibleName="Late aircraft")
         self.late_aircraft.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.on_time_button = button("Get it out on time", self.start_on_time)
+        self.on_time_button = button("&Get it out on time", self.start_on_time)
         self.limits = OvertimeLimitsForm()
         self.table = ListTable("Suggestions", "Press Find what helps.")
+        self.in_vain = Label("", "faint", wrap=True)
         self.detail = Label(wrap=True)
         self.shifts = ListTable("Extra shifts", wrap=True)
-        self.apply_button = button("Apply", self._apply)
-        self.open_button = button("Open as a scenario", self._open)
-        questions = row(self.start_button("Find what helps"), None, self.late_aircraft, self.on_time_button)
-        body = column(self.table, self.detail, self.shifts, grow=self.shifts)
+        self.apply_button = button("&Apply", self._apply)
+        self.open_button = button("&Open as a scenario", self._open)
+        questions = row(self.start_button("&Find what helps"), None, self.late_aircraft, self.on_time_button)
+        body = column(self.table, self.in_vain, self.detail, self.shifts, grow=self.shifts)
         self.arrange(column(questions, self.limits), body, [self.apply_button, self.open_button])
         self.first_field = self.main_button  # the table is greyed while the answer is worked out
+        self.answer_field = self.table
         self.table.fit_height(_MOST_ROWS)
         self.table.selectionModel().currentRowChanged.connect(lambda _: self._show_choice())
         self.table.doubleClicked.connect(lambda _: self._open())
@@ -60,7 +70,8 @@ class AdviceWindow(ResultsWindow):
 
     def _follow_plan(self) -> None:
         view, chosen = self.document.view, self.late_aircraft.currentData()
-        late = [visit for visit in view.measures.visits if visit.late]
+        now = view.problem.settings.now or 0
+        late = [visit for visit in view.measures.visits if visit.late and visit.end > now]
         self.late_aircraft.clear()
         for visit in sorted(late, key=lambda visit: -visit.late):
             self.late_aircraft.addItem(f"{visit.aircraft}, {span(visit.late)} late", visit.aircraft)
@@ -91,39 +102,44 @@ class AdviceWindow(ResultsWindow):
         """An earlier answer may be about another plan, and must not be applied to this one."""
         self._choices = []
         self.tables = {}
+        self.table.hint = ""
         self.table.fill((), ())
+        self.in_vain.say("")
         self._show_choice()
 
     def _show_advice(self, advice: Advice) -> None:
         found = [*filter(None, [advice.by_solving]), *advice.suggestions]  # solving again costs nothing
-        second = "Ground time saved" if self.view.problem.settings.objective == "ground time" else "Finishes sooner"
-        is_weighted = any(aircraft.priority != 1 for aircraft in self.view.problem.aircraft)
+        clear = [one for one in found if one.is_clear]
+        problem = self.view.problem
+        is_weighted = any(aircraft.priority != 1 for aircraft in problem.aircraft)
         first = "Lateness saved × priority" if is_weighted else "Lateness saved"
-        self._choices = [_Choice(one.scenario, one.shifts) if one.is_clear else None for one in found]
-        figures = [
-            (one.scenario.name, one.lateness_saved, one.minutes_saved, *_costs(one), "yes" if one.is_clear else "no")
-            for one in found
-        ]
-        titles = (
-            "Change",
-            f"{first} (min)",
-            f"{second} (min)",
-            "Extra man-hours",
-            "Tasks moved",
-            "A real gain",
-        )
-        self.tables = {"Suggestions": (titles, figures)}
+        second = "Ground time saved" if problem.settings.objective == "ground time" else "Finishes sooner"
+        self._choices = [_Choice(one.scenario, one.shifts) for one in clear]
+        titles = ("Change", f"{first} (min)", f"{second} (min)", "Extra man-hours", "Tasks moved", "A real gain")
+        self.tables = {"Suggestions": (titles, [_exported(one) for one in found])}
         self._add_shifts_to_export()
-        tones = {(k, place): "faint" for k, one in enumerate(found) if not one.is_clear for place in range(6)}
-        headers = ("Change", first, second, "Extra man-hours", "Tasks moved", "Verdict")
-        self.table.fill(headers, [_cells(one) for one in found], tones)
-        others = sum(self.table.columnWidth(place) for place in range(1, 5))
-        verdicts = self.table.fontMetrics().horizontalAdvance("No clear gain") + 40
-        self.table.setColumnWidth(0, max(240, self.table.width() - others - verdicts))
+        self._fill_suggestions(clear, first)
+        self.in_vain.say(without_a_gain(advice), "faint")
+        self.status.say(verdict(advice), "good" if clear else "")
+
+    def _fill_suggestions(self, clear: Sequence[Suggestion], lateness_title: str) -> None:
+        """Lateness has a column only where some is saved."""
+        columns = {"Change": [one.scenario.name for one in clear]}
+        if any(one.lateness_saved for one in clear):
+            columns[lateness_title] = [span(round(one.lateness_saved)) for one in clear]
+        if self.view.problem.settings.objective == "ground time":
+            columns["Ground time saved"] = [span(one.minutes_saved) for one in clear]
+        else:
+            columns["All work ends"] = [_finish(one.minutes_saved) for one in clear]
+        columns["Extra man-hours"] = [hours(one.man_hours) for one in clear]
+        columns["Tasks moved"] = [f"{one.moved:,}" for one in clear]
+        self.table.fill(tuple(columns), list(zip(*columns.values(), strict=True)))
+        figures = sum(self.table.columnWidth(place) for place in range(1, len(columns) - 1))
+        last = self.table.fontMetrics().horizontalAdvance("Tasks moved") + 40
+        self.table.setColumnWidth(0, max(240, self.table.width() - figures - last))
         self.table.fit_height(_MOST_ROWS)
-        self.table.show()
+        self.table.setVisible(bool(clear))
         self.table.selectRow(0)
-        self.status.say(verdict(advice), "good" if found and found[0].is_clear else "")
 
     def _show_on_time(self, answer: OnTime) -> None:
         outcome, text = answer.outcome, on_time_verdict(answer)
@@ -150,7 +166,7 @@ class AdviceWindow(ResultsWindow):
                 shift.crews,
                 shift.man_hours,
             )
-            for choice in filter(None, self._choices)
+            for choice in self._choices
             for shift in choice.shifts
         ]
         self.tables["Extra shifts"] = titles, rows
@@ -164,9 +180,7 @@ class AdviceWindow(ResultsWindow):
         choice, view = self._choice(), self.view
         self._enable_buttons()
         if choice is None or view.schedule is None:
-            self.detail.say(
-                "This gains no more than searching again with nothing changed does." if self._choices else ""
-            )
+            self.detail.say("")
             self.shifts.hint = ""
             self.shifts.fill((), ())
             return
@@ -192,20 +206,19 @@ class AdviceWindow(ResultsWindow):
 
     def _apply(self) -> None:
         if choice := self._choice():
-            self.apply(choice.scenario)
+            extra = sum(shift.man_hours for shift in choice.shifts)
+            self.apply(choice.scenario, f"{man_hours(extra)} more" if extra else "")
 
     def _open(self) -> None:
         if choice := self._choice():
             self.open_scenario(choice.scenario)
 
 
-def _costs(suggestion: Suggestion) -> tuple[float | None, int | None]:
-    """They are worked out only for a real gain."""
-    return (suggestion.man_hours, suggestion.moved) if suggestion.is_clear else (None, None)
+def _finish(minutes_saved: int) -> str:
+    return sooner_or_later(-minutes_saved) if minutes_saved else "as before"
 
 
-def _cells(one: Suggestion) -> tuple[str, ...]:
-    if not one.is_clear:
-        return one.scenario.name, "–", "–", "–", "–", "No clear gain"
-    gains = span(round(one.lateness_saved)), span(one.minutes_saved)
-    return one.scenario.name, *gains, hours(one.man_hours), f"{one.moved:,}", "A real gain"
+def _exported(one: Suggestion) -> tuple[object, ...]:
+    """Costs are worked out only for a clear gain."""
+    costs = (one.man_hours, one.moved, "yes") if one.is_clear else (None, None, "no")
+    return one.scenario.name, one.lateness_saved, one.minutes_saved, *costs

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from hangar_planner.analysis import newcomer_words
 from hangar_planner.analysis.advice_words import other_releases
-from hangar_planner.analysis.newcomer import MOST_ARRIVALS, Offer, arrivals_between, offers_for
+from hangar_planner.analysis.newcomer import Answer, arrivals_between, best_first, offers_for
 from hangar_planner.analysis.running import Watch
 from hangar_planner.analysis.why import Explainer
 from hangar_planner.files import kinds
@@ -26,10 +26,20 @@ from hangar_planner.model.problem import DAY, HOUR, WEEK, Problem
 from hangar_planner.model.project import Scenario
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.shifts import midnight_before
-from hangar_planner.model.wording import capital, minutes_past_midnight, moment, one_line, rough_span, sooner_or_later
+from hangar_planner.model.wording import (
+    capital,
+    is_midnight,
+    minutes_past_midnight,
+    moment,
+    one_line,
+    rough_span,
+    sooner_or_later,
+)
 
 ReadPackage = Callable[[], tuple[str, Problem] | None]
 """Asks for a file, and gives its name and its work."""
+_MOST_ROWS = 7
+"""Of arrivals. The tasks that would move get the rest of the window."""
 _GIVE_WAY = "may give way, but leave no later"
 _UP_TO_DUE_DATES = "may leave later, up to their due dates"
 _IN_PLACE = "keep every task where it is"
@@ -48,7 +58,8 @@ class _Question:
     source: _Source
     name: str
     type: str
-    arrivals: list[int]
+    first: int
+    last: int
     wanted: int | None
     up_to_due_dates: bool
     in_place: bool
@@ -80,8 +91,9 @@ class NewcomerWindow(ResultsWindow):
         first = _next_arrival(problem)
         days_to_the_finish = (document.view.measures.makespan - first) // DAY
         last = first + max(WEEK - DAY, days_to_the_finish * DAY)
-        self.first, self.last = moment_field(problem, first), moment_field(problem, last)
-        self.wanted = moment_field(problem, first + WEEK)
+        self.first = moment_field(problem, first)
+        self.last = moment_field(problem, midnight_before(problem.settings, last) + DAY, kinds.END_MOMENT)
+        self.wanted = moment_field(problem, first + WEEK, kinds.END_MOMENT)
         self.wanted.clear()
         self.wanted.setPlaceholderText("If known")
         for field, title in ((self.first, "Arrives from"), (self.last, "Until"), (self.wanted, "Wanted by")):
@@ -89,18 +101,20 @@ class NewcomerWindow(ResultsWindow):
         self.others = QComboBox(accessibleName="The others")
         self.others.addItems([_GIVE_WAY, _UP_TO_DUE_DATES, _IN_PLACE])
         self.table = ListTable("Arrivals", "Give it a name, and press Find out.")
+        self.missing = Label("", "faint", wrap=True)
         self.detail = Label(wrap=True)
         self.moves = ListTable("Tasks that would move")
-        self.apply_button = button("Apply", lambda: self.apply(self._chosen()[0]))
-        self.open_button = button("Open as a scenario", lambda: self.open_scenario(self._chosen()[0]))
+        self.apply_button = button("&Apply", lambda: self.apply(self._chosen()[0]))
+        self.open_button = button("&Open as a scenario", lambda: self.open_scenario(self._chosen()[0]))
         from_file = button("From a file…", self._choose_file)
         work = row(Label("Work"), self.source, from_file, Label("Name"), self.name, Label("Type"), self.type)
         dates = row(Label("Arrives from"), self.first, Label("until"), self.last, Label("Wanted by"), self.wanted)
         controls = column(work, dates, row(Label("The others"), self.others, None, self.start_button("Find out")))
-        body = column(self.table, self.detail, self.moves, grow=self.moves)
+        body = column(self.table, self.missing, self.detail, self.moves, grow=self.moves)
         self.arrange(controls, body, [self.apply_button, self.open_button])
-        self.table.fit_height(MOST_ARRIVALS)
+        self.table.fit_height(_MOST_ROWS)
         self.first_field = self.name
+        self.answer_field = self.table
         self.table.selectionModel().currentRowChanged.connect(lambda _: self._show_choice())
         document.changed.connect(self._follow_plan)
         self._follow_plan()
@@ -138,11 +152,14 @@ class NewcomerWindow(ResultsWindow):
             raise EditError(f"Arrives from: it cannot be before {moment(problem.settings, now)}.")
         if last < first:
             raise EditError("Until: it cannot be before the first arrival.")
+        if last > first and is_midnight(problem.settings, last):  # the end of the last day
+            last -= 1
         question = _Question(
             source=self.source.currentData(),
             name=self.name.text().strip(),
             type=self.type.text().strip(),
-            arrivals=arrivals_between(first, last),
+            first=first,
+            last=last,
             wanted=wanted,
             up_to_due_dates=self.others.currentText() == _UP_TO_DUE_DATES,
             in_place=self.others.currentText() == _IN_PLACE,
@@ -159,34 +176,39 @@ class NewcomerWindow(ResultsWindow):
         self._solving.abandon()  # it would take the cores, and change the plan under the answer
         problem, schedule = self.document.problem, self.document.schedule
 
-        def work(watch: Watch) -> list[tuple[Offer, str]]:
+        def work(watch: Watch) -> tuple[Answer, list[str]]:
             assert schedule is not None
-            offers = offers_for(
+            arriving_at, name = partial(question.added_to, problem), question.name
+            answer = offers_for(
                 problem,
                 schedule,
-                question.name,
-                partial(question.added_to, problem),
-                question.arrivals,
+                name,
+                arriving_at,
+                arrivals_between(arriving_at(question.first), name, question.first, question.last),
+                wanted=question.wanted,
                 up_to_due_dates=question.up_to_due_dates,
                 in_place=question.in_place,
                 seconds=search_seconds(problem),
                 watch=watch,
             )
-            return [(one, Explainer(one.problem, one.schedule).release(question.name).headline) for one in offers]
+            return answer, [Explainer(one.problem, one.schedule).release(name).headline for one in answer.offers]
 
         self._rows = []
         self.tables = {}
+        self.table.hint = ""
         self.table.fill((), ())
+        self.missing.say("")
         self._show_choice()
-        self.run(work, partial(self._show, question))
+        self.run(work, lambda found: self._show(question, *found))
 
-    def _show(self, question: _Question, explained: list[tuple[Offer, str]]) -> None:
+    def _show(self, question: _Question, answer: Answer, waits: list[str]) -> None:
         settings, name, wanted = self.view.problem.settings, question.name, question.wanted
-        offers = [offer for offer, _ in explained]
+        offers = answer.offers
+        explained = list(zip(offers, waits, strict=True))
         for offer, why in explained:
             problem = edits.with_aircraft(offer.problem, name, due=offer.release if wanted is None else wanted)
             self._rows.append((Scenario(f"Take {name}", problem, offer.schedule), why))
-        best = newcomer_words.best_of(offers, wanted)
+        best = best_first(offers, wanted)[0]
         moved = f"Tasks of other {self.view.terms.aircraft_plural} moved"
         rows = [
             (
@@ -198,10 +220,16 @@ class NewcomerWindow(ResultsWindow):
             )
             for offer in offers
         ]
-        late = {(k, 3): "bad" for k, offer in enumerate(offers) if wanted is not None and offer.release > wanted}
         headers = ("Arrives", "Released", "On the ground", *([] if wanted is None else ["Against wanted"]), moved)
-        self.table.fill(headers, rows, late)
-        self.table.fit_height(MOST_ARRIVALS)
+        tones = {}
+        for place, offer in enumerate(offers):
+            if not offer.is_searched:
+                tones |= {(place, cell): "faint" for cell in range(len(headers))}
+            if wanted is not None and offer.release > wanted:
+                tones[place, headers.index("Against wanted")] = "bad"
+        self.table.fill(headers, rows, tones)
+        self.missing.say(newcomer_words.what_is_missing(answer), "faint")
+        self.table.fit_height(_MOST_ROWS)
         self.table.selectRow(offers.index(best))
         when = partial(kinds.write_moment, notation=kinds.Notation(settings.start))
         figures = [

@@ -62,6 +62,8 @@ class ResultsWindow(Dialog):
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         self.document, self.view = document, document.view
         self.worker: Worker | None = None
+        self.answer_field: QWidget | None = None
+        """It gets the keys when the answer comes, unless the planner has gone on to some field."""
         self._began = 0.0
         self.tables: dict[str, Table] = {}
         self._show_result: Callable[[Any], None] = lambda _: None
@@ -91,12 +93,9 @@ class ResultsWindow(Dialog):
         """Does `work` in the background, in place of any earlier work, and gives its result to `show`."""
         self.cancel()
         if not (self.document.view.is_valid if needs_plan else self.document.problem.tasks):
-            return self.status.say(
-                "This needs a plan without conflicts. Solve or repair it first."
-                if needs_plan
-                else "Add some tasks first.",
-                "bad",
-            )
+            lack = "This needs a plan without conflicts. Solve or repair it first."
+            self.status.say(lack if needs_plan else "Add some tasks first.", "bad")
+            return
         self.view, self._show_result = self.document.view, show
         self.worker = Worker(lambda worker: work(worker.watch))
         self.worker.progressed.connect(self._advance)
@@ -107,15 +106,16 @@ class ResultsWindow(Dialog):
         self._bar.setValue(0)
         self._bar.show()
         self._set_working(True)
-        return self.cancel_button.show()
+        self.cancel_button.show()
 
-    def apply(self, scenario: Scenario) -> None:
-        """Makes it the plan, as one step of undo, unless the plan has changed since it was worked out."""
+    def apply(self, scenario: Scenario, cost: str = "") -> None:
+        """Makes it the plan, as one step of undo, unless that has changed meanwhile. The banner tells the `cost`."""
         document = self.document
         if not self.is_up_to_date or document.schedule is None:
             return
         view = PlanView(scenario.problem, scenario.schedule)
-        review = Review(document.schedule, document.view.measures, document.stack.undo, scenario.name)
+        cause = f"{scenario.name}, for {cost}" if cost else scenario.name
+        review = Review(document.schedule, document.view.measures, document.stack.undo, cause)
         document.do(scenario.name, document.with_new_dates(view), view)
         document.set_review(review)
         self.status.say(f"Applied: {scenario.name}. Undo takes it back.", "good")
@@ -165,7 +165,10 @@ class ResultsWindow(Dialog):
             return
         if worker.error is None:
             self._show_result(worker.result)
+        is_waiting = self.focusWidget() is None or isinstance(self.focusWidget(), QPushButton)
         self._idle()
+        if is_waiting and self.answer_field is not None and self.answer_field.isVisible():
+            self.answer_field.setFocus()
         self._check_age()
         if isinstance(worker.error, NoPlanError):
             self.status.say(" ".join(worker.error.reasons[:2]), "bad")

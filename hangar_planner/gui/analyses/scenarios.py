@@ -82,7 +82,7 @@ class Compared:
             ("Bays changed", "bays"),
             ("Tasks with another group", "groups"),
             ("Tasks with other people", "people"),
-            ("Tasks divided differently", "pieces"),
+            ("Tasks with other breaks or handovers", "pieces"),
         ):
             counts = [None if one is None else len(getattr(one, kind)) for one in changes]
             if kind == "moved" or any(counts):

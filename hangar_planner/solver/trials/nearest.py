@@ -16,6 +16,7 @@ from hangar_planner.solver.instance.solution import Solution
 from hangar_planner.solver.jit.arrays import UNSET
 from hangar_planner.solver.replanning.disturbance import ByPrice, settling_prices
 from hangar_planner.solver.replanning.searches import Repairs
+from hangar_planner.solver.search.tidying import close_up_the_releases
 from hangar_planner.solver.search.worker import Shared, Worker
 
 _CUTS = 10
@@ -37,6 +38,7 @@ def nearest_plan(problem: Problem, found: Schedule, old: Schedule, budget: Budge
         assert shared.result.best is not None
         worker = Worker(shared, seed=0)
         worker.run(Repairs(worker, prices).settle(shared.result.best, worker.is_over))
+        close_up_the_releases(shared)
     assert shared.result.best is not None
     return prepared.translation.schedule(shared.result.best)
 
