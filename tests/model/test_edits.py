@@ -77,7 +77,9 @@ def test_an_overrun_of_shared_work_adds_just_that_time_with_the_planned_crews():
 def test_a_copied_aircraft_has_fresh_work_with_its_own_links():
     case = problem(task("a", actual_start=0, actual_end=9), task("b", after=("a",), not_before=30))
     copies = what_if.copied_aircraft(case, "A", "N", 100, None).tasks[2:]
-    assert copies == (task("N a", aircraft="N"), task("N b", aircraft="N", after=("N a",), not_before=130))
+    assert copies == (task("N a", aircraft="N"), task("N b", aircraft="N", after=("N a",)))
+    not_begun = problem(task("b", not_before=30))
+    assert what_if.copied_aircraft(not_begun, "A", "N", 100, None).tasks[-1].not_before == 130
 
 
 def test_an_update_keeps_pins_progress_and_other_aircraft():

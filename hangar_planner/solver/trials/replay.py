@@ -12,6 +12,7 @@ import numpy as np
 
 from hangar_planner.model.problem import WEEK, Overtime, Problem
 from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.steps import Stretch, united, without
 from hangar_planner.solver.decoding.scope import whole_scope
 from hangar_planner.solver.decoding.serial import Choices, decode, generate, new_choices, new_decoder
 from hangar_planner.solver.instance import bookings
@@ -34,6 +35,21 @@ class _Order(NamedTuple):
     in_place: Choices
 
 
+def _pauses_of_started_work(translation: Retimable) -> dict[str | None, list[Stretch]]:
+    """For each group or person, and under None for all, when more of their hours could change work that is under way."""
+    problem, now = translation.problem, translation.problem.settings.now or 0
+    pauses: dict[str | None, list[Stretch]] = defaultdict(list)
+    for task, slot in bookings.under_way(problem, translation.recorded):
+        groups = crews_needed(task, slot.crews)
+        people = [name for group in groups for name in problem.members.get(group, ())]
+        own = [(min(now, slot.start), slot.end)]
+        if not people:
+            own = without(own, map(tuple, translation.duties.windows(groups).tolist()))
+        for name in (None, *groups, *people):
+            pauses[name] += own
+    return {name: united(own) for name, own in pauses.items()}
+
+
 class Replay:
     """Plays a plan's work, with its crew sizes and bays, under other overtime. No search is involved."""
 
@@ -43,12 +59,7 @@ class Replay:
         self._schedule = schedule
         self._horizon = max(until, *(slot.end for slot in schedule.slots.values())) + 2 * WEEK
         self._order_with = lru_cache(_REMEMBERED)(self._order)
-        self._started_until: dict[str | None, int] = defaultdict(int)
-        """For each group or person, and under None for all, the last end of the started work that they could do."""
-        for task, slot in bookings.under_way(problem, self._order_with(()).translation.recorded):
-            groups = crews_needed(task, slot.crews)
-            for name in (None, *groups, *(name for group in groups for name in problem.members.get(group, ()))):
-                self._started_until[name] = max(self._started_until[name], slot.end)
+        self._pauses = _pauses_of_started_work(self._order_with(()).translation)
 
     def _order(self, extra: tuple[Overtime, ...]) -> _Order:
         problem = replace(self._problem, overtime=self._problem.overtime + extra)
@@ -60,9 +71,12 @@ class Replay:
         anchor = ints(np.where(instance.pin != UNSET, instance.pin, plan.start))
         return _Order(translation, closed_up, replace(closed_up, anchor=anchor))
 
+    def _is_in_a_pause(self, row: Overtime) -> bool:
+        return any(start < row.end and row.start < end for start, end in self._pauses.get(row.person or row.group, ()))
+
     def _retimed(self, extra: Sequence[Overtime]) -> _Order:
         # Overtime in which started work goes on changes its end, and so takes a new translation.
-        order = self._order_with(tuple(r for r in extra if r.start < self._started_until.get(r.person or r.group, 0)))
+        order = self._order_with(tuple(row for row in extra if self._is_in_a_pause(row)))
         return order._replace(translation=order.translation.with_overtime((*self._problem.overtime, *extra)))
 
     def play(self, extra: Sequence[Overtime], *, in_place: bool = False) -> Played | None:
