@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from hangar_planner.model import edits
 from hangar_planner.model.edits import EditError
-from hangar_planner.model.problem import DAY_OFF, WEEK, Absence, Overtime, Person, Problem
+from hangar_planner.model.problem import DAY, DAY_OFF, WEEK, Absence, Overtime, Person, Problem
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.steps import Stretch, without
 
@@ -40,6 +40,13 @@ def overtime(problem: Problem, name: str, start: int, end: int) -> Problem:
     if Roster(changed).attendance.on_duty(person, start, end) != [(start, end)]:
         raise EditError(f"An absence covers part of that period for {name}. Shorten it in the Absences table first.")
     return changed
+
+
+def longest_stretch(problem: Problem, name: str, period: Stretch) -> int:
+    """The most minutes that they are on duty without a stop, in or across the period."""
+    start, end = period
+    duty = Roster(problem).attendance.on_duty(problem.person_by_name[name], start - DAY, end + DAY)
+    return max((last - first for first, last in duty if first < end and start < last), default=0)
 
 
 def _with_overtime(problem: Problem, name: str, stretches: Iterable[Stretch]) -> Problem:

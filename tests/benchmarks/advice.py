@@ -1,7 +1,8 @@
-"""What would help most, and the overtime that gets an aircraft out on time: gains, costs and seconds.
+"""What would help most, the overtime that gets an aircraft out on time, and taking one more: gains, costs and seconds.
 
-python -m tests.benchmarks.advice [--seeds 3] [--cases fortnight,people-4x100]
+python -m tests.benchmarks.advice [--seeds 1] [--cases crews-5x400,people-5x400 | all]
 
+Each case and seed takes under a minute. The two usual cases have 2,000 tasks.
 Every hangar is synthetic. Each is planned with an iteration limit, so a seed gives the same plan to ask about.
 Where that has no late aircraft, the last one is made due a day before its release.
 """
@@ -9,13 +10,15 @@ Where that has no late aircraft, the last one is made due a day before its relea
 import argparse
 import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from hangar_planner import check, measure, read_workbook, solve
 from hangar_planner.analysis.advice import advise
+from hangar_planner.analysis.newcomer import arrivals_between, best_first, offers_for
 from hangar_planner.analysis.on_time import get_out_on_time
-from hangar_planner.model import edits
-from hangar_planner.model.problem import DAY
+from hangar_planner.model import edits, what_if
+from hangar_planner.model.problem import DAY, WEEK
 from tests import synthetic
 from tests.benchmarks.hangar_cases import half_under_way
 from tests.benchmarks.results import table
@@ -57,7 +60,7 @@ def timed(work, *arguments, **options):
 
 
 def rows(name, seed):
-    """One for each of the two tables."""
+    """One for each of the three tables."""
     problem, schedule, aircraft = late_plan(name, seed)
     advice, seconds = timed(advise, problem, schedule, seed=seed)
     clear = [one for one in advice.suggestions if one.is_clear]
@@ -71,22 +74,28 @@ def rows(name, seed):
     assert not check(answer.outcome.problem, answer.outcome.schedule)
     shifts = len(answer.outcome.shifts)
     yield [name, seed, answer.was_late, answer.late, f"{answer.man_hours:.1f}", shifts, answer.moved, seconds]
+    arriving_at = partial(what_if.copied_aircraft, problem, aircraft, "Newcomer", due=None)
+    first = (problem.settings.now or 0) + DAY
+    arrivals = arrivals_between(arriving_at(first), "Newcomer", first, first + 2 * WEEK)
+    answer, seconds = timed(offers_for, problem, schedule, "Newcomer", arriving_at, arrivals)
+    offer = best_first(answer.offers, wanted=None)[0]
+    assert not check(offer.problem, offer.schedule)
+    searched = sum(one.is_searched for one in answer.offers)
+    yield [name, seed, f"{len(answer.offers)} of {len(arrivals)}", searched, offer.ground_time, offer.moved, seconds]
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--cases", default=",".join(CASES))
+    parser.add_argument("--seeds", type=int, default=1)
+    parser.add_argument("--cases", default="crews-5x400,people-5x400")
     options = parser.parse_args()
-    found = [
-        [list(map(str, row)) for row in rows(name, seed)]
-        for name in options.cases.split(",")
-        for seed in range(options.seeds)
-    ]
+    names = list(CASES) if options.cases == "all" else options.cases.split(",")
+    found = [[list(map(str, row)) for row in rows(name, seed)] for name in names for seed in range(options.seeds)]
     helps = ["Lateness", "Solved again", "Best change", "Saves", "Man-hours", "Moved", "Clear"]
     on_time = ["Late (min)", "Still late", "Man-hours", "Shifts", "Moved"]
-    for place, titles in enumerate((helps, on_time)):
-        print(table(["Case", "Seed", *titles, "Seconds / CPU"], [pair[place] for pair in found]))
+    newcomer = ["Days", "Searched", "Best stay (min)", "Moved"]
+    for place, titles in enumerate((helps, on_time, newcomer)):
+        print(table(["Case", "Seed", *titles, "Seconds / CPU"], [own[place] for own in found]))
 
 
 if __name__ == "__main__":

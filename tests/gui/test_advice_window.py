@@ -51,6 +51,7 @@ def test_the_overtime_is_exported_and_applied_as_one_step_of_undo(planner, windo
     press(window, "Apply")
     assert len(document.problem.overtime) == 1 and document.view.is_valid and not document.view.measures.lateness
     assert not window.apply_button.isEnabled() and not window.on_time_button.isEnabled()
+    assert document.review.cause == "A out on time, for 2 man-hours more"
     document.stack.undo()
     assert not document.problem.overtime and window.apply_button.isEnabled()
 
@@ -61,3 +62,12 @@ def test_the_limits_are_obeyed(planner, window):
     wait_for(planner, window)
     assert window.status.text().startswith("No overtime within these limits was found that gets A out on time.")
     assert not window.apply_button.isEnabled()
+
+
+def test_an_aircraft_that_has_left_is_not_offered(planner):
+    left = problem(task("a", actual_start=0, actual_end=HOUR), now=2 * HOUR, aircraft=[Aircraft(name="A", due=0)])
+    planner.open(left, plan(left, a=0))
+    planner.choose("advice")
+    window = planner.window.analyses.windows["advice"]
+    wait_for(planner, window)
+    assert not window.on_time_button.isEnabled()

@@ -221,7 +221,7 @@ class NewcomerWindow(ResultsWindow):
             for offer in offers
         ]
         headers = ("Arrives", "Released", "On the ground", *([] if wanted is None else ["Against wanted"]), moved)
-        tones = {}
+        tones: dict[tuple[int, int], str] = {}
         for place, offer in enumerate(offers):
             if not offer.is_searched:
                 tones |= {(place, cell): "faint" for cell in range(len(headers))}

@@ -49,20 +49,15 @@ class Compared:
         rows: list[list[object]] = []
 
         def add(title: str, texts: Sequence[object], minutes: Sequence[float | None] = ()) -> None:
-            cells = list(texts)
-            for k, value in enumerate(minutes):
-                if (
-                    value is not None
-                    and minutes[0] is not None
-                    and (by := round(value - minutes[0]))
-                    and views[k].tasks
-                    and base.tasks
-                ):
-                    cells[k] = f"{cells[k]}  ({'+' * (by > 0)}{span(by)})"
-                    self.tones[len(rows), k + 1] = "bad" if by > 0 else "good"
-            rows.append(
-                [title, *(cell if view.tasks else "not planned" for cell, view in zip(cells, views, strict=True))]
-            )
+            """A row, in which each scenario's `minutes` are set against the baseline's."""
+            cells = [text if view.tasks else "not planned" for text, view in zip(texts, views, strict=True)]
+            for place, own in enumerate(minutes):
+                if own is None or minutes[0] is None or not views[place].tasks or not base.tasks:
+                    continue
+                if more := round(own - minutes[0]):
+                    cells[place] = f"{cells[place]}  ({'+' if more > 0 else ''}{span(more)})"
+                    self.tones[len(rows), place + 1] = "bad" if more > 0 else "good"
+            rows.append([title, *cells])
 
         measures, settings = [view.measures for view in views], base.problem.settings
         if any(on_time := [headlines.punctuality(view.problem, view.measures) for view in views]):
@@ -106,10 +101,8 @@ class ScenariosWindow(Dialog):
         super().__init__(parent, "Compare scenarios")
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.figures, self.inputs = (
-            ListTable("Figures"),
-            ListTable("Inputs that differ", "The inputs are the same; only the plans differ."),
-        )
+        self.figures = ListTable("Figures")
+        self.inputs = ListTable("Inputs that differ", "The inputs are the same; only the plans differ.")
         self.figures.fill(*compared.figures, compared.tones)
         self.inputs.fill(*compared.inputs)
         tabs = QTabWidget(accessibleName="Comparison")

@@ -19,7 +19,8 @@ class Scenarios:
     """Each command but comparing is one step of undo."""
 
     def __init__(self, window: QWidget, document: Document) -> None:
-        self._window, self._document = window, document
+        self._window = window
+        self._document = document
 
     def _do(self, text: str, project: Project) -> None:
         document, scenario = self._document, project.scenario
@@ -84,6 +85,5 @@ class Scenarios:
             ]
             others = form.answer(lambda: [scenario for scenario, ticked in ticks if ticked()]) or []
         if others:
-            ScenariosWindow(
-                self._window, wait_for(self._window, "Comparing…", lambda: Compared([baseline, *others]))
-            ).show()
+            compared = wait_for(self._window, "Comparing…", lambda: Compared([baseline, *others]))
+            ScenariosWindow(self._window, compared).show()

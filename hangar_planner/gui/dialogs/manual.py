@@ -26,6 +26,7 @@ PAGES = (
     "issuing",
     "what-if",
     "explaining",
+    "advice",
     "exporting",
     "command-line",
     "python",

@@ -67,58 +67,61 @@ class _Context:
         return next((name for name in likely if name in self.problem.person_by_name), self.problem.people[0].name)
 
 
-def _late_arrival(form: Form, c: _Context) -> Make:
-    aircraft = form.choice(c.aircraft_word, c.view.aircraft_index, c.task.aircraft)
-    delay, due_moves = form.length("Arrives later by", "4 h"), form.tick("Its due date moves too")
+def _late_arrival(form: Form, context: _Context) -> Make:
+    aircraft = form.choice(context.aircraft_word, context.view.aircraft_index, context.task.aircraft)
+    delay = form.length("Arrives later by", "4 h")
+    due_moves = form.tick("Its due date moves too")
 
     def make() -> Change:
         name = aircraft()
-        if begun := [task.id for task in c.problem.tasks if task.aircraft == name and task.is_recorded]:
+        if begun := [task.id for task in context.problem.tasks if task.aircraft == name and task.is_recorded]:
             raise EditError(
                 f"{name} is already here, as work on {begun[0]} is recorded. "
                 'To hold up the rest of its work, use "A part is late" or "A task overruns".'
             )
-        changed = what_if.late_arrival(c.problem, name, delay(), due_moves=due_moves())
+        changed = what_if.late_arrival(context.problem, name, delay(), due_moves=due_moves())
         return Change(
-            f"{name} arrives {span(delay())} late", changed, effects.of_late_arrival(c.problem, changed, name)
+            f"{name} arrives {span(delay())} late", changed, effects.of_late_arrival(context.problem, changed, name)
         )
 
     return make
 
 
-def _overrun(form: Form, c: _Context) -> Make:
-    task = form.task("Task", (t for t in c.problem.own_tasks if t.actual_end is None), c.task.id)
+def _overrun(form: Form, context: _Context) -> Make:
+    task = form.task("Task", (t for t in context.problem.own_tasks if t.actual_end is None), context.task.id)
     more = form.length("Takes longer by", "2 h", is_work=True)
 
     def make() -> Change:
-        changed = what_if.overrun(c.problem, c.schedule, task(), more())
-        effect = effects.of_overrun(changed, c.schedule, task(), more())
-        changed, who_waits = turns.taking_turns(changed, c.schedule)
+        changed = what_if.overrun(context.problem, context.schedule, task(), more())
+        effect = effects.of_overrun(changed, context.schedule, task(), more())
+        changed, who_waits = turns.taking_turns(changed, context.schedule)
         return Change(f"{task()} overruns by {span(more())}", changed, effect, who_waits)
 
     return make
 
 
-def _late_part(form: Form, c: _Context) -> Make:
-    waiting = [one for one in c.problem.own_tasks if not one.is_recorded]
-    likeliest = waiting[0].id if c.task.is_recorded and waiting else c.task.id
+def _late_part(form: Form, context: _Context) -> Make:
+    waiting = [one for one in context.problem.own_tasks if not one.is_recorded]
+    likeliest = waiting[0].id if context.task.is_recorded and waiting else context.task.id
     task = form.task("Needed for", waiting, likeliest)
-    planned = int(c.view.start[c.view.index[likeliest]]) if likeliest in c.view.index else c.now
-    delivery = form.moment("Arrives", c.problem, max(planned, c.now) + DAY)
+    planned = int(context.view.start[context.view.index[likeliest]]) if likeliest in context.view.index else context.now
+    delivery = form.moment("Arrives", context.problem, max(planned, context.now) + DAY)
     return lambda: Change(
         f"Part for {task()} is late",
-        what_if.late_part(c.problem, [task()], delivery()),
-        effects.of_late_part(c.problem, c.schedule, task(), delivery()),
+        what_if.late_part(context.problem, [task()], delivery()),
+        effects.of_late_part(context.problem, context.schedule, task(), delivery()),
     )
 
 
-def _crews(form: Form, c: _Context, ways: tuple[str, ...] = ("loses", "gains")) -> Make:
-    names = [name for name in c.view.group_index if len(ways) > 1 or name not in c.problem.members]
-    likeliest = c.group if c.group in names else names[0]
-    groups = form.open_choice(c.group_word, names, likeliest)
+def _crews(form: Form, context: _Context, ways: tuple[str, ...] = ("loses", "gains")) -> Make:
+    names = [name for name in context.view.group_index if len(ways) > 1 or name not in context.problem.members]
+    likeliest = context.group if context.group in names else names[0]
+    groups = form.open_choice(context.group_word, names, likeliest)
     way = form.choice("Change", ways) if len(ways) > 1 else lambda: ways[0]
     crews = form.number("Crews", 1, 1, 999)
-    picker = form.add("Shifts", ShiftPicker(c.problem, c.now, c.view.extent[1]), "Drag, or hold Ctrl, for several.")
+    picker = form.add(
+        "Shifts", ShiftPicker(context.problem, context.now, context.view.extent[1]), "Drag, or hold Ctrl, for several."
+    )
     picker.show_group(likeliest)
     groups.currentTextChanged.connect(picker.show_group)
     hours = form.add("Hours", QLineEdit(placeholderText="The whole shift, or a part such as 10:00-14:00"))
@@ -128,42 +131,46 @@ def _crews(form: Form, c: _Context, ways: tuple[str, ...] = ("loses", "gains")) 
         shifts = picker.chosen()
         if not shifts:
             raise EditError("Shifts: select at least one.")
-        parts = [part for shift in shifts for part in _within(shift, hours.text().strip(), c.problem.settings)]
-        parts = [(max(start, c.problem.settings.now or 0), end) for start, end in parts]
+        parts = [part for shift in shifts for part in _within(shift, hours.text().strip(), context.problem.settings)]
+        parts = [(max(start, context.problem.settings.now or 0), end) for start, end in parts]
         if not (parts := [(start, end) for start, end in parts if start < end]):
             raise EditError("Hours: these lie outside the selected shifts, or before Now.")
         number = crews() if way() == "gains" else -crews()
-        changed = what_if.crew_change_in(c.problem, group, number, parts)
+        changed = what_if.crew_change_in(context.problem, group, number, parts)
         name = f"{group} {way()} {count(crews(), 'crew')}"
-        effect = f"{count(len(shifts), 'shift')}: {effects.of_other_duty(c.problem, changed)}"
-        if len(changed.people) > len(c.problem.people):
+        effect = f"{count(len(shifts), 'shift')}: {effects.of_other_duty(context.problem, changed)}"
+        if len(changed.people) > len(context.problem.people):
             effect += " They are added to People, without licences."
-        changed, who_waits = turns.taking_turns(changed, c.schedule)
+        changed, who_waits = turns.taking_turns(changed, context.schedule)
         return Change(name, changed, effect, who_waits)
 
     return make
 
 
-def _off_sick(form: Form, c: _Context, words: str = "is off sick") -> Make:
-    chosen = person_forms.sick_fields(form, c.problem, c.person(), c.since, c.now)
+def _off_sick(form: Form, context: _Context, words: str = "is off sick") -> Make:
+    chosen = person_forms.sick_fields(form, context.problem, context.person(), context.since, context.now)
 
     def make() -> Change:
         name, period = chosen()
-        changed = people_what_if.away(c.problem, name, *period)
-        effect = effects.of_person_away(c.problem, c.schedule, changed.absences[-1])
-        changed, who_waits = turns.taking_turns(changed, c.schedule)
+        changed = people_what_if.away(context.problem, name, *period)
+        effect = effects.of_person_away(context.problem, context.schedule, changed.absences[-1])
+        changed, who_waits = turns.taking_turns(changed, context.schedule)
         return Change(f"{name} {words}", changed, effect, who_waits)
 
     return make
 
 
-def _person_overtime(form: Form, c: _Context) -> Make:
-    chosen = person_forms.overtime_fields(form, c.problem, c.person(), c.since)
+def _person_overtime(form: Form, context: _Context) -> Make:
+    chosen = person_forms.overtime_fields(form, context.problem, context.person(), context.since)
 
     def make() -> Change:
         name, period = chosen()
-        changed = people_what_if.overtime(c.problem, name, *period)
-        return Change(f"{name} works overtime", changed, effects.of_other_duty(c.problem, changed))
+        changed = people_what_if.overtime(context.problem, name, *period)
+        effect = effects.of_other_duty(context.problem, changed)
+        at_a_stretch = people_what_if.longest_stretch(changed, name, period)
+        if period[1] - period[0] < at_a_stretch < DAY:
+            effect += f" With their shift, that is {span(at_a_stretch)} at a stretch."
+        return Change(f"{name} works overtime", changed, effect)
 
     return make
 
@@ -183,34 +190,34 @@ def _within(shift: DatedShift, hours: str, settings: Settings) -> list[Stretch]:
     return [(max(shift.start, midnight + since), min(shift.end, midnight + until)) for midnight in days]
 
 
-def _overtime(form: Form, c: _Context) -> Make:
-    every = f"All {c.view.terms.group_plural}"
-    group, crews = (
-        form.choice(c.group_word, [every, *c.view.group_index]),
-        form.number("Crews", 0, 0, 999, zero="All its crews"),
-    )
-    first = next((int(start) for start, _ in c.view.off_duty(None) if start > c.now), c.tomorrow)
-    start, end = form.moment("From", c.problem, first), form.moment("To", c.problem, first + 4 * HOUR, kinds.END_MOMENT)
+def _overtime(form: Form, context: _Context) -> Make:
+    every = f"All {context.view.terms.group_plural}"
+    group = form.choice(context.group_word, [every, *context.view.group_index])
+    crews = form.number("Crews", 0, 0, 999, zero="All its crews")
+    first = next((int(start) for start, _ in context.view.off_duty(None) if start > context.now), context.tomorrow)
+    start = form.moment("From", context.problem, first)
+    end = form.moment("To", context.problem, first + 4 * HOUR, kinds.END_MOMENT)
 
     def make() -> Change:
-        changed = what_if.overtime(c.problem, None if group() == every else group(), crews() or None, start(), end())
-        name = f"Overtime from {moment(c.problem.settings, start())}"
-        return Change(name, changed, effects.of_other_duty(c.problem, changed))
+        changed = what_if.overtime(
+            context.problem, None if group() == every else group(), crews() or None, start(), end()
+        )
+        name = f"Overtime from {moment(context.problem.settings, start())}"
+        return Change(name, changed, effects.of_other_duty(context.problem, changed))
 
     return make
 
 
-def _new_aircraft(form: Form, c: _Context) -> Make:
-    name, original = form.text("Name"), form.choice("Same work as", c.view.aircraft_index, c.task.aircraft)
-    arrival = form.moment("Arrival", c.problem, c.tomorrow)
-    promised, due = (
-        form.tick("It has a due date", True),
-        form.moment("Due", c.problem, c.tomorrow + WEEK, kinds.END_MOMENT),
-    )
+def _new_aircraft(form: Form, context: _Context) -> Make:
+    name = form.text("Name")
+    original = form.choice("Same work as", context.view.aircraft_index, context.task.aircraft)
+    arrival = form.moment("Arrival", context.problem, context.tomorrow)
+    promised = form.tick("It has a due date", True)
+    due = form.moment("Due", context.problem, context.tomorrow + WEEK, kinds.END_MOMENT)
     form.tick_when_changed("It has a due date", "Due")
 
     def make() -> Change:
-        changed = what_if.copied_aircraft(c.problem, original(), name(), arrival(), due() if promised() else None)
+        changed = what_if.copied_aircraft(context.problem, original(), name(), arrival(), due() if promised() else None)
         return Change(f"Add {name()}", changed, effects.of_new_aircraft(changed, name()))
 
     return make
@@ -289,7 +296,7 @@ QUESTIONS = {
     ),
     "person_overtime": Question(
         "A person works overtime",
-        "They stay on after their shift, or come in when they would be off.",
+        "They stay on after their shift, or come in when they would be off. Any gain comes as a second choice.",
         "overtime",
         _person_overtime,
         needs_people=True,
@@ -308,7 +315,7 @@ QUESTIONS = {
     ),
     "new_aircraft": Question(
         "Another {aircraft} comes",
-        "It gets a copy of the tasks of one that is in the plan, without its findings.",
+        "It gets a copy of the tasks of one that is in the plan, without its findings. Others may become late.",
         "new-aircraft",
         _new_aircraft,
     ),

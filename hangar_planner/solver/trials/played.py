@@ -126,7 +126,8 @@ class Played:
         """In each minute between the two, 1 if they are on duty and not at work."""
         as_set = self.translation.people.as_set([person])
         word = next(word for word, bit in enumerate(as_set) if bit)
-        return np.sign(self._free(self._instance.first_word + word, first, last) & as_set[word])
+        free = self._free(self._instance.first_word + word, first, last)
+        return np.where(free & as_set[word], 1, 0)
 
     def _free(self, resource: int, first: int, last: int) -> Ints:
         is_booked = self._booked.segment_count[resource] > 0  # not if only started work needs it

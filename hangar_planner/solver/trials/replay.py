@@ -36,7 +36,7 @@ class _Order(NamedTuple):
 
 
 def _pauses_of_started_work(translation: Retimable) -> dict[str | None, list[Stretch]]:
-    """For each group or person, and under None for all, when more of their hours could change work that is under way."""
+    """For each group or person, and under None for all, when more of their hours could change started work."""
     problem, now = translation.problem, translation.problem.settings.now or 0
     pauses: dict[str | None, list[Stretch]] = defaultdict(list)
     for task, slot in bookings.under_way(problem, translation.recorded):

@@ -45,7 +45,7 @@ class Retimable(Translation):
 
     def working_minutes(self, moments: Array) -> Floats:
         """Up to each moment, in the usual hours. A minute counts by the share of the most crews that is on duty."""
-        return np.interp(moments, self._moments, self._readings)
+        return np.asarray(np.interp(moments, self._moments, self._readings))
 
     def with_overtime(self, overtime: tuple[Overtime, ...]) -> Retimable:
         """In place of the problem's. Tasks, modes and the ends of started work stay as they are."""
