@@ -1,5 +1,7 @@
 """What keeps a crowded plan readable: links behind bars, colours, names that fit, and groups that are nobody."""
 
+from datetime import datetime
+
 import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QFontMetrics
@@ -10,8 +12,10 @@ from hangar_planner.gui.gantt.arrows import arrows_in_view
 from hangar_planner.gui.gantt.display import Display
 from hangar_planner.gui.gantt.layout import Layout
 from hangar_planner.gui.gantt.nights import night_folds
+from hangar_planner.gui.state.document import Review
 from hangar_planner.gui.state.link_words import link_name
 from hangar_planner.gui.state.plan_view import PlanView
+from hangar_planner.gui.state.review_words import review_words
 from hangar_planner.model.problem import DAY, HOUR
 from tests.gui.planner import pause
 from tests.helpers import plan, problem, task
@@ -123,3 +127,21 @@ def test_an_aircraft_that_has_left_is_not_said_to_be_late_still(planner):
     )
     planner.open(case, plan(case, a=0, b=3 * HOUR))
     assert planner.space.headline.punctuality.detail.text() == "A left 1 h late"
+
+
+def test_the_banner_tells_of_a_missed_deadline_only_when_it_gets_worse():
+    case = problem(task("a", extra=(("Finish by", datetime(2027, 3, 1, 1)),)))
+    before = PlanView(case, plan(case, a=2 * HOUR))
+    review = Review(before.schedule, before.measures, print)
+    assert "deadline" in review_words(review, PlanView(case, plan(case, a=3 * HOUR)))
+    assert "deadline" not in review_words(review, PlanView(case, plan(case, a=HOUR)))
+
+
+def test_a_dropped_bar_stays_in_sight_in_whatever_lane_it_gets(planner):
+    crowd = [task(f"t{k}", 5 * HOUR, phase=1) for k in range(30)]
+    case = problem(task("a", 2 * HOUR, phase=1), *crowd, groups=[Group(name="G", crews=31)], parallel=True)
+    planner.open(case, plan(case, a=0, **{one.id: 3 * HOUR for one in crowd}))
+    planner.choose("unfold")
+    planner.grab("a", 4 * HOUR)()
+    assert planner.starts()["a"] > 3 * HOUR
+    assert planner.pane().viewport().rect().contains(planner.bar("a").center().toPoint())

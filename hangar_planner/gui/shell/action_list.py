@@ -62,7 +62,7 @@ _EDIT = (
            keys="Ctrl+Y Ctrl+Shift+Z"),
     Action("keep", "Keep the &change", lambda c: c.document.keep(), when.has_review, keys="F8"),
     Action("discard", "D&iscard the change", lambda c: c.document.discard(), when.has_review, keys="Shift+F8"),
-    Action("changes", "Show what &moved", lambda c: c.workspace.show_panel(c.workspace.changes), when.has_review,
+    Action("changes", "S&how changes", lambda c: c.workspace.show_panel(c.workspace.changes), when.has_review,
            keys="Ctrl+F8"),
     Action("add", "&Add a task…", lambda c: c.tasks.add(), when.is_open, icon="add", keys="Ins"),
     Action("edit", "&Edit task…", lambda c: c.tasks.edit(), when.has_selection, icon="edit"),
