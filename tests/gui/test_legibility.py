@@ -12,7 +12,7 @@ from hangar_planner.gui.gantt.arrows import arrows_in_view
 from hangar_planner.gui.gantt.display import Display
 from hangar_planner.gui.gantt.layout import Layout
 from hangar_planner.gui.gantt.nights import night_folds
-from hangar_planner.gui.state.document import Review
+from hangar_planner.gui.state.document import Proof, Review
 from hangar_planner.gui.state.link_words import link_name
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.state.review_words import review_words
@@ -145,3 +145,13 @@ def test_a_dropped_bar_stays_in_sight_in_whatever_lane_it_gets(planner):
     planner.grab("a", 4 * HOUR)()
     assert planner.starts()["a"] > 3 * HOUR
     assert planner.pane().viewport().rect().contains(planner.bar("a").center().toPoint())
+
+
+def test_lateness_that_cannot_be_less_comes_before_a_sooner_finish(planner):
+    case = problem(
+        task("a", 2 * HOUR), task("b", aircraft="B"), aircraft=[Aircraft(name="A", due=HOUR), Aircraft(name="B")]
+    )
+    planner.open(case, plan(case, a=0, b=5 * HOUR))
+    planner.document.learn(Proof(planner.document.problem, lower_bound=3 * HOUR, lateness_bound=HOUR))
+    planner.document.changed.emit()
+    assert planner.space.headline.quality.main.text() == "No plan is less late"

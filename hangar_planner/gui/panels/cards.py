@@ -156,9 +156,11 @@ class QualityCard(_Card):
         optimal = proof.optimum == ranking(problem, measures)[:2]
         text = headlines.quality(problem, measures, proof.lower_bound, proof.lateness_bound, optimal)
         if optimal:
-            self.say(text, _what_is_proven(problem, measures), tone="good")
-        elif measures.lateness <= proof.lateness_bound:
+            self.say(text, _what_is_proven(problem, measures), tone="" if measures.lateness else "good")
+        elif not measures.lateness:
             self.say(text, f"No plan can finish in under {shortest}")
+        elif measures.lateness <= proof.lateness_bound:
+            self.say("No plan is less late", "Ask What would help most", explanation=f"{text}.")
         elif proof.lateness_bound > 0:
             self.say_at_length(text, _ABOUT_THE_BOUND.format(aircraft=view.terms.aircraft, shortest=shortest))
         else:  # that all of the delay might be made up is no news
