@@ -13,7 +13,7 @@ from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.project import Scenario
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.model.wording import count, hours, listing, span
+from hangar_planner.model.wording import capital, count, hours, listing, span
 
 
 def man_hours(amount: float) -> str:
@@ -88,8 +88,8 @@ def on_time_verdict(answer: OnTime) -> str:
     )
 
 
-def other_releases(problem: Problem, schedule: Schedule, scenario: Scenario) -> str:
-    """How the scenario's releases differ from those of this plan."""
+def other_releases(problem: Problem, schedule: Schedule, scenario: Scenario, which: str = "") -> str:
+    """How the scenario's releases differ from those of this plan. `which` goes before the word release."""
     assert scenario.schedule is not None
     before, after = releases_of(problem, schedule), releases_of(problem, scenario.schedule)
     moved = moved_releases(before, after, problem)
@@ -98,8 +98,9 @@ def other_releases(problem: Problem, schedule: Schedule, scenario: Scenario) -> 
         if due is not None and after[name] <= due < before[name]:
             moved[name] += " (on time)"
     if not moved:
-        return "No release changes."
-    return f"Releases: {listing((f'{name} {change}' for name, change in moved.items()), most=8)}."
+        return f"No {which}release changes."
+    changes = listing((f"{name} {change}" for name, change in moved.items()), most=8)
+    return capital(f"{which}releases: {changes}.")
 
 
 def who(shift: ExtraShift) -> str:

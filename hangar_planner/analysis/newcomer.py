@@ -188,10 +188,10 @@ class _Visit:
         releases = releases_of(self._problem, schedule)
         return all(releases[other] <= limit for other, limit in self._allowed.items())
 
-    def _consider(self, schedule: Schedule) -> None:
+    def _consider(self, schedule: Schedule, *, is_searched: bool = False) -> None:
         """Makes it the best if its release is worth its moves, it keeps every rule, and no other is too late."""
         release, moved = releases_of(self._problem, schedule)[self._name], len(schedule.moved_from(self._old))
-        offer = Offer(self._arrival, release, self._problem, schedule, moved, self._is_searched)
+        offer = Offer(self._arrival, release, self._problem, schedule, moved, is_searched or self._is_searched)
         if (self._in_place and moved) or (self.best is not None and _price(offer) >= _price(self.best)):
             return
         if self._delays_nobody(schedule) and not check(self._problem, schedule):
@@ -212,8 +212,7 @@ class _Visit:
             if self.best is not None and _price(offer) >= _price(self.best):
                 return
             if all(offer.schedule.slots[name].start >= self._arrival for name in own):
-                self._is_searched |= offer.is_searched
-                self._consider(offer.schedule)
+                self._consider(offer.schedule, is_searched=offer.is_searched)
 
     def fit_in(self) -> None:
         """The old plan with the newcomer's work in the room that is left, without a search."""

@@ -141,14 +141,15 @@ def _with_fewer_hours(goal: Goal, start: Found, seed: int, timer: Timer, tell: C
     without_gain = 0
     for share in cycle(_SHARES):
         before = min(found.minutes for found in finds)
-        exchange.run(start, patience, timer.part(0.9))
+        exchange.run(start, patience, timer.part(0.9), tell)
         best = min(finds + exchange.finds, key=lambda found: found.minutes)
-        finds += [*filter(None, [cut_down(goal, best.schedule, best.taken, timer.part(0.5))]), best]
+        if (cut := cut_down(goal, best.schedule, best.taken, timer.part(0.5))) is not None:
+            finds.append(cut)
+        finds.append(best)
         best = min(finds, key=lambda found: found.minutes)
         without_gain = 0 if best.minutes < before else without_gain + 1
         if timer.left <= worth_a_round or not best.minutes or without_gain == _PATIENCE:
             break
-        tell()
         start = _reordered(goal, best, share, random, timer.part(0.4))
     return finds
 

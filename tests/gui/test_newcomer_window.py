@@ -78,5 +78,5 @@ def test_the_tasks_that_would_move_are_listed_unless_the_others_stay_in_place(pl
         planner.qtbot.keyClick(window.others, Key.Key_Down)
         press(window, "Find out")
         found.append((answered(planner, window)[0][2], window.moves.content.rows))
-    moved = ("A", "a", "Wash", "Mon 1 Mar 01:00", "Mon 1 Mar 02:00", "1 h later")
+    moved = ("A", "a", "Mon 1 Mar 01:00", "Mon 1 Mar 02:00", "1 h later", "Wash")
     assert found == [("2 h", [moved]), ("5 h", [])]

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from hangar_planner import Group, Shift
+from hangar_planner.model import people_what_if
 from hangar_planner.model.extra_shift_offers import overtime_offers
 from hangar_planner.model.extra_shifts import Kind, OvertimeLimits, with_shifts
 from hangar_planner.model.problem import DAY, HOUR, WEEK, Absence, Person, RosterRow, ShiftCode
@@ -71,3 +72,9 @@ def test_somebody_who_is_off_sick_is_not_called_in_before_their_next_shift():
 def test_shifts_with_too_little_rest_between_them_are_not_made_longer():
     shifts = all_offers(rostered("L E E"))
     assert {shift.start // DAY for shift in shifts if shift.kind is not Kind.DAY_OFF} == {2}
+
+
+def test_a_persons_overtime_counts_together_with_the_shift_beside_it():
+    period = 14 * HOUR, 16 * HOUR
+    longer = people_what_if.overtime(rostered("E E"), "P", *period)
+    assert people_what_if.longest_stretch(longer, "P", period) == 10 * HOUR

@@ -9,7 +9,7 @@ the two, where the fewest hours are. That is known as strategic oscillation.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
@@ -33,6 +33,8 @@ _MARGIN_HALVES_AFTER = 200
 """Trials."""
 _GIVING_UP_IF_MET, _GIVING_UP_IF_MISSED = 0.7, 0.4
 """The share of trials that give hours up."""
+_TELLS_EVERY = 25
+"""Trials."""
 _NEARBY = 4 * HOUR
 """An offer so far from some urgent work is less likely to be tried for it, by the factor e."""
 _LENGTHS = (2 * HOUR, 4 * HOUR, 4 * HOUR, DAY)
@@ -59,11 +61,17 @@ class Exchange:
         self._trials = 0
         self.finds: list[Found] = []
 
-    def run(self, start: Found, patience: int, timer: Timer) -> None:
-        """Goes on from hours that need not meet the goal, until so many trials in a row bring no cheaper find."""
+    def run(self, start: Found, patience: int, timer: Timer, tell: Callable[[], None] = lambda: None) -> None:
+        """Goes on from hours that need not meet the goal, until so many trials in a row bring no cheaper find.
+
+        It calls `tell` now and then, for showing progress.
+        """
         goal = self._goal
         replay = goal.replay_of(start.schedule)
-        played = replay.play(goal.rows(start.taken), in_place=True)
+        rows = goal.rows(start.taken)
+        played = replay.play(rows, in_place=True)
+        if played is None or not goal.is_met(played.releases):
+            played = replay.play(rows) or played
         if played is None:
             return
         taken = worked_in_replay(self._offers, start.taken, played)
@@ -80,6 +88,8 @@ class Exchange:
             if self._trials >= ends_at or not fewest or not timer.left:
                 break
             self._trials += 1
+            if self._trials % _TELLS_EVERY == 0:
+                tell()
             price = max(_LEAST_PRICE, price / _PRICE_STEP) if is_met else min(_MOST_PRICE, price * _PRICE_STEP)
             offered = self._changed(taken, played, _GIVING_UP_IF_MET if is_met else _GIVING_UP_IF_MISSED)
             if (trial := replay.rearrange(played, goal.rows(offered), self._random)) is None:

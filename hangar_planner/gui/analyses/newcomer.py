@@ -229,6 +229,7 @@ class NewcomerWindow(ResultsWindow):
                 tones[place, headers.index("Against wanted")] = "bad"
         self.table.fill(headers, rows, tones)
         self.missing.say(newcomer_words.what_is_missing(answer), "faint")
+        self.missing.setVisible(bool(self.missing.text()))
         self.table.fit_height(_MOST_ROWS)
         self.table.selectRow(offers.index(best))
         when = partial(kinds.write_moment, notation=kinds.Notation(settings.start))
@@ -252,7 +253,8 @@ class NewcomerWindow(ResultsWindow):
             self.moves.fill((), ())
             return
         scenario, why = self._chosen()
-        self.detail.say(f"{why}\nThe others: {other_releases(self.view.problem, self.view.schedule, scenario)}")
+        others = other_releases(self.view.problem, self.view.schedule, scenario, which="other ")
+        self.detail.say(f"{why}\n{others}")
         self._list_moves(self.view.schedule, scenario)
 
     def _list_moves(self, old: Schedule, scenario: Scenario) -> None:
@@ -263,8 +265,8 @@ class NewcomerWindow(ResultsWindow):
         for name in sorted(new.moved_from(old), key=lambda name: old.slots[name].start):
             task, start, new_start = problem.task_by_id[name], old.slots[name].start, new.slots[name].start
             starts = moment(problem.settings, start), moment(problem.settings, new_start)
-            rows.append((task.aircraft, name, one_line(task.description), *starts, sooner_or_later(new_start - start)))
-        headers = (capital(self.view.terms.aircraft), "Task", "Description", "Starts", "Would start", "Moves")
+            rows.append((task.aircraft, name, *starts, sooner_or_later(new_start - start), one_line(task.description)))
+        headers = (capital(self.view.terms.aircraft), "Task", "Starts", "Would start", "Moves", "Description")
         self.moves.hint = "No task of the others moves."
         self.moves.fill(headers, rows)
 
