@@ -226,6 +226,11 @@ def test_one_task_at_a_time_is_named_where_nothing_else_orders_the_work():
     assert headline.startswith("Released on Mon 1 Mar 03:00: it takes one task at a time (Tasks at once).")
 
 
+def test_the_wait_of_the_selected_task_is_told_once():
+    case = problem(task("a", aircraft="B"), task("b"))
+    assert Explainer(case, plan(case, a=0, b=HOUR)).task("b").as_text().count("taken by a") == 1
+
+
 def test_lunch_is_a_break_and_not_a_wait_for_the_next_shift():
     halves = [replace(DAY_SHIFT, end=12 * HOUR), replace(DAY_SHIFT, start=12 * HOUR + 30)]
     case = problem(task("a", 6 * HOUR), shifts=halves)

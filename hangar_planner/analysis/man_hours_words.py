@@ -50,10 +50,7 @@ def about_shortfalls(problem: Problem, schedule: Schedule, weeks: Sequence[Group
 
 def _on_the_counting(problem: Problem, weeks: Sequence[GroupWeek]) -> Iterator[str]:
     if above := dict.fromkeys(week.group for week in weeks if week.planned - week.overbooked > week.available + 0.5):
-        yield (
-            f"Recorded work counts from its start to its end, idle time included, which gives {listing(above)} "
-            "more hours than are on duty."
-        )
+        yield f"Recorded work can include idle time, which gives {listing(above)} more hours than are on duty."
     if any(len(person.groups) > 1 for person in problem.people):
         yield f"People in several {Terms.of(problem.settings).group_plural} count as available to each."
     stand_ins = stand_in_groups(problem)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hangar_planner.analysis.running import Watch
 from hangar_planner.analysis.why_chain import Chain, Chains, Stage
@@ -92,7 +92,9 @@ class Explainer:
         shares, other_waits = self._shares(chain, before_a_task=True)
         notes = [" ".join(own), *self._choices.of(name), other_waits]
         notes += self._on_kept_tasks(chain.stages[:-1], task.aircraft)
-        return self._answer(f"{verdict} {shares}", notes, chain)
+        answer = self._answer(f"{verdict} {shares}", notes, chain)
+        *earlier, last = answer.entries
+        return replace(answer, entries=(*earlier, last._replace(why="")))  # the first note has said it
 
     def _when(self, minute: int) -> str:
         return moment(self._problem.settings, minute)

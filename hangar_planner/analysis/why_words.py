@@ -11,7 +11,7 @@ from hangar_planner.analysis.why_periods import Cause, Kind, Period
 from hangar_planner.model.links import link_words
 from hangar_planner.model.problem import HOUR, Problem
 from hangar_planner.model.roster import most_on_shift
-from hangar_planner.model.wording import count, listing, one_line, span
+from hangar_planner.model.wording import count, listing, shortened, span
 
 _LONGEST_DESCRIPTION = 48
 _MOST_OWNERS = 4
@@ -66,9 +66,7 @@ class Words:
     def task(self, name: str, seen_from: str | None = None) -> str:
         """'Inspect wing (T4)', and its aircraft where that is another than `seen_from`."""
         task = self._tasks[name]
-        description = one_line(task.description)
-        if len(description) > _LONGEST_DESCRIPTION:
-            description = description[: _LONGEST_DESCRIPTION - 1].rstrip() + "…"
+        description = shortened(task.description, _LONGEST_DESCRIPTION)
         text = f"{description} ({name})" if description else name
         if task.is_reserve:  # its id is none that the planner knows
             text = f"{description} ({task.group})"

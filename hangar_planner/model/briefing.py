@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from textwrap import shorten
 from typing import NamedTuple
 
 from hangar_planner.model import headlines
@@ -26,7 +25,7 @@ from hangar_planner.model.shift_work import GroupShift, ShiftWork, working_time
 from hangar_planner.model.shifts import DatedShift, belongs_to, hours_between, midnight_before, own_shifts
 from hangar_planner.model.standing import waiting_tasks
 from hangar_planner.model.steps import Stretch
-from hangar_planner.model.wording import count, listing, moment, period, rough_span, span
+from hangar_planner.model.wording import count, listing, moment, period, rough_span, shortened, span
 
 _MOST_NAMED = 8
 _LONGEST_DESCRIPTION = 50
@@ -337,5 +336,5 @@ class Briefing:
 
 def _about(task: Task, text: str, *, is_bad: bool = False) -> Note:
     aircraft = "" if task.aircraft in task.id else task.aircraft
-    what = ": ".join(filter(None, (aircraft, shorten(task.description, _LONGEST_DESCRIPTION, placeholder="…"))))
+    what = ": ".join(filter(None, (aircraft, shortened(task.description, _LONGEST_DESCRIPTION))))
     return Note(task.id, ". ".join(filter(None, (text, what))), task.id, is_bad)
