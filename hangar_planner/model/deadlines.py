@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta
 
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.model.wording import count, listing, rough_span
+from hangar_planner.model.wording import count, listing, name_of, rough_span
 
 FINISH_BY = "Finish by"
 _MOST_NAMED = 3
@@ -32,7 +32,8 @@ def deadline_words(problem: Problem, schedule: Schedule) -> str:
     late = missed_deadlines(problem, schedule)
     if not late:
         return ""
-    tasks = listing((f"task {name} by {rough_span(minutes)}" for name, minutes in late.items()), _MOST_NAMED)
+    misses = (f"{name_of(problem, name)} by {rough_span(minutes)}" for name, minutes in late.items())
+    tasks = listing(misses, _MOST_NAMED)
     return f'It misses {count(len(late), "deadline")} under "{FINISH_BY}", which Solve does not aim for: {tasks}'
 
 

@@ -28,5 +28,5 @@ def test_solve_tells_of_a_miss_also_from_its_own_workbook_and_project(tmp_path, 
     source.write_text(WITH_DEADLINE, encoding="utf-8")
     for name in ("a.xlsx", "b.hangar", "c.xlsx"):
         assert main(["solve", str(source), "-o", str(tmp_path / name), "--iterations", "20"]) == 0
-        assert "task 2 by 17 h." in capsys.readouterr().out, source
+        assert "Inspect (2) by 17 h." in capsys.readouterr().out, source
         source = tmp_path / name

@@ -152,7 +152,7 @@ def test_solve_tells_of_a_missed_deadline(planner):
         planner.key("Ctrl+O")
     planner.key("F5")
     planner.wait_for_solver()
-    assert "task 2 by 17 h." in planner.window.findChild(Headline).banner_text.text()
+    assert "Inspect (2) by 17 h." in planner.window.findChild(Headline).banner_text.text()
 
 
 def test_pasted_rows_are_offered_the_plans_aircraft_and_show_no_dates(user):
