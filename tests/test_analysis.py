@@ -4,9 +4,10 @@ from dataclasses import replace
 import pytest
 
 from hangar_planner import Aircraft, Bay, Cancelled, Group, NoPlanError, Tuning, Zone, measure
-from hangar_planner.analysis import advice, comparison, risk, why
+from hangar_planner.analysis import advice, comparison, risk
 from hangar_planner.analysis.running import Watch
 from hangar_planner.analysis.slack import slacks
+from hangar_planner.analysis.why.explainer import Explainer
 from hangar_planner.model import what_if
 from hangar_planner.planning import Mender
 from tests import synthetic
@@ -62,7 +63,7 @@ def plans(solver):
 )
 def test_each_kind_of_wait_is_named(case, start, words):
     schedule = plan(case, dict.fromkeys("AB", "N") if case.bays else None, a=0, b=start)
-    assert words in why.Explainer(case, schedule).task("b").notes[0]
+    assert words in Explainer(case, schedule).task("b").notes[0]
 
 
 def test_delay_within_the_slack_changes_no_release(plans):

@@ -9,7 +9,7 @@ import pytest
 
 from hangar_planner import Link, Piece, Schedule, Slot, check, replan
 from hangar_planner.analysis.issue_changes import changes_since
-from hangar_planner.analysis.why import Explainer
+from hangar_planner.analysis.why.explainer import Explainer
 from hangar_planner.model import edits, facts, merging, what_if
 from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.findings import FindingCard, with_finding

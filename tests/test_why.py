@@ -8,9 +8,9 @@ import pytest
 
 import hangar_planner as hp
 from hangar_planner import Absence, Aircraft, Bay, Group, NoPlanError, Overtime, Person, RosterRow, Schedule, Zone
-from hangar_planner.analysis.why import Explainer
-from hangar_planner.analysis.why_chain import Chains
-from hangar_planner.analysis.why_periods import Kind
+from hangar_planner.analysis.why.chain import Chains
+from hangar_planner.analysis.why.explainer import Explainer
+from hangar_planner.analysis.why.periods import Kind
 from hangar_planner.model.checker import check
 from hangar_planner.model.pieces import joined, own_crews, parts_of, people_of
 from hangar_planner.model.problem import DAY, HOUR

@@ -7,8 +7,8 @@ import pytest
 
 from hangar_planner.analysis.risk import simulate
 from hangar_planner.analysis.slack import slacks
-from hangar_planner.analysis.why import Explainer
-from hangar_planner.analysis.why_periods import Kind
+from hangar_planner.analysis.why.explainer import Explainer
+from hangar_planner.analysis.why.periods import Kind
 from hangar_planner.model.checker import check
 from hangar_planner.model.naming import Naming
 from hangar_planner.model.problem import DAY, HOUR, Aircraft

@@ -9,8 +9,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from hangar_planner.analysis.fewest_hours.finishing import Outcome
-from hangar_planner.analysis.why_chain import Chains
-from hangar_planner.analysis.why_periods import Kind, Period
+from hangar_planner.analysis.why.chain import Chains
+from hangar_planner.analysis.why.periods import Kind, Period
 from hangar_planner.model import edits, extra_shifts, people_what_if, what_if
 from hangar_planner.model.extra_shift_offers import extra_crew_offers, extra_person_offers, overtime_offers
 from hangar_planner.model.extra_shifts import ExtraShift, Offers, OvertimeLimits, Taken

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 
-from hangar_planner.analysis.why_chain import Chains
-from hangar_planner.analysis.why_periods import Kind
+from hangar_planner.analysis.why.chain import Chains
+from hangar_planner.analysis.why.periods import Kind
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import listing, moment, one_line, rough_span

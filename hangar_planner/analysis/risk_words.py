@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from hangar_planner.analysis.risk import PROMISE, Loss, Outlook, Risk
-from hangar_planner.analysis.why_words import Words
+from hangar_planner.analysis.why.words import Words
 from hangar_planner.model.problem import HOUR, Problem
 from hangar_planner.model.reserve_words import hours_text
 from hangar_planner.model.schedule import Schedule

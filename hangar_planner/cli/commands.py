@@ -22,7 +22,7 @@ from hangar_planner.cli import BAD_INPUT, DONE, FAULT, NO_PLAN
 from hangar_planner.cli.messages import say
 from hangar_planner.cli.reading import read_project, read_project_and_plan, with_flags
 from hangar_planner.files import exports, project_file
-from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.errors import FileError, Remark
 from hangar_planner.files.safe_write import ensure_writable, same_file
 from hangar_planner.files.samples import copy_samples
 from hangar_planner.model import edits, headlines
@@ -61,7 +61,7 @@ def run(options: Namespace) -> int:
     try:
         answer = commands[options.command](options)
     except FileError as error:
-        answer = _failure([with_flags(finding) for finding in error.findings], BAD_INPUT)
+        answer = _failure([with_flags(remark) for remark in error.findings], BAD_INPUT)
     except NoPlanError as error:
         answer = _failure(list(error.reasons), NO_PLAN)
     except (Cancelled, KeyboardInterrupt):
@@ -146,7 +146,7 @@ def _search(project: Project, options: Namespace) -> Result:
     problem = project.scenario.problem
     old = project.scenario.schedule
     if options.command == "replan" and old is None:
-        raise FileError([Finding("There is no plan to mend. Solve the file first.", "Schedule")])
+        raise FileError([Remark("There is no plan to mend. Solve the file first.", "Schedule")])
     if options.fresh:
         search = partial(solve, problem, initial=edits.recorded_part(problem, old))
     elif options.command == "replan" and old is not None:
@@ -242,7 +242,7 @@ def _check(options: Namespace) -> Answer:
     project, written = read_project_and_plan(options)
     scenario = project.scenario
     if scenario.schedule is None or written is None:
-        raise FileError([Finding("There is no plan to check. Solve the file first.", "Schedule")])
+        raise FileError([Remark("There is no plan to check. Solve the file first.", "Schedule")])
     violations = check(scenario.problem, scenario.schedule)
     measures = measure(scenario.problem, scenario.schedule)
     for name, slot in written.slots.items():

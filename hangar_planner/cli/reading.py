@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from hangar_planner.cli.messages import say
 from hangar_planner.files import project_file
-from hangar_planner.files.errors import MISSING_COLUMN, UNUSED_COLUMN, UNUSED_SHEET, FileError, Finding
+from hangar_planner.files.errors import MISSING_COLUMN, UNUSED_COLUMN, UNUSED_SHEET, FileError, Remark
 from hangar_planner.files.numbers import HOURS_PER_DAY
 from hangar_planner.files.reading import plan_as_written, read_workbook
 from hangar_planner.files.reading.options import (
@@ -52,7 +52,7 @@ def read_project_and_plan(options: Namespace) -> tuple[Project, Schedule | None]
         project = Project((Scenario(options.file.stem, imported.problem, imported.schedule),))
         written = plan_as_written(imported)
     if not project.scenario.problem.tasks:
-        raise FileError([Finding("There are no tasks to plan.", "Tasks")])
+        raise FileError([Remark("There are no tasks to plan.", "Tasks")])
     return project, written
 
 
@@ -73,37 +73,37 @@ def _flags(flag: str, pairs: list[tuple[str, str]]) -> str:
     return " or ".join('{} "{}"'.format(flag, f"{name}={value}".replace('"', "")) for name, value in pairs)
 
 
-def with_flags(finding: Finding) -> str:
-    """The finding, and the flags that would answer it."""
-    sheet = finding.sheet or ""
-    header = finding.header or ""
-    prefix = "" if finding.is_about_tasks else f"{sheet}."
-    if finding.asks is None:
-        return str(finding)
-    if finding.asks == MISSING_COLUMN:
-        flags = _flags("--map", [(prefix + field, "COLUMN") for field in finding.choices])
-        return f"{finding} If it has another name, use {flags}."
-    if finding.asks == CODE_MEANINGS:
+def with_flags(remark: Remark) -> str:
+    """The remark, and the flags that would answer it."""
+    sheet = remark.sheet or ""
+    header = remark.header or ""
+    prefix = "" if remark.is_about_tasks else f"{sheet}."
+    if remark.asks is None:
+        return str(remark)
+    if remark.asks == MISSING_COLUMN:
+        flags = _flags("--map", [(prefix + field, "COLUMN") for field in remark.choices])
+        return f"{remark} If it has another name, use {flags}."
+    if remark.asks == CODE_MEANINGS:
         code = as_list_entry(header)
-        answers = finding.choices or ("HH:MM-HH:MM", "off")
+        answers = remark.choices or ("HH:MM-HH:MM", "off")
         flags = _flags("--set", [(CODE_MEANINGS, f"{code}: {answer}") for answer in answers])
         return (
-            f"{finding} Add it to a sheet Shift codes, or use {flags}. The code {ANY_OTHER_CODE} stands for all others."
+            f"{remark} Add it to a sheet Shift codes, or use {flags}. The code {ANY_OTHER_CODE} stands for all others."
         )
-    if finding.asks == UNUSED_COLUMN:
-        reading = [(prefix + field, header) for field in finding.choices]
+    if remark.asks == UNUSED_COLUMN:
+        reading = [(prefix + field, header) for field in remark.choices]
         leaving = (OWN_COLUMN, as_list_entry((prefix or "Tasks.") + header))
-    elif finding.asks == UNUSED_SHEET:
-        reading = [(f"{table} sheet", as_list_entry(sheet)) for table in finding.choices]
+    elif remark.asks == UNUSED_SHEET:
+        reading = [(f"{table} sheet", as_list_entry(sheet)) for table in remark.choices]
         leaving = (OWN_SHEET, as_list_entry(sheet))
     else:
-        setting = IMPORT_SETTINGS.find(finding.asks)
-        choices = finding.choices or (setting and setting.kind.choices) or ("...",)
-        choices = (_EXAMPLES[finding.asks],) if finding.asks in _EXAMPLES else choices
-        return f"{finding} To settle it, use {_flags('--set', [(finding.asks, choice) for choice in choices])}."
-    text = str(finding)
-    if finding.samples:
-        text += f" It holds: {'; '.join(finding.samples)}."
+        setting = IMPORT_SETTINGS.find(remark.asks)
+        choices = remark.choices or (setting and setting.kind.choices) or ("...",)
+        choices = (_EXAMPLES[remark.asks],) if remark.asks in _EXAMPLES else choices
+        return f"{remark} To settle it, use {_flags('--set', [(remark.asks, choice) for choice in choices])}."
+    text = str(remark)
+    if remark.samples:
+        text += f" It holds: {'; '.join(remark.samples)}."
     if reading:
         text += f" To read it, use {_flags('--map', reading)}."
     return f"{text} To leave it, use {_flags('--map', [leaving])}."

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from hangar_planner.files import limits
-from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.errors import FileError, Remark
 from hangar_planner.model.workbook_layout import Hidden, Visibility
 
 Merged = tuple[int, int, int, int]  # first row, first column, last row, last column
@@ -76,7 +76,7 @@ class Sheet:
                 raise too_many_rows(self.name)
             if len(filled) > limits.COLUMNS:
                 message = f"The row has more than {limits.COLUMNS:,} filled columns, the most that can be read."
-                raise FileError([Finding(message, self.name, number)])
+                raise FileError([Remark(message, self.name, number)])
 
     def hide(self, rows: Iterable[range], columns: Iterable[range]) -> None:
         """Marks the filled ones among these rows and columns. Call it once the cells have been added."""
@@ -112,7 +112,7 @@ class Sheet:
             if (value := self.rows.get(top, {}).get(left)) is not None:
                 budget -= min(bottom, last) - top
                 if budget < 0:
-                    raise FileError([Finding("The merged cells cover more rows than can be read.", self.name, top)])
+                    raise FileError([Remark("The merged cells cover more rows than can be read.", self.name, top)])
                 for number in range(top + 1, min(bottom, last) + 1):
                     if number in self.rows:
                         self.rows[number].setdefault(left, value)
@@ -121,7 +121,7 @@ class Sheet:
 @dataclass
 class Book:
     sheets: list[Sheet]
-    notes: list[Finding] = field(default_factory=list)
+    notes: list[Remark] = field(default_factory=list)
     title: str = field(default="", kw_only=True)
     """The file's name without its ending."""
 
@@ -138,7 +138,7 @@ def _within(numbers: Iterable[int], spans: Iterable[range]) -> set[int]:
 def too_many_rows(sheet: str) -> FileError:
     most = limits.TASKS if limits.rows_in(sheet) == limits.ROWS else limits.PIECES
     message = f"The sheet has more than {most:,} rows, the most that a plan may have. Split the work."
-    return FileError([Finding(message, sheet)])
+    return FileError([Remark(message, sheet)])
 
 
 def too_many_cells() -> FileError:

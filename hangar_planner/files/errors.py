@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 MISSING_COLUMN, UNUSED_COLUMN, UNUSED_SHEET = "Columns", "Unused column", "Unused sheet"
-"""What a finding can ask beside a setting: which column holds a field, and what a column or a sheet is."""
+"""What a remark can ask beside a setting: which column holds a field, and what a column or a sheet is."""
 COLUMN_NOT_USED, SHEET_NOT_USED = "This column is not used. ", "This sheet is not used. "
 """How the last two begin."""
 
 
 @dataclass(frozen=True)
-class Finding:
+class Remark:
     """A fault or a note. `asks` names the import setting that would settle it, or one of the three questions above.
 
     A question about a column has its `header`, and one about a shift code has the code there.
@@ -37,10 +37,10 @@ class Finding:
 
 
 class FileError(Exception):
-    """A file cannot be read or written. `findings` holds every reason."""
+    """A file cannot be read or written. `findings`, a public name, holds a remark for every reason."""
 
-    def __init__(self, findings: str | Iterable[Finding]) -> None:
-        self.findings = (Finding(findings),) if isinstance(findings, str) else tuple(findings)
+    def __init__(self, findings: str | Iterable[Remark]) -> None:
+        self.findings = (Remark(findings),) if isinstance(findings, str) else tuple(findings)
         super().__init__("\n".join(map(str, self.findings)))
 
 

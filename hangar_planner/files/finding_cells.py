@@ -9,7 +9,7 @@ from typing import Any
 from hangar_planner.files import kinds
 from hangar_planner.files.cells import is_blank
 from hangar_planner.files.columns import TASKS, Column, Table
-from hangar_planner.files.errors import BadValue, FileError, Finding
+from hangar_planner.files.errors import BadValue, FileError, Remark
 from hangar_planner.files.reading.cards import Cards
 from hangar_planner.files.table_edits import Cells
 from hangar_planner.model.edits import EditError
@@ -63,7 +63,7 @@ class FindingRows:
         self._cells = Cells(problem, notation)
         self._cards = Cards(problem)
 
-    def added(self, rows: Mapping[int, Mapping[Column, str]]) -> tuple[Problem, dict[int, Task], list[Finding]]:
+    def added(self, rows: Mapping[int, Mapping[Column, str]]) -> tuple[Problem, dict[int, Task], list[Remark]]:
         """The problem with each row that is right, the task of each such row, and a fault for each other."""
         problem = self._problem
         tasks, faults = {}, []
@@ -75,7 +75,7 @@ class FindingRows:
                 faults.append(replace(error.findings[0], row=number))
             except EditError as error:
                 column = CARD if card.id in problem.task_by_id else PHASE
-                faults.append(Finding(str(error), row=number, column=column.name))
+                faults.append(Remark(str(error), row=number, column=column.name))
             else:
                 tasks[number] = problem.own_tasks[-1]
         return problem, tasks, faults
@@ -92,7 +92,7 @@ class FindingRows:
                 value = None if is_blank(text) else self._cells.read(_WITH_PEOPLE, column, text)
                 values[column] = self._checked(column, value, values)
             except BadValue as error:
-                raise FileError([Finding(str(error), column=column.name)]) from None
+                raise FileError([Remark(str(error), column=column.name)]) from None
         return FindingCard(
             found_in=values[FOUND_IN],
             man_hours=values[HOURS],

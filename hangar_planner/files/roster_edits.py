@@ -8,7 +8,7 @@ from functools import cache
 
 from hangar_planner.files import columns, kinds, limits
 from hangar_planner.files.cells import is_blank, name_key, tidy
-from hangar_planner.files.errors import BadValue, FileError, Finding
+from hangar_planner.files.errors import BadValue, FileError, Remark
 from hangar_planner.model import wording
 from hangar_planner.model.attendance import Attendance, shifts_of
 from hangar_planner.model.problem import DAY, DAY_OFF, Overtime, Person, Problem, RosterRow
@@ -47,7 +47,7 @@ def with_roster(problem: Problem, changes: Mapping[str, Mapping[int, str]], nota
                 code = read(text)
             except BadValue as error:
                 when = wording.day(problem.settings, attendance.midnight(day))
-                raise FileError([Finding(f"{name}, {when}: {error}", columns.ROSTER.name)]) from None
+                raise FileError([Remark(f"{name}, {when}: {error}", columns.ROSTER.name)]) from None
             usual = attendance.code(person, day) or (DAY_OFF if places else None)
             if code is None or (code == usual and code != days.get(day)):
                 days.pop(day, None)

@@ -11,7 +11,7 @@ from typing import Any
 from hangar_planner.files import columns, kinds, limits, people_faults
 from hangar_planner.files.cells import is_blank, name_key, tidy
 from hangar_planner.files.columns import Column, Table, duration_column
-from hangar_planner.files.errors import BadValue, FileError, Finding
+from hangar_planner.files.errors import BadValue, FileError, Remark
 from hangar_planner.files.links import LagUnits, LinkReader
 from hangar_planner.files.reading import statuses, vocabulary
 from hangar_planner.files.reading.tasks import TIME_LEFT, task_faults
@@ -150,7 +150,7 @@ def _read_rows(
                 try:
                     values[column.field] = cells.read(table, column, text)
                 except BadValue as error:
-                    faults.append(Finding(str(error), table.name, row_number(old, index), column.name))
+                    faults.append(Remark(str(error), table.name, row_number(old, index), column.name))
         if table is columns.TASKS:
             if is_new:
                 values = {"id": next(free_ids), "aircraft": previous["aircraft"], "group": previous["group"]} | values
@@ -170,7 +170,7 @@ def _read_rows(
     return rows
 
 
-def _read_links(problem: Problem, rows: Mapping[int, Values], notation: kinds.Notation) -> list[Finding]:
+def _read_links(problem: Problem, rows: Mapping[int, Values], notation: kinds.Notation) -> list[Remark]:
     """Turns the entries typed under After into links, now that the ids of all rows are known. Returns the faults."""
     typed = {index: values for index, values in rows.items() if _AFTER.field in values}
     if not typed:
@@ -183,7 +183,7 @@ def _read_links(problem: Problem, rows: Mapping[int, Values], notation: kinds.No
         try:
             values.update(after=(), links=tuple(map(reader.fixed_link, entries)))
         except BadValue as error:
-            faults.append(Finding(str(error), columns.TASKS.name, row_number(problem.own_tasks, index), _AFTER.name))
+            faults.append(Remark(str(error), columns.TASKS.name, row_number(problem.own_tasks, index), _AFTER.name))
     return faults
 
 
@@ -199,7 +199,7 @@ def _refuse_circle(before: Problem, after: Problem, tasks: Mapping[int, Task], r
         message = circle_words(after, earlier, later)
         if earlier == later:
             message = "A task cannot come after itself."
-        raise FileError([Finding(message, columns.TASKS.name, row_number(before.own_tasks, row_of[link]), _AFTER.name)])
+        raise FileError([Remark(message, columns.TASKS.name, row_number(before.own_tasks, row_of[link]), _AFTER.name)])
 
 
 def _fields_of(texts: Texts) -> set[str]:
@@ -230,7 +230,7 @@ def _check_rows(problem: Problem, table: Table, changes: Mapping[int, Texts], ro
                 found += people_faults.of_row(problem, table, values, before, changed)
                 found += _row_faults(problem, table, values, changed)
         number = row_number(columns.rows_of(problem, table), index) if found else None
-        faults += [Finding(message, table.name, number, _as_shown(problem, column)) for column, message in found]
+        faults += [Remark(message, table.name, number, _as_shown(problem, column)) for column, message in found]
     if faults:
         raise FileError(faults)
 
@@ -367,7 +367,7 @@ def with_moves(problem: Problem, changes: Mapping[tuple[str, str], str], notatio
         try:
             moves[source, target] = 0 if is_blank(text) else kinds.MINUTES.read(tidy(text), notation)
         except BadValue as error:
-            faults.append(Finding(f"From {source}: {error}", columns.MOVES_SHEET, None, target))
+            faults.append(Remark(f"From {source}: {error}", columns.MOVES_SHEET, None, target))
     if faults:
         raise FileError(faults)
     return replace(problem, moves=moves)
@@ -379,19 +379,19 @@ def with_settings(problem: Problem, changes: Mapping[Column, str], notation: kin
         try:
             value = Cells(problem, notation).read(columns.SETTINGS, column, changes[column])
         except BadValue as error:
-            raise FileError([Finding(str(error), columns.SETTINGS.name, None, column.name)]) from None
+            raise FileError([Remark(str(error), columns.SETTINGS.name, None, column.name)]) from None
         if column.field == "start":
             problem = _with_start(problem, value)
         else:
             problem = edits.with_settings(problem, **{column.field: value})
     if lost := {t.phase for t in problem.own_tasks if isinstance(t.phase, str)} - set(problem.settings.phases):
         message = f"Tasks are still in {listing(sorted(lost))}."
-        raise FileError([Finding(message, columns.SETTINGS.name, None, "Phases")])
+        raise FileError([Remark(message, columns.SETTINGS.name, None, "Phases")])
     return problem
 
 
 def _with_start(problem: Problem, start: datetime | None) -> Problem:
     if abs(edits.offset_between(problem.settings.start, start)) > limits.MINUTES:
         message = f"Start can move by {limits.YEARS} years at most."
-        raise FileError([Finding(message, columns.SETTINGS.name, None, "Start")])
+        raise FileError([Remark(message, columns.SETTINGS.name, None, "Start")])
     return edits.counted_from(problem, start)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from hangar_planner import Absence, NoPlanError, Schedule, Tuning, check, measure, replan
-from hangar_planner.analysis.why import Explainer
+from hangar_planner.analysis.why.explainer import Explainer
 from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.checker.nearby import Nearby
 from hangar_planner.model.measures import ranking

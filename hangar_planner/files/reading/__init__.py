@@ -13,7 +13,7 @@ from os import PathLike
 from pathlib import Path
 
 from hangar_planner.files.cells import Book
-from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.errors import FileError, Remark
 from hangar_planner.files.reading.account import Account, account_of
 from hangar_planner.files.reading.importer import Importer
 from hangar_planner.files.reading.options import PROJECT_SETTINGS, Options
@@ -34,7 +34,7 @@ from hangar_planner.model.schedule import Schedule, Slot
 class Imported:
     problem: Problem
     schedule: Schedule | None
-    warnings: tuple[Finding, ...]
+    warnings: tuple[Remark, ...]
     account: Account
     _as_written: Mapping[str, Slot] = field(default_factory=dict, repr=False, compare=False)
 
@@ -67,9 +67,7 @@ def read_as_it_is(book: Book, options: Options, plan: Problem | None = None) -> 
         return translated(translation_of(book, options, report), report)
     imported = read_book(book, survey_of(book, options, plan))
     idle = [column.name for column in PROJECT_SETTINGS if getattr(options, column.field) is not None]
-    notes = (
-        Finding(f"The setting {name} is for a plan of Microsoft Project, and has no effect here.") for name in idle
-    )
+    notes = (Remark(f"The setting {name} is for a plan of Microsoft Project, and has no effect here.") for name in idle)
     summaries = summaries_read_as_work(book) if plan is None and options.from_project is None else []
     return replace(imported, warnings=(*imported.warnings, *notes, *summaries))
 
@@ -86,8 +84,8 @@ def _own_xml(book: ProjectXml, options: Options) -> Imported:
     if given:
         problem = replace(problem, settings=with_given_settings(problem.settings, replace(options, settings=given)))
     if options != Options(settings=given, encoding=options.encoding, date_order=options.date_order):
-        notes.append(Finding("This is the program's own export, so Start and the import's options have no effect."))
-    line = Finding("Read as this program's own export to Microsoft Project.")
+        notes.append(Remark("This is the program's own export, so Start and the import's options have no effect."))
+    line = Remark("Read as this program's own export to Microsoft Project.")
     return Imported(problem, schedule, (*book.notes, *notes), Account((line,), is_in_our_words=True, is_complete=False))
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from hangar_planner.files import columns
 from hangar_planner.files.cells import Sheet, header_key
-from hangar_planner.files.errors import Finding
+from hangar_planner.files.errors import Remark
 from hangar_planner.files.reading import fields
 from hangar_planner.files.reading.headers import Located
 from hangar_planner.files.reading.matrix import locate_moves
@@ -29,7 +29,7 @@ _DERIVED = ("Aircraft", "Group", "Description", "Start", "End", "Start (min)", "
 class Account:
     """`lines` has a line for each sheet that was used, one for those that were not, and the `assumptions`."""
 
-    lines: tuple[Finding, ...]
+    lines: tuple[Remark, ...]
     is_in_our_words: bool
     """Every sheet and column that was used goes by our own name for it."""
     is_complete: bool
@@ -47,14 +47,14 @@ def account_of(survey: Survey, problem: Problem, date_order_used: str) -> Accoun
     tables = [at for at in survey.tables if at.filled or at is survey.tasks]
     lines = [_line(at, problem, survey) for at in tables]
     if survey.moves and len(survey.moves.rows) > 1:
-        lines.append(Finding("Used as the moves between groups.", survey.moves.name))
+        lines.append(Remark("Used as the moves between groups.", survey.moves.name))
     if survey.unused:
-        lines.append(Finding(f"Sheets not used: {listing((sheet.name for sheet in survey.unused), _MOST_NAMES)}."))
+        lines.append(Remark(f"Sheets not used: {listing((sheet.name for sheet in survey.unused), _MOST_NAMES)}."))
     guessed_crews = _groups_without_crews(survey, problem)
     if assumptions := f"{_assumptions(survey, problem, guessed_crews)} {date_order_used}".strip():
-        lines.append(Finding(assumptions))
+        lines.append(Remark(assumptions))
     if survey.plan is not None:
-        lines.insert(0, Finding(_SOLVE_NEXT))
+        lines.insert(0, Remark(_SOLVE_NEXT))
     is_renamed = any(_other_names(at) for at in tables) or not all(
         _has_our_name(at) for at in tables if at is not survey.tasks
     )
@@ -136,9 +136,9 @@ def _use_of(header: str, field: columns.Column, *, is_renamed: bool) -> str:
     return f"{header} as {field.name}" if is_renamed else header
 
 
-def _line(at: Located, problem: Problem, survey: Survey) -> Finding:
+def _line(at: Located, problem: Problem, survey: Survey) -> Remark:
     if at.table is fields.MATRIX:
-        return Finding("Used as Tasks, with aircraft down the side and groups across the top.", at.sheet.name)
+        return Remark("Used as Tasks, with aircraft down the side and groups across the top.", at.sheet.name)
     renamed = _other_names(at)
     idle = _without_effect(at, problem)
     used = [
@@ -160,10 +160,10 @@ def _line(at: Located, problem: Problem, survey: Survey) -> Finding:
         message += f" Not used: {listing(unused, _MOST_NAMES)}."
     if at.table in (columns.SCHEDULE, columns.VISITS) and at.filled - at.used.keys():
         message += " A change in its other columns has no effect."
-    return Finding(message, at.sheet.name)
+    return Remark(message, at.sheet.name)
 
 
-def notes_on_hidden_parts(survey: Survey) -> Iterator[Finding]:
+def notes_on_hidden_parts(survey: Survey) -> Iterator[Remark]:
     """What steers the plan although the planner cannot see it in Excel."""
     for at in survey.tables:
         if at.filled or at.table is fields.MATRIX:
@@ -174,11 +174,11 @@ def notes_on_hidden_parts(survey: Survey) -> Iterator[Finding]:
         yield from _hidden(survey.moves, 0, [str(header.get(i, i)) for i in sorted(survey.moves.hidden_columns)])
 
 
-def _hidden(sheet: Sheet, header_row: int, titles: list[str]) -> Iterator[Finding]:
+def _hidden(sheet: Sheet, header_row: int, titles: list[str]) -> Iterator[Remark]:
     if sheet.hidden:
-        yield Finding("This sheet is hidden, but is used and steers the plan.", sheet.name)
+        yield Remark("This sheet is hidden, but is used and steers the plan.", sheet.name)
     if rows := [str(number) for number in sorted(sheet.hidden_rows) if number > header_row]:
         message = f"Used although hidden or filtered out: {count(len(rows), 'row')} ({listing(rows)})."
-        yield Finding(message, sheet.name)
+        yield Remark(message, sheet.name)
     if titles:
-        yield Finding(f"Used although hidden: {count(len(titles), 'column')} ({listing(titles)}).", sheet.name)
+        yield Remark(f"Used although hidden: {count(len(titles), 'column')} ({listing(titles)}).", sheet.name)

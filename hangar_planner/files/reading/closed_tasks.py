@@ -39,20 +39,20 @@ def closed_rows(located: Located, report: Report, more_words: Collection[str]) -
         unknown = [as_text(cell) for cell, meaning in meanings.items() if meaning is None]
         if unknown:
             message = f"Tasks with the status {listing(unknown)} are taken to be open, and are planned."
-            report.note(located.finding(message, None, STATUS, CLOSED_STATUSES))
+            report.note(located.remark(message, None, STATUS, CLOSED_STATUSES))
         present = set(map(statuses.word_of, meanings))
         if absent := [f'"{word}"' for word in more_words if statuses.word_of(word) not in present]:
-            report.note(located.finding(f"No task has the closed status {listing(absent)}.", None, STATUS))
+            report.note(located.remark(f"No task has the closed status {listing(absent)}.", None, STATUS))
     if COMPLETE in located.fields:
         cells = located.cells(located.fields[COMPLETE])
         shares = statuses.shares_done(set(cells.values()))
         if shares is None:
-            report.fault(located.finding("These are not all percentages from 0 to 100.", None, COMPLETE))
+            report.fault(located.remark("These are not all percentages from 0 to 100.", None, COMPLETE))
             return closed
         closed |= {row for row, cell in cells.items() if shares[cell] == 1}
         for row in (row for row, cell in cells.items() if 0 < shares[cell] < 1 and row not in closed):
             message = "A task that is partly done counts in full, unless it has an Actual start and Remaining."
-            report.note(located.finding(message, row, COMPLETE))
+            report.note(located.remark(message, row, COMPLETE))
     return closed - located.cells(located.fields.get(TASKS["Actual end"])).keys()
 
 
@@ -90,18 +90,18 @@ def without_closed(tasks: list[Task], closed: set[int], located: Located, report
         f"An export lists them on the sheet {CLOSED_SHEET}."
     )
     said_by = next(column for column in (STATUS, COMPLETE, TASKS["Done (%)"]) if column in located.fields)
-    report.note(located.finding(message, None, said_by))
+    report.note(located.remark(message, None, said_by))
 
     def relinked(task: Task) -> Task:
         if not gone.keys().isdisjoint(task.independent_of):
             message = "A closed task is not planned, so nobody is kept from this task for having worked on it."
-            report.note(located.finding(message, task.row, TASKS["Independent of"]))
+            report.note(located.remark(message, task.row, TASKS["Independent of"]))
             task = replace(task, independent_of=tuple(other for other in task.independent_of if other not in gone))
         if gone.keys().isdisjoint(task.follows):
             return task
         if any(link.lag > 0 and link.earlier in gone for link in task.links):
             message = "A lag after a closed task is left out with it. If that time is not over yet, give a Not before."
-            report.note(located.finding(message, task.row, TASKS["After"]))
+            report.note(located.remark(message, task.row, TASKS["After"]))
         links = _links_past(gone, task)
         if task.found_in not in task.after:
             links = [link for link in links if link.earlier != task.found_in or not link.is_plain]

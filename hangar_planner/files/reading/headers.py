@@ -12,7 +12,7 @@ from hangar_planner.files import columns, kinds
 from hangar_planner.files.cells import Sheet, header_key
 from hangar_planner.files.columns import Column, Table
 from hangar_planner.files.dates import is_date
-from hangar_planner.files.errors import MISSING_COLUMN, Finding
+from hangar_planner.files.errors import MISSING_COLUMN, Remark
 from hangar_planner.files.kinds import as_text
 from hangar_planner.files.reading import fields, vocabulary
 from hangar_planner.files.reading.fields import MOVES
@@ -46,9 +46,9 @@ class Located:
     """The fields for which the user has named a column, or none."""
     alternatives: tuple[str, ...] = ()
     """Other sheets that may be meant, where this one does not fit."""
-    faults: list[Finding] = field(default_factory=list)
-    notes: list[Finding] = field(default_factory=list)
-    guesses: list[Finding] = field(default_factory=list)
+    faults: list[Remark] = field(default_factory=list)
+    notes: list[Remark] = field(default_factory=list)
+    guesses: list[Remark] = field(default_factory=list)
     """For the sheet and each column that was read by guessing, the question to ask should it have faults."""
 
     @property
@@ -103,11 +103,11 @@ class Located:
             return kinds.in_unit(column.kind, unit)
         return column.kind
 
-    def finding(self, message: str, row: int | None, column: Column | int | None, asks: str | None = None) -> Finding:
+    def remark(self, message: str, row: int | None, column: Column | int | None, asks: str | None = None) -> Remark:
         index = self.fields.get(column) if isinstance(column, Column) else column
         name = column.name if isinstance(column, Column) else None
         label = name if index is None else f"{get_column_letter(index)} ({self.headers.get(index, 'no header')})"
-        return Finding(message, self.sheet.name, row or None, label, asks, is_about_tasks=self.table is columns.TASKS)
+        return Remark(message, self.sheet.name, row or None, label, asks, is_about_tasks=self.table is columns.TASKS)
 
 
 def locate(sheet: Sheet, table: Table, options: Options, also_known: Collection[str] = ()) -> Located | None:
@@ -195,7 +195,7 @@ def _apply(located: Located, entry: Mapped) -> None:
     if column is None:
         names = listing((column.name for column in known.columns), 99)
         message = f'"{entry.field}" is not a field of {known.name}. Its fields are {names}.'
-        located.faults.append(located.finding(message, None, None))
+        located.faults.append(located.remark(message, None, None))
         return
     located.mapped.add(column)
     headers: tuple[str, ...] = (entry.header,) if entry.header else ()
@@ -205,7 +205,7 @@ def _apply(located: Located, entry: Mapped) -> None:
         index = _index_of(located, header)
         if index is None:
             message = f'There is no column "{header}" to read as {column.name}. {_the_headers(located)}'
-            located.faults.append(located.finding(message, located.row, None))
+            located.faults.append(located.remark(message, located.row, None))
         elif position == 0:
             located.fields[column] = index
         else:
@@ -227,7 +227,7 @@ def _match_names(located: Located, keys: dict[int, str]) -> None:
                 located.fields[column] = index
             elif index in located.filled:
                 message = f"There are two columns called {column.name}. Rename one, or map the one to read."
-                located.faults.append(located.finding(message, located.row, index))
+                located.faults.append(located.remark(message, located.row, index))
     was_timed = located.is_timed
     for column in open_columns:
         is_settled = column in located.fields or (was_timed and column in fields.TIME_FIELDS)
@@ -248,13 +248,13 @@ def _settle_unit(located: Located, unit: Column | None) -> None:
         stated = vocabulary.unit_in(located.headers[located.fields[column]])
         if not stated and vocabulary.has(located.headers[located.fields[column]], vocabulary.LONGER_UNITS):
             message = "The header says weeks or months, which cannot be read. Write the times in hours or days."
-            located.faults.append(located.finding(message, located.row, column))
+            located.faults.append(located.remark(message, located.row, column))
         elif stated == "days":
             in_days = fields.MAN_DAYS if column.field == "man_hours" else fields.WORKING_DAYS
             located.fields[in_days] = located.fields.pop(column)
         elif stated and column is not fields.BARE_DURATION and stated != vocabulary.unit_in(column.name):
             located.notes.append(
-                located.finding(f"The header says {stated}, but it is read as {column.name}.", None, column)
+                located.remark(f"The header says {stated}, but it is read as {column.name}.", None, column)
             )
 
 
@@ -262,17 +262,17 @@ def _the_headers(located: Located) -> str:
     return f"The headers are {listing(located.headers.values(), 30)}." if located.headers else "The row is empty."
 
 
-def missing_columns(located: Located) -> list[Finding]:
+def missing_columns(located: Located) -> list[Remark]:
     """A fault for each field that the table cannot do without and has no column for."""
     if located.is_rota:
         return []
     names = [c.name for c in located.table.columns if fields.is_needed(c) and c not in located.readable]
     if located.table is columns.TASKS and not located.is_timed:
         names.append("Duration (min), Duration (h) or Man-hours")
-    missing: list[Finding] = []
+    missing: list[Remark] = []
     for name in names:
         message = f"There is no column {name}." if missing else f"There is no column {name}. {_the_headers(located)}"
-        fault = located.finding(message, located.row, None, MISSING_COLUMN)
+        fault = located.remark(message, located.row, None, MISSING_COLUMN)
         choices = tuple(name.replace(" or ", ", ").split(", "))
         missing.append(replace(fault, column=choices[0], choices=choices))
     return missing

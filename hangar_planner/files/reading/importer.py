@@ -8,7 +8,7 @@ from typing import Any
 from hangar_planner.files import columns, kinds, limits
 from hangar_planner.files.cells import Book, name_key
 from hangar_planner.files.columns import Table
-from hangar_planner.files.errors import UNUSED_SHEET, FileError, Finding
+from hangar_planner.files.errors import UNUSED_SHEET, FileError, Remark
 from hangar_planner.files.reading import closed_tasks, matrix, own_export, unlikely
 from hangar_planner.files.reading.account import notes_on_hidden_parts
 from hangar_planner.files.reading.fields import ABOUT_PEOPLE, AIRCRAFT_FIELDS, CALENDARS, MATRIX
@@ -70,7 +70,7 @@ class Importer:
         in_order = (*defining, *CALENDARS)
         rows: dict[str, Any] = {table.field: side.rows(table, settings) for table in in_order}
         if rows["shifts"] and self._options.shifts:
-            self.report.note(Finding("The Shifts setting is not used, as the file has shifts of its own."))
+            self.report.note(Remark("The Shifts setting is not used, as the file has shifts of its own."))
         rows["shifts"] = rows["shifts"] or side.shifts_of_setting()
 
         records = self._task_records()
@@ -114,7 +114,7 @@ class Importer:
         if not self._survey.tables:
             sheet = next((sheet.name for sheet in self._survey.unused), None)
             choices = tuple(table.name for table in ABOUT_PEOPLE)
-            raise FileError([Finding(_NO_PEOPLE, sheet, asks=sheet and UNUSED_SHEET, choices=choices)])
+            raise FileError([Remark(_NO_PEOPLE, sheet, asks=sheet and UNUSED_SHEET, choices=choices)])
         self._reader.learn_notation(self._tables)
         self._reader.notation.start = plan.settings.start
         for group in plan.groups:
@@ -129,7 +129,7 @@ class Importer:
         self.report.note_all(notes_on_hidden_parts(self._survey))
         self._note_people(problem, people)
         for remark in people_notes.overtime_on_leave(problem).values():
-            self.report.note(Finding(remark))
+            self.report.note(Remark(remark))
         if not plan.people:
             self.report.note_all(people_notes.notes_on_own_columns(plan))
         return problem
@@ -142,7 +142,7 @@ class Importer:
         if roster_at := self._first(columns.ROSTER):
             notes += people_notes.notes_on_roster(problem, roster_at)
         for note in notes:
-            self.report.note(note if note.sheet else Finding(note.message))
+            self.report.note(note if note.sheet else Remark(note.message))
 
     def _note_reserve(self, problem: Problem) -> None:
         """Where there is none, or its place is a guess that the planner has not seen yet."""
@@ -150,10 +150,10 @@ class Importer:
             return
         is_guess = not all(reserve.inspections.is_as_set for reserve in problem.reserves.values())
         if not problem.reserves:
-            self.report.note(Finding(NO_PERCENTAGES))
+            self.report.note(Remark(NO_PERCENTAGES))
         elif is_guess and (problem.settings.reserve_after or not self._survey.is_export):
             sentences = [*about_reserve(problem), "The setting Reserve after can name the inspections."]
-            self.report.note(Finding(" ".join(sentences)))
+            self.report.note(Remark(" ".join(sentences)))
 
     def _plan(self, problem: Problem, people: PeopleReader) -> Schedule | None:
         located = self._first(columns.SCHEDULE)
@@ -179,7 +179,7 @@ class Importer:
         if not survey.tasks.is_timed and own_export.is_schedule_alone(list(survey.tasks.headers.values())):
             raise FileError(_SCHEDULE_ALONE)
         if survey.plan is None and len(missing_columns(survey.tasks)) > 1 and has_days_across(survey.tasks.sheet):
-            self.report.fault(Finding(_ROSTER_ALONE, survey.tasks.sheet.name))
+            self.report.fault(Remark(_ROSTER_ALONE, survey.tasks.sheet.name))
         for located in survey.tables:
             missing = missing_columns(located)
             for fault in (*located.faults, *missing):
@@ -190,7 +190,7 @@ class Importer:
                 self._tables.append(located)
             elif located.alternatives:
                 message = f"The tasks were looked for on this sheet. They may be on {listing(located.alternatives)}."
-                self.report.fault(Finding(message, located.sheet.name, asks="Sheet", choices=located.alternatives))
+                self.report.fault(Remark(message, located.sheet.name, asks="Sheet", choices=located.alternatives))
         for fault in survey.faults:
             self.report.fault(fault)
         self.report.note_all(survey.notes)
@@ -227,7 +227,7 @@ class Importer:
                     by_name[name] = replace(by_name.get(name) or Aircraft(name=name), **{column.field: value})
                 else:
                     message = f"Row {first_rows[name]} gives {name} another {column.name}. It can have only one."
-                    self.report.fault(at.finding(message, record.row, column))
+                    self.report.fault(at.remark(message, record.row, column))
         return list(by_name.values())
 
     def _unlisted_groups(
@@ -251,10 +251,10 @@ class Importer:
                         message = f"{name} is not in Groups, so it has one crew"
                         if any(shift.crews is not None for shift in shifts_of(shifts, name)):
                             message += " wherever Shifts does not say how many"
-                        self.report.note(at.finding(f"{message}.", task.row, column))
+                        self.report.note(at.remark(f"{message}.", task.row, column))
         for name in filter(None, self._options.crews):
             if name_key(name) not in map(name_key, known) and not self.report.faults:
-                self.report.fault(Finding(f'Setting Crews: there is no group "{name}".'))
+                self.report.fault(Remark(f'Setting Crews: there is no group "{name}".'))
         return added
 
     def _check_limits(self, problem: Problem) -> None:
@@ -264,7 +264,7 @@ class Importer:
         ):
             if number > limit:
                 message = f"There are {number:,} {what}; the limit is {limit:,}."
-                self.report.fault(self._survey.tasks.finding(message, None, None))
+                self.report.fault(self._survey.tasks.remark(message, None, None))
 
     def _cross_check(self, problem: Problem, side: SideTables, listed: int) -> None:
         groups = {group.name for group in problem.groups}
@@ -274,18 +274,18 @@ class Importer:
             for row, located, number in side.places[table]:
                 if row.group is not None and row.group not in groups and not getattr(row, "person", None):
                     message = f"No task needs {row.group}, so this row has no effect."
-                    self.report.note(located.finding(message, number, table["Group"]))
+                    self.report.note(located.remark(message, number, table["Group"]))
                 elif remark := on_leave.get(row) or unlikely.remark_on_period(problem, row):
-                    self.report.note(located.finding(remark, number, None))
+                    self.report.note(located.remark(remark, number, None))
         if aircraft_at:
             if listed:
                 for aircraft in problem.aircraft[listed:]:
                     message = f"{aircraft.name} has tasks but is not listed, so it has no arrival or due date."
-                    self.report.note(aircraft_at.finding(message, None, None))
+                    self.report.note(aircraft_at.remark(message, None, None))
             for aircraft in problem.aircraft:
                 if aircraft.bay and not problem.bays:
                     message = "Bay has no effect without a Bays sheet."
-                    self.report.note(aircraft_at.finding(message, aircraft.row, columns.AIRCRAFT["Bay"]))
+                    self.report.note(aircraft_at.remark(message, aircraft.row, columns.AIRCRAFT["Bay"]))
         self.report.note_all(unlikely.notes_on_tasks(problem, self._survey.tasks))
         self.report.note_all(unlikely.notes_on_crews(problem, self._survey.tasks))
         self.report.note_all(unlikely.notes_on_aircraft(problem, aircraft_at or self._survey.tasks))

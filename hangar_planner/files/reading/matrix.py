@@ -40,9 +40,9 @@ def read_moves(sheet: Sheet, reader: RowReader, groups: set[str]) -> dict[tuple[
     def group(row: int, index: int, cell: object, seen: set[str]) -> str:
         name = reader.spelling("groups", reader.value(located, row, index, kinds.NAME, cell) or "")
         if name in seen:
-            reader.report.fault(located.finding(f"{name} stands here twice.", row, index))
+            reader.report.fault(located.remark(f"{name} stands here twice.", row, index))
         elif name not in groups:
-            reader.report.note(located.finding(f"No task is done by {name}, so its moves are not used.", row, index))
+            reader.report.note(located.remark(f"No task is done by {name}, so its moves are not used.", row, index))
         seen.add(name)
         return name
 
@@ -57,7 +57,7 @@ def read_moves(sheet: Sheet, reader: RowReader, groups: set[str]) -> dict[tuple[
     for row, cells in reader.data_rows(located):
         with suppress(BadValue):
             if side not in cells:
-                reader.report.fault(located.finding("The row names no group to move from.", row, side))
+                reader.report.fault(located.remark("The row names no group to move from.", row, side))
                 continue
             source = group(row, side, cells[side], seen_down)
             for index, cell in cells.items():
@@ -65,7 +65,7 @@ def read_moves(sheet: Sheet, reader: RowReader, groups: set[str]) -> dict[tuple[
                     if index in across and cell not in _NOTHING:
                         moves[source, across[index]] = reader.value(located, row, index, kinds.MINUTES, cell) or 0
                     elif index != side and index not in sheet.rows[number]:
-                        reader.report.fault(located.finding("The column names no group to move to.", row, index))
+                        reader.report.fault(located.remark("The column names no group to move to.", row, index))
     return moves
 
 
@@ -98,14 +98,14 @@ def matrix_records(located: Located, reader: RowReader, unit: Column | None) -> 
     records = []
     for row, cells in reader.data_rows(located):
         if side not in cells:
-            reader.report.fault(located.finding("The row names no aircraft.", row, side))
+            reader.report.fault(located.remark("The row names no aircraft.", row, side))
             continue
         aircraft = reader.spelling("aircraft", kinds.as_text(cells[side]))
         for index, cell in sorted(cells.items()):
             if index == side or cell in _NOTHING or header_key(located.headers.get(index)) == "total":
                 continue
             if index not in located.headers:
-                reader.report.fault(located.finding("The column names no group.", row, index))
+                reader.report.fault(located.remark("The column names no group.", row, index))
                 continue
             group = reader.spelling("groups", re.sub(r" ?\((min|h)\)$", "", located.headers[index]))
             with suppress(BadValue):
@@ -124,7 +124,7 @@ def _times(
     text = cell.strip().strip("()[]")
     if re.fullmatch(r"\d+,\d+", text) and unit is not MINUTES and reader.notation.decimal_mark is None:
         message = f'"{cell}" could be one time with a decimal comma, or two times.'
-        reader.report.fault(located.finding(message, row, index, "Decimal mark"))
+        reader.report.fault(located.remark(message, row, index, "Decimal mark"))
     decimal_comma = reader.notation.decimal_mark == "," or (re.search(r"[;/\n]|\d,\d+,? ", text) and ", " not in text)
     separators = r"[;/\n]|, " if decimal_comma else r"[;/\n,]"
     if not re.search("[hm]", text):

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from hangar_planner.files import columns, dates, kinds, numbers
 from hangar_planner.files.cells import header_key
 from hangar_planner.files.columns import Column, Table
-from hangar_planner.files.errors import BadValue, FileError, Finding
+from hangar_planner.files.errors import BadValue, FileError, Remark
 from hangar_planner.files.reading.fields import CODE_HOURS, HOURS_PATTERN, SIDE_TABLES, TABLES, TIME_BY_UNIT, fields_of
 from hangar_planner.files.reading.people.days import Month, month_in
 from hangar_planner.model.problem import DAY, Shift
@@ -247,7 +247,7 @@ class Options:
                 try:
                     values["mapped"] += (_mapped(name, text),)
                 except BadValue as error:
-                    faults.append(Finding(str(error)))
+                    faults.append(Remark(str(error)))
         for name, text in settings.items():
             if column := columns.SETTINGS.find(name):
                 values["settings"][column] = text
@@ -255,10 +255,10 @@ class Options:
                 try:
                     values[column.field] = column.kind.read(text, kinds.Notation())
                 except BadValue as error:
-                    faults.append(Finding(f"Setting {column.name}: {error}"))
+                    faults.append(Remark(f"Setting {column.name}: {error}"))
             else:
                 known = listing((column.name for column in columns.SETTINGS.columns + IMPORT_SETTINGS.columns), 99)
-                faults.append(Finding(f'"{name}" is not a setting. The settings are {known}.'))
+                faults.append(Remark(f'"{name}" is not a setting. The settings are {known}.'))
         if faults:
             raise FileError(faults)
         return cls(**values)

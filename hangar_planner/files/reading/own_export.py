@@ -69,7 +69,7 @@ def leave_own_columns(book: Book, located: Located) -> None:
             if column.since == 3 and _has_pieces(book):
                 continue
             message = f'Read as {column.name}. If it is a column of your own, add "{OWN_SUFFIX}" to its header.'
-            located.notes.append(located.finding(message, None, column))
+            located.notes.append(located.remark(message, None, column))
 
 
 def is_own_setting(book: Book, setting: Column, name: str) -> bool:

@@ -78,10 +78,10 @@ class StoredPieces:
                 continue
             if missing := [column for column in (start, end) if column not in values]:
                 self._reader.report.fault(
-                    located.finding(f"{missing[0].name} is empty, but is needed.", record.row, missing[0])
+                    located.remark(f"{missing[0].name} is empty, but is needed.", record.row, missing[0])
                 )
             elif values[end] < values[start]:
-                self._reader.report.fault(located.finding("The piece ends before it starts.", record.row, end))
+                self._reader.report.fault(located.remark("The piece ends before it starts.", record.row, end))
             elif values[end] > values[start]:
                 written = values.get(PIECES["People"], ()) if self._problem.people else ()
                 people = tuple(person_called(name) or name for name in written)
@@ -132,7 +132,7 @@ class StoredPieces:
                 message = f"{name} was laid out again to agree with Schedule, and went from {before} to {now}."
             else:
                 message = "A further task was laid out again to agree with Schedule, and went to other people."
-        self._reader.report.note(self._located.finding(message, self._first_rows[name], None))
+        self._reader.report.note(self._located.remark(message, self._first_rows[name], None))
 
     def _agrees(self, row: Planned, end: int, pieces: list[Piece]) -> bool:
         """Recorded work may begin and end at a time when nobody is on duty."""

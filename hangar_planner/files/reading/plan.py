@@ -50,7 +50,7 @@ def read_plan(
 def _planned_rows(problem: Problem, located: Located, pieces: StoredPieces, reader: RowReader) -> dict[str, Planned]:
     start, end = time_columns(problem, located)
     if start not in located.fields:
-        reader.report.fault(located.finding("The Schedule has no Start or Start (min) column.", located.row, None))
+        reader.report.fault(located.remark("The Schedule has no Start or Start (min) column.", located.row, None))
         return {}
     # These two count only for some tasks, so whatever else stands in them is no fault.
     optional = {column: located.fields.pop(column) for column in (_GROUP, end) if column in located.fields}
@@ -69,11 +69,11 @@ def _planned_rows(problem: Problem, located: Located, pieces: StoredPieces, read
         if task is None and record.values[_TASK].startswith(reserve.ID_PREFIX) and problem.reserves:
             continue  # findings that were entered since have used it up
         if task is None:
-            reader.report.note(located.finding("A task that is not in Tasks was left out.", record.row, _TASK))
+            reader.report.note(located.remark("A task that is not in Tasks was left out.", record.row, _TASK))
         elif task.id in rows:
-            reader.report.fault(located.finding(f"{task.id} is planned twice.", record.row, _TASK))
+            reader.report.fault(located.remark(f"{task.id} is planned twice.", record.row, _TASK))
         elif start not in record.values:
-            reader.report.note(located.finding("A task without a start is not planned yet.", record.row, start))
+            reader.report.note(located.remark("A task without a start is not planned yet.", record.row, start))
         else:
             crews = record.values.get(SCHEDULE["Crews"]) or task.crews
             row = Planned(task, record.values[start], crews)
@@ -83,7 +83,7 @@ def _planned_rows(problem: Problem, located: Located, pieces: StoredPieces, read
                 group = reader.spelling("groups", stated(record.row, _GROUP) or task.group)
                 if group not in pieces.groups:
                     message = f"There is no group {group}, so the task was given to the one under Group in Tasks."
-                    reader.report.note(located.finding(message, record.row, optional[_GROUP]))
+                    reader.report.note(located.remark(message, record.row, optional[_GROUP]))
                     row = row._replace(unknown_group=group)
                 elif group != task.group:  # one that cannot do the task is for the checker to refuse
                     row = row._replace(group=group)

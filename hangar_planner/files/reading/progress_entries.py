@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from hangar_planner.files.errors import Finding
+from hangar_planner.files.errors import Remark
 from hangar_planner.files.reading.progress_rows import ProgressRow, ProgressRows
 from hangar_planner.model.problem import HOUR, Task
 from hangar_planner.model.progress import Status, man_hours_of, planned_hours, spent_hours, waits_until
@@ -29,7 +29,7 @@ _MOST_PEOPLE = 4
 class FileEntries:
     entries: dict[str, Entry]
     """For each task of which the file says something new."""
-    left_out: list[Finding]
+    left_out: list[Remark]
     rows_taken: int
     hours_read: float
     hours_new: float
@@ -56,7 +56,7 @@ def entries_of(read: ProgressRows, recorder: Recorder, known: Mapping[str, Entry
                 booked_later.add(task.id)
             else:
                 refused[task.id] = row.row
-            left_out.append(Finding(reason, row=row.row, samples=(task.aircraft, task.id)))
+            left_out.append(Remark(reason, row=row.row, samples=(task.aircraft, task.id)))
         else:
             by_task[task.id].append(row)
     entries = {}

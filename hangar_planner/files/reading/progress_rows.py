@@ -11,7 +11,7 @@ from hangar_planner.files import dates, kinds
 from hangar_planner.files.cells import Percentage
 from hangar_planner.files.columns import Column
 from hangar_planner.files.dates import is_date
-from hangar_planner.files.errors import BadValue, Finding
+from hangar_planner.files.errors import BadValue, Remark
 from hangar_planner.files.reading import progress_columns as c
 from hangar_planner.files.reading import statuses, vocabulary
 from hangar_planner.files.reading.cards import Cards
@@ -55,7 +55,7 @@ class ProgressRow:
 @dataclass(frozen=True)
 class ProgressRows:
     rows: list[ProgressRow]
-    left_out: list[Finding]
+    left_out: list[Remark]
     """One for each row that names no task of the plan or cannot be read. Its `samples` are its aircraft and card."""
     notes: list[str]
     asks: set[str]
@@ -70,7 +70,7 @@ def read_rows(at: Located, cards: Cards, notation: kinds.Notation) -> ProgressRo
     reader = RowReader(report, replace(notation, notes=[]), blank_errors=False, is_export=False)
     reader.learn_notation([at])
     rows: list[ProgressRow] = []
-    left_out: list[Finding] = []
+    left_out: list[Remark] = []
     refused: dict[str, int] = {}
     parser = _Parser(at, cards, reader)
     for number, cells in reader.data_rows(at) if c.CARD in at.fields else ():
@@ -79,12 +79,12 @@ def read_rows(at: Located, cards: Cards, notation: kinds.Notation) -> ProgressRo
         except BadValue as error:
             named = (cells.get(at.fields.get(column, 0), "") for column in (c.AIRCRAFT, c.CARD))
             samples = tuple(kinds.as_text(getattr(cell, "shown", cell)) for cell in named)
-            left_out.append(replace(at.finding(str(error), number, parser.column, error.asks), samples=samples))
+            left_out.append(replace(at.remark(str(error), number, parser.column, error.asks), samples=samples))
             refused |= {task.id: number for task in parser.tasks}
     taken_back = _taken_back(rows)
     for row in (row for row in rows if row.row in taken_back):
-        finding = at.finding(taken_back[row.row], row.row, c.BOOKED)
-        left_out.append(replace(finding, samples=(cards.find(row.task)[0].aircraft, row.task)))
+        remark = at.remark(taken_back[row.row], row.row, c.BOOKED)
+        left_out.append(replace(remark, samples=(cards.find(row.task)[0].aircraft, row.task)))
     rows = [row for row in rows if row.row not in taken_back]
     notes = [note.message for note in report.notes]
     if reader.date_order_used:

@@ -89,11 +89,11 @@ class RowReader:
             if isinstance(cell, Unreadable):
                 if not self._blank_errors:
                     raise BadValue(cell.reason, "Error cells are empty")
-                self.report.note(located.finding("An error cell was taken as empty.", row, place))
+                self.report.note(located.remark("An error cell was taken as empty.", row, place))
                 return None
             return kind.read(tidy(cell) if isinstance(cell, str) and kind is not kinds.TEXT else cell, self.notation)
         except BadValue as error:
-            fault = located.finding(str(error), row, place, error.asks)
+            fault = located.remark(str(error), row, place, error.asks)
             index = located.fields.get(place) if isinstance(place, Column) else place
             if index and self.report.is_new_question(fault):
                 fault = replace(fault, samples=located.samples(index))
@@ -101,7 +101,7 @@ class RowReader:
             raise
         finally:
             while self.notation.notes:
-                self.report.note(located.finding(self.notation.notes.pop(), row, place))
+                self.report.note(located.remark(self.notation.notes.pop(), row, place))
 
     def cell(self, located: Located, column: Column, cells: dict[int, object]) -> object:
         """A field's cell in a row, joined with the time of day beside it or with the rest of its list."""
@@ -148,7 +148,7 @@ class RowReader:
                 if value is not None:
                     record.values[column] = self._respelled(located, number, column, value)
                 elif is_needed:
-                    self.report.fault(located.finding(f"{column.name} is empty, but is needed.", number, column))
+                    self.report.fault(located.remark(f"{column.name} is empty, but is needed.", number, column))
                     record.faulty = True
             yield record
 
@@ -161,7 +161,7 @@ class RowReader:
             return self.cell(located, column, cells)
         except BadValue as error:
             place = column if error.asks else fields.CLOCKS[column]
-            self.report.fault(located.finding(str(error), row, place, error.asks))
+            self.report.fault(located.remark(str(error), row, place, error.asks))
             raise
 
     def data_rows(self, located: Located) -> Iterator[tuple[int, dict[int, object]]]:
@@ -188,12 +188,12 @@ class RowReader:
             else:
                 yield number, cells
                 continue
-            self.report.note(located.finding(skipped, number, None))
+            self.report.note(located.remark(skipped, number, None))
 
     def _respelled(self, located: Located, row: int, column: Column, value: Any) -> Any:
         def spelled(of: str, name: str) -> str:
             if (first := self.spelling(of, name)) != name:
-                self.report.note(located.finding(f'"{name}" was read as "{first}".', row, column))
+                self.report.note(located.remark(f'"{name}" was read as "{first}".', row, column))
             return first
 
         if column.kind in (kinds.NEEDS, kinds.OTHER_GROUPS):

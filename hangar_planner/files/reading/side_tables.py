@@ -10,7 +10,7 @@ from typing import Any
 from hangar_planner.files import columns, kinds
 from hangar_planner.files.cells import Book, Sheet, header_key, name_key
 from hangar_planner.files.columns import Column, Table
-from hangar_planner.files.errors import BadValue, Finding
+from hangar_planner.files.errors import BadValue, Remark
 from hangar_planner.files.reading import fields, own_export, unlikely, vocabulary
 from hangar_planner.files.reading.evidence import Names
 from hangar_planner.files.reading.headers import Located
@@ -53,14 +53,14 @@ class SideTables:
                 cell = record.values.get(value_column)
                 column = self._survey.setting_called(name)
                 if column in given:
-                    self._report.fault(located.finding(f"{column.name} is set twice.", record.row, name_column))
+                    self._report.fault(located.remark(f"{column.name} is set twice.", record.row, name_column))
                 elif column is not None and cell is not None:
                     given[column] = (located, record.row, cell)
                 elif column is None and header_key(name) not in map(header_key, answers):
                     extra.append((name, plain(cell)))
                     if header_key(name) not in SAVED_ANSWERS:
                         message = f'"{name}" is not a setting; it is only kept.'
-                        self._report.note(located.finding(message, record.row, name_column))
+                        self._report.note(located.remark(message, record.row, name_column))
         for column, text in self._survey.options.settings.items():
             given[column] = (Located(Sheet("Settings"), 0, {}), None, text)
         values: dict[str, Any] = {}
@@ -111,7 +111,7 @@ class SideTables:
                     continue
                 if values.get("name") in seen:
                     message = f"{values['name']} is already listed in row {seen[values['name']]}."
-                    self._report.fault(located.finding(message, record.row, table.columns[0]))
+                    self._report.fault(located.remark(message, record.row, table.columns[0]))
                     continue
                 if "name" in values:
                     seen[values["name"]] = record.row
@@ -136,17 +136,17 @@ class SideTables:
         column = located.table["Group"]
         names = unlikely.joined_names(group)
         if group.casefold() in _EVERY_GROUP:
-            self._report.note(located.finding(f'"{group}" is no group, and was read as empty.', number, column))
+            self._report.note(located.remark(f'"{group}" is no group, and was read as empty.', number, column))
             return [replace(row, group=None)]
         if self._names.groups.isdisjoint(map(name_key, names)):
             return [row]
-        self._report.note(located.finding(f'"{group}" was read as one row for each of its groups.', number, column))
+        self._report.note(located.remark(f'"{group}" was read as one row for each of its groups.', number, column))
         spelled = dict.fromkeys(self._reader.spelling("groups", name) for name in names)
         return [replace(row, group=name) for name in spelled]
 
     def shifts_of_setting(self) -> list[Shift]:
         options = self._survey.options
-        place = Finding("", "Settings", column="Shifts")
+        place = Remark("", "Settings", column="Shifts")
         return [
             unlikely.settled_shift(shift, (start, end), options.twelve_hours, place, self._report)
             for shift, start, end in options.shifts
@@ -158,7 +158,7 @@ class SideTables:
         is_as_exported = self._survey.is_export and (start, end) == (clock(shift.start), clock(shift.end))
         if is_as_exported and twelve_hours is None:
             return shift
-        place = located.finding("", row, columns.SHIFTS["To"])
+        place = located.remark("", row, columns.SHIFTS["To"])
         return unlikely.settled_shift(shift, (start, end), twelve_hours, place, self._report)
 
     def _count_one_person(self, located: Located, record: Record, values: dict[str, Any]) -> None:
@@ -170,7 +170,7 @@ class SideTables:
             values["crews"] = 1
         else:
             message = f'Say which group "{name}" is in. If the row is for every group, clear the name.'
-            self._report.fault(located.finding(message, record.row, located.table["Group"]))
+            self._report.fault(located.remark(message, record.row, located.table["Group"]))
 
     def _close_period(self, located: Located, record: Record, values: dict[str, Any], settings: Settings) -> bool:
         """Gives an absence of one day its end. False, with a fault, if the period has no end that makes sense."""
@@ -181,12 +181,12 @@ class SideTables:
         elif "end" not in values:
             values["end"] = values["start"] + DAY
             if end_column in located.fields:
-                self._report.note(located.finding("An absence without a To lasts that one day.", record.row, None))
+                self._report.note(located.remark("An absence without a To lasts that one day.", record.row, None))
         elif values["end"] < values["start"]:
             fault = "To is before From."
         elif values["end"] == values["start"] and not self._survey.is_export:
             message = "To is the same moment as From, so the row has no effect. For a whole day, write dates alone."
-            self._report.note(located.finding(message, record.row, end_column))
+            self._report.note(located.remark(message, record.row, end_column))
         if fault:
-            self._report.fault(located.finding(fault, record.row, end_column))
+            self._report.fault(located.remark(fault, record.row, end_column))
         return fault is None

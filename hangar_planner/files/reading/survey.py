@@ -10,7 +10,7 @@ from hangar_planner.files import columns, kinds, numbers
 from hangar_planner.files.cells import Book, Sheet, header_key
 from hangar_planner.files.columns import Column, Table
 from hangar_planner.files.dates import is_date
-from hangar_planner.files.errors import SHEET_NOT_USED, UNUSED_SHEET, BadValue, Finding
+from hangar_planner.files.errors import SHEET_NOT_USED, UNUSED_SHEET, BadValue, Remark
 from hangar_planner.files.reading import fields, own_export, vocabulary
 from hangar_planner.files.reading.closed_tasks import CLOSED_SHEET
 from hangar_planner.files.reading.clues.verdicts import ASK, LEAVE, READ, STOP
@@ -48,8 +48,8 @@ class Survey:
     side_tables: list[Located] = field(default_factory=list)
     moves: Sheet | None = None
     unused: list[Sheet] = field(default_factory=list)
-    faults: list[Finding] = field(default_factory=list)
-    notes: list[Finding] = field(default_factory=list)
+    faults: list[Remark] = field(default_factory=list)
+    notes: list[Remark] = field(default_factory=list)
     plan: Problem | None = None
     own_settings: set[str] = field(default_factory=set)
     """The rows of Settings that are the user's own although they are named like ours."""
@@ -83,7 +83,7 @@ class Survey:
         self.unused = [other for other in self.unused if other is not sheet]
         if table is fields.MOVES:
             if self.moves is not None:
-                self.faults.append(Finding(f"The moves are already on the sheet {self.moves.name}.", sheet.name))
+                self.faults.append(Remark(f"The moves are already on the sheet {self.moves.name}.", sheet.name))
             self.moves = self.moves or sheet
             return None
         located = locate_table(sheet, table, self.options, self.names())
@@ -178,7 +178,7 @@ def _take_newer_sheets(found: Survey, book: Book, tables: tuple[Table, ...]) -> 
         is_ours=isinstance(book, own_export.MarkedBook | own_export.TemplateBook),
     )
     names = found.names()
-    doubts: dict[str, Finding] = {}
+    doubts: dict[str, Remark] = {}
     stopping: set[str] = set()
     for table in (columns.PEOPLE, *tables):
         named = sheet_called(found.unused, table.name)
@@ -211,14 +211,14 @@ def _read_by_guessing(found: Survey, sheet: Sheet, table: Table) -> Located | No
     located = found.read_as(sheet, table)
     if located and not sheet_called([sheet], table.name):
         message = f"Read as {table.name}, going by its name and what it holds."
-        located.guesses.append(Finding(message, sheet.name, asks=UNUSED_SHEET))
+        located.guesses.append(Remark(message, sheet.name, asks=UNUSED_SHEET))
     return located
 
 
-def _question(sheet: Sheet, table: Table) -> Finding:
+def _question(sheet: Sheet, table: Table) -> Remark:
     message = f"{SHEET_NOT_USED}It looks like {table.name}."
     samples = tuple(" | ".join(map(kinds.as_text, cells.values()))[:60] for cells in list(sheet.rows.values())[:2])
-    return Finding(message, sheet.name, asks=UNUSED_SHEET, choices=(table.name,), samples=samples)
+    return Remark(message, sheet.name, asks=UNUSED_SHEET, choices=(table.name,), samples=samples)
 
 
 def _with_saved_answers(sheets: list[Sheet], options: Options) -> Options:
@@ -258,7 +258,7 @@ def _take_named_sheets(found: Survey, sheets: list[Sheet]) -> None:
     for name in (name for names in options.sheets.values() for name in names):
         if key_of(name) not in (key_of(sheet.name) for sheet in sheets):
             known = listing((sheet.name for sheet in sheets), 30)
-            found.faults.append(Finding(f'There is no sheet "{name}". The sheets are {known}.'))
+            found.faults.append(Remark(f'There is no sheet "{name}". The sheets are {known}.'))
 
 
 def _judge_unused_sheets(found: Survey, book: Book) -> None:
@@ -276,7 +276,7 @@ def _judge_unused_sheets(found: Survey, book: Book) -> None:
         guess = guess_table(sheet, names, present, options)
         if guess is None:
             if is_about_staffing(sheet, names) and not own_export.was_exported(book, sheet):
-                found.faults.append(Finding(_RULES_ON_A_SHEET, sheet.name, asks=UNUSED_SHEET))
+                found.faults.append(Remark(_RULES_ON_A_SHEET, sheet.name, asks=UNUSED_SHEET))
             continue
         if guess.table in (columns.ABSENCES, columns.OVERTIME) and not _has_dates(found):
             guess = guess._replace(verdict=ASK)  # in a plan without dates they would have no place
@@ -307,4 +307,4 @@ def _check_that_answers_apply(found: Survey, sheets: list[Sheet]) -> None:
             why = f"the sheet {entry.where} is not read. Map the sheet too"
         else:
             why = f"there is no sheet {entry.where}"
-        found.faults.append(Finding(f"{entry.where}.{entry.field} is mapped, but {why}."))
+        found.faults.append(Remark(f"{entry.where}.{entry.field} is mapped, but {why}."))

@@ -8,7 +8,7 @@ from itertools import islice
 from hangar_planner.files import columns
 from hangar_planner.files.cells import Sheet, header_key, name_key
 from hangar_planner.files.dates import is_date
-from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.errors import FileError, Remark
 from hangar_planner.files.reading import fields, matrix, vocabulary
 from hangar_planner.files.reading.closed_tasks import CLOSED_SHEET
 from hangar_planner.files.reading.evidence import Names
@@ -68,7 +68,7 @@ def locate_tasks(sheets: list[Sheet], options: Options) -> Located:
     named = sheet_called(candidates, columns.TASKS.name)
     if not found or (named and not named.rows):
         empty = named or next(iter(candidates), None)
-        raise FileError([Finding("There is nothing in it, not even a header row.", empty.name if empty else None)])
+        raise FileError([Remark("There is nothing in it, not even a header row.", empty.name if empty else None)])
     found.sort(key=lambda at: (_shortfall(at), at.sheet.hidden, -len(at.fields), not _is_named_for_tasks(at)))
     by_name = next((at for at in found if named and at.sheet.name == named.name), None)
     best = by_name if by_name and not _is_outdone(by_name, found[0]) else found[0]
@@ -89,7 +89,7 @@ def locate_tasks(sheets: list[Sheet], options: Options) -> Located:
         at.sheet.name for at in others if not missing_columns(at) or (at is by_name and not whole.mapped)
     ):
         message = f"Tasks were read from this sheet only, although {listing(rivals)} could hold tasks too."
-        whole.notes.append(Finding(message, whole.sheet.name, asks="Sheet", choices=(whole.sheet.name, *rivals)))
+        whole.notes.append(Remark(message, whole.sheet.name, asks="Sheet", choices=(whole.sheet.name, *rivals)))
     return whole
 
 

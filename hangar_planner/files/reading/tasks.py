@@ -102,15 +102,15 @@ class TaskMaker:
             of_aircraft[record.values.get(_AIRCRAFT)][name] = None
         order = common_order([list(names) for names in of_aircraft.values()]) or tuple(spellings.values())
         message = f'Phases with names, such as "{order[0]}", need an order. Each ends before the next starts.'
-        question = self._located.finding(message, named[0].row, _PHASE, PHASES)
+        question = self._located.remark(message, named[0].row, _PHASE, PHASES)
         self._report.fault(replace(question, choices=("; ".join(order),)))
         self._settings = replace(self._settings, phases=order)
 
     def _fault(self, message: str, row: int | None, column: Column | None, asks: str | None = None) -> None:
-        self._report.fault(self._located.finding(message, row, column, asks))
+        self._report.fault(self._located.remark(message, row, column, asks))
 
     def _note(self, message: str, row: int | None, column: Column) -> None:
-        self._report.note(self._located.finding(message, row, column))
+        self._report.note(self._located.remark(message, row, column))
 
     def _is_sound(self, record: Record, values: dict[str, Any]) -> bool:
         faults = [(TASKS[name], message) for name, message in task_faults(values, self._settings)]

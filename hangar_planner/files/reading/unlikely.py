@@ -10,7 +10,7 @@ from functools import cache, partial
 
 from hangar_planner.files import columns
 from hangar_planner.files.cells import name_key
-from hangar_planner.files.errors import Finding
+from hangar_planner.files.errors import Remark
 from hangar_planner.files.kinds import as_text
 from hangar_planner.files.reading import vocabulary
 from hangar_planner.files.reading.headers import Located
@@ -28,7 +28,7 @@ _LONGEST_LIKELY_TASK = 60 * DAY
 
 
 def settled_shift(
-    shift: Shift, typed: tuple[object, object], twelve_hours: bool | None, place: Finding, report: Report
+    shift: Shift, typed: tuple[object, object], twelve_hours: bool | None, place: Remark, report: Report
 ) -> Shift:
     """A shift from 9 to 5, which may end in the afternoon. `typed` is its From and To as written.
 
@@ -84,9 +84,7 @@ def settled_groups(
             )
             task = first_use[name]
             column = columns.TASKS["Group" if task.group == name else "Also needs"]
-            reader.report.fault(
-                replace(at.finding(message, task.row, column, JOINED_GROUPS), samples=tuple(joined)[:3])
-            )
+            reader.report.fault(replace(at.remark(message, task.row, column, JOINED_GROUPS), samples=tuple(joined)[:3]))
     if not split or not joined:
         return tasks
 
@@ -100,22 +98,22 @@ def settled_groups(
         return replace(task, group=group, also_needs=tuple(needs.items()))
 
     reader.report.note(
-        at.finding(f"Split into their groups: {'; '.join(list(joined)[:6])}.", None, columns.TASKS["Group"])
+        at.remark(f"Split into their groups: {'; '.join(list(joined)[:6])}.", None, columns.TASKS["Group"])
     )
     return list(map(apart, tasks))
 
 
-def notes_on_tasks(problem: Problem, at: Located) -> Iterator[Finding]:
+def notes_on_tasks(problem: Problem, at: Located) -> Iterator[Remark]:
     settings = problem.settings
     tasks = columns.TASKS
     for task in problem.own_tasks:
         for name, minute in (("Actual end", task.actual_end), ("Actual start", task.actual_start)):
             if minute is not None and settings.now is not None and minute > settings.now:
                 message = f"Work is recorded after Now ({moment(settings, settings.now)}). Is the date or Now wrong?"
-                yield at.finding(message, task.row, tasks[name])
+                yield at.remark(message, task.row, tasks[name])
                 break
         if task.duration is not None and task.duration > _LONGEST_LIKELY_TASK:
-            yield at.finding(
+            yield at.remark(
                 f"A task takes over {span(_LONGEST_LIKELY_TASK)} of work. Is the unit right?", task.row, None
             )
     for task, earlier in done_out_of_order(problem):
@@ -123,14 +121,14 @@ def notes_on_tasks(problem: Problem, at: Located) -> Iterator[Finding]:
             f"{task.id} was {'started' if task.actual_end is None else 'done'} out of order, as {earlier.id} comes "
             f"before it and is not finished. What follows {task.id} is still planned after {earlier.id}."
         )
-        yield at.finding(message, task.row, tasks["Actual start"])
+        yield at.remark(message, task.row, tasks["Actual start"])
     keys = {name_key(group.name): group.name for group in problem.groups}
     for key, name in keys.items():
         if len(key) > 3 and (plural := keys.get(f"{key}s")):
-            yield at.finding(f"{name} and {plural} are planned as two groups.", None, tasks["Group"])
+            yield at.remark(f"{name} and {plural} are planned as two groups.", None, tasks["Group"])
 
 
-def notes_on_crews(problem: Problem, at: Located) -> Iterator[Finding]:
+def notes_on_crews(problem: Problem, at: Located) -> Iterator[Remark]:
     """Work to come that needs more crews than a group has. A group with overtime may have enough, so Solve decides."""
     with_overtime = {row.group for row in problem.overtime}
     if None in with_overtime:
@@ -145,7 +143,7 @@ def notes_on_crews(problem: Problem, at: Located) -> Iterator[Finding]:
                         f"This task needs {amount} people of {group}, which has {len(problem.members[group])}, so it "
                         "cannot be planned."
                     )
-                    yield at.finding(message, task.row, columns.TASKS["Crews" if group == task.group else "Also needs"])
+                    yield at.remark(message, task.row, columns.TASKS["Crews" if group == task.group else "Also needs"])
             elif amount > 1 and group not in with_overtime and amount > most(group):
                 message = (
                     f"This task needs {count(amount, 'crew')} of {group}, which has at most {most(group)} on duty, so "
@@ -153,15 +151,15 @@ def notes_on_crews(problem: Problem, at: Located) -> Iterator[Finding]:
                     "task fewer."
                 )
                 is_own = group == task.group and task.crews > most(group)
-                yield at.finding(message, task.row, columns.TASKS["Crews" if is_own else "Also needs"])
+                yield at.remark(message, task.row, columns.TASKS["Crews" if is_own else "Also needs"])
 
 
-def notes_on_aircraft(problem: Problem, at: Located) -> Iterator[Finding]:
+def notes_on_aircraft(problem: Problem, at: Located) -> Iterator[Remark]:
     for aircraft in problem.aircraft:
         if aircraft.due is not None and aircraft.due < (aircraft.arrival or 0):
             before = "it arrives" if aircraft.arrival else "the plan starts"
             row = aircraft.row if at.table is columns.AIRCRAFT else None
-            yield at.finding(
+            yield at.remark(
                 f"{aircraft.name} is due before {before}, so it must be late.", row, columns.AIRCRAFT["Due"]
             )
 

@@ -31,7 +31,7 @@ def judge_columns(located: Located, names: Names) -> None:
         _judge_day_columns(located, names)
     if located.table in (columns.ABSENCES, columns.OVERTIME):
         _take_date_beside_times(located, names)
-    asked = {finding.header for finding in located.faults + located.notes}
+    asked = {remark.header for remark in located.faults + located.notes}
     free = sorted(located.filled - located.own - located.used.keys())
     unused = [Unused(located, index, names) for index in free if located.headers[index] not in asked]
     # Reading one column can make sense of another, as a date does of the time beside it.
@@ -53,7 +53,7 @@ def judge_columns(located: Located, names: Names) -> None:
 
 
 def _ask(located: Located, index: int, remark: str, choices: tuple[str, ...], *, must_stop: bool) -> None:
-    question = located.finding(f"{COLUMN_NOT_USED}{remark}", None, index, UNUSED_COLUMN)
+    question = located.remark(f"{COLUMN_NOT_USED}{remark}", None, index, UNUSED_COLUMN)
     question = replace(question, header=located.headers[index], choices=choices, samples=located.samples(index))
     (located.faults if must_stop else located.notes).append(question)
 
@@ -103,7 +103,7 @@ def _read_the_certain(located: Located, found: dict[int, list[Clue]]) -> bool:
             else:
                 located.continued[index] = field
             message = f"Read as {field.name}, going by its header and its values."
-            guess = located.finding(message, None, index, UNUSED_COLUMN)
+            guess = located.remark(message, None, index, UNUSED_COLUMN)
             located.guesses.append(replace(guess, header=located.headers[index]))
     return bool(certain)
 

@@ -59,10 +59,10 @@ class WeekdayColumns:
 
     def _with_hours(self, shift: Shift, hours: Hours, record: Record) -> Shift:
         start, end = (dates.time_of_day(time) % DAY for time in hours)
-        place = self._located.finding("", record.row, DAY_COLUMNS[shift.days[0]])
+        place = self._located.remark("", record.row, DAY_COLUMNS[shift.days[0]])
         timed = replace(shift, start=start, end=end)
         return unlikely.settled_shift(timed, hours, self._options.twelve_hours, place, self._report)
 
     def _refuse(self, message: str, record: Record, asks: str | None = None) -> list[Shift]:
-        self._report.fault(self._located.finding(message, record.row, columns.SHIFTS["Days"], asks))
+        self._report.fault(self._located.remark(message, record.row, columns.SHIFTS["Days"], asks))
         return []

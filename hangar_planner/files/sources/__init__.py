@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hangar_planner.files import limits
 from hangar_planner.files.cells import Book
-from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.errors import FileError, Remark
 from hangar_planner.files.locks import patiently, unreadable
 from hangar_planner.files.sources import delimited, file_kinds, legacy, project_xml, web_page, xlsx, xml_2003
 
@@ -40,7 +40,7 @@ def load_book(path: Path, encoding: str | None = None) -> Book:
             f"{path.name} is {what} that is damaged and cannot be read ({error}). Save it again from Excel."
         ) from error
     if path.suffix.lower() not in usual_endings:
-        book.notes.append(Finding(f"Despite its name, {path.name} is {what}, and was read as one."))
+        book.notes.append(Remark(f"Despite its name, {path.name} is {what}, and was read as one."))
     return book
 
 

@@ -14,7 +14,7 @@ from collections import Counter
 from itertools import islice
 from typing import NamedTuple
 
-from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.errors import FileError, Remark
 from hangar_planner.files.sources import east_asian
 
 ENCODINGS = {
@@ -133,30 +133,30 @@ def stated_encoding(data: bytes) -> str | None:
     return None
 
 
-def decode(data: bytes, encoding: str | None) -> tuple[str, list[Finding]]:
+def decode(data: bytes, encoding: str | None) -> tuple[str, list[Remark]]:
     """The text, with a note if its code page had to be worked out. Asks for the Encoding where that is unclear."""
     encoding = encoding or stated_encoding(data)
     try:
         return data.decode(encoding or "utf-8").removeprefix("\ufeff"), []
     except (UnicodeError, LookupError):
         if encoding is not None:
-            raise FileError([Finding(f"The file is not valid {encoding} text.", asks="Encoding")]) from None
+            raise FileError([Remark(f"The file is not valid {encoding} text.", asks="Encoding")]) from None
     readings = _fitting_readings(data)
     if eastern := east_asian.possible_readings(data):
         return _decode_east_asian(data, eastern, readings[:1])
     if not readings:
         message = "The file is not UTF-8, and its letters fit no single code page, so its encoding is unknown."
-        raise FileError([Finding(message, asks="Encoding")])
+        raise FileError([Remark(message, asks="Encoding")])
     best = readings[0]
     rival = next((reading for reading in readings if reading.words != best.words), None)
     if rival is not None and rival.points - best.points < _lead_needed(best):
         message = f"The file does not state its encoding, and could be {_shown(best, rival)} or {_shown(rival, best)}."
-        raise FileError([Finding(message, asks="Encoding", choices=(best.page, rival.page))])
+        raise FileError([Remark(message, asks="Encoding", choices=(best.page, rival.page))])
     if rival is not None and rival.points - best.points <= _WORTH_NAMING:
         reading = f"{_shown(best, rival)}. It could also be {_shown(rival, best)}"
     else:
         reading = _shown(best, None)
-    note = Finding(f"The file does not state its encoding. It was read as {reading}.", asks="Encoding")
+    note = Remark(f"The file does not state its encoding. It was read as {reading}.", asks="Encoding")
     return data.decode(best.page), [note]
 
 
@@ -167,17 +167,17 @@ def _lead_needed(best: _Reading) -> int:
 
 def _decode_east_asian(
     data: bytes, eastern: list[east_asian.Reading], rivals: list[_Reading]
-) -> tuple[str, list[Finding]]:
+) -> tuple[str, list[Remark]]:
     """`rivals` are readings with a byte for each letter. One that is hardly odd leaves the matter open."""
     shown = {reading.page: f'{ENCODINGS[reading.page]}: "{reading.example}"' for reading in eastern}
     is_rivalled = any(rival.points <= _ODD + len("".join(rival.words)) / 2 for rival in rivals)
     if east_asian.is_first_certain(eastern) and not is_rivalled:
         page = eastern[0].page
-        note = Finding(f"The file does not state its encoding. It was read as {shown[page]}.", asks="Encoding")
+        note = Remark(f"The file does not state its encoding. It was read as {shown[page]}.", asks="Encoding")
         return data.decode(page), [note]
     shown |= {rival.page: _shown(rival, None) for rival in rivals}
     message = f"The file does not state its encoding, and could be {' or '.join(shown.values())}."
-    raise FileError([Finding(message, asks="Encoding", choices=tuple(shown))])
+    raise FileError([Remark(message, asks="Encoding", choices=tuple(shown))])
 
 
 def _fitting_readings(data: bytes) -> list[_Reading]:

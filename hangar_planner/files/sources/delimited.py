@@ -11,7 +11,7 @@ from itertools import islice
 
 from hangar_planner.files import limits
 from hangar_planner.files.cells import Book, Sheet, Unreadable, too_many_cells
-from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.errors import FileError, Remark
 from hangar_planner.files.sources import code_pages
 
 _ERRORS = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"}
@@ -38,7 +38,7 @@ def load(name: str, data: bytes, encoding: str | None) -> Book:
                 raise too_many_cells()
     except csv.Error:
         message = "A quotation mark is misplaced or never closed; the file may be cut short."
-        raise FileError([Finding(message, name, number + 1)]) from None
+        raise FileError([Remark(message, name, number + 1)]) from None
     if re.search(rf"(?m)(^|{re.escape(separator)})  ", text):
         _note_indents(sheet, text[hint.end() :] if hint else text, separator)
     return Book([sheet], notes)

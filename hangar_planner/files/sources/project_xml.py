@@ -16,7 +16,7 @@ from defusedxml.ElementTree import DefusedXMLParser
 from hangar_planner.files import limits
 from hangar_planner.files.cells import Book
 from hangar_planner.files.collector import collector_paused
-from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.errors import FileError, Remark
 from hangar_planner.files.sources import code_pages
 
 NAMESPACE = "http://schemas.microsoft.com/project"
@@ -106,7 +106,7 @@ def _pieces_of(data: bytes, encoding: str | None) -> Iterator[str]:
         yield decoder.decode(next(chunks)).removeprefix("\ufeff").lstrip()
         yield from map(decoder.decode, chunks)
     except (UnicodeError, LookupError):
-        raise FileError([Finding(f"The file is not valid {encoding} text.", asks="Encoding")]) from None
+        raise FileError([Remark(f"The file is not valid {encoding} text.", asks="Encoding")]) from None
 
 
 def _declared_encoding(data: bytes) -> str:

@@ -11,7 +11,7 @@ from html.parser import HTMLParser
 
 from hangar_planner.files import limits
 from hangar_planner.files.cells import Book, Merged, Sheet, too_many_cells
-from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.errors import FileError, Remark
 from hangar_planner.files.sources import code_pages
 from hangar_planner.files.sources.delimited import cell_value
 
@@ -54,7 +54,7 @@ def load_archive(name: str, data: bytes, encoding: str | None) -> Book:
     return load(name, page, encoding or _if_it_fits(pages[0].get_content_charset(), page))
 
 
-def _decode(data: bytes, encoding: str | None) -> tuple[str, list[Finding]]:
+def _decode(data: bytes, encoding: str | None) -> tuple[str, list[Remark]]:
     declared = re.search(rb"<meta[^>]+charset\s*=\s*[\"']?([\w-]+)", data[:4000], re.IGNORECASE)
     if encoding is None and declared and not data.startswith(codecs.BOM_UTF8):
         encoding = _if_it_fits(declared[1].decode(), data)

@@ -16,7 +16,7 @@ from openpyxl.worksheet import _reader
 
 from hangar_planner.files import columns, limits
 from hangar_planner.files.cells import Book, Merged, Sheet, Unreadable, too_many_cells, too_many_rows
-from hangar_planner.files.errors import Finding
+from hangar_planner.files.errors import Remark
 from hangar_planner.files.sources.number_formats import as_shown
 from hangar_planner.files.sources.xlsx_package import TAG, Package, SheetEntry, text_of
 
@@ -33,7 +33,7 @@ def load(data: bytes) -> Book:
     notes = []
     for entry in package.worksheets():
         if not package.has(entry.part):
-            notes.append(Finding("The file lists this sheet but has lost its cells, so it was not read.", entry.name))
+            notes.append(Remark("The file lists this sheet but has lost its cells, so it was not read.", entry.name))
         elif not columns.is_generated(entry.name, mark):
             wanted.append(entry)
     if sum(_count_cells(package, entry) for entry in wanted) > limits.CELLS:

@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 
 from hangar_planner.files import columns
-from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.errors import FileError, Remark
 from hangar_planner.files.writing import inputs, reports
 from hangar_planner.files.writing.gantt_sheet import write_gantt
 from hangar_planner.files.writing.man_hours_sheet import write_man_hours
@@ -19,7 +19,7 @@ from hangar_planner.model.schedule import Schedule
 def conflicts_in(problem: Problem, schedule: Schedule, *, allowed: bool) -> tuple[Violation, ...]:
     conflicts = check(problem, schedule)
     if conflicts and not allowed:
-        raise FileError(map(Finding, ["The plan breaks a rule, so it was not written.", *map(str, conflicts)]))
+        raise FileError(map(Remark, ["The plan breaks a rule, so it was not written.", *map(str, conflicts)]))
     return conflicts
 
 

@@ -12,7 +12,7 @@ from hangar_planner.analysis import newcomer_words
 from hangar_planner.analysis.advice_words import other_releases
 from hangar_planner.analysis.newcomer import Answer, arrivals_between, best_first, offers_for
 from hangar_planner.analysis.running import Watch
-from hangar_planner.analysis.why import Explainer
+from hangar_planner.analysis.why.explainer import Explainer
 from hangar_planner.files import kinds
 from hangar_planner.files.errors import BadValue
 from hangar_planner.gui.analyses.results import ResultsWindow, search_seconds

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QProgressBar
 
 from hangar_planner.analysis.running import Watch
 from hangar_planner.analysis.slack import slacks
-from hangar_planner.analysis.why import Answer, Explainer
+from hangar_planner.analysis.why.explainer import Answer, Explainer
 from hangar_planner.gui.analyses.results import export_tables
 from hangar_planner.gui.analyses.why_text import ChainText
 from hangar_planner.gui.common.widgets import Label, button, column, row

@@ -7,7 +7,7 @@ from html import escape
 from PySide6.QtCore import QEvent, QUrl, Signal
 from PySide6.QtWidgets import QTextBrowser
 
-from hangar_planner.analysis.why import Answer
+from hangar_planner.analysis.why.explainer import Answer
 from hangar_planner.gui.common.widgets import unbroken
 
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from hangar_planner.files import kinds
-from hangar_planner.files.errors import BadValue, Finding
+from hangar_planner.files.errors import BadValue, Remark
 from hangar_planner.files.reading.choices import Choices
 from hangar_planner.files.reading.fields import CODE_HOURS
 from hangar_planner.files.reading.options import CODE_MEANINGS, IMPORT_SETTINGS, as_list_entry
@@ -43,7 +43,7 @@ class CodeQuestions(QWidget):
     def first_open(self) -> TextBox | None:
         return next((box for box in self.boxes.values() if not _is_an_answer(box.text())), None)
 
-    def ask(self, questions: Iterable[Finding]) -> None:
+    def ask(self, questions: Iterable[Remark]) -> None:
         for question in questions:
             if (code := as_list_entry(question.header or "")) not in self.boxes:
                 self._add(code, question)
@@ -66,7 +66,7 @@ class CodeQuestions(QWidget):
     def _choose(self, answers: dict[str, str]) -> None:
         self._choices.choose_setting(CODE_MEANINGS, "; ".join(f"{name}: {times}" for name, times in answers.items()))
 
-    def _add(self, code: str, question: Finding) -> None:
+    def _add(self, code: str, question: Remark) -> None:
         if question.choices:
             self._proposals[code] = question.choices[0]
         label = self._labels[code] = Label(code, bold=True, elide=True)

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from hangar_planner.files import columns
 from hangar_planner.files.cells import Book, header_key
-from hangar_planner.files.errors import MISSING_COLUMN, FileError, Finding
+from hangar_planner.files.errors import MISSING_COLUMN, FileError, Remark
 from hangar_planner.files.reading import Imported, read_as_it_is, read_book
 from hangar_planner.files.reading.choices import TASKS, Choices
 from hangar_planner.files.reading.options import CODE_MEANINGS, Options
@@ -37,7 +37,7 @@ class _Reading(NamedTuple):
     book: Book | None
     survey: Survey | None
     imported: Imported | None
-    remarks: Sequence[Finding]
+    remarks: Sequence[Remark]
 
 
 def _memory_key(survey: Survey) -> str:
@@ -136,7 +136,7 @@ def _without_questions(parent: QWidget, path: Path, book: Book, plan: Problem | 
         return None
 
 
-def _what_to_do(faults: Sequence[Finding]) -> str:
+def _what_to_do(faults: Sequence[Remark]) -> str:
     first = faults[0]
     if first.sheet and not (first.row or first.column or first.asks):  # it is about the whole sheet, as for a roster
         return first.message

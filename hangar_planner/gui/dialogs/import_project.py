@@ -10,7 +10,7 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QDialogButtonBox, QWidget
 
 from hangar_planner.files.cells import Book
-from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.errors import FileError, Remark
 from hangar_planner.files.numbers import HOURS_PER_DAY
 from hangar_planner.files.reading import Imported, options, translated
 from hangar_planner.files.reading.choices import Choices
@@ -60,7 +60,7 @@ _MANUAL = {options.FREE: "Solve may move them freely", options.PINNED: "They sta
 class _Reading(NamedTuple):
     translation: Translation | None
     imported: Imported | None
-    remarks: Sequence[Finding]
+    remarks: Sequence[Remark]
     preview: Preview | None = None
 
 

@@ -15,7 +15,7 @@ from hangar_planner.files.errors import (
     SHEET_NOT_USED,
     UNUSED_COLUMN,
     UNUSED_SHEET,
-    Finding,
+    Remark,
 )
 from hangar_planner.files.reading.choices import OWN, TASKS, Choices
 from hangar_planner.files.reading.fields import ABOUT_PEOPLE
@@ -54,18 +54,18 @@ _HINTS = {
 }
 
 
-def is_asked_here(remark: Finding) -> bool:
+def is_asked_here(remark: Remark) -> bool:
     """The main page has the fields for the rest."""
     is_main_column = remark.asks == MISSING_COLUMN and remark.is_about_tasks
     return remark.asks is not None and remark.asks not in ON_THE_MAIN_PAGE and not is_main_column
 
 
-def _is_about_people(question: Finding) -> bool:
+def _is_about_people(question: Remark) -> bool:
     """Such a sheet is asked about first, as the whole plan and other questions depend on it."""
     return question.asks == UNUSED_SHEET and any(table.name in question.choices for table in ABOUT_PEOPLE)
 
 
-def _identity(question: Finding) -> tuple[object, ...]:
+def _identity(question: Remark) -> tuple[object, ...]:
     """A setting is asked for once, however many cells need it."""
     if question.asks in (UNUSED_COLUMN, UNUSED_SHEET, MISSING_COLUMN):
         return question.asks, question.sheet, question.column
@@ -74,7 +74,7 @@ def _identity(question: Finding) -> tuple[object, ...]:
     return (question.asks,)
 
 
-def _asked(question: Finding) -> str:
+def _asked(question: Remark) -> str:
     """Without the words that it is not used, which its answer may make untrue."""
     message = question.message.removeprefix(COLUMN_NOT_USED).removeprefix(SHEET_NOT_USED)
     return str(replace(question, message=message))
@@ -108,9 +108,9 @@ class Questions(QWidget):
         fields = (field for block, field, answer in self._asked.values() if not block.isHidden() and not answer())
         return next(fields, None) or self.codes.first_open()
 
-    def ask(self, remarks: Sequence[Finding], survey: Survey | None) -> None:
+    def ask(self, remarks: Sequence[Remark], survey: Survey | None) -> None:
         """Adds the new questions, and hides those that were left unanswered and no longer arise."""
-        current: dict[tuple[object, ...], Finding] = {}
+        current: dict[tuple[object, ...], Remark] = {}
         self.codes.ask(question for question in remarks if question.asks == CODE_MEANINGS)
         for question in sorted(filter(is_asked_here, remarks), key=_is_about_people, reverse=True):
             if question.asks != CODE_MEANINGS:
@@ -137,7 +137,7 @@ class Questions(QWidget):
     def fit(self) -> None:
         self.setFixedHeight(min(_MOST_HEIGHT, max(0, self._list.totalHeightForWidth(self.width() - 20))))
 
-    def _add(self, identity: tuple[object, ...], question: Finding, survey: Survey | None) -> None:
+    def _add(self, identity: tuple[object, ...], question: Remark, survey: Survey | None) -> None:
         field, answer = self._field_for(question, survey)
         field.setFixedWidth(_LIST_WIDTH if question.asks == PHASES else _FIELD_WIDTH)
         samples = samples_label(question.samples)
@@ -146,7 +146,7 @@ class Questions(QWidget):
         self._list.insertWidget(len(self._asked), block)
         self._asked[identity] = (block, field, answer)
 
-    def _field_for(self, question: Finding, survey: Survey | None) -> tuple[SettingField, Callable[[], str]]:
+    def _field_for(self, question: Remark, survey: Survey | None) -> tuple[SettingField, Callable[[], str]]:
         """The field that answers it, and a function that gives the answer so far."""
         choices = self._choices
         name = question.asks or ""

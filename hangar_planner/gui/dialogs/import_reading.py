@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 from hangar_planner.files import kinds
 from hangar_planner.files.cells import Book
-from hangar_planner.files.errors import BadValue, Finding
+from hangar_planner.files.errors import BadValue, Remark
 from hangar_planner.files.reading import Imported, open_book
 from hangar_planner.files.reading.choices import Choices
 from hangar_planner.gui.common.notation import as_typed, local_notation
@@ -110,7 +110,7 @@ class ReadingDialog(QDialog, Generic[_Reading]):
             raise worker.error
         self._show_reading(worker.result)
 
-    def _show_outcome(self, imported: Imported | None, notes: Sequence[Finding], preview: Preview) -> None:
+    def _show_outcome(self, imported: Imported | None, notes: Sequence[Remark], preview: Preview) -> None:
         """Where nothing can be imported, the preview's summary says what to do."""
         self._is_reading = False
         self.imported = imported

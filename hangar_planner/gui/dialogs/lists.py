@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QWidget
 
 from hangar_planner.files.differences import Difference
-from hangar_planner.files.errors import Finding
+from hangar_planner.files.errors import Remark
 from hangar_planner.gui.common.dialog import Dialog
 from hangar_planner.gui.common.widgets import Label, ListTable, ask, column
 from hangar_planner.model.wording import capital
@@ -15,7 +15,7 @@ from hangar_planner.model.wording import capital
 Table = tuple[Sequence[str], Sequence[Sequence[object]]]
 
 
-def remarks_table(remarks: Sequence[Finding]) -> Table:
+def remarks_table(remarks: Sequence[Remark]) -> Table:
     """A file's faults or notes, each with the cell that it is about."""
     return ("Sheet", "Row", "Column", "What"), [(r.sheet, r.row, r.column, r.message) for r in remarks]
 
@@ -60,7 +60,7 @@ class ListDialog(Dialog):
         return accepted
 
 
-def show_faults(parent: QWidget, heading: str, faults: Sequence[Finding]) -> None:
+def show_faults(parent: QWidget, heading: str, faults: Sequence[Remark]) -> None:
     if len(faults) == 1:
         ask(parent, heading, str(faults[0]), warning=True)
     else:

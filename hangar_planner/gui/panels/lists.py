@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from hangar_planner.files.errors import Finding
+from hangar_planner.files.errors import Remark
 from hangar_planner.gui.common.widgets import ListTable, column
 from hangar_planner.gui.dialogs.lists import remarks_table
 from hangar_planner.gui.state.conflict_words import rule_name
@@ -241,5 +241,5 @@ class NotesPanel(QWidget):
         )
         self.setLayout(column(self.table))
 
-    def show_notes(self, notes: Sequence[Finding]) -> None:
+    def show_notes(self, notes: Sequence[Remark]) -> None:
         self.table.fill(*remarks_table(notes))

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QTabWidget, QWi
 
 from hangar_planner.files import dates, kinds
 from hangar_planner.files.cells import Book
-from hangar_planner.files.errors import BadValue, FileError, Finding
+from hangar_planner.files.errors import BadValue, FileError, Remark
 from hangar_planner.files.reading import progress_columns
 from hangar_planner.files.reading.cards import Cards
 from hangar_planner.files.reading.headers import Located
@@ -202,7 +202,7 @@ class FilePreview(Dialog):
             self.summary.say(str(error), "bad")
             return False
         found = self._found = entries_of(self._rows, self._recorder, self._known)
-        left_out = sorted(self._rows.left_out + found.left_out, key=lambda finding: finding.row or 0)
+        left_out = sorted(self._rows.left_out + found.left_out, key=lambda remark: remark.row or 0)
         self._fill_tables(left_out)
         self._sum_up(found, len(left_out))
         rest = len(self._unmentioned())
@@ -210,7 +210,7 @@ class FilePreview(Dialog):
         self.rest.setVisible(bool(rest))
         return True
 
-    def _fill_tables(self, left_out: list[Finding]) -> None:
+    def _fill_tables(self, left_out: list[Remark]) -> None:
         recorder = self._recorder
         terms = Terms.of(recorder.problem.settings)
         found = self._found
@@ -237,7 +237,7 @@ class FilePreview(Dialog):
         )
         self.left_out.fill(
             ("Row", capital(terms.aircraft), "Task", "Column", "Why"),
-            [(finding.row, *finding.samples, finding.column, finding.message) for finding in left_out],
+            [(remark.row, *remark.samples, remark.column, remark.message) for remark in left_out],
         )
         self.tabs.setTabText(0, f"Tasks ({len(tasks):,})")
         self.tabs.setTabText(1, f"Rows left out ({len(left_out):,})")

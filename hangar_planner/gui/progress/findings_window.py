@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
 from hangar_planner.files import finding_cells as cells
 from hangar_planner.files import kinds
 from hangar_planner.files.columns import Column
-from hangar_planner.files.errors import Finding
+from hangar_planner.files.errors import Remark
 from hangar_planner.files.finding_cells import FindingRows
 from hangar_planner.gui.common import theme
 from hangar_planner.gui.common.dialog import Dialog
@@ -136,7 +136,7 @@ class FindingsWindow(Dialog):
         self.is_trial = False
         self.replanned: Schedule | None = None
         """The forecast for `problem`, once it is known."""
-        self._faults: list[Finding] = []
+        self._faults: list[Remark] = []
         self._remark = ""
         self.summary = Label(bold=True, wrap=True)
         self.complaint = Label(role="bad", wrap=True)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import QByteArray, Qt, Signal
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QWidget
 
-from hangar_planner.files.errors import Finding
+from hangar_planner.files.errors import Remark
 from hangar_planner.gui.analyses.why import WhyPanel
 from hangar_planner.gui.common import preferences
 from hangar_planner.gui.common.toolbar import ToolBar
@@ -63,7 +63,7 @@ class Workspace(QWidget):
         self.solver = SolverPlot(document, solving)
         self.figures, self.conflicts = FiguresPanel(document), ConflictsPanel(document)
         self.changes, self.notes = ChangesPanel(document), NotesPanel()
-        self._notes: list[Finding] = []
+        self._notes: list[Remark] = []
         self.panels = QTabWidget(accessibleName="Panels", tabPosition=QTabWidget.TabPosition.South, documentMode=True)
         for name in ("tables", "solver", "figures", "conflicts", "changes", "notes"):
             self.panels.addTab(getattr(self, name), name.capitalize())
@@ -156,12 +156,12 @@ class Workspace(QWidget):
         self._share_room()
         self.rearranged.emit()
 
-    def _add_notes(self, notes: Sequence[Finding]) -> None:
+    def _add_notes(self, notes: Sequence[Remark]) -> None:
         self._notes += notes
         self.notes.show_notes(self._notes)
         self._count_on_tab(self.notes, "Notes", len(self._notes))
 
-    def show_notes(self, notes: Sequence[Finding]) -> None:
+    def show_notes(self, notes: Sequence[Remark]) -> None:
         """What had to be assumed in reading the file, brought to the front if there is anything."""
         self._notes = []
         self._add_notes(notes)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication
 
 from hangar_planner.files import columns, table_edits
-from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.errors import FileError, Remark
 from hangar_planner.gui.dialogs.lists import show_faults
 from hangar_planner.gui.dialogs.pasted_columns import ask_meanings
 from hangar_planner.gui.state.document import Document
@@ -85,7 +85,7 @@ class TableEntry(QObject):
         finally:
             self._is_asking = False
 
-    def _column_of(self, fault: Finding) -> int | None:
+    def _column_of(self, fault: Remark) -> int | None:
         names = [getattr(key, "name", key) for key in self._view.sheet.keys]
         return names.index(fault.column) if fault.column is not None and fault.column in names else None
 
@@ -234,5 +234,5 @@ class TableEntry(QObject):
                 self._apply(f"Remove {count(len(stored), 'row')} from {model.name}", problem)
 
 
-def _about_cell(fault: Finding) -> str:
+def _about_cell(fault: Remark) -> str:
     return f"{fault.column}: {fault.message}" if fault.column else fault.message

@@ -40,7 +40,7 @@ class Codes:
         for at in sheets:
             has_times = not at.fields.keys().isdisjoint((_FROM, _TO, fields.CODE_HOURS))
             if not has_times and at.filled - at.own - at.used.keys() and not at.faults:
-                fault = at.finding(
+                fault = at.remark(
                     "There is no column From, so each code would be a day off.", at.row, None, MISSING_COLUMN
                 )
                 self._reader.report.fault(replace(fault, column=_FROM.name, choices=(_FROM.name,)))
@@ -48,7 +48,7 @@ class Codes:
                 name = " ".join(record.values.get(_CODE, "").split())
                 if name in seen:
                     self._reader.report.fault(
-                        at.finding(f"{name} is already listed in row {seen[name]}.", record.row, _CODE)
+                        at.remark(f"{name} is already listed in row {seen[name]}.", record.row, _CODE)
                     )
                 elif name:
                     seen[name] = record.row
@@ -64,10 +64,10 @@ class Codes:
         if len(given) == 1 and not record.faulty:
             missing = _TO if given == [_FROM] else _FROM
             message = f"{name} has a {given[0].name} but no {missing.name}. Give both, or neither for a day off."
-            self._reader.report.fault(at.finding(message, record.row, missing))
+            self._reader.report.fault(at.remark(message, record.row, missing))
         elif given and name == DAY_OFF:
             self._reader.report.fault(
-                at.finding("A dash is always a day off, so it cannot have times.", record.row, _CODE)
+                at.remark("A dash is always a day off, so it cannot have times.", record.row, _CODE)
             )
         elif len(given) == 2:
             shift = Shift(start=record.values[_FROM], end=record.values[_TO])
@@ -87,7 +87,7 @@ class Codes:
         if self._reader.is_export and twelve_hours is None and typed == (clock(shift.start), clock(shift.end)):
             return shift
         at, row, column = place
-        return unlikely.settled_shift(shift, typed, twelve_hours, at.finding("", row, column), self._reader.report)
+        return unlikely.settled_shift(shift, typed, twelve_hours, at.remark("", row, column), self._reader.report)
 
     def is_known(self, text: str) -> bool:
         return self._spelled(text) is not None or dates.hours_between(text) is not None
@@ -141,7 +141,7 @@ class Codes:
             at, row, column = self._unknown[code]
             uses = count(self._uses[code], "time")
             message = f'"{code}" is not in Shift codes, and is used {uses}. Is it a shift or a day off?'
-            question = at.finding(message, row, column, CODE_MEANINGS)
+            question = at.remark(message, row, column, CODE_MEANINGS)
             if meaning := legend.get(code):
                 proposed = (meaning.answer,) if meaning.answer else ()
                 question = replace(question, message=f'{message} The legend says "{meaning.words}".', choices=proposed)

@@ -72,7 +72,7 @@ def locate_roster(sheet: Sheet, options: Options, names: Names) -> Grid:
         block.dates.pop(grid.fields.get(PERSON, 0), None)  # the month, over the names
     grid.continued.pop(grid.fields.get(PERSON, 0), None)
     if not blocks and filled:
-        grid.faults.append(grid.finding(_NO_DAYS, None, None, UNUSED_SHEET))
+        grid.faults.append(grid.remark(_NO_DAYS, None, None, UNUSED_SHEET))
     return grid
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 
 from hangar_planner.files.columns import GROUPS, PEOPLE, TASKS
-from hangar_planner.files.errors import Finding
+from hangar_planner.files.errors import Remark
 from hangar_planner.files.reading import vocabulary as v
 from hangar_planner.files.reading.clues.staffing import says_not
 from hangar_planner.files.reading.fields import NEED_PEOPLE, OPPOSITES, means_day_off
@@ -20,13 +20,13 @@ from hangar_planner.model.wording import count, day, hours, licence_for, listing
 _REST_DAYS = ("r", "rd", "o", "x")
 
 
-def notes_on_tasks(problem: Problem, at: Located) -> Iterator[Finding]:
+def notes_on_tasks(problem: Problem, at: Located) -> Iterator[Remark]:
     yield from _notes_on_yes_and_no(problem, at)
     if not problem.people:
         for column in (column for column in NEED_PEOPLE if column in at.fields):
             if any(getattr(task, column.field) != TASKS.defaults[column.field] for task in problem.own_tasks):
                 message = f"{column.name} steers the plan only where there are people, as on a sheet People."
-                yield at.finding(message, None, column)
+                yield at.remark(message, None, column)
         return
 
     @cache
@@ -41,25 +41,25 @@ def notes_on_tasks(problem: Problem, at: Located) -> Iterator[Finding]:
             f"Nobody holds a licence yet, so {count(needing, 'task')} cannot be planned. "
             "Fill in Licences under People, or add a skills matrix."
         )
-        yield at.finding(message, None, TASKS["Licence"])
+        yield at.remark(message, None, TASKS["Licence"])
     for task in to_plan:
         kind = problem.aircraft_by_name[task.aircraft].type
         groups = possible_groups(task)
         for licence in (licence for licence in task.licences if has_licences and not is_held(licence, kind, groups)):
             wanted = licence_for(licence, kind)
             message = f"Nobody in {listing(groups)} holds {wanted}, so a task that needs it cannot be planned."
-            yield at.finding(message, task.row, TASKS["Licence"])
+            yield at.remark(message, task.row, TASKS["Licence"])
         for name in task.pinned_people:
             if any(name in problem.members.get(group, ()) for group in groups):
                 continue
             message = f"{name} is not in {listing(groups)}, so a task that they are pinned to cannot be planned."
-            yield at.finding(message, task.row, TASKS["Pinned people"])
+            yield at.remark(message, task.row, TASKS["Pinned people"])
         if task.independent_of and problem.members.keys().isdisjoint(groups):
             message = f"Independent of has no effect, as {listing(groups)} has no people."
-            yield at.finding(message, task.row, TASKS["Independent of"])
+            yield at.remark(message, task.row, TASKS["Independent of"])
 
 
-def _notes_on_yes_and_no(problem: Problem, at: Located) -> Iterator[Finding]:
+def _notes_on_yes_and_no(problem: Problem, at: Located) -> Iterator[Remark]:
     """On a column that may be meant the other way round."""
     for column, opposite in OPPOSITES.items():
         index = at.fields.get(column)
@@ -68,12 +68,12 @@ def _notes_on_yes_and_no(problem: Problem, at: Located) -> Iterator[Finding]:
         has_gaps = len(at.cells(index)) < len(problem.own_tasks)
         if says_not(at.headers[index]):
             message = f"A yes here allows it, although the header says no. To forbid it, read it as {opposite.name}."
-            yield at.finding(message, None, column)
+            yield at.remark(message, None, column)
         elif column.field == "can_hand_over" and has_gaps and all(task.can_hand_over for task in problem.own_tasks):
-            yield at.finding("It has no effect, as an empty cell means yes too. Write no to forbid it.", None, column)
+            yield at.remark("It has no effect, as an empty cell means yes too. Write no to forbid it.", None, column)
 
 
-def notes_on_own_columns(plan: Problem) -> Iterator[Finding]:
+def notes_on_own_columns(plan: Problem) -> Iterator[Remark]:
     """For the first people of a plan, whose tasks were read while such columns made no difference."""
     for title in dict.fromkeys(title for task in plan.tasks for title, _ in task.extra):
         if v.has(title, f"licen* {v.INDEPENDENT} handover*") or v.hint(title, v.SECOND, v.INSPECTION):
@@ -81,18 +81,18 @@ def notes_on_own_columns(plan: Problem) -> Iterator[Finding]:
                 "This column of your own does not steer the plan. If it says who may do the tasks, copy it to "
                 "Licence, Independent of or Can hand over, under All columns."
             )
-            yield Finding(message, TASKS.name, None, title)
+            yield Remark(message, TASKS.name, None, title)
 
 
-def notes_on_groups(problem: Problem, at: Located) -> Iterator[Finding]:
+def notes_on_groups(problem: Problem, at: Located) -> Iterator[Remark]:
     for group in problem.groups:
         members = problem.members.get(group.name, ())
         if members and group.crews not in (1, len(members)):
             message = f"Crews is not used, as {group.name} consists of its {count(len(members), 'person')}."
-            yield at.finding(message, group.row, GROUPS["Crews"])
+            yield at.remark(message, group.row, GROUPS["Crews"])
 
 
-def notes_on_people(problem: Problem, places: Mapping[str, tuple[Located, int]]) -> Iterator[Finding]:
+def notes_on_people(problem: Problem, places: Mapping[str, tuple[Located, int]]) -> Iterator[Remark]:
     """`places` has the first row of each person that the file names."""
     needed = {group for task in problem.own_tasks for group in possible_groups(task)}
     rostered = {row.person for row in problem.roster}
@@ -109,7 +109,7 @@ def notes_on_people(problem: Problem, places: Mapping[str, tuple[Located, int]])
             alike[f"{PEOPLE['Pattern start'].name} is not used without a Pattern"].append(person.name)
     for what, names in alike.items():
         at, row = places[names[0]]
-        yield at.finding(f"{what}: {listing(names)}.", row, None)
+        yield at.remark(f"{what}: {listing(names)}.", row, None)
 
 
 def overtime_on_leave(problem: Problem) -> dict[Overtime, str]:
@@ -132,7 +132,7 @@ def overtime_on_leave(problem: Problem) -> dict[Overtime, str]:
     return remarks
 
 
-def notes_on_roster(problem: Problem, at: Located) -> Iterator[Finding]:
+def notes_on_roster(problem: Problem, at: Located) -> Iterator[Remark]:
     """For each group whose people all stop with the roster, if that is before its work can be done."""
     rostered = {row.person for row in problem.roster}
     last_day = max((row.days[-1][0] for row in problem.roster if row.days), default=None)
@@ -167,4 +167,4 @@ def notes_on_roster(problem: Problem, at: Located) -> Iterator[Finding]:
         message = (
             f"The roster ends on {day(problem.settings, last_day)}, and {why}. Add days, or give people a Pattern."
         )
-        yield at.finding(message, None, None)
+        yield at.remark(message, None, None)

@@ -74,10 +74,10 @@ class Persons:
                 get_close_matches(name, self._people, n=1, cutoff=0.8) if len(self._reader.report.faults) < 50 else []
             )
             remedy = f"Is it {likely[0]}?" if likely else "Add them there, or mend the name."
-            self._reader.report.fault(at.finding(f'There is nobody called "{name}" in People. {remedy}', row, column))
+            self._reader.report.fault(at.remark(f'There is nobody called "{name}" in People. {remedy}', row, column))
         elif name_key(found) != name_key(name):
             message = "A name whose parts stand in another order was read as the one in People."
-            self._reader.report.note(at.finding(message, row, column))
+            self._reader.report.note(at.remark(message, row, column))
         return found or name
 
     def read(self, sheets: list[Located]) -> None:
@@ -91,7 +91,7 @@ class Persons:
                     continue
                 written = record.values[_NAME].replace("\n", " ")
                 if self.find(written) is None and self._is_a_count(at, record):
-                    self._reader.report.note(at.finding("A total row was skipped.", record.row, None))
+                    self._reader.report.note(at.remark("A total row was skipped.", record.row, None))
                     continue
                 alike = self.find(written)
                 if says_who_there_is and self._reader.is_export:
@@ -99,14 +99,14 @@ class Persons:
                 elif says_who_there_is and alike is not None and name_key(alike) != name_key(written):
                     name = written
                     message = f"{alike} and {written} are taken as two people. If they are one, remove a row."
-                    self._reader.report.note(at.finding(message, record.row, _NAME))
+                    self._reader.report.note(at.remark(message, record.row, _NAME))
                 elif may_add and alike is None:
                     name = written
                 else:
                     name = self.named(written, at, record.row, _NAME)
                 if name in seen:
                     message = f"{name} is already listed in row {seen[name]}."
-                    self._reader.report.fault(at.finding(message, record.row, _NAME))
+                    self._reader.report.fault(at.remark(message, record.row, _NAME))
                     continue
                 seen[name] = record.row
                 self.describe(name, at, record)
@@ -123,11 +123,11 @@ class Persons:
         """Adds the person if they are new, with whatever the row says about them."""
         if name not in self._people and len(self._people) == limits.PEOPLE:
             message = f"There are more than {limits.PEOPLE:,} people, the most that a plan may have."
-            self._reader.report.fault(at.finding(message, record.row, None))
+            self._reader.report.fault(at.remark(message, record.row, None))
             self._reader.report.stop_if_faulty()
         if ";" in name:
             message = "A name cannot hold a semicolon, as that separates the names in a list."
-            self._reader.report.fault(at.finding(message, record.row, at.table["Person"]))
+            self._reader.report.fault(at.remark(message, record.row, at.table["Person"]))
         person = self._people.get(name) or Person(name=name)
         self.places.setdefault(name, (at, record.row))
         changes: dict[str, Any] = {"extra": tuple((dict(person.extra) | dict(record.extra)).items())}
@@ -145,7 +145,7 @@ class Persons:
             value = self._codes.pattern(value, at, record.row)
         if (person.name, column) in self._stated and value != getattr(person, column.field):
             message = f"An earlier row gives {person.name} another {column.name}."
-            self._reader.report.fault(at.finding(message, record.row, column))
+            self._reader.report.fault(at.remark(message, record.row, column))
         if column in record.values:
             self._stated.add((person.name, column))
         return value

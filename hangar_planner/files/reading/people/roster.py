@@ -53,9 +53,9 @@ class RosterDays:
             if first_in.setdefault(midnight, index) == index:
                 found[index] = midnight
             else:
-                other = grid.finding("", None, first_in[midnight]).column
+                other = grid.remark("", None, first_in[midnight]).column
                 message = f"{wording.day(self._settings, midnight)} already has the column {other}."
-                self._reader.report.fault(grid.finding(message, block.row, index))
+                self._reader.report.fault(grid.remark(message, block.row, index))
         return found
 
     def _in_one_order(self, cells: dict[int, object]) -> dict[int, object]:
@@ -81,14 +81,14 @@ class RosterDays:
                 said = f"{calendar_names.month_name(months[0].number)} {months[0].year or ''}".strip()
                 message = f"The weekdays over these days are not those of {said}."
             first = block.columns[0]
-            question = grid.finding(f"{message} Which month is the first day in?", block.row, first, ROSTER_MONTH)
+            question = grid.remark(f"{message} Which month is the first day in?", block.row, first, ROSTER_MONTH)
             shown = tuple(kinds.as_text(grid.sheet.rows[block.row][index]) for index in block.columns[:3])
             self._reader.report.fault(replace(question, samples=shown))
             return {}
         for index in (index for index in block.numbers if index not in found):
             if any(kinds.as_text(grid.sheet.rows[row].get(index, "")).strip("-0") for row in block.rows):
                 message = "This day does not follow the one before it, or the month has no such day."
-                self._reader.report.fault(grid.finding(message, block.row, index))
+                self._reader.report.fault(grid.remark(message, block.row, index))
         self._before = found
         return dict(found)
 
@@ -153,7 +153,7 @@ class RosterRows:
                 message = (
                     f"The roster has {len(every_day):,} days; the limit is {limits.ROSTER_DAYS:,}. Leave out past days."
                 )
-                self._reader.report.fault(grid.finding(message, grid.row, None))
+                self._reader.report.fault(grid.remark(message, grid.row, None))
                 self._reader.report.stop_if_faulty()
             if own_days:
                 first, last = (kinds.DATE.write(day, self._reader.notation) for day in (min(own_days), max(own_days)))
@@ -178,9 +178,7 @@ class RosterRows:
             elif not entries or self._is_counts(entries, uses):
                 self._skip("A row of hours or totals was skipped.", grid, number)
             else:
-                self._reader.report.fault(
-                    grid.finding(f"{name} is already listed in row {seen[name]}.", number, PERSON)
-                )
+                self._reader.report.fault(grid.remark(f"{name} is already listed in row {seen[name]}.", number, PERSON))
 
     def _check_for_lost_days(self, grid: Grid, block: Block) -> None:
         """A column of shifts among or beside the days, whose header is no day, would be left out unseen."""
@@ -194,7 +192,7 @@ class RosterRows:
             is_inside = block.columns[0] < index < block.columns[-1]
             if any(map(self._codes.is_known, texts)) and (is_inside or any(map(str.isdigit, header))):
                 message = "The column holds shifts, but its header is not a day. Write the date like the others."
-                self._reader.report.fault(grid.finding(message, block.row, index))
+                self._reader.report.fault(grid.remark(message, block.row, index))
 
     def _person_in(self, grid: Grid, number: int, entries: dict[int, object], uses: Counter[str]) -> str | None:
         """None for a row that is nobody's."""
@@ -215,7 +213,7 @@ class RosterRows:
         if is_total([written], whole=False) or (entries and self._is_counts(entries, uses)):
             self._skip("A row of hours or totals was skipped.", grid, number)
         elif not written and has_shifts:
-            self._reader.report.fault(grid.finding("The row has shifts, but names nobody.", number, PERSON))
+            self._reader.report.fault(grid.remark("The row has shifts, but names nobody.", number, PERSON))
         elif written in uses or not (has_shifts or is_described or len(entries) > 2):
             shown = written or min(texts, default="")
             if is_legend([kinds.as_text(cell) for _, cell in sorted(grid.sheet.rows[number].items())], uses):
@@ -236,7 +234,7 @@ class RosterRows:
         return not all(_is_amount(text) or text == "-" for text in uses)
 
     def _skip(self, message: str, grid: Grid, number: int) -> None:
-        self._reader.report.note(grid.finding(message, number, None))
+        self._reader.report.note(grid.remark(message, number, None))
 
     def _take(self, name: str, grid: Grid, number: int, entries: dict[int, object], midnights: dict[int, int]) -> None:
         cells = grid.sheet.rows[number]
@@ -261,7 +259,7 @@ class RosterRows:
                 continue
             if day in stated and own[day] != entry:
                 message = f"The roster has this day twice, and gives {name} both {own[day]} and {entry}."
-                self._reader.report.fault(grid.finding(message, number, index))
+                self._reader.report.fault(grid.remark(message, number, index))
             own[day] = entry
             stated.add(day)
 

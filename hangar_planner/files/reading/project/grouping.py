@@ -8,7 +8,7 @@ from collections.abc import Collection
 
 from hangar_planner.files import columns, kinds
 from hangar_planner.files.cells import name_key
-from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.errors import FileError, Remark
 from hangar_planner.files.reading.options import AIRCRAFT_FROM, AIRCRAFT_NAME, PHASES_FROM, Options, key_of
 from hangar_planner.files.reading.phase_order import common_order
 from hangar_planner.files.reading.project.outline import Outline, title_of
@@ -30,7 +30,7 @@ class Grouping:
         self._outline = outline
         self.levels = {f"level {level}": summaries for level, summaries in outline.levels().items()}
         self.sources = self._all_sources()
-        self.notes: list[Finding] = []
+        self.notes: list[Remark] = []
         self.aircraft_from = self._chosen(AIRCRAFT_FROM, options.aircraft_from or self._likely_aircraft(options))
         self.phases_from = self._chosen(PHASES_FROM, options.phases_from or NONE)
         named = self._names(self.aircraft_from)
@@ -43,7 +43,7 @@ class Grouping:
                 message = f'The file names no aircraft {whose}, so it is called "{self.other_aircraft}".'
                 if self.other_aircraft in known:
                     message = f"What was pasted names no aircraft {whose}, so {self.other_aircraft} is taken."
-                self.notes.append(Finding(message, asks=AIRCRAFT_NAME))
+                self.notes.append(Remark(message, asks=AIRCRAFT_NAME))
         spellings = {name_key(name): name for name in known}
         written = {task.uid: named.get(task.uid, self.other_aircraft) for task in outline.work}
         self.aircraft = {uid: spellings.get(name_key(name), name) for uid, name in written.items()}
@@ -67,7 +67,7 @@ class Grouping:
             if key_of(source) == key_of(answer):
                 return source
         message = f'Setting {setting}: the file has no summaries or column "{answer}".'
-        raise FileError([Finding(message, asks=setting, choices=(*self.sources, NONE))])
+        raise FileError([Remark(message, asks=setting, choices=(*self.sources, NONE))])
 
     def _likely_aircraft(self, options: Options) -> str:
         """A column that says so, summaries named like aircraft, or top summaries that are not linked to each other."""
@@ -117,7 +117,7 @@ class Grouping:
             met.setdefault(name, len(met) + 1)
         order = common_order([list(met) for met in places.values()])
         if order is None:
-            self.notes.append(Finding("The aircraft have their phases in different orders, so those are numbered."))
+            self.notes.append(Remark("The aircraft have their phases in different orders, so those are numbered."))
         self.phase_names = order or ()
         if self.phase_names and all(isinstance(kinds.PHASE.read(n, kinds.Notation()), str) for n in self.phase_names):
             self.phase = dict(names)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 
-from hangar_planner.files.errors import Finding
+from hangar_planner.files.errors import Remark
 from hangar_planner.files.reading import unlikely
 from hangar_planner.files.reading.options import Options
 from hangar_planner.files.reading.project.records import ProjectPlan, Worker
@@ -31,9 +31,9 @@ def hangar_of(
     hangar = Problem(groups=staffing.groups, people=tuple(staffing.people.values()), settings=Settings(start=start))
     if plan.calendar is not None and start is not None:
         if options.shifts:
-            report.note(Finding("The Shifts setting is not used, as the file has calendars of its own."))
+            report.note(Remark("The Shifts setting is not used, as the file has calendars of its own."))
         return _with_calendars(hangar, plan, plan.calendar, staffing, start, report)
-    place = Finding("", "Settings", column="Shifts")
+    place = Remark("", "Settings", column="Shifts")
     shifts = [
         unlikely.settled_shift(shift, (since, until), options.twelve_hours, place, report)
         for shift, since, until in options.shifts
@@ -41,7 +41,7 @@ def hangar_of(
     if not shifts:
         shifts = list(likely)
         message = f"The file has no calendar, so work is taken to be {shifts_text(shifts)}, without holidays."
-        report.note(Finding(f"{message} The setting Shifts gives other hours."))
+        report.note(Remark(f"{message} The setting Shifts gives other hours."))
     shifts += [Shift(group=name, start=0, end=0) for name, task in staffing.unlimited.items() if task.is_elapsed]
     return replace(hangar, shifts=tuple(shifts))
 

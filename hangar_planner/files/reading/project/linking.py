@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hangar_planner.files import limits
-from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.errors import FileError, Remark
 from hangar_planner.files.links import PercentLink
 from hangar_planner.files.reading.project.outline import Outline
 from hangar_planner.files.reading.project.records import ProjectLink, ProjectPlan, ProjectTask
@@ -96,7 +96,7 @@ class Linking:
         lag = written.lag if written.percent is None else int(written.percent * duration / 100)
         if abs(lag) > limits.MINUTES:
             message = f"The lag before task {later.id} is longer than {limits.YEARS} years, the limit."
-            raise FileError([Finding(message, self._plan.sheet, later.row)])
+            raise FileError([Remark(message, self._plan.sheet, later.row)])
         if written.percent is not None:
             done = "Each is now a fixed time, worked out from the earlier task's duration."
             self._remarks.add("Percentage lags", later.id, done)

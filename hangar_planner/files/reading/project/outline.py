@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.errors import FileError, Remark
 from hangar_planner.files.reading.project.records import ProjectPlan, ProjectTask
 from hangar_planner.files.reading.project.remarks import Remarks
 
@@ -28,7 +28,7 @@ class Outline:
                 path.pop()
             if len(path) > _DEEPEST:
                 message = f"The outline is more than {_DEEPEST} levels deep at task {task.id}, the limit."
-                raise FileError([Finding(message, plan.sheet, task.row)])
+                raise FileError([Remark(message, plan.sheet, task.row)])
             is_summary = (task.level == 0 and task is plan.tasks[0]) or (
                 following is not None and following.level > task.level
             )

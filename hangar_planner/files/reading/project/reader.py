@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from hangar_planner.files import columns
 from hangar_planner.files.cells import Book
-from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.errors import FileError, Remark
 from hangar_planner.files.reading.options import IMPORT_SETTINGS, Options
 from hangar_planner.files.reading.project.records import ProjectPlan
 from hangar_planner.files.reading.project.sheet_headers import can_be_mapped, task_table
@@ -44,7 +44,7 @@ def _check_options(book: Book, options: Options, report: Report) -> None:
     is_xml = isinstance(book, ProjectXml)
     for name in _OF_NO_USE + (_ONLY_FOR_SHEETS if is_xml else ()):
         if getattr(options, IMPORT_SETTINGS[name].field):
-            report.note(Finding(f"The setting {name} has no effect on this file."))
+            report.note(Remark(f"The setting {name} has no effect on this file."))
     for entry in options.mapped:
         column = columns.TASKS.find(entry.field)
         is_known = column is columns.TASKS["Aircraft"] or column in RULE_COLUMNS

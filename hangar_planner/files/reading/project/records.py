@@ -9,7 +9,7 @@ from enum import Enum
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
 
-from hangar_planner.files.errors import Finding
+from hangar_planner.files.errors import Remark
 from hangar_planner.model.problem import HOUR, Absence, LinkType, Overtime, Shift
 
 if TYPE_CHECKING:
@@ -128,7 +128,7 @@ class ProjectPlan:
     """False where the rows were numbered as they stand."""
     has_times: bool = True
     """False where the starts and finishes are days alone, each given by its midnight."""
-    notes: tuple[Finding, ...] = ()
+    notes: tuple[Remark, ...] = ()
     """What the reader met that these records have no place for, such as costs, and what it did about it."""
 
 
@@ -152,4 +152,4 @@ class Duty:
     overtime: tuple[Overtime, ...] = ()
     patterns: Mapping[str, tuple[tuple[str, ...], int | None]] = field(default_factory=dict)
     """By person: the pattern and its start."""
-    notes: tuple[Finding, ...] = ()
+    notes: tuple[Remark, ...] = ()

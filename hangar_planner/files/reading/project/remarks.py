@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from hangar_planner.files.errors import Finding
+from hangar_planner.files.errors import Remark
 from hangar_planner.model.wording import listing
 
 
@@ -15,8 +15,8 @@ class Remarks:
         self._cases.setdefault((what, done), {})[name] = None
 
     @property
-    def findings(self) -> list[Finding]:
-        return [Finding(f"{what}: {_listed(list(names))}. {done}") for (what, done), names in self._cases.items()]
+    def findings(self) -> list[Remark]:
+        return [Remark(f"{what}: {_listed(list(names))}. {done}") for (what, done), names in self._cases.items()]
 
 
 def _listed(names: list[str]) -> str:

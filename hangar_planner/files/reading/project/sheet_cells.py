@@ -40,7 +40,7 @@ class CellReader:
         for row, cell in table.cells(field).items():
             if isinstance(cell, Unreadable):
                 if not self.options.blank_errors:
-                    self.report.fault(table.finding(cell.reason, row, field, "Error cells are empty"))
+                    self.report.fault(table.remark(cell.reason, row, field, "Error cells are empty"))
             elif isinstance(cell, str) and cell in known:
                 values[row] = known[cell]
             elif field == "Name" or kinds.as_text(cell).casefold() not in sheet_values.NOTHING:
@@ -48,9 +48,9 @@ class CellReader:
                     values[row] = read(cell)
                 except BadValue as error:
                     if row in excused and not error.asks:
-                        self.report.note(table.finding("Text that is no value here counts as empty.", row, field))
+                        self.report.note(table.remark("Text that is no value here counts as empty.", row, field))
                     else:
-                        self.report.fault(table.finding(str(error), row, field, error.asks))
+                        self.report.fault(table.remark(str(error), row, field, error.asks))
                     continue
                 if isinstance(cell, str):
                     known[cell] = values[row]
@@ -69,9 +69,7 @@ class CellReader:
             if not text[-1].isdigit() or ":" in text:
                 return sheet_values.length(text, self.units)
             if not self.options.unit:
-                self.report.note(
-                    table.finding(f"A number without a unit counts in {unit}, as in Project.", None, field)
-                )
+                self.report.note(table.remark(f"A number without a unit counts in {unit}, as in Project.", None, field))
             mark = self.units.decimal_mark if isinstance(cell, str) else "."
             return sheet_values.length(f"{text} {unit}", replace(self.units, decimal_mark=mark))
 

@@ -12,7 +12,7 @@ from openpyxl.utils import get_column_letter
 from hangar_planner.files import columns
 from hangar_planner.files.cells import Book, Sheet, header_key
 from hangar_planner.files.dates import is_date
-from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.errors import FileError, Remark
 from hangar_planner.files.reading.fields import SIDE_TABLES
 from hangar_planner.files.reading.headers import distinct_titles
 from hangar_planner.files.reading.options import Options, key_of
@@ -106,9 +106,9 @@ class ProjectTable:
         kept = {number: cells for number, cells in self.sheet.rows.items() if number not in rows}
         return replace(self, sheet=replace(self.sheet, rows=kept))
 
-    def finding(self, message: str, row: int | None, field: str, asks: str | None = None) -> Finding:
+    def remark(self, message: str, row: int | None, field: str, asks: str | None = None) -> Remark:
         index = self.fields[field]
-        return Finding(message, self.sheet.name, row, f"{get_column_letter(index)} ({self.headers[index]})", asks)
+        return Remark(message, self.sheet.name, row, f"{get_column_letter(index)} ({self.headers[index]})", asks)
 
 
 def task_table(book: Book, options: Options) -> ProjectTable | None:
@@ -127,13 +127,13 @@ def task_table(book: Book, options: Options) -> ProjectTable | None:
     return _with_groups_as_resources(max(tables, key=lambda table: len(table.fields))) if tables else None
 
 
-def summaries_read_as_work(book: Book) -> list[Finding]:
+def summaries_read_as_work(book: Book) -> list[Remark]:
     """For a book that was read as a workbook, although its outline looks like Project's."""
     message = (
         "Every row is planned as work, although Outline Level shows summaries. "
         "If this comes from Microsoft Project, the setting From Project = yes leaves them out."
     )
-    return [Finding(message, sheet.name) for sheet in book.sheets if _has_summaries(sheet)]
+    return [Remark(message, sheet.name) for sheet in book.sheets if _has_summaries(sheet)]
 
 
 def _group_columns(table: ProjectTable) -> list[int]:
@@ -260,7 +260,7 @@ def check_mapping(table: ProjectTable, options: Options) -> None:
         if entry.header and key_of(entry.header) not in present:
             known = listing(table.headers.values(), 30)
             message = f'There is no column "{entry.header}" to read as {entry.field}. The headers are {known}.'
-            raise FileError([Finding(message, table.sheet.name, table.row or None)])
+            raise FileError([Remark(message, table.sheet.name, table.row or None)])
 
 
 def can_be_mapped(column: columns.Column | None) -> bool:

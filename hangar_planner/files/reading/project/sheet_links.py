@@ -82,23 +82,23 @@ def _links_under(
             message = (
                 f"Excel has made the number {text} of this list, and may have dropped a 0. Type it with a ; between."
             )
-            report.fault(table.finding(message, row, field))
+            report.fault(table.remark(message, row, field))
             continue
         for entry in parser.entries(text):
             try:
                 link = parser.link(entry)
             except UnknownTask as error:
                 if "\\" in entry:
-                    report.note(table.finding("A link to another project was left out.", row, field))
+                    report.note(table.remark("A link to another project was left out.", row, field))
                 elif not error.name.isdecimal():
-                    report.fault(table.finding(f'"{entry}" is not a link. Write it like 4 or 4FS+2 days.', row, field))
+                    report.fault(table.remark(f'"{entry}" is not a link. Write it like 4 or 4FS+2 days.', row, field))
                 elif reader.options.drops_missing_links:
-                    report.note(table.finding("A link to a row that is not here was left out.", row, field))
+                    report.note(table.remark("A link to a row that is not here was left out.", row, field))
                 else:
                     message = f"There is no task {error.name} here. It may have been hidden or filtered out in Project."
-                    report.fault(table.finding(message, row, field, MISSING_LINKS))
+                    report.fault(table.remark(message, row, field, MISSING_LINKS))
             except BadValue as error:
-                report.fault(table.finding(str(error), row, field, error.asks))
+                report.fault(table.remark(str(error), row, field, error.asks))
             else:
                 plain = ProjectLink(link.earlier, link.type, is_elapsed=not link.working)
                 if isinstance(link, PercentLink):

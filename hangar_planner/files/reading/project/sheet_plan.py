@@ -10,7 +10,7 @@ from functools import partial
 
 from hangar_planner.files import kinds
 from hangar_planner.files.cells import Book, header_key
-from hangar_planner.files.errors import BadValue, Finding
+from hangar_planner.files.errors import BadValue, Remark
 from hangar_planner.files.kinds import as_text
 from hangar_planner.files.reading.options import FIRST_ID, Options
 from hangar_planner.files.reading.project import sheet_values
@@ -67,7 +67,7 @@ class _SheetReader:
         blank = {row for row, cells in table.rows.items() if cells == header or cells.keys().isdisjoint(telling)}
         if blank:
             message = f"Rows without a task were left out: {listing(map(str, sorted(blank)))}."
-            self._report.note(Finding(message, table.sheet.name))
+            self._report.note(Remark(message, table.sheet.name))
         return table.without(blank)
 
     def plan(self, name: str) -> ProjectPlan:
@@ -96,14 +96,14 @@ class _SheetReader:
         ids = self._reader.column(table, "ID", sheet_values.row_numbers)
         if ids:
             for row in table.rows.keys() - table.cells("ID").keys():
-                self._report.fault(table.finding("The task has no ID.", row, "ID"))
+                self._report.fault(table.remark("The task has no ID.", row, "ID"))
             return {row: ids.get(row, "") for row in table.rows}
         first_id = self._options.first_id
         if first_id is None:
             first_id = likely_first_id(table, self._dates["Start"], self._dates["Finish"], self._open_ids)
             if table.cells("Predecessors"):
                 message = f"The rows have no IDs, so they were numbered from {first_id}. The links go by these numbers."
-                self._report.note(Finding(message, table.sheet.name, asks=FIRST_ID))
+                self._report.note(Remark(message, table.sheet.name, asks=FIRST_ID))
         first_row = min(table.rows)
         return {row: str(row - first_row + first_id) for row in table.rows}
 
@@ -119,9 +119,9 @@ class _SheetReader:
             filled = set().union(*table.rows.values()) - set(table.fields.values())
             if titles := [table.headers[index] for index in sorted(filled) if table.headers[index] != "ID"]:
                 message = f"These columns have no meaning here, and were left out: {listing(titles, 30)}."
-                self._report.note(Finding(message, table.sheet.name))
+                self._report.note(Remark(message, table.sheet.name))
         if unused := [sheet.name for sheet in self._others if all(sheet is not table.sheet for table in used)]:
-            self._report.note(Finding(f"Sheets that are not Project's tables were left out: {listing(unused, 30)}."))
+            self._report.note(Remark(f"Sheets that are not Project's tables were left out: {listing(unused, 30)}."))
         return resources
 
     def _tasks(self, ids: dict[int, str], names: dict[int, str], resources: SheetResources) -> list[ProjectTask]:
@@ -135,7 +135,7 @@ class _SheetReader:
         types = reader.column(table, "Type", header_key)
         done = reader.shares(table, "% Complete", largest=1)
         for row in (row for row, share in done.items() if share > 1):
-            self._report.fault(table.finding("That is more than 100%.", row, "% Complete"))
+            self._report.fault(table.remark("That is more than 100%.", row, "% Complete"))
         levels = self._levels()
         links = links_by_row(table, ids, self._open_ids, reader)
         own_ids = set(ids.values())
@@ -144,7 +144,7 @@ class _SheetReader:
             levels = {row: level + 1 for row, level in levels.items()}
         elif ids[first] == "0" and not any(link.earlier == "0" for listed in links.values() for link in listed):
             self._report.note(
-                Finding("The row with ID 0 sums up the project, and is not work.", table.sheet.name, first)
+                Remark("The row with ID 0 sums up the project, and is not work.", table.sheet.name, first)
             )
             levels[first] = 0
         read = {index for field, index in table.fields.items() if field not in _KEPT_TOO}
@@ -183,7 +183,7 @@ class _SheetReader:
     def _unnamed_constraint(self, date: datetime | None) -> Constraint:
         if date is None:
             return Constraint.AS_SOON_AS_POSSIBLE
-        self._report.note(Finding("A Constraint Date without its type counts as Start No Earlier Than, as in Project."))
+        self._report.note(Remark("A Constraint Date without its type counts as Start No Earlier Than, as in Project."))
         return Constraint.START_NO_EARLIER_THAN
 
     def _levels(self) -> dict[int, int]:
@@ -192,7 +192,7 @@ class _SheetReader:
         if table.cells("Outline Level"):
             stated = self._reader.column(table, "Outline Level", _level)
             for row in table.rows.keys() - table.cells("Outline Level").keys():
-                self._report.fault(table.finding("The task has no Outline Level.", row, "Outline Level"))
+                self._report.fault(table.remark("The task has no Outline Level.", row, "Outline Level"))
             return {row: stated.get(row, 1) for row in table.rows}
         for levels in (self._by_numbers("Outline Number"), self._by_indents(), self._by_numbers("WBS")):
             if len(set(levels.values())) > 1:
@@ -201,10 +201,10 @@ class _SheetReader:
         summaries = {row for row, is_one in is_summary.items() if is_one}
         if not summaries:
             message = "The rows show no outline, so all count as work. If some are summaries, export Outline Level too."
-            self._report.note(Finding(message, table.sheet.name))
+            self._report.note(Remark(message, table.sheet.name))
             return dict.fromkeys(table.rows, 1)
         message = "Without an Outline Level, each summary is taken to hold the tasks down to the next summary."
-        self._report.note(table.finding(message, None, "Summary"))
+        self._report.note(table.remark(message, None, "Summary"))
         levels = {}
         depth = 0
         for row in table.rows:
@@ -237,10 +237,10 @@ class _SheetReader:
     def _note_what_is_missing(self, tasks: list[ProjectTask]) -> None:
         if self._options.hours_per_day is None:
             message = f"A day counts as {USUAL_HOURS_PER_DAY} hours of work, as is usual in Project."
-            self._report.note(Finding(f"{message} The setting Hours per day gives another length."))
+            self._report.note(Remark(f"{message} The setting Hours per day gives another length."))
         if "Constraint Type" not in self._table.fields and any(task.start for task in tasks):
             message = "The file does not hold Project's constraints, so Solve may start a task before such a date."
-            self._report.note(Finding(f"{message} Export Constraint Type and Constraint Date too, or save it as XML."))
+            self._report.note(Remark(f"{message} Export Constraint Type and Constraint Date too, or save it as XML."))
 
 
 def _minutes(length: Length | None) -> int | None:

@@ -35,7 +35,7 @@ class SheetResources:
         units = reader.shares(table, "Max Units", _LIKELY_CREWS)
         for row, name in reader.column(table, "Name", as_text).items():
             if name_key(name) in self.resources:
-                reader.report.note(table.finding("Of resources with one name, the first counts.", row, "Name"))
+                reader.report.note(table.remark("Of resources with one name, the first counts.", row, "Name"))
                 continue
             self.resources[name_key(name)] = ProjectResource(
                 uid=name_key(name),
@@ -79,13 +79,13 @@ class SheetResources:
                 fitting = [rows_by_id[ids[row]]] if ids[row] in rows_by_id else []
             if not fitting:
                 message = "An assignment to a task that is not in the file was left out."
-                reader.report.note(table.finding(message, row, "Resource Name"))
+                reader.report.note(table.remark(message, row, "Resource Name"))
                 continue
             if len(fitting) > 1 and named.intersection(fitting):
                 continue  # Resource Names has said it, and leaves no doubt about the task
             if len(fitting) > 1:
                 message = "Several tasks have this name, so the order of the rows decided. Export Resource Names too."
-                reader.report.note(table.finding(message, row, "Task Name"))
+                reader.report.note(table.remark(message, row, "Task Name"))
             is_repeated = name_key(resource) in self.assignments.get(latest, ())
             latest = fitting[bisect_left(fitting, latest + is_repeated) % len(fitting)]
             minutes = work[row].minutes if row in work else None

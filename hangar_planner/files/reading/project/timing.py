@@ -10,7 +10,7 @@ from graphlib import CycleError, TopologicalSorter
 from math import ceil
 
 from hangar_planner.files import limits
-from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.errors import FileError, Remark
 from hangar_planner.files.reading.options import FREE, PINNED, Options
 from hangar_planner.files.reading.project.outline import Outline
 from hangar_planner.files.reading.project.records import Constraint, ProjectPlan, ProjectTask
@@ -87,7 +87,7 @@ class Timing:
         minute = (moment - start) // timedelta(minutes=1)
         if abs(minute) > limits.MINUTES:
             message = f"Task {row.id} has the date {moment:%Y-%m-%d}, over {limits.YEARS} years from the plan's start."
-            raise FileError([Finding(message, self._plan.sheet, row.row)])
+            raise FileError([Remark(message, self._plan.sheet, row.row)])
         return minute
 
     def _in_order_of_links(self) -> list[Task]:

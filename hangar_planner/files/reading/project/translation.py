@@ -12,7 +12,7 @@ from typing import Any
 
 from hangar_planner.files import columns, kinds, limits
 from hangar_planner.files.columns import Column
-from hangar_planner.files.errors import BadValue, FileError, Finding
+from hangar_planner.files.errors import BadValue, FileError, Remark
 from hangar_planner.files.reading.options import PHASES_FROM, PINNED_PEOPLE, Options, as_list_entry, key_of
 from hangar_planner.files.reading.project.adding import added_to
 from hangar_planner.files.reading.project.grouping import NONE, Grouping
@@ -47,7 +47,7 @@ _HELD_BACK = (Constraint.START_NO_EARLIER_THAN, Constraint.MUST_START_ON)
 class Translated:
     problem: Problem
     schedule: Schedule | None
-    lines: tuple[Finding, ...]
+    lines: tuple[Remark, ...]
     """What became of the outline, the resources and the dates."""
     guessed_crews: tuple[str, ...]
 
@@ -108,16 +108,16 @@ class Translation:
         work = self._outline.work
         if not work:
             held = "only inactive ones" if any(not row.is_active for row in plan.tasks) else "none"
-            raise FileError([Finding(f"There are no tasks to plan: this Project file holds {held}.", plan.sheet)])
+            raise FileError([Remark(f"There are no tasks to plan: this Project file holds {held}.", plan.sheet)])
         if len(work) > limits.TASKS:
             raise FileError(f"There are {len(work):,} tasks; a plan may have {limits.TASKS:,}.")
         seen: set[str] = set()
         for row in self._outline.rows.values():
             if row.id in seen:
-                self._report.fault(Finding(f"Two tasks have the ID {row.id}.", plan.sheet, row.row))
+                self._report.fault(Remark(f"Two tasks have the ID {row.id}.", plan.sheet, row.row))
             if not 0 <= (row.duration or 0) <= limits.MINUTES and not self._outline.is_summary(row):
                 message = f"The duration of task {row.id} is not from 0 to {limits.YEARS} years."
-                self._report.fault(Finding(message, plan.sheet, row.row))
+                self._report.fault(Remark(message, plan.sheet, row.row))
             seen.add(row.id)
         self._report.stop_if_faulty()
 
@@ -144,7 +144,7 @@ class Translation:
                     f"These cannot be phases, which follow each other strictly: task {task.id} in {task.phase} "
                     f"waits for task {earlier.id} in {earlier.phase}, which comes later."
                 )
-                raise FileError([Finding(message, self.plan.sheet, task.row, asks=PHASES_FROM, choices=(NONE,))])
+                raise FileError([Remark(message, self.plan.sheet, task.row, asks=PHASES_FROM, choices=(NONE,))])
 
     @property
     def _first_moment(self) -> datetime | None:
@@ -154,7 +154,7 @@ class Translation:
         others = [moment for row in rows for moment in (row.constraint_date, row.deadline)]
         first = min(filter(None, (self.plan.start, *starts)), default=None)
         if first is None and any(others) and columns.SETTINGS["Start"] not in self._options.settings:
-            raise FileError([Finding("The file has constraints or deadlines, but no start.", asks="Start")])
+            raise FileError([Remark("The file has constraints or deadlines, but no start.", asks="Start")])
         return first
 
     def _settings(self) -> Settings:
@@ -230,7 +230,7 @@ class Translation:
                     found[title].kind.read(value, kinds.Notation())
             except BadValue as error:
                 self._report.note(
-                    Finding(f"The column {title} is only kept, not read as {found.pop(title).name}: {error}")
+                    Remark(f"The column {title} is only kept, not read as {found.pop(title).name}: {error}")
                 )
         return found
 
@@ -298,7 +298,7 @@ class Translation:
             gates.append(task)
         return gates
 
-    def _lines(self, problem: Problem, schedule: Schedule | None, rules: dict[str, Column]) -> tuple[Finding, ...]:
+    def _lines(self, problem: Problem, schedule: Schedule | None, rules: dict[str, Column]) -> tuple[Remark, ...]:
         summaries = sum(map(len, self._outline.levels().values()))
         read = f"Read as a Microsoft Project plan: {count(len(self._outline.work), 'task')}"
         if summaries:
@@ -321,7 +321,7 @@ class Translation:
             lines.append("The file has no dates for its tasks, so there is no plan until you solve.")
         else:
             lines.append("The file's own dates are the current plan. Solve says how a new one compares.")
-        return tuple(map(Finding, lines))
+        return tuple(map(Remark, lines))
 
 
 def _with_own_columns_named(problem: Problem) -> Problem:
@@ -340,7 +340,7 @@ def with_given_settings(settings: Settings, options: Options) -> Settings:
             try:
                 value = column.kind.read(text, kinds.Notation(settings.start, options.date_order))
             except BadValue as error:
-                raise FileError([Finding(f"Setting {column.name}: {error}", asks=error.asks)]) from None
+                raise FileError([Remark(f"Setting {column.name}: {error}", asks=error.asks)]) from None
             settings = replace(settings, **{column.field: value})
     if missing := [name for name in phases if name not in settings.phases]:
         raise FileError(f"Setting Phases: it does not list {listing(missing)}.")

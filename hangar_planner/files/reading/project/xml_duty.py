@@ -10,7 +10,7 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import TypeVar
 
-from hangar_planner.files.errors import Finding
+from hangar_planner.files.errors import Remark
 from hangar_planner.files.reading.project.records import Duty, Worker
 from hangar_planner.files.reading.project.xml_calendars import Calendar
 from hangar_planner.files.working_days import ALL_DAY, Days, Week
@@ -174,17 +174,17 @@ def _of(worker: Worker, row: _Row) -> _Row:
     return replace(row, person=worker.name) if worker.is_person else replace(row, group=worker.name)
 
 
-def _notes(workers: Sequence[Worker], with_breaks: list[str], until: datetime) -> Iterator[Finding]:
+def _notes(workers: Sequence[Worker], with_breaks: list[str], until: datetime) -> Iterator[Remark]:
     last_day = f"{until:%Y-%m-%d}"
     if with_breaks:
-        yield Finding(
+        yield Remark(
             f"A person has one shift a day, so the breaks of {listing(with_breaks)} are absences, up to {last_day}."
         )
     rules = (rule for one in workers for rule in (*one.calendar.exceptions, *one.calendar.work_weeks))
     if any(rule.last > until.date() for rule in rules):
-        yield Finding(f"Holidays and other exceptions of the calendars were taken over up to {last_day}, not beyond.")
+        yield Remark(f"Holidays and other exceptions of the calendars were taken over up to {last_day}, not beyond.")
     if limited := [one.name for one in workers if one.availability]:
-        yield Finding(
+        yield Remark(
             f"The availability of {listing(limited)} became absences and overtime, up to {last_day}. It counts in "
             "whole crews, rounded down but at least one."
         )

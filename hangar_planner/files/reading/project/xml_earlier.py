@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from hangar_planner.files import carried
-from hangar_planner.files.errors import Finding
+from hangar_planner.files.errors import Remark
 from hangar_planner.files.reading.project.records import Constraint, ProjectPlan, ProjectTask
 from hangar_planner.files.sources.project_xml import ProjectXml
 
@@ -45,7 +45,7 @@ def as_we_meant_it(book: ProjectXml, plan: ProjectPlan) -> ProjectPlan:
         if task.uid in ids:
             own = replace(own, id=ids[task.uid], name=carried.description_in(task.name, ids[task.uid]))
         tasks.append(own)
-    return replace(plan, tasks=tuple(tasks), notes=(Finding(note), *plan.notes))
+    return replace(plan, tasks=tuple(tasks), notes=(Remark(note), *plan.notes))
 
 
 def has_record_fields(book: ProjectXml) -> bool:

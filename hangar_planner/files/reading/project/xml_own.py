@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from hangar_planner.files import carried, limits
 from hangar_planner.files.collector import collector_paused
-from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.errors import FileError, Remark
 from hangar_planner.files.project_values import DAMAGE
 from hangar_planner.files.reading.plan import with_missing_bays
 from hangar_planner.files.reading.project.records import Constraint
@@ -34,7 +34,7 @@ def is_own_export(book: ProjectXml) -> bool:
 
 
 @collector_paused()
-def read_own_export(book: ProjectXml) -> tuple[Problem, Schedule | None, list[Finding]]:
+def read_own_export(book: ProjectXml) -> tuple[Problem, Schedule | None, list[Remark]]:
     """The problem, the plan, and notes on edits that did not come in as they stand. Raises FileError."""
     record = _plan_record(book)
     assert record is not None

@@ -9,7 +9,7 @@ from datetime import datetime, timedelta
 from typing import overload
 
 from hangar_planner.files import carried
-from hangar_planner.files.errors import Finding
+from hangar_planner.files.errors import Remark
 from hangar_planner.files.project_values import DAMAGE
 from hangar_planner.files.reading.project.records import Constraint, ProjectTask
 from hangar_planner.files.reading.project.xml_plan import XmlReader
@@ -56,7 +56,7 @@ class OwnFile:
         self.plan = self._reader.plan
         self.calendars = self._reader.calendars
         self.start = record.problem.settings.start or carried.A_MONDAY
-        self.faults: list[Finding] = []
+        self.faults: list[Remark] = []
         self._noted: dict[str, dict[str, None]] = defaultdict(dict)
         self.rows = {task.uid: self._row(task) for task in self.plan.tasks if task.uid != "0"}
         self.aircraft: list[OwnRow] = []
@@ -84,14 +84,14 @@ class OwnFile:
             self.note(f"The constraint {kind} has no meaning here, and was left out", row.title)
 
     def fault(self, row: OwnRow, field_name: str, message: str) -> None:
-        self.faults.append(Finding(f"{self._reader.rows[row.uid].place}, {field_name}: {message}"))
+        self.faults.append(Remark(f"{self._reader.rows[row.uid].place}, {field_name}: {message}"))
 
-    def notes(self) -> Iterator[Finding]:
+    def notes(self) -> Iterator[Remark]:
         yield from self.plan.notes
         if self.deleted:
-            yield Finding(f"The file has lost {count(self.deleted, 'task')} since it was exported.")
+            yield Remark(f"The file has lost {count(self.deleted, 'task')} since it was exported.")
         for message, names in self._noted.items():
-            yield Finding(f"{message}: {listing(names)}.")
+            yield Remark(f"{message}: {listing(names)}.")
 
     def _row(self, task: ProjectTask) -> OwnRow:
         element = self._reader.rows[task.uid]

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from hangar_planner.files import carried, limits
 from hangar_planner.files.collector import collector_paused
-from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.errors import FileError, Remark
 from hangar_planner.files.reading.project import xml_remarks
 from hangar_planner.files.reading.project.records import (
     Assignment,
@@ -53,7 +53,7 @@ class XmlReader:
     def __init__(self, book: ProjectXml, *, is_own_export: bool = False) -> None:
         """The notes, custom fields and splits of our own export are left to its records."""
         self._is_own_export = is_own_export
-        faults: list[Finding] = []
+        faults: list[Remark] = []
         project = Values(book.project, "The project", faults)
         self.calendars = read_calendars(rows_of(book, "Calendar", faults), project)
         bases = (row.text("UID") for row in rows_of(book, "Calendar", faults) if row.flag("IsBaseCalendar"))

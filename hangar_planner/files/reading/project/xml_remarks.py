@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
-from hangar_planner.files.errors import Finding
+from hangar_planner.files.errors import Remark
 from hangar_planner.files.reading.project.xml_values import Values
 from hangar_planner.model.wording import count, listing
 
@@ -12,16 +12,16 @@ _USUAL_PRIORITY = "500"
 _FLAT_OR_SPLIT = ("", "8")
 
 
-def on_project(project: Values, blank_rows: int) -> Iterator[Finding]:
+def on_project(project: Values, blank_rows: int) -> Iterator[Remark]:
     if not project.flag("ScheduleFromStart", default=True):
-        yield Finding("The project is scheduled back from its finish date. Here work is planned from its start.")
+        yield Remark("The project is scheduled back from its finish date. Here work is planned from its start.")
     if blank_rows:
-        yield Finding(f"Left out: {count(blank_rows, 'blank row')}.")
+        yield Remark(f"Left out: {count(blank_rows, 'blank row')}.")
 
 
 def on_tasks(
     tasks: Mapping[str, Values], assignments: Mapping[str, Sequence[Values]], resources: Mapping[str, Values]
-) -> Iterator[Finding]:
+) -> Iterator[Remark]:
     """All three are by unique id, and the assignments by their task's. A value of 0 is not in an element's entry."""
 
     def has(*tags: str) -> Callable[[Values], bool]:
@@ -69,10 +69,10 @@ def on_tasks(
     rows = [row for uid, row in tasks.items() if uid != "0"]
     for message, test in tests.items():
         if found := [row.text("ID") or row.text("UID") for row in rows if test(row)]:
-            yield Finding(f"{message}: {'tasks' if len(found) > 1 else 'task'} {listing(found)}.")
+            yield Remark(f"{message}: {'tasks' if len(found) > 1 else 'task'} {listing(found)}.")
 
 
-def on_resources(resources: Iterable[Values], *, is_own_export: bool) -> Iterator[Finding]:
+def on_resources(resources: Iterable[Values], *, is_own_export: bool) -> Iterator[Remark]:
     """The notes in our own export only repeat what its records hold."""
     rows = list(resources)
     tags = {
@@ -82,4 +82,4 @@ def on_resources(resources: Iterable[Values], *, is_own_export: bool) -> Iterato
         tags["The notes and custom fields of resources were left out"] = ("Notes", "ExtendedAttribute", "OutlineCode")
     for message, unused in tags.items():
         if found := [row.text("Name") for row in rows if not row.entry.keys().isdisjoint(unused)]:
-            yield Finding(f"{message}: {listing(found)}.")
+            yield Remark(f"{message}: {listing(found)}.")

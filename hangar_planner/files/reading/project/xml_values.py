@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import TypeVar
 
 from hangar_planner.files import limits
-from hangar_planner.files.errors import FileError, Finding
+from hangar_planner.files.errors import FileError, Remark
 from hangar_planner.files.sources.project_xml import Entry, ProjectXml
 from hangar_planner.model.problem import DAY, HOUR
 
@@ -24,7 +24,7 @@ _MOST_FAULTS = 200
 class Values:
     """A value that cannot be read is added to `faults`, and counts as missing."""
 
-    def __init__(self, entry: Entry, place: str, faults: list[Finding]) -> None:
+    def __init__(self, entry: Entry, place: str, faults: list[Remark]) -> None:
         self.entry = entry
         self.place = place
         self.faults = faults
@@ -79,9 +79,9 @@ class Values:
         return self._read(tag, _time_of_day, "a time like 06:00:00")
 
     def fault(self, tag: str, message: str) -> None:
-        self.faults.append(Finding(f"{self.place}, {tag}: {message}"))
+        self.faults.append(Remark(f"{self.place}, {tag}: {message}"))
         if len(self.faults) >= _MOST_FAULTS:
-            raise FileError([*self.faults, Finding("There may be more. The rest of the file was not read.")])
+            raise FileError([*self.faults, Remark("There may be more. The rest of the file was not read.")])
 
     def _read(self, tag: str, read: Callable[[str], _Value], what: str) -> _Value | None:
         text = self.text(tag)
@@ -94,7 +94,7 @@ class Values:
             return None
 
 
-def rows_of(book: ProjectXml, tag: str, faults: list[Finding]) -> list[Values]:
+def rows_of(book: ProjectXml, tag: str, faults: list[Remark]) -> list[Values]:
     """Each is named as Project shows it: by its row number, and its name."""
     rows = []
     for entry in book.rows[tag]:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from hangar_planner.analysis.running import Watch
-from hangar_planner.analysis.why_order import Order, Predecessor
-from hangar_planner.analysis.why_periods import Cause, Kind, Period
-from hangar_planner.analysis.why_shortages import Shortages
-from hangar_planner.analysis.why_waits import Waits, joined
+from hangar_planner.analysis.why.order import Order, Predecessor
+from hangar_planner.analysis.why.periods import Cause, Kind, Period
+from hangar_planner.analysis.why.shortages import Shortages
+from hangar_planner.analysis.why.waits import Waits, joined
 from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.roster import Roster

@@ -9,8 +9,8 @@ from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from hangar_planner.analysis.why_duty import Duty, scarce_licences
-from hangar_planner.analysis.why_periods import Cause, Kind, Period
+from hangar_planner.analysis.why.duty import Duty, scarce_licences
+from hangar_planner.analysis.why.periods import Cause, Kind, Period
 from hangar_planner.model.checker.people import workers_of
 from hangar_planner.model.pieces import parts_of
 from hangar_planner.model.problem import Problem, Task

@@ -9,8 +9,8 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import dropwhile
 
-from hangar_planner.analysis.why_chain import Chain
-from hangar_planner.analysis.why_periods import Kind
+from hangar_planner.analysis.why.chain import Chain
+from hangar_planner.analysis.why.periods import Kind
 from hangar_planner.model.load import lent_work
 from hangar_planner.model.pieces import between
 from hangar_planner.model.problem import Problem

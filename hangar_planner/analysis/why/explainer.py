@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from hangar_planner.analysis.running import Watch
-from hangar_planner.analysis.why_chain import Chain, Chains, Stage
-from hangar_planner.analysis.why_choices import Choices
-from hangar_planner.analysis.why_entries import HOW_TO_CLOSE_A_GAP, Entries, Entry
-from hangar_planner.analysis.why_periods import Kind, Period
-from hangar_planner.analysis.why_words import Words, in_hours, length, work_in
-from hangar_planner.analysis.why_workload import Workload, deciding_workload
+from hangar_planner.analysis.why.chain import Chain, Chains, Stage
+from hangar_planner.analysis.why.choices import Choices
+from hangar_planner.analysis.why.entries import HOW_TO_CLOSE_A_GAP, Entries, Entry
+from hangar_planner.analysis.why.periods import Kind, Period
+from hangar_planner.analysis.why.words import Words, in_hours, length, work_in
+from hangar_planner.analysis.why.workload import Workload, deciding_workload
 from hangar_planner.model.problem import DAY, HOUR, Problem
 from hangar_planner.model.roster import needs_in
 from hangar_planner.model.schedule import Schedule

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
-from hangar_planner.analysis.why_chain import Chains
-from hangar_planner.analysis.why_words import Words
+from hangar_planner.analysis.why.chain import Chains
+from hangar_planner.analysis.why.words import Words
 from hangar_planner.model.checker.nearby import Nearby
 from hangar_planner.model.pieces import own_crews, parts_of
 from hangar_planner.model.problem import Problem, Task

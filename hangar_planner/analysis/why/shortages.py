@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hangar_planner.analysis.why_duty import Duty
-from hangar_planner.analysis.why_people import People
-from hangar_planner.analysis.why_periods import Cause, Kind, Period
+from hangar_planner.analysis.why.duty import Duty
+from hangar_planner.analysis.why.people import People
+from hangar_planner.analysis.why.periods import Cause, Kind, Period
 from hangar_planner.model.pieces import own_crews, parts_of
 from hangar_planner.model.problem import ANY, Problem, Task
 from hangar_planner.model.roster import Roster, needs_in, needs_of

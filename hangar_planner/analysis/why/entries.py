@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from hangar_planner.analysis.why_chain import Chain, Stage
-from hangar_planner.analysis.why_periods import Kind
-from hangar_planner.analysis.why_words import Words, in_hours, length, work_in
+from hangar_planner.analysis.why.chain import Chain, Stage
+from hangar_planner.analysis.why.periods import Kind
+from hangar_planner.analysis.why.words import Words, in_hours, length, work_in
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.wording import count, listing, moment, period

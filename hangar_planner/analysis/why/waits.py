@@ -7,8 +7,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import accumulate, pairwise
 
-from hangar_planner.analysis.why_periods import Cause, Kind, Period
-from hangar_planner.analysis.why_shortages import Shortages
+from hangar_planner.analysis.why.periods import Cause, Kind, Period
+from hangar_planner.analysis.why.shortages import Shortages
 from hangar_planner.model.pieces import own_crews, parts_of
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.roster import Roster, fixed_team

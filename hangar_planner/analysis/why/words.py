@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cache
 
-from hangar_planner.analysis.why_chain import Stage
-from hangar_planner.analysis.why_periods import Cause, Kind, Period
+from hangar_planner.analysis.why.chain import Stage
+from hangar_planner.analysis.why.periods import Cause, Kind, Period
 from hangar_planner.model.links import link_words
 from hangar_planner.model.problem import HOUR, Problem
 from hangar_planner.model.roster import most_on_shift

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cached_property
 
-from hangar_planner.analysis.why_periods import Cause, Kind, Period
+from hangar_planner.analysis.why.periods import Cause, Kind, Period
 from hangar_planner.model.absence_words import absence_in_words
 from hangar_planner.model.problem import DAY, DAY_OFF, HOUR, Absence, Problem, Task
 from hangar_planner.model.roster import Roster, needs_of
