@@ -6,9 +6,10 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from hangar_planner import Aircraft
+from hangar_planner import Aircraft, check
 from hangar_planner.gui.common.workers import Worker, wait_for
 from hangar_planner.gui.state import sooner_dates
+from hangar_planner.gui.state.replanning import replanned
 from hangar_planner.model import edits
 from hangar_planner.model.changes import Changes
 from hangar_planner.model.measures import measure
@@ -114,6 +115,17 @@ def test_a_replan_that_gives_away_an_aircrafts_time_in_hand_offers_to_keep_it(pl
     assert planner.space.headline.offer.text.text().startswith("Second choice: A leaves 6 h sooner. It makes B 1 h")
     press(planner.window, "Show second choice")
     assert planner.starts() == SECOND | {"c": 0}
+
+
+@pytest.mark.parametrize(("change_cost", "first_start"), [(0, HOUR), (5, 31 * HOUR)])
+def test_no_aircraft_stands_a_day_longer_to_spare_a_few_moves_unless_moves_have_a_price(change_cost, first_start):
+    behind = [task(f"b{k}", 10 * HOUR, aircraft="B") for k in range(3)]
+    elsewhere = task("c", 50 * HOUR, aircraft="C", group="H")
+    case = problem(task("a", not_before=HOUR), *behind, elsewhere, change_cost=change_cost)
+    unmended = plan(case, a=0, b0=HOUR, b1=11 * HOUR, b2=21 * HOUR, c=0)
+    result = replanned(case, unmended, None, iterations=200, workers=1)
+    assert result.schedule.slots["a"].start == first_start and not check(case, result.schedule)
+    assert result.moved == len(result.schedule.moved_from(unmended))
 
 
 def test_nothing_is_offered_that_would_move_frozen_work(planner):

@@ -5,10 +5,11 @@ from __future__ import annotations
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from hangar_planner.gui.common.workers import Worker
-from hangar_planner.model.issues import Issue, issued_schedule
+from hangar_planner.gui.state.replanning import replanned
+from hangar_planner.model.issues import Issue
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.planning import Cancelled, Result, replan
+from hangar_planner.planning import Cancelled, Result
 from hangar_planner.solver.errors import NoPlanError
 
 _PAUSE_MS = 150
@@ -46,8 +47,7 @@ class Forecast(QObject):
         problem, schedule, issue = self._problem, self._schedule, self._issue
 
         def work(worker: Worker) -> Result:
-            issued = issued_schedule(issue, problem)
-            return replan(problem, schedule, issued=issued, time_limit=_SECONDS, cancel=worker.watch.cancel)
+            return replanned(problem, schedule, issue, time_limit=_SECONDS, cancel=worker.watch.cancel)
 
         self._worker = Worker(work)
         self._worker.ended.connect(self._end)

@@ -10,13 +10,13 @@ from hangar_planner.gui.common.workers import Worker
 from hangar_planner.gui.state import sooner_dates
 from hangar_planner.gui.state.document import Document, Proof, Review, Step
 from hangar_planner.gui.state.plan_view import PlanView
+from hangar_planner.gui.state.replanning import pushed_instead
 from hangar_planner.model.changes import changes_between
 from hangar_planner.model.checker.evidence import Evidence
 from hangar_planner.model.edits import with_settings
 from hangar_planner.model.measures import measure
-from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.planning import Cancelled, Mender, Progress, solve
+from hangar_planner.planning import Cancelled, Progress, solve
 
 _PAUSE_MS = 200
 """Before the search begins, so that the re-plan is drawn first, and a quick run of edits starts none."""
@@ -68,10 +68,9 @@ def _search(first: Replanned, worker: Worker) -> Offer | None:
     found, proof = result.schedule, Proof.of(problem, result)
     measures = measure(problem, found)
     if not sooner_dates.is_clear_gain(first.view.measures, measures, problem.settings.now or 0):
-        pushed = Mender().mend(problem, first.unmended)
-        if pushed is None or _moves_frozen_work(problem, schedule, pushed.schedule):
+        if (pushed := pushed_instead(problem, first.unmended, schedule)) is None:
             return None
-        found = pushed.schedule
+        found = pushed
         measures = measure(problem, found)
         if not sooner_dates.keeps_clearly_more_in_hand(first.view.measures, measures):
             return None
@@ -82,11 +81,6 @@ def _search(first: Replanned, worker: Worker) -> Offer | None:
         words += f" It makes {delays}."
     words += f" For that, {price}."
     return Offer(PlanView(problem, found, Evidence(problem, found)).prepared(), proof, words)
-
-
-def _moves_frozen_work(problem: Problem, first: Schedule, second: Schedule) -> bool:
-    until = problem.settings.frozen_until
-    return until is not None and any(first.slots[name].start < until for name in second.moved_from(first))
 
 
 class SecondChoice(QObject):

@@ -13,15 +13,16 @@ from hangar_planner.gui.common import preferences
 from hangar_planner.gui.common.workers import Worker
 from hangar_planner.gui.state.document import Document, Proof, Review, Step
 from hangar_planner.gui.state.plan_view import PlanView
+from hangar_planner.gui.state.replanning import replanned
 from hangar_planner.gui.state.second_choice import Replanned, SecondChoice
 from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.checker.evidence import Evidence
 from hangar_planner.model.edits import recorded_part
-from hangar_planner.model.issues import Issue, issued_schedule
+from hangar_planner.model.issues import Issue
 from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.planning import Cancelled, Mender, Progress, Result, replan, solve
+from hangar_planner.planning import Cancelled, Mender, Progress, Result, solve
 from hangar_planner.solver.errors import NoPlanError
 from hangar_planner.solver.options import ALGORITHMS, DEFAULT_SECONDS, Tuning
 
@@ -108,10 +109,10 @@ def _prepare(worker: Worker) -> None:
 def _replan(run: Run, worker: Worker) -> tuple[Result, PlanView]:
     """Shows no plans on the way, as those would move work that the last one leaves alone."""
     assert run.initial is not None
-    result = replan(
+    result = replanned(
         run.problem,
         run.initial,
-        issued=issued_schedule(run.issue, run.problem),
+        run.issue,
         time_limit=run.choice.seconds,
         seed=run.choice.seed,
         workers=run.choice.workers or None,
