@@ -162,9 +162,9 @@ def test_a_day_off_over_overtime_asks_whether_that_goes_too(planner):
     planner.activate()
     with planner.answering("Cancel"):
         planner.keys("-", ENTER)
-    assert planner.document.problem == case
+    assert planner.document.problem == case and planner.space.tables.current.sheet.pending is None
     with planner.answering("Remove the overtime"):
-        planner.keys(ENTER)
+        planner.keys("-", ENTER)
     assert planner.document.problem.overtime == (rest_day, after_the_night)
     planner.space.tables.current.go_to(1, 1)
     QApplication.clipboard().setText("-")

@@ -64,6 +64,10 @@ class TableEntry(QObject):
             problem = self._edited({pending.row: pending.texts})
         except FileError as error:
             fault = error.findings[0]
+            if isinstance(error.__cause__, questions.Withdrawn) and len(pending.texts) == 1:
+                model.set_pending(None)
+                self.complained.emit(f"Not changed. {fault}")
+                return False
             self.complained.emit(f"Not changed yet. {_about_cell(fault)} Put it right, or press Esc to drop the entry.")
             across = self._column_of(fault)
             view.go_to(
@@ -81,7 +85,7 @@ class TableEntry(QObject):
         try:
             return questions.settled(self._view, model.view.problem, problem)
         except EditError as error:
-            raise FileError(str(error)) from None
+            raise FileError(str(error)) from error
         finally:
             self._is_asking = False
 

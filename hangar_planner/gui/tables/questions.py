@@ -25,6 +25,10 @@ _MOST_CODES = 12
 """More are a paste in the wrong place, and would not fit on the screen."""
 
 
+class Withdrawn(EditError):
+    """The planner cancelled a question about a sound entry, so there is nothing in it to put right."""
+
+
 def settled(parent: QWidget, before: Problem, after: Problem) -> Problem:
     """The edited problem with the planner's answers, if there was anything to ask. Raises EditError without them."""
     if after.people is before.people and after.roster is before.roster:
@@ -113,7 +117,7 @@ def _with_other_days(parent: QWidget, before: Problem, after: Problem) -> Proble
     )
     answer = ask(parent, f"What about the other days of {names}?", detail, *answers)
     if answer is None:
-        raise EditError(f"The other days of {names} are not settled.")
+        raise Withdrawn(f"The other days of {names} are not settled.")
     if answer == _DAYS_OFF:
         return after
     kept = {
@@ -133,7 +137,7 @@ def _with_overtime_settled(parent: QWidget, before: Problem, after: Problem) -> 
     detail = f"The day is now off, but they would still be given work in this overtime: {periods}."
     answer = ask(parent, f"Remove the overtime of {names} too?", detail, _REMOVE_OVERTIME, _KEEP_OVERTIME)
     if answer is None:
-        raise EditError(f"The overtime of {names} is not settled.")
+        raise Withdrawn(f"The overtime of {names} is not settled.")
     if answer == _KEEP_OVERTIME:
         return after
     return replace(after, overtime=tuple(row for row in after.overtime if row not in rows))
