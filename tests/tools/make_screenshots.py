@@ -97,6 +97,7 @@ def morning(window):
     press(window, "Three days into the checks")
     rest()
     actions["panels"].trigger()
+    window.workspace.board.timeline.fit()
     shoot(window, "under-way")
     actions["panels"].trigger()
     actions["today"].trigger()
@@ -140,7 +141,7 @@ def tour(window, folder):
     press(window, "Solve")
     shoot(window, "plan")
     drag(window)
-    for name in ("advice", "risk", "man_hours"):
+    for name in ("risk", "man_hours"):
         actions[name].trigger()
         shoot(window.analyses.windows[name], name.replace("_", "-"))
         window.analyses.windows[name].close()
@@ -155,6 +156,9 @@ def tour(window, folder):
     press(window, "Show changes")
     shoot(window, "what-if")
     press(window, "Keep")
+    actions["advice"].trigger()
+    shoot(window.analyses.windows["advice"], "advice")
+    window.analyses.windows["advice"].close()
     actions["compare"].trigger()
     shoot(compared := window.findChild(ScenariosWindow), "scenarios")
     compared.close()
