@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import pytest
 
-from hangar_planner import Aircraft, Bay, Group, Zone, check, measure
+from hangar_planner import Aircraft, Bay, Group, Shift, Zone, check, measure
 from hangar_planner.analysis import advice as advising
 from hangar_planner.analysis.advice import advise
 from hangar_planner.analysis.advice_changes import changes
-from hangar_planner.analysis.advice_words import other_releases, verdict, without_a_gain
+from hangar_planner.analysis.advice_words import other_releases, total_of, verdict, without_a_gain
 from hangar_planner.model.extra_shifts import OvertimeLimits
 from hangar_planner.model.problem import DAY, HOUR, Person
 from hangar_planner.solver.trials import Replay
@@ -143,4 +143,17 @@ def test_a_partial_gain_has_its_figure_and_a_release_says_that_it_is_on_time():
     schedule = plan(case, a=0, b=HOUR)
     advice = advice_on(case, schedule)
     assert "It saves 1 h of lateness, for" in verdict(advice)
-    assert other_releases(case, schedule, advice.suggestions[0].scenario) == "Releases: B 1 h sooner (on time)."
+    assert 'Still late: A. "Get it out on time"' in verdict(advice)
+    assert other_releases(case, schedule, advice.suggestions[0].scenario) == (
+        "Releases: B Mon 1 Mar 01:00 (1 h sooner, on time with nothing in hand)."
+    )
+
+
+def test_the_halves_of_a_shift_with_a_break_are_one_shift():
+    halves = [Shift(start=7 * HOUR, end=12 * HOUR), Shift(start=13 * HOUR, end=16 * HOUR)]
+    tasks = [task(name, 8 * HOUR) for name in "ab"]
+    case = problem(*tasks, parallel=True, shifts=halves, aircraft=[Aircraft(name="A", due=16 * HOUR)])
+    advice = advice_on(case)
+    shifts = by_name(advice)["One more crew in G on 1 shift"].shifts
+    assert len(shifts) == 2 and total_of(shifts) == "1 extra shift, 8 man-hours in all"
+    assert verdict(advice).startswith("Gains most") and "Still late" not in verdict(advice)

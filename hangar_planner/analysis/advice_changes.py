@@ -12,7 +12,12 @@ from hangar_planner.analysis.fewest_hours.finishing import Outcome
 from hangar_planner.analysis.why.chain import Chains
 from hangar_planner.analysis.why.periods import Kind, Period
 from hangar_planner.model import edits, extra_shifts, people_what_if, what_if
-from hangar_planner.model.extra_shift_offers import extra_crew_offers, extra_person_offers, overtime_offers
+from hangar_planner.model.extra_shift_offers import (
+    extra_crew_offers,
+    extra_person_offers,
+    number_of_shifts,
+    overtime_offers,
+)
 from hangar_planner.model.extra_shifts import ExtraShift, Offers, OvertimeLimits, Taken
 from hangar_planner.model.measures import Visit, measure
 from hangar_planner.model.problem import DAY, HOUR, Problem
@@ -273,7 +278,7 @@ def _on_days(problem: Problem, shifts: Sequence[ExtraShift]) -> str:
 
 
 def _on_its_shifts(name: str, outcome: Outcome) -> tuple[str, Problem]:
-    return f"{name} on {count(len(outcome.shifts), 'shift')}", outcome.problem
+    return f"{name} on {count(number_of_shifts(outcome.shifts), 'shift')}", outcome.problem
 
 
 def _as_overtime(outcome: Outcome) -> tuple[str, Problem]:

@@ -8,12 +8,13 @@ from hangar_planner.analysis.advice import Advice, Suggestion
 from hangar_planner.analysis.on_time import OnTime
 from hangar_planner.analysis.timed_search import releases_of
 from hangar_planner.model.changes import moved_releases
+from hangar_planner.model.extra_shift_offers import number_of_shifts
 from hangar_planner.model.extra_shifts import ExtraShift
 from hangar_planner.model.measures import measure
 from hangar_planner.model.problem import Problem
 from hangar_planner.model.project import Scenario
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.model.wording import capital, count, hours, listing, span
+from hangar_planner.model.wording import capital, count, hours, listing, moment, sooner_or_later, span
 
 
 def man_hours(amount: float) -> str:
@@ -45,6 +46,8 @@ def _best_of(clear: Sequence[Suggestion]) -> str:
         return ""
     best = clear[0]
     told = f"{best.scenario.name}. It {_gain(best)}, for {_cost(best.man_hours, best.moved)}."
+    if any(_gain(one) == _gain(best) for one in clear[1:]):
+        told += " Of those that gain as much, it has the lowest sum of man-hours and tasks moved."
 
     def gain_an_hour(one: Suggestion) -> float:
         return (one.lateness_saved if best.lateness_saved > 0 else one.minutes_saved) / one.man_hours
@@ -55,13 +58,27 @@ def _best_of(clear: Sequence[Suggestion]) -> str:
     return told
 
 
+def still_late(advice: Advice) -> list[str]:
+    """The aircraft that have yet to leave, and are late even with the change that gains most."""
+    clear = [one for one in (*advice.suggestions, advice.by_solving) if one and one.is_clear]
+    scenario = clear[0].scenario if clear else advice.baseline
+    assert scenario.schedule is not None
+    now = scenario.problem.settings.now or 0
+    visits = measure(scenario.problem, scenario.schedule).visits
+    return [visit.aircraft for visit in visits if visit.late and visit.end > now]
+
+
 def verdict(advice: Advice) -> str:
-    """What a plain Solve would gain, and then the best change."""
-    told = _best_of([one for one in advice.suggestions if one.is_clear])
+    """What a plain Solve would gain, then the change that gains most, and what to ask if that leaves lateness."""
+    best = _best_of([one for one in advice.suggestions if one.is_clear])
     if advice.by_solving is None:
-        return f"Best: {told}" if told else "No change that was tried brings a clear gain."
-    further = f"Best on top of that: {told}" if told else "No change brings a clear gain on top of that."
-    return f"Solve alone {_gain(advice.by_solving)}, with nothing changed. {further}"
+        told = f"Gains most of those tried: {best}" if best else "No change that was tried brings a clear gain."
+    else:
+        further = f"Gains most on top of that: {best}" if best else "No change brings a clear gain on top of that."
+        told = f"Solve alone {_gain(advice.by_solving)}, with nothing changed. {further}"
+    if late := still_late(advice):
+        told += f' Still late: {listing(late, 3)}. "Get it out on time" tries overtime on all days, and may do better.'
+    return told
 
 
 def without_a_gain(advice: Advice) -> str:
@@ -92,15 +109,21 @@ def other_releases(problem: Problem, schedule: Schedule, scenario: Scenario, whi
     """How the scenario's releases differ from those of this plan. `which` goes before the word release."""
     assert scenario.schedule is not None
     before, after = releases_of(problem, schedule), releases_of(problem, scenario.schedule)
-    moved = moved_releases(before, after, problem)
-    for name in moved:
-        due = problem.aircraft_by_name[name].due
-        if due is not None and after[name] <= due < before[name]:
-            moved[name] += " (on time)"
-    if not moved:
+    changes = []
+    for name in moved_releases(before, after, problem):
+        remarks = [sooner_or_later(after[name] - before[name])]
+        if (due := problem.aircraft_by_name[name].due) is not None:
+            remarks.append(_against_due_date(due - after[name]))
+        changes.append(f"{name} {moment(problem.settings, after[name])} ({', '.join(remarks)})")
+    if not changes:
         return f"No {which}release changes."
-    changes = listing((f"{name} {change}" for name, change in moved.items()), most=8)
-    return capital(f"{which}releases: {changes}.")
+    return capital(f"{which}releases: {listing(changes)}.")
+
+
+def _against_due_date(in_hand: int) -> str:
+    if in_hand < 0:
+        return f"{span(-in_hand)} late"
+    return f"on time with {span(in_hand) if in_hand else 'nothing'} in hand"
 
 
 def who(shift: ExtraShift) -> str:
@@ -109,4 +132,5 @@ def who(shift: ExtraShift) -> str:
 
 
 def total_of(shifts: Sequence[ExtraShift]) -> str:
-    return f"{count(len(shifts), 'extra shift')}, {man_hours(sum(shift.man_hours for shift in shifts))} in all"
+    how_many = count(number_of_shifts(shifts), "extra shift")
+    return f"{how_many}, {man_hours(sum(shift.man_hours for shift in shifts))} in all"

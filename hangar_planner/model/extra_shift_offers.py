@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from hangar_planner.model.attendance import Attendance, shifts_of, takes_away
-from hangar_planner.model.extra_shifts import Kind, Offer, Offers, OvertimeLimits
+from hangar_planner.model.extra_shifts import ExtraShift, Kind, Offer, Offers, OvertimeLimits
 from hangar_planner.model.problem import DAY, DAY_OFF, HOUR, WEEK, Person, Problem
 from hangar_planner.model.roster import Roster, possible_groups
 from hangar_planner.model.shifts import LONGEST_BREAK
@@ -52,6 +52,14 @@ def overtime_offers(problem: Problem, period: Stretch, limits: OvertimeLimits) -
         for duty, days_off in crews:
             offers.add(_offers_around(group, None, duty, days_off, period, away, limits), duty)
     return offers
+
+
+def number_of_shifts(shifts: Iterable[ExtraShift]) -> int:
+    """The hours before and after a break count as one."""
+    stretches: dict[tuple[str, Kind, tuple[str, ...]], list[Stretch]] = defaultdict(list)
+    for shift in shifts:
+        stretches[shift.group, shift.kind, shift.people].append((shift.start, shift.end))
+    return sum(len(_across_breaks(own)) for own in stretches.values())
 
 
 def _is_one_shift(earlier: Stretch, later: Stretch) -> bool:

@@ -12,6 +12,7 @@ from hangar_planner.analysis.advice_words import (
     man_hours,
     on_time_verdict,
     other_releases,
+    still_late,
     total_of,
     verdict,
     who,
@@ -120,7 +121,7 @@ class AdviceWindow(ResultsWindow):
         self._add_shifts_to_export()
         self._fill_suggestions(clear, first)
         self.in_vain.say(without_a_gain(advice), "faint")
-        self.status.say(verdict(advice), "good" if clear else "")
+        self.status.say(verdict(advice), "good" if clear and not still_late(advice) else "")
 
     def _fill_suggestions(self, clear: Sequence[Suggestion], lateness_title: str) -> None:
         """Lateness has a column only where some is saved."""
