@@ -97,7 +97,8 @@ class Briefing:
 
     def doubtful_records(self, scope: Scope) -> Topic:
         """Whatever the shift, as they stand until they are corrected."""
-        notes = [Note(task.id, text, task.id, is_bad=True) for task, text in self._warnings if self._is_in(scope, task)]
+        warnings = (one for one in self._warnings if self._is_in(scope, one.task))
+        notes = [Note(one.task.id, one.text, one.task.id, is_bad=True) for one in warnings]
         return Topic("Check the record", notes, "Nothing.")
 
     def short_of_crews(self, scope: Scope) -> Topic:

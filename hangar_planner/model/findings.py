@@ -12,9 +12,11 @@ from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import Link, Problem, Task
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule
+from hangar_planner.model.wording import listing, task_name
 
 _SHORT_PHASE = 3
 """A last phase of up to so many cards is taken to be the release and nothing else."""
+_MOST_NAMED = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,6 +78,26 @@ def with_finding(problem: Problem, schedule: Schedule | None, card: FindingCard)
     leaders = edits.leaders_of(problem, finding.id) if followers else set()
     waiting = [_waiting_for(problem, task, finding, final) for task in followers if task.id not in leaders]
     return edits.with_tasks(problem, waiting) if waiting else problem
+
+
+def what_waits(problem: Problem, finding: Task) -> str:
+    """A sentence on what waits for this finding of the problem, and one on what would if it had not begun."""
+    others = [task for task in problem.own_tasks if task.id != finding.id]
+    unstarted = [task for task in others if not task.is_recorded]
+    waiting = [task_name(task) for task in unstarted if _links_from_end(task, finding.id)]
+    on_aircraft = [task for task in unstarted if task.aircraft == finding.aircraft]
+    steps = [task.step for task in on_aircraft if task.group == finding.group and task.step is not None]
+    if finding.step is not None and any(step > finding.step for step in steps):
+        waiting.append(f"the later steps of {finding.group}")
+    rank = problem.phase_rank(finding)
+    if rank is not None and any(other is not None and other > rank for other in map(problem.phase_rank, on_aircraft)):
+        waiting.append("the later phases")
+    told = f"Only the release waits for {finding.id}."
+    if waiting:
+        told = f"Waiting for {finding.id}: {listing(waiting, _MOST_NAMED)}."
+    if begun := [task_name(task) for task in others if task.is_recorded and _links_from_end(task, finding.found_in)]:
+        told += f" Begun already, and so not waiting: {listing(begun, _MOST_NAMED)}."
+    return told
 
 
 def _links_from_end(task: Task, source: str | None) -> list[Link]:

@@ -296,6 +296,31 @@ def test_findings_are_pasted_and_typed_show_where_they_land_and_survive_discard(
     assert (second.id, second.aircraft, second.description) == ("c-F1", "B", "Dent") and user.document.view.is_valid
 
 
+def test_found_in_starts_with_the_planners_selection_and_not_with_the_last_finding(user):
+    def add(window):
+        user.keys(TAB, TAB, TAB, "2", TAB)
+        assert "-F1" in window.waiting.text()
+        press(window, "Add and re-plan")
+
+    def start_of_grid():
+        seen = []
+
+        def look(window):
+            seen.extend([window.grid.item(0, 0).text(), window.grid.currentColumn()])
+            press(window, "Cancel")
+
+        with user.answering(look):
+            user.choose("findings")
+        return seen
+
+    with user.answering(add):
+        user.choose("findings")
+    user.wait_for_solver()
+    assert start_of_grid() == ["", 0]
+    user.document.select(["c"])
+    assert start_of_grid() == ["c", 1]
+
+
 def test_a_finding_that_is_only_tried_goes_with_discard(user):
     with user.answering(lambda window: user.keys(TAB, TAB, TAB, "2") or press(window, "Only try it")):
         user.choose("findings")

@@ -14,7 +14,7 @@ from hangar_planner.model.briefing import Briefing, Scope
 from hangar_planner.model.carrying import carried_over
 from hangar_planner.model.checker import check
 from hangar_planner.model.edits import EditError
-from hangar_planner.model.findings import FindingCard, with_finding
+from hangar_planner.model.findings import FindingCard, what_waits, with_finding
 from hangar_planner.model.problem import DAY, HOUR, Overtime
 from hangar_planner.model.progress import Status
 from hangar_planner.model.project import Project
@@ -91,6 +91,34 @@ def test_saying_who_is_on_a_started_job_pins_nobody_and_keeps_its_past(more, exp
     later, schedule = record(case, named_plan(case, a=(11, "E2", "L2")), 12, a=Entry(people=("E3",), **more))
     assert not later.tasks[0].pinned_people and not check(later, schedule)
     assert hours_and_people(replan(later, schedule, iterations=50, workers=1).schedule.slots["a"]) == expected
+
+
+@pytest.mark.parametrize(
+    ("rule", "taker", "ahead", "past"),
+    [
+        ({"licences": ("B1",)}, "E3", "E3 may not take over a without licence B1", "E3 worked on a without"),
+        ({"independent_of": ("fit",)}, "E2", "E2 may not work on both fit and a", "E2 worked on both fit and a"),
+    ],
+)
+def test_a_handover_from_now_against_the_rules_is_refused_and_not_told_as_work_done(rule, taker, ahead, past):
+    case = staffed(task("fit"), task("a", 4 * HOUR, **rule))
+    schedule = named_plan(case, fit=(6, "E2"), a=(7, "E1"))
+    recorder = Recorder(case, schedule, 9 * HOUR)
+    with pytest.raises(EditError, match=ahead):
+        recorder.warnings({"a": Entry(people=(taker,))})
+    (warning,) = recorder.warnings({"a": Entry(people=(taker,), is_correction=True)})
+    assert warning.text.startswith(past)
+
+
+def test_a_finding_says_what_waits_for_it_and_what_has_begun():
+    def told(hour, source):
+        later, schedule = record(INSPECTED, INSPECTED_PLAN, hour)
+        found = with_finding(later, schedule, FindingCard(id="F", found_in=source, man_hours=Decimal(1)))
+        return what_waits(found, found.task_by_id["F"])
+
+    assert told(7, "fit") == "Waiting for F: inspect."
+    assert told(8, "fit") == "Waiting for F: z. Begun already, and so not waiting: inspect."
+    assert told(8, "z") == "Only the release waits for F."
 
 
 def test_on_split_work_only_the_present_piece_changes_hands():

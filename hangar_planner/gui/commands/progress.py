@@ -31,6 +31,12 @@ class Progress(EditCommands):
         super().__init__(window, document, editing)
         self._last_recorded: tuple[datetime | None, int] | None = None
         """The plan's start and the Now that progress was last recorded up to, since the program was started."""
+        self._has_selected_findings = False
+        """The selection only shows the findings that were added last, and is not the planner's."""
+        document.selected.connect(self._note_new_selection)
+
+    def _note_new_selection(self) -> None:
+        self._has_selected_findings = False
 
     def record(self) -> None:
         with self._editing.holding():
@@ -79,13 +85,10 @@ class Progress(EditCommands):
     def add_findings(self) -> None:
         tasks = self._document.problem.task_by_id
         selection = [name for name in self._document.selection if not tasks[name].is_reserve]
+        if self._has_selected_findings or len(selection) > _MOST_SOURCES:
+            selection = []
         with self._editing.holding():
-            window = FindingsWindow(
-                self._window,
-                self._document.view,
-                self._document.project.issues.last,
-                selection if len(selection) <= _MOST_SOURCES else (),
-            )
+            window = FindingsWindow(self._window, self._document.view, self._document.project.issues.last, selection)
             accepted = window.exec()
         window.deleteLater()
         names = [task.id for task in window.findings.values()]
@@ -96,6 +99,7 @@ class Progress(EditCommands):
             else:
                 self._editing.record(f"{found} added", window.problem, replanned=window.replanned)
             self._document.select(names, reveal=True)
+            self._has_selected_findings = True
 
     def plan_for_findings(self) -> None:
         with self._editing.holding():

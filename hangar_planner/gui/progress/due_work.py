@@ -114,9 +114,10 @@ class DueWork(QAbstractTableModel):
         self.show(self._filter)
 
     def _judge(self, recorder: Recorder, entries: Mapping[str, Entry]) -> None:
-        self._outcome = recorder.outcome(entries)
-        self.warnings = recorder.warnings(entries, self._outcome)
+        outcome = recorder.outcome(entries)
+        self.warnings = recorder.warnings(entries, outcome)
         """What would be recorded against the rules on people."""
+        self._outcome = outcome
         self._double_bookings = recorder.double_bookings(entries)
 
     def move_now(self, recorder: Recorder) -> None:

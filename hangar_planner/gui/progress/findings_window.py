@@ -35,6 +35,7 @@ from hangar_planner.gui.progress.forecast import Forecast
 from hangar_planner.gui.state.plan_view import PlanView
 from hangar_planner.gui.tables.clipboard import rows_of
 from hangar_planner.model.changes import changes_ahead, moved_releases
+from hangar_planner.model.findings import what_waits
 from hangar_planner.model.issues import Issue
 from hangar_planner.model.measures import measure
 from hangar_planner.model.pieces import people_of
@@ -59,6 +60,7 @@ _ABOUT = (
     "Type a row for each finding, or paste rows from Excel with or without their header. "
     "Found in and Man-hours are enough: what is grey is filled in for you."
 )
+_ABOUT_SOURCES = " Found in starts with what is selected in the plan."
 
 
 def _unused_columns(problem: Problem) -> list[Column]:
@@ -139,6 +141,7 @@ class FindingsWindow(Dialog):
         self._faults: list[Remark] = []
         self._remark = ""
         self.summary = Label(bold=True, wrap=True)
+        self.waiting = Label(wrap=True)
         self.complaint = Label(role="bad", wrap=True)
         self._forecast = Forecast(self, view.schedule or Schedule({}), issue)
         self._forecast.ready.connect(self._show_landing)
@@ -149,8 +152,8 @@ class FindingsWindow(Dialog):
         trial = button("Only &try it", self._try)
         trial.setToolTip(tip("A what-if: it stays in this scenario, and Discard takes it away again."))
         footer = row(self.summary, trial, button("Cancel", self.reject), self.main_button, grow=self.summary)
-        about = Label(_ABOUT, "faint", wrap=True)
-        self.setLayout(column(about, self.grid, self.complaint, footer, margin=12, grow=self.grid))
+        about = Label(_ABOUT + (_ABOUT_SOURCES if sources else ""), "faint", wrap=True)
+        self.setLayout(column(about, self.grid, self.waiting, self.complaint, footer, margin=12, grow=self.grid))
         self.first_field = self.grid
         self._sources = list(sources)
         self._write(0, [cells.FOUND_IN], [[name] for name in sources])
@@ -182,6 +185,7 @@ class FindingsWindow(Dialog):
         grid.itemChanged.connect(self._read)
         grid.pasted.connect(self._paste)
         grid.cleared.connect(self._clear)
+        grid.currentCellChanged.connect(self._tell_what_waits)
         return grid
 
     def _item(self, number: int, place: int) -> QTableWidgetItem:
@@ -263,11 +267,18 @@ class FindingsWindow(Dialog):
         faults = (f"Row {(fault.row or 0) + 1}, {fault.column}: {fault.message}" for fault in self._faults)
         self.complaint.say("\n".join(islice(faults, _MOST_FAULTS)))
         self.summary.say(self._total(), "")
+        self._tell_what_waits()
         self._fit_names()
         self._forecast.stop()
         self.replanned = None
         if self.findings and self._view.schedule:
             self._forecast.ask(self.problem)
+
+    def _tell_what_waits(self) -> None:
+        """For the finding at the cursor, or else the nearest above it, since Enter moves on to the next row."""
+        above = [number for number in self.findings if number <= self.grid.currentRow()]
+        finding = self.findings.get(max(above, default=min(self.findings, default=0)))
+        self.waiting.say(what_waits(self.problem, finding) if finding else "")
 
     def _fit_names(self) -> None:
         """Widens the columns that name the task and its aircraft, as far as Planned for can spare the room."""

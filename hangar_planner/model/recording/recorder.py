@@ -7,6 +7,7 @@ from functools import cached_property
 
 from hangar_planner.model import edits
 from hangar_planner.model.carrying import carried_over
+from hangar_planner.model.edits import EditError
 from hangar_planner.model.pieces import between, people_of
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.record_warnings import RecordWarning, record_warnings
@@ -44,16 +45,23 @@ class Recorder(TaskRecorder):
         return {task.id: self.slot_as_entered(task, named[task.id]) for task in under_way}
 
     def warnings(self, entries: Mapping[str, Entry], outcome: Outcome | None = None) -> list[RecordWarning]:
-        """Those that would stand once this is recorded, and do not yet. Give its `outcome` if that is known."""
+        """Those that would stand once this is recorded, and do not yet. Give its `outcome` if that is known.
+
+        Raises EditError for a handover from Now against the rules: that is no history, and can still be avoided.
+        """
         if not self.problem.people:
             return []
         recorded = self._problem_after(outcome or self.outcome(entries))
         known = Schedule({**self.schedule.slots, **self._with_other_people(entries)}, self.schedule.bays)
         schedule = carried_over(self.problem, recorded, known)
         assert schedule is not None
-        return [
-            one for one in record_warnings(recorded, schedule, self.roster) if one.text not in self._earlier_warnings
-        ]
+        standing = record_warnings(recorded, schedule, self.roster)
+        warnings = [one for one in standing if one.text not in self._earlier_warnings]
+        for one in warnings:
+            entry = entries.get(one.task.id, Entry())
+            if not entry.is_correction and one.takers.intersection(entry.people or ()):
+                raise EditError(f'{one.text}. Name somebody else, or choose "Also before Now" if they were on it.')
+        return warnings
 
     def double_bookings(self, entries: Mapping[str, Entry]) -> list[str]:
         """A sentence, without its full stop, for each person entered who has another task in those hours before Now.
