@@ -15,7 +15,7 @@ from hangar_planner.model.issues import Issue
 from hangar_planner.model.matching import matched
 from hangar_planner.model.measures import measure
 from hangar_planner.model.person_work import PersonWork
-from hangar_planner.model.problem import DAY, DAY_OFF, HOUR, Absence, Task
+from hangar_planner.model.problem import DAY, DAY_OFF, HOUR, WEEK, Absence, Overtime, Task
 from hangar_planner.model.progress import work_in
 from hangar_planner.model.record_warnings import record_warnings
 from hangar_planner.model.reserve_on_shift import ReserveOnShift
@@ -116,7 +116,7 @@ class Briefing:
         return Topic("Too few crews", notes, "None.")
 
     def overtime(self, scope: Scope) -> Topic:
-        """What is still to be worked in the shift or straight after it, so that those who stay on are told."""
+        """What is still to be worked in the shift, and what its people work before their next one."""
         notes = dict.fromkeys(note for work in self._work_in(scope) for note in self._overtime_of(work))
         return Topic("Overtime", list(notes), "None.")
 
@@ -130,7 +130,9 @@ class Briefing:
         crews: Counter[Stretch] = Counter()
         for row in problem.overtime:
             stretch = row.start, row.end
-            if row.start > work.shift.end or row.end <= max(work.shift.start, problem.settings.now or 0):
+            if row.end <= max(work.shift.start, problem.settings.now or 0):
+                continue
+            if row.start > work.shift.end and not (row.person in members and self._is_last_before(work.shift, row)):
                 continue
             if row.person is None:
                 if not members and row.group in (None, work.group):
@@ -139,8 +141,23 @@ class Briefing:
                 names[stretch].append(row.person)
         for start, end in sorted({*names, *crews}):
             who = listing(names[start, end], _MOST_NAMED) or count(crews[start, end], "crew")
-            when = hours_between if end - start < DAY else period
-            yield Note(work.group, f"{who}, {when(problem.settings, start, end)}")
+            when = hours_between if end - start < DAY and start <= work.shift.end else period
+            text = f"{who}, {when(problem.settings, start, end)}"
+            if start > work.shift.end:
+                text += ", before their next shift"
+            elif start == work.shift.end and names[start, end]:
+                text += ", listed with the shift after this"
+            yield Note(work.group, text)
+
+    def _is_last_before(self, shift: DatedShift, overtime: Overtime) -> bool:
+        """Whether it is the last that the person works before this overtime, and so the last chance to tell them."""
+        if overtime.person is None or overtime.start > shift.end + WEEK:
+            return False
+        attendance = self.work.roster.attendance
+        person = self._problem.person_by_name[overtime.person]
+        rostered = attendance.rostered(person, shift.start, overtime.start)
+        worked = [one for one in rostered if one[0] < overtime.start and attendance.on_duty(person, *one)]
+        return bool(worked) and belongs_to(max(worked), shift)
 
     def decides_a_release(self, task: Task) -> bool:
         return task.actual_end is None and self.slack is not None and self.slack.get(task.id) == 0

@@ -11,9 +11,10 @@ from itertools import pairwise
 import numpy as np
 
 from hangar_planner.model import wording
+from hangar_planner.model.holidays import is_holiday
 from hangar_planner.model.links import link_words, wait_before
 from hangar_planner.model.pieces import between
-from hangar_planner.model.problem import HOUR, WEEK, Problem, Settings, Task
+from hangar_planner.model.problem import DAY, HOUR, WEEK, Problem, Settings, Task
 from hangar_planner.model.progress import crew_minutes
 from hangar_planner.model.roster import Roster, needs_in
 from hangar_planner.model.schedule import Piece, Schedule, Slot
@@ -52,6 +53,10 @@ class Card:
     """The group's people who were on the task last."""
     people_after: tuple[str, ...] = ()
     """Those who are on it next."""
+    staying: tuple[str, ...] = ()
+    """Those of its people who work straight on past the shift's end."""
+    staying_until: str = ""
+    """When the first of them stops, such as '16:00'."""
     follows_a_stop: bool = False
     ends_in_a_stop: bool = False
     """Nobody works on the task just before it, or just after it."""
@@ -115,6 +120,9 @@ class Card:
         """While anybody stays on it, the next card says who comes and goes."""
         if not self.left:
             return ""
+        if self.staying:
+            who = "stay" if self.is_kept_by(self.staying) else _they(list(self.staying), "stay")
+            return f"{who} on it until {self.staying_until}"
         if self.people_after and set(self.people).isdisjoint(self.people_after):
             return f"hand on {self.rest} to {listing(self.people_after)}"
         if self.people_after or not self.is_last:
@@ -201,7 +209,7 @@ class ShiftWork:
         self._known: dict[tuple[str, DatedShift], GroupShift] = {}
         self._with_shifts = {group.name for group in problem.groups if has_shifts(problem, group.name)}
         self._current: DatedShift | None = None
-        self._stand_ins = stand_in_groups(problem)
+        self.stand_ins = stand_in_groups(problem)
 
     @cached_property
     def card_numbers(self) -> dict[str, str]:
@@ -213,7 +221,7 @@ class ShiftWork:
 
     def staff_of(self, card: Card) -> str:
         """Its people, or else the number of its crews. Nothing where its group is nobody."""
-        if card.group in self._stand_ins:
+        if card.group in self.stand_ins:
             return ""
         return card.who if card.group in self.problem.members else str(card.crews)
 
@@ -221,6 +229,17 @@ class ShiftWork:
         if self._current is None:
             self._current = shift_at(self.problem, self.now)
         return self._current
+
+    def is_holiday(self, shift: DatedShift) -> bool:
+        """Whether a holiday, or another absence of the whole hangar, leaves nobody on duty in it."""
+        if not any(
+            is_holiday(row) or (row.group, row.person, row.crews) == (None, None, None)
+            for row in self.problem.absences
+            if row.start < shift.end and shift.start < row.end
+        ):
+            return False
+        staffed = (group for group in self.groups if group not in self.stand_ins)
+        return not any(self.roster.on_duty(group, shift.start, shift.end).levels.any() for group in staffed)
 
     def during(self, shift: DatedShift, group: str | None = None) -> list[GroupShift]:
         """The work of one group, or of each, in one of the hangar's shifts.
@@ -244,7 +263,7 @@ class ShiftWork:
         ):
             if number:
                 parts.append(f"{number:,} {words}")
-        if work.group in self._stand_ins:
+        if work.group in self.stand_ins:
             return ", ".join(parts)
         return f"{', '.join(parts)} · {self._crews_on_duty(work)} on duty"
 
@@ -263,6 +282,14 @@ class ShiftWork:
         fewest, most = min(levels), max(levels)
         crews = count(most, "person" if work.group in self.problem.members else "crew")
         return f"{fewest} to {crews}" if fewest < most else crews
+
+    def heading(self, work: GroupShift) -> str:
+        """'Avionics · Wed 3 Mar, early, 06:00-14:00 (05:00-17:00 with overtime)'."""
+        usual = self.usual_shift(work)
+        text = f"{work.group} · {usual.label(self.problem.settings)}"
+        if usual == work.shift:
+            return text
+        return f"{text} ({work.shift.hours(self.problem.settings)} with overtime)"
 
     def usual_shift(self, work: GroupShift) -> DatedShift:
         """The group's shift, without the hours in which only some of its people are there on overtime."""
@@ -325,6 +352,7 @@ class ShiftWork:
                 man_hours_left = crew_minutes(chosen, rest) / HOUR
             before = [other for other in pieces if other.start < piece.start]
             after = [other for other in pieces if other.end > piece.end]
+            staying, staying_until = self._staying(piece, after) if piece.end == shift.end else ((), "")
             yield Card(
                 task=chosen,
                 group=group,
@@ -337,12 +365,30 @@ class ShiftWork:
                 people=piece.people,
                 people_before=before[-1].people if before else (),
                 people_after=after[0].people if after else (),
+                staying=staying,
+                staying_until=staying_until,
                 follows_a_stop=bool(before) and before[-1].end < piece.start,
                 ends_in_a_stop=bool(after) and piece.end < after[0].start,
                 is_first=piece is inside[0],
                 is_last=piece is inside[-1],
                 instead_of=None if slot.group is None else task.group,
             )
+
+    def _staying(self, piece: Piece, after: list[Piece]) -> tuple[tuple[str, ...], str]:
+        """Those of its people who work on without a stop, and until when all of these do."""
+        if not after or after[0].start > piece.end:
+            return (), ""
+        staying = tuple(name for name in piece.people if name in after[0].people)
+        if not staying:
+            return (), ""
+        end = piece.end
+        for later in after:
+            if later.start > end or not set(staying) <= set(later.people):
+                break
+            end = later.end
+        if end - piece.end >= DAY:
+            return staying, wording.moment(self.problem.settings, end)
+        return staying, hours_between(self.problem.settings, end, end)
 
     def _across_breaks(self, task: Task, pieces: list[Piece]) -> list[Piece]:
         """With those of the same crews made one, unless they could be at other work between them."""

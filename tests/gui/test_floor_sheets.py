@@ -7,7 +7,9 @@ import pytest
 
 from hangar_planner import Absence, Group, Overtime, Shift
 from hangar_planner.gui.analyses.man_hours import ManHoursWindow
+from hangar_planner.gui.printing.changes import change_table
 from hangar_planner.gui.printing.choice import Kind
+from hangar_planner.gui.printing.tables import table_pages
 from hangar_planner.model.briefing import Briefing, Scope
 from hangar_planner.model.problem import DAY, HOUR
 from hangar_planner.model.project import Project
@@ -63,6 +65,62 @@ def test_crews_who_stay_on_into_the_next_shift_are_told_on_their_own_sheet():
     case = problem(task("a"), shifts=[DAY_SHIFT, late], overtime=[staying])
     (sheet,) = sheets(case, plan(case, a=8 * HOUR))
     assert {"Overtime", "G: 2 crews, 16:00-18:00"} <= set(sheet)
+
+
+def test_one_who_works_past_the_shifts_end_is_told_to_stay_on_the_card():
+    case = staffed(task("a", 4 * HOUR), overtime=[Overtime(person="E1", start=14 * HOUR, end=16 * HOUR)])
+    early, _ = sheets(case, named_plan(case, a=(12, "E1")))
+    assert {"Stay on it until 16:00", "G: E1, 14:00-16:00, listed with the shift after this"} <= set(early)
+
+
+def test_one_who_is_called_in_early_is_told_on_their_last_shift_before():
+    case = staffed(task("a"), task("b"), overtime=[Overtime(person="L1", start=DAY + 12 * HOUR, end=DAY + 14 * HOUR)])
+    schedule = named_plan(case, a=(6, "E1"), b=(14, "L1"))
+    early, late = sheets(case, schedule)
+    assert "Overtime" not in early
+    assert any("L1, Tue 2 Mar 12:00" in line and "before their next shift" in line for line in late)
+    (own,) = sheets(case, schedule, Kind.PERSON_LISTS, person="L1")
+    assert any("overtime 12:00-14:00" in line for line in own)
+
+
+def test_a_heading_has_the_hours_that_overtime_adds():
+    case = staffed(task("a"), overtime=[Overtime(person="E1", start=5 * HOUR, end=6 * HOUR)])
+    (sheet,) = sheets(case, named_plan(case, a=(5, "E1")))
+    assert "G · Mon 1 Mar, early, 06:00-14:00 (05:00-14:00 with overtime)" in sheet
+
+
+def test_remarks_take_the_width_that_other_columns_do_not_need():
+    requires = (("Electrical power", "off"), ("Hydraulic power", "off"))
+    case = problem(task("a", requires=requires), shifts=[DAY_SHIFT])
+    (sheet,) = sheets(case, plan(case, a=8 * HOUR))
+    assert "Decides a release; Electrical power: off; Hydraulic power: off" in sheet
+
+
+def test_the_changes_have_a_long_aircraft_name_on_one_line():
+    name = "G-KLMA A320 C-check"
+    table = change_table("Changes", "", problem(task("a")).settings, [])
+    table = replace(table, rows=[("G", "a", name, "Open the tail", "Starts 1 h later.")])
+    printout = replace(printed(Project.of(*curing()), Kind.SHIFT_SHEETS), pages=list(table_pages(table)))
+    assert name in texts(printout)[0].splitlines()
+
+
+def test_milestones_that_need_nobody_get_no_sheet_of_their_own():
+    case = problem(task("a"), task("arrives", 0, group="Unassigned"), shifts=[DAY_SHIFT])
+    assert len(sheets(case, plan(case, a=8 * HOUR, arrives=8 * HOUR))) == 1
+
+
+def test_nobody_can_be_away_from_a_group_that_is_nobody(planner):
+    planner.open(*curing())
+    with planner.answering("Record"):
+        planner.choose("away")
+    assert [row.group for row in planner.document.problem.absences] == ["G"]
+
+
+def test_a_shift_is_a_holiday_only_if_nobody_is_on_duty():
+    days_off = [Absence(start=DAY, end=2 * DAY), Absence(start=2 * DAY, end=2 * DAY + 12 * HOUR)]
+    case = problem(task("a"), shifts=[DAY_SHIFT], absences=days_off)
+    work = ShiftWork(case, plan(case, a=8 * HOUR))
+    assert [work.is_holiday(shift) for shift in shifts_between(case, 0, 3 * DAY)] == [False, True, False]
 
 
 def test_a_missed_deadline_is_behind_and_cards_with_little_slack_are_counted():

@@ -114,7 +114,7 @@ def _late_part(form: Form, context: _Context) -> Make:
 
 
 def _crews(form: Form, context: _Context, ways: tuple[str, ...] = ("loses", "gains")) -> Make:
-    names = [name for name in context.view.group_index if len(ways) > 1 or name not in context.problem.members]
+    names = [name for name in context.view.staffed_groups if len(ways) > 1 or name not in context.problem.members]
     likeliest = context.group if context.group in names else names[0]
     groups = form.open_choice(context.group_word, names, likeliest)
     way = form.choice("Change", ways) if len(ways) > 1 else lambda: ways[0]
@@ -192,7 +192,7 @@ def _within(shift: DatedShift, hours: str, settings: Settings) -> list[Stretch]:
 
 def _overtime(form: Form, context: _Context) -> Make:
     every = f"All {context.view.terms.group_plural}"
-    group = form.choice(context.group_word, [every, *context.view.group_index])
+    group = form.choice(context.group_word, [every, *context.view.staffed_groups])
     crews = form.number("Crews", 0, 0, 999, zero="All its crews")
     first = next((int(start) for start, _ in context.view.off_duty(None) if start > context.now), context.tomorrow)
     start = form.moment("From", context.problem, first)
@@ -230,7 +230,7 @@ def ask_who_is_away(parent: QWidget, document: Document) -> Change | None:
         form = _absence_form(parent)
         make = _off_sick(form, context, "is away")
         switched: list[bool] = []
-        if any(group not in problem.members for group in document.view.group_index):
+        if any(group not in problem.members for group in document.view.staffed_groups):
             other = form.buttons.addButton("Crews without names…", QDialogButtonBox.ButtonRole.ResetRole)
             other.clicked.connect(lambda: switched.append(True))
             other.clicked.connect(form.reject)

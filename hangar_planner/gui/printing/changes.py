@@ -13,7 +13,6 @@ from hangar_planner.model.project import Project
 from hangar_planner.model.wording import Terms, capital, count
 
 EVERYBODY = "All"
-_WIDTHS = (110, 130, 80, 270, 510)
 
 
 def change_headers(settings: Settings) -> tuple[str, ...]:
@@ -34,7 +33,14 @@ def under_headings(settings: Settings, lines: Sequence[Line]) -> Iterator[str | 
 
 
 def change_table(title: str, subtitle: str, settings: Settings, lines: Sequence[Line]) -> Table:
-    columns = [Column(header, width) for header, width in zip(change_headers(settings), _WIDTHS, strict=True)]
+    group, task, aircraft, description, change = change_headers(settings)
+    columns = [
+        Column(group, 110),
+        Column(task, 130),
+        Column(aircraft, 160, is_tight=True),
+        Column(description, 270),
+        Column(change, 510),
+    ]
     rows = [row if isinstance(row, str) else change_cells(row) for row in under_headings(settings, lines)]
     return Table(title, columns, rows, subtitle)
 

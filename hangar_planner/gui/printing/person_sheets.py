@@ -13,7 +13,7 @@ from hangar_planner.model.briefing import Briefing
 from hangar_planner.model.person_work import PersonShift
 from hangar_planner.model.problem import DAY, Person
 from hangar_planner.model.shift_work import Card
-from hangar_planner.model.shifts import DatedShift, begins_with_overtime, hours_between
+from hangar_planner.model.shifts import DatedShift, hours_between
 from hangar_planner.model.wording import day, listing
 
 
@@ -43,8 +43,9 @@ def _shifts_of(
     if choice.shift is None:
         shifts = briefing.people.beginning(person, *(choice.days or (work.first - DAY, work.last + 1)))
         if morning := morning_after(choice):
-            early = briefing.people.beginning(person, *morning)
-            shifts += [one for one in early if begins_with_overtime(work.problem, one.shift)]
+            next_day = briefing.people.beginning(person, morning[0], morning[0] + DAY)
+            called_in = {row.start for row in work.problem.overtime if row.person == person.name}
+            shifts += [one for one in next_day if one.shift.start in called_in]
         return shifts
     own = (one for shift in hangar_shifts for one in briefing.people.during(person, shift))
     return list({one.shift: one for one in own}.values())

@@ -26,6 +26,8 @@ def shift_sheets(briefing: Briefing, choice: Choice, watch: Watch) -> Iterator[P
     printed = set()
     for work in _chosen_work(briefing.work, choice, watch):
         cards = [card for card in work.cards if not card.is_done and choice.aircraft in (None, card.task.aircraft)]
+        if choice.group is None and work.group in briefing.work.stand_ins and all(c.task.is_milestone for c in cards):
+            continue  # there is no work on it, and nobody to hand it to
         has_reserve = choice.aircraft is None and briefing.reserve.note(work)
         if (cards or has_reserve) and (work.group, work.shift) not in printed:
             printed.add((work.group, work.shift))
@@ -87,11 +89,13 @@ def note_lines(notes: Sequence[Note]) -> list[str]:
 
 
 def _sheet(briefing: Briefing, work: GroupShift, cards: list[Card], aircraft: str | None) -> Table:
-    settings = briefing.work.problem.settings
     columns = card_columns(briefing.work.problem, work.group)
     scope = Scope(work.shift, work.group, aircraft)
     asides = []
-    for about in (briefing.overtime, briefing.behind, briefing.waits, briefing.away, briefing.movements):
+    overtime = briefing.overtime(scope)
+    if overtime.notes:  # never cut short, as it is how people learn when to come
+        asides.append(Aside(overtime.title, [f"{note.subject}: {note.text}" for note in overtime.notes]))
+    for about in (briefing.behind, briefing.waits, briefing.away, briefing.movements):
         topic = about(scope)
         if lines := note_lines(topic.notes):
             asides.append(Aside(topic.title, lines))
@@ -107,8 +111,7 @@ def _sheet(briefing: Briefing, work: GroupShift, cards: list[Card], aircraft: st
     subtitle = briefing.work.summary(replace(work, cards=tuple(cards)))
     if aircraft is not None:
         subtitle = f"Only {aircraft} · {subtitle}"
-    title = f"{work.group} · {briefing.work.usual_shift(work).label(settings)}"
-    return Table(title, columns, rows, subtitle)
+    return Table(briefing.work.heading(work), columns, rows, subtitle)
 
 
 def card_row(briefing: Briefing, card: Card) -> list[Cell]:

@@ -28,7 +28,7 @@ class Column(NamedTuple):
     width: float
     """Relative to the other columns."""
     is_tight: bool = False
-    """It takes only what its text needs, up to `width` on the page, and nothing if it has no text."""
+    """It takes only what its text needs: up to `width` on the page, and beyond that what the others can spare."""
 
 
 class Marked(NamedTuple):
@@ -93,20 +93,36 @@ class _LaidOutTable:
 
     def _column_widths(self, table: Table) -> list[float]:
         rows = [row for row in table.rows if not isinstance(row, str | Aside)]
-        tight = {
-            place: self._needed_width(column, {row[place] for row in rows})
+        cells = [{row[place] for row in rows} for place in range(len(table.columns))]
+        needed = {
+            place: self._needed_width(column, cells[place])
             for place, column in enumerate(table.columns)
             if column.is_tight
         }
+        tight = {place: min(width, table.columns[place].width) for place, width in needed.items()}
         scale = (self._width - sum(tight.values())) / sum(one.width for one in table.columns if not one.is_tight)
-        return [tight.get(place, column.width * scale) for place, column in enumerate(table.columns)]
+        widths = [tight.get(place, column.width * scale) for place, column in enumerate(table.columns)]
+        lacking = {place: needed[place] - width for place, width in tight.items() if needed[place] > width}
+        if not lacking:
+            return widths
+        spare = {
+            place: max(0, widths[place] - self._needed_width(column, cells[place] | {column.title}))
+            for place, column in enumerate(table.columns)
+            if not column.is_tight and all(isinstance(one, str | Marked) for one in cells[place])
+        }
+        if moved := min(sum(lacking.values()), sum(spare.values())):
+            for place, width in lacking.items():
+                widths[place] += moved * width / sum(lacking.values())
+            for place, width in spare.items():
+                widths[place] -= moved * width / sum(spare.values())
+        return widths
 
     def _needed_width(self, column: Column, cells: set[Cell]) -> float:
         texts = {cell.text if isinstance(cell, Marked) else str(cell) for cell in cells} - {""}
         if not texts:
             return 0
         widest = max(map(QFontMetricsF(self._bold).horizontalAdvance, [column.title, *texts]))
-        return min(column.width, widest + 2 * _GAP)
+        return widest + 2 * _GAP
 
     def fitting(self, first: int, room: float) -> list[_Row]:
         """As many rows from `first` on as fit below the header. A section's heading stays with its first row."""

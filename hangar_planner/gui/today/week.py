@@ -27,12 +27,14 @@ class _Counts(QAbstractTableModel):
         self.work: ShiftWork | None = None
         self.shifts: list[DatedShift] = []
         self.groups: list[str | None] = []
+        self.holidays: set[DatedShift] = set()
         self._texts: dict[tuple[int, int], str] = {}
 
     def fill(self, work: ShiftWork, shifts: list[DatedShift]) -> None:
         self.beginResetModel()
         self.work = work
         self.shifts = shifts
+        self.holidays = set(filter(work.is_holiday, shifts))
         self.groups = [None, *work.groups]
         self._texts = {}
         self.endResetModel()
@@ -66,6 +68,8 @@ class _Counts(QAbstractTableModel):
             who = self.headerData(index.row(), Qt.Orientation.Vertical)
             number = self._text(index.row(), index.column())
             what = f"Cards: {number}" if number else "Not on duty"
+            if self.shifts[index.column()] in self.holidays:
+                what = f"Holiday. {what}"
             return tip(f"{who}, {self.shifts[index.column()].label(self.work.problem.settings)}. {what}")
         return None
 
@@ -106,7 +110,8 @@ class _Days(QHeaderView):
                 if shift is coming and shift == work.current_shift():
                     painter.fillRect(area.left(), self.height() - 2, area.width(), 2, QColor(colours.accent))
                     painter.setPen(QColor(colours.accent))
-                self._write(painter, area, [shift.name, shift.name[:4] + "."])
+                is_holiday = shift in self._counts.holidays
+                self._write(painter, area, ["holiday", "hol."] if is_holiday else [shift.name, shift.name[:4] + "."])
             painter.setFont(scaled(self.font(), 1, bold=True))
             for day, area in days.items():
                 painter.fillRect(area.left() - 1, 2, 1, self.height(), QColor(colours.line))
