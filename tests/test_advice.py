@@ -143,7 +143,7 @@ def test_a_partial_gain_has_its_figure_and_a_release_says_that_it_is_on_time():
     schedule = plan(case, a=0, b=HOUR)
     advice = advice_on(case, schedule)
     assert "It saves 1 h of lateness, for" in verdict(advice)
-    assert 'Still late: A. "Get it out on time"' in verdict(advice)
+    assert 'That leaves A late. "Get it out on time"' in verdict(advice)
     assert other_releases(case, schedule, advice.suggestions[0].scenario) == (
         "Releases: B Mon 1 Mar 01:00 (1 h sooner, on time with nothing in hand)."
     )
@@ -156,4 +156,4 @@ def test_the_halves_of_a_shift_with_a_break_are_one_shift():
     advice = advice_on(case)
     shifts = by_name(advice)["One more crew in G on 1 shift"].shifts
     assert len(shifts) == 2 and total_of(shifts) == "1 extra shift, 8 man-hours in all"
-    assert verdict(advice).startswith("Gains most") and "Still late" not in verdict(advice)
+    assert verdict(advice).startswith("Gains most") and "That leaves" not in verdict(advice)

@@ -77,7 +77,7 @@ def verdict(advice: Advice) -> str:
         further = f"Gains most on top of that: {best}" if best else "No change brings a clear gain on top of that."
         told = f"Solve alone {_gain(advice.by_solving)}, with nothing changed. {further}"
     if late := still_late(advice):
-        told += f' Still late: {listing(late, 3)}. "Get it out on time" tries overtime on all days, and may do better.'
+        told += f' That leaves {listing(late, 3)} late. "Get it out on time" tries more overtime, and may do better.'
     return told
 
 

@@ -13,7 +13,7 @@ from hangar_planner.files.errors import BadValue, FileError, Remark
 from hangar_planner.files.reading.cards import Cards
 from hangar_planner.files.table_edits import Cells
 from hangar_planner.model.edits import EditError
-from hangar_planner.model.findings import FindingCard, with_finding
+from hangar_planner.model.findings import FindingCard, likeliest_source, with_finding
 from hangar_planner.model.problem import Problem, Task
 from hangar_planner.model.roster import most_on_shift
 from hangar_planner.model.schedule import Schedule
@@ -129,7 +129,7 @@ class FindingRows:
         if column is FOUND_IN:
             if value is None:
                 raise BadValue("Name the task that found it.")
-            return self._cards.find(value, earlier[AIRCRAFT])[0].id
+            return likeliest_source(self._cards.find(value, earlier[AIRCRAFT])).id
         if column is HOURS and not value:
             raise BadValue("Give its man-hours.")
         if column is GROUP and value is not None and all(group.name != value for group in problem.groups):

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Mapping
+from collections import defaultdict, deque
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -36,6 +36,11 @@ class FindingCard:
     crews: int = 1
 
 
+def likeliest_source(parts: Sequence[Task]) -> Task:
+    """Of the parts of one card, that which found something: one that is done, or else begun, or else the first."""
+    return min(parts, key=lambda part: (part.actual_end is None, not part.is_recorded))
+
+
 def with_finding(problem: Problem, schedule: Schedule | None, card: FindingCard) -> Problem:
     """The finding is the last task, on the aircraft and in the zone of the task that found it, and has its Max crews.
 
@@ -47,8 +52,9 @@ def with_finding(problem: Problem, schedule: Schedule | None, card: FindingCard)
     edits.refuse_reserve([source])
     if card.id in problem.task_by_id:
         raise EditError(f'There is a task "{card.id}" already.')
+    card_number = source.id.removesuffix(f" {source.group}").removesuffix(f" {source.aircraft}")
     finding = Task(
-        id=card.id or next(edits.free_names(problem.task_by_id, f"{source.id}-F")),
+        id=card.id or next(edits.free_names(problem.task_by_id, f"{card_number}-F")),
         aircraft=source.aircraft,
         group=card.group or source.group,
         description=card.description,
@@ -81,9 +87,8 @@ def with_finding(problem: Problem, schedule: Schedule | None, card: FindingCard)
 
 
 def what_waits(problem: Problem, finding: Task) -> str:
-    """A sentence on what waits for this finding of the problem, and one on what would if it had not begun."""
-    others = [task for task in problem.own_tasks if task.id != finding.id]
-    unstarted = [task for task in others if not task.is_recorded]
+    """Sentences on what waits for this finding, what would if it had not begun, and a source that has not started."""
+    unstarted = [task for task in problem.own_tasks if not task.is_recorded]
     waiting = [task_name(task) for task in unstarted if _links_from_end(task, finding.id)]
     on_aircraft = [task for task in unstarted if task.aircraft == finding.aircraft]
     steps = [task.step for task in on_aircraft if task.group == finding.group and task.step is not None]
@@ -95,9 +100,28 @@ def what_waits(problem: Problem, finding: Task) -> str:
     told = f"Only the release waits for {finding.id}."
     if waiting:
         told = f"Waiting for {finding.id}: {listing(waiting, _MOST_NAMED)}."
-    if begun := [task_name(task) for task in others if task.is_recorded and _links_from_end(task, finding.found_in)]:
+    if begun := [task_name(task) for task in _begun_after(problem, finding.found_in)]:
         told += f" Begun already, and so not waiting: {listing(begun, _MOST_NAMED)}."
+    source = problem.task_by_id[finding.found_in or ""]
+    if not source.is_recorded:
+        told += f" The finding itself waits for {task_name(source)}, which has not started."
     return told
+
+
+def _begun_after(problem: Problem, source: str | None) -> list[Task]:
+    """The tasks that have begun and follow its end by links, the nearest first."""
+    followers: dict[str | None, list[Task]] = defaultdict(list)
+    for task in (task for task in problem.own_tasks if task.is_recorded):
+        for link in (link for link in task.written_links if not link.from_start):
+            followers[link.earlier].append(task)
+    begun: dict[str, Task] = {}
+    waiting = deque(followers[source])
+    while waiting:
+        task = waiting.popleft()
+        if task.id not in begun:
+            begun[task.id] = task
+            waiting += followers[task.id]
+    return list(begun.values())
 
 
 def _links_from_end(task: Task, source: str | None) -> list[Link]:

@@ -118,7 +118,8 @@ def test_a_finding_says_what_waits_for_it_and_what_has_begun():
 
     assert told(7, "fit") == "Waiting for F: inspect."
     assert told(8, "fit") == "Waiting for F: z. Begun already, and so not waiting: inspect."
-    assert told(8, "z") == "Only the release waits for F."
+    assert told(9, "fit") == "Only the release waits for F. Begun already, and so not waiting: inspect and z."
+    assert told(8, "z") == "Only the release waits for F. The finding itself waits for z, which has not started."
 
 
 def test_on_split_work_only_the_present_piece_changes_hands():
