@@ -250,7 +250,7 @@ def test_split_work_whose_licences_take_two_people_waits_for_them_and_not_for_a_
 def test_two_things_that_bind_at_once_are_both_said():
     case = problem(task("a", zone="Z"), task("b", zone="Z"), zones=[Zone(name="Z", crews=1)], parallel=True)
     assert Explainer(case, plan(case, a=0, b=HOUR)).task("b").notes == (
-        "It waits 1 h for the one G, taken by a. For all of that, it also waits for room in zone Z.",
+        "It waits 1 h for the one G, taken by a. All that time, it also waits for room in zone Z.",
     )
 
 

@@ -121,10 +121,9 @@ class Briefing:
         return Topic("Overtime", list(notes), "None.")
 
     def _overtime_of(self, work: GroupShift) -> Iterator[Note]:
-        """A note for each stretch of time, without people who are absent all through it."""
+        """A note for each stretch of time, without people who are absent or on their own shift all through it."""
         problem = self._problem
         members = problem.members.get(work.group, ())
-        on_duty = self.work.roster.attendance.on_duty
         all_crews = next(group.crews for group in problem.groups if group.name == work.group)
         names: dict[Stretch, list[str]] = defaultdict(list)
         crews: Counter[Stretch] = Counter()
@@ -137,7 +136,7 @@ class Briefing:
             if row.person is None:
                 if not members and row.group in (None, work.group):
                     crews[stretch] += all_crews if row.crews is None else row.crews
-            elif row.person in members and on_duty(problem.person_by_name[row.person], *stretch):
+            elif row.person in members and self.people.works_extra(problem.person_by_name[row.person], stretch):
                 names[stretch].append(row.person)
         for start, end in sorted({*names, *crews}):
             who = listing(names[start, end], _MOST_NAMED) or count(crews[start, end], "crew")

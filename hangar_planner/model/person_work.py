@@ -140,10 +140,16 @@ class PersonWork:
             parts.append(f"{span(sum(end - start for start, end in work.free))} free")
         for start, end in without([(work.shift.start, work.shift.end)], work.on_duty):
             parts.append(f"off {hours_between(settings, start, end)}")
-        overtime = united((row.start, row.end) for row in self._problem.overtime if row.person == work.person.name)
+        booked = ((row.start, row.end) for row in self._problem.overtime if row.person == work.person.name)
+        overtime = united(one for one in booked if self.works_extra(work.person, one))
         for start, end in clipped(overtime, work.shift.start, work.shift.end):
             parts.append(f"overtime {hours_between(settings, start, end)}")
         return ", ".join(parts)
+
+    def works_extra(self, person: Person, overtime: Stretch) -> bool:
+        """Whether it adds any duty. It adds none during an absence, or once their own shift has moved over it."""
+        attendance = self._work.roster.attendance
+        return bool(without(attendance.on_duty(person, *overtime), united(attendance.rostered(person, *overtime))))
 
     def idle(self, work: GroupShift) -> list[str]:
         """The group's people who are on duty in its shift, and have no work for any group from Now to its end."""

@@ -247,7 +247,13 @@ class ShiftWork:
         A group whose hours differ from the hangar's gets its own shift whole, since that is when it hands over.
         """
         groups = self.groups if group is None else [group]
-        return [self._work(name, own) for name in groups for own in self._own_shifts(name, shift)]
+        touching = (self._work(name, own) for name in groups for own in self._own_shifts(name, shift))
+        return [work for work in touching if not self._reaches_only_by_overtime(work, shift)]
+
+    def _reaches_only_by_overtime(self, work: GroupShift, shift: DatedShift) -> bool:
+        """It is then listed with the shift beside this one. A very short one might be listed nowhere, so it stays."""
+        usual = self.usual_shift(work)
+        return usual.end - usual.start > 2 * HOUR and not belongs_to((usual.start, usual.end), shift)
 
     def summary(self, work: GroupShift) -> str:
         """'12 cards, 2 taken over, 3 handed on · 4 crews on duty'."""

@@ -5,8 +5,8 @@ from datetime import datetime
 
 import pytest
 
-from hangar_planner import Absence, Group, Overtime, Shift
-from hangar_planner.gui.analyses.man_hours import ManHoursWindow
+from hangar_planner import Absence, Aircraft, Group, Overtime, Shift
+from hangar_planner.gui.analyses.man_hours import ManHoursWindow, _cell
 from hangar_planner.gui.printing.changes import change_table
 from hangar_planner.gui.printing.choice import Kind
 from hangar_planner.gui.printing.tables import table_pages
@@ -81,6 +81,30 @@ def test_one_who_is_called_in_early_is_told_on_their_last_shift_before():
     assert any("L1, Tue 2 Mar 12:00" in line and "before their next shift" in line for line in late)
     (own,) = sheets(case, schedule, Kind.PERSON_LISTS, person="L1")
     assert any("overtime 12:00-14:00" in line for line in own)
+
+
+def test_overtime_within_ones_own_shift_is_told_as_none():
+    case = staffed(task("a"), overtime=[Overtime(person="E1", start=7 * HOUR, end=8 * HOUR)])
+    for kind in (Kind.SHIFT_SHEETS, Kind.PERSON_LISTS):
+        assert "overtime" not in str(sheets(case, named_plan(case, a=(6, "E1")), kind)).lower()
+
+
+def test_a_group_that_stays_on_is_not_listed_under_the_next_shift_again():
+    case = staffed(task("a"), overtime=[Overtime(person="E1", start=14 * HOUR, end=17 * HOUR)])
+    people = [replace(one, groups=("G" if one.name == "E1" else "H",)) for one in case.people]
+    case = replace(case, people=people, groups=[Group(name="G"), Group(name="H")])
+    work = ShiftWork(case, named_plan(case, a=(6, "E1")))
+    assert [len(work.during(shift_at(case, hour * HOUR), "G")) for hour in (7, 15)] == [1, 0]
+
+
+def test_the_man_hour_table_gives_a_shortfall_as_its_sentence_does(planner):
+    case = problem(task("a", 3 * HOUR + 30), aircraft=[Aircraft(name="A", due=HOUR)])
+    planner.open(case, plan(case, a=0))
+    window = ManHoursWindow(planner.window, planner.document)
+    window.start()
+    planner.qtbot.waitUntil(lambda: bool(window.by_group))
+    assert "short by 2.5 h" in window.status.text().replace("\xa0", " ")
+    assert _cell(window.by_group["G"][0]).endswith("2.5 h short")
 
 
 def test_a_heading_has_the_hours_that_overtime_adds():

@@ -131,11 +131,11 @@ class Words:
             return "all of that" if minutes == length(periods) else f"{in_hours(minutes)} of that"
 
         sentences = [f"For {share(minutes)}, the cause is {absence}." for absence, minutes in absences.most_common(2)]
-        sentences += [
-            f"For {share(minutes)}, it also waits for {thing}."
-            for thing, minutes in others.most_common(2)
-            if minutes >= _WORTH_TELLING * length(periods)
-        ]
+        for thing, minutes in others.most_common(2):
+            if minutes == length(periods):
+                sentences.append(f"All that time, it also waits for {thing}.")
+            elif minutes >= _WORTH_TELLING * length(periods):
+                sentences.append(f"Within the same hours, it also waits {in_hours(minutes)} for {thing}.")
         return sentences
 
     def on_other_types(self, wait: Period) -> list[str]:

@@ -20,7 +20,7 @@ from hangar_planner.model.problem import Problem
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.stand_ins import stand_in_groups
-from hangar_planner.model.wording import capital, day
+from hangar_planner.model.wording import capital, day, hours
 
 _MOST_ROWS = 8
 _MOST_LABELS = 10
@@ -39,7 +39,7 @@ def _weeks_of(problem: Problem, schedule: Schedule) -> list[GroupWeek]:
 def _cell(week: GroupWeek) -> str:
     lent = f" + {week.lent:,.0f} elsewhere" if round(week.lent) else ""
     text = f"{week.planned:,.0f}{lent} of {week.available:,.0f} h"
-    return f"{text}, {max(1, round(week.shortfall)):,} short" if week.shortfall else text
+    return f"{text}, {hours(max(0.1, week.shortfall))} short" if week.shortfall else text
 
 
 class ManHoursWindow(ResultsWindow):

@@ -83,7 +83,7 @@ class ImportForm(QTabWidget):
         self._setting(form, "Tasks at once", "1, or type a number or any")
         self._setting(form, "Crews", "1, or such as 4; Avionics: 2", label="Crews in a group")
         self._setting(form, "Max crews", "1, or up to so many", label="Crews on one task")
-        self._setting(form, _CAN_SPLIT, "A task may stop for other work, and change its crew size")
+        self._setting(form, _CAN_SPLIT, "Can split: a task may stop, and change its crew size")
         self.settings[_CAN_SPLIT].hide()
         self._setting(form, "Shifts", "Always, or such as Mon-Fri 6-14")
         self._setting(form, "Start", "No dates, or such as 2027-03-01", label="Plan starts")
