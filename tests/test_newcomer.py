@@ -105,6 +105,15 @@ def test_days_too_near_the_end_of_the_roster_do_not_hide_the_others():
     assert newcomer_words.what_is_missing(answer).startswith("There is no plan for Wed 3 Mar: ")
 
 
+def test_a_refusal_does_not_blame_aircraft_that_have_left_and_names_the_end_of_the_roster():
+    row = RosterRow(person="P", days=((0, "E"), (DAY, "E"), (2 * DAY, "E")))
+    case = staffed(task("a", 6 * HOUR), task("b", 6 * HOUR), people=[Person(name="P", groups=("G",))], roster=[row])
+    schedule = quick(case).schedule
+    with pytest.raises(NoPlanError, match="roster ends on Wed 3 Mar") as refusal:
+        offers(case, schedule, [2 * DAY])
+    assert "no other" not in str(refusal.value)
+
+
 @pytest.mark.parametrize(("minutes", "moved"), [(1, 0), (HOUR, 6)])
 def test_the_others_move_only_for_a_gain_that_is_worth_it(minutes, moved):
     """Going first lets the newcomer leave sooner by the length of one task, and moves all six."""

@@ -17,6 +17,7 @@ from hangar_planner.model.problem import DAY, HOUR, Problem
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule
 from hangar_planner.model.shifts import has_shifts, midnight_before
+from hangar_planner.model.wording import Terms, day
 from hangar_planner.planning import Mender, cores
 from hangar_planner.solver.errors import NoPlanError
 
@@ -158,6 +159,17 @@ def _price(offer: Offer) -> tuple[int, int]:
     return offer.release + _MINUTES_A_MOVE * offer.moved, offer.moved
 
 
+def _refusal(problem: Problem, name: str, arrival: int, allowed: Mapping[str, int]) -> str:
+    """Where no obstacle is known: what may be to blame. Aircraft that have left by its arrival are not."""
+    told = f"No plan was found that takes {name}"
+    if any(release > arrival for release in allowed.values()):
+        told += f" and makes no other {Terms.of(problem.settings).aircraft} later"
+    days = [midnight for row in problem.roster for midnight, _ in row.days]
+    if days and not all(person.pattern for person in problem.people):
+        told += f". The roster ends on {day(problem.settings, max(days))}, which may be too soon for it"
+    return f"{told}."
+
+
 class _Visit:
     """The plans for one arrival. `allowed` is the latest release of each other aircraft."""
 
@@ -172,7 +184,7 @@ class _Visit:
         self._arrival = problem.aircraft_by_name[name].arrival or 0
         self._is_searched = False
         self.best: Offer | None = None
-        self.refusal = f"No plan was found that takes {name} and makes no other aircraft later."
+        self.refusal = _refusal(problem, name, self._arrival, allowed)
 
     def _guarded(self, due: int, priority_of_others: float) -> Problem:
         """The problem in which the others are due at their limits, so that its lateness is what is to be minimised."""
