@@ -235,3 +235,17 @@ def test_a_package_brings_the_people_of_its_new_groups():
     merged = merging.with_package(plan, package)
     assert list(merged.person_by_name) == ["M-1", "V-1", "P-1"] and days_of(merged) == {"P-1": {1: "E"}}
     assert merged.task_by_id["B c"].independent_of == ("B a",)
+
+
+@pytest.mark.parametrize(("name", "header"), [("Tasks", "Task"), ("Week 9", "Card"), ("Week 9", "Ref")])
+def test_a_list_of_tasks_beside_the_roster_is_not_read_as_people(name, header):
+    tasks = [[header, "Group", "Licence"], ["a", "Mechanics", "B1"], ["b", "Avionics"]]
+    imported = added(read().problem, **{name: tasks}, Roster=[["Person", *WEEK], *ROWS])
+    assert [person.name for person in imported.problem.people] == ["M-1", "V-1"]
+    assert days_of(imported.problem) == DAYS
+
+
+def test_tasks_with_dates_are_not_read_as_a_roster():
+    tasks = [["Task", "Group", *WEEK], ["a", "Mechanics", "E"], ["b", "Avionics", None, "L"]]
+    imported = added(read().problem, Tasks=tasks, Roster=[["Person", *WEEK], *ROWS])
+    assert days_of(imported.problem) == DAYS

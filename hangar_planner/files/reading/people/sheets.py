@@ -90,6 +90,8 @@ class SheetJudge:
         located = self._located(sheet, columns.PEOPLE)
         if _NAME not in located.fields:
             return ASK if is_named and names.plan else LEAVE
+        if not is_said and _lists_other_things(located, located.fields[_NAME], names):
+            return LEAVE
         is_as_written = (
             self._is_ours or self._is_expected or not located.filled or _has_our_header(located, _GROUPS.name)
         )
@@ -143,6 +145,8 @@ class SheetJudge:
             return LEAVE
         if not has_people:
             return ASK
+        if _lists_other_things(grid, grid.fields[PERSON], names):
+            return LEAVE
         if not names.plan and not Unused(grid, grid.fields[PERSON], names).is_people():
             return LEAVE
         if v.has(sheet.name, _NO_ROSTER):
@@ -158,6 +162,22 @@ class SheetJudge:
         found = {column.name for column in self._located(sheet, columns.PIECES).fields}
         has_times = {"Start", "End"} <= found or {"Start (min)", "End (min)"} <= found
         return READ if has_times and {"Task", "Group"} <= found else LEAVE
+
+
+def _lists_other_things(located: Located, index: int, names: Names) -> bool:
+    """Whether a sheet that is added to a plan has tasks or aircraft in the column that was taken for names."""
+    plan = names.plan
+    if plan is None:
+        return False
+    if sheet_called([located.sheet], columns.TASKS.name):
+        return True
+    header = located.headers.get(index, "")
+    if v.has(header, f"{v.PERSON} {v.STAFF}") or Unused(located, index, names).is_people():
+        return False
+    if v.has(header, f"{v.TASK} {v.AIRCRAFT}"):
+        return True
+    values = [as_text(cell) for cell in located.cells(index).values()]
+    return 2 * sum(value in plan.task_by_id or value in plan.aircraft_by_name for value in values) > len(values)
 
 
 def _has_our_header(located: Located, name: str) -> bool:
