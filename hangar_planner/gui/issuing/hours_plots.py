@@ -34,6 +34,7 @@ class HoursPlot(Plot):
     def __init__(self) -> None:
         super().__init__("Man-hours over time", time_on="bottom")
         self._legend = self.addLegend(offset=(-12, -8), verSpacing=-4)
+        self.time_axis.setHeight(2 * self.fontMetrics().height() + 12)  # a time over its date
 
     def show_hours(self, hours: Hours, settings: Settings) -> None:
         colours = theme.current.colours
