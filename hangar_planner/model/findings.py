@@ -12,7 +12,7 @@ from hangar_planner.model.edits import EditError
 from hangar_planner.model.problem import Link, Problem, Task
 from hangar_planner.model.roster import Roster
 from hangar_planner.model.schedule import Schedule
-from hangar_planner.model.wording import listing, task_name
+from hangar_planner.model.wording import card_number, listing, task_name
 
 _SHORT_PHASE = 3
 """A last phase of up to so many cards is taken to be the release and nothing else."""
@@ -52,9 +52,8 @@ def with_finding(problem: Problem, schedule: Schedule | None, card: FindingCard)
     edits.refuse_reserve([source])
     if card.id in problem.task_by_id:
         raise EditError(f'There is a task "{card.id}" already.')
-    card_number = source.id.removesuffix(f" {source.group}").removesuffix(f" {source.aircraft}")
     finding = Task(
-        id=card.id or next(edits.free_names(problem.task_by_id, f"{card_number}-F")),
+        id=card.id or next(edits.free_names(problem.task_by_id, f"{card_number(source)}-F")),
         aircraft=source.aircraft,
         group=card.group or source.group,
         description=card.description,

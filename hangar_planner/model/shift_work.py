@@ -29,7 +29,7 @@ from hangar_planner.model.shifts import (
 )
 from hangar_planner.model.stand_ins import stand_in_groups
 from hangar_planner.model.steps import clipped, columns_of
-from hangar_planner.model.wording import count, hours, listing, span
+from hangar_planner.model.wording import card_number, count, hours, listing, span
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -215,7 +215,7 @@ class ShiftWork:
     def card_numbers(self) -> dict[str, str]:
         """Each task's id, without the aircraft and group that an import adds to tell the rows of one card apart."""
         tasks = self.problem.tasks
-        bare = {task.id: task.id.removesuffix(f" {task.group}").removesuffix(f" {task.aircraft}") for task in tasks}
+        bare = {task.id: card_number(task) for task in tasks}
         uses = Counter(bare.values())
         return {name: number if uses[number] > 1 else name for name, number in bare.items()}
 

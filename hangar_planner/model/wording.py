@@ -136,6 +136,11 @@ def task_name(task: Task) -> str:
     return f"{shortened(task.description, _LONGEST_NAME)} ({task.id})" if is_known_by_description(task) else task.id
 
 
+def card_number(task: Task, written: str | None = None) -> str:
+    """Its id, or else `written`, without the aircraft and group that an import adds to tell one card's rows apart."""
+    return (written or task.id).removesuffix(f" {task.group}").removesuffix(f" {task.aircraft}")
+
+
 def name_of(problem: Problem, task_id: str) -> str:
     """As `task_name`, by an id, which need not be a task's."""
     task = problem.task_by_id.get(task_id)

@@ -12,7 +12,7 @@ from hangar_planner.files.kinds import as_text
 from hangar_planner.files.reading import vocabulary
 from hangar_planner.files.reading.closed_tasks import closed_in
 from hangar_planner.model.problem import Problem, Task
-from hangar_planner.model.wording import Terms, listing
+from hangar_planner.model.wording import Terms, card_number, listing
 
 
 class Cards:
@@ -69,5 +69,5 @@ def _key(card: str) -> str:
 
 def _as_first_written(task: Task) -> Iterable[str]:
     """Its id without what an import or a copy adds to tell rows apart: the aircraft, the group and a number."""
-    card = re.sub(r" #\d+$", "", task.id).removesuffix(f" {task.group}").removesuffix(f" {task.aircraft}")
+    card = card_number(task, re.sub(r" #\d+$", "", task.id))
     return (card, card.removeprefix(f"{task.aircraft} "))

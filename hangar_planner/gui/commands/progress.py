@@ -98,7 +98,7 @@ class Progress(EditCommands):
                 self._editing.what_if(f"{found} added", window.problem)
             else:
                 self._editing.record(f"{found} added", window.problem, replanned=window.replanned)
-            self._document.select(names, reveal=True)
+            self._document.select(names)
             self._has_selected_findings = True
 
     def plan_for_findings(self) -> None:
