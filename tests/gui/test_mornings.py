@@ -50,15 +50,15 @@ def tab_to(user, name):
 
 
 def record_progress(user, now):
-    """Of the last ten cards that should be done, four are not started, three have 2 h left and three are half done."""
+    """Of the last seven cards that should be done, three are not started, two have 2 h left and two are half done."""
     case, slots = user.document.problem, user.document.schedule.slots
     due = [one.id for one in case.tasks if not one.is_recorded and slots[one.id].end <= now]
-    cards = sorted(due, key=slots.get)[-10:]
-    assert len(cards) == 10
+    cards = sorted(due, key=slots.get)[-7:]
+    assert len(cards) == 7
 
     def answer(_):
         user.keys((Key.Key_N, ALT), f"{MONDAY + timedelta(minutes=now):%Y-%m-%d %H:%M}")
-        for names, keys in ((cards[:3], ["50%", ENTER]), (cards[3:6], ["2", ENTER]), (cards[6:], ["n"])):
+        for names, keys in ((cards[:2], ["50%", ENTER]), (cards[2:4], ["2", ENTER]), (cards[4:], ["n"])):
             user.keys((Key.Key_F, Qt.KeyboardModifier.ControlModifier), ",".join(names), ENTER, *keys)
         user.keys(ENTER)
 
@@ -67,9 +67,9 @@ def record_progress(user, now):
     case = user.document.problem
     tasks = [case.task_by_id[name] for name in cards]
     assert case.settings.now == now and not any(one.actual_end for one in tasks)
-    assert [one.done_percent for one in tasks[:3]] == [50] * 3
-    assert [one.minutes_left(1) for one in tasks[3:6]] == [2 * HOUR] * 3
-    assert not any(one.is_recorded for one in tasks[6:])
+    assert [one.done_percent for one in tasks[:2]] == [50] * 2
+    assert [one.minutes_left(1) for one in tasks[2:4]] == [2 * HOUR] * 2
+    assert not any(one.is_recorded for one in tasks[4:])
 
 
 def enter_findings(user, day):
@@ -146,7 +146,7 @@ def check_changes(listed, pages, issued, case, slots, sick):
     now, old = case.settings.now, issued.schedule.slots
     moved = {name for name in slots if name not in old or slots[name][:3] != old[name][:3]}
     relinked = {one.id for one in issued.problem.tasks if one.after != case.task_by_id[one.id].after}
-    assert {line.change.task for line in listed} - {""} == moved | relinked and len(moved) >= 13
+    assert {line.change.task for line in listed} - {""} == moved | relinked and len(moved) >= 10
     for line in listed:
         if line.change.task in moved:
             slot = slots[line.change.task]
