@@ -11,7 +11,7 @@ from hangar_planner.model.attendance import Attendance, shifts_of, takes_away
 from hangar_planner.model.extra_shifts import ExtraShift, Kind, Offer, Offers, OvertimeLimits
 from hangar_planner.model.problem import DAY, DAY_OFF, HOUR, WEEK, Person, Problem
 from hangar_planner.model.roster import Roster, possible_groups
-from hangar_planner.model.shifts import LONGEST_BREAK
+from hangar_planner.model.shifts import is_one_shift
 from hangar_planner.model.stand_ins import stand_in_groups
 from hangar_planner.model.steps import Stretch, clipped, stretches_where
 from hangar_planner.model.wording import minutes_past_midnight
@@ -20,7 +20,6 @@ _SHORTEST_BESIDE_A_SHIFT = HOUR
 _SHORTEST_ON_A_DAY_OFF = 4 * HOUR
 _USUAL_SHIFT = 8 * HOUR
 """For a group that is always on duty."""
-_LONGEST_DAY_WITH_A_BREAK = 12 * HOUR
 _WORDS_FOR_A_DAY_OFF = {DAY_OFF, "off", "rest", "free", "x"}
 """Any other code without times may be leave or a course, unless a pattern has it."""
 
@@ -62,16 +61,11 @@ def number_of_shifts(shifts: Iterable[ExtraShift]) -> int:
     return sum(len(_across_breaks(own)) for own in stretches.values())
 
 
-def _is_one_shift(earlier: Stretch, later: Stretch) -> bool:
-    """Whether there is only a break between them, as for lunch."""
-    return 0 < later[0] - earlier[1] <= LONGEST_BREAK and later[1] - earlier[0] <= _LONGEST_DAY_WITH_A_BREAK
-
-
 def _across_breaks(stretches: Iterable[Stretch]) -> list[Stretch]:
     """Each stretch is one crew's or person's. Those with only a break between them are made one."""
     shifts: list[Stretch] = []
     for stretch in sorted(stretches):
-        before = next((place for place, shift in enumerate(shifts) if _is_one_shift(shift, stretch)), None)
+        before = next((place for place, shift in enumerate(shifts) if is_one_shift(shift, stretch)), None)
         if before is None:
             shifts.append(stretch)
         else:

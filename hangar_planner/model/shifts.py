@@ -204,19 +204,20 @@ def _clash(one: Stretch, other: Stretch) -> bool:
     return overlap > _LONGEST_HANDOVER or overlap >= min(one[1] - one[0], other[1] - other[0])
 
 
+def is_one_shift(earlier: Stretch, later: Stretch) -> bool:
+    """Whether there is only a break between them, as for lunch."""
+    return 0 < later[0] - earlier[1] <= LONGEST_BREAK and later[1] - earlier[0] <= _LONGEST_SHIFT_WITH_A_BREAK
+
+
 def _without_breaks(stretches: list[Stretch], other_starts: Collection[int] = ()) -> list[Stretch]:
     """08:00-12:00 and 13:00-17:00 are one shift, unless another shift starts between them."""
     joined: list[Stretch] = []
     for start, end in stretches:
-        if joined:
-            earlier_start, earlier_end = joined[-1]
-            is_break = 0 < start - earlier_end <= LONGEST_BREAK and not any(
-                earlier_end <= other < start for other in other_starts
-            )
-            if is_break and end - earlier_start <= _LONGEST_SHIFT_WITH_A_BREAK:
-                joined[-1] = (earlier_start, end)
-                continue
-        joined.append((start, end))
+        goes_on = bool(joined) and is_one_shift(joined[-1], (start, end))
+        if goes_on and not any(joined[-1][1] <= other < start for other in other_starts):
+            joined[-1] = (joined[-1][0], end)
+        else:
+            joined.append((start, end))
     return joined
 
 

@@ -192,7 +192,7 @@ class Engine:
             portfolio.replan(self._prices)
 
     def _finish(self) -> None:
-        """A replan moves nothing that it need not, and a published search is shown as it is."""
+        """A replan moves nothing that it need not, and only `auto` closes up a plan that may move freely."""
         shared, request = self.shared, self._request
         if not (request.mends and self._keeps_old):
             tidy_the_result(shared)
